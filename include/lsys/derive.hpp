@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lsys/error.hpp"
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+enum class Backend {
+  automatic,  ///< CUDA where it works and the job pays for its start-up, else the CPU.
+  cuda,
+  cpu,
+  emulated,  ///< The GPU's passes and tile sizes, on host threads.
+};
+
+enum class Method {
+  automatic,  ///< Cached blocks and level of detail, wherever the grammar allows.
+  scan,       ///< Derive every symbol and draw every segment.
+};
+
+/// How to run. Of these, only `seed` changes the word.
+struct Options {
+  std::uint64_t seed = 0;
+  Backend backend = Backend::automatic;
+  Method method = Method::automatic;
+  unsigned threads = 0;                      ///< 0 means all cores.
+  std::size_t memory = std::size_t{1} << 30;  ///< Bytes of working memory, at least 1 MiB.
+  bool force = false;                        ///< Lifts the guard against absurd sizes.
+  WarningSink warn{};
+};
+
+/// The box around all segments, in world units. Each corner holds one number per axis.
+struct Bounds {
+  std::vector<double> min{};
+  std::vector<double> max{};
+};
+
+/// Counts are exact and in decimal digits, since they outgrow every integer type.
+struct Info {
+  std::string symbols{};
+  std::string segments{};
+  std::string max_depth{};         ///< The deepest nesting of brackets.
+  std::optional<Bounds> bounds{};  ///< Unset with no segments, or for the reason in `note`.
+  std::string note{};              ///< Says why the bounds are missing or approximate, if so.
+};
+
+/// Sizes and bounds. Immediate at any depth for a deterministic system with balanced successors.
+Info measure(const System& system, const Options& options = {});
+
+/// Symbols `from` up to but not including `to`, counted from 0, in decimal digits.
+/// An empty string means that end of the word.
+struct Range {
+  std::string from{};
+  std::string to{};
+};
+
+/// Hands over the word in order, as UTF-8. A piece is valid during the call only, and may end
+/// inside a character.
+void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
+                 const Options& options = {}, const Range& range = {});
+
+/// A line in world units, with y up.
+template <class Real>
+struct alignas(16) Segment {
+  Real x0, y0, x1, y1;
+};
+
+/// Hands over one segment per drawing symbol, in word order. A chunk is valid during the call only.
+/// `Real` is float or double.
+template <class Real>
+void stream_segments(const System& system,
+                     const std::function<void(std::span<const Segment<Real>>)>& sink,
+                     const Options& options = {});
+
+}  // namespace lsys

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "lsys/derive.hpp"
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+/// Which part of the plane a picture shows. The default is the whole figure with a margin.
+struct View {
+  /// In pixels, at most 1,000,000 each. With `height` 0, `width` is the longer side and the other
+  /// follows the figure's shape.
+  std::uint32_t width = 1024;
+  std::uint32_t height = 0;
+  std::optional<std::array<double, 2>> center{};  ///< In world units.
+  double zoom = 1;                                ///< 1 fits the whole figure.
+  std::optional<double> scale{};                  ///< Pixels per world unit; replaces `zoom`.
+};
+
+enum class Precision { float32, float64 };
+
+struct Output {
+  std::string path{};    ///< `-` is standard output. Missing folders are created.
+  std::string format{};  ///< "svg", "png", "npy" or "txt". Empty means the path's extension.
+  Precision precision = Precision::float64;  ///< Of exported geometry.
+  View view{};
+};
+
+/// Writes the figure in the system's style. A regular file appears whole or not at all.
+void render(const System& system, const Output& output, const Options& options = {});
+
+}  // namespace lsys

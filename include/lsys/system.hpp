@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lsys/error.hpp"
+
+namespace lsys {
+
+/// Productions with the same predecessor form one random choice. Their weights are normalised.
+struct Production {
+  std::string predecessor{};  ///< One symbol.
+  std::string successor{};    ///< May be empty.
+  double weight = 1;
+};
+
+/// Which symbols draw. `+ - [ ]` are commands in every preset.
+enum class Turtle {
+  all,          ///< Every other symbol draws.
+  abop,         ///< `F` and `G` draw, `f` moves, `|` turns around.
+  letter_case,  ///< Upper case draws, lower case moves.
+};
+
+enum class Side { left, right };
+
+enum class Shade {
+  flat,     ///< One colour.
+  path,     ///< A gradient by position in the word.
+  depth,    ///< A gradient by bracket depth.
+  density,  ///< A gradient by ink per pixel. PNG only.
+};
+
+/// sRGB, with alpha 255 for opaque.
+struct Color {
+  std::uint8_t red = 0;
+  std::uint8_t green = 0;
+  std::uint8_t blue = 0;
+  std::uint8_t alpha = 255;
+
+  bool operator==(const Color&) const = default;
+};
+
+/// How a picture looks. What is left unset is chosen to suit the figure.
+struct Style {
+  std::optional<Color> color{};
+  std::optional<Color> background{};
+  std::optional<double> line_width{};  ///< In pixels.
+  std::optional<Shade> shade{};
+};
+
+class SourceMap;
+
+/// An L-system, as a plain value. It is checked when it is used.
+///
+/// Words are UTF-8, and spaces in them mean nothing. A symbol is one character, or a letter with
+/// a one-character subscript (`F_l`), which the turtle treats as its letter.
+struct System {
+  std::string name{};
+  std::string axiom{};
+  std::vector<Production> productions{};
+  double angle = 90;             ///< Degrees.
+  std::uint32_t iterations = 0;  ///< At most 1,000,000.
+
+  Turtle turtle = Turtle::all;
+  std::optional<std::string> draw{};  ///< Replaces the preset's drawing symbols.
+  std::optional<std::string> move{};  ///< Replaces the preset's moving symbols.
+  Side plus = Side::left;             ///< Which way `+` turns; left is counter-clockwise.
+  double heading = 90;                ///< The first direction in degrees: 0 is +x, 90 is +y.
+  double step = 1;                    ///< The length of a move, in world units.
+  Style style{};
+
+  /// Set by the readers, so that later errors can name a line and column.
+  std::shared_ptr<const SourceMap> source{};
+};
+
+/// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.
+System load_system(const std::string& file, const WarningSink& warn = {});
+
+/// Reads a system from memory. Errors name `origin` as the file.
+System parse_system(std::string_view text, const std::string& origin = "<text>",
+                    const WarningSink& warn = {});
+
+/// The names of the bundled systems, sorted.
+std::vector<std::string> bundled_systems();
+
+}  // namespace lsys

@@ -1,0 +1,56 @@
+#include "grammar/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "grammar/keyword.hpp"
+
+namespace lsys {
+
+std::uint32_t checked_iterations(double value) {
+  if (!(value >= 0 && value <= kMaxIterations) || value != std::floor(value)) {
+    throw InputError(fmt::format("the iteration count must be a whole number from 0 to {}, not {}",
+                                 kMaxIterations, value));
+  }
+  return static_cast<std::uint32_t>(value);
+}
+
+double checked_step(double value) {
+  if (!(value >= 1e-30 && value <= 1e30)) {
+    throw InputError(fmt::format("the step must be between 1e-30 and 1e30, not {}", value));
+  }
+  return value;
+}
+
+double checked_line_width(double value) {
+  if (!(value > 0 && value <= 1000)) {
+    throw InputError(
+        fmt::format("the line width must be above 0 and at most 1000 pixels, not {}", value));
+  }
+  return value;
+}
+
+double checked_weight(double value) {
+  if (value < 0) throw InputError(fmt::format("a weight cannot be negative, but is {}", value));
+  if (!(value <= 1e100)) throw InputError(fmt::format("the weight {} is over 1e100", value));
+  return value;
+}
+
+Turtle parse_turtle(std::string_view name) {
+  return parse_keyword<Turtle>(
+      name, {{"all", Turtle::all}, {"abop", Turtle::abop}, {"case", Turtle::letter_case}});
+}
+
+Side parse_side(std::string_view name) {
+  return parse_keyword<Side>(name, {{"left", Side::left}, {"right", Side::right}});
+}
+
+Shade parse_shade(std::string_view name) {
+  return parse_keyword<Shade>(name, {{"flat", Shade::flat},
+                                     {"path", Shade::path},
+                                     {"depth", Shade::depth},
+                                     {"density", Shade::density}});
+}
+
+}  // namespace lsys

@@ -1,0 +1,23 @@
+// The values that a system's settings may take, shared by files, flags and the library.
+// Each function throws an InputError with the cause alone; the caller adds the place.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+inline constexpr std::uint32_t kMaxIterations = 1'000'000;
+
+std::uint32_t checked_iterations(double value);
+double checked_step(double value);
+double checked_line_width(double value);
+double checked_weight(double value);
+
+Turtle parse_turtle(std::string_view name);
+Side parse_side(std::string_view name);
+Shade parse_shade(std::string_view name);
+
+}  // namespace lsys

@@ -1,0 +1,49 @@
+// Where each word of a system was written, for errors that point at it.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+struct Document {
+  std::string name;
+  std::string text;
+
+  /// "name:line:column: cause", then the line with a caret under byte `offset`.
+  std::string point_at(std::size_t offset, std::string_view cause) const;
+};
+
+/// Words are found by their text, so that editing a System never leaves a stale place.
+class SourceMap {
+ public:
+  /// The file that the system came from, if any. No output may replace it.
+  std::filesystem::path file;
+
+  /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
+  void add(const std::string& predecessor, const std::string& word,
+           std::shared_ptr<const Document> document, std::size_t offset);
+
+  /// A message about byte `offset` of a word of `system`, with the best place that is known.
+  static std::string point_at(const System& system, const std::string& predecessor,
+                              const std::string& word, std::size_t offset, std::string_view cause);
+
+ private:
+  struct Place {
+    std::shared_ptr<const Document> document;
+    std::size_t offset;
+  };
+  std::map<std::pair<std::string, std::string>, Place> places_;
+};
+
+/// A map that `system` owns alone, starting as a copy of the one it had.
+SourceMap& edit_source(System& system);
+
+}  // namespace lsys

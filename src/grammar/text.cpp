@@ -1,0 +1,159 @@
+#include "grammar/text.hpp"
+
+#include <utf8proc.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace lsys {
+namespace {
+
+constexpr char32_t kReplacement = 0xFFFD;
+constexpr char32_t kByteOrderMark = 0xFEFF;
+
+utf8proc_category_t category(char32_t code) {
+  return utf8proc_category(static_cast<utf8proc_int32_t>(code));
+}
+
+struct WideEncoding {
+  std::size_t unit_size;
+  bool big_endian;
+
+  char32_t unit(std::string_view bytes, std::size_t offset) const {
+    char32_t value = 0;
+    for (std::size_t i = 0; i < unit_size; ++i) {
+      const char byte = bytes[offset + (big_endian ? i : unit_size - 1 - i)];
+      value = value << 8 | static_cast<unsigned char>(byte);
+    }
+    return value;
+  }
+
+  // Every format starts with an ASCII character, so its zero bytes tell where a mark is missing.
+  bool starts(std::string_view bytes) const {
+    if (bytes.size() < unit_size) return false;
+    const char32_t first = unit(bytes, 0);
+    return first == kByteOrderMark || (first > 0 && first < 0x80);
+  }
+
+  std::string to_utf8(std::string_view bytes) const {
+    std::string text;
+    for (std::size_t at = 0; at + unit_size <= bytes.size(); at += unit_size) {
+      char32_t code = unit(bytes, at);
+      if (code >> 10 == 0x36 && at + 2 * unit_size <= bytes.size()) {
+        const char32_t low = unit(bytes, at + unit_size);
+        if (low >> 10 == 0x37) {
+          code = 0x10000 + ((code & 0x3FF) << 10 | (low & 0x3FF));
+          at += unit_size;
+        }
+      }
+      text += encode_utf8(code);
+    }
+    return text;
+  }
+};
+
+}  // namespace
+
+Character character_at(std::string_view text, std::size_t offset) {
+  utf8proc_int32_t code = 0;
+  const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[offset]),
+                                     static_cast<utf8proc_ssize_t>(text.size() - offset), &code);
+  if (size < 1) return {kReplacement, 1, false};
+  return {static_cast<char32_t>(code), static_cast<std::size_t>(size), true};
+}
+
+std::string encode_utf8(char32_t code) {
+  if (utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(code)) == 0) code = kReplacement;
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto size = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
+  return {bytes.begin(), bytes.begin() + size};
+}
+
+std::string decode_file(std::string_view bytes) {
+  std::string text(bytes);
+  for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
+    if (encoding.starts(bytes)) {
+      text = encoding.to_utf8(bytes);
+      break;
+    }
+  }
+  const std::string mark = encode_utf8(kByteOrderMark);
+  while (text.starts_with(mark)) text.erase(0, mark.size());
+  return text;
+}
+
+bool is_space(char32_t code) {
+  constexpr char32_t kZeroWidthSpace = 0x200B;
+  if ((code >= '\t' && code <= '\r') || code == kZeroWidthSpace || code == kByteOrderMark) {
+    return true;
+  }
+  return category(code) >= UTF8PROC_CATEGORY_ZS && category(code) <= UTF8PROC_CATEGORY_ZP;
+}
+
+bool is_letter(char32_t code) {
+  return category(code) >= UTF8PROC_CATEGORY_LU && category(code) <= UTF8PROC_CATEGORY_LO;
+}
+
+bool is_upper(char32_t code) { return category(code) == UTF8PROC_CATEGORY_LU; }
+
+bool is_lower(char32_t code) { return category(code) == UTF8PROC_CATEGORY_LL; }
+
+std::string ascii_lower(std::string_view text) {
+  std::string lower(text);
+  for (char& byte : lower) {
+    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string_view trim(std::string_view text) {
+  std::size_t begin = text.size();
+  std::size_t end = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const Character character = character_at(text, at);
+    if (!is_space(character.code)) {
+      begin = std::min(begin, at);
+      end = at + character.size;
+    }
+    at += character.size;
+  }
+  return begin < end ? text.substr(begin, end - begin) : text.substr(0, 0);
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  constexpr std::string_view kUnicodeMinus = "\u2212";
+  std::string digits(trim(text));
+  if (digits.starts_with(kUnicodeMinus)) digits.replace(0, kUnicodeMinus.size(), 1, '-');
+  if (digits.starts_with('+') && !digits.starts_with("+-")) digits.erase(0, 1);
+  double value = 0;
+  const char* const end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value);
+  if (error != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (std::size_t at = 0; at < text.size();) {
+    const Character character = character_at(text, at);
+    const bool control = category(character.code) == UTF8PROC_CATEGORY_CC ||
+                         character.code == 0xFFFE || character.code == 0xFFFF;
+    if (control && is_space(character.code)) {
+      shown += ' ';
+    } else {
+      shown += encode_utf8(control ? kReplacement : character.code);
+    }
+    at += character.size;
+  }
+  return shown;
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t kLongest = 200;
+  std::size_t end = 0;
+  while (end < text.size() && end < kLongest) end += character_at(text, end).size;
+  return '\'' + printable(text.substr(0, end)) + (end < text.size() ? "...'" : "'");
+}
+
+}  // namespace lsys

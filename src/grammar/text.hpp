@@ -1,0 +1,42 @@
+// UTF-8 text: decoding files into it, walking it, and showing it safely.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace lsys {
+
+struct Character {
+  char32_t code;
+  std::size_t size;  ///< In bytes.
+  bool valid;        ///< A malformed byte reads as U+FFFD of size 1.
+};
+
+/// The character that starts at `offset`, which must lie inside `text`.
+Character character_at(std::string_view text, std::size_t offset);
+
+std::string encode_utf8(char32_t code);
+
+/// Drops a byte-order mark and converts UTF-16 and UTF-32. Other bytes pass unchanged.
+std::string decode_file(std::string_view bytes);
+
+bool is_space(char32_t code);
+bool is_letter(char32_t code);
+bool is_upper(char32_t code);
+bool is_lower(char32_t code);
+
+std::string ascii_lower(std::string_view text);
+std::string_view trim(std::string_view text);
+
+/// A finite number in the C locale's notation, with nothing but spaces around it.
+std::optional<double> parse_number(std::string_view text);
+
+/// Replaces control characters and malformed bytes one for one, so that no text steers a terminal.
+std::string printable(std::string_view text);
+
+/// `printable` in single quotes, shortened if it is long.
+std::string in_quotes(std::string_view text);
+
+}  // namespace lsys

@@ -1,0 +1,77 @@
+// Choose: in, the symbols of a generation; out, a token for each, naming the alternative that it
+// takes. Randomness is a function of (seed, generation, index) alone, so that any split of the work
+// gives the same word. That function is a promise to users: see docs/formats.md.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/tiles.hpp"
+#include "kernels/token.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr std::uint64_t kGoldenGamma = 0x9E3779B97F4A7C15;
+
+/// The finaliser of SplitMix64.
+LSYS_HOST_DEVICE inline std::uint64_t mix(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+  return bits ^ (bits >> 31);
+}
+
+inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation) {
+  return mix(mix(seed + kGoldenGamma) + (generation + 1) * kGoldenGamma);
+}
+
+LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t key, std::uint64_t index) {
+  return static_cast<std::uint32_t>(mix(key + (index + 1) * kGoldenGamma) >> 32);
+}
+
+/// A symbol's token is `first_token` plus the number of its cuts that the random bits exceed.
+/// The first three are inline and padded with the maximum, so the usual case has no branch.
+struct Choice {
+  std::uint32_t cut0;
+  std::uint32_t cut1;
+  std::uint32_t cut2;
+  Token first_token;
+  Token further_cuts;  ///< How many follow in the table of cuts, from `first_token + 3` on.
+};
+
+struct ChoiceTable {
+  DeviceSpan<const Choice> choices;      ///< By symbol.
+  DeviceSpan<const std::uint32_t> cuts;  ///< By token.
+};
+
+struct ChooseTile {
+  Tiling tiling;
+  DeviceSpan<const Token> symbols;
+  ChoiceTable table;
+  std::uint64_t key;
+  std::uint64_t first_index;
+  DeviceSpan<Token> tokens;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t i = begin; i < end; ++i) {
+      const Choice& choice = table.choices[symbols[i]];
+      const std::uint32_t bits = random_bits(key, first_index + i);
+      unsigned token = choice.first_token + unsigned{bits > choice.cut0} +
+                       unsigned{bits > choice.cut1} + unsigned{bits > choice.cut2};
+      for (unsigned cut = 0; cut < choice.further_cuts; ++cut) {
+        token += unsigned{bits > table.cuts[choice.first_token + 3 + cut]};
+      }
+      tokens[i] = static_cast<Token>(token);
+    }
+  }
+};
+
+/// `first_index` is the index of `symbols[0]` in its generation.
+template <class Backend>
+void choose(Backend& backend, DeviceSpan<const Token> symbols, ChoiceTable table, std::uint64_t key,
+            std::uint64_t first_index, DeviceSpan<Token> tokens) {
+  const Tiling tiling{symbols.size(), backend.grain().read_tile};
+  backend.for_each(tiling.tiles(), tiling.size,
+                   ChooseTile{tiling, symbols, table, key, first_index, tokens});
+}
+
+}  // namespace lsys::kernels

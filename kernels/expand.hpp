@@ -1,0 +1,111 @@
+// Expand: in, tokens and a table with a piece for each; out, the pieces end to end.
+// Lengths are summed per tile and scanned into 64-bit offsets. The write is tiled over the output,
+// so that neighbouring work items write neighbouring bytes, however uneven the pieces are.
+// With successors as the pieces this rewrites a generation; with UTF-8 it spells one.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+#include "kernels/tiles.hpp"
+#include "kernels/token.hpp"
+
+namespace lsys::kernels {
+
+/// A short piece is copied this many bytes at a time, so a table needs that much padding.
+inline constexpr std::size_t kCopyBytes = 32;
+
+template <class Item>
+struct PieceTable {
+  DeviceSpan<const Piece> pieces;  ///< By token.
+  DeviceSpan<const Item> items;
+};
+
+struct SumLengths {
+  DeviceSpan<const Token> tokens;
+  DeviceSpan<const Piece> pieces;
+
+  LSYS_DEVICE std::uint64_t operator()(Interval tile) const {
+    std::uint64_t length = 0;
+    for (std::size_t i = tile.begin; i < tile.end; ++i) length += pieces[tokens[i]].length;
+    return length;
+  }
+};
+
+template <class Item, bool kIsCpu>
+struct WritePieces {
+  Tiling tiling;
+  DeviceSpan<const Token> tokens;
+  std::size_t read_tile;
+  DeviceSpan<const std::uint64_t> offsets;
+  PieceTable<Item> table;
+  std::uint64_t from;
+  DeviceSpan<Item> output;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    const std::size_t read = find_offset(offsets, from + begin);
+    std::size_t next = read * read_tile;
+    std::uint64_t skip = from + begin - offsets[read];
+    while (skip >= table.pieces[tokens[next]].length) skip -= table.pieces[tokens[next++]].length;
+
+    for (std::size_t at = begin; at < end; skip = 0) {
+      const Piece piece = table.pieces[tokens[next++]];
+      const std::size_t count = std::min<std::size_t>(piece.length - skip, end - at);
+      copy(table.items.slice(piece.first + skip, count), at);
+      at += count;
+      if constexpr (kIsCpu) copy_short_pieces(next, at, end);
+    }
+  }
+
+  LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at) const {
+    if constexpr (kIsCpu) {
+      std::memcpy(output.address() + at, items.address(), items.size() * sizeof(Item));
+    } else {
+      for (std::size_t i = 0; i < items.size(); ++i) output[at + i] = items[i];
+    }
+  }
+
+  // Fixed-size copies overshoot, so they stop short of the next tile.
+  LSYS_DEVICE void copy_short_pieces(std::size_t& next, std::size_t& at, std::size_t end) const {
+    constexpr std::size_t kCopyItems = kCopyBytes / sizeof(Item);
+    const WritePieces local = *this;  // Else each store could alias the members.
+    while (at + kCopyItems <= end) {
+      const Piece piece = local.table.pieces[local.tokens[next]];
+      if (piece.length > kCopyItems) return;
+      std::memcpy(&local.output[at], &local.table.items[piece.first], kCopyBytes);
+      at += piece.length;
+      ++next;
+    }
+  }
+};
+
+/// Tokens whose pieces have been measured. It lasts as long as the tokens and the scratch buffer.
+struct Expansion {
+  DeviceSpan<const Token> tokens;
+  DeviceSpan<const std::uint64_t> offsets;  ///< By tile.
+  std::uint64_t length;
+};
+
+/// `tokens` must not be empty.
+template <class Backend>
+Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
+                         DeviceSpan<const Piece> pieces, Buffer<std::uint64_t>& scratch) {
+  const auto offsets = scan_tiles(backend, {tokens.size(), backend.grain().read_tile},
+                                  SumLengths{tokens, pieces}, scratch);
+  return {tokens, offsets, total_of(backend.memory(), offsets)};
+}
+
+/// Fills `output` with the expansion from position `from` on.
+template <class Backend, class Item>
+void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
+                  std::uint64_t from, DeviceSpan<Item> output) {
+  const Grain& grain = backend.grain();
+  const Tiling tiling{output.size(), grain.write_tile};
+  backend.for_each(tiling.tiles(), tiling.size / 4,
+                   WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, grain.read_tile,
+                                                      expansion.offsets, table, from, output});
+}
+
+}  // namespace lsys::kernels

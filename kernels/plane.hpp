@@ -1,0 +1,73 @@
+// Rigid motions of the plane: the transform type of the 2D turtle.
+// Headings are integers and add exactly, so that a direction never drifts, however long the word.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/device_span.hpp"
+#include "lsys/derive.hpp"
+
+namespace lsys::kernels {
+
+struct alignas(16) Vector2 {
+  double x;
+  double y;
+};
+
+/// Rotation and scaling by the complex number (cos, sin), then a shift by (x, y).
+template <class Real>
+struct alignas(16) Similarity {
+  Real cos, sin, x, y;
+
+  LSYS_HOST_DEVICE Segment<Real> operator()(const Segment<Real>& line) const {
+    return {(line.x0 * cos - line.y0 * sin) + x, (line.y0 * cos + line.x0 * sin) + y,
+            (line.x1 * cos - line.y1 * sin) + x, (line.y1 * cos + line.x1 * sin) + y};
+  }
+};
+
+struct Plane {
+  static constexpr unsigned kCoarseBits = 12;
+
+  /// Move by (x, y) steps in the current frame, then turn.
+  struct Transform {
+    double x = 0;
+    double y = 0;
+    std::uint64_t heading = 0;  ///< In units of 1/period of a full turn.
+  };
+
+  /// 0 stands for 2^64, for angles that no small number of turns brings full circle.
+  std::uint64_t period;
+  /// Unit vectors for `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
+  DeviceSpan<const Vector2> directions;
+
+  LSYS_DEVICE Vector2 direction(std::uint64_t heading) const {
+    if (period != 0) return directions[heading];
+    // The remainder is under 0.0016 radians, where these terms reach double precision.
+    constexpr double kRadiansPerUnit = 6.283185307179586 / 18446744073709551616.0;
+    const Vector2 coarse = directions[heading >> (64 - kCoarseBits)];
+    const auto remainder = static_cast<std::int64_t>(heading << kCoarseBits >> kCoarseBits);
+    const double angle = static_cast<double>(remainder) * kRadiansPerUnit;
+    const double square = angle * angle;
+    const double cos = 1 - square * (0.5 - square * (1.0 / 24));
+    const double sin = angle * (1 - square * (1.0 / 6 - square * (1.0 / 120)));
+    return {coarse.x * cos - coarse.y * sin, coarse.y * cos + coarse.x * sin};
+  }
+
+  LSYS_DEVICE Transform compose(const Transform& first, const Transform& then) const {
+    const Vector2 turn = direction(first.heading);
+    const std::uint64_t heading = first.heading + then.heading;
+    return {first.x + (then.x * turn.x - then.y * turn.y),
+            first.y + (then.y * turn.x + then.x * turn.y),
+            heading >= period ? heading - period : heading};
+  }
+
+  /// The map from the frame of `state` to the world, where a step is `step` long.
+  template <class Real>
+  LSYS_DEVICE Similarity<Real> to_world(const Transform& state, double step) const {
+    const Vector2 turn = direction(state.heading);
+    return {static_cast<Real>(turn.x * step), static_cast<Real>(turn.y * step),
+            static_cast<Real>(state.x * step), static_cast<Real>(state.y * step)};
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,75 @@
+cmake_minimum_required(VERSION 3.25)
+project(lsys VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "A fast L-system expander and renderer")
+
+set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
+option(LSYS_TESTS "Build the tests" OFF)
+option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
+option(LSYS_UNITY "Compile a folder at a time: a quicker first build, slower rebuilds" ON)
+option(LSYS_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # One binary then starts with or without a driver.
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
+include(cmake/quick_build.cmake)
+
+# What all of the project's own code is compiled with.
+add_library(lsys_internal INTERFACE)
+target_include_directories(lsys_internal INTERFACE . src include)
+target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
+# No fused multiply-add, so that every processor rounds alike. The other two let loops vectorise.
+set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  list(APPEND lsys_host_flags -Wno-restrict)  # It fires inside std::string.
+endif()
+set(lsys_cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+if(LSYS_WERROR)
+  list(APPEND lsys_host_flags -Werror)
+  list(APPEND lsys_cuda_flags -Werror=all-warnings)
+endif()
+target_compile_options(lsys_internal INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:${lsys_host_flags}>" "$<$<COMPILE_LANGUAGE:CUDA>:${lsys_cuda_flags}>")
+
+file(GLOB bundled_systems CONFIGURE_DEPENDS data_in/*)
+lsys_embed(${PROJECT_BINARY_DIR}/bundled_files.cpp bundled_files ${bundled_systems})
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+     kernels/*.cpp src/grammar/*.cpp src/engine/*.cpp src/export/*.cpp)
+if(LSYS_HAS_CUDA)
+  list(TRANSFORM library_sources REPLACE "cuda_absent\\.cpp$" "cuda.cu")
+endif()
+add_library(lsys STATIC ${library_sources} ${PROJECT_BINARY_DIR}/bundled_files.cpp)
+add_library(lsys::lsys ALIAS lsys)
+target_compile_features(lsys PUBLIC cxx_std_20)
+target_include_directories(lsys PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(lsys SYSTEM PRIVATE ${LSYS_THRUST_DIR})
+target_compile_definitions(lsys PRIVATE
+  $<$<COMPILE_LANGUAGE:CXX>:THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB>)
+target_link_libraries(lsys PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
+                      PkgConfig::libutf8proc ZLIB::ZLIB)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(lsys_cli ${cli_sources})
+set_target_properties(lsys_cli PROPERTIES OUTPUT_NAME lsys)
+target_compile_definitions(lsys_cli PRIVATE LSYS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(lsys_cli PRIVATE lsys lsys_internal CLI11::CLI11)
+
+lsys_quick_build(lsys)
+lsys_quick_build(lsys_cli)
+
+if(LSYS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(LSYS_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,37 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/values.hpp"
+#include "engine/engine.hpp"
+#include "engine/machine.hpp"
+#include "engine/self_check.hpp"
+
+namespace lsys::cli {
+namespace {
+
+int examine() {
+  const CudaStatus cuda = cuda_status();
+  print(fmt::format("{:<10}{}\n{:<10}{}\n\n", "processor", describe_processor(), "gpu",
+                    cuda.usable ? cuda.description : "none usable: " + cuda.description));
+  bool healthy = true;
+  for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
+    std::string verdict = "skipped";
+    if (backend != Backend::cuda || cuda.usable) {
+      const auto fault = check_backend(backend);
+      verdict = fault ? "FAILED: " + *fault : "ok: words, segments and pictures match the CPU's";
+      healthy &= !fault;
+    }
+    print(fmt::format("{:<10}{}\n", backend_name(backend), verdict));
+  }
+  return healthy ? 0 : 1;
+}
+
+Run declare_doctor(const Flags& /*flags*/) { return examine; }
+
+}  // namespace
+
+const Command kDoctor{"doctor", "Show what this machine offers, and check each back end",
+                      "  lsys doctor", declare_doctor};
+
+}  // namespace lsys::cli

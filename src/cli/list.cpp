@@ -1,0 +1,32 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "grammar/text.hpp"
+#include "lsys/system.hpp"
+
+namespace lsys::cli {
+namespace {
+
+Run declare_list(const Flags& flags) {
+  const auto file = std::make_shared<std::string>();
+  flags.text("FILE", "", "List the systems of this file instead", *file);
+  return [file] {
+    std::string text;
+    if (file->empty()) {
+      for (const std::string& name : bundled_systems()) text += name + '\n';
+    } else {
+      text = printable(load_system(*file, warnings(false)).name) + '\n';
+    }
+    print(text);
+    return 0;
+  };
+}
+
+}  // namespace
+
+const Command kList{"list", "Name the bundled systems", "  lsys list", declare_list};
+
+}  // namespace lsys::cli

@@ -1,0 +1,141 @@
+#include "cli/request.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+#include "cli/console.hpp"
+#include "cli/values.hpp"
+#include "grammar/color.hpp"
+#include "grammar/inline_rules.hpp"
+#include "grammar/keyword.hpp"
+#include "grammar/settings.hpp"
+
+namespace lsys::cli {
+namespace {
+
+using Text = const std::string&;
+
+constexpr std::uint32_t kInlineIterations = 4;
+
+std::uint64_t read_seed(Text text) {
+  if (ascii_lower(text) != "random") return read_whole_number(text);
+  const std::uint64_t seed = std::random_device{}();
+  report(fmt::format("seed {}", seed));  // Even with --quiet: the result is lost without it.
+  return seed;
+}
+
+}  // namespace
+
+void Request::declare(const Flags& flags) {
+  flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
+  declare_system(flags.under("System"));
+  declare_picture(flags.under("Picture"));
+  declare_running(flags.under("Running"));
+}
+
+void Request::declare_system(const Flags& flags) {
+  flags.value("-n,--iterations", "N", "How many generations to derive", [this](Text text) {
+    edits_.emplace_back([n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
+  });
+  flags.value("--angle", "DEG", "The turn of + and -", [this](Text text) {
+    edits_.emplace_back([angle = read_number(text)](System& s) { s.angle = angle; });
+  });
+  flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)",
+              [this](Text text) { options_.seed = read_seed(text); });
+  flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
+              [this](Text text) { axiom_ = text; });
+  flags.list("--rule", "RULE", "Such as 'F=F+F' or 'F->F+F:0.5'; repeat it for more", rules_);
+  flags.value("--turtle", "all|abop|case", "Which symbols draw (default with --axiom: abop)",
+              [this](Text text) {
+                edits_.emplace_back([turtle = parse_turtle(text)](System& s) { s.turtle = turtle; });
+              });
+}
+
+void Request::declare_picture(const Flags& flags) {
+  View& view = output_.view;
+  flags.value("--size", "WxH", "In pixels (default: 1024 on the long side)",
+              [&view](Text text) { read_size(text, view); });
+  flags.value("--color", "C", "The line's colour: #rrggbb or a CSS name", [this](Text text) {
+    edits_.emplace_back([color = parse_color(text)](System& s) { s.style.color = color; });
+  });
+  flags.value("--background", "C", "A colour, or none (default white)", [this](Text text) {
+    edits_.emplace_back([color = parse_background(text)](System& s) { s.style.background = color; });
+  });
+  flags.value("--line-width", "PX", "Default: to suit the figure", [this](Text text) {
+    const double width = checked_line_width(read_number(text));
+    edits_.emplace_back([width](System& s) { s.style.line_width = width; });
+  });
+  flags.value("--shade", "flat|path|depth|density",
+              "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
+                edits_.emplace_back([shade = parse_shade(text)](System& s) { s.style.shade = shade; });
+              });
+  flags.value("--center", "X,Y", "The middle of the view, in world units",
+              [&view](Text text) { view.center = read_point(text); });
+  flags.value("--zoom", "Z", "1 shows the whole figure", [this](Text text) {
+    output_.view.zoom = read_number(text);
+    has_zoom_ = true;
+  });
+  flags.value("--scale", "PX", "Pixels per world unit, in place of --zoom",
+              [&view](Text text) { view.scale = read_number(text); });
+  flags.value("--precision", "single|double", "Of exported geometry (default double)",
+              [this](Text text) {
+                output_.precision = parse_keyword<Precision>(
+                    text, {{"single", Precision::float32}, {"double", Precision::float64}});
+              });
+}
+
+void Request::declare_running(const Flags& flags) {
+  flags.value("--backend", "auto|cuda|cpu|emulated", "emulated runs the GPU's passes on the CPU",
+              [this](Text text) { options_.backend = read_backend(text); });
+  flags.value("--method", "auto|scan", "scan uses no cached blocks and no level of detail",
+              [this](Text text) {
+                options_.method = parse_keyword<Method>(
+                    text, {{"auto", Method::automatic}, {"scan", Method::scan}});
+              });
+  flags.value("--threads", "N", "Default: all cores", [this](Text text) {
+    const std::uint64_t threads = read_whole_number(text);
+    if (threads == 0) throw InputError("it takes at least 1");
+    options_.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, 1 << 20));
+  });
+  flags.value("--memory", "SIZE", "Working memory, such as 512M (default 1G)",
+              [this](Text text) { options_.memory = read_bytes(text); });
+  flags.toggle("--force", "Lift the guard against absurd sizes", options_.force);
+  flags.toggle("-q,--quiet", "No progress or warnings", quiet);
+}
+
+System Request::system() const {
+  if (file.empty() && !axiom_) {
+    throw InputError("name a system: a FILE, one from 'lsys list', or --axiom with --rule");
+  }
+  System system{.name = "inline", .iterations = kInlineIterations, .turtle = Turtle::abop};
+  if (!file.empty()) system = load_system(file, warnings(quiet));
+  if (axiom_) set_axiom(system, *axiom_, "--axiom");
+  set_rules(system, rules_, "--rule");
+  for (const auto& edit : edits_) edit(system);
+  return system;
+}
+
+Options Request::options() const {
+  Options options = options_;
+  options.warn = warnings(quiet);
+  return options;
+}
+
+Output Request::output(const std::string& path, const std::string& format) const {
+  if (has_zoom_ && output_.view.scale) throw InputError("give --zoom or --scale, not both");
+  Output output = output_;
+  output.path = path;
+  output.format = format;
+  return output;
+}
+
+int Request::with_job(const std::function<void(Job&)>& work) const {
+  explaining_memory(options_, [&] {
+    Job job(system(), options());
+    work(job);
+  });
+  return 0;
+}
+
+}  // namespace lsys::cli

@@ -1,0 +1,46 @@
+// The flags that most commands share: which system, how to run it, and how to picture it.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/flags.hpp"
+#include "engine/job.hpp"
+#include "lsys/render.hpp"
+
+namespace lsys::cli {
+
+/// It must stay where it is from `declare` until the command has run.
+class Request {
+ public:
+  /// Declares FILE and every group of flags.
+  void declare(const Flags& flags);
+
+  std::string file;
+  bool quiet = false;
+
+  bool has_inline_system() const { return axiom_.has_value(); }
+  /// The system of FILE, or of the flags alone, with the flags applied.
+  System system() const;
+  Options options() const;
+  Output output(const std::string& path, const std::string& format) const;
+
+  /// Runs `work` on the job that the flags describe. Returns exit status 0.
+  int with_job(const std::function<void(Job&)>& work) const;
+
+ private:
+  void declare_system(const Flags& flags);
+  void declare_running(const Flags& flags);
+  void declare_picture(const Flags& flags);
+
+  std::optional<std::string> axiom_;
+  std::vector<std::string> rules_;
+  std::vector<std::function<void(System&)>> edits_;
+  Options options_;
+  Output output_;
+  bool has_zoom_ = false;
+};
+
+}  // namespace lsys::cli

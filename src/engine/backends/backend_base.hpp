@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+
+#include "engine/engine.hpp"
+#include "kernels/tiles.hpp"
+
+namespace lsys {
+
+// A CPU wants tiles that amortise a task, and chunks that stay in its last cache.
+inline constexpr kernels::Grain kCpuGrain{512, 32768, 8192, 4096, 1 << 19, 1 << 20};
+// A GPU wants neighbouring threads on neighbouring bytes, and chunks that amortise a launch.
+inline constexpr kernels::Grain kGpuGrain{4, 4, 32, 1, 1 << 22, 1 << 22};
+
+/// What all back ends do alike. kernels/tiles.hpp says what else each must supply.
+class BackendBase {
+ public:
+  BackendBase(const EngineSettings& settings, kernels::Grain preferred)
+      : grain_(settings.tuning.grain.value_or(preferred)), stop_(settings.tuning.stop) {
+    // At worst a symbol takes 130 bytes of scratch space and a segment 72, counting its staged copy.
+    // That leaves over half the budget for pending symbols, open branches and the canvas.
+    grain_.chunk_symbols = std::min(grain_.chunk_symbols, settings.memory / 768);
+    grain_.chunk_segments = std::min(grain_.chunk_segments, settings.memory / 512);
+  }
+
+  const kernels::Grain& grain() const { return grain_; }
+
+ protected:
+  void check_stop() const {
+    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+  }
+
+ private:
+  kernels::Grain grain_;
+  const std::atomic<bool>* stop_;
+};
+
+}  // namespace lsys

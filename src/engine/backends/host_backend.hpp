@@ -1,0 +1,53 @@
+#pragma once
+
+#include <thrust/execution_policy.h>
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+#include <thrust/scan.h>
+#include <thrust/system/tbb/execution_policy.h>
+
+#include <cstddef>
+
+#include "engine/backends/backend_base.hpp"
+#include "engine/backends/host_memory.hpp"
+#include "engine/workers.hpp"
+
+namespace lsys {
+
+/// Runs the passes on TBB threads.
+class HostBackend : public BackendBase {
+ public:
+  HostBackend(const EngineSettings& settings, kernels::Grain preferred, bool shared)
+      : BackendBase(settings, preferred),
+        workers_(settings.workers),
+        memory_(settings.memory, shared, settings.tuning.shuffle.has_value()) {}
+
+  kernels::Memory& memory() { return memory_; }
+  StageClock& clock() { return clock_; }
+
+  template <class Work>
+  void for_each(std::size_t count, std::size_t weight, const Work& work) {
+    check_stop();
+    const thrust::counting_iterator<std::size_t> first(0);
+    if (count > 1 && workers_.pays_for(count * weight)) {
+      workers_.run([&] { thrust::for_each(thrust::tbb::par, first, first + count, work); });
+    } else {
+      thrust::for_each(thrust::seq, first, first + count, work);
+    }
+  }
+
+  /// Serial on purpose: there is one element per tile, and TBB groups a scan differently from run
+  /// to run, which would change how transforms round.
+  template <class Value, class Combine>
+  void inclusive_scan(kernels::DeviceSpan<Value> values, Combine combine) {
+    Value* const first = values.address();
+    thrust::inclusive_scan(thrust::seq, first, first + values.size(), first, combine);
+  }
+
+ private:
+  Workers& workers_;
+  HostMemory memory_;
+  HostClock clock_;
+};
+
+}  // namespace lsys

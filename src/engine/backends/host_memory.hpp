@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/memory.hpp"
+
+namespace lsys {
+
+class HostMemory final : public kernels::Memory {
+ public:
+  /// With `poisoned`, new memory holds garbage, as a device's does.
+  HostMemory(std::size_t budget, bool shared, bool poisoned)
+      : Memory(budget, shared), poisoned_(poisoned) {}
+
+  void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
+  void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
+  void copy(void* to, const void* from, std::size_t bytes) override;
+  void zero(void* to, std::size_t bytes) override;
+
+ private:
+  void* acquire(std::size_t bytes, kernels::Space space) override;
+  void give_back(void* address, std::size_t bytes, kernels::Space space) noexcept override;
+
+  bool poisoned_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,29 @@
+// Exact sizes of the word, and the check that each ']' closes something.
+#pragma once
+
+#include <gmpxx.h>
+
+#include "engine/derivation.hpp"
+#include "engine/engine.hpp"
+#include "grammar/grammar.hpp"
+
+namespace lsys {
+
+struct Counts {
+  mpz_class symbols;
+  mpz_class segments;
+  mpz_class max_depth;
+};
+
+// Both throw an InputError that points at a ']' that closes nothing.
+
+/// For a deterministic grammar, without deriving anything.
+Counts count_by_generations(const Grammar& grammar);
+
+/// For any grammar, by deriving its word.
+Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation);
+
+/// Enough of a check for a grammar with balanced successors.
+void check_axiom_brackets(const Grammar& grammar);
+
+}  // namespace lsys

@@ -1,0 +1,34 @@
+#include "lsys/derive.hpp"
+
+#include "engine/job.hpp"
+
+namespace lsys {
+
+Info measure(const System& system, const Options& options) {
+  Info info;
+  explaining_memory(options, [&] { info = Job(system, options).info(); });
+  return info;
+}
+
+void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
+                 const Options& options, const Range& range) {
+  explaining_memory(options, [&] { Job(system, options).spell(range, sink); });
+}
+
+template <class Real>
+void stream_segments(const System& system,
+                     const std::function<void(std::span<const Segment<Real>>)>& sink,
+                     const Options& options) {
+  explaining_memory(options, [&] {
+    Job(system, options).stream<Real>(false, [&](const auto& chunk) { sink(chunk.lines); });
+  });
+}
+
+template void stream_segments(const System&,
+                              const std::function<void(std::span<const Segment<float>>)>&,
+                              const Options&);
+template void stream_segments(const System&,
+                              const std::function<void(std::span<const Segment<double>>)>&,
+                              const Options&);
+
+}  // namespace lsys

@@ -1,0 +1,119 @@
+// The one seam between the back ends and everything else: the passes of kernels/, as virtual calls.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "engine/stage_clock.hpp"
+#include "engine/workers.hpp"
+#include "kernels/choose.hpp"
+#include "kernels/emit.hpp"
+#include "kernels/enclose.hpp"
+#include "kernels/expand.hpp"
+#include "kernels/raster.hpp"
+#include "kernels/tally.hpp"
+#include "kernels/thin.hpp"
+
+namespace lsys {
+
+using kernels::Box;
+using kernels::Buffer;
+using kernels::DeviceSpan;
+using kernels::Token;
+
+/// Settings for tests, benchmarks and the viewer. None changes the word.
+struct Tuning {
+  std::optional<kernels::Grain> grain{};
+  /// Seeds the emulated back end's shuffling of work items and scan groups.
+  std::optional<std::uint64_t> shuffle{};
+  std::size_t block_symbols = 16384;        ///< The longest cached block: it should stay in cache.
+  bool timed = false;                       ///< Whether a GPU records the times of stages.
+  const std::atomic<bool>* stop = nullptr;  ///< Once set, the next pass throws Stopped.
+};
+
+class Stopped : public std::exception {};
+
+struct EngineSettings {
+  std::size_t memory;
+  Workers& workers;
+  Tuning tuning;
+};
+
+/// Where the emit pass writes: `open` gives device arrays, and `close` follows their filling.
+template <class Real>
+class SegmentTarget {
+ public:
+  virtual ~SegmentTarget() = default;
+  virtual kernels::SegmentArrays<Real> open(std::size_t count) = 0;
+  virtual void close() = 0;
+};
+
+template <class Real>
+struct TurtleTables {
+  kernels::Plane plane;
+  DeviceSpan<const kernels::Block<kernels::Plane>> blocks;
+  kernels::BlockGeometry<Real> geometry;
+};
+
+/// Walks the chunks of one word, in order.
+class Walker {
+ public:
+  virtual ~Walker() = default;
+  virtual void walk(DeviceSpan<const Token> tokens) = 0;
+};
+
+using StrokeBatch = std::variant<kernels::ProjectedSegments, kernels::InstancedStrokes>;
+
+/// Each pass's contract is in its file in kernels/. An engine serves one thread at a time.
+class Engine {
+ public:
+  using Tokens = DeviceSpan<const Token>;
+
+  virtual ~Engine() = default;
+
+  virtual kernels::Memory& memory() = 0;
+  virtual const kernels::Grain& grain() const = 0;
+  virtual StageClock& clock() = 0;
+
+  virtual void choose(Tokens symbols, kernels::ChoiceTable table, std::uint64_t key,
+                      std::uint64_t first_index, DeviceSpan<Token> tokens) = 0;
+  virtual kernels::Expansion measure(Tokens tokens, DeviceSpan<const kernels::Piece> pieces,
+                                     Buffer<std::uint64_t>& scratch) = 0;
+  virtual void write(const kernels::Expansion& expansion, kernels::PieceTable<Token> table,
+                     std::uint64_t from, DeviceSpan<Token> output) = 0;
+  virtual void write(const kernels::Expansion& expansion, kernels::PieceTable<char> table,
+                     std::uint64_t from, DeviceSpan<char> output) = 0;
+  virtual kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
+                               Buffer<kernels::Tally>& scratch) = 0;
+
+  virtual std::unique_ptr<Walker> walker(const TurtleTables<float>& tables,
+                                         SegmentTarget<float>& target) = 0;
+  virtual std::unique_ptr<Walker> walker(const TurtleTables<double>& tables,
+                                         SegmentTarget<double>& target) = 0;
+  virtual Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) = 0;
+
+  virtual void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
+                    kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) = 0;
+  virtual void raster(const StrokeBatch& batch, const kernels::Canvas& canvas,
+                      kernels::Pen pen) = 0;
+};
+
+struct CudaStatus {
+  bool usable;
+  std::string description;  ///< The device, or why there is none.
+};
+
+/// Starts the CUDA runtime, which takes a while where there is a driver.
+CudaStatus cuda_status();
+
+std::unique_ptr<Engine> make_cpu_engine(const EngineSettings& settings);
+std::unique_ptr<Engine> make_emulated_engine(const EngineSettings& settings);
+std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& settings);
+
+}  // namespace lsys

@@ -1,0 +1,290 @@
+#include "engine/job.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "engine/word_range.hpp"
+#include "engine/word_stream.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::size_t kLeastMemory = std::size_t{1} << 20;
+constexpr double kMostDigits = 100'000;
+// A CPU derives this many symbols in about the time that a CUDA context takes to start.
+constexpr double kLogWorthAGpu = 9;
+
+mpz_class parse_index(const std::string& digits) {
+  if (digits.find_first_not_of("0123456789") != std::string::npos) {
+    throw InputError(in_quotes(digits) + " is not a position in the word; write a whole number");
+  }
+  return mpz_class(digits, 10);
+}
+
+std::uint64_t saturated(const mpz_class& value) {
+  return value.fits_ulong_p() ? value.get_ui() : TokenWindow{}.to;
+}
+
+/// Derives a short word once, so that each later pass need not repeat its many generations.
+void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols) {
+  Word tokens;
+  kernels::HostReader<Token> reader(engine.memory());
+  WordStream word(engine, derivation);
+  for (auto chunk = word.next(); !chunk.empty(); chunk = word.next()) {
+    if (tokens.size() + chunk.size() > most_symbols) return;
+    const auto read = reader.read(chunk);
+    tokens.insert(tokens.end(), read.begin(), read.end());
+  }
+  derivation.start = {{derivation.steps.size(), std::move(tokens)}};
+  derivation.chooses_last = false;
+}
+
+}  // namespace
+
+Job::Job(System system, Options options, const Tuning& tuning)
+    : grammar_(std::move(system)),
+      options_(std::move(options)),
+      tuning_(tuning),
+      estimate_(estimate_size(grammar_)),
+      workers_(options_.threads) {
+  if (options_.memory < kLeastMemory) throw InputError("--memory must be at least 1M");
+  if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
+  if (options_.backend != Backend::cuda) return;
+  if (const CudaStatus cuda = cuda_status(); !cuda.usable) {
+    throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
+  }
+}
+
+Backend Job::backend() {
+  if (options_.backend == Backend::automatic) {
+    // Cached blocks run at the speed of memory, which no copy from a GPU can beat.
+    const bool pays = is_stepwise() && estimate_.all_generations > kLogWorthAGpu;
+    options_.backend = pays && cuda_status().usable ? Backend::cuda : Backend::cpu;
+  }
+  return options_.backend;
+}
+
+Engine& Job::engine() {
+  if (!engine_) {
+    const auto make = backend() == Backend::cuda  ? make_cuda_engine
+                      : backend() == Backend::cpu ? make_cpu_engine
+                                                  : make_emulated_engine;
+    engine_ = make({options_.memory, workers_, tuning_});
+  }
+  return *engine_;
+}
+
+void Job::warn(const std::string& message) const {
+  if (options_.warn) options_.warn(message);
+}
+
+bool Job::is_stepwise() const {
+  return options_.method == Method::scan || grammar_.is_stochastic();
+}
+
+std::optional<std::string> Job::refusal(const Demand& demand) const {
+  return options_.force ? std::nullopt : absurdity(grammar_, demand, is_stepwise());
+}
+
+void Job::guard(const Demand& demand) const {
+  if (const auto reason = refusal(demand)) throw InputError(*reason);
+}
+
+void Job::guard_drawing(Demand demand) const {
+  demand.segments = true;
+  if (std::isfinite(estimate_.segments)) guard(demand);
+}
+
+Derivation Job::plan(Shortcut shortcut) {
+  return plan_derivation(grammar_, options_.method == Method::scan ? Shortcut::none : shortcut,
+                         std::min(tuning_.block_symbols, options_.memory / 4096), options_.seed);
+}
+
+const Derivation& Job::derivation() {
+  if (!derivation_) {
+    guard({});
+    Derivation planned = plan(Shortcut::blocks);
+    const std::size_t short_word = options_.memory / 128;
+    if (is_stepwise() && estimate_.all_generations > estimate_.symbols + 1 &&
+        estimate_.symbols < std::log10(short_word) - 0.3) {
+      derive_ahead(engine(), planned, short_word);
+    }
+    derivation_ = std::move(planned);
+  }
+  return *derivation_;
+}
+
+const Derivation& Job::turtle_derivation() {
+  if (has_drawable_blocks(derivation())) return derivation();
+  if (!unblocked_) unblocked_ = plan(Shortcut::strides);
+  return *unblocked_;
+}
+
+const Compass& Job::compass() {
+  if (compass_) return *compass_;
+  for (const Letter& letter : grammar_.letters) {
+    if (letter.action != Action::unsupported) continue;
+    throw InputError(fmt::format(
+        "{}: the abop turtle's command {} is not supported: lsys draws in the plane, without cuts",
+        printable(system().name), in_quotes(letter.spelling)));
+  }
+  return compass_.emplace(system());
+}
+
+const Counts& Job::counts() {
+  if (counts_) return *counts_;
+  if (grammar_.is_stochastic()) {
+    return counts_.emplace(count_by_deriving(engine(), grammar_, derivation()));
+  }
+  if (estimate_.symbols > kMostDigits && !options_.force) {
+    throw InputError(fmt::format(
+        "{} at n={} has about {} symbols, a count of over {} digits. --force works it out anyway",
+        printable(system().name), system().iterations, approximately(estimate_.symbols),
+        kMostDigits));
+  }
+  return counts_.emplace(count_by_generations(grammar_));
+}
+
+void Job::check_brackets() {
+  if (!grammar_.has_balanced_successors()) counts();
+}
+
+bool Job::may_draw() {
+  compass();
+  guard_drawing();
+  check_brackets();
+  return std::isfinite(estimate_.segments);
+}
+
+bool Job::draws_nothing() { return bounds_ ? bounds_->empty() : counts().segments == 0; }
+
+const Graph* Job::graph() {
+  if (!graph_) graph_ = Graph::build(grammar_, compass(), options_.memory / 4);
+  return graph_->get();
+}
+
+Box Job::enclose_segments() {
+  Box box;
+  Buffer<Box> scratch(engine().memory());
+  ChunkTarget<double> target(engine().memory(), false, [&](const auto& chunk) {
+    box = box + engine().enclose(chunk.lines, scratch);
+  });
+  trace(target);
+  return box;
+}
+
+const Box& Job::bounds() {
+  if (bounds_) return *bounds_;
+  if (graph() == nullptr) return bounds_.emplace(enclose_segments());
+  const Node& root = (*graph())[graph()->root()];
+  const double step = system().step;
+  const Box box{root.box.min_x * step, root.box.min_y * step, root.box.max_x * step,
+                root.box.max_y * step};
+  if (root.overflows || (root.draws() && !std::isfinite(box.width() + box.height()))) {
+    throw InputError(fmt::format("{} at n={} has coordinates beyond the range of a double (1e308)",
+                                 printable(system().name), system().iterations));
+  }
+  return bounds_.emplace(box);
+}
+
+Info Job::info() {
+  const bool by_scan = options_.method == Method::scan;
+  if (is_stepwise()) guard({.segments = true});
+  Counts found = counts();
+  if (by_scan && !grammar_.is_stochastic()) {
+    found = count_by_deriving(engine(), grammar_, derivation());
+  }
+  Info info{found.symbols.get_str(), found.segments.get_str(), found.max_depth.get_str()};
+  if (found.segments == 0) return info;
+  compass();
+  try {
+    const Box box = by_scan ? enclose_segments() : bounds();
+    // Adding zero turns -0 into 0.
+    info.bounds = Bounds{{box.min_x + 0.0, box.min_y + 0.0}, {box.max_x + 0.0, box.max_y + 0.0}};
+    if (!by_scan && graph() != nullptr && !graph()->is_tight()) {
+      info.note = "the outline has too many corners to keep, so the bounds may be slightly small";
+    }
+  } catch (const InputError& error) {
+    info.note = std::string("no bounds: ") + error.what();
+  }
+  return info;
+}
+
+void Job::spell(const Range& range, const TextSink& sink, Demand disk) {
+  if (range.from.empty() && range.to.empty()) {
+    guard(disk);
+    check_brackets();
+    lsys::spell(engine(), grammar_, derivation(), {}, sink);
+    return;
+  }
+  const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);
+  const auto to = range.to.empty() ? std::nullopt : std::optional(parse_index(range.to));
+  if (to && *to < from) {
+    throw InputError(fmt::format("the range {}:{} ends before it starts", range.from, range.to));
+  }
+  spell_part(from, to, sink, disk);
+}
+
+void Job::spell_part(const mpz_class& from, const std::optional<mpz_class>& to,
+                     const TextSink& sink, Demand demand) {
+  const auto check_start = [&](const mpz_class& length) {
+    if (from <= length) return;
+    throw InputError(fmt::format("the range starts at {}, but the word has only {} symbols",
+                                 from.get_str(), length.get_str()));
+  };
+  const auto as_double = [](const mpz_class& count) {
+    return mpz_sizeinbase(count.get_mpz_t(), 2) < 1000 ? count.get_d() : 1e300;
+  };
+  Derivation part = plan(Shortcut::strides);
+  if (is_stepwise()) {
+    if (to) demand.most_symbols = as_double(*to);
+    guard(demand);
+    check_brackets();
+    const TokenWindow window{saturated(from), to ? saturated(*to) : TokenWindow{}.to};
+    check_start(lsys::spell(engine(), grammar_, part, window, sink));
+    return;
+  }
+  const mpz_class& length = counts().symbols;
+  check_start(length);
+  const mpz_class end = std::min(to.value_or(length), length);
+  demand.most_symbols = as_double(end - from);
+  guard(demand);
+  narrow_to_range(part, from, end);
+  lsys::spell(engine(), grammar_, part, {}, sink);
+}
+
+template <class Real>
+void Job::stream(bool with_depths, const std::function<void(const SegmentChunk<Real>&)>& sink) {
+  kernels::HostReader<Segment<Real>> lines(engine().memory());
+  kernels::HostReader<std::uint32_t> depths(engine().memory());
+  ChunkTarget<Real> target(engine().memory(), with_depths, [&](const auto& arrays) {
+    SegmentChunk<Real> chunk;
+    engine().clock().during(Stage::transfer,
+                            [&] { chunk = {lines.read(arrays.lines), depths.read(arrays.depths)}; });
+    engine().clock().during(Stage::write, [&] { sink(chunk); });
+  });
+  trace(target);
+}
+
+template void Job::stream(bool, const std::function<void(const SegmentChunk<float>&)>&);
+template void Job::stream(bool, const std::function<void(const SegmentChunk<double>&)>&);
+
+void explaining_memory(const Options& options, const std::function<void()>& work) {
+  const std::string budget = format_bytes(static_cast<double>(options.memory));
+  try {
+    work();
+  } catch (const kernels::OverBudget&) {
+    throw InputError(fmt::format(
+        "the rules and open branches of this system need more than {} of working memory; raise "
+        "--memory",
+        budget));
+  } catch (const std::bad_alloc&) {
+    throw Error(fmt::format("out of memory; lower --memory, which is {}", budget));
+  }
+}
+
+}  // namespace lsys

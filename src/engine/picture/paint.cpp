@@ -1,0 +1,38 @@
+#include "engine/picture/paint.hpp"
+
+#include <algorithm>
+
+namespace lsys {
+
+void paint(Engine& engine, Scene& scene, const Frame& frame,
+           const std::function<void(const Band&)>& sink) {
+  kernels::Memory& memory = engine.memory();
+  const bool with_ink = frame.shade == Shade::density;
+  const std::size_t arrays = (with_ink ? 2 : 1) * (memory.is_shared() ? 1 : 2);
+  const std::size_t row_bytes = arrays * sizeof(kernels::Pixel) * frame.width;
+  const auto band_rows = static_cast<std::uint32_t>(
+      std::clamp<std::size_t>(memory.budget() / 8 * 3 / row_bytes, 1, frame.height));
+
+  Buffer<kernels::Pixel> pixels(memory);
+  Buffer<std::uint64_t> ink(memory);
+  kernels::HostReader<kernels::Pixel> pixel_reader(memory);
+  kernels::HostReader<std::uint64_t> ink_reader(memory);
+  for (std::uint32_t top = 0; top < frame.height; top += band_rows) {
+    const std::uint32_t bottom = std::min(top + band_rows, frame.height);
+    const std::size_t count = std::size_t{bottom - top} * frame.width;
+    const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
+                                 static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
+                                 pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
+    scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom},
+                [&](const StrokeBatch& batch, double /*done*/) {
+                  engine.raster(batch, canvas, kernels::Pen::of_width(frame.line_width));
+                });
+    Band band{};
+    engine.clock().during(Stage::transfer, [&] {
+      band = {bottom - top, pixel_reader.read(canvas.pixels), ink_reader.read(canvas.ink)};
+    });
+    engine.clock().during(Stage::write, [&] { sink(band); });
+  }
+}
+
+}  // namespace lsys

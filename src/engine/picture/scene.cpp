@@ -1,0 +1,74 @@
+#include "engine/picture/scene.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/picture/detail.hpp"
+
+namespace lsys {
+namespace {
+
+// Up to here, drawing every segment is about as quick as planning which to leave out.
+constexpr double kLogFewSegments = 5;
+// And up to here it takes seconds, which a still picture can afford.
+constexpr double kLogFeasibleSegments = 8.5;
+
+class StreamedScene final : public Scene {
+ public:
+  StreamedScene(Job& job, const Frame& frame)
+      : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
+
+  void visit(const Box& /*region*/, const Sink& sink) override {
+    const double expected = std::pow(10, job_.estimate().segments);
+    const double ink = frame_.shade == Shade::density ? 1 / job_.counts().segments.get_d() : 0;
+    std::uint64_t drawn = 0;
+    ChunkTarget<double> target(
+        job_.engine().memory(), frame_.shade == Shade::depth, [&](const auto& chunk) {
+          const kernels::ProjectedSegments batch{
+              chunk.lines, chunk.depths, drawn, frame_.projection(), rule_, static_cast<float>(ink)};
+          drawn += chunk.lines.size();
+          sink(batch, std::min(static_cast<double>(drawn) / expected, 1.0));
+        });
+    job_.trace(target);
+  }
+
+ private:
+  Job& job_;
+  Frame frame_;
+  kernels::ShadeRule rule_;
+};
+
+bool has_level_of_detail(Job& job) {
+  return job.options().method == Method::automatic && job.graph() != nullptr;
+}
+
+}  // namespace
+
+void guard_picture(Job& job) {
+  if (!has_level_of_detail(job)) job.guard_drawing();
+}
+
+std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {
+  const LogSize& size = job.estimate();
+  if (has_level_of_detail(job) && (size.segments > kLogFewSegments || size.symbols > 7)) {
+    const bool could_stream = limits.strokes == 0 && size.segments <= kLogFeasibleSegments &&
+                              size.symbols <= kLogFeasibleSegments + 1;
+    if (auto scene = make_detail_scene(job, frame, limits, /*faithful_only=*/could_stream)) {
+      return scene;
+    }
+  }
+  return std::make_unique<StreamedScene>(job, frame);
+}
+
+kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
+  if (frame.shade == Shade::path && job.counts().segments > 0) {
+    const mpz_class& segments = job.counts().segments;
+    return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
+  }
+  if (frame.shade == Shade::depth) {
+    return {1, 0, -1 / std::max<double>(job.counts().max_depth.get_d(), kernels::kTopShade)};
+  }
+  return {};
+}
+
+}  // namespace lsys

@@ -1,0 +1,61 @@
+// Where the time of a job goes.
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <string_view>
+#include <utility>
+
+namespace lsys {
+
+enum class Stage { other, expand, match, scan, emit, thin, raster, transfer, write };
+
+inline constexpr std::array<std::string_view, 9> kStageNames{
+    "other", "expand", "match", "scan", "emit", "thin", "raster", "transfer", "write"};
+
+/// Seconds, by Stage.
+using StageTimes = std::array<double, kStageNames.size()>;
+
+/// Charges each moment to exactly one stage.
+class StageClock {
+ public:
+  virtual ~StageClock() = default;
+
+  /// Runs `work` as `stage`, apart from any stages that it runs in turn.
+  template <class Work>
+  void during(Stage stage, const Work& work) {
+    const Stage outer = std::exchange(current_, stage);
+    mark(outer);
+    work();
+    mark(std::exchange(current_, outer));
+  }
+
+  StageTimes times() {
+    settle();
+    return times_;
+  }
+
+ protected:
+  void charge(Stage stage, double seconds) { times_[static_cast<std::size_t>(stage)] += seconds; }
+
+ private:
+  /// The time since the last mark belongs to `ended`.
+  virtual void mark(Stage ended) = 0;
+  /// Charges whatever `mark` has put off.
+  virtual void settle() {}
+
+  Stage current_ = Stage::other;
+  StageTimes times_{};
+};
+
+class HostClock final : public StageClock {
+  void mark(Stage ended) override {
+    const auto now = std::chrono::steady_clock::now();
+    charge(ended, std::chrono::duration<double>(now - std::exchange(last_, now)).count());
+  }
+
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace lsys

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace lsys {
+
+/// A limit on host threads. None starts until some work pays for it.
+class Workers {
+ public:
+  /// 0 means all cores, which is also the most.
+  explicit Workers(unsigned threads);
+  ~Workers();
+
+  unsigned count() const { return count_; }
+
+  /// The one threshold: whether this many simple elements are worth waking other threads for.
+  bool pays_for(std::size_t elements) const { return count_ > 1 && elements >= 16384; }
+
+  /// Runs `work`, whose TBB algorithms then keep to the limit.
+  void run(const std::function<void()>& work);
+
+  /// Calls `work(i)` for each i below `count`, side by side. Each call should be a large job.
+  void for_each(std::size_t count, const std::function<void(std::size_t)>& work);
+
+ private:
+  struct Arena;
+  unsigned count_;
+  std::unique_ptr<Arena> arena_;
+};
+
+}  // namespace lsys

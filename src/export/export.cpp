@@ -1,0 +1,65 @@
+#include "export/export.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+
+#include "engine/picture/frame.hpp"
+#include "export/format.hpp"
+#include "grammar/source_map.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys {
+namespace {
+
+std::filesystem::path input_of(const Job& job) {
+  return job.system().source ? job.system().source->file : std::filesystem::path();
+}
+
+void warn_of_blank_figure(const Job& job) {
+  const System& system = job.system();
+  const bool draws_everything = system.turtle == Turtle::all && !system.draw;
+  job.warn(fmt::format("{} draws nothing at n={}: its word has no drawing symbol{}",
+                       printable(system.name), system.iterations,
+                       draws_everything ? "" : " (with --turtle all, every letter draws)"));
+}
+
+}  // namespace
+
+void export_outputs(Job& job, std::span<const Output> outputs) {
+  std::deque<OutputFile> files;
+  bool draws = false;
+  for (const Output& output : outputs) {
+    const Format& format = format_of(output);
+    const OutputFile& file = files.emplace_back(output.path, input_of(job));
+    if (format.is_binary && file.is_terminal()) {
+      throw InputError(fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
+    }
+    check_view(output.view);
+    format.check(job, output, {.free_bytes = file.free_bytes()});
+    draws |= format.draws;
+  }
+  for (OutputFile& file : files) file.open();
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    format_of(outputs[i]).write(job, outputs[i], files[i]);
+  }
+  if (draws && job.draws_nothing()) warn_of_blank_figure(job);
+  for (OutputFile& file : files) file.commit();
+}
+
+void export_word(Job& job, const std::string& path, const Range& range) {
+  OutputFile file(path, input_of(job));
+  job.spell(range, [&](std::string_view text) { file.write(text); },
+            {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
+  file.write("\n");
+  file.commit();
+}
+
+void render(const System& system, const Output& output, const Options& options) {
+  explaining_memory(options, [&] {
+    Job job(system, options);
+    export_outputs(job, {&output, 1});
+  });
+}
+
+}  // namespace lsys

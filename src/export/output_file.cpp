@@ -1,0 +1,166 @@
+#include "export/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <functional>
+#include <system_error>
+#include <utility>
+
+#include "grammar/text.hpp"
+#include "lsys/error.hpp"
+
+namespace lsys {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kStandardOutput = "-";
+
+/// The file that a write to `path` would reach, even if it does not exist yet.
+fs::path follow_links(fs::path path) {
+  std::error_code error;
+  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return path;
+}
+
+/// The same for each run, so that the next one finds what a killed one left.
+fs::path draft_name(const fs::path& path) {
+  const std::size_t hash = std::hash<std::string>{}(path.filename().string());
+  return path.parent_path() / fmt::format(".lsys-{:016x}.part", hash);
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const std::string& path, const fs::path& input) : name_(path) {
+  if (path.empty()) throw InputError("the output's path is empty");
+  const bool is_stream = path == kStandardOutput || path == "/dev/stdout" ||
+                         path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+                         path.starts_with("/proc/self/fd/");
+  path_ = path == kStandardOutput ? "/dev/stdout" : fs::absolute(path);
+  if (!is_stream) path_ = follow_links(path_);
+  std::error_code error;
+  // "new/../input.json" does not exist yet, but will once its folders are made.
+  const fs::path eventual = is_stream ? path_ : fs::weakly_canonical(path_, error);
+  const fs::file_status status = fs::status(error ? path_ : eventual, error);
+  if (fs::is_directory(status) || !path_.has_filename()) {
+    throw InputError(in_quotes(path) + " is a folder; name a file to write");
+  }
+  if (fs::is_regular_file(status) && fs::equivalent(eventual, input, error)) {
+    throw InputError(in_quotes(path) + " is the input file; name another file to write");
+  }
+  in_place_ = is_stream || (fs::exists(status) && !fs::is_regular_file(status));
+}
+
+OutputFile::~OutputFile() {
+  if (!draft_.empty()) unlink(draft_.c_str());
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+void OutputFile::fail(int error) const {
+  throw Error(fmt::format("cannot write {}: {}",
+                          name_ == kStandardOutput ? "to standard output" : in_quotes(name_),
+                          std::generic_category().message(error)));
+}
+
+std::optional<std::uint64_t> OutputFile::free_bytes() const {
+  std::error_code error;
+  if (in_place_ && !fs::is_regular_file(path_, error)) return std::nullopt;
+  fs::path existing = path_;
+  while (!fs::exists(existing, error) && existing.has_relative_path()) {
+    existing = existing.parent_path();
+  }
+  struct statvfs disk {};
+  if (statvfs(existing.c_str(), &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+  return std::uint64_t{disk.f_bavail} * disk.f_frsize;
+}
+
+bool OutputFile::is_terminal() const {
+  return name_ == kStandardOutput && isatty(STDOUT_FILENO) != 0;
+}
+
+void OutputFile::open() {
+  if (descriptor_ >= 0) return;
+  if (name_ == kStandardOutput) {
+    descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+  } else if (in_place_) {
+    descriptor_ = ::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+  } else {
+    open_draft();
+  }
+  if (descriptor_ < 0) fail(errno);
+}
+
+void OutputFile::open_draft() {
+  std::error_code error;
+  fs::create_directories(path_.parent_path(), error);
+  if (error) fail(error.value());
+  struct stat older {};
+  const bool replaces = stat(path_.c_str(), &older) == 0;
+  if (replaces ? access(path_.c_str(), W_OK) != 0 : errno != ENOENT) fail(errno);
+
+  // A file without a name vanishes however the process ends. Linking it later needs /proc.
+  if (access("/proc/self/fd", X_OK) == 0) {
+    descriptor_ = ::open(path_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  }
+  if (descriptor_ < 0) {
+    claim_draft_name();
+    descriptor_ = ::open(draft_name(path_).c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) fail(errno);
+    draft_ = draft_name(path_);
+  }
+  flock(descriptor_, LOCK_EX | LOCK_NB);  // Marks the draft as alive, where locks work.
+  if (replaces) fchmod(descriptor_, older.st_mode & 0777);
+}
+
+/// Removes a draft that a killed run left behind. One that is still being written holds a lock.
+void OutputFile::claim_draft_name() {
+  const fs::path draft = draft_name(path_);
+  const int leftover = ::open(draft.c_str(), O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+  if (leftover < 0) return;
+  const bool is_alive = flock(leftover, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  if (!is_alive) unlink(draft.c_str());
+  close(leftover);
+  if (is_alive) throw Error("another lsys is writing " + in_quotes(name_));
+}
+
+void OutputFile::write(std::string_view bytes) {
+  open();
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail(errno);
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void OutputFile::commit() {
+  open();
+  // Network file systems report a full disk only at a close.
+  if (close(dup(descriptor_)) != 0) fail(errno);
+  if (!in_place_) publish();
+  close(std::exchange(descriptor_, -1));
+}
+
+void OutputFile::publish() {
+  if (draft_.empty()) {
+    claim_draft_name();
+    const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
+    const auto link_as = [&](const fs::path& name) {
+      return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+    };
+    if (link_as(path_)) return;
+    if (errno != EEXIST || !link_as(draft_name(path_))) fail(errno);
+    draft_ = draft_name(path_);
+  }
+  if (rename(draft_.c_str(), path_.c_str()) != 0) fail(errno);
+  draft_.clear();
+}
+
+}  // namespace lsys

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace lsys {
+
+/// Where bytes go. A regular file appears whole, at `commit`, or not at all, and an older one stays
+/// until then. Standard output ("-"), pipes and devices are written in place.
+/// Nothing is created before the first write.
+class OutputFile {
+ public:
+  /// Throws an InputError if `path` is a folder, or is the file `input`.
+  OutputFile(const std::string& path, const std::filesystem::path& input);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  /// Unset unless the bytes go to a disk.
+  std::optional<std::uint64_t> free_bytes() const;
+  bool is_terminal() const;
+
+  /// Creates what is needed, so that a bad path fails before a long job and not after it.
+  void open();
+  void write(std::string_view bytes);
+  void commit();
+
+ private:
+  [[noreturn]] void fail(int error) const;
+  void open_draft();
+  void claim_draft_name();
+  void publish();
+
+  std::string name_;  // As the user wrote it.
+  std::filesystem::path path_;
+  std::filesystem::path draft_;  // Set while a draft has a name on the disk.
+  bool in_place_ = false;
+  int descriptor_ = -1;
+};
+
+}  // namespace lsys

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+#include "engine/workers.hpp"
+#include "export/output_file.hpp"
+
+namespace lsys {
+
+/// Writes an 8-bit RGB or RGBA PNG, compressing strips of rows side by side. libpng compresses on
+/// one thread, which would take longer than the drawing.
+class PngEncoder {
+ public:
+  /// Fills one row, counted within the current `add_rows`. It is called from several threads.
+  using RowSource = std::function<void(std::size_t row, std::uint8_t* bytes)>;
+
+  PngEncoder(OutputFile& file, Workers& workers, std::uint32_t width, std::uint32_t height,
+             std::size_t channels);
+
+  void add_rows(std::size_t rows, const RowSource& source);
+  void finish();
+
+ private:
+  OutputFile& file_;
+  Workers& workers_;
+  std::size_t channels_;
+  std::size_t row_bytes_;
+  std::uint32_t checksum_ = 1;
+};
+
+}  // namespace lsys

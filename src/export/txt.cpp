@@ -1,0 +1,21 @@
+// The word and a newline.
+#include "export/format.hpp"
+
+namespace lsys {
+namespace {
+
+void check_txt(Job& job, const Output& /*output*/, Demand disk) {
+  disk.bytes_per_text_byte = 1;
+  job.guard(disk);
+}
+
+void write_txt(Job& job, const Output& /*output*/, OutputFile& file) {
+  job.spell({}, [&](std::string_view text) { file.write(text); });
+  file.write("\n");
+}
+
+}  // namespace
+
+const Format kTxtFormat{"txt", /*is_binary=*/false, /*draws=*/false, check_txt, write_txt};
+
+}  // namespace lsys

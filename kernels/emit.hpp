@@ -94,6 +94,7 @@ struct EmitPlaced {
                    emit_block<Real, kIsCpu>(geometry, placement, count, output, at);
                    at += count;
                  });
+    if constexpr (kIsCpu) finish_streaming_stores();
   }
 };
 
@@ -113,6 +114,7 @@ struct EmitWhileWalking {
                                local.output, at);
       at += lines.length;
     });
+    if constexpr (kIsCpu) finish_streaming_stores();
   }
 };
 
@@ -131,8 +133,9 @@ class Emitter {
     const Tiling walk = chunk.matches.tiling;
     if constexpr (Backend::kIsCpu) {
       if (drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
-        backend_.for_each(walk.tiles(), walk.size,
-                          EmitWhileWalking<Real, true>{chunk, geometry_, target.open(drawn.segments)});
+        backend_.for_each(
+            walk.tiles(), walk.size,
+            EmitWhileWalking<Real, true>{chunk, geometry_, target.open(drawn.segments)});
         target.close();
         return;
       }

@@ -16,7 +16,6 @@ struct Placing {
   float shade_offset;
   float shade_scale;
   float ink_scale;
-  float spread;  ///< The least that they get.
 };
 
 struct Instance {
@@ -42,7 +41,7 @@ struct InstancedStrokes {
         use(index++, Stroke{placing.map(stroke.line),
                             placing.shade_offset + placing.shade_scale * stroke.shade0,
                             placing.shade_offset + placing.shade_scale * stroke.shade1,
-                            placing.ink_scale * stroke.ink, std::max(placing.spread, stroke.spread)});
+                            placing.ink_scale * stroke.ink});
       }
     });
   }

@@ -16,4 +16,7 @@ void map_segments(const Similarity<float>& map, const Segment<float>* from, std:
 void map_segments(const Similarity<double>& map, const Segment<double>* from, std::size_t count,
                   Segment<double>* to, bool bypass_cache);
 
+/// A thread that bypassed the cache calls this before another may read what it wrote.
+void finish_streaming_stores();
+
 }  // namespace lsys::kernels

@@ -8,10 +8,14 @@
 // Device-only rather than __host__ __device__: nvcc then refuses a host read of device memory.
 #define LSYS_DEVICE __device__
 #define LSYS_HOST_DEVICE __host__ __device__
+#define LSYS_SIMD_LOOP
 #else
 #include <atomic>
+#include <bit>
 #define LSYS_DEVICE
 #define LSYS_HOST_DEVICE
+// Keeps a short loop whole until the vectoriser has seen it.
+#define LSYS_SIMD_LOOP _Pragma("GCC unroll 1")
 #endif
 
 namespace lsys::kernels {
@@ -25,6 +29,14 @@ template <class T>
 using Atomic = std::atomic_ref<T>;
 #define LSYS_RELAXED std::memory_order_relaxed
 #endif
+
+LSYS_DEVICE inline int count_bits(std::uint32_t bits) {
+#ifdef __CUDACC__
+  return __popc(bits);
+#else
+  return std::popcount(bits);
+#endif
+}
 
 // The passes use only integer sums and maxima, so that no result depends on the order of work.
 

@@ -1,192 +1,189 @@
 // Raster: in, strokes; out, antialiased coverage of a band of rows.
-// A pixel has 2x2 samples, and each keeps the greatest (coverage, shade) of any stroke, measured by
-// distance. Maxima commute, so the picture does not depend on the order of the work, joins come out
-// round, and overdraw never roughens an edge.
+// Deep figures have many strokes to a pixel, so short ones are not drawn one by one. They only mark
+// the sixteenths of a pixel that they cross, and a second step draws each mark once. A pixel whose
+// neighbours are all marked is solid, which keeps dense areas free of moiré.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/draw_stroke.hpp"
 #include "kernels/stroke.hpp"
 #include "kernels/tiles.hpp"
 
 namespace lsys::kernels {
 
-/// Four 16-bit samples. From the top, each has a zero bit, 7 bits of coverage and 8 of shade.
-using Pixel = std::uint64_t;
+/// In pixels. Longer strokes are drawn exactly.
+inline constexpr float kShortStroke = 2;
 
-inline constexpr int kFullCoverage = 127;
-inline constexpr int kTopShade = 255;
-/// All the ink of a picture, in the units of `Canvas::ink`. Thick pens stay far below 2^64.
-inline constexpr float kAllInk = 0x1p60F;
-
-struct Pen {
-  float radius;   ///< At least 0.25: thinner lines would slip between the samples.
-  float opacity;  ///< Below 1 for those thinner lines.
-
-  static Pen of_width(double width) {
-    return {static_cast<float>(std::max(width, 0.5) / 2),
-            static_cast<float>(std::min(width * 2, 1.0))};
-  }
-};
-
-struct Canvas {
-  std::int32_t width;
-  std::int32_t first_row;
-  std::int32_t end_row;
-  DeviceSpan<Pixel> pixels;
+/// Covers a canvas and a margin, since marks outside it can reach in.
+struct Marks {
+  std::int32_t left;
+  std::int32_t top;
+  std::uint32_t width;
+  std::uint32_t height;
+  /// By pixel: a bit for each of its 4x4 parts, and above them the highest shade.
+  DeviceSpan<std::uint32_t> parts;
   DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+
+  static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
+
+  LSYS_DEVICE static bool is_short(const Segment<float>& line) {
+    const float dx = line.x1 - line.x0;
+    const float dy = line.y1 - line.y0;
+    return dx * dx + dy * dy <= kShortStroke * kShortStroke;
+  }
+
+  template <bool kWithInk>
+  LSYS_DEVICE void mark_point(float x, float y, std::uint32_t shade, std::uint64_t amount) const {
+    // The shift makes the conversion round down for every point that can be in a margin.
+    constexpr std::int32_t kShift = 1024;
+    const auto column = static_cast<std::uint32_t>(static_cast<std::int32_t>(x * 4 + 4 * kShift) -
+                                                   4 * (left + kShift));
+    const auto row = static_cast<std::uint32_t>(static_cast<std::int32_t>(y * 4 + 4 * kShift) -
+                                                4 * (top + kShift));
+    if (column / 4 >= width || row / 4 >= height) return;
+    const std::size_t pixel = std::size_t{row / 4} * width + column / 4;
+    if constexpr (kWithInk) atomic_add(ink[pixel], amount);
+    const std::uint32_t part = 1U << (row % 4 * 4 + column % 4);
+    for (std::uint32_t seen = atomic_load(parts[pixel]);;) {
+      const std::uint32_t marked = std::max(seen, shade | (seen & 0xFFFF)) | part;
+      if (marked == seen || atomic_replace(parts[pixel], seen, marked)) return;
+    }
+  }
+
+  template <bool kWithInk>
+  LSYS_DEVICE void mark(const Stroke& stroke) const {
+    constexpr float kSpacing = 0.35F;
+    const auto [x0, y0, x1, y1] = stroke.line;
+    const auto shade =
+        static_cast<std::uint32_t>(static_cast<int>(stroke.shade1 * kTopShade + 0.5F) & kTopShade)
+        << 16;
+    const float square = (x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0);
+    const auto units = [&](float share) {
+      return static_cast<std::uint64_t>(static_cast<std::int64_t>(stroke.ink * kAllInk * share));
+    };
+    if (square <= kSpacing * kSpacing) {
+      mark_point<kWithInk>((x0 + x1) / 2, (y0 + y1) / 2, shade, units(1));
+      return;
+    }
+    const int points = static_cast<int>(std::sqrt(square) * (1 / kSpacing)) + 1;
+    const float share = 1 / static_cast<float>(points);
+    for (int point = 0; point < points; ++point) {
+      const float along = (static_cast<float>(point) + 0.5F) * share;
+      mark_point<kWithInk>(x0 + along * (x1 - x0), y0 + along * (y1 - y0), shade, units(share));
+    }
+  }
+
+  LSYS_DEVICE bool is_surrounded(std::size_t pixel) const {
+    bool surrounded = true;
+    for (const std::size_t row : {pixel - width, pixel, pixel + width}) {
+      surrounded &= parts[row - 1] != 0 && parts[row] != 0 && parts[row + 1] != 0;
+    }
+    return surrounded;
+  }
 };
-
-inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
-inline constexpr Pixel kSpareBits = kEachSample << 15;
-
-/// Has a sample's spare bit set where `left` is at least `right`.
-LSYS_DEVICE inline Pixel at_least(Pixel left, Pixel right) {
-  return ((left | kSpareBits) - right) & kSpareBits;
-}
-
-LSYS_DEVICE inline void raise_samples(Pixel& target, Pixel seen, Pixel offered) {
-  for (;;) {
-    const Pixel kept = at_least(seen, offered);
-    const Pixel mask = kept - (kept >> 15);
-    const Pixel raised = (seen & mask) | (offered & ~mask);
-    if (raised == seen || atomic_replace(target, seen, raised)) return;
-  }
-}
-
-/// One stroke, prepared for measuring. Points are relative to its start.
-class Capsule {
- public:
-  LSYS_DEVICE Capsule(const Stroke& stroke, Pen pen)
-      : dx_(stroke.line.x1 - stroke.line.x0),
-        dy_(stroke.line.y1 - stroke.line.y0),
-        inverse_square_(1 / std::max(dx_ * dx_ + dy_ * dy_, 1e-8F)),
-        radius_(pen.radius + stroke.spread),
-        peak_(pen.opacity * kFullCoverage),
-        shade_(stroke.shade0 * kTopShade + 0.5F),
-        shade_change_((stroke.shade1 - stroke.shade0) * kTopShade) {}
-
-  LSYS_DEVICE Pixel sample(float x, float y) const {
-    std::array<std::int16_t, 4> samples{};
-    for (int i = 0; i < 4; ++i) {
-      const float sample_x = x + (static_cast<float>(i % 2) * 0.5F - 0.25F);
-      const float sample_y = y + (static_cast<float>(i / 2) * 0.5F - 0.25F);  // NOLINT(*-division)
-      const float along = unit((sample_x * dx_ + sample_y * dy_) * inverse_square_);
-      const float off_x = sample_x - along * dx_;
-      const float off_y = sample_y - along * dy_;
-      const float distance = std::sqrt(off_x * off_x + off_y * off_y);
-      const auto coverage = static_cast<int>(unit((radius_ - distance) * 2 + 0.5F) * peak_);
-      const auto shade = static_cast<int>(shade_ + along * shade_change_) & kTopShade;
-      samples[i] = static_cast<std::int16_t>(coverage << 8 | shade);
-    }
-    return std::bit_cast<Pixel>(samples);
-  }
-
-  /// No sample of this stroke exceeds it.
-  LSYS_DEVICE Pixel ceiling() const {
-    const auto shade = static_cast<int>(shade_ + std::max(shade_change_, 0.0F)) & kTopShade;
-    return static_cast<Pixel>(static_cast<int>(peak_) << 8 | shade) * kEachSample;
-  }
-
-  /// The share of the stroke's ink for a pixel. It fades out around each end just as the next
-  /// stroke's fades in, so that joins are no denser than the line.
-  LSYS_DEVICE float ink_share(float x, float y) const {
-    const float reach = radius_ + 0.5F;
-    const float length = std::max(std::sqrt(dx_ * dx_ + dy_ * dy_), 0.01F);
-    const bool is_dot = length <= 0.01F;
-    const float along = is_dot ? x : (x * dx_ + y * dy_) / length;
-    const float across = is_dot ? y : (x * dy_ - y * dx_) / length;
-    const float overlap = ramp(along / reach) - ramp((along - length) / reach);
-    return overlap / length * unit(reach - std::abs(across)) / (2 * radius_);
-  }
-
- private:
-  LSYS_DEVICE static float unit(float value) { return std::min(std::max(value, 0.0F), 1.0F); }
-
-  /// Rises smoothly from 0 at -1 to 1 at +1.
-  LSYS_DEVICE static float ramp(float value) {
-    const float t = unit(value * 0.5F + 0.5F);
-    return t * t * (3 - 2 * t);
-  }
-
-  float dx_, dy_, inverse_square_, radius_, peak_, shade_, shade_change_;
-};
-
-/// The pixels of [first, end) whose centres lie from `low` to `high`.
-LSYS_DEVICE inline Interval pixels_between(float low, float high, std::int32_t first,
-                                           std::int32_t end) {
-  const auto index = [&](float edge) {
-    const float held = std::min(std::max(edge + 0.5F, static_cast<float>(first)),
-                                static_cast<float>(end));
-    return static_cast<std::size_t>(static_cast<std::int32_t>(held));
-  };
-  return {index(low), index(high)};
-}
-
-template <bool kWithInk>
-LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
-  if (stroke.ink < 0) return;
-  const auto [x0, y0, x1, y1] = stroke.line;
-  const float reach = pen.radius + stroke.spread + 0.5F;
-  const Interval rows = pixels_between(std::min(y0, y1) - reach, std::max(y0, y1) + reach,
-                                       canvas.first_row, canvas.end_row);
-  Interval columns =
-      pixels_between(std::min(x0, x1) - reach, std::max(x0, x1) + reach, 0, canvas.width);
-  if (rows.begin >= rows.end || columns.begin >= columns.end) return;
-  const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
-  const Capsule capsule(stroke, pen);
-  const Pixel ceiling = capsule.ceiling();
-
-  for (std::size_t row = rows.begin; row < rows.end; ++row) {
-    const float y = static_cast<float>(static_cast<std::int32_t>(row)) + 0.5F - y0;
-    if (is_long_diagonal) {
-      const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
-      const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
-      columns = pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach, 0,
-                               canvas.width);
-    }
-    const std::size_t row_start = (row - canvas.first_row) * canvas.width;
-    for (std::size_t column = columns.begin; column < columns.end; ++column) {
-      const float x = static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0;
-      if constexpr (kWithInk) {
-        const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk * capsule.ink_share(x, y));
-        if (ink > 0) atomic_add(canvas.ink[row_start + column], static_cast<std::uint64_t>(ink));
-      }
-      Pixel& pixel = canvas.pixels[row_start + column];
-      const Pixel seen = atomic_load(pixel);
-      if (at_least(seen, ceiling) != kSpareBits) raise_samples(pixel, seen, capsule.sample(x, y));
-    }
-  }
-}
 
 template <class Source, bool kWithInk>
 struct RasterTile {
   Tiling tiling;
   Source source;
   Canvas canvas;
+  Marks marks;
   Pen pen;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const Canvas local = canvas;  // Else each store could alias the members.
+    const Marks local = marks;  // Else each store could alias the members.
     source.visit(tiling[tile], [&](std::size_t /*index*/, const Stroke& stroke) {
-      draw_stroke<kWithInk>(local, pen, stroke);
+      if (stroke.ink < 0) return;
+      if (Marks::is_short(stroke.line)) {
+        local.mark<kWithInk>(stroke);
+      } else {
+        draw_stroke<kWithInk>(canvas, pen, stroke);
+      }
     });
   }
 };
 
+template <bool kWithInk>
+struct DrawMarks {
+  Tiling tiling;
+  Canvas canvas;
+  Marks marks;
+  Pen pen;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t pixel = begin; pixel < end; ++pixel) {
+      if (marks.parts[pixel] != 0) draw(pixel);
+    }
+  }
+
+  LSYS_DEVICE void draw(std::size_t pixel) const {
+    const auto row = static_cast<std::uint32_t>(pixel / marks.width);
+    const auto column = static_cast<std::uint32_t>(pixel % marks.width);
+    if (row == 0 || column == 0 || row + 1 == marks.height || column + 1 == marks.width) return;
+    const std::int32_t x = marks.left + static_cast<std::int32_t>(column);
+    const std::int32_t y = marks.top + static_cast<std::int32_t>(row);
+    const std::uint32_t shade = marks.parts[pixel] >> 16;
+    std::uint32_t parts = marks.parts[pixel] & 0xFFFF;
+
+    if (pen.radius >= 0.5F && marks.is_surrounded(pixel)) {
+      if (x >= 0 && x < canvas.width && y >= canvas.first_row && y < canvas.end_row) {
+        Pixel& solid =
+            canvas.pixels[static_cast<std::size_t>(y - canvas.first_row) * canvas.width + x];
+        raise_samples(solid, atomic_load(solid), (kFullCoverage << 8 | shade) * kEachSample);
+      }
+      if (!kWithInk && pen.radius <= 1) return;
+      parts = kWithInk ? 0x9009 : 0x0020;  // The corners, which even out the ink, or one point.
+    }
+    float ink = 0;
+    if constexpr (kWithInk) {
+      ink = static_cast<float>(marks.ink[pixel]) / kAllInk / static_cast<float>(count_bits(parts));
+    }
+    const float level = static_cast<float>(shade) / kTopShade;
+    // Each run of marks along a row is one stroke.
+    while (parts != 0) {
+      const int first = count_bits((parts & -parts) - 1);
+      int last = first;
+      while (last % 4 < 3 && (parts >> (last + 1) & 1) != 0) ++last;
+      parts &= ~0U << last << 1;
+      const auto center = [](std::int32_t whole, int quarter) {
+        return static_cast<float>(whole) + (static_cast<float>(quarter) + 0.5F) / 4;
+      };
+      const Segment<float> line{center(x, first % 4), center(y, first / 4), center(x, last % 4),
+                                center(y, first / 4)};
+      draw_stroke<kWithInk>(canvas, pen,
+                            {line, level, level, ink * static_cast<float>(last - first + 1)});
+    }
+  }
+};
+
+/// Draws the long strokes and marks the short ones.
 template <class Backend, class Source>
-void raster(Backend& backend, const Source& source, const Canvas& canvas, Pen pen) {
+void raster(Backend& backend, const Source& source, const Canvas& canvas, const Marks& marks,
+            Pen pen) {
   const Tiling tiling{source.size(), backend.grain().segment_tile};
   if (canvas.ink.empty()) {
     backend.for_each(tiling.tiles(), tiling.size * 4,
-                     RasterTile<Source, false>{tiling, source, canvas, pen});
+                     RasterTile<Source, false>{tiling, source, canvas, marks, pen});
   } else {
     backend.for_each(tiling.tiles(), tiling.size * 4,
-                     RasterTile<Source, true>{tiling, source, canvas, pen});
+                     RasterTile<Source, true>{tiling, source, canvas, marks, pen});
+  }
+}
+
+/// Follows the last `raster` into a canvas.
+template <class Backend>
+void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
+  const Tiling tiling{marks.parts.size(), backend.grain().segment_tile};
+  if (canvas.ink.empty()) {
+    backend.for_each(tiling.tiles(), tiling.size / 16,
+                     DrawMarks<false>{tiling, canvas, marks, pen});
+  } else {
+    backend.for_each(tiling.tiles(), tiling.size / 16, DrawMarks<true>{tiling, canvas, marks, pen});
   }
 }
 

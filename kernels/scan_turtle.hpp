@@ -91,7 +91,8 @@ struct TurtleChunk {
       if (token > kCloseToken) {
         const Block<Motion>& block = chunk.blocks[token];
         if (block.segments.length > 0) {
-          visit(state, block.segments, static_cast<std::uint32_t>(entry_depth - closes + top - begin));
+          visit(state, block.segments,
+                static_cast<std::uint32_t>(entry_depth - closes + top - begin));
         }
         state = chunk.motion.compose(state, block.net);
       } else if (token == kOpenToken) {

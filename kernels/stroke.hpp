@@ -1,5 +1,6 @@
 // Project: in, world segments; out, strokes in a picture's pixels, ready to draw.
-// The subtraction of the view's centre and the clipping are in double, so that floats suffice after.
+// The subtraction of the view's centre and the clipping are in double, so that floats suffice
+// after.
 //
 // A stroke source has size(), and visit(interval, use), which calls use(index, stroke) for each.
 #pragma once
@@ -18,8 +19,7 @@ struct alignas(16) Stroke {
   Segment<float> line;
   float shade0;  ///< From 0 to 1 at each end. Where strokes overlap, the higher shade shows.
   float shade1;
-  float ink;     ///< Its share of all the picture's ink. Negative for a stroke not to be drawn.
-  float spread;  ///< Pixels added to the pen's radius, where it stands for many close segments.
+  float ink;  ///< Its share of all the picture's ink. Negative for a stroke not to be drawn.
 };
 
 /// Maps the world to pixels.
@@ -58,11 +58,11 @@ LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& b
   const Box around = Box::around(line);
   if (around.min_x < box.min_x || around.max_x > box.max_x || around.min_y < box.min_y ||
       around.max_y > box.max_y) {
-    if (!around.meets(box)) return {{}, 0, 0, -1, 0};
+    if (!around.meets(box)) return {{}, 0, 0, -1};
     Clip clip;
     clip.keep_between(line.x0, line.x1, box.min_x, box.max_x);
     clip.keep_between(line.y0, line.y1, box.min_y, box.max_y);
-    if (!(clip.from <= clip.to)) return {{}, 0, 0, -1, 0};
+    if (!(clip.from <= clip.to)) return {{}, 0, 0, -1};
     // At absurd zooms rounding can leave an end outside the box, hence the clamps.
     const auto x = [&](double t) {
       return std::clamp(line.x0 + t * (line.x1 - line.x0), box.min_x, box.max_x);
@@ -107,7 +107,7 @@ struct ProjectedSegments {
                                                         static_cast<std::int64_t>(first_index + i));
       if (!depths.empty()) shade += rule.per_depth * depths[i];
       const Stroke look{
-          {}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink, 0};
+          {}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink};
       use(i, clipped_stroke({projection.x(line.x0), projection.y(line.y0), projection.x(line.x1),
                              projection.y(line.y1)},
                             reach, look));

@@ -23,8 +23,9 @@ struct ThinGrid {
   float cell;
   std::uint32_t columns;
   std::size_t slots;  ///< A power of two.
-  float spread;  ///< What a stroke shorter than a cell gets, for the neighbours it replaces.
 };
+
+inline constexpr float kBlockInk = 0x1p62F;
 
 struct ThinTable {
   static constexpr unsigned kKeyShift = 38;  // A bid is 26 bits of key, 6 of nearness, 32 of index.
@@ -32,14 +33,13 @@ struct ThinTable {
   struct Bid {
     std::size_t slot;
     std::uint64_t value;
-    bool is_short;
   };
 
   ThinGrid grid;
   float per_cell;
   DeviceSpan<std::uint64_t> winners;
-  DeviceSpan<std::uint64_t> ink;      ///< Empty unless wanted.
-  DeviceSpan<std::uint32_t> shades;   ///< Empty unless wanted. Bits of floats, which sort alike.
+  DeviceSpan<std::uint64_t> ink;     ///< Empty unless wanted.
+  DeviceSpan<std::uint32_t> shades;  ///< Empty unless wanted. Bits of floats, which sort alike.
 
   LSYS_DEVICE Bid bid(std::size_t index, const Segment<float>& line) const {
     const float x = ((line.x0 + line.x1) * 0.5F - grid.min_x) * per_cell;
@@ -49,9 +49,10 @@ struct ThinTable {
     std::uint64_t key = static_cast<std::uint64_t>(row) * grid.columns + column;
     const float dx = (line.x1 - line.x0) * per_cell;
     const float dy = (line.y1 - line.y0) * per_cell;
-    const bool is_short = dx * dx + dy * dy < 1;
-    if (!is_short) {
-      const auto bucket = [](float span) { return static_cast<std::int64_t>(std::floor(span + 0.5F)); };
+    if (dx * dx + dy * dy >= 1) {
+      const auto bucket = [](float span) {
+        return static_cast<std::int64_t>(std::floor(span + 0.5F));
+      };
       key += mix((static_cast<std::uint64_t>(bucket(dx)) << 32) + bucket(dy));
     }
     const float off_x = x - static_cast<float>(column) - 0.5F;
@@ -60,15 +61,26 @@ struct ThinTable {
     const auto nearness = static_cast<std::uint64_t>(63 - std::min(farness, 63));
     // Neighbouring cells take neighbouring slots, which keeps the table in cache.
     return {key & (winners.size() - 1),
-            (key * kGoldenGamma) >> kKeyShift << kKeyShift | nearness << 32 | index, is_short};
+            (key * kGoldenGamma) >> kKeyShift << kKeyShift | nearness << 32 | index};
   }
 
   LSYS_DEVICE bool shares_cell_with_winner(const Bid& bid) const {
     return (winners[bid.slot] ^ bid.value) >> kKeyShift == 0;
   }
-};
 
-inline constexpr float kBlockInk = 0x1p62F;
+  LSYS_DEVICE void inherit(std::size_t index, Stroke& stroke) const {
+    const Bid own = bid(index, stroke.line);
+    if (!shares_cell_with_winner(own)) return;
+    if (!ink.empty()) {
+      stroke.ink = static_cast<float>(static_cast<std::int64_t>(ink[own.slot])) / kBlockInk;
+    }
+    if (!shades.empty()) {
+      const auto highest = std::bit_cast<float>(shades[own.slot]);
+      stroke.shade0 += highest - stroke.shade1;
+      stroke.shade1 = highest;
+    }
+  }
+};
 
 struct BidForCells {
   Tiling tiling;
@@ -126,16 +138,7 @@ struct KeepWinners {
     std::size_t at = kept_before[tile];
     source.visit(tiling[tile], [&](std::size_t index, Stroke stroke) {
       if (local.stays[index] == 0) return;
-      const ThinTable::Bid bid = cells.bid(index, stroke.line);
-      if (bid.is_short) stroke.spread = std::max(stroke.spread, cells.grid.spread);
-      if (!cells.ink.empty() && cells.shares_cell_with_winner(bid)) {
-        stroke.ink = static_cast<float>(static_cast<std::int64_t>(cells.ink[bid.slot])) / kBlockInk;
-      }
-      if (!cells.shades.empty() && cells.shares_cell_with_winner(bid)) {
-        const auto highest = std::bit_cast<float>(cells.shades[bid.slot]);
-        stroke.shade0 += highest - stroke.shade1;
-        stroke.shade1 = highest;
-      }
+      if (!cells.ink.empty() || !cells.shades.empty()) cells.inherit(index, stroke);
       local.kept[at++] = stroke;
     });
   }
@@ -153,7 +156,8 @@ struct ThinScratch {
   Buffer<std::uint64_t> kept_before{memory};
 };
 
-/// `source` has from 1 to 2^32 strokes, whose ink sums to at most 1 and whose shades are from 0 to 1.
+/// `source` has from 1 to 2^32 strokes, whose ink sums to at most 1 and whose shades are from 0
+/// to 1.
 template <class Backend>
 void thin(Backend& backend, const InstancedStrokes& source, const ThinGrid& grid,
           ThinScratch& scratch, Buffer<Stroke>& kept) {

@@ -31,9 +31,9 @@ struct Options {
   std::uint64_t seed = 0;
   Backend backend = Backend::automatic;
   Method method = Method::automatic;
-  unsigned threads = 0;                      ///< 0 means all cores.
+  unsigned threads = 0;                       ///< 0 means all cores.
   std::size_t memory = std::size_t{1} << 30;  ///< Bytes of working memory, at least 1 MiB.
-  bool force = false;                        ///< Lifts the guard against absurd sizes.
+  bool force = false;                         ///< Lifts the guard against absurd sizes.
   WarningSink warn{};
 };
 

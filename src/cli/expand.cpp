@@ -27,9 +27,10 @@ Run declare_expand(const Flags& flags) {
 
 }  // namespace
 
-const Command kExpand{"expand", "Print the word",
-                      "  lsys expand algae -n 5\n"
-                      "  lsys expand dragon -n 100 --range 100000000000000000000:100000000000000000040",
-                      declare_expand};
+const Command kExpand{
+    "expand", "Print the word",
+    "  lsys expand algae -n 5\n"
+    "  lsys expand dragon -n 100 --range 100000000000000000000:100000000000000000040",
+    declare_expand};
 
 }  // namespace lsys::cli

@@ -21,9 +21,9 @@ void refuse_leftovers(const CLI::App& app) {
   for (const std::string& leftover : app.remaining()) {
     if (leftover == "--") continue;
     const auto nearest = nearest_name(leftover.substr(0, leftover.find('=')), known);
-    throw InputError(fmt::format("unexpected argument {}; {}", in_quotes(leftover),
-                                 nearest ? "did you mean " + *nearest + "?"
-                                         : "see '" + app.get_name() + " --help'"));
+    throw InputError(fmt::format(
+        "unexpected argument {}; {}", in_quotes(leftover),
+        nearest ? "did you mean " + *nearest + "?" : "see '" + app.get_name() + " --help'"));
   }
 }
 
@@ -52,7 +52,8 @@ void Flags::text(const std::string& names, const std::string& placeholder, const
 void Flags::list(const std::string& names, const std::string& placeholder, const std::string& help,
                  std::vector<std::string>& target) const {
   CLI::Option* const option = app_.add_option(names, target, help)->type_name(placeholder);
-  if (option->nonpositional()) option->group(group_)->expected(1)->allow_extra_args(false)->take_all();
+  if (option->nonpositional())
+    option->group(group_)->expected(1)->allow_extra_args(false)->take_all();
 }
 
 void Flags::toggle(const std::string& names, const std::string& help, bool& target) const {

@@ -18,10 +18,10 @@ struct InfoArguments {
 // Written by hand, since JSON libraries stop at 64-bit integers.
 std::string as_json(const Job& job, const Info& info) {
   const System& system = job.system();
-  const std::string bounds =
-      info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})", fmt::join(info.bounds->min, ", "),
-                                fmt::join(info.bounds->max, ", "))
-                  : "null";
+  const std::string bounds = info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})",
+                                                       fmt::join(info.bounds->min, ", "),
+                                                       fmt::join(info.bounds->max, ", "))
+                                         : "null";
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
       R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}{}}})"

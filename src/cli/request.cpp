@@ -36,7 +36,8 @@ void Request::declare(const Flags& flags) {
 
 void Request::declare_system(const Flags& flags) {
   flags.value("-n,--iterations", "N", "How many generations to derive", [this](Text text) {
-    edits_.emplace_back([n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
+    edits_.emplace_back(
+        [n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
   });
   flags.value("--angle", "DEG", "The turn of + and -", [this](Text text) {
     edits_.emplace_back([angle = read_number(text)](System& s) { s.angle = angle; });
@@ -46,10 +47,11 @@ void Request::declare_system(const Flags& flags) {
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
   flags.list("--rule", "RULE", "Such as 'F=F+F' or 'F->F+F:0.5'; repeat it for more", rules_);
-  flags.value("--turtle", "all|abop|case", "Which symbols draw (default with --axiom: abop)",
-              [this](Text text) {
-                edits_.emplace_back([turtle = parse_turtle(text)](System& s) { s.turtle = turtle; });
-              });
+  flags.value(
+      "--turtle", "all|abop|case", "Which symbols draw (default with --axiom: abop)",
+      [this](Text text) {
+        edits_.emplace_back([turtle = parse_turtle(text)](System& s) { s.turtle = turtle; });
+      });
 }
 
 void Request::declare_picture(const Flags& flags) {
@@ -60,16 +62,18 @@ void Request::declare_picture(const Flags& flags) {
     edits_.emplace_back([color = parse_color(text)](System& s) { s.style.color = color; });
   });
   flags.value("--background", "C", "A colour, or none (default white)", [this](Text text) {
-    edits_.emplace_back([color = parse_background(text)](System& s) { s.style.background = color; });
+    edits_.emplace_back(
+        [color = parse_background(text)](System& s) { s.style.background = color; });
   });
   flags.value("--line-width", "PX", "Default: to suit the figure", [this](Text text) {
     const double width = checked_line_width(read_number(text));
     edits_.emplace_back([width](System& s) { s.style.line_width = width; });
   });
-  flags.value("--shade", "flat|path|depth|density",
-              "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
-                edits_.emplace_back([shade = parse_shade(text)](System& s) { s.style.shade = shade; });
-              });
+  flags.value(
+      "--shade", "flat|path|depth|density",
+      "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
+        edits_.emplace_back([shade = parse_shade(text)](System& s) { s.style.shade = shade; });
+      });
   flags.value("--center", "X,Y", "The middle of the view, in world units",
               [&view](Text text) { view.center = read_point(text); });
   flags.value("--zoom", "Z", "1 shows the whole figure", [this](Text text) {

@@ -29,7 +29,8 @@ Run declare_unnamed(const Flags& flags) {
     if (stem == "-" || !std::filesystem::path(stem).has_filename()) {
       throw InputError(in_quotes(stem) + " cannot take .txt and .svg; write such as out/plant");
     }
-    const std::array outputs{request.output(stem + ".txt", "txt"), request.output(stem + ".svg", "svg")};
+    const std::array outputs{request.output(stem + ".txt", "txt"),
+                             request.output(stem + ".svg", "svg")};
     return request.with_job([&](Job& job) { export_outputs(job, outputs); });
   };
 }

@@ -29,9 +29,11 @@ std::uint64_t read_whole_number(std::string_view text) {
 std::size_t read_bytes(std::string_view text) {
   std::string digits = ascii_lower(trim(text));
   if (digits.ends_with('b')) digits.resize(digits.size() - (digits.ends_with("ib") ? 2 : 1));
-  const std::size_t unit = digits.empty() ? std::string::npos : std::string_view("kmgt").find(digits.back());
+  const std::size_t unit =
+      digits.empty() ? std::string::npos : std::string_view("kmgt").find(digits.back());
   if (unit != std::string::npos) digits.pop_back();
-  const double bytes = std::ldexp(parse_number(digits).value_or(0), 10 * static_cast<int>(unit + 1));
+  const double bytes =
+      std::ldexp(parse_number(digits).value_or(0), 10 * static_cast<int>(unit + 1));
   if (!(bytes >= 1 && bytes < 0x1p60)) {
     throw InputError(in_quotes(text) + " is not a size such as 512M or 2G");
   }

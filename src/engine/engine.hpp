@@ -101,7 +101,9 @@ class Engine {
   virtual void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
                     kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) = 0;
   virtual void raster(const StrokeBatch& batch, const kernels::Canvas& canvas,
-                      kernels::Pen pen) = 0;
+                      const kernels::Marks& marks, kernels::Pen pen) = 0;
+  virtual void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
+                          kernels::Pen pen) = 0;
 };
 
 struct CudaStatus {

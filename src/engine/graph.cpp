@@ -90,27 +90,29 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
   double longest_move = 0;
   bool only_straight_lines = true;
   node.shallowest = std::numeric_limits<std::uint32_t>::max();
-  node.net = walk_word(plane_, word(id), [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
-    const Node& child = nodes_[below + symbol];
-    const double move = std::abs(child.net.x) + std::abs(child.net.y);
-    if (depth == 0) longest_move = std::max(longest_move, move);
-    if (child.draws() || move != 0) {
-      only_straight_lines &= child.is_straight && depth == 0 && state.heading == 0;
-    }
-    if (child.draws()) {
-      node.overflows |= child.overflows;
-      node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);
-      node.shallowest = std::min(node.shallowest, depth + child.shallowest);
-    }
-    for (const auto [x, y] : hulls_below[symbol]) {
-      const Plane::Transform point = plane_.compose(state, {x, y, 0});
-      node.overflows |= !in_range(point.x, point.y);
-      points.push_back({point.x, point.y});
-    }
-    return child.net;
-  });
+  node.net = walk_word(
+      plane_, word(id), [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
+        const Node& child = nodes_[below + symbol];
+        const double move = std::abs(child.net.x) + std::abs(child.net.y);
+        if (depth == 0) longest_move = std::max(longest_move, move);
+        if (child.draws() || move != 0) {
+          only_straight_lines &= child.is_straight && depth == 0 && state.heading == 0;
+        }
+        if (child.draws()) {
+          node.overflows |= child.overflows;
+          node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);
+          node.shallowest = std::min(node.shallowest, depth + child.shallowest);
+        }
+        for (const auto [x, y] : hulls_below[symbol]) {
+          const Plane::Transform point = plane_.compose(state, {x, y, 0});
+          node.overflows |= !in_range(point.x, point.y);
+          points.push_back({point.x, point.y});
+        }
+        return child.net;
+      });
   // A loop that closes but for rounding must close exactly, or later steps would magnify the gap.
-  if (std::abs(node.net.x) + std::abs(node.net.y) < 1e-14 * longest_move) node.net.x = node.net.y = 0;
+  if (std::abs(node.net.x) + std::abs(node.net.y) < 1e-14 * longest_move)
+    node.net.x = node.net.y = 0;
   if (node.overflows) return {};
 
   node.is_straight = only_straight_lines && node.draws();
@@ -126,15 +128,16 @@ std::vector<Child> Graph::children(NodeId id) const {
   std::vector<Child> drawing;
   const NodeId below = first_of_level(level(id) - 1);
   double start = 0;
-  walk_word(plane_, word(id), [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
-    const Node& child = nodes_[below + symbol];
-    if (child.draws()) {
-      const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
-      drawing.push_back({below + symbol, state, depth, start, share});
-      start += share;
-    }
-    return child.net;
-  });
+  walk_word(plane_, word(id),
+            [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
+              const Node& child = nodes_[below + symbol];
+              if (child.draws()) {
+                const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
+                drawing.push_back({below + symbol, state, depth, start, share});
+                start += share;
+              }
+              return child.net;
+            });
   return drawing;
 }
 

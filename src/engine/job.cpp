@@ -263,8 +263,9 @@ void Job::stream(bool with_depths, const std::function<void(const SegmentChunk<R
   kernels::HostReader<std::uint32_t> depths(engine().memory());
   ChunkTarget<Real> target(engine().memory(), with_depths, [&](const auto& arrays) {
     SegmentChunk<Real> chunk;
-    engine().clock().during(Stage::transfer,
-                            [&] { chunk = {lines.read(arrays.lines), depths.read(arrays.depths)}; });
+    engine().clock().during(Stage::transfer, [&] {
+      chunk = {lines.read(arrays.lines), depths.read(arrays.depths)};
+    });
     engine().clock().during(Stage::write, [&] { sink(chunk); });
   });
   trace(target);

@@ -97,10 +97,17 @@ class Pipeline final : public Engine {
     clock().during(Stage::thin, [&] { kernels::thin(device_, source, grid, scratch, kept); });
   }
 
-  void raster(const StrokeBatch& batch, const kernels::Canvas& canvas, kernels::Pen pen) override {
+  void raster(const StrokeBatch& batch, const kernels::Canvas& canvas, const kernels::Marks& marks,
+              kernels::Pen pen) override {
     clock().during(Stage::raster, [&] {
-      std::visit([&](const auto& source) { kernels::raster(device_, source, canvas, pen); }, batch);
+      std::visit([&](const auto& source) { kernels::raster(device_, source, canvas, marks, pen); },
+                 batch);
     });
+  }
+
+  void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
+                  kernels::Pen pen) override {
+    clock().during(Stage::raster, [&] { kernels::draw_marks(device_, canvas, marks, pen); });
   }
 
  private:

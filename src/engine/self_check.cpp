@@ -61,7 +61,8 @@ std::optional<std::string> check_backend(Backend backend) {
       try {
         // A small budget, so that the word spans several chunks.
         const Outcome found(system, {.backend = backend, .method = method, .memory = 32 << 20});
-        if (const char* fault = difference(expected, found)) return fmt::format("{}: {}", name, fault);
+        if (const char* fault = difference(expected, found))
+          return fmt::format("{}: {}", name, fault);
       } catch (const Error& error) {
         return fmt::format("{}: {}", name, error.what());
       }

@@ -36,7 +36,8 @@ Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& deman
     if (steps > kLogMostSymbols + kRounding) return {Excess::steps, steps};
   }
   if (demand.free_bytes && std::isfinite(symbols)) {
-    double bytes = demand.bytes_per_text_byte * std::pow(10, size.text_bytes - size.symbols + symbols);
+    double bytes =
+        demand.bytes_per_text_byte * std::pow(10, size.text_bytes - size.symbols + symbols);
     if (demand.segments) bytes += demand.bytes_per_segment * std::pow(10, size.segments);
     if (bytes > static_cast<double>(*demand.free_bytes)) return {Excess::disk, std::log10(bytes)};
   }

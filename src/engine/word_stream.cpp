@@ -73,7 +73,8 @@ void WordStream::rewrite_top() {
   // Each step that is still to come may leave a run behind, so they share what the stack has left.
   const std::size_t limit = engine_.memory().budget() / 16 / sizeof(Token);
   const std::size_t sharers = std::min<std::size_t>(derivation_.steps.size() - step, 64);
-  const std::size_t share = std::max<std::size_t>((limit - std::min(limit, pending_)) / sharers, 256);
+  const std::size_t share =
+      std::max<std::size_t>((limit - std::min(limit, pending_)) / sharers, 256);
   const std::size_t room = std::min(share, engine_.grain().chunk_symbols);
 
   std::size_t count = size;

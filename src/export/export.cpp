@@ -33,7 +33,8 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
     const Format& format = format_of(output);
     const OutputFile& file = files.emplace_back(output.path, input_of(job));
     if (format.is_binary && file.is_terminal()) {
-      throw InputError(fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
+      throw InputError(
+          fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
     }
     check_view(output.view);
     format.check(job, output, {.free_bytes = file.free_bytes()});

@@ -23,8 +23,9 @@ const Format& format_of(const Output& output) {
   if (!output.format.empty()) {
     throw InputError(fmt::format("{} is not a format; the formats are {}", in_quotes(name), known));
   }
-  throw InputError(fmt::format("cannot tell a format from the name {}; end it in one of {}, or add --format",
-                               in_quotes(output.path), known));
+  throw InputError(
+      fmt::format("cannot tell a format from the name {}; end it in one of {}, or add --format",
+                  in_quotes(output.path), known));
 }
 
 }  // namespace lsys

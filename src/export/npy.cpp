@@ -13,8 +13,9 @@ static_assert(std::endian::native == std::endian::little);
 std::string header(const mpz_class& segments, std::size_t real_bytes) {
   constexpr std::size_t kPreamble = 10;
   constexpr std::size_t kAlignment = 64;
-  std::string fields = fmt::format("{{'descr': '<f{}', 'fortran_order': False, 'shape': ({}, 2, 2), }}",
-                                   real_bytes, segments.get_str());
+  std::string fields =
+      fmt::format("{{'descr': '<f{}', 'fortran_order': False, 'shape': ({}, 2, 2), }}", real_bytes,
+                  segments.get_str());
   fields.append(kAlignment - 1 - (kPreamble + fields.size()) % kAlignment, ' ') += '\n';
   return std::string("\x93NUMPY\x01") + '\0' + static_cast<char>(fields.size()) + '\0' + fields;
 }

@@ -79,8 +79,10 @@ void PngEncoder::add_rows(std::size_t rows, const RowSource& source) {
                  adler32_z(1, filtered.data(), filtered.size()), filtered.size()};
   };
   for (std::size_t first = 0; first < rows; first += kStripsAtOnce * strip_rows) {
-    std::vector<Strip> strips(std::min(kStripsAtOnce, (rows - first + strip_rows - 1) / strip_rows));
-    workers_.for_each(strips.size(), [&](std::size_t i) { strips[i] = encode(first + i * strip_rows); });
+    std::vector<Strip> strips(
+        std::min(kStripsAtOnce, (rows - first + strip_rows - 1) / strip_rows));
+    workers_.for_each(strips.size(),
+                      [&](std::size_t i) { strips[i] = encode(first + i * strip_rows); });
     for (const Strip& strip : strips) {
       file_.write(strip.chunk);
       checksum_ = adler32_combine(checksum_, strip.checksum, static_cast<z_off_t>(strip.size));

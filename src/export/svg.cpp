@@ -46,20 +46,24 @@ std::string head(const System& system, const Frame& frame, const DecimalWriter& 
       "\n<title>{}</title>\n",
       frame.width, frame.height, box[0], box[1], box[2], box[3], escape_xml(system.name));
   if (frame.background.alpha != 0) {
-    text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"{}\"/>\n", box[0],
-                        box[1], box[2], box[3], to_hex(frame.background));
+    text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"{}\"/>\n",
+                        box[0], box[1], box[2], box[3], to_hex(frame.background));
   }
-  return text + fmt::format(R"x(<g transform="scale(1 -1)" fill="none" stroke="{}" )x"
-                            R"(stroke-width="{:.4g}" stroke-linecap="round" stroke-linejoin="round">)"
-                            "\n",
-                            to_hex(frame.color), frame.line_width / frame.scale);
+  return text +
+         fmt::format(R"x(<g transform="scale(1 -1)" fill="none" stroke="{}" )x"
+                     R"(stroke-width="{:.4g}" stroke-linecap="round" stroke-linejoin="round">)"
+                     "\n",
+                     to_hex(frame.color), frame.line_width / frame.scale);
 }
 
 /// The text of a segment depends only on it and the one before, so pieces format side by side.
 class PathWriter {
  public:
   PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
-      : workers_(job.workers()), decimal_(decimal), file_(file), touching_(job.system().step * 1e-6) {
+      : workers_(job.workers()),
+        decimal_(decimal),
+        file_(file),
+        touching_(job.system().step * 1e-6) {
     const double margin = frame.line_width / frame.scale;
     const double half_x = frame.width / frame.scale / 2 + margin;
     const double half_y = frame.height / frame.scale / 2 + margin;
@@ -73,7 +77,8 @@ class PathWriter {
       openings_.push_back(fmt::format(R"({}<path stroke="{}" d=")", kEndPath, to_hex(color)));
     }
     const Counts& counts = job.counts();
-    if (frame.shade == Shade::path) per_segment_ = 255.999 / std::max(counts.segments.get_d() - 1, 1.0);
+    if (frame.shade == Shade::path)
+      per_segment_ = 255.999 / std::max(counts.segments.get_d() - 1, 1.0);
     if (frame.shade == Shade::depth) per_depth_ = 255.999 / std::max(counts.max_depth.get_d(), 1.0);
   }
 
@@ -133,7 +138,8 @@ class PathWriter {
         const std::string& opening = openings_[current.colour];
         output = std::copy(opening.begin(), opening.end(), output);
       }
-      if (opens || std::abs(line.x0 - before.line.x1) + std::abs(line.y0 - before.line.y1) > touching_) {
+      if (opens ||
+          std::abs(line.x0 - before.line.x1) + std::abs(line.y0 - before.line.y1) > touching_) {
         output = command(output, 'M', line.x0, line.y0);
       }
       output = command(output, 'L', line.x1, line.y1);
@@ -163,7 +169,8 @@ class PathWriter {
 
 void check_svg(Job& job, const Output& output, Demand disk) {
   if (job.system().style.shade == Shade::density) {
-    throw InputError("--shade density needs pixels; write a PNG, or shade the SVG by path or depth");
+    throw InputError(
+        "--shade density needs pixels; write a PNG, or shade the SVG by path or depth");
   }
   const View& view = output.view;
   const bool shows_all = view.zoom <= 1 && !view.scale;

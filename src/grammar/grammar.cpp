@@ -146,8 +146,8 @@ std::optional<std::size_t> first_unmatched_close(std::span<const Symbol> word) {
 
 bool keeps_brackets_apart(std::size_t symbol, std::span<const Symbol> word) {
   if (symbol <= kClose) return word.size() == 1 && word[0] == symbol;
-  return !first_unmatched_close(word) &&
-         std::count(word.begin(), word.end(), kOpen) == std::count(word.begin(), word.end(), kClose);
+  return !first_unmatched_close(word) && std::count(word.begin(), word.end(), kOpen) ==
+                                             std::count(word.begin(), word.end(), kClose);
 }
 
 }  // namespace lsys

@@ -49,12 +49,14 @@ class Reader {
     system.name = std::filesystem::path(document_->name).stem().string();
     const Need required = Need::required;
     const Need optional = Need::optional;
-    read_object(root, "the system",
+    read_object(
+        root, "the system",
         {{{"name"}, optional, [&](Value v) { system.name = text(v); }},
          {{"initial", "axiom"}, required, [&](Value v) { system.axiom = word("", v); }},
          {{"rules"}, required, [&](Value v) { read_rules(v); }},
          {{"angle_deg", "angle"}, required, [&](Value v) { system.angle = number(v); }},
-         {{"num_iters", "iterations"}, required,
+         {{"num_iters", "iterations"},
+          required,
           [&](Value v) { system.iterations = check(v, checked_iterations, number(v)); }},
          {{"stochastic"}, optional, [&](Value v) { expect(v, Kind::boolean); }},
          {{"turtle"}, optional, [&](Value v) { system.turtle = check(v, parse_turtle, text(v)); }},
@@ -135,21 +137,25 @@ class Reader {
     for (const Key& key : keys) names.insert(names.end(), key.names.begin(), key.names.end());
     const auto nearest = nearest_name(ascii_lower(member.key), names);
     if (!nearest || !warn_) return;
-    warn_(document_->point_at(member.key_offset,
-                              fmt::format("the key {} is ignored; did you mean '{}'?",
-                                          in_quotes(member.key), *nearest)));
+    warn_(document_->point_at(
+        member.key_offset,
+        fmt::format("the key {} is ignored; did you mean '{}'?", in_quotes(member.key), *nearest)));
   }
 
   void read_style(Value object) {
     expect(object, Kind::object);
     Style& style = system_.style;
     const Need optional = Need::optional;
-    read_object(object, "the style",
-        {{{"color", "colour"}, optional,
+    read_object(
+        object, "the style",
+        {{{"color", "colour"},
+          optional,
           [&](Value v) { style.color = check(v, parse_color, text(v)); }},
-         {{"background"}, optional,
+         {{"background"},
+          optional,
           [&](Value v) { style.background = check(v, parse_background, text(v)); }},
-         {{"line_width"}, optional,
+         {{"line_width"},
+          optional,
           [&](Value v) { style.line_width = check(v, checked_line_width, number(v)); }},
          {{"shade"}, optional, [&](Value v) { style.shade = check(v, parse_shade, text(v)); }}});
   }
@@ -184,8 +190,10 @@ class Reader {
         fail(alternative.offset, what + R"( must list objects such as {"p": 0.5, "e": "FF"})");
       }
       Production production{rule.key};
-      read_object(alternative, "an alternative of " + what,
-          {{{"p"}, Need::required,
+      read_object(
+          alternative, "an alternative of " + what,
+          {{{"p"},
+            Need::required,
             [&](Value v) {
               JsonValue named = v;
               named.key = rule.key;

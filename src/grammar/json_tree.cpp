@@ -50,7 +50,7 @@ StrictText make_strict(const Document& document) {
   char previous = '[';
   for (std::size_t at = 0; at < text.size();) {
     if (const std::size_t end = end_of_blank(document, at); end > at) {
-      text.replace(at, end - at, end - at, ' ');
+      std::fill_n(&text[at], end - at, ' ');
       at = end;
       continue;
     }

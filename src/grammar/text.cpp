@@ -124,7 +124,7 @@ std::string_view trim(std::string_view text) {
 std::optional<double> parse_number(std::string_view text) {
   constexpr std::string_view kUnicodeMinus = "\u2212";
   std::string digits(trim(text));
-  if (digits.starts_with(kUnicodeMinus)) digits.replace(0, kUnicodeMinus.size(), 1, '-');
+  if (digits.starts_with(kUnicodeMinus)) digits = '-' + digits.substr(kUnicodeMinus.size());
   if (digits.starts_with('+') && !digits.starts_with("+-")) digits.erase(0, 1);
   double value = 0;
   const char* const end = digits.data() + digits.size();

@@ -151,7 +151,8 @@ class CudaBackend : public BackendBase {
   static constexpr bool kIsCpu = false;
 
   explicit CudaBackend(const EngineSettings& settings)
-      : BackendBase(settings, kGpuGrain), memory_(settings.memory),
+      : BackendBase(settings, kGpuGrain),
+        memory_(settings.memory),
         clock_(memory_.stream(), settings.tuning.timed) {}
 
   kernels::Memory& memory() { return memory_; }
@@ -160,7 +161,9 @@ class CudaBackend : public BackendBase {
   template <class Work>
   void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
     const thrust::counting_iterator<std::size_t> first(0);
-    launch([&] { thrust::for_each_n(thrust::cuda::par_nosync.on(memory_.stream()), first, count, work); });
+    launch([&] {
+      thrust::for_each_n(thrust::cuda::par_nosync.on(memory_.stream()), first, count, work);
+    });
   }
 
   template <class Value, class Combine>
@@ -201,7 +204,8 @@ CudaStatus cuda_status() {
     return unusable("no NVIDIA driver is installed");
   }
   if (status == cudaErrorInsufficientDriver) {
-    return unusable("the NVIDIA driver is too old for CUDA " + std::to_string(CUDART_VERSION / 1000));
+    return unusable("the NVIDIA driver is too old for CUDA " +
+                    std::to_string(CUDART_VERSION / 1000));
   }
   int device = 0;
   cudaDeviceProp properties{};

@@ -15,7 +15,8 @@ class EmulatedBackend : public HostBackend {
  public:
   static constexpr bool kIsCpu = false;
 
-  explicit EmulatedBackend(const EngineSettings& settings) : HostBackend(settings, kGpuGrain, kIsCpu) {
+  explicit EmulatedBackend(const EngineSettings& settings)
+      : HostBackend(settings, kGpuGrain, kIsCpu) {
     if (settings.tuning.shuffle) shuffle_.emplace(*settings.tuning.shuffle);
   }
 

@@ -36,7 +36,8 @@ void ShadeRange::count(const Band& band) {
     const unsigned coverage = coverage_of(pixel);
     if (coverage == 0) continue;
     if (shade_ == Shade::density) {
-      const auto bin = static_cast<std::size_t>(log_density(band.ink[i], coverage) * kBinsPerOctave);
+      const auto bin =
+          static_cast<std::size_t>(log_density(band.ink[i], coverage) * kBinsPerOctave);
       bins_[std::min(bin, bins_.size() - 1)] += coverage;
     } else {
       for (int bit = 0; bit < 64; bit += 16) bins_[pixel >> bit & 0xFF] += pixel >> bit >> 8 & 0x7F;
@@ -45,7 +46,8 @@ void ShadeRange::count(const Band& band) {
 }
 
 std::size_t ShadeRange::bin_at(double share) const {
-  const auto total = static_cast<double>(std::accumulate(bins_.begin(), bins_.end(), std::uint64_t{0}));
+  const auto total =
+      static_cast<double>(std::accumulate(bins_.begin(), bins_.end(), std::uint64_t{0}));
   double below = 0;
   for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
     below += static_cast<double>(bins_[bin]);

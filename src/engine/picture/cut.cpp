@@ -23,7 +23,8 @@ constexpr std::size_t kMostOpen = 8192;
 Cutter::Cutter(const Graph& graph, const Frame& frame, std::size_t most)
     : graph_(graph),
       step_(frame.step),
-      center_{frame.center_x / (frame.step / frame.scale), frame.center_y / (frame.step / frame.scale)},
+      center_{frame.center_x / (frame.step / frame.scale),
+              frame.center_y / (frame.step / frame.scale)},
       half_view_{frame.projection().reach().width() / 2 / frame.step,
                  frame.projection().reach().height() / 2 / frame.step},
       most_(most) {}
@@ -52,7 +53,8 @@ bool Cutter::is_visible(const Occurrence& occurrence) const {
 }
 
 bool Cutter::is_finished(NodeId node, double size) const {
-  return graph_.level(node) == 0 || pixels(node) <= (graph_[node].is_straight ? kLongestLine : size);
+  return graph_.level(node) == 0 ||
+         pixels(node) <= (graph_[node].is_straight ? kLongestLine : size);
 }
 
 Cut Cutter::first_cut(double size) {
@@ -100,7 +102,8 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
 
 void Cutter::merge(Cut& cut, std::size_t most) {
   if (merge_distance_ == 0) merge_within(cut, 0);
-  for (double distance = std::max(merge_distance_ / 1.5, 1e-3); cut.size() > most; distance *= 1.5) {
+  for (double distance = std::max(merge_distance_ / 1.5, 1e-3); cut.size() > most;
+       distance *= 1.5) {
     const std::size_t before = cut.size();
     merge_within(cut, distance);
     merge_distance_ = distance;

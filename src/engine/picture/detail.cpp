@@ -1,6 +1,7 @@
 #include "engine/picture/detail.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
@@ -11,7 +12,8 @@ namespace lsys {
 namespace {
 
 // All in pixels.
-constexpr double kCell = 0.45;
+constexpr double kCell = 0.5;
+constexpr std::array kFinerCells{0.125, 0.25};    // For figures that are quick to draw anyway.
 constexpr double kCellForFewSegments = 1.0 / 64;  // Merges only what is drawn twice.
 constexpr double kLargestBlock = 2048;
 constexpr double kSmallestBlock = 8;
@@ -19,15 +21,26 @@ constexpr double kSmallestBlock = 8;
 constexpr double kFewSegments = 1 << 20;
 constexpr std::size_t kMostInFinerCuts = 1 << 15;
 constexpr std::size_t kBatchInstances = 1 << 14;
-constexpr std::size_t kBatchStrokes = 1 << 21;
+constexpr std::size_t kBatchStrokes = 1 << 22;
 
 // The time of each kind of work, in units of drawing one short stroke.
-constexpr double kThinningCost = 1.5;
-constexpr double kOccurrenceCost = 10;
+constexpr double kThinningCost = 6;
+constexpr double kOccurrenceCost = 15;
+constexpr double kQuickCost = 3e6;
+
+double stroke_cost(const Frame& frame) {
+  if (frame.step <= kernels::kShortStroke) return 1 + 2 * frame.step;
+  return (4 + std::min(frame.step, 256.0)) * (1 + frame.line_width);
+}
 
 struct SizedCut {
   double block_size;
   Cut cut;
+};
+
+struct Plan {
+  const SizedCut* cut;
+  double time;
 };
 
 double log2_ink_of(const Cut& cut) {
@@ -42,19 +55,25 @@ class DetailScene final : public Scene {
       : engine_(job.engine()),
         frame_(frame),
         rule_(shade_rule(job, frame)),
-        stroke_cost_(1 + std::min(frame.step, 256.0) / 4),
+        stroke_cost_(stroke_cost(frame)),
         most_strokes_((limits.strokes > 0 ? limits.strokes
-                                          : std::max(16.0 * frame.width * frame.height, 48e6)) /
+                                          : std::max(64.0 * frame.width * frame.height, 120e6)) /
                       stroke_cost_),
-        cutter_(*job.graph(), frame, std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
+        cutter_(*job.graph(), frame,
+                std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
   /// Builds the blocks, ever coarser until they keep to the limits.
   /// Returns false if `faithful_only` and they do not at once.
   bool prepare(bool faithful_only) {
     const std::vector<SizedCut> cuts = make_cuts();
     if (faithful_only && cutter_.has_sampled()) return false;
-    const bool are_few = std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_);
+    const bool are_few =
+        std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_);
     if (are_few && try_build(cuts, kCellForFewSegments, false)) return true;
+    for (const double cell : kFinerCells) {
+      if (cheapest(cuts, cell, false).time <= kQuickCost && try_build(cuts, cell, false))
+        return true;
+    }
     if (try_build(cuts, kCell, false)) return true;
     if (faithful_only) return false;
     is_coarse_ = true;
@@ -97,7 +116,8 @@ class DetailScene final : public Scene {
   /// Cuts of ever smaller nodes, for as long as they stay short.
   std::vector<SizedCut> make_cuts() {
     const double by_memory = kCell * std::sqrt(static_cast<double>(engine_.memory().budget()) / 64);
-    const double largest = std::min({1.0 * std::max(frame_.width, frame_.height), kLargestBlock, by_memory});
+    const double largest =
+        std::min({1.0 * std::max(frame_.width, frame_.height), kLargestBlock, by_memory});
     std::vector<SizedCut> cuts{{largest, cutter_.first_cut(largest)}};
     while (cuts.back().block_size / 2 >= kSmallestBlock) {
       const double size = cuts.back().block_size / 2;
@@ -113,31 +133,30 @@ class DetailScene final : public Scene {
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
-  const SizedCut& cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
-    const SizedCut* best = &cuts.back();
-    double least = std::numeric_limits<double>::infinity();
+  Plan cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
+    Plan best{&cuts.back(), std::numeric_limits<double>::infinity()};
     for (const SizedCut& sized : cuts) {
       const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
       double time = cost.strokes * stroke_cost_ + kThinningCost * cost.thinned +
                     kOccurrenceCost * static_cast<double>(sized.cut.size());
       if (cost.strokes > most_strokes_ && !may_sample) time += 4 * (cost.strokes - most_strokes_);
-      if (cost.bytes <= 0.5 * static_cast<double>(engine_.memory().budget()) && time < least) {
-        least = time;
-        best = &sized;
+      if (cost.bytes <= 0.5 * static_cast<double>(engine_.memory().budget()) && time < best.time) {
+        best = {&sized, time};
       }
     }
-    return *best;
+    return best;
   }
 
   double count_strokes() const {
     const Box everywhere = Box{0, 0, 0, 0}.padded(1e30);
     std::size_t strokes = 0;
-    for (const Occurrence& one : cut_) strokes += blocks_->instance(one, 0, everywhere).strokes.size();
+    for (const Occurrence& one : cut_)
+      strokes += blocks_->instance(one, 0, everywhere).strokes.size();
     return static_cast<double>(strokes);
   }
 
   bool try_build(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
-    const SizedCut& chosen = cheapest(cuts, cell, may_sample);
+    const SizedCut& chosen = *cheapest(cuts, cell, may_sample).cut;
     cut_ = chosen.cut;
     blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, cell));
     // The estimate takes a node to fill its hull, which few do by more than an eighth.
@@ -150,7 +169,8 @@ class DetailScene final : public Scene {
     if (engine_.memory().available() < engine_.memory().budget() / 2) return false;  // The canvas.
     const double strokes = count_strokes();
     if (strokes > most_strokes_ && may_sample) {
-      cutter_.merge(cut_, static_cast<std::size_t>(1 + most_strokes_ / strokes * static_cast<double>(cut_.size())));
+      cutter_.merge(cut_, static_cast<std::size_t>(1 + most_strokes_ / strokes *
+                                                           static_cast<double>(cut_.size())));
     }
     return strokes <= most_strokes_ || may_sample;
   }
@@ -176,8 +196,9 @@ std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimi
   auto scene = std::make_unique<DetailScene>(job, frame, limits);
   if (!scene->prepare(faithful_only)) return nullptr;
   if (!scene->is_faithful()) {
-    job.warn("too many parts of the figure overlap in this view to draw them all within the limits "
-             "of time and --memory; the picture shows an even sample, with coarser edges");
+    job.warn(
+        "too many parts of the figure overlap in this view to draw them all within the limits "
+        "of time and --memory; the picture shows an even sample, with coarser edges");
   }
   return scene;
 }

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/stroke.hpp"
+#include "kernels/draw_stroke.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys {
@@ -21,6 +21,7 @@ struct Frame {
   Shade shade;
 
   kernels::Projection projection() const;
+  kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }
   bool is_dark() const;
 };
 

@@ -4,17 +4,33 @@
 
 namespace lsys {
 
+MarkSheet::MarkSheet(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
+
+kernels::Marks MarkSheet::clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom) {
+  const std::int32_t margin = kernels::Marks::margin_for(frame.pen());
+  const std::uint32_t width = frame.width + 2 * margin;
+  const std::uint32_t height = bottom - top + 2 * margin;
+  const std::size_t count = std::size_t{width} * height;
+  return {-margin,
+          static_cast<std::int32_t>(top) - margin,
+          width,
+          height,
+          parts_.zeroed(count),
+          ink_.zeroed(frame.shade == Shade::density ? count : 0)};
+}
+
 void paint(Engine& engine, Scene& scene, const Frame& frame,
            const std::function<void(const Band&)>& sink) {
   kernels::Memory& memory = engine.memory();
   const bool with_ink = frame.shade == Shade::density;
-  const std::size_t arrays = (with_ink ? 2 : 1) * (memory.is_shared() ? 1 : 2);
-  const std::size_t row_bytes = arrays * sizeof(kernels::Pixel) * frame.width;
-  const auto band_rows = static_cast<std::uint32_t>(
-      std::clamp<std::size_t>(memory.budget() / 8 * 3 / row_bytes, 1, frame.height));
+  const std::size_t pixel_bytes =
+      (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
+  const auto band_rows = static_cast<std::uint32_t>(std::clamp<std::size_t>(
+      memory.budget() / 8 * 3 / (pixel_bytes * frame.width), 1, frame.height));
 
   Buffer<kernels::Pixel> pixels(memory);
   Buffer<std::uint64_t> ink(memory);
+  MarkSheet sheet(memory);
   kernels::HostReader<kernels::Pixel> pixel_reader(memory);
   kernels::HostReader<std::uint64_t> ink_reader(memory);
   for (std::uint32_t top = 0; top < frame.height; top += band_rows) {
@@ -23,10 +39,12 @@ void paint(Engine& engine, Scene& scene, const Frame& frame,
     const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
+    const kernels::Marks marks = sheet.clear(frame, top, bottom);
     scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom},
                 [&](const StrokeBatch& batch, double /*done*/) {
-                  engine.raster(batch, canvas, kernels::Pen::of_width(frame.line_width));
+                  engine.raster(batch, canvas, marks, frame.pen());
                 });
+    engine.draw_marks(canvas, marks, frame.pen());
     Band band{};
     engine.clock().during(Stage::transfer, [&] {
       band = {bottom - top, pixel_reader.read(canvas.pixels), ink_reader.read(canvas.ink)};

@@ -9,11 +9,24 @@
 
 namespace lsys {
 
-/// Rows of a finished picture, on the host. See kernels/raster.hpp for the values.
+/// Rows of a finished picture, on the host. See kernels/draw_stroke.hpp for the values.
 struct Band {
   std::uint32_t rows;
   std::span<const kernels::Pixel> pixels;
   std::span<const std::uint64_t> ink;  ///< Empty unless the shade is `density`.
+};
+
+/// Owns the marks of short strokes.
+class MarkSheet {
+ public:
+  explicit MarkSheet(kernels::Memory& memory);
+
+  /// Blank marks for rows `top` up to `bottom`, valid until the next call.
+  kernels::Marks clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom);
+
+ private:
+  Buffer<std::uint32_t> parts_;
+  Buffer<std::uint64_t> ink_;
 };
 
 /// Hands over the bands from the top. Each is valid during the call only.

@@ -24,8 +24,9 @@ class StreamedScene final : public Scene {
     std::uint64_t drawn = 0;
     ChunkTarget<double> target(
         job_.engine().memory(), frame_.shade == Shade::depth, [&](const auto& chunk) {
-          const kernels::ProjectedSegments batch{
-              chunk.lines, chunk.depths, drawn, frame_.projection(), rule_, static_cast<float>(ink)};
+          const kernels::ProjectedSegments batch{chunk.lines, chunk.depths,
+                                                 drawn,       frame_.projection(),
+                                                 rule_,       static_cast<float>(ink)};
           drawn += chunk.lines.size();
           sink(batch, std::min(static_cast<double>(drawn) / expected, 1.0));
         });

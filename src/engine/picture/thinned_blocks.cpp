@@ -11,8 +11,6 @@ namespace {
 // Small nodes are cheap, and are thinned again at every level above them; a finer grid keeps the
 // losses of all those levels from adding up.
 constexpr double kFinestCell = 0.5;
-// In cells. A stroke that stands for a cell is widened by this much, to meet its neighbours.
-constexpr double kSpread = 0.2;
 
 }  // namespace
 
@@ -67,7 +65,8 @@ void ThinnedBlocks::estimate(const Cut& cut) {
     held += block.expected;
     cost_.thinned += input;
     const auto slots = static_cast<double>(grid_for(node, static_cast<std::size_t>(input)).slots);
-    cost_.bytes = std::max(cost_.bytes, held * sizeof(kernels::Stroke) + slots * slot_bytes + input);
+    cost_.bytes =
+        std::max(cost_.bytes, held * sizeof(kernels::Stroke) + slots * slot_bytes + input);
     held -= freed;
   }
   for (const Occurrence& occurrence : cut) cost_.strokes += strokes_of(occurrence.node);
@@ -78,17 +77,17 @@ kernels::ThinGrid ThinnedBlocks::grid_for(NodeId node, std::size_t strokes) cons
   const double width = graph_[node].box.width() * settings_.step + 4 * cell;
   const double height = graph_[node].box.height() * settings_.step + 4 * cell;
   const double columns = std::ceil(width / cell);
-  const double cells = std::max(columns * std::ceil(height / cell), 2 * cells_in(node) * (settings_.step >= cell));
+  const double cells =
+      std::max(columns * std::ceil(height / cell), 2 * cells_in(node) * (settings_.step >= cell));
   const auto slots = static_cast<std::size_t>(std::min(cells, 2.0 * static_cast<double>(strokes)));
   // An odd row length keeps a column's cells from sharing slots.
   return {static_cast<float>(-width / 2), static_cast<float>(-height / 2), static_cast<float>(cell),
-          static_cast<std::uint32_t>(columns) | 1, std::bit_ceil(slots),
-          static_cast<float>(kSpread * cell)};
+          static_cast<std::uint32_t>(columns) | 1, std::bit_ceil(slots)};
 }
 
 void ThinnedBlocks::build(Engine& engine) {
   kernels::Memory& memory = engine.memory();
-  const kernels::Stroke unit{{0, 0, 1, 0}, 0, 1, 1, 0};
+  const kernels::Stroke unit{{0, 0, 1, 0}, 0, 1, 1};
   unit_line_.emplace(memory, std::span(&unit, 1));
   const Shade shade = settings_.shade;
   kernels::ThinScratch scratch{memory, shade == Shade::density,
@@ -123,36 +122,40 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
   const bool by_path = settings_.shade == Shade::path;
   const auto start = static_cast<float>(by_path ? occurrence.start : 0);
   const auto share = static_cast<float>(by_path ? occurrence.share : 0);
-  const auto center = plane.compose(occurrence.state, {node.box.center_x(), node.box.center_y(), 0});
+  const auto center =
+      plane.compose(occurrence.state, {node.box.center_x(), node.box.center_y(), 0});
   const auto x = static_cast<float>(center.x * step);
   const auto y = static_cast<float>(-center.y * step);
 
   if (!is_one_stroke(occurrence.node)) {
     const auto [cos, sin] = plane.direction(occurrence.state.heading);
     const auto deeper = static_cast<float>(settings_.rule.per_depth * occurrence.depth);
-    return {{{static_cast<float>(cos), static_cast<float>(-sin), x, y}, start + deeper,
-             by_path ? share : 1, static_cast<float>(ink), 0},
+    return {{{static_cast<float>(cos), static_cast<float>(-sin), x, y},
+             start + deeper,
+             by_path ? share : 1,
+             static_cast<float>(ink)},
             blocks_.at(occurrence.node).strokes.value().span()};
   }
 
   const auto level = static_cast<float>(
       settings_.rule.base + settings_.rule.per_depth * (occurrence.depth + node.shallowest));
-  kernels::Stroke line{{x, y, x, y}, level + start, level + start + share, static_cast<float>(ink), 0};
+  kernels::Stroke line{{x, y, x, y}, level + start, level + start + share, static_cast<float>(ink)};
   if (node.is_straight) {
     const auto& from = occurrence.state;
     const auto to = plane.compose(from, node.net);
-    line = kernels::clipped_stroke({from.x * step, -from.y * step, to.x * step, -to.y * step}, reach,
-                                   line);
+    line = kernels::clipped_stroke({from.x * step, -from.y * step, to.x * step, -to.y * step},
+                                   reach, line);
     if (line.ink < 0) return {};
   }
   const auto [x0, y0, x1, y1] = line.line;
-  return {{{x1 - x0, y1 - y0, x0, y0}, line.shade0, line.shade1 - line.shade0, line.ink, 0},
+  return {{{x1 - x0, y1 - y0, x0, y0}, line.shade0, line.shade1 - line.shade0, line.ink},
           unit_line_.value().span()};
 }
 
 kernels::InstancedStrokes InstanceList::upload(std::span<const kernels::Instance> instances) {
   std::vector<std::uint64_t> offsets{0};
-  for (const auto& instance : instances) offsets.push_back(offsets.back() + instance.strokes.size());
+  for (const auto& instance : instances)
+    offsets.push_back(offsets.back() + instance.strokes.size());
   return {instances_.assign(instances), offsets_.assign(offsets), offsets.back()};
 }
 

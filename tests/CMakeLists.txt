@@ -1,0 +1,29 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(lsys_tests ${test_sources})
+target_include_directories(lsys_tests PRIVATE .)
+target_link_libraries(lsys_tests PRIVATE lsys lsys_internal GTest::gmock GTest::gtest_main)
+target_compile_options(lsys_tests PRIVATE -O1)  # Tests take longer to compile than to run.
+lsys_quick_build(lsys_tests gmock/gmock.h random)
+gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+if(LSYS_HAS_CUDA)
+  add_test(NAME DeviceSpan.AHostReadDoesNotCompile
+           COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -I${PROJECT_SOURCE_DIR} -c -o /dev/null
+                   ${CMAKE_CURRENT_SOURCE_DIR}/kernels/host_read_must_not_compile.cu)
+  set_tests_properties(DeviceSpan.AHostReadDoesNotCompile PROPERTIES
+                       PASS_REGULAR_EXPRESSION "calling a __device__ function")
+endif()
+
+# The program is tested from outside in Python, which has independent readers for each format.
+# Debian's packages install for its own interpreter, which need not be the first on PATH.
+find_program(LSYS_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+foreach(script IN LISTS program_tests)
+  add_test(NAME ${script} COMMAND ${LSYS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${script} PROPERTIES TIMEOUT 900 ENVIRONMENT LSYS=$<TARGET_FILE:lsys_cli>
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+endforeach()

@@ -1,0 +1,121 @@
+"""Flags, messages and exit statuses."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from support.program import files, info, peak_megabytes, picture, refusal, run
+
+KOCH = {"initial": "F", "angle_deg": 60, "num_iters": 1, "rules": {"F": "F+F--F+F"}}
+
+
+def test_flags_can_stand_in_for_a_file():
+    flags = ["--axiom", "-F", "--rule", "F=F+G", "--rule", "G=", "-n", 2]
+    assert run("expand", *flags).stdout == b"-F+G+\n"
+    run(*flags, "out/inline")
+    assert files() == ["out/inline.svg", "out/inline.txt"]
+
+
+def test_a_dash_reads_standard_input():
+    assert run("expand", "-", input=json.dumps(KOCH).encode()).stdout == b"F+F--F+F\n"
+
+
+def test_an_existing_file_wins_over_a_bundled_name():
+    Path("dragon").write_text(json.dumps(KOCH))
+    assert info("dragon")["segments"] == 4
+
+
+def test_flags_override_the_file():
+    found = info("dragon", "-n", 1, "--angle", "-90")
+    assert (found["iterations"], found["bounds"]) == (1, {"min": [-1, 0], "max": [0, 1]})
+
+
+def test_a_random_seed_is_printed_and_repeats():
+    first = run("expand", "stochastic_plant", "--seed", "random", "--quiet")
+    seed = re.search(rb"seed (\d+)", first.stderr).group(1).decode()
+    assert run("expand", "stochastic_plant", "--seed", seed).stdout == first.stdout
+
+
+def test_counts_are_json_integers_past_64_bits():
+    assert info("branching_3", "-n", 30)["segments"] == 8**30
+
+
+def test_a_range_may_leave_out_an_end():
+    word = run("expand", "algae", "-n", 6).stdout
+    assert run("expand", "algae", "-n", 6, "--range", "3:").stdout == word[3:]
+    assert run("expand", "algae", "-n", 6, "--range", ":3").stdout == word[:3] + b"\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "no command"),
+        ("info", "name a system"),
+        ("info dargon", "did you mean 'dragon'"),
+        ("info .", "Is a directory"),
+        ("info /dev/zero", "over 16 MiB"),
+        ("info dragon --iteration 3", "did you mean --iterations"),
+        ("info dragon -n -1", "--iterations: the iteration count"),
+        ("info dragon -n 2.5", "whole number"),
+        ("info dragon -n", "--iterations"),
+        ("info dragon --angle 22,5", "--angle: '22,5' is not a number"),
+        ("info dragon --angle nan", "not a number"),
+        ("info dragon --seed -1", "--seed"),
+        ("info dragon --backend metal", "auto, cuda, cpu, emulated"),
+        ("info dragon --memory 10", "at least 1M"),
+        ("info dragon --threads 0", "--threads"),
+        ("info --axiom F]", "--axiom:1:2: in the axiom, ']' closes no branch"),
+        ("expand dragon --range 5:2", "ends before it starts"),
+        ("expand dragon --range 99999:", "only 12286 symbols"),
+        ("expand dragon --range a:b", "not a position"),
+        ("render dragon", "-o"),
+        ("render dragon -o a.gif", "svg, png, npy"),
+        ("render dragon -o -", "--format"),
+        ("render dragon -o a.png --size 0x5", "--size"),
+        ("render dragon -o a.png --size 9999999x5", "1000000 pixels"),
+        ("render dragon -o a.png --zoom 0", "--zoom"),
+        ("render dragon -o a.png --zoom 1e300", "too long"),
+        ("render dragon -o a.png --zoom 2 --scale 2", "not both"),
+        ("render dragon -o a.png --color blurple", "not a colour"),
+        ("render dragon -o a.svg --shade density", "PNG"),
+        ("render dragon -o a.png -n 3000", "range of a double"),
+        ("render dragon -o new/a.npy -n 60", "--force"),
+        ("render stochastic_plant -o a.png -n 60", "largest that would do is n=19"),
+        ("dragon a -n 60", "--force"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_says_why(arguments, message):
+    assert message in refusal(*arguments.split())
+    assert files() == []
+
+
+def test_a_system_that_draws_nothing_gives_a_blank_picture_and_a_warning():
+    assert (picture("algae") == 255).all()
+    assert b"draws nothing" in run("render", "algae", "-n", 100, "-o", "a.svg").stderr
+    assert run("render", "algae", "-o", "a.npy", "--quiet").stderr == b""
+
+
+def test_doctor_checks_the_back_ends_and_cuda_says_why_it_cannot_run():
+    report = run("doctor").stdout.decode()
+    assert re.search(r"^emulated +ok", report, re.MULTILINE)
+    if reason := re.search(r"none usable: (.*)", report):
+        assert reason.group(1) in refusal("info", "dragon", "--backend", "cuda", status=1)
+    else:
+        assert re.search(r"^cuda +ok", report, re.MULTILINE)
+
+
+@pytest.mark.parametrize("name", ["render", "expand", "info", "list", "doctor"])
+def test_help_has_examples(name):
+    assert f"Examples:\n  lsys {name}" in run(name, "--help").stdout.decode()
+
+
+def test_a_billion_segments_stream_within_the_budget():
+    flags = ["-o", "-", "--format", "npy", "--memory", "256M", "--backend", "cpu"]
+    assert peak_megabytes("render", "branching_3", "-n", 10, *flags) < 300
+
+
+@pytest.mark.parametrize(("name", "n"), [("dragon", 60), ("branching_3", 30), ("plant_01", 40)])
+def test_a_deep_picture_stays_under_500_megabytes(name, n):
+    assert peak_megabytes("render", name, "-n", n, "--size", "2048x2048", "-o", "a.png") < 500

@@ -1,0 +1,26 @@
+"""The files of EPFL's graphics course, against the output of a published solution."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.program import SHARED, run, svg_lines
+
+COURSE = SHARED / "course"
+pytestmark = pytest.mark.skipif(not COURSE.is_dir(), reason="../shared/course is absent")
+
+
+@pytest.mark.parametrize("path", sorted(COURSE.glob("*.json")), ids=lambda path: path.stem)
+def test_a_course_file_gives_the_published_word_and_lines(path):
+    assert run(path, "out/figure").stderr == b""
+    word = Path("out/figure.txt").read_text()
+    lines = svg_lines("out/figure.svg")
+    if path.stem.startswith("stochastic"):
+        assert len(lines) == sum(symbol.isalpha() for symbol in word) > 0
+        return
+    expected = COURSE / "expected" / path.stem
+    assert word == expected.with_suffix(".txt").read_text()
+    np.testing.assert_allclose(
+        lines, svg_lines(expected.with_suffix(".svg")), rtol=5.1e-4, atol=1e-5
+    )

@@ -1,0 +1,71 @@
+#include <gmock/gmock.h>
+
+#include <cstring>
+
+#include "support/jobs.hpp"
+
+namespace lsys::test {
+namespace {
+
+LSYS_ON_EACH_BACKEND(Streaming);
+
+TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
+  for (const char* name : {"branching_3", "stochastic_plant"}) {
+    for (const Method method : {Method::automatic, Method::scan}) {
+      Job job(bundled(name, name[0] == 'b' ? 7 : 11),
+              {.backend = GetParam(), .method = method, .memory = 1 << 20});
+      std::size_t segments = 0;
+      job.stream<double>(true, [&](const auto& chunk) { segments += chunk.lines.size(); });
+      EXPECT_EQ(job.counts().segments, segments);
+      EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());
+    }
+  }
+}
+
+TEST_P(Streaming, MoreOpenBranchesThanFitTheBudgetAreRefused) {
+  const System system{.axiom = "F", .productions = {{"F", "[FF"}}, .iterations = 20};
+  const Options options{.backend = GetParam(), .memory = 4 << 20};
+  EXPECT_THAT(refusal_of([&] {
+                stream_segments<float>(
+                    system, [](auto) {}, options);
+              }),
+              testing::HasSubstr("raise --memory"));
+}
+
+TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
+  const auto bytes = [&](unsigned threads) {
+    Job job(bundled("branching_1", 8), {0, GetParam(), Method::scan, threads});
+    const auto lines = segments_of(job);
+    return std::string(reinterpret_cast<const char*>(lines.data()), lines.size() * sizeof lines[0]);
+  };
+  EXPECT_TRUE(bytes(1) == bytes(4));
+}
+
+TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
+  Job job(bundled("koch_island", 7), {.backend = GetParam()});
+  Segment<double> last{};
+  job.stream<double>(false, [&](const auto& chunk) { last = chunk.lines.back(); });
+  EXPECT_EQ(last.x1, 0);
+  EXPECT_EQ(last.y1, 0);
+  EXPECT_EQ(std::abs(last.x0) + std::abs(last.y0), 1);
+}
+
+TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
+  Job job(bundled("branching_3", 5), {.backend = GetParam()});
+  const auto expected = segments_of<float>(job);
+  std::vector<Segment<float>> room(expected.size() + 3);
+  for (std::size_t offset = 0; offset < 4; ++offset) {
+    ArrayTarget<float> target(job.engine(), std::span(room).subspan(offset));
+    job.trace(target);
+    EXPECT_EQ(std::memcmp(&room[offset], expected.data(), expected.size() * sizeof room[0]), 0);
+  }
+}
+
+TEST_P(Streaming, AJobStopsWhenAsked) {
+  std::atomic<bool> stop = false;
+  Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = &stop});
+  EXPECT_THROW(job.stream<float>(false, [&](const auto&) { stop = true; }), Stopped);
+}
+
+}  // namespace
+}  // namespace lsys::test

@@ -1,0 +1,83 @@
+"""Each format, read back by a reader that is not ours."""
+
+import json
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from support.program import SVG, info, picture, pixels, run, segments, svg_lines
+
+
+@pytest.mark.parametrize(("precision", "dtype"), [("single", np.float32), ("double", np.float64)])
+def test_npy_has_a_row_per_drawing_symbol(precision, dtype):
+    array = segments("--axiom", "F[+F]f-F", "--precision", precision)
+    assert array.dtype == dtype
+    assert array.tolist() == [[[0, 0], [0, 1]], [[0, 1], [-1, 1]], [[0, 2], [1, 2]]]
+    assert segments("algae").shape == (0, 2, 2)
+
+
+def test_svg_joins_connected_segments():
+    run("render", "hexagonal_gosper", "-o", "a.svg")
+    assert Path("a.svg").read_text().count("M") == 1
+
+
+@pytest.mark.parametrize("step", [1e-12, 1, 1e12])
+def test_svg_keeps_enough_digits_at_any_size(step):
+    rules = {"F": "FFFFFFFFFF"}
+    system = {"initial": "F+G-G", "angle_deg": 33, "num_iters": 5, "rules": rules, "step": step}
+    Path("s.json").write_text(json.dumps(system))
+    run("render", "s.json", "-o", "a.svg")
+    np.testing.assert_allclose(svg_lines("a.svg")[-2:], segments("s.json")[-2:], 0, step * 1e-5)
+
+
+@pytest.mark.parametrize("flags", ["plant_01", "dragon --shade path", "bush --zoom 9 --color red"])
+def test_svg_and_png_look_alike(flags):
+    flags = [*flags.split(), "--size", "600x500", "--line-width", 2]
+    run("render", *flags, "-o", "a.svg")
+    subprocess.run(["rsvg-convert", "a.svg", "-o", "a.png"], check=True)
+    theirs, ours = pixels("a.png"), picture(*flags)
+    assert np.abs(theirs - ours).sum() < 0.1 * (255 - ours).sum()
+
+
+def test_png_is_1024_on_the_long_side_with_a_margin():
+    image = picture("plant_01")
+    assert image.shape[0] == 1024 > image.shape[1]
+    rows = np.flatnonzero((image < 128).any(axis=(1, 2)))
+    assert 10 < rows[0] < 60
+    assert 10 < 1023 - rows[-1] < 60
+
+
+def test_png_takes_colours_and_transparency():
+    image = picture("plant_01", "--color", "#ff8000", "--background", "none", mode="RGBA")
+    assert (image[image[..., 3] > 0][:, :3] == [255, 128, 0]).all()
+    assert {0, 255} < set(image[..., 3].flat)
+    dark = picture("plant_01", "--background", "black")
+    assert dark[0, 0].tolist() == [0, 0, 0]
+    assert dark.max() > 200
+
+
+def test_center_and_scale_place_the_figure():
+    image = picture("--axiom", "F", "--size", "100x100", "--center", "-2,0", "--scale", 10)
+    rows, columns = np.nonzero(image[..., 0] < 200)
+    assert (columns.mean(), rows.mean()) == pytest.approx((69.5, 44.5), abs=0.1)
+
+
+def test_a_name_stays_text():
+    name = 'a&b </title> "\\ \x1b[2J é'
+    system = {"name": name, "initial": "F", "angle_deg": 1, "num_iters": 1, "rules": {}}
+    Path("s.json").write_text(json.dumps(system))
+    run("render", "s.json", "-o", "a.svg")
+    assert ElementTree.parse("a.svg").find(SVG + "title").text == name.replace("\x1b", "\ufffd")
+    assert info("s.json")["name"] == name
+    assert b"\x1b" not in run("info", "s.json").stdout
+
+
+@pytest.mark.parametrize("extension", ["txt", "svg", "png", "npy"])
+@pytest.mark.parametrize("flags", ["branching_3 -n 7", "stochastic_plant -n 10"])
+def test_bytes_do_not_depend_on_the_thread_count(flags, extension):
+    arguments = ["render", *flags.split(), "-o", "-", "--format", extension, "--shade", "path"]
+    same = run(*arguments, "--threads", 1).stdout == run(*arguments, "--threads", 4).stdout
+    assert same

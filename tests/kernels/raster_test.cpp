@@ -1,0 +1,54 @@
+#include <cmath>
+#include <numbers>
+
+#include "support/pictures.hpp"
+
+namespace lsys::test {
+namespace {
+
+LSYS_ON_EACH_BACKEND(Raster);
+
+TEST_P(Raster, ALineCoversItsAreaAtAnyAngleAndWidth) {
+  for (const double width : {0.2, 1.0, 2.5, 20.0}) {
+    for (const double heading : {0.0, 7.0, 45.0, 90.0, 200.0}) {
+      const System line{.axiom = "F", .heading = heading, .style = {.line_width = width}};
+      const View view{.width = 201, .height = 200, .scale = 150};
+      const double area = 150 * width + std::numbers::pi * width * width / 4;
+      EXPECT_NEAR(picture_of(line, view, {.backend = GetParam()}).ink() / area, 1,
+                  width < 1 ? 0.1 : 0.04)
+          << "width " << width << ", heading " << heading;
+    }
+  }
+}
+
+TEST_P(Raster, UpIsUpAndEdgesAreAntialiased) {
+  const System hook{.axiom = "F-F", .angle = 80, .style = {.line_width = 3}};
+  const Picture picture = picture_of(hook, {100, 100, {{0, 0}}, 1, 40}, {.backend = GetParam()});
+  EXPECT_EQ(picture.alpha(50, 30), 255);
+  EXPECT_EQ(picture.alpha(50, 70), 0);
+  EXPECT_NEAR(picture.alpha(51, 30), 128, 2);
+  EXPECT_EQ(picture.alpha(70, 6), 255);
+}
+
+TEST_P(Raster, ALineFarLongerThanTheViewIsClippedInPlace) {
+  const System line{.axiom = "F", .heading = 45, .style = {.line_width = 2}};
+  const Picture picture = picture_of(line, {64, 64, {}, 1e9}, {.backend = GetParam()});
+  for (int x = 0; x < 64; ++x) EXPECT_GT(picture.alpha(x, 63 - x), 250) << x;
+  EXPECT_NEAR(picture.ink(), 64 * std::numbers::sqrt2 * 2, 5);
+}
+
+TEST_P(Raster, BandsAndTheOrderOfWorkLeaveNoTrace) {
+  for (const Shade shade : {Shade::flat, Shade::path, Shade::depth, Shade::density}) {
+    System system = bundled("flower_plant", 6);
+    system.angle = 90;
+    system.style.shade = shade;
+    const Options whole{.backend = GetParam(), .method = Method::scan};
+    Options banded = whole;
+    banded.memory = 1 << 20;
+    EXPECT_TRUE(picture_of(system, {700}, whole).rgba ==
+                picture_of(system, {700}, banded, tiny_tuning(4)).rgba);
+  }
+}
+
+}  // namespace
+}  // namespace lsys::test

@@ -1,0 +1,70 @@
+// Painting pictures in tests, and comparing them.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "engine/picture/colouring.hpp"
+#include "support/jobs.hpp"
+
+namespace lsys::test {
+
+struct Picture {
+  int width = 0;
+  int height = 0;
+  std::vector<std::uint8_t> rgba;
+
+  /// From 0 to 255.
+  int alpha(int x, int y) const {
+    return x < 0 || y < 0 || x >= width || y >= height ? 0 : rgba[4 * (y * width + x) + 3];
+  }
+
+  double ink() const {
+    double sum = 0;
+    for (std::size_t i = 3; i < rgba.size(); i += 4) sum += rgba[i];
+    return sum / 255;
+  }
+};
+
+/// On a transparent background. It uses level of detail wherever the method allows.
+inline Picture picture_of(System system, const View& view, const Options& options = {},
+                          const Tuning& tuning = {}) {
+  system.style.background = Color{255, 255, 255, 0};
+  Job job(system, options, tuning);
+  const Frame frame = frame_figure(system, job.bounds(), view);
+  const auto scene = make_scene(job, frame, {.strokes = 120e6});
+  ShadeRange range(frame.shade);
+  if (range.is_needed())
+    paint(job.engine(), *scene, frame, [&](const Band& band) { range.count(band); });
+  const Colouring colouring(frame, range);
+  Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
+  paint(job.engine(), *scene, frame, [&](const Band& band) {
+    for (std::size_t row = 0; row < band.rows; ++row) {
+      const std::size_t at = picture.rgba.size();
+      picture.rgba.resize(at + std::size_t{4} * frame.width);
+      colouring.colour_row(band, row, &picture.rgba[at]);
+    }
+  });
+  return picture;
+}
+
+/// The share of the inked pixels of `one` that have ink within a pixel in `other`.
+inline double share_matched(const Picture& one, const Picture& other) {
+  constexpr int kInked = 64;
+  double inked = 0;
+  double matched = 0;
+  for (int y = 0; y < one.height; ++y) {
+    for (int x = 0; x < one.width; ++x) {
+      if (one.alpha(x, y) < kInked) continue;
+      int most = 0;
+      for (int near = 0; near < 9; ++near) {
+        most = std::max(most, other.alpha(x + near % 3 - 1, y + near / 3 - 1));
+      }
+      ++inked;
+      matched += most >= kInked ? 1 : 0;
+    }
+  }
+  return matched / inked;
+}
+
+}  // namespace lsys::test

@@ -1,0 +1,80 @@
+"""Running lsys as a user does, and reading what it writes."""
+
+import io
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+LSYS = os.environ.get("LSYS", str(ROOT / "build" / "lsys"))
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def command(*arguments):
+    return [LSYS, *map(str, arguments)]
+
+
+def run(*arguments, status=0, **options):
+    result = subprocess.run(
+        command(*arguments), capture_output=True, timeout=300, check=False, **options
+    )
+    assert result.returncode == status, result.stderr.decode(errors="replace")
+    return result
+
+
+def refusal(*arguments, status=2, **options):
+    result = run(*arguments, status=status, **options)
+    assert result.stdout == b""
+    return result.stderr.decode()
+
+
+def info(*arguments):
+    return json.loads(run("info", *arguments, "--json").stdout)
+
+
+def segments(*arguments):
+    return np.load(io.BytesIO(run("render", *arguments, "-o", "-", "--format", "npy").stdout))
+
+
+def pixels(path, mode="RGB"):
+    with Image.open(path) as image:
+        return np.asarray(image.convert(mode)).astype(int)
+
+
+def picture(*arguments, mode="RGB"):
+    png = run("render", *arguments, "-o", "-", "--format", "png").stdout
+    return pixels(io.BytesIO(png), mode)
+
+
+def svg_lines(path):
+    lines = []
+    for element in ElementTree.parse(path).iter(SVG + "path"):
+        pen = None
+        for letter, x, y in re.findall(r"([ML])\s*([^\sML]+)\s+([^\sML]+)", element.get("d")):
+            point = (float(x), float(y))
+            if letter == "L":
+                lines.append((pen, point))
+            pen = point
+    return np.array(lines).reshape(-1, 2, 2)
+
+
+def peak_megabytes(*arguments):
+    """Runs lsys with its output discarded. GNU time keeps Python's own memory out of the figure."""
+    result = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", *command(*arguments)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        check=True,
+    )
+    return int(result.stderr.split()[-1]) * 1024 / 1e6
+
+
+def files():
+    return sorted(str(path) for path in Path().rglob("*") if not path.is_dir())

@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
-project(lsys VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "A fast L-system expander and renderer")
+project(lsys VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander and renderer")
 
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
+set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
 option(LSYS_UNITY "Compile a folder at a time: a quicker first build, slower rebuilds" ON)
@@ -29,7 +30,7 @@ target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
 # No fused multiply-add, so that every processor rounds alike. The other two let loops vectorise.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  list(APPEND lsys_host_flags -Wno-restrict)  # It fires inside std::string.
+  list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow)  # They misfire inside std::string.
 endif()
 set(lsys_cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 if(LSYS_WERROR)
@@ -57,14 +58,19 @@ target_compile_definitions(lsys PRIVATE
 target_link_libraries(lsys PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
                       PkgConfig::libutf8proc ZLIB::ZLIB)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-add_executable(lsys_cli ${cli_sources})
+lsys_quick_build(lsys)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_library(lsys_commands STATIC ${command_sources})
+target_link_libraries(lsys_commands PUBLIC lsys lsys_internal PRIVATE CLI11::CLI11)
+lsys_quick_build(lsys_commands)
+
+add_executable(lsys_cli src/cli/programs/lsys.cpp)
 set_target_properties(lsys_cli PROPERTIES OUTPUT_NAME lsys)
 target_compile_definitions(lsys_cli PRIVATE LSYS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(lsys_cli PRIVATE lsys lsys_internal CLI11::CLI11)
+target_link_libraries(lsys_cli PRIVATE lsys_commands)
 
-lsys_quick_build(lsys)
-lsys_quick_build(lsys_cli)
+include(cmake/viewer.cmake)
 
 if(LSYS_TESTS)
   enable_testing()

@@ -9,3 +9,8 @@ target_link_libraries(lsys_bench PRIVATE lsys lsys_internal benchmark::benchmark
 lsys_quick_build(lsys_bench)
 set_source_files_properties(store_limit.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+
+if(TARGET lsys_viewer)
+  add_executable(lsys_viewer_bench viewer/script.cpp)
+  target_link_libraries(lsys_viewer_bench PRIVATE lsys_viewer benchmark::benchmark)
+endif()

@@ -3,7 +3,7 @@
 #include "cases.hpp"
 #include "engine/backends/host_memory.hpp"
 #include "engine/machine.hpp"
-#include "grammar/embedded_file.hpp"
+#include "grammar/load.hpp"
 
 namespace lsys::bench {
 

@@ -84,7 +84,7 @@ class Capsule {
       const auto shade = static_cast<int>(shade_ + along * shade_change_) & kTopShade;
       samples[i] = coverage << 8 | shade;
     }
-    // The order of the samples in a pixel does not matter.
+    // shaders/stroke_samples.glsl keeps to the order that this gives.
     const auto halves = std::bit_cast<std::array<Pixel, 2>>(samples);
     return halves[0] | halves[1] << 16;
   }

@@ -35,6 +35,7 @@ struct Box {
     return {min_x - margin, min_y - margin, max_x + margin, max_y + margin};
   }
 
+  bool operator==(const Box&) const = default;
   bool empty() const { return min_x > max_x; }
   double width() const { return max_x - min_x; }
   double height() const { return max_y - min_y; }

@@ -54,6 +54,9 @@ class Memory {
   virtual void copy(void* to, const void* from, std::size_t bytes) = 0;
   virtual void zero(void* to, std::size_t bytes) = 0;
 
+  /// The CUDA stream that orders the work, if there is one.
+  virtual void* stream() const { return nullptr; }
+
   template <class T>
   std::remove_const_t<T> read(DeviceSpan<T> span, std::size_t index) {
     std::remove_const_t<T> value{};

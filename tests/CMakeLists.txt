@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-add_executable(lsys_tests ${test_sources})
+add_executable(lsys_tests ${test_sources} ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
 target_include_directories(lsys_tests PRIVATE .)
 target_link_libraries(lsys_tests PRIVATE lsys lsys_internal GTest::gmock GTest::gtest_main)
 target_compile_options(lsys_tests PRIVATE -O1)  # Tests take longer to compile than to run.

@@ -50,6 +50,8 @@ struct Style {
   std::optional<Color> background{};
   std::optional<double> line_width{};  ///< In pixels.
   std::optional<Shade> shade{};
+
+  bool operator==(const Style&) const = default;
 };
 
 class SourceMap;

@@ -9,7 +9,8 @@ extern const Command kExpand;
 extern const Command kInfo;
 extern const Command kList;
 extern const Command kRender;
-/// `lsys FILE OUT`, which has no name of its own.
+extern const Command kView;
+/// `lsys FILE OUT` and `lsys FILE`, which have no name of their own.
 extern const Command kUnnamed;
 
 }  // namespace lsys::cli

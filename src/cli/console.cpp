@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <csignal>
 #include <cstdio>
 
 #include "export/output_file.hpp"
-#include "grammar/text.hpp"
 
 namespace lsys::cli {
 
@@ -21,19 +21,22 @@ WarningSink warnings(bool quiet) {
   return [](const std::string& message) { report("warning: " + message); };
 }
 
-std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (std::size_t at = 0; at < text.size();) {
-    const Character character = character_at(text, at);
-    const char32_t code = character.code;
-    if (code < 0x20 || (code >= 0x7F && code < 0xA0)) {
-      quoted += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
-    } else {
-      quoted += (code == '"' || code == '\\' ? "\\" : "") + encode_utf8(code);
-    }
-    at += character.size;
+int run_program(int argc, char** argv,
+                const std::function<int(const std::vector<std::string>&)>& program) {
+  // A closed pipe ends the program quietly, whatever the parent set; a size limit is an error.
+  static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    return program({argv + 1, argv + argc});
+  } catch (const InputError& error) {
+    report(error.what());
+    return kBadInput;
+  } catch (const std::bad_alloc&) {
+    report("out of memory");
+  } catch (const std::exception& error) {
+    report(error.what());
   }
-  return quoted + '"';
+  return kFailure;
 }
 
 }  // namespace lsys::cli

@@ -1,12 +1,17 @@
 // Results go to standard output, and everything else to standard error.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "lsys/error.hpp"
 
 namespace lsys::cli {
+
+inline constexpr int kFailure = 1;
+inline constexpr int kBadInput = 2;
 
 /// Throws an Error if standard output does not take it.
 void print(std::string_view text);
@@ -16,7 +21,8 @@ void report(std::string_view message);
 
 WarningSink warnings(bool quiet);
 
-/// A JSON string, with its quotes.
-std::string json_string(std::string_view text);
+/// The body of each `main`: it turns errors into a message and an exit status.
+int run_program(int argc, char** argv,
+                const std::function<int(const std::vector<std::string>&)>& program);
 
 }  // namespace lsys::cli

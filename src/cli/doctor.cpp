@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/companion.hpp"
 #include "cli/console.hpp"
-#include "cli/values.hpp"
 #include "engine/engine.hpp"
 #include "engine/machine.hpp"
 #include "engine/self_check.hpp"
@@ -10,7 +10,7 @@
 namespace lsys::cli {
 namespace {
 
-int examine() {
+int examine(const std::vector<std::string>& /*arguments*/) {
   const CudaStatus cuda = cuda_status();
   print(fmt::format("{:<10}{}\n{:<10}{}\n\n", "processor", describe_processor(), "gpu",
                     cuda.usable ? cuda.description : "none usable: " + cuda.description));
@@ -24,7 +24,12 @@ int examine() {
     }
     print(fmt::format("{:<10}{}\n", backend_name(backend), verdict));
   }
-  return healthy ? 0 : 1;
+  if (const auto obstacle = viewer_obstacle()) {
+    print(fmt::format("{:<10}skipped: {}\n", "opengl", *obstacle));
+  } else {
+    healthy &= run_viewer({"--doctor"}) == 0;
+  }
+  return healthy ? 0 : kFailure;
 }
 
 Run declare_doctor(const Flags& /*flags*/) { return examine; }

@@ -20,7 +20,7 @@ Run declare_expand(const Flags& flags) {
   flags.value("--range", "FROM:TO", "Only these symbols, counted from 0, without TO",
               [given](const std::string& text) { given->range = read_range(text); });
   given->request.declare(flags);
-  return [given] {
+  return [given](const auto& /*arguments*/) {
     return given->request.with_job([&](Job& job) { export_word(job, given->path, given->range); });
   };
 }

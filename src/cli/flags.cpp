@@ -60,14 +60,14 @@ void Flags::toggle(const std::string& names, const std::string& help, bool& targ
   app_.add_flag(names, target, help)->group(group_);
 }
 
-int run_command(const Command& command, std::vector<std::string> arguments) {
+int run_command(const Command& command, const std::vector<std::string>& arguments) {
   CLI::App app(command.summary, std::string(trim(fmt::format("lsys {}", command.name))));
   app.footer(fmt::format("Examples:\n{}", command.examples));
   app.allow_extras();
   const Run run = command.declare(Flags(app));
-  std::reverse(arguments.begin(), arguments.end());  // As CLI11 takes them.
+  std::vector<std::string> reversed(arguments.rbegin(), arguments.rend());  // As CLI11 takes them.
   try {
-    app.parse(arguments);
+    app.parse(reversed);
   } catch (const CLI::CallForHelp&) {
     print(app.help());
     return 0;
@@ -75,7 +75,7 @@ int run_command(const Command& command, std::vector<std::string> arguments) {
     throw InputError(fmt::format("{}; see '{} --help'", printable(error.what()), app.get_name()));
   }
   refuse_leftovers(app);
-  return run();
+  return run(arguments);
 }
 
 }  // namespace lsys::cli

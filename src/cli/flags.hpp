@@ -37,8 +37,8 @@ class Flags {
   std::string group_;
 };
 
-/// Returns the exit status.
-using Run = std::function<int()>;
+/// Gets the arguments as they were typed. Returns the exit status.
+using Run = std::function<int(const std::vector<std::string>&)>;
 
 struct Command {
   const char* name;
@@ -49,6 +49,6 @@ struct Command {
 };
 
 /// Runs `command` on the arguments that follow its name.
-int run_command(const Command& command, std::vector<std::string> arguments);
+int run_command(const Command& command, const std::vector<std::string>& arguments);
 
 }  // namespace lsys::cli

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/request.hpp"
+#include "grammar/json_writer.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys::cli {
@@ -56,7 +57,7 @@ Run declare_info(const Flags& flags) {
   const auto given = std::make_shared<InfoArguments>();
   flags.toggle("--json", "Print one JSON object", given->json);
   given->request.declare(flags);
-  return [given] {
+  return [given](const auto& /*arguments*/) {
     return given->request.with_job([&](Job& job) {
       const Info info = job.info();
       print(given->json ? as_json(job, info) : as_text(job, info));

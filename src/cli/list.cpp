@@ -13,7 +13,7 @@ namespace {
 Run declare_list(const Flags& flags) {
   const auto file = std::make_shared<std::string>();
   flags.text("FILE", "", "List the systems of this file instead", *file);
-  return [file] {
+  return [file](const auto& /*arguments*/) {
     std::string text;
     if (file->empty()) {
       for (const std::string& name : bundled_systems()) text += name + '\n';

@@ -18,7 +18,7 @@ Run declare_render(const Flags& flags) {
   flags.text("-o,--output", "OUT", "The file to write, or - for standard output", given->path);
   flags.text("--format", "F", "svg, png, npy or txt (default: OUT's extension)", given->format);
   given->request.declare(flags);
-  return [given] {
+  return [given](const auto& /*arguments*/) {
     if (given->path.empty()) throw InputError("name the file to write, as in -o picture.png");
     const Output output = given->request.output(given->path, given->format);
     return given->request.with_job([&](Job& job) { export_outputs(job, {&output, 1}); });

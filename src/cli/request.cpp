@@ -18,13 +18,6 @@ using Text = const std::string&;
 
 constexpr std::uint32_t kInlineIterations = 4;
 
-std::uint64_t read_seed(Text text) {
-  if (ascii_lower(text) != "random") return read_whole_number(text);
-  const std::uint64_t seed = std::random_device{}();
-  report(fmt::format("seed {}", seed));  // Even with --quiet: the result is lost without it.
-  return seed;
-}
-
 }  // namespace
 
 void Request::declare(const Flags& flags) {
@@ -42,8 +35,9 @@ void Request::declare_system(const Flags& flags) {
   flags.value("--angle", "DEG", "The turn of + and -", [this](Text text) {
     edits_.emplace_back([angle = read_number(text)](System& s) { s.angle = angle; });
   });
-  flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)",
-              [this](Text text) { options_.seed = read_seed(text); });
+  flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
+    seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
+  });
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
   flags.list("--rule", "RULE", "Such as 'F=F+F' or 'F->F+F:0.5'; repeat it for more", rules_);
@@ -123,6 +117,9 @@ System Request::system() const {
 Options Request::options() const {
   Options options = options_;
   options.warn = warnings(quiet);
+  options.seed = seed_ ? *seed_ : std::random_device{}();
+  if (!seed_)
+    report(fmt::format("seed {}", options.seed));  // Even if quiet: it cannot be had later.
   return options;
 }
 

@@ -24,6 +24,7 @@ class Request {
   bool has_inline_system() const { return axiom_.has_value(); }
   /// The system of FILE, or of the flags alone, with the flags applied.
   System system() const;
+  /// Call it once: it draws the seed, if that is to be random.
   Options options() const;
   Output output(const std::string& path, const std::string& format) const;
 
@@ -38,6 +39,7 @@ class Request {
   std::optional<std::string> axiom_;
   std::vector<std::string> rules_;
   std::vector<std::function<void(System&)>> edits_;
+  std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
   Options options_;
   Output output_;
   bool has_zoom_ = false;

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/request.hpp"
+#include "cli/view.hpp"
 #include "export/export.hpp"
 #include "grammar/text.hpp"
 
@@ -11,21 +11,20 @@ namespace lsys::cli {
 namespace {
 
 struct UnnamedArguments {
-  Request request;
+  ViewArguments view;
   std::string stem;
 };
 
 Run declare_unnamed(const Flags& flags) {
   const auto given = std::make_shared<UnnamedArguments>();
-  given->request.declare(flags);
+  given->view.declare(flags);
   flags.text("OUT", "", "The path of both files, without an extension", given->stem);
-  return [given] {
-    auto& [request, stem] = *given;
+  return [given](const auto& arguments) {
+    auto& [request, screenshot] = given->view;
+    std::string& stem = given->stem;
     if (request.has_inline_system() && stem.empty()) stem.swap(request.file);
-    if (stem.empty()) {
-      request.system();  // A mistyped name deserves its own message.
-      throw InputError("name an output, as in 'lsys FILE OUT' or 'lsys render FILE -o OUT.png'");
-    }
+    if (stem.empty()) open_viewer(request, arguments);
+    if (!screenshot.empty()) throw InputError("--screenshot takes the place of OUT");
     if (stem == "-" || !std::filesystem::path(stem).has_filename()) {
       throw InputError(in_quotes(stem) + " cannot take .txt and .svg; write such as out/plant");
     }

@@ -78,9 +78,4 @@ Backend read_backend(std::string_view text) {
                                        {"emulated", Backend::emulated}});
 }
 
-std::string_view backend_name(Backend backend) {
-  constexpr std::array<std::string_view, 4> kNames{"auto", "cuda", "cpu", "emulated"};
-  return kNames.at(static_cast<std::size_t>(backend));
-}
-
 }  // namespace lsys::cli

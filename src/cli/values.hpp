@@ -18,6 +18,5 @@ void read_size(std::string_view text, View& view);
 std::array<double, 2> read_point(std::string_view text);
 Range read_range(std::string_view text);
 Backend read_backend(std::string_view text);
-std::string_view backend_name(Backend backend);
 
 }  // namespace lsys::cli

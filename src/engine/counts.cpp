@@ -103,7 +103,8 @@ Counts count_by_generations(const Grammar& grammar) {
   return {word.symbols, word.segments, word.highest};
 }
 
-Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation) {
+Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
+                         const std::function<void(std::size_t)>& counted) {
   std::vector<kernels::Tally> tallies(derivation.blocks.size());
   for (std::size_t token = 0; token < tallies.size(); ++token) {
     for (const Symbol symbol : derivation.blocks[token]) {
@@ -115,7 +116,9 @@ Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivatio
   kernels::Tally sum;
   WordStream word(engine, derivation);
   for (auto tokens = word.next(); !tokens.empty(); tokens = word.next()) {
-    sum = sum + engine.tally(tokens, table.span(), scratch);
+    const kernels::Tally chunk = engine.tally(tokens, table.span(), scratch);
+    sum = sum + chunk;
+    counted(chunk.symbols);
     if (sum.lowest < 0) report_stray_close(grammar, derivation.seed);
   }
   return {sum.symbols, sum.segments, sum.highest};

@@ -20,8 +20,9 @@ struct Counts {
 /// For a deterministic grammar, without deriving anything.
 Counts count_by_generations(const Grammar& grammar);
 
-/// For any grammar, by deriving its word.
-Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation);
+/// For any grammar, by deriving its word. `counted` gets the number of symbols in each chunk.
+Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
+                         const std::function<void(std::size_t)>& counted);
 
 /// Enough of a check for a grammar with balanced successors.
 void check_axiom_brackets(const Grammar& grammar);

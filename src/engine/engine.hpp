@@ -1,15 +1,16 @@
 // The one seam between the back ends and everything else: the passes of kernels/, as virtual calls.
 #pragma once
 
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 
+#include "engine/progress.hpp"
 #include "engine/stage_clock.hpp"
 #include "engine/workers.hpp"
 #include "kernels/choose.hpp"
@@ -32,9 +33,10 @@ struct Tuning {
   std::optional<kernels::Grain> grain{};
   /// Seeds the emulated back end's shuffling of work items and scan groups.
   std::optional<std::uint64_t> shuffle{};
-  std::size_t block_symbols = 16384;        ///< The longest cached block: it should stay in cache.
-  bool timed = false;                       ///< Whether a GPU records the times of stages.
-  const std::atomic<bool>* stop = nullptr;  ///< Once set, the next pass throws Stopped.
+  std::size_t block_symbols = 16384;  ///< The longest cached block: it should stay in cache.
+  bool timed = false;                 ///< Whether a GPU records the times of stages.
+  std::function<bool()> stop{};       ///< Asked before each pass, which throws Stopped if so.
+  ProgressSink progress{};
 };
 
 class Stopped : public std::exception {};
@@ -104,7 +106,19 @@ class Engine {
                       const kernels::Marks& marks, kernels::Pen pen) = 0;
   virtual void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
                           kernels::Pen pen) = 0;
+  virtual DeviceSpan<const std::uint64_t> mark_and_count(const StrokeBatch& batch,
+                                                         const kernels::Marks& marks,
+                                                         Buffer<std::uint64_t>& scratch) = 0;
+  virtual void collect(const StrokeBatch& batch, const kernels::Marks& marks,
+                       DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                       DeviceSpan<kernels::Stroke> output) = 0;
 };
+
+/// As `--backend` spells it.
+inline std::string_view backend_name(Backend backend) {
+  constexpr std::array<std::string_view, 4> kNames{"auto", "cuda", "cpu", "emulated"};
+  return kNames.at(static_cast<std::size_t>(backend));
+}
 
 struct CudaStatus {
   bool usable;

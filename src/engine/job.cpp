@@ -82,6 +82,15 @@ void Job::warn(const std::string& message) const {
   if (options_.warn) options_.warn(message);
 }
 
+std::function<void(std::size_t)> Job::reporter(std::string_view activity, std::string_view unit,
+                                               double log_total) const {
+  return [sink = tuning_.progress, progress = Progress{activity, unit, 0, std::pow(10, log_total)}](
+             std::size_t more) mutable {
+    progress.done += static_cast<double>(more);
+    if (sink) sink(progress);
+  };
+}
+
 bool Job::is_stepwise() const {
   return options_.method == Method::scan || grammar_.is_stochastic();
 }
@@ -135,10 +144,15 @@ const Compass& Job::compass() {
   return compass_.emplace(system());
 }
 
+Counts Job::tally() {
+  return count_by_deriving(engine(), grammar_, derivation(),
+                           reporter("counting", "symbols", estimate_.symbols));
+}
+
 const Counts& Job::counts() {
   if (counts_) return *counts_;
   if (grammar_.is_stochastic()) {
-    return counts_.emplace(count_by_deriving(engine(), grammar_, derivation()));
+    return counts_.emplace(tally());
   }
   if (estimate_.symbols > kMostDigits && !options_.force) {
     throw InputError(fmt::format(
@@ -173,7 +187,7 @@ Box Job::enclose_segments() {
   ChunkTarget<double> target(engine().memory(), false, [&](const auto& chunk) {
     box = box + engine().enclose(chunk.lines, scratch);
   });
-  trace(target);
+  trace(target, "measuring");
   return box;
 }
 
@@ -196,7 +210,7 @@ Info Job::info() {
   if (is_stepwise()) guard({.segments = true});
   Counts found = counts();
   if (by_scan && !grammar_.is_stochastic()) {
-    found = count_by_deriving(engine(), grammar_, derivation());
+    found = tally();
   }
   Info info{found.symbols.get_str(), found.segments.get_str(), found.max_depth.get_str()};
   if (found.segments == 0) return info;
@@ -218,7 +232,11 @@ void Job::spell(const Range& range, const TextSink& sink, Demand disk) {
   if (range.from.empty() && range.to.empty()) {
     guard(disk);
     check_brackets();
-    lsys::spell(engine(), grammar_, derivation(), {}, sink);
+    const auto spelled = reporter("writing", "bytes", estimate_.text_bytes);
+    lsys::spell(engine(), grammar_, derivation(), {}, [&](std::string_view text) {
+      sink(text);
+      spelled(text.size());
+    });
     return;
   }
   const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);

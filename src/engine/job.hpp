@@ -62,8 +62,10 @@ class Job {
   void spell(const Range& range, const TextSink& sink, Demand disk = {});
 
   template <class Real>
-  void trace(SegmentTarget<Real>& target) {
-    if (may_draw()) lsys::trace(engine(), {grammar_, compass(), turtle_derivation()}, target);
+  void trace(SegmentTarget<Real>& target, std::string_view activity = "drawing") {
+    if (!may_draw()) return;
+    lsys::trace(engine(), {grammar_, compass(), turtle_derivation()}, target,
+                reporter(activity, "segments", estimate_.segments));
   }
 
   /// Hands each chunk of segments to the host.
@@ -71,11 +73,15 @@ class Job {
   void stream(bool with_depths, const std::function<void(const SegmentChunk<Real>&)>& sink);
 
  private:
+  /// A function that adds to the work done, and reports it.
+  std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
+                                            double log_total) const;
   bool is_stepwise() const;
   Derivation plan(Shortcut shortcut);
   const Derivation& derivation();
   const Derivation& turtle_derivation();
   const Compass& compass();
+  Counts tally();
   void check_brackets();
   bool may_draw();
   Box enclose_segments();

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "engine/engine.hpp"
+#include "kernels/collect.hpp"
 #include "kernels/match_brackets.hpp"
 #include "kernels/scan_turtle.hpp"
 
@@ -108,6 +109,26 @@ class Pipeline final : public Engine {
   void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
                   kernels::Pen pen) override {
     clock().during(Stage::raster, [&] { kernels::draw_marks(device_, canvas, marks, pen); });
+  }
+
+  DeviceSpan<const std::uint64_t> mark_and_count(const StrokeBatch& batch,
+                                                 const kernels::Marks& marks,
+                                                 Buffer<std::uint64_t>& scratch) override {
+    DeviceSpan<const std::uint64_t> offsets;
+    const auto run = [&](const auto& source) {
+      offsets = kernels::mark_and_count(device_, source, marks, scratch);
+    };
+    clock().during(Stage::raster, [&] { std::visit(run, batch); });
+    return offsets;
+  }
+
+  void collect(const StrokeBatch& batch, const kernels::Marks& marks,
+               DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+               DeviceSpan<kernels::Stroke> output) override {
+    const auto run = [&](const auto& source) {
+      kernels::collect(device_, source, marks, offsets, from, output);
+    };
+    clock().during(Stage::emit, [&] { std::visit(run, batch); });
   }
 
  private:

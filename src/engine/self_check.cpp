@@ -7,7 +7,7 @@
 
 #include "engine/job.hpp"
 #include "engine/picture/paint.hpp"
-#include "grammar/embedded_file.hpp"
+#include "grammar/load.hpp"
 
 namespace lsys {
 namespace {

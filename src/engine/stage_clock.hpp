@@ -9,10 +9,10 @@
 
 namespace lsys {
 
-enum class Stage { other, expand, match, scan, emit, thin, raster, transfer, write };
+enum class Stage { other, expand, match, scan, emit, thin, raster, draw, transfer, write };
 
-inline constexpr std::array<std::string_view, 9> kStageNames{
-    "other", "expand", "match", "scan", "emit", "thin", "raster", "transfer", "write"};
+inline constexpr std::array<std::string_view, 10> kStageNames{
+    "other", "expand", "match", "scan", "emit", "thin", "raster", "draw", "transfer", "write"};
 
 /// Seconds, by Stage.
 using StageTimes = std::array<double, kStageNames.size()>;
@@ -29,6 +29,13 @@ class StageClock {
     mark(outer);
     work();
     mark(std::exchange(current_, outer));
+  }
+
+  /// Forgets the times so far, and any stage that an exception left running.
+  void restart() {
+    mark(std::exchange(current_, Stage::other));
+    settle();
+    times_ = {};
   }
 
   StageTimes times() {

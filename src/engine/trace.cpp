@@ -38,6 +38,28 @@ struct DrawnBlocks {
   }
 };
 
+template <class Real>
+class CountingTarget final : public SegmentTarget<Real> {
+ public:
+  CountingTarget(SegmentTarget<Real>& target, const std::function<void(std::size_t)>& emitted)
+      : target_(target), emitted_(emitted) {}
+
+  kernels::SegmentArrays<Real> open(std::size_t count) override {
+    count_ = count;
+    return target_.open(count);
+  }
+
+  void close() override {
+    target_.close();
+    emitted_(count_);
+  }
+
+ private:
+  SegmentTarget<Real>& target_;
+  const std::function<void(std::size_t)>& emitted_;
+  std::size_t count_ = 0;
+};
+
 }  // namespace
 
 bool has_drawable_blocks(const Derivation& derivation) {
@@ -48,7 +70,8 @@ bool has_drawable_blocks(const Derivation& derivation) {
 }
 
 template <class Real>
-void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target) {
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target,
+           const std::function<void(std::size_t)>& emitted) {
   const DrawnBlocks<Real> drawn(figure);
   kernels::Memory& memory = engine.memory();
   const Buffer<kernels::Vector2> directions(memory, figure.compass.directions());
@@ -60,11 +83,14 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target) {
                                   {lines.span(), depths.span(), figure.grammar.system.step}};
 
   WordStream word(engine, figure.derivation);
-  const auto turtle = engine.walker(tables, target);
+  CountingTarget<Real> counting(target, emitted);
+  const auto turtle = engine.walker(tables, counting);
   for (auto tokens = word.next(); !tokens.empty(); tokens = word.next()) turtle->walk(tokens);
 }
 
-template void trace(Engine&, const Figure&, SegmentTarget<float>&);
-template void trace(Engine&, const Figure&, SegmentTarget<double>&);
+template void trace(Engine&, const Figure&, SegmentTarget<float>&,
+                    const std::function<void(std::size_t)>&);
+template void trace(Engine&, const Figure&, SegmentTarget<double>&,
+                    const std::function<void(std::size_t)>&);
 
 }  // namespace lsys

@@ -22,8 +22,10 @@ struct Figure {
 bool has_drawable_blocks(const Derivation& derivation);
 
 /// The whole pipeline: derives the word, and emits its segments into `target`, chunk by chunk.
+/// `emitted` gets the size of each chunk that the target has taken.
 template <class Real>
-void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target);
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target,
+           const std::function<void(std::size_t)>& emitted);
 
 /// Keeps each chunk in a reused device buffer for the length of one call.
 template <class Real>

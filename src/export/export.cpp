@@ -12,10 +12,6 @@
 namespace lsys {
 namespace {
 
-std::filesystem::path input_of(const Job& job) {
-  return job.system().source ? job.system().source->file : std::filesystem::path();
-}
-
 void warn_of_blank_figure(const Job& job) {
   const System& system = job.system();
   const bool draws_everything = system.turtle == Turtle::all && !system.draw;
@@ -31,7 +27,7 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
   bool draws = false;
   for (const Output& output : outputs) {
     const Format& format = format_of(output);
-    const OutputFile& file = files.emplace_back(output.path, input_of(job));
+    const OutputFile& file = files.emplace_back(output.path, file_of(job.system()));
     if (format.is_binary && file.is_terminal()) {
       throw InputError(
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
@@ -49,7 +45,7 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
 }
 
 void export_word(Job& job, const std::string& path, const Range& range) {
-  OutputFile file(path, input_of(job));
+  OutputFile file(path, file_of(job.system()));
   job.spell(range, [&](std::string_view text) { file.write(text); },
             {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
   file.write("\n");

@@ -1,10 +1,7 @@
 #pragma once
 
 #include <span>
-#include <string>
 #include <string_view>
-
-#include "lsys/system.hpp"
 
 namespace lsys {
 
@@ -16,8 +13,5 @@ struct EmbeddedFile {
 
 /// The files of data_in/, sorted by name.
 std::span<const EmbeddedFile> bundled_files();
-
-/// Unlike `load_system`, it never looks at the disk. Throws an InputError for an unknown name.
-System load_bundled_system(const std::string& name);
 
 }  // namespace lsys

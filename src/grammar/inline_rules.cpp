@@ -95,4 +95,23 @@ void set_rules(System& system, const std::vector<std::string>& texts, const std:
   system.productions.insert(system.productions.end(), typed.begin(), typed.end());
 }
 
+std::string rules_as_text(const System& system) {
+  std::string text;
+  for (const Production& rule : system.productions) {
+    text += rule.predecessor + " -> " + rule.successor + " : " + std::to_string(rule.weight) + '\n';
+  }
+  return text;
+}
+
+void replace_rules(System& system, const std::string& text, const std::string& origin) {
+  std::vector<std::string> lines;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t end = std::min(text.find('\n', at), text.size());
+    if (!trim(text.substr(at, end - at)).empty()) lines.push_back(text.substr(at, end - at));
+    at = end + 1;
+  }
+  system.productions.clear();
+  set_rules(system, lines, origin);
+}
+
 }  // namespace lsys

@@ -15,4 +15,8 @@ void set_axiom(System& system, const std::string& text, const std::string& origi
 /// The rules replace those that the system had for the same predecessors.
 void set_rules(System& system, const std::vector<std::string>& texts, const std::string& origin);
 
+/// A rule to a line, in the form that `replace_rules` reads.
+std::string rules_as_text(const System& system);
+void replace_rules(System& system, const std::string& text, const std::string& origin);
+
 }  // namespace lsys

@@ -1,4 +1,6 @@
 // Finding a system's text, and handing it to the reader for its format.
+#include "grammar/load.hpp"
+
 #include <fmt/core.h>
 
 #include <array>
@@ -73,6 +75,8 @@ System load_system(const std::string& file, const WarningSink& warn) {
   }
   return load_file(file, warn);
 }
+
+System reload_system(const System& system) { return load_file(file_of(system), {}); }
 
 System load_bundled_system(const std::string& name) {
   for (const EmbeddedFile& bundled : bundled_files()) {

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 
+#include "grammar/color.hpp"
 #include "grammar/keyword.hpp"
 
 namespace lsys {
@@ -51,6 +53,26 @@ Shade parse_shade(std::string_view name) {
                                      {"path", Shade::path},
                                      {"depth", Shade::depth},
                                      {"density", Shade::density}});
+}
+
+std::string_view name_of(Turtle turtle) {
+  return turtle == Turtle::all ? "all" : turtle == Turtle::abop ? "abop" : "case";
+}
+
+std::string_view name_of(Side side) { return side == Side::left ? "left" : "right"; }
+
+std::vector<std::pair<std::string_view, std::string>> style_settings(const Style& style) {
+  constexpr std::array kShades{"flat", "path", "depth", "density"};
+  std::vector<std::pair<std::string_view, std::string>> settings;
+  if (style.color) settings.emplace_back("color", to_hex(*style.color));
+  if (style.background) {
+    settings.emplace_back("background",
+                          style.background->alpha == 0 ? "none" : to_hex(*style.background));
+  }
+  if (style.line_width) settings.emplace_back("line_width", fmt::format("{}", *style.line_width));
+  if (style.shade)
+    settings.emplace_back("shade", kShades.at(static_cast<std::size_t>(*style.shade)));
+  return settings;
 }
 
 }  // namespace lsys

@@ -3,7 +3,10 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "lsys/system.hpp"
 
@@ -19,5 +22,11 @@ double checked_weight(double value);
 Turtle parse_turtle(std::string_view name);
 Side parse_side(std::string_view name);
 Shade parse_shade(std::string_view name);
+
+std::string_view name_of(Turtle turtle);
+std::string_view name_of(Side side);
+
+/// The names and values of what `style` sets, as a file would give them.
+std::vector<std::pair<std::string_view, std::string>> style_settings(const Style& style);
 
 }  // namespace lsys

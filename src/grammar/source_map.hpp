@@ -43,6 +43,11 @@ class SourceMap {
   std::map<std::pair<std::string, std::string>, Place> places_;
 };
 
+/// Empty if it came from none.
+inline std::filesystem::path file_of(const System& system) {
+  return system.source ? system.source->file : std::filesystem::path();
+}
+
 /// A map that `system` owns alone, starting as a copy of the one it had.
 SourceMap& edit_source(System& system);
 

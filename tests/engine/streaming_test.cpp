@@ -62,8 +62,8 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
 }
 
 TEST_P(Streaming, AJobStopsWhenAsked) {
-  std::atomic<bool> stop = false;
-  Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = &stop});
+  bool stop = false;
+  Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = [&] { return stop; }});
   EXPECT_THROW(job.stream<float>(false, [&](const auto&) { stop = true; }), Stopped);
 }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/job.hpp"
-#include "grammar/embedded_file.hpp"
+#include "grammar/load.hpp"
 
 namespace lsys::test {
 

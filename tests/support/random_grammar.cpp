@@ -55,7 +55,12 @@ oracle::Grammar random_grammar(std::uint64_t seed, Brackets brackets, bool stoch
   grammar.step = dice.among(std::array{1.0, 0.1, 5.0});
   grammar.plus_turns_right = dice.below(2) == 0;
   grammar.axiom = random_word(dice, 2 + dice.below(6), brackets);
-  if (brackets != Brackets::none) grammar.axiom.insert(grammar.axiom.begin(), dice.below(3), "[");
+  // Many open branches, so that most words have something for each stray ']' to close.
+  const bool is_deep = brackets == Brackets::across_rules && dice.below(4) != 0;
+  const std::size_t opens = is_deep ? most_symbols / 8 : dice.below(3);
+  for (std::size_t i = 0; i < opens && brackets != Brackets::none; ++i) {
+    grammar.axiom.insert(grammar.axiom.begin(), {"[", i % 16 == 0 ? "G" : "-"});
+  }
 
   for (const char* letter : kLetters) {
     if (dice.below(5) == 0) continue;

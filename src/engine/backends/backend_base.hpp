@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
+#include <functional>
 
 #include "engine/engine.hpp"
 #include "kernels/tiles.hpp"
@@ -29,12 +29,12 @@ class BackendBase {
 
  protected:
   void check_stop() const {
-    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    if (stop_ && stop_()) throw Stopped();
   }
 
  private:
   kernels::Grain grain_;
-  const std::atomic<bool>* stop_;
+  std::function<bool()> stop_;
 };
 
 }  // namespace lsys

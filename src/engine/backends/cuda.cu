@@ -37,7 +37,8 @@ class CudaMemory final : public kernels::Memory {
   // Destructors cannot throw, and any fault has surfaced at an earlier wait.
   ~CudaMemory() override { cudaStreamDestroy(stream_); }
 
-  cudaStream_t stream() const { return stream_; }
+  void* stream() const override { return stream_; }
+  cudaStream_t queue() const { return stream_; }
 
   // A copy from pageable memory returns once the source has been staged.
   void upload(void* to, const void* from, std::size_t bytes) override {
@@ -153,7 +154,7 @@ class CudaBackend : public BackendBase {
   explicit CudaBackend(const EngineSettings& settings)
       : BackendBase(settings, kGpuGrain),
         memory_(settings.memory),
-        clock_(memory_.stream(), settings.tuning.timed) {}
+        clock_(memory_.queue(), settings.tuning.timed) {}
 
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }
@@ -162,7 +163,7 @@ class CudaBackend : public BackendBase {
   void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
     const thrust::counting_iterator<std::size_t> first(0);
     launch([&] {
-      thrust::for_each_n(thrust::cuda::par_nosync.on(memory_.stream()), first, count, work);
+      thrust::for_each_n(thrust::cuda::par_nosync.on(memory_.queue()), first, count, work);
     });
   }
 
@@ -170,7 +171,7 @@ class CudaBackend : public BackendBase {
   void inclusive_scan(kernels::DeviceSpan<Value> values, Combine combine) {
     Value* const first = values.address();
     launch([&] {
-      thrust::inclusive_scan(thrust::cuda::par_nosync(scratch_).on(memory_.stream()), first,
+      thrust::inclusive_scan(thrust::cuda::par_nosync(scratch_).on(memory_.queue()), first,
                              first + values.size(), first, combine);
     });
   }

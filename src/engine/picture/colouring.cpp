@@ -36,13 +36,20 @@ void ShadeRange::count(const Band& band) {
     const unsigned coverage = coverage_of(pixel);
     if (coverage == 0) continue;
     if (shade_ == Shade::density) {
-      const auto bin =
-          static_cast<std::size_t>(log_density(band.ink[i], coverage) * kBinsPerOctave);
-      bins_[std::min(bin, bins_.size() - 1)] += coverage;
+      count(log_density(band.ink[i], coverage), coverage);
     } else {
-      for (int bit = 0; bit < 64; bit += 16) bins_[pixel >> bit & 0xFF] += pixel >> bit >> 8 & 0x7F;
+      unsigned sum = 0;
+      for (int bit = 0; bit < 64; bit += 16)
+        sum += (pixel >> bit & 0xFF) * (pixel >> bit >> 8 & 0x7F);
+      count(static_cast<float>(sum) / static_cast<float>(coverage), coverage);
     }
   }
+}
+
+void ShadeRange::count(float value, unsigned weight) {
+  if (weight == 0) return;
+  const float bin = shade_ == Shade::density ? value * kBinsPerOctave : std::round(value);
+  bins_[std::min(static_cast<std::size_t>(bin), bins_.size() - 1)] += weight;
 }
 
 std::size_t ShadeRange::bin_at(double share) const {

@@ -19,6 +19,8 @@ class ShadeRange {
 
   bool is_needed() const { return shade_ == Shade::depth || shade_ == Shade::density; }
   void count(const Band& band);
+  /// `value` is as for `ends`.
+  void count(float value, unsigned weight);
 
   /// The values for the two ends of the palette: sample shades, or base-2 logarithms of ink.
   std::array<float, 2> ends() const;

@@ -105,7 +105,7 @@ class DetailScene final : public Scene {
         strokes += instance.strokes.size();
       }
       if (batch.size() == most_instances || strokes >= kBatchStrokes || i + 1 == cut_.size()) {
-        if (strokes > 0) sink(list.upload(batch), (1.0 + 1.0 * i) / (1.0 * cut_.size()));
+        if (strokes > 0) sink(list.upload(batch));
         batch.clear();
         strokes = 0;
       }

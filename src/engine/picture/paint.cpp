@@ -40,10 +40,9 @@ void paint(Engine& engine, Scene& scene, const Frame& frame,
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
     const kernels::Marks marks = sheet.clear(frame, top, bottom);
-    scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom},
-                [&](const StrokeBatch& batch, double /*done*/) {
-                  engine.raster(batch, canvas, marks, frame.pen());
-                });
+    scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
+      engine.raster(batch, canvas, marks, frame.pen());
+    });
     engine.draw_marks(canvas, marks, frame.pen());
     Band band{};
     engine.clock().during(Stage::transfer, [&] {

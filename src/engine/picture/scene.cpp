@@ -19,7 +19,6 @@ class StreamedScene final : public Scene {
       : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
 
   void visit(const Box& /*region*/, const Sink& sink) override {
-    const double expected = std::pow(10, job_.estimate().segments);
     const double ink = frame_.shade == Shade::density ? 1 / job_.counts().segments.get_d() : 0;
     std::uint64_t drawn = 0;
     ChunkTarget<double> target(
@@ -28,7 +27,7 @@ class StreamedScene final : public Scene {
                                                  drawn,       frame_.projection(),
                                                  rule_,       static_cast<float>(ink)};
           drawn += chunk.lines.size();
-          sink(batch, std::min(static_cast<double>(drawn) / expected, 1.0));
+          sink(batch);
         });
     job_.trace(target);
   }
@@ -39,11 +38,11 @@ class StreamedScene final : public Scene {
   kernels::ShadeRule rule_;
 };
 
+}  // namespace
+
 bool has_level_of_detail(Job& job) {
   return job.options().method == Method::automatic && job.graph() != nullptr;
 }
-
-}  // namespace
 
 void guard_picture(Job& job) {
   if (!has_level_of_detail(job)) job.guard_drawing();

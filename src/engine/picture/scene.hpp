@@ -11,8 +11,8 @@ namespace lsys {
 
 class Scene {
  public:
-  /// A batch is valid during the call only. `done` runs from 0 to 1, and may be an estimate.
-  using Sink = std::function<void(const StrokeBatch& batch, double done)>;
+  /// A batch is valid during the call only.
+  using Sink = std::function<void(const StrokeBatch& batch)>;
 
   virtual ~Scene() = default;
 
@@ -25,6 +25,8 @@ struct SceneLimits {
   /// then every segment is drawn instead wherever that is feasible and more faithful.
   double strokes = 0;
 };
+
+bool has_level_of_detail(Job& job);
 
 /// Throws the size guard's refusal if `make_scene` would have to stream too much.
 void guard_picture(Job& job);

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <csignal>
 #include <string>
 #include <vector>
 
@@ -11,10 +10,7 @@
 namespace lsys::cli {
 namespace {
 
-constexpr int kFailure = 1;
-constexpr int kBadInput = 2;
-
-constexpr std::array kCommands{&kRender, &kExpand, &kInfo, &kList, &kDoctor};
+constexpr std::array kCommands{&kView, &kRender, &kExpand, &kInfo, &kList, &kDoctor};
 
 std::string overview() {
   std::string text = fmt::format("lsys expands and draws L-systems.\n\n  lsys {:<18}{}\n",
@@ -52,20 +48,4 @@ int dispatch(std::vector<std::string> arguments) {
 }  // namespace
 }  // namespace lsys::cli
 
-int main(int argc, char** argv) {
-  using namespace lsys::cli;
-  // A closed pipe ends the program quietly, whatever the parent set; a size limit is an error.
-  static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-  try {
-    return dispatch({argv + 1, argv + argc});
-  } catch (const lsys::InputError& error) {
-    report(error.what());
-    return kBadInput;
-  } catch (const std::bad_alloc&) {
-    report("out of memory");
-  } catch (const std::exception& error) {
-    report(error.what());
-  }
-  return kFailure;
-}
+int main(int argc, char** argv) { return lsys::cli::run_program(argc, argv, lsys::cli::dispatch); }

@@ -1,0 +1,46 @@
+# lsys-view, where GLFW, glad and Dear ImGui are found.
+if(NOT LSYS_VIEWER)
+  return()
+endif()
+
+find_package(glfw3 3.3 QUIET)
+pkg_check_modules(imgui QUIET IMPORTED_TARGET imgui)
+# Debian installs glad for its own interpreter, which need not be the first on PATH.
+find_program(LSYS_PYTHON python3 HINTS /usr/bin)
+set(glad ${PROJECT_BINARY_DIR}/glad)
+if(LSYS_PYTHON AND NOT EXISTS ${glad}/src/gl.c)
+  execute_process(COMMAND ${LSYS_PYTHON} -m glad --reproducible --quiet --api gl:core=3.3
+                          --extensions= --out-path ${glad} c OUTPUT_QUIET ERROR_QUIET)
+endif()
+if(NOT glfw3_FOUND OR NOT imgui_FOUND OR NOT EXISTS ${glad}/src/gl.c)
+  if(NOT LSYS_VIEWER STREQUAL "AUTO")
+    lsys_missing("GLFW, Dear ImGui or glad 2")
+  endif()
+  message(STATUS "lsys: no viewer, for want of GLFW, Dear ImGui or glad 2")
+  return()
+endif()
+
+add_library(lsys_glad STATIC ${glad}/src/gl.c)
+target_include_directories(lsys_glad SYSTEM PUBLIC ${glad}/include)
+set_target_properties(lsys_glad PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*.glsl)
+lsys_embed(${PROJECT_BINARY_DIR}/shader_files.cpp shader_files ${shaders})
+
+file(GLOB viewer_sources CONFIGURE_DEPENDS src/viewer/*.cpp)
+if(LSYS_HAS_CUDA)
+  list(FILTER viewer_sources EXCLUDE REGEX "interop_absent")
+else()
+  list(FILTER viewer_sources EXCLUDE REGEX "interop_cuda")
+endif()
+add_library(lsys_viewer STATIC ${viewer_sources} ${PROJECT_BINARY_DIR}/shader_files.cpp)
+target_link_libraries(lsys_viewer PUBLIC lsys lsys_internal lsys_glad glfw
+                      PRIVATE PkgConfig::imgui ${CMAKE_DL_LIBS})
+if(LSYS_HAS_CUDA)
+  target_link_libraries(lsys_viewer PRIVATE CUDA::cudart_static)
+endif()
+lsys_quick_build(lsys_viewer)
+
+add_executable(lsys_view src/cli/programs/lsys_view.cpp)
+set_target_properties(lsys_view PROPERTIES OUTPUT_NAME lsys-view)
+target_link_libraries(lsys_view PRIVATE lsys_commands lsys_viewer)

@@ -1,0 +1,68 @@
+// What `lsys view` turns into, and what `lsys doctor` asks about graphics.
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/view.hpp"
+#include "export/output_file.hpp"
+#include "grammar/source_map.hpp"
+#include "viewer/graphics_check.hpp"
+#include "viewer/viewer.hpp"
+
+namespace lsys::cli {
+namespace {
+
+constexpr std::uint32_t kLargestWindow = 16384;
+
+int report_graphics() {
+  try {
+    const GraphicsReport report = check_graphics();
+    print(fmt::format("{:<10}{}\n{:<10}{}\n", "opengl", report.opengl, "interop", report.interop));
+    return report.healthy ? 0 : 1;
+  } catch (const Error& error) {
+    print(fmt::format("{:<10}skipped: {}\n", "opengl", error.what()));
+    return 0;
+  }
+}
+
+void show(const ViewArguments& given) {
+  const System system = given.request.system();
+  const Options options = given.request.options();
+  View view = given.request.output("", "").view;
+  check_view(view);
+  if (std::max(view.width, view.height) > kLargestWindow) {
+    throw InputError(fmt::format("--size: a window has at most {} pixels a side", kLargestWindow));
+  }
+  static_cast<void>(Job(system, options));  // Bad input is better reported without a window.
+  if (!given.screenshot.empty()) {
+    static_cast<void>(OutputFile(given.screenshot, file_of(system)));
+    return save_screenshot(system, options, view, given.screenshot);
+  }
+  if (view.height == 0) {
+    if (view.width == View{}.width) view.width = 1280;
+    view.height = std::max(view.width * 5 / 8, 1U);
+  }
+  Viewer(system, options, view).run();
+}
+
+Run declare_window(const Flags& flags) {
+  const auto given = std::make_shared<ViewArguments>();
+  given->declare(flags);
+  return [given](const auto& /*arguments*/) {
+    show(*given);
+    return 0;
+  };
+}
+
+}  // namespace
+}  // namespace lsys::cli
+
+int main(int argc, char** argv) {
+  using namespace lsys::cli;
+  return run_program(argc, argv, [](const std::vector<std::string>& arguments) {
+    if (arguments == std::vector<std::string>{"--doctor"}) return report_graphics();
+    return run_command({kView.name, kView.summary, kView.examples, declare_window}, arguments);
+  });
+}

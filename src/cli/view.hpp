@@ -1,0 +1,21 @@
+// `lsys view`: both lsys and lsys-view read these arguments.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/request.hpp"
+
+namespace lsys::cli {
+
+struct ViewArguments {
+  Request request;
+  std::string screenshot;
+
+  void declare(const Flags& flags);
+};
+
+/// Hands the command line to lsys-view, or says why there can be no window.
+[[noreturn]] void open_viewer(const Request& request, const std::vector<std::string>& arguments);
+
+}  // namespace lsys::cli

@@ -1,0 +1,68 @@
+#include "viewer/camera.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lsys {
+namespace {
+
+constexpr double kLeastZoom = 0.02;
+constexpr double kLongestViewedStep = 1e5;  // Pixels.
+constexpr double kGreatestZoom = 1e12;      // Beyond it, a double no longer steps by a pixel.
+
+double extent_of(const kernels::Box& box) { return std::max(box.width(), box.height()); }
+
+double fitted_scale(const System& system, const kernels::Box& bounds, const View& view) {
+  return frame_figure(system, bounds, {view.width, view.height}).scale;
+}
+
+}  // namespace
+
+View Camera::view(const System& system, const kernels::Box& bounds) const {
+  if (!anchor_) return view_;
+  View view = view_;
+  if (view.center && !anchor_->empty() && !bounds.empty() && !(*anchor_ == bounds)) {
+    const double growth = extent_of(bounds) / extent_of(*anchor_);
+    view.center = {bounds.center_x() + ((*view.center)[0] - anchor_->center_x()) * growth,
+                   bounds.center_y() + ((*view.center)[1] - anchor_->center_y()) * growth};
+  }
+  const double closest = kLongestViewedStep / (fitted_scale(system, bounds, view) * system.step);
+  view.zoom = std::max(std::min({view.zoom, closest, kGreatestZoom}), kLeastZoom);
+  return view;
+}
+
+Frame Camera::frame(const System& system, const kernels::Box& bounds) const {
+  return frame_figure(system, bounds, view(system, bounds));
+}
+
+void Camera::settle(const System& system, const kernels::Box& bounds) {
+  if (anchor_) return;
+  if (view_.scale) view_.zoom = *view_.scale / fitted_scale(system, bounds, view_);
+  view_.scale.reset();
+  anchor_ = bounds;
+}
+
+bool Camera::resize(std::uint32_t width, std::uint32_t height) {
+  const bool changed = view_.width != width || view_.height != height;
+  view_.width = width;
+  view_.height = height;
+  return changed;
+}
+
+void Camera::fit() { view_ = {view_.width, view_.height}; }
+
+void Camera::move(const System& system, const kernels::Box& bounds, std::array<double, 2> shift,
+                  double magnification, std::array<double, 2> pivot) {
+  settle(system, bounds);
+  const Frame before = frame(system, bounds);
+  view_ = view(system, bounds);
+  anchor_ = bounds;
+  view_.zoom *= magnification;
+  view_.zoom = view(system, bounds).zoom;
+  const double drift = 1 / before.scale - 1 / frame(system, bounds).scale;
+  view_.center = {
+      before.center_x - shift[0] / before.scale + (pivot[0] - before.width / 2.0) * drift,
+      before.center_y + shift[1] / before.scale - (pivot[1] - before.height / 2.0) * drift};
+}
+
+}  // namespace lsys

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "engine/picture/frame.hpp"
+
+namespace lsys {
+
+/// A view that keeps its place in the figure when the figure grows or bends.
+class Camera {
+ public:
+  /// The view is in world units until `settle` ties it to a figure.
+  explicit Camera(const View& view) : view_(view) {}
+
+  /// The view of a figure with these bounds, with the zoom held to what can be drawn.
+  View view(const System& system, const kernels::Box& bounds) const;
+  Frame frame(const System& system, const kernels::Box& bounds) const;
+
+  /// Whether it means the same for a figure of any size.
+  bool is_relative() const { return anchor_ || (!view_.center && !view_.scale); }
+  double zoom() const { return view_.zoom; }
+
+  void settle(const System& system, const kernels::Box& bounds);
+  /// Returns whether the size changed.
+  bool resize(std::uint32_t width, std::uint32_t height);
+  void fit();
+
+  /// Moves the figure by `shift`, then magnifies it about `pivot`. Both are in pixels.
+  void move(const System& system, const kernels::Box& bounds, std::array<double, 2> shift,
+            double magnification, std::array<double, 2> pivot);
+
+ private:
+  View view_;
+  std::optional<kernels::Box> anchor_;  // The bounds that the centre refers to.
+};
+
+}  // namespace lsys

@@ -1,0 +1,204 @@
+#include "viewer/gl_painter.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "viewer/gl_store.hpp"
+
+namespace lsys {
+namespace {
+
+using kernels::Stroke;
+
+constexpr gl::Layout kSamples{GL_RGBA16, GL_RGBA, GL_UNSIGNED_SHORT};
+constexpr gl::Layout kFloatInk{GL_R32F, GL_RED, GL_FLOAT};
+constexpr gl::Layout kWholeInk{GL_RG32UI, GL_RG_INTEGER, GL_UNSIGNED_INT};
+constexpr gl::Layout kSurvey{GL_RG32F, GL_RG, GL_FLOAT};
+
+// Work for one draw call, in pixels. A software renderer holds up the window for that long.
+constexpr double kPixelsPerDraw = 1e6;
+constexpr double kPixelsPerVertexWork = 50;
+
+static_assert(sizeof(Stroke) == 32, "stroke_vertex.glsl reads two RGBA32F texels");
+
+std::size_t strokes_that_fit() {
+  GLint texels = 0;
+  glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &texels);
+  return std::min(texels / 4, 1 << 19);  // Two each, and room for the buffer to round up.
+}
+
+}  // namespace
+
+GlPainter::GlPainter(Bridge& bridge)
+    : strokes_(bridge, std::make_unique<GlStore>()),
+      image_(bridge, std::make_unique<GlStore>()),
+      most_strokes_(strokes_that_fit()) {
+  glBindVertexArray(no_attributes_);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+}
+
+gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
+                             const std::function<void(const Snapshot&)>& pause) {
+  begin(frame);
+  kernels::Memory& memory = engine.memory();
+  MarkSheet sheet(memory);
+  const kernels::Marks marks = sheet.clear(frame, 0, frame.height);
+  const Snapshot snapshot = [&] {
+    upload_marks(engine, frame, marks);
+    gl::Texture picture;
+    engine.clock().during(Stage::draw, [&] { picture = colour(frame); });
+    return picture;
+  };
+
+  Buffer<std::uint64_t> scratch(memory);
+  const std::size_t window = std::min(most_strokes_, engine.grain().chunk_segments);
+  scene.visit({0, 0, 1.0 * frame.width, 1.0 * frame.height}, [&](const StrokeBatch& batch) {
+    const auto offsets = engine.mark_and_count(batch, marks, scratch);
+    const std::uint64_t total = kernels::total_of(memory, offsets);
+    for (std::uint64_t from = 0; from < total; from += window) {
+      const std::size_t count = std::min(window, total - from);
+      strokes_.fill(memory, count * sizeof(Stroke), [&](DeviceSpan<std::byte> bytes) {
+        engine.collect(
+            batch, marks, offsets, from,
+            DeviceSpan<Stroke>::adopt(reinterpret_cast<Stroke*>(bytes.address()), count));
+      });
+      engine.clock().during(Stage::draw,
+                            [&] { draw_strokes(frame, count, [&] { pause(snapshot); }); });
+    }
+    pause(snapshot);
+  });
+  return snapshot();
+}
+
+void GlPainter::begin(const Frame& frame) {
+  const auto width = static_cast<int>(frame.width);
+  const auto height = static_cast<int>(frame.height);
+  const auto fits = [&] { return layers_.width == width && layers_.height == height; };
+  if (!fits()) std::swap(layers_, other_layers_);
+  if (!fits()) {
+    layers_ = {width,
+               height,
+               gl::make_texture(kSamples, width, height),
+               gl::make_texture(kSamples, width, height),
+               {},
+               {}};
+  }
+  glClearColor(0, 0, 0, 0);
+  draw_into(layers_.long_samples, width, height);
+  glClear(GL_COLOR_BUFFER_BIT);
+  if (frame.shade != Shade::density) return;
+  if (layers_.long_ink == 0) {
+    layers_.short_ink = gl::make_texture(kWholeInk, width, height);
+    layers_.long_ink = gl::make_texture(kFloatInk, width, height);
+  }
+  draw_into(layers_.long_ink, width, height);
+  glClear(GL_COLOR_BUFFER_BIT);
+}
+
+void GlPainter::draw_into(const gl::Texture& target, int width, int height) const {
+  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, target, 0);
+  glViewport(0, 0, width, height);
+}
+
+void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
+                             const std::function<void()>& pause) {
+  const auto draw = [&](const gl::Program& program, const gl::Texture& target, GLenum blending,
+                        kernels::Interval range) {
+    draw_into(target, layers_.width, layers_.height);
+    program.use();
+    program.bind("strokes", 5, stroke_texels_, GL_TEXTURE_BUFFER);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, strokes_.name());
+    program.set("size",
+                std::array{static_cast<float>(frame.width), static_cast<float>(frame.height)});
+    program.set("radius", frame.pen().radius);
+    program.set("opacity", frame.pen().opacity);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    glBlendEquation(blending);
+    glDrawArrays(GL_TRIANGLES, static_cast<GLint>(6 * range.begin),
+                 static_cast<GLsizei>(6 * (range.end - range.begin)));
+    glDisable(GL_BLEND);
+  };
+  const double area = (std::min(frame.step, 2000.0) + frame.line_width) * (frame.line_width + 2);
+  const kernels::Tiling draws{
+      count, 1 + static_cast<std::size_t>(kPixelsPerDraw / (area + kPixelsPerVertexWork))};
+  for (std::size_t i = 0; i < draws.tiles(); ++i) {
+    draw(sampling_, layers_.long_samples, GL_MAX, draws[i]);
+    if (frame.shade == Shade::density) draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
+    glFinish();
+    pause();
+  }
+}
+
+void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks) {
+  kernels::Memory& memory = engine.memory();
+  const std::size_t count = std::size_t{frame.width} * frame.height;
+  const bool with_ink = frame.shade == Shade::density;
+  // The passes read what they draw on, which a write-only mapping does not allow.
+  Buffer<std::uint64_t> both(memory);
+  const auto image = both.zeroed(with_ink ? 2 * count : count);
+  engine.draw_marks({layers_.width, 0, layers_.height, image.slice(0, count),
+                     image.slice(count, image.size() - count)},
+                    marks, frame.pen());
+
+  engine.clock().during(Stage::transfer, [&] {
+    image_.fill(memory, image.size() * sizeof(std::uint64_t), [&](DeviceSpan<std::byte> bytes) {
+      memory.copy(bytes.address(), image.address(), bytes.size());
+    });
+    const auto unpack = [&](const gl::Texture& texture, gl::Layout layout, std::size_t offset) {
+      glBindTexture(GL_TEXTURE_2D, texture);
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
+      const void* const start = reinterpret_cast<const void*>(offset);
+      glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, layers_.width, layers_.height, layout.channels,
+                      layout.type, start);
+    };
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, image_.name());
+    unpack(layers_.short_samples, kSamples, 0);
+    if (with_ink) unpack(layers_.short_ink, kWholeInk, count * sizeof(std::uint64_t));
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0);
+  });
+}
+
+/// Needs the colouring program set up.
+ShadeRange GlPainter::survey(const Frame& frame) const {
+  ShadeRange range(frame.shade);
+  if (!range.is_needed()) return range;
+  const int stride = 1 + static_cast<int>(std::sqrt(1.0 * frame.width * frame.height / 1.1e6));
+  const int width = (layers_.width + stride - 1) / stride;
+  const int height = (layers_.height + stride - 1) / stride;
+  const gl::Texture target = gl::make_texture(kSurvey, width, height);
+  glBindTexture(GL_TEXTURE_2D, 0);
+  draw_into(target, width, height);
+  colouring_.set("survey_stride", stride);
+  glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+  std::vector<std::array<float, 2>> pixels(static_cast<std::size_t>(width) * height);
+  glReadPixels(0, 0, width, height, kSurvey.channels, kSurvey.type, pixels.data());
+  for (const auto [value, coverage] : pixels) range.count(value, static_cast<unsigned>(coverage));
+  return range;
+}
+
+gl::Texture GlPainter::colour(const Frame& frame) const {
+  colouring_.use();
+  colouring_.bind("long_samples", 0, layers_.long_samples);
+  colouring_.bind("short_samples", 1, layers_.short_samples);
+  colouring_.bind("long_ink", 2, layers_.long_ink);
+  colouring_.bind("short_ink", 3, layers_.short_ink);
+  colouring_.bind("palette", 4, 0);  // The textures made below then disturb no other unit.
+  colouring_.set("corners", std::array{-1.0F, -1.0F, 1.0F, 1.0F});
+  colouring_.set("shade", static_cast<int>(frame.shade));
+  colouring_.set("ends", survey(frame).ends());
+  colouring_.set("survey_stride", 0);
+  colouring_.set("background", gl::as_floats(frame.background));
+
+  gl::Texture picture = gl::make_texture(gl::kRgba8, layers_.width, layers_.height);
+  const gl::Texture palette = gl::make_texture(gl::kRgba8, 256, 1, make_palette(frame).data());
+  draw_into(picture, layers_.width, layers_.height);
+  glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 0, 0);
+  glFinish();
+  gl::check("draw the picture");
+  return picture;
+}
+
+}  // namespace lsys

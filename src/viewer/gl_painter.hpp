@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "engine/picture/colouring.hpp"
+#include "viewer/gl.hpp"
+#include "viewer/shared_buffer.hpp"
+
+namespace lsys {
+
+/// Draws scenes into textures, with the look of the PNG export. The passes write long strokes
+/// straight into a buffer that OpenGL draws from. Strokes shorter than two pixels, of which a deep
+/// figure has many millions, are far cheaper to mark in the passes, and arrive as an image.
+class GlPainter {
+ public:
+  /// Takes the picture so far, when called.
+  using Snapshot = std::function<gl::Texture()>;
+
+  explicit GlPainter(Bridge& bridge);
+
+  /// Returns an RGBA texture, finished for any context to use. `pause` is called often, and may
+  /// throw to abandon the picture.
+  gl::Texture paint(Engine& engine, Scene& scene, const Frame& frame,
+                    const std::function<void(const Snapshot&)>& pause);
+
+ private:
+  /// What a picture is drawn in before it is coloured.
+  struct Layers {
+    int width = 0;
+    int height = 0;
+    gl::Texture long_samples, short_samples, long_ink, short_ink;
+  };
+
+  void begin(const Frame& frame);
+  void draw_into(const gl::Texture& target, int width, int height) const;
+  void draw_strokes(const Frame& frame, std::size_t count, const std::function<void()>& pause);
+  void upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks);
+  ShadeRange survey(const Frame& frame) const;
+  gl::Texture colour(const Frame& frame) const;
+
+  gl::Program sampling_{"stroke_vertex", "stroke_samples"};
+  gl::Program inking_{"stroke_vertex", "stroke_ink"};
+  gl::Program colouring_{"quad_vertex", "colour"};
+  gl::VertexArray no_attributes_ = gl::generate<gl::VertexArray>(glGenVertexArrays);
+  gl::Framebuffer framebuffer_ = gl::generate<gl::Framebuffer>(glGenFramebuffers);
+  gl::Texture stroke_texels_ = gl::generate<gl::Texture>(glGenTextures);
+  SharedBuffer strokes_;
+  SharedBuffer image_;
+  std::size_t most_strokes_;
+  Layers layers_;
+  Layers other_layers_;  // Previews and full pictures take turns.
+};
+
+}  // namespace lsys

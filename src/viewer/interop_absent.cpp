@@ -1,0 +1,8 @@
+// Takes the place of interop_cuda.cpp in a build without the toolkit.
+#include "viewer/interop.hpp"
+
+namespace lsys {
+
+std::unique_ptr<Interop> make_cuda_interop() { return nullptr; }
+
+}  // namespace lsys

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "viewer/saver.hpp"
+#include "viewer/subject.hpp"
+#include "viewer/window.hpp"
+
+namespace lsys {
+
+struct RenderStatus;
+
+/// The Dear ImGui side panel, and the help. Its GLFW callbacks pass events on to earlier ones.
+class Panel {
+ public:
+  /// What the panel shows besides the subject.
+  struct Scene {
+    const RenderStatus& status;
+    bool is_busy;
+    View view;
+  };
+
+  Panel(GLFWwindow* window, Subject& subject);
+  Panel(const Panel&) = delete;
+  Panel& operator=(const Panel&) = delete;
+  ~Panel();
+
+  bool is_shown = true;
+  bool shows_help = false;
+  std::string message;  ///< The outcome of the last save.
+
+  /// In the window's coordinates; 0 when hidden.
+  double width() const;
+  static bool wants_keys();
+  static bool wants_mouse();
+
+  /// Lays the panel out and acts on the user's input. Returns whether another system was opened.
+  bool update(const Scene& scene);
+  static void draw();
+
+ private:
+  bool choose_system();
+  void edit_rules();
+  void edit_numbers();
+  void edit_style();
+  void offer_saving(const View& view);
+  void show_problems(const Scene& scene) const;
+  void show_overlay(const Scene& scene) const;
+
+  Subject& subject_;
+  Saver saver_;
+  std::uint64_t loads_seen_ = 0;
+  std::string axiom_;
+  std::string rules_;
+  std::string typing_error_;
+  std::string path_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,78 @@
+#include "viewer/readouts.hpp"
+
+#include <fmt/core.h>
+#include <imgui.h>
+
+#include <algorithm>
+#include <array>
+
+namespace lsys {
+namespace {
+
+void show_row(std::string_view label, const std::string& value, float label_ems = 5.5F) {
+  ImGui::TextDisabled("%s", std::string(label).c_str());
+  ImGui::SameLine(label_ems * ImGui::GetFontSize());
+  ImGui::TextUnformatted(value.c_str());
+}
+
+}  // namespace
+
+void show_error(const std::string& message) {
+  if (message.empty()) return;
+  ImGui::PushStyleColor(ImGuiCol_Text, {1, 0.55F, 0.5F, 1});
+  const std::size_t first_end = std::min(message.find('\n'), message.size());
+  ImGui::TextWrapped("%s", message.substr(0, first_end).c_str());
+  // The excerpt and its caret must not wrap, or they would part.
+  if (first_end < message.size()) ImGui::TextUnformatted(&message[first_end + 1]);
+  ImGui::PopStyleColor();
+}
+
+void show_failure(const RenderStatus& status) {
+  try {
+    if (status.failure) std::rethrow_exception(status.failure);
+  } catch (const std::exception& error) {
+    show_error(error.what());
+  }
+}
+
+void show_figures(const RenderStatus& status, double zoom) {
+  show_row("symbols", status.symbols);
+  show_row("segments", status.segments);
+  show_row("zoom", fmt::format("{:.3g}", zoom));
+  show_row("back end", status.backend);
+  for (std::size_t stage = 0; stage < status.times.size(); ++stage) {
+    const double milliseconds = status.times[stage] * 1000;
+    if (milliseconds > 0) show_row(kStageNames[stage], fmt::format("{:.1f} ms", milliseconds));
+  }
+  if (!status.note.empty()) ImGui::TextWrapped("%s", status.note.c_str());
+}
+
+void show_progress(const Progress& progress) {
+  const double share = std::min(progress.done / progress.total, 1.0);
+  ImGui::ProgressBar(static_cast<float>(share), {-1, 0},
+                     fmt::format("{} {:.0f}%", progress.activity, 100 * share).c_str());
+}
+
+void show_help(bool& is_open) {
+  constexpr std::array<std::array<const char*, 2>, 11> kControls{{
+      {"Up, Down, wheel", "more or fewer iterations"},
+      {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
+      {"drag", "pan"},
+      {"Ctrl+wheel, +, -", "zoom about the cursor"},
+      {"F, Home", "fit the whole figure"},
+      {"R", "a new random seed"},
+      {"S", "save the picture under a new name"},
+      {"P", "show or hide the panel"},
+      {"H, F1", "this help"},
+      {"Q, Esc", "quit"},
+      {"drop a file", "open it; it reloads when saved"},
+  }};
+  const ImVec2 size = ImGui::GetIO().DisplaySize;
+  ImGui::SetNextWindowPos({size.x / 2, size.y / 2}, ImGuiCond_Appearing, {0.5F, 0.5F});
+  ImGui::Begin("Controls", &is_open,
+               ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse);
+  for (const auto& [control, effect] : kControls) show_row(control, effect, 11);
+  ImGui::End();
+}
+
+}  // namespace lsys

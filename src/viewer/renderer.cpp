@@ -1,0 +1,231 @@
+#include "viewer/renderer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace lsys {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Work this young outlives new input, or a held key would never see a picture.
+constexpr auto kGrace = 120ms;
+// After a slower picture than this, the next starts with a preview.
+constexpr auto kWorthAPreview = 60ms;
+constexpr auto kBetweenSnapshots = 250ms;
+constexpr auto kBetweenReports = 100ms;
+
+constexpr std::uint32_t kPreviewShrink = 3;
+constexpr double kPreviewStrokes = 1.5e6;
+constexpr double kFullStrokes = 40e6;
+constexpr double kLogPreviewSegments = 5.3;
+
+Frame shrunk(Frame frame) {
+  const std::uint32_t width = (frame.width + kPreviewShrink - 1) / kPreviewShrink;
+  frame.height = (frame.height + kPreviewShrink - 1) / kPreviewShrink;
+  frame.width = width;
+  frame.scale /= kPreviewShrink;
+  frame.step /= kPreviewShrink;
+  frame.line_width = std::max(frame.line_width / kPreviewShrink, 0.6);
+  return frame;
+}
+
+/// An earlier generation of the same plant, small enough to draw at once.
+System younger(const Job& job) {
+  System system = job.system();
+  system.iterations = 0;
+  estimate_size(job.grammar(), [&](std::uint32_t generation, const LogSize& size) {
+    if (size.all_generations < kLogPreviewSegments + 0.7) system.iterations = generation;
+  });
+  return system;
+}
+
+}  // namespace
+
+/// All that lives on the renderer's thread.
+class Renderer::Studio {
+ public:
+  Studio(Renderer& renderer, const Options& options, bool with_previews)
+      : renderer_(renderer),
+        with_previews_(with_previews),
+        backend_(options.backend != Backend::automatic ? options.backend
+                 : cuda_status().usable                ? Backend::cuda
+                                                       : Backend::cpu),
+        bridge_{backend_ == Backend::cuda ? make_cuda_interop() : nullptr, options.warn} {}
+
+  void draw(const Order& order) {
+    cancellable_from_ = Clock::now() + kGrace;
+    const bool is_new_figure = order.system != system_;
+    if (is_new_figure) {
+      job_.reset();  // Two jobs at once would double the memory.
+      system_.reset();
+      job_ = start(*order.system, order);
+      system_ = order.system;
+    }
+    guard_picture(*job_);
+    if (with_previews_) draw_preview(order, is_new_figure);
+
+    note_.clear();
+    const Frame frame = order.camera.frame(*system_, job_->bounds());
+    job_->engine().clock().restart();
+    const auto began = Clock::now();
+    const auto scene = make_scene(*job_, frame, {kFullStrokes});
+    auto next_snapshot = Clock::now() + kBetweenSnapshots;
+    // Until this picture is known to be quick, the next should have a preview.
+    last_duration_ = kWorthAPreview;
+    gl::Texture texture = painter_.paint(job_->engine(), *scene, frame, [&](const auto& snapshot) {
+      if (is_cancelled()) throw Stopped();
+      if (!with_previews_ || has_level_of_detail(*job_) || Clock::now() < next_snapshot) return;
+      const auto before = Clock::now();
+      publish({snapshot(), frame, job_->bounds(), system_, order.serial, false});
+      next_snapshot =
+          Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
+    });
+    last_duration_ = Clock::now() - began;
+    publish({std::move(texture), frame, job_->bounds(), system_, order.serial, false});
+    report(order);
+  }
+
+ private:
+  bool is_cancelled() const {
+    return renderer_.quitting_ || (renderer_.has_order_ && Clock::now() >= cancellable_from_);
+  }
+
+  std::unique_ptr<Job> start(const System& system, const Order& order) {
+    Options options = order.options;
+    options.backend = backend_;
+    options.warn = [this](const std::string& message) { note_ = message; };
+    const auto on_progress = [this](const Progress& progress) {
+      if (Clock::now() < next_report_) return;
+      next_report_ = Clock::now() + kBetweenReports;
+      renderer_.tell([&](News& news) { news.status.progress = progress; });
+    };
+    return std::make_unique<Job>(
+        system, options,
+        Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
+  }
+
+  void draw_preview(const Order& order, bool is_new_figure) {
+    if (job_->estimate().segments < kLogPreviewSegments) return;
+    std::unique_ptr<Job> stand_in;
+    if (!has_level_of_detail(*job_)) {
+      if (!is_new_figure || !order.camera.is_relative()) return;
+      stand_in = start(younger(*job_), order);
+    } else if (last_duration_ < kWorthAPreview) {
+      return;
+    }
+    Job& job = stand_in ? *stand_in : *job_;
+    Frame frame = order.camera.frame(*system_, job.bounds());
+    if (!stand_in) frame = shrunk(frame);
+    const auto scene = make_scene(job, frame, {kPreviewStrokes});
+    gl::Texture texture =
+        painter_.paint(job.engine(), *scene, frame, [&](const auto& /*snapshot*/) {
+          if (is_cancelled()) throw Stopped();
+        });
+    publish({std::move(texture), frame, job.bounds(), system_, order.serial, true});
+    cancellable_from_ = Clock::now();
+  }
+
+  void publish(Picture picture) {
+    renderer_.tell([&](News& news) {
+      (picture.is_preview ? news.preview : news.picture) =
+          std::make_unique<Picture>(std::move(picture));
+    });
+  }
+
+  void report(const Order& order) {
+    RenderStatus status;
+    status.finished = order.serial;
+    status.times = job_->engine().clock().times();
+    status.note = job_->draws_nothing() ? "This word has no drawing symbol." : note_;
+    status.backend =
+        fmt::format("{}, {}", backend_name(backend_), bridge_.route(job_->engine().memory()));
+    // Counting a huge stochastic word exactly would take as long as drawing it again.
+    const LogSize& size = job_->estimate();
+    const bool is_exact = size.symbols < (job_->grammar().is_stochastic() ? 7.5 : 24);
+    status.symbols =
+        is_exact ? job_->counts().symbols.get_str() : "about " + approximately(size.symbols);
+    status.segments =
+        is_exact ? job_->counts().segments.get_str() : "about " + approximately(size.segments);
+    renderer_.tell([&](News& news) { news.status = status; });
+  }
+
+  Renderer& renderer_;
+  bool with_previews_;
+  Backend backend_;
+  Bridge bridge_;
+  GlPainter painter_{bridge_};
+  std::shared_ptr<const System> system_;
+  std::unique_ptr<Job> job_;
+  std::string note_;
+  Clock::time_point cancellable_from_;
+  Clock::time_point next_report_;
+  Clock::duration last_duration_ = kWorthAPreview;
+};
+
+Renderer::Renderer(GLFWwindow* context, bool with_previews)
+    : thread_([=, this] { serve(context, with_previews); }) {}
+
+Renderer::~Renderer() {
+  {
+    const std::lock_guard lock(mutex_);
+    quitting_ = true;
+  }
+  ordered_.notify_one();
+  thread_.join();
+}
+
+void Renderer::submit(Order order) {
+  {
+    const std::lock_guard lock(mutex_);
+    order_ = std::move(order);
+    has_order_ = true;
+  }
+  ordered_.notify_one();
+}
+
+Renderer::News Renderer::take_news() {
+  const std::lock_guard lock(mutex_);
+  return {std::move(news_.preview), std::move(news_.picture), news_.status};
+}
+
+std::optional<Order> Renderer::wait_for_order() {
+  std::unique_lock lock(mutex_);
+  ordered_.wait(lock, [&] { return quitting_ || order_; });
+  has_order_ = false;
+  news_.status.progress.reset();
+  return quitting_ ? std::nullopt : std::exchange(order_, std::nullopt);
+}
+
+void Renderer::tell(const std::function<void(News&)>& change) {
+  const std::lock_guard lock(mutex_);
+  change(news_);
+  glfwPostEmptyEvent();
+}
+
+void Renderer::serve(GLFWwindow* context, bool with_previews) {
+  glfwMakeContextCurrent(context);
+  std::optional<Studio> studio;
+  while (const std::optional<Order> order = wait_for_order()) {
+    try {
+      explaining_memory(order->options, [&] {
+        if (!studio) studio.emplace(*this, order->options, with_previews);
+        studio->draw(*order);
+      });
+    } catch (const Stopped&) {
+      continue;
+    } catch (const std::exception&) {
+      tell([&](News& news) {
+        news.status.failure = std::current_exception();
+        news.status.finished = order->serial;
+      });
+    }
+  }
+  studio.reset();
+  glfwMakeContextCurrent(nullptr);
+}
+
+}  // namespace lsys

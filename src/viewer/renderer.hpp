@@ -1,0 +1,84 @@
+// The thread that turns systems into pictures, so that the window never waits for one.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+#include "engine/job.hpp"
+#include "viewer/camera.hpp"
+#include "viewer/gl_painter.hpp"
+#include "viewer/window.hpp"
+
+namespace lsys {
+
+struct Order {
+  std::shared_ptr<const System> system;  ///< A new pointer means a new figure.
+  Options options;
+  Camera camera;
+  std::uint64_t serial;
+};
+
+struct Picture {
+  gl::Texture texture;
+  Frame frame;
+  Box bounds;
+  std::shared_ptr<const System> system;
+  std::uint64_t serial;
+  bool is_preview;
+};
+
+struct RenderStatus {
+  std::uint64_t finished = 0;  ///< The serial of the last order that was drawn or that failed.
+  std::exception_ptr failure;
+  std::string note;
+  std::optional<Progress> progress;
+  std::string symbols;
+  std::string segments;
+  std::string backend;
+  StageTimes times{};
+};
+
+class Renderer {
+ public:
+  /// Takes over `context`. It wakes the window's event loop whenever it has news.
+  Renderer(GLFWwindow* context, bool with_previews);
+  Renderer(const Renderer&) = delete;
+  Renderer& operator=(const Renderer&) = delete;
+  ~Renderer();
+
+  /// Replaces any order that waits, and soon cancels the one in hand.
+  void submit(Order order);
+
+  /// Hands over the newest preview and the newest full picture, each at most once.
+  struct News {
+    std::unique_ptr<Picture> preview;
+    std::unique_ptr<Picture> picture;
+    RenderStatus status;
+  };
+  News take_news();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  class Studio;
+
+  void serve(GLFWwindow* context, bool with_previews);
+  std::optional<Order> wait_for_order();
+  void tell(const std::function<void(News&)>& change);
+
+  std::mutex mutex_;
+  std::condition_variable ordered_;
+  std::optional<Order> order_;
+  News news_;
+  std::atomic<bool> has_order_ = false;
+  std::atomic<bool> quitting_ = false;
+  std::thread thread_;
+};
+
+}  // namespace lsys

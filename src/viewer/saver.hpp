@@ -1,0 +1,38 @@
+#pragma once
+
+#include <atomic>
+#include <future>
+#include <string>
+
+#include "lsys/render.hpp"
+
+namespace lsys {
+
+/// Saves systems and exports figures in the background, one at a time.
+class Saver {
+ public:
+  Saver() = default;
+  Saver(const Saver&) = delete;
+  Saver& operator=(const Saver&) = delete;
+  ~Saver() { cancel(); }
+
+  /// The extension decides: the system itself for .json, else the figure. It replaces `path`.
+  void start(const System& system, const Options& options, const View& view,
+             const std::string& path);
+  /// Leaves no file behind.
+  void cancel() { cancelled_ = true; }
+
+  bool is_busy() const { return outcome_.valid(); }
+  /// What to tell the user, once, after the work has ended. Otherwise empty.
+  std::string take_outcome();
+
+ private:
+  std::atomic<bool> cancelled_ = false;
+  std::atomic<bool> ended_ = false;
+  std::future<std::string> outcome_;
+};
+
+/// A name in the current folder that no file has yet, made from the system's.
+std::string fresh_name(const System& system, const std::string& extension);
+
+}  // namespace lsys

@@ -1,0 +1,91 @@
+#include "viewer/shared_buffer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace lsys {
+namespace {
+
+using Bytes = kernels::DeviceSpan<std::byte>;
+
+/// Runs `finish` after `work`, also when that throws, as it does when a newer view cancels it.
+template <class Work, class Finish>
+void then_always(const Work& work, const Finish& finish) {
+  try {
+    work();
+  } catch (...) {
+    finish();
+    throw;
+  }
+  finish();
+}
+
+}  // namespace
+
+std::string_view Bridge::route(const kernels::Memory& memory) const {
+  if (memory.is_shared()) return "mapped buffer";
+  return has_interop() ? "CUDA-GL interop" : "staged copy";
+}
+
+void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write& write) {
+  if (bytes > capacity_ || (resource_ != nullptr && !bridge_.has_interop())) {
+    unregister();
+    const std::size_t capacity = std::max(bytes, bytes > capacity_ ? capacity_ / 2 * 3 : capacity_);
+    store_->allocate(capacity);
+    capacity_ = capacity;
+  }
+  if (bridge_.has_interop()) {
+    try {
+      return fill_by_interop(memory.stream(), bytes, write);
+    } catch (const InteropError& error) {
+      give_up_interop(error);
+      unregister();
+      store_->allocate(capacity_);  // The old storage may be stuck in a mapped state.
+    }
+  }
+  fill_by_mapping(memory, bytes, write);
+}
+
+void SharedBuffer::fill_by_interop(void* stream, std::size_t bytes, const Write& write) {
+  Interop& interop = *bridge_.interop;
+  if (resource_ == nullptr) resource_ = interop.register_buffer(store_->name());
+  interop.map(resource_, stream);
+  then_always(
+      [&] {
+        const std::span<std::byte> mapped = interop.mapped_bytes(resource_);
+        if (mapped.size() < bytes) throw InteropError("the mapped buffer is too small");
+        write(Bytes::adopt(mapped.data(), bytes));
+      },
+      [&] { interop.unmap(resource_, stream); });
+}
+
+void SharedBuffer::fill_by_mapping(kernels::Memory& memory, std::size_t bytes, const Write& write) {
+  kernels::Buffer<std::byte> staged(memory);
+  if (!memory.is_shared()) write(staged.resize(bytes));
+  std::byte* const mapped = store_->map(bytes);
+  then_always(
+      [&] {
+        if (memory.is_shared()) return write(Bytes::adopt(mapped, bytes));
+        memory.download(mapped, staged.span().address(), bytes);
+      },
+      [&] { store_->unmap(); });
+}
+
+void SharedBuffer::give_up_interop(const InteropError& error) {
+  if (!bridge_.failure.empty()) return;
+  bridge_.failure = error.what();
+  if (!bridge_.warn) return;
+  bridge_.warn("CUDA-GL interop does not work here (" + bridge_.failure +
+               "), so segments take a staged copy through host memory");
+}
+
+void SharedBuffer::unregister() {
+  if (resource_ == nullptr) return;
+  try {
+    bridge_.interop->unregister(std::exchange(resource_, nullptr));
+  } catch (const InteropError& error) {
+    give_up_interop(error);
+  }
+}
+
+}  // namespace lsys

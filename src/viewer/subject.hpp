@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "lsys/derive.hpp"
+#include "viewer/file_watch.hpp"
+
+namespace lsys {
+
+/// The system on show: where it came from, and what has been done to it since.
+class Subject {
+ public:
+  /// `wake` is called from another thread when the system's file is saved.
+  Subject(System system, Options options, std::function<void()> wake);
+
+  /// Each change gives a new pointer.
+  const std::shared_ptr<const System>& system() const { return system_; }
+  const Options& options() const { return options_; }
+  /// Why the last opening or reloading failed, if it did.
+  const std::string& error() const { return error_; }
+  /// Rises whenever the rules came from a file.
+  std::uint64_t loads() const { return loads_; }
+
+  void edit(const std::function<void(System&)>& change);
+  void set_seed(std::uint64_t seed);
+  void add_iterations(int count);
+  void add_degrees(double degrees);
+
+  /// If `load` throws, the system stays as it is. Returns whether it did not.
+  bool open(const std::function<System()>& load);
+
+  /// Settings that the file left as they were keep the values that the user gave them here.
+  void reload_if_saved();
+
+ private:
+  std::optional<System> attempt(const std::function<System()>& load);
+  void watch();
+
+  std::shared_ptr<const System> system_;
+  System as_saved_;
+  Options options_;
+  std::function<void()> wake_;
+  std::optional<FileWatch> watch_;
+  std::string error_;
+  std::uint64_t loads_ = 1;
+};
+
+}  // namespace lsys

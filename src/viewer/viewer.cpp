@@ -1,0 +1,239 @@
+#include "viewer/viewer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "grammar/text.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr double kZoomStep = 1.5;
+constexpr int kSettlingFrames = 3;
+
+Viewer& viewer_of(GLFWwindow* window) {
+  return *static_cast<Viewer*>(glfwGetWindowUserPointer(window));
+}
+
+}  // namespace
+
+Viewer::Viewer(System system, const Options& options, const View& view)
+    : window_(static_cast<int>(view.width), static_cast<int>(view.height), /*visible=*/true),
+      subject_(std::move(system), options, glfwPostEmptyEvent),
+      camera_(view),
+      renderer_(window_.second_context(), /*with_previews=*/true) {
+  listen();
+  panel_.emplace(window_.handle(), subject_);
+}
+
+void Viewer::listen() {
+  GLFWwindow* const window = window_.handle();
+  glfwSetWindowUserPointer(window, this);
+  glfwSetKeyCallback(window, [](GLFWwindow* w, int key, int /*code*/, int action, int modifiers) {
+    viewer_of(w).on_key(key, action, modifiers);
+  });
+  glfwSetCharCallback(window,
+                      [](GLFWwindow* w, unsigned code) { viewer_of(w).on_character(code); });
+  glfwSetScrollCallback(window,
+                        [](GLFWwindow* w, double /*x*/, double y) { viewer_of(w).on_scroll(y); });
+  glfwSetCursorPosCallback(window,
+                           [](GLFWwindow* w, double x, double y) { viewer_of(w).on_cursor(x, y); });
+  glfwSetMouseButtonCallback(
+      window, [](GLFWwindow* w, int /*button*/, int action, int /*modifiers*/) {
+        Viewer& viewer = viewer_of(w);
+        viewer.frames_wanted_ = kSettlingFrames;
+        double x = 0;
+        double y = 0;
+        glfwGetCursorPos(w, &x, &y);
+        viewer.dragged_from_.reset();
+        if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
+          viewer.dragged_from_ = viewer.in_picture(x, y);
+        }
+      });
+  glfwSetDropCallback(window, [](GLFWwindow* w, int count, const char** paths) {
+    if (count > 0) viewer_of(w).open(paths[0]);
+  });
+}
+
+void Viewer::run() {
+  for (step(); glfwWindowShouldClose(window_.handle()) == GLFW_FALSE; step()) wait();
+}
+
+void Viewer::wait() const {
+  if (frames_wanted_ == 0) glfwWaitEvents();
+}
+
+void Viewer::step() {
+  glfwPollEvents();
+  frames_wanted_ = std::max(frames_wanted_ - 1, 0);
+  subject_.reload_if_saved();
+  Renderer::News news = renderer_.take_news();
+  if (news.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
+  status_ = std::move(news.status);
+  presenter_.receive(std::move(news.preview));
+  presenter_.receive(std::move(news.picture));
+
+  View view;
+  if (const Picture* const picture = presenter_.newest()) {
+    camera_.settle(*picture->system, picture->bounds);
+    view = camera_.view(*picture->system, picture->bounds);
+  }
+  if (panel_->update({status_, !is_finished(), view})) fit();
+
+  int width = 0;
+  int height = 0;
+  glfwGetFramebufferSize(window_.handle(), &width, &height);
+  if (width < 2 || height < 2) return;  // Minimised.
+  const int left = std::min(static_cast<int>(std::lround(-in_picture(0, 0)[0])), width - 1);
+  camera_moved_ |= camera_.resize(width - left, height);
+  order_if_changed();
+  if (is_finished() && std::exchange(wants_saving_, false)) save_picture();
+
+  glViewport(left, 0, width - left, height);
+  presenter_.draw(camera_);
+  Panel::draw();
+  glfwSwapBuffers(window_.handle());
+}
+
+void Viewer::order_if_changed() {
+  const bool has_moved = std::exchange(camera_moved_, false);
+  if (subject_.system() == ordered_ && !has_moved) return;
+  if (std::exchange(ordered_, subject_.system()) != subject_.system()) {
+    const std::string title =
+        fmt::format("lsys  n={}  angle={}  {}", ordered_->iterations, ordered_->angle,
+                    printable(ordered_->name).substr(0, 200));
+    glfwSetWindowTitle(window_.handle(), printable(title).c_str());
+  }
+  renderer_.submit({ordered_, subject_.options(), camera_, ++serial_});
+}
+
+bool Viewer::shows_latest() const {
+  return is_finished() ||
+         (presenter_.newest() != nullptr && presenter_.newest()->serial == serial_);
+}
+
+void Viewer::open(const std::string& path) {
+  frames_wanted_ = kSettlingFrames;
+  if (subject_.open([&] { return load_system(path, subject_.options().warn); })) fit();
+}
+
+void Viewer::on_key(int key, int action, int modifiers) {
+  frames_wanted_ = kSettlingFrames;
+  if (action == GLFW_RELEASE || Panel::wants_keys()) return;
+  const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
+  if (key == GLFW_KEY_UP) subject_.add_iterations(1);
+  if (key == GLFW_KEY_DOWN) subject_.add_iterations(-1);
+  if (key == GLFW_KEY_RIGHT) subject_.add_degrees(degrees);
+  if (key == GLFW_KEY_LEFT) subject_.add_degrees(-degrees);
+  if (action != GLFW_PRESS) return;
+  if (key == GLFW_KEY_HOME) fit();
+  if (key == GLFW_KEY_F1) on_character('h');
+  if (key == GLFW_KEY_ESCAPE) on_character(panel_->shows_help ? 'h' : 'q');
+}
+
+// Characters rather than keys, so that they follow the keyboard's layout.
+void Viewer::on_character(unsigned character) {
+  if (Panel::wants_keys()) return;
+  const auto is = [&](std::u32string_view keys) { return keys.find(character) != keys.npos; };
+  if (is(U"+=")) zoom_at_cursor(kZoomStep);
+  if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
+  if (is(U"fF")) fit();
+  if (is(U"rR")) subject_.set_seed(std::random_device{}());
+  if (is(U"sS")) wants_saving_ = true;
+  if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
+  if (is(U"hH?")) panel_->shows_help = !panel_->shows_help;
+  if (is(U"qQ")) glfwSetWindowShouldClose(window_.handle(), GLFW_TRUE);
+}
+
+void Viewer::on_scroll(double amount) {
+  frames_wanted_ = kSettlingFrames;
+  double x = 0;
+  glfwGetCursorPos(window_.handle(), &x, nullptr);
+  if (x < panel_->width()) return;
+  if (glfwGetKey(window_.handle(), GLFW_KEY_LEFT_CONTROL) == GLFW_PRESS ||
+      glfwGetKey(window_.handle(), GLFW_KEY_RIGHT_CONTROL) == GLFW_PRESS) {
+    return zoom_at_cursor(std::pow(kZoomStep, amount));
+  }
+  double notches = 0;
+  scrolled_ = std::modf(scrolled_ + amount, &notches);
+  subject_.add_iterations(static_cast<int>(notches));
+}
+
+void Viewer::on_cursor(double x, double y) {
+  if (!dragged_from_) {
+    frames_wanted_ = std::max(frames_wanted_, 2);
+    return;
+  }
+  const auto to = in_picture(x, y);
+  move_camera({to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]}, 1, to);
+  dragged_from_ = to;
+}
+
+std::array<double, 2> Viewer::in_picture(double x, double y) const {
+  int pixels = 1;
+  int coordinates = 1;
+  glfwGetFramebufferSize(window_.handle(), &pixels, nullptr);
+  glfwGetWindowSize(window_.handle(), &coordinates, nullptr);
+  const double density = 1.0 * pixels / std::max(coordinates, 1);
+  return {(x - panel_->width()) * density, y * density};
+}
+
+void Viewer::zoom_at_cursor(double magnification) {
+  int width = 0;
+  int height = 0;
+  double x = 0;
+  double y = 0;
+  glfwGetWindowSize(window_.handle(), &width, &height);
+  glfwGetCursorPos(window_.handle(), &x, &y);
+  const bool is_over_picture = x >= panel_->width() && x < width && y >= 0 && y < height;
+  move_camera(
+      {0, 0}, magnification,
+      is_over_picture ? in_picture(x, y) : in_picture((panel_->width() + width) / 2, height / 2.0));
+}
+
+void Viewer::move_camera(std::array<double, 2> shift, double magnification,
+                         std::array<double, 2> pivot) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr) return;
+  camera_.move(*picture->system, picture->bounds, shift, magnification, pivot);
+  camera_moved_ = true;
+}
+
+void Viewer::fit() {
+  camera_.fit();
+  camera_moved_ = true;
+}
+
+void Viewer::save_picture() {
+  const Picture* const picture = presenter_.full();
+  if (picture == nullptr) return;
+  try {
+    const std::string path = fresh_name(*picture->system, ".png");
+    save_png(*picture, path);
+    panel_->message = "Saved " + path;
+  } catch (const Error& error) {
+    panel_->message = error.what();
+  }
+  frames_wanted_ = kSettlingFrames;
+}
+
+void save_screenshot(System system, const Options& options, const View& view,
+                     const std::string& path) {
+  const Window window(64, 64, /*visible=*/false);
+  Renderer renderer(window.second_context(), /*with_previews=*/false);
+  renderer.submit({std::make_shared<const System>(std::move(system)), options, Camera(view), 1});
+  std::unique_ptr<Picture> picture;
+  for (;; glfwWaitEvents()) {
+    Renderer::News news = renderer.take_news();
+    if (news.picture) picture = std::move(news.picture);
+    if (news.status.failure) std::rethrow_exception(news.status.failure);
+    if (news.status.finished == 0) continue;
+    if (!news.status.note.empty() && options.warn) options.warn(news.status.note);
+    return save_png(*picture, path);
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "viewer/panel.hpp"
+#include "viewer/presenter.hpp"
+#include "viewer/renderer.hpp"
+#include "viewer/subject.hpp"
+
+namespace lsys {
+
+/// The window, and what its input does.
+class Viewer {
+ public:
+  /// The view's size is the window's.
+  Viewer(System system, const Options& options, const View& view);
+
+  /// Until the user quits.
+  void run();
+
+  // What `run` is made of, for a script to drive.
+
+  /// Handles events, orders a picture if anything changed, and draws the window once.
+  void step();
+  /// Sleeps until there is a reason to step.
+  void wait() const;
+  bool is_finished() const { return status_.finished == serial_; }
+  /// Whether the window shows something of the latest order.
+  bool shows_latest() const;
+  Subject& subject() { return subject_; }
+  /// See Camera::move.
+  void move_camera(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot);
+  /// Handles a file that was dropped on the window.
+  void open(const std::string& path);
+
+ private:
+  void listen();
+  void on_key(int key, int action, int modifiers);
+  void on_character(unsigned character);
+  void on_scroll(double amount);
+  void on_cursor(double x, double y);
+  std::array<double, 2> in_picture(double x, double y) const;
+  void zoom_at_cursor(double magnification);
+  void fit();
+  void save_picture();
+  void order_if_changed();
+
+  Window window_;
+  Subject subject_;
+  Camera camera_;
+  Presenter presenter_;
+  Renderer renderer_;
+  std::optional<Panel> panel_;
+  RenderStatus status_;
+
+  std::shared_ptr<const System> ordered_;
+  std::uint64_t serial_ = 0;
+  bool camera_moved_ = false;
+  bool wants_saving_ = false;
+  std::optional<std::array<double, 2>> dragged_from_;
+  double scrolled_ = 0;    // The part of a notch that a touchpad has left over.
+  int frames_wanted_ = 3;  // The panel takes a few frames to settle after input.
+};
+
+/// Draws one picture as the window would, and writes it as a PNG.
+void save_screenshot(System system, const Options& options, const View& view,
+                     const std::string& path);
+
+}  // namespace lsys

@@ -1,0 +1,43 @@
+#include "viewer/window.hpp"
+
+#include <fmt/core.h>
+
+#include "lsys/error.hpp"
+
+namespace lsys {
+namespace {
+
+[[noreturn]] void fail_to_open() {
+  const char* reason = nullptr;
+  glfwGetError(&reason);
+  throw Error(fmt::format(
+      "cannot open a window with OpenGL 3.3 ({}). 'lsys render FILE -o OUT.png' needs no display",
+      reason != nullptr ? reason : "no reason given"));
+}
+
+}  // namespace
+
+Window::Library::Library() {
+  if (glfwInit() != GLFW_TRUE) fail_to_open();
+}
+
+Window::Window(int width, int height, bool visible) {
+  glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+  glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
+  glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+  glfwWindowHint(GLFW_DEPTH_BITS, 0);
+  glfwWindowHint(GLFW_STENCIL_BITS, 0);
+  glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
+  glfwWindowHint(GLFW_VISIBLE, visible ? GLFW_TRUE : GLFW_FALSE);
+  glfwWindowHintString(GLFW_X11_CLASS_NAME, "lsys");
+  main_.reset(glfwCreateWindow(width, height, "lsys", nullptr, nullptr));
+  if (!main_) fail_to_open();
+  glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
+  hidden_.reset(glfwCreateWindow(1, 1, "", nullptr, main_.get()));
+  if (!hidden_) fail_to_open();
+  glfwMakeContextCurrent(main_.get());
+  if (gladLoadGL(glfwGetProcAddress) == 0) fail_to_open();
+  glfwSwapInterval(1);
+}
+
+}  // namespace lsys

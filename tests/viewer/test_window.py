@@ -1,0 +1,172 @@
+"""The real window, under Xvfb."""
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from support.program import LSYS, files, info, picture, pixels, refusal, run
+from support.window import PANEL, Window, eventually, looks_like, virtual_display, xdotool
+
+SAVE_BUTTON = (236, 387)
+REPLACE_BUTTON = (490, 372)
+
+pytestmark = pytest.mark.skipif(
+    not Path(LSYS).with_name("lsys-view").exists(), reason="the viewer was not built"
+)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def display():
+    with virtual_display() as name, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", name)
+        patch.setenv("ASAN_OPTIONS", "detect_leaks=0")  # Mesa keeps memory until the process ends.
+        yield
+
+
+def rendered(*arguments):
+    return picture(*arguments, "--size", "600x700")
+
+
+def system_text(rule):
+    return json.dumps({"initial": "F", "angle_deg": 60, "num_iters": 3, "rules": {"F": rule}})
+
+
+def test_keys_and_wheel_change_the_title_and_the_picture():
+    with Window("plant_01") as window:
+        window.await_picture(rendered("plant_01"))
+        xdotool("key", "Up", "Up", "Down", "Right", "Right", "Left", "shift+Right")
+        window.await_title("n=5", "angle=21.1")
+        window.await_picture(rendered("plant_01", "-n", 5, "--angle", 21.1))
+        xdotool("click", 4, "click", 4, "click", 5)
+        window.await_title("n=6")
+        window.await_picture(rendered("plant_01", "-n", 6, "--angle", 21.1))
+        window.quit()
+
+
+def test_dragging_pans_and_zooming_keeps_the_point_under_the_cursor():
+    flags = ["dragon", "-n", 60, "--shade", "path"]
+    with Window("view", *flags, "--center", "0,0", "--scale", 8) as window:
+        window.await_picture(rendered(*flags, "--center", "0,0", "--scale", 8))
+        xdotool("mousedown", 1, "sleep", 0.2, "mousemove_relative", 80, 40, "mouseup", 1)
+        window.await_picture(rendered(*flags, "--center", "-10,5", "--scale", 8))
+        xdotool("keydown", "ctrl", "click", 4, "keyup", "ctrl", "key", "plus", "plus", "minus")
+        window.await_picture(rendered(*flags, "--center", f"{-80 / 18},{40 / 18}", "--scale", 18))
+        xdotool("key", "f")
+        window.await_picture(rendered(*flags))
+
+
+def test_a_saved_file_reloads_and_a_broken_one_keeps_the_picture():
+    Path("s.json").write_text(system_text("F+F--F+F"))
+    with Window("s.json") as window:
+        xdotool("key", "Up")
+        window.await_title("n=4")
+        Path("s.json").write_text(system_text("F[+F]F"))
+        good = rendered("s.json", "-n", 4)
+        window.await_picture(good)
+        for broken in ["{", system_text("F]")]:
+            Path("s.json").write_text(broken)
+            eventually(window.shows_error)
+            assert looks_like(window.picture(), good)
+        Path("new").write_text(system_text("F[-F]F"))
+        Path("new").replace("s.json")
+        window.await_picture(rendered("s.json", "-n", 4))
+        eventually(lambda: not window.shows_error())
+
+
+def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
+    Path("s.json").write_text(system_text("F+F"))
+    with Window("s.json") as window:
+        window.click(100, 40)
+        xdotool("key", "End", "sleep", 0.3, "type", "--delay", 200, "]")
+        eventually(window.shows_error)
+        xdotool("key", "BackSpace", "sleep", 0.3, "type", "--delay", 200, "-q")
+        window.await_picture(rendered("s.json", "--axiom", "F-q"))
+        eventually(lambda: not window.shows_error())
+        window.click(*SAVE_BUTTON)
+        eventually(Path("s_n3.svg").exists)
+        Path("s_n3.svg").write_text("mine")
+        window.click(*SAVE_BUTTON)
+        time.sleep(0.5)
+        assert Path("s_n3.svg").read_text() == "mine"
+        window.click(*REPLACE_BUTTON)
+        eventually(lambda: "<svg" in Path("s_n3.svg").read_text())
+
+
+def test_saving_a_picture_never_overwrites():
+    Path("dragon_n12.png").write_text("mine")
+    with Window("dragon"):
+        xdotool("key", "s")
+        eventually(lambda: len(files()) == 2)
+    assert Path("dragon_n12.png").read_text() == "mine"
+    assert looks_like(pixels("dragon_n12_2.png"), rendered("dragon"))
+
+
+def test_a_resized_window_refits_and_then_idles():
+    with Window("bush") as window:
+        window.size = (PANEL + 500, 400)
+        xdotool("windowsize", window.id, *window.size)
+        window.await_picture(picture("bush", "--size", "500x400"))
+
+        def is_idle():
+            before = window.cpu_ticks()
+            time.sleep(1)
+            return window.cpu_ticks() == before
+
+        eventually(is_idle, seconds=20)
+
+
+@pytest.mark.parametrize("name", ["branching_3", "stochastic_plant"])
+def test_holding_the_up_arrow_neither_freezes_nor_kills(name):
+    start = info(name)["iterations"]
+    with Window(name) as window:
+        xdotool("key", "--delay", 10, *["Up"] * 150)
+        window.await_title(f"n={start + 150}")
+        xdotool("key", "--delay", 1, *["Down"] * 150)
+        window.await_picture(rendered(name))
+        window.quit()
+
+
+def test_a_huge_stochastic_system_shows_progress_and_can_be_left():
+    with Window("stochastic_plant", "-n", 19) as window:
+        eventually(lambda: (window.picture()[:600] < 128).any())
+        eventually(lambda: (window.picture()[-3] < 64).all())  # The progress bar's strip.
+        window.quit()
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "plant_01",
+        "plant_01 -n 2 --line-width 30 --color teal --background none --size 300x500",
+        "dragon -n 60 --shade path --zoom 1e6 --center 1000,0",
+        "branching_6 -n 7 --shade depth --backend emulated",
+        "branching_6 -n 12 --shade density --background black",
+        "bush -n 4 --shade density",
+        "stochastic_plant -n 8 --seed 3 --line-width 0.4",
+    ],
+)
+def test_a_screenshot_agrees_with_render(flags):
+    run("view", *flags.split(), "--screenshot", "a.png")
+    expected = picture(*flags.split(), mode="RGBA")
+    assert (expected != expected[0, 0]).any()
+    assert looks_like(pixels("a.png", "RGBA"), expected)
+
+
+@pytest.mark.parametrize("name", ["", ":1234"])
+def test_without_a_display_the_message_points_to_render(name):
+    environment = {**os.environ, "DISPLAY": name, "WAYLAND_DISPLAY": ""}
+    assert "lsys render" in refusal("dragon", status=1, env=environment)
+
+
+def test_lsys_itself_needs_no_graphics_library():
+    libraries = subprocess.run(["ldd", LSYS], capture_output=True, text=True, check=True).stdout
+    assert "libtbb" in libraries
+    assert not any(name in libraries for name in ["libGL", "libX", "glfw", "libcuda"])
+
+
+def test_doctor_reports_opengl():
+    assert "Core Profile" in run("doctor").stdout.decode()

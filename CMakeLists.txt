@@ -3,6 +3,7 @@ project(lsys VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander
 
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
+set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
 option(LSYS_UNITY "Compile a folder at a time: a quicker first build, slower rebuilds" ON)
@@ -71,6 +72,20 @@ target_compile_definitions(lsys_cli PRIVATE LSYS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lsys_cli PRIVATE lsys_commands)
 
 include(cmake/viewer.cmake)
+
+if(LSYS_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(MPI_CXX_FOUND)
+  file(GLOB mpi_sources CONFIGURE_DEPENDS src/cli/mpi/*.cpp)
+  add_executable(lsys_mpi ${mpi_sources})
+  set_target_properties(lsys_mpi PROPERTIES OUTPUT_NAME lsys-mpi)
+  target_link_libraries(lsys_mpi PRIVATE lsys_commands MPI::MPI_CXX)
+  lsys_quick_build(lsys_mpi)
+elseif(LSYS_MPI AND NOT LSYS_MPI STREQUAL "AUTO")
+  lsys_missing(MPI)
+endif()
 
 if(LSYS_TESTS)
   enable_testing()

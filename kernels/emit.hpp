@@ -124,15 +124,17 @@ class Emitter {
   Emitter(Backend& backend, BlockGeometry<Real> geometry)
       : backend_(backend), geometry_(geometry) {}
 
-  /// Emits the chunk in windows of at most `chunk_segments`. For each, `target.open(count)` gives
-  /// the SegmentArrays to fill, and `target.close()` follows.
+  /// Emits what `target.select(count)` picks of the chunk, in windows of at most `chunk_segments`.
+  /// For each, `target.open(count)` gives the SegmentArrays to fill, and `target.close()` follows.
   template <class Target>
   void emit(const TurtleChunk<Plane>& chunk, Drawn drawn, Target& target) {
-    if (drawn.segments == 0) return;
+    const Interval wanted = target.select(drawn.segments);
+    if (wanted.begin >= wanted.end) return;
     const Grain& grain = backend_.grain();
     const Tiling walk = chunk.matches.tiling;
     if constexpr (Backend::kIsCpu) {
-      if (drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
+      if (wanted.end - wanted.begin == drawn.segments &&
+          drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
         backend_.for_each(
             walk.tiles(), walk.size,
             EmitWhileWalking<Real, true>{chunk, geometry_, target.open(drawn.segments)});
@@ -144,9 +146,8 @@ class Emitter {
     const auto offsets = offsets_.resize(drawn.blocks + 1);
     backend_.for_each(walk.tiles(), walk.size,
                       PlaceBlocks<Real>{chunk, geometry_.step, placements, offsets});
-    for (std::uint64_t from = 0; from < drawn.segments; from += grain.chunk_segments) {
-      const Tiling tiling{std::min(grain.chunk_segments, drawn.segments - from),
-                          grain.segment_tile};
+    for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
+      const Tiling tiling{std::min(grain.chunk_segments, wanted.end - from), grain.segment_tile};
       backend_.for_each(tiling.tiles(), tiling.size / 4,
                         EmitPlaced<Real, Backend::kIsCpu>{tiling, geometry_, placements, offsets,
                                                           from, target.open(tiling.count)});

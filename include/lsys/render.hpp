@@ -19,13 +19,15 @@ struct View {
   std::optional<std::array<double, 2>> center{};  ///< In world units.
   double zoom = 1;                                ///< 1 fits the whole figure.
   std::optional<double> scale{};                  ///< Pixels per world unit; replaces `zoom`.
+  /// The width and height that an SVG declares, in place of its pixels.
+  std::optional<std::array<double, 2>> millimetres{};
 };
 
 enum class Precision { float32, float64 };
 
 struct Output {
   std::string path{};    ///< `-` is standard output. Missing folders are created.
-  std::string format{};  ///< "svg", "png", "npy" or "txt". Empty means the path's extension.
+  std::string format{};  ///< Such as "png". Empty means the path's extension.
   Precision precision = Precision::float64;  ///< Of exported geometry.
   View view{};
 };

@@ -4,6 +4,7 @@
 
 namespace lsys::cli {
 
+extern const Command kBatch;
 extern const Command kDoctor;
 extern const Command kExpand;
 extern const Command kInfo;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <csignal>
 #include <cstdio>
 
@@ -9,12 +10,31 @@
 
 namespace lsys::cli {
 
-void print(std::string_view text) { OutputFile("-", {}).write(text); }
+namespace {
+
+std::atomic<bool> is_muted = false;
+std::atomic<bool> shows_status = false;
+
+void to_standard_error(std::string text, bool is_status) {
+  if (shows_status.exchange(is_status)) text = fmt::format("\r\x1b[K{}", text);
+  if (is_muted) return;
+  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));  // Nowhere left to complain.
+}
+
+}  // namespace
+
+void print(std::string_view text) {
+  show_status("");
+  if (!is_muted) OutputFile("-", {}).write(text);
+}
 
 void report(std::string_view message) {
-  const std::string line = fmt::format("lsys: {}\n", message);
-  static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr));  // Nowhere left to complain.
+  to_standard_error(fmt::format("lsys: {}\n", message), false);
 }
+
+void show_status(std::string_view line) { to_standard_error(std::string(line), !line.empty()); }
+
+void set_muted(bool muted) { is_muted = muted; }
 
 WarningSink warnings(bool quiet) {
   if (quiet) return {};
@@ -27,7 +47,9 @@ int run_program(int argc, char** argv,
   static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   try {
-    return program({argv + 1, argv + argc});
+    const int status = program({argv + 1, argv + argc});
+    show_status("");
+    return status;
   } catch (const InputError& error) {
     report(error.what());
     return kBadInput;

@@ -19,6 +19,12 @@ void print(std::string_view text);
 /// One line on standard error, after the program's name.
 void report(std::string_view message);
 
+/// Shows a line on a terminal's standard error, until the next of these calls takes its place.
+void show_status(std::string_view line);
+
+/// While muted, nothing is printed or reported.
+void set_muted(bool muted);
+
 WarningSink warnings(bool quiet);
 
 /// The body of each `main`: it turns errors into a message and an exit status.

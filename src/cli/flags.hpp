@@ -45,7 +45,7 @@ struct Command {
   const char* summary;
   const char* examples;
   /// Declares the flags. The result runs after they are parsed.
-  Run (*declare)(const Flags& flags);
+  std::function<Run(const Flags&)> declare;
 };
 
 /// Runs `command` on the arguments that follow its name.

@@ -1,31 +1,39 @@
+#include "cli/render.hpp"
+
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/request.hpp"
 #include "export/export.hpp"
+#include "export/format.hpp"
 
 namespace lsys::cli {
 namespace {
 
-struct RenderArguments {
-  Request request;
-  std::string path;
-  std::string format;
-};
-
 Run declare_render(const Flags& flags) {
   const auto given = std::make_shared<RenderArguments>();
-  flags.text("-o,--output", "OUT", "The file to write, or - for standard output", given->path);
-  flags.text("--format", "F", "svg, png, npy or txt (default: OUT's extension)", given->format);
-  given->request.declare(flags);
+  given->declare(flags);
   return [given](const auto& /*arguments*/) {
-    if (given->path.empty()) throw InputError("name the file to write, as in -o picture.png");
-    const Output output = given->request.output(given->path, given->format);
-    return given->request.with_job([&](Job& job) { export_outputs(job, {&output, 1}); });
+    const Output output = given->output();
+    return given->request.with_job(
+        [&](Job& job) {
+          export_outputs(job, {&output, 1});
+        },
+        output.path);
   };
 }
 
 }  // namespace
+
+void RenderArguments::declare(const Flags& flags) {
+  flags.text("-o,--output", "OUT", "The file to write, or - for standard output", path);
+  flags.text("--format", "F", format_names() + " (default: OUT's extension)", format);
+  request.declare(flags);
+}
+
+Output RenderArguments::output() const {
+  if (path.empty()) throw InputError("name the file to write, as in -o picture.png");
+  return request.output(path, format);
+}
 
 const Command kRender{"render", "Write a picture or the segments",
                       "  lsys render dragon -n 60 --shade path -o dragon.png\n"

@@ -1,10 +1,12 @@
 #include "cli/request.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <random>
 
 #include "cli/console.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/values.hpp"
 #include "grammar/color.hpp"
 #include "grammar/inline_rules.hpp"
@@ -22,12 +24,32 @@ constexpr std::uint32_t kInlineIterations = 4;
 
 void Request::declare(const Flags& flags) {
   flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
+  declare_numbers(flags.under("System"));
+  declare_shared(flags);
+}
+
+void Request::declare_with_sweep(const Flags& flags, Sweep& sweep) {
+  const Flags sweeps = flags.under("Sweeps, each a value or FIRST:LAST[:STEP]");
+  sweeps.value("-n,--iterations", "N", "Such as 4:8", [&sweep](Text text) {
+    const auto [first, step, count] = sweep.iterations.emplace(parse_whole_steps(text));
+    checked_iterations(static_cast<double>(first + step * (count - 1)));
+  });
+  sweeps.value("--angle", "DEG", "Such as 20:30:2.5",
+               [&sweep](Text text) { sweep.angles = parse_angle_steps(text); });
+  sweeps.value("--seed", "N|random", "Such as 1:100", [this, &sweep](Text text) {
+    if (ascii_lower(text) == "random") return seed_.reset();
+    sweep.seeds = parse_whole_steps(text);
+  });
+  declare_shared(flags);
+}
+
+void Request::declare_shared(const Flags& flags) {
   declare_system(flags.under("System"));
   declare_picture(flags.under("Picture"));
   declare_running(flags.under("Running"));
 }
 
-void Request::declare_system(const Flags& flags) {
+void Request::declare_numbers(const Flags& flags) {
   flags.value("-n,--iterations", "N", "How many generations to derive", [this](Text text) {
     edits_.emplace_back(
         [n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
@@ -38,6 +60,9 @@ void Request::declare_system(const Flags& flags) {
   flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
     seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
   });
+}
+
+void Request::declare_system(const Flags& flags) {
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
   flags.list("--rule", "RULE", "Such as 'F=F+F' or 'F->F+F:0.5'; repeat it for more", rules_);
@@ -50,7 +75,7 @@ void Request::declare_system(const Flags& flags) {
 
 void Request::declare_picture(const Flags& flags) {
   View& view = output_.view;
-  flags.value("--size", "WxH", "In pixels (default: 1024 on the long side)",
+  flags.value("--size", "WxH", "In pixels (default: 1024 on the long side), or such as 297mmx210mm",
               [&view](Text text) { read_size(text, view); });
   flags.value("--color", "C", "The line's colour: #rrggbb or a CSS name", [this](Text text) {
     edits_.emplace_back([color = parse_color(text)](System& s) { s.style.color = color; });
@@ -108,10 +133,14 @@ System Request::system() const {
   }
   System system{.name = "inline", .iterations = kInlineIterations, .turtle = Turtle::abop};
   if (!file.empty()) system = load_system(file, warnings(quiet));
+  apply_to(system);
+  return system;
+}
+
+void Request::apply_to(System& system) const {
   if (axiom_) set_axiom(system, *axiom_, "--axiom");
   set_rules(system, rules_, "--rule");
   for (const auto& edit : edits_) edit(system);
-  return system;
 }
 
 Options Request::options() const {
@@ -131,9 +160,10 @@ Output Request::output(const std::string& path, const std::string& format) const
   return output;
 }
 
-int Request::with_job(const std::function<void(Job&)>& work) const {
+int Request::with_job(const std::function<void(Job&)>& work, const std::string& result_path) const {
+  const bool shares_terminal = result_path == "-" && isatty(STDOUT_FILENO) != 0;
   explaining_memory(options_, [&] {
-    Job job(system(), options());
+    Job job(system(), options(), {.progress = progress_bar(quiet || shares_terminal)});
     work(job);
   });
   return 0;

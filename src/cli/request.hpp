@@ -8,6 +8,7 @@
 
 #include "cli/flags.hpp"
 #include "engine/job.hpp"
+#include "export/batch/sweep.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys::cli {
@@ -18,20 +19,28 @@ class Request {
   /// Declares FILE and every group of flags.
   void declare(const Flags& flags);
 
+  /// Without FILE, and with -n, --angle and --seed as sweeps.
+  void declare_with_sweep(const Flags& flags, Sweep& sweep);
+
   std::string file;
   bool quiet = false;
 
   bool has_inline_system() const { return axiom_.has_value(); }
   /// The system of FILE, or of the flags alone, with the flags applied.
   System system() const;
+  void apply_to(System& system) const;
+  bool has_random_seed() const { return !seed_; }
   /// Call it once: it draws the seed, if that is to be random.
   Options options() const;
   Output output(const std::string& path, const std::string& format) const;
 
-  /// Runs `work` on the job that the flags describe. Returns exit status 0.
-  int with_job(const std::function<void(Job&)>& work) const;
+  /// Runs `work` on the job that the flags describe, with a progress bar unless its result goes to
+  /// the terminal too. Returns exit status 0.
+  int with_job(const std::function<void(Job&)>& work, const std::string& result_path = "") const;
 
  private:
+  void declare_shared(const Flags& flags);
+  void declare_numbers(const Flags& flags);
   void declare_system(const Flags& flags);
   void declare_running(const Flags& flags);
   void declare_picture(const Flags& flags);

@@ -1,6 +1,6 @@
 #include "cli/values.hpp"
 
-#include <charconv>
+#include <algorithm>
 #include <cmath>
 
 #include "grammar/keyword.hpp"
@@ -16,14 +16,8 @@ double read_number(std::string_view text) {
 }
 
 std::uint64_t read_whole_number(std::string_view text) {
-  text = trim(text);
-  std::uint64_t value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc{} || stop != end) {
-    throw InputError(in_quotes(text) + " is not a whole number from 0 to 2^64 - 1");
-  }
-  return value;
+  if (const auto number = parse_whole_number(text)) return *number;
+  throw InputError(in_quotes(text) + " is not a whole number from 0 to 2^64 - 1");
 }
 
 std::size_t read_bytes(std::string_view text) {
@@ -41,16 +35,31 @@ std::size_t read_bytes(std::string_view text) {
 }
 
 void read_size(std::string_view text, View& view) {
-  const auto side = [&](std::string_view digits) {
-    const double pixels = parse_number(digits).value_or(0);
-    if (pixels < 1 || pixels != std::floor(pixels)) {
-      throw InputError(in_quotes(text) + " is not a size in pixels such as 1920x1080");
+  constexpr double kPixelsPerMillimetre = 96 / 25.4;  // As in CSS.
+  constexpr std::array<std::pair<std::string_view, double>, 3> kUnits{
+      {{"mm", 1}, {"cm", 10}, {"in", 25.4}}};
+  const std::string lower = ascii_lower(trim(text));
+  const std::vector<std::string_view> sides = split(lower, 'x');
+  const auto* const unit = std::find_if(
+      kUnits.begin(), kUnits.end(), [&](const auto& one) { return lower.ends_with(one.first); });
+  const bool is_paper = unit != kUnits.end();
+  std::array<double, 2> lengths{};
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    std::string_view digits = sides[i];
+    if (is_paper && digits.ends_with(unit->first)) digits.remove_suffix(2);
+    const double length = parse_number(digits).value_or(0);
+    if (i >= 2 || length <= 0 || (is_paper ? sides.size() != 2 : length != std::floor(length))) {
+      throw InputError(in_quotes(text) + " is not a size such as 1920x1080 or 297mmx210mm");
     }
-    return static_cast<std::uint32_t>(std::min(pixels, 4e9));
+    lengths[i] = is_paper ? length * unit->second : length;
+  }
+  const auto pixels = [&](double length) {
+    return static_cast<std::uint32_t>(
+        std::min(std::ceil(length * (is_paper ? kPixelsPerMillimetre : 1)), 4e9));
   };
-  const std::size_t cross = text.find_first_of("xX");
-  view.width = side(text.substr(0, cross));
-  view.height = cross == std::string_view::npos ? 0 : side(text.substr(cross + 1));
+  view.width = pixels(lengths[0]);
+  view.height = pixels(lengths[1]);
+  view.millimetres = is_paper ? std::optional(lengths) : std::nullopt;
 }
 
 std::array<double, 2> read_point(std::string_view text) {

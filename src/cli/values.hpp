@@ -13,7 +13,7 @@ double read_number(std::string_view text);
 std::uint64_t read_whole_number(std::string_view text);
 /// Such as "512M" or "1.5G". The units are powers of 1024.
 std::size_t read_bytes(std::string_view text);
-/// "WxH", or one number for the longer side.
+/// "WxH" in pixels, mm, cm or in, or one number for the longer side.
 void read_size(std::string_view text, View& view);
 std::array<double, 2> read_point(std::string_view text);
 Range read_range(std::string_view text);

@@ -12,7 +12,7 @@ Info measure(const System& system, const Options& options) {
 
 void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
                  const Options& options, const Range& range) {
-  explaining_memory(options, [&] { Job(system, options).spell(range, sink); });
+  explaining_memory(options, [&] { Job(system, options).spell(range, {sink}); });
 }
 
 template <class Real>
@@ -20,7 +20,7 @@ void stream_segments(const System& system,
                      const std::function<void(std::span<const Segment<Real>>)>& sink,
                      const Options& options) {
   explaining_memory(options, [&] {
-    Job(system, options).stream<Real>(false, [&](const auto& chunk) { sink(chunk.lines); });
+    Job(system, options).stream<Real>({}, [&](const auto& chunk) { sink(chunk.lines); });
   });
 }
 

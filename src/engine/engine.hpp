@@ -37,6 +37,7 @@ struct Tuning {
   bool timed = false;                 ///< Whether a GPU records the times of stages.
   std::function<bool()> stop{};       ///< Asked before each pass, which throws Stopped if so.
   ProgressSink progress{};
+  std::optional<int> device{};  ///< Which GPU, modulo their number.
 };
 
 class Stopped : public std::exception {};
@@ -52,6 +53,8 @@ template <class Real>
 class SegmentTarget {
  public:
   virtual ~SegmentTarget() = default;
+  /// Which of the next `count` segments of the figure to emit.
+  virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
   virtual kernels::SegmentArrays<Real> open(std::size_t count) = 0;
   virtual void close() = 0;
 };

@@ -233,10 +233,11 @@ void Job::spell(const Range& range, const TextSink& sink, Demand disk) {
     guard(disk);
     check_brackets();
     const auto spelled = reporter("writing", "bytes", estimate_.text_bytes);
-    lsys::spell(engine(), grammar_, derivation(), {}, [&](std::string_view text) {
-      sink(text);
+    const auto take = [&](std::string_view text) {
+      sink.take(text);
       spelled(text.size());
-    });
+    };
+    lsys::spell(engine(), grammar_, derivation(), {}, {take, sink.overlapped});
     return;
   }
   const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);
@@ -274,23 +275,6 @@ void Job::spell_part(const mpz_class& from, const std::optional<mpz_class>& to,
   narrow_to_range(part, from, end);
   lsys::spell(engine(), grammar_, part, {}, sink);
 }
-
-template <class Real>
-void Job::stream(bool with_depths, const std::function<void(const SegmentChunk<Real>&)>& sink) {
-  kernels::HostReader<Segment<Real>> lines(engine().memory());
-  kernels::HostReader<std::uint32_t> depths(engine().memory());
-  ChunkTarget<Real> target(engine().memory(), with_depths, [&](const auto& arrays) {
-    SegmentChunk<Real> chunk;
-    engine().clock().during(Stage::transfer, [&] {
-      chunk = {lines.read(arrays.lines), depths.read(arrays.depths)};
-    });
-    engine().clock().during(Stage::write, [&] { sink(chunk); });
-  });
-  trace(target);
-}
-
-template void Job::stream(bool, const std::function<void(const SegmentChunk<float>&)>&);
-template void Job::stream(bool, const std::function<void(const SegmentChunk<double>&)>&);
 
 void explaining_memory(const Options& options, const std::function<void()>& work) {
   const std::string budget = format_bytes(static_cast<double>(options.memory));

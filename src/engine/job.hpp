@@ -10,18 +10,13 @@
 #include "engine/engine.hpp"
 #include "engine/graph.hpp"
 #include "engine/growth.hpp"
+#include "engine/host_target.hpp"
 #include "engine/size_guard.hpp"
 #include "engine/spell.hpp"
 #include "engine/trace.hpp"
 #include "lsys/derive.hpp"
 
 namespace lsys {
-
-template <class Real>
-struct SegmentChunk {
-  std::span<const Segment<Real>> lines;
-  std::span<const std::uint32_t> depths;  ///< Empty unless asked for.
-};
 
 /// One system with its options. It works each answer out when first asked, by the cheapest route,
 /// and keeps it. Whatever derives the word first checks its size and its brackets.
@@ -42,6 +37,9 @@ class Job {
   Backend backend();
 
   void warn(const std::string& message) const;
+  /// A function that adds to the work done, and reports it.
+  std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
+                                            double log_total) const;
   /// Why the job is too large for `demand`, unless it is not or is forced.
   std::optional<std::string> refusal(const Demand& demand) const;
   /// Throws the refusal, if any.
@@ -70,12 +68,14 @@ class Job {
 
   /// Hands each chunk of segments to the host.
   template <class Real>
-  void stream(bool with_depths, const std::function<void(const SegmentChunk<Real>&)>& sink);
+  void stream(Streaming streaming, const std::function<void(const SegmentChunk<Real>&)>& sink) {
+    streaming.overlapped &= workers_.count() > 1;
+    HostTarget<Real> target(engine(), streaming, sink);
+    trace(target);
+    target.finish();
+  }
 
  private:
-  /// A function that adds to the work done, and reports it.
-  std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
-                                            double log_total) const;
   bool is_stepwise() const;
   Derivation plan(Shortcut shortcut);
   const Derivation& derivation();

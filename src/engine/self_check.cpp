@@ -19,8 +19,8 @@ struct Outcome {
 
   Outcome(const System& system, const Options& options) {
     Job job(system, options);
-    job.spell({}, [&](std::string_view text) { word += text; });
-    job.stream<double>(false, [&](const auto& chunk) {
+    job.spell({}, {[&](std::string_view text) { word += text; }});
+    job.stream<double>({}, [&](const auto& chunk) {
       lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
     });
     const Frame frame = frame_figure(system, job.bounds(), {.width = 256, .height = 256});

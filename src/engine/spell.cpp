@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/relay.hpp"
 #include "engine/word_stream.hpp"
 
 namespace lsys {
@@ -18,8 +19,9 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
   kernels::Memory& memory = engine.memory();
   const DevicePieces<char> device_texts(memory, texts);
   Buffer<std::uint64_t> offsets(memory);
-  Buffer<char> text(memory);
-  kernels::HostReader<char> reader(memory);
+  std::array buffers{Buffer<char>(memory), Buffer<char>(memory)};
+  std::array readers{kernels::HostReader<char>(memory), kernels::HostReader<char>(memory)};
+  Relay relay(engine.clock(), sink.overlapped);
   const std::size_t chunk_bytes = engine.grain().chunk_segments * 4;
 
   WordStream word(engine, derivation);
@@ -35,13 +37,15 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
     const auto expansion =
         engine.measure(tokens.slice(begin, end - begin), device_texts.table().pieces, offsets);
     for (std::uint64_t from = 0; from < expansion.length; from += chunk_bytes) {
-      const auto piece = text.resize(std::min(chunk_bytes, expansion.length - from));
+      const auto piece =
+          buffers[relay.lane()].resize(std::min(chunk_bytes, expansion.length - from));
       engine.write(expansion, device_texts.table(), from, piece);
       std::span<const char> bytes;
-      engine.clock().during(Stage::transfer, [&] { bytes = reader.read(piece); });
-      engine.clock().during(Stage::write, [&] { sink({bytes.data(), bytes.size()}); });
+      engine.clock().during(Stage::transfer, [&] { bytes = readers[relay.lane()].read(piece); });
+      relay.pass([&sink, bytes] { sink.take({bytes.data(), bytes.size()}); });
     }
   }
+  relay.finish();
   return derived;
 }
 

@@ -11,7 +11,11 @@
 
 namespace lsys {
 
-using TextSink = std::function<void(std::string_view)>;
+struct TextSink {
+  std::function<void(std::string_view)> take;
+  /// Whether it may run on another thread, while the next piece is made.
+  bool overlapped = false;
+};
 
 /// Tokens `from` up to `to` of the derived word.
 struct TokenWindow {

@@ -44,6 +44,8 @@ class CountingTarget final : public SegmentTarget<Real> {
   CountingTarget(SegmentTarget<Real>& target, const std::function<void(std::size_t)>& emitted)
       : target_(target), emitted_(emitted) {}
 
+  kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
+
   kernels::SegmentArrays<Real> open(std::size_t count) override {
     count_ = count;
     return target_.open(count);

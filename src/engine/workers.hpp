@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <mutex>
 
 namespace lsys {
 
@@ -24,9 +26,17 @@ class Workers {
   /// Calls `work(i)` for each i below `count`, side by side. Each call should be a large job.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& work);
 
+  /// How many results of `in_order` can be in hand at once. It bounds their memory.
+  std::size_t slots() const { return count_ == 1 ? 1 : std::min(2 * count_, 24U); }
+
+  /// Calls `make(i, slot)` side by side, and `take(slot)` for each i in order, meanwhile.
+  void in_order(std::size_t count, const std::function<void(std::size_t, std::size_t)>& make,
+                const std::function<void(std::size_t)>& take);
+
  private:
   struct Arena;
   unsigned count_;
+  std::once_flag started_;
   std::unique_ptr<Arena> arena_;
 };
 

@@ -9,16 +9,24 @@
 
 namespace lsys {
 
+constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat,
+                              &kPlyFormat, &kObjFormat, &kTxtFormat};
+
+std::string format_names() {
+  std::string names;
+  for (const Format* format : kFormats)
+    names.append(names.empty() ? "" : ", ").append(format->name);
+  return names;
+}
+
 const Format& format_of(const Output& output) {
-  constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kTxtFormat};
   std::string name = ascii_lower(output.format);
   if (name.empty()) name = ascii_lower(std::filesystem::path(output.path).extension().string());
   if (name.starts_with('.')) name.erase(0, 1);
 
-  std::string known;
+  const std::string known = format_names();
   for (const Format* format : kFormats) {
     if (format->name == name) return *format;
-    known.append(known.empty() ? "" : ", ").append(format->name);
   }
   if (!output.format.empty()) {
     throw InputError(fmt::format("{} is not a format; the formats are {}", in_quotes(name), known));

@@ -10,6 +10,22 @@
 
 namespace lsys {
 
+/// One of `count` equal shares of a figure's segments.
+struct Part {
+  std::size_t index = 0;
+  std::size_t count = 1;
+
+  kernels::Interval of(std::uint64_t segments) const {
+    const auto boundary = [&](std::size_t i) {
+      return segments / count * i + std::min(i, segments % count);
+    };
+    return {boundary(index), boundary(index + 1)};
+  }
+};
+
+using WriteAt = std::function<void(std::uint64_t offset, std::string_view bytes)>;
+using WritePart = void (*)(Job& job, const Output& output, Part part, const WriteAt& write);
+
 struct Format {
   std::string_view name;  ///< Also its extension.
   bool is_binary;
@@ -18,12 +34,39 @@ struct Format {
   /// `disk` holds the free space.
   void (*check)(Job& job, const Output& output, Demand disk);
   void (*write)(Job& job, const Output& output, OutputFile& file);
+  /// For a format of fixed-size records, which several processes can write at once. With a single
+  /// part, the offsets run straight on.
+  WritePart write_part = nullptr;
 };
 
+template <WritePart kWritePart>
+void write_whole(Job& job, const Output& output, OutputFile& file) {
+  kWritePart(job, output, {},
+             [&](std::uint64_t /*offset*/, std::string_view bytes) { file.write(bytes); });
+}
+
+template <class Record>
+std::string_view as_text(std::span<const Record> records) {
+  return {reinterpret_cast<const char*>(records.data()), records.size_bytes()};
+}
+
+inline unsigned real_bytes(const Output& output) {
+  return output.precision == Precision::float32 ? 4 : 8;
+}
+
+inline TextSink text_sink(Job& job, OutputFile& file) {
+  return {[&file](std::string_view text) { file.write(text); }, job.workers().count() > 1};
+}
+
 extern const Format kNpyFormat;
+extern const Format kObjFormat;
+extern const Format kPlyFormat;
 extern const Format kPngFormat;
 extern const Format kSvgFormat;
 extern const Format kTxtFormat;
+
+/// Such as "svg, png".
+std::string format_names();
 
 /// The format that `output` names, or else that of its path's extension.
 const Format& format_of(const Output& output);

@@ -10,7 +10,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-std::string header(const mpz_class& segments, std::size_t real_bytes) {
+std::string npy_header(const mpz_class& segments, std::size_t real_bytes) {
   constexpr std::size_t kPreamble = 10;
   constexpr std::size_t kAlignment = 64;
   std::string fields =
@@ -21,29 +21,30 @@ std::string header(const mpz_class& segments, std::size_t real_bytes) {
 }
 
 template <class Real>
-void write_as(Job& job, OutputFile& file) {
-  file.write(header(job.counts().segments, sizeof(Real)));
-  job.stream<Real>(false, [&](const SegmentChunk<Real>& chunk) {
-    file.write({reinterpret_cast<const char*>(chunk.lines.data()), chunk.lines.size_bytes()});
+void write_npy_as(Job& job, Part part, const WriteAt& write) {
+  const std::string header = npy_header(job.counts().segments, sizeof(Real));
+  const kernels::Interval window = part.of(job.counts().segments.get_ui());
+  if (part.index == 0) write(0, header);
+  std::uint64_t at = header.size() + window.begin * sizeof(Segment<Real>);
+  job.stream<Real>({.overlapped = true, .window = window}, [&](const SegmentChunk<Real>& chunk) {
+    write(at, as_text(chunk.lines));
+    at += chunk.lines.size_bytes();
   });
 }
 
 void check_npy(Job& job, const Output& output, Demand disk) {
-  disk.bytes_per_segment =
-      output.precision == Precision::float32 ? sizeof(Segment<float>) : sizeof(Segment<double>);
+  disk.bytes_per_segment = 4.0 * real_bytes(output);
   job.guard_drawing(disk);
 }
 
-void write_npy(Job& job, const Output& output, OutputFile& file) {
-  if (output.precision == Precision::float32) {
-    write_as<float>(job, file);
-  } else {
-    write_as<double>(job, file);
-  }
+void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& write) {
+  (output.precision == Precision::float32 ? write_npy_as<float> : write_npy_as<double>)(job, part,
+                                                                                        write);
 }
 
 }  // namespace
 
-const Format kNpyFormat{"npy", /*is_binary=*/true, /*draws=*/true, check_npy, write_npy};
+const Format kNpyFormat{"npy",     /*is_binary=*/true,          /*draws=*/true,
+                        check_npy, write_whole<write_npy_part>, write_npy_part};
 
 }  // namespace lsys

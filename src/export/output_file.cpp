@@ -93,12 +93,19 @@ void OutputFile::open() {
   } else if (in_place_) {
     descriptor_ = ::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
   } else {
-    open_draft();
+    open_draft(/*needs_name=*/false);
   }
   if (descriptor_ < 0) fail(errno);
 }
 
-void OutputFile::open_draft() {
+std::string OutputFile::open_for_sharing() {
+  if (in_place_)
+    throw InputError(in_quotes(name_) + " is not a regular file, which ranks could share");
+  open_draft(/*needs_name=*/true);
+  return draft_;
+}
+
+void OutputFile::open_draft(bool needs_name) {
   std::error_code error;
   fs::create_directories(path_.parent_path(), error);
   if (error) fail(error.value());
@@ -107,7 +114,7 @@ void OutputFile::open_draft() {
   if (replaces ? access(path_.c_str(), W_OK) != 0 : errno != ENOENT) fail(errno);
 
   // A file without a name vanishes however the process ends. Linking it later needs /proc.
-  if (access("/proc/self/fd", X_OK) == 0) {
+  if (!needs_name && access("/proc/self/fd", X_OK) == 0) {
     descriptor_ = ::open(path_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
   }
   if (descriptor_ < 0) {

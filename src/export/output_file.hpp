@@ -25,12 +25,14 @@ class OutputFile {
 
   /// Creates what is needed, so that a bad path fails before a long job and not after it.
   void open();
+  /// Opens a draft that other processes can write too, and returns its path.
+  std::string open_for_sharing();
   void write(std::string_view bytes);
   void commit();
 
  private:
   [[noreturn]] void fail(int error) const;
-  void open_draft();
+  void open_draft(bool needs_name);
   void claim_draft_name();
   void publish();
 

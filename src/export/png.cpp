@@ -1,4 +1,4 @@
-#include <optional>
+#include <cmath>
 
 #include "engine/picture/colouring.hpp"
 #include "export/format.hpp"
@@ -15,11 +15,13 @@ void write_png(Job& job, const Output& output, OutputFile& file) {
   ShadeRange range(frame.shade);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,
                      Colouring(frame, range).channels());
+  const auto encoded = job.reporter("painting", "rows", std::log10(frame.height));
   const auto encode = [&](const Band& band) {
     const Colouring colouring(frame, range);
     encoder.add_rows(band.rows, [&](std::size_t row, std::uint8_t* bytes) {
       colouring.colour_row(band, row, bytes);
     });
+    if (has_level_of_detail(job)) encoded(band.rows);  // Else the segments report.
   };
 
   bool is_written = false;

@@ -16,7 +16,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kStripBytes = 1 << 18;
-constexpr std::size_t kStripsAtOnce = 32;
 constexpr std::uint8_t kSubtractLeft = 1;
 
 std::string big_endian(std::uint32_t value) {
@@ -78,16 +77,15 @@ void PngEncoder::add_rows(std::size_t rows, const RowSource& source) {
     return Strip{chunk("IDAT", deflate_alone(filtered)),
                  adler32_z(1, filtered.data(), filtered.size()), filtered.size()};
   };
-  for (std::size_t first = 0; first < rows; first += kStripsAtOnce * strip_rows) {
-    std::vector<Strip> strips(
-        std::min(kStripsAtOnce, (rows - first + strip_rows - 1) / strip_rows));
-    workers_.for_each(strips.size(),
-                      [&](std::size_t i) { strips[i] = encode(first + i * strip_rows); });
-    for (const Strip& strip : strips) {
-      file_.write(strip.chunk);
-      checksum_ = adler32_combine(checksum_, strip.checksum, static_cast<z_off_t>(strip.size));
-    }
-  }
+  std::vector<Strip> strips(workers_.slots());
+  workers_.in_order(
+      (rows + strip_rows - 1) / strip_rows,
+      [&](std::size_t strip, std::size_t slot) { strips[slot] = encode(strip * strip_rows); },
+      [&](std::size_t slot) {
+        file_.write(strips[slot].chunk);
+        checksum_ = adler32_combine(checksum_, strips[slot].checksum,
+                                    static_cast<z_off_t>(strips[slot].size));
+      });
 }
 
 void PngEncoder::finish() {

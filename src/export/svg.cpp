@@ -1,4 +1,4 @@
-// SVG in world units, with connected segments joined into paths.
+// SVG in world units, with connected segments joined into paths, and straight runs merged.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include "engine/picture/palette.hpp"
 #include "export/decimal.hpp"
 #include "export/format.hpp"
+#include "export/text_pieces.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
 
@@ -17,8 +18,7 @@ namespace {
 
 // Keeps a path's data far below the 10 MB that libxml2 takes in one attribute.
 constexpr std::uint64_t kPathSegments = 1 << 15;
-constexpr std::size_t kPieceSegments = 4096;
-constexpr std::size_t kPiecesAtOnce = 32;
+constexpr double kLogViewableSegments = 6.3;
 constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 48;
 constexpr std::string_view kEndPath = "\"/>\n";
 
@@ -34,9 +34,14 @@ std::string escape_xml(std::string_view text) {
   return escaped;
 }
 
-std::string head(const System& system, const Frame& frame, const DecimalWriter& decimal) {
+std::string head(const System& system, const Frame& frame, const View& view,
+                 const DecimalWriter& decimal) {
   const double width = frame.width / frame.scale;
-  const double height = frame.height / frame.scale;
+  const auto paper = view.millimetres;
+  const double height = paper ? width * (*paper)[1] / (*paper)[0] : frame.height / frame.scale;
+  const auto side = [&](std::uint32_t pixels, std::size_t axis) {
+    return paper ? fmt::format("{:.10g}mm", (*paper)[axis]) : std::to_string(pixels);
+  };
   const std::array box{decimal.text(frame.center_x - width / 2),
                        decimal.text(-frame.center_y - height / 2), decimal.text(width),
                        decimal.text(height)};
@@ -44,8 +49,10 @@ std::string head(const System& system, const Frame& frame, const DecimalWriter& 
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       R"(<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}" viewBox="{} {} {} {}">)"
       "\n<title>{}</title>\n",
-      frame.width, frame.height, box[0], box[1], box[2], box[3], escape_xml(system.name));
-  if (frame.background.alpha != 0) {
+      side(frame.width, 0), side(frame.height, 1), box[0], box[1], box[2], box[3],
+      escape_xml(system.name));
+  // A pen plotter would trace the background's outline.
+  if (frame.background.alpha != 0 && (!paper || system.style.background)) {
     text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"{}\"/>\n",
                         box[0], box[1], box[2], box[3], to_hex(frame.background));
   }
@@ -60,7 +67,7 @@ std::string head(const System& system, const Frame& frame, const DecimalWriter& 
 class PathWriter {
  public:
   PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
-      : workers_(job.workers()),
+      : pieces_(job.workers(), kLongestEntry, [this](std::string_view text) { put(text); }),
         decimal_(decimal),
         file_(file),
         touching_(job.system().step * 1e-6) {
@@ -83,18 +90,23 @@ class PathWriter {
   }
 
   void add(const SegmentChunk<double>& chunk) {
-    const kernels::Tiling pieces{chunk.lines.size(), kPieceSegments};
-    for (std::size_t first = 0; first < pieces.tiles(); first += kPiecesAtOnce) {
-      const std::size_t count = std::min(kPiecesAtOnce, pieces.tiles() - first);
-      if (texts_.size() < count) texts_.resize(count);
-      workers_.for_each(count, [&](std::size_t i) { format(chunk, pieces[first + i], texts_[i]); });
-      for (std::size_t i = 0; i < count; ++i) put({texts_[i].bytes.get(), texts_[i].size});
-    }
+    pieces_.add(chunk.lines.size(), [&](kernels::Interval range, char* output) {
+      Entry before = range.begin == 0 ? last_ : entry(chunk, range.begin - 1);
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        const Entry current = entry(chunk, i);
+        output = join(output, before, current, (added_ + i) % kPathSegments == 0);
+        before = current;
+      }
+      return output;
+    });
     last_ = entry(chunk, chunk.lines.size() - 1);
     added_ += chunk.lines.size();
   }
 
   void finish() {
+    pieces_.add(1, [&](kernels::Interval /*range*/, char* output) {
+      return join(output, last_, {}, true);
+    });
     if (has_path_) file_.write(kEndPath);
   }
 
@@ -104,11 +116,6 @@ class PathWriter {
   struct Entry {
     Segment<double> line{};
     int colour = kUnseen;
-  };
-
-  struct Text {
-    std::unique_ptr<char[]> bytes{new char[kPieceSegments * kLongestEntry]};  // NOLINT(*-c-arrays)
-    std::size_t size = 0;
   };
 
   Entry entry(const SegmentChunk<double>& chunk, std::size_t i) const {
@@ -125,26 +132,27 @@ class PathWriter {
     return decimal_.write(output, y);
   }
 
-  void format(const SegmentChunk<double>& chunk, kernels::Interval range, Text& text) const {
-    char* output = text.bytes.get();
-    Entry previous = range.begin == 0 ? last_ : entry(chunk, range.begin - 1);
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      const Entry current = entry(chunk, i);
-      const Entry before = std::exchange(previous, current);
-      if (current.colour == kUnseen) continue;
-      const Segment<double>& line = current.line;
-      const bool opens = current.colour != before.colour || (added_ + i) % kPathSegments == 0;
-      if (opens) {
-        const std::string& opening = openings_[current.colour];
-        output = std::copy(opening.begin(), opening.end(), output);
-      }
-      if (opens ||
-          std::abs(line.x0 - before.line.x1) + std::abs(line.y0 - before.line.y1) > touching_) {
-        output = command(output, 'M', line.x0, line.y0);
-      }
-      output = command(output, 'L', line.x1, line.y1);
+  static bool runs_straight_on(const Segment<double>& a, const Segment<double>& b) {
+    const double along = (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0);
+    const double across = (a.x1 - a.x0) * (b.y1 - b.y0) - (a.y1 - a.y0) * (b.x1 - b.x0);
+    return std::abs(across) < 1e-8 * along;
+  }
+
+  /// Ends the line of `before` unless `current` runs straight on, and starts that of `current`.
+  char* join(char* output, const Entry& before, const Entry& current, bool splits) const {
+    const Segment<double>& from = before.line;
+    const Segment<double>& to = current.line;
+    const bool opens = splits || current.colour != before.colour;
+    const bool jumps = opens || std::abs(to.x0 - from.x1) + std::abs(to.y0 - from.y1) > touching_;
+    if (before.colour != kUnseen && (jumps || !runs_straight_on(from, to))) {
+      output = command(output, 'L', from.x1, from.y1);
     }
-    text.size = static_cast<std::size_t>(output - text.bytes.get());
+    if (current.colour == kUnseen || !jumps) return output;
+    if (opens) {
+      const std::string& opening = openings_[current.colour];
+      output = std::copy(opening.begin(), opening.end(), output);
+    }
+    return command(output, 'M', to.x0, to.y0);
   }
 
   void put(std::string_view text) {
@@ -153,7 +161,7 @@ class PathWriter {
     file_.write(text);
   }
 
-  Workers& workers_;
+  TextPieces pieces_;
   const DecimalWriter& decimal_;
   OutputFile& file_;
   double touching_;
@@ -161,7 +169,6 @@ class PathWriter {
   std::vector<std::string> openings_;  // By colour. Each first ends the path before it.
   double per_segment_ = 0;
   double per_depth_ = 0;
-  std::vector<Text> texts_;
   Entry last_;
   std::uint64_t added_ = 0;
   bool has_path_ = false;
@@ -176,14 +183,21 @@ void check_svg(Job& job, const Output& output, Demand disk) {
   const bool shows_all = view.zoom <= 1 && !view.scale;
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
   job.guard_drawing(disk);
+  if (shows_all && job.estimate().segments > kLogViewableSegments) {
+    job.warn(
+        fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
+                    "figure is small and quick",
+                    approximately(job.estimate().segments)));
+  }
 }
 
 void write_svg(Job& job, const Output& output, OutputFile& file) {
   const Frame frame = frame_figure(job.system(), job.bounds(), output.view);
   const DecimalWriter decimal(std::min(job.system().step * 1e-5, 0.01 / frame.scale));
-  file.write(head(job.system(), frame, decimal));
+  file.write(head(job.system(), frame, output.view, decimal));
   PathWriter paths(job, frame, decimal, file);
-  job.stream<double>(frame.shade == Shade::depth, [&](const auto& chunk) { paths.add(chunk); });
+  job.stream<double>({.with_depths = frame.shade == Shade::depth, .overlapped = true},
+                     [&](const auto& chunk) { paths.add(chunk); });
   paths.finish();
   file.write("</g>\n</svg>\n");
 }

@@ -10,7 +10,7 @@ void check_txt(Job& job, const Output& /*output*/, Demand disk) {
 }
 
 void write_txt(Job& job, const Output& /*output*/, OutputFile& file) {
-  job.spell({}, [&](std::string_view text) { file.write(text); });
+  job.spell({}, text_sink(job, file));
   file.write("\n");
 }
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lsys {
 
@@ -32,6 +34,11 @@ std::string_view trim(std::string_view text);
 
 /// A finite number in the C locale's notation, with nothing but spaces around it.
 std::optional<double> parse_number(std::string_view text);
+
+std::optional<std::uint64_t> parse_whole_number(std::string_view text);
+
+/// The fields between separators. There is always at least one.
+std::vector<std::string_view> split(std::string_view text, char separator);
 
 /// Replaces control characters and malformed bytes one for one, so that no text steers a terminal.
 std::string printable(std::string_view text);

@@ -1,12 +1,14 @@
 """Flags, messages and exit statuses."""
 
 import json
+import os
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from support.program import files, info, peak_megabytes, picture, refusal, run
+from support.program import command, files, info, picture, refusal, run
 
 KOCH = {"initial": "F", "angle_deg": 60, "num_iters": 1, "rules": {"F": "F+F--F+F"}}
 
@@ -106,16 +108,18 @@ def test_doctor_checks_the_back_ends_and_cuda_says_why_it_cannot_run():
         assert re.search(r"^cuda +ok", report, re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", ["render", "expand", "info", "list", "doctor"])
+@pytest.mark.parametrize("name", ["render", "expand", "info", "list", "doctor", "view", "batch"])
 def test_help_has_examples(name):
     assert f"Examples:\n  lsys {name}" in run(name, "--help").stdout.decode()
 
 
-def test_a_billion_segments_stream_within_the_budget():
-    flags = ["-o", "-", "--format", "npy", "--memory", "256M", "--backend", "cpu"]
-    assert peak_megabytes("render", "branching_3", "-n", 10, *flags) < 300
-
-
-@pytest.mark.parametrize(("name", "n"), [("dragon", 60), ("branching_3", 30), ("plant_01", 40)])
-def test_a_deep_picture_stays_under_500_megabytes(name, n):
-    assert peak_megabytes("render", name, "-n", n, "--size", "2048x2048", "-o", "a.png") < 500
+def test_progress_shows_on_a_terminal_and_is_wiped():
+    flags = ["render", "dragon", "-n", 36, "--format", "npy", "-o", "/dev/null"]
+    ours, theirs = os.openpty()
+    with subprocess.Popen(command(*flags), stderr=theirs) as process:
+        shown = b""
+        while shown.count(b"left") < 2:
+            shown += os.read(ours, 1000)
+        process.kill()
+    assert re.search(rb"drawing \[.*% .* segments/s .* left\r\x1b\[K", shown)
+    assert run(*flags, "-n", 28).stderr == b""

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.program import SHARED, run, svg_lines
+from support.program import SHARED, length, merged, run, segments, svg_lines
 
 COURSE = SHARED / "course"
 pytestmark = pytest.mark.skipif(not COURSE.is_dir(), reason="../shared/course is absent")
@@ -17,10 +17,10 @@ def test_a_course_file_gives_the_published_word_and_lines(path):
     word = Path("out/figure.txt").read_text()
     lines = svg_lines("out/figure.svg")
     if path.stem.startswith("stochastic"):
-        assert len(lines) == sum(symbol.isalpha() for symbol in word) > 0
+        assert length(lines) == pytest.approx(sum(symbol.isalpha() for symbol in word), rel=1e-4)
         return
     expected = COURSE / "expected" / path.stem
     assert word == expected.with_suffix(".txt").read_text()
-    np.testing.assert_allclose(
-        lines, svg_lines(expected.with_suffix(".svg")), rtol=5.1e-4, atol=1e-5
-    )
+    published = svg_lines(expected.with_suffix(".svg"))
+    np.testing.assert_allclose(segments(path), published, rtol=5.1e-4, atol=1e-5)
+    np.testing.assert_allclose(lines, merged(segments(path)), atol=1e-5)

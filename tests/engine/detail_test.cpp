@@ -31,7 +31,7 @@ std::array<double, 2> point_on_figure(const System& system) {
   const std::size_t wanted = job.counts().segments.get_ui() * 5 / 8;
   std::size_t seen = 0;
   std::array<double, 2> point{};
-  job.stream<double>(false, [&](const auto& chunk) {
+  job.stream<double>({}, [&](const auto& chunk) {
     if (seen <= wanted && wanted < seen + chunk.lines.size()) {
       point = {chunk.lines[wanted - seen].x1, chunk.lines[wanted - seen].y1};
     }

@@ -15,7 +15,8 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, name[0] == 'b' ? 7 : 11),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.stream<double>(true, [&](const auto& chunk) { segments += chunk.lines.size(); });
+      job.stream<double>({.with_depths = true},
+                         [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());
     }
@@ -44,7 +45,7 @@ TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
 TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
   Job job(bundled("koch_island", 7), {.backend = GetParam()});
   Segment<double> last{};
-  job.stream<double>(false, [&](const auto& chunk) { last = chunk.lines.back(); });
+  job.stream<double>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
   EXPECT_EQ(last.x1, 0);
   EXPECT_EQ(last.y1, 0);
   EXPECT_EQ(std::abs(last.x0) + std::abs(last.y0), 1);
@@ -64,7 +65,7 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
 TEST_P(Streaming, AJobStopsWhenAsked) {
   bool stop = false;
   Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = [&] { return stop; }});
-  EXPECT_THROW(job.stream<float>(false, [&](const auto&) { stop = true; }), Stopped);
+  EXPECT_THROW(job.stream<float>({}, [&](const auto&) { stop = true; }), Stopped);
 }
 
 }  // namespace

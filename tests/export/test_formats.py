@@ -8,7 +8,17 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from support.program import SVG, info, picture, pixels, run, segments, svg_lines
+from support.program import (
+    SVG,
+    assimp_mesh,
+    info,
+    merged,
+    picture,
+    pixels,
+    run,
+    segments,
+    svg_lines,
+)
 
 
 @pytest.mark.parametrize(("precision", "dtype"), [("single", np.float32), ("double", np.float64)])
@@ -75,9 +85,48 @@ def test_a_name_stays_text():
     assert b"\x1b" not in run("info", "s.json").stdout
 
 
-@pytest.mark.parametrize("extension", ["txt", "svg", "png", "npy"])
+@pytest.mark.parametrize("extension", ["txt", "svg", "png", "npy", "ply", "obj"])
 @pytest.mark.parametrize("flags", ["branching_3 -n 7", "stochastic_plant -n 10"])
 def test_bytes_do_not_depend_on_the_thread_count(flags, extension):
     arguments = ["render", *flags.split(), "-o", "-", "--format", extension, "--shade", "path"]
     same = run(*arguments, "--threads", 1).stdout == run(*arguments, "--threads", 4).stdout
     assert same
+
+
+def test_svg_merges_straight_runs():
+    run("render", "branching_5", "-o", "a.svg")
+    np.testing.assert_allclose(svg_lines("a.svg"), merged(segments("branching_5")), atol=1e-5)
+
+
+def test_a_large_svg_warns_and_stays_within_the_limits_of_libxml2():
+    assert b"PNG" in run("render", "bush", "-n", 7, "-o", "a.svg").stderr
+    assert Path("a.svg").stat().st_size > 40e6
+    subprocess.run(["xmllint", "--noout", "--stream", "a.svg"], check=True)
+
+
+def test_svg_takes_a_size_on_paper():
+    run("render", "dragon", "--size", "297mmx210mm", "-o", "a.svg")
+    root = ElementTree.parse("a.svg").getroot()
+    _, _, width, height = map(float, root.get("viewBox").split())
+    assert (root.get("width"), root.get("height")) == ("297mm", "210mm")
+    assert width / height == pytest.approx(297 / 210, rel=1e-6)
+    assert root.find(SVG + "rect") is None
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+@pytest.mark.parametrize("name", ["branching_2", "stochastic_plant"])
+def test_ply_and_obj_hold_the_same_geometry_as_npy(name, precision):
+    expected = np.pad(segments(name), [(0, 0), (0, 0), (0, 1)])
+    for path in ["a.ply", "a.obj"]:
+        run("render", name, "--precision", precision, "-o", path)
+    np.testing.assert_allclose(assimp_mesh("a.ply")["v"], expected.reshape(-1, 3), atol=1e-4)
+    edges = np.frombuffer(Path("a.ply").read_bytes()[-8 * len(expected) :], "<i4")
+    assert (edges == np.arange(2 * len(expected))).all()
+    mesh = assimp_mesh("a.obj")
+    np.testing.assert_allclose(mesh["v"][mesh["l"]], expected, atol=1e-4)
+
+
+def test_a_poster_in_bands_is_the_same_picture():
+    flags = ["branching_6", "-n", 12, "--size", "3000x3000", "--shade", "depth"]
+    whole, banded = picture(*flags), picture(*flags, "--memory", "16M")
+    assert np.abs(whole - banded).sum() < 0.05 * (255 - whole).sum()

@@ -50,7 +50,7 @@ inline System bundled(const std::string& name, std::uint32_t iterations) {
 
 inline std::string word_of(Job& job, const Range& range = {}) {
   std::string word;
-  job.spell(range, [&](std::string_view text) { word += text; });
+  job.spell(range, {[&](std::string_view text) { word += text; }});
   return word;
 }
 
@@ -62,7 +62,7 @@ inline std::string word_of(const System& system, const Options& options = {}) {
 template <class Real = double>
 std::vector<Segment<Real>> segments_of(Job& job, std::vector<std::size_t>* depths = nullptr) {
   std::vector<Segment<Real>> lines;
-  job.stream<Real>(depths != nullptr, [&](const SegmentChunk<Real>& chunk) {
+  job.stream<Real>({.with_depths = depths != nullptr}, [&](const SegmentChunk<Real>& chunk) {
     lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
     if (depths != nullptr) depths->insert(depths->end(), chunk.depths.begin(), chunk.depths.end());
   });

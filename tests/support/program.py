@@ -65,6 +65,35 @@ def svg_lines(path):
     return np.array(lines).reshape(-1, 2, 2)
 
 
+def assimp_mesh(path):
+    """Points "v", and the indices of lines "l" and triangles "f", as assimp reads them."""
+    subprocess.run(["assimp", "dump", path, "dump.assxml"], check=True, capture_output=True)
+    mesh = {"v": [], "l": [], "f": []}
+    for part in ElementTree.parse("dump.assxml").iter("Mesh"):
+        for face in part.iter("Face"):
+            corners = [len(mesh["v"]) + int(index) for index in face.text.split()]
+            mesh["l" if len(corners) == 2 else "f"].append(corners)
+        mesh["v"].extend(np.array(part.find("Positions").text.split(), float).reshape(-1, 3))
+    return {key: np.array(value) for key, value in mesh.items() if key == "v" or value}
+
+
+def merged(lines):
+    """Joins the segments of each straight run."""
+    runs = []
+    for start, end in lines:
+        if runs and np.abs(runs[-1][1] - start).max() < 1e-9:
+            (ax, ay), (bx, by) = runs[-1][1] - runs[-1][0], end - start
+            if abs(ax * by - ay * bx) < 0.1 * (ax * bx + ay * by):
+                runs[-1][1] = end
+                continue
+        runs.append([start, end])
+    return np.array(runs)
+
+
+def length(lines):
+    return np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1).sum()
+
+
 def peak_megabytes(*arguments):
     """Runs lsys with its output discarded. GNU time keeps Python's own memory out of the figure."""
     result = subprocess.run(

@@ -19,7 +19,7 @@ class BackendBase {
  public:
   BackendBase(const EngineSettings& settings, kernels::Grain preferred)
       : grain_(settings.tuning.grain.value_or(preferred)), stop_(settings.tuning.stop) {
-    // At worst a symbol takes 130 bytes of scratch space and a segment 72, counting its staged
+    // At worst a symbol takes 130 bytes of scratch space and a segment 108, counting its staged
     // copy. That leaves over half the budget for pending symbols, open branches and the canvas.
     grain_.chunk_symbols = std::min(grain_.chunk_symbols, settings.memory / 768);
     grain_.chunk_segments = std::min(grain_.chunk_segments, settings.memory / 512);

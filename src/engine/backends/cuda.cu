@@ -223,6 +223,11 @@ CudaStatus cuda_status() {
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& settings) {
+  if (settings.tuning.device) {
+    int devices = 0;
+    check(cudaGetDeviceCount(&devices), "count the devices");
+    check(cudaSetDevice(*settings.tuning.device % devices), "select a device");
+  }
   return std::make_unique<Pipeline<CudaBackend>>(fit_to_device(settings));
 }
 

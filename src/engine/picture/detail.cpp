@@ -99,7 +99,10 @@ class DetailScene final : public Scene {
       kernels::Similarity<float>& map = instance.placing.map;
       map.x += static_cast<float>(half_x);
       map.y += static_cast<float>(half_y);
-      const double radius = 1.5 * cutter_.pixels(cut_[i].node) + projection.margin;
+      // A block is placed by its centre, and a lone line by its start.
+      const double radius =
+          (instance.strokes.size() == 1 ? 1.5 : 0.75) * cutter_.pixels(cut_[i].node) +
+          projection.margin;
       if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
         batch.push_back(instance);
         strokes += instance.strokes.size();

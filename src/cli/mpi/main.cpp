@@ -1,0 +1,28 @@
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/mpi/world.hpp"
+
+int main(int argc, char** argv) {
+  using namespace lsys::cli;
+  const World world;
+  // Every rank would say the same, so the first speaks for all.
+  set_muted(!world.is_first());
+  return run_program(argc, argv, [&](const std::vector<std::string>& arguments) {
+    const std::string name = arguments.empty() ? "" : arguments[0];
+    if (name != "batch" && name != "render") {
+      const std::string usage =
+          "usage: mpirun -n N lsys-mpi batch|render ..., with the arguments of lsys";
+      if (name != "--help" && name != "-h") throw lsys::InputError(usage);
+      print(usage + "\n\nExamples:\n  mpirun -n 4 lsys-mpi render bush -n 7 -o bush.npy\n");
+      return 0;
+    }
+    Command command = name == "batch" ? kBatch : kRender;
+    const auto declare = name == "batch" ? declare_mpi_batch : declare_mpi_render;
+    command.declare = [&](const Flags& flags) { return declare(world, flags); };
+    try {
+      return run_command(command, {arguments.begin() + 1, arguments.end()});
+    } catch (const FailedElsewhere& failure) {
+      return failure.status;
+    }
+  });
+}

@@ -1,0 +1,100 @@
+// Each rank emits one range of the segments, and writes it at its place in one shared draft.
+#include "cli/render.hpp"
+
+#include <mpi.h>
+
+#include <array>
+#include <optional>
+
+#include "cli/mpi/world.hpp"
+#include "export/format.hpp"
+#include "grammar/source_map.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys::cli {
+namespace {
+
+class SharedFile {
+ public:
+  SharedFile(const std::string& path, std::string name) : name_(std::move(name)) {
+    check(MPI_File_open(MPI_COMM_WORLD, path.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file_));
+  }
+  SharedFile(const SharedFile&) = delete;
+  SharedFile& operator=(const SharedFile&) = delete;
+  ~SharedFile() {
+    if (file_ != MPI_FILE_NULL) MPI_File_close(&file_);
+  }
+
+  void write(std::uint64_t offset, std::string_view bytes) {
+    if (bytes.empty()) return;
+    MPI_Status status;
+    int written = 0;
+    check(MPI_File_write_at(file_, static_cast<MPI_Offset>(offset), bytes.data(),
+                            static_cast<int>(bytes.size()), MPI_BYTE, &status));
+    MPI_Get_count(&status, MPI_BYTE, &written);
+    if (static_cast<std::size_t>(written) != bytes.size()) check(MPI_ERR_NO_SPACE);
+  }
+
+  void close() { check(MPI_File_close(&file_)); }
+
+ private:
+  void check(int code) const {
+    if (code == MPI_SUCCESS) return;
+    std::array<char, MPI_MAX_ERROR_STRING> text{};
+    int length = 0;
+    MPI_Error_string(code, text.data(), &length);
+    throw Error("cannot write " + in_quotes(name_) + ": " + text.data());
+  }
+
+  std::string name_;
+  MPI_File file_ = MPI_FILE_NULL;
+};
+
+void render_together(const World& world, const RenderArguments& given) {
+  const Options options = World::options(given.request);
+  std::optional<Job> job;
+  std::optional<OutputFile> file;
+  Output output;
+  std::string draft;
+  world.together([&] {
+    output = given.output();
+    const Format& format = format_of(output);
+    if (format.write_part == nullptr)
+      throw InputError("lsys-mpi render writes .npy or .ply; lsys writes the rest");
+    if (given.request.file == "-")
+      throw InputError("standard input reaches one rank only; name a file");
+    job.emplace(given.request.system(), options, world.tuning());
+    if (!world.is_first()) return;
+    file.emplace(output.path, file_of(job->system()));
+    format.check(*job, output, {.free_bytes = file->free_bytes()});
+    draft = file->open_for_sharing();
+  });
+  draft = World::shared(draft);
+
+  std::optional<SharedFile> shared;
+  world.together([&] { shared.emplace(draft, output.path); });
+  world.together([&] {
+    explaining_memory(options, [&] {
+      const Part part{static_cast<std::size_t>(world.rank()),
+                      static_cast<std::size_t>(world.size())};
+      format_of(output).write_part(
+          *job, output, part,
+          [&](std::uint64_t offset, std::string_view bytes) { shared->write(offset, bytes); });
+    });
+  });
+  world.together([&] { shared->close(); });
+  if (file) file->commit();
+}
+
+}  // namespace
+
+Run declare_mpi_render(const World& world, const Flags& flags) {
+  const auto given = std::make_shared<RenderArguments>();
+  given->declare(flags);
+  return [given, &world](const auto& /*arguments*/) {
+    render_together(world, *given);
+    return 0;
+  };
+}
+
+}  // namespace lsys::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "cli/request.hpp"
+
+namespace lsys::cli {
+
+/// Thrown on the ranks whose error another rank reports.
+struct FailedElsewhere {
+  int status;
+};
+
+/// MPI, for the life of the object. Only one thread at a time may call MPI.
+class World {
+ public:
+  World();
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+  ~World();
+
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_first() const { return rank_ == 0; }
+
+  // Every rank must call each of these, in the same order.
+
+  /// Gives every rank the first one's text.
+  static std::string shared(std::string text);
+  /// The options of the request, with one seed for all ranks.
+  static Options options(const Request& request);
+  /// Runs `work`. If it throws anywhere, it throws everywhere, so that no rank is left waiting.
+  void together(const std::function<void()>& work) const;
+
+  /// Gives the ranks of one machine a GPU each, as far as they go round.
+  Tuning tuning() const { return {.device = rank_on_machine_}; }
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+  int rank_on_machine_ = 0;
+};
+
+Run declare_mpi_batch(const World& world, const Flags& flags);
+Run declare_mpi_render(const World& world, const Flags& flags);
+
+}  // namespace lsys::cli

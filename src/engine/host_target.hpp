@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <span>
+
+#include "engine/engine.hpp"
+#include "engine/relay.hpp"
+
+namespace lsys {
+
+template <class Real>
+struct SegmentChunk {
+  std::span<const Segment<Real>> lines;
+  std::span<const std::uint32_t> depths;  ///< Empty unless asked for.
+};
+
+struct Streaming {
+  bool with_depths = false;
+  /// Whether the sink may run on another thread, while the next chunk is made.
+  bool overlapped = false;
+  /// The segments wanted. Their bytes are the same in any window.
+  kernels::Interval window{0, std::numeric_limits<std::size_t>::max()};
+};
+
+/// Hands each chunk to a sink on the host.
+template <class Real>
+class HostTarget final : public SegmentTarget<Real> {
+ public:
+  using Sink = std::function<void(const SegmentChunk<Real>&)>;
+
+  HostTarget(Engine& engine, const Streaming& streaming, const Sink& sink)
+      : engine_(engine),
+        streaming_(streaming),
+        sink_(sink),
+        relay_(engine.clock(), streaming.overlapped) {}
+
+  kernels::Interval select(std::uint64_t count) override {
+    const std::uint64_t first = std::exchange(passed_, passed_ + count);
+    return {std::clamp(streaming_.window.begin, first, passed_) - first,
+            std::clamp(streaming_.window.end, first, passed_) - first};
+  }
+
+  kernels::SegmentArrays<Real> open(std::size_t count) override {
+    // A staged copy frees the device's arrays at once, so one set of them is enough.
+    Lane& lane = lanes_[engine_.memory().is_shared() ? relay_.lane() : 0];
+    return arrays_ = {lane.lines.resize(count),
+                      lane.depths.resize(streaming_.with_depths ? count : 0)};
+  }
+
+  void close() override {
+    Lane& lane = lanes_[relay_.lane()];
+    SegmentChunk<Real> chunk;
+    engine_.clock().during(Stage::transfer, [&] {
+      chunk = {lane.line_reader.read(arrays_.lines), lane.depth_reader.read(arrays_.depths)};
+    });
+    relay_.pass([this, chunk] { sink_(chunk); });
+  }
+
+  void finish() { relay_.finish(); }
+
+ private:
+  struct Lane {
+    kernels::Memory& memory;
+    Buffer<Segment<Real>> lines{memory};
+    Buffer<std::uint32_t> depths{memory};
+    kernels::HostReader<Segment<Real>> line_reader{memory};
+    kernels::HostReader<std::uint32_t> depth_reader{memory};
+  };
+
+  Engine& engine_;
+  Streaming streaming_;
+  const Sink& sink_;
+  std::array<Lane, 2> lanes_{Lane{engine_.memory()}, Lane{engine_.memory()}};
+  kernels::SegmentArrays<Real> arrays_;
+  std::uint64_t passed_ = 0;
+  Relay relay_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+/// One system of a batch, or the reason why it could not be read.
+struct BatchInput {
+  std::string origin;  ///< The path or name that it was given by.
+  std::string stem;    ///< For its outputs. No other input's is the same, in any letter case.
+  std::optional<System> system;
+  std::string error;
+};
+
+/// Each argument is a file, a bundled system, or a folder to search for .json, .lsys and .l files.
+/// A file that is named twice counts once.
+std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
+                                      const WarningSink& warn);
+
+}  // namespace lsys

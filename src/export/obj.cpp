@@ -1,0 +1,69 @@
+// Wavefront OBJ: two vertices and a line for each segment.
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "export/decimal.hpp"
+#include "export/file_name.hpp"
+#include "export/format.hpp"
+#include "export/text_pieces.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::size_t kLongestIndex = 21;
+constexpr std::size_t kLongestRecord = 6 * (DecimalWriter::kLongest + 1) + 2 * kLongestIndex + 8;
+
+char* write_vertex(char* output, const DecimalWriter& decimal, std::array<double, 3> point) {
+  *output++ = 'v';
+  for (const double coordinate : point) {
+    *output++ = ' ';
+    output = decimal.write(output, coordinate);
+  }
+  *output++ = '\n';
+  return output;
+}
+
+/// An element of `count` vertices that follow number `before`.
+char* write_element(char* output, char kind, std::uint64_t before, std::size_t count) {
+  *output++ = kind;
+  for (std::size_t i = 1; i <= count; ++i) {
+    *output++ = ' ';
+    output = std::to_chars(output, output + kLongestIndex, before + i).ptr;
+  }
+  *output++ = '\n';
+  return output;
+}
+
+void check_obj(Job& job, const Output& /*output*/, Demand disk) {
+  disk.bytes_per_segment = 60;
+  job.guard_drawing(disk);
+}
+
+void write_obj(Job& job, const Output& output, OutputFile& file) {
+  const DecimalWriter decimal(job.system().step *
+                              (output.precision == Precision::float32 ? 1e-5 : 1e-8));
+  // A backslash at its end would join the next line to a name, and some readers split at spaces.
+  file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
+  TextPieces pieces(job.workers(), kLongestRecord,
+                    [&](std::string_view text) { file.write(text); });
+  std::uint64_t vertices = 0;
+  job.stream<double>({.overlapped = true}, [&](const SegmentChunk<double>& chunk) {
+    pieces.add(chunk.lines.size(), [&](kernels::Interval range, char* text) {
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        const auto& line = chunk.lines[i];
+        text = write_vertex(text, decimal, {line.x0, line.y0, 0});
+        text = write_vertex(text, decimal, {line.x1, line.y1, 0});
+        text = write_element(text, 'l', vertices + 2 * i, 2);
+      }
+      return text;
+    });
+    vertices += 2 * chunk.lines.size();
+  });
+}
+
+}  // namespace
+
+const Format kObjFormat{"obj", /*is_binary=*/false, /*draws=*/true, check_obj, write_obj};
+
+}  // namespace lsys

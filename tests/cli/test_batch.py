@@ -1,0 +1,163 @@
+"""Batches, in one process and under MPI."""
+
+import json
+import os
+import resource
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.program import LSYS, ROOT, command, files, pixels, refusal, run
+
+MPI = Path(LSYS).with_name("lsys-mpi")
+needs_mpi = pytest.mark.skipif(not MPI.exists(), reason="lsys-mpi was not built")
+
+
+def manifest(folder="out"):
+    return [json.loads(line) for line in Path(folder, "manifest.jsonl").read_text().splitlines()]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def write_system(path, name="s", rule="F+F"):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    system = {"name": name, "initial": "F", "angle_deg": 60, "num_iters": 3, "rules": {"F": rule}}
+    Path(path).write_text(json.dumps(system))
+
+
+def mpirun(*arguments, status=0, **options):
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
+    result = subprocess.run(
+        [*launcher, "-n", "3", MPI, *map(str, arguments)],
+        capture_output=True,
+        timeout=200,
+        env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"},  # Open MPI frees little at its end.
+        **options,
+    )
+    assert result.returncode == status, result.stderr.decode()
+    return result.stderr.decode()
+
+
+@pytest.mark.parametrize("angles", ["7.5:12.5:2.5", "5:-5:5"])
+def test_sweeps_include_their_ends_and_names_sort_in_sweep_order(angles):
+    sweeps = ["-n", "9:10", "--angle", angles, "--seed", "9:10"]
+    run("batch", "stochastic_path", *sweeps, "--format", "txt,svg", "--out-dir", "out")
+    jobs = manifest()
+    first, last, _ = map(float, angles.split(":"))
+    assert [(job["iterations"], job["angle"], job["seed"]) for job in jobs] == [
+        (n, angle, seed)
+        for n in (9, 10)
+        for angle in np.linspace(first, last, 3)
+        for seed in (9, 10)
+    ]
+    pictures = [job["outputs"][1] for job in jobs]
+    assert pictures == sorted(path.name for path in Path("out").glob("*.svg"))
+    run("render", "stochastic_path", "-n", 10, "--angle", last, "--seed", 10, "-o", "a.svg")
+    assert Path("out", pictures[-1]).read_bytes() == Path("a.svg").read_bytes()
+
+
+def test_a_bad_file_in_the_middle_is_reported_and_the_rest_go_on():
+    write_system("in/a.json")
+    Path("in/b.json").write_text("{")
+    write_system("in/c.json", rule="F]")
+    write_system("in/d.json")
+    errors = refusal("batch", "in", "missing.json", "--out-dir", "out")
+    assert "b.json:1:" in errors
+    assert "closes no branch" in errors
+    assert [job["status"] for job in manifest()] == ["ok", "error", "error", "ok", "error"]
+    assert sorted(contents("out")) == ["a.png", "d.png", "manifest.jsonl"]
+
+
+def test_inputs_of_one_name_do_not_collide_and_no_name_steers_a_path():
+    write_system("x/s.json", name="../../escape", rule="FF")
+    write_system("y/S.json", name='/tmp/"\n', rule="FFF")
+    for folder, inputs in [("out", ["x", "y"]), ("again", ["y", "x", "x/s.json"])]:
+        run("batch", *inputs, "--format", "txt", "--out-dir", folder)
+    jobs = manifest()
+    assert [job["name"] for job in jobs] == ["../../escape", '/tmp/"\n']
+    assert [len(Path("out", job["outputs"][0]).read_text()) for job in jobs] == [9, 28]
+    assert sorted(contents("out")) == sorted(contents("again"))
+    assert len(files()) == 8
+
+
+def test_a_killed_batch_resumes():
+    arguments = ["batch", "stochastic_plant", "--seed", "1:150", "--size", 500, "--skip-existing"]
+    with subprocess.Popen(command(*arguments, "--out-dir", "out")) as process:
+        while len(list(Path("out").glob("*.png"))) < 5:
+            time.sleep(0.001)
+        process.kill()
+    kept = {path: path.stat().st_mtime_ns for path in Path("out").glob("*.png")}
+    run(*arguments, "--out-dir", "out")
+    run(*arguments, "--out-dir", "whole")
+    assert kept == {path: path.stat().st_mtime_ns for path in kept}
+    assert sum(job["status"] == "skipped" for job in manifest()) == len(kept)
+    assert contents("out") | {"manifest.jsonl": ""} == contents("whole") | {"manifest.jsonl": ""}
+
+
+def test_a_later_batch_keeps_the_records_of_an_earlier_one():
+    run("batch", "dragon", "-n", "1:2", "--out-dir", "out")
+    run("batch", "dragon", "-n", "2:3", "--out-dir", "out", "--skip-existing")
+    assert [job["segments"] for job in manifest()] == [2, 4, 8]
+
+
+def test_a_fixed_view_keeps_the_root_in_place_and_holds_every_frame():
+    run("batch", "plant_01", "--angle", "5:65:30", "--fixed-view", "--out-dir", "out")
+    frames = np.array([pixels(path)[..., 0] < 128 for path in sorted(Path("out").glob("*.png"))])
+    assert len({tuple(np.argwhere(frame)[-1]) for frame in frames}) == 1
+    assert not frames[:, [0, -1]].any()
+    assert not frames[:, :, [0, -1]].any()
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [("-n 8:4", "ends before"), ("--angle 1:2:0", "step"), ("--seed 0:9999999", "at most")],
+)
+def test_a_bad_sweep_is_refused(flags, message):
+    assert message in refusal("batch", "dragon", *flags.split(), "--out-dir", "out")
+    assert files() == []
+
+
+@needs_mpi
+def test_three_ranks_write_the_same_batch_as_one_process():
+    Path("bad.json").write_text("{")
+    inputs = [ROOT / "data_in" / "bush.json", "bad.json", "stochastic_plant"]
+    arguments = ["batch", *inputs, "-n", "2:4", "--seed", "1:3", "--format", "png,svg"]
+    run(*arguments, "--out-dir", "one", status=2)
+    assert mpirun(*arguments, "--out-dir", "three", status=2).count("bad.json:1:") == 1
+    assert contents("three") == contents("one")
+
+
+@needs_mpi
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "branching_3 -n 7 --format npy",
+        "branching_1 -n 7 --format ply --precision single --method scan --memory 4M",
+        "plant_01 -n 0 --format ply",
+    ],
+)
+def test_three_ranks_write_the_same_file_as_one_process(flags):
+    run("render", *flags.split(), "-o", "out/one")
+    mpirun("render", *flags.split(), "-o", "out/three")
+    written = contents("out")
+    same = written.pop("one") == written.pop("three")
+    assert same
+    assert written == {}
+
+
+@needs_mpi
+def test_a_failure_on_some_ranks_keeps_the_older_file():
+    Path("a.npy").write_text("older")
+
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (40 << 20, 40 << 20))
+
+    arguments = ["render", "branching_3", "-n", 7, "-o", "a.npy"]
+    assert "cannot write" in mpirun(*arguments, status=1, preexec_fn=limit_file_size)
+    assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".npy or .ply") == 1
+    assert contents(".") == {"a.npy": b"older"}

@@ -1,0 +1,25 @@
+"""Peak memory of the whole process."""
+
+import os
+
+import pytest
+
+from support.program import peak_megabytes
+
+pytestmark = pytest.mark.skipif("LSYS_SANITIZED" in os.environ, reason="sanitizers add memory")
+BUDGET = ["-o", "-", "--memory", "256M", "--backend", "cpu"]
+
+
+@pytest.mark.parametrize(("name", "n"), [("branching_3", 10), ("stochastic_plant", 16)])
+def test_a_billion_segments_stream_within_the_budget(name, n):
+    assert peak_megabytes("render", name, "-n", n, "--format", "npy", *BUDGET) < 300
+
+
+def test_a_poster_stays_within_the_budget():
+    flags = ["--size", "40000x40000", "--format", "png", *BUDGET]
+    assert peak_megabytes("render", "koch_island", "-n", 30, *flags) < 300
+
+
+@pytest.mark.parametrize(("name", "n"), [("dragon", 60), ("branching_3", 30), ("plant_01", 40)])
+def test_a_deep_picture_stays_under_500_megabytes(name, n):
+    assert peak_megabytes("render", name, "-n", n, "--size", "2048x2048", "-o", "a.png") < 500

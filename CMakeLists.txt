@@ -31,7 +31,7 @@ target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
 # No fused multiply-add, so that every processor rounds alike. The other two let loops vectorise.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow)  # They misfire inside std::string.
+  list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)  # They misfire inside std::string.
 endif()
 set(lsys_cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 if(LSYS_WERROR)

@@ -19,7 +19,7 @@ void add_cairo(const Case& of, int side) {
   add("png", of, "cairo", [=](benchmark::State& state) {
     Job job(of.system(), {});
     const auto lines = warm_segments(of.segments());
-    ArrayTarget<float> target(job.engine(), lines);
+    ArrayTarget<Segment<float>> target(job.engine(), lines);
     job.trace(target);
     const Bounds bounds = job.info().bounds.value();
     for ([[maybe_unused]] const auto iteration : state) cairo_picture(lines, bounds, side);

@@ -9,7 +9,7 @@ namespace {
 StageTimes trace_into(std::span<Segment<float>> output, const System& system,
                       const Options& options) {
   Job job(system, options, {.timed = true});
-  ArrayTarget<float> target(job.engine(), output);
+  ArrayTarget<Segment<float>> target(job.engine(), output);
   job.trace(target);
   return job.engine().clock().times();
 }

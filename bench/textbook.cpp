@@ -59,11 +59,11 @@ PlainSystem::PlainSystem(const System& system)
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
     const Letter& letter = grammar.letters[symbol];
     const unsigned char byte = byte_of(static_cast<Symbol>(symbol));
-    draws[byte] = letter.action == Action::draw;
-    moves[byte] = letter.action == Action::move;
+    draws[byte] = lsys::draws(letter);
+    moves[byte] = letter.command.action == Action::move;
     double total = 0;
     for (const Alternative& alternative : letter.alternatives) {
-      total += alternative.weight;
+      total += std::max(alternative.weight, 1e-300);
       if (alternative.production) rules[byte].push_back({text_of(alternative.successor), total});
     }
     for (Option& option : rules[byte]) option.up_to /= total;

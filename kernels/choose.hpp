@@ -27,6 +27,11 @@ LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t key, std::uint64
   return static_cast<std::uint32_t>(mix(key + (index + 1) * kGoldenGamma) >> 32);
 }
 
+/// The highest random number that picks an alternative or one before it, given their weights.
+LSYS_HOST_DEVICE inline std::uint32_t cut_at(double so_far, double total) {
+  return static_cast<std::uint32_t>(so_far / total * 4294967295.0);
+}
+
 /// A symbol's token is `first_token` plus the number of its cuts that the random bits exceed.
 /// The first three are inline and padded with the maximum, so the usual case has no branch.
 struct Choice {

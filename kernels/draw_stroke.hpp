@@ -133,39 +133,50 @@ LSYS_DEVICE inline Interval pixels_between(float low, float high, std::int32_t f
   return {index(low), index(high)};
 }
 
-template <bool kWithInk>
-LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
-  const auto [x0, y0, x1, y1] = stroke.line;
-  const float reach = pen.radius + 0.5F;
-  const Interval rows = pixels_between(std::min(y0, y1) - reach, std::max(y0, y1) + reach,
-                                       canvas.first_row, canvas.end_row);
-  Interval columns =
-      pixels_between(std::min(x0, x1) - reach, std::max(x0, x1) + reach, 0, canvas.width);
-  if (rows.begin >= rows.end || columns.begin >= columns.end) return;
+/// Calls `use(column, row, x, y)` for each pixel of the band whose centre may be within `reach` of
+/// the line. The point (x, y) is that centre, relative to the line's start.
+template <class Use>
+LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float reach,
+                                            std::int32_t width, std::int32_t first_row,
+                                            std::int32_t end_row, const Use& use) {
+  const auto [x0, y0, x1, y1] = line;
+  const Interval rows =
+      pixels_between(std::min(y0, y1) - reach, std::max(y0, y1) + reach, first_row, end_row);
+  Interval columns = pixels_between(std::min(x0, x1) - reach, std::max(x0, x1) + reach, 0, width);
+  if (columns.begin >= columns.end) return;
   const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
-  const Capsule capsule(stroke, pen);
-  const Pixel ceiling = capsule.ceiling();
-
   for (std::size_t row = rows.begin; row < rows.end; ++row) {
     const float y = static_cast<float>(static_cast<std::int32_t>(row)) + 0.5F - y0;
     if (is_long_diagonal) {
       const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
       const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
-      columns = pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach, 0,
-                               canvas.width);
+      columns =
+          pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach, 0, width);
     }
-    const std::size_t row_start = (row - canvas.first_row) * canvas.width;
     for (std::size_t column = columns.begin; column < columns.end; ++column) {
-      const float x = static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0;
-      if constexpr (kWithInk) {
-        const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk * capsule.ink_share(x, y));
-        if (ink > 0) atomic_add(canvas.ink[row_start + column], static_cast<std::uint64_t>(ink));
-      }
-      Pixel& pixel = canvas.pixels[row_start + column];
-      const Pixel seen = atomic_load(pixel);
-      if (at_least(seen, ceiling) != kSpareBits) raise_samples(pixel, seen, capsule.sample(x, y));
+      use(column, row, static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0, y);
     }
   }
+}
+
+template <bool kWithInk>
+LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
+  const Capsule capsule(stroke, pen);
+  const Pixel ceiling = capsule.ceiling();
+  for_each_pixel_near(stroke.line, pen.radius + 0.5F, canvas.width, canvas.first_row,
+                      canvas.end_row, [&](std::size_t column, std::size_t row, float x, float y) {
+                        const std::size_t index = (row - canvas.first_row) * canvas.width + column;
+                        if constexpr (kWithInk) {
+                          const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk *
+                                                                     capsule.ink_share(x, y));
+                          if (ink > 0)
+                            atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
+                        }
+                        Pixel& pixel = canvas.pixels[index];
+                        const Pixel seen = atomic_load(pixel);
+                        if (at_least(seen, ceiling) != kSpareBits)
+                          raise_samples(pixel, seen, capsule.sample(x, y));
+                      });
 }
 
 }  // namespace lsys::kernels

@@ -5,93 +5,103 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <type_traits>
 
 #include "kernels/map_segments.hpp"
 #include "kernels/plane.hpp"
 #include "kernels/scan_turtle.hpp"
 #include "kernels/tiles.hpp"
+#include "kernels/trait.hpp"
 
 namespace lsys::kernels {
 
-/// Attributes sit beside the positions. An empty span is not written, and costs nothing.
-template <class Real>
+/// `Line` is a Segment or a Segment3.
+template <class Line>
+using RealOf = decltype(Line::x0);
+
+/// Traits sit beside the positions. An empty span is not written, and costs nothing.
+template <class Line>
 struct SegmentArrays {
-  DeviceSpan<Segment<Real>> lines;
-  DeviceSpan<std::uint32_t> depths{};
+  DeviceSpan<Line> lines;
+  DeviceSpan<Trait> traits{};
   bool bypass_cache = false;  ///< A hint: `lines` will not be read soon.
 };
 
-template <class Real>
+template <class Motion, class Real>
 struct BlockGeometry {
-  DeviceSpan<const Segment<Real>> lines;
-  DeviceSpan<const std::uint32_t> depths;
+  DeviceSpan<const typename Motion::template Line<Real>> lines;
+  DeviceSpan<const Trait> traits;
   double step;
 };
 
-template <class Real>
+template <class Motion, class Real>
 struct Placement {
-  Similarity<Real> map;
+  typename Motion::template Map<Real> map;
   std::uint32_t first_line;
-  std::uint32_t depth;
+  Trait trait;
+
+  LSYS_DEVICE static Placement of(const Motion& motion, const typename Motion::Transform& state,
+                                  const Visit& visit, double step) {
+    return {motion.template to_world<Real>(state, step, visit.stretch), visit.lines.first,
+            Motion::trait_of(state, visit.depth)};
+  }
 };
 
-template <class Real, bool kIsCpu>
-LSYS_DEVICE inline void emit_block(const BlockGeometry<Real>& geometry,
-                                   const Placement<Real>& placement, std::size_t count,
-                                   const SegmentArrays<Real>& output, std::size_t at) {
+template <bool kIsCpu, class Motion, class Real, class Line>
+LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
+                                   const Placement<Motion, Real>& placement, std::size_t count,
+                                   const SegmentArrays<Line>& output, std::size_t at) {
   const std::size_t first = placement.first_line;
-  if (!output.depths.empty()) {
-    for (std::size_t i = 0; i < count; ++i) {
-      output.depths[at + i] = placement.depth + geometry.depths[first + i];
-    }
+  if (!output.traits.empty()) {
+    for (std::size_t i = 0; i < count; ++i)
+      output.traits[at + i] = placement.trait.then(geometry.traits[first + i]);
   }
-  if constexpr (kIsCpu) {
+  if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
     if (count >= kSimdRun) {
       map_segments(placement.map, geometry.lines.slice(first, count).address(), count,
                    output.lines.slice(at, count).address(), output.bypass_cache);
       return;
     }
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    output.lines[at + i] = placement.map(geometry.lines[first + i]);
-  }
+  const auto map = placement.map;  // Else each store could alias it.
+  for (std::size_t i = 0; i < count; ++i) map.map(geometry.lines[first + i], output.lines[at + i]);
 }
 
-template <class Real>
+template <class Motion, class Real>
 struct PlaceBlocks {
-  TurtleChunk<Plane> chunk;
+  TurtleChunk<Motion> chunk;
   double step;
-  DeviceSpan<Placement<Real>> placements;
+  DeviceSpan<Placement<Motion, Real>> placements;
   DeviceSpan<std::uint64_t> offsets;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     Drawn at = chunk.drawn_before[tile];
     if (tile == 0) offsets[0] = 0;
-    chunk.walk(tile, [&](const Plane::Transform& state, Piece lines, std::uint32_t depth) {
-      placements[at.blocks] = {chunk.motion.to_world<Real>(state, step), lines.first, depth};
-      at = at + Drawn{lines.length, 1};
+    chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+      placements[at.blocks] = Placement<Motion, Real>::of(chunk.motion, state, visit, step);
+      at = at + Drawn{visit.lines.length, 1};
       offsets[at.blocks] = at.segments;
     });
   }
 };
 
-template <class Real, bool kIsCpu>
+template <class Motion, class Line, bool kIsCpu>
 struct EmitPlaced {
   Tiling tiling;
-  BlockGeometry<Real> geometry;
-  DeviceSpan<const Placement<Real>> placements;
+  BlockGeometry<Motion, RealOf<Line>> geometry;
+  DeviceSpan<const Placement<Motion, RealOf<Line>>> placements;
   DeviceSpan<const std::uint64_t> offsets;
   std::uint64_t from;
-  SegmentArrays<Real> output;
+  SegmentArrays<Line> output;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const Interval range = tiling[tile];
     std::size_t at = range.begin;
     for_each_run(offsets, {from + range.begin, from + range.end},
                  [&](std::size_t block, std::size_t skip, std::size_t count) {
-                   Placement<Real> placement = placements[block];
+                   auto placement = placements[block];
                    placement.first_line += static_cast<std::uint32_t>(skip);
-                   emit_block<Real, kIsCpu>(geometry, placement, count, output, at);
+                   emit_block<kIsCpu>(geometry, placement, count, output, at);
                    at += count;
                  });
     if constexpr (kIsCpu) finish_streaming_stores();
@@ -99,35 +109,37 @@ struct EmitPlaced {
 };
 
 /// On a CPU, storing the placement of a tiny block costs more than drawing it.
-template <class Real, bool kIsCpu>
+template <class Motion, class Line, bool kIsCpu>
 struct EmitWhileWalking {
-  TurtleChunk<Plane> chunk;
-  BlockGeometry<Real> geometry;
-  SegmentArrays<Real> output;
+  TurtleChunk<Motion> chunk;
+  BlockGeometry<Motion, RealOf<Line>> geometry;
+  SegmentArrays<Line> output;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const EmitWhileWalking local = *this;
     std::size_t at = chunk.drawn_before[tile].segments;
-    chunk.walk(tile, [&](const Plane::Transform& state, Piece lines, std::uint32_t depth) {
-      const auto map = local.chunk.motion.template to_world<Real>(state, local.geometry.step);
-      emit_block<Real, kIsCpu>(local.geometry, {map, lines.first, depth}, lines.length,
-                               local.output, at);
-      at += lines.length;
+    chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+      const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
+                                                                 local.geometry.step);
+      emit_block<kIsCpu>(local.geometry, placement, visit.lines.length, local.output, at);
+      at += visit.lines.length;
     });
     if constexpr (kIsCpu) finish_streaming_stores();
   }
 };
 
-template <class Backend, class Real>
+template <class Backend, class Motion, class Line>
 class Emitter {
  public:
-  Emitter(Backend& backend, BlockGeometry<Real> geometry)
+  using Real = RealOf<Line>;
+
+  Emitter(Backend& backend, BlockGeometry<Motion, Real> geometry)
       : backend_(backend), geometry_(geometry) {}
 
   /// Emits what `target.select(count)` picks of the chunk, in windows of at most `chunk_segments`.
   /// For each, `target.open(count)` gives the SegmentArrays to fill, and `target.close()` follows.
   template <class Target>
-  void emit(const TurtleChunk<Plane>& chunk, Drawn drawn, Target& target) {
+  void emit(const TurtleChunk<Motion>& chunk, Drawn drawn, Target& target) {
     const Interval wanted = target.select(drawn.segments);
     if (wanted.begin >= wanted.end) return;
     const Grain& grain = backend_.grain();
@@ -137,7 +149,7 @@ class Emitter {
           drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
         backend_.for_each(
             walk.tiles(), walk.size,
-            EmitWhileWalking<Real, true>{chunk, geometry_, target.open(drawn.segments)});
+            EmitWhileWalking<Motion, Line, true>{chunk, geometry_, target.open(drawn.segments)});
         target.close();
         return;
       }
@@ -145,20 +157,21 @@ class Emitter {
     const auto placements = placements_.resize(drawn.blocks);
     const auto offsets = offsets_.resize(drawn.blocks + 1);
     backend_.for_each(walk.tiles(), walk.size,
-                      PlaceBlocks<Real>{chunk, geometry_.step, placements, offsets});
+                      PlaceBlocks<Motion, Real>{chunk, geometry_.step, placements, offsets});
     for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
       const Tiling tiling{std::min(grain.chunk_segments, wanted.end - from), grain.segment_tile};
-      backend_.for_each(tiling.tiles(), tiling.size / 4,
-                        EmitPlaced<Real, Backend::kIsCpu>{tiling, geometry_, placements, offsets,
-                                                          from, target.open(tiling.count)});
+      backend_.for_each(
+          tiling.tiles(), tiling.size / 4,
+          EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements, offsets, from,
+                                                    target.open(tiling.count)});
       target.close();
     }
   }
 
  private:
   Backend& backend_;
-  BlockGeometry<Real> geometry_;
-  Buffer<Placement<Real>> placements_{backend_.memory()};
+  BlockGeometry<Motion, Real> geometry_;
+  Buffer<Placement<Motion, Real>> placements_{backend_.memory()};
   Buffer<std::uint64_t> offsets_{backend_.memory()};
 };
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "kernels/tiles.hpp"
+#include "kernels/trait.hpp"
 #include "lsys/derive.hpp"
 
 namespace lsys::kernels {
@@ -57,6 +58,60 @@ template <class Backend>
 Box enclose(Backend& backend, DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) {
   const Tiling tiling{lines.size(), backend.grain().walk_tile};
   return total_of(backend.memory(), scan_tiles(backend, tiling, EncloseTile{lines}, scratch));
+}
+
+/// The same for segments in space, and with their widths. Empty by default.
+struct Extent {
+  Box box{};
+  Box painted{};  ///< With the widths that are set in steps.
+  double min_z = std::numeric_limits<double>::infinity();
+  double max_z = -std::numeric_limits<double>::infinity();
+  double length = 0;
+  std::uint64_t segments = 0;
+
+  LSYS_HOST_DEVICE static Extent of(const Segment3<double>& line, double radius) {
+    const Box box = Box::around({line.x0, line.y0, line.x1, line.y1});
+    const double dx = line.x1 - line.x0;
+    const double dy = line.y1 - line.y0;
+    const double dz = line.z1 - line.z0;
+    return {box,
+            box.padded(radius),
+            std::min(line.z0, line.z1),
+            std::max(line.z0, line.z1),
+            std::sqrt(dx * dx + dy * dy + dz * dz),
+            1};
+  }
+
+  LSYS_HOST_DEVICE Extent operator+(const Extent& other) const {
+    return {box + other.box,
+            painted + other.painted,
+            std::min(min_z, other.min_z),
+            std::max(max_z, other.max_z),
+            length + other.length,
+            segments + other.segments};
+  }
+};
+
+struct EncloseTubes {
+  DeviceSpan<const Segment3<double>> lines;
+  DeviceSpan<const Trait> traits;  ///< May be empty.
+  double step;
+
+  LSYS_DEVICE Extent operator()(Interval tile) const {
+    Extent extent;
+    for (std::size_t i = tile.begin; i < tile.end; ++i) {
+      extent = extent + Extent::of(lines[i],
+                                   traits.empty() ? 0 : std::max(traits[i].width, 0.0F) * step / 2);
+    }
+    return extent;
+  }
+};
+
+template <class Backend>
+Extent enclose(Backend& backend, const EncloseTubes& tubes, Buffer<Extent>& scratch) {
+  return total_of(
+      backend.memory(),
+      scan_tiles(backend, {tubes.lines.size(), backend.grain().walk_tile}, tubes, scratch));
 }
 
 }  // namespace lsys::kernels

@@ -16,6 +16,7 @@ struct Placing {
   float shade_offset;
   float shade_scale;
   float ink_scale;
+  float flip = 1;  ///< -1 mirrors the block in its x axis first.
 };
 
 struct Instance {
@@ -37,7 +38,9 @@ struct InstancedStrokes {
     for_each_run(offsets, range, [&](std::size_t item, std::size_t skip, std::size_t length) {
       const auto [placing, strokes] = instances[item];
       for (std::size_t i = skip; i < skip + length; ++i) {
-        const Stroke stroke = strokes[i];
+        Stroke stroke = strokes[i];
+        stroke.line.y0 *= placing.flip;
+        stroke.line.y1 *= placing.flip;
         use(index++, Stroke{placing.map(stroke.line),
                             placing.shade_offset + placing.shade_scale * stroke.shade0,
                             placing.shade_offset + placing.shade_scale * stroke.shade1,

@@ -15,7 +15,7 @@ namespace lsys::kernels {
 
 class OverBudget : public std::bad_alloc {};
 
-enum class Space {
+enum class Location {
   device,  ///< What the passes work in.
   host,    ///< Host memory that downloads reach fast.
 };
@@ -29,16 +29,16 @@ class Memory {
   Memory& operator=(const Memory&) = delete;
   virtual ~Memory() = default;
 
-  void* allocate(std::size_t bytes, Space space) {
+  void* allocate(std::size_t bytes, Location location) {
     if (bytes > available()) throw OverBudget();
-    void* const address = acquire(bytes, space);
+    void* const address = acquire(bytes, location);
     used_ += bytes;
     peak_ = std::max(peak_, used_);
     return address;
   }
 
-  void release(void* address, std::size_t bytes, Space space) noexcept {
-    give_back(address, bytes, space);
+  void release(void* address, std::size_t bytes, Location location) noexcept {
+    give_back(address, bytes, location);
     used_ -= bytes;
   }
 
@@ -65,8 +65,8 @@ class Memory {
   }
 
  private:
-  virtual void* acquire(std::size_t bytes, Space space) = 0;
-  virtual void give_back(void* address, std::size_t bytes, Space space) noexcept = 0;
+  virtual void* acquire(std::size_t bytes, Location location) = 0;
+  virtual void give_back(void* address, std::size_t bytes, Location location) noexcept = 0;
 
   std::size_t budget_;
   bool shared_;
@@ -80,9 +80,10 @@ class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
 
  public:
-  explicit Buffer(Memory& memory, Space space = Space::device) : memory_(&memory), space_(space) {}
+  explicit Buffer(Memory& memory, Location location = Location::device)
+      : memory_(&memory), location_(location) {}
   Buffer(Memory& memory, std::span<const T> values) : Buffer(memory) { assign(values); }
-  Buffer(Buffer&& other) noexcept : Buffer(*other.memory_, other.space_) { swap(other); }
+  Buffer(Buffer&& other) noexcept : Buffer(*other.memory_, other.location_) { swap(other); }
   Buffer& operator=(Buffer&& other) noexcept {
     swap(other);
     return *this;
@@ -95,7 +96,7 @@ class Buffer {
       // Chunks vary a little in size; the slack spares an allocation for each new record.
       const std::size_t capacity = capacity_ == 0 ? size : size + size / 8;
       clear();
-      data_ = static_cast<T*>(memory_->allocate(capacity * sizeof(T), space_));
+      data_ = static_cast<T*>(memory_->allocate(capacity * sizeof(T), location_));
       capacity_ = capacity;
     }
     size_ = size;
@@ -125,7 +126,7 @@ class Buffer {
   }
 
   void clear() noexcept {
-    if (data_ != nullptr) memory_->release(data_, capacity_ * sizeof(T), space_);
+    if (data_ != nullptr) memory_->release(data_, capacity_ * sizeof(T), location_);
     data_ = nullptr;
     size_ = capacity_ = 0;
   }
@@ -136,14 +137,14 @@ class Buffer {
  private:
   void swap(Buffer& other) noexcept {
     std::swap(memory_, other.memory_);
-    std::swap(space_, other.space_);
+    std::swap(location_, other.location_);
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);
     std::swap(capacity_, other.capacity_);
   }
 
   Memory* memory_;
-  Space space_;
+  Location location_;
   T* data_ = nullptr;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
@@ -153,7 +154,7 @@ class Buffer {
 template <class T>
 class HostReader {
  public:
-  explicit HostReader(Memory& memory) : memory_(memory), staged_(memory, Space::host) {}
+  explicit HostReader(Memory& memory) : memory_(memory), staged_(memory, Location::host) {}
 
   /// Valid until the next call, or until `values` change.
   std::span<const T> read(DeviceSpan<const T> values) {

@@ -4,15 +4,13 @@
 
 #include <cstdint>
 
+#include "kernels/degrees.hpp"
 #include "kernels/device_span.hpp"
+#include "kernels/token.hpp"
+#include "kernels/trait.hpp"
 #include "lsys/derive.hpp"
 
 namespace lsys::kernels {
-
-struct alignas(16) Vector2 {
-  double x;
-  double y;
-};
 
 /// Rotation and scaling by the complex number (cos, sin), then a shift by (x, y).
 template <class Real>
@@ -23,9 +21,18 @@ struct alignas(16) Similarity {
     return {(line.x0 * cos - line.y0 * sin) + x, (line.y0 * cos + line.x0 * sin) + y,
             (line.x1 * cos - line.y1 * sin) + x, (line.y1 * cos + line.x1 * sin) + y};
   }
+
+  LSYS_HOST_DEVICE void map(const Segment<Real>& line, Segment<Real>& mapped) const {
+    mapped = (*this)(line);
+  }
 };
 
 struct Plane {
+  template <class Real>
+  using Line = Segment<Real>;
+  template <class Real>
+  using Map = Similarity<Real>;
+
   static constexpr unsigned kCoarseBits = 12;
 
   /// Move by (x, y) steps in the current frame, then turn.
@@ -61,9 +68,21 @@ struct Plane {
             heading >= period ? heading - period : heading};
   }
 
+  LSYS_DEVICE void advance(Transform& state, const Transform& net, Token /*token*/,
+                           std::size_t /*index*/) const {
+    state = compose(state, net);
+  }
+
+  LSYS_DEVICE static bool is_cut(const Transform& /*state*/) { return false; }
+  LSYS_DEVICE static double stretch(Token /*token*/, std::size_t /*index*/) { return 1; }
+  LSYS_DEVICE static Trait trait_of(const Transform& /*state*/, std::uint32_t depth) {
+    return {depth};
+  }
+
   /// The map from the frame of `state` to the world, where a step is `step` long.
   template <class Real>
-  LSYS_DEVICE Similarity<Real> to_world(const Transform& state, double step) const {
+  LSYS_DEVICE Similarity<Real> to_world(const Transform& state, double step,
+                                        double /*stretch*/) const {
     const Vector2 turn = direction(state.heading);
     return {static_cast<Real>(turn.x * step), static_cast<Real>(turn.y * step),
             static_cast<Real>(state.x * step), static_cast<Real>(state.y * step)};

@@ -4,7 +4,7 @@
 // tile before. So each tile hangs from an earlier one: a scan collapses the plain runs of that
 // forest, and pointer jumping the rest. No branch is undone by an inverse, which would drift.
 //
-// `Motion` supplies Transform, whose default value is the identity, and compose().
+// `Motion` is Plane or Space. The default value of its Transform is the identity.
 #pragma once
 
 #include <cstdint>
@@ -30,6 +30,13 @@ struct Drawn {
   LSYS_HOST_DEVICE Drawn operator+(const Drawn& next) const {
     return {segments + next.segments, blocks + next.blocks};
   }
+};
+
+/// A token that draws, as a walk meets it.
+struct Visit {
+  Piece lines;
+  std::uint32_t depth;
+  double stretch;
 };
 
 inline constexpr std::int32_t kWorld = -1;
@@ -77,9 +84,9 @@ struct TurtleChunk {
     return motion.compose(links[tile - 1].transform, tails[tile - 1]);
   }
 
-  /// Calls `visit(state, segments, depth)` for each token of the tile that draws.
-  template <class Visit>
-  LSYS_DEVICE void walk(std::size_t tile, Visit&& visit) const {
+  /// Calls `use(state, visit)` for each token of the tile that draws.
+  template <class Use>
+  LSYS_DEVICE void walk(std::size_t tile, Use&& use) const {
     const TurtleChunk chunk = *this;  // Else each store could alias the members.
     const auto [begin, end] = matches.tiling[tile];
     const auto entry_depth = static_cast<std::uint32_t>(carried_depth + matches.entry_depth(tile));
@@ -90,11 +97,11 @@ struct TurtleChunk {
       const Token token = chunk.tokens[i];
       if (token > kCloseToken) {
         const Block<Motion>& block = chunk.blocks[token];
-        if (block.segments.length > 0) {
-          visit(state, block.segments,
-                static_cast<std::uint32_t>(entry_depth - closes + top - begin));
+        if (block.segments.length > 0 && !Motion::is_cut(state)) {
+          const auto depth = static_cast<std::uint32_t>(entry_depth - closes + top - begin);
+          use(state, Visit{block.segments, depth, chunk.motion.stretch(token, i)});
         }
-        state = chunk.motion.compose(state, block.net);
+        chunk.motion.advance(state, block.net, token, i);
       } else if (token == kOpenToken) {
         chunk.stacks[top++] = state;
       } else {
@@ -119,7 +126,7 @@ struct ReduceTransforms {
       if (token > kCloseToken) {
         const Block<Motion>& block = local.blocks[token];
         drawn = drawn + Drawn{block.segments.length, block.segments.length > 0 ? 1U : 0U};
-        state = local.motion.compose(state, block.net);
+        local.motion.advance(state, block.net, token, i);
       } else if (token == kOpenToken) {
         local.opens[top++] = state;
       } else {
@@ -127,6 +134,21 @@ struct ReduceTransforms {
       }
     }
     local.tails[tile.begin / local.matches.tiling.size] = state;
+    return drawn;
+  }
+};
+
+/// What a cut hides depends on the state, so it can be counted only after the scan.
+template <class Motion>
+struct CountUncut {
+  TurtleChunk<Motion> chunk;
+
+  LSYS_DEVICE Drawn operator()(Interval tile) const {
+    Drawn drawn;
+    chunk.walk(tile.begin / chunk.matches.tiling.size,
+               [&](const typename Motion::Transform& /*state*/, const Visit& visit) {
+                 drawn = drawn + Drawn{visit.lines.length, 1};
+               });
     return drawn;
   }
 };
@@ -196,17 +218,17 @@ class TurtleScanner {
  public:
   using Transform = typename Motion::Transform;
 
-  TurtleScanner(Backend& backend, Motion motion, DeviceSpan<const Block<Motion>> blocks)
+  TurtleScanner(Backend& backend, DeviceSpan<const Block<Motion>> blocks, const Transform& origin)
       : backend_(backend) {
-    const Transform origin;
     carried_.assign({&origin, 1});
-    chunk_.motion = motion;
     chunk_.blocks = blocks;
   }
 
   /// Calls `use(chunk, drawn)`, during which the chunk's tiles can be walked.
   template <class Use>
-  void scan(DeviceSpan<const Token> tokens, const Matches& matches, Use&& use) {
+  void scan(const Motion& motion, DeviceSpan<const Token> tokens, const Matches& matches,
+            Use&& use) {
+    chunk_.motion = motion;
     const std::size_t tiles = matches.tiling.tiles();
     chunk_.tokens = tokens;
     chunk_.matches = matches;
@@ -217,7 +239,7 @@ class TurtleScanner {
     chunk_.drawn_before =
         scan_tiles(backend_, matches.tiling, ReduceTransforms<Motion>{chunk_}, drawn_);
 
-    const Drawn drawn = total_of(backend_.memory(), chunk_.drawn_before);
+    Drawn drawn = total_of(backend_.memory(), chunk_.drawn_before);
     const Unmatched unmatched = total_of(backend_.memory(), matches.before);
     assert(static_cast<std::size_t>(unmatched.closes) <= chunk_.carried_depth);
     const std::size_t next_depth = chunk_.carried_depth + unmatched.depth();
@@ -225,6 +247,12 @@ class TurtleScanner {
     chunk_.carried = carried_.span();
 
     resolve_links(tiles);
+    if constexpr (requires { motion.has_cuts; }) {
+      if (motion.has_cuts) {
+        drawn = total_of(backend_.memory(),
+                         scan_tiles(backend_, matches.tiling, CountUncut<Motion>{chunk_}, drawn_));
+      }
+    }
     use(std::as_const(chunk_), drawn);
     backend_.for_each(unmatched.opens + 1, 8, CarryStates<Motion>{chunk_, unmatched});
     chunk_.carried_depth = next_depth;

@@ -81,16 +81,22 @@ LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& b
   return look;
 }
 
-/// A segment's shade is base + per_segment * (its index in the word) + per_depth * (its depth).
+/// A segment's shade, from its index in the word and its trait.
 struct ShadeRule {
   double base = 0;
   double per_segment = 0;
   double per_depth = 0;
+  double per_colour = 0;
+
+  LSYS_HOST_DEVICE double of(std::uint64_t index, const Trait& trait) const {
+    return base + per_segment * static_cast<double>(static_cast<std::int64_t>(index)) +
+           per_depth * trait.depth + per_colour * trait.colour.index;
+  }
 };
 
 struct ProjectedSegments {
   DeviceSpan<const Segment<double>> lines;
-  DeviceSpan<const std::uint32_t> depths;  ///< May be empty.
+  DeviceSpan<const Trait> traits;  ///< May be empty.
   std::uint64_t first_index;
   Projection projection;
   ShadeRule rule;
@@ -103,9 +109,7 @@ struct ProjectedSegments {
     const Box reach = projection.reach();
     for (std::size_t i = range.begin; i < range.end; ++i) {
       const Segment<double> line = lines[i];
-      double shade = rule.base + rule.per_segment * static_cast<double>(
-                                                        static_cast<std::int64_t>(first_index + i));
-      if (!depths.empty()) shade += rule.per_depth * depths[i];
+      const double shade = rule.of(first_index + i, traits.empty() ? Trait{} : traits[i]);
       const Stroke look{
           {}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink};
       use(i, clipped_stroke({projection.x(line.x0), projection.y(line.y0), projection.x(line.x1),

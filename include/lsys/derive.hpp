@@ -50,6 +50,7 @@ struct Info {
   std::string max_depth{};         ///< The deepest nesting of brackets.
   std::optional<Bounds> bounds{};  ///< Unset with no segments, or for the reason in `note`.
   std::string note{};              ///< Says why the bounds are missing or approximate, if so.
+  std::string route{};             ///< How the word and the figure are made, for people to read.
 };
 
 /// Sizes and bounds. Immediate at any depth for a deterministic system with balanced successors.
@@ -73,11 +74,15 @@ struct alignas(16) Segment {
   Real x0, y0, x1, y1;
 };
 
-/// Hands over one segment per drawing symbol, in word order. A chunk is valid during the call only.
-/// `Real` is float or double.
 template <class Real>
-void stream_segments(const System& system,
-                     const std::function<void(std::span<const Segment<Real>>)>& sink,
+struct Segment3 {
+  Real x0, y0, z0, x1, y1, z1;
+};
+
+/// Hands over one segment per drawing symbol, in word order. A chunk is valid during the call only.
+/// `Line` is a Segment or a Segment3, of float or double. A Segment drops z.
+template <class Line>
+void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options = {});
 
 }  // namespace lsys

@@ -1,28 +1,37 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lsys/error.hpp"
 
 namespace lsys {
 
-/// Productions with the same predecessor form one random choice. Their weights are normalised.
+/// A production matches by symbol and number of parameters. One with a context wins over one
+/// without; otherwise the first match wins. If that is weighted, it forms one random choice with
+/// the other weighted matches. Weights are normalised.
 struct Production {
-  std::string predecessor{};  ///< One symbol.
+  std::string predecessor{};  ///< One symbol, such as "F" or "A(x,y)".
   std::string successor{};    ///< May be empty.
   double weight = 1;
+  bool weighted = true;
+  std::string left{};       ///< The context before it, if any.
+  std::string right{};      ///< The context after it, if any.
+  std::string condition{};  ///< An expression, if any.
 };
 
 /// Which symbols draw. `+ - [ ]` are commands in every preset.
 enum class Turtle {
   all,          ///< Every other symbol draws.
-  abop,         ///< `F` and `G` draw, `f` moves, `|` turns around.
+  abop,         ///< `F` and `G` draw, `f` moves, and the commands of the book apply.
   letter_case,  ///< Upper case draws, lower case moves.
+  fractint,     ///< As in Fractint, whose notation the words then follow.
 };
 
 enum class Side { left, right };
@@ -50,6 +59,10 @@ struct Style {
   std::optional<Color> background{};
   std::optional<double> line_width{};  ///< In pixels.
   std::optional<Shade> shade{};
+  std::vector<Color>
+      colors{};  ///< For the turtle's colour indices, from 0. At most 16; they repeat.
+  /// For a 3D figure: the azimuth and elevation in degrees. (0, 0) looks down -z, with y up.
+  std::optional<std::array<double, 2>> camera{};
 
   bool operator==(const Style&) const = default;
 };
@@ -75,16 +88,26 @@ struct System {
   double step = 1;                    ///< The length of a move, in world units.
   Style style{};
 
+  bool parametric = false;  ///< Whether parentheses in words hold parameters, or are symbols.
+  std::vector<std::pair<std::string, double>> constants{};  ///< For use in expressions.
+  std::string ignore{};                                     ///< The symbols that contexts skip.
+  /// x, y, z and E: after each segment the heading H bends toward T = (x, y, z) by E |H x T|
+  /// radians.
+  std::optional<std::array<double, 4>> tropism{};
+
   /// Set by the readers, so that later errors can name a line and column.
   std::shared_ptr<const SourceMap> source{};
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.
-System load_system(const std::string& file, const WarningSink& warn = {});
+/// The format is told from the text. `entry` names one of a Fractint library, in any letter case;
+/// empty means the first.
+System load_system(const std::string& file, const WarningSink& warn = {},
+                   const std::string& entry = "");
 
-/// Reads a system from memory. Errors name `origin` as the file.
+/// The same from memory. Errors name `origin` as the file.
 System parse_system(std::string_view text, const std::string& origin = "<text>",
-                    const WarningSink& warn = {});
+                    const WarningSink& warn = {}, const std::string& entry = "");
 
 /// The names of the bundled systems, sorted.
 std::vector<std::string> bundled_systems();

@@ -25,11 +25,11 @@ std::string as_json(const Job& job, const Info& info) {
                                          : "null";
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
-      R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}{}}})"
+      R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}{}}})"
       "\n",
       json_string(system.name), system.iterations, system.angle, job.grammar().is_stochastic(),
       job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
-      info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
+      json_string(info.route), info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
 }
 
 std::string as_text(const Job& job, const Info& info) {
@@ -50,6 +50,7 @@ std::string as_text(const Job& job, const Info& info) {
     row(std::string_view("xyz").substr(axis, 1),
         fmt::format("{:.15g} to {:.15g}", info.bounds->min[axis], info.bounds->max[axis]));
   }
+  row("route", info.route);
   return text;
 }
 

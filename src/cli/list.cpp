@@ -4,8 +4,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "grammar/load.hpp"
 #include "grammar/text.hpp"
-#include "lsys/system.hpp"
 
 namespace lsys::cli {
 namespace {
@@ -18,7 +18,10 @@ Run declare_list(const Flags& flags) {
     if (file->empty()) {
       for (const std::string& name : bundled_systems()) text += name + '\n';
     } else {
-      text = printable(load_system(*file, warnings(false)).name) + '\n';
+      for (const LibraryEntry& entry : load_library(*file, warnings(false)).entries) {
+        text += printable(entry.name) + '\n';
+        if (!entry.system) report("warning: " + entry.error);
+      }
     }
     print(text);
     return 0;
@@ -27,6 +30,7 @@ Run declare_list(const Flags& flags) {
 
 }  // namespace
 
-const Command kList{"list", "Name the bundled systems", "  lsys list", declare_list};
+const Command kList{"list", "Name the bundled systems, or the entries of a Fractint library",
+                    "  lsys list", declare_list};
 
 }  // namespace lsys::cli

@@ -63,11 +63,12 @@ void Request::declare_numbers(const Flags& flags) {
 }
 
 void Request::declare_system(const Flags& flags) {
+  flags.text("--entry", "NAME", "An entry of a Fractint library, in any letter case", entry);
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
-  flags.list("--rule", "RULE", "Such as 'F=F+F' or 'F->F+F:0.5'; repeat it for more", rules_);
+  flags.list("--rule", "RULE", "As in a .lsys file, such as 'F=F+F'; repeat it for more", rules_);
   flags.value(
-      "--turtle", "all|abop|case", "Which symbols draw (default with --axiom: abop)",
+      "--turtle", "all|abop|case|fractint", "Which symbols draw (default with --axiom: abop)",
       [this](Text text) {
         edits_.emplace_back([turtle = parse_turtle(text)](System& s) { s.turtle = turtle; });
       });
@@ -101,6 +102,10 @@ void Request::declare_picture(const Flags& flags) {
   });
   flags.value("--scale", "PX", "Pixels per world unit, in place of --zoom",
               [&view](Text text) { view.scale = read_number(text); });
+  flags.value(
+      "--camera", "AZ,EL", "For a 3D figure, in degrees (default 25,15)", [this](Text text) {
+        edits_.emplace_back([camera = parse_camera(text)](System& s) { s.style.camera = camera; });
+      });
   flags.value("--precision", "single|double", "Of exported geometry (default double)",
               [this](Text text) {
                 output_.precision = parse_keyword<Precision>(
@@ -131,8 +136,11 @@ System Request::system() const {
   if (file.empty() && !axiom_) {
     throw InputError("name a system: a FILE, one from 'lsys list', or --axiom with --rule");
   }
-  System system{.name = "inline", .iterations = kInlineIterations, .turtle = Turtle::abop};
-  if (!file.empty()) system = load_system(file, warnings(quiet));
+  System system{.name = "inline",
+                .iterations = kInlineIterations,
+                .turtle = Turtle::abop,
+                .parametric = true};
+  if (!file.empty()) system = load_system(file, warnings(quiet), entry);
   apply_to(system);
   return system;
 }

@@ -23,6 +23,7 @@ class Request {
   void declare_with_sweep(const Flags& flags, Sweep& sweep);
 
   std::string file;
+  std::string entry;
   bool quiet = false;
 
   bool has_inline_system() const { return axiom_.has_value(); }

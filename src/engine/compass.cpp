@@ -1,70 +1,87 @@
 #include "engine/compass.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <utility>
+#include <set>
 
 namespace lsys {
 namespace {
 
-// Enough for any angle in steps of 0.05 degrees.
+// Enough for any angles in steps of 0.05 degrees.
 constexpr std::uint64_t kLongestPeriod = 7200;
 
-/// The unit vector at `part / whole` of a turn. Exact at quarter turns, and mirror-symmetric.
-kernels::Vector2 unit_vector(double part, double whole) {
-  int quarter = 0;
-  const double rest = std::remquo(4 * std::fmod(part, whole), whole, &quarter) / whole;
-  const double angle = rest * (std::numbers::pi / 2);
-  double cos = std::cos(angle);
-  double sin = std::sin(angle);
-  if (std::abs(rest) == 0.5) sin = std::copysign(cos, rest);
-  if (std::abs(rest) == 1.0 / 3) sin = std::copysign(0.5, rest);
-  for (int turned = 0; turned < (quarter & 3); ++turned) sin = std::exchange(cos, 0.0 - sin);
-  return {cos, sin + 0.0};
+long double turns_of(double degrees) { return std::remainder(degrees, 360.0) / 360.0L; }
+
+kernels::Vector2 turned(kernels::Vector2 vector, kernels::Vector2 by) {
+  return {vector.x * by.x - vector.y * by.y, vector.y * by.x + vector.x * by.y};
 }
 
 }  // namespace
 
-Compass::Compass(const System& system) : forward_(unit_vector(system.heading, 360)) {
-  const double degrees = system.plus == Side::left ? system.angle : -system.angle;
-  const long double turns = std::remainder(degrees, 360.0) / 360.0L;
-  // The period is even, so that turning around is a whole number of units too.
-  for (std::uint64_t period = 2; period <= kLongestPeriod && period_ == 0; period += 2) {
-    const double units = static_cast<double>(turns) * static_cast<double>(period);
-    const double whole = std::nearbyint(units);
-    if (std::abs(units - whole) <= 1e-14 * std::abs(units)) {
-      period_ = period;
-      turn_ = (static_cast<std::int64_t>(whole) + period) % period;
-    }
+Compass::Compass(const Grammar& grammar) : forward_(kernels::unit_vector(grammar.system.heading)) {
+  std::set<double> turns;
+  for (const Letter& letter : grammar.letters) {
+    if (letter.command.action == Action::turn)
+      turns.insert(static_cast<double>(turns_of(letter.command.amount)));
   }
-  if (period_ == 0) turn_ = static_cast<std::uint64_t>(std::llround(turns * 0x1p63L)) * 2;
-
+  for (std::uint64_t period = 1; period <= kLongestPeriod && period_ == 0; ++period) {
+    const auto is_whole = [&](double turn) {
+      const double units = turn * static_cast<double>(period);
+      return std::abs(units - std::nearbyint(units)) <= 1e-14 * std::abs(units);
+    };
+    if (std::all_of(turns.begin(), turns.end(), is_whole)) period_ = period;
+  }
   const std::uint64_t count = period_ != 0 ? period_ : 1U << kernels::Plane::kCoarseBits;
   directions_.reserve(count);
   for (std::uint64_t part = 0; part < count; ++part) {
-    directions_.push_back(unit_vector(static_cast<double>(part), static_cast<double>(count)));
+    directions_.push_back(
+        kernels::unit_vector(static_cast<double>(part), static_cast<double>(count)));
   }
 }
 
-kernels::Plane Compass::plane() const {
-  return {period_, kernels::DeviceSpan<const kernels::Vector2>::adopt(directions_.data(),
-                                                                      directions_.size())};
+std::uint64_t Compass::units(double degrees) const {
+  if (period_ == 0)
+    return static_cast<std::uint64_t>(std::llround(turns_of(degrees) * 0x1p63L)) * 2;
+  return (std::llround(turns_of(degrees) * period_) + period_) % period_;
 }
 
-kernels::Plane::Transform Compass::transform(Action action) const {
-  switch (action) {
+Pose Compass::pose(const Command& command) const {
+  switch (command.action) {
     case Action::draw:
     case Action::move:
-      return {forward_.x, forward_.y, 0};
-    case Action::plus:
-      return {0, 0, turn_};
-    case Action::minus:
-      return {0, 0, turn_ == 0 ? 0 : period_ - turn_};
-    case Action::turn_around:
-      return {0, 0, period_ != 0 ? period_ / 2 : std::uint64_t{1} << 63};
+      return {forward_.x * command.amount, forward_.y * command.amount};
+    case Action::turn:
+      return {.heading = units(command.amount)};
+    case Action::scale:
+      return {.scale = command.amount};
+    case Action::mirror:
+      return {.is_mirrored = true};
+    case Action::add_colour:
+    case Action::set_colour:
+      return {.colour = kernels::Tinting::of(command.action, command.amount)};
     default:
       return {};
   }
+}
+
+kernels::Vector2 Compass::x_axis(const Pose& pose) const {
+  const kernels::Vector2 direction = plane().direction(pose.heading);
+  // The mirror lies along the first heading.
+  return pose.is_mirrored ? turned(direction, turned(forward_, forward_)) : direction;
+}
+
+Pose Compass::compose(const Pose& first, const Pose& then) const {
+  const kernels::Vector2 move =
+      turned({then.x, first.is_mirrored ? -then.y : then.y}, x_axis(first));
+  const std::uint64_t turn =
+      first.is_mirrored && then.heading != 0 ? period_ - then.heading : then.heading;
+  const std::uint64_t heading = first.heading + turn;
+  return {first.x + move.x * first.scale,
+          first.y + move.y * first.scale,
+          heading >= period_ ? heading - period_ : heading,
+          first.scale * then.scale,
+          first.is_mirrored != then.is_mirrored,
+          first.colour.then(then.colour)};
 }
 
 }  // namespace lsys

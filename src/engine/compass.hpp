@@ -8,23 +8,45 @@
 
 namespace lsys {
 
-/// The directions that a system's turtle can face, and the transform of each of its actions.
+/// A similarity of the plane, with a change of colour. It extends Plane::Transform for the
+/// derivation graph, where the cost does not matter.
+struct Pose {
+  double x = 0;
+  double y = 0;
+  std::uint64_t heading = 0;
+  double scale = 1;
+  bool is_mirrored = false;
+  kernels::Tinting colour{};
+};
+
+/// The directions that a plane figure's turtle can face, and the pose of each of its commands.
+/// The first heading is part of every move, so the turtle starts at the identity.
 class Compass {
  public:
-  explicit Compass(const System& system);
+  explicit Compass(const Grammar& grammar);
 
   /// For use on the host. It refers to this compass.
-  kernels::Plane plane() const;
+  kernels::Plane plane() const {
+    return {period_, kernels::DeviceSpan<const kernels::Vector2>::adopt(directions_.data(),
+                                                                        directions_.size())};
+  }
 
   const std::vector<kernels::Vector2>& directions() const { return directions_; }
+  kernels::Vector2 forward() const { return forward_; }
 
-  /// In steps. The first heading is part of every move, so the turtle starts at the identity.
-  kernels::Plane::Transform transform(Action action) const;
+  /// In steps.
+  Pose pose(const Command& command) const;
+  Pose compose(const Pose& first, const Pose& then) const;
+
+  /// Where `pose` takes the unit vector along x, but for its scale. It takes that along y a quarter
+  /// turn to the left of it, or to the right if it is mirrored.
+  kernels::Vector2 x_axis(const Pose& pose) const;
 
  private:
+  std::uint64_t units(double degrees) const;
+
   std::uint64_t period_ = 0;
-  std::uint64_t turn_ = 0;  // What '+' adds to the heading.
-  kernels::Vector2 forward_{};
+  kernels::Vector2 forward_;
   std::vector<kernels::Vector2> directions_;
 };
 

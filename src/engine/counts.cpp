@@ -23,22 +23,25 @@ struct Written {
 struct ExactTally {
   mpz_class symbols, segments, depth, lowest, highest;
   std::optional<Written> lowest_at;  // Unset while that is the tallied symbol itself.
+  bool cuts = false;                 // Whether it cuts the rest of its branch.
 };
 
 kernels::Tally tally_of(const Grammar& grammar, Symbol symbol) {
   if (symbol == kOpen) return {1, 0, 1, 0, 1};
   if (symbol == kClose) return {1, 0, -1, -1, 0};
-  return {1, grammar.letters[symbol].action == Action::draw ? 1U : 0U, 0, 0, 0};
+  return {1, draws(grammar.letters[symbol]) ? 1U : 0U, 0, 0, 0};
 }
 
 /// Reuses the storage of `sum` and `reached`, since the numbers can be very long.
 void sum_up(const Word& word, std::optional<std::size_t> production,
             const std::vector<ExactTally>& tallies, ExactTally& sum, mpz_class& reached) {
   sum.symbols = sum.segments = sum.depth = sum.lowest = sum.highest = 0;
+  std::optional<mpz_class> cut_depth;
   for (std::size_t position = 0; position < word.size(); ++position) {
     const ExactTally& next = tallies[word[position]];
     sum.symbols += next.symbols;
-    sum.segments += next.segments;
+    if (!cut_depth) sum.segments += next.segments;
+    if (next.cuts && !cut_depth) cut_depth = sum.depth;
     if (next.lowest < 0 && (reached = sum.depth + next.lowest) < sum.lowest) {
       sum.lowest = reached;
       sum.lowest_at = next.lowest_at.value_or(Written{production, position});
@@ -47,7 +50,9 @@ void sum_up(const Word& word, std::optional<std::size_t> production,
       sum.highest = reached;
     }
     sum.depth += next.depth;
+    if (cut_depth && sum.depth < *cut_depth) cut_depth.reset();
   }
+  sum.cuts = cut_depth.has_value();
 }
 
 /// A derived word does not remember where its symbols were written, so this names a suspect.
@@ -71,8 +76,8 @@ void sum_up(const Word& word, std::optional<std::size_t> production,
   const Written suspect = unmatched.empty() ? others.at(0) : unmatched[0];
   throw InputError(grammar.point_at(
       suspect.production, suspect.position,
-      fmt::format("{}{} with seed {}", unmatched.size() == 1 ? "" : "this or another ", kStrayClose,
-                  seed)));
+      fmt::format("{}{}{}", unmatched.size() == 1 ? "" : "this or another ", kStrayClose,
+                  grammar.is_stochastic() ? fmt::format(" with seed {}", seed) : "")));
 }
 
 }  // namespace
@@ -82,7 +87,13 @@ Counts count_by_generations(const Grammar& grammar) {
   std::vector<std::size_t> rewritten;
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
     const kernels::Tally own = tally_of(grammar, static_cast<Symbol>(symbol));
-    tallies.push_back({own.symbols, own.segments, own.depth, own.lowest, own.highest, {}});
+    tallies.push_back({own.symbols,
+                       own.segments,
+                       own.depth,
+                       own.lowest,
+                       own.highest,
+                       {},
+                       grammar.letters[symbol].command.action == Action::cut});
     if (grammar.letters[symbol].alternatives[0].production) rewritten.push_back(symbol);
   }
   std::vector<ExactTally> next = tallies;
@@ -115,7 +126,7 @@ Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivatio
   Buffer<kernels::Tally> scratch(engine.memory());
   kernels::Tally sum;
   WordStream word(engine, derivation);
-  for (auto tokens = word.next(); !tokens.empty(); tokens = word.next()) {
+  for (auto tokens = word.next().symbols; !tokens.empty(); tokens = word.next().symbols) {
     const kernels::Tally chunk = engine.tally(tokens, table.span(), scratch);
     sum = sum + chunk;
     counted(chunk.symbols);

@@ -17,10 +17,11 @@ struct Counts {
 
 // Both throw an InputError that points at a ']' that closes nothing.
 
-/// For a deterministic grammar, without deriving anything.
+/// For a fixed grammar, without deriving anything. It heeds '%' if the successors are balanced.
 Counts count_by_generations(const Grammar& grammar);
 
-/// For any grammar, by deriving its word. `counted` gets the number of symbols in each chunk.
+/// For any grammar, by deriving its word. It does not heed '%'. `counted` gets the number of
+/// symbols in each chunk.
 Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
                          const std::function<void(std::size_t)>& counted);
 

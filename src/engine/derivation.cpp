@@ -5,6 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "engine/rule_book.hpp"
+
 namespace lsys {
 namespace {
 
@@ -37,7 +39,7 @@ std::vector<std::uint32_t> cuts_of(const Letter& letter) {
   double so_far = 0;
   for (const Alternative& alternative : letter.alternatives) {
     so_far += alternative.weight;
-    cuts.push_back(static_cast<std::uint32_t>(so_far / total * 4294967295.0));
+    cuts.push_back(kernels::cut_at(so_far, total));
   }
   cuts.pop_back();
   return cuts;
@@ -107,6 +109,17 @@ std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std
   return generations;
 }
 
+std::vector<double> axiom_parameters(const Grammar& grammar) {
+  const std::size_t stride = grammar.arity();
+  std::vector<double> parameters(grammar.axiom.size() * stride);
+  auto argument = grammar.axiom_arguments.begin();
+  for (std::size_t i = 0; i < grammar.axiom.size(); ++i) {
+    for (std::size_t k = 0; k < grammar.letters[grammar.axiom[i]].arity; ++k)
+      parameters[i * stride + k] = *argument++;
+  }
+  return parameters;
+}
+
 Derivation without_steps(const Grammar& grammar) {
   Derivation derivation;
   derivation.start = {{0, grammar.axiom}};
@@ -121,9 +134,13 @@ Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
                            std::uint64_t seed) {
   Derivation derivation = without_steps(grammar);
   std::uint32_t generations = grammar.system.iterations;
-  if (grammar.is_stochastic()) {
+  derivation.seed = seed;
+  if (grammar.is_conditional) {
+    derivation.conditional = &grammar;
+    derivation.tables = {RuleBook::successors(grammar)};
+    derivation.start[0].parameters = axiom_parameters(grammar);
+  } else if (grammar.is_stochastic()) {
     add_choices(grammar, derivation);
-    derivation.seed = seed;
     if (shortcut == Shortcut::blocks && generations > 0) {
       derivation.blocks = derivation.tables[0];
       derivation.chooses_last = true;

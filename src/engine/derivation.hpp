@@ -18,6 +18,7 @@ using Rewriting = Pieces<Symbol>;
 struct Stretch {
   std::size_t step;
   Word word;
+  std::vector<double> parameters{};  ///< As in kernels::Modules.
 };
 
 struct Derivation {
@@ -32,6 +33,9 @@ struct Derivation {
   std::vector<std::uint32_t> cuts;
   std::uint64_t seed = 0;
   bool chooses_last = false;  ///< Whether the final tokens are alternatives rather than symbols.
+
+  /// Set if its rules select the tokens. Each step is then one generation.
+  const Grammar* conditional = nullptr;
 };
 
 enum class Shortcut {

@@ -15,20 +15,20 @@ void stream_word(const System& system, const std::function<void(std::string_view
   explaining_memory(options, [&] { Job(system, options).spell(range, {sink}); });
 }
 
-template <class Real>
-void stream_segments(const System& system,
-                     const std::function<void(std::span<const Segment<Real>>)>& sink,
+template <class Line>
+void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options) {
   explaining_memory(options, [&] {
-    Job(system, options).stream<Real>({}, [&](const auto& chunk) { sink(chunk.lines); });
+    Job(system, options).stream<Line>({}, [&](const auto& chunk) { sink(chunk.lines); });
   });
 }
 
-template void stream_segments(const System&,
-                              const std::function<void(std::span<const Segment<float>>)>&,
-                              const Options&);
-template void stream_segments(const System&,
-                              const std::function<void(std::span<const Segment<double>>)>&,
-                              const Options&);
+template <class Line>
+using LineSink = std::function<void(std::span<const Line>)>;
+
+template void stream_segments(const System&, const LineSink<Segment<float>>&, const Options&);
+template void stream_segments(const System&, const LineSink<Segment<double>>&, const Options&);
+template void stream_segments(const System&, const LineSink<Segment3<float>>&, const Options&);
+template void stream_segments(const System&, const LineSink<Segment3<double>>&, const Options&);
 
 }  // namespace lsys

@@ -18,6 +18,8 @@
 #include "kernels/enclose.hpp"
 #include "kernels/expand.hpp"
 #include "kernels/raster.hpp"
+#include "kernels/select_rules.hpp"
+#include "kernels/solids.hpp"
 #include "kernels/tally.hpp"
 #include "kernels/thin.hpp"
 
@@ -46,31 +48,40 @@ struct EngineSettings {
   std::size_t memory;
   Workers& workers;
   Tuning tuning;
+  std::size_t bulk =
+      1;  ///< How many times the scratch space of a plain plane figure the job takes.
 };
 
 /// Where the emit pass writes: `open` gives device arrays, and `close` follows their filling.
-template <class Real>
+template <class Line>
 class SegmentTarget {
  public:
   virtual ~SegmentTarget() = default;
   /// Which of the next `count` segments of the figure to emit.
   virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
-  virtual kernels::SegmentArrays<Real> open(std::size_t count) = 0;
+  virtual kernels::SegmentArrays<Line> open(std::size_t count) = 0;
   virtual void close() = 0;
 };
 
-template <class Real>
-struct TurtleTables {
-  kernels::Plane plane;
-  DeviceSpan<const kernels::Block<kernels::Plane>> blocks;
-  kernels::BlockGeometry<Real> geometry;
+template <class Motion, class Line>
+struct TurtleTask {
+  Motion motion;
+  typename Motion::Transform origin;
+  DeviceSpan<const kernels::Block<Motion>> blocks;
+  kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
+  SegmentTarget<Line>* target;
 };
+
+using AnyTurtleTask = std::variant<
+    TurtleTask<kernels::Plane, Segment<float>>, TurtleTask<kernels::Plane, Segment<double>>,
+    TurtleTask<kernels::Space, Segment<float>>, TurtleTask<kernels::Space, Segment<double>>,
+    TurtleTask<kernels::Space, Segment3<float>>, TurtleTask<kernels::Space, Segment3<double>>>;
 
 /// Walks the chunks of one word, in order.
 class Walker {
  public:
   virtual ~Walker() = default;
-  virtual void walk(DeviceSpan<const Token> tokens) = 0;
+  virtual void walk(const kernels::Modules& chunk) = 0;
 };
 
 using StrokeBatch = std::variant<kernels::ProjectedSegments, kernels::InstancedStrokes>;
@@ -96,11 +107,18 @@ class Engine {
                      std::uint64_t from, DeviceSpan<char> output) = 0;
   virtual kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
                                Buffer<kernels::Tally>& scratch) = 0;
+  virtual void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) = 0;
+  virtual void select(const kernels::RuleTable& rules, const kernels::Modules& word,
+                      std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> tokens) = 0;
+  virtual void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
+                                const kernels::Expansion& expansion,
+                                DeviceSpan<const kernels::Piece> successors,
+                                DeviceSpan<double> output) = 0;
 
-  virtual std::unique_ptr<Walker> walker(const TurtleTables<float>& tables,
-                                         SegmentTarget<float>& target) = 0;
-  virtual std::unique_ptr<Walker> walker(const TurtleTables<double>& tables,
-                                         SegmentTarget<double>& target) = 0;
+  virtual std::unique_ptr<Walker> walker(const AnyTurtleTask& task) = 0;
+  virtual kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
+                                  DeviceSpan<const kernels::Trait> traits, double step,
+                                  Buffer<kernels::Extent>& scratch) = 0;
   virtual Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) = 0;
 
   virtual void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
@@ -115,6 +133,12 @@ class Engine {
   virtual void collect(const StrokeBatch& batch, const kernels::Marks& marks,
                        DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
                        DeviceSpan<kernels::Stroke> output) = 0;
+
+  virtual void draw_solids(const kernels::Tubes& tubes, const kernels::Scenery& scenery) = 0;
+  virtual void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
+                           const kernels::Scenery& scenery) = 0;
+  virtual void resolve_solids(const kernels::Scenery& scenery, DeviceSpan<const Color> palette,
+                              Color background, DeviceSpan<Color> pixels) = 0;
 };
 
 /// As `--backend` spells it.

@@ -8,7 +8,6 @@
 namespace lsys {
 namespace {
 
-using kernels::Plane;
 using kernels::Vector2;
 
 // Leaves room to subtract two coordinates, and to rotate the difference.
@@ -28,7 +27,7 @@ kernels::Box box_around(const Hull& hull) {
 
 std::unique_ptr<Graph> Graph::build(const Grammar& grammar, const Compass& compass,
                                     std::size_t memory) {
-  if (grammar.is_stochastic() || !grammar.has_balanced_successors()) return nullptr;
+  if (!grammar.is_fixed() || !grammar.has_balanced_successors()) return nullptr;
   Derivation steps = plan_graph_steps(grammar);
   const std::size_t nodes = (steps.steps.size() + 1) * grammar.letters.size();
   if (nodes > std::min<std::size_t>(memory / sizeof(Node), 1U << 30)) return nullptr;
@@ -36,18 +35,19 @@ std::unique_ptr<Graph> Graph::build(const Grammar& grammar, const Compass& compa
 }
 
 Graph::Graph(const Grammar& grammar, const Compass& compass, Derivation steps)
-    : plane_(compass.plane()),
+    : compass_(compass),
       steps_(std::move(steps)),
       alphabet_(grammar.letters.size()),
       nodes_((steps_.steps.size() + 1) * alphabet_ + 1) {
   std::vector<Hull> hulls(alphabet_);
   for (std::size_t symbol = 0; symbol < alphabet_; ++symbol) {
     Node& leaf = nodes_[symbol];
-    leaf.net = compass.transform(grammar.letters[symbol].action);
-    if (grammar.letters[symbol].action != Action::draw) continue;
+    leaf.net = compass.pose(grammar.letters[symbol].command);
+    if (!draws(grammar.letters[symbol])) continue;
     hulls[symbol] = {{0, 0}, {leaf.net.x, leaf.net.y}};
     leaf.box = box_around(hulls[symbol]);
     leaf.log2_segments = 0;
+    leaf.mean_step = std::abs(grammar.letters[symbol].command.amount);
     leaf.is_straight = true;
   }
 
@@ -90,26 +90,31 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
   double longest_move = 0;
   bool only_straight_lines = true;
   node.shallowest = std::numeric_limits<std::uint32_t>::max();
-  node.net = walk_word(
-      plane_, word(id), [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
-        const Node& child = nodes_[below + symbol];
-        const double move = std::abs(child.net.x) + std::abs(child.net.y);
-        if (depth == 0) longest_move = std::max(longest_move, move);
-        if (child.draws() || move != 0) {
-          only_straight_lines &= child.is_straight && depth == 0 && state.heading == 0;
-        }
-        if (child.draws()) {
-          node.overflows |= child.overflows;
-          node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);
-          node.shallowest = std::min(node.shallowest, depth + child.shallowest);
-        }
-        for (const auto [x, y] : hulls_below[symbol]) {
-          const Plane::Transform point = plane_.compose(state, {x, y, 0});
-          node.overflows |= !in_range(point.x, point.y);
-          points.push_back({point.x, point.y});
-        }
-        return child.net;
-      });
+  const Vector2 forward = compass_.forward();
+  node.net = walk_word<Pose>(word(id), [&](Symbol symbol, const Pose& state, std::uint32_t depth) {
+    const Node& child = nodes_[below + symbol];
+    const double move = (std::abs(child.net.x) + std::abs(child.net.y)) * state.scale;
+    if (depth == 0) longest_move = std::max(longest_move, move);
+    if (child.draws() || move != 0) {
+      only_straight_lines &= child.is_straight && depth == 0 && state.heading == 0 &&
+                             !state.colour.sets && state.colour.index == 0 &&
+                             child.net.x * forward.x + child.net.y * forward.y > 0;
+    }
+    if (child.draws()) {
+      if (!node.draws()) node.first_colour = state.colour.then(child.first_colour);
+      node.overflows |= child.overflows;
+      node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);
+      node.mean_step = std::lerp(node.mean_step, child.mean_step * state.scale,
+                                 std::exp2(child.log2_segments - node.log2_segments));
+      node.shallowest = std::min(node.shallowest, depth + child.shallowest);
+    }
+    for (const auto [x, y] : hulls_below[symbol]) {
+      const Pose point = compass_.compose(state, {x, y});
+      node.overflows |= !in_range(point.x, point.y);
+      points.push_back({point.x, point.y});
+    }
+    return compass_.compose(state, child.net);
+  });
   // A loop that closes but for rounding must close exactly, or later steps would magnify the gap.
   if (std::abs(node.net.x) + std::abs(node.net.y) < 1e-14 * longest_move)
     node.net.x = node.net.y = 0;
@@ -128,16 +133,15 @@ std::vector<Child> Graph::children(NodeId id) const {
   std::vector<Child> drawing;
   const NodeId below = first_of_level(level(id) - 1);
   double start = 0;
-  walk_word(plane_, word(id),
-            [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
-              const Node& child = nodes_[below + symbol];
-              if (child.draws()) {
-                const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
-                drawing.push_back({below + symbol, state, depth, start, share});
-                start += share;
-              }
-              return child.net;
-            });
+  walk_word<Pose>(word(id), [&](Symbol symbol, const Pose& state, std::uint32_t depth) {
+    const Node& child = nodes_[below + symbol];
+    if (child.draws()) {
+      const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
+      drawing.push_back({below + symbol, state, depth, start, share});
+      start += share;
+    }
+    return compass_.compose(state, child.net);
+  });
   return drawing;
 }
 

@@ -25,13 +25,15 @@ inline double log2_of_sum(double left, double right) {
 
 /// Lengths are in steps, in the frame of the turtle as it enters the node.
 struct Node {
-  kernels::Plane::Transform net;
+  Pose net;
   kernels::Box box;
   double girth = 0;  ///< The square root of its convex hull's area.
   double log2_segments = -std::numeric_limits<double>::infinity();
-  std::uint32_t shallowest = 0;  ///< The least bracket depth of a segment.
-  bool is_straight = false;      ///< Whether it draws just one line, from the origin to `net`.
-  bool overflows = false;        ///< Whether it leaves the range of a double.
+  double mean_step = 0;             ///< The mean length of its segments.
+  kernels::Tinting first_colour{};  ///< Of its first segment.
+  std::uint32_t shallowest = 0;     ///< The least bracket depth of a segment.
+  bool is_straight = false;         ///< Whether it draws just one line, from the origin to `net`.
+  bool overflows = false;           ///< Whether it leaves the range of a double.
 
   bool draws() const { return std::isfinite(log2_segments); }
   double size() const { return std::max(box.width(), box.height()); }
@@ -40,7 +42,7 @@ struct Node {
 /// A child that draws something.
 struct Child {
   NodeId node;
-  kernels::Plane::Transform state;
+  Pose state;
   std::uint32_t depth;
   double start;  ///< The share of its parent's segments that come before it.
   double share;  ///< And that it holds.
@@ -48,8 +50,9 @@ struct Child {
 
 class Graph {
  public:
-  /// Null unless the grammar is deterministic, has balanced successors, and its nodes fit `memory`.
-  /// The axiom must have no ']' that closes nothing. Both arguments must outlive the graph.
+  /// Null unless the grammar is fixed, has balanced successors, and its nodes fit `memory`.
+  /// Its commands must all be poses, and the axiom must have no ']' that closes nothing. Both
+  /// arguments must outlive the graph.
   static std::unique_ptr<Graph> build(const Grammar& grammar, const Compass& compass,
                                       std::size_t memory);
 
@@ -61,7 +64,7 @@ class Graph {
   std::size_t level(NodeId id) const { return id / alphabet_; }
   std::vector<Child> children(NodeId id) const;
 
-  const kernels::Plane& plane() const { return plane_; }
+  const Compass& compass() const { return compass_; }
 
   /// False if some hull had too many vertices to keep. Boxes may then be slightly too small.
   bool is_tight() const { return is_tight_; }
@@ -74,7 +77,7 @@ class Graph {
   std::vector<bool> find_used() const;
   Hull fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t most_vertices);
 
-  kernels::Plane plane_;
+  const Compass& compass_;
   Derivation steps_;
   std::size_t alphabet_;
   std::vector<Node> nodes_;

@@ -22,8 +22,9 @@ std::vector<Flow> flows_of(const Grammar& grammar) {
     double total = 0;
     std::map<Symbol, double> weighted;
     for (const Alternative& alternative : grammar.letters[from].alternatives) {
-      total += alternative.weight;
-      for (const Symbol to : alternative.successor) weighted[to] += alternative.weight;
+      const double weight = alternative.weight > 0 ? alternative.weight : 1;
+      total += weight;
+      for (const Symbol to : alternative.successor) weighted[to] += weight;
     }
     for (const auto& [to, weight] : weighted) flows.push_back({from, to, weight / total});
   }
@@ -40,10 +41,7 @@ LogSize extrapolate(const LogSize& earlier, const LogSize& later, double stretch
           onward(earlier.all_generations, later.all_generations)};
 }
 
-}  // namespace
-
-LogSize estimate_size(const Grammar& grammar,
-                      const std::function<void(std::uint32_t, const LogSize&)>& visit) {
+LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
   const std::vector<Flow> flows = flows_of(grammar);
   std::vector<double> counts(grammar.letters.size());
   std::vector<double> next(counts.size());
@@ -59,7 +57,7 @@ LogSize estimate_size(const Grammar& grammar,
     for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
       const Letter& letter = grammar.letters[symbol];
       symbols += counts[symbol];
-      if (letter.action == Action::draw) segments += counts[symbol];
+      if (draws(letter)) segments += counts[symbol];
       bytes += counts[symbol] * static_cast<double>(letter.spelling.size());
     }
     all_generations += symbols;
@@ -80,6 +78,45 @@ LogSize estimate_size(const Grammar& grammar,
     // Dying symbols would otherwise linger as denormals, which are very slow.
     for (double& count : next) count = count < 1e-200 ? 0 : count;
     counts.swap(next);
+  }
+}
+
+}  // namespace
+
+Growth::Growth(const Grammar& grammar)
+    : grammar_(&grammar),
+      generations_(grammar.system.iterations),
+      last_(estimate_size(grammar, {})) {}
+
+Growth::Growth(std::vector<LogSize> measured, std::uint32_t generations)
+    : measured_(std::move(measured)), generations_(generations), last_(continued(generations)) {}
+
+LogSize Growth::continued(std::uint32_t generation) const {
+  const std::size_t known = measured_.size() - 1;
+  if (generation <= known || known == 0) return measured_[std::min<std::size_t>(generation, known)];
+  const std::size_t half = known / 2;
+  // Under polynomial growth, each doubling of the generations multiplies the size alike.
+  const double early = measured_[half].symbols - measured_[half / 2].symbols;
+  const bool is_polynomial =
+      known >= 32 && measured_[known].symbols - measured_[half].symbols < 1.4 * early;
+  const auto ratio = [](std::size_t a, std::size_t b) {
+    return static_cast<double>(a) / static_cast<double>(b);
+  };
+  const double stretches = is_polynomial
+                               ? std::log(ratio(generation, known)) / std::log(ratio(known, half))
+                               : ratio(generation - known, known - half);
+  return extrapolate(measured_[half], measured_[known], stretches);
+}
+
+void Growth::visit(const Visit& visit) const {
+  if (grammar_ != nullptr) {
+    estimate_size(*grammar_, visit);
+    return;
+  }
+  for (std::uint32_t generation = 0; generation <= generations_; ++generation) {
+    const LogSize size = continued(generation);
+    visit(generation, size);
+    if (size.symbols > 250) return;
   }
 }
 

@@ -17,10 +17,30 @@ struct LogSize {
   double all_generations;  ///< The symbols of this generation and all before it.
 };
 
-/// The size of the last generation. `visit` sees the generations in order from 0, up to the last or
-/// to the first that is over 10^250 symbols.
-LogSize estimate_size(const Grammar& grammar,
-                      const std::function<void(std::uint32_t, const LogSize&)>& visit = {});
+class Growth {
+ public:
+  using Visit = std::function<void(std::uint32_t generation, const LogSize& size)>;
+
+  /// For a grammar that is not conditional. It must outlive the result.
+  explicit Growth(const Grammar& grammar);
+  /// From the sizes of the first generations, at least one.
+  Growth(std::vector<LogSize> measured, std::uint32_t generations);
+
+  const LogSize& last() const { return last_; }
+  /// Whether `last` supposes that the word goes on growing as it began to.
+  bool is_a_guess() const { return grammar_ == nullptr && measured_.size() <= generations_; }
+
+  /// Shows the generations in order from 0, up to the last or to the first over 10^250 symbols.
+  void visit(const Visit& visit) const;
+
+ private:
+  LogSize continued(std::uint32_t generation) const;
+
+  const Grammar* grammar_ = nullptr;
+  std::vector<LogSize> measured_;
+  std::uint32_t generations_;
+  LogSize last_;
+};
 
 /// 10 to the given power for people: "4096" or "1.2e27".
 std::string approximately(double log10);

@@ -9,28 +9,30 @@
 
 #include "engine/engine.hpp"
 #include "engine/relay.hpp"
+#include "engine/trace.hpp"
 
 namespace lsys {
 
-template <class Real>
+template <class Line>
 struct SegmentChunk {
-  std::span<const Segment<Real>> lines;
-  std::span<const std::uint32_t> depths;  ///< Empty unless asked for.
+  std::span<const Line> lines;
+  std::span<const kernels::Trait> traits;  ///< Empty unless asked for.
 };
 
 struct Streaming {
-  bool with_depths = false;
+  bool with_traits = false;
   /// Whether the sink may run on another thread, while the next chunk is made.
   bool overlapped = false;
   /// The segments wanted. Their bytes are the same in any window.
   kernels::Interval window{0, std::numeric_limits<std::size_t>::max()};
+  Tracing tracing{};
 };
 
 /// Hands each chunk to a sink on the host.
-template <class Real>
-class HostTarget final : public SegmentTarget<Real> {
+template <class Line>
+class HostTarget final : public SegmentTarget<Line> {
  public:
-  using Sink = std::function<void(const SegmentChunk<Real>&)>;
+  using Sink = std::function<void(const SegmentChunk<Line>&)>;
 
   HostTarget(Engine& engine, const Streaming& streaming, const Sink& sink)
       : engine_(engine),
@@ -44,18 +46,18 @@ class HostTarget final : public SegmentTarget<Real> {
             std::clamp(streaming_.window.end, first, passed_) - first};
   }
 
-  kernels::SegmentArrays<Real> open(std::size_t count) override {
+  kernels::SegmentArrays<Line> open(std::size_t count) override {
     // A staged copy frees the device's arrays at once, so one set of them is enough.
     Lane& lane = lanes_[engine_.memory().is_shared() ? relay_.lane() : 0];
     return arrays_ = {lane.lines.resize(count),
-                      lane.depths.resize(streaming_.with_depths ? count : 0)};
+                      lane.traits.resize(streaming_.with_traits ? count : 0)};
   }
 
   void close() override {
     Lane& lane = lanes_[relay_.lane()];
-    SegmentChunk<Real> chunk;
+    SegmentChunk<Line> chunk;
     engine_.clock().during(Stage::transfer, [&] {
-      chunk = {lane.line_reader.read(arrays_.lines), lane.depth_reader.read(arrays_.depths)};
+      chunk = {lane.line_reader.read(arrays_.lines), lane.trait_reader.read(arrays_.traits)};
     });
     relay_.pass([this, chunk] { sink_(chunk); });
   }
@@ -65,17 +67,17 @@ class HostTarget final : public SegmentTarget<Real> {
  private:
   struct Lane {
     kernels::Memory& memory;
-    Buffer<Segment<Real>> lines{memory};
-    Buffer<std::uint32_t> depths{memory};
-    kernels::HostReader<Segment<Real>> line_reader{memory};
-    kernels::HostReader<std::uint32_t> depth_reader{memory};
+    Buffer<Line> lines{memory};
+    Buffer<kernels::Trait> traits{memory};
+    kernels::HostReader<Line> line_reader{memory};
+    kernels::HostReader<kernels::Trait> trait_reader{memory};
   };
 
   Engine& engine_;
   Streaming streaming_;
   const Sink& sink_;
   std::array<Lane, 2> lanes_{Lane{engine_.memory()}, Lane{engine_.memory()}};
-  kernels::SegmentArrays<Real> arrays_;
+  kernels::SegmentArrays<Line> arrays_;
   std::uint64_t passed_ = 0;
   Relay relay_;
 };

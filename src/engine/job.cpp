@@ -6,8 +6,10 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/probe.hpp"
 #include "engine/word_range.hpp"
 #include "engine/word_stream.hpp"
+#include "grammar/review.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -17,6 +19,11 @@ constexpr std::size_t kLeastMemory = std::size_t{1} << 20;
 constexpr double kMostDigits = 100'000;
 // A CPU derives this many symbols in about the time that a CUDA context takes to start.
 constexpr double kLogWorthAGpu = 9;
+
+Options checked(Options options) {
+  if (options.memory < kLeastMemory) throw InputError("--memory must be at least 1M");
+  return options;
+}
 
 mpz_class parse_index(const std::string& digits) {
   if (digits.find_first_not_of("0123456789") != std::string::npos) {
@@ -34,7 +41,7 @@ void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbo
   Word tokens;
   kernels::HostReader<Token> reader(engine.memory());
   WordStream word(engine, derivation);
-  for (auto chunk = word.next(); !chunk.empty(); chunk = word.next()) {
+  for (auto chunk = word.next().symbols; !chunk.empty(); chunk = word.next().symbols) {
     if (tokens.size() + chunk.size() > most_symbols) return;
     const auto read = reader.read(chunk);
     tokens.insert(tokens.end(), read.begin(), read.end());
@@ -47,11 +54,14 @@ void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbo
 
 Job::Job(System system, Options options, const Tuning& tuning)
     : grammar_(std::move(system)),
-      options_(std::move(options)),
+      options_(checked(std::move(options))),
       tuning_(tuning),
-      estimate_(estimate_size(grammar_)),
-      workers_(options_.threads) {
-  if (options_.memory < kLeastMemory) throw InputError("--memory must be at least 1M");
+      features_(grammar_),
+      workers_(options_.threads),
+      growth_(grammar_.is_conditional ? probe_growth(grammar_, options_.seed, engine_settings())
+                                      : Growth(grammar_)),
+      camera_(grammar_.system.style.camera.value_or(kDefaultCamera)) {
+  review_rules(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (options_.backend != Backend::cuda) return;
   if (const CudaStatus cuda = cuda_status(); !cuda.usable) {
@@ -62,10 +72,15 @@ Job::Job(System system, Options options, const Tuning& tuning)
 Backend Job::backend() {
   if (options_.backend == Backend::automatic) {
     // Cached blocks run at the speed of memory, which no copy from a GPU can beat.
-    const bool pays = is_stepwise() && estimate_.all_generations > kLogWorthAGpu;
+    const bool pays = is_stepwise() && estimate().all_generations > kLogWorthAGpu;
     options_.backend = pays && cuda_status().usable ? Backend::cuda : Backend::cpu;
   }
   return options_.backend;
+}
+
+EngineSettings Job::engine_settings() {
+  const bool is_plain = features_.route == Route::plane && features_.has_unit_steps;
+  return {options_.memory, workers_, tuning_, (is_plain ? 1 : 3) + grammar_.arity() / 3};
 }
 
 Engine& Job::engine() {
@@ -73,7 +88,7 @@ Engine& Job::engine() {
     const auto make = backend() == Backend::cuda  ? make_cuda_engine
                       : backend() == Backend::cpu ? make_cpu_engine
                                                   : make_emulated_engine;
-    engine_ = make({options_.memory, workers_, tuning_});
+    engine_ = make(engine_settings());
   }
   return *engine_;
 }
@@ -91,12 +106,15 @@ std::function<void(std::size_t)> Job::reporter(std::string_view activity, std::s
   };
 }
 
-bool Job::is_stepwise() const {
-  return options_.method == Method::scan || grammar_.is_stochastic();
-}
+bool Job::is_stepwise() const { return options_.method == Method::scan || !grammar_.is_fixed(); }
 
 std::optional<std::string> Job::refusal(const Demand& demand) const {
-  return options_.force ? std::nullopt : absurdity(grammar_, demand, is_stepwise());
+  if (options_.force) return std::nullopt;
+  // Two generations with their parameters, the pairs of brackets, and room to find those.
+  const double symbol_bytes =
+      grammar_.has_contexts() ? 16 + 28 * static_cast<double>(grammar_.arity()) : 0;
+  return absurdity(system(), growth_, demand,
+                   {is_stepwise(), symbol_bytes, static_cast<double>(options_.memory)});
 }
 
 void Job::guard(const Demand& demand) const {
@@ -105,7 +123,7 @@ void Job::guard(const Demand& demand) const {
 
 void Job::guard_drawing(Demand demand) const {
   demand.segments = true;
-  if (std::isfinite(estimate_.segments)) guard(demand);
+  if (std::isfinite(estimate().segments)) guard(demand);
 }
 
 Derivation Job::plan(Shortcut shortcut) {
@@ -118,8 +136,9 @@ const Derivation& Job::derivation() {
     guard({});
     Derivation planned = plan(Shortcut::blocks);
     const std::size_t short_word = options_.memory / 128;
-    if (is_stepwise() && estimate_.all_generations > estimate_.symbols + 1 &&
-        estimate_.symbols < std::log10(short_word) - 0.3) {
+    if (is_stepwise() && grammar_.arity() == 0 &&
+        estimate().all_generations > estimate().symbols + 1 &&
+        estimate().symbols < std::log10(short_word) - 0.3) {
       derive_ahead(engine(), planned, short_word);
     }
     derivation_ = std::move(planned);
@@ -127,112 +146,37 @@ const Derivation& Job::derivation() {
   return *derivation_;
 }
 
-const Derivation& Job::turtle_derivation() {
-  if (has_drawable_blocks(derivation())) return derivation();
-  if (!unblocked_) unblocked_ = plan(Shortcut::strides);
-  return *unblocked_;
-}
-
-const Compass& Job::compass() {
-  if (compass_) return *compass_;
-  for (const Letter& letter : grammar_.letters) {
-    if (letter.action != Action::unsupported) continue;
-    throw InputError(fmt::format(
-        "{}: the abop turtle's command {} is not supported: lsys draws in the plane, without cuts",
-        printable(system().name), in_quotes(letter.spelling)));
-  }
-  return compass_.emplace(system());
-}
-
 Counts Job::tally() {
   return count_by_deriving(engine(), grammar_, derivation(),
-                           reporter("counting", "symbols", estimate_.symbols));
+                           reporter("counting", "symbols", estimate().symbols));
 }
 
 const Counts& Job::counts() {
   if (counts_) return *counts_;
-  if (grammar_.is_stochastic()) {
-    return counts_.emplace(tally());
+  if (!grammar_.is_fixed() || (features_.has_cuts && !grammar_.has_balanced_successors())) {
+    Counts found = tally();
+    has_sound_brackets_ = true;
+    if (features_.has_cuts) found.segments = extent().segments;
+    return counts_.emplace(std::move(found));
   }
-  if (estimate_.symbols > kMostDigits && !options_.force) {
+  if (estimate().symbols > kMostDigits && !options_.force) {
     throw InputError(fmt::format(
         "{} at n={} has about {} symbols, a count of over {} digits. --force works it out anyway",
-        printable(system().name), system().iterations, approximately(estimate_.symbols),
+        printable(system().name), system().iterations, approximately(estimate().symbols),
         kMostDigits));
   }
   return counts_.emplace(count_by_generations(grammar_));
 }
 
 void Job::check_brackets() {
-  if (!grammar_.has_balanced_successors()) counts();
-}
-
-bool Job::may_draw() {
-  compass();
-  guard_drawing();
-  check_brackets();
-  return std::isfinite(estimate_.segments);
-}
-
-bool Job::draws_nothing() { return bounds_ ? bounds_->empty() : counts().segments == 0; }
-
-const Graph* Job::graph() {
-  if (!graph_) graph_ = Graph::build(grammar_, compass(), options_.memory / 4);
-  return graph_->get();
-}
-
-Box Job::enclose_segments() {
-  Box box;
-  Buffer<Box> scratch(engine().memory());
-  ChunkTarget<double> target(engine().memory(), false, [&](const auto& chunk) {
-    box = box + engine().enclose(chunk.lines, scratch);
-  });
-  trace(target, "measuring");
-  return box;
-}
-
-const Box& Job::bounds() {
-  if (bounds_) return *bounds_;
-  if (graph() == nullptr) return bounds_.emplace(enclose_segments());
-  const Node& root = (*graph())[graph()->root()];
-  const double step = system().step;
-  const Box box{root.box.min_x * step, root.box.min_y * step, root.box.max_x * step,
-                root.box.max_y * step};
-  if (root.overflows || (root.draws() && !std::isfinite(box.width() + box.height()))) {
-    throw InputError(fmt::format("{} at n={} has coordinates beyond the range of a double (1e308)",
-                                 printable(system().name), system().iterations));
-  }
-  return bounds_.emplace(box);
-}
-
-Info Job::info() {
-  const bool by_scan = options_.method == Method::scan;
-  if (is_stepwise()) guard({.segments = true});
-  Counts found = counts();
-  if (by_scan && !grammar_.is_stochastic()) {
-    found = tally();
-  }
-  Info info{found.symbols.get_str(), found.segments.get_str(), found.max_depth.get_str()};
-  if (found.segments == 0) return info;
-  compass();
-  try {
-    const Box box = by_scan ? enclose_segments() : bounds();
-    // Adding zero turns -0 into 0.
-    info.bounds = Bounds{{box.min_x + 0.0, box.min_y + 0.0}, {box.max_x + 0.0, box.max_y + 0.0}};
-    if (!by_scan && graph() != nullptr && !graph()->is_tight()) {
-      info.note = "the outline has too many corners to keep, so the bounds may be slightly small";
-    }
-  } catch (const InputError& error) {
-    info.note = std::string("no bounds: ") + error.what();
-  }
-  return info;
+  if (!has_sound_brackets_ && !grammar_.has_balanced_successors()) counts();
 }
 
 void Job::spell(const Range& range, const TextSink& sink, Demand disk) {
   if (range.from.empty() && range.to.empty()) {
     guard(disk);
     check_brackets();
-    const auto spelled = reporter("writing", "bytes", estimate_.text_bytes);
+    const auto spelled = reporter("writing", "bytes", estimate().text_bytes);
     const auto take = [&](std::string_view text) {
       sink.take(text);
       spelled(text.size());
@@ -282,8 +226,8 @@ void explaining_memory(const Options& options, const std::function<void()>& work
     work();
   } catch (const kernels::OverBudget&) {
     throw InputError(fmt::format(
-        "the rules and open branches of this system need more than {} of working memory; raise "
-        "--memory",
+        "this needs more than {} of working memory, for its open branches, its picture or, with "
+        "contexts, its whole word; raise --memory",
         budget));
   } catch (const std::bad_alloc&) {
     throw Error(fmt::format("out of memory; lower --memory, which is {}", budget));

@@ -11,6 +11,7 @@
 #include "engine/graph.hpp"
 #include "engine/growth.hpp"
 #include "engine/host_target.hpp"
+#include "engine/outline.hpp"
 #include "engine/size_guard.hpp"
 #include "engine/spell.hpp"
 #include "engine/trace.hpp"
@@ -29,7 +30,9 @@ class Job {
   const Grammar& grammar() const { return grammar_; }
   const System& system() const { return grammar_.system; }
   const Options& options() const { return options_; }
-  const LogSize& estimate() const { return estimate_; }
+  const Features& features() const { return features_; }
+  const Growth& growth() const { return growth_; }
+  const LogSize& estimate() const { return growth_.last(); }
   Workers& workers() { return workers_; }
 
   Engine& engine();
@@ -52,55 +55,69 @@ class Job {
   bool draws_nothing();
   /// Null where the grammar has none.
   const Graph* graph();
-  /// In world units; empty with no segments. Throws where it leaves the range of a double.
-  const Box& bounds();
+  /// Of the segments, in world units. Throws where it leaves the range of a double.
+  const kernels::Extent& extent();
+  const Outline& outline();
+  /// Turns the camera of a 3D figure. The outline stays as it was first seen.
+  void aim(std::array<double, 2> camera) { camera_ = camera; }
   Info info();
 
   /// `disk` says where the text goes, for the guard.
   void spell(const Range& range, const TextSink& sink, Demand disk = {});
 
-  template <class Real>
-  void trace(SegmentTarget<Real>& target, std::string_view activity = "drawing") {
-    if (!may_draw()) return;
-    lsys::trace(engine(), {grammar_, compass(), turtle_derivation()}, target,
-                reporter(activity, "segments", estimate_.segments));
+  template <class Line>
+  void trace(SegmentTarget<Line>& target, const Tracing& tracing = {}) {
+    if (const std::optional<Figure> drawn = figure(tracing)) {
+      lsys::trace(engine(), *drawn, target,
+                  reporter(tracing.activity, "segments", estimate().segments));
+    }
   }
 
   /// Hands each chunk of segments to the host.
-  template <class Real>
-  void stream(Streaming streaming, const std::function<void(const SegmentChunk<Real>&)>& sink) {
+  template <class Line>
+  void stream(Streaming streaming, const std::function<void(const SegmentChunk<Line>&)>& sink) {
     streaming.overlapped &= workers_.count() > 1;
-    HostTarget<Real> target(engine(), streaming, sink);
-    trace(target);
+    HostTarget<Line> target(engine(), streaming, sink);
+    trace(target, streaming.tracing);
     target.finish();
   }
 
  private:
+  EngineSettings engine_settings();
   bool is_stepwise() const;
   Derivation plan(Shortcut shortcut);
   const Derivation& derivation();
-  const Derivation& turtle_derivation();
-  const Compass& compass();
   Counts tally();
   void check_brackets();
-  bool may_draw();
-  Box enclose_segments();
+
+  const Compass& compass();
+  /// Unset where it is certain to be empty.
+  std::optional<Figure> figure(const Tracing& tracing);
+  kernels::Extent enclose_segments(bool seen_by_camera);
+  kernels::Vector3 pivot();
+  std::string route();
+
   void spell_part(const mpz_class& from, const std::optional<mpz_class>& to, const TextSink& sink,
                   Demand demand);
 
   Grammar grammar_;
   Options options_;
   Tuning tuning_;
-  LogSize estimate_;
+  Features features_;
   Workers workers_;
+  Growth growth_;
+  std::array<double, 2> camera_;
 
   std::unique_ptr<Engine> engine_;
   std::optional<Derivation> derivation_;
   std::optional<Derivation> unblocked_;
   std::optional<Compass> compass_;
   std::optional<Counts> counts_;
+  bool has_sound_brackets_ = false;
   std::optional<std::unique_ptr<Graph>> graph_;
-  std::optional<Box> bounds_;
+  std::optional<kernels::Extent> extent_;
+  std::optional<kernels::Extent> whole_;  // With the polygons.
+  std::optional<Outline> outline_;
 };
 
 /// Runs `work`, and turns a want of memory into an error that says what to do about it.

@@ -11,33 +11,42 @@
 
 namespace lsys {
 
-template <class Device, class Real>
+template <class Device, class Motion, class Line>
 class TurtlePipeline final : public Walker {
  public:
-  TurtlePipeline(Device& device, const TurtleTables<Real>& tables, SegmentTarget<Real>& target)
+  TurtlePipeline(Device& device, const TurtleTask<Motion, Line>& task)
       : clock_(device.clock()),
+        motion_(task.motion),
         matcher_(device),
-        scanner_(device, tables.plane, tables.blocks),
-        emitter_(device, tables.geometry),
-        target_(target) {}
+        scanner_(device, task.blocks, task.origin),
+        emitter_(device, task.geometry),
+        target_(*task.target) {}
 
-  void walk(DeviceSpan<const Token> tokens) override {
+  void walk(const kernels::Modules& modules) override {
+    if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
     kernels::Matches matches{};
-    clock_.during(Stage::match, [&] { matches = matcher_.match(tokens); });
+    clock_.during(Stage::match, [&] { matches = matcher_.match(modules.symbols); });
     clock_.during(Stage::scan, [&] {
-      scanner_.scan(tokens, matches, [&](const auto& chunk, kernels::Drawn drawn) {
-        clock_.during(Stage::emit, [&] { emitter_.emit(chunk, drawn, target_); });
-      });
+      scanner_.scan(motion_, modules.symbols, matches,
+                    [&](const auto& chunk, kernels::Drawn drawn) {
+                      clock_.during(Stage::emit, [&] { emitter_.emit(chunk, drawn, target_); });
+                    });
     });
   }
 
  private:
   StageClock& clock_;
+  Motion motion_;
   kernels::BracketMatcher<Device> matcher_;
-  kernels::TurtleScanner<Device, kernels::Plane> scanner_;
-  kernels::Emitter<Device, Real> emitter_;
-  SegmentTarget<Real>& target_;
+  kernels::TurtleScanner<Device, Motion> scanner_;
+  kernels::Emitter<Device, Motion, Line> emitter_;
+  SegmentTarget<Line>& target_;
 };
+
+template <class Device, class Motion, class Line>
+std::unique_ptr<Walker> start_turtle(Device& device, const TurtleTask<Motion, Line>& task) {
+  return std::make_unique<TurtlePipeline<Device, Motion, Line>>(device, task);
+}
 
 template <class Device>
 class Pipeline final : public Engine {
@@ -79,14 +88,33 @@ class Pipeline final : public Engine {
     return kernels::tally(device_, tokens, table, scratch);
   }
 
-  std::unique_ptr<Walker> walker(const TurtleTables<float>& tables,
-                                 SegmentTarget<float>& target) override {
-    return std::make_unique<TurtlePipeline<Device, float>>(device_, tables, target);
+  void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) override {
+    clock().during(Stage::match, [&] { kernels::pair_brackets(device_, tokens, partners); });
   }
 
-  std::unique_ptr<Walker> walker(const TurtleTables<double>& tables,
-                                 SegmentTarget<double>& target) override {
-    return std::make_unique<TurtlePipeline<Device, double>>(device_, tables, target);
+  void select(const kernels::RuleTable& rules, const kernels::Modules& word, std::uint64_t key,
+              std::uint64_t first_index, DeviceSpan<Token> tokens) override {
+    clock().during(Stage::expand,
+                   [&] { kernels::select_rules(device_, rules, word, key, first_index, tokens); });
+  }
+
+  void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
+                        const kernels::Expansion& expansion,
+                        DeviceSpan<const kernels::Piece> successors,
+                        DeviceSpan<double> output) override {
+    clock().during(Stage::expand, [&] {
+      kernels::write_parameters(device_, rules, word, expansion, successors, output);
+    });
+  }
+
+  std::unique_ptr<Walker> walker(const AnyTurtleTask& task) override {
+    return std::visit([this](const auto& one) { return start_turtle(device_, one); }, task);
+  }
+
+  kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
+                          DeviceSpan<const kernels::Trait> traits, double step,
+                          Buffer<kernels::Extent>& scratch) override {
+    return kernels::enclose(device_, {lines, traits, step}, scratch);
   }
 
   Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) override {
@@ -129,6 +157,21 @@ class Pipeline final : public Engine {
       kernels::collect(device_, source, marks, offsets, from, output);
     };
     clock().during(Stage::emit, [&] { std::visit(run, batch); });
+  }
+
+  void draw_solids(const kernels::Tubes& tubes, const kernels::Scenery& scenery) override {
+    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, scenery); });
+  }
+
+  void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
+                   const kernels::Scenery& scenery) override {
+    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, triangles, scenery); });
+  }
+
+  void resolve_solids(const kernels::Scenery& scenery, DeviceSpan<const Color> palette,
+                      Color background, DeviceSpan<Color> pixels) override {
+    clock().during(Stage::raster,
+                   [&] { kernels::resolve_solids(device_, scenery, palette, background, pixels); });
   }
 
  private:

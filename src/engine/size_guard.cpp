@@ -15,21 +15,26 @@ namespace {
 constexpr double kLogMostSegments = 11;
 constexpr double kLogMostSymbols = 12;
 
-enum class Excess { none, segments, symbols, steps, disk };
+enum class Excess { none, segments, symbols, steps, disk, memory };
 
 struct Verdict {
   Excess excess;
   double log_amount;
 };
 
-Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& demand, bool stepwise) {
+Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& demand,
+              const Effort& effort) {
   constexpr double kRounding = 1e-9;
+  if (effort.bytes_per_symbol > 0 &&
+      size.symbols > std::log10(effort.memory / effort.bytes_per_symbol)) {
+    return {Excess::memory, size.symbols + std::log10(effort.bytes_per_symbol)};
+  }
   if (demand.segments && size.segments > kLogMostSegments + kRounding) {
     return {Excess::segments, size.segments};
   }
   const double symbols = std::min(size.symbols, std::log10(demand.most_symbols));
   if (symbols > kLogMostSymbols + kRounding) return {Excess::symbols, symbols};
-  if (stepwise && size.all_generations > kLogMostSymbols + kRounding) {
+  if (effort.is_stepwise && size.all_generations > kLogMostSymbols + kRounding) {
     // A prefix needs little of the earlier generations, unless the word grows slowly.
     const double work = std::min(size.all_generations - size.symbols, std::log10(generation + 1.0));
     const double steps = std::isfinite(symbols) ? symbols + work : size.all_generations;
@@ -54,6 +59,11 @@ std::string describe(const Verdict& verdict, const Demand& demand) {
     case Excess::steps:
       return fmt::format("derive about {} symbols over all generations (the limit is 1e{})", amount,
                          kLogMostSymbols);
+    case Excess::memory:
+      return fmt::format(
+          "need its whole word in memory for its contexts, about {} bytes, which --memory does not "
+          "allow",
+          amount);
     default:
       return fmt::format("write about {}, and the disk has {} free",
                          format_bytes(std::pow(10, verdict.log_amount)),
@@ -63,15 +73,17 @@ std::string describe(const Verdict& verdict, const Demand& demand) {
 
 }  // namespace
 
-std::optional<std::string> absurdity(const Grammar& grammar, const Demand& demand, bool stepwise) {
-  std::optional<std::uint32_t> largest;
-  const LogSize last = estimate_size(grammar, [&](std::uint32_t generation, const LogSize& size) {
-    if (judge(size, generation, demand, stepwise).excess == Excess::none) largest = generation;
-  });
-  const Verdict verdict = judge(last, grammar.system.iterations, demand, stepwise);
+std::optional<std::string> absurdity(const System& system, const Growth& growth,
+                                     const Demand& demand, const Effort& effort) {
+  const Verdict verdict = judge(growth.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
-  return fmt::format("{} at n={} would {}. {}--force tries anyway", printable(grammar.system.name),
-                     grammar.system.iterations, describe(verdict, demand),
+  std::optional<std::uint32_t> largest;
+  growth.visit([&](std::uint32_t generation, const LogSize& size) {
+    if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
+  });
+  return fmt::format("{} at n={} would {}{}. {}--force tries anyway", printable(system.name),
+                     system.iterations, describe(verdict, demand),
+                     growth.is_a_guess() ? ", if it grows on as it starts" : "",
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
 }
 

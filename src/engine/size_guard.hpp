@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "grammar/grammar.hpp"
+#include "engine/growth.hpp"
 
 namespace lsys {
 
@@ -22,9 +22,17 @@ struct Demand {
   std::optional<std::uint64_t> free_bytes{};
 };
 
-/// Why the job is absurd, naming its size, the largest n that would do, and --force.
-/// With `stepwise`, every generation is derived in full, and counts as work.
-std::optional<std::string> absurdity(const Grammar& grammar, const Demand& demand, bool stepwise);
+/// How the word is derived.
+struct Effort {
+  bool is_stepwise;  ///< Whether every generation is derived in full, and counts as work.
+  /// With contexts: the memory that each symbol of a generation takes, and the memory allowed.
+  double bytes_per_symbol;
+  double memory;
+};
+
+/// Why the job is absurd, naming its size, the largest n that would do, and the way out.
+std::optional<std::string> absurdity(const System& system, const Growth& growth,
+                                     const Demand& demand, const Effort& effort);
 
 /// Such as "256 MiB".
 std::string format_bytes(double bytes);

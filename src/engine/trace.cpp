@@ -1,52 +1,25 @@
 #include "engine/trace.hpp"
 
+#include <algorithm>
+#include <type_traits>
 #include <vector>
 
-#include "engine/walk_word.hpp"
+#include "engine/drawn_blocks.hpp"
+#include "engine/serial_turtle.hpp"
 #include "engine/word_stream.hpp"
 
 namespace lsys {
 namespace {
 
-using kernels::Plane;
-
-/// Each block's net transform, and its segments in its own frame, in steps.
-template <class Real>
-struct DrawnBlocks {
-  std::vector<kernels::Block<Plane>> blocks{kClose + 1};
-  std::vector<Segment<Real>> lines;
-  std::vector<std::uint32_t> depths;
-
-  explicit DrawnBlocks(const Figure& figure) {
-    const Plane plane = figure.compass.plane();
-    const auto visit = [&](Symbol symbol, const Plane::Transform& state, std::uint32_t depth) {
-      const Action action = figure.grammar.letters[symbol].action;
-      const Plane::Transform net = figure.compass.transform(action);
-      if (action == Action::draw) {
-        const Plane::Transform end = plane.compose(state, net);
-        lines.push_back({static_cast<Real>(state.x), static_cast<Real>(state.y),
-                         static_cast<Real>(end.x), static_cast<Real>(end.y)});
-        depths.push_back(depth);
-      }
-      return net;
-    };
-    for (std::size_t token = blocks.size(); token < figure.derivation.blocks.size(); ++token) {
-      const auto first = static_cast<std::uint32_t>(lines.size());
-      const Plane::Transform net = walk_word(plane, figure.derivation.blocks[token], visit);
-      blocks.push_back({net, {first, static_cast<std::uint32_t>(lines.size()) - first}});
-    }
-  }
-};
-
-template <class Real>
-class CountingTarget final : public SegmentTarget<Real> {
+template <class Line>
+class CountingTarget final : public SegmentTarget<Line> {
  public:
-  CountingTarget(SegmentTarget<Real>& target, const std::function<void(std::size_t)>& emitted)
+  CountingTarget(SegmentTarget<Line>& target, const std::function<void(std::size_t)>& emitted)
       : target_(target), emitted_(emitted) {}
 
   kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
 
-  kernels::SegmentArrays<Real> open(std::size_t count) override {
+  kernels::SegmentArrays<Line> open(std::size_t count) override {
     count_ = count;
     return target_.open(count);
   }
@@ -57,10 +30,43 @@ class CountingTarget final : public SegmentTarget<Real> {
   }
 
  private:
-  SegmentTarget<Real>& target_;
+  SegmentTarget<Line>& target_;
   const std::function<void(std::size_t)>& emitted_;
   std::size_t count_ = 0;
 };
+
+void walk_all(Engine& engine, const Derivation& derivation, Walker& turtle) {
+  WordStream word(engine, derivation);
+  for (auto chunk = word.next(); !chunk.symbols.empty(); chunk = word.next()) turtle.walk(chunk);
+}
+
+template <class Motion, class Line>
+void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
+                   const typename Motion::Transform& origin,
+                   const DrawnBlocks<Motion, kernels::RealOf<Line>>& drawn,
+                   SegmentTarget<Line>& target) {
+  kernels::Memory& memory = engine.memory();
+  const Buffer<kernels::Block<Motion>> blocks(memory, drawn.blocks);
+  const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
+  const Buffer<kernels::Trait> traits(memory, drawn.traits);
+  const TurtleTask<Motion, Line> task{motion,
+                                      origin,
+                                      blocks.span(),
+                                      {lines.span(), traits.span(), figure.grammar.system.step},
+                                      &target};
+  walk_all(engine, figure.derivation, *engine.walker(task));
+}
+
+/// Empty unless each token stands for exactly one symbol.
+std::vector<kernels::Space::Order> orders_by_token(const Figure& figure) {
+  const Rewriting& blocks = figure.derivation.blocks;
+  std::vector<kernels::Space::Order> orders;
+  for (std::size_t token = 0; token < blocks.size(); ++token) {
+    if (blocks[token].size() != 1) return {};
+    orders.push_back(order_of(figure.grammar.letters[blocks[token][0]].command));
+  }
+  return orders;
+}
 
 }  // namespace
 
@@ -71,28 +77,34 @@ bool has_drawable_blocks(const Derivation& derivation) {
   return true;
 }
 
-template <class Real>
-void trace(Engine& engine, const Figure& figure, SegmentTarget<Real>& target,
+template <class Line>
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
            const std::function<void(std::size_t)>& emitted) {
-  const DrawnBlocks<Real> drawn(figure);
-  kernels::Memory& memory = engine.memory();
-  const Buffer<kernels::Vector2> directions(memory, figure.compass.directions());
-  const Buffer<kernels::Block<Plane>> blocks(memory, drawn.blocks);
-  const Buffer<Segment<Real>> lines(memory, drawn.lines);
-  const Buffer<std::uint32_t> depths(memory, drawn.depths);
-  const TurtleTables<Real> tables{{figure.compass.plane().period, directions.span()},
-                                  blocks.span(),
-                                  {lines.span(), depths.span(), figure.grammar.system.step}};
-
-  WordStream word(engine, figure.derivation);
-  CountingTarget<Real> counting(target, emitted);
-  const auto turtle = engine.walker(tables, counting);
-  for (auto tokens = word.next(); !tokens.empty(); tokens = word.next()) turtle->walk(tokens);
+  using Real = kernels::RealOf<Line>;
+  CountingTarget<Line> counting(target, emitted);
+  if (figure.features.route == Route::serial) {
+    SerialWalker<Line> turtle(engine, figure, counting);
+    return walk_all(engine, figure.derivation, turtle);
+  }
+  if constexpr (std::is_same_v<Line, Segment<Real>>) {
+    if (figure.features.route == Route::plane) {
+      const Buffer<kernels::Vector2> directions(engine.memory(), figure.compass.directions());
+      const kernels::Plane plane{figure.compass.plane().period, directions.span()};
+      return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
+    }
+  }
+  const Buffer<kernels::Space::Order> orders(engine.memory(), orders_by_token(figure));
+  const kernels::Space space{orders.span(), figure.features.has_cuts, {}, figure.grammar.arity()};
+  kernels::Space::Transform origin = figure.origin();
+  origin.axes = figure.camera.then(origin.axes);
+  trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
 }
 
-template void trace(Engine&, const Figure&, SegmentTarget<float>&,
-                    const std::function<void(std::size_t)>&);
-template void trace(Engine&, const Figure&, SegmentTarget<double>&,
-                    const std::function<void(std::size_t)>&);
+using Emitted = std::function<void(std::size_t)>;
+
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<double>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<float>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<double>>&, const Emitted&);
 
 }  // namespace lsys

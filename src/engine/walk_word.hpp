@@ -5,18 +5,16 @@
 #include <vector>
 
 #include "grammar/grammar.hpp"
-#include "kernels/plane.hpp"
 
 namespace lsys {
 
 /// Walks a short word on the host, to prepare a block or a node of the graph. Calls
-/// `visit(symbol, state, depth)` for each symbol but the brackets, which returns the symbol's net
-/// transform. Returns the last state. No ']' may close nothing.
-template <class Visit>
-kernels::Plane::Transform walk_word(const kernels::Plane& plane, std::span<const Symbol> word,
-                                    const Visit& visit) {
-  kernels::Plane::Transform state;
-  std::vector<kernels::Plane::Transform> saved;
+/// `step(symbol, state, depth)` for each symbol but the brackets, which returns the next state.
+/// Returns the last state. No ']' may close nothing.
+template <class State, class Step>
+State walk_word(std::span<const Symbol> word, const Step& step) {
+  State state;
+  std::vector<State> saved;
   for (const Symbol symbol : word) {
     if (symbol == kOpen) {
       saved.push_back(state);
@@ -24,7 +22,7 @@ kernels::Plane::Transform walk_word(const kernels::Plane& plane, std::span<const
       state = saved.back();
       saved.pop_back();
     } else {
-      state = plane.compose(state, visit(symbol, state, static_cast<std::uint32_t>(saved.size())));
+      state = step(symbol, state, static_cast<std::uint32_t>(saved.size()));
     }
   }
   return state;

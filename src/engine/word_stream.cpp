@@ -5,6 +5,9 @@
 namespace lsys {
 namespace {
 
+// Bracket matching counts in 32 bits.
+constexpr std::size_t kLongestWholeWord = std::size_t{1} << 30;
+
 /// The size of equal parts of `size` that are at most `most`. A full part and a sliver would send
 /// ever more slivers through all later generations of a slowly growing word.
 std::size_t even_part(std::size_t size, std::size_t most) {
@@ -12,43 +15,86 @@ std::size_t even_part(std::size_t size, std::size_t most) {
   return (size + parts - 1) / parts;
 }
 
+template <class T>
+DeviceSpan<const T> copy_into(Buffer<T>& buffer, kernels::Memory& memory,
+                              DeviceSpan<const T> values) {
+  if (!buffer.resize(values.size()).empty())
+    memory.copy(buffer.span().address(), values.address(), values.size() * sizeof(T));
+  return buffer.span();
+}
+
 }  // namespace
 
 WordStream::WordStream(Engine& engine, const Derivation& derivation)
     : engine_(engine),
       derivation_(derivation),
-      choices_(engine.memory(), derivation.choices),
-      cuts_(engine.memory(), derivation.cuts),
-      stack_(engine.memory()),
-      taken_(engine.memory()),
-      offsets_(engine.memory()),
+      choices_(memory_, derivation.choices),
+      cuts_(memory_, derivation.cuts),
       derived_(derivation.steps.size() + 1) {
-  for (const Rewriting& table : derivation.tables) tables_.emplace_back(engine.memory(), table);
+  for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
+  if (derivation.conditional != nullptr) {
+    rules_.emplace(memory_, *derivation.conditional);
+    stride_ = derivation.conditional->arity();
+    has_contexts_ = derivation.conditional->has_contexts();
+  }
   for (auto stretch = derivation.start.rbegin(); stretch != derivation.start.rend(); ++stretch) {
-    const Word& word = stretch->word;
+    const auto& [step, word, parameters] = *stretch;
     if (word.empty()) continue;
-    engine.memory().upload(push(stretch->step, word.size()).address(), word.data(),
-                           word.size() * sizeof(Token));
+    memory_.upload(push(step, word.size()).address(), word.data(), word.size() * sizeof(Token));
+    if (stride_ == 0) continue;
+    memory_.upload(top_parameters(word.size()).address(), parameters.data(),
+                   parameters.size() * sizeof(double));
   }
 }
 
-DeviceSpan<const Token> WordStream::next() {
-  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top();
+kernels::Modules WordStream::next() {
+  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
   if (runs_.empty()) return {};
-  const std::size_t count = even_part(runs_.back().size, engine_.grain().chunk_symbols);
-  const DeviceSpan<const Token> tokens = peek(count, derivation_.chooses_last);
-  pop(count);
-  return tokens;
+  if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
+  kernels::Modules chunk = top(even_part(runs_.back().size, engine_.grain().chunk_symbols));
+  if (derivation_.chooses_last) chunk.symbols = decide(chunk);
+  pop(chunk.symbols.size());
+  return chunk;
 }
 
-DeviceSpan<const Token> WordStream::peek(std::size_t count, bool choose) {
-  const DeviceSpan<const Token> symbols = stack_.span().slice(stack_.size() - pending_, count);
-  if (!choose) return symbols;
+void WordStream::visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit) {
+  while (visit(top(pending_).symbols) && !runs_.empty() &&
+         runs_.back().step < derivation_.steps.size()) {
+    rewrite_top(/*whole=*/true);
+  }
+}
+
+DeviceSpan<double> WordStream::top_parameters(std::size_t count) const {
+  return parameters_.span().slice(parameters_.size() - pending_ * stride_, count * stride_);
+}
+
+kernels::Modules WordStream::top(std::size_t count) const {
+  return {stack_.span().slice(stack_.size() - pending_, count), top_parameters(count), stride_};
+}
+
+/// The tokens that name the successors of the topmost `modules`. Neither lies on the stack after.
+DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
+  Taken& taken = taken_.value();
+  const std::size_t count = modules.symbols.size();
   const std::size_t step = runs_.back().step;
-  engine_.choose(symbols, {choices_.span(), cuts_.span()},
-                 kernels::generation_key(derivation_.seed, step), derived_[step],
-                 taken_.resize(count));
-  return taken_.span();
+  const std::uint64_t key = kernels::generation_key(derivation_.seed, step);
+  if (rules_) {
+    if (stride_ > 0) {
+      modules.symbols = copy_into(taken.symbols, memory_, modules.symbols);
+      modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
+    }
+    if (has_contexts_) {
+      engine_.pair_brackets(modules.symbols, taken.partners.resize(count));
+      modules.partners = taken.partners.span();
+    }
+    engine_.select(rules_->table(), modules, key, derived_[step], taken.tokens.resize(count));
+  } else if (!derivation_.choices.empty()) {
+    engine_.choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
+                   taken.tokens.resize(count));
+  } else {
+    copy_into(taken.tokens, memory_, modules.symbols);
+  }
+  return taken.tokens.span();
 }
 
 void WordStream::pop(std::size_t count) {
@@ -59,40 +105,51 @@ void WordStream::pop(std::size_t count) {
 }
 
 DeviceSpan<Token> WordStream::push(std::size_t step, std::size_t count) {
+  if (pending_ == 0 &&
+      count > stack_.size()) {  // Nothing to keep, so the old need not sit beside the new.
+    stack_.clear();
+    parameters_.clear();
+  }
   pending_ += count;
   stack_.grow(pending_, /*keep_at_back=*/true);
+  parameters_.grow(pending_ * stride_, /*keep_at_back=*/true);
   runs_.push_back({step, count});
   return stack_.span().slice(stack_.size() - pending_, count);
 }
 
-void WordStream::rewrite_top() {
+/// Each step that is still to come may leave a run behind, so they share what the stack has left.
+std::size_t WordStream::room() const {
+  const std::size_t limit = memory_.budget() / 16 / (sizeof(Token) + stride_ * sizeof(double));
+  const std::size_t sharers =
+      std::min<std::size_t>(derivation_.steps.size() - runs_.back().step, 64);
+  const std::size_t share = (limit - std::min(limit, pending_)) / sharers;
+  return std::min(std::max(share, 256 / (1 + stride_)), engine_.grain().chunk_symbols);
+}
+
+void WordStream::rewrite_top(bool whole) {
   const auto [step, size] = runs_.back();
   const auto table = tables_[derivation_.steps[step]].table();
-  const bool stochastic = !derivation_.choices.empty();
-
-  // Each step that is still to come may leave a run behind, so they share what the stack has left.
-  const std::size_t limit = engine_.memory().budget() / 16 / sizeof(Token);
-  const std::size_t sharers = std::min<std::size_t>(derivation_.steps.size() - step, 64);
-  const std::size_t share =
-      std::max<std::size_t>((limit - std::min(limit, pending_)) / sharers, 256);
-  const std::size_t room = std::min(share, engine_.grain().chunk_symbols);
-
   std::size_t count = size;
+  kernels::Modules modules;
   kernels::Expansion expansion{};
-  for (;;) {
-    const double fitting = 0.9 * static_cast<double>(room) / std::max(growth_, 1.0);
-    count = even_part(count, std::max<std::size_t>(static_cast<std::size_t>(fitting), 1));
-    expansion = engine_.measure(peek(count, stochastic), table.pieces, offsets_);
+  do {
+    const double fitting = 0.9 * static_cast<double>(room()) / std::max(growth_, 1.0);
+    if (!whole)
+      count = even_part(count, std::max<std::size_t>(static_cast<std::size_t>(fitting), 1));
+    modules = top(count);
+    expansion = engine_.measure(decide(modules), table.pieces, taken_.value().offsets);
     growth_ = static_cast<double>(expansion.length) / static_cast<double>(count);
-    if (expansion.length <= room || count == 1) break;
-  }
-  if (!stochastic) {  // The successors are about to overwrite their predecessors.
-    engine_.memory().copy(taken_.resize(count).address(), expansion.tokens.address(),
-                          count * sizeof(Token));
-    expansion.tokens = taken_.span();
-  }
+  } while (!whole && expansion.length > room() && count > 1);
+  if (expansion.length > kLongestWholeWord) throw kernels::OverBudget();
+
   pop(count);
-  if (expansion.length > 0) engine_.write(expansion, table, 0, push(step + 1, expansion.length));
+  if (expansion.length > 0) {
+    engine_.write(expansion, table, 0, push(step + 1, expansion.length));
+    if (stride_ > 0)
+      engine_.write_parameters(rules_->table(), modules, expansion, table.pieces,
+                               top_parameters(expansion.length));
+  }
+  if (stride_ > 0) rules_->check_results(step + 1);
 }
 
 }  // namespace lsys

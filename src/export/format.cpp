@@ -9,8 +9,13 @@
 
 namespace lsys {
 
-constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat,
-                              &kPlyFormat, &kObjFormat, &kTxtFormat};
+constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kPlyFormat,
+                              &kObjFormat, &kGlbFormat, &kTxtFormat};
+
+void refuse_density(const Job& job) {
+  if (job.system().style.shade != Shade::density) return;
+  throw InputError("--shade density needs pixels; write a PNG, or shade by path or depth");
+}
 
 std::string format_names() {
   std::string names;

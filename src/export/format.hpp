@@ -58,6 +58,15 @@ inline TextSink text_sink(Job& job, OutputFile& file) {
   return {[&file](std::string_view text) { file.write(text); }, job.workers().count() > 1};
 }
 
+/// The length that the digits of coordinates are counted from.
+inline double typical_step(Job& job) {
+  return job.features().has_unit_steps ? job.system().step : job.outline().step;
+}
+
+/// For the formats that have no pixels.
+void refuse_density(const Job& job);
+
+extern const Format kGlbFormat;
 extern const Format kNpyFormat;
 extern const Format kObjFormat;
 extern const Format kPlyFormat;

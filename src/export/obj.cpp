@@ -1,22 +1,24 @@
-// Wavefront OBJ: two vertices and a line for each segment.
+// Wavefront OBJ: two vertices and a line for each segment, and faces for the polygons.
 #include <fmt/core.h>
 
 #include <charconv>
 
+#include "engine/polygons.hpp"
 #include "export/decimal.hpp"
 #include "export/file_name.hpp"
 #include "export/format.hpp"
+#include "export/in_space.hpp"
 #include "export/text_pieces.hpp"
 
 namespace lsys {
 namespace {
 
 constexpr std::size_t kLongestIndex = 21;
-constexpr std::size_t kLongestRecord = 6 * (DecimalWriter::kLongest + 1) + 2 * kLongestIndex + 8;
+constexpr std::size_t kLongestRecord = 9 * (DecimalWriter::kLongest + 1) + 3 * kLongestIndex + 12;
 
-char* write_vertex(char* output, const DecimalWriter& decimal, std::array<double, 3> point) {
+char* write_vertex(char* output, const DecimalWriter& decimal, const kernels::Vector3& point) {
   *output++ = 'v';
-  for (const double coordinate : point) {
+  for (const double coordinate : {point.x, point.y, point.z}) {
     *output++ = ' ';
     output = decimal.write(output, coordinate);
   }
@@ -41,24 +43,35 @@ void check_obj(Job& job, const Output& /*output*/, Demand disk) {
 }
 
 void write_obj(Job& job, const Output& output, OutputFile& file) {
-  const DecimalWriter decimal(job.system().step *
+  const DecimalWriter decimal(typical_step(job) *
                               (output.precision == Precision::float32 ? 1e-5 : 1e-8));
   // A backslash at its end would join the next line to a name, and some readers split at spaces.
   file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
   TextPieces pieces(job.workers(), kLongestRecord,
                     [&](std::string_view text) { file.write(text); });
   std::uint64_t vertices = 0;
-  job.stream<double>({.overlapped = true}, [&](const SegmentChunk<double>& chunk) {
+  stream_in_space<double>(job, {.overlapped = true}, [&](const auto& chunk) {
     pieces.add(chunk.lines.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
-        const auto& line = chunk.lines[i];
-        text = write_vertex(text, decimal, {line.x0, line.y0, 0});
-        text = write_vertex(text, decimal, {line.x1, line.y1, 0});
+        const Segment3<double> line = in_space(chunk.lines[i]);
+        text = write_vertex(text, decimal, {line.x0, line.y0, line.z0});
+        text = write_vertex(text, decimal, {line.x1, line.y1, line.z1});
         text = write_element(text, 'l', vertices + 2 * i, 2);
       }
       return text;
     });
     vertices += 2 * chunk.lines.size();
+  });
+  stream_triangles(job, false, [&](std::span<const kernels::Triangle> triangles) {
+    pieces.add(triangles.size(), [&](kernels::Interval range, char* text) {
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        for (const auto& corner : {triangles[i].a, triangles[i].b, triangles[i].c})
+          text = write_vertex(text, decimal, corner);
+        text = write_element(text, 'f', vertices + 3 * i, 3);
+      }
+      return text;
+    });
+    vertices += 3 * triangles.size();
   });
 }
 

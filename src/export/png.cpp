@@ -1,6 +1,8 @@
 #include <cmath>
+#include <cstring>
 
 #include "engine/picture/colouring.hpp"
+#include "engine/picture/solid_painter.hpp"
 #include "export/format.hpp"
 #include "export/png_encoder.hpp"
 
@@ -9,10 +11,27 @@ namespace {
 
 void check_png(Job& job, const Output& /*output*/, Demand /*disk*/) { guard_picture(job); }
 
+void write_solid(Job& job, const Frame& frame, OutputFile& file) {
+  const std::size_t channels = frame.background.alpha == 255 ? 3 : 4;
+  PngEncoder encoder(file, job.workers(), frame.width, frame.height, channels);
+  SolidPainter painter(job, frame);
+  kernels::HostReader<Color> reader(job.engine().memory());
+  for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
+    const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
+    const std::span<const Color> pixels = reader.read(painter.paint(top, bottom));
+    encoder.add_rows(bottom - top, [&](std::size_t row, std::uint8_t* bytes) {
+      for (std::size_t x = 0; x < frame.width; ++x)
+        std::memcpy(bytes + x * channels, &pixels[row * frame.width + x], channels);
+    });
+  }
+  encoder.finish();
+}
+
 void write_png(Job& job, const Output& output, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.bounds(), output.view);
+  const Frame frame = frame_figure(job.system(), job.outline(), output.view);
+  if (frame.is_solid) return write_solid(job, frame, file);
   const auto scene = make_scene(job, frame);
-  ShadeRange range(frame.shade);
+  ShadeRange range(frame.tint);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,
                      Colouring(frame, range).channels());
   const auto encoded = job.reporter("painting", "rows", std::log10(frame.height));

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "engine/picture/palette.hpp"
+#include "engine/picture/scene.hpp"
+#include "engine/polygons.hpp"
 #include "export/decimal.hpp"
 #include "export/format.hpp"
 #include "export/text_pieces.hpp"
@@ -19,7 +21,7 @@ namespace {
 // Keeps a path's data far below the 10 MB that libxml2 takes in one attribute.
 constexpr std::uint64_t kPathSegments = 1 << 15;
 constexpr double kLogViewableSegments = 6.3;
-constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 48;
+constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 80;
 constexpr std::string_view kEndPath = "\"/>\n";
 
 std::string escape_xml(std::string_view text) {
@@ -70,26 +72,22 @@ class PathWriter {
       : pieces_(job.workers(), kLongestEntry, [this](std::string_view text) { put(text); }),
         decimal_(decimal),
         file_(file),
-        touching_(job.system().step * 1e-6) {
+        touching_(typical_step(job) * 1e-6),
+        rule_(spread_shade_rule(job, frame)),
+        pen_(frame.line_width / frame.scale),
+        step_(job.system().step) {
     const double margin = frame.line_width / frame.scale;
     const double half_x = frame.width / frame.scale / 2 + margin;
     const double half_y = frame.height / frame.scale / 2 + margin;
     view_ = {frame.center_x - half_x, frame.center_y - half_y, frame.center_x + half_x,
              frame.center_y + half_y};
-    if (frame.shade == Shade::flat) {
-      openings_ = {fmt::format("{}<path d=\"", kEndPath)};
-      return;
-    }
     for (const Color color : make_palette(frame)) {
-      openings_.push_back(fmt::format(R"({}<path stroke="{}" d=")", kEndPath, to_hex(color)));
+      strokes_.push_back(frame.tint == Tint::flat ? ""
+                                                  : fmt::format(R"(stroke="{}" )", to_hex(color)));
     }
-    const Counts& counts = job.counts();
-    if (frame.shade == Shade::path)
-      per_segment_ = 255.999 / std::max(counts.segments.get_d() - 1, 1.0);
-    if (frame.shade == Shade::depth) per_depth_ = 255.999 / std::max(counts.max_depth.get_d(), 1.0);
   }
 
-  void add(const SegmentChunk<double>& chunk) {
+  void add(const SegmentChunk<Segment<double>>& chunk) {
     pieces_.add(chunk.lines.size(), [&](kernels::Interval range, char* output) {
       Entry before = range.begin == 0 ? last_ : entry(chunk, range.begin - 1);
       for (std::size_t i = range.begin; i < range.end; ++i) {
@@ -116,13 +114,24 @@ class PathWriter {
   struct Entry {
     Segment<double> line{};
     int colour = kUnseen;
+    float width = -1;
   };
 
-  Entry entry(const SegmentChunk<double>& chunk, std::size_t i) const {
-    if (!Box::around(chunk.lines[i]).meets(view_)) return {};
-    const double shade = chunk.depths.empty() ? per_segment_ * static_cast<double>(added_ + i)
-                                              : per_depth_ * chunk.depths[i];
-    return {chunk.lines[i], static_cast<int>(shade)};
+  Entry entry(const SegmentChunk<Segment<double>>& chunk, std::size_t i) const {
+    const kernels::Trait trait = chunk.traits.empty() ? kernels::Trait{} : chunk.traits[i];
+    if (!Box::around(chunk.lines[i]).padded(std::max(trait.width, 0.0F) * step_).meets(view_))
+      return {};
+    return {chunk.lines[i], static_cast<int>(rule_.of(added_ + i, trait) * 255.49 + 0.25),
+            trait.width};
+  }
+
+  char* open_path(char* output, const Entry& entry) const {
+    output = fmt::format_to(output, "{}<path {}", kEndPath, strokes_[entry.colour]);
+    if (entry.width != -1) {
+      const double width = entry.width < 0 ? -entry.width * pen_ : entry.width * step_;
+      output = fmt::format_to(output, R"(stroke-width="{:.4g}" )", width);
+    }
+    return fmt::format_to(output, R"(d=")");
   }
 
   char* command(char* output, char letter, double x, double y) const {
@@ -142,16 +151,13 @@ class PathWriter {
   char* join(char* output, const Entry& before, const Entry& current, bool splits) const {
     const Segment<double>& from = before.line;
     const Segment<double>& to = current.line;
-    const bool opens = splits || current.colour != before.colour;
+    const bool opens = splits || current.colour != before.colour || current.width != before.width;
     const bool jumps = opens || std::abs(to.x0 - from.x1) + std::abs(to.y0 - from.y1) > touching_;
     if (before.colour != kUnseen && (jumps || !runs_straight_on(from, to))) {
       output = command(output, 'L', from.x1, from.y1);
     }
     if (current.colour == kUnseen || !jumps) return output;
-    if (opens) {
-      const std::string& opening = openings_[current.colour];
-      output = std::copy(opening.begin(), opening.end(), output);
-    }
+    if (opens) output = open_path(output, current);
     return command(output, 'M', to.x0, to.y0);
   }
 
@@ -165,20 +171,35 @@ class PathWriter {
   const DecimalWriter& decimal_;
   OutputFile& file_;
   double touching_;
+  kernels::ShadeRule rule_;
+  double pen_;
+  double step_;
   Box view_;
-  std::vector<std::string> openings_;  // By colour. Each first ends the path before it.
-  double per_segment_ = 0;
-  double per_depth_ = 0;
+  std::vector<std::string> strokes_;  // An attribute for each colour.
   Entry last_;
   std::uint64_t added_ = 0;
   bool has_path_ = false;
 };
 
+/// They go under all the lines, in the order of the word: a stream cannot be sorted by depth.
+void write_polygons(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file) {
+  const Palette palette = make_palette(frame);
+  stream_triangles(job, true, [&](std::span<const kernels::Triangle> triangles) {
+    std::string text;
+    for (const auto& [a, b, c, colour] : triangles) {
+      // The hairline covers the seams between a polygon's triangles.
+      text += fmt::format(R"(<polygon fill="{0}" stroke="{0}" stroke-width="{1:.2g}" points=")",
+                          to_hex(palette[polygon_shade(frame, colour)]), 0.5 / frame.scale);
+      for (const auto& corner : {a, b, c})
+        text += decimal.text(corner.x) + ',' + decimal.text(corner.y) + ' ';
+      text += kEndPath;
+    }
+    file.write(text);
+  });
+}
+
 void check_svg(Job& job, const Output& output, Demand disk) {
-  if (job.system().style.shade == Shade::density) {
-    throw InputError(
-        "--shade density needs pixels; write a PNG, or shade the SVG by path or depth");
-  }
+  refuse_density(job);
   const View& view = output.view;
   const bool shows_all = view.zoom <= 1 && !view.scale;
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
@@ -192,12 +213,15 @@ void check_svg(Job& job, const Output& output, Demand disk) {
 }
 
 void write_svg(Job& job, const Output& output, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.bounds(), output.view);
-  const DecimalWriter decimal(std::min(job.system().step * 1e-5, 0.01 / frame.scale));
+  const Frame frame = frame_figure(job.system(), job.outline(), output.view);
+  const DecimalWriter decimal(std::min(typical_step(job) * 1e-5, 0.01 / frame.scale));
   file.write(head(job.system(), frame, output.view, decimal));
+  write_polygons(job, frame, decimal, file);
   PathWriter paths(job, frame, decimal, file);
-  job.stream<double>({.with_depths = frame.shade == Shade::depth, .overlapped = true},
-                     [&](const auto& chunk) { paths.add(chunk); });
+  job.stream<Segment<double>>({.with_traits = frame.tint != Tint::flat || job.features().has_widths,
+                               .overlapped = true,
+                               .tracing = {.seen_by_camera = true}},
+                              [&](const auto& chunk) { paths.add(chunk); });
   paths.finish();
   file.write("</g>\n</svg>\n");
 }

@@ -193,6 +193,13 @@ Color parse_background(std::string_view text) {
   return parse_color(text);
 }
 
+std::vector<Color> parse_colors(std::string_view text) {
+  std::vector<Color> colors;
+  for (const std::string_view name : split_list(text)) colors.push_back(parse_color(name));
+  if (colors.empty() || colors.size() > 16) throw InputError("expected from 1 to 16 colours");
+  return colors;
+}
+
 std::string to_hex(Color color) {
   return fmt::format("#{:02x}{:02x}{:02x}", color.red, color.green, color.blue);
 }

@@ -1,121 +1,65 @@
 #include "grammar/grammar.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <unordered_map>
 
-#include "grammar/settings.hpp"
+#include "grammar/numbering.hpp"
 #include "grammar/source_map.hpp"
-#include "grammar/symbols.hpp"
-#include "grammar/text.hpp"
-#include "grammar/turtle_actions.hpp"
 
 namespace lsys {
 namespace {
 
-// Symbols and random alternatives share one 16-bit numbering in the passes.
-constexpr std::size_t kMaxTokens = std::numeric_limits<Symbol>::max();
-
-[[noreturn]] void fail(const System& system, std::string_view cause) {
-  throw InputError(fmt::format("{}: {}", printable(system.name), cause));
+template <class Test>
+bool any_letter(const Grammar& grammar, const Test& test) {
+  return std::any_of(grammar.letters.begin(), grammar.letters.end(), test);
 }
 
-void check_settings(const System& system) {
-  checked_iterations(system.iterations);
-  checked_step(system.step);
-  if (system.style.line_width) checked_line_width(*system.style.line_width);
-  if (!std::isfinite(system.angle)) fail(system, "the angle is not a finite number");
-  if (!std::isfinite(system.heading)) fail(system, "the heading is not a finite number");
+/// A Fractint entry that draws along only one of its two headings needs no second one.
+void drop_unused_heading(Grammar& grammar) {
+  const bool uses_first = grammar.uses({Action::draw, Action::move});
+  const bool uses_second = grammar.uses({Action::draw_second, Action::move_second});
+  const bool mirrors = grammar.uses({Action::mirror});
+  for (Letter& letter : grammar.letters) {
+    Action& action = letter.command.action;
+    if (action == Action::turn_unmirrored && !mirrors) action = Action::turn;
+    if (!uses_second && action == Action::turn_second) action = Action::none;
+    if (!uses_second || uses_first) continue;
+    if (action == Action::turn || action == Action::turn_unmirrored) action = Action::none;
+    if (action == Action::draw_second) action = Action::draw;
+    if (action == Action::move_second) action = Action::move;
+    if (action == Action::turn_second) action = Action::turn;
+  }
 }
-
-using ProductionsBySymbol = std::unordered_map<std::string, std::vector<std::size_t>>;
-
-ProductionsBySymbol group_productions(const System& system) {
-  ProductionsBySymbol groups;
-  for (std::size_t index = 0; index < system.productions.size(); ++index) {
-    const Production& production = system.productions[index];
-    const auto symbols = split_symbols(production.predecessor);
-    if (symbols.size() != 1 || !symbols[0].valid) {
-      fail(system, "the predecessor " + in_quotes(production.predecessor) + " is not one symbol");
-    }
-    std::vector<std::size_t>& group = groups[symbols[0].spelling];
-    if (checked_weight(production.weight) > 0) group.push_back(index);
-  }
-  for (const auto& [spelling, group] : groups) {
-    if (group.empty()) fail(system, "every rule for " + in_quotes(spelling) + " has weight 0");
-  }
-  return groups;
-}
-
-/// Numbers symbols as they first turn up.
-class Alphabet {
- public:
-  Alphabet(const System& system, std::vector<Letter>& letters)
-      : system_(system), letters_(letters), actions_(system) {
-    number_word("", "[]");
-  }
-
-  Word number_word(const std::string& predecessor, const std::string& text) {
-    Word word;
-    for (const WrittenSymbol& written : split_symbols(text)) {
-      if (!written.valid) {
-        throw InputError(SourceMap::point_at(system_, predecessor, text, written.offset,
-                                             "a control character or a byte that is not UTF-8"));
-      }
-      const auto [entry, is_new] =
-          numbers_.try_emplace(written.spelling, static_cast<Symbol>(letters_.size()));
-      if (is_new) {
-        count_tokens(1);
-        letters_.push_back({written.spelling, actions_.of(written), {}});
-      }
-      word.push_back(entry->second);
-    }
-    return word;
-  }
-
-  void count_tokens(std::size_t count) {
-    tokens_ += count;
-    if (tokens_ <= kMaxTokens) return;
-    fail(system_, fmt::format("more than {} symbols and random alternatives", kMaxTokens));
-  }
-
- private:
-  const System& system_;
-  std::vector<Letter>& letters_;
-  TurtleActions actions_;
-  std::unordered_map<std::string, Symbol> numbers_;
-  std::size_t tokens_ = 0;
-};
 
 }  // namespace
 
 Grammar::Grammar(System from) : system(std::move(from)) {
-  check_settings(system);
-  const ProductionsBySymbol groups = group_productions(system);
-  Alphabet alphabet(system, letters);
-  axiom = alphabet.number_word("", system.axiom);
-  // The alphabet grows during this loop, until it is closed under the productions.
-  for (std::size_t symbol = 0; symbol < letters.size(); ++symbol) {
-    std::vector<Alternative> alternatives;
-    if (const auto group = groups.find(letters[symbol].spelling); group != groups.end()) {
-      for (const std::size_t index : group->second) {
-        const auto& [predecessor, successor, weight] = system.productions[index];
-        alternatives.push_back({alphabet.number_word(predecessor, successor), weight, index});
-      }
-    } else {
-      alternatives.push_back({{static_cast<Symbol>(symbol)}, 1, std::nullopt});
-    }
-    if (alternatives.size() > 1) alphabet.count_tokens(alternatives.size());
-    letters[symbol].alternatives = std::move(alternatives);
-  }
+  number_symbols(*this);
+  drop_unused_heading(*this);
+}
+
+bool Grammar::has_contexts() const {
+  return any_letter(*this, [](const Letter& letter) {
+    return !letter.alternatives[0].left.empty() || !letter.alternatives[0].right.empty();
+  });
 }
 
 bool Grammar::is_stochastic() const {
-  return std::any_of(letters.begin(), letters.end(),
-                     [](const Letter& letter) { return letter.alternatives.size() > 1; });
+  return any_letter(*this, [](const Letter& letter) {
+    return std::count_if(letter.alternatives.begin(), letter.alternatives.end(),
+                         [](const Alternative& one) { return one.weight > 0; }) > 1;
+  });
+}
+
+std::size_t Grammar::arity() const {
+  std::size_t most = 0;
+  for (const Letter& letter : letters) most = std::max(most, letter.arity);
+  return most;
+}
+
+bool Grammar::uses(std::initializer_list<Action> actions) const {
+  return any_letter(*this, [&](const Letter& letter) {
+    return std::find(actions.begin(), actions.end(), letter.command.action) != actions.end();
+  });
 }
 
 bool Grammar::has_balanced_successors() const {
@@ -131,8 +75,9 @@ std::string Grammar::point_at(std::optional<std::size_t> production, std::size_t
                               std::string_view cause) const {
   const Production written =
       production ? system.productions[*production] : Production{"", system.axiom};
+  const auto symbols = split_symbols(written.successor, notation_of(system));
   return SourceMap::point_at(system, written.predecessor, written.successor,
-                             split_symbols(written.successor).at(position).offset, cause);
+                             position < symbols.size() ? symbols[position].offset : 0, cause);
 }
 
 std::optional<std::size_t> first_unmatched_close(std::span<const Symbol> word) {

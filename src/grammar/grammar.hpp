@@ -3,12 +3,15 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "grammar/expression.hpp"
+#include "grammar/turtle_actions.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {
@@ -20,20 +23,31 @@ using Word = std::vector<Symbol>;
 inline constexpr Symbol kOpen = 0;
 inline constexpr Symbol kClose = 1;
 
-/// What the turtle does at a symbol other than a bracket.
-enum class Action { none, draw, move, plus, minus, turn_around, unsupported };
-
 struct Alternative {
   Word successor;
-  double weight;                          ///< Above 0, and as written.
+  double weight;                          ///< As written, or 0 for a rule that is no random choice.
   std::optional<std::size_t> production;  ///< Its index in the System; unset for "stays as it is".
+
+  // For a conditional grammar. Matched modules with parameters are numbered from 1, in the order of
+  // `left` and then `right`.
+  Word left{};  ///< Nearest first.
+  Word right{};
+  Program condition{};
+  std::vector<Program> arguments{};  ///< Of all the successor's modules, in order.
 };
 
 struct Letter {
   std::string spelling;
-  Action action;
-  std::vector<Alternative> alternatives;  ///< At least one.
+  Command command;
+  /// At least one. In a conditional grammar they are tried in order; else they form one choice.
+  std::vector<Alternative> alternatives{};
+  std::size_t arity = 0;
+  bool is_ignored = false;
 };
+
+inline bool draws(const Letter& letter) {
+  return letter.command.action == Action::draw || letter.command.action == Action::draw_second;
+}
 
 /// Holds only the symbols that the axiom can lead to.
 struct Grammar {
@@ -43,8 +57,18 @@ struct Grammar {
   System system;
   std::vector<Letter> letters;  ///< By symbol.
   Word axiom;
+  std::vector<double> axiom_arguments;
+  /// Whether some rule has a context, a condition or parameters. If none has, every argument is a
+  /// constant, and `F(2)` is simply a letter of its own.
+  bool is_conditional = false;
 
+  bool has_contexts() const;
   bool is_stochastic() const;
+  /// Whether each symbol always has the same successor.
+  bool is_fixed() const { return !is_conditional && !is_stochastic(); }
+  /// The most parameters of any letter.
+  std::size_t arity() const;
+  bool uses(std::initializer_list<Action> actions) const;
 
   /// Whether the brackets stay as they are and every successor closes just what it opens.
   /// A symbol's descendants then never touch a branch outside themselves.

@@ -154,6 +154,10 @@ class Reader {
          {{"background"},
           optional,
           [&](Value v) { style.background = check(v, parse_background, text(v)); }},
+         {{"colors", "colours"},
+          optional,
+          [&](Value v) { style.colors = check(v, parse_colors, text(v)); }},
+         {{"camera"}, optional, [&](Value v) { style.camera = check(v, parse_camera, text(v)); }},
          {{"line_width"},
           optional,
           [&](Value v) { style.line_width = check(v, checked_line_width, number(v)); }},
@@ -165,7 +169,8 @@ class Reader {
     std::set<std::string> seen;
     for (Value rule : rules.children) {
       const std::string what = "the rule for " + in_quotes(rule.key);
-      const auto symbols = split_symbols(rule.key);
+      const auto symbols = check(
+          rule, +[](const std::string& key) { return split_symbols(key); }, rule.key);
       if (symbols.size() != 1) {
         fail(rule.key_offset, what + " must be for exactly one symbol, such as F or F_l");
       }

@@ -25,6 +25,8 @@ std::string rules_as_json(const std::vector<Production>& productions) {
     auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& known) {
       return known[0]->predecessor == production.predecessor;
     });
+    // Such a rule never fires, but in a list of alternatives it would.
+    if (group != groups.end() && !(production.weighted && group->front()->weighted)) continue;
     (group != groups.end() ? *group : groups.emplace_back()).push_back(&production);
   }
   Members rules;
@@ -60,6 +62,15 @@ std::string json_string(std::string_view text) {
 }
 
 std::string to_json(const System& system) {
+  const auto is_beyond_json = [&](const Production& rule) {
+    return !(rule.left + rule.right + rule.condition).empty() ||
+           (system.parametric &&
+            (rule.predecessor + rule.successor).find('(') != std::string::npos);
+  };
+  if (system.tropism || is_beyond_json({"", system.axiom}) ||
+      std::any_of(system.productions.begin(), system.productions.end(), is_beyond_json)) {
+    throw InputError("JSON cannot hold contexts, parameters or tropism; save it as .lsys");
+  }
   Members members;
   members.add("name", json_string(system.name));
   members.add("initial", json_string(system.axiom));

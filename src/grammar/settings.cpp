@@ -40,8 +40,10 @@ double checked_weight(double value) {
 }
 
 Turtle parse_turtle(std::string_view name) {
-  return parse_keyword<Turtle>(
-      name, {{"all", Turtle::all}, {"abop", Turtle::abop}, {"case", Turtle::letter_case}});
+  return parse_keyword<Turtle>(name, {{"all", Turtle::all},
+                                      {"abop", Turtle::abop},
+                                      {"case", Turtle::letter_case},
+                                      {"fractint", Turtle::fractint}});
 }
 
 Side parse_side(std::string_view name) {
@@ -55,8 +57,16 @@ Shade parse_shade(std::string_view name) {
                                      {"density", Shade::density}});
 }
 
+std::array<double, 2> parse_camera(std::string_view text) {
+  const auto angles = split_list(text);
+  if (angles.size() == 2 && parse_number(angles[0]) && parse_number(angles[1])) {
+    return {parse_number(angles[0]).value(), parse_number(angles[1]).value()};
+  }
+  throw InputError(in_quotes(text) + " is not an azimuth and an elevation such as 30,15");
+}
+
 std::string_view name_of(Turtle turtle) {
-  return turtle == Turtle::all ? "all" : turtle == Turtle::abop ? "abop" : "case";
+  return std::array{"all", "abop", "case", "fractint"}.at(static_cast<std::size_t>(turtle));
 }
 
 std::string_view name_of(Side side) { return side == Side::left ? "left" : "right"; }
@@ -72,6 +82,13 @@ std::vector<std::pair<std::string_view, std::string>> style_settings(const Style
   if (style.line_width) settings.emplace_back("line_width", fmt::format("{}", *style.line_width));
   if (style.shade)
     settings.emplace_back("shade", kShades.at(static_cast<std::size_t>(*style.shade)));
+  if (!style.colors.empty()) {
+    std::string& list = settings.emplace_back("colors", "").second;
+    for (const Color color : style.colors)
+      list.append(list.empty() ? "" : " ").append(to_hex(color));
+  }
+  if (style.camera)
+    settings.emplace_back("camera", fmt::format("{} {}", (*style.camera)[0], (*style.camera)[1]));
   return settings;
 }
 

@@ -22,6 +22,8 @@ double checked_weight(double value);
 Turtle parse_turtle(std::string_view name);
 Side parse_side(std::string_view name);
 Shade parse_shade(std::string_view name);
+/// Azimuth and elevation, such as "30,15".
+std::array<double, 2> parse_camera(std::string_view text);
 
 std::string_view name_of(Turtle turtle);
 std::string_view name_of(Side side);

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <utility>
 
+#include "grammar/text_fault.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {
@@ -19,6 +20,18 @@ struct Document {
 
   /// "name:line:column: cause", then the line with a caret under byte `offset`.
   std::string point_at(std::size_t offset, std::string_view cause) const;
+
+  /// Runs `work`, and gives its InputError a place: a TextFault's own, or else `offset`.
+  template <class Work>
+  void locating(std::size_t offset, const Work& work) const {
+    try {
+      work();
+    } catch (const TextFault& fault) {
+      throw InputError(point_at(fault.offset, fault.what()));
+    } catch (const InputError& error) {
+      throw InputError(point_at(offset, error.what()));
+    }
+  }
 };
 
 /// Words are found by their text, so that editing a System never leaves a stale place.
@@ -26,6 +39,7 @@ class SourceMap {
  public:
   /// The file that the system came from, if any. No output may replace it.
   std::filesystem::path file;
+  std::string entry;  ///< Its name in that file, if that is a library.
 
   /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
   void add(const std::string& predecessor, const std::string& word,

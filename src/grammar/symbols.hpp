@@ -6,16 +6,31 @@
 #include <string_view>
 #include <vector>
 
+#include "grammar/text.hpp"
+#include "lsys/system.hpp"
+
 namespace lsys {
 
-struct WrittenSymbol {
-  std::string spelling;  ///< Such as "F" or "F_l".
-  char32_t letter;       ///< Its first character, which the turtle goes by.
-  std::size_t offset;    ///< Where it starts in the text, in bytes.
-  bool valid;            ///< False for a control character or malformed UTF-8.
+enum class Notation {
+  plain,
+  parametric,  ///< Parentheses after a symbol hold its arguments.
+  fractint,    ///< Letter case means nothing, and some symbols are followed by a number.
 };
 
-/// Skips spaces, and reads typeset minus signs and dashes as '-'.
-std::vector<WrittenSymbol> split_symbols(std::string_view text);
+inline Notation notation_of(const System& system) {
+  if (system.turtle == Turtle::fractint) return Notation::fractint;
+  return system.parametric ? Notation::parametric : Notation::plain;
+}
+
+struct WrittenSymbol {
+  std::string spelling;  ///< Such as "F", "F_l" or "@IQ3".
+  char32_t letter;       ///< Its first character, which the turtle goes by.
+  std::size_t offset;    ///< Where it starts in the text, in bytes.
+  std::vector<Excerpt> arguments{};
+};
+
+/// Skips spaces, and reads typeset minus signs and dashes as '-'. Throws a TextFault.
+std::vector<WrittenSymbol> split_symbols(std::string_view text,
+                                         Notation notation = Notation::plain);
 
 }  // namespace lsys

@@ -83,6 +83,29 @@ std::string decode_file(std::string_view bytes) {
   return text;
 }
 
+std::vector<Excerpt> lines_of(std::string_view text) {
+  text = text.substr(0, text.find('\x1A'));
+  std::vector<Excerpt> lines;
+  for (std::size_t at = 0; at < text.size(); at += lines.back().text.size() + 1) {
+    lines.push_back({text.substr(at, text.find_first_of("\r\n", at) - at), at});
+  }
+  return lines;
+}
+
+std::vector<std::string_view> split_list(std::string_view text) {
+  std::vector<std::string_view> items;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= text.size();) {
+    const Character character = at < text.size() ? character_at(text, at) : Character{',', 1, true};
+    if (character.code == ',' || is_space(character.code)) {
+      if (at > start) items.push_back(text.substr(start, at - start));
+      start = at + character.size;
+    }
+    at += character.size;
+  }
+  return items;
+}
+
 bool is_space(char32_t code) {
   constexpr char32_t kZeroWidthSpace = 0x200B;
   if ((code >= '\t' && code <= '\r') || code == kZeroWidthSpace || code == kByteOrderMark) {

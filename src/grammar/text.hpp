@@ -24,6 +24,25 @@ std::string encode_utf8(char32_t code);
 /// Drops a byte-order mark and converts UTF-16 and UTF-32. Other bytes pass unchanged.
 std::string decode_file(std::string_view bytes);
 
+/// Part of a text, and where in it that starts.
+struct Excerpt {
+  std::string_view text;
+  std::size_t offset;
+};
+
+/// Lines end at LF, CRLF or CR, and the text at a DOS end-of-file mark.
+std::vector<Excerpt> lines_of(std::string_view text);
+
+/// The items of a list whose separators are commas or spaces.
+std::vector<std::string_view> split_list(std::string_view text);
+
+inline bool is_one_of(char32_t code, std::u32string_view set) {
+  return set.find(code) != std::u32string_view::npos;
+}
+
+/// The typeset minus sign, and the dashes that stand in for it.
+inline bool is_dash(char32_t code) { return code == 0x2212 || (code >= 0x2010 && code <= 0x2015); }
+
 bool is_space(char32_t code);
 bool is_letter(char32_t code);
 bool is_upper(char32_t code);

@@ -12,34 +12,35 @@ constexpr double kGreatestZoom = 1e12;      // Beyond it, a double no longer ste
 
 double extent_of(const kernels::Box& box) { return std::max(box.width(), box.height()); }
 
-double fitted_scale(const System& system, const kernels::Box& bounds, const View& view) {
-  return frame_figure(system, bounds, {view.width, view.height}).scale;
+double fitted_scale(const System& system, const Outline& outline, const View& view) {
+  return frame_figure(system, outline, {view.width, view.height}).scale;
 }
 
 }  // namespace
 
-View Camera::view(const System& system, const kernels::Box& bounds) const {
+View Camera::view(const System& system, const Outline& outline) const {
   if (!anchor_) return view_;
+  const kernels::Box& bounds = outline.box;
   View view = view_;
   if (view.center && !anchor_->empty() && !bounds.empty() && !(*anchor_ == bounds)) {
     const double growth = extent_of(bounds) / extent_of(*anchor_);
     view.center = {bounds.center_x() + ((*view.center)[0] - anchor_->center_x()) * growth,
                    bounds.center_y() + ((*view.center)[1] - anchor_->center_y()) * growth};
   }
-  const double closest = kLongestViewedStep / (fitted_scale(system, bounds, view) * system.step);
+  const double closest = kLongestViewedStep / (fitted_scale(system, outline, view) * outline.step);
   view.zoom = std::max(std::min({view.zoom, closest, kGreatestZoom}), kLeastZoom);
   return view;
 }
 
-Frame Camera::frame(const System& system, const kernels::Box& bounds) const {
-  return frame_figure(system, bounds, view(system, bounds));
+Frame Camera::frame(const System& system, const Outline& outline) const {
+  return frame_figure(system, outline, view(system, outline));
 }
 
-void Camera::settle(const System& system, const kernels::Box& bounds) {
+void Camera::settle(const System& system, const Outline& outline) {
   if (anchor_) return;
-  if (view_.scale) view_.zoom = *view_.scale / fitted_scale(system, bounds, view_);
+  if (view_.scale) view_.zoom = *view_.scale / fitted_scale(system, outline, view_);
   view_.scale.reset();
-  anchor_ = bounds;
+  anchor_ = outline.box;
 }
 
 bool Camera::resize(std::uint32_t width, std::uint32_t height) {
@@ -49,17 +50,27 @@ bool Camera::resize(std::uint32_t width, std::uint32_t height) {
   return changed;
 }
 
-void Camera::fit() { view_ = {view_.width, view_.height}; }
+void Camera::fit() {
+  view_ = {view_.width, view_.height};
+  angles_.reset();
+}
 
-void Camera::move(const System& system, const kernels::Box& bounds, std::array<double, 2> shift,
+void Camera::orbit(const System& system, std::array<double, 2> shift) {
+  const double degrees_per_pixel = 240.0 / std::max(view_.width, view_.height);
+  const auto [azimuth, elevation] = angles_.value_or(system.style.camera.value_or(kDefaultCamera));
+  angles_ = {std::remainder(azimuth - shift[0] * degrees_per_pixel, 360),
+             std::clamp(elevation + shift[1] * degrees_per_pixel, -90.0, 90.0)};
+}
+
+void Camera::move(const System& system, const Outline& outline, std::array<double, 2> shift,
                   double magnification, std::array<double, 2> pivot) {
-  settle(system, bounds);
-  const Frame before = frame(system, bounds);
-  view_ = view(system, bounds);
-  anchor_ = bounds;
+  settle(system, outline);
+  const Frame before = frame(system, outline);
+  view_ = view(system, outline);
+  anchor_ = outline.box;
   view_.zoom *= magnification;
-  view_.zoom = view(system, bounds).zoom;
-  const double drift = 1 / before.scale - 1 / frame(system, bounds).scale;
+  view_.zoom = view(system, outline).zoom;
+  const double drift = 1 / before.scale - 1 / frame(system, outline).scale;
   view_.center = {
       before.center_x - shift[0] / before.scale + (pivot[0] - before.width / 2.0) * drift,
       before.center_y + shift[1] / before.scale - (pivot[1] - before.height / 2.0) * drift};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "engine/picture/solid_painter.hpp"
 #include "viewer/gl_store.hpp"
 
 namespace lsys {
@@ -71,6 +72,27 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   return snapshot();
 }
 
+gl::Texture GlPainter::paint_solid(Job& job, const Frame& frame) {
+  const auto width = static_cast<int>(frame.width);
+  gl::Texture picture = gl::make_texture(gl::kRgba8, width, static_cast<int>(frame.height));
+  kernels::Memory& memory = job.engine().memory();
+  SolidPainter painter(job, frame);
+  for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
+    const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
+    const DeviceSpan<const Color> pixels = painter.paint(top, bottom);
+    image_.fill(memory, pixels.size() * sizeof(Color), [&](DeviceSpan<std::byte> bytes) {
+      memory.copy(bytes.address(), pixels.address(), bytes.size());
+    });
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, image_.name());
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, static_cast<GLint>(top), width,
+                    static_cast<GLsizei>(bottom - top), GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0);
+  }
+  glFinish();
+  gl::check("draw the picture");
+  return picture;
+}
+
 void GlPainter::begin(const Frame& frame) {
   const auto width = static_cast<int>(frame.width);
   const auto height = static_cast<int>(frame.height);
@@ -87,7 +109,7 @@ void GlPainter::begin(const Frame& frame) {
   glClearColor(0, 0, 0, 0);
   draw_into(layers_.long_samples, width, height);
   glClear(GL_COLOR_BUFFER_BIT);
-  if (frame.shade != Shade::density) return;
+  if (frame.tint != Tint::density) return;
   if (layers_.long_ink == 0) {
     layers_.short_ink = gl::make_texture(kWholeInk, width, height);
     layers_.long_ink = gl::make_texture(kFloatInk, width, height);
@@ -125,7 +147,7 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
       count, 1 + static_cast<std::size_t>(kPixelsPerDraw / (area + kPixelsPerVertexWork))};
   for (std::size_t i = 0; i < draws.tiles(); ++i) {
     draw(sampling_, layers_.long_samples, GL_MAX, draws[i]);
-    if (frame.shade == Shade::density) draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
+    if (frame.tint == Tint::density) draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
     glFinish();
     pause();
   }
@@ -134,7 +156,7 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
 void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks) {
   kernels::Memory& memory = engine.memory();
   const std::size_t count = std::size_t{frame.width} * frame.height;
-  const bool with_ink = frame.shade == Shade::density;
+  const bool with_ink = frame.tint == Tint::density;
   // The passes read what they draw on, which a write-only mapping does not allow.
   Buffer<std::uint64_t> both(memory);
   const auto image = both.zeroed(with_ink ? 2 * count : count);
@@ -162,7 +184,7 @@ void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::
 
 /// Needs the colouring program set up.
 ShadeRange GlPainter::survey(const Frame& frame) const {
-  ShadeRange range(frame.shade);
+  ShadeRange range(frame.tint);
   if (!range.is_needed()) return range;
   const int stride = 1 + static_cast<int>(std::sqrt(1.0 * frame.width * frame.height / 1.1e6));
   const int width = (layers_.width + stride - 1) / stride;
@@ -186,7 +208,7 @@ gl::Texture GlPainter::colour(const Frame& frame) const {
   colouring_.bind("short_ink", 3, layers_.short_ink);
   colouring_.bind("palette", 4, 0);  // The textures made below then disturb no other unit.
   colouring_.set("corners", std::array{-1.0F, -1.0F, 1.0F, 1.0F});
-  colouring_.set("shade", static_cast<int>(frame.shade));
+  colouring_.set("tint", static_cast<int>(frame.tint));
   colouring_.set("ends", survey(frame).ends());
   colouring_.set("survey_stride", 0);
   colouring_.set("background", gl::as_floats(frame.background));

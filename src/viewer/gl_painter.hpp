@@ -24,6 +24,9 @@ class GlPainter {
   gl::Texture paint(Engine& engine, Scene& scene, const Frame& frame,
                     const std::function<void(const Snapshot&)>& pause);
 
+  /// The same for a solid figure, whose depth buffer is the passes' own.
+  gl::Texture paint_solid(Job& job, const Frame& frame);
+
  private:
   /// What a picture is drawn in before it is coloured.
   struct Layers {

@@ -13,6 +13,7 @@
 
 #include "grammar/inline_rules.hpp"
 #include "grammar/load.hpp"
+#include "grammar/rule_syntax.hpp"
 #include "grammar/settings.hpp"
 #include "grammar/text.hpp"
 #include "viewer/readouts.hpp"
@@ -36,6 +37,19 @@ void load_font(float size) {
   ImFontConfig config;
   config.SizePixels = size;
   fonts.AddFontDefault(&config);
+}
+
+std::vector<std::string> entries_beside(const System& system) {
+  std::vector<std::string> names;
+  if (!system.source || system.source->entry.empty() || file_of(system) == "/dev/stdin")
+    return names;
+  try {
+    for (const LibraryEntry& entry : load_library(file_of(system), {}).entries)
+      names.push_back(entry.name);
+  } catch (const InputError&) {
+    return {};  // The file has just changed, and its reloading reports that.
+  }
+  return names;
 }
 
 bool section(const char* title) {
@@ -110,7 +124,7 @@ bool Panel::update(const Scene& scene) {
     show_problems(scene);
     edit_numbers();
     if (section("Look")) edit_style();
-    if (section("Save")) offer_saving(scene.view);
+    if (section("Save")) offer_saving(scene);
     if (section("Figure")) show_figures(scene.status, scene.view.zoom);
     ImGui::Spacing();
     ImGui::TextDisabled("H shows the keys.");
@@ -129,6 +143,14 @@ bool Panel::choose_system() {
   bool opened = false;
   if (ImGui::BeginCombo("system", printable(subject_.system()->name).c_str(),
                         ImGuiComboFlags_HeightLarge)) {
+    const std::string file = file_of(*subject_.system());
+    for (const std::string& entry : entries_) {
+      ImGui::PushID(&entry);
+      if (ImGui::Selectable(entry.c_str()))
+        opened = subject_.open([&] { return load_system(file, {}, entry); });
+      ImGui::PopID();
+    }
+    if (!entries_.empty()) ImGui::Separator();
     for (const std::string& name : bundled_systems()) {
       if (ImGui::Selectable(name.c_str()))
         opened = subject_.open([&] { return load_bundled_system(name); });
@@ -142,6 +164,7 @@ void Panel::edit_rules() {
   if (std::exchange(loads_seen_, subject_.loads()) != subject_.loads()) {
     axiom_ = subject_.system()->axiom;
     rules_ = rules_as_text(*subject_.system());
+    entries_ = entries_beside(*subject_.system());
     typing_error_.clear();
     path_ = fresh_name(*subject_.system(), ".svg");
   }
@@ -180,7 +203,7 @@ void Panel::edit_numbers() {
   ImGui::SameLine();
   if (ImGui::Button("new")) subject_.set_seed(std::random_device{}());
   auto turtle = static_cast<int>(system->turtle);
-  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0")) {
+  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0")) {
     subject_.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
   }
 }
@@ -188,9 +211,9 @@ void Panel::edit_numbers() {
 void Panel::edit_style() {
   Style style = subject_.system()->style;
   Frame shown = frame_figure(*subject_.system(), {}, {});
-  auto shade = static_cast<int>(shown.shade);
-  if (ImGui::Combo("shade", &shade, "flat\0path\0depth\0density\0"))
-    style.shade = static_cast<Shade>(shade);
+  int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
+  if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0"))
+    style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
   auto width = static_cast<float>(style.line_width.value_or(0));
   if (ImGui::SliderFloat("line width", &width, 0, 12, width > 0 ? "%.1f px" : "automatic",
                          ImGuiSliderFlags_AlwaysClamp)) {
@@ -203,7 +226,7 @@ void Panel::edit_style() {
     subject_.edit([&](System& system) { system.style = style; });
 }
 
-void Panel::offer_saving(const View& view) {
+void Panel::offer_saving(const Scene& scene) {
   ImGui::InputText("##path", &path_);
   ImGui::SameLine();
   bool confirmed = false;
@@ -223,11 +246,13 @@ void Panel::offer_saving(const View& view) {
     ImGui::EndPopup();
   }
   if (confirmed) {
-    saver_.start(*subject_.system(), subject_.options(), view, path_);
+    System system = *subject_.system();
+    if (scene.camera) system.style.camera = scene.camera;
+    saver_.start(system, subject_.options(), scene.view, path_);
     message = "Saving...";
   }
   ImGui::PushTextWrapPos();
-  ImGui::TextDisabled("The extension picks the format; .json saves the system.");
+  ImGui::TextDisabled("The extension picks the format; .lsys or .json saves the system.");
   if (!message.empty()) ImGui::TextUnformatted(message.c_str());
   ImGui::PopTextWrapPos();
 }

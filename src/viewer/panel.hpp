@@ -19,6 +19,7 @@ class Panel {
     const RenderStatus& status;
     bool is_busy;
     View view;
+    std::optional<std::array<double, 2>> camera;
   };
 
   Panel(GLFWwindow* window, Subject& subject);
@@ -44,7 +45,7 @@ class Panel {
   void edit_rules();
   void edit_numbers();
   void edit_style();
-  void offer_saving(const View& view);
+  void offer_saving(const Scene& scene);
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
 
@@ -55,6 +56,7 @@ class Panel {
   std::string rules_;
   std::string typing_error_;
   std::string path_;
+  std::vector<std::string> entries_;  // Of the library that the system came from.
 };
 
 }  // namespace lsys

@@ -31,9 +31,9 @@ void Presenter::draw(const Camera& camera) const {
   glClear(GL_COLOR_BUFFER_BIT);
   if (latest == nullptr) return;
 
-  const Frame now = camera.frame(*latest->system, latest->bounds);
+  const Frame now = camera.frame(*latest->system, latest->outline);
   draw(*latest, now);
-  if (latest->is_preview && full_ && full_->system == latest->system &&
+  if (latest->is_preview && !latest->outline.is_3d && full_ && full_->system == latest->system &&
       now.scale < kSharperThanPreview * full_->frame.scale) {
     draw(*full_, now);
   }

@@ -54,10 +54,11 @@ void show_progress(const Progress& progress) {
 }
 
 void show_help(bool& is_open) {
-  constexpr std::array<std::array<const char*, 2>, 11> kControls{{
+  constexpr std::array<std::array<const char*, 2>, 12> kControls{{
       {"Up, Down, wheel", "more or fewer iterations"},
       {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
-      {"drag", "pan"},
+      {"drag", "pan, or turn a 3D figure"},
+      {"right or Shift+drag", "pan"},
       {"Ctrl+wheel, +, -", "zoom about the cursor"},
       {"F, Home", "fit the whole figure"},
       {"R", "a new random seed"},
@@ -71,7 +72,7 @@ void show_help(bool& is_open) {
   ImGui::SetNextWindowPos({size.x / 2, size.y / 2}, ImGuiCond_Appearing, {0.5F, 0.5F});
   ImGui::Begin("Controls", &is_open,
                ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse);
-  for (const auto& [control, effect] : kControls) show_row(control, effect, 11);
+  for (const auto& [control, effect] : kControls) show_row(control, effect, 12);
   ImGui::End();
 }
 

@@ -37,7 +37,7 @@ Frame shrunk(Frame frame) {
 System younger(const Job& job) {
   System system = job.system();
   system.iterations = 0;
-  estimate_size(job.grammar(), [&](std::uint32_t generation, const LogSize& size) {
+  job.growth().visit([&](std::uint32_t generation, const LogSize& size) {
     if (size.all_generations < kLogPreviewSegments + 0.7) system.iterations = generation;
   });
   return system;
@@ -66,10 +66,13 @@ class Renderer::Studio {
       system_ = order.system;
     }
     guard_picture(*job_);
+    if (job_->features().is_solid() && system_->style.shade != Shade::density)
+      return draw_solid(order);
     if (with_previews_) draw_preview(order, is_new_figure);
 
     note_.clear();
-    const Frame frame = order.camera.frame(*system_, job_->bounds());
+    const Frame frame = order.camera.frame(*system_, job_->outline());
+    if (order.camera.angles()) job_->aim(*order.camera.angles());
     job_->engine().clock().restart();
     const auto began = Clock::now();
     const auto scene = make_scene(*job_, frame, {kFullStrokes});
@@ -80,12 +83,12 @@ class Renderer::Studio {
       if (is_cancelled()) throw Stopped();
       if (!with_previews_ || has_level_of_detail(*job_) || Clock::now() < next_snapshot) return;
       const auto before = Clock::now();
-      publish({snapshot(), frame, job_->bounds(), system_, order.serial, false});
+      publish({snapshot(), frame, job_->outline(), system_, order.serial, false});
       next_snapshot =
           Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
     });
     last_duration_ = Clock::now() - began;
-    publish({std::move(texture), frame, job_->bounds(), system_, order.serial, false});
+    publish({std::move(texture), frame, job_->outline(), system_, order.serial, false});
     report(order);
   }
 
@@ -108,6 +111,23 @@ class Renderer::Studio {
         Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
   }
 
+  void draw_solid(const Order& order) {
+    note_.clear();
+    const Frame frame = order.camera.frame(*system_, job_->outline());
+    if (order.camera.angles()) job_->aim(*order.camera.angles());
+    if (with_previews_ && last_duration_ >= kWorthAPreview) {
+      publish({painter_.paint_solid(*job_, shrunk(frame)), shrunk(frame), job_->outline(), system_,
+               order.serial, true});
+      cancellable_from_ = Clock::now();
+    }
+    job_->engine().clock().restart();
+    const auto began = Clock::now();
+    publish(
+        {painter_.paint_solid(*job_, frame), frame, job_->outline(), system_, order.serial, false});
+    last_duration_ = Clock::now() - began;
+    report(order);
+  }
+
   void draw_preview(const Order& order, bool is_new_figure) {
     if (job_->estimate().segments < kLogPreviewSegments) return;
     std::unique_ptr<Job> stand_in;
@@ -118,14 +138,14 @@ class Renderer::Studio {
       return;
     }
     Job& job = stand_in ? *stand_in : *job_;
-    Frame frame = order.camera.frame(*system_, job.bounds());
+    Frame frame = order.camera.frame(*system_, job.outline());
     if (!stand_in) frame = shrunk(frame);
     const auto scene = make_scene(job, frame, {kPreviewStrokes});
     gl::Texture texture =
         painter_.paint(job.engine(), *scene, frame, [&](const auto& /*snapshot*/) {
           if (is_cancelled()) throw Stopped();
         });
-    publish({std::move(texture), frame, job.bounds(), system_, order.serial, true});
+    publish({std::move(texture), frame, job.outline(), system_, order.serial, true});
     cancellable_from_ = Clock::now();
   }
 
@@ -145,7 +165,7 @@ class Renderer::Studio {
         fmt::format("{}, {}", backend_name(backend_), bridge_.route(job_->engine().memory()));
     // Counting a huge stochastic word exactly would take as long as drawing it again.
     const LogSize& size = job_->estimate();
-    const bool is_exact = size.symbols < (job_->grammar().is_stochastic() ? 7.5 : 24);
+    const bool is_exact = size.symbols < (job_->grammar().is_fixed() ? 24 : 7.5);
     status.symbols =
         is_exact ? job_->counts().symbols.get_str() : "about " + approximately(size.symbols);
     status.segments =

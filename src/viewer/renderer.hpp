@@ -28,7 +28,7 @@ struct Order {
 struct Picture {
   gl::Texture texture;
   Frame frame;
-  Box bounds;
+  Outline outline;
   std::shared_ptr<const System> system;
   std::uint64_t serial;
   bool is_preview;

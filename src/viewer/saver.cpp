@@ -9,6 +9,7 @@
 #include "export/output_file.hpp"
 #include "grammar/json_writer.hpp"
 #include "grammar/text.hpp"
+#include "grammar/text_writer.hpp"
 #include "viewer/window.hpp"
 
 namespace lsys {
@@ -17,9 +18,10 @@ void Saver::start(const System& system, const Options& options, const View& view
                   const std::string& path) {
   cancelled_ = ended_ = false;
   const auto save = [=, this] {
-    if (ascii_lower(path).ends_with(".json")) {
+    const bool is_json = ascii_lower(path).ends_with(".json");
+    if (is_json || ascii_lower(path).ends_with(".lsys")) {
       OutputFile file(path, {});
-      file.write(to_json(system));
+      file.write(is_json ? to_json(system) : to_text_system(system));
       file.commit();
       return;
     }

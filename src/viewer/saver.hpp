@@ -16,7 +16,8 @@ class Saver {
   Saver& operator=(const Saver&) = delete;
   ~Saver() { cancel(); }
 
-  /// The extension decides: the system itself for .json, else the figure. It replaces `path`.
+  /// The extension decides: the system itself for .json and .lsys, else the figure. It replaces
+  /// `path`.
   void start(const System& system, const Options& options, const View& view,
              const std::string& path);
   /// Leaves no file behind.

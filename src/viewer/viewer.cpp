@@ -41,18 +41,18 @@ void Viewer::listen() {
                         [](GLFWwindow* w, double /*x*/, double y) { viewer_of(w).on_scroll(y); });
   glfwSetCursorPosCallback(window,
                            [](GLFWwindow* w, double x, double y) { viewer_of(w).on_cursor(x, y); });
-  glfwSetMouseButtonCallback(
-      window, [](GLFWwindow* w, int /*button*/, int action, int /*modifiers*/) {
-        Viewer& viewer = viewer_of(w);
-        viewer.frames_wanted_ = kSettlingFrames;
-        double x = 0;
-        double y = 0;
-        glfwGetCursorPos(w, &x, &y);
-        viewer.dragged_from_.reset();
-        if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
-          viewer.dragged_from_ = viewer.in_picture(x, y);
-        }
-      });
+  glfwSetMouseButtonCallback(window, [](GLFWwindow* w, int button, int action, int modifiers) {
+    Viewer& viewer = viewer_of(w);
+    viewer.frames_wanted_ = kSettlingFrames;
+    double x = 0;
+    double y = 0;
+    glfwGetCursorPos(w, &x, &y);
+    viewer.dragged_from_.reset();
+    if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
+      viewer.dragged_from_ = viewer.in_picture(x, y);
+      viewer.drag_orbits_ = button == GLFW_MOUSE_BUTTON_LEFT && (modifiers & GLFW_MOD_SHIFT) == 0;
+    }
+  });
   glfwSetDropCallback(window, [](GLFWwindow* w, int count, const char** paths) {
     if (count > 0) viewer_of(w).open(paths[0]);
   });
@@ -78,10 +78,15 @@ void Viewer::step() {
 
   View view;
   if (const Picture* const picture = presenter_.newest()) {
-    camera_.settle(*picture->system, picture->bounds);
-    view = camera_.view(*picture->system, picture->bounds);
+    camera_.settle(*picture->system, picture->outline);
+    view = camera_.view(*picture->system, picture->outline);
+    if (camera_.angles()) {  // An export would frame the turned figure afresh.
+      const Frame frame = camera_.frame(*picture->system, picture->outline);
+      view.center = {frame.center_x, frame.center_y};
+      view.scale = frame.scale;
+    }
   }
-  if (panel_->update({status_, !is_finished(), view})) fit();
+  if (panel_->update({status_, !is_finished(), view, camera_.angles()})) start_afresh();
 
   int width = 0;
   int height = 0;
@@ -117,7 +122,7 @@ bool Viewer::shows_latest() const {
 
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
-  if (subject_.open([&] { return load_system(path, subject_.options().warn); })) fit();
+  if (subject_.open([&] { return load_system(path, subject_.options().warn); })) start_afresh();
 }
 
 void Viewer::on_key(int key, int action, int modifiers) {
@@ -168,7 +173,13 @@ void Viewer::on_cursor(double x, double y) {
     return;
   }
   const auto to = in_picture(x, y);
-  move_camera({to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]}, 1, to);
+  const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
+  if (drag_orbits_ && presenter_.newest() != nullptr && presenter_.newest()->outline.is_3d) {
+    camera_.orbit(*subject_.system(), shift);
+    camera_moved_ = true;
+  } else {
+    move_camera(shift, 1, to);
+  }
   dragged_from_ = to;
 }
 
@@ -198,11 +209,17 @@ void Viewer::move_camera(std::array<double, 2> shift, double magnification,
                          std::array<double, 2> pivot) {
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr) return;
-  camera_.move(*picture->system, picture->bounds, shift, magnification, pivot);
+  camera_.move(*picture->system, picture->outline, shift, magnification, pivot);
   camera_moved_ = true;
 }
 
 void Viewer::fit() {
+  if (const auto angles = camera_.angles())
+    subject_.edit([&](System& system) { system.style.camera = angles; });
+  start_afresh();
+}
+
+void Viewer::start_afresh() {
   camera_.fit();
   camera_moved_ = true;
 }

@@ -46,6 +46,7 @@ class Viewer {
   std::array<double, 2> in_picture(double x, double y) const;
   void zoom_at_cursor(double magnification);
   void fit();
+  void start_afresh();
   void save_picture();
   void order_if_changed();
 
@@ -62,6 +63,7 @@ class Viewer {
   bool camera_moved_ = false;
   bool wants_saving_ = false;
   std::optional<std::array<double, 2>> dragged_from_;
+  bool drag_orbits_ = false;
   double scrolled_ = 0;    // The part of a notch that a touchpad has left over.
   int frames_wanted_ = 3;  // The panel takes a few frames to settle after input.
 };

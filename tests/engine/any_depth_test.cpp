@@ -100,8 +100,9 @@ TEST_P(Ranges, TheStartOfAHugeStochasticWordIsCheap) {
 }
 
 TEST(SizeGuard, NamesTheSizeTheLargestDepthAndTheWayPast) {
-  EXPECT_THAT(refusal_of([] { stream_segments<float>(bundled("dragon", 60), [](auto) {}); }),
-              AllOf(HasSubstr("1.2e18 segments"), HasSubstr("n=36"), HasSubstr("--force")));
+  EXPECT_THAT(
+      refusal_of([] { stream_segments<Segment<float>>(bundled("dragon", 60), [](auto) {}); }),
+      AllOf(HasSubstr("1.2e18 segments"), HasSubstr("n=36"), HasSubstr("--force")));
   EXPECT_THAT(refusal_of([] { measure(bundled("stochastic_plant", 1'000'000)); }),
               AllOf(HasSubstr("n=19"), HasSubstr("--force")));
   EXPECT_THAT(refusal_of([] { word_of(bundled("algae", 100)); }), HasSubstr("9.3e20 symbols"));

@@ -31,7 +31,7 @@ std::array<double, 2> point_on_figure(const System& system) {
   const std::size_t wanted = job.counts().segments.get_ui() * 5 / 8;
   std::size_t seen = 0;
   std::array<double, 2> point{};
-  job.stream<double>({}, [&](const auto& chunk) {
+  job.stream<Segment<double>>({}, [&](const auto& chunk) {
     if (seen <= wanted && wanted < seen + chunk.lines.size()) {
       point = {chunk.lines[wanted - seen].x1, chunk.lines[wanted - seen].y1};
     }
@@ -43,7 +43,9 @@ std::array<double, 2> point_on_figure(const System& system) {
 TEST(DetailOfBundledSystems, MatchesTheFullPictureWholeAndZoomedIn) {
   for (const std::string& name : bundled_systems()) {
     const Job probe(bundled(name, 3), {});
-    if (probe.grammar().is_stochastic() || !std::isfinite(probe.estimate().segments)) continue;
+    if (!probe.grammar().is_fixed() || !probe.features().is_similar ||
+        !std::isfinite(probe.estimate().segments))
+      continue;
     const System system = bundled_up_to(name, 3e6);
     const auto center = point_on_figure(system);
     for (const double zoom : {1, 5, 300}) {
@@ -99,10 +101,11 @@ TEST_P(Detail, ZoomingInOnADeepCurveShowsTheSegmentsOfAShallowOne) {
 
 TEST_P(Detail, PanningAtAZoomOfTenBillionShiftsThePictureExactly) {
   const System system = bundled("hexerode", 24);
-  const Box bounds = Job(system, {}).bounds();
+  const Outline outline = Job(system, {}).outline();
+  const Box& bounds = outline.box;
   View view{
       .width = 200, .height = 200, .center = {{bounds.min_x, bounds.center_y()}}, .zoom = 1e10};
-  const double pixel = 1 / frame_figure(system, bounds, view).scale;
+  const double pixel = 1 / frame_figure(system, outline, view).scale;
   const Picture before = picture_of(system, view, {.backend = GetParam()});
   (*view.center)[0] += 17 * pixel;
   const Picture after = picture_of(system, view, {.backend = GetParam()});

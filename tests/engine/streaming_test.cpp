@@ -15,8 +15,8 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, name[0] == 'b' ? 7 : 11),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.stream<double>({.with_depths = true},
-                         [&](const auto& chunk) { segments += chunk.lines.size(); });
+      job.stream<Segment<double>>({.with_traits = true},
+                                  [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());
     }
@@ -27,7 +27,7 @@ TEST_P(Streaming, MoreOpenBranchesThanFitTheBudgetAreRefused) {
   const System system{.axiom = "F", .productions = {{"F", "[FF"}}, .iterations = 20};
   const Options options{.backend = GetParam(), .memory = 4 << 20};
   EXPECT_THAT(refusal_of([&] {
-                stream_segments<float>(
+                stream_segments<Segment<float>>(
                     system, [](auto) {}, options);
               }),
               testing::HasSubstr("raise --memory"));
@@ -45,7 +45,7 @@ TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
 TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
   Job job(bundled("koch_island", 7), {.backend = GetParam()});
   Segment<double> last{};
-  job.stream<double>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
+  job.stream<Segment<double>>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
   EXPECT_EQ(last.x1, 0);
   EXPECT_EQ(last.y1, 0);
   EXPECT_EQ(std::abs(last.x0) + std::abs(last.y0), 1);
@@ -56,7 +56,7 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
   const auto expected = segments_of<float>(job);
   std::vector<Segment<float>> room(expected.size() + 3);
   for (std::size_t offset = 0; offset < 4; ++offset) {
-    ArrayTarget<float> target(job.engine(), std::span(room).subspan(offset));
+    ArrayTarget<Segment<float>> target(job.engine(), std::span(room).subspan(offset));
     job.trace(target);
     EXPECT_EQ(std::memcmp(&room[offset], expected.data(), expected.size() * sizeof room[0]), 0);
   }
@@ -65,7 +65,7 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
 TEST_P(Streaming, AJobStopsWhenAsked) {
   bool stop = false;
   Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = [&] { return stop; }});
-  EXPECT_THROW(job.stream<float>({}, [&](const auto&) { stop = true; }), Stopped);
+  EXPECT_THROW(job.stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ std::string actions_of(const System& system) {
   const Grammar grammar(system);
   std::string actions;
   for (const Symbol symbol : grammar.axiom) {
-    const Action action = grammar.letters[symbol].action;
+    const Action action = grammar.letters[symbol].command.action;
     actions += action == Action::draw ? 'D' : action == Action::move ? 'm' : '.';
   }
   return actions;
@@ -60,11 +60,11 @@ TEST(InlineRules, ErrorsPointAtTheFault) {
       word_of(system);
     });
   };
-  EXPECT_THAT(error({"FF=F"}), HasSubstr("--rule:1:2: expected '='"));
-  EXPECT_THAT(error({""}), HasSubstr("--rule:1:1: expected '='"));
+  EXPECT_THAT(error({"FF=F"}),
+              HasSubstr("--rule:1:2: in the rule for 'FF', a rule rewrites one symbol"));
+  EXPECT_THAT(error({""}), HasSubstr("--rule:1:1: expected '->'"));
   EXPECT_THAT(error({"F=F]"}), HasSubstr("--rule:1:4: in the rule for 'F', ']' closes no branch"));
   EXPECT_THAT(error({"F=F:-1"}), HasSubstr("negative"));
-  EXPECT_THAT(error({"F=F", "F=G"}), HasSubstr("a second rule for 'F'"));
   EXPECT_THAT(error({"F=F:1", "F=G]:1e9"}), HasSubstr("closes no branch with seed 0"));
 }
 

@@ -17,21 +17,22 @@ std::uint64_t splitmix(std::uint64_t state, std::uint64_t index) {
   return z ^ (z >> 31);
 }
 
-const Rule& pick(const std::vector<Rule>& rules, std::uint64_t number) {
-  double total = 0;
-  for (const Rule& rule : rules) total += rule.weight;
-  double running = 0;
-  for (const Rule& rule : rules) {
-    running += rule.weight;
-    if (rule.weight > 0 &&
-        static_cast<double>(number) <= std::floor(running / total * 4294967295.0)) {
-      return rule;
-    }
-  }
-  return rules.back();
-}
-
 }  // namespace
+
+std::size_t pick(const std::vector<double>& weights, std::uint64_t seed, unsigned generation,
+                 std::uint64_t position) {
+  const auto number =
+      static_cast<double>(splitmix(splitmix(splitmix(seed, 0), generation), position) >> 32);
+  double total = 0;
+  for (const double weight : weights) total += weight;
+  double running = 0;
+  std::size_t chosen = 0;
+  for (; chosen + 1 < weights.size(); ++chosen) {
+    running += weights[chosen];
+    if (weights[chosen] > 0 && number <= std::floor(running / total * 4294967295.0)) break;
+  }
+  return chosen;
+}
 
 Word symbols(const std::string& text) {
   Word word;
@@ -46,14 +47,15 @@ std::string join(const Word& word) {
 }
 
 Word rewrite(const Grammar& grammar, const Word& word, std::uint64_t seed, unsigned generation) {
-  const std::uint64_t stream = splitmix(splitmix(seed, 0), generation);
   Word next;
   for (std::size_t i = 0; i < word.size(); ++i) {
     const auto rules = grammar.rules.find(word[i]);
     if (rules == grammar.rules.end()) {
       next.push_back(word[i]);
     } else {
-      const Word& successor = pick(rules->second, splitmix(stream, i) >> 32).successor;
+      std::vector<double> weights;
+      for (const Rule& rule : rules->second) weights.push_back(rule.weight);
+      const Word& successor = rules->second[pick(weights, seed, generation, i)].successor;
       next.insert(next.end(), successor.begin(), successor.end());
     }
   }

@@ -34,6 +34,10 @@ struct Drawing {
   bool has_stray_close = false;
 };
 
+/// The alternative that a symbol takes.
+std::size_t pick(const std::vector<double>& weights, std::uint64_t seed, unsigned generation,
+                 std::uint64_t position);
+
 /// One symbol per byte.
 Word symbols(const std::string& text);
 std::string join(const Word& word);

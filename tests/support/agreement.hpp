@@ -62,7 +62,7 @@ inline std::size_t expect_agreement(const oracle::Grammar& grammar, Options opti
     const auto start = [&] { return Job(to_system(grammar), options, tuning); };
     if (drawing.has_stray_close) {
       const auto spell = [&] { start().spell({}, {[](std::string_view) {}}); };
-      const auto draw = [&] { start().stream<float>({}, [](const auto&) {}); };
+      const auto draw = [&] { start().stream<Segment<float>>({}, [](const auto&) {}); };
       EXPECT_THAT(refusal_of(spell), testing::HasSubstr("closes no branch"));
       EXPECT_THAT(refusal_of(draw), testing::HasSubstr("closes no branch"));
       continue;

@@ -62,10 +62,12 @@ inline std::string word_of(const System& system, const Options& options = {}) {
 template <class Real = double>
 std::vector<Segment<Real>> segments_of(Job& job, std::vector<std::size_t>* depths = nullptr) {
   std::vector<Segment<Real>> lines;
-  job.stream<Real>({.with_depths = depths != nullptr}, [&](const SegmentChunk<Real>& chunk) {
-    lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
-    if (depths != nullptr) depths->insert(depths->end(), chunk.depths.begin(), chunk.depths.end());
-  });
+  job.stream<Segment<Real>>({.with_traits = depths != nullptr},
+                            [&](const SegmentChunk<Segment<Real>>& chunk) {
+                              lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
+                              for (const kernels::Trait& trait : chunk.traits)
+                                depths->push_back(trait.depth);
+                            });
   return lines;
 }
 

@@ -31,9 +31,9 @@ inline Picture picture_of(System system, const View& view, const Options& option
                           const Tuning& tuning = {}) {
   system.style.background = Color{255, 255, 255, 0};
   Job job(system, options, tuning);
-  const Frame frame = frame_figure(system, job.bounds(), view);
+  const Frame frame = frame_figure(system, job.outline(), view);
   const auto scene = make_scene(job, frame, {.strokes = 120e6});
-  ShadeRange range(frame.shade);
+  ShadeRange range(frame.tint);
   if (range.is_needed())
     paint(job.engine(), *scene, frame, [&](const Band& band) { range.count(band); });
   const Colouring colouring(frame, range);

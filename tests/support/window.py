@@ -32,7 +32,7 @@ def xdotool(*arguments):
     return result.stdout.decode().strip()
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=40):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"

@@ -59,6 +59,16 @@ def test_dragging_pans_and_zooming_keeps_the_point_under_the_cursor():
         window.await_picture(rendered(*flags))
 
 
+def test_dragging_turns_a_3d_figure():
+    with Window("hilbert_3d") as window:
+        start = rendered("hilbert_3d")
+        window.await_picture(start)
+        xdotool("mousedown", 1, "sleep", 0.2, "mousemove_relative", 70, 35, "mouseup", 1)
+        eventually(lambda: not looks_like(window.picture(), start, 0.3))
+        xdotool("key", "f")
+        window.await_picture(rendered("hilbert_3d", "--camera", "1,27"))
+
+
 def test_a_saved_file_reloads_and_a_broken_one_keeps_the_picture():
     Path("s.json").write_text(system_text("F+F--F+F"))
     with Window("s.json") as window:
@@ -146,6 +156,7 @@ def test_a_huge_stochastic_system_shows_progress_and_can_be_left():
         "branching_6 -n 7 --shade depth --backend emulated",
         "branching_6 -n 12 --shade density --background black",
         "bush -n 4 --shade density",
+        "bush_3d --camera 80,-10",
         "stochastic_plant -n 8 --seed 3 --line-width 0.4",
     ],
 )

@@ -35,7 +35,7 @@ void show(const ViewArguments& given) {
   if (std::max(view.width, view.height) > kLargestWindow) {
     throw InputError(fmt::format("--size: a window has at most {} pixels a side", kLargestWindow));
   }
-  static_cast<void>(Job(system, options));  // Bad input is better reported without a window.
+  const Job checked(system, options);  // Bad input is better reported without a window.
   if (!given.screenshot.empty()) {
     static_cast<void>(OutputFile(given.screenshot, file_of(system)));
     return save_screenshot(system, options, view, given.screenshot);

@@ -21,8 +21,11 @@ class BackendBase {
       : grain_(settings.tuning.grain.value_or(preferred)), stop_(settings.tuning.stop) {
     // At worst a symbol takes 130 bytes of scratch space and a segment 108, counting its staged
     // copy. That leaves over half the budget for pending symbols, open branches and the canvas.
-    grain_.chunk_symbols = std::min(grain_.chunk_symbols, settings.memory / 768);
-    grain_.chunk_segments = std::min(grain_.chunk_segments, settings.memory / 512);
+    const auto fit = [&](std::size_t& chunk, std::size_t share) {
+      chunk = std::max<std::size_t>(std::min(chunk, settings.memory / share) / settings.bulk, 1);
+    };
+    fit(grain_.chunk_symbols, 768);
+    fit(grain_.chunk_segments, 512);
   }
 
   const kernels::Grain& grain() const { return grain_; }

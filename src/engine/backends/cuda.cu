@@ -59,9 +59,9 @@ class CudaMemory final : public kernels::Memory {
   }
 
  private:
-  void* acquire(std::size_t bytes, kernels::Space space) override {
+  void* acquire(std::size_t bytes, kernels::Location location) override {
     void* address = nullptr;
-    if (space == kernels::Space::device) {
+    if (location == kernels::Location::device) {
       check(cudaMalloc(&address, bytes), "allocate device memory");
     } else {
       check(cudaMallocHost(&address, bytes), "allocate pinned memory");
@@ -69,9 +69,10 @@ class CudaMemory final : public kernels::Memory {
     return address;
   }
 
-  void give_back(void* address, std::size_t /*bytes*/, kernels::Space space) noexcept override {
+  void give_back(void* address, std::size_t /*bytes*/,
+                 kernels::Location location) noexcept override {
     cudaStreamSynchronize(stream_);  // A pass in flight may still use it.
-    if (space == kernels::Space::device) {
+    if (location == kernels::Location::device) {
       cudaFree(address);
     } else {
       cudaFreeHost(address);

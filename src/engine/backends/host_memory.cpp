@@ -20,7 +20,7 @@ void HostMemory::copy(void* to, const void* from, std::size_t bytes) {
 
 void HostMemory::zero(void* to, std::size_t bytes) { std::memset(to, 0, bytes); }
 
-void* HostMemory::acquire(std::size_t bytes, kernels::Space /*space*/) {
+void* HostMemory::acquire(std::size_t bytes, kernels::Location /*location*/) {
   void* address = nullptr;
   if (bytes < kLarge) {
     address = ::operator new(bytes, kCacheLine);
@@ -33,7 +33,8 @@ void* HostMemory::acquire(std::size_t bytes, kernels::Space /*space*/) {
   return address;
 }
 
-void HostMemory::give_back(void* address, std::size_t bytes, kernels::Space /*space*/) noexcept {
+void HostMemory::give_back(void* address, std::size_t bytes,
+                           kernels::Location /*location*/) noexcept {
   if (bytes < kLarge) {
     ::operator delete(address, kCacheLine);
   } else {

@@ -18,8 +18,8 @@ class HostMemory final : public kernels::Memory {
   void zero(void* to, std::size_t bytes) override;
 
  private:
-  void* acquire(std::size_t bytes, kernels::Space space) override;
-  void give_back(void* address, std::size_t bytes, kernels::Space space) noexcept override;
+  void* acquire(std::size_t bytes, kernels::Location location) override;
+  void give_back(void* address, std::size_t bytes, kernels::Location location) noexcept override;
 
   bool poisoned_;
 };

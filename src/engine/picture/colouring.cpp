@@ -35,7 +35,7 @@ void ShadeRange::count(const Band& band) {
     const Pixel pixel = band.pixels[i];
     const unsigned coverage = coverage_of(pixel);
     if (coverage == 0) continue;
-    if (shade_ == Shade::density) {
+    if (tint_ == Tint::density) {
       count(log_density(band.ink[i], coverage), coverage);
     } else {
       unsigned sum = 0;
@@ -48,7 +48,7 @@ void ShadeRange::count(const Band& band) {
 
 void ShadeRange::count(float value, unsigned weight) {
   if (weight == 0) return;
-  const float bin = shade_ == Shade::density ? value * kBinsPerOctave : std::round(value);
+  const float bin = tint_ == Tint::density ? value * kBinsPerOctave : std::round(value);
   bins_[std::min(static_cast<std::size_t>(bin), bins_.size() - 1)] += weight;
 }
 
@@ -65,19 +65,19 @@ std::size_t ShadeRange::bin_at(double share) const {
 
 std::array<float, 2> ShadeRange::ends() const {
   const auto at = [&](double share) { return static_cast<float>(bin_at(share)); };
-  if (shade_ == Shade::depth) return {at(1), std::min(at(0.02), at(1) - 1)};
-  if (shade_ != Shade::density) return {0, 255};
+  if (tint_ == Tint::depth) return {at(1), std::min(at(0.02), at(1) - 1)};
+  if (tint_ != Tint::density) return {0, 255};
   const float densest = at(0.998) / kBinsPerOctave;
   return {std::min(at(0.03) / kBinsPerOctave, densest - kFewestOctaves), densest};
 }
 
 Colouring::Colouring(const Frame& frame, const ShadeRange& range)
     : width_(frame.width),
-      shade_(frame.shade),
+      tint_(frame.tint),
       background_(frame.background),
       ends_(range.ends()),
       palette_(make_palette(frame)) {
-  if (shade_ == Shade::depth) {
+  if (tint_ == Tint::depth) {
     const Palette by_depth = palette_;
     for (std::size_t shade = 0; shade < palette_.size(); ++shade) {
       palette_[shade] = by_depth[entry_between(ends_, static_cast<float>(shade))];
@@ -100,8 +100,8 @@ Color Colouring::blend(Color line, unsigned coverage) const {
 
 Color Colouring::colour(Pixel pixel, std::uint64_t ink) const {
   const unsigned coverage = coverage_of(pixel);
-  if (coverage == 0 || shade_ == Shade::flat) return flat_[coverage];
-  if (shade_ == Shade::density) {
+  if (coverage == 0 || tint_ == Tint::flat) return flat_[coverage];
+  if (tint_ == Tint::density) {
     return blend(palette_[entry_between(ends_, log_density(ink, coverage))], coverage);
   }
   std::array<unsigned, 3> sum{};

@@ -15,9 +15,9 @@ namespace lsys {
 /// must be counted before any is coloured.
 class ShadeRange {
  public:
-  explicit ShadeRange(Shade shade) : shade_(shade) {}
+  explicit ShadeRange(Tint tint) : tint_(tint) {}
 
-  bool is_needed() const { return shade_ == Shade::depth || shade_ == Shade::density; }
+  bool is_needed() const { return tint_ == Tint::depth || tint_ == Tint::density; }
   void count(const Band& band);
   /// `value` is as for `ends`.
   void count(float value, unsigned weight);
@@ -28,7 +28,7 @@ class ShadeRange {
  private:
   std::size_t bin_at(double share) const;
 
-  Shade shade_;
+  Tint tint_;
   std::vector<std::uint64_t> bins_ = std::vector<std::uint64_t>(1024);
 };
 
@@ -47,7 +47,7 @@ class Colouring {
   Color colour(kernels::Pixel pixel, std::uint64_t ink) const;
 
   std::size_t width_;
-  Shade shade_;
+  Tint tint_;
   Color background_;
   std::array<float, 2> ends_;
   Palette palette_;

@@ -20,13 +20,12 @@ constexpr std::size_t kMostOpen = 8192;
 
 }  // namespace
 
-Cutter::Cutter(const Graph& graph, const Frame& frame, std::size_t most)
+Cutter::Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most)
     : graph_(graph),
-      step_(frame.step),
-      center_{frame.center_x / (frame.step / frame.scale),
-              frame.center_y / (frame.step / frame.scale)},
-      half_view_{frame.projection().reach().width() / 2 / frame.step,
-                 frame.projection().reach().height() / 2 / frame.step},
+      step_(frame.scale * world_step),
+      center_{frame.center_x / world_step, frame.center_y / world_step},
+      half_view_{frame.projection().reach().width() / 2 / step_,
+                 frame.projection().reach().height() / 2 / step_},
       most_(most) {}
 
 const std::vector<Child>& Cutter::children(NodeId node) {
@@ -39,11 +38,12 @@ const std::vector<Child>& Cutter::children(NodeId node) {
 bool Cutter::is_visible(const Occurrence& occurrence) const {
   const Node& node = graph_[occurrence.node];
   const double slack = node.size() * (graph_.is_tight() ? 1e-12 : 0.02);
-  const double half_x = node.box.width() / 2 + slack;
-  const double half_y = node.box.height() / 2 + slack;
-  const auto [x, y, heading] =
-      graph_.plane().compose(occurrence.state, {node.box.center_x(), node.box.center_y(), 0});
-  const auto [cos, sin] = graph_.plane().direction(heading);
+  const Pose center = middle(occurrence);
+  const double half_x = (node.box.width() / 2 + slack) * center.scale;
+  const double half_y = (node.box.height() / 2 + slack) * center.scale;
+  const double x = center.x;
+  const double y = center.y;
+  const auto [cos, sin] = graph_.compass().x_axis(center);
   const double c = std::abs(cos);
   const double s = std::abs(sin);
   return std::abs(x) <= half_view_.x + c * half_x + s * half_y &&
@@ -52,9 +52,10 @@ bool Cutter::is_visible(const Occurrence& occurrence) const {
          std::abs(y * cos - x * sin) <= half_y + s * half_view_.x + c * half_view_.y;
 }
 
-bool Cutter::is_finished(NodeId node, double size) const {
+bool Cutter::is_finished(const Occurrence& occurrence, double size) const {
+  const NodeId node = occurrence.node;
   return graph_.level(node) == 0 ||
-         pixels(node) <= (graph_[node].is_straight ? kLongestLine : size);
+         pixels(node, occurrence.state.scale) <= (graph_[node].is_straight ? kLongestLine : size);
 }
 
 Cut Cutter::first_cut(double size) {
@@ -72,7 +73,7 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
   Cut finished;
   std::map<std::size_t, Cut, std::greater<>> by_level;
   const auto add = [&](const Occurrence& occurrence) {
-    const bool is_done = is_finished(occurrence.node, size);
+    const bool is_done = is_finished(occurrence, size);
     Cut& list = is_done ? finished : by_level[graph_.level(occurrence.node)];
     list.push_back(occurrence);
     const std::size_t limit = is_done || !may_merge ? most : std::min(most, 2 * kMostOpen);
@@ -89,7 +90,7 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
       for (const Child& child : children(parent.node)) {
         const Occurrence occurrence{child.node,
                                     parent.depth + child.depth,
-                                    graph_.plane().compose(parent.state, child.state),
+                                    graph_.compass().compose(parent.state, child.state),
                                     parent.start + parent.share * child.start,
                                     parent.share * child.share,
                                     log2_copies + graph_[child.node].log2_segments};
@@ -116,15 +117,15 @@ void Cutter::merge_within(Cut& cut, double share_of_size) {
   std::unordered_map<std::uint64_t, std::size_t> places;
   places.reserve(cut.size());
   std::size_t kept = 0;
-  for (const Occurrence occurrence : cut) {
-    const Node& node = graph_[occurrence.node];
-    const double cell = std::max(share_of_size * node.size(), kSamePlace / step_);
-    const auto [x, y, heading] =
-        graph_.plane().compose(occurrence.state, {node.box.center_x(), node.box.center_y(), 0});
-    const auto [cos, sin] = graph_.plane().direction(heading);
-    const double radius = node.size() / 2;
-    std::uint64_t place = occurrence.node;
-    for (const double coordinate : {x, y, radius * cos, radius * sin}) {
+  for (const Occurrence& occurrence : cut) {
+    const Pose center = middle(occurrence);
+    const double size = graph_[occurrence.node].size() * center.scale;
+    const double cell = std::max(share_of_size * std::exp2(std::logb(size)), kSamePlace / step_);
+    const auto [cos, sin] = graph_.compass().x_axis(center);
+    std::uint64_t place = std::uint64_t{occurrence.node} << 8 | center.colour.index << 1 |
+                          (center.is_mirrored ? 1 : 0);
+    if (share_of_size > 0) place ^= std::bit_cast<std::uint64_t>(std::logb(size));
+    for (const double coordinate : {center.x, center.y, size / 2 * cos, size / 2 * sin}) {
       place = kernels::mix(place + kernels::kGoldenGamma) ^
               std::bit_cast<std::uint64_t>(std::floor(coordinate / cell + 0.5));
     }

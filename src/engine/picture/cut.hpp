@@ -16,8 +16,8 @@ namespace lsys {
 struct Occurrence {
   NodeId node;
   std::uint32_t depth;
-  kernels::Plane::Transform state;  ///< In steps from the view's centre, which keeps digits there.
-  double start;                     ///< The share of the word's segments before it.
+  Pose state;    ///< In steps from the view's centre, which keeps digits there.
+  double start;  ///< The share of the word's segments before it.
   double share;
   double log2_ink;  ///< Its segments, and those of the occurrences that it stands in for.
 };
@@ -28,11 +28,18 @@ using Cut = std::vector<Occurrence>;
 class Cutter {
  public:
   /// A cut holds at most `most` occurrences.
-  Cutter(const Graph& graph, const Frame& frame, std::size_t most);
+  Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most);
 
   const Graph& graph() const { return graph_; }
   const std::vector<Child>& children(NodeId node);
-  double pixels(NodeId node) const { return graph_[node].size() * step_; }
+  /// The pixels that a step at scale 1 covers.
+  double step() const { return step_; }
+  double pixels(NodeId node, double scale) const { return graph_[node].size() * scale * step_; }
+  /// Its pose at the centre of its node's box.
+  Pose middle(const Occurrence& occurrence) const {
+    const kernels::Box& box = graph_[occurrence.node].box;
+    return graph_.compass().compose(occurrence.state, {box.center_x(), box.center_y()});
+  }
 
   /// Opens nodes until each is straight or at most `size` pixels across. Where a great many overlap
   /// the view, it lets some stand in for their close neighbours.
@@ -49,7 +56,7 @@ class Cutter {
 
  private:
   bool is_visible(const Occurrence& occurrence) const;
-  bool is_finished(NodeId node, double size) const;
+  bool is_finished(const Occurrence& occurrence, double size) const;
   std::optional<Cut> open(const Cut& cut, double size, std::size_t most, bool may_merge);
   void merge_within(Cut& cut, double share_of_size);
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "engine/picture/paint.hpp"
 #include "engine/picture/thinned_blocks.hpp"
 
 namespace lsys {
@@ -59,7 +60,7 @@ class DetailScene final : public Scene {
         most_strokes_((limits.strokes > 0 ? limits.strokes
                                           : std::max(64.0 * frame.width * frame.height, 120e6)) /
                       stroke_cost_),
-        cutter_(*job.graph(), frame,
+        cutter_(*job.graph(), frame, job.system().step,
                 std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
   /// Builds the blocks, ever coarser until they keep to the limits.
@@ -100,9 +101,9 @@ class DetailScene final : public Scene {
       map.x += static_cast<float>(half_x);
       map.y += static_cast<float>(half_y);
       // A block is placed by its centre, and a lone line by its start.
-      const double radius =
-          (instance.strokes.size() == 1 ? 1.5 : 0.75) * cutter_.pixels(cut_[i].node) +
-          projection.margin;
+      const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
+                                cutter_.pixels(cut_[i].node, cut_[i].state.scale) +
+                            projection.margin;
       if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
         batch.push_back(instance);
         strokes += instance.strokes.size();
@@ -124,7 +125,9 @@ class DetailScene final : public Scene {
     std::vector<SizedCut> cuts{{largest, cutter_.first_cut(largest)}};
     while (cuts.back().block_size / 2 >= kSmallestBlock) {
       const double size = cuts.back().block_size / 2;
-      auto finer = cutter_.finer_cut(cuts.back().cut, size, kMostInFinerCuts);
+      auto finer = cutter_.finer_cut(
+          cuts.back().cut, size,
+          std::max(kMostInFinerCuts, std::size_t{frame_.width} * frame_.height / 4096));
       if (!finer) break;
       cuts.push_back({size, std::move(*finer)});
     }
@@ -132,7 +135,7 @@ class DetailScene final : public Scene {
   }
 
   DetailSettings settings(const SizedCut& sized, double cell) const {
-    return {frame_.shade, rule_, frame_.step, sized.block_size, cell};
+    return {frame_.tint, rule_, sized.block_size, cell};
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
@@ -140,7 +143,10 @@ class DetailScene final : public Scene {
     Plan best{&cuts.back(), std::numeric_limits<double>::infinity()};
     for (const SizedCut& sized : cuts) {
       const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
-      double time = cost.strokes * stroke_cost_ + kThinningCost * cost.thinned +
+      // A block that straddles bands is gone through once for each.
+      const double rows = band_rows(engine_.memory(), frame_);
+      const double repeats = rows < frame_.height ? sized.block_size / rows : 0;
+      double time = cost.strokes * (stroke_cost_ + repeats) + kThinningCost * cost.thinned +
                     kOccurrenceCost * static_cast<double>(sized.cut.size());
       if (cost.strokes > most_strokes_ && !may_sample) time += 4 * (cost.strokes - most_strokes_);
       if (cost.bytes <= 0.5 * static_cast<double>(engine_.memory().budget()) && time < best.time) {

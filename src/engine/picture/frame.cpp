@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grammar/color.hpp"
+
 namespace lsys {
 namespace {
 
@@ -14,6 +16,27 @@ constexpr double kMargin = 0.03;
 constexpr Color kWhite{255, 255, 255};
 constexpr Color kDarkLine{0x16, 0x2a, 0x32};
 constexpr Color kLightLine{0xe8, 0xee, 0xea};
+
+constexpr Color kLitLine{0x4f, 0x86, 0xa6};  // Light enough to show shading.
+
+std::array<Color, kernels::kColours> turtle_colours(const System& system, Color line) {
+  // Index 0 is the line's colour. For plants the rest start with greens. Fractint's follow the hues
+  // of its screen, moved along by one, and toned to show on white and on black.
+  static const std::vector<Color> garden = parse_colors(
+      "#000 #3f7d32 #5c9e3a #86b84a #e0b428 #e07b2a #cf4434 #c2427f #8a4fb0 #4760bd #2f8fc2 "
+      "#2a9d8f #7a5230 #a9824f #777f86 #264d3b");
+  static const std::vector<Color> screen = parse_colors(
+      "#000 #566 #2747b8 #1f8f2f #128f96 #b82727 #a327a3 #a8641c #8c9296 #5c6266 #5f7bf2 #48c04f "
+      "#2fbcc4 #f05a5a #e25ae2 #dcb718");
+  const std::vector<Color>& given = system.style.colors;
+  const std::vector<Color>& list = !given.empty()                      ? given
+                                   : system.turtle == Turtle::fractint ? screen
+                                                                       : garden;
+  std::array<Color, kernels::kColours> colours;
+  for (std::size_t i = 0; i < colours.size(); ++i)
+    colours[i] = i == 0 ? line : list[i % list.size()];
+  return colours;
+}
 
 /// Sets the picture's size, and returns the scale at which the whole figure fits it.
 double fit(Frame& frame, const kernels::Box& box, const View& view, double line_width) {
@@ -57,27 +80,37 @@ void check_view(const View& view) {
   }
 }
 
-Frame frame_figure(const System& system, const kernels::Box& bounds, const View& view) {
+Frame frame_figure(const System& system, const Outline& outline, const View& view) {
   check_view(view);
   const Style& style = system.style;
-  const kernels::Box box = bounds.empty() ? kernels::Box{0, 0, 0, 0}.padded(system.step) : bounds;
+  kernels::Box box = outline.box.empty() ? kernels::Box{0, 0, 0, 0} : outline.box;
+  if (box.width() == 0 && box.height() == 0)
+    box = box.padded(outline.step + 1e-9 * std::hypot(box.min_x, box.min_y));
   Frame frame{};
   const double fitted = fit(frame, box, view, style.line_width.value_or(0));
   frame.scale = view.scale.value_or(fitted * view.zoom);
   frame.center_x = view.center ? (*view.center)[0] : box.center_x();
   frame.center_y = view.center ? (*view.center)[1] : box.center_y();
-  frame.step = frame.scale * system.step;
+  frame.step = frame.scale * outline.step;
   if (!(frame.step <= kLongestStep) || !std::isfinite(kLongestSide / frame.scale / 1e6)) {
     throw InputError(fmt::format("at this {} a step is {:.3g} pixels long, which is too {} to draw",
                                  view.scale ? "--scale" : "--zoom", frame.step,
                                  frame.step > 1 ? "long" : "short"));
   }
   // Bold while single steps are large, and a hairline once they crowd.
-  const double boldest = std::max(std::max(frame.width, frame.height) / 256.0, 1.0);
-  frame.line_width = style.line_width.value_or(std::clamp(frame.step * 0.2, 1.0, boldest));
+  const double bulk = (outline.is_3d ? 2 : 1) * (outline.narrows ? 2 : 1);
+  const double boldest = std::max(std::max(frame.width, frame.height) / 256.0, 1.0) * bulk;
+  frame.line_width = style.line_width.value_or(
+      std::clamp(frame.step * 0.2 * (outline.narrows ? 4 : 1), 1.0, boldest));
   frame.background = style.background.value_or(kWhite);
-  frame.color = style.color.value_or(frame.is_dark() ? kLightLine : kDarkLine);
-  frame.shade = style.shade.value_or(Shade::flat);
+  const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
+  frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);
+  const bool has_colours = outline.has_colours && (!style.color || !style.colors.empty());
+  frame.tint = style.shade   ? static_cast<Tint>(*style.shade)
+               : has_colours ? Tint::turtle
+                             : Tint::flat;
+  frame.turtle_colours = turtle_colours(system, frame.color);
+  frame.is_solid = outline.is_solid && frame.tint != Tint::density;
   return frame;
 }
 

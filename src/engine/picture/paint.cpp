@@ -16,25 +16,29 @@ kernels::Marks MarkSheet::clear(const Frame& frame, std::uint32_t top, std::uint
           width,
           height,
           parts_.zeroed(count),
-          ink_.zeroed(frame.shade == Shade::density ? count : 0)};
+          ink_.zeroed(frame.tint == Tint::density ? count : 0)};
+}
+
+std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
+  const bool with_ink = frame.tint == Tint::density;
+  const std::size_t pixel_bytes =
+      (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
+  return static_cast<std::uint32_t>(std::clamp<std::size_t>(
+      memory.budget() / 8 * 3 / (pixel_bytes * frame.width), 1, frame.height));
 }
 
 void paint(Engine& engine, Scene& scene, const Frame& frame,
            const std::function<void(const Band&)>& sink) {
   kernels::Memory& memory = engine.memory();
-  const bool with_ink = frame.shade == Shade::density;
-  const std::size_t pixel_bytes =
-      (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
-  const auto band_rows = static_cast<std::uint32_t>(std::clamp<std::size_t>(
-      memory.budget() / 8 * 3 / (pixel_bytes * frame.width), 1, frame.height));
-
+  const bool with_ink = frame.tint == Tint::density;
+  const std::uint32_t rows = band_rows(memory, frame);
   Buffer<kernels::Pixel> pixels(memory);
   Buffer<std::uint64_t> ink(memory);
   MarkSheet sheet(memory);
   kernels::HostReader<kernels::Pixel> pixel_reader(memory);
   kernels::HostReader<std::uint64_t> ink_reader(memory);
-  for (std::uint32_t top = 0; top < frame.height; top += band_rows) {
-    const std::uint32_t bottom = std::min(top + band_rows, frame.height);
+  for (std::uint32_t top = 0; top < frame.height; top += rows) {
+    const std::uint32_t bottom = std::min(top + rows, frame.height);
     const std::size_t count = std::size_t{bottom - top} * frame.width;
     const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),

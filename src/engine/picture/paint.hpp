@@ -29,6 +29,9 @@ class MarkSheet {
   Buffer<std::uint64_t> ink_;
 };
 
+/// How many rows of the picture fit the memory budget at once.
+std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame);
+
 /// Hands over the bands from the top. Each is valid during the call only.
 void paint(Engine& engine, Scene& scene, const Frame& frame,
            const std::function<void(const Band&)>& sink);

@@ -19,17 +19,18 @@ class StreamedScene final : public Scene {
       : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
 
   void visit(const Box& /*region*/, const Sink& sink) override {
-    const double ink = frame_.shade == Shade::density ? 1 / job_.counts().segments.get_d() : 0;
+    const double ink = frame_.tint == Tint::density ? 1 / job_.counts().segments.get_d() : 0;
     std::uint64_t drawn = 0;
-    ChunkTarget<double> target(
-        job_.engine().memory(), frame_.shade == Shade::depth, [&](const auto& chunk) {
-          const kernels::ProjectedSegments batch{chunk.lines, chunk.depths,
+    ChunkTarget<Segment<double>> target(
+        job_.engine().memory(), frame_.tint == Tint::depth || frame_.tint == Tint::turtle,
+        [&](const auto& chunk) {
+          const kernels::ProjectedSegments batch{chunk.lines, chunk.traits,
                                                  drawn,       frame_.projection(),
                                                  rule_,       static_cast<float>(ink)};
           drawn += chunk.lines.size();
           sink(batch);
         });
-    job_.trace(target);
+    job_.trace(target, {.seen_by_camera = true});
   }
 
  private:
@@ -61,14 +62,19 @@ std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limi
 }
 
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
-  if (frame.shade == Shade::path && job.counts().segments > 0) {
+  if (frame.tint == Tint::path && job.counts().segments > 0) {
     const mpz_class& segments = job.counts().segments;
     return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
   }
-  if (frame.shade == Shade::depth) {
+  if (frame.tint == Tint::depth) {
     return {1, 0, -1 / std::max<double>(job.counts().max_depth.get_d(), kernels::kTopShade)};
   }
-  return {};
+  return {.per_colour = frame.tint == Tint::turtle ? 1.0 / kernels::kTopShade : 0};
+}
+
+kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
+  if (frame.tint != Tint::depth) return shade_rule(job, frame);
+  return {.per_depth = 1 / std::max(job.counts().max_depth.get_d(), 1.0)};
 }
 
 }  // namespace lsys

@@ -35,8 +35,11 @@ void guard_picture(Job& job);
 /// It must not outlive the job.
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});
 
-/// The shades for `frame.shade`. For `depth`, shade 1 is depth 0, and each of the first 255
+/// The shades for `frame.tint`. For `depth`, shade 1 is depth 0, and each of the first 255
 /// depths gets its own level.
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame);
+
+/// The same as entries of the palette, for outputs that cannot count the depths that they show.
+kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame);
 
 }  // namespace lsys

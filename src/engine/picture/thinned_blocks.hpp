@@ -12,9 +12,8 @@
 namespace lsys {
 
 struct DetailSettings {
-  Shade shade;
+  Tint tint;
   kernels::ShadeRule rule;
-  double step;        ///< In pixels.
   double block_size;  ///< The largest node of the cut, in pixels.
   double cell;        ///< The grid that such a node is thinned on, in pixels.
 };
@@ -26,7 +25,8 @@ struct DetailCost {
   double bytes = 0;
 };
 
-/// A block is in pixels from the centre of its node's box, with y down.
+/// A block is in pixels from the centre of its node's box, with y down, at the largest scale that
+/// it is used at. A node has one for each colour that it is entered with.
 class ThinnedBlocks {
  public:
   /// `cutter` must outlive the building.
@@ -41,22 +41,29 @@ class ThinnedBlocks {
   kernels::Instance instance(const Occurrence& occurrence, double ink, const Box& reach) const;
 
  private:
+  using Key = std::pair<NodeId, std::uint8_t>;
+
   struct Block {
+    double scale = 0;
     std::size_t users = 0;
     double expected = 0;
     std::optional<Buffer<kernels::Stroke>> strokes;
   };
 
-  bool is_one_stroke(NodeId node) const;
-  double cell_of(NodeId node) const;
-  double cells_in(NodeId node) const;
+  Key key_of(const Occurrence& occurrence) const;
+  /// The children of a block, in its frame.
+  Cut parts_of(const Key& key) const;
+  bool is_one_stroke(const Occurrence& occurrence) const;
+  double cell_of(const Key& key) const;
+  double segment_pixels(const Key& key) const;
+  double cells_in(const Key& key) const;
   void estimate(const Cut& cut);
-  kernels::ThinGrid grid_for(NodeId node, std::size_t strokes) const;
+  kernels::ThinGrid grid_for(const Key& key, std::size_t strokes) const;
 
   Cutter& cutter_;
   const Graph& graph_;
   DetailSettings settings_;
-  std::map<NodeId, Block> blocks_;  // Children come before parents.
+  std::map<Key, Block> blocks_;  // Children come before parents.
   std::optional<Buffer<kernels::Stroke>> unit_line_;
   DetailCost cost_;
 };

@@ -56,11 +56,12 @@ View Batch::view_for(std::size_t input) {
   const std::unique_lock alone(machine_);
   System system = inputs_[input].system.value();
   Options options = settings_.options;
-  Box all;
+  options.warn = {};
+  Outline all{.step = system.step};
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
     settings_.sweep.apply(index, system, options);
     try {
-      all = all + Job(system, options, settings_.tuning).bounds();
+      all.box = all.box + Job(system, options, settings_.tuning).outline().box;
     } catch (const InputError&) {
       continue;  // That job will report it.
     }
@@ -107,6 +108,7 @@ JobOutcome Batch::run(std::size_t index) {
 
   System system = *input.system;
   Options options = settings_.options;
+  if (index > first_jobs_[number]) options.warn = {};  // Once for a sweep is enough.
   const std::string stem =
       input.stem + settings_.sweep.apply(index - first_jobs_[number], system, options);
   std::vector<std::string> names;

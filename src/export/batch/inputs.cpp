@@ -59,7 +59,7 @@ void separate_stems(std::vector<BatchInput>& inputs) {
 }  // namespace
 
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
-                                      const WarningSink& warn) {
+                                      const std::string& entry, const WarningSink& warn) {
   std::vector<BatchInput> inputs;
   std::set<fs::path> seen;
   const auto attempt = [&](const std::string& origin, const auto& work) {
@@ -73,7 +73,15 @@ std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
   const auto add_file = [&](const std::string& path) {
     if (!seen.insert(fs::absolute(path).lexically_normal()).second) return;
     attempt(path, [&](const std::string& stem) {
-      inputs.push_back({path, stem, load_system(path, warn), ""});
+      if (!entry.empty())
+        return inputs.push_back({path, stem + '-' + safe_file_name(ascii_lower(entry)),
+                                 load_system(path, warn, entry), ""});
+      Library library = load_library(path, warn);
+      for (auto& [name, system, error] : library.entries) {
+        inputs.push_back({path,
+                          library.has_named_entries ? stem + '-' + safe_file_name(name) : stem,
+                          std::move(system), error});
+      }
     });
   };
   for (const std::string& argument : arguments) {

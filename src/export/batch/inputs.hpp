@@ -18,8 +18,9 @@ struct BatchInput {
 };
 
 /// Each argument is a file, a bundled system, or a folder to search for .json, .lsys and .l files.
-/// A file that is named twice counts once.
+/// A file that is named twice counts once. A library gives each of its entries, unless `entry`
+/// names one.
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
-                                      const WarningSink& warn);
+                                      const std::string& entry, const WarningSink& warn);
 
 }  // namespace lsys

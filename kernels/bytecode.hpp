@@ -1,0 +1,183 @@
+// The expressions of parametric rules, as programs for a machine with one accumulator.
+// Most instructions carry their operand, so that `x * 0.5` is two of them and touches no stack.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include "kernels/degrees.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr std::size_t kMostSpills = 16;
+
+enum class Op : std::uint8_t {
+  load,
+  spill,  ///< Saves the accumulator in slot `index`.
+  store,  ///< Hands the accumulator out as result number `target`.
+  // accumulator = accumulator OP operand
+  add,
+  subtract,
+  multiply,
+  divide,
+  modulo,
+  power,
+  atan2,
+  min,
+  max,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  equal,
+  unequal,
+  both,
+  either,
+  // accumulator = OP(accumulator)
+  negate,
+  is_zero,
+  abs,
+  sign,
+  floor,
+  ceil,
+  round,
+  trunc,
+  sqrt,
+  exp,
+  log,
+  log10,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+};
+
+enum class Operand : std::uint8_t {
+  constant,
+  parameter,  ///< Number `index` of the matched module number `module`; 0 is the predecessor.
+  spilled,    ///< Slot `index`. It is the left operand, and the accumulator the right.
+};
+
+struct Instruction {
+  Op op;
+  Operand operand = Operand::constant;
+  std::uint8_t module = 0;
+  std::uint8_t index = 0;
+  std::uint32_t target = 0;
+  double constant = 0;
+};
+
+/// What is not finite stays so through comparisons and logic, unless `&&` or `||` skips it.
+LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
+  constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
+  const auto unless_lost = [&](double value) {
+    return std::isfinite(a) && std::isfinite(b) ? value : kNoNumber;
+  };
+  const auto truth = [&](bool value) { return unless_lost(value ? 1 : 0); };
+  switch (op) {
+    case Op::divide:
+      return unless_lost(a / b);
+    case Op::modulo:
+      return unless_lost(std::fmod(a, b));
+    case Op::power:
+      return unless_lost(std::pow(a, b));
+    case Op::atan2:
+      return unless_lost(std::atan2(a, b) / kRadiansPerDegree);
+    case Op::min:
+      return unless_lost(a < b ? a : b);
+    case Op::max:
+      return unless_lost(a < b ? b : a);
+    case Op::less:
+      return truth(a < b);
+    case Op::less_equal:
+      return truth(a <= b);
+    case Op::greater:
+      return truth(a > b);
+    case Op::greater_equal:
+      return truth(a >= b);
+    case Op::equal:
+      return truth(a == b);
+    case Op::unequal:
+      return truth(a != b);
+    case Op::both:
+      return a == 0 ? 0 : truth(b != 0);
+    case Op::either:
+      return a != 0 && std::isfinite(a) ? 1 : truth(b != 0);
+    case Op::negate:
+      return -a;
+    case Op::is_zero:
+      return truth(a == 0);
+    case Op::abs:
+      return std::abs(a);
+    case Op::sign:
+      return unless_lost(a == 0 ? 0 : std::copysign(1.0, a));
+    case Op::floor:
+      return std::floor(a);
+    case Op::ceil:
+      return std::ceil(a);
+    case Op::round:
+      return std::round(a);
+    case Op::trunc:
+      return std::trunc(a);
+    case Op::sqrt:
+      return std::sqrt(a);
+    case Op::exp:
+      return unless_lost(std::exp(a));
+    case Op::log:
+      return std::log(a);
+    case Op::log10:
+      return std::log10(a);
+    case Op::sin:
+      return unit_vector(a).y;
+    case Op::cos:
+      return unit_vector(a).x;
+    case Op::tan:
+      return unit_vector(a).y / unit_vector(a).x;
+    case Op::asin:
+      return std::asin(a) / kRadiansPerDegree;
+    case Op::acos:
+      return std::acos(a) / kRadiansPerDegree;
+    case Op::atan:
+      return unless_lost(std::atan(a) / kRadiansPerDegree);
+    default:
+      return kNoNumber;
+  }
+}
+
+LSYS_HOST_DEVICE inline double operate(Op op, double a, double b) {
+  if (op == Op::multiply) return a * b;
+  if (op == Op::add) return a + b;
+  if (op == Op::subtract) return a - b;
+  return operate_rarely(op, a, b);
+}
+
+/// Runs a program, and returns the accumulator. `read(module, index)` gives a parameter, and
+/// `store(target, value)` takes a result.
+template <class Program, class Read, class Store>
+LSYS_DEVICE inline double run_program(const Program& program, const Read& read,
+                                      const Store& store) {
+  std::array<double, kMostSpills> spills;
+  double value = 0;
+  for (std::size_t at = 0; at < program.size(); ++at) {
+    const Instruction& step = program[at];
+    if (step.op == Op::store) {
+      store(step.target, value);
+    } else if (step.op == Op::spill) {
+      spills[step.index] = value;
+    } else if (step.operand == Operand::spilled) {
+      value = operate(step.op, spills[step.index], value);
+    } else {
+      const double operand =
+          step.operand == Operand::constant ? step.constant : read(step.module, step.index);
+      value = step.op == Op::load ? operand : operate(step.op, value, operand);
+    }
+  }
+  return value;
+}
+
+}  // namespace lsys::kernels

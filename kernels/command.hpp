@@ -1,0 +1,43 @@
+// What a symbol tells the turtle. The readers make these, and the passes obey them.
+#pragma once
+
+#include <cstdint>
+
+namespace lsys::kernels {
+
+/// Lengths are in steps, and angles in degrees.
+enum class Action : std::uint8_t {
+  none,
+  draw,
+  move,
+  turn,   ///< H toward L.
+  pitch,  ///< H toward -U.
+  roll,   ///< L toward U.
+  scale,  ///< Multiplies all later lengths.
+  mirror,
+  narrow,
+  set_width,
+  add_colour,
+  set_colour,
+  open_polygon,
+  mark_vertex,
+  close_polygon,
+  cut,
+  // The rest are not affine in the turtle's own frame.
+  level,
+  turn_unmirrored,
+  draw_second,
+  move_second,
+  turn_second,
+};
+
+struct Command {
+  Action action = Action::none;
+  bool takes_parameter = false;  ///< If so, the symbol's first parameter multiplies `amount`.
+  double amount = 0;
+};
+
+/// Colour indices wrap around after this many.
+inline constexpr int kColours = 16;
+
+}  // namespace lsys::kernels

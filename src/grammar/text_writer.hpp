@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+/// A .lsys file that reads back as the same system. Throws an InputError if there is none.
+std::string to_text_system(const System& system);
+
+}  // namespace lsys

@@ -1,0 +1,59 @@
+// The whole language, serially and naively. It shares no code with the engine.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace oracle {
+
+struct Module {
+  char letter;
+  std::vector<double> values{};
+};
+
+using Modules = std::vector<Module>;
+/// Takes the values of the left context, the predecessor and the right context, in that order.
+using Formula = std::function<double(const std::vector<double>&)>;
+
+struct BookRule {
+  // Patterns: only their letters and their numbers of values count.
+  Modules left;
+  Module predecessor;
+  Modules right;
+  Formula condition;
+  std::vector<std::pair<char, std::vector<Formula>>> successor;
+  double weight = 0;  ///< 0 for none.
+};
+
+struct BookSystem {
+  Modules axiom;
+  std::vector<BookRule> rules;
+  std::string ignored;
+  double angle = 90;
+  std::optional<std::array<double, 4>> tropism;
+};
+
+using Point = std::array<double, 3>;
+
+struct Tube {
+  Point from;
+  Point to;
+  double width;  ///< In steps if it was set; else the share of the pen, negated.
+  int colour;
+};
+
+struct Solid {
+  std::vector<Tube> tubes;
+  std::vector<std::vector<Point>> polygons;
+};
+
+Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t seed,
+                unsigned generation);
+/// Polygons take their corners from '.' alone.
+Solid build(const BookSystem& system, const Modules& word);
+
+}  // namespace oracle

@@ -7,7 +7,7 @@ set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
 option(LSYS_UNITY "Compile a folder at a time: a quicker first build, slower rebuilds" ON)
-option(LSYS_WERROR "Treat warnings as errors" OFF)
+option(LSYS_WERROR "Treat warnings, and register spills in CUDA passes, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -28,15 +28,17 @@ include(cmake/quick_build.cmake)
 add_library(lsys_internal INTERFACE)
 target_include_directories(lsys_internal INTERFACE . src include)
 target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
-# No fused multiply-add, so that every processor rounds alike. The other two let loops vectorise.
-set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math)
+# No fused multiply-add, so that every processor rounds alike. The rest let the optimiser work.
+set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math
+                    -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)  # They misfire inside std::string.
 endif()
-set(lsys_cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+# Without a stated minimum of blocks, ptxas spills registers to reach an occupancy of its own choice.
+set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 if(LSYS_WERROR)
   list(APPEND lsys_host_flags -Werror)
-  list(APPEND lsys_cuda_flags -Werror=all-warnings)
+  list(APPEND lsys_cuda_flags -Werror=all-warnings -Xptxas=--warn-on-spills,--warning-as-error)
 endif()
 target_compile_options(lsys_internal INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:${lsys_host_flags}>" "$<$<COMPILE_LANGUAGE:CUDA>:${lsys_cuda_flags}>")
@@ -49,21 +51,32 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
 if(LSYS_HAS_CUDA)
   list(TRANSFORM library_sources REPLACE "cuda_absent\\.cpp$" "cuda.cu")
 endif()
-add_library(lsys STATIC ${library_sources} ${PROJECT_BINARY_DIR}/bundled_files.cpp)
-add_library(lsys::lsys ALIAS lsys)
-target_compile_features(lsys PUBLIC cxx_std_20)
-target_include_directories(lsys PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_include_directories(lsys SYSTEM PRIVATE ${LSYS_THRUST_DIR})
-target_compile_definitions(lsys PRIVATE
+add_library(lsys_core STATIC ${library_sources} ${PROJECT_BINARY_DIR}/bundled_files.cpp)
+set_target_properties(lsys_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
+target_compile_definitions(lsys_core PRIVATE
   $<$<COMPILE_LANGUAGE:CXX>:THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB>)
-target_link_libraries(lsys PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
+target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
                       PkgConfig::libutf8proc ZLIB::ZLIB)
 
-lsys_quick_build(lsys)
+lsys_quick_build(lsys_core)
+
+# What other projects link. It is shared, so that they need none of its dependencies' headers.
+add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)
+add_library(lsys::lsys ALIAS lsys)
+set_target_properties(lsys PROPERTIES VERSION ${PROJECT_VERSION} LINKER_LANGUAGE CXX)
+target_compile_features(lsys PUBLIC cxx_std_20)
+target_include_directories(lsys PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(lsys PRIVATE lsys_core $<$<BOOL:${LSYS_HAS_CUDA}>:CUDA::cudart_static>)
+target_link_options(lsys PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/packaging/exports.map)
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_library(lsys_commands STATIC ${command_sources})
-target_link_libraries(lsys_commands PUBLIC lsys lsys_internal PRIVATE CLI11::CLI11)
+target_link_libraries(lsys_commands PUBLIC lsys_core lsys_internal PRIVATE CLI11::CLI11)
 lsys_quick_build(lsys_commands)
 
 add_executable(lsys_cli src/cli/programs/lsys.cpp)
@@ -86,6 +99,8 @@ if(MPI_CXX_FOUND)
 elseif(LSYS_MPI AND NOT LSYS_MPI STREQUAL "AUTO")
   lsys_missing(MPI)
 endif()
+
+include(cmake/install.cmake)
 
 if(LSYS_TESTS)
   enable_testing()

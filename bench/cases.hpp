@@ -13,6 +13,9 @@
 
 namespace lsys::bench {
 
+/// Enough to hold the whole word of the case with contexts.
+inline constexpr std::size_t kRoomyMemory = std::size_t{8} << 30;
+
 struct Case {
   std::string name;
   std::uint32_t iterations;
@@ -30,9 +33,9 @@ benchmark::internal::Benchmark* add(const std::string& work, const Case& of,
 /// The same page-aligned memory for every contender, already touched.
 std::span<std::byte> warm_memory(std::size_t bytes);
 
-inline std::span<Segment<float>> warm_segments(std::size_t count) {
-  return {reinterpret_cast<Segment<float>*>(warm_memory(count * sizeof(Segment<float>)).data()),
-          count};
+template <class Line = Segment<float>>
+std::span<Line> warm_segments(std::size_t count) {
+  return {reinterpret_cast<Line*>(warm_memory(count * sizeof(Line)).data()), count};
 }
 
 /// Has the report show a rate for `count` things per iteration.
@@ -40,5 +43,6 @@ void count_items(benchmark::State& state, std::size_t count);
 
 void add_pipeline_benchmarks();
 void add_picture_benchmarks();
+void add_process_benchmarks();
 
 }  // namespace lsys::bench

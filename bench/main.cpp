@@ -13,9 +13,13 @@ System Case::system() const {
   return system;
 }
 
-std::size_t Case::segments() const { return Job(system(), {}).counts().segments.get_ui(); }
+std::size_t Case::segments() const {
+  return Job(system(), {.memory = kRoomyMemory}).counts().segments.get_ui();
+}
 
-std::size_t Case::symbols() const { return Job(system(), {}).counts().symbols.get_ui(); }
+std::size_t Case::symbols() const {
+  return Job(system(), {.memory = kRoomyMemory}).counts().symbols.get_ui();
+}
 
 benchmark::internal::Benchmark* add(const std::string& work, const Case& of,
                                     const std::string& contender, const Body& body) {
@@ -44,6 +48,7 @@ int main(int argc, char** argv) {
   benchmark::AddCustomContext("gpu", lsys::cuda_status().description);
   add_pipeline_benchmarks();
   add_picture_benchmarks();
+  add_process_benchmarks();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return 0;

@@ -33,9 +33,10 @@ void add_picture_benchmarks() {
                          Case{"branching_3", 30}, Case{"plant_01", 20}, Case{"plant_01", 40}}) {
     add_png(of, "lsys", 2048, Method::automatic);
   }
-  const Case crowded{"branching_3", 8};
-  add_png(crowded, "lsys_scan", 1024, Method::scan);
-  add_cairo(crowded, 1024);
+  for (const Case& of : {Case{"branching_3", 8}, Case{"koch_island", 7}}) {
+    add_png(of, "lsys_scan", 1024, Method::scan);
+    add_cairo(of, 1024);
+  }
 }
 
 }  // namespace lsys::bench

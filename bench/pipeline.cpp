@@ -6,18 +6,19 @@
 namespace lsys::bench {
 namespace {
 
-StageTimes trace_into(std::span<Segment<float>> output, const System& system,
-                      const Options& options) {
+template <class Line>
+StageTimes trace_into(std::span<Line> output, const System& system, const Options& options) {
   Job job(system, options, {.timed = true});
-  ArrayTarget<Segment<float>> target(job.engine(), output);
+  ArrayTarget<Line> target(job.engine(), output);
   job.trace(target);
   return job.engine().clock().times();
 }
 
+template <class Line = Segment<float>>
 void add_lsys(const Case& of, const std::string& contender, const Options& options) {
   add("segments", of, contender, [=](benchmark::State& state) {
     const System system = of.system();
-    const auto output = warm_segments(of.segments());
+    const auto output = warm_segments<Line>(of.segments());
     for ([[maybe_unused]] const auto iteration : state) trace_into(output, system, options);
     count_items(state, output.size());
   })->UseRealTime();
@@ -71,14 +72,78 @@ void add_yardsticks(const Case& of) {
   })->UseRealTime();
 }
 
+void add_spelling(const Case& of) {
+  const auto room = [of] {
+    return warm_memory(std::llround(std::pow(10, Job(of.system(), {}).estimate().text_bytes)) + 64);
+  };
+  add("word", of, "lsys", [=](benchmark::State& state) {
+    const std::span<std::byte> bytes = room();
+    const TextSink sink{[](std::string_view /*text*/) {},
+                        false,
+                        {reinterpret_cast<char*>(bytes.data()), bytes.size()}};
+    for ([[maybe_unused]] const auto iteration : state)
+      Job(of.system(), {.backend = Backend::cpu}).spell({}, sink);
+    count_items(state, bytes.size());
+  })->UseRealTime();
+  add("word", of, "store_limit", [=](benchmark::State& state) {
+    const std::span<std::byte> bytes = room();
+    for ([[maybe_unused]] const auto iteration : state) store_limit(bytes);
+    count_items(state, bytes.size());
+  })->UseRealTime();
+}
+
+/// `prepare(grammar, symbols, segments)` gives a function that makes the figure and counts its
+/// segments.
+template <class Prepare>
+void add_serial(const Case& of, const Prepare& prepare) {
+  add("segments", of, "tuned_serial", [=](benchmark::State& state) {
+    const Grammar grammar(of.system());
+    const std::size_t segments = of.segments();
+    auto trace = prepare(grammar, of.symbols(), segments);
+    for ([[maybe_unused]] const auto iteration : state) {
+      if (trace() != segments) state.SkipWithError("a wrong figure");
+    }
+    count_items(state, segments);
+  })->UseRealTime();
+}
+
+void add_language_benchmarks() {
+  const Options roomy{.backend = Backend::cpu, .memory = kRoomyMemory};
+  const Case contexts{"hogeweg_hesper", 74};
+  add_lsys(contexts, "lsys", roomy);
+  add_serial(contexts, [](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
+    const auto plain = std::make_shared<PlainSystem>(grammar.system);
+    return [plain, expander = ContextSerial(grammar, symbols), turtle = TunedSerial(*plain, 0),
+            output = warm_segments(segments + 1)]() mutable {
+      return turtle.walk(expander.expand(), output.data());
+    };
+  });
+  const Case parameters{"row_of_trees", 21};
+  add_lsys(parameters, "lsys", roomy);
+  add_serial(parameters, [](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
+    return [serial = ParametricSerial(grammar, symbols),
+            output = warm_segments(segments + 1)]() mutable { return serial.trace(output.data()); };
+  });
+  const Case solid{"hilbert_3d", 9};
+  add_lsys<Segment3<float>>(solid, "lsys", roomy);
+  add_serial(solid, [](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
+    const auto plain = std::make_shared<PlainSystem>(grammar.system);
+    return [plain, expander = TunedSerial(*plain, symbols),
+            output = warm_segments<Segment3<float>>(segments)]() mutable {
+      return serial_turtle_3d(expander.expand(), plain->angle, output.data());
+    };
+  });
+}
+
 }  // namespace
 
 void add_pipeline_benchmarks() {
   const Options by_blocks{.backend = Backend::cpu};
   const Options by_scan{.backend = Backend::cpu, .method = Method::scan};
   for (const Case& of :
-       {Case{"branching_3", 9}, Case{"plant_01", 16}, Case{"dragon", 27}, Case{"koch_island", 8},
+       {Case{"branching_3", 9}, Case{"plant_01", 16}, Case{"dragon", 27}, Case{"koch_island", 9},
         Case{"hexagonal_gosper", 10}, Case{"stochastic_plant", 14}}) {
+    if (!PlainSystem(of.system()).is_stochastic) add_spelling(of);
     add_lsys(of, "lsys", by_blocks);
     add_lsys(of, "lsys_scan", by_scan);
     add_yardsticks(of);
@@ -86,7 +151,10 @@ void add_pipeline_benchmarks() {
     add_lsys(of, "cuda", {.backend = Backend::cuda});
     add_lsys(of, "cuda_scan", {.backend = Backend::cuda, .method = Method::scan});
   }
+  add_language_benchmarks();
   add_passes({"branching_3", 8}, "lsys_scan", by_scan);
+  add_passes({"branching_3", 8}, "one_thread",
+             {.backend = Backend::cpu, .method = Method::scan, .threads = 1});
   if (cuda_status().usable) {
     add_passes({"branching_3", 8}, "cuda_scan", {.backend = Backend::cuda, .method = Method::scan});
   }

@@ -1,60 +1,61 @@
 #!/usr/bin/env python3
-"""Runs lsys_bench once, and rewrites the measured part of docs/performance.md."""
+"""Runs the benchmarks of a build folder, and rewrites the measured part of docs/performance.md."""
 
 import json
+import math
 import statistics
 import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "performance.md"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
 BEGIN = "<!-- measured: begin -->"
 END = "<!-- measured: end -->"
+DETERMINISTIC = ["branching_3", "plant_01", "dragon", "koch_island", "hexagonal_gosper"]
+
+
+def run(*command: str | Path) -> Any:
+    arguments = [*command, "--benchmark_format=json", "--benchmark_repetitions=3"]
+    report = json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout)
+    report["benchmarks"] = [one for one in report["benchmarks"] if one["run_type"] == "iteration"]
+    for one in report["benchmarks"]:
+        if one.get("error_occurred"):
+            sys.exit(f"{one['name']}: {one['error_message']}")
+    return report
+
+
+def medians(report: Any, field: str) -> dict[str, float]:
+    values: dict[str, list[float]] = defaultdict(list)
+    for one in report["benchmarks"]:
+        if field in one:
+            values["/".join(one["name"].split("/")[:4])].append(one[field])
+    return {name: statistics.median(found) for name, found in values.items()}
 
 
 @dataclass
 class Results:
-    """Medians, by benchmark name."""
+    """By WORK/SYSTEM/N/CONTENDER."""
 
-    machine: str
-    seconds: dict[str, float]
+    milliseconds: dict[str, float]
     rates: dict[str, float]
 
     def cases(self, work: str, contender: str) -> list[str]:
-        names = [name.split("/") for name in self.seconds]
+        names = [name.split("/") for name in self.milliseconds]
         return [f"{n[1]}/{n[2]}" for n in names if n[0] == work and n[3] == contender]
 
-    def speedup(self, name: str, yardstick: str) -> float:
-        if name in self.rates and yardstick in self.rates:
-            return self.rates[name] / self.rates[yardstick]
-        return self.seconds[yardstick] / self.seconds[name]
-
-
-def parse(report: str) -> Results:
-    data = json.loads(report)
-    seconds: dict[str, list[float]] = defaultdict(list)
-    rates: dict[str, list[float]] = defaultdict(list)
-    for run in data["benchmarks"]:
-        if run.get("error_occurred"):
-            sys.exit(f"{run['name']}: {run['error_message']}")
-        if run["run_type"] == "iteration":
-            name = "/".join(run["name"].split("/")[:4])
-            seconds[name].append(run["real_time"] / 1000)
-            if "items_per_second" in run:
-                rates[name].append(run["items_per_second"])
-    return Results(
-        f"{data['context']['processor']}. GPU: {data['context']['gpu']}.",
-        {name: statistics.median(values) for name, values in seconds.items()},
-        {name: statistics.median(values) for name, values in rates.items()},
-    )
+    def ratio(self, work: str, case: str, contender: str, yardstick: str) -> float:
+        ours, theirs = f"{work}/{case}/{contender}", f"{work}/{case}/{yardstick}"
+        if ours in self.rates:
+            return self.rates[ours] / self.rates[theirs]
+        return self.milliseconds[theirs] / self.milliseconds[ours]
 
 
 def table(title: str, header: list[str], rows: list[list[str]]) -> str:
     lines = [header, ["---"] + ["---:"] * (len(header) - 1), *rows]
-    return f"### {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def label(case: str) -> str:
@@ -66,49 +67,122 @@ def segments_table(results: Results) -> str:
     columns = ["textbook", "tuned_serial", "lsys_scan", "lsys", "store_limit"]
     rows = []
     for case in results.cases("segments", "lsys"):
-        at = f"segments/{case}/"
-        rows.append(
-            [
-                label(case),
-                *(f"{results.rates[at + column] / 1e6:.0f}" for column in columns),
-                f"{results.speedup(at + 'lsys', at + 'tuned_serial'):.1f}x",
-                f"{results.speedup(at + 'lsys', at + 'store_limit'):.0%}",
-            ]
-        )
+        rates = [results.rates.get(f"segments/{case}/{column}") for column in columns]
+        rows.append([label(case), *(f"{rate / 1e6:.0f}" if rate else "" for rate in rates)])
     header = ["system", "textbook", "tuned serial", "`--method scan`", "lsys", "store limit"]
-    header += ["lsys / tuned serial", "lsys / store limit"]
-    return table("Expansion and turtle, in million segments/s", header, rows)
+    return table("Expansion and turtle, in million segments a second", header, rows)
 
 
-def pictures_table(results: Results) -> str:
-    yardstick = results.seconds["segments/branching_3/9/tuned_serial"]
+def ratios_table(results: Results) -> str:
     rows = []
-    for case in results.cases("png", "lsys"):
-        seconds = results.seconds[f"png/{case}/lsys"]
-        rows.append([label(case), f"{seconds * 1000:.0f}", f"{seconds / yardstick:.2f}"])
-    header = ["system", "ms", "share of tuned serial on `branching_3` n=9"]
-    return table("A 2048² PNG, from the system to the compressed bytes", header, rows)
+
+    def add(what: str, work: str, cases: list[str], pair: tuple[str, str], aim: float) -> None:
+        against = pair[1].replace("_", " ")
+        for case in cases:
+            ratio = results.ratio(work, case, *pair)
+            verdict = f"{ratio:.2f}" if ratio >= aim else f"**{ratio:.2f}**"
+            rows.append([f"{what}, {label(case)}", against, verdict, f"{aim:g}" if aim else ""])
+
+    every = results.cases("segments", "lsys")
+    plain = [case for case in every if case.split("/")[0] in DETERMINISTIC]
+    serial = ("lsys", "tuned_serial")
+    add("segments", "segments", plain, ("lsys", "store_limit"), 0.75)
+    add("the word alone", "word", plain, ("lsys", "store_limit"), 0.75)
+    for name, aim in [
+        ("branching_3", 4),
+        ("stochastic_plant", 3),
+        ("hogeweg_hesper", 1.5),
+        ("row_of_trees", 1.5),
+        ("hilbert_3d", 0),
+    ]:
+        add("segments", "segments", [case for case in every if case.startswith(name)], serial, aim)
+    scanned = results.cases("segments", "lsys_scan")
+    add("segments by `scan`", "segments", scanned, ("lsys_scan", "tuned_serial"), 1)
+    add("`lsys FILE OUT`", "files", results.cases("files", "lsys"), ("lsys", "textbook"), 25)
+    add("PNG by `scan`", "png", results.cases("png", "cairo"), ("lsys_scan", "cairo"), 50)
+    for stage in ["expand", "match", "scan", "emit"]:
+        cases = results.cases(f"pass_{stage}", "one_thread")
+        add(f"the {stage} pass", f"pass_{stage}", cases, ("lsys_scan", "one_thread"), 1.7)
+    for form in ["svg", "png"]:
+        cases = results.cases(f"batch_{form}", "batch")
+        add(f"a batch of 1,000 {form.upper()}s", f"batch_{form}", cases, ("batch", "renders"), 5)
+    return table(
+        "Ratios, in bold where short of the aim", ["work", "against", "ratio", "aim"], rows
+    )
 
 
-def passes_table(results: Results) -> str:
-    rows = [
-        [name.split("/")[0].removeprefix("pass_"), f"{rate / 1e6:.0f}"]
-        for name, rate in results.rates.items()
-        if name.startswith("pass_") and name.endswith("/lsys_scan")
+def times_table(results: Results) -> str:
+    kinds = [
+        ("png", "lsys", "a 2048² PNG"),
+        ("segments", "tuned_serial", "for comparison, tuned serial"),
+        ("export", "lsys", "`.npy` to nowhere with `--memory 256M`"),
+        ("start", "lsys", "`lsys FILE OUT`, the whole process"),
     ]
-    title = "Each pass of `--method scan` on `branching_3` n=8"
-    return table(title, ["pass", "million symbols/s"], rows)
+    rows = [
+        [f"{what}, {label(case)}", f"{results.milliseconds[f'{work}/{case}/{contender}']:.0f}"]
+        for work, contender, what in kinds
+        for case in results.cases(work, contender)[: 1 if work == "segments" else None]
+    ]
+    rows.append(
+        ["a process that does nothing", f"{results.milliseconds['start/plant_01/4/nothing']:.0f}"]
+    )
+    return table("Times", ["work", "ms"], rows)
+
+
+def viewer_table(report: Any) -> str:
+    fields = [f"{to}_{kind}_ms" for to in ["response", "finished"] for kind in ["median", "worst"]]
+    columns = [medians(report, field) for field in fields]
+    rows = [
+        [label("/".join(name.split("/")[1:3])), *(f"{column[name]:.0f}" for column in columns)]
+        for name in columns[0]
+    ]
+    header = ["system", "first response, median", "worst", "finished frame, median", "worst"]
+    return table("The viewer, in ms", header, rows)
+
+
+def chart(results: Results) -> str:
+    """Bars on a logarithmic scale, from 1 to 10,000 million segments a second."""
+    colours = {"textbook": "#c3c9cc", "tuned_serial": "#7d8b92", "lsys": "#b5307f"}
+    parts = []
+    y = 34
+    for case in results.cases("segments", "lsys"):
+        parts.append(f'<text x="150" y="{y + 12}" text-anchor="end">{case.split("/")[0]}</text>')
+        for contender, colour in colours.items():
+            if rate := results.rates.get(f"segments/{case}/{contender}"):
+                width = max(120 * math.log10(rate / 1e6), 1)
+                text = f"{rate / 1e6:.0f} {contender.replace('_', ' ')}"
+                parts.append(
+                    f'<rect x="160" y="{y}" width="{width:.0f}" height="13" fill="{colour}"/>'
+                )
+                parts.append(f'<text x="{165 + width:.0f}" y="{y + 11}">{text}</text>')
+                y += 15
+        y += 10
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="680" height="{y}" '
+        'font-family="sans-serif" font-size="12">\n'
+        '<rect width="100%" height="100%" fill="white"/>\n'
+        '<text x="160" y="20">Million segments a second, on a logarithmic scale from 1</text>\n'
+        + "\n".join(parts)
+        + "\n</svg>\n"
+    )
 
 
 def main() -> None:
-    command = [*sys.argv[1:], "--benchmark_format=json", "--benchmark_repetitions=3"]
-    results = parse(subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
-    parts = [f"Machine: {results.machine}\n"]
-    parts += [make(results) for make in (segments_table, passes_table, pictures_table)]
+    build = Path(sys.argv[1])
+    report = run(build / "lsys_bench", "--benchmark_min_time=0.3")
+    viewer = run("xvfb-run", "-a", "-s", "-screen 0 1400x900x24", build / "lsys_viewer_bench")
+    results = Results(medians(report, "real_time"), medians(report, "items_per_second"))
+    (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
+    parts = [
+        f"Machine: {report['context']['processor']}.\n",
+        "![Segments a second](img/performance.svg)\n",
+        *(make(results) for make in (segments_table, ratios_table, times_table)),
+        viewer_table(viewer),
+    ]
     measured = "\n".join(parts)
-    page = PAGE.read_text(encoding="utf-8")
+    page = (DOCS / "performance.md").read_text(encoding="utf-8")
     before, after = page[: page.index(BEGIN)], page[page.index(END) :]
-    PAGE.write_text(f"{before}{BEGIN}\n{measured}{after}", encoding="utf-8")
+    (DOCS / "performance.md").write_text(f"{before}{BEGIN}\n{measured}{after}", encoding="utf-8")
     print(measured)
 
 

@@ -64,7 +64,8 @@ PlainSystem::PlainSystem(const System& system)
     double total = 0;
     for (const Alternative& alternative : letter.alternatives) {
       total += std::max(alternative.weight, 1e-300);
-      if (alternative.production) rules[byte].push_back({text_of(alternative.successor), total});
+      if (alternative.production && !grammar.is_conditional)
+        rules[byte].push_back({text_of(alternative.successor), total});
     }
     for (Option& option : rules[byte]) option.up_to /= total;
   }

@@ -14,7 +14,7 @@ TunedSerial::TunedSerial(const PlainSystem& system, std::size_t longest_word) : 
     cuts_[byte].fill(UINT32_MAX);
     for (std::size_t i = 0; i < options.size(); ++i) {
       const std::string& text = options[i].successor;
-      if (text.size() > 32 || i >= 4)
+      if (text.size() > 64 || i >= 4)
         throw Error("the tuned serial yardstick cannot take this rule");
       std::copy(text.begin(), text.end(), successors_[4 * byte + i].text.begin());
       lengths_[4 * byte + i] = static_cast<std::uint8_t>(text.size());
@@ -33,7 +33,7 @@ TunedSerial::TunedSerial(const PlainSystem& system, std::size_t longest_word) : 
   }
   effects_['+'].turn = 1;
   effects_['-'].turn = steps_.size() - 1;
-  for (auto& word : words_) word.resize(longest_word + 32);
+  for (auto& word : words_) word.resize(longest_word + 64);
 }
 
 template <bool kStochastic, std::size_t kCopy>
@@ -59,11 +59,11 @@ std::span<const unsigned char> TunedSerial::expand() {
   random_ = 0;
   std::copy(system_.axiom.begin(), system_.axiom.end(), words_[0].begin());
   std::span<const unsigned char> word(words_[0].data(), system_.axiom.size());
-  const bool is_short = longest_successor_ <= 16;
-  const auto step =
-      system_.is_stochastic
-          ? (is_short ? &TunedSerial::rewrite<true, 16> : &TunedSerial::rewrite<true, 32>)
-          : (is_short ? &TunedSerial::rewrite<false, 16> : &TunedSerial::rewrite<false, 32>);
+  const std::array steps{&TunedSerial::rewrite<false, 16>, &TunedSerial::rewrite<false, 32>,
+                         &TunedSerial::rewrite<false, 64>, &TunedSerial::rewrite<true, 16>,
+                         &TunedSerial::rewrite<true, 32>,  &TunedSerial::rewrite<true, 64>};
+  const auto step = steps[(system_.is_stochastic ? 3 : 0) +
+                          std::min<std::size_t>((longest_successor_ - 1) / 16, 2)];
   for (unsigned generation = 1; generation <= system_.iterations; ++generation) {
     unsigned char* const next = words_[generation % 2].data();
     word = {next, (this->*step)(word, next)};
@@ -77,7 +77,7 @@ std::size_t TunedSerial::walk(std::span<const unsigned char> word, Segment<float
     Pair position;
     std::size_t heading;
   };
-  std::vector<State> stack(system_.iterations * 32 + system_.axiom.size());
+  std::vector<State> stack(system_.iterations * 64 + system_.axiom.size());
   State* top = stack.data();
   State state{};
   const Pair* const steps = steps_.data();

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "grammar/grammar.hpp"
 #include "lsys/derive.hpp"
 
 namespace lsys::bench {
@@ -43,7 +44,7 @@ void textbook_files(const PlainSystem& system, const std::string& stem);
 /// One thread, with table lookups, fixed-size copies, an integer heading and warm buffers.
 class TunedSerial {
  public:
-  /// No generation may be longer than `longest_word`, and no successor longer than 32 symbols.
+  /// No generation may be longer than `longest_word`, and no successor longer than 64 symbols.
   TunedSerial(const PlainSystem& system, std::size_t longest_word);
 
   std::span<const unsigned char> expand();
@@ -59,8 +60,8 @@ class TunedSerial {
     std::size_t draws;
   };
 
-  struct alignas(32) Successor {
-    std::array<unsigned char, 32> text;
+  struct alignas(64) Successor {
+    std::array<unsigned char, 64> text;
   };
 
   template <bool kStochastic, std::size_t kCopy>
@@ -76,6 +77,54 @@ class TunedSerial {
   std::array<Effect, 256> effects_{};
   std::array<std::vector<unsigned char>, 2> words_;
 };
+
+/// One thread, for a grammar whose contexts are single symbols.
+class ContextSerial {
+ public:
+  ContextSerial(const Grammar& grammar, std::size_t longest_word);
+
+  /// In the bytes of PlainSystem.
+  std::span<const unsigned char> expand();
+
+ private:
+  static constexpr std::size_t kLetters = 16;
+
+  struct Successor {
+    std::array<unsigned char, 15> text;
+    unsigned char length;
+  };
+
+  const Grammar& grammar_;
+  std::array<bool, kLetters> ignored_{};
+  std::vector<Successor> successors_{kLetters * kLetters * kLetters};  // By symbol, left and right.
+  std::array<std::vector<unsigned char>, 2> words_;
+  std::vector<unsigned char> right_;
+};
+
+/// One thread, for a plane figure. It runs lsys's own bytecode, so that neither knows the rules
+/// ahead.
+class ParametricSerial {
+ public:
+  ParametricSerial(const Grammar& grammar, std::size_t longest_word);
+
+  /// Returns the number of segments. `output` needs room for one more.
+  std::size_t trace(Segment<float>* output);
+
+ private:
+  struct Module {
+    std::array<double, 2> values;
+    Symbol symbol;
+  };
+
+  Module* rewrite(const Module& module, Module* next) const;
+
+  const Grammar& grammar_;
+  std::array<std::vector<Module>, 2> words_;
+};
+
+/// Returns the number of segments.
+std::size_t serial_turtle_3d(std::span<const unsigned char> word, double angle,
+                             Segment3<float>* output);
 
 /// Fills `bytes`, which is aligned to a page, with streaming stores on all cores.
 void store_limit(std::span<std::byte> bytes);

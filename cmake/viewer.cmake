@@ -34,7 +34,7 @@ else()
   list(FILTER viewer_sources EXCLUDE REGEX "interop_cuda")
 endif()
 add_library(lsys_viewer STATIC ${viewer_sources} ${PROJECT_BINARY_DIR}/shader_files.cpp)
-target_link_libraries(lsys_viewer PUBLIC lsys lsys_internal lsys_glad glfw
+target_link_libraries(lsys_viewer PUBLIC lsys_core lsys_internal lsys_glad glfw
                       PRIVATE PkgConfig::imgui ${CMAKE_DL_LIBS})
 if(LSYS_HAS_CUDA)
   target_link_libraries(lsys_viewer PRIVATE CUDA::cudart_static)

@@ -73,7 +73,7 @@ struct Instruction {
 };
 
 /// What is not finite stays so through comparisons and logic, unless `&&` or `||` skips it.
-LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
+LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
   constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
   const auto unless_lost = [&](double value) {
     return std::isfinite(a) && std::isfinite(b) ? value : kNoNumber;
@@ -153,6 +153,13 @@ LSYS_HOST_DEVICE inline double operate(Op op, double a, double b) {
   if (op == Op::multiply) return a * b;
   if (op == Op::add) return a + b;
   if (op == Op::subtract) return a - b;
+  if (op >= Op::less && op <= Op::unequal && std::isfinite(a + b)) {
+    constexpr unsigned kWhenLess = 0b100011;  // A bit for each comparison, from `less` on.
+    constexpr unsigned kWhenEqual = 0b011010;
+    constexpr unsigned kWhenGreater = 0b101100;
+    const unsigned outcomes = a < b ? kWhenLess : a == b ? kWhenEqual : kWhenGreater;
+    return outcomes >> (static_cast<unsigned>(op) - static_cast<unsigned>(Op::less)) & 1;
+  }
   return operate_rarely(op, a, b);
 }
 

@@ -42,6 +42,15 @@ struct Choice {
   Token further_cuts;  ///< How many follow in the table of cuts, from `first_token + 3` on.
 };
 
+LSYS_DEVICE inline unsigned alternative_for(std::uint32_t bits, const Choice& choice,
+                                            DeviceSpan<const std::uint32_t> cuts) {
+  unsigned exceeded =
+      unsigned{bits > choice.cut0} + unsigned{bits > choice.cut1} + unsigned{bits > choice.cut2};
+  for (unsigned cut = 0; cut < choice.further_cuts; ++cut)
+    exceeded += unsigned{bits > cuts[choice.first_token + 3 + cut]};
+  return exceeded;
+}
+
 struct ChoiceTable {
   DeviceSpan<const Choice> choices;      ///< By symbol.
   DeviceSpan<const std::uint32_t> cuts;  ///< By token.
@@ -59,13 +68,9 @@ struct ChooseTile {
     const auto [begin, end] = tiling[tile];
     for (std::size_t i = begin; i < end; ++i) {
       const Choice& choice = table.choices[symbols[i]];
-      const std::uint32_t bits = random_bits(key, first_index + i);
-      unsigned token = choice.first_token + unsigned{bits > choice.cut0} +
-                       unsigned{bits > choice.cut1} + unsigned{bits > choice.cut2};
-      for (unsigned cut = 0; cut < choice.further_cuts; ++cut) {
-        token += unsigned{bits > table.cuts[choice.first_token + 3 + cut]};
-      }
-      tokens[i] = static_cast<Token>(token);
+      tokens[i] =
+          static_cast<Token>(choice.first_token + alternative_for(random_bits(key, first_index + i),
+                                                                  choice, table.cuts));
     }
   }
 };

@@ -160,7 +160,7 @@ LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float re
 }
 
 template <bool kWithInk>
-LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
+LSYS_RARE LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
   const Capsule capsule(stroke, pen);
   const Pixel ceiling = capsule.ceiling();
   for_each_pixel_near(stroke.line, pen.radius + 0.5F, canvas.width, canvas.first_row,

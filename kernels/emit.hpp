@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "kernels/map_segments.hpp"
 #include "kernels/plane.hpp"
 #include "kernels/scan_turtle.hpp"
+#include "kernels/simd.hpp"
 #include "kernels/tiles.hpp"
 #include "kernels/trait.hpp"
 
@@ -56,20 +56,22 @@ LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
     for (std::size_t i = 0; i < count; ++i)
       output.traits[at + i] = placement.trait.then(geometry.traits[first + i]);
   }
-  if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
-    if (count >= kSimdRun) {
-      map_segments(placement.map, geometry.lines.slice(first, count).address(), count,
-                   output.lines.slice(at, count).address(), output.bypass_cache);
-      return;
-    }
-  }
   const auto map = placement.map;  // Else each store could alias it.
-  for (std::size_t i = 0; i < count; ++i) map.map(geometry.lines[first + i], output.lines[at + i]);
+  if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
+    const Line* const from = geometry.lines.slice(first, count).address();
+    Line* const to = output.lines.slice(at, count).address();
+    if (count < kSimdRun) return map_few_segments(placement.map, from, count, to);
+    map_segments(map, from, count, to, output.bypass_cache && count >= 8 * kSimdRun);
+  } else {
+    for (std::size_t i = 0; i < count; ++i)
+      map.map(geometry.lines[first + i], output.lines[at + i]);
+  }
 }
 
-template <class Motion, class Real>
+template <class Motion, class Real, class Notes>
 struct PlaceBlocks {
   TurtleChunk<Motion> chunk;
+  Notes notes;
   double step;
   DeviceSpan<Placement<Motion, Real>> placements;
   DeviceSpan<std::uint64_t> offsets;
@@ -77,7 +79,7 @@ struct PlaceBlocks {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     Drawn at = chunk.drawn_before[tile];
     if (tile == 0) offsets[0] = 0;
-    chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+    notes.walk(chunk, tile, [&](const typename Motion::Transform& state, const Visit& visit) {
       placements[at.blocks] = Placement<Motion, Real>::of(chunk.motion, state, visit, step);
       at = at + Drawn{visit.lines.length, 1};
       offsets[at.blocks] = at.segments;
@@ -138,13 +140,15 @@ class Emitter {
 
   /// Emits what `target.select(count)` picks of the chunk, in windows of at most `chunk_segments`.
   /// For each, `target.open(count)` gives the SegmentArrays to fill, and `target.close()` follows.
-  template <class Target>
-  void emit(const TurtleChunk<Motion>& chunk, Drawn drawn, Target& target) {
+  template <class Notes, class Target>
+  void emit(const TurtleChunk<Motion>& chunk, const Notes& notes, Drawn drawn, Target& target) {
     const Interval wanted = target.select(drawn.segments);
     if (wanted.begin >= wanted.end) return;
     const Grain& grain = backend_.grain();
     const Tiling walk = chunk.matches.tiling;
-    if constexpr (Backend::kIsCpu) {
+    if constexpr (requires { notes.lines; }) {
+      geometry_.lines = notes.lines;
+    } else if constexpr (Backend::kIsCpu) {
       if (wanted.end - wanted.begin == drawn.segments &&
           drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
         backend_.for_each(
@@ -156,8 +160,9 @@ class Emitter {
     }
     const auto placements = placements_.resize(drawn.blocks);
     const auto offsets = offsets_.resize(drawn.blocks + 1);
-    backend_.for_each(walk.tiles(), walk.size,
-                      PlaceBlocks<Motion, Real>{chunk, geometry_.step, placements, offsets});
+    backend_.for_each(
+        walk.tiles(), walk.size,
+        PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
     for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
       const Tiling tiling{std::min(grain.chunk_segments, wanted.end - from), grain.segment_tile};
       backend_.for_each(

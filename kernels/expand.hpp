@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "kernels/simd.hpp"
 #include "kernels/tiles.hpp"
 #include "kernels/token.hpp"
 
@@ -20,6 +21,7 @@ template <class Item>
 struct PieceTable {
   DeviceSpan<const Piece> pieces;  ///< By token.
   DeviceSpan<const Item> items;
+  bool bypass_cache = false;  ///< A hint: the output will not be read soon.
 };
 
 struct SumLengths {
@@ -57,11 +59,16 @@ struct WritePieces {
       at += count;
       if constexpr (kIsCpu) copy_short_pieces(next, at, end);
     }
+    if constexpr (kIsCpu) finish_streaming_stores();
   }
 
   LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at) const {
     if constexpr (kIsCpu) {
-      std::memcpy(output.address() + at, items.address(), items.size() * sizeof(Item));
+      constexpr std::size_t kWorthBypassing = 512;
+      const std::size_t bytes = items.size() * sizeof(Item);
+      if (table.bypass_cache && bytes >= kWorthBypassing)
+        return copy_bypassing_cache(output.address() + at, items.address(), bytes);
+      std::memcpy(output.address() + at, items.address(), bytes);
     } else {
       for (std::size_t i = 0; i < items.size(); ++i) output[at + i] = items[i];
     }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "kernels/simd.hpp"
 #include "kernels/tiles.hpp"
 #include "kernels/token.hpp"
 
@@ -79,15 +80,18 @@ struct Matches {
   }
 };
 
+template <bool kIsCpu>
 struct ReduceBrackets {
   DeviceSpan<const Token> tokens;
   std::size_t tile_size;
   DeviceSpan<std::int32_t> closes;
 
   LSYS_DEVICE Unmatched operator()(Interval tile) const {
-    std::int32_t depth = 0;
-    std::int32_t lowest = 0;
-    for (std::size_t i = tile.begin; i < tile.end; ++i) {
+    Depths start;
+    std::size_t i = tile.begin;
+    if constexpr (kIsCpu) i += follow_depth(&tokens[i], tile.end - i, start);
+    auto [depth, lowest] = start;
+    for (; i < tile.end; ++i) {
       depth += std::int32_t{tokens[i] == kOpenToken} - std::int32_t{tokens[i] == kCloseToken};
       lowest = std::min(lowest, depth);
     }
@@ -149,8 +153,8 @@ class BracketMatcher {
     const Tiling tiling{tokens.size(), backend_.grain().walk_tile};
     const std::size_t tiles = tiling.tiles();
     const auto lowest = lowest_.resize(tiles + tiles / (Matches::kFanOut - 1));
-    const auto before =
-        scan_tiles(backend_, tiling, ReduceBrackets{tokens, tiling.size, lowest}, before_);
+    const auto before = scan_tiles(
+        backend_, tiling, ReduceBrackets<Backend::kIsCpu>{tokens, tiling.size, lowest}, before_);
     const Matches matches{tiling, before, lowest, openers_.resize(tokens.size())};
 
     backend_.for_each(tiles, 1, ClosesToLowest{matches});

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <new>
 #include <span>
 #include <type_traits>
@@ -43,6 +44,7 @@ class Memory {
   }
 
   bool is_shared() const { return shared_; }
+  std::size_t used() const { return used_; }
   std::size_t peak() const { return peak_; }
   std::size_t budget() const { return budget_; }
   std::size_t available() const { return budget_ - used_; }
@@ -51,6 +53,12 @@ class Memory {
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
   /// Waits for all earlier work.
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
+  /// The same beside later work. `from` must stay as it is until the result has been called, on any
+  /// thread, to wait for the copy.
+  virtual std::function<void()> start_download(void* to, const void* from, std::size_t bytes) {
+    download(to, from, bytes);
+    return [] {};
+  }
   virtual void copy(void* to, const void* from, std::size_t bytes) = 0;
   virtual void zero(void* to, std::size_t bytes) = 0;
 
@@ -157,11 +165,17 @@ class HostReader {
   explicit HostReader(Memory& memory) : memory_(memory), staged_(memory, Location::host) {}
 
   /// Valid until the next call, or until `values` change.
-  std::span<const T> read(DeviceSpan<const T> values) {
-    if (memory_.is_shared() || values.empty()) return {values.address(), values.size()};
-    T* const copy = staged_.resize(values.size()).address();
-    memory_.download(copy, values.address(), values.size() * sizeof(T));
-    return {copy, values.size()};
+  std::span<const T> read(DeviceSpan<const T> values) { return start_reading(values)(); }
+
+  /// The same beside later work: the result waits for the values, on any thread.
+  std::function<std::span<const T>()> start_reading(DeviceSpan<const T> values) {
+    if (memory_.is_shared() || values.empty())
+      return [values] { return std::span(values.address(), values.size()); };
+    const std::span<T> copy(staged_.resize(values.size()).address(), values.size());
+    return [copy, wait = memory_.start_download(copy.data(), values.address(), copy.size_bytes())] {
+      wait();
+      return std::span<const T>(copy);
+    };
   }
 
  private:

@@ -9,6 +9,7 @@
 #define LSYS_DEVICE __device__
 #define LSYS_HOST_DEVICE __host__ __device__
 #define LSYS_SIMD_LOOP
+#define LSYS_RARE
 #else
 #include <atomic>
 #include <bit>
@@ -16,6 +17,8 @@
 #define LSYS_HOST_DEVICE
 // Keeps a short loop whole until the vectoriser has seen it.
 #define LSYS_SIMD_LOOP _Pragma("GCC unroll 1")
+// The CPU back end inlines all that a pass calls, but for these.
+#define LSYS_RARE __attribute__((noinline))
 #endif
 
 namespace lsys::kernels {

@@ -101,7 +101,8 @@ struct RasterTile {
       if (Marks::is_short(stroke.line)) {
         local.mark<kWithInk>(stroke);
       } else {
-        draw_stroke<kWithInk>(canvas, pen, stroke);
+        draw_stroke<kWithInk>(
+            canvas, pen, Stroke(stroke));  // A copy, so that the original can stay in registers.
       }
     });
   }

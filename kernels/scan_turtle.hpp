@@ -73,7 +73,7 @@ struct TurtleChunk {
     return {opens[opener.tile * matches.tiling.size + opener.slot], opener.tile};
   }
 
-  LSYS_DEVICE Transform restore(Opener opener) const {
+  LSYS_RARE LSYS_DEVICE Transform restore(Opener opener) const {
     const Link<Motion> saved = saved_by(opener);
     if (saved.parent == kWorld) return saved.transform;
     return motion.compose(links[saved.parent].transform, saved.transform);
@@ -111,30 +111,55 @@ struct TurtleChunk {
   }
 };
 
+/// Counts what a tile draws while it is reduced. Sketch can take its place.
 template <class Motion>
+struct Counter {
+  Drawn sum{};
+
+  LSYS_DEVICE void start(Interval /*tile*/) {}
+  LSYS_DEVICE void step(const typename Motion::Transform& /*from*/,
+                        const typename Motion::Transform& /*to*/, std::uint32_t segments) {
+    sum = sum + Drawn{segments, segments > 0 ? 1U : 0U};
+  }
+  LSYS_DEVICE void restart() {}
+  LSYS_DEVICE Drawn drawn(Interval /*tile*/) const { return sum; }
+
+  template <class Use>
+  LSYS_DEVICE void walk(const TurtleChunk<Motion>& chunk, std::size_t tile, Use&& use) const {
+    chunk.walk(tile, use);
+  }
+};
+
+template <class Motion, class Notes>
 struct ReduceTransforms {
   TurtleChunk<Motion> chunk;
+  Notes blank_notes;
 
   LSYS_DEVICE Drawn operator()(Interval tile) const {
     using Transform = typename Motion::Transform;
     const TurtleChunk<Motion> local = chunk;
+    Notes notes = blank_notes;
+    notes.start(tile);
     Transform state;
-    Drawn drawn;
     std::size_t top = tile.begin;
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
       const Token token = local.tokens[i];
       if (token > kCloseToken) {
         const Block<Motion>& block = local.blocks[token];
-        drawn = drawn + Drawn{block.segments.length, block.segments.length > 0 ? 1U : 0U};
+        const Transform from = state;
         local.motion.advance(state, block.net, token, i);
+        notes.step(from, state, block.segments.length);
       } else if (token == kOpenToken) {
         local.opens[top++] = state;
+      } else if (top > tile.begin) {
+        state = local.opens[--top];
       } else {
-        state = top > tile.begin ? local.opens[--top] : Transform{};
+        state = {};
+        notes.restart();
       }
     }
     local.tails[tile.begin / local.matches.tiling.size] = state;
-    return drawn;
+    return notes.drawn(tile);
   }
 };
 
@@ -225,9 +250,9 @@ class TurtleScanner {
   }
 
   /// Calls `use(chunk, drawn)`, during which the chunk's tiles can be walked.
-  template <class Use>
+  template <class Notes, class Use>
   void scan(const Motion& motion, DeviceSpan<const Token> tokens, const Matches& matches,
-            Use&& use) {
+            const Notes& notes, Use&& use) {
     chunk_.motion = motion;
     const std::size_t tiles = matches.tiling.tiles();
     chunk_.tokens = tokens;
@@ -236,8 +261,8 @@ class TurtleScanner {
     chunk_.links = links_.resize(tiles);
     chunk_.opens = opens_.resize(tokens.size());
     chunk_.stacks = stacks_.resize(tokens.size());
-    chunk_.drawn_before =
-        scan_tiles(backend_, matches.tiling, ReduceTransforms<Motion>{chunk_}, drawn_);
+    chunk_.drawn_before = scan_tiles(backend_, matches.tiling,
+                                     ReduceTransforms<Motion, Notes>{chunk_, notes}, drawn_);
 
     Drawn drawn = total_of(backend_.memory(), chunk_.drawn_before);
     const Unmatched unmatched = total_of(backend_.memory(), matches.before);

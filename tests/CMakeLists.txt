@@ -4,7 +4,7 @@ include(GoogleTest)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(lsys_tests ${test_sources} ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
 target_include_directories(lsys_tests PRIVATE .)
-target_link_libraries(lsys_tests PRIVATE lsys lsys_internal GTest::gmock GTest::gtest_main)
+target_link_libraries(lsys_tests PRIVATE lsys_core lsys_internal GTest::gmock GTest::gtest_main)
 target_compile_options(lsys_tests PRIVATE -O1)  # Tests take longer to compile than to run.
 lsys_quick_build(lsys_tests gmock/gmock.h random)
 gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)

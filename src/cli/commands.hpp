@@ -5,6 +5,7 @@
 namespace lsys::cli {
 
 extern const Command kBatch;
+extern const Command kBench;
 extern const Command kDoctor;
 extern const Command kExpand;
 extern const Command kInfo;

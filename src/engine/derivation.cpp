@@ -109,6 +109,46 @@ std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std
   return generations;
 }
 
+/// Gives the blocks another generation, with one for each way that their symbols can choose, unless
+/// there would be too many.
+bool refine_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
+  constexpr std::size_t kMostRefinements = 3;
+  constexpr std::size_t kMostBlocks = 4096;
+  if (derivation.refinements.size() == kMostRefinements) return false;
+  const Rewriting& blocks = derivation.blocks;
+  RefinementStep step{blocks.pieces, {}, {}};
+  Rewriting refined;
+  for (std::size_t token = 0; token < blocks.size(); ++token) {
+    kernels::Refinement refinement{{static_cast<std::uint32_t>(step.sites.size()), 0},
+                                   blocks.pieces[token].length,
+                                   static_cast<std::uint32_t>(refined.size())};
+    std::size_t ways = 1;
+    for (std::uint32_t position = 0; position < refinement.length; ++position) {
+      const Symbol symbol = blocks[token][position];
+      const std::size_t alternatives = grammar.letters[symbol].alternatives.size();
+      if (alternatives == 1) continue;
+      step.sites.push_back(
+          {derivation.choices[symbol], position, static_cast<std::uint32_t>(ways)});
+      ++refinement.sites.length;
+      if ((ways *= alternatives) > kMostBlocks) return false;
+    }
+    step.refinements.push_back(refinement);
+    for (std::size_t way = 0; way < ways; ++way) {
+      refined.add();
+      std::size_t digits = way;
+      for (const Symbol symbol : blocks[token]) {
+        const auto& alternatives = grammar.letters[symbol].alternatives;
+        refined.extend(alternatives[digits % alternatives.size()].successor);
+        digits /= alternatives.size();
+        if (refined.items.size() > 2 * longest || refined.size() > kMostBlocks) return false;
+      }
+    }
+  }
+  derivation.blocks = std::move(refined);
+  derivation.refinements.push_back(std::move(step));
+  return true;
+}
+
 std::vector<double> axiom_parameters(const Grammar& grammar) {
   const std::size_t stride = grammar.arity();
   std::vector<double> parameters(grammar.axiom.size() * stride);
@@ -141,10 +181,15 @@ Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
     derivation.start[0].parameters = axiom_parameters(grammar);
   } else if (grammar.is_stochastic()) {
     add_choices(grammar, derivation);
-    if (shortcut == Shortcut::blocks && generations > 0) {
+    // The brackets must keep their own tokens.
+    const bool brackets_choose =
+        grammar.letters[kOpen].alternatives.size() + grammar.letters[kClose].alternatives.size() >
+        2;
+    if (shortcut == Shortcut::blocks && generations > 0 && !brackets_choose) {
       derivation.blocks = derivation.tables[0];
       derivation.chooses_last = true;
       --generations;
+      while (generations > 0 && refine_blocks(grammar, derivation, longest)) --generations;
     }
   } else if (shortcut != Shortcut::none) {
     while (generations >> derivation.tables.size() != 0 &&

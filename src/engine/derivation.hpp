@@ -7,7 +7,7 @@
 
 #include "engine/pieces.hpp"
 #include "grammar/grammar.hpp"
-#include "kernels/choose.hpp"
+#include "kernels/refine.hpp"
 
 namespace lsys {
 
@@ -19,6 +19,13 @@ struct Stretch {
   std::size_t step;
   Word word;
   std::vector<double> parameters{};  ///< As in kernels::Modules.
+};
+
+/// One more generation that the blocks of a stochastic grammar cover: see kernels/refine.hpp.
+struct RefinementStep {
+  std::vector<kernels::Piece> lengths;  ///< Of the words that the tokens stand for before it.
+  std::vector<kernels::Refinement> refinements;
+  std::vector<kernels::Site> sites;
 };
 
 struct Derivation {
@@ -33,6 +40,7 @@ struct Derivation {
   std::vector<std::uint32_t> cuts;
   std::uint64_t seed = 0;
   bool chooses_last = false;  ///< Whether the final tokens are alternatives rather than symbols.
+  std::vector<RefinementStep> refinements;  ///< They follow that last choice.
 
   /// Set if its rules select the tokens. Each step is then one generation.
   const Grammar* conditional = nullptr;

@@ -18,6 +18,7 @@
 #include "kernels/enclose.hpp"
 #include "kernels/expand.hpp"
 #include "kernels/raster.hpp"
+#include "kernels/refine.hpp"
 #include "kernels/select_rules.hpp"
 #include "kernels/solids.hpp"
 #include "kernels/tally.hpp"
@@ -36,7 +37,7 @@ struct Tuning {
   /// Seeds the emulated back end's shuffling of work items and scan groups.
   std::optional<std::uint64_t> shuffle{};
   std::size_t block_symbols = 16384;  ///< The longest cached block: it should stay in cache.
-  bool timed = false;                 ///< Whether a GPU records the times of stages.
+  bool timed = false;                 ///< Whether the times of stages are wanted.
   std::function<bool()> stop{};       ///< Asked before each pass, which throws Stopped if so.
   ProgressSink progress{};
   std::optional<int> device{};  ///< Which GPU, modulo their number.
@@ -59,6 +60,7 @@ class SegmentTarget {
   virtual ~SegmentTarget() = default;
   /// Which of the next `count` segments of the figure to emit.
   virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
+  virtual bool wants_traits() const { return false; }
   virtual kernels::SegmentArrays<Line> open(std::size_t count) = 0;
   virtual void close() = 0;
 };
@@ -70,6 +72,7 @@ struct TurtleTask {
   DeviceSpan<const kernels::Block<Motion>> blocks;
   kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
   SegmentTarget<Line>* target;
+  bool has_single_symbols;  ///< Whether each token stands for exactly one symbol.
 };
 
 using AnyTurtleTask = std::variant<
@@ -105,6 +108,8 @@ class Engine {
                      std::uint64_t from, DeviceSpan<Token> output) = 0;
   virtual void write(const kernels::Expansion& expansion, kernels::PieceTable<char> table,
                      std::uint64_t from, DeviceSpan<char> output) = 0;
+  virtual void refine(const kernels::Expansion& expansion, const kernels::RefineTable& table,
+                      std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) = 0;
   virtual kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
                                Buffer<kernels::Tally>& scratch) = 0;
   virtual void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) = 0;

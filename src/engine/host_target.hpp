@@ -47,21 +47,27 @@ class HostTarget final : public SegmentTarget<Line> {
   }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
-    // A staged copy frees the device's arrays at once, so one set of them is enough.
-    Lane& lane = lanes_[engine_.memory().is_shared() ? relay_.lane() : 0];
+    Lane& lane = lanes_[relay_.lane()];
     return arrays_ = {lane.lines.resize(count),
                       lane.traits.resize(streaming_.with_traits ? count : 0)};
   }
 
   void close() override {
     Lane& lane = lanes_[relay_.lane()];
-    SegmentChunk<Line> chunk;
+    kernels::Memory& memory = engine_.memory();
+    std::function<void()> take;
     engine_.clock().during(Stage::transfer, [&] {
-      chunk = {lane.line_reader.read(arrays_.lines), lane.trait_reader.read(arrays_.traits)};
+      take = [this, lines = lane.line_reader.start_reading(arrays_.lines),
+              traits = lane.trait_reader.start_reading(arrays_.traits)] {
+        sink_({lines(), traits()});
+      };
     });
-    relay_.pass([this, chunk] { sink_(chunk); });
+    engine_.clock().note(Stage::transfer, static_cast<double>(arrays_.lines.size() * sizeof(Line)),
+                         memory.used());
+    relay_.pass(std::move(take));
   }
 
+  bool wants_traits() const override { return streaming_.with_traits; }
   void finish() { relay_.finish(); }
 
  private:

@@ -25,6 +25,20 @@ Options checked(Options options) {
   return options;
 }
 
+/// Even estimating a word goes through every rule once a generation.
+const Grammar& checked(const Grammar& grammar, const Options& options) {
+  double length = 0;
+  for (const Letter& letter : grammar.letters) {
+    for (const Alternative& rule : letter.alternatives)
+      length += static_cast<double>(rule.successor.size());
+  }
+  if (options.force || length * grammar.system.iterations <= 1e9) return grammar;
+  throw InputError(
+      fmt::format("{}: rules of {} symbols are too long for so many iterations. The most is "
+                  "{:.0f}; --force tries anyway",
+                  printable(grammar.system.name), length, std::floor(1e9 / length)));
+}
+
 mpz_class parse_index(const std::string& digits) {
   if (digits.find_first_not_of("0123456789") != std::string::npos) {
     throw InputError(in_quotes(digits) + " is not a position in the word; write a whole number");
@@ -48,6 +62,7 @@ void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbo
   }
   derivation.start = {{derivation.steps.size(), std::move(tokens)}};
   derivation.chooses_last = false;
+  derivation.refinements.clear();
 }
 
 }  // namespace
@@ -59,7 +74,7 @@ Job::Job(System system, Options options, const Tuning& tuning)
       features_(grammar_),
       workers_(options_.threads),
       growth_(grammar_.is_conditional ? probe_growth(grammar_, options_.seed, engine_settings())
-                                      : Growth(grammar_)),
+                                      : Growth(checked(grammar_, options_))),
       camera_(grammar_.system.style.camera.value_or(kDefaultCamera)) {
   review_rules(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
@@ -112,7 +127,7 @@ std::optional<std::string> Job::refusal(const Demand& demand) const {
   if (options_.force) return std::nullopt;
   // Two generations with their parameters, the pairs of brackets, and room to find those.
   const double symbol_bytes =
-      grammar_.has_contexts() ? 16 + 28 * static_cast<double>(grammar_.arity()) : 0;
+      grammar_.has_contexts() ? 24 + 28 * static_cast<double>(grammar_.arity()) : 0;
   return absurdity(system(), growth_, demand,
                    {is_stepwise(), symbol_bytes, static_cast<double>(options_.memory)});
 }
@@ -181,7 +196,7 @@ void Job::spell(const Range& range, const TextSink& sink, Demand disk) {
       sink.take(text);
       spelled(text.size());
     };
-    lsys::spell(engine(), grammar_, derivation(), {}, {take, sink.overlapped});
+    lsys::spell(engine(), grammar_, derivation(), {}, {take, sink.overlapped, sink.room});
     return;
   }
   const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);

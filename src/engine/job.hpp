@@ -76,7 +76,7 @@ class Job {
   /// Hands each chunk of segments to the host.
   template <class Line>
   void stream(Streaming streaming, const std::function<void(const SegmentChunk<Line>&)>& sink) {
-    streaming.overlapped &= workers_.count() > 1;
+    streaming.overlapped &= workers_.count() > 1 && !tuning_.timed;  // Else the stages would blur.
     HostTarget<Line> target(engine(), streaming, sink);
     trace(target, streaming.tracing);
     target.finish();

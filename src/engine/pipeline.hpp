@@ -8,39 +8,72 @@
 #include "kernels/collect.hpp"
 #include "kernels/match_brackets.hpp"
 #include "kernels/scan_turtle.hpp"
+#include "kernels/sketch.hpp"
 
 namespace lsys {
+
+/// Runs a pass as `stage`, and notes the bytes that it reads and writes.
+template <class Device, class Pass>
+void run_pass(Device& device, Stage stage, std::size_t bytes, const Pass& pass) {
+  device.clock().during(stage, pass);
+  device.clock().note(stage, static_cast<double>(bytes), device.memory().used());
+}
+
+template <class... T>
+std::size_t bytes_of(DeviceSpan<T>... spans) {
+  return (... + (spans.size() * sizeof(T)));
+}
 
 template <class Device, class Motion, class Line>
 class TurtlePipeline final : public Walker {
  public:
   TurtlePipeline(Device& device, const TurtleTask<Motion, Line>& task)
-      : clock_(device.clock()),
+      : device_(device),
         motion_(task.motion),
         matcher_(device),
         scanner_(device, task.blocks, task.origin),
         emitter_(device, task.geometry),
-        target_(*task.target) {}
+        target_(*task.target),
+        may_sketch_(task.has_single_symbols && !target_.wants_traits()) {}
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
+    if constexpr (Device::kIsCpu && std::is_same_v<Motion, kernels::Plane>) {
+      if (may_sketch_) {
+        const std::size_t count = modules.symbols.size();
+        return walk(modules, kernels::Sketch<kernels::RealOf<Line>>{sketch_.resize(count),
+                                                                    run_ends_.resize(count)});
+      }
+    }
+    walk(modules, kernels::Counter<Motion>{});
+  }
+
+ private:
+  /// The turtle's three passes over one chunk.
+  template <class Notes>
+  void walk(const kernels::Modules& modules, const Notes& notes) {
+    const std::size_t word_bytes = bytes_of(modules.symbols, modules.parameters);
     kernels::Matches matches{};
-    clock_.during(Stage::match, [&] { matches = matcher_.match(modules.symbols); });
-    clock_.during(Stage::scan, [&] {
-      scanner_.scan(motion_, modules.symbols, matches,
+    run_pass(device_, Stage::match, bytes_of(modules.symbols),
+             [&] { matches = matcher_.match(modules.symbols); });
+    run_pass(device_, Stage::scan, word_bytes, [&] {
+      scanner_.scan(motion_, modules.symbols, matches, notes,
                     [&](const auto& chunk, kernels::Drawn drawn) {
-                      clock_.during(Stage::emit, [&] { emitter_.emit(chunk, drawn, target_); });
+                      run_pass(device_, Stage::emit, word_bytes + drawn.segments * sizeof(Line),
+                               [&] { emitter_.emit(chunk, notes, drawn, target_); });
                     });
     });
   }
 
- private:
-  StageClock& clock_;
+  Device& device_;
   Motion motion_;
   kernels::BracketMatcher<Device> matcher_;
   kernels::TurtleScanner<Device, Motion> scanner_;
   kernels::Emitter<Device, Motion, Line> emitter_;
   SegmentTarget<Line>& target_;
+  bool may_sketch_;
+  Buffer<Line> sketch_{device_.memory()};
+  Buffer<std::uint32_t> run_ends_{device_.memory()};
 };
 
 template <class Device, class Motion, class Line>
@@ -59,28 +92,36 @@ class Pipeline final : public Engine {
 
   void choose(Tokens symbols, kernels::ChoiceTable table, std::uint64_t key,
               std::uint64_t first_index, DeviceSpan<Token> tokens) override {
-    clock().during(Stage::expand,
-                   [&] { kernels::choose(device_, symbols, table, key, first_index, tokens); });
+    run_pass(device_, Stage::expand, bytes_of(symbols, tokens),
+             [&] { kernels::choose(device_, symbols, table, key, first_index, tokens); });
   }
 
   kernels::Expansion measure(Tokens tokens, DeviceSpan<const kernels::Piece> pieces,
                              Buffer<std::uint64_t>& scratch) override {
     kernels::Expansion expansion{};
-    clock().during(Stage::expand,
-                   [&] { expansion = kernels::measure_pieces(device_, tokens, pieces, scratch); });
+    run_pass(device_, Stage::expand, bytes_of(tokens),
+             [&] { expansion = kernels::measure_pieces(device_, tokens, pieces, scratch); });
     return expansion;
   }
 
   void write(const kernels::Expansion& expansion, kernels::PieceTable<Token> table,
              std::uint64_t from, DeviceSpan<Token> output) override {
-    clock().during(Stage::expand,
-                   [&] { kernels::write_pieces(device_, expansion, table, from, output); });
+    run_pass(device_, Stage::expand,
+             bytes_of(expansion.tokens) * output.size() / expansion.length + bytes_of(output),
+             [&] { kernels::write_pieces(device_, expansion, table, from, output); });
   }
 
   void write(const kernels::Expansion& expansion, kernels::PieceTable<char> table,
              std::uint64_t from, DeviceSpan<char> output) override {
-    clock().during(Stage::expand,
-                   [&] { kernels::write_pieces(device_, expansion, table, from, output); });
+    run_pass(device_, Stage::expand,
+             bytes_of(expansion.tokens) * output.size() / expansion.length + bytes_of(output),
+             [&] { kernels::write_pieces(device_, expansion, table, from, output); });
+  }
+
+  void refine(const kernels::Expansion& expansion, const kernels::RefineTable& table,
+              std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) override {
+    run_pass(device_, Stage::expand, 2 * bytes_of(refined),
+             [&] { kernels::refine(device_, expansion, table, key, first_index, refined); });
   }
 
   kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
@@ -89,20 +130,21 @@ class Pipeline final : public Engine {
   }
 
   void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) override {
-    clock().during(Stage::match, [&] { kernels::pair_brackets(device_, tokens, partners); });
+    run_pass(device_, Stage::match, 2 * bytes_of(tokens),
+             [&] { kernels::pair_brackets(device_, tokens, partners); });
   }
 
   void select(const kernels::RuleTable& rules, const kernels::Modules& word, std::uint64_t key,
               std::uint64_t first_index, DeviceSpan<Token> tokens) override {
-    clock().during(Stage::expand,
-                   [&] { kernels::select_rules(device_, rules, word, key, first_index, tokens); });
+    run_pass(device_, Stage::expand, bytes_of(word.symbols, word.parameters, tokens),
+             [&] { kernels::select_rules(device_, rules, word, key, first_index, tokens); });
   }
 
   void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
                         const kernels::Expansion& expansion,
                         DeviceSpan<const kernels::Piece> successors,
                         DeviceSpan<double> output) override {
-    clock().during(Stage::expand, [&] {
+    run_pass(device_, Stage::expand, bytes_of(expansion.tokens, word.parameters, output), [&] {
       kernels::write_parameters(device_, rules, word, expansion, successors, output);
     });
   }
@@ -128,7 +170,8 @@ class Pipeline final : public Engine {
 
   void raster(const StrokeBatch& batch, const kernels::Canvas& canvas, const kernels::Marks& marks,
               kernels::Pen pen) override {
-    clock().during(Stage::raster, [&] {
+    const std::size_t strokes = std::visit([](const auto& source) { return source.size(); }, batch);
+    run_pass(device_, Stage::raster, strokes * sizeof(kernels::Stroke), [&] {
       std::visit([&](const auto& source) { kernels::raster(device_, source, canvas, marks, pen); },
                  batch);
     });

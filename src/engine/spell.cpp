@@ -44,7 +44,11 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
   kernels::HostReader<Token> token_reader(memory);
   kernels::HostReader<double> parameter_reader(memory);
   Relay relay(engine.clock(), sink.overlapped);
-  const std::size_t chunk_bytes = engine.grain().chunk_segments * 4;
+  std::span<char> room = sink.room;
+  const bool is_in_place = !room.empty() && memory.is_shared();
+  kernels::PieceTable<char> table = device_texts.table();
+  table.bypass_cache = is_in_place;
+  const std::size_t chunk_bytes = engine.grain().chunk_segments * (is_in_place ? 32 : 4);
 
   WordStream word(engine, derivation);
   std::uint64_t derived = 0;
@@ -64,15 +68,22 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
       continue;
     }
 
-    const auto expansion =
-        engine.measure(tokens.slice(begin, end - begin), device_texts.table().pieces, offsets);
+    const auto expansion = engine.measure(tokens.slice(begin, end - begin), table.pieces, offsets);
     for (std::uint64_t from = 0; from < expansion.length; from += chunk_bytes) {
-      const auto piece =
-          buffers[relay.lane()].resize(std::min(chunk_bytes, expansion.length - from));
-      engine.write(expansion, device_texts.table(), from, piece);
-      std::span<const char> bytes;
-      engine.clock().during(Stage::transfer, [&] { bytes = readers[relay.lane()].read(piece); });
-      relay.pass([&sink, bytes] { sink.take({bytes.data(), bytes.size()}); });
+      const std::size_t size = std::min(chunk_bytes, expansion.length - from);
+      if (is_in_place) {
+        if (size > room.size()) throw Error("the array is too short for the word");
+        engine.write(expansion, table, from, DeviceSpan<char>::adopt(room.data(), size));
+        sink.take({room.data(), size});
+        room = room.subspan(size);
+        continue;
+      }
+      const auto piece = buffers[relay.lane()].resize(size);
+      engine.write(expansion, table, from, piece);
+      std::function<std::span<const char>()> arrival;
+      engine.clock().during(Stage::transfer,
+                            [&] { arrival = readers[relay.lane()].start_reading(piece); });
+      relay.pass([&sink, arrival, size] { sink.take({arrival().data(), size}); });
     }
   }
   relay.finish();

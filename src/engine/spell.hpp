@@ -15,6 +15,8 @@ struct TextSink {
   std::function<void(std::string_view)> take;
   /// Whether it may run on another thread, while the next piece is made.
   bool overlapped = false;
+  /// Room for the whole text. Where the back end can, it makes the pieces there, end to end.
+  std::span<char> room{};
 };
 
 /// Tokens `from` up to `to` of the derived word.

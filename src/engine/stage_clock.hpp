@@ -1,6 +1,7 @@
 // Where the time of a job goes.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstddef>
@@ -17,6 +18,13 @@ inline constexpr std::array<std::string_view, 10> kStageNames{
 /// Seconds, by Stage.
 using StageTimes = std::array<double, kStageNames.size()>;
 
+struct StageLoad {
+  double bytes = 0;      ///< Read and written, but for the small tables.
+  std::size_t peak = 0;  ///< The most working memory in use after one of its passes.
+};
+
+using StageLoads = std::array<StageLoad, kStageNames.size()>;
+
 /// Charges each moment to exactly one stage.
 class StageClock {
  public:
@@ -30,6 +38,13 @@ class StageClock {
     work();
     mark(std::exchange(current_, outer));
   }
+
+  void note(Stage stage, double bytes, std::size_t memory_in_use) {
+    StageLoad& load = loads_[static_cast<std::size_t>(stage)];
+    load = {load.bytes + bytes, std::max(load.peak, memory_in_use)};
+  }
+
+  const StageLoads& loads() const { return loads_; }
 
   /// Forgets the times so far, and any stage that an exception left running.
   void restart() {
@@ -54,6 +69,7 @@ class StageClock {
 
   Stage current_ = Stage::other;
   StageTimes times_{};
+  StageLoads loads_{};
 };
 
 class HostClock final : public StageClock {

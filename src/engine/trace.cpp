@@ -24,6 +24,8 @@ class CountingTarget final : public SegmentTarget<Line> {
     return target_.open(count);
   }
 
+  bool wants_traits() const override { return target_.wants_traits(); }
+
   void close() override {
     target_.close();
     emitted_(count_);
@@ -34,6 +36,11 @@ class CountingTarget final : public SegmentTarget<Line> {
   const std::function<void(std::size_t)>& emitted_;
   std::size_t count_ = 0;
 };
+
+bool has_single_symbols(const Derivation& derivation) {
+  return std::all_of(derivation.blocks.pieces.begin(), derivation.blocks.pieces.end(),
+                     [](kernels::Piece piece) { return piece.length == 1; });
+}
 
 void walk_all(Engine& engine, const Derivation& derivation, Walker& turtle) {
   WordStream word(engine, derivation);
@@ -49,20 +56,19 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
   const Buffer<kernels::Block<Motion>> blocks(memory, drawn.blocks);
   const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
   const Buffer<kernels::Trait> traits(memory, drawn.traits);
-  const TurtleTask<Motion, Line> task{motion,
-                                      origin,
-                                      blocks.span(),
-                                      {lines.span(), traits.span(), figure.grammar.system.step},
-                                      &target};
+  const TurtleTask<Motion, Line> task{
+      motion,        origin,
+      blocks.span(), {lines.span(), traits.span(), figure.grammar.system.step},
+      &target,       has_single_symbols(figure.derivation)};
   walk_all(engine, figure.derivation, *engine.walker(task));
 }
 
 /// Empty unless each token stands for exactly one symbol.
 std::vector<kernels::Space::Order> orders_by_token(const Figure& figure) {
+  if (!has_single_symbols(figure.derivation)) return {};
   const Rewriting& blocks = figure.derivation.blocks;
   std::vector<kernels::Space::Order> orders;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
-    if (blocks[token].size() != 1) return {};
     orders.push_back(order_of(figure.grammar.letters[blocks[token][0]].command));
   }
   return orders;

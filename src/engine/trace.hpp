@@ -38,6 +38,7 @@ class ChunkTarget final : public SegmentTarget<Line> {
     return {lines_.resize(count), traits_.resize(with_traits_ ? count : 0)};
   }
 
+  bool wants_traits() const override { return with_traits_; }
   void close() override { use_({lines_.span(), traits_.span()}); }
 
  private:

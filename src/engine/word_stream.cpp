@@ -30,7 +30,10 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
       derivation_(derivation),
       choices_(memory_, derivation.choices),
       cuts_(memory_, derivation.cuts),
-      derived_(derivation.steps.size() + 1) {
+      derived_(derivation.steps.size() + 1 + derivation.refinements.size()) {
+  for (const auto& [lengths, refinements, sites] : derivation.refinements) {
+    refiners_.push_back({{memory_, lengths}, {memory_, refinements}, {memory_, sites}});
+  }
   for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
   if (derivation.conditional != nullptr) {
     rules_.emplace(memory_, *derivation.conditional);
@@ -52,7 +55,10 @@ kernels::Modules WordStream::next() {
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
   kernels::Modules chunk = top(even_part(runs_.back().size, engine_.grain().chunk_symbols));
-  if (derivation_.chooses_last) chunk.symbols = decide(chunk);
+  if (derivation_.chooses_last) {
+    chunk.symbols = decide(chunk);
+    refine();
+  }
   pop(chunk.symbols.size());
   return chunk;
 }
@@ -95,6 +101,20 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
     copy_into(taken.tokens, memory_, modules.symbols);
   }
   return taken.tokens.span();
+}
+
+void WordStream::refine() {
+  Taken& taken = taken_.value();
+  std::size_t generation = derivation_.steps.size();
+  for (const Refiner& refiner : refiners_) {
+    const auto expansion =
+        engine_.measure(taken.tokens.span(), refiner.lengths.span(), taken.offsets);
+    ++generation;
+    engine_.refine(expansion, {refiner.refinements.span(), refiner.sites.span(), cuts_.span()},
+                   kernels::generation_key(derivation_.seed, generation), derived_[generation],
+                   taken.tokens.span());
+    derived_[generation] += expansion.length;
+  }
 }
 
 void WordStream::pop(std::size_t count) {

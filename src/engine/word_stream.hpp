@@ -37,6 +37,7 @@ class WordStream {
 
   kernels::Modules top(std::size_t count) const;
   DeviceSpan<const Token> decide(kernels::Modules& modules);
+  void refine();
   void pop(std::size_t count);
   DeviceSpan<Token> push(std::size_t step, std::size_t count);
   DeviceSpan<double> top_parameters(std::size_t count) const;
@@ -49,6 +50,12 @@ class WordStream {
   std::vector<DevicePieces<Token>> tables_;
   Buffer<kernels::Choice> choices_;
   Buffer<std::uint32_t> cuts_;
+  struct Refiner {
+    Buffer<kernels::Piece> lengths;
+    Buffer<kernels::Refinement> refinements;
+    Buffer<kernels::Site> sites;
+  };
+  std::vector<Refiner> refiners_;
   std::optional<RuleBook> rules_;
   std::size_t stride_ = 0;
   bool has_contexts_ = false;

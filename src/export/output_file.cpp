@@ -140,6 +140,7 @@ void OutputFile::claim_draft_name() {
 
 void OutputFile::write(std::string_view bytes) {
   open();
+  written_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail(errno);

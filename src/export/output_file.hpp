@@ -22,6 +22,7 @@ class OutputFile {
   /// Unset unless the bytes go to a disk.
   std::optional<std::uint64_t> free_bytes() const;
   bool is_terminal() const;
+  std::uint64_t bytes_written() const { return written_; }
 
   /// Creates what is needed, so that a bad path fails before a long job and not after it.
   void open();
@@ -40,6 +41,7 @@ class OutputFile {
   std::filesystem::path path_;
   std::filesystem::path draft_;  // Set while a draft has a name on the disk.
   bool in_place_ = false;
+  std::uint64_t written_ = 0;
   int descriptor_ = -1;
 };
 

@@ -1,5 +1,7 @@
 #include "grammar/fractint_reader.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -9,6 +11,9 @@
 
 namespace lsys {
 namespace {
+
+constexpr std::size_t kMostEntries = 100'000;
+constexpr std::size_t kMostMalformedEntries = 1000;
 
 char fractint_upper(char byte) {
   return byte >= 'a' && byte <= 'z' ? static_cast<char>(byte - 'a' + 'A') : byte;
@@ -84,6 +89,7 @@ class EntryReader {
     if (lower == "angle" || lower == "axiom") {
       Excerpt value = trimmed(line, 5);
       if (value.text.starts_with('=')) value = trimmed(value, 1);
+      value = unquoted(value);
       if (lower == "axiom") {
         system_.axiom = value.text;
         source_.add("", system_.axiom, document_, value.offset);
@@ -108,7 +114,7 @@ class EntryReader {
     auto& rules = system_.productions;
     auto rule = std::find_if(rules.begin(), rules.end(),
                              [&](const Production& one) { return one.predecessor == symbol; });
-    const Excerpt successor = trimmed(rest, 1);
+    const Excerpt successor = unquoted(trimmed(rest, 1));
     if (rule == rules.end()) {
       rule = rules.insert(rule, {.predecessor = symbol, .weighted = false});
       starts_.push_back(successor.offset);
@@ -129,10 +135,19 @@ class EntryReader {
 
 std::vector<LibraryEntry> read_fractint(const std::shared_ptr<const Document>& document) {
   std::vector<LibraryEntry> entries;
-  std::optional<EntryReader> entry;
+  std::unique_ptr<EntryReader> entry;
   bool is_in_comment = false;
+  std::size_t malformed = 0;
   const auto close = [&](bool is_closed) {
-    if (entry) entries.push_back(entry->finish(is_closed));
+    if (entry && !entries.emplace_back(entry->finish(is_closed)).system &&
+        ++malformed > kMostMalformedEntries) {
+      throw InputError(fmt::format("more than {} entries are malformed; the last: {}",
+                                   kMostMalformedEntries, entries.back().error));
+    }
+    if (entries.size() > kMostEntries) {
+      throw InputError(
+          fmt::format("{} has more than {} entries", in_quotes(document->name), kMostEntries));
+    }
     entry.reset();
     is_in_comment = false;
   };
@@ -146,7 +161,7 @@ std::vector<LibraryEntry> read_fractint(const std::shared_ptr<const Document>& d
     if (open != std::string_view::npos && may_open) {
       close(false);
       is_in_comment = name.text.empty() || ascii_lower(name.text) == "comment";
-      if (!is_in_comment) entry.emplace(document, name);
+      if (!is_in_comment) entry = std::make_unique<EntryReader>(document, name);
       line = trimmed(line, open + 1);
     }
     const std::size_t end = line.text.find('}');

@@ -75,9 +75,11 @@ std::string Grammar::point_at(std::optional<std::size_t> production, std::size_t
                               std::string_view cause) const {
   const Production written =
       production ? system.productions[*production] : Production{"", system.axiom};
-  const auto symbols = split_symbols(written.successor, notation_of(system));
-  return SourceMap::point_at(system, written.predecessor, written.successor,
-                             position < symbols.size() ? symbols[position].offset : 0, cause);
+  std::size_t offset = 0;
+  for_each_symbol(written.successor, notation_of(system), [&](const WrittenSymbol& symbol) {
+    if (position-- == 0) offset = symbol.offset;
+  });
+  return SourceMap::point_at(system, written.predecessor, written.successor, offset, cause);
 }
 
 std::optional<std::size_t> first_unmatched_close(std::span<const Symbol> word) {

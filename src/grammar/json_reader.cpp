@@ -58,7 +58,7 @@ class Reader {
          {{"num_iters", "iterations"},
           required,
           [&](Value v) { system.iterations = check(v, checked_iterations, number(v)); }},
-         {{"stochastic"}, optional, [&](Value v) { expect(v, Kind::boolean); }},
+         {{"stochastic"}, optional, [&](Value v) { expect_truth(v); }},
          {{"turtle"}, optional, [&](Value v) { system.turtle = check(v, parse_turtle, text(v)); }},
          {{"draw"}, optional, [&](Value v) { system.draw = text(v); }},
          {{"move"}, optional, [&](Value v) { system.move = text(v); }},
@@ -78,6 +78,11 @@ class Reader {
     if (value.kind == kind) return;
     fail(value.offset, fmt::format("{} must be {}, not {}", in_quotes(value.key), describe(kind),
                                    describe(value.kind)));
+  }
+
+  void expect_truth(Value value) const {
+    const std::string quoted = ascii_lower(value.text);
+    if (quoted != "true" && quoted != "false") expect(value, Kind::boolean);
   }
 
   const std::string& text(Value value) const {

@@ -12,7 +12,8 @@
 namespace lsys {
 namespace {
 
-constexpr std::size_t kMaxNesting = 64;
+constexpr int kMaxNesting = 64;
+constexpr std::size_t kMostJsonValues = 500'000;
 constexpr std::size_t kNowhere = std::string::npos;
 
 /// The text as strict JSON of the same length, and where each key and value starts.
@@ -28,9 +29,25 @@ std::size_t end_of_string(const std::string& text, std::size_t quote) {
   return std::min(at + 1, text.size());
 }
 
+/// Word processors curl quotes and lengthen minus signs. This puts the plain character in the last
+/// byte of the one at `at`, and returns whether there was one.
+bool straighten(std::string& text, std::size_t at) {
+  const auto [code, size, valid] = character_at(text, at);
+  const bool is_quote = is_one_of(code, U"“”„");
+  if (!is_quote && !is_dash(code)) return false;
+  text.replace(at, size, is_quote ? "  \"" : "  -");
+  for (std::size_t end = at + size; is_quote && end < text.size() && text[end] != '"'; ++end) {
+    if (text[end] == '\\') {
+      ++end;
+    } else if (is_one_of(character_at(text, end).code, U"“”")) {
+      text.replace(end--, size, "\"  ");
+    }
+  }
+  return true;
+}
+
 /// The end of the comment or space that starts at `at`, or `at` where there is none.
-std::size_t end_of_blank(const Document& document, std::size_t at) {
-  const std::string& text = document.text;
+std::size_t end_of_blank(const Document& document, const std::string& text, std::size_t at) {
   if (text.compare(at, 2, "//") == 0 || text[at] == '#') {
     return std::min(text.find_first_of("\r\n", at), text.size());
   }
@@ -48,18 +65,29 @@ StrictText make_strict(const Document& document) {
   std::string& text = strict.text;
   std::size_t last_comma = kNowhere;
   char previous = '[';
+  int depth = 0;
   for (std::size_t at = 0; at < text.size();) {
-    if (const std::size_t end = end_of_blank(document, at); end > at) {
+    if (const std::size_t end = end_of_blank(document, text, at); end > at) {
       std::fill_n(&text[at], end - at, ' ');
       at = end;
       continue;
     }
+    if (straighten(text, at)) at += 2;
     const char byte = text[at];
     const auto is_in = [](char one, std::string_view set) { return set.find(one) != kNowhere; };
     // The parser would take a zero byte for the end of the text.
     if (byte == '\0') throw InputError(document.point_at(at, "a zero byte: this is not text"));
     if (is_in(byte, "]}") && last_comma != kNowhere) text[last_comma] = ' ';
     if (is_in(previous, "[{,:") && !is_in(byte, "]},:")) strict.starts.push_back(at);
+    if (strict.starts.size() > kMostJsonValues) {
+      throw InputError(
+          document.point_at(at, fmt::format("more than {} keys and values", kMostJsonValues)));
+    }
+    depth += static_cast<int>(is_in(byte, "[{")) - static_cast<int>(is_in(byte, "]}"));
+    if (depth > kMaxNesting) {
+      throw InputError(
+          document.point_at(at, fmt::format("JSON is nested more than {} deep", kMaxNesting)));
+    }
     last_comma = byte == ',' && !is_in(previous, "[{,:") ? at : kNowhere;
     previous = byte;
     at = byte == '"' ? end_of_string(text, at) : at + 1;
@@ -74,7 +102,7 @@ std::string cause_of(const nlohmann::json::exception& error) {
   cause.erase(0, dash != kNowhere ? dash + 3 : cause.find("] ") + 2);
   if (const std::size_t echo = cause.find("; last read"); echo != kNowhere) cause.erase(echo);
   if (cause.find("UTF-8") != kNowhere) return "this byte is not UTF-8; save the file as UTF-8";
-  if (cause == "invalid literal") return "not valid JSON: keys and words go in straight \"quotes\"";
+  if (cause == "invalid literal") return "not valid JSON: keys and words go in \"quotes\"";
   return "not valid JSON: " + printable(cause.substr(0, 200));
 }
 
@@ -142,10 +170,6 @@ class TreeBuilder {
 
   bool open(Kind kind) {
     open_.push_back(begin(kind));
-    if (open_.size() > kMaxNesting + 1) {
-      throw InputError(document_.point_at(
-          open_.back().offset, fmt::format("JSON is nested more than {} deep", kMaxNesting)));
-    }
     return true;
   }
 

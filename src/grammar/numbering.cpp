@@ -91,18 +91,17 @@ class Numbering {
   template <class Visit>
   void read(const std::string& owner, const std::string& text, const Visit& visit) const {
     locating(owner, text, [&] {
-      for (const WrittenSymbol& symbol : split_symbols(text, notation_of(system_))) {
+      for_each_symbol(text, notation_of(system_), [&](const WrittenSymbol& symbol) {
         if (symbol.arguments.size() > kMostParameters) {
           throw TextFault(symbol.offset,
                           fmt::format("a symbol takes at most {} parameters", kMostParameters));
         }
         visit(symbol);
-      }
+      });
     });
   }
 
   void group_productions() {
-    std::set<std::string> predecessors;
     for (std::size_t index = 0; index < system_.productions.size(); ++index) {
       const Production& rule = system_.productions[index];
       std::size_t symbols = 0;

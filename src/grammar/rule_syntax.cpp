@@ -14,21 +14,22 @@ namespace {
 /// The characters outside parentheses, without spaces.
 struct Skeleton {
   std::u32string codes;
-  std::vector<std::size_t> starts;
-  std::vector<std::size_t> ends;
+  std::vector<std::uint32_t> starts;
+  std::vector<std::uint32_t> ends;
 
   Skeleton(std::string_view text, bool has_parentheses) {
+    const std::size_t last_close = text.rfind(')');
     std::size_t depth = 0;
     for (std::size_t at = 0; at < text.size();) {
       const auto [code, size, valid] = character_at(text, at);
       at += size;
       // An unclosed '(' must not hide the arrow, so that its own error is the one reported.
-      const bool opens =
-          has_parentheses && code == '(' && text.find(')', at) != std::string_view::npos;
+      const bool opens = has_parentheses && code == '(' && last_close != std::string_view::npos &&
+                         at <= last_close;
       if (depth == 0 && !is_space(code)) {
         codes += is_dash(code) ? U'-' : code;
-        starts.push_back(at - size);
-        ends.push_back(at);
+        starts.push_back(static_cast<std::uint32_t>(at - size));
+        ends.push_back(static_cast<std::uint32_t>(at));
       }
       if (opens) ++depth;
       if (code == ')' && depth > 0) --depth;
@@ -87,6 +88,17 @@ Excerpt trimmed(Excerpt excerpt, std::size_t from, std::size_t to) {
   return {part, excerpt.offset + static_cast<std::size_t>(part.data() - excerpt.text.data())};
 }
 
+Excerpt unquoted(Excerpt value) {
+  for (const auto& [open, close] :
+       {std::pair<std::string_view, std::string_view>{"\"", "\""}, {"“", "”"}}) {
+    if (value.text.size() >= open.size() + close.size() && value.text.starts_with(open) &&
+        value.text.ends_with(close)) {
+      return trimmed(value, open.size(), value.text.size() - close.size());
+    }
+  }
+  return value;
+}
+
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
 
 void add_rule(System& system, SourceMap& source, const std::shared_ptr<const Document>& document,
@@ -102,34 +114,33 @@ void add_rule(System& system, SourceMap& source, const std::shared_ptr<const Doc
   const auto find = [&](char32_t code, std::size_t from, std::size_t to) {
     return std::min(codes.find(code, from), to);
   };
-  // The text after separator `after` and before separator `before`.
-  const auto between = [&](std::optional<std::size_t> after, std::size_t before) {
-    if (after && *after >= before) return Excerpt{"", written.offset};
-    return trimmed(written, after ? skeleton.ends[*after] : 0,
-                   before < codes.size() ? skeleton.starts[before] : written.text.size());
+  // The text of characters `first` up to `end` of the skeleton, with what their parentheses hold.
+  const auto between = [&](std::size_t first, std::size_t end) {
+    return trimmed(written, first > 0 ? skeleton.ends[first - 1] : 0,
+                   end < codes.size() ? skeleton.starts[end] : written.text.size());
   };
   const std::size_t colon = find(':', 1, arrow->begin);
   const std::size_t less = find('<', 1, colon);
-  const std::optional<std::size_t> after_left = less < colon ? std::optional(less) : std::nullopt;
-  const std::size_t greater = find('>', after_left ? less + 2 : 1, colon);
+  const std::size_t symbol = less < colon ? less + 1 : 0;
+  const std::size_t greater = find('>', symbol + 1, colon);
   const std::size_t weight_colon = find(':', arrow->end, codes.size());
 
-  Production rule{std::string(between(after_left, greater).text)};
+  Production rule{std::string(between(symbol, greater).text)};
   const auto keep = [&](Excerpt part, std::string& field) {
     field = part.text;
     source.add(rule.predecessor, field, document, part.offset);
   };
-  keep(between(after_left, greater), rule.predecessor);
-  if (after_left) keep(unless_star(between(std::nullopt, less)), rule.left);
-  if (greater < colon) keep(unless_star(between(greater, colon)), rule.right);
-  if (colon < arrow->begin) keep(unless_star(between(colon, arrow->begin)), rule.condition);
-  keep(between(arrow->end - 1, weight_colon), rule.successor);
+  keep(between(symbol, greater), rule.predecessor);
+  if (less < colon) keep(unless_star(between(0, less)), rule.left);
+  if (greater < colon) keep(unless_star(between(greater + 1, colon)), rule.right);
+  if (colon < arrow->begin) keep(unless_star(between(colon + 1, arrow->begin)), rule.condition);
+  keep(unquoted(between(arrow->end, weight_colon)), rule.successor);
   if (rule.predecessor.empty())
     throw InputError(document->point_at(written.offset, "this rule names no symbol to rewrite"));
 
   rule.weighted = weight_colon < codes.size();
   if (rule.weighted) {
-    const Excerpt weight = between(weight_colon, codes.size());
+    const Excerpt weight = unquoted(between(weight_colon + 1, codes.size()));
     document->locating(weight.offset, [&] {
       rule.weight = checked_weight(evaluate_constant(weight.text, weight.offset, scope_of(system)));
     });

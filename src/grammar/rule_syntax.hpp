@@ -24,4 +24,7 @@ std::string rules_as_text(const System& system);
 /// `excerpt` from byte `from` up to `to`, without the spaces around it.
 Excerpt trimmed(Excerpt excerpt, std::size_t from = 0, std::size_t to = std::string_view::npos);
 
+/// Without the straight or curly quotes around it, if it has them.
+Excerpt unquoted(Excerpt value);
+
 }  // namespace lsys

@@ -60,9 +60,14 @@ bool awaits_subscript(const std::vector<WrittenSymbol>& symbols) {
 
 }  // namespace
 
-std::vector<WrittenSymbol> split_symbols(std::string_view text, Notation notation) {
-  std::vector<WrittenSymbol> symbols;
+void for_each_symbol(std::string_view text, Notation notation,
+                     const std::function<void(const WrittenSymbol&)>& visit) {
+  std::vector<WrittenSymbol> symbols;  // The last two, which what follows can still change.
   for (std::size_t at = 0; at < text.size();) {
+    if (symbols.size() > 2) {
+      visit(symbols.front());
+      symbols.erase(symbols.begin());
+    }
     const Character character = character_at(text, at);
     const std::size_t offset = at;
     at += character.size;
@@ -85,6 +90,12 @@ std::vector<WrittenSymbol> split_symbols(std::string_view text, Notation notatio
       }
     }
   }
+  for (const WrittenSymbol& symbol : symbols) visit(symbol);
+}
+
+std::vector<WrittenSymbol> split_symbols(std::string_view text, Notation notation) {
+  std::vector<WrittenSymbol> symbols;
+  for_each_symbol(text, notation, [&](const WrittenSymbol& symbol) { symbols.push_back(symbol); });
   return symbols;
 }
 

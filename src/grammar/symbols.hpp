@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,10 @@ struct WrittenSymbol {
 };
 
 /// Skips spaces, and reads typeset minus signs and dashes as '-'. Throws a TextFault.
+void for_each_symbol(std::string_view text, Notation notation,
+                     const std::function<void(const WrittenSymbol&)>& visit);
+
+/// The same, for a short text.
 std::vector<WrittenSymbol> split_symbols(std::string_view text,
                                          Notation notation = Notation::plain);
 

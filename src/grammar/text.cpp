@@ -86,8 +86,10 @@ std::string decode_file(std::string_view bytes) {
 std::vector<Excerpt> lines_of(std::string_view text) {
   text = text.substr(0, text.find('\x1A'));
   std::vector<Excerpt> lines;
-  for (std::size_t at = 0; at < text.size(); at += lines.back().text.size() + 1) {
-    lines.push_back({text.substr(at, text.find_first_of("\r\n", at) - at), at});
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::size_t start = at;
+    while (at < text.size() && text[at] != '\n' && text[at] != '\r') ++at;
+    if (at > start) lines.push_back({text.substr(start, at - start), start});
   }
   return lines;
 }

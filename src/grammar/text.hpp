@@ -30,7 +30,8 @@ struct Excerpt {
   std::size_t offset;
 };
 
-/// Lines end at LF, CRLF or CR, and the text at a DOS end-of-file mark.
+/// The lines that are not empty. They end at LF, CRLF or CR, and the text at a DOS end-of-file
+/// mark.
 std::vector<Excerpt> lines_of(std::string_view text);
 
 /// The items of a list whose separators are commas or spaces.

@@ -38,17 +38,6 @@ Excerpt after_first_word(Excerpt line) {
   return rest.text.starts_with(':') || rest.text.starts_with('=') ? trimmed(rest, 1) : rest;
 }
 
-Excerpt unquoted(Excerpt value) {
-  for (const auto& [open, close] :
-       {std::pair<std::string_view, std::string_view>{"\"", "\""}, {"“", "”"}}) {
-    if (value.text.size() >= open.size() + close.size() && value.text.starts_with(open) &&
-        value.text.ends_with(close)) {
-      return trimmed(value, open.size(), value.text.size() - close.size());
-    }
-  }
-  return value;
-}
-
 class TextReader {
  public:
   explicit TextReader(std::shared_ptr<const Document> document)
@@ -186,6 +175,7 @@ class TextReader {
   }
 
   double number(Excerpt value) const {
+    value = unquoted(value);
     return evaluate_constant(value.text, value.offset, scope_of(system_));
   }
 

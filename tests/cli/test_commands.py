@@ -108,7 +108,9 @@ def test_doctor_checks_the_back_ends_and_cuda_says_why_it_cannot_run():
         assert re.search(r"^cuda +ok", report, re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", ["render", "expand", "info", "list", "doctor", "view", "batch"])
+@pytest.mark.parametrize(
+    "name", ["render", "expand", "info", "list", "doctor", "view", "batch", "bench"]
+)
 def test_help_has_examples(name):
     assert f"Examples:\n  lsys {name}" in run(name, "--help").stdout.decode()
 
@@ -123,3 +125,18 @@ def test_progress_shows_on_a_terminal_and_is_wiped():
         process.kill()
     assert re.search(rb"drawing \[.*% .* segments/s .* left\r\x1b\[K", shown)
     assert run(*flags, "-n", 28).stderr == b""
+
+
+def test_bench_reports_each_stage_and_checks_its_result():
+    flags = ["stochastic_plant", "-n", 8, "--runs", 3]
+    result = json.loads(run("bench", *flags, "--json").stdout)["results"][0]
+    checksum = 0xCBF29CE484222325
+    for byte in run("expand", *flags[:3]).stdout.strip():
+        checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
+    assert (result["correct"], int(result["checksum"], 16)) == (True, checksum)
+    assert list(result["stages"]) == ["expand", "match", "scan", "emit", "raster", "write"]
+    for stage in result["stages"].values():
+        assert 0 < stage["min_seconds"] <= stage["seconds"] <= stage["max_seconds"]
+        assert stage["segments_per_second"] == pytest.approx(result["segments"] / stage["seconds"])
+        assert min(stage["gigabytes_per_second"], stage["peak_memory_bytes"]) > 0
+    assert "transfer" in run("bench", *flags, "--backend", "emulated").stdout.decode()

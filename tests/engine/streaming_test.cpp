@@ -62,6 +62,16 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
   }
 }
 
+TEST(StreamingOnTheCpu, AWordIsSpelledInPlaceAtAnyAlignment) {
+  Job job(bundled("hexagonal_gosper", 6), {.backend = Backend::cpu});
+  const std::string expected = word_of(job);
+  std::string room(expected.size() + 70, '?');
+  for (const std::size_t offset : {0, 1, 70}) {
+    job.spell({}, {.take = [](std::string_view) {}, .room = std::span(room).subspan(offset)});
+    EXPECT_TRUE(room.substr(offset, expected.size()) == expected);
+  }
+}
+
 TEST_P(Streaming, AJobStopsWhenAsked) {
   bool stop = false;
   Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = [&] { return stop; }});

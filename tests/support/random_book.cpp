@@ -150,7 +150,8 @@ RandomBook::RandomBook(std::uint64_t seed, BookFeatures features) {
     system.tropism = {0.3, -1, 0.1, 0.02};
     text += "tropism: 0.3 -1 0.1 0.02\n";
   }
-  for (int i = 0; i < 9; ++i) text += writer.rule(system.rules.emplace_back()) + '\n';
+  for (int i = 0; i < (features.contexts && features.parameters ? 24 : 9); ++i)
+    text += writer.rule(system.rules.emplace_back()) + '\n';
 
   unsigned generation = 0;
   for (; generation < 12 && word.size() < 600; ++generation)

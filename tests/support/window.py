@@ -70,6 +70,11 @@ class Window:
         for step in (["mousemove", "--window", self.id, x, y], ["mousedown", 1], ["mouseup", 1]):
             xdotool(*step, "sleep", 0.3)
 
+    def press(self, *keys):
+        """The same for keys."""
+        for key in keys:
+            xdotool("keydown", key, "sleep", 0.15, "keyup", key, "sleep", 0.3)
+
     def screen(self):
         image = ImageGrab.grab((0, 0, *self.size), xdisplay=os.environ["DISPLAY"])
         return np.asarray(image.convert("RGB")).astype(int)

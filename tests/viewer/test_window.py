@@ -11,7 +11,7 @@ import pytest
 from support.program import LSYS, files, info, picture, pixels, refusal, run
 from support.window import PANEL, Window, eventually, looks_like, virtual_display, xdotool
 
-SAVE_BUTTON = (236, 387)
+SAVE_BUTTON = (230, 387)
 REPLACE_BUTTON = (490, 372)
 
 pytestmark = pytest.mark.skipif(
@@ -91,9 +91,9 @@ def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
     Path("s.json").write_text(system_text("F+F"))
     with Window("s.json") as window:
         window.click(100, 40)
-        xdotool("key", "End", "sleep", 0.3, "type", "--delay", 200, "]")
+        window.press("End", "bracketright")
         eventually(window.shows_error)
-        xdotool("key", "BackSpace", "sleep", 0.3, "type", "--delay", 200, "-q")
+        window.press("BackSpace", "minus", "q")
         window.await_picture(rendered("s.json", "--axiom", "F-q"))
         eventually(lambda: not window.shows_error())
         window.click(*SAVE_BUTTON)

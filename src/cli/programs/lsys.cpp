@@ -10,7 +10,8 @@
 namespace lsys::cli {
 namespace {
 
-constexpr std::array kCommands{&kView, &kRender, &kExpand, &kInfo, &kBatch, &kList, &kDoctor};
+constexpr std::array kCommands{&kView,  &kRender, &kExpand, &kInfo,
+                               &kBatch, &kBench,  &kList,   &kDoctor};
 
 std::string overview() {
   std::string text = fmt::format("lsys expands and draws L-systems.\n\n  lsys {:<18}{}\n",

@@ -19,7 +19,7 @@ class BackendBase {
  public:
   BackendBase(const EngineSettings& settings, kernels::Grain preferred)
       : grain_(settings.tuning.grain.value_or(preferred)), stop_(settings.tuning.stop) {
-    // At worst a symbol takes 130 bytes of scratch space and a segment 108, counting its staged
+    // At worst a symbol takes 170 bytes of scratch space and a segment 176, counting its staged
     // copy. That leaves over half the budget for pending symbols, open branches and the canvas.
     const auto fit = [&](std::size_t& chunk, std::size_t share) {
       chunk = std::max<std::size_t>(std::min(chunk, settings.memory / share) / settings.bulk, 1);

@@ -27,15 +27,31 @@ void check(cudaError_t status, const char* action) {
               way_out);
 }
 
-/// Owns the stream that orders all of one engine's work.
+using Event = std::shared_ptr<CUevent_st>;
+using Stream = std::shared_ptr<CUstream_st>;
+
+// Their destructors ignore the status: any fault has surfaced at an earlier wait.
+
+Stream make_stream() {
+  cudaStream_t stream = nullptr;
+  check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
+  return {stream, cudaStreamDestroy};
+}
+
+Event record_event(cudaStream_t stream, unsigned flags) {
+  cudaEvent_t handle = nullptr;
+  check(cudaEventCreateWithFlags(&handle, flags), "create an event");
+  const Event event(handle, cudaEventDestroy);
+  check(cudaEventRecord(handle, stream), "record an event");
+  return event;
+}
+
+/// Owns the stream that orders one engine's passes, and a second for downloads beside them.
 class CudaMemory final : public kernels::Memory {
  public:
-  explicit CudaMemory(std::size_t budget) : Memory(budget, false) {
-    check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "create a stream");
-  }
-
-  // Destructors cannot throw, and any fault has surfaced at an earlier wait.
-  ~CudaMemory() override { cudaStreamDestroy(stream_); }
+  /// With `timed`, downloads stay on the first stream, so that its events can time them.
+  CudaMemory(std::size_t budget, bool timed)
+      : Memory(budget, false), downloads_(timed ? passes_ : make_stream()) {}
 
   void* stream() const override { return stream_; }
   cudaStream_t queue() const { return stream_; }
@@ -48,6 +64,16 @@ class CudaMemory final : public kernels::Memory {
   void download(void* to, const void* from, std::size_t bytes) override {
     check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_), "download");
     check(cudaStreamSynchronize(stream_), "finish a pass");
+  }
+
+  std::function<void()> start_download(void* to, const void* from, std::size_t bytes) override {
+    check(
+        cudaStreamWaitEvent(downloads_.get(), record_event(stream_, cudaEventDisableTiming).get()),
+        "order a download");
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, downloads_.get()), "download");
+    return [arrived = record_event(downloads_.get(), cudaEventDisableTiming)] {
+      check(cudaEventSynchronize(arrived.get()), "finish a download");
+    };
   }
 
   void copy(void* to, const void* from, std::size_t bytes) override {
@@ -71,7 +97,8 @@ class CudaMemory final : public kernels::Memory {
 
   void give_back(void* address, std::size_t /*bytes*/,
                  kernels::Location location) noexcept override {
-    cudaStreamSynchronize(stream_);  // A pass in flight may still use it.
+    cudaStreamSynchronize(stream_);  // Work in flight may still use it.
+    cudaStreamSynchronize(downloads_.get());
     if (location == kernels::Location::device) {
       cudaFree(address);
     } else {
@@ -79,7 +106,9 @@ class CudaMemory final : public kernels::Memory {
     }
   }
 
-  cudaStream_t stream_ = nullptr;
+  Stream passes_ = make_stream();
+  Stream downloads_;
+  cudaStream_t stream_ = passes_.get();
 };
 
 /// Times stages with events, so that the host need not wait between them.
@@ -88,20 +117,14 @@ class CudaClock final : public StageClock {
   CudaClock(cudaStream_t stream, bool enabled) : stream_(stream), enabled_(enabled) {}
 
  private:
-  struct DestroyEvent {
-    void operator()(cudaEvent_t event) const { cudaEventDestroy(event); }
-  };
   struct Mark {
-    std::unique_ptr<CUevent_st, DestroyEvent> event;
+    Event event;
     Stage ended;
   };
 
   void mark(Stage ended) override {
     if (!enabled_) return;
-    cudaEvent_t event = nullptr;
-    check(cudaEventCreate(&event), "create an event");
-    marks_.push_back({{event, {}}, ended});
-    check(cudaEventRecord(event, stream_), "record an event");
+    marks_.push_back({record_event(stream_, cudaEventDefault), ended});
     if (marks_.size() >= 1024) settle();
   }
 
@@ -154,7 +177,7 @@ class CudaBackend : public BackendBase {
 
   explicit CudaBackend(const EngineSettings& settings)
       : BackendBase(settings, kGpuGrain),
-        memory_(settings.memory),
+        memory_(settings.memory, settings.tuning.timed),
         clock_(memory_.queue(), settings.tuning.timed) {}
 
   kernels::Memory& memory() { return memory_; }

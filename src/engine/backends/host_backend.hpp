@@ -25,14 +25,17 @@ class HostBackend : public BackendBase {
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }
 
-  template <class Work>
-  void for_each(std::size_t count, std::size_t weight, const Work& work) {
+  /// A work item is a whole tile, so an indirect call for each costs nothing, and one instantiation
+  /// of Thrust's algorithm serves every pass.
+  void for_each(std::size_t count, std::size_t weight,
+                const std::function<void(std::size_t)>& work) {
     check_stop();
     const thrust::counting_iterator<std::size_t> first(0);
     if (count > 1 && workers_.pays_for(count * weight)) {
-      workers_.run([&] { thrust::for_each(thrust::tbb::par, first, first + count, work); });
+      workers_.run(
+          [&] { thrust::for_each(thrust::tbb::par, first, first + count, std::cref(work)); });
     } else {
-      thrust::for_each(thrust::seq, first, first + count, work);
+      thrust::for_each(thrust::seq, first, first + count, std::cref(work));
     }
   }
 

@@ -58,6 +58,10 @@ std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limi
       return scene;
     }
   }
+  return make_streamed_scene(job, frame);
+}
+
+std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
   return std::make_unique<StreamedScene>(job, frame);
 }
 

@@ -35,6 +35,9 @@ void guard_picture(Job& job);
 /// It must not outlive the job.
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});
 
+/// Every segment, whatever the method.
+std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame);
+
 /// The shades for `frame.tint`. For `depth`, shade 1 is depth 0, and each of the first 255
 /// depths gets its own level.
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame);

@@ -1,9 +1,12 @@
-#include "kernels/map_segments.hpp"
+#include "kernels/simd.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/map_segments.cpp"
+#define HWY_TARGET_INCLUDE "kernels/simd.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file again for each instruction set.
 
 #include <hwy/cache_control.h>
@@ -61,6 +64,53 @@ void map_points(const Similarity<Real>& map, const Segment<Real>* from, std::siz
   map_vectors(narrow, map, from, end, count, to, bypass_cache);
 }
 
+void stream_bytes(void* to, const void* from, std::size_t bytes) {
+  const hn::ScalableTag<std::uint32_t> tag;
+  const std::size_t width = hn::Lanes(tag) * sizeof(std::uint32_t);
+  auto* const target = static_cast<std::byte*>(to);
+  const auto* const source = static_cast<const std::byte*>(from);
+  // Only whole cache lines bypass the cache; a line written both ways is very slow.
+  constexpr std::size_t kLine = 64;
+  const std::size_t head = std::min(-reinterpret_cast<std::uintptr_t>(to) % kLine, bytes);
+  const std::size_t end = bytes - (bytes - head) % std::max(kLine, width);
+  std::memcpy(target, source, head);
+  for (std::size_t at = head; at < end; at += width) {
+#if HWY_TARGET == HWY_SCALAR
+    std::memcpy(target + at, source + at, width);
+#else
+    const auto vector = hn::LoadU(hn::ScalableTag<std::uint8_t>(),
+                                  reinterpret_cast<const std::uint8_t*>(source + at));
+    hn::Stream(hn::BitCast(tag, vector), tag, reinterpret_cast<std::uint32_t*>(target + at));
+#endif
+  }
+  std::memcpy(target + end, source + end, bytes - end);
+}
+
+std::size_t scan_depths([[maybe_unused]] const Token* tokens, std::size_t count,
+                        [[maybe_unused]] Depths& depths) {
+  // A prefix sum within each vector of eight, in 16 bits.
+  count = HWY_TARGET == HWY_SCALAR ? 0 : std::min<std::size_t>(count, 32760) / 8 * 8;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::FixedTag<std::int16_t, 8> tag;
+  auto before = hn::Zero(tag);
+  auto lowest = hn::Zero(tag);
+  for (std::size_t i = 0; i < count; i += 8) {
+    const auto eight = hn::LoadU(tag, reinterpret_cast<const std::int16_t*>(tokens + i));
+    auto sums = hn::Sub(hn::VecFromMask(tag, hn::Eq(eight, hn::Set(tag, kCloseToken))),
+                        hn::VecFromMask(tag, hn::Eq(eight, hn::Set(tag, kOpenToken))));
+    sums = hn::Add(sums, hn::ShiftLeftLanes<1>(tag, sums));
+    sums = hn::Add(sums, hn::ShiftLeftLanes<2>(tag, sums));
+    sums = hn::Add(sums, hn::ShiftLeftLanes<4>(tag, sums));
+    lowest = hn::Min(lowest, hn::Add(before, sums));
+    before = hn::Add(before, hn::Broadcast<7>(sums));
+  }
+  std::array<std::int16_t, 8> lanes{};
+  hn::StoreU(lowest, tag, lanes.data());
+  depths = {hn::GetLane(before), *std::min_element(lanes.begin(), lanes.end())};
+#endif
+  return count;
+}
+
 void map_floats(const Similarity<float>& map, const Segment<float>* from, std::size_t count,
                 Segment<float>* to, bool bypass_cache) {
   map_points(map, from, count, to, bypass_cache);
@@ -78,6 +128,17 @@ HWY_AFTER_NAMESPACE();
 namespace lsys::kernels {
 
 void finish_streaming_stores() { hwy::FlushStream(); }
+
+HWY_EXPORT(stream_bytes);
+HWY_EXPORT(scan_depths);
+
+void copy_bypassing_cache(void* to, const void* from, std::size_t bytes) {
+  HWY_DYNAMIC_DISPATCH(stream_bytes)(to, from, bytes);
+}
+
+std::size_t follow_depth(const Token* tokens, std::size_t count, Depths& depths) {
+  return HWY_DYNAMIC_DISPATCH(scan_depths)(tokens, count, depths);
+}
 
 HWY_EXPORT(map_floats);
 HWY_EXPORT(map_doubles);

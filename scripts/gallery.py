@@ -1,0 +1,35 @@
+#!/usr/bin/env python3
+"""Redraws the pictures of docs/img/ with build/lsys, but for the viewer's and the benchmark's."""
+
+import re
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+TILE = "--size 400x400"
+PICTURES = {
+    "dragon": "dragon -n 62 --shade path --background #12121c --size 1200x760",
+    "branching_3": f"branching_3 -n 30 --shade depth {TILE}",
+    "branching_6": f"branching_6 -n 30 --shade density {TILE}",
+    "gosper": f"hexagonal_gosper -n 20 --shade path {TILE}",
+    **{name: f"{name} {TILE}" for name in ["bush_3d", "hilbert_3d", "ternary_tree", "sunflower"]},
+    "row_of_trees": f"row_of_trees {TILE}",
+}
+
+
+def render(name: str, arguments: list[str], system: str = "") -> None:
+    output = ROOT / "docs" / "img" / f"{name}.png"
+    command = [str(ROOT / "build" / "lsys"), "render", *arguments, "-o", str(output)]
+    subprocess.run(command, input=system.encode(), check=True)
+
+
+def main() -> None:
+    for name, arguments in PICTURES.items():
+        render(name, arguments.split())
+    page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
+    for system, name in re.findall(r"```lsys\n(.*?)```\n\n!\[.*?\]\(img/(\w+)\.png\)", page, re.S):
+        render(name, ["-", "--size", "300"], system)
+
+
+if __name__ == "__main__":
+    main()

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cases.hpp"
+#include "lsys/render.hpp"
 #include "yardsticks.hpp"
 
 namespace lsys::bench {
@@ -69,6 +70,16 @@ void add_process_benchmarks() {
       run_process(state, {"lsys", "batch", plants.name, "--seed", "1:" + std::to_string(kBatchJobs),
                           "--format", format, "--out-dir", folder, "--quiet"});
     });
+    add_writing("batch_" + format, plants, "drawing_alone",
+                [=](auto& /*state*/, const std::string& folder) {
+                  const System system = plants.system();
+                  Workers(0).for_each(kBatchJobs, [&](std::size_t i) {
+                    render(
+                        system,
+                        {.path = (fs::path(folder) / std::to_string(i)).replace_extension(format)},
+                        {.seed = i + 1, .threads = 1});
+                  });
+                });
     add_writing("batch_" + format, plants, "renders", [=](auto& state, const std::string& folder) {
       for (int seed = 1; seed <= kBatchJobs; ++seed) {
         const std::string name = std::to_string(seed);

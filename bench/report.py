@@ -18,7 +18,7 @@ DETERMINISTIC = ["branching_3", "plant_01", "dragon", "koch_island", "hexagonal_
 
 
 def run(*command: str | Path) -> Any:
-    arguments = [*command, "--benchmark_format=json", "--benchmark_repetitions=3"]
+    arguments = [*command, "--benchmark_format=json"]
     report = json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout)
     report["benchmarks"] = [one for one in report["benchmarks"] if one["run_type"] == "iteration"]
     for one in report["benchmarks"]:
@@ -106,6 +106,7 @@ def ratios_table(results: Results) -> str:
     for form in ["svg", "png"]:
         cases = results.cases(f"batch_{form}", "batch")
         add(f"a batch of 1,000 {form.upper()}s", f"batch_{form}", cases, ("batch", "renders"), 5)
+        add("the same", f"batch_{form}", cases, ("batch", "drawing_alone"), 0.83)
     return table(
         "Ratios, in bold where short of the aim", ["work", "against", "ratio", "aim"], rows
     )

@@ -146,7 +146,7 @@ class BracketMatcher {
       : backend_(backend),
         before_(backend.memory()),
         lowest_(backend.memory()),
-        openers_(backend.memory()) {}
+        openers_(backend.memory(), Location::sparse) {}
 
   /// `tokens` holds from 1 to 2^30 tokens. The result lasts until the next call.
   Matches match(DeviceSpan<const Token> tokens) {

@@ -18,6 +18,7 @@ class OverBudget : public std::bad_alloc {};
 
 enum class Location {
   device,  ///< What the passes work in.
+  sparse,  ///< The same, for scratch space of which little is ever touched.
   host,    ///< Host memory that downloads reach fast.
 };
 

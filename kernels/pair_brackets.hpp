@@ -60,7 +60,7 @@ template <class Backend>
 void pair_brackets(Backend& backend, DeviceSpan<const Token> tokens,
                    DeviceSpan<std::uint32_t> partners) {
   BracketMatcher<Backend> matcher(backend);
-  Buffer<std::uint32_t> storage(backend.memory());
+  Buffer<std::uint32_t> storage(backend.memory(), Location::sparse);
   const auto stacks = storage.resize(tokens.size());
   const Matches matches = matcher.match(tokens);
   const Tiling tiling = matches.tiling;

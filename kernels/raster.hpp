@@ -18,6 +18,9 @@ namespace lsys::kernels {
 /// In pixels. Longer strokes are drawn exactly.
 inline constexpr float kShortStroke = 2;
 
+/// Under a pen of a greater radius, one mark of a pixel does for all.
+inline constexpr float kBroadPen = 8;
+
 /// Covers a canvas and a margin, since marks outside it can reach in.
 struct Marks {
   std::int32_t left;
@@ -137,9 +140,10 @@ struct DrawMarks {
             canvas.pixels[static_cast<std::size_t>(y - canvas.first_row) * canvas.width + x];
         raise_samples(solid, atomic_load(solid), (kFullCoverage << 8 | shade) * kEachSample);
       }
-      if (!kWithInk && pen.radius <= 1) return;
-      parts = kWithInk ? 0x9009 : 0x0020;  // The corners, which even out the ink, or one point.
+      if (!kWithInk) return;  // The marks at the rim reach as far out as any.
+      parts = 0x9009;         // The corners, which even out the ink.
     }
+    if (pen.radius > kBroadPen) parts &= -parts;
     float ink = 0;
     if constexpr (kWithInk) {
       ink = static_cast<float>(marks.ink[pixel]) / kAllInk / static_cast<float>(count_bits(parts));

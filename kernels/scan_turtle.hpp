@@ -301,8 +301,8 @@ class TurtleScanner {
   Buffer<Transform> tails_{backend_.memory()};
   Buffer<Link<Motion>> links_{backend_.memory()};
   Buffer<Link<Motion>> jumped_{backend_.memory()};
-  Buffer<Transform> opens_{backend_.memory()};
-  Buffer<Transform> stacks_{backend_.memory()};
+  Buffer<Transform> opens_{backend_.memory(), Location::sparse};
+  Buffer<Transform> stacks_{backend_.memory(), Location::sparse};
   Buffer<Transform> carried_{backend_.memory()};
 };
 

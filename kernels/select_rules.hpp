@@ -27,6 +27,11 @@ struct Rule {
   Piece condition;
   Piece arguments;
   double weight;  ///< 0 for a rule that is no random choice.
+  /// The nearest left symbol in the high half, and the nearest right in the low, where `needed` has
+  /// bits. One comparison thus turns most rules down.
+  std::uint32_t neighbours;
+  std::uint32_t needed;
+  bool needs_no_more;  ///< Whether those neighbours are all that it asks for.
 
   LSYS_DEVICE bool has_context() const { return left.length + right.length > 0; }
 };
@@ -62,6 +67,14 @@ class RuleMatcher {
     return matches_left(rule.left) && matches_right(rule.right);
   }
 
+  /// The nearest symbol on each side, in the form of Rule::neighbours.
+  LSYS_DEVICE std::uint32_t neighbours() const {
+    const auto symbol_at = [&](std::uint32_t at) -> std::uint32_t {
+      return at == kNoPartner ? kOpenToken : word_.symbols[at];
+    };
+    return symbol_at(before(captures_[0])) << 16 | symbol_at(after(captures_[0], kCloseToken + 1));
+  }
+
   LSYS_DEVICE bool matches(std::uint32_t number) {
     const Rule& rule = table_.rules[number];
     if (rule.has_context() && !has_context_of(rule)) return false;
@@ -84,43 +97,50 @@ class RuleMatcher {
   }
 
  private:
-  LSYS_DEVICE bool take(PatternItem item, std::size_t position) {
-    if (item.capture != 0) captures_[item.capture] = static_cast<std::uint32_t>(position);
-    return word_.symbols[position] == item.symbol;
+  LSYS_DEVICE bool take(PatternItem item, std::uint32_t position) {
+    if (item.capture != 0) captures_[item.capture] = position;
+    return position != kNoPartner && word_.symbols[position] == item.symbol;
   }
 
   // Toward the root: over whole branches, and out of the module's own.
-  LSYS_DEVICE bool matches_left(Piece pattern) {
-    std::size_t at = captures_[0];
-    for (std::uint32_t matched = 0; matched < pattern.length;) {
-      if (at-- == 0) return false;
+  LSYS_DEVICE std::uint32_t before(std::uint32_t at) const {
+    while (at-- > 0) {
       const Token symbol = word_.symbols[at];
-      if (symbol == kCloseToken) {
-        at = word_.partners[at];
-        if (at == kNoPartner) return false;
-      } else if (symbol != kOpenToken && table_.ignored[symbol] == 0) {
-        if (!take(table_.patterns[pattern.first + matched++], at)) return false;
-      }
+      if (symbol > kCloseToken && table_.ignored[symbol] == 0) return at;
+      if (symbol == kCloseToken && (at = word_.partners[at]) == kNoPartner) break;
     }
-    return true;
+    return kNoPartner;
   }
 
   // Along the axis: over the branches that the pattern does not name, and at its ']' over the rest
   // of the branch.
-  LSYS_DEVICE bool matches_right(Piece pattern) {
-    std::size_t at = captures_[0];
-    for (std::uint32_t matched = 0; matched < pattern.length;) {
-      if (++at >= word_.symbols.size()) return false;
-      const PatternItem wanted = table_.patterns[pattern.first + matched];
+  LSYS_DEVICE std::uint32_t after(std::uint32_t at, Token wanted) const {
+    while (++at < word_.symbols.size()) {
       const Token symbol = word_.symbols[at];
-      if (symbol == kOpenToken && wanted.symbol != kOpenToken) {
-        at = word_.partners[at];
-        if (at == kNoPartner) return false;
-      } else if (wanted.symbol == kCloseToken ? symbol == kCloseToken
-                                              : table_.ignored[symbol] == 0) {
-        if (!take(wanted, at)) return false;
-        ++matched;
+      if (symbol == kOpenToken && wanted != kOpenToken) {
+        if ((at = word_.partners[at]) == kNoPartner) break;
+      } else if (wanted == kCloseToken ? symbol == kCloseToken : table_.ignored[symbol] == 0) {
+        return at;
       }
+    }
+    return kNoPartner;
+  }
+
+  LSYS_DEVICE bool matches_left(Piece pattern) {
+    std::uint32_t at = captures_[0];
+    for (std::uint32_t i = 0; i < pattern.length; ++i) {
+      at = before(at);
+      if (!take(table_.patterns[pattern.first + i], at)) return false;
+    }
+    return true;
+  }
+
+  LSYS_DEVICE bool matches_right(Piece pattern) {
+    std::uint32_t at = captures_[0];
+    for (std::uint32_t i = 0; i < pattern.length; ++i) {
+      const PatternItem wanted = table_.patterns[pattern.first + i];
+      at = after(at, wanted.symbol);
+      if (!take(wanted, at)) return false;
     }
     return true;
   }
@@ -146,9 +166,14 @@ struct SelectRules {
   LSYS_DEVICE Token select(std::size_t position) const {
     const Piece candidates = table.rules_of[word.symbols[position]];
     const std::uint32_t end = candidates.first + candidates.length;
+    if (candidates.length == 0) return word.symbols[position];
     RuleMatcher matcher(table, word, position);
+    const std::uint32_t neighbours =
+        table.rules[candidates.first].has_context() ? matcher.neighbours() : 0;
     for (std::uint32_t rule = candidates.first; rule < end; ++rule) {
-      if (!matcher.matches(rule)) continue;
+      const Rule& candidate = table.rules[rule];
+      if ((neighbours & candidate.needed) != candidate.neighbours) continue;
+      if (!candidate.needs_no_more && !matcher.matches(rule)) continue;
       if (table.rules[rule].weight > 0) rule = draw_lots(matcher, rule, end, position);
       return static_cast<Token>(table.rules_of.size() + rule);
     }

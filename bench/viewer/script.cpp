@@ -78,7 +78,7 @@ BENCHMARK(play_dragon)
     ->Name("viewer/dragon")
     ->Arg(24)
     ->Arg(60)
-    ->Iterations(1)
+    ->Iterations(2)
     ->Unit(benchmark::kSecond);
 
 }  // namespace

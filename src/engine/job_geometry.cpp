@@ -11,7 +11,7 @@ namespace lsys {
 namespace {
 
 [[noreturn]] void report_overflow(const System& system) {
-  throw InputError(fmt::format("{} at n={} has coordinates beyond the range of a double (1e308)",
+  throw InputError(fmt::format("{} at n={} is too large for the range of a double",
                                printable(system.name), system.iterations));
 }
 

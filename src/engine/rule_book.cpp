@@ -60,8 +60,17 @@ RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
       add_pattern(grammar, rule.right, captures, patterns);
       code.add(rule.condition);
       add_arguments(grammar, rule, stride, code);
-      const kernels::Rule flat{patterns.pieces.end()[-2], patterns.pieces.back(),
-                               code.pieces.end()[-2], code.pieces.back(), rule.weight};
+      const std::uint32_t left = rule.left.empty() ? 0 : rule.left[0];
+      const std::uint32_t right = rule.right.empty() || rule.right[0] <= kClose ? 0 : rule.right[0];
+      const kernels::Rule flat{patterns.pieces.end()[-2],
+                               patterns.pieces.back(),
+                               code.pieces.end()[-2],
+                               code.pieces.back(),
+                               rule.weight,
+                               left << 16 | right,
+                               (left != 0 ? 0xFFFF0000 : 0) | (right != 0 ? 0xFFFF : 0),
+                               rule.condition.empty() && rule.left.size() <= 1 &&
+                                   rule.right.size() == (right != 0 ? 1U : 0U)};
       rules.extend({&flat, 1});
       productions_.push_back(*rule.production);
     }

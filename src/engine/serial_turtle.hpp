@@ -50,12 +50,12 @@ class SerialWalker final : public Walker {
     const kernels::Tiling pieces{
         tokens.size(), std::clamp<std::size_t>(engine_.grain().chunk_segments / 2, 1, 1 << 15)};
     for (std::size_t piece = 0; piece < pieces.tiles(); ++piece) {
-      const auto [begin, end] = pieces[piece];
+      const kernels::Interval range = pieces[piece];
       lines_.clear();
       traits_.clear();
       engine_.clock().during(Stage::scan, [&] {
-        turtle_.walk(tokens.subspan(begin, end - begin), parameters.subspan(begin * chunk.stride),
-                     lines_, traits_);
+        turtle_.walk(tokens.subspan(range.begin, range.end - range.begin),
+                     parameters.subspan(range.begin * chunk.stride), lines_, traits_);
       });
       deliver();
     }

@@ -55,7 +55,7 @@ void write_nowhere(Job& job) {
   OutputFile nowhere("/dev/null", {});
   kSvgFormat.write(job, {}, nowhere);
   job.engine().clock().note(Stage::write, static_cast<double>(nowhere.bytes_written()),
-                            job.engine().memory().used());
+                            job.engine().memory().peak());
 }
 
 }  // namespace

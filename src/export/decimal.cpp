@@ -40,7 +40,6 @@ char* DecimalWriter::write(char* output, double value) const {
   }
   constexpr std::array<std::uint64_t, 9> kPowers{
       100'000'000, 10'000'000, 1'000'000, 100'000, 10'000, 1'000, 100, 10, 1};
-  // NOLINTNEXTLINE(bugprone-incorrect-roundings): the value is not negative, and lround is slow.
   const auto units = static_cast<std::int64_t>(magnitude * scale_ + 0.5);
   const std::uint64_t fixed = static_cast<std::uint64_t>(units) * kPowers[decimals_];
   *output = '-';

@@ -60,8 +60,15 @@ OutputFile::OutputFile(const std::string& path, const fs::path& input) : name_(p
 }
 
 OutputFile::~OutputFile() {
-  if (!draft_.empty()) unlink(draft_.c_str());
+  if (owns_draft()) unlink(draft_.c_str());
   if (descriptor_ >= 0) close(descriptor_);
+}
+
+bool OutputFile::owns_draft() const {
+  struct stat named {};
+  struct stat own {};
+  return stat(draft_.c_str(), &named) == 0 && fstat(descriptor_, &own) == 0 &&
+         named.st_ino == own.st_ino;
 }
 
 void OutputFile::fail(int error) const {
@@ -123,7 +130,9 @@ void OutputFile::open_draft(bool needs_name) {
     if (descriptor_ < 0) fail(errno);
     draft_ = draft_name(path_);
   }
-  flock(descriptor_, LOCK_EX | LOCK_NB);  // Marks the draft as alive, where locks work.
+  // The lock marks the draft as alive. A shared one has none: on NFS it would block MPI's own
+  // locks.
+  if (!needs_name) flock(descriptor_, LOCK_EX | LOCK_NB);
   if (replaces) fchmod(descriptor_, older.st_mode & 0777);
 }
 
@@ -167,6 +176,7 @@ void OutputFile::publish() {
     if (errno != EEXIST || !link_as(draft_name(path_))) fail(errno);
     draft_ = draft_name(path_);
   }
+  if (!owns_draft()) throw Error("another lsys has started to write " + in_quotes(name_));
   if (rename(draft_.c_str(), path_.c_str()) != 0) fail(errno);
   draft_.clear();
 }

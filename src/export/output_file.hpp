@@ -34,6 +34,7 @@ class OutputFile {
  private:
   [[noreturn]] void fail(int error) const;
   void open_draft(bool needs_name);
+  bool owns_draft() const;
   void claim_draft_name();
   void publish();
 

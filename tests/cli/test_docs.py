@@ -39,7 +39,8 @@ def test_each_command_runs_and_prints_what_the_page_shows(page):
             assert run_as_written(line) == output
     for system in blocks(page, "lsys") + blocks(page, "json") + blocks(page, "fractint"):
         assert run("render", "-", "-o", "a.png", input=system.encode()).stderr == b""
-    for target in re.findall(r'(?:\]\(|src=")([^)#":]+)[)#"]', page.read_text()):
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+    for target in re.findall(r'(?:\]\(|src=")([^)#":]+)[)#"]', prose):
         assert (page.parent / target).exists()
 
 

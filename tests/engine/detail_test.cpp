@@ -119,6 +119,13 @@ TEST_P(Detail, PanningAtAZoomOfTenBillionShiftsThePictureExactly) {
   EXPECT_LE(worst, 4);
 }
 
+TEST(DetailOfAFilledSquare, LeavesNoSpecks) {
+  const Picture picture = picture_of(bundled("quadratic_gosper", 9), {900, 900, {}, 1.5});
+  int specks = 0;
+  for (int i = 0; i < 900 * 900; ++i) specks += picture.alpha(i % 900, i / 900) < 200 ? 1 : 0;
+  EXPECT_EQ(specks, 0);
+}
+
 TEST(DetailOfABush, StaysBoundedAndSolidWhereBillionsOfBranchesOverlap) {
   std::vector<std::string> warnings;
   const Options options{.warn = [&](const std::string& text) { warnings.push_back(text); }};

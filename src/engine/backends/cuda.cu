@@ -87,7 +87,7 @@ class CudaMemory final : public kernels::Memory {
  private:
   void* acquire(std::size_t bytes, kernels::Location location) override {
     void* address = nullptr;
-    if (location == kernels::Location::device) {
+    if (location != kernels::Location::host) {
       check(cudaMalloc(&address, bytes), "allocate device memory");
     } else {
       check(cudaMallocHost(&address, bytes), "allocate pinned memory");
@@ -99,7 +99,7 @@ class CudaMemory final : public kernels::Memory {
                  kernels::Location location) noexcept override {
     cudaStreamSynchronize(stream_);  // Work in flight may still use it.
     cudaStreamSynchronize(downloads_.get());
-    if (location == kernels::Location::device) {
+    if (location != kernels::Location::host) {
       cudaFree(address);
     } else {
       cudaFreeHost(address);

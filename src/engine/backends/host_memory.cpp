@@ -20,14 +20,16 @@ void HostMemory::copy(void* to, const void* from, std::size_t bytes) {
 
 void HostMemory::zero(void* to, std::size_t bytes) { std::memset(to, 0, bytes); }
 
-void* HostMemory::acquire(std::size_t bytes, kernels::Location /*location*/) {
+void* HostMemory::acquire(std::size_t bytes, kernels::Location location) {
   void* address = nullptr;
   if (bytes < kLarge) {
     address = ::operator new(bytes, kCacheLine);
   } else {
     address = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (address == MAP_FAILED) throw std::bad_alloc();
-    madvise(address, bytes, MADV_HUGEPAGE);  // Only advice: first touch is several times faster.
+    // Only advice: the first touch of a huge page is several times faster, if all of it is used.
+    madvise(address, bytes,
+            location == kernels::Location::sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
   }
   if (poisoned_) std::memset(address, 0xA5, bytes);
   return address;

@@ -14,8 +14,12 @@ namespace {
 
 // All in pixels.
 constexpr double kCell = 0.5;
+// Where blocks tile an area and do not overlap, a coarser cell leaves a pixel unmarked here and
+// there.
+constexpr double kSolidCell = 0.33;
 constexpr std::array kFinerCells{0.125, 0.25};    // For figures that are quick to draw anyway.
 constexpr double kCellForFewSegments = 1.0 / 64;  // Merges only what is drawn twice.
+constexpr double kCoarsestCell = 128;
 constexpr double kLargestBlock = 2048;
 constexpr double kSmallestBlock = 8;
 
@@ -28,6 +32,9 @@ constexpr std::size_t kBatchStrokes = 1 << 22;
 constexpr double kThinningCost = 6;
 constexpr double kOccurrenceCost = 15;
 constexpr double kQuickCost = 3e6;
+constexpr double kSolidCostPerPixel = 14;
+// In strokes, for each short one that a picture may draw.
+constexpr double kMostThinning = 3;
 
 double stroke_cost(const Frame& frame) {
   if (frame.step <= kernels::kShortStroke) return 1 + 2 * frame.step;
@@ -75,10 +82,13 @@ class DetailScene final : public Scene {
       if (cheapest(cuts, cell, false).time <= kQuickCost && try_build(cuts, cell, false))
         return true;
     }
+    const double affordable = kSolidCostPerPixel * frame_.width * frame_.height;
+    if (cheapest(cuts, kSolidCell, false).time <= affordable && try_build(cuts, kSolidCell, false))
+      return true;
     if (try_build(cuts, kCell, false)) return true;
     if (faithful_only) return false;
     is_coarse_ = true;
-    for (int coarser = 2; coarser <= 256; coarser *= 2) {
+    for (int coarser = 2; kCell * coarser <= kCoarsestCell; coarser *= 2) {
       if (try_build(cuts, kCell * coarser, /*may_sample=*/coarser >= 4)) return true;
     }
     throw kernels::OverBudget();
@@ -170,6 +180,9 @@ class DetailScene final : public Scene {
     blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, cell));
     // The estimate takes a node to fill its hull, which few do by more than an eighth.
     if (!may_sample && blocks_->cost().strokes > 8 * most_strokes_) return false;
+    if (blocks_->cost().thinned > kMostThinning * most_strokes_ * stroke_cost_ &&
+        cell < kCoarsestCell)
+      return false;
     try {
       blocks_->build(engine_);
     } catch (const kernels::OverBudget&) {

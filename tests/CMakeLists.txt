@@ -24,6 +24,7 @@ file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURC
 foreach(script IN LISTS program_tests)
   add_test(NAME ${script} COMMAND ${LSYS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${script} PROPERTIES TIMEOUT 900 ENVIRONMENT LSYS=$<TARGET_FILE:lsys_cli>
+  set_tests_properties(${script} PROPERTIES TIMEOUT 900 COST 10  # The slowest start first.
+                       ENVIRONMENT LSYS=$<TARGET_FILE:lsys_cli>
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()

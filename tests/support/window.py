@@ -68,12 +68,7 @@ class Window:
     def click(self, x, y):
         """In the panel, slowly enough for it to see each state."""
         for step in (["mousemove", "--window", self.id, x, y], ["mousedown", 1], ["mouseup", 1]):
-            xdotool(*step, "sleep", 0.3)
-
-    def press(self, *keys):
-        """The same for keys."""
-        for key in keys:
-            xdotool("keydown", key, "sleep", 0.15, "keyup", key, "sleep", 0.3)
+            xdotool(*step, "sleep", 0.5)
 
     def screen(self):
         image = ImageGrab.grab((0, 0, *self.size), xdisplay=os.environ["DISPLAY"])

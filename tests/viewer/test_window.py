@@ -90,12 +90,10 @@ def test_a_saved_file_reloads_and_a_broken_one_keeps_the_picture():
 def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
     Path("s.json").write_text(system_text("F+F"))
     with Window("s.json") as window:
-        window.click(100, 40)
-        window.press("End", "bracketright")
-        eventually(window.shows_error)
-        window.press("BackSpace", "minus", "q")
+        window.await_picture(rendered("s.json"))
+        window.click(150, 44)
+        xdotool("type", "--", "-q")  # In the window's hands, q would quit.
         window.await_picture(rendered("s.json", "--axiom", "F-q"))
-        eventually(lambda: not window.shows_error())
         window.click(*SAVE_BUTTON)
         eventually(Path("s_n3.svg").exists)
         Path("s_n3.svg").write_text("mine")
@@ -104,6 +102,10 @@ def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
         assert Path("s_n3.svg").read_text() == "mine"
         window.click(*REPLACE_BUTTON)
         eventually(lambda: "<svg" in Path("s_n3.svg").read_text())
+        assert not window.shows_error()
+        window.click(150, 44)
+        xdotool("type", "]")
+        eventually(window.shows_error)
 
 
 def test_saving_a_picture_never_overwrites():

@@ -34,7 +34,8 @@ benchmark::internal::Benchmark* add(const std::string& work, const Case& of,
 }
 
 std::span<std::byte> warm_memory(std::size_t bytes) {
-  static HostMemory memory(SIZE_MAX, /*shared=*/true, /*poisoned=*/true);
+  static Workers workers(0);
+  static HostMemory memory(workers, SIZE_MAX, /*shared=*/true, /*poisoned=*/true);
   static Buffer<std::byte> buffer(memory);
   return {buffer.resize(std::max<std::size_t>(bytes, 1 << 20)).address(), bytes};
 }

@@ -109,7 +109,7 @@ void add_serial(const Case& of, const Prepare& prepare) {
 
 void add_language_benchmarks() {
   const Options roomy{.backend = Backend::cpu, .memory = kRoomyMemory};
-  const Case contexts{"hogeweg_hesper", 66};
+  const Case contexts{"hogeweg_hesper", 75};
   add_lsys(contexts, "lsys", roomy);
   add_serial(contexts, [](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
     const auto plain = std::make_shared<PlainSystem>(grammar.system);

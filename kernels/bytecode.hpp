@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "kernels/degrees.hpp"
+#include "kernels/lanes.hpp"
 
 namespace lsys::kernels {
 
@@ -72,16 +73,17 @@ struct Instruction {
   double constant = 0;
 };
 
+inline constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
+
 /// What is not finite stays so through comparisons and logic, unless `&&` or `||` skips it.
+LSYS_HOST_DEVICE inline double if_finite(double a, double b, double result) {
+  return a * 0 == b * 0 ? result : kNoNumber;
+}
+
 LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
-  constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
-  const auto unless_lost = [&](double value) {
-    return std::isfinite(a) && std::isfinite(b) ? value : kNoNumber;
-  };
+  const auto unless_lost = [&](double value) { return if_finite(a, b, value); };
   const auto truth = [&](bool value) { return unless_lost(value ? 1 : 0); };
   switch (op) {
-    case Op::divide:
-      return unless_lost(a / b);
     case Op::modulo:
       return unless_lost(std::fmod(a, b));
     case Op::power:
@@ -92,18 +94,6 @@ LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double 
       return unless_lost(a < b ? a : b);
     case Op::max:
       return unless_lost(a < b ? b : a);
-    case Op::less:
-      return truth(a < b);
-    case Op::less_equal:
-      return truth(a <= b);
-    case Op::greater:
-      return truth(a > b);
-    case Op::greater_equal:
-      return truth(a >= b);
-    case Op::equal:
-      return truth(a == b);
-    case Op::unequal:
-      return truth(a != b);
     case Op::both:
       return a == 0 ? 0 : truth(b != 0);
     case Op::either:
@@ -149,27 +139,34 @@ LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double 
   }
 }
 
-LSYS_HOST_DEVICE inline double operate(Op op, double a, double b) {
-  if (op == Op::multiply) return a * b;
-  if (op == Op::add) return a + b;
-  if (op == Op::subtract) return a - b;
-  if (op >= Op::less && op <= Op::unequal && std::isfinite(a + b)) {
-    constexpr unsigned kWhenLess = 0b100011;  // A bit for each comparison, from `less` on.
-    constexpr unsigned kWhenEqual = 0b011010;
-    constexpr unsigned kWhenGreater = 0b101100;
-    const unsigned outcomes = a < b ? kWhenLess : a == b ? kWhenEqual : kWhenGreater;
-    return outcomes >> (static_cast<unsigned>(op) - static_cast<unsigned>(Op::less)) & 1;
+/// `Value` is double, or Numbers to compute for several modules at once.
+template <class Value>
+LSYS_HOST_DEVICE inline Value operate(Op op, const Value& left, const Value& right) {
+  if (op == Op::multiply) return by_lane(left, right, [](double a, double b) { return a * b; });
+  if (op == Op::add) return by_lane(left, right, [](double a, double b) { return a + b; });
+  if (op == Op::subtract) return by_lane(left, right, [](double a, double b) { return a - b; });
+  if (op >= Op::less && op <= Op::unequal) {
+    const auto outcome = [op](unsigned holds) -> double {  // A bit for each, from `less` on.
+      return holds >> (static_cast<unsigned>(op) - static_cast<unsigned>(Op::less)) & 1;
+    };
+    return by_lane(left, right, [&](double a, double b) {
+      return if_finite(a, b,
+                       a < b    ? outcome(0b100011)
+                       : a == b ? outcome(0b011010)
+                                : outcome(0b101100));
+    });
   }
-  return operate_rarely(op, a, b);
+  if (op == Op::divide)
+    return by_lane(left, right, [](double a, double b) { return if_finite(a, b, a / b); });
+  return by_lane(left, right, [op](double a, double b) { return operate_rarely(op, a, b); });
 }
 
 /// Runs a program, and returns the accumulator. `read(module, index)` gives a parameter, and
 /// `store(target, value)` takes a result.
-template <class Program, class Read, class Store>
-LSYS_DEVICE inline double run_program(const Program& program, const Read& read,
-                                      const Store& store) {
-  std::array<double, kMostSpills> spills;
-  double value = 0;
+template <class Value = double, class Program, class Read, class Store>
+LSYS_DEVICE inline Value run_program(const Program& program, const Read& read, const Store& store) {
+  std::array<Value, kMostSpills> spills;
+  Value value(0);
   for (std::size_t at = 0; at < program.size(); ++at) {
     const Instruction& step = program[at];
     if (step.op == Op::store) {
@@ -179,8 +176,8 @@ LSYS_DEVICE inline double run_program(const Program& program, const Read& read,
     } else if (step.operand == Operand::spilled) {
       value = operate(step.op, spills[step.index], value);
     } else {
-      const double operand =
-          step.operand == Operand::constant ? step.constant : read(step.module, step.index);
+      const Value operand =
+          step.operand == Operand::constant ? Value(step.constant) : read(step.module, step.index);
       value = step.op == Op::load ? operand : operate(step.op, value, operand);
     }
   }

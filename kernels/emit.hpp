@@ -60,8 +60,8 @@ LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
   if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
     const Line* const from = geometry.lines.slice(first, count).address();
     Line* const to = output.lines.slice(at, count).address();
-    if (count < kSimdRun) return map_few_segments(placement.map, from, count, to);
-    map_segments(map, from, count, to, output.bypass_cache && count >= 8 * kSimdRun);
+    if (count < kSimdRun) return map_few_segments(map, from, count, to, output.bypass_cache);
+    map_segments(map, from, count, to, output.bypass_cache);
   } else {
     for (std::size_t i = 0; i < count; ++i)
       map.map(geometry.lines[first + i], output.lines[at + i]);
@@ -164,11 +164,13 @@ class Emitter {
         walk.tiles(), walk.size,
         PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
     for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
-      const Tiling tiling{std::min(grain.chunk_segments, wanted.end - from), grain.segment_tile};
-      backend_.for_each(
-          tiling.tiles(), tiling.size / 4,
-          EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements, offsets, from,
-                                                    target.open(tiling.count)});
+      const SegmentArrays<Line> output =
+          target.open(std::min(grain.chunk_segments, wanted.end - from));
+      const Tiling tiling{output.lines.size(),
+                          grain.segment_tile * (output.bypass_cache ? kStreamingTiles : 1)};
+      backend_.for_each(tiling.tiles(), tiling.size / 4,
+                        EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements,
+                                                                  offsets, from, output});
       target.close();
     }
   }

@@ -14,13 +14,14 @@
 
 namespace lsys::kernels {
 
-/// A short piece is copied this many bytes at a time, so a table needs that much padding.
-inline constexpr std::size_t kCopyBytes = 32;
+/// A short piece is copied with up to this many bytes, so a table needs that much padding.
+inline constexpr std::size_t kCopyBytes = 64;
 
 template <class Item>
 struct PieceTable {
   DeviceSpan<const Piece> pieces;  ///< By token.
   DeviceSpan<const Item> items;
+  std::size_t longest;        ///< In items.
   bool bypass_cache = false;  ///< A hint: the output will not be read soon.
 };
 
@@ -57,9 +58,14 @@ struct WritePieces {
       const std::size_t count = std::min<std::size_t>(piece.length - skip, end - at);
       copy(table.items.slice(piece.first + skip, count), at);
       at += count;
-      if constexpr (kIsCpu) copy_short_pieces(next, at, end);
+      if constexpr (kIsCpu) {
+        if (table.longest * sizeof(Item) <= 16) copy_short_pieces<16, true>(next, at, end);
+        copy_short_pieces<kCopyBytes, false>(next, at, end);
+      }
     }
-    if constexpr (kIsCpu) finish_streaming_stores();
+    if constexpr (kIsCpu) {
+      if (table.bypass_cache) finish_streaming_stores();
+    }
   }
 
   LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at) const {
@@ -75,15 +81,20 @@ struct WritePieces {
   }
 
   // Fixed-size copies overshoot, so they stop short of the next tile.
+  template <std::size_t kBytes, bool kAllFit>
   LSYS_DEVICE void copy_short_pieces(std::size_t& next, std::size_t& at, std::size_t end) const {
-    constexpr std::size_t kCopyItems = kCopyBytes / sizeof(Item);
+    constexpr std::size_t kItems = kBytes / sizeof(Item);
+    constexpr std::size_t kUnrolled = kAllFit ? 8 : 1;
     const WritePieces local = *this;  // Else each store could alias the members.
-    while (at + kCopyItems <= end) {
-      const Piece piece = local.table.pieces[local.tokens[next]];
-      if (piece.length > kCopyItems) return;
-      std::memcpy(&local.output[at], &local.table.items[piece.first], kCopyBytes);
-      at += piece.length;
-      ++next;
+    while (at + kUnrolled * kItems <= end) {
+      for (std::size_t i = 0; i < kUnrolled; ++i) {
+        const Piece& piece = local.table.pieces[local.tokens[next]];
+        const std::uint32_t length = piece.length;
+        if (!kAllFit && length > kItems) return;
+        std::memcpy(&local.output[at], &local.table.items[piece.first], kBytes);
+        at += length;
+        ++next;
+      }
     }
   }
 };
@@ -109,7 +120,7 @@ template <class Backend, class Item>
 void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
                   std::uint64_t from, DeviceSpan<Item> output) {
   const Grain& grain = backend.grain();
-  const Tiling tiling{output.size(), grain.write_tile};
+  const Tiling tiling{output.size(), grain.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
   backend.for_each(tiling.tiles(), tiling.size / 4,
                    WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, grain.read_tile,
                                                       expansion.offsets, table, from, output});

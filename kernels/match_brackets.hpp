@@ -14,6 +14,10 @@
 
 namespace lsys::kernels {
 
+LSYS_DEVICE inline std::int32_t depth_change(Token token) {
+  return std::int32_t{token == kOpenToken} - std::int32_t{token == kCloseToken};
+}
+
 struct Unmatched {
   std::int32_t closes = 0;
   std::int32_t opens = 0;
@@ -46,6 +50,7 @@ struct Matches {
   DeviceSpan<std::int32_t> lowest;
   DeviceSpan<Opener> openers;  ///< A tile's are at the index of its first token, in word order.
 
+  LSYS_DEVICE std::size_t tiles() const { return before.size() - 1; }
   LSYS_DEVICE std::int32_t entry_depth(std::size_t tile) const { return before[tile].depth(); }
 
   LSYS_DEVICE std::int32_t closes(std::size_t tile) const {
@@ -58,7 +63,6 @@ struct Matches {
 
   /// The last '[' before `tile` that leads from depth `level` to the next.
   LSYS_DEVICE Opener find(std::size_t tile, std::int32_t level) const {
-    const std::size_t tiles = before.size() - 1;
     std::size_t tier_start = 0;
     unsigned shift = 0;
     std::size_t end = tile;
@@ -67,16 +71,36 @@ struct Matches {
       if (end % kFanOut != 0) break;
       if (end == 0) return {kEarlierChunk, -1 - level};
       end /= kFanOut;
-      tier_start += tiles >> shift;
+      tier_start += tiles() >> shift;
       shift += kFanOutBits;
     }
     while (shift > 0) {
       shift -= kFanOutBits;
-      tier_start -= tiles >> shift;
+      tier_start -= tiles() >> shift;
       end *= kFanOut;
       while (lowest[tier_start + end - 1] > level) --end;
     }
     return {static_cast<std::int32_t>(end - 1), level - lowest[end - 1]};
+  }
+
+  /// The first tile after `tile` that dips to depth `level`, or the number of tiles.
+  LSYS_DEVICE std::size_t next_dip(std::size_t tile, std::int32_t level) const {
+    std::size_t tier_start = 0;
+    unsigned shift = 0;
+    for (std::size_t at = tile + 1;;) {
+      if (at < tiles() >> shift && lowest[tier_start + at] > level) {
+        if (++at % kFanOut != 0) continue;
+        at /= kFanOut;
+        tier_start += tiles() >> shift;
+        shift += kFanOutBits;
+      } else if (shift == 0) {
+        return at;
+      } else {
+        shift -= kFanOutBits;
+        tier_start -= tiles() >> shift;
+        at *= kFanOut;
+      }
+    }
   }
 };
 
@@ -92,7 +116,7 @@ struct ReduceBrackets {
     if constexpr (kIsCpu) i += follow_depth(&tokens[i], tile.end - i, start);
     auto [depth, lowest] = start;
     for (; i < tile.end; ++i) {
-      depth += std::int32_t{tokens[i] == kOpenToken} - std::int32_t{tokens[i] == kCloseToken};
+      depth += depth_change(tokens[i]);
       lowest = std::min(lowest, depth);
     }
     closes[tile.begin / tile_size] = -lowest;
@@ -150,12 +174,20 @@ class BracketMatcher {
 
   /// `tokens` holds from 1 to 2^30 tokens. The result lasts until the next call.
   Matches match(DeviceSpan<const Token> tokens) {
-    const Tiling tiling{tokens.size(), backend_.grain().walk_tile};
+    Matches matches = survey(tokens, backend_.grain().walk_tile);
+    matches.openers = openers_.resize(tokens.size());
+    backend_.for_each(matches.tiling.tiles(), Matches::kFanOut, FindOpeners{matches});
+    return matches;
+  }
+
+  /// The same without the openers: only the depths and their tree.
+  Matches survey(DeviceSpan<const Token> tokens, std::size_t tile_size) {
+    const Tiling tiling{tokens.size(), tile_size};
     const std::size_t tiles = tiling.tiles();
     const auto lowest = lowest_.resize(tiles + tiles / (Matches::kFanOut - 1));
     const auto before = scan_tiles(
         backend_, tiling, ReduceBrackets<Backend::kIsCpu>{tokens, tiling.size, lowest}, before_);
-    const Matches matches{tiling, before, lowest, openers_.resize(tokens.size())};
+    const Matches matches{tiling, before, lowest, {}};
 
     backend_.for_each(tiles, 1, ClosesToLowest{matches});
     std::size_t start = 0;
@@ -166,7 +198,6 @@ class BracketMatcher {
           GroupMinimum{lowest.slice(start, size), lowest.slice(start + size, groups)});
       start += size;
     }
-    backend_.for_each(tiles, Matches::kFanOut, FindOpeners{matches});
     return matches;
   }
 

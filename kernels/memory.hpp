@@ -31,10 +31,18 @@ class Memory {
   Memory& operator=(const Memory&) = delete;
   virtual ~Memory() = default;
 
-  void* allocate(std::size_t bytes, Location location) {
-    if (bytes > available()) throw OverBudget();
-    void* const address = acquire(bytes, location);
-    used_ += bytes;
+  /// Gives up `old`, which may be null, for a larger block, also if it throws. No contents carry
+  /// over.
+  void* replace(void* old, std::size_t old_bytes, std::size_t bytes, Location location) {
+    const bool fits = bytes - old_bytes <= available();
+    void* address = fits && old != nullptr ? extend(old, old_bytes, bytes) : nullptr;
+    if (address == nullptr) {
+      if (old != nullptr) release(old, old_bytes, location);
+      if (!fits) throw OverBudget();
+      address = acquire(bytes, location);
+      old_bytes = 0;
+    }
+    used_ += bytes - old_bytes;
     peak_ = std::max(peak_, used_);
     return address;
   }
@@ -75,6 +83,10 @@ class Memory {
 
  private:
   virtual void* acquire(std::size_t bytes, Location location) = 0;
+  /// A larger block that takes over the pages of this one, or null if that cannot be had.
+  virtual void* extend(void* /*address*/, std::size_t /*bytes*/, std::size_t /*new_bytes*/) {
+    return nullptr;
+  }
   virtual void give_back(void* address, std::size_t bytes, Location location) noexcept = 0;
 
   std::size_t budget_;
@@ -104,8 +116,10 @@ class Buffer {
     if (size > capacity_) {
       // Chunks vary a little in size; the slack spares an allocation for each new record.
       const std::size_t capacity = capacity_ == 0 ? size : size + size / 8;
-      clear();
-      data_ = static_cast<T*>(memory_->allocate(capacity * sizeof(T), location_));
+      size_ = 0;
+      const std::size_t old_bytes = std::exchange(capacity_, 0) * sizeof(T);
+      data_ = static_cast<T*>(memory_->replace(std::exchange(data_, nullptr), old_bytes,
+                                               capacity * sizeof(T), location_));
       capacity_ = capacity;
     }
     size_ = size;

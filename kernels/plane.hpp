@@ -2,9 +2,9 @@
 // Headings are integers and add exactly, so that a direction never drifts, however long the word.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
-#include "kernels/degrees.hpp"
 #include "kernels/device_span.hpp"
 #include "kernels/token.hpp"
 #include "kernels/trait.hpp"
@@ -27,6 +27,12 @@ struct alignas(16) Similarity {
   }
 };
 
+/// Where a turn takes the unit vectors.
+struct alignas(16) Rotation {
+  Pair x_axis;
+  Pair y_axis;
+};
+
 struct Plane {
   template <class Real>
   using Line = Segment<Real>;
@@ -35,42 +41,47 @@ struct Plane {
 
   static constexpr unsigned kCoarseBits = 12;
 
-  /// Move by (x, y) steps in the current frame, then turn.
+  /// Move in the current frame, then turn.
   struct Transform {
-    double x = 0;
-    double y = 0;
+    Pair position{};            ///< In steps.
     std::uint64_t heading = 0;  ///< In units of 1/period of a full turn.
   };
 
   /// 0 stands for 2^64, for angles that no small number of turns brings full circle.
   std::uint64_t period;
-  /// Unit vectors for `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
-  DeviceSpan<const Vector2> directions;
+  /// For `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
+  DeviceSpan<const Rotation> rotations;
 
-  LSYS_DEVICE Vector2 direction(std::uint64_t heading) const {
-    if (period != 0) return directions[heading];
+  LSYS_DEVICE Rotation rotation(std::uint64_t heading) const {
+    if (period != 0) [[likely]]
+      return rotations[heading];
     // The remainder is under 0.0016 radians, where these terms reach double precision.
     constexpr double kRadiansPerUnit = 6.283185307179586 / 18446744073709551616.0;
-    const Vector2 coarse = directions[heading >> (64 - kCoarseBits)];
+    const auto [x_axis, y_axis] = rotations[heading >> (64 - kCoarseBits)];
     const auto remainder = static_cast<std::int64_t>(heading << kCoarseBits >> kCoarseBits);
     const double angle = static_cast<double>(remainder) * kRadiansPerUnit;
     const double square = angle * angle;
     const double cos = 1 - square * (0.5 - square * (1.0 / 24));
     const double sin = angle * (1 - square * (1.0 / 6 - square * (1.0 / 120)));
-    return {coarse.x * cos - coarse.y * sin, coarse.y * cos + coarse.x * sin};
+    return {x_axis * cos + y_axis * sin, y_axis * cos + x_axis * -sin};
   }
 
   LSYS_DEVICE Transform compose(const Transform& first, const Transform& then) const {
-    const Vector2 turn = direction(first.heading);
+    const Rotation turn = rotation(first.heading);
     const std::uint64_t heading = first.heading + then.heading;
-    return {first.x + (then.x * turn.x - then.y * turn.y),
-            first.y + (then.y * turn.x + then.x * turn.y),
-            heading >= period ? heading - period : heading};
+    return {first.position + (turn.x_axis * then.position[0] + turn.y_axis * then.position[1]),
+            std::min(heading, heading - period)};
   }
 
   LSYS_DEVICE void advance(Transform& state, const Transform& net, Token /*token*/,
                            std::size_t /*index*/) const {
     state = compose(state, net);
+  }
+
+  template <class Real>
+  LSYS_DEVICE static Segment<Real> line_between(const Transform& from, const Transform& to) {
+    return {static_cast<Real>(from.position[0]), static_cast<Real>(from.position[1]),
+            static_cast<Real>(to.position[0]), static_cast<Real>(to.position[1])};
   }
 
   LSYS_DEVICE static bool is_cut(const Transform& /*state*/) { return false; }
@@ -83,9 +94,10 @@ struct Plane {
   template <class Real>
   LSYS_DEVICE Similarity<Real> to_world(const Transform& state, double step,
                                         double /*stretch*/) const {
-    const Vector2 turn = direction(state.heading);
-    return {static_cast<Real>(turn.x * step), static_cast<Real>(turn.y * step),
-            static_cast<Real>(state.x * step), static_cast<Real>(state.y * step)};
+    const Pair turn = rotation(state.heading).x_axis * step;
+    const Pair shift = state.position * step;
+    return {static_cast<Real>(turn[0]), static_cast<Real>(turn[1]), static_cast<Real>(shift[0]),
+            static_cast<Real>(shift[1])};
   }
 };
 

@@ -9,6 +9,7 @@
 #define LSYS_DEVICE __device__
 #define LSYS_HOST_DEVICE __host__ __device__
 #define LSYS_SIMD_LOOP
+#define LSYS_UNROLLED
 #define LSYS_RARE
 #else
 #include <atomic>
@@ -17,6 +18,7 @@
 #define LSYS_HOST_DEVICE
 // Keeps a short loop whole until the vectoriser has seen it.
 #define LSYS_SIMD_LOOP _Pragma("GCC unroll 1")
+#define LSYS_UNROLLED _Pragma("GCC unroll 4")
 // The CPU back end inlines all that a pass calls, but for these.
 #define LSYS_RARE __attribute__((noinline))
 #endif
@@ -31,6 +33,19 @@ using Atomic = cuda::atomic_ref<T, cuda::thread_scope_device>;
 template <class T>
 using Atomic = std::atomic_ref<T>;
 #define LSYS_RELAXED std::memory_order_relaxed
+#endif
+
+/// Two doubles that add and multiply lane by lane. A CPU keeps them in one register.
+#ifdef __CUDACC__
+struct Pair {
+  double first, second;
+
+  LSYS_HOST_DEVICE double operator[](int lane) const { return lane == 0 ? first : second; }
+  LSYS_HOST_DEVICE Pair operator+(Pair b) const { return {first + b.first, second + b.second}; }
+  LSYS_HOST_DEVICE Pair operator*(double b) const { return {first * b, second * b}; }
+};
+#else
+using Pair [[gnu::vector_size(16), gnu::aligned(8)]] = double;
 #endif
 
 LSYS_DEVICE inline int count_bits(std::uint32_t bits) {

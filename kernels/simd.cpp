@@ -73,6 +73,7 @@ void stream_bytes(void* to, const void* from, std::size_t bytes) {
   constexpr std::size_t kLine = 64;
   const std::size_t head = std::min(-reinterpret_cast<std::uintptr_t>(to) % kLine, bytes);
   const std::size_t end = bytes - (bytes - head) % std::max(kLine, width);
+  hwy::Prefetch(target + end);  // Else the write of the ragged end waits for its line.
   std::memcpy(target, source, head);
   for (std::size_t at = head; at < end; at += width) {
 #if HWY_TARGET == HWY_SCALAR
@@ -86,29 +87,41 @@ void stream_bytes(void* to, const void* from, std::size_t bytes) {
   std::memcpy(target + end, source + end, bytes - end);
 }
 
-std::size_t scan_depths([[maybe_unused]] const Token* tokens, std::size_t count,
+std::size_t scan_depths([[maybe_unused]] const Token* tokens, [[maybe_unused]] std::size_t count,
                         [[maybe_unused]] Depths& depths) {
-  // A prefix sum within each vector of eight, in 16 bits.
-  count = HWY_TARGET == HWY_SCALAR ? 0 : std::min<std::size_t>(count, 32760) / 8 * 8;
+  std::size_t done = 0;
 #if HWY_TARGET != HWY_SCALAR
-  const hn::FixedTag<std::int16_t, 8> tag;
-  auto before = hn::Zero(tag);
-  auto lowest = hn::Zero(tag);
-  for (std::size_t i = 0; i < count; i += 8) {
-    const auto eight = hn::LoadU(tag, reinterpret_cast<const std::int16_t*>(tokens + i));
-    auto sums = hn::Sub(hn::VecFromMask(tag, hn::Eq(eight, hn::Set(tag, kCloseToken))),
-                        hn::VecFromMask(tag, hn::Eq(eight, hn::Set(tag, kOpenToken))));
+  constexpr std::size_t kMostBytes = 64;
+  const hn::CappedTag<std::int8_t, kMostBytes> tag;
+  const hn::Repartition<Token, decltype(tag)> token_tag;
+  const auto narrowed = [&](std::size_t at) {
+    return hn::BitCast(tag, hn::Min(hn::LoadU(token_tag, tokens + at), hn::Set(token_tag, 2)));
+  };
+  const std::size_t width = hn::Lanes(tag);
+  Depths reached = depths;
+  for (; done + width <= count; done += width) {
+    // A prefix sum and a prefix minimum within each block of 16 bytes.
+    const auto bytes = hn::ConcatEven(tag, narrowed(done + width / 2), narrowed(done));
+    auto sums = hn::Sub(hn::VecFromMask(tag, hn::Eq(bytes, hn::Set(tag, kCloseToken))),
+                        hn::VecFromMask(tag, hn::Eq(bytes, hn::Set(tag, kOpenToken))));
     sums = hn::Add(sums, hn::ShiftLeftLanes<1>(tag, sums));
     sums = hn::Add(sums, hn::ShiftLeftLanes<2>(tag, sums));
     sums = hn::Add(sums, hn::ShiftLeftLanes<4>(tag, sums));
-    lowest = hn::Min(lowest, hn::Add(before, sums));
-    before = hn::Add(before, hn::Broadcast<7>(sums));
+    sums = hn::Add(sums, hn::ShiftLeftLanes<8>(tag, sums));
+    auto least = hn::Min(sums, hn::ShiftLeftLanes<1>(tag, sums));
+    least = hn::Min(least, hn::ShiftLeftLanes<2>(tag, least));
+    least = hn::Min(least, hn::ShiftLeftLanes<4>(tag, least));
+    least = hn::Min(least, hn::ShiftLeftLanes<8>(tag, least));
+    alignas(kMostBytes) std::array<std::int8_t, kMostBytes> both;
+    hn::Store(hn::InterleaveUpper(tag, least, sums), tag, both.data());
+    for (std::size_t end = 16; end <= width; end += 16) {
+      reached = {reached.last + both[end - 1],
+                 std::min(reached.lowest, reached.last + both[end - 2])};
+    }
   }
-  std::array<std::int16_t, 8> lanes{};
-  hn::StoreU(lowest, tag, lanes.data());
-  depths = {hn::GetLane(before), *std::min_element(lanes.begin(), lanes.end())};
+  depths = reached;
 #endif
-  return count;
+  return done;
 }
 
 void map_floats(const Similarity<float>& map, const Segment<float>* from, std::size_t count,

@@ -5,6 +5,11 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+
+#if defined(__SSE2__) && !defined(__CUDACC__)
+#include <xmmintrin.h>
+#endif
 
 #include "kernels/plane.hpp"
 #include "kernels/token.hpp"
@@ -20,26 +25,45 @@ void map_segments(const Similarity<double>& map, const Segment<double>* from, st
                   Segment<double>* to, bool bypass_cache);
 
 #ifndef __CUDACC__
+template <class Real>
+using Vector16 [[gnu::vector_size(16)]] = Real;
+
+template <class Real>
+inline void store_vector(Real* to, Vector16<Real> vector, [[maybe_unused]] bool bypass_cache) {
+#ifdef __SSE2__
+  if (bypass_cache)
+    return _mm_stream_ps(reinterpret_cast<float*>(to), std::bit_cast<__m128>(vector));
+#endif
+  std::memcpy(to, &vector, sizeof vector);
+}
+
 /// For a short run: inline, in the 16-byte vectors that every processor has.
 template <class Real>
 inline void map_few_segments(Similarity<Real> map, const Segment<Real>* from, std::size_t count,
-                             Segment<Real>* to) {
-  if constexpr (sizeof(Real) == sizeof(float)) {
-    using Four = float __attribute__((vector_size(16)));
-    const Four sin{-map.sin, map.sin, -map.sin, map.sin};
-    const Four shift{map.x, map.y, map.x, map.y};
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto line = std::bit_cast<Four>(from[i]);
-      to[i] = std::bit_cast<Segment<float>>(line * map.cos +
-                                            Four{line[1], line[0], line[3], line[2]} * sin + shift);
-    }
-  } else {
-    for (std::size_t i = 0; i < count; ++i) to[i] = map(from[i]);
+                             Segment<Real>* to, bool bypass_cache) {
+  using Vector = Vector16<Real>;
+  constexpr std::size_t kLanes = sizeof(Vector) / sizeof(Real);
+  Vector sin{};
+  Vector shift{};
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    sin[lane] = lane % 2 == 0 ? -map.sin : map.sin;
+    shift[lane] = lane % 2 == 0 ? map.x : map.y;
+  }
+  for (std::size_t i = 0; i < 4 * count; i += kLanes) {
+    Vector points{};
+    std::memcpy(&points, reinterpret_cast<const Real*>(from) + i, sizeof points);
+    Vector swapped{};
+    for (std::size_t lane = 0; lane < kLanes; ++lane) swapped[lane] = points[lane ^ 1];
+    store_vector<Real>(reinterpret_cast<Real*>(to) + i, points * map.cos + swapped * sin + shift,
+                       bypass_cache);
   }
 }
 #endif
 
 void copy_bypassing_cache(void* to, const void* from, std::size_t bytes);
+
+/// Work items that bypass the cache are this many times larger, since each ends with a wait.
+inline constexpr std::size_t kStreamingTiles = 8;
 
 /// A thread that bypassed the cache calls this before another may read what it wrote.
 void finish_streaming_stores();

@@ -1,6 +1,6 @@
-// Sketch: the CPU's way to walk a word of single symbols once instead of twice.
+// Sketch: a way to walk a word of single symbols once instead of twice.
 // While a tile is reduced, its segments are noted in its own frame. Each run between unmatched ']'
-// is then a block like any other, and the emit pass maps it into place with SIMD.
+// is then a block like any other, and the emit pass maps it into place, in the output's precision.
 #pragma once
 
 #include <cstdint>
@@ -23,8 +23,7 @@ struct Sketch {
   /// Every symbol is noted, and only drawing ones are kept, which spares a branch.
   LSYS_DEVICE void step(const Plane::Transform& from, const Plane::Transform& to,
                         std::uint32_t segments) {
-    lines[next_line] = {static_cast<Real>(from.x), static_cast<Real>(from.y),
-                        static_cast<Real>(to.x), static_cast<Real>(to.y)};
+    lines[next_line] = Plane::line_between<Real>(from, to);
     next_line += segments;
   }
 

@@ -32,10 +32,11 @@ Compass::Compass(const Grammar& grammar) : forward_(kernels::unit_vector(grammar
     if (std::all_of(turns.begin(), turns.end(), is_whole)) period_ = period;
   }
   const std::uint64_t count = period_ != 0 ? period_ : 1U << kernels::Plane::kCoarseBits;
-  directions_.reserve(count);
+  rotations_.reserve(count);
   for (std::uint64_t part = 0; part < count; ++part) {
-    directions_.push_back(
-        kernels::unit_vector(static_cast<double>(part), static_cast<double>(count)));
+    const auto [cos, sin] =
+        kernels::unit_vector(static_cast<double>(part), static_cast<double>(count));
+    rotations_.push_back({kernels::Pair{cos, sin}, kernels::Pair{0.0 - sin, cos}});
   }
 }
 
@@ -65,7 +66,8 @@ Pose Compass::pose(const Command& command) const {
 }
 
 kernels::Vector2 Compass::x_axis(const Pose& pose) const {
-  const kernels::Vector2 direction = plane().direction(pose.heading);
+  const kernels::Pair axis = plane().rotation(pose.heading).x_axis;
+  const kernels::Vector2 direction{axis[0], axis[1]};
   // The mirror lies along the first heading.
   return pose.is_mirrored ? turned(direction, turned(forward_, forward_)) : direction;
 }

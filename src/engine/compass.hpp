@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "grammar/grammar.hpp"
+#include "kernels/degrees.hpp"
 #include "kernels/plane.hpp"
 
 namespace lsys {
@@ -27,11 +28,11 @@ class Compass {
 
   /// For use on the host. It refers to this compass.
   kernels::Plane plane() const {
-    return {period_, kernels::DeviceSpan<const kernels::Vector2>::adopt(directions_.data(),
-                                                                        directions_.size())};
+    return {period_, kernels::DeviceSpan<const kernels::Rotation>::adopt(rotations_.data(),
+                                                                         rotations_.size())};
   }
 
-  const std::vector<kernels::Vector2>& directions() const { return directions_; }
+  const std::vector<kernels::Rotation>& rotations() const { return rotations_; }
   kernels::Vector2 forward() const { return forward_; }
 
   /// In steps.
@@ -47,7 +48,7 @@ class Compass {
 
   std::uint64_t period_ = 0;
   kernels::Vector2 forward_;
-  std::vector<kernels::Vector2> directions_;
+  std::vector<kernels::Rotation> rotations_;
 };
 
 }  // namespace lsys

@@ -32,14 +32,13 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
   std::vector<Transform> moves;
   for (const Letter& letter : figure.grammar.letters) {
     const Pose pose = figure.compass.pose(letter.command);
-    moves.push_back({pose.x, pose.y, pose.heading});
+    moves.push_back({kernels::Pair{pose.x, pose.y}, pose.heading});
   }
   DrawnBlocks<kernels::Plane, Real> drawn;
   drawn.walk(figure.derivation, [&](Symbol symbol, const Transform& state, std::uint32_t depth) {
     const Transform end = plane.compose(state, moves[symbol]);
     if (figure.grammar.letters[symbol].command.action == Action::draw) {
-      drawn.lines.push_back({static_cast<Real>(state.x), static_cast<Real>(state.y),
-                             static_cast<Real>(end.x), static_cast<Real>(end.y)});
+      drawn.lines.push_back(kernels::Plane::line_between<Real>(state, end));
       drawn.traits.push_back({depth});
     }
     return end;

@@ -19,7 +19,7 @@
 #include "kernels/expand.hpp"
 #include "kernels/raster.hpp"
 #include "kernels/refine.hpp"
-#include "kernels/select_rules.hpp"
+#include "kernels/rule_matcher.hpp"
 #include "kernels/solids.hpp"
 #include "kernels/tally.hpp"
 #include "kernels/thin.hpp"
@@ -112,7 +112,8 @@ class Engine {
                       std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) = 0;
   virtual kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
                                Buffer<kernels::Tally>& scratch) = 0;
-  virtual void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) = 0;
+  /// For contexts. The result lasts until the next call.
+  virtual kernels::Matches survey_brackets(Tokens tokens) = 0;
   virtual void select(const kernels::RuleTable& rules, const kernels::Modules& word,
                       std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> tokens) = 0;
   virtual void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,

@@ -125,9 +125,9 @@ bool Job::is_stepwise() const { return options_.method == Method::scan || !gramm
 
 std::optional<std::string> Job::refusal(const Demand& demand) const {
   if (options_.force) return std::nullopt;
-  // Two generations with their parameters, the pairs of brackets, and room to find those.
+  // Two generations with their parameters, and room for the turtle.
   const double symbol_bytes =
-      grammar_.has_contexts() ? 24 + 28 * static_cast<double>(grammar_.arity()) : 0;
+      grammar_.has_contexts() ? 8 + 28 * static_cast<double>(grammar_.arity()) : 0;
   return absurdity(system(), growth_, demand,
                    {is_stepwise(), symbol_bytes, static_cast<double>(options_.memory)});
 }

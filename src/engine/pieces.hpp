@@ -44,17 +44,18 @@ template <class Item>
 class DevicePieces {
  public:
   DevicePieces(kernels::Memory& memory, const Pieces<Item>& host)
-      : pieces_(memory, host.pieces), items_(memory) {
+      : pieces_(memory, host.pieces), items_(memory), longest_(host.longest()) {
     std::vector<Item> padded = host.items;
     padded.resize(padded.size() + kernels::kCopyBytes);
     items_.assign(padded);
   }
 
-  kernels::PieceTable<Item> table() const { return {pieces_.span(), items_.span()}; }
+  kernels::PieceTable<Item> table() const { return {pieces_.span(), items_.span(), longest_}; }
 
  private:
   kernels::Buffer<kernels::Piece> pieces_;
   kernels::Buffer<Item> items_;
+  std::size_t longest_;
 };
 
 }  // namespace lsys

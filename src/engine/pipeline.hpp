@@ -8,7 +8,9 @@
 #include "kernels/collect.hpp"
 #include "kernels/match_brackets.hpp"
 #include "kernels/scan_turtle.hpp"
+#include "kernels/select_rules.hpp"
 #include "kernels/sketch.hpp"
+#include "kernels/write_parameters.hpp"
 
 namespace lsys {
 
@@ -38,7 +40,7 @@ class TurtlePipeline final : public Walker {
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
-    if constexpr (Device::kIsCpu && std::is_same_v<Motion, kernels::Plane>) {
+    if constexpr (std::is_same_v<Motion, kernels::Plane>) {
       if (may_sketch_) {
         const std::size_t count = modules.symbols.size();
         return walk(modules, kernels::Sketch<kernels::RealOf<Line>>{sketch_.resize(count),
@@ -129,9 +131,13 @@ class Pipeline final : public Engine {
     return kernels::tally(device_, tokens, table, scratch);
   }
 
-  void pair_brackets(Tokens tokens, DeviceSpan<std::uint32_t> partners) override {
-    run_pass(device_, Stage::match, 2 * bytes_of(tokens),
-             [&] { kernels::pair_brackets(device_, tokens, partners); });
+  kernels::Matches survey_brackets(Tokens tokens) override {
+    constexpr std::size_t kLongestSearch = 512;  // Contexts read a tile or two to cross a branch.
+    kernels::Matches matches{};
+    run_pass(device_, Stage::match, bytes_of(tokens), [&] {
+      matches = surveyor_.survey(tokens, std::min(grain().walk_tile, kLongestSearch));
+    });
+    return matches;
   }
 
   void select(const kernels::RuleTable& rules, const kernels::Modules& word, std::uint64_t key,
@@ -219,6 +225,7 @@ class Pipeline final : public Engine {
 
  private:
   Device device_;
+  kernels::BracketMatcher<Device> surveyor_{device_};
 };
 
 }  // namespace lsys

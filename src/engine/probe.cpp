@@ -24,11 +24,13 @@ Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSett
   const auto visit = [&](DeviceSpan<const Token> word) {
     double segments = 0;
     double bytes = 0;
-    for (std::size_t i = 0; i < word.size(); ++i) {
-      const Letter& letter = grammar.letters[word[i]];
-      segments += draws(letter) ? 1 : 0;
-      bytes += static_cast<double>(letter.spelling.size()) +
-               kBytesPerParameter * static_cast<double>(letter.arity);
+    std::vector<std::uint32_t> counts(grammar.letters.size());
+    for (std::size_t i = 0; i < word.size(); ++i) ++counts[word[i]];
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+      const Letter& letter = grammar.letters[symbol];
+      segments += draws(letter) ? counts[symbol] : 0;
+      bytes += counts[symbol] * (static_cast<double>(letter.spelling.size()) +
+                                 kBytesPerParameter * static_cast<double>(letter.arity));
     }
     const auto symbols = static_cast<double>(word.size());
     work += symbols;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace lsys {
 namespace {
 
@@ -29,6 +31,25 @@ void add_arguments(const Grammar& grammar, const Alternative& rule, std::size_t 
   }
 }
 
+void add_copying(std::size_t arity, Pieces<kernels::Instruction>& code) {
+  code.add();
+  for (std::uint32_t k = 0; k < arity; ++k) {
+    code.extend(
+        Program{{kernels::Op::load, kernels::Operand::parameter, 0, static_cast<std::uint8_t>(k)},
+                {.op = kernels::Op::store, .target = k}});
+  }
+}
+
+/// What the kind of the nearest neighbour tells of a context.
+enum class Fit { no, maybe, yes };
+
+Fit fit(const Word& context, std::uint32_t kind, const std::vector<std::uint8_t>& kind_of) {
+  if (context.empty()) return Fit::yes;
+  if (context[0] <= kClose) return Fit::maybe;
+  if (kind_of[context[0]] != kind) return Fit::no;
+  return kind != 0 && context.size() == 1 ? Fit::yes : Fit::maybe;
+}
+
 }  // namespace
 
 Pieces<Symbol> RuleBook::successors(const Grammar& grammar) {
@@ -46,13 +67,18 @@ Pieces<Symbol> RuleBook::successors(const Grammar& grammar) {
 RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
     : memory_(memory), grammar_(grammar) {
   const std::size_t stride = grammar.arity();
-  Pieces<kernels::Rule> rules;
+  std::vector<kernels::Rule> rules;
+  std::vector<kernels::Piece> rules_of;
   Pieces<kernels::PatternItem> patterns;
   Pieces<kernels::Instruction> code;
   std::vector<std::uint8_t> ignored;
   for (const Letter& letter : grammar.letters) {
     ignored.push_back(letter.is_ignored ? 1 : 0);
-    rules.add();
+    add_copying(letter.arity, code);
+    rules.push_back({{}, {}, {}, code.pieces.back(), 0});
+  }
+  for (const Letter& letter : grammar.letters) {
+    rules_of.push_back({static_cast<std::uint32_t>(rules.size()), 0});
     for (const Alternative& rule : letter.alternatives) {
       if (!rule.production) continue;
       std::uint16_t captures = 0;
@@ -60,27 +86,62 @@ RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
       add_pattern(grammar, rule.right, captures, patterns);
       code.add(rule.condition);
       add_arguments(grammar, rule, stride, code);
-      const std::uint32_t left = rule.left.empty() ? 0 : rule.left[0];
-      const std::uint32_t right = rule.right.empty() || rule.right[0] <= kClose ? 0 : rule.right[0];
-      const kernels::Rule flat{patterns.pieces.end()[-2],
-                               patterns.pieces.back(),
-                               code.pieces.end()[-2],
-                               code.pieces.back(),
-                               rule.weight,
-                               left << 16 | right,
-                               (left != 0 ? 0xFFFF0000 : 0) | (right != 0 ? 0xFFFF : 0),
-                               rule.condition.empty() && rule.left.size() <= 1 &&
-                                   rule.right.size() == (right != 0 ? 1U : 0U)};
-      rules.extend({&flat, 1});
+      rules.push_back({patterns.pieces.end()[-2], patterns.pieces.back(), code.pieces.end()[-2],
+                       code.pieces.back(), rule.weight});
+      ++rules_of.back().length;
       productions_.push_back(*rule.production);
     }
   }
-  rules_of_.assign(rules.pieces);
-  rules_.assign(rules.items);
+  rules_.assign(rules);
+  rules_of_.assign(rules_of);
   patterns_.assign(patterns.items);
   code_.assign(code.items);
   ignored_.assign(ignored);
   fault_.zeroed(1);
+  add_verdicts(rules_of);
+}
+
+void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
+  constexpr std::size_t kMostVerdicts = 1 << 15;
+  const std::vector<Letter>& letters = grammar_.letters;
+  std::vector<std::uint8_t> kind_of(letters.size());
+  for (Symbol symbol = kClose + 1; symbol < letters.size(); ++symbol) {
+    if (letters[symbol].is_ignored) kind_of[symbol] = kernels::Verdicts::kSkipped;
+  }
+  for (const Letter& letter : letters) {
+    for (const Alternative& rule : letter.alternatives) {
+      for (const Word* context : {&rule.left, &rule.right}) {
+        const bool has_room = kinds_ < kernels::Verdicts::kMostKinds &&
+                              letters.size() * (kinds_ + 1) * (kinds_ + 1) <= kMostVerdicts;
+        if (has_room && !context->empty() && context->front() > kClose &&
+            kind_of[context->front()] == 0) {
+          kind_of[context->front()] = static_cast<std::uint8_t>(kinds_++);
+        }
+      }
+    }
+  }
+
+  const auto verdict = [&](std::size_t symbol, std::uint32_t left, std::uint32_t right) {
+    std::size_t token = rules_of[symbol].first;
+    for (const Alternative& rule : letters[symbol].alternatives) {
+      if (!rule.production) continue;
+      const Fit both = std::min(fit(rule.left, left, kind_of), fit(rule.right, right, kind_of));
+      if (both == Fit::yes && rule.condition.empty() && rule.weight == 0) return token;
+      if (both != Fit::no) return std::size_t{kernels::kUndecided};
+      ++token;
+    }
+    return symbol;
+  };
+  std::vector<kernels::Token> verdicts;
+  for (std::size_t symbol = 0; symbol < letters.size(); ++symbol) {
+    for (std::uint32_t pair = 0; pair < kinds_ * kinds_; ++pair)
+      verdicts.push_back(
+          static_cast<kernels::Token>(verdict(symbol, pair / kinds_, pair % kinds_)));
+  }
+  are_complete_ =
+      std::find(verdicts.begin(), verdicts.end(), kernels::kUndecided) == verdicts.end();
+  kind_of_.assign(kind_of);
+  verdicts_.assign(verdicts);
 }
 
 void RuleBook::check_results(std::size_t generation) const {

@@ -1,4 +1,4 @@
-// A conditional grammar's rules, flattened for kernels/select_rules.hpp.
+// A conditional grammar's rules, flattened for kernels/rule_matcher.hpp.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +7,7 @@
 
 #include "engine/pieces.hpp"
 #include "grammar/grammar.hpp"
-#include "kernels/select_rules.hpp"
+#include "kernels/rule_matcher.hpp"
 
 namespace lsys {
 
@@ -20,14 +20,21 @@ class RuleBook {
   static Pieces<Symbol> successors(const Grammar& grammar);
 
   kernels::RuleTable table() const {
-    return {rules_of_.span(), rules_.span(),   patterns_.span(),
-            code_.span(),     ignored_.span(), fault_.span()};
+    return {rules_.span(),
+            rules_of_.span(),
+            {kind_of_.span(), kinds_, verdicts_.span(), are_complete_},
+            patterns_.span(),
+            code_.span(),
+            ignored_.span(),
+            fault_.span()};
   }
 
   /// Throws an InputError that names a rule which gave a result that is not finite, if one did.
   void check_results(std::size_t generation) const;
 
  private:
+  void add_verdicts(const std::vector<kernels::Piece>& rules_of);
+
   kernels::Memory& memory_;
   const Grammar& grammar_;
   std::vector<std::size_t> productions_;  // By rule.
@@ -37,6 +44,10 @@ class RuleBook {
   kernels::Buffer<kernels::Instruction> code_{memory_};
   kernels::Buffer<std::uint8_t> ignored_{memory_};
   kernels::Buffer<std::uint32_t> fault_{memory_};
+  kernels::Buffer<std::uint8_t> kind_of_{memory_};
+  kernels::Buffer<kernels::Token> verdicts_{memory_};
+  std::uint32_t kinds_ = 1;
+  bool are_complete_ = false;
 };
 
 }  // namespace lsys

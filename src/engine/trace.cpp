@@ -94,8 +94,8 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
   }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {
     if (figure.features.route == Route::plane) {
-      const Buffer<kernels::Vector2> directions(engine.memory(), figure.compass.directions());
-      const kernels::Plane plane{figure.compass.plane().period, directions.span()};
+      const Buffer<kernels::Rotation> rotations(engine.memory(), figure.compass.rotations());
+      const kernels::Plane plane{figure.compass.plane().period, rotations.span()};
       return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
     }
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lsys/error.hpp"
+
 namespace lsys {
 namespace {
 
@@ -89,10 +91,7 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
       modules.symbols = copy_into(taken.symbols, memory_, modules.symbols);
       modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
     }
-    if (has_contexts_) {
-      engine_.pair_brackets(modules.symbols, taken.partners.resize(count));
-      modules.partners = taken.partners.span();
-    }
+    if (has_contexts_) modules.matches = engine_.survey_brackets(modules.symbols);
     engine_.select(rules_->table(), modules, key, derived_[step], taken.tokens.resize(count));
   } else if (!derivation_.choices.empty()) {
     engine_.choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
@@ -125,10 +124,10 @@ void WordStream::pop(std::size_t count) {
 }
 
 DeviceSpan<Token> WordStream::push(std::size_t step, std::size_t count) {
-  if (pending_ == 0 &&
-      count > stack_.size()) {  // Nothing to keep, so the old need not sit beside the new.
-    stack_.clear();
-    parameters_.clear();
+  // With nothing to keep, the old need not sit beside the new.
+  if (pending_ == 0 && count > stack_.size()) {
+    stack_.resize(count);
+    parameters_.resize(count * stride_);
   }
   pending_ += count;
   stack_.grow(pending_, /*keep_at_back=*/true);
@@ -160,7 +159,8 @@ void WordStream::rewrite_top(bool whole) {
     expansion = engine_.measure(decide(modules), table.pieces, taken_.value().offsets);
     growth_ = static_cast<double>(expansion.length) / static_cast<double>(count);
   } while (!whole && expansion.length > room() && count > 1);
-  if (expansion.length > kLongestWholeWord) throw kernels::OverBudget();
+  if (expansion.length > kLongestWholeWord)
+    throw InputError("with contexts, a word can have at most 2^30 symbols; lower -n");
 
   pop(count);
   if (expansion.length > 0) {

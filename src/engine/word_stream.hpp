@@ -72,7 +72,6 @@ class WordStream {
     Buffer<Token> tokens{memory};
     Buffer<Token> symbols{memory};
     Buffer<double> parameters{memory};
-    Buffer<std::uint32_t> partners{memory};
     Buffer<std::uint64_t> offsets{memory};
   };
   std::optional<Taken> taken_{Taken{memory_}};

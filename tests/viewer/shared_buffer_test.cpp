@@ -95,7 +95,8 @@ class SharedBufferTest : public testing::Test {
 
   FakeGraphics graphics;
   std::vector<std::string> warnings;
-  HostMemory device{1 << 20, /*shared=*/false, /*poisoned=*/true};
+  Workers workers{1};
+  HostMemory device{workers, 1 << 20, /*shared=*/false, /*poisoned=*/true};
   Bridge bridge{std::make_unique<FakeInterop>(graphics),
                 [this](const std::string& text) { warnings.push_back(text); }};
   std::optional<SharedBuffer> buffer{std::in_place, bridge, std::make_unique<FakeStore>(graphics)};
@@ -146,7 +147,8 @@ TEST_F(SharedBufferTest, UnmapsWhenTheWriteIsCancelled) {
 
 TEST_F(SharedBufferTest, TheCpuWritesStraightIntoTheMapping) {
   bridge.interop.reset();
-  HostMemory host(1 << 20, /*shared=*/true, /*poisoned=*/false);
+  Workers workers(1);
+  HostMemory host(workers, 1 << 20, /*shared=*/true, /*poisoned=*/false);
   fill_and_draw(8, host);
   EXPECT_EQ(graphics.calls, "allocate gl-map write gl-unmap draw");
 }

@@ -4,22 +4,36 @@
 namespace lsys {
 namespace {
 
-template <class Work>
-struct Flattened {
-  const Work& work;
+// Each inlines the whole of a work item, so that a turtle's state stays in registers.
 
-  [[gnu::flatten, gnu::noinline]] void operator()(std::size_t i) const { work(i); }
-};
+template <class Work>
+[[gnu::flatten, gnu::noinline]] void run_plain(const Work& work, std::size_t item) {
+  work(item);
+}
+
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define LSYS_WITH_AVX2
+
+/// Without fused multiply-add, so that it rounds as `run_plain` does.
+template <class Work>
+[[gnu::flatten, gnu::noinline, gnu::target("avx2,bmi,bmi2,popcnt")]] void run_with_avx2(
+    const Work& work, std::size_t item) {
+  work(item);
+}
+#endif
 
 struct CpuBackend : HostBackend {
   static constexpr bool kIsCpu = true;
 
   explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuGrain, kIsCpu) {}
 
-  /// Inlines the whole of a work item, so that a turtle's state stays in registers.
   template <class Work>
   void for_each(std::size_t count, std::size_t weight, const Work& work) {
-    HostBackend::for_each(count, weight, Flattened<Work>{work});
+    auto* run = run_plain<Work>;
+#ifdef LSYS_WITH_AVX2
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) run = run_with_avx2<Work>;
+#endif
+    HostBackend::for_each(count, weight, [&work, run](std::size_t item) { run(work, item); });
   }
 };
 

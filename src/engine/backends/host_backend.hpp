@@ -20,7 +20,7 @@ class HostBackend : public BackendBase {
   HostBackend(const EngineSettings& settings, kernels::Grain preferred, bool shared)
       : BackendBase(settings, preferred),
         workers_(settings.workers),
-        memory_(settings.memory, shared, settings.tuning.shuffle.has_value()) {}
+        memory_(workers_, settings.memory, shared, settings.tuning.shuffle.has_value()) {}
 
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "engine/workers.hpp"
 #include "kernels/memory.hpp"
 
 namespace lsys {
@@ -9,8 +10,8 @@ namespace lsys {
 class HostMemory final : public kernels::Memory {
  public:
   /// With `poisoned`, new memory holds garbage, as a device's does.
-  HostMemory(std::size_t budget, bool shared, bool poisoned)
-      : Memory(budget, shared), poisoned_(poisoned) {}
+  HostMemory(Workers& workers, std::size_t budget, bool shared, bool poisoned)
+      : Memory(budget, shared), workers_(workers), poisoned_(poisoned) {}
 
   void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
@@ -19,8 +20,10 @@ class HostMemory final : public kernels::Memory {
 
  private:
   void* acquire(std::size_t bytes, kernels::Location location) override;
+  void* extend(void* address, std::size_t bytes, std::size_t new_bytes) override;
   void give_back(void* address, std::size_t bytes, kernels::Location location) noexcept override;
 
+  Workers& workers_;
   bool poisoned_;
 };
 

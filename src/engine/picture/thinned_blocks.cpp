@@ -69,7 +69,7 @@ double ThinnedBlocks::cells_in(const Key& key) const {
   const double cell = cell_of(key);
   const double scale = blocks_.at(key).scale;
   const double girth = graph_[key.first].girth * scale * cutter_.step() / cell;
-  const auto headings = static_cast<double>(graph_.compass().directions().size());
+  const auto headings = static_cast<double>(graph_.compass().rotations().size());
   const double length = segment_pixels(key) / cell;
   const double directions = length < 1 ? 1 : std::min(2 * std::numbers::pi * length, headings);
   return (girth * girth + 2 * cutter_.pixels(key.first, scale) / cell + 1) * directions;

@@ -132,8 +132,8 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
 [[gnu::flatten]] ParametricSerial::Module* ParametricSerial::rewrite(const Module& module,
                                                                      Module* next) const {
   const auto run = [&](const Program& program) {
-    return kernels::run_program(
-        program, [&](int /*module*/, int index) { return module.values[index]; }, [](auto...) {});
+    return kernels::evaluate(program,
+                             [&](int /*module*/, int index) { return module.values[index]; });
   };
   for (const Alternative& rule : grammar_.letters[module.symbol].alternatives) {
     if (!rule.production || (!rule.condition.empty() && run(rule.condition) == 0)) continue;

@@ -139,49 +139,71 @@ LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double 
   }
 }
 
-/// `Value` is double, or Numbers to compute for several modules at once.
-template <class Value>
-LSYS_HOST_DEVICE inline Value operate(Op op, const Value& left, const Value& right) {
-  if (op == Op::multiply) return by_lane(left, right, [](double a, double b) { return a * b; });
-  if (op == Op::add) return by_lane(left, right, [](double a, double b) { return a + b; });
-  if (op == Op::subtract) return by_lane(left, right, [](double a, double b) { return a - b; });
+/// `result` may be either operand.
+template <std::size_t kLanes>
+LSYS_HOST_DEVICE inline void operate(Op op, const Numbers<kLanes>& left,
+                                     const Numbers<kLanes>& right, Numbers<kLanes>& result) {
+  const auto apply = [&](const auto& operation) {
+    set_lanes(result, [&](std::size_t lane) { return operation(left[lane], right[lane]); });
+  };
+  if (op == Op::multiply) return apply([](double a, double b) { return a * b; });
+  if (op == Op::add) return apply([](double a, double b) { return a + b; });
+  if (op == Op::subtract) return apply([](double a, double b) { return a - b; });
   if (op >= Op::less && op <= Op::unequal) {
     const auto outcome = [op](unsigned holds) -> double {  // A bit for each, from `less` on.
       return holds >> (static_cast<unsigned>(op) - static_cast<unsigned>(Op::less)) & 1;
     };
-    return by_lane(left, right, [&](double a, double b) {
+    return apply([&](double a, double b) {
       return if_finite(a, b,
                        a < b    ? outcome(0b100011)
                        : a == b ? outcome(0b011010)
                                 : outcome(0b101100));
     });
   }
-  if (op == Op::divide)
-    return by_lane(left, right, [](double a, double b) { return if_finite(a, b, a / b); });
-  return by_lane(left, right, [op](double a, double b) { return operate_rarely(op, a, b); });
+  if (op == Op::divide) return apply([](double a, double b) { return if_finite(a, b, a / b); });
+  apply([op](double a, double b) { return operate_rarely(op, a, b); });
 }
 
-/// Runs a program, and returns the accumulator. `read(module, index)` gives a parameter, and
-/// `store(target, value)` takes a result.
-template <class Value = double, class Program, class Read, class Store>
-LSYS_DEVICE inline Value run_program(const Program& program, const Read& read, const Store& store) {
-  std::array<Value, kMostSpills> spills;
-  Value value(0);
+/// Runs a program for each lane of the accumulator `value`. `read(module, index, lane)` gives a
+/// parameter, and `store(target)` takes a result from the accumulator.
+template <std::size_t kLanes, class Program, class Read, class Store>
+LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& value,
+                                    const Read& read, const Store& store) {
+  std::array<Numbers<kLanes>, kMostSpills> spills;
   for (std::size_t at = 0; at < program.size(); ++at) {
     const Instruction& step = program[at];
-    if (step.op == Op::store) {
-      store(step.target, value);
+    const auto fetch = [&](Numbers<kLanes>& into) {
+      if (step.operand == Operand::constant) {
+        set_lanes(into, [constant = step.constant](std::size_t /*lane*/) { return constant; });
+      } else {
+        set_lanes(into, [&](std::size_t lane) { return read(step.module, step.index, lane); });
+      }
+    };
+    if (step.op == Op::load) {
+      fetch(value);
+    } else if (step.op == Op::store) {
+      store(step.target);
     } else if (step.op == Op::spill) {
       spills[step.index] = value;
     } else if (step.operand == Operand::spilled) {
-      value = operate(step.op, spills[step.index], value);
+      operate(step.op, spills[step.index], value, value);
     } else {
-      const Value operand =
-          step.operand == Operand::constant ? Value(step.constant) : read(step.module, step.index);
-      value = step.op == Op::load ? operand : operate(step.op, value, operand);
+      Numbers<kLanes> operand;
+      fetch(operand);
+      operate(step.op, value, operand, value);
     }
   }
-  return value;
+}
+
+/// The value of a program that stores nothing. `read(module, index)` gives a parameter.
+template <class Program, class Read>
+LSYS_DEVICE inline double evaluate(const Program& program, const Read& read) {
+  Numbers<1> value{};
+  run_program(
+      program, value,
+      [&](int module, int index, std::size_t /*lane*/) { return read(module, index); },
+      [](std::uint32_t /*target*/) {});
+  return value[0];
 }
 
 }  // namespace lsys::kernels

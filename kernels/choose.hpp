@@ -23,8 +23,13 @@ inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation
   return mix(mix(seed + kGoldenGamma) + (generation + 1) * kGoldenGamma);
 }
 
-LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t key, std::uint64_t index) {
-  return static_cast<std::uint32_t>(mix(key + (index + 1) * kGoldenGamma) >> 32);
+/// The generator's state for the symbol at `index`. States add: kGoldenGamma for each symbol.
+LSYS_HOST_DEVICE inline std::uint64_t random_state(std::uint64_t key, std::uint64_t index) {
+  return key + (index + 1) * kGoldenGamma;
+}
+
+LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t state) {
+  return static_cast<std::uint32_t>(mix(state) >> 32);
 }
 
 /// The highest random number that picks an alternative or one before it, given their weights.
@@ -42,18 +47,22 @@ struct Choice {
   Token further_cuts;  ///< How many follow in the table of cuts, from `first_token + 3` on.
 };
 
+/// `kHasMany` says whether any symbol of the grammar has further cuts.
+template <bool kHasMany>
 LSYS_DEVICE inline unsigned alternative_for(std::uint32_t bits, const Choice& choice,
                                             DeviceSpan<const std::uint32_t> cuts) {
   unsigned exceeded =
       unsigned{bits > choice.cut0} + unsigned{bits > choice.cut1} + unsigned{bits > choice.cut2};
-  for (unsigned cut = 0; cut < choice.further_cuts; ++cut)
-    exceeded += unsigned{bits > cuts[choice.first_token + 3 + cut]};
+  if constexpr (kHasMany) {
+    for (unsigned cut = 0; cut < choice.further_cuts; ++cut)
+      exceeded += unsigned{bits > cuts[choice.first_token + 3 + cut]};
+  }
   return exceeded;
 }
 
 struct ChoiceTable {
   DeviceSpan<const Choice> choices;      ///< By symbol.
-  DeviceSpan<const std::uint32_t> cuts;  ///< By token.
+  DeviceSpan<const std::uint32_t> cuts;  ///< By token. Empty if no symbol has further cuts.
 };
 
 struct ChooseTile {
@@ -65,12 +74,19 @@ struct ChooseTile {
   DeviceSpan<Token> tokens;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const auto [begin, end] = tiling[tile];
-    for (std::size_t i = begin; i < end; ++i) {
-      const Choice& choice = table.choices[symbols[i]];
-      tokens[i] =
-          static_cast<Token>(choice.first_token + alternative_for(random_bits(key, first_index + i),
-                                                                  choice, table.cuts));
+    table.cuts.empty() ? choose<false>(tiling[tile]) : choose<true>(tiling[tile]);
+  }
+
+  template <bool kHasMany>
+  LSYS_DEVICE void choose(Interval tile) const {
+    const ChooseTile local = *this;  // Else each store could alias the members.
+    std::uint64_t state = random_state(key, first_index + tile.begin);
+    LSYS_UNROLLED
+    for (std::size_t i = tile.begin; i < tile.end; ++i, state += kGoldenGamma) {
+      const Choice& choice = local.table.choices[local.symbols[i]];
+      local.tokens[i] = static_cast<Token>(
+          choice.first_token +
+          alternative_for<kHasMany>(random_bits(state), choice, local.table.cuts));
     }
   }
 };

@@ -18,7 +18,7 @@ LSYS_DEVICE inline bool is_collected(const Stroke& stroke, const Marks& marks) {
          std::min(y0, y1) <= top + static_cast<float>(marks.height);
 }
 
-template <class Source>
+template <class Source, std::size_t kLanes>
 struct MarkOrCount {
   Source source;
   Marks marks;
@@ -26,14 +26,12 @@ struct MarkOrCount {
   LSYS_DEVICE std::uint64_t operator()(Interval tile) const {
     const Marks local = marks;  // Else each store could alias the members.
     std::uint64_t count = 0;
-    source.visit(tile, [&](std::size_t /*index*/, const Stroke& stroke) {
-      if (stroke.ink < 0 || !Marks::is_short(stroke.line)) {
-        count += is_collected(stroke, local) ? 1 : 0;
-      } else if (local.ink.empty()) {
-        local.mark<false>(stroke);
-      } else {
-        local.mark<true>(stroke);
-      }
+    visit_in_lanes<kLanes>(source, tile, [&](const Strokes<kLanes>& strokes) {
+      const LaneSet long_ones =
+          local.ink.empty() ? local.mark<false>(strokes) : local.mark<true>(strokes);
+      for_each_lane<kLanes>(long_ones, [&](std::size_t lane) {
+        count += is_collected(strokes[lane], local) ? 1 : 0;
+      });
     });
     return count;
   }
@@ -64,7 +62,7 @@ template <class Backend, class Source>
 DeviceSpan<const std::uint64_t> mark_and_count(Backend& backend, const Source& source,
                                                const Marks& marks, Buffer<std::uint64_t>& scratch) {
   return scan_tiles(backend, {source.size(), backend.grain().segment_tile},
-                    MarkOrCount<Source>{source, marks}, scratch);
+                    MarkOrCount<Source, kLanesOf<Backend>>{source, marks}, scratch);
 }
 
 /// Fills `output` with the counted strokes from number `from` on. It may be repeated.

@@ -115,11 +115,13 @@ template <class Motion, class Line, bool kIsCpu>
 struct EmitWhileWalking {
   TurtleChunk<Motion> chunk;
   BlockGeometry<Motion, RealOf<Line>> geometry;
+  std::size_t first_tile;
   SegmentArrays<Line> output;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  LSYS_DEVICE void operator()(std::size_t item) const {
     const EmitWhileWalking local = *this;
-    std::size_t at = chunk.drawn_before[tile].segments;
+    const std::size_t tile = first_tile + item;
+    std::size_t at = chunk.drawn_before[tile].segments - chunk.drawn_before[first_tile].segments;
     chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
       const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
                                                                  local.geometry.step);
@@ -149,14 +151,8 @@ class Emitter {
     if constexpr (requires { notes.lines; }) {
       geometry_.lines = notes.lines;
     } else if constexpr (Backend::kIsCpu) {
-      if (wanted.end - wanted.begin == drawn.segments &&
-          drawn.segments <= std::min(grain.chunk_segments, drawn.blocks * kSimdRun)) {
-        backend_.for_each(
-            walk.tiles(), walk.size,
-            EmitWhileWalking<Motion, Line, true>{chunk, geometry_, target.open(drawn.segments)});
-        target.close();
-        return;
-      }
+      if (wanted.end - wanted.begin == drawn.segments && suits_walking(chunk, drawn))
+        return emit_while_walking(chunk, target);
     }
     const auto placements = placements_.resize(drawn.blocks);
     const auto offsets = offsets_.resize(drawn.blocks + 1);
@@ -176,6 +172,33 @@ class Emitter {
   }
 
  private:
+  bool suits_walking(const TurtleChunk<Motion>& chunk, Drawn drawn) const {
+    const auto before = chunk.drawn_before;
+    for (std::size_t tile = 0; tile + 1 < before.size(); ++tile) {
+      if (before[tile + 1].segments - before[tile].segments > backend_.grain().chunk_segments)
+        return false;
+    }
+    return drawn.segments <= drawn.blocks * kSimdRun;
+  }
+
+  /// In windows of whole tiles.
+  template <class Target>
+  void emit_while_walking(const TurtleChunk<Motion>& chunk, Target& target) {
+    const Tiling walk = chunk.matches.tiling;
+    for (std::size_t first = 0, end = 0; first < walk.tiles(); first = end) {
+      const auto segments_up_to = [&](std::size_t tile) {
+        return chunk.drawn_before[tile].segments - chunk.drawn_before[first].segments;
+      };
+      while (end < walk.tiles() && segments_up_to(end + 1) <= backend_.grain().chunk_segments)
+        ++end;
+      if (segments_up_to(end) == 0) continue;
+      backend_.for_each(end - first, walk.size,
+                        EmitWhileWalking<Motion, Line, true>{chunk, geometry_, first,
+                                                             target.open(segments_up_to(end))});
+      target.close();
+    }
+  }
+
   Backend& backend_;
   BlockGeometry<Motion, Real> geometry_;
   Buffer<Placement<Motion, Real>> placements_{backend_.memory()};

@@ -33,51 +33,77 @@ struct Marks {
 
   static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
 
-  LSYS_DEVICE static bool is_short(const Segment<float>& line) {
+  LSYS_DEVICE static float square_of(const Segment<float>& line) {
     const float dx = line.x1 - line.x0;
     const float dy = line.y1 - line.y0;
-    return dx * dx + dy * dy <= kShortStroke * kShortStroke;
+    return dx * dx + dy * dy;
   }
 
-  template <bool kWithInk>
-  LSYS_DEVICE void mark_point(float x, float y, std::uint32_t shade, std::uint64_t amount) const {
+  LSYS_DEVICE static bool is_short(const Segment<float>& line) {
+    return square_of(line) <= kShortStroke * kShortStroke;
+  }
+
+  /// Marks the short strokes at points along them, and returns the long ones that have ink.
+  template <bool kWithInk, std::size_t kLanes>
+  LSYS_DEVICE LaneSet mark(const Strokes<kLanes>& strokes) const {
+    constexpr float kSpacing = 0.35F;
+    std::array<std::int32_t, kLanes> points;
+    std::array<float, kLanes> shares;
+    std::int32_t most_points = 0;
+    LaneSet long_ones = 0;
+    LSYS_SIMD_LOOP
+    for (unsigned lane = 0; lane < kLanes; ++lane) {
+      const float square = square_of(strokes[lane].line);
+      const bool has_ink = strokes.ink[lane] >= 0;
+      const bool is_long = !(square <= kShortStroke * kShortStroke);
+      const auto count =
+          static_cast<std::int32_t>(std::sqrt(is_long ? 0 : square) * (1 / kSpacing)) + 1;
+      shares[lane] = 1 / static_cast<float>(count);
+      points[lane] = has_ink & !is_long ? count : 0;
+      most_points = points[lane] > most_points ? points[lane] : most_points;
+      long_ones |= LaneSet{has_ink && is_long} << lane;
+    }
+    for (std::int32_t point = 0; point < most_points; ++point) {
+      std::array<std::uint32_t, kLanes> pixels;
+      std::array<std::uint32_t, kLanes> wanted;
+      LSYS_SIMD_LOOP
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        const auto [x0, y0, x1, y1] = strokes[lane].line;
+        const float along = (static_cast<float>(point) + 0.5F) * shares[lane];
+        const bool exists = point < points[lane];
+        const std::uint32_t column = quarter(exists ? x0 + along * (x1 - x0) : 0, left);
+        const std::uint32_t row = quarter(exists ? y0 + along * (y1 - y0) : 0, top);
+        const auto shade = static_cast<int>(strokes.shade1[lane] * kTopShade + 0.5F) & kTopShade;
+        const std::uint32_t keep = exists & (column / 4 < width) & (row / 4 < height) ? ~0U : 0;
+        pixels[lane] = keep & (row / 4 * width + column / 4);
+        wanted[lane] = keep & (shade << 16 | 1U << (row % 4 * 4 + column % 4));
+      }
+      LSYS_UNROLLED
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        raise(parts[pixels[lane]], wanted[lane]);
+        if (kWithInk && wanted[lane] != 0) {
+          const auto units = static_cast<std::int64_t>(strokes.ink[lane] * kAllInk * shares[lane]);
+          atomic_add(ink[pixels[lane]], static_cast<std::uint64_t>(units));
+        }
+      }
+    }
+    return long_ones;
+  }
+
+  /// How many quarters of a pixel `position` lies past `edge`. Before it, the count wraps around.
+  LSYS_DEVICE static std::uint32_t quarter(float position, std::int32_t edge) {
     // The shift makes the conversion round down for every point that can be in a margin.
     constexpr std::int32_t kShift = 1024;
-    const auto column = static_cast<std::uint32_t>(static_cast<std::int32_t>(x * 4 + 4 * kShift) -
-                                                   4 * (left + kShift));
-    const auto row = static_cast<std::uint32_t>(static_cast<std::int32_t>(y * 4 + 4 * kShift) -
-                                                4 * (top + kShift));
-    if (column / 4 >= width || row / 4 >= height) return;
-    const std::size_t pixel = std::size_t{row / 4} * width + column / 4;
-    if constexpr (kWithInk) atomic_add(ink[pixel], amount);
-    const std::uint32_t part = 1U << (row % 4 * 4 + column % 4);
-    for (std::uint32_t seen = atomic_load(parts[pixel]);;) {
-      const std::uint32_t marked = std::max(seen, shade | (seen & 0xFFFF)) | part;
-      if (marked == seen || atomic_replace(parts[pixel], seen, marked)) return;
-    }
+    return static_cast<std::int32_t>(position * 4 + 4 * kShift) - 4 * (edge + kShift);
   }
 
-  template <bool kWithInk>
-  LSYS_DEVICE void mark(const Stroke& stroke) const {
-    constexpr float kSpacing = 0.35F;
-    const auto [x0, y0, x1, y1] = stroke.line;
-    const auto shade =
-        static_cast<std::uint32_t>(static_cast<int>(stroke.shade1 * kTopShade + 0.5F) & kTopShade)
-        << 16;
-    const float square = (x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0);
-    const auto units = [&](float share) {
-      return static_cast<std::uint64_t>(static_cast<std::int64_t>(stroke.ink * kAllInk * share));
-    };
-    if (square <= kSpacing * kSpacing) {
-      mark_point<kWithInk>((x0 + x1) / 2, (y0 + y1) / 2, shade, units(1));
-      return;
-    }
-    const int points = static_cast<int>(std::sqrt(square) * (1 / kSpacing)) + 1;
-    const float share = 1 / static_cast<float>(points);
-    for (int point = 0; point < points; ++point) {
-      const float along = (static_cast<float>(point) + 0.5F) * share;
-      mark_point<kWithInk>(x0 + along * (x1 - x0), y0 + along * (y1 - y0), shade, units(share));
-    }
+  LSYS_DEVICE static void raise(std::uint32_t& pixel, std::uint32_t wanted) {
+    std::uint32_t seen = atomic_load(pixel);
+    while (static_cast<std::uint16_t>(wanted & ~seen) != 0 || seen < wanted) [[unlikely]] {
+        if (atomic_replace(pixel, seen,
+                           (std::max(seen, wanted) & ~0xFFFFU) | ((seen | wanted) & 0xFFFF)))
+          return;
+      }
   }
 
   LSYS_DEVICE bool is_surrounded(std::size_t pixel) const {
@@ -89,7 +115,7 @@ struct Marks {
   }
 };
 
-template <class Source, bool kWithInk>
+template <class Source, bool kWithInk, std::size_t kLanes>
 struct RasterTile {
   Tiling tiling;
   Source source;
@@ -99,14 +125,10 @@ struct RasterTile {
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const Marks local = marks;  // Else each store could alias the members.
-    source.visit(tiling[tile], [&](std::size_t /*index*/, const Stroke& stroke) {
-      if (stroke.ink < 0) return;
-      if (Marks::is_short(stroke.line)) {
-        local.mark<kWithInk>(stroke);
-      } else {
-        draw_stroke<kWithInk>(
-            canvas, pen, Stroke(stroke));  // A copy, so that the original can stay in registers.
-      }
+    visit_in_lanes<kLanes>(Source(source), tiling[tile], [&](const Strokes<kLanes>& strokes) {
+      for_each_lane<kLanes>(local.mark<kWithInk>(strokes), [&](std::size_t lane) {
+        draw_stroke<kWithInk>(canvas, pen, strokes[lane]);
+      });
     });
   }
 };
@@ -151,7 +173,7 @@ struct DrawMarks {
     const float level = static_cast<float>(shade) / kTopShade;
     // Each run of marks along a row is one stroke.
     while (parts != 0) {
-      const int first = count_bits((parts & -parts) - 1);
+      const auto first = static_cast<int>(lowest_bit(parts));
       int last = first;
       while (last % 4 < 3 && (parts >> (last + 1) & 1) != 0) ++last;
       parts &= ~0U << last << 1;
@@ -172,11 +194,13 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
             Pen pen) {
   const Tiling tiling{source.size(), backend.grain().segment_tile};
   if (canvas.ink.empty()) {
-    backend.for_each(tiling.tiles(), tiling.size * 4,
-                     RasterTile<Source, false>{tiling, source, canvas, marks, pen});
+    backend.for_each(
+        tiling.tiles(), tiling.size * 4,
+        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
   } else {
-    backend.for_each(tiling.tiles(), tiling.size * 4,
-                     RasterTile<Source, true>{tiling, source, canvas, marks, pen});
+    backend.for_each(
+        tiling.tiles(), tiling.size * 4,
+        RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
   }
 }
 

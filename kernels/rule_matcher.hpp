@@ -79,27 +79,26 @@ class RuleMatcher {
     candidates = with_context(token, candidates);
     const Piece condition = table_.rules[token].condition;
     if (condition.length == 0 || candidates == 0) return candidates;
-    const auto truth = run(condition, [](std::uint32_t /*target*/, const Numbers<kLanes>&) {});
+    Numbers<kLanes> truth{};
+    run(condition, truth, [](std::uint32_t /*target*/) {});
     check(truth, candidates, token);
-    return candidates & lanes_where(truth, [](double value) { return value != 0; });
+    return candidates & lanes_where<kLanes>([&](std::size_t lane) { return truth[lane] != 0; });
   }
 
   template <class Store>
-  LSYS_DEVICE Numbers<kLanes> run(Piece program, const Store& store) const {
-    const auto read = [&](std::size_t module, std::size_t index) {
-      Numbers<kLanes> values;
-      for (std::size_t lane = 0; lane < kLanes; ++lane)
-        values.lanes[lane] = word_.parameters[captures_[module][lane] * word_.stride + index];
-      return values;
+  LSYS_DEVICE void run(Piece program, Numbers<kLanes>& value, const Store& store) const {
+    const auto read = [&, parameters = word_.parameters,
+                       stride = static_cast<std::uint32_t>(word_.stride)](
+                          std::size_t module, std::size_t index, std::size_t lane) {
+      return parameters[std::size_t{captures_[module][lane]} * stride + index];
     };
-    return run_program<Numbers<kLanes>>(table_.code.slice(program.first, program.length), read,
-                                        store);
+    run_program(table_.code.slice(program.first, program.length), value, read, store);
   }
 
   /// Blames the rule if one of the `lanes` is not finite.
   LSYS_DEVICE void check(const Numbers<kLanes>& results, LaneSet lanes, std::uint32_t token) const {
-    if ((lanes & lanes_where(results, [](double value) { return !(value * 0 == 0); })) != 0)
-      atomic_max(table_.fault[0], token);
+    const auto is_lost = [&](std::size_t lane) { return !(results[lane] * 0 == 0); };
+    if ((lanes & lanes_where<kLanes>(is_lost)) != 0) atomic_max(table_.fault[0], token);
   }
 
  private:

@@ -22,7 +22,7 @@ struct TryRules {
     in_batches<kLanes>(
         tiling[tile],
         [symbols = word.symbols, tokens = tokens](std::size_t i, std::uint32_t& /*note*/) {
-          return tokens[i] == kUndecided ? symbols[i] : kNoKey;
+          return key_if(tokens[i] == kUndecided, symbols[i]);
         },
         [&](const Batch<kLanes>& batch) { select(batch); });
   }
@@ -61,14 +61,14 @@ struct TryRules {
                               [&](std::size_t lane) { visit(lane, token, rule.weight); });
       }
     };
-    Numbers<kLanes> total(0);
-    for_each_rival([&](std::size_t lane, std::uint32_t /*token*/, double weight) {
-      total.lanes[lane] += weight;
-    });
-    Numbers<kLanes> so_far(0);
+    Numbers<kLanes> total{};
+    for_each_rival(
+        [&](std::size_t lane, std::uint32_t /*token*/, double weight) { total[lane] += weight; });
+    Numbers<kLanes> so_far{};
     for_each_rival([&](std::size_t lane, std::uint32_t token, double weight) {
-      const std::uint32_t bits = random_bits(key, first_index + batch.positions[lane]);
-      if (bits > cut_at(so_far.lanes[lane] += weight, total.lanes[lane])) return;
+      const std::uint32_t bits =
+          random_bits(random_state(key, first_index + batch.positions[lane]));
+      if (bits > cut_at(so_far[lane] += weight, total[lane])) return;
       tokens[batch.positions[lane]] = static_cast<Token>(token);
       open ^= 1U << lane;
     });

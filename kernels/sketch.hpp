@@ -5,15 +5,16 @@
 
 #include <cstdint>
 
-#include "kernels/plane.hpp"
 #include "kernels/scan_turtle.hpp"
 
 namespace lsys::kernels {
 
 /// Both arrays give a tile the room at the index of its first token.
-template <class Real>
+template <class Motion, class Real>
 struct Sketch {
-  DeviceSpan<Segment<Real>> lines;
+  using Transform = typename Motion::Transform;
+
+  DeviceSpan<typename Motion::template Line<Real>> lines;
   DeviceSpan<std::uint32_t> run_ends;  ///< In `lines`, for each run but the tile's last.
   std::size_t next_line = 0;
   std::size_t next_run = 0;
@@ -21,9 +22,8 @@ struct Sketch {
   LSYS_DEVICE void start(Interval tile) { next_line = next_run = tile.begin; }
 
   /// Every symbol is noted, and only drawing ones are kept, which spares a branch.
-  LSYS_DEVICE void step(const Plane::Transform& from, const Plane::Transform& to,
-                        std::uint32_t segments) {
-    lines[next_line] = Plane::line_between<Real>(from, to);
+  LSYS_DEVICE void step(const Transform& from, const Transform& to, std::uint32_t segments) {
+    lines[next_line] = Motion::template line_between<Real>(from, to);
     next_line += segments;
   }
 
@@ -36,7 +36,7 @@ struct Sketch {
   /// Calls `use(state, visit)` for each run of a scanned tile, as TurtleChunk::walk does for
   /// tokens.
   template <class Use>
-  LSYS_DEVICE void walk(const TurtleChunk<Plane>& chunk, std::size_t tile, Use&& use) const {
+  LSYS_DEVICE void walk(const TurtleChunk<Motion>& chunk, std::size_t tile, Use&& use) const {
     const std::size_t begin = chunk.matches.tiling[tile].begin;
     const std::int32_t closes = chunk.matches.closes(tile);
     const std::size_t end =

@@ -172,6 +172,13 @@ struct Space {
     }
   }
 
+  template <class Real>
+  LSYS_DEVICE static Segment3<Real> line_between(const Transform& from, const Transform& to) {
+    const auto start = from.axes.position.as<Real>();
+    const auto end = to.axes.position.as<Real>();
+    return {start.x, start.y, start.z, end.x, end.y, end.z};
+  }
+
   LSYS_DEVICE static bool is_cut(const Transform& state) { return state.is_cut; }
 
   /// How much longer than its block the token at `index` draws.

@@ -3,12 +3,15 @@
 // after.
 //
 // A stroke source has size(), and visit(interval, use), which calls use(index, stroke) for each.
+// `visit_in_lanes` takes any source.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "kernels/enclose.hpp"
+#include "kernels/lanes.hpp"
 #include "kernels/tiles.hpp"
 #include "lsys/derive.hpp"
 
@@ -22,6 +25,43 @@ struct alignas(16) Stroke {
   float ink;  ///< Its share of all the picture's ink. Negative for a stroke not to be drawn.
 };
 
+template <std::size_t kLanes>
+struct Strokes {
+  std::array<float, kLanes> x0, y0, x1, y1, shade0, shade1, ink;
+
+  LSYS_DEVICE Stroke operator[](std::size_t i) const {
+    return {{x0[i], y0[i], x1[i], y1[i]}, shade0[i], shade1[i], ink[i]};
+  }
+
+  LSYS_DEVICE void set(std::size_t i, const Stroke& stroke) {
+    x0[i] = stroke.line.x0;
+    y0[i] = stroke.line.y0;
+    x1[i] = stroke.line.x1;
+    y1[i] = stroke.line.y1;
+    shade0[i] = stroke.shade0;
+    shade1[i] = stroke.shade1;
+    ink[i] = stroke.ink;
+  }
+};
+
+/// Calls `use(strokes)` until it has seen the range. Lanes that are left over have negative ink.
+template <std::size_t kLanes, class Source, class Use>
+LSYS_DEVICE inline void visit_in_lanes(const Source& source, Interval range, const Use& use) {
+  if constexpr (kLanes > 1 && requires { source.template lanes_at<kLanes>(0); }) {
+    for (; range.begin + kLanes <= range.end; range.begin += kLanes)
+      use(source.template lanes_at<kLanes>(range.begin));
+  }
+  Strokes<kLanes> strokes;
+  std::size_t filled = 0;
+  source.visit(range, [&](std::size_t /*index*/, const Stroke& stroke) {
+    strokes.set(filled, stroke);
+    if ((filled = (filled + 1) % kLanes) == 0) use(strokes);
+  });
+  if (filled == 0) return;
+  for (; filled < kLanes; ++filled) strokes.set(filled, {{}, 0, 0, -1});
+  use(strokes);
+}
+
 /// Maps the world to pixels.
 struct Projection {
   double center_x;
@@ -33,6 +73,10 @@ struct Projection {
 
   LSYS_HOST_DEVICE double x(double world) const { return (world - center_x) * scale + half_width; }
   LSYS_HOST_DEVICE double y(double world) const { return (center_y - world) * scale + half_height; }
+
+  LSYS_HOST_DEVICE Segment<double> operator()(const Segment<double>& line) const {
+    return {x(line.x0), y(line.y0), x(line.x1), y(line.y1)};
+  }
 
   LSYS_HOST_DEVICE Box reach() const {
     return Box{0, 0, 2 * half_width, 2 * half_height}.padded(margin);
@@ -52,6 +96,11 @@ struct Clip {
     to = std::min(to, std::max(enter, leave));
   }
 };
+
+LSYS_HOST_DEVICE inline Segment<float> narrowed(const Segment<double>& line) {
+  return {static_cast<float>(line.x0), static_cast<float>(line.y0), static_cast<float>(line.x1),
+          static_cast<float>(line.y1)};
+}
 
 /// Cuts `line`, which is in pixels, to `box`, and the shades and ink of `look` with it.
 LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& box, Stroke look) {
@@ -76,8 +125,7 @@ LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& b
     look.shade0 += shade_change * static_cast<float>(clip.from);
     look.ink *= static_cast<float>(clip.to - clip.from);
   }
-  look.line = {static_cast<float>(line.x0), static_cast<float>(line.y0),
-               static_cast<float>(line.x1), static_cast<float>(line.y1)};
+  look.line = narrowed(line);
   return look;
 }
 
@@ -88,9 +136,8 @@ struct ShadeRule {
   double per_depth = 0;
   double per_colour = 0;
 
-  LSYS_HOST_DEVICE double of(std::uint64_t index, const Trait& trait) const {
-    return base + per_segment * static_cast<double>(static_cast<std::int64_t>(index)) +
-           per_depth * trait.depth + per_colour * trait.colour.index;
+  LSYS_HOST_DEVICE double of(double index, const Trait& trait) const {
+    return base + per_segment * index + per_depth * trait.depth + per_colour * trait.colour.index;
   }
 };
 
@@ -106,16 +153,54 @@ struct ProjectedSegments {
 
   template <class Use>
   LSYS_DEVICE void visit(Interval range, Use&& use) const {
+    for (std::size_t i = range.begin; i < range.end; ++i) use(i, at(i));
+  }
+
+  /// The same strokes as `visit` gives, projected together. Only those on an edge are clipped.
+  template <std::size_t kLanes>
+  LSYS_DEVICE Strokes<kLanes> lanes_at(std::size_t first) const {
     const Box reach = projection.reach();
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      const Segment<double> line = lines[i];
-      const double shade = rule.of(first_index + i, traits.empty() ? Trait{} : traits[i]);
-      const Stroke look{
-          {}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink};
-      use(i, clipped_stroke({projection.x(line.x0), projection.y(line.y0), projection.x(line.x1),
-                             projection.y(line.y1)},
-                            reach, look));
+    const auto right = static_cast<float>(reach.max_x);
+    const auto bottom = static_cast<float>(reach.max_y);
+    const auto low = static_cast<float>(reach.min_x);
+    const double index = index_of(first);
+    Strokes<kLanes> strokes;
+    LSYS_SIMD_LOOP
+    for (int lane = 0; lane < static_cast<int>(kLanes); ++lane) {
+      Stroke stroke = look(index + lane, {});
+      stroke.line = narrowed(projection(lines[first + lane]));
+      strokes.set(lane, stroke);
     }
+    for (std::size_t lane = 0; lane < kLanes && !traits.empty(); ++lane) {
+      const Stroke stroke = look(index_of(first + lane), traits[first + lane]);
+      strokes.shade0[lane] = stroke.shade0;
+      strokes.shade1[lane] = stroke.shade1;
+    }
+    const LaneSet on_edge = lanes_where<kLanes>([&](std::size_t lane) {
+      const auto [x0, y0, x1, y1] = strokes[lane].line;
+      const float min_x = x0 < x1 ? x0 : x1, max_x = x0 < x1 ? x1 : x0;
+      const float min_y = y0 < y1 ? y0 : y1, max_y = y0 < y1 ? y1 : y0;
+      const bool inside = (min_x > low) & (min_y > low) & (max_x < right) & (max_y < bottom);
+      const bool outside = (max_x < low) | (max_y < low) | (min_x > right) | (min_y > bottom);
+      strokes.ink[lane] = outside ? -1 : strokes.ink[lane];
+      return !(inside | outside);
+    });
+    for_each_lane<kLanes>(on_edge, [&](std::size_t lane) { strokes.set(lane, at(first + lane)); });
+    return strokes;
+  }
+
+  LSYS_DEVICE double index_of(std::size_t i) const {
+    return static_cast<double>(static_cast<std::int64_t>(first_index + i));
+  }
+
+  LSYS_DEVICE Stroke look(double index, const Trait& trait) const {
+    const double shade = rule.of(index, trait);
+    return {{}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink};
+  }
+
+  LSYS_DEVICE Stroke at(std::size_t i) const {
+    return clipped_stroke(projection(lines[i]), projection.reach(),
+                          look(index_of(i), traits.empty() ? Trait{} : traits[i]));
   }
 };
 

@@ -26,7 +26,7 @@ struct WriteParameters {
       const Token token = tokens[i];
       note = static_cast<std::uint32_t>(next);
       next += successors[token].length;
-      return rules[token].arguments.length > 0 ? token : kNoKey;
+      return key_if(rules[token].arguments.length > 0, token);
     };
     in_batches<kLanes>(tiling[tile], key_of, [&](const Batch<kLanes>& batch) { write(batch); });
   }
@@ -34,18 +34,17 @@ struct WriteParameters {
   LSYS_DEVICE void write(const Batch<kLanes>& batch) const {
     RuleMatcher<kLanes> matcher(table, word, batch);
     matcher.with_context(batch.key, batch.filled());
-    Numbers<kLanes> zeros(0);  // Unless a result is not finite.
+    Numbers<kLanes> zeros{};  // Unless a result is not finite.
     std::array<std::size_t, kLanes> starts;
     for (std::size_t lane = 0; lane < kLanes; ++lane)
       starts[lane] = batch.notes[lane] * word.stride;
     const DeviceSpan<double> parameters = output;
-    matcher.run(table.rules[batch.key].arguments,
-                [&](std::uint32_t target, const Numbers<kLanes>& values) {
-                  zeros = by_lane(zeros, values, [](double a, double b) { return a * b; });
-                  // Backward, so that the first lane overwrites those that only repeat it.
-                  for (std::size_t lane = kLanes; lane-- > 0;)
-                    parameters[starts[lane] + target] = values.lanes[lane];
-                });
+    Numbers<kLanes> values{};
+    matcher.run(table.rules[batch.key].arguments, values, [&](std::uint32_t target) {
+      set_lanes(zeros, [&](std::size_t lane) { return zeros[lane] * values[lane]; });
+      // Backward, so that the first lane overwrites those that only repeat it.
+      for (std::size_t lane = kLanes; lane-- > 0;) parameters[starts[lane] + target] = values[lane];
+    });
     matcher.check(zeros, batch.filled(), batch.key);
   }
 };

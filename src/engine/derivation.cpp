@@ -1,5 +1,6 @@
 #include "engine/derivation.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -60,6 +61,9 @@ void add_choices(const Grammar& grammar, Derivation& derivation) {
     derivation.choices.push_back({cuts[0], cuts[1], cuts[2], static_cast<kernels::Token>(first),
                                   static_cast<kernels::Token>(cuts.size() - 3)});
   }
+  const auto is_inline = [](const kernels::Choice& choice) { return choice.further_cuts == 0; };
+  if (std::all_of(derivation.choices.begin(), derivation.choices.end(), is_inline))
+    all_cuts.clear();
 }
 
 /// `first` followed by `then`, unless a piece would be over `longest` or the table too large.
@@ -114,8 +118,10 @@ std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std
 bool refine_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
   constexpr std::size_t kMostRefinements = 3;
   constexpr std::size_t kMostBlocks = 4096;
-  if (derivation.refinements.size() == kMostRefinements) return false;
+  constexpr std::size_t kLongestWord = 1 << 16;  // The pass sums a tile's lengths in 32 bits.
   const Rewriting& blocks = derivation.blocks;
+  if (derivation.refinements.size() == kMostRefinements || blocks.longest() > kLongestWord)
+    return false;
   RefinementStep step{blocks.pieces, {}, {}};
   Rewriting refined;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
@@ -127,8 +133,8 @@ bool refine_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
       const Symbol symbol = blocks[token][position];
       const std::size_t alternatives = grammar.letters[symbol].alternatives.size();
       if (alternatives == 1) continue;
-      step.sites.push_back(
-          {derivation.choices[symbol], position, static_cast<std::uint32_t>(ways)});
+      step.sites.push_back({derivation.choices[symbol], position * kernels::kGoldenGamma,
+                            static_cast<std::uint32_t>(ways)});
       ++refinement.sites.length;
       if ((ways *= alternatives) > kMostBlocks) return false;
     }

@@ -61,9 +61,7 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
                Space::obey(end, command.action, command.amount, turn);
                if (state.is_cut) return end;
                recorder(command.action, [&](kernels::Corner corner) {
-                 const auto from = state.axes.position.as<Real>();
-                 const auto to = end.axes.position.as<Real>();
-                 drawn.lines.push_back({from.x, from.y, from.z, to.x, to.y, to.z});
+                 drawn.lines.push_back(Space::line_between<Real>(state, end));
                  drawn.traits.push_back({depth, state.width, state.colour, corner});
                });
                return end;

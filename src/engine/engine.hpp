@@ -72,7 +72,7 @@ struct TurtleTask {
   DeviceSpan<const kernels::Block<Motion>> blocks;
   kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
   SegmentTarget<Line>* target;
-  bool has_single_symbols;  ///< Whether each token stands for exactly one symbol.
+  bool can_sketch;  ///< Whether each token stands for exactly one symbol, and none cuts.
 };
 
 using AnyTurtleTask = std::variant<

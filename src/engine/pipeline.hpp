@@ -36,21 +36,21 @@ class TurtlePipeline final : public Walker {
         scanner_(device, task.blocks, task.origin),
         emitter_(device, task.geometry),
         target_(*task.target),
-        may_sketch_(task.has_single_symbols && !target_.wants_traits()) {}
+        may_sketch_(task.can_sketch && !target_.wants_traits()) {}
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
-    if constexpr (std::is_same_v<Motion, kernels::Plane>) {
-      if (may_sketch_) {
-        const std::size_t count = modules.symbols.size();
-        return walk(modules, kernels::Sketch<kernels::RealOf<Line>>{sketch_.resize(count),
-                                                                    run_ends_.resize(count)});
-      }
+    if (may_sketch_) {
+      const std::size_t count = modules.symbols.size();
+      return walk(modules,
+                  kernels::Sketch<Motion, Real>{sketch_.resize(count), run_ends_.resize(count)});
     }
     walk(modules, kernels::Counter<Motion>{});
   }
 
  private:
+  using Real = kernels::RealOf<Line>;
+
   /// The turtle's three passes over one chunk.
   template <class Notes>
   void walk(const kernels::Modules& modules, const Notes& notes) {
@@ -74,7 +74,7 @@ class TurtlePipeline final : public Walker {
   kernels::Emitter<Device, Motion, Line> emitter_;
   SegmentTarget<Line>& target_;
   bool may_sketch_;
-  Buffer<Line> sketch_{device_.memory()};
+  Buffer<typename Motion::template Line<Real>> sketch_{device_.memory()};
   Buffer<std::uint32_t> run_ends_{device_.memory()};
 };
 

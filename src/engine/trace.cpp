@@ -59,7 +59,7 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
   const TurtleTask<Motion, Line> task{
       motion,        origin,
       blocks.span(), {lines.span(), traits.span(), figure.grammar.system.step},
-      &target,       has_single_symbols(figure.derivation)};
+      &target,       has_single_symbols(figure.derivation) && !figure.features.has_cuts};
   walk_all(engine, figure.derivation, *engine.walker(task));
 }
 

@@ -101,7 +101,9 @@ class Compiler {
   Program combine(Op op, Program left, const Program& right, std::size_t slot,
                   std::size_t where) const {
     if (is_constant(left) && is_constant(right)) {
-      left[0].constant = kernels::operate(op, left[0].constant, right[0].constant);
+      kernels::Numbers<1> result{};
+      kernels::operate<1>(op, {left[0].constant}, {right[0].constant}, result);
+      left[0].constant = result[0];
       if (!std::isfinite(left[0].constant))
         throw TextFault(offset_ + where, "the result of this is not finite");
     } else if (right.size() == 1) {

@@ -23,8 +23,9 @@ std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
   const bool with_ink = frame.tint == Tint::density;
   const std::size_t pixel_bytes =
       (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
-  return static_cast<std::uint32_t>(std::clamp<std::size_t>(
-      memory.budget() / 8 * 3 / (pixel_bytes * frame.width), 1, frame.height));
+  // Marks count their pixels in 32 bits, margins included.
+  const std::size_t pixels = std::min(memory.budget() / 8 * 3 / pixel_bytes, std::size_t{1} << 30);
+  return static_cast<std::uint32_t>(std::clamp<std::size_t>(pixels / frame.width, 1, frame.height));
 }
 
 void paint(Engine& engine, Scene& scene, const Frame& frame,

@@ -11,7 +11,7 @@
 namespace lsys::kernels {
 
 template <class Backend>
-inline constexpr std::size_t kLanesOf = Backend::kIsCpu ? 16 : 1;
+inline constexpr std::size_t kLanesOf = Backend::kIsCpu ? 32 : 1;
 
 /// Worked on in place: a compiler copies them in narrow pieces, and a wide read of those stalls.
 template <std::size_t kLanes>
@@ -53,7 +53,7 @@ struct Batch {
   std::array<std::uint32_t, kLanes> positions;
   std::array<std::uint32_t, kLanes> notes;
 
-  LSYS_DEVICE LaneSet filled() const { return (LaneSet{1} << size) - 1; }
+  LSYS_DEVICE LaneSet filled() const { return ~LaneSet{0} >> (32 - size); }
 };
 
 inline constexpr std::uint32_t kNoKey = 0xFFFF'FFFF;

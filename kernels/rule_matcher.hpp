@@ -47,7 +47,9 @@ struct Modules {
   /// `stride` to a module. Those beyond its own are undefined.
   DeviceSpan<const double> parameters;
   std::size_t stride = 0;
-  Matches matches{};  ///< Only for contexts.
+  // Only for contexts: see Neighbours.
+  Matches matches{};
+  DeviceSpan<std::uint32_t> shortcuts{};
 };
 
 /// Remembers where the contexts of the latest rule matched.
@@ -103,7 +105,7 @@ class RuleMatcher {
 
  private:
   LSYS_DEVICE bool has_context(const Rule& rule, std::size_t lane) {
-    const Neighbours neighbours{word_.symbols, word_.matches, table_.ignored};
+    const Neighbours neighbours{word_.symbols, word_.matches, word_.shortcuts, table_.ignored};
     const auto take = [&](PatternItem wanted, std::uint32_t at) {
       if (at == kNowhere || word_.symbols[at] != wanted.symbol) return false;
       if (wanted.capture != 0) captures_[wanted.capture][lane] = at;

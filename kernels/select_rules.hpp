@@ -79,7 +79,8 @@ struct TryRules {
 template <class Backend>
 void select_rules(Backend& backend, const RuleTable& table, const Modules& word, std::uint64_t key,
                   std::uint64_t first_index, DeviceSpan<Token> tokens) {
-  look_up_rules(backend, {word.symbols, word.matches, table.ignored}, table.verdicts, tokens);
+  look_up_rules(backend, {word.symbols, word.matches, word.shortcuts, table.ignored},
+                table.verdicts, tokens);
   if (table.verdicts.are_complete) return;
   const Tiling tiling{tokens.size(), backend.grain().read_tile};
   backend.for_each(tiling.tiles(), 4 * tiling.size,

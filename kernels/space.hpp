@@ -153,11 +153,15 @@ struct Space {
     return action == Action::turn || action == Action::pitch || action == Action::roll;
   }
 
+  LSYS_DEVICE double amount_at(const Command& command, std::size_t index) const {
+    return command.takes_parameter ? command.amount * parameters[index * stride] : command.amount;
+  }
+
   /// The order of the token at `index` in the chunk, with its parameter filled in.
   LSYS_DEVICE Order order_at(Token token, std::size_t index) const {
     Order order = orders[token];
     if (!order.command.takes_parameter) return order;
-    order.command.amount *= parameters[index * stride];
+    order.command.amount = amount_at(order.command, index);
     if (takes_angle(order.command.action)) order.turn = unit_vector(order.command.amount);
     return order;
   }
@@ -166,7 +170,15 @@ struct Space {
                            std::size_t index) const {
     if (orders.empty()) {
       state = compose(state, net);
-    } else if (orders[token].command.action != Action::none) {
+      return;
+    }
+    // By far the most common orders come first, and take no jump through a table.
+    const auto& [command, turn] = orders[token];
+    if (command.action == Action::draw) {
+      obey(state, Action::draw, amount_at(command, index), {});
+    } else if (command.action == Action::turn && !command.takes_parameter) {
+      obey(state, Action::turn, 0, turn);
+    } else if (command.action != Action::none) {
       const Order order = order_at(token, index);
       obey(state, order.command.action, order.command.amount, order.turn);
     }

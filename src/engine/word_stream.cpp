@@ -91,7 +91,11 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
       modules.symbols = copy_into(taken.symbols, memory_, modules.symbols);
       modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
     }
-    if (has_contexts_) modules.matches = engine_.survey_brackets(modules.symbols);
+    if (has_contexts_) {
+      modules.matches = engine_.survey_brackets(modules.symbols);
+      modules.shortcuts = taken.shortcuts.zeroed(modules.matches.tiling.tiles() *
+                                                 kernels::Neighbours::kShortcutsPerTile);
+    }
     engine_.select(rules_->table(), modules, key, derived_[step], taken.tokens.resize(count));
   } else if (!derivation_.choices.empty()) {
     engine_.choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],

@@ -73,6 +73,7 @@ class WordStream {
     Buffer<Token> symbols{memory};
     Buffer<double> parameters{memory};
     Buffer<std::uint64_t> offsets{memory};
+    Buffer<std::uint32_t> shortcuts{memory};
   };
   std::optional<Taken> taken_{Taken{memory_}};
   std::vector<std::uint64_t> derived_;  // By step: how many symbols have left it.

@@ -50,5 +50,23 @@ TEST_P(Raster, BandsAndTheOrderOfWorkLeaveNoTrace) {
   }
 }
 
+TEST(RasterInLanes, GivesThePictureOfOneStrokeAtATime) {
+  for (const Shade shade : {Shade::flat, Shade::path, Shade::depth, Shade::density}) {
+    System system = bundled("flower_plant", 6);
+    system.angle = 90;
+    system.style.shade = shade;
+    for (const double zoom : {0.1, 0.9, 2.0, 30.0}) {
+      const View view{.width = 150, .height = 130, .zoom = zoom};
+      const Picture in_lanes =
+          picture_of(system, view, {.backend = Backend::cpu, .method = Method::scan});
+      EXPECT_GT(in_lanes.ink(), 5) << zoom;
+      EXPECT_TRUE(
+          in_lanes.rgba ==
+          picture_of(system, view, {.backend = Backend::emulated, .method = Method::scan}).rgba)
+          << zoom;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace lsys::test

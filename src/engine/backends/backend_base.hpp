@@ -10,7 +10,7 @@
 namespace lsys {
 
 // A CPU wants tiles that amortise a task, and chunks that stay in its last cache.
-inline constexpr kernels::Grain kCpuGrain{512, 32768, 8192, 4096, 1 << 19, 1 << 20};
+inline constexpr kernels::Grain kCpuGrain{512, 32768, 8192, 4096, 1 << 20, 1 << 20};
 // A GPU wants neighbouring threads on neighbouring bytes, and chunks that amortise a launch.
 inline constexpr kernels::Grain kGpuGrain{4, 4, 32, 1, 1 << 22, 1 << 22};
 

@@ -74,11 +74,13 @@ std::span<const unsigned char> ContextSerial::expand() {
   return {word.data(), size};
 }
 
-ParametricSerial::ParametricSerial(const Grammar& grammar, std::size_t longest_word)
+ParametricSerial::ParametricSerial(const Grammar& grammar, std::size_t last_word,
+                                   std::size_t last_but_one)
     : grammar_(grammar) {
   if (grammar.arity() > 2 || grammar.has_contexts())
     throw Error("the parametric yardstick cannot take this grammar");
-  for (auto& word : words_) word.resize(longest_word);
+  words_[grammar.system.iterations % 2].resize(last_word);
+  words_[1 - grammar.system.iterations % 2].resize(last_but_one);
 }
 
 std::size_t ParametricSerial::trace(Segment<float>* output) {

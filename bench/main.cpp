@@ -25,12 +25,7 @@ benchmark::internal::Benchmark* add(const std::string& work, const Case& of,
                                     const std::string& contender, const Body& body) {
   const std::string name =
       work + '/' + of.name + '/' + std::to_string(of.iterations) + '/' + contender;
-  // These take many seconds a run, over which noise evens out.
-  const bool is_slow = contender == "textbook" || contender == "cairo" || contender == "renders" ||
-                       work == "export" || work == "batch_png";
-  return benchmark::RegisterBenchmark(name.c_str(), body)
-      ->Unit(benchmark::kMillisecond)
-      ->Repetitions(is_slow ? 1 : 3);
+  return benchmark::RegisterBenchmark(name.c_str(), body)->Unit(benchmark::kMillisecond);
 }
 
 std::span<std::byte> warm_memory(std::size_t bytes) {

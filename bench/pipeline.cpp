@@ -40,20 +40,11 @@ void add_passes(const Case& of, const std::string& contender, const Options& opt
   }
 }
 
-void add_yardsticks(const Case& of) {
+void add_serial_yardsticks(const Case& of) {
   // The yardsticks have their own random numbers, so their figure can be somewhat larger.
   const auto room = [of](std::size_t count) {
     return PlainSystem(of.system()).is_stochastic ? 2 * count : count;
   };
-  add("segments", of, "textbook", [=](benchmark::State& state) {
-    const PlainSystem system(of.system());
-    const auto output = warm_segments(room(of.segments()));
-    std::size_t count = 0;
-    for ([[maybe_unused]] const auto iteration : state) {
-      count = textbook_turtle(system, textbook_word(system), output.data());
-    }
-    count_items(state, count);
-  })->UseRealTime();
   add("segments", of, "tuned_serial", [=](benchmark::State& state) {
     const PlainSystem system(of.system());
     const auto output = warm_segments(room(of.segments()) + 1);
@@ -65,6 +56,18 @@ void add_yardsticks(const Case& of) {
     if (!system.is_stochastic && count != of.segments()) state.SkipWithError("a wrong figure");
     count_items(state, count);
   })->UseRealTime();
+  add("segments", of, "textbook", [=](benchmark::State& state) {
+    const PlainSystem system(of.system());
+    const auto output = warm_segments(room(of.segments()));
+    std::size_t count = 0;
+    for ([[maybe_unused]] const auto iteration : state) {
+      count = textbook_turtle(system, textbook_word(system), output.data());
+    }
+    count_items(state, count);
+  })->UseRealTime();
+}
+
+void add_store_limit(const Case& of) {
   add("segments", of, "store_limit", [=](benchmark::State& state) {
     const auto output = warm_segments(of.segments());
     for ([[maybe_unused]] const auto iteration : state) store_limit(std::as_writable_bytes(output));
@@ -118,10 +121,11 @@ void add_language_benchmarks() {
       return turtle.walk(expander.expand(), output.data());
     };
   });
-  const Case parameters{"row_of_trees", 21};
+  const Case parameters{"row_of_trees", 24};
   add_lsys(parameters, "lsys", roomy);
-  add_serial(parameters, [](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
-    return [serial = ParametricSerial(grammar, symbols),
+  add_serial(parameters, [=](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
+    const Case before{parameters.name, parameters.iterations - 1};
+    return [serial = ParametricSerial(grammar, symbols, before.symbols()),
             output = warm_segments(segments + 1)]() mutable { return serial.trace(output.data()); };
   });
   const Case solid{"hilbert_3d", 9};
@@ -144,9 +148,11 @@ void add_pipeline_benchmarks() {
        {Case{"branching_3", 9}, Case{"plant_01", 16}, Case{"dragon", 27}, Case{"koch_island", 9},
         Case{"hexagonal_gosper", 10}, Case{"stochastic_plant", 14}}) {
     if (!PlainSystem(of.system()).is_stochastic) add_spelling(of);
+    // Those that are compared run next to each other, since a machine's speed drifts.
+    add_store_limit(of);
     add_lsys(of, "lsys", by_blocks);
     add_lsys(of, "lsys_scan", by_scan);
-    add_yardsticks(of);
+    add_serial_yardsticks(of);
     if (!cuda_status().usable) continue;
     add_lsys(of, "cuda", {.backend = Backend::cuda});
     add_lsys(of, "cuda_scan", {.backend = Backend::cuda, .method = Method::scan});

@@ -14,6 +14,7 @@ from typing import Any
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 BEGIN = "<!-- measured: begin -->"
 END = "<!-- measured: end -->"
+RUNS = 3
 DETERMINISTIC = ["branching_3", "plant_01", "dragon", "koch_island", "hexagonal_gosper"]
 
 
@@ -41,6 +42,11 @@ class Results:
 
     milliseconds: dict[str, float]
     rates: dict[str, float]
+
+    @staticmethod
+    def of(*reports: Any) -> "Results":
+        merged = {"benchmarks": [one for report in reports for one in report["benchmarks"]]}
+        return Results(medians(merged, "real_time"), medians(merged, "items_per_second"))
 
     def cases(self, work: str, contender: str) -> list[str]:
         names = [name.split("/") for name in self.milliseconds]
@@ -73,15 +79,19 @@ def segments_table(results: Results) -> str:
     return table("Expansion and turtle, in million segments a second", header, rows)
 
 
-def ratios_table(results: Results) -> str:
+def ratios_table(runs: list[Results]) -> str:
+    results = runs[0]
     rows = []
 
     def add(what: str, work: str, cases: list[str], pair: tuple[str, str], aim: float) -> None:
         against = pair[1].replace("_", " ")
         for case in cases:
-            ratio = results.ratio(work, case, *pair)
+            ratios = [one.ratio(work, case, *pair) for one in runs]
+            ratio = statistics.median(ratios)
             verdict = f"{ratio:.2f}" if ratio >= aim else f"**{ratio:.2f}**"
-            rows.append([f"{what}, {label(case)}", against, verdict, f"{aim:g}" if aim else ""])
+            spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+            name = f"{what}, {label(case)}"
+            rows.append([name, against, verdict, spread, f"{aim:g}" if aim else ""])
 
     every = results.cases("segments", "lsys")
     plain = [case for case in every if case.split("/")[0] in DETERMINISTIC]
@@ -107,9 +117,8 @@ def ratios_table(results: Results) -> str:
         cases = results.cases(f"batch_{form}", "batch")
         add(f"a batch of 1,000 {form.upper()}s", f"batch_{form}", cases, ("batch", "renders"), 5)
         add("the same", f"batch_{form}", cases, ("batch", "drawing_alone"), 0.83)
-    return table(
-        "Ratios, in bold where short of the aim", ["work", "against", "ratio", "aim"], rows
-    )
+    header = ["work", "against", "ratio", "range", "aim"]
+    return table("Ratios, in bold where short of the aim", header, rows)
 
 
 def times_table(results: Results) -> str:
@@ -170,14 +179,16 @@ def chart(results: Results) -> str:
 
 def main() -> None:
     build = Path(sys.argv[1])
-    report = run(build / "lsys_bench", "--benchmark_min_time=0.3")
+    reports = [run(build / "lsys_bench", "--benchmark_min_time=0.5") for _ in range(RUNS)]
     viewer = run("xvfb-run", "-a", "-s", "-screen 0 1400x900x24", build / "lsys_viewer_bench")
-    results = Results(medians(report, "real_time"), medians(report, "items_per_second"))
+    results = Results.of(*reports)
     (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
     parts = [
-        f"Machine: {report['context']['processor']}.\n",
+        f"Machine: {reports[0]['context']['processor']}.\n",
         "![Segments a second](img/performance.svg)\n",
-        *(make(results) for make in (segments_table, ratios_table, times_table)),
+        segments_table(results),
+        ratios_table([Results.of(report) for report in reports]),
+        times_table(results),
         viewer_table(viewer),
     ]
     measured = "\n".join(parts)

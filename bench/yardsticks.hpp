@@ -105,7 +105,8 @@ class ContextSerial {
 /// ahead.
 class ParametricSerial {
  public:
-  ParametricSerial(const Grammar& grammar, std::size_t longest_word);
+  /// No word may be longer than the last, nor any before that longer than the last but one.
+  ParametricSerial(const Grammar& grammar, std::size_t last_word, std::size_t last_but_one);
 
   /// Returns the number of segments. `output` needs room for one more.
   std::size_t trace(Segment<float>* output);

@@ -91,7 +91,7 @@ struct WritePieces {
         const Piece& piece = local.table.pieces[local.tokens[next]];
         const std::uint32_t length = piece.length;
         if (!kAllFit && length > kItems) return;
-        std::memcpy(&local.output[at], &local.table.items[piece.first], kBytes);
+        copy_fixed<kBytes>(&local.output[at], &local.table.items[piece.first]);
         at += length;
         ++next;
       }

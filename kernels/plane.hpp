@@ -53,11 +53,12 @@ struct Plane {
   DeviceSpan<const Rotation> rotations;
 
   LSYS_DEVICE Rotation rotation(std::uint64_t heading) const {
+    // By member, since GCC copies the whole through the stack.
     if (period != 0) [[likely]]
-      return rotations[heading];
+      return {rotations[heading].x_axis, rotations[heading].y_axis};
     // The remainder is under 0.0016 radians, where these terms reach double precision.
     constexpr double kRadiansPerUnit = 6.283185307179586 / 18446744073709551616.0;
-    const auto [x_axis, y_axis] = rotations[heading >> (64 - kCoarseBits)];
+    const auto& [x_axis, y_axis] = rotations[heading >> (64 - kCoarseBits)];
     const auto remainder = static_cast<std::int64_t>(heading << kCoarseBits >> kCoarseBits);
     const double angle = static_cast<double>(remainder) * kRadiansPerUnit;
     const double square = angle * angle;

@@ -142,6 +142,7 @@ struct ReduceTransforms {
     notes.start(tile);
     Transform state;
     std::size_t top = tile.begin;
+    LSYS_UNROLLED
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
       const Token token = local.tokens[i];
       if (token > kCloseToken) {

@@ -60,6 +60,20 @@ inline void map_few_segments(Similarity<Real> map, const Segment<Real>* from, st
 }
 #endif
 
+/// Like memcpy, which GCC would do 16 bytes at a time whatever the processor has.
+template <std::size_t kBytes>
+LSYS_DEVICE inline void copy_fixed(void* to, const void* from) {
+#ifndef __CUDACC__
+  if constexpr (kBytes % 32 == 0) {
+    using Wide [[gnu::vector_size(32), gnu::aligned(1), gnu::may_alias]] = char;
+    for (std::size_t i = 0; i < kBytes / 32; ++i)
+      static_cast<Wide*>(to)[i] = static_cast<const Wide*>(from)[i];
+    return;
+  }
+#endif
+  std::memcpy(to, from, kBytes);
+}
+
 void copy_bypassing_cache(void* to, const void* from, std::size_t bytes);
 
 /// Work items that bypass the cache are this many times larger, since each ends with a wait.

@@ -80,7 +80,7 @@ LSYS_HOST_DEVICE inline double if_finite(double a, double b, double result) {
   return a * 0 == b * 0 ? result : kNoNumber;
 }
 
-LSYS_RARE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
+LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
   const auto unless_lost = [&](double value) { return if_finite(a, b, value); };
   const auto truth = [&](bool value) { return unless_lost(value ? 1 : 0); };
   switch (op) {

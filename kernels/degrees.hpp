@@ -14,7 +14,7 @@ struct alignas(16) Vector2 {
 };
 
 /// The cosine and sine of `part / whole` of a turn. Exact at quarter turns, and mirror-symmetric.
-LSYS_RARE LSYS_HOST_DEVICE inline Vector2 unit_vector(double part, double whole = 360) {
+LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline Vector2 unit_vector(double part, double whole = 360) {
   const double quarters = 4 * (std::abs(part) < whole ? part : std::fmod(part, whole));
   const double nearest = std::rint(quarters / whole);
   const double rest = (quarters - nearest * whole) / whole;

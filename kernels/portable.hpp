@@ -12,6 +12,7 @@
 #define LSYS_INDEPENDENT
 #define LSYS_UNROLLED
 #define LSYS_RARE
+#define LSYS_OUT_OF_LINE __noinline__
 #else
 #include <atomic>
 #include <bit>
@@ -28,6 +29,8 @@
 #define LSYS_UNROLLED _Pragma("GCC unroll 4")
 // The CPU back end inlines all that a pass calls, but for these.
 #define LSYS_RARE __attribute__((noinline))
+// A call on a device too: for long functions of scalars, whose copies would swell every kernel.
+#define LSYS_OUT_OF_LINE LSYS_RARE
 #endif
 
 namespace lsys::kernels {

@@ -59,7 +59,7 @@ struct Marks {
       const auto count =
           static_cast<std::int32_t>(std::sqrt(is_long ? 0 : square) * (1 / kSpacing)) + 1;
       shares[lane] = 1 / static_cast<float>(count);
-      points[lane] = has_ink & !is_long ? count : 0;
+      points[lane] = (has_ink & !is_long) ? count : 0;
       most_points = points[lane] > most_points ? points[lane] : most_points;
       long_ones |= LaneSet{has_ink && is_long} << lane;
     }
@@ -74,7 +74,7 @@ struct Marks {
         const std::uint32_t column = quarter(exists ? x0 + along * (x1 - x0) : 0, left);
         const std::uint32_t row = quarter(exists ? y0 + along * (y1 - y0) : 0, top);
         const auto shade = static_cast<int>(strokes.shade1[lane] * kTopShade + 0.5F) & kTopShade;
-        const std::uint32_t keep = exists & (column / 4 < width) & (row / 4 < height) ? ~0U : 0;
+        const std::uint32_t keep = (exists & (column / 4 < width) & (row / 4 < height)) ? ~0U : 0;
         pixels[lane] = keep & (row / 4 * width + column / 4);
         wanted[lane] = keep & (shade << 16 | 1U << (row % 4 * 4 + column % 4));
       }

@@ -105,7 +105,7 @@ void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
   constexpr std::size_t kMostVerdicts = 1 << 15;
   const std::vector<Letter>& letters = grammar_.letters;
   std::vector<std::uint8_t> kind_of(letters.size());
-  for (Symbol symbol = kClose + 1; symbol < letters.size(); ++symbol) {
+  for (std::size_t symbol = kClose + 1; symbol < letters.size(); ++symbol) {
     if (letters[symbol].is_ignored) kind_of[symbol] = kernels::Verdicts::kSkipped;
   }
   for (const Letter& letter : letters) {

@@ -38,11 +38,10 @@ std::vector<std::uint32_t> cuts_of(const Letter& letter) {
   for (const Alternative& alternative : letter.alternatives) total += alternative.weight;
   std::vector<std::uint32_t> cuts;
   double so_far = 0;
-  for (const Alternative& alternative : letter.alternatives) {
-    so_far += alternative.weight;
+  for (std::size_t i = 0; i + 1 < letter.alternatives.size(); ++i) {
+    so_far += letter.alternatives[i].weight;
     cuts.push_back(kernels::cut_at(so_far, total));
   }
-  cuts.pop_back();
   return cuts;
 }
 

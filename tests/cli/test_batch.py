@@ -89,6 +89,7 @@ def test_a_killed_batch_resumes():
     arguments = ["batch", "stochastic_plant", "--seed", "1:150", "--size", 500, "--skip-existing"]
     with subprocess.Popen(command(*arguments, "--out-dir", "out")) as process:
         while len(list(Path("out").glob("*.png"))) < 5:
+            assert process.poll() is None
             time.sleep(0.001)
         process.kill()
     kept = {path: path.stat().st_mtime_ns for path in Path("out").glob("*.png")}

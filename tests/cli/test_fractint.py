@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +46,7 @@ def test_every_entry_matches_fractints_own_interpreter():
     with (LIBRARIES / "expected.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
     assert rows
-    for row in rows:
+    for row in rows[:: 8 if "LSYS_SANITIZED" in os.environ else 1]:  # Sanitizers start slowly.
         lines = segments(LIBRARIES / row["file"], "--entry", row["entry"], "-n", row["order"])
         points = lines.reshape(-1, 2)
         found = [*points.min(axis=0), *points.max(axis=0), *points.mean(axis=0)]

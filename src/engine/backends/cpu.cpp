@@ -11,7 +11,8 @@ template <class Work>
   work(item);
 }
 
-#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+// CI defines LSYS_WITHOUT_AVX2 in one build, to test what older processors run.
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(LSYS_WITHOUT_AVX2)
 #define LSYS_WITH_AVX2
 
 /// Without fused multiply-add, so that it rounds as `run_plain` does.

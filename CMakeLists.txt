@@ -4,9 +4,9 @@ project(lsys VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
 set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
+set(LSYS_UNITY ON CACHE STRING "Compile at once a folder (ON), a file (OFF) or a target (TARGET)")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
-option(LSYS_UNITY "Compile a folder at a time: a quicker first build, slower rebuilds" ON)
 option(LSYS_WERROR "Treat warnings, and register spills in CUDA passes, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

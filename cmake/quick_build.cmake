@@ -1,6 +1,6 @@
 # Most of a build's time goes into parsing the same library headers, so a target's sources are
-# compiled a folder at a time, or else against a precompiled header.
-# File-local names must therefore be unique within a folder.
+# compiled a folder at a time, or all at once, or else against a precompiled header.
+# File-local names must therefore be unique within a target.
 function(lsys_quick_build target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
@@ -10,6 +10,9 @@ function(lsys_quick_build target)
     if(group MATCHES "^(kernels|backends)$")
       set_source_files_properties("${source}" PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
     else()
+      if(LSYS_UNITY STREQUAL "TARGET")
+        set(group all)
+      endif()
       set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
     endif()
   endforeach()

@@ -13,8 +13,8 @@ struct Lab {
   double lightness, a, b;
 };
 
-/// A sweep through Oklab's polar coordinates. Hues are in degrees.
-struct Sweep {
+/// A ramp through Oklab's polar coordinates. Hues are in degrees.
+struct Ramp {
   double from_lightness, to_lightness;
   double from_hue, to_hue;
   double end_chroma, middle_chroma;
@@ -41,19 +41,19 @@ Color to_color(const Lab& lab) {
   return {encode(red), encode(green), encode(blue)};
 }
 
-Lab point_on(const Sweep& sweep, double t) {
-  const double hue = std::lerp(sweep.from_hue, sweep.to_hue, t) * std::numbers::pi / 180;
-  const double chroma = std::lerp(sweep.end_chroma, sweep.middle_chroma, 4 * t * (1 - t));
-  return {std::lerp(sweep.from_lightness, sweep.to_lightness, t), chroma * std::cos(hue),
+Lab point_on(const Ramp& ramp, double t) {
+  const double hue = std::lerp(ramp.from_hue, ramp.to_hue, t) * std::numbers::pi / 180;
+  const double chroma = std::lerp(ramp.end_chroma, ramp.middle_chroma, 4 * t * (1 - t));
+  return {std::lerp(ramp.from_lightness, ramp.to_lightness, t), chroma * std::cos(hue),
           chroma * std::sin(hue)};
 }
 
-Palette sample_evenly(const Sweep& sweep) {
+Palette sample_evenly(const Ramp& ramp) {
   constexpr std::size_t kSteps = 512;
   std::vector<double> distances{0};
-  Lab previous = point_on(sweep, 0);
+  Lab previous = point_on(ramp, 0);
   for (std::size_t step = 1; step <= kSteps; ++step) {
-    const Lab lab = point_on(sweep, static_cast<double>(step) / kSteps);
+    const Lab lab = point_on(ramp, static_cast<double>(step) / kSteps);
     distances.push_back(distances.back() + std::hypot(lab.lightness - previous.lightness,
                                                       lab.a - previous.a, lab.b - previous.b));
     previous = lab;
@@ -64,7 +64,7 @@ Palette sample_evenly(const Sweep& sweep) {
     const double wanted = distances.back() * static_cast<double>(entry) / 255;
     while (step + 1 < kSteps && distances[step + 1] < wanted) ++step;
     const double part = (wanted - distances[step]) / (distances[step + 1] - distances[step]);
-    palette[entry] = to_color(point_on(sweep, (static_cast<double>(step) + part) / kSteps));
+    palette[entry] = to_color(point_on(ramp, (static_cast<double>(step) + part) / kSteps));
   }
   return palette;
 }
@@ -77,11 +77,11 @@ Palette make_palette(const Frame& frame) {
     case Tint::path:  // Indigo, through magenta, to gold.
       return sample_evenly({dark ? 0.42 : 0.30, dark ? 0.92 : 0.84, 268, 452, 0.14, 0.20});
     case Tint::depth:  // Bark to leaf.
-      return sample_evenly(dark ? Sweep{0.48, 0.92, 45, 150, 0.11, 0.14}
-                                : Sweep{0.27, 0.76, 50, 148, 0.07, 0.13});
+      return sample_evenly(dark ? Ramp{0.48, 0.92, 45, 150, 0.11, 0.14}
+                                : Ramp{0.27, 0.76, 50, 148, 0.07, 0.13});
     case Tint::density:  // Ink gathers on paper, and light in the dark.
-      return sample_evenly(dark ? Sweep{0.32, 0.97, 285, 460, 0.08, 0.20}
-                                : Sweep{0.86, 0.20, 165, 290, 0.08, 0.10});
+      return sample_evenly(dark ? Ramp{0.32, 0.97, 285, 460, 0.08, 0.20}
+                                : Ramp{0.86, 0.20, 165, 290, 0.08, 0.10});
     default:
       Palette flat;
       flat.fill(frame.color);

@@ -13,7 +13,7 @@ struct Lab {
   double lightness, a, b;
 };
 
-/// A ramp through Oklab's polar coordinates. Hues are in degrees.
+/// A sweep through Oklab's polar coordinates. Hues are in degrees.
 struct Ramp {
   double from_lightness, to_lightness;
   double from_hue, to_hue;

@@ -179,8 +179,10 @@ def chart(results: Results) -> str:
 
 def main() -> None:
     build = Path(sys.argv[1])
+    # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
+    display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
+    viewer = run(*display, build / "lsys_viewer_bench")
     reports = [run(build / "lsys_bench", "--benchmark_min_time=0.5") for _ in range(RUNS)]
-    viewer = run("xvfb-run", "-a", "-s", "-screen 0 1400x900x24", build / "lsys_viewer_bench")
     results = Results.of(*reports)
     (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
     parts = [

@@ -119,6 +119,7 @@ def test_progress_shows_on_a_terminal_and_is_wiped():
     flags = ["render", "dragon", "-n", 36, "--format", "npy", "-o", "/dev/null"]
     ours, theirs = os.openpty()
     with subprocess.Popen(command(*flags), stderr=theirs) as process:
+        os.close(theirs)  # So that the read fails, and does not hang, if lsys ends early.
         shown = b""
         while shown.count(b"left") < 2:
             shown += os.read(ours, 1000)

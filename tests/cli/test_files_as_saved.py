@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support.program import refusal, run, segments
+from support.program import SANITIZED, refusal, run, segments
 
 SAMPLES = {
     "json": '// café\n{"initial": "F", "angle_deg": 60, "num_iters": 2, "heading": -360,\n'
@@ -55,7 +55,7 @@ def capped(megabytes):
         resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
-    return None if "LSYS_SANITIZED" in os.environ else limit
+    return None if SANITIZED else limit
 
 
 PAST_A_LIMIT = {
@@ -76,7 +76,7 @@ def test_past_a_limit_the_refusal_is_clear_under_a_cap(message):
     assert message in refusal("info", "big", preexec_fn=capped(600))
 
 
-@pytest.mark.skipif("LSYS_SANITIZED" in os.environ, reason="sanitizers need address space")
+@pytest.mark.skipif(SANITIZED, reason="sanitizers need address space")
 @pytest.mark.parametrize("megabytes", [40, 60, 100, 200])
 def test_running_out_of_memory_is_a_message(megabytes):
     arguments = ["render", "dragon", "-n", 40, "--size", "9000x9000", "-o", "a.png"]

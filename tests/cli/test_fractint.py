@@ -2,13 +2,12 @@
 
 import csv
 import json
-import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support.program import SHARED, info, length, picture, refusal, run, segments
+from support.program import SANITIZED, SHARED, info, length, picture, refusal, run, segments
 
 LIBRARIES = SHARED / "fractint"
 OURS = """; A comment
@@ -46,7 +45,7 @@ def test_every_entry_matches_fractints_own_interpreter():
     with (LIBRARIES / "expected.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
     assert rows
-    for row in rows[:: 8 if "LSYS_SANITIZED" in os.environ else 1]:  # Sanitizers start slowly.
+    for row in rows[:: 8 if SANITIZED else 1]:  # Sanitizers start slowly.
         lines = segments(LIBRARIES / row["file"], "--entry", row["entry"], "-n", row["order"])
         points = lines.reshape(-1, 2)
         found = [*points.min(axis=0), *points.max(axis=0), *points.mean(axis=0)]

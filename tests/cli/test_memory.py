@@ -1,12 +1,10 @@
 """Peak memory of the whole process."""
 
-import os
-
 import pytest
 
-from support.program import peak_megabytes
+from support.program import SANITIZED, peak_megabytes
 
-pytestmark = pytest.mark.skipif("LSYS_SANITIZED" in os.environ, reason="sanitizers add memory")
+pytestmark = pytest.mark.skipif(SANITIZED, reason="sanitizers add memory")
 BUDGET = ["-o", "-", "--memory", "256M", "--backend", "cpu"]
 
 

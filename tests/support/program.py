@@ -14,6 +14,7 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 LSYS = os.environ.get("LSYS", str(ROOT / "build" / "lsys"))
+SANITIZED = "LSYS_SANITIZED" in os.environ
 SVG = "{http://www.w3.org/2000/svg}"
 
 

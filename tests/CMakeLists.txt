@@ -27,4 +27,7 @@ foreach(script IN LISTS program_tests)
   set_tests_properties(${script} PROPERTIES TIMEOUT 900 COST 10  # The slowest start first.
                        ENVIRONMENT LSYS=$<TARGET_FILE:lsys_cli>
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+  if(script MATCHES "^outside/")  # They read other people's files, and skip without them.
+    set_tests_properties(${script} PROPERTIES LABELS outside)
+  endif()
 endforeach()

@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared"
+SHARED = Path(os.environ.get("LSYS_SHARED", ROOT.parent / "shared"))
 LSYS = os.environ.get("LSYS", str(ROOT / "build" / "lsys"))
 SANITIZED = "LSYS_SANITIZED" in os.environ
 SVG = "{http://www.w3.org/2000/svg}"

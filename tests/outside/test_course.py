@@ -8,11 +8,12 @@ import pytest
 from support.program import SHARED, length, merged, run, segments, svg_lines
 
 COURSE = SHARED / "course"
-pytestmark = pytest.mark.skipif(not COURSE.is_dir(), reason="../shared/course is absent")
+pytestmark = pytest.mark.skipif(not COURSE.is_dir(), reason=f"{COURSE} is absent")
 
 
-@pytest.mark.parametrize("path", sorted(COURSE.glob("*.json")), ids=lambda path: path.stem)
-def test_a_course_file_gives_the_published_word_and_lines(path):
+@pytest.mark.parametrize("name", sorted(path.name for path in COURSE.glob("*.json")))
+def test_a_course_file_gives_the_published_word_and_lines(name):
+    path = COURSE / name
     assert run(path, "out/figure").stderr == b""
     word = Path("out/figure.txt").read_text()
     lines = svg_lines("out/figure.svg")

@@ -46,8 +46,9 @@ target_compile_options(lsys_internal INTERFACE
 file(GLOB bundled_systems CONFIGURE_DEPENDS data_in/*)
 lsys_embed(${PROJECT_BINARY_DIR}/bundled_files.cpp bundled_files ${bundled_systems})
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-     kernels/*.cpp src/grammar/*.cpp src/engine/*.cpp src/export/*.cpp)
+set(library_stages grammar readers backends word graph geometry job picture export batch diagnostics)
+list(TRANSFORM library_stages REPLACE ".+" "src/\\0/*.cpp")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp ${library_stages})
 if(LSYS_HAS_CUDA)
   list(TRANSFORM library_sources REPLACE "cuda_absent\\.cpp$" "cuda.cu")
 endif()
@@ -74,7 +75,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp src/cli/commands/*.cpp)
 add_library(lsys_commands STATIC ${command_sources})
 target_link_libraries(lsys_commands PUBLIC lsys_core lsys_internal PRIVATE CLI11::CLI11)
 lsys_quick_build(lsys_commands)

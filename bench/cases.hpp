@@ -9,7 +9,7 @@
 #include <span>
 #include <string>
 
-#include "engine/job.hpp"
+#include "job/job.hpp"
 
 namespace lsys::bench {
 

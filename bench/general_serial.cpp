@@ -2,7 +2,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "kernels/space.hpp"
+#include "kernels/turtle/space.hpp"
 #include "yardsticks.hpp"
 
 namespace lsys::bench {

@@ -1,9 +1,9 @@
 #include <cstring>
 
+#include "backends/host_memory.hpp"
 #include "cases.hpp"
-#include "engine/backends/host_memory.hpp"
-#include "engine/machine.hpp"
-#include "grammar/load.hpp"
+#include "diagnostics/processor.hpp"
+#include "readers/load.hpp"
 
 namespace lsys::bench {
 

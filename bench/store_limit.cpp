@@ -5,7 +5,7 @@
 #include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
-#include "engine/workers.hpp"
+#include "backends/workers.hpp"
 #include "yardsticks.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -14,7 +14,7 @@ function(lsys_embed output function)
   endforeach()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
   file(CONFIGURE OUTPUT "${output}" @ONLY CONTENT [[
-#include "grammar/embedded_file.hpp"
+#include "readers/embedded_file.hpp"
 
 namespace lsys {
 

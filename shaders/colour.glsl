@@ -1,5 +1,5 @@
 #version 330 core
-// From samples to colours, as src/engine/picture/colouring.cpp does it. Long strokes were drawn by
+// From samples to colours, as src/picture/colouring.cpp does it. Long strokes were drawn by
 // OpenGL, and short ones by the passes.
 
 uniform sampler2D long_samples;

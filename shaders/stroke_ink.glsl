@@ -1,5 +1,5 @@
 #version 330 core
-// A pixel's share of a stroke's ink, as Capsule::ink_share in kernels/draw_stroke.hpp gives it.
+// A pixel's share of a stroke's ink, as Capsule::ink_share in kernels/draw/draw_stroke.hpp gives it.
 // Shares are added.
 
 uniform float radius;

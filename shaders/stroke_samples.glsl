@@ -1,5 +1,5 @@
 #version 330 core
-// A pixel's four samples, one a channel, as Capsule::sample in kernels/draw_stroke.hpp makes them.
+// A pixel's four samples, one a channel, as Capsule::sample in kernels/draw/draw_stroke.hpp makes them.
 // They are blended by maximum.
 
 uniform float radius;

@@ -1,6 +1,6 @@
 #version 330 core
 // Six vertices make a box around each stroke. Strokes are read straight from the buffer that the
-// passes wrote, two texels each: see Stroke in kernels/stroke.hpp. Row 0 is the top of the picture.
+// passes wrote, two texels each: see Stroke in kernels/draw/stroke.hpp. Row 0 is the top of the picture.
 
 uniform samplerBuffer strokes;
 uniform vec2 size;

@@ -12,7 +12,7 @@ gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES
 if(LSYS_HAS_CUDA)
   add_test(NAME DeviceSpan.AHostReadDoesNotCompile
            COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -I${PROJECT_SOURCE_DIR} -c -o /dev/null
-                   ${CMAKE_CURRENT_SOURCE_DIR}/kernels/host_read_must_not_compile.cu)
+                   ${CMAKE_CURRENT_SOURCE_DIR}/kernels/base/host_read_must_not_compile.cu)
   set_tests_properties(DeviceSpan.AHostReadDoesNotCompile PROPERTIES
                        PASS_REGULAR_EXPRESSION "calling a __device__ function")
 endif()

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "grammar/load.hpp"
+#include "readers/load.hpp"
 #include "viewer/viewer.hpp"
 
 namespace lsys {

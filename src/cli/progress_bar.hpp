@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/progress.hpp"
+#include "job/progress.hpp"
 
 namespace lsys::cli {
 

@@ -9,9 +9,9 @@
 #include "cli/progress_bar.hpp"
 #include "cli/values.hpp"
 #include "grammar/color.hpp"
-#include "grammar/inline_rules.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/settings.hpp"
+#include "readers/inline_rules.hpp"
 
 namespace lsys::cli {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "batch/sweep.hpp"
 #include "cli/flags.hpp"
-#include "engine/job.hpp"
-#include "export/batch/sweep.hpp"
+#include "job/job.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys::cli {

@@ -4,10 +4,10 @@
 
 #include <deque>
 
-#include "engine/picture/frame.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
+#include "picture/frame.hpp"
 
 namespace lsys {
 namespace {

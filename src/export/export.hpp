@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/job.hpp"
+#include "job/job.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "engine/job.hpp"
 #include "export/output_file.hpp"
+#include "job/job.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys {

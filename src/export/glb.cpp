@@ -7,11 +7,11 @@
 #include <limits>
 #include <vector>
 
-#include "engine/picture/palette.hpp"
-#include "engine/picture/scene.hpp"
-#include "engine/polygons.hpp"
 #include "export/format.hpp"
-#include "grammar/json_writer.hpp"
+#include "geometry/polygons.hpp"
+#include "picture/palette.hpp"
+#include "picture/scene.hpp"
+#include "readers/json_writer.hpp"
 
 namespace lsys {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/job.hpp"
+#include "job/job.hpp"
 
 namespace lsys {
 

@@ -3,12 +3,12 @@
 
 #include <charconv>
 
-#include "engine/polygons.hpp"
 #include "export/decimal.hpp"
 #include "export/file_name.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
 #include "export/text_pieces.hpp"
+#include "geometry/polygons.hpp"
 
 namespace lsys {
 namespace {

@@ -7,9 +7,9 @@
 #include <limits>
 #include <vector>
 
-#include "engine/polygons.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
+#include "geometry/polygons.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {

@@ -1,10 +1,10 @@
 #include <cmath>
 #include <cstring>
 
-#include "engine/picture/colouring.hpp"
-#include "engine/picture/solid_painter.hpp"
 #include "export/format.hpp"
 #include "export/png_encoder.hpp"
+#include "picture/colouring.hpp"
+#include "picture/solid_painter.hpp"
 
 namespace lsys {
 namespace {

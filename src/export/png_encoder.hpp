@@ -5,7 +5,7 @@
 #include <functional>
 #include <string_view>
 
-#include "engine/workers.hpp"
+#include "backends/workers.hpp"
 #include "export/output_file.hpp"
 
 namespace lsys {

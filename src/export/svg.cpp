@@ -6,14 +6,14 @@
 #include <memory>
 #include <vector>
 
-#include "engine/picture/palette.hpp"
-#include "engine/picture/scene.hpp"
-#include "engine/polygons.hpp"
 #include "export/decimal.hpp"
 #include "export/format.hpp"
 #include "export/text_pieces.hpp"
+#include "geometry/polygons.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
+#include "picture/palette.hpp"
+#include "picture/scene.hpp"
 
 namespace lsys {
 namespace {

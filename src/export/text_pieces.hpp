@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/workers.hpp"
-#include "kernels/tiles.hpp"
+#include "backends/workers.hpp"
+#include "kernels/base/tiles.hpp"
 
 namespace lsys {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "grammar/symbols.hpp"
-#include "kernels/command.hpp"
+#include "kernels/turtle/command.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {

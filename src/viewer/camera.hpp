@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "engine/picture/frame.hpp"
+#include "picture/frame.hpp"
 
 namespace lsys {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <string>
 
-#include "grammar/embedded_file.hpp"
 #include "lsys/error.hpp"
+#include "readers/embedded_file.hpp"
 
 namespace lsys {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/picture/solid_painter.hpp"
+#include "picture/solid_painter.hpp"
 #include "viewer/gl_store.hpp"
 
 namespace lsys {

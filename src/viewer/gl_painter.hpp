@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "engine/picture/colouring.hpp"
+#include "picture/colouring.hpp"
 #include "viewer/gl.hpp"
 #include "viewer/shared_buffer.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "engine/engine.hpp"
+#include "backends/engine.hpp"
 #include "viewer/gl_store.hpp"
 #include "viewer/window.hpp"
 

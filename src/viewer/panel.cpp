@@ -11,11 +11,11 @@
 #include <filesystem>
 #include <random>
 
-#include "grammar/inline_rules.hpp"
-#include "grammar/load.hpp"
-#include "grammar/rule_syntax.hpp"
 #include "grammar/settings.hpp"
 #include "grammar/text.hpp"
+#include "readers/inline_rules.hpp"
+#include "readers/load.hpp"
+#include "readers/rule_syntax.hpp"
 #include "viewer/readouts.hpp"
 
 namespace lsys {

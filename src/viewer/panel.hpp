@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
+#include "viewer/document.hpp"
 #include "viewer/saver.hpp"
-#include "viewer/subject.hpp"
 #include "viewer/window.hpp"
 
 namespace lsys {

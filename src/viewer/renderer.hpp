@@ -11,7 +11,7 @@
 #include <string>
 #include <thread>
 
-#include "engine/job.hpp"
+#include "job/job.hpp"
 #include "viewer/camera.hpp"
 #include "viewer/gl_painter.hpp"
 #include "viewer/window.hpp"

@@ -7,9 +7,9 @@
 #include "export/export.hpp"
 #include "export/file_name.hpp"
 #include "export/output_file.hpp"
-#include "grammar/json_writer.hpp"
 #include "grammar/text.hpp"
-#include "grammar/text_writer.hpp"
+#include "readers/json_writer.hpp"
+#include "readers/lsys_writer.hpp"
 #include "viewer/window.hpp"
 
 namespace lsys {

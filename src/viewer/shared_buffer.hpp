@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "kernels/memory.hpp"
+#include "kernels/base/memory.hpp"
 #include "viewer/interop.hpp"
 
 namespace lsys {

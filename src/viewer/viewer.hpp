@@ -6,10 +6,10 @@
 #include <optional>
 #include <string>
 
+#include "viewer/document.hpp"
 #include "viewer/panel.hpp"
 #include "viewer/presenter.hpp"
 #include "viewer/renderer.hpp"
-#include "viewer/subject.hpp"
 
 namespace lsys {
 

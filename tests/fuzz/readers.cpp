@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "grammar/review.hpp"
-#include "grammar/text_writer.hpp"
+#include "grammar/rule_warnings.hpp"
+#include "readers/lsys_writer.hpp"
 
 bool lsys::test::is_readable(std::string_view bytes) {
   const lsys::WarningSink ignore = [](const std::string& /*warning*/) {};

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "grammar/inline_rules.hpp"
+#include "readers/inline_rules.hpp"
 #include "support/jobs.hpp"
 
 namespace lsys::test {

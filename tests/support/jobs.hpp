@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/job.hpp"
-#include "grammar/load.hpp"
+#include "job/job.hpp"
+#include "readers/load.hpp"
 
 namespace lsys::test {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "engine/picture/colouring.hpp"
+#include "picture/colouring.hpp"
 #include "support/jobs.hpp"
 
 namespace lsys::test {

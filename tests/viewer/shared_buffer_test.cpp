@@ -4,8 +4,8 @@
 
 #include <cstring>
 
-#include "engine/backends/host_memory.hpp"
-#include "engine/engine.hpp"
+#include "backends/engine.hpp"
+#include "backends/host_memory.hpp"
 
 namespace lsys {
 namespace {

@@ -1,5 +1,5 @@
 // The first rank hands out jobs as the others come free, and runs some itself on a second thread.
-#include "cli/batch.hpp"
+#include "cli/commands/batch.hpp"
 
 #include <mpi.h>
 

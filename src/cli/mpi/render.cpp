@@ -1,5 +1,5 @@
 // Each rank emits one range of the segments, and writes it at its place in one shared draft.
-#include "cli/render.hpp"
+#include "cli/commands/render.hpp"
 
 #include <mpi.h>
 

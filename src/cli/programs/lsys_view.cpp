@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "cli/commands.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/commands/view.hpp"
 #include "cli/console.hpp"
-#include "cli/view.hpp"
 #include "export/output_file.hpp"
 #include "grammar/source_map.hpp"
 #include "viewer/graphics_check.hpp"

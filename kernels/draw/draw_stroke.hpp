@@ -1,0 +1,182 @@
+// Drawing one stroke into a band of rows, antialiased.
+// A pixel has 2x2 samples, and each keeps the greatest (coverage, shade) of any stroke, measured by
+// distance. Maxima commute, so the picture does not depend on the order of the work, joins come out
+// round, and overdraw never roughens an edge.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "kernels/base/tiles.hpp"
+#include "kernels/draw/stroke.hpp"
+
+namespace lsys::kernels {
+
+/// Four 16-bit samples. From the top, each has a zero bit, 7 bits of coverage and 8 of shade.
+using Pixel = std::uint64_t;
+
+inline constexpr int kFullCoverage = 127;
+inline constexpr int kTopShade = 255;
+/// All the ink of a picture, in the units of `Canvas::ink`. Thick pens stay far below 2^64.
+inline constexpr float kAllInk = 0x1p60F;
+
+struct Pen {
+  float radius;   ///< At least 0.25: thinner lines would slip between the samples.
+  float opacity;  ///< Below 1 for those thinner lines.
+
+  static Pen of_width(double width) {
+    return {static_cast<float>(std::max(width, 0.5) / 2),
+            static_cast<float>(std::min(width * 2, 1.0))};
+  }
+};
+
+struct Canvas {
+  std::int32_t width;
+  std::int32_t first_row;
+  std::int32_t end_row;
+  DeviceSpan<Pixel> pixels;
+  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+};
+
+inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
+inline constexpr Pixel kSpareBits = kEachSample << 15;
+
+/// Has a sample's spare bit set where `left` is at least `right`.
+LSYS_DEVICE inline Pixel at_least(Pixel left, Pixel right) {
+  return ((left | kSpareBits) - right) & kSpareBits;
+}
+
+LSYS_DEVICE inline void raise_samples(Pixel& target, Pixel seen, Pixel offered) {
+  for (;;) {
+    const Pixel kept = at_least(seen, offered);
+    const Pixel mask = kept - (kept >> 15);
+    const Pixel raised = (seen & mask) | (offered & ~mask);
+    if (raised == seen || atomic_replace(target, seen, raised)) return;
+  }
+}
+
+/// One stroke, prepared for measuring. Points are relative to its start.
+class Capsule {
+ public:
+  LSYS_DEVICE Capsule(const Stroke& stroke, Pen pen)
+      : dx_(stroke.line.x1 - stroke.line.x0),
+        dy_(stroke.line.y1 - stroke.line.y0),
+        inverse_square_(1 / std::max(dx_ * dx_ + dy_ * dy_, 1e-8F)),
+        radius_(pen.radius),
+        peak_(pen.opacity * kFullCoverage),
+        shade_(stroke.shade0 * kTopShade + 0.5F),
+        shade_change_((stroke.shade1 - stroke.shade0) * kTopShade) {}
+
+  LSYS_DEVICE Pixel sample(float x, float y) const {
+    const std::array<float, 4> sample_x{x - 0.25F, x + 0.25F, x - 0.25F, x + 0.25F};
+    const std::array<float, 4> sample_y{y - 0.25F, y - 0.25F, y + 0.25F, y + 0.25F};
+    std::array<std::uint32_t, 4> samples{};
+    LSYS_SIMD_LOOP
+    for (int i = 0; i < 4; ++i) {
+      const float along = unit((sample_x[i] * dx_ + sample_y[i] * dy_) * inverse_square_);
+      const float off_x = sample_x[i] - along * dx_;
+      const float off_y = sample_y[i] - along * dy_;
+      const float distance = std::sqrt(off_x * off_x + off_y * off_y);
+      const auto coverage = static_cast<int>(unit((radius_ - distance) * 2 + 0.5F) * peak_);
+      const auto shade = static_cast<int>(shade_ + along * shade_change_) & kTopShade;
+      samples[i] = coverage << 8 | shade;
+    }
+    // shaders/stroke_samples.glsl keeps to the order that this gives.
+    const auto halves = std::bit_cast<std::array<Pixel, 2>>(samples);
+    return halves[0] | halves[1] << 16;
+  }
+
+  /// No sample of this stroke exceeds it.
+  LSYS_DEVICE Pixel ceiling() const {
+    const auto shade = static_cast<int>(shade_ + std::max(shade_change_, 0.0F)) & kTopShade;
+    return static_cast<Pixel>(static_cast<int>(peak_) << 8 | shade) * kEachSample;
+  }
+
+  /// The share of the stroke's ink for a pixel. It fades out around each end just as the next
+  /// stroke's fades in, so that joins are no denser than the line.
+  LSYS_DEVICE float ink_share(float x, float y) const {
+    const float reach = radius_ + 0.5F;
+    const float length = std::max(std::sqrt(dx_ * dx_ + dy_ * dy_), 0.01F);
+    const bool is_dot = length <= 0.01F;
+    const float along = is_dot ? x : (x * dx_ + y * dy_) / length;
+    const float across = is_dot ? y : (x * dy_ - y * dx_) / length;
+    const float overlap = ramp(along / reach) - ramp((along - length) / reach);
+    return overlap / length * unit(reach - std::abs(across)) / (2 * radius_);
+  }
+
+ private:
+  LSYS_DEVICE static float unit(float value) {
+    const float above = value > 0 ? value : 0;
+    return above < 1 ? above : 1;
+  }
+
+  /// Rises smoothly from 0 at -1 to 1 at +1.
+  LSYS_DEVICE static float ramp(float value) {
+    const float t = unit(value * 0.5F + 0.5F);
+    return t * t * (3 - 2 * t);
+  }
+
+  float dx_, dy_, inverse_square_, radius_, peak_, shade_, shade_change_;
+};
+
+/// The pixels of [first, end) whose centres lie from `low` to `high`.
+LSYS_DEVICE inline Interval pixels_between(float low, float high, std::int32_t first,
+                                           std::int32_t end) {
+  const auto index = [&](float edge) {
+    const float held =
+        std::min(std::max(edge + 0.5F, static_cast<float>(first)), static_cast<float>(end));
+    return static_cast<std::size_t>(static_cast<std::int32_t>(held));
+  };
+  return {index(low), index(high)};
+}
+
+/// Calls `use(column, row, x, y)` for each pixel of the band whose centre may be within `reach` of
+/// the line. The point (x, y) is that centre, relative to the line's start.
+template <class Use>
+LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float reach,
+                                            std::int32_t width, std::int32_t first_row,
+                                            std::int32_t end_row, const Use& use) {
+  const auto [x0, y0, x1, y1] = line;
+  const Interval rows =
+      pixels_between(std::min(y0, y1) - reach, std::max(y0, y1) + reach, first_row, end_row);
+  Interval columns = pixels_between(std::min(x0, x1) - reach, std::max(x0, x1) + reach, 0, width);
+  if (columns.begin >= columns.end) return;
+  const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
+  for (std::size_t row = rows.begin; row < rows.end; ++row) {
+    const float y = static_cast<float>(static_cast<std::int32_t>(row)) + 0.5F - y0;
+    if (is_long_diagonal) {
+      const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
+      const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
+      columns =
+          pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach, 0, width);
+    }
+    for (std::size_t column = columns.begin; column < columns.end; ++column) {
+      use(column, row, static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0, y);
+    }
+  }
+}
+
+template <bool kWithInk>
+LSYS_RARE LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
+  const Capsule capsule(stroke, pen);
+  const Pixel ceiling = capsule.ceiling();
+  for_each_pixel_near(stroke.line, pen.radius + 0.5F, canvas.width, canvas.first_row,
+                      canvas.end_row, [&](std::size_t column, std::size_t row, float x, float y) {
+                        const std::size_t index = (row - canvas.first_row) * canvas.width + column;
+                        if constexpr (kWithInk) {
+                          const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk *
+                                                                     capsule.ink_share(x, y));
+                          if (ink > 0)
+                            atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
+                        }
+                        Pixel& pixel = canvas.pixels[index];
+                        const Pixel seen = atomic_load(pixel);
+                        if (at_least(seen, ceiling) != kSpareBits)
+                          raise_samples(pixel, seen, capsule.sample(x, y));
+                      });
+}
+
+}  // namespace lsys::kernels

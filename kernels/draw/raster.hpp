@@ -1,0 +1,219 @@
+// Raster: in, strokes; out, antialiased coverage of a band of rows.
+// Deep figures have many strokes to a pixel, so short ones are not drawn one by one. They only mark
+// the sixteenths of a pixel that they cross, and a second step draws each mark once. A pixel whose
+// neighbours are all marked is solid, which keeps dense areas free of moiré.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "kernels/base/tiles.hpp"
+#include "kernels/draw/draw_stroke.hpp"
+#include "kernels/draw/stroke.hpp"
+
+namespace lsys::kernels {
+
+/// In pixels. Longer strokes are drawn exactly.
+inline constexpr float kShortStroke = 2;
+
+/// Under a pen of a greater radius, one mark of a pixel does for all.
+inline constexpr float kBroadPen = 8;
+
+/// Covers a canvas and a margin, since marks outside it can reach in.
+struct Marks {
+  std::int32_t left;
+  std::int32_t top;
+  std::uint32_t width;
+  std::uint32_t height;
+  /// By pixel: a bit for each of its 4x4 parts, and above them the highest shade.
+  DeviceSpan<std::uint32_t> parts;
+  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+
+  static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
+
+  LSYS_DEVICE static float square_of(const Segment<float>& line) {
+    const float dx = line.x1 - line.x0;
+    const float dy = line.y1 - line.y0;
+    return dx * dx + dy * dy;
+  }
+
+  LSYS_DEVICE static bool is_short(const Segment<float>& line) {
+    return square_of(line) <= kShortStroke * kShortStroke;
+  }
+
+  /// Marks the short strokes at points along them, and returns the long ones that have ink.
+  template <bool kWithInk, std::size_t kLanes>
+  LSYS_DEVICE LaneSet mark(const Strokes<kLanes>& strokes) const {
+    constexpr float kSpacing = 0.35F;
+    std::array<std::int32_t, kLanes> points;
+    std::array<float, kLanes> shares;
+    std::int32_t most_points = 0;
+    LaneSet long_ones = 0;
+    LSYS_SIMD_LOOP
+    for (unsigned lane = 0; lane < kLanes; ++lane) {
+      const float square = square_of(strokes[lane].line);
+      const bool has_ink = strokes.ink[lane] >= 0;
+      const bool is_long = !(square <= kShortStroke * kShortStroke);
+      const auto count =
+          static_cast<std::int32_t>(std::sqrt(is_long ? 0 : square) * (1 / kSpacing)) + 1;
+      shares[lane] = 1 / static_cast<float>(count);
+      points[lane] = (has_ink & !is_long) ? count : 0;
+      most_points = points[lane] > most_points ? points[lane] : most_points;
+      long_ones |= LaneSet{has_ink && is_long} << lane;
+    }
+    for (std::int32_t point = 0; point < most_points; ++point) {
+      std::array<std::uint32_t, kLanes> pixels;
+      std::array<std::uint32_t, kLanes> wanted;
+      LSYS_SIMD_LOOP
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        const auto [x0, y0, x1, y1] = strokes[lane].line;
+        const float along = (static_cast<float>(point) + 0.5F) * shares[lane];
+        const bool exists = point < points[lane];
+        const std::uint32_t column = quarter(exists ? x0 + along * (x1 - x0) : 0, left);
+        const std::uint32_t row = quarter(exists ? y0 + along * (y1 - y0) : 0, top);
+        const auto shade = static_cast<int>(strokes.shade1[lane] * kTopShade + 0.5F) & kTopShade;
+        const std::uint32_t keep = (exists & (column / 4 < width) & (row / 4 < height)) ? ~0U : 0;
+        pixels[lane] = keep & (row / 4 * width + column / 4);
+        wanted[lane] = keep & (shade << 16 | 1U << (row % 4 * 4 + column % 4));
+      }
+      LSYS_UNROLLED
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        raise(parts[pixels[lane]], wanted[lane]);
+        if (kWithInk && wanted[lane] != 0) {
+          const auto units = static_cast<std::int64_t>(strokes.ink[lane] * kAllInk * shares[lane]);
+          atomic_add(ink[pixels[lane]], static_cast<std::uint64_t>(units));
+        }
+      }
+    }
+    return long_ones;
+  }
+
+  /// How many quarters of a pixel `position` lies past `edge`. Before it, the count wraps around.
+  LSYS_DEVICE static std::uint32_t quarter(float position, std::int32_t edge) {
+    // The shift makes the conversion round down for every point that can be in a margin.
+    constexpr std::int32_t kShift = 1024;
+    return static_cast<std::int32_t>(position * 4 + 4 * kShift) - 4 * (edge + kShift);
+  }
+
+  LSYS_DEVICE static void raise(std::uint32_t& pixel, std::uint32_t wanted) {
+    std::uint32_t seen = atomic_load(pixel);
+    while (static_cast<std::uint16_t>(wanted & ~seen) != 0 || seen < wanted) [[unlikely]] {
+        if (atomic_replace(pixel, seen,
+                           (std::max(seen, wanted) & ~0xFFFFU) | ((seen | wanted) & 0xFFFF)))
+          return;
+      }
+  }
+
+  LSYS_DEVICE bool is_surrounded(std::size_t pixel) const {
+    bool surrounded = true;
+    for (const std::size_t row : {pixel - width, pixel, pixel + width}) {
+      surrounded &= parts[row - 1] != 0 && parts[row] != 0 && parts[row + 1] != 0;
+    }
+    return surrounded;
+  }
+};
+
+template <class Source, bool kWithInk, std::size_t kLanes>
+struct RasterTile {
+  Tiling tiling;
+  Source source;
+  Canvas canvas;
+  Marks marks;
+  Pen pen;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const Marks local = marks;  // Else each store could alias the members.
+    visit_in_lanes<kLanes>(Source(source), tiling[tile], [&](const Strokes<kLanes>& strokes) {
+      for_each_lane<kLanes>(local.mark<kWithInk>(strokes), [&](std::size_t lane) {
+        draw_stroke<kWithInk>(canvas, pen, strokes[lane]);
+      });
+    });
+  }
+};
+
+template <bool kWithInk>
+struct DrawMarks {
+  Tiling tiling;
+  Canvas canvas;
+  Marks marks;
+  Pen pen;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t pixel = begin; pixel < end; ++pixel) {
+      if (marks.parts[pixel] != 0) draw(pixel);
+    }
+  }
+
+  LSYS_DEVICE void draw(std::size_t pixel) const {
+    const auto row = static_cast<std::uint32_t>(pixel / marks.width);
+    const auto column = static_cast<std::uint32_t>(pixel % marks.width);
+    if (row == 0 || column == 0 || row + 1 == marks.height || column + 1 == marks.width) return;
+    const std::int32_t x = marks.left + static_cast<std::int32_t>(column);
+    const std::int32_t y = marks.top + static_cast<std::int32_t>(row);
+    const std::uint32_t shade = marks.parts[pixel] >> 16;
+    std::uint32_t parts = marks.parts[pixel] & 0xFFFF;
+
+    if (pen.radius >= 0.5F && marks.is_surrounded(pixel)) {
+      if (x >= 0 && x < canvas.width && y >= canvas.first_row && y < canvas.end_row) {
+        Pixel& solid =
+            canvas.pixels[static_cast<std::size_t>(y - canvas.first_row) * canvas.width + x];
+        raise_samples(solid, atomic_load(solid), (kFullCoverage << 8 | shade) * kEachSample);
+      }
+      if (!kWithInk) return;  // The marks at the rim reach as far out as any.
+      parts = 0x9009;         // The corners, which even out the ink.
+    }
+    if (pen.radius > kBroadPen) parts &= -parts;
+    float ink = 0;
+    if constexpr (kWithInk) {
+      ink = static_cast<float>(marks.ink[pixel]) / kAllInk / static_cast<float>(count_bits(parts));
+    }
+    const float level = static_cast<float>(shade) / kTopShade;
+    // Each run of marks along a row is one stroke.
+    while (parts != 0) {
+      const auto first = static_cast<int>(lowest_bit(parts));
+      int last = first;
+      while (last % 4 < 3 && (parts >> (last + 1) & 1) != 0) ++last;
+      parts &= ~0U << last << 1;
+      const auto center = [](std::int32_t whole, int quarter) {
+        return static_cast<float>(whole) + (static_cast<float>(quarter) + 0.5F) / 4;
+      };
+      const Segment<float> line{center(x, first % 4), center(y, first / 4), center(x, last % 4),
+                                center(y, first / 4)};
+      draw_stroke<kWithInk>(canvas, pen,
+                            {line, level, level, ink * static_cast<float>(last - first + 1)});
+    }
+  }
+};
+
+/// Draws the long strokes and marks the short ones.
+template <class Backend, class Source>
+void raster(Backend& backend, const Source& source, const Canvas& canvas, const Marks& marks,
+            Pen pen) {
+  const Tiling tiling{source.size(), backend.grain().segment_tile};
+  if (canvas.ink.empty()) {
+    backend.for_each(
+        tiling.tiles(), tiling.size * 4,
+        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
+  } else {
+    backend.for_each(
+        tiling.tiles(), tiling.size * 4,
+        RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
+  }
+}
+
+/// Follows the last `raster` into a canvas.
+template <class Backend>
+void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
+  const Tiling tiling{marks.parts.size(), backend.grain().segment_tile};
+  if (canvas.ink.empty()) {
+    backend.for_each(tiling.tiles(), tiling.size / 16,
+                     DrawMarks<false>{tiling, canvas, marks, pen});
+  } else {
+    backend.for_each(tiling.tiles(), tiling.size / 16, DrawMarks<true>{tiling, canvas, marks, pen});
+  }
+}
+
+}  // namespace lsys::kernels

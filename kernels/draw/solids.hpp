@@ -1,0 +1,217 @@
+// Solids: in, tubes and triangles as a camera sees them; out, the colours of a band of rows.
+// A pixel has 3x3 samples, and each keeps the greatest (nearness, light, shade) that it is offered.
+// That is a depth buffer whose result does not depend on the order of the work.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "kernels/draw/draw_stroke.hpp"
+#include "kernels/draw/stroke.hpp"
+#include "kernels/turtle/space.hpp"
+#include "lsys/system.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr int kSamplesAcross = 3;
+
+struct Triangle {
+  Vector3 a, b, c;
+  std::uint32_t shade;
+};
+
+/// Lengths are in samples, unless said otherwise.
+struct Scenery {
+  static constexpr float kDepths = (1 << 18) - 2;
+  static constexpr float kLights = 63;
+
+  Projection projection;  ///< To samples.
+  std::int32_t width;
+  std::int32_t first_row;
+  std::int32_t end_row;
+  DeviceSpan<std::uint32_t> samples;  ///< 18 bits of nearness, 6 of light, 8 of shade; 0 is empty.
+  double far;                         ///< In world units: the z of nearness 0.
+  float nearness_per_sample;
+  bool is_lit;
+
+  LSYS_DEVICE float nearness(double z) const {
+    return static_cast<float>((z - far) * projection.scale * nearness_per_sample);
+  }
+
+  /// `normal` has y down.
+  LSYS_DEVICE std::uint32_t light(Triple<float> normal) const {
+    const float facing = std::max(normal.dot({-0.40F, -0.56F, 0.725F}), 0.0F);
+    return static_cast<std::uint32_t>(std::min(facing, 1.0F) * kLights);
+  }
+
+  LSYS_DEVICE void offer(std::size_t column, std::size_t row, float near, std::uint32_t brightness,
+                         std::uint32_t shade) const {
+    const auto depth =
+        static_cast<std::uint32_t>(std::min(std::max(near, 0.0F), float{kDepths})) + 1;
+    atomic_max(samples[(row - first_row) * width + column],
+               depth << 14 | (is_lit ? brightness : 0) << 8 | shade);
+  }
+};
+
+struct Tubes {
+  DeviceSpan<const Segment3<double>> lines;
+  DeviceSpan<const Trait> traits;
+  std::uint64_t first_index;
+  ShadeRule rule;
+  float pen_radius;  ///< In samples.
+  double step;       ///< In world units.
+};
+
+struct DrawTubes {
+  Tiling tiling;
+  Tubes tubes;
+  Scenery scenery;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t i = begin; i < end; ++i) draw(i);
+  }
+
+  LSYS_DEVICE void draw(std::size_t i) const {
+    constexpr float kThinnest = 0.4F * kSamplesAcross;
+    const Projection& view = scenery.projection;
+    const Segment3<double> line = tubes.lines[i];
+    const Trait trait = tubes.traits[i];
+    const double wanted = trait.width < 0 ? -trait.width * tubes.pen_radius
+                                          : trait.width * tubes.step * view.scale / 2;
+    const float radius = std::max(static_cast<float>(std::min(wanted, 1e6)),
+                                  std::min(float{kThinnest}, tubes.pen_radius));
+    // The clip carries the nearness of each end in place of a shade.
+    const Stroke stroke = clipped_stroke(
+        {view.x(line.x0), view.y(line.y0), view.x(line.x1), view.y(line.y1)},
+        view.reach().padded(radius), {{}, scenery.nearness(line.z0), scenery.nearness(line.z1), 0});
+    if (stroke.ink < 0) return;
+    const auto shade =
+        static_cast<std::uint32_t>(tubes.rule.of(tubes.first_index + i, trait) * kTopShade + 0.5);
+    const float dx = stroke.line.x1 - stroke.line.x0;
+    const float dy = stroke.line.y1 - stroke.line.y0;
+    const float square = dx * dx + dy * dy;
+    for_each_pixel_near(
+        stroke.line, radius, scenery.width, scenery.first_row, scenery.end_row,
+        [&](std::size_t column, std::size_t row, float x, float y) {
+          const float along = square > 1e-6F ? std::clamp((x * dx + y * dy) / square, 0.0F, 1.0F)
+                                             : (stroke.shade1 > stroke.shade0 ? 1.0F : 0.0F);
+          const float across_x = (x - along * dx) / radius;
+          const float across_y = (y - along * dy) / radius;
+          const float inside = 1 - across_x * across_x - across_y * across_y;
+          if (inside <= 0) return;
+          const float rise = std::sqrt(inside);
+          const float near = stroke.shade0 + along * (stroke.shade1 - stroke.shade0) +
+                             rise * radius * scenery.nearness_per_sample;
+          scenery.offer(column, row, near, scenery.light({across_x, across_y, rise}),
+                        shade & kTopShade);
+        });
+  }
+};
+
+struct DrawTriangles {
+  DeviceSpan<const Triangle> triangles;
+  Scenery scenery;
+
+  LSYS_DEVICE void operator()(std::size_t i) const {
+    const Triangle triangle = triangles[i];
+    const auto project = [&](const Vector3& point) {
+      return Vector3{scenery.projection.x(point.x), scenery.projection.y(point.y),
+                     point.z * scenery.projection.scale};
+    };
+    const Vector3 a = project(triangle.a);
+    const Vector3 ab = project(triangle.b) - a;
+    const Vector3 ac = project(triangle.c) - a;
+    const Vector3 normal = ab.cross(ac);
+    if (!(std::abs(normal.z) > 0)) return;
+    const auto light =
+        scenery.light((normal * (std::copysign(1.0, normal.z) / normal.length())).as<float>());
+    const float near = scenery.nearness(triangle.a.z);
+    const auto span = [](double start, double b, double c, std::int32_t first, std::int32_t end) {
+      return pixels_between(static_cast<float>(start + std::min({0.0, b, c})) - 1,
+                            static_cast<float>(start + std::max({0.0, b, c})) + 1, first, end);
+    };
+    const Interval rows = span(a.y, ab.y, ac.y, scenery.first_row, scenery.end_row);
+    const Interval columns = span(a.x, ab.x, ac.x, 0, scenery.width);
+    const double per_area = 1 / normal.z;
+    for (std::size_t row = rows.begin; row < rows.end; ++row) {
+      for (std::size_t column = columns.begin; column < columns.end; ++column) {
+        const double x = static_cast<double>(column) + 0.5 - a.x;
+        const double y = static_cast<double>(row) + 0.5 - a.y;
+        const double toward_b = (x * ac.y - y * ac.x) * per_area;
+        const double toward_c = (y * ab.x - x * ab.y) * per_area;
+        // A little overlap, so that no sample falls between two triangles of a polygon.
+        if (std::min({toward_b, toward_c, 1 - toward_b - toward_c}) < -1e-9) continue;
+        const auto rise = static_cast<float>(toward_b * ab.z + toward_c * ac.z);
+        scenery.offer(column, row, near + rise * scenery.nearness_per_sample, light,
+                      triangle.shade);
+      }
+    }
+  }
+};
+
+struct ResolveSamples {
+  Tiling tiling;
+  Scenery scenery;
+  DeviceSpan<const Color> palette;
+  Color background;
+  DeviceSpan<Color> pixels;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t i = begin; i < end; ++i) pixels[i] = resolve(i);
+  }
+
+  LSYS_DEVICE Color resolve(std::size_t pixel) const {
+    constexpr float kSamples = kSamplesAcross * kSamplesAcross;
+    const auto rgb = [](Color color) {
+      return Triple<std::uint8_t>{color.red, color.green, color.blue}.as<float>();
+    };
+    const std::size_t columns = scenery.width / kSamplesAcross;
+    const std::size_t corner = (pixel / columns * scenery.width + pixel % columns) * kSamplesAcross;
+    Triple<float> sum{0, 0, 0};
+    float covered = 0;
+    for (int i = 0; i < kSamplesAcross * kSamplesAcross; ++i) {
+      const std::uint32_t sample =
+          scenery.samples[corner + i / kSamplesAcross * scenery.width + i % kSamplesAcross];
+      if (sample == 0) continue;
+      // Far parts are dimmer, which is all that shows depth without perspective.
+      const float nearness = 0.7F + 0.4F * static_cast<float>(sample >> 14) / Scenery::kDepths;
+      const float light = 0.4F + 0.8F * static_cast<float>(sample >> 8 & 63) / Scenery::kLights;
+      sum = sum + rgb(palette[sample & kTopShade]) * (scenery.is_lit ? nearness * light : 1);
+      ++covered;
+    }
+    if (covered == 0) return background;
+    const auto byte = [](float value) {
+      return static_cast<std::uint8_t>(std::min(value + 0.5F, 255.0F));
+    };
+    const bool is_opaque = background.alpha == 255;
+    sum = is_opaque ? (sum + rgb(background) * (kSamples - covered)) * (1 / kSamples)
+                    : sum * (1 / covered);
+    return {byte(sum.x), byte(sum.y), byte(sum.z),
+            byte(is_opaque ? 255 : 255 * covered / kSamples)};
+  }
+};
+
+template <class Backend>
+void draw_solids(Backend& backend, const Tubes& tubes, const Scenery& scenery) {
+  const Tiling tiling{tubes.lines.size(), (backend.grain().segment_tile + 63) / 64};
+  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, scenery});
+}
+
+template <class Backend>
+void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles, const Scenery& scenery) {
+  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, scenery});
+}
+
+template <class Backend>
+void resolve_solids(Backend& backend, const Scenery& scenery, DeviceSpan<const Color> palette,
+                    Color background, DeviceSpan<Color> pixels) {
+  const Tiling tiling{pixels.size(), backend.grain().segment_tile};
+  backend.for_each(tiling.tiles(), tiling.size,
+                   ResolveSamples{tiling, scenery, palette, background, pixels});
+}
+
+}  // namespace lsys::kernels

@@ -1,0 +1,209 @@
+// The expressions of parametric rules, as programs for a machine with one accumulator.
+// Most instructions carry their operand, so that `x * 0.5` is two of them and touches no stack.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include "kernels/base/degrees.hpp"
+#include "kernels/base/lanes.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr std::size_t kMostSpills = 16;
+
+enum class Op : std::uint8_t {
+  load,
+  spill,  ///< Saves the accumulator in slot `index`.
+  store,  ///< Hands the accumulator out as result number `target`.
+  // accumulator = accumulator OP operand
+  add,
+  subtract,
+  multiply,
+  divide,
+  modulo,
+  power,
+  atan2,
+  min,
+  max,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  equal,
+  unequal,
+  both,
+  either,
+  // accumulator = OP(accumulator)
+  negate,
+  is_zero,
+  abs,
+  sign,
+  floor,
+  ceil,
+  round,
+  trunc,
+  sqrt,
+  exp,
+  log,
+  log10,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+};
+
+enum class Operand : std::uint8_t {
+  constant,
+  parameter,  ///< Number `index` of the matched module number `module`; 0 is the predecessor.
+  spilled,    ///< Slot `index`. It is the left operand, and the accumulator the right.
+};
+
+struct Instruction {
+  Op op;
+  Operand operand = Operand::constant;
+  std::uint8_t module = 0;
+  std::uint8_t index = 0;
+  std::uint32_t target = 0;
+  double constant = 0;
+};
+
+inline constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
+
+/// What is not finite stays so through comparisons and logic, unless `&&` or `||` skips it.
+LSYS_HOST_DEVICE inline double if_finite(double a, double b, double result) {
+  return a * 0 == b * 0 ? result : kNoNumber;
+}
+
+LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, double b) {
+  const auto unless_lost = [&](double value) { return if_finite(a, b, value); };
+  const auto truth = [&](bool value) { return unless_lost(value ? 1 : 0); };
+  switch (op) {
+    case Op::modulo:
+      return unless_lost(std::fmod(a, b));
+    case Op::power:
+      return unless_lost(std::pow(a, b));
+    case Op::atan2:
+      return unless_lost(std::atan2(a, b) / kRadiansPerDegree);
+    case Op::min:
+      return unless_lost(a < b ? a : b);
+    case Op::max:
+      return unless_lost(a < b ? b : a);
+    case Op::both:
+      return a == 0 ? 0 : truth(b != 0);
+    case Op::either:
+      return a != 0 && std::isfinite(a) ? 1 : truth(b != 0);
+    case Op::negate:
+      return -a;
+    case Op::is_zero:
+      return truth(a == 0);
+    case Op::abs:
+      return std::abs(a);
+    case Op::sign:
+      return unless_lost(a == 0 ? 0 : std::copysign(1.0, a));
+    case Op::floor:
+      return std::floor(a);
+    case Op::ceil:
+      return std::ceil(a);
+    case Op::round:
+      return std::round(a);
+    case Op::trunc:
+      return std::trunc(a);
+    case Op::sqrt:
+      return std::sqrt(a);
+    case Op::exp:
+      return unless_lost(std::exp(a));
+    case Op::log:
+      return std::log(a);
+    case Op::log10:
+      return std::log10(a);
+    case Op::sin:
+      return unit_vector(a).y;
+    case Op::cos:
+      return unit_vector(a).x;
+    case Op::tan:
+      return unit_vector(a).y / unit_vector(a).x;
+    case Op::asin:
+      return std::asin(a) / kRadiansPerDegree;
+    case Op::acos:
+      return std::acos(a) / kRadiansPerDegree;
+    case Op::atan:
+      return unless_lost(std::atan(a) / kRadiansPerDegree);
+    default:
+      return kNoNumber;
+  }
+}
+
+/// `result` may be either operand.
+template <std::size_t kLanes>
+LSYS_HOST_DEVICE inline void operate(Op op, const Numbers<kLanes>& left,
+                                     const Numbers<kLanes>& right, Numbers<kLanes>& result) {
+  const auto apply = [&](const auto& operation) {
+    set_lanes(result, [&](std::size_t lane) { return operation(left[lane], right[lane]); });
+  };
+  if (op == Op::multiply) return apply([](double a, double b) { return a * b; });
+  if (op == Op::add) return apply([](double a, double b) { return a + b; });
+  if (op == Op::subtract) return apply([](double a, double b) { return a - b; });
+  if (op >= Op::less && op <= Op::unequal) {
+    const auto outcome = [op](unsigned holds) -> double {  // A bit for each, from `less` on.
+      return holds >> (static_cast<unsigned>(op) - static_cast<unsigned>(Op::less)) & 1;
+    };
+    return apply([&](double a, double b) {
+      return if_finite(a, b,
+                       a < b    ? outcome(0b100011)
+                       : a == b ? outcome(0b011010)
+                                : outcome(0b101100));
+    });
+  }
+  if (op == Op::divide) return apply([](double a, double b) { return if_finite(a, b, a / b); });
+  apply([op](double a, double b) { return operate_rarely(op, a, b); });
+}
+
+/// Runs a program for each lane of the accumulator `value`. `read(module, index, lane)` gives a
+/// parameter, and `store(target)` takes a result from the accumulator.
+template <std::size_t kLanes, class Program, class Read, class Store>
+LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& value,
+                                    const Read& read, const Store& store) {
+  std::array<Numbers<kLanes>, kMostSpills> spills;
+  for (std::size_t at = 0; at < program.size(); ++at) {
+    const Instruction& step = program[at];
+    const auto fetch = [&](Numbers<kLanes>& into) {
+      if (step.operand == Operand::constant) {
+        set_lanes(into, [constant = step.constant](std::size_t /*lane*/) { return constant; });
+      } else {
+        set_lanes(into, [&](std::size_t lane) { return read(step.module, step.index, lane); });
+      }
+    };
+    if (step.op == Op::load) {
+      fetch(value);
+    } else if (step.op == Op::store) {
+      store(step.target);
+    } else if (step.op == Op::spill) {
+      spills[step.index] = value;
+    } else if (step.operand == Operand::spilled) {
+      operate(step.op, spills[step.index], value, value);
+    } else {
+      Numbers<kLanes> operand;
+      fetch(operand);
+      operate(step.op, value, operand, value);
+    }
+  }
+}
+
+/// The value of a program that stores nothing. `read(module, index)` gives a parameter.
+template <class Program, class Read>
+LSYS_DEVICE inline double evaluate(const Program& program, const Read& read) {
+  Numbers<1> value{};
+  run_program(
+      program, value,
+      [&](int module, int index, std::size_t /*lane*/) { return read(module, index); },
+      [](std::uint32_t /*target*/) {});
+  return value[0];
+}
+
+}  // namespace lsys::kernels

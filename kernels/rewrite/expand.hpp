@@ -1,0 +1,129 @@
+// Expand: in, tokens and a table with a piece for each; out, the pieces end to end.
+// Lengths are summed per tile and scanned into 64-bit offsets. The write is tiled over the output,
+// so that neighbouring work items write neighbouring bytes, however uneven the pieces are.
+// With successors as the pieces this rewrites a generation; with UTF-8 it spells one.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+#include "kernels/base/simd.hpp"
+#include "kernels/base/tiles.hpp"
+#include "kernels/base/token.hpp"
+
+namespace lsys::kernels {
+
+/// A short piece is copied with up to this many bytes, so a table needs that much padding.
+inline constexpr std::size_t kCopyBytes = 64;
+
+template <class Item>
+struct PieceTable {
+  DeviceSpan<const Piece> pieces;  ///< By token.
+  DeviceSpan<const Item> items;
+  std::size_t longest;        ///< In items.
+  bool bypass_cache = false;  ///< A hint: the output will not be read soon.
+};
+
+struct SumLengths {
+  DeviceSpan<const Token> tokens;
+  DeviceSpan<const Piece> pieces;
+
+  LSYS_DEVICE std::uint64_t operator()(Interval tile) const {
+    std::uint64_t length = 0;
+    for (std::size_t i = tile.begin; i < tile.end; ++i) length += pieces[tokens[i]].length;
+    return length;
+  }
+};
+
+template <class Item, bool kIsCpu>
+struct WritePieces {
+  Tiling tiling;
+  DeviceSpan<const Token> tokens;
+  std::size_t read_tile;
+  DeviceSpan<const std::uint64_t> offsets;
+  PieceTable<Item> table;
+  std::uint64_t from;
+  DeviceSpan<Item> output;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    const std::size_t read = find_offset(offsets, from + begin);
+    std::size_t next = read * read_tile;
+    std::uint64_t skip = from + begin - offsets[read];
+    while (skip >= table.pieces[tokens[next]].length) skip -= table.pieces[tokens[next++]].length;
+
+    for (std::size_t at = begin; at < end; skip = 0) {
+      const Piece piece = table.pieces[tokens[next++]];
+      const std::size_t count = std::min<std::size_t>(piece.length - skip, end - at);
+      copy(table.items.slice(piece.first + skip, count), at);
+      at += count;
+      if constexpr (kIsCpu) {
+        if (table.longest * sizeof(Item) <= 16) copy_short_pieces<16, true>(next, at, end);
+        copy_short_pieces<kCopyBytes, false>(next, at, end);
+      }
+    }
+    if constexpr (kIsCpu) {
+      if (table.bypass_cache) finish_streaming_stores();
+    }
+  }
+
+  LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at) const {
+    if constexpr (kIsCpu) {
+      constexpr std::size_t kWorthBypassing = 512;
+      const std::size_t bytes = items.size() * sizeof(Item);
+      if (table.bypass_cache && bytes >= kWorthBypassing)
+        return copy_bypassing_cache(output.address() + at, items.address(), bytes);
+      std::memcpy(output.address() + at, items.address(), bytes);
+    } else {
+      for (std::size_t i = 0; i < items.size(); ++i) output[at + i] = items[i];
+    }
+  }
+
+  // Fixed-size copies overshoot, so they stop short of the next tile.
+  template <std::size_t kBytes, bool kAllFit>
+  LSYS_DEVICE void copy_short_pieces(std::size_t& next, std::size_t& at, std::size_t end) const {
+    constexpr std::size_t kItems = kBytes / sizeof(Item);
+    constexpr std::size_t kUnrolled = kAllFit ? 8 : 1;
+    const WritePieces local = *this;  // Else each store could alias the members.
+    while (at + kUnrolled * kItems <= end) {
+      for (std::size_t i = 0; i < kUnrolled; ++i) {
+        const Piece& piece = local.table.pieces[local.tokens[next]];
+        const std::uint32_t length = piece.length;
+        if (!kAllFit && length > kItems) return;
+        copy_fixed<kBytes>(&local.output[at], &local.table.items[piece.first]);
+        at += length;
+        ++next;
+      }
+    }
+  }
+};
+
+/// Tokens whose pieces have been measured. It lasts as long as the tokens and the scratch buffer.
+struct Expansion {
+  DeviceSpan<const Token> tokens;
+  DeviceSpan<const std::uint64_t> offsets;  ///< By tile.
+  std::uint64_t length;
+};
+
+/// `tokens` must not be empty.
+template <class Backend>
+Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
+                         DeviceSpan<const Piece> pieces, Buffer<std::uint64_t>& scratch) {
+  const auto offsets = scan_tiles(backend, {tokens.size(), backend.grain().read_tile},
+                                  SumLengths{tokens, pieces}, scratch);
+  return {tokens, offsets, total_of(backend.memory(), offsets)};
+}
+
+/// Fills `output` with the expansion from position `from` on.
+template <class Backend, class Item>
+void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
+                  std::uint64_t from, DeviceSpan<Item> output) {
+  const Grain& grain = backend.grain();
+  const Tiling tiling{output.size(), grain.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
+  backend.for_each(tiling.tiles(), tiling.size / 4,
+                   WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, grain.read_tile,
+                                                      expansion.offsets, table, from, output});
+}
+
+}  // namespace lsys::kernels

@@ -1,0 +1,133 @@
+// A conditional grammar's rules as the passes read them, and trying one on a batch of modules.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/base/lanes.hpp"
+#include "kernels/rewrite/bytecode.hpp"
+#include "kernels/rewrite/look_up_rules.hpp"
+#include "kernels/rewrite/neighbours.hpp"
+
+namespace lsys::kernels {
+
+/// The most modules with parameters that one rule can match, its predecessor among them.
+inline constexpr std::size_t kMostCaptures = 8;
+
+struct PatternItem {
+  Token symbol;
+  std::uint16_t capture;  ///< Its number among the matched modules; 0 if it has no parameters.
+};
+
+struct Rule {
+  Piece left;  ///< Nearest first.
+  Piece right;
+  Piece condition;
+  Piece arguments;
+  double weight;  ///< 0 for a rule that is no random choice.
+
+  LSYS_DEVICE bool has_context() const { return left.length + right.length > 0; }
+};
+
+struct RuleTable {
+  /// By token. A symbol's own token has the rule by which it stays as it is.
+  DeviceSpan<const Rule> rules;
+  DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, those with a context first.
+  Verdicts verdicts;
+  DeviceSpan<const PatternItem> patterns;
+  DeviceSpan<const Instruction> code;
+  DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
+  /// One element: the highest token whose rule gave a result that is not finite, or 0.
+  DeviceSpan<std::uint32_t> fault;
+};
+
+/// With contexts, it must be a whole generation.
+struct Modules {
+  DeviceSpan<const Token> symbols;
+  /// `stride` to a module. Those beyond its own are undefined.
+  DeviceSpan<const double> parameters;
+  std::size_t stride = 0;
+  // Only for contexts: see Neighbours.
+  Matches matches{};
+  DeviceSpan<std::uint32_t> shortcuts{};
+};
+
+/// Remembers where the contexts of the latest rule matched.
+template <std::size_t kLanes>
+class RuleMatcher {
+ public:
+  LSYS_DEVICE RuleMatcher(const RuleTable& table, const Modules& word, const Batch<kLanes>& batch)
+      : table_(table), word_(word) {
+    captures_[0] = batch.positions;
+  }
+
+  /// Those of the `candidates` that have the context of the rule with that token.
+  LSYS_DEVICE LaneSet with_context(std::uint32_t token, LaneSet candidates) {
+    const Rule& rule = table_.rules[token];
+    if (!rule.has_context()) return candidates;
+    // A lane that does not match still runs programs, so it too needs modules to read.
+    if (kLanes > 1 && word_.stride > 0) {
+      for (std::size_t module = 1; module < kMostCaptures; ++module)
+        captures_[module] = captures_[0];
+    }
+    for_each_lane<kLanes>(candidates, [&](std::size_t lane) {
+      if (!has_context(rule, lane)) candidates ^= 1U << lane;
+    });
+    return candidates;
+  }
+
+  /// Those that also meet its condition.
+  LSYS_DEVICE LaneSet matching(std::uint32_t token, LaneSet candidates) {
+    candidates = with_context(token, candidates);
+    const Piece condition = table_.rules[token].condition;
+    if (condition.length == 0 || candidates == 0) return candidates;
+    Numbers<kLanes> truth{};
+    run(condition, truth, [](std::uint32_t /*target*/) {});
+    check(truth, candidates, token);
+    return candidates & lanes_where<kLanes>([&](std::size_t lane) { return truth[lane] != 0; });
+  }
+
+  template <class Store>
+  LSYS_DEVICE void run(Piece program, Numbers<kLanes>& value, const Store& store) const {
+    const auto read = [&, parameters = word_.parameters,
+                       stride = static_cast<std::uint32_t>(word_.stride)](
+                          std::size_t module, std::size_t index, std::size_t lane) {
+      return parameters[std::size_t{captures_[module][lane]} * stride + index];
+    };
+    run_program(table_.code.slice(program.first, program.length), value, read, store);
+  }
+
+  /// Blames the rule if one of the `lanes` is not finite.
+  LSYS_DEVICE void check(const Numbers<kLanes>& results, LaneSet lanes, std::uint32_t token) const {
+    const auto is_lost = [&](std::size_t lane) { return !(results[lane] * 0 == 0); };
+    if ((lanes & lanes_where<kLanes>(is_lost)) != 0) atomic_max(table_.fault[0], token);
+  }
+
+ private:
+  LSYS_DEVICE bool has_context(const Rule& rule, std::size_t lane) {
+    const Neighbours neighbours{word_.symbols, word_.matches, word_.shortcuts, table_.ignored};
+    const auto take = [&](PatternItem wanted, std::uint32_t at) {
+      if (at == kNowhere || word_.symbols[at] != wanted.symbol) return false;
+      if (wanted.capture != 0) captures_[wanted.capture][lane] = at;
+      return true;
+    };
+    std::uint32_t at = captures_[0][lane];
+    for (std::uint32_t i = 0; i < rule.left.length; ++i) {
+      at = neighbours.before(at);
+      if (!take(table_.patterns[rule.left.first + i], at)) return false;
+    }
+    at = captures_[0][lane];
+    for (std::uint32_t i = 0; i < rule.right.length; ++i) {
+      const PatternItem wanted = table_.patterns[rule.right.first + i];
+      at = neighbours.after(at, wanted.symbol);
+      if (!take(wanted, at)) return false;
+    }
+    return true;
+  }
+
+  const RuleTable& table_;
+  const Modules& word_;
+  std::array<std::array<std::uint32_t, kLanes>, kMostCaptures> captures_;
+};
+
+}  // namespace lsys::kernels

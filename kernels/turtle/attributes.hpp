@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "kernels/base/portable.hpp"
+#include "kernels/turtle/command.hpp"
+
+namespace lsys::kernels {
+
+/// A change of colour index. Changes compose, since the last that sets one hides those before it.
+struct Tinting {
+  std::uint8_t index = 0;
+  bool sets = false;
+
+  LSYS_HOST_DEVICE static Tinting of(Action action, double amount) {
+    const double rest = std::fmod(std::floor(amount), kColours);
+    return {static_cast<std::uint8_t>((static_cast<int>(rest) + kColours) % kColours),
+            action == Action::set_colour};
+  }
+
+  LSYS_HOST_DEVICE Tinting then(Tinting next) const {
+    return next.sets ? next
+                     : Tinting{static_cast<std::uint8_t>((index + next.index) % kColours), sets};
+  }
+};
+
+/// A width of 0 or more is in steps. A negative one is a share of the width before, negated.
+LSYS_HOST_DEVICE inline float width_after(float before, float change) {
+  return change >= 0 ? change : before * -change;
+}
+
+/// What a record of a polygon's outline stands for. Its point is the end of its line.
+enum class Corner : std::uint8_t { none, opens, marks, closes };
+
+/// The attributes of a segment.
+struct Trait {
+  std::uint32_t depth = 0;
+  float width = -1;
+  Tinting colour{};
+  Corner corner = Corner::none;
+
+  /// The trait of a block's segment, where the block starts with this one.
+  LSYS_HOST_DEVICE Trait then(const Trait& inner) const {
+    return {depth + inner.depth, width_after(width, inner.width), colour.then(inner.colour),
+            inner.corner};
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,208 @@
+// Emit: in, a scanned chunk and each block's segments in its own frame; out, world segments in word
+// order. One walk places the blocks, at offsets from a prefix sum. The write is then tiled over the
+// output, and works in the output's precision under an origin that was carried in double.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <type_traits>
+
+#include "kernels/base/simd.hpp"
+#include "kernels/base/tiles.hpp"
+#include "kernels/turtle/attributes.hpp"
+#include "kernels/turtle/plane.hpp"
+#include "kernels/turtle/scan_transforms.hpp"
+
+namespace lsys::kernels {
+
+/// `Line` is a Segment or a Segment3.
+template <class Line>
+using RealOf = decltype(Line::x0);
+
+/// Traits sit beside the positions. An empty span is not written, and costs nothing.
+template <class Line>
+struct SegmentArrays {
+  DeviceSpan<Line> lines;
+  DeviceSpan<Trait> traits{};
+  bool bypass_cache = false;  ///< A hint: `lines` will not be read soon.
+};
+
+template <class Motion, class Real>
+struct BlockGeometry {
+  DeviceSpan<const typename Motion::template Line<Real>> lines;
+  DeviceSpan<const Trait> traits;
+  double step;
+};
+
+template <class Motion, class Real>
+struct Placement {
+  typename Motion::template Map<Real> map;
+  std::uint32_t first_line;
+  Trait trait;
+
+  LSYS_DEVICE static Placement of(const Motion& motion, const typename Motion::Transform& state,
+                                  const Visit& visit, double step) {
+    return {motion.template to_world<Real>(state, step, visit.stretch), visit.lines.first,
+            Motion::trait_of(state, visit.depth)};
+  }
+};
+
+template <bool kIsCpu, class Motion, class Real, class Line>
+LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
+                                   const Placement<Motion, Real>& placement, std::size_t count,
+                                   const SegmentArrays<Line>& output, std::size_t at) {
+  const std::size_t first = placement.first_line;
+  if (!output.traits.empty()) {
+    for (std::size_t i = 0; i < count; ++i)
+      output.traits[at + i] = placement.trait.then(geometry.traits[first + i]);
+  }
+  const auto map = placement.map;  // Else each store could alias it.
+  if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
+    const Line* const from = geometry.lines.slice(first, count).address();
+    Line* const to = output.lines.slice(at, count).address();
+    if (count < kSimdRun) return map_few_segments(map, from, count, to, output.bypass_cache);
+    map_segments(map, from, count, to, output.bypass_cache);
+  } else {
+    for (std::size_t i = 0; i < count; ++i)
+      map.map(geometry.lines[first + i], output.lines[at + i]);
+  }
+}
+
+template <class Motion, class Real, class Notes>
+struct PlaceBlocks {
+  TurtleChunk<Motion> chunk;
+  Notes notes;
+  double step;
+  DeviceSpan<Placement<Motion, Real>> placements;
+  DeviceSpan<std::uint64_t> offsets;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    Drawn at = chunk.drawn_before[tile];
+    if (tile == 0) offsets[0] = 0;
+    notes.walk(chunk, tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+      placements[at.blocks] = Placement<Motion, Real>::of(chunk.motion, state, visit, step);
+      at = at + Drawn{visit.lines.length, 1};
+      offsets[at.blocks] = at.segments;
+    });
+  }
+};
+
+template <class Motion, class Line, bool kIsCpu>
+struct EmitPlaced {
+  Tiling tiling;
+  BlockGeometry<Motion, RealOf<Line>> geometry;
+  DeviceSpan<const Placement<Motion, RealOf<Line>>> placements;
+  DeviceSpan<const std::uint64_t> offsets;
+  std::uint64_t from;
+  SegmentArrays<Line> output;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const Interval range = tiling[tile];
+    std::size_t at = range.begin;
+    for_each_run(offsets, {from + range.begin, from + range.end},
+                 [&](std::size_t block, std::size_t skip, std::size_t count) {
+                   auto placement = placements[block];
+                   placement.first_line += static_cast<std::uint32_t>(skip);
+                   emit_block<kIsCpu>(geometry, placement, count, output, at);
+                   at += count;
+                 });
+    if constexpr (kIsCpu) finish_streaming_stores();
+  }
+};
+
+/// On a CPU, storing the placement of a tiny block costs more than drawing it.
+template <class Motion, class Line, bool kIsCpu>
+struct EmitWhileWalking {
+  TurtleChunk<Motion> chunk;
+  BlockGeometry<Motion, RealOf<Line>> geometry;
+  std::size_t first_tile;
+  SegmentArrays<Line> output;
+
+  LSYS_DEVICE void operator()(std::size_t item) const {
+    const EmitWhileWalking local = *this;
+    const std::size_t tile = first_tile + item;
+    std::size_t at = chunk.drawn_before[tile].segments - chunk.drawn_before[first_tile].segments;
+    chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+      const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
+                                                                 local.geometry.step);
+      emit_block<kIsCpu>(local.geometry, placement, visit.lines.length, local.output, at);
+      at += visit.lines.length;
+    });
+    if constexpr (kIsCpu) finish_streaming_stores();
+  }
+};
+
+template <class Backend, class Motion, class Line>
+class Emitter {
+ public:
+  using Real = RealOf<Line>;
+
+  Emitter(Backend& backend, BlockGeometry<Motion, Real> geometry)
+      : backend_(backend), geometry_(geometry) {}
+
+  /// Emits what `target.select(count)` picks of the chunk, in windows of at most `chunk_segments`.
+  /// For each, `target.open(count)` gives the SegmentArrays to fill, and `target.close()` follows.
+  template <class Notes, class Target>
+  void emit(const TurtleChunk<Motion>& chunk, const Notes& notes, Drawn drawn, Target& target) {
+    const Interval wanted = target.select(drawn.segments);
+    if (wanted.begin >= wanted.end) return;
+    const Grain& grain = backend_.grain();
+    const Tiling walk = chunk.matches.tiling;
+    if constexpr (requires { notes.lines; }) {
+      geometry_.lines = notes.lines;
+    } else if constexpr (Backend::kIsCpu) {
+      if (wanted.end - wanted.begin == drawn.segments && suits_walking(chunk, drawn))
+        return emit_while_walking(chunk, target);
+    }
+    const auto placements = placements_.resize(drawn.blocks);
+    const auto offsets = offsets_.resize(drawn.blocks + 1);
+    backend_.for_each(
+        walk.tiles(), walk.size,
+        PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
+    for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
+      const SegmentArrays<Line> output =
+          target.open(std::min(grain.chunk_segments, wanted.end - from));
+      const Tiling tiling{output.lines.size(),
+                          grain.segment_tile * (output.bypass_cache ? kStreamingTiles : 1)};
+      backend_.for_each(tiling.tiles(), tiling.size / 4,
+                        EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements,
+                                                                  offsets, from, output});
+      target.close();
+    }
+  }
+
+ private:
+  bool suits_walking(const TurtleChunk<Motion>& chunk, Drawn drawn) const {
+    const auto before = chunk.drawn_before;
+    for (std::size_t tile = 0; tile + 1 < before.size(); ++tile) {
+      if (before[tile + 1].segments - before[tile].segments > backend_.grain().chunk_segments)
+        return false;
+    }
+    return drawn.segments <= drawn.blocks * kSimdRun;
+  }
+
+  /// In windows of whole tiles.
+  template <class Target>
+  void emit_while_walking(const TurtleChunk<Motion>& chunk, Target& target) {
+    const Tiling walk = chunk.matches.tiling;
+    for (std::size_t first = 0, end = 0; first < walk.tiles(); first = end) {
+      const auto segments_up_to = [&](std::size_t tile) {
+        return chunk.drawn_before[tile].segments - chunk.drawn_before[first].segments;
+      };
+      while (end < walk.tiles() && segments_up_to(end + 1) <= backend_.grain().chunk_segments)
+        ++end;
+      if (segments_up_to(end) == 0) continue;
+      backend_.for_each(end - first, walk.size,
+                        EmitWhileWalking<Motion, Line, true>{chunk, geometry_, first,
+                                                             target.open(segments_up_to(end))});
+      target.close();
+    }
+  }
+
+  Backend& backend_;
+  BlockGeometry<Motion, Real> geometry_;
+  Buffer<Placement<Motion, Real>> placements_{backend_.memory()};
+  Buffer<std::uint64_t> offsets_{backend_.memory()};
+};
+
+}  // namespace lsys::kernels

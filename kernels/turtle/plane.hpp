@@ -1,0 +1,105 @@
+// Rigid motions of the plane: the transform type of the 2D turtle.
+// Headings are integers and add exactly, so that a direction never drifts, however long the word.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "kernels/base/device_span.hpp"
+#include "kernels/base/token.hpp"
+#include "kernels/turtle/attributes.hpp"
+#include "lsys/derive.hpp"
+
+namespace lsys::kernels {
+
+/// Rotation and scaling by the complex number (cos, sin), then a shift by (x, y).
+template <class Real>
+struct alignas(16) Similarity {
+  Real cos, sin, x, y;
+
+  LSYS_HOST_DEVICE Segment<Real> operator()(const Segment<Real>& line) const {
+    return {(line.x0 * cos - line.y0 * sin) + x, (line.y0 * cos + line.x0 * sin) + y,
+            (line.x1 * cos - line.y1 * sin) + x, (line.y1 * cos + line.x1 * sin) + y};
+  }
+
+  LSYS_HOST_DEVICE void map(const Segment<Real>& line, Segment<Real>& mapped) const {
+    mapped = (*this)(line);
+  }
+};
+
+/// Where a turn takes the unit vectors.
+struct alignas(16) Rotation {
+  Pair x_axis;
+  Pair y_axis;
+};
+
+struct Plane {
+  template <class Real>
+  using Line = Segment<Real>;
+  template <class Real>
+  using Map = Similarity<Real>;
+
+  static constexpr unsigned kCoarseBits = 12;
+
+  /// Move in the current frame, then turn.
+  struct Transform {
+    Pair position{};            ///< In steps.
+    std::uint64_t heading = 0;  ///< In units of 1/period of a full turn.
+  };
+
+  /// 0 stands for 2^64, for angles that no small number of turns brings full circle.
+  std::uint64_t period;
+  /// For `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
+  DeviceSpan<const Rotation> rotations;
+
+  LSYS_DEVICE Rotation rotation(std::uint64_t heading) const {
+    // By member, since GCC copies the whole through the stack.
+    if (period != 0) [[likely]]
+      return {rotations[heading].x_axis, rotations[heading].y_axis};
+    // The remainder is under 0.0016 radians, where these terms reach double precision.
+    constexpr double kRadiansPerUnit = 6.283185307179586 / 18446744073709551616.0;
+    const auto& [x_axis, y_axis] = rotations[heading >> (64 - kCoarseBits)];
+    const auto remainder = static_cast<std::int64_t>(heading << kCoarseBits >> kCoarseBits);
+    const double angle = static_cast<double>(remainder) * kRadiansPerUnit;
+    const double square = angle * angle;
+    const double cos = 1 - square * (0.5 - square * (1.0 / 24));
+    const double sin = angle * (1 - square * (1.0 / 6 - square * (1.0 / 120)));
+    return {x_axis * cos + y_axis * sin, y_axis * cos + x_axis * -sin};
+  }
+
+  LSYS_DEVICE Transform compose(const Transform& first, const Transform& then) const {
+    const Rotation turn = rotation(first.heading);
+    const std::uint64_t heading = first.heading + then.heading;
+    return {first.position + (turn.x_axis * then.position[0] + turn.y_axis * then.position[1]),
+            std::min(heading, heading - period)};
+  }
+
+  LSYS_DEVICE void advance(Transform& state, const Transform& net, Token /*token*/,
+                           std::size_t /*index*/) const {
+    state = compose(state, net);
+  }
+
+  template <class Real>
+  LSYS_DEVICE static Segment<Real> line_between(const Transform& from, const Transform& to) {
+    return {static_cast<Real>(from.position[0]), static_cast<Real>(from.position[1]),
+            static_cast<Real>(to.position[0]), static_cast<Real>(to.position[1])};
+  }
+
+  LSYS_DEVICE static bool is_cut(const Transform& /*state*/) { return false; }
+  LSYS_DEVICE static double stretch(Token /*token*/, std::size_t /*index*/) { return 1; }
+  LSYS_DEVICE static Trait trait_of(const Transform& /*state*/, std::uint32_t depth) {
+    return {depth};
+  }
+
+  /// The map from the frame of `state` to the world, where a step is `step` long.
+  template <class Real>
+  LSYS_DEVICE Similarity<Real> to_world(const Transform& state, double step,
+                                        double /*stretch*/) const {
+    const Pair turn = rotation(state.heading).x_axis * step;
+    const Pair shift = state.position * step;
+    return {static_cast<Real>(turn[0]), static_cast<Real>(turn[1]), static_cast<Real>(shift[0]),
+            static_cast<Real>(shift[1])};
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,215 @@
+// Affine maps of space, with a width and a colour: the transform type of the general turtle.
+// It also serves plane figures that scale, mirror or take parameters.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "kernels/base/degrees.hpp"
+#include "kernels/base/device_span.hpp"
+#include "kernels/base/token.hpp"
+#include "kernels/turtle/attributes.hpp"
+#include "kernels/turtle/command.hpp"
+#include "lsys/derive.hpp"
+
+namespace lsys::kernels {
+
+template <class Real>
+struct Triple {
+  Real x, y, z;
+
+  LSYS_HOST_DEVICE Triple operator+(const Triple& b) const { return {x + b.x, y + b.y, z + b.z}; }
+  LSYS_HOST_DEVICE Triple operator-(const Triple& b) const { return {x - b.x, y - b.y, z - b.z}; }
+  LSYS_HOST_DEVICE Triple operator*(Real factor) const {
+    return {x * factor, y * factor, z * factor};
+  }
+  LSYS_HOST_DEVICE Real dot(const Triple& b) const { return x * b.x + y * b.y + z * b.z; }
+  LSYS_HOST_DEVICE Real length() const { return std::sqrt(dot(*this)); }
+  LSYS_HOST_DEVICE Triple cross(const Triple& b) const {
+    return {y * b.z - z * b.y, z * b.x - x * b.z, x * b.y - y * b.x};
+  }
+  template <class Other>
+  LSYS_HOST_DEVICE Triple<Other> as() const {
+    return {static_cast<Other>(x), static_cast<Other>(y), static_cast<Other>(z)};
+  }
+};
+
+using Vector3 = Triple<double>;
+
+/// The turtle's heading, left and up, which are its x, y and z, and its position.
+template <class Real>
+struct Axes {
+  Triple<Real> heading{1, 0, 0};
+  Triple<Real> left{0, 1, 0};
+  Triple<Real> up{0, 0, 1};
+  Triple<Real> position{0, 0, 0};
+
+  LSYS_HOST_DEVICE Triple<Real> direction(const Triple<Real>& local) const {
+    return heading * local.x + left * local.y + up * local.z;
+  }
+  LSYS_HOST_DEVICE Triple<Real> point(const Triple<Real>& local) const {
+    return direction(local) + position;
+  }
+  LSYS_HOST_DEVICE Axes then(const Axes& next) const {
+    return {direction(next.heading), direction(next.left), direction(next.up),
+            point(next.position)};
+  }
+
+  LSYS_HOST_DEVICE void map(const Segment3<Real>& line, Segment3<Real>& mapped) const {
+    const Triple<Real> from = point({line.x0, line.y0, line.z0});
+    const Triple<Real> to = point({line.x1, line.y1, line.z1});
+    mapped = {from.x, from.y, from.z, to.x, to.y, to.z};
+  }
+  /// Drops z, which projects the line.
+  LSYS_HOST_DEVICE void map(const Segment3<Real>& line, Segment<Real>& mapped) const {
+    Segment3<Real> whole;
+    map(line, whole);
+    mapped = {whole.x0, whole.y0, whole.x1, whole.y1};
+  }
+};
+
+struct Space {
+  template <class Real>
+  using Line = Segment3<Real>;
+  template <class Real>
+  using Map = Axes<Real>;
+
+  /// What `!` without a parameter leaves of the width.
+  static constexpr float kNarrowing = 0.7F;
+
+  struct Transform {
+    Axes<double> axes;
+    float width = -1;
+    Tinting colour;
+    bool is_cut = false;  ///< Nothing is drawn from here to the end of the branch.
+  };
+
+  /// A command, with the cosine and sine of its amount where that is a fixed angle.
+  struct Order {
+    Command command;
+    Vector2 turn;
+  };
+
+  /// By token, if each stands for one symbol: obeying one is cheaper than composing. Else empty.
+  DeviceSpan<const Order> orders;
+  bool has_cuts = false;
+  DeviceSpan<const double> parameters{};
+  std::size_t stride = 0;
+
+  LSYS_HOST_DEVICE static Transform compose(const Transform& first, const Transform& then) {
+    return {first.axes.then(then.axes), width_after(first.width, then.width),
+            first.colour.then(then.colour), first.is_cut || then.is_cut};
+  }
+
+  LSYS_HOST_DEVICE static void rotate(Vector3& from, Vector3& toward, Vector2 turn) {
+    const Vector3 turned = from * turn.x + toward * turn.y;
+    toward = toward * turn.x - from * turn.y;
+    from = turned;
+  }
+
+  /// `turn` is the unit vector at `amount` degrees, for the actions that take an angle.
+  LSYS_HOST_DEVICE static void obey(Transform& state, Action action, double amount, Vector2 turn) {
+    auto& [heading, left, up, position] = state.axes;
+    switch (action) {
+      case Action::draw:
+      case Action::move:
+        position = position + heading * amount;
+        break;
+      case Action::turn:
+        rotate(heading, left, turn);
+        break;
+      case Action::pitch:
+        rotate(up, heading, turn);
+        break;
+      case Action::roll:
+        rotate(left, up, turn);
+        break;
+      case Action::scale:
+        state.axes = {heading * amount, left * amount, up * amount, position};
+        break;
+      case Action::mirror:
+        left = left * -1;
+        break;
+      case Action::narrow:
+        state.width *= kNarrowing;
+        break;
+      case Action::set_width:
+        state.width = static_cast<float>(std::min(std::abs(amount), 1e38));
+        break;
+      case Action::add_colour:
+      case Action::set_colour:
+        state.colour = state.colour.then(Tinting::of(action, amount));
+        break;
+      case Action::cut:
+        state.is_cut = true;
+        break;
+      default:
+        break;
+    }
+  }
+
+  LSYS_HOST_DEVICE static bool takes_angle(Action action) {
+    return action == Action::turn || action == Action::pitch || action == Action::roll;
+  }
+
+  LSYS_DEVICE double amount_at(const Command& command, std::size_t index) const {
+    return command.takes_parameter ? command.amount * parameters[index * stride] : command.amount;
+  }
+
+  /// The order of the token at `index` in the chunk, with its parameter filled in.
+  LSYS_DEVICE Order order_at(Token token, std::size_t index) const {
+    Order order = orders[token];
+    if (!order.command.takes_parameter) return order;
+    order.command.amount = amount_at(order.command, index);
+    if (takes_angle(order.command.action)) order.turn = unit_vector(order.command.amount);
+    return order;
+  }
+
+  LSYS_DEVICE void advance(Transform& state, const Transform& net, Token token,
+                           std::size_t index) const {
+    if (orders.empty()) {
+      state = compose(state, net);
+      return;
+    }
+    // By far the most common orders come first, and take no jump through a table.
+    const auto& [command, turn] = orders[token];
+    if (command.action == Action::draw) {
+      obey(state, Action::draw, amount_at(command, index), {});
+    } else if (command.action == Action::turn && !command.takes_parameter) {
+      obey(state, Action::turn, 0, turn);
+    } else if (command.action != Action::none) {
+      const Order order = order_at(token, index);
+      obey(state, order.command.action, order.command.amount, order.turn);
+    }
+  }
+
+  template <class Real>
+  LSYS_DEVICE static Segment3<Real> line_between(const Transform& from, const Transform& to) {
+    const auto start = from.axes.position.as<Real>();
+    const auto end = to.axes.position.as<Real>();
+    return {start.x, start.y, start.z, end.x, end.y, end.z};
+  }
+
+  LSYS_DEVICE static bool is_cut(const Transform& state) { return state.is_cut; }
+
+  /// How much longer than its block the token at `index` draws.
+  LSYS_DEVICE double stretch(Token token, std::size_t index) const {
+    return !orders.empty() && orders[token].command.takes_parameter ? parameters[index * stride]
+                                                                    : 1;
+  }
+
+  template <class Real>
+  LSYS_DEVICE static Axes<Real> to_world(const Transform& state, double step, double stretch) {
+    const Axes<double>& axes = state.axes;
+    return {(axes.heading * (step * stretch)).template as<Real>(),
+            (axes.left * step).template as<Real>(), (axes.up * step).template as<Real>(),
+            (axes.position * step).template as<Real>()};
+  }
+
+  LSYS_DEVICE static Trait trait_of(const Transform& state, std::uint32_t depth) {
+    return {depth, state.width, state.colour};
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,47 @@
+#include "backends/host_backend.hpp"
+#include "backends/pipeline.hpp"
+
+namespace lsys {
+namespace {
+
+// Each inlines the whole of a work item, so that a turtle's state stays in registers.
+
+template <class Work>
+[[gnu::flatten, gnu::noinline]] void run_plain(const Work& work, std::size_t item) {
+  work(item);
+}
+
+// CI defines LSYS_WITHOUT_AVX2 in one build, to test what older processors run.
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(LSYS_WITHOUT_AVX2)
+#define LSYS_WITH_AVX2
+
+/// Without fused multiply-add, so that it rounds as `run_plain` does.
+template <class Work>
+[[gnu::flatten, gnu::noinline, gnu::target("avx2,bmi,bmi2,popcnt")]] void run_with_avx2(
+    const Work& work, std::size_t item) {
+  work(item);
+}
+#endif
+
+struct CpuBackend : HostBackend {
+  static constexpr bool kIsCpu = true;
+
+  explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuGrain, kIsCpu) {}
+
+  template <class Work>
+  void for_each(std::size_t count, std::size_t weight, const Work& work) {
+    auto* run = run_plain<Work>;
+#ifdef LSYS_WITH_AVX2
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) run = run_with_avx2<Work>;
+#endif
+    HostBackend::for_each(count, weight, [&work, run](std::size_t item) { run(work, item); });
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_cpu_engine(const EngineSettings& settings) {
+  return std::make_unique<Pipeline<CpuBackend>>(settings);
+}
+
+}  // namespace lsys

@@ -1,0 +1,12 @@
+// Takes the place of cuda.cu in a build without the toolkit.
+#include "backends/engine.hpp"
+
+namespace lsys {
+
+CudaStatus cuda_status() { return {false, "this lsys was built without the CUDA toolkit"}; }
+
+std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& /*settings*/) {
+  throw Error(cuda_status().description);
+}
+
+}  // namespace lsys

@@ -1,0 +1,76 @@
+#include "backends/host_memory.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+namespace lsys {
+namespace {
+
+// Large buffers come straight from the kernel, so that freeing them lowers the resident size.
+constexpr std::size_t kLarge = std::size_t{1} << 20;
+constexpr std::align_val_t kCacheLine{64};
+
+/// The kernel aligns a mapping for huge pages only if its size is a multiple of theirs.
+std::size_t mapped_size(std::size_t bytes) {
+  constexpr std::size_t kHugePage = std::size_t{1} << 21;
+  return bytes < 4 * kHugePage ? bytes : (bytes + kHugePage - 1) / kHugePage * kHugePage;
+}
+
+template <class Work>
+void in_parts(Workers& workers, std::size_t bytes, const Work& work) {
+  constexpr std::size_t kPart = std::size_t{1} << 17;
+  workers.for_each((bytes + kPart - 1) / kPart, [&](std::size_t part) {
+    work(part * kPart, std::min(kPart, bytes - part * kPart));
+  });
+}
+
+}  // namespace
+
+void HostMemory::copy(void* to, const void* from, std::size_t bytes) {
+  in_parts(workers_, bytes, [&](std::size_t at, std::size_t size) {
+    std::memcpy(static_cast<std::byte*>(to) + at, static_cast<const std::byte*>(from) + at, size);
+  });
+}
+
+void HostMemory::zero(void* to, std::size_t bytes) {
+  in_parts(workers_, bytes, [&](std::size_t at, std::size_t size) {
+    std::memset(static_cast<std::byte*>(to) + at, 0, size);
+  });
+}
+
+void* HostMemory::acquire(std::size_t bytes, kernels::Location location) {
+  void* address = nullptr;
+  if (bytes < kLarge) {
+    address = ::operator new(bytes, kCacheLine);
+  } else {
+    address = mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+                   -1, 0);
+    if (address == MAP_FAILED) throw std::bad_alloc();
+    // Only advice: the first touch of a huge page is several times faster, if all of it is used.
+    madvise(address, mapped_size(bytes),
+            location == kernels::Location::sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
+  }
+  if (poisoned_) std::memset(address, 0xA5, bytes);
+  return address;
+}
+
+// The first touch of a page costs as much as a pass over it, so a growing word keeps its pages.
+void* HostMemory::extend(void* address, std::size_t bytes, std::size_t new_bytes) {
+  if (bytes < kLarge || poisoned_) return nullptr;
+  void* const moved = mremap(address, mapped_size(bytes), mapped_size(new_bytes), MREMAP_MAYMOVE);
+  return moved == MAP_FAILED ? nullptr : moved;
+}
+
+void HostMemory::give_back(void* address, std::size_t bytes,
+                           kernels::Location /*location*/) noexcept {
+  if (bytes < kLarge) {
+    ::operator delete(address, kCacheLine);
+  } else {
+    munmap(address, mapped_size(bytes));
+  }
+}
+
+}  // namespace lsys

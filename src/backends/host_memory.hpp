@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+
+#include "backends/workers.hpp"
+#include "kernels/base/memory.hpp"
+
+namespace lsys {
+
+class HostMemory final : public kernels::Memory {
+ public:
+  /// With `poisoned`, new memory holds garbage, as a device's does.
+  HostMemory(Workers& workers, std::size_t budget, bool shared, bool poisoned)
+      : Memory(budget, shared), workers_(workers), poisoned_(poisoned) {}
+
+  void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
+  void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
+  void copy(void* to, const void* from, std::size_t bytes) override;
+  void zero(void* to, std::size_t bytes) override;
+
+ private:
+  void* acquire(std::size_t bytes, kernels::Location location) override;
+  void* extend(void* address, std::size_t bytes, std::size_t new_bytes) override;
+  void give_back(void* address, std::size_t bytes, kernels::Location location) noexcept override;
+
+  Workers& workers_;
+  bool poisoned_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,69 @@
+// Many systems, each over a sweep, into one folder.
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <shared_mutex>
+#include <string>
+#include <vector>
+
+#include "batch/inputs.hpp"
+#include "batch/sweep.hpp"
+#include "job/job.hpp"
+#include "lsys/render.hpp"
+
+namespace lsys {
+
+struct BatchSettings {
+  std::string folder;
+  std::vector<std::string> formats;
+  Sweep sweep;
+  Output output;  ///< Its path and format are ignored.
+  Options options;
+  Tuning tuning;
+  bool skips_existing = false;
+  bool fixes_view = false;  ///< Gives a system's whole sweep one view, which holds every frame.
+};
+
+struct JobOutcome {
+  enum class Status : char { ok, skipped, refused, failed };
+
+  Status status;
+  std::string error;
+  std::string record;  ///< Its line of the manifest.
+};
+
+/// Jobs are numbered, so that any thread or process can run any of them.
+class Batch {
+ public:
+  Batch(std::vector<BatchInput> inputs, BatchSettings settings);
+
+  std::size_t size() const { return first_jobs_.back(); }
+
+  /// Safe to call from several threads. Small jobs then run side by side, and a large one waits
+  /// to have the machine to itself.
+  JobOutcome run(std::size_t index);
+
+  /// Runs every job on this machine. `finished` is called by one thread at a time.
+  void run_all(const std::function<void(std::size_t, JobOutcome)>& finished);
+
+ private:
+  struct FixedView {
+    std::mutex mutex;
+    std::optional<View> view;
+  };
+
+  View view_for(std::size_t input);
+  std::string produce(const System& system, const Options& options,
+                      const std::vector<Output>& outputs);
+
+  std::vector<BatchInput> inputs_;
+  BatchSettings settings_;
+  std::vector<std::size_t> first_jobs_{0};  // By input, and one more.
+  std::deque<FixedView> views_;
+  std::shared_mutex machine_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,92 @@
+#include "cli/commands/batch.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/commands/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/progress_bar.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys::cli {
+namespace {
+
+Run declare_batch(const Flags& flags) {
+  const auto given = std::make_shared<BatchArguments>();
+  given->declare(flags);
+  return [given](const auto& /*arguments*/) {
+    const auto batch = given->make_batch(given->request.options());
+    BatchReport report(*given, batch->size());
+    batch->run_all(
+        [&](std::size_t index, JobOutcome outcome) { report.add(index, std::move(outcome)); });
+    return report.finish();
+  };
+}
+
+}  // namespace
+
+void BatchArguments::declare(const Flags& flags) {
+  settings.formats = {"png"};
+  flags.list("INPUT", "", "Files, folders, or names from 'lsys list'", inputs);
+  flags.text("--out-dir", "DIR", "The folder for the outputs and manifest.jsonl", settings.folder);
+  flags.value("--format", "F,F...", "Such as svg,png (default png)",
+              [this](const std::string& text) {
+                settings.formats.clear();
+                for (const std::string_view name : split(text, ','))
+                  settings.formats.emplace_back(trim(name));
+              });
+  flags.toggle("--skip-existing", "Resume: leave the outputs that are there",
+               settings.skips_existing);
+  flags.toggle("--fixed-view", "One view for a system's whole sweep, for animations",
+               settings.fixes_view);
+  request.declare_with_sweep(flags, settings.sweep);
+}
+
+std::unique_ptr<Batch> BatchArguments::make_batch(const Options& options,
+                                                  const Tuning& tuning) const {
+  if (settings.folder.empty()) throw InputError("name the folder to write to, as in --out-dir out");
+  BatchSettings full = settings;
+  full.options = options;
+  full.tuning = tuning;
+  full.output = request.output("", "");
+  if (request.has_random_seed()) full.sweep.seeds = {options.seed, 1, 1};
+
+  std::vector<BatchInput> gathered = gather_inputs(inputs, request.entry, options.warn);
+  for (BatchInput& input : gathered) {
+    if (input.system) request.apply_to(*input.system);
+  }
+  if (inputs.empty()) gathered.push_back({"--axiom", "inline", request.system(), ""});
+  return std::make_unique<Batch>(std::move(gathered), std::move(full));
+}
+
+BatchReport::BatchReport(const BatchArguments& given, std::size_t jobs)
+    : manifest_(given.settings.folder, jobs),
+      quiet_(given.request.quiet),
+      bar_(progress_bar(quiet_)),
+      progress_{"batch", "jobs", 0, static_cast<double>(jobs)} {}
+
+void BatchReport::add(std::size_t index, JobOutcome outcome) {
+  if (!outcome.error.empty()) report(outcome.error);
+  manifest_.record(index, std::move(outcome));
+  ++progress_.done;
+  if (bar_) bar_(progress_);
+}
+
+int BatchReport::finish() {
+  using Status = JobOutcome::Status;
+  manifest_.commit();
+  const std::size_t refused = manifest_.count(Status::refused);
+  const std::size_t failed = manifest_.count(Status::failed);
+  if (!quiet_) {
+    report(fmt::format("{} done, {} skipped, {} failed", manifest_.count(Status::ok),
+                       manifest_.count(Status::skipped), refused + failed));
+  }
+  return failed > 0 ? kFailure : refused > 0 ? kBadInput : 0;
+}
+
+const Command kBatch{"batch", "Export many systems, and sweeps of each",
+                     "  lsys batch dragon bush --format svg,png -n 2:5 --out-dir out\n"
+                     "  lsys batch plant_01 --angle 10:40:2.5 --fixed-view --out-dir frames\n"
+                     "  lsys batch stochastic_plant --seed 1:100 --skip-existing --out-dir plants",
+                     declare_batch};
+
+}  // namespace lsys::cli

@@ -1,0 +1,38 @@
+// `lsys batch`: lsys-mpi reads the same arguments.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "batch/manifest.hpp"
+#include "cli/request.hpp"
+
+namespace lsys::cli {
+
+struct BatchArguments {
+  Request request;
+  std::vector<std::string> inputs;
+  BatchSettings settings;
+
+  void declare(const Flags& flags);
+  std::unique_ptr<Batch> make_batch(const Options& options, const Tuning& tuning = {}) const;
+};
+
+/// Tells the user how a batch goes, and keeps its manifest.
+class BatchReport {
+ public:
+  BatchReport(const BatchArguments& given, std::size_t jobs);
+
+  void add(std::size_t index, JobOutcome outcome);
+  /// Returns the exit status.
+  int finish();
+
+ private:
+  Manifest manifest_;
+  bool quiet_;
+  ProgressSink bar_;
+  Progress progress_;
+};
+
+}  // namespace lsys::cli

@@ -1,0 +1,42 @@
+#include <fmt/core.h>
+
+#include "backends/engine.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/viewer_process.hpp"
+#include "diagnostics/processor.hpp"
+#include "diagnostics/self_check.hpp"
+
+namespace lsys::cli {
+namespace {
+
+int examine(const std::vector<std::string>& /*arguments*/) {
+  const CudaStatus cuda = cuda_status();
+  print(fmt::format("{:<10}{}\n{:<10}{}\n\n", "processor", describe_processor(), "gpu",
+                    cuda.usable ? cuda.description : "none usable: " + cuda.description));
+  bool healthy = true;
+  for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
+    std::string verdict = "skipped";
+    if (backend != Backend::cuda || cuda.usable) {
+      const auto fault = check_backend(backend);
+      verdict = fault ? "FAILED: " + *fault : "ok: words, segments and pictures match the CPU's";
+      healthy &= !fault;
+    }
+    print(fmt::format("{:<10}{}\n", backend_name(backend), verdict));
+  }
+  if (const auto obstacle = viewer_obstacle()) {
+    print(fmt::format("{:<10}skipped: {}\n", "opengl", *obstacle));
+  } else {
+    healthy &= run_viewer({"--doctor"}) == 0;
+  }
+  return healthy ? 0 : kFailure;
+}
+
+Run declare_doctor(const Flags& /*flags*/) { return examine; }
+
+}  // namespace
+
+const Command kDoctor{"doctor", "Show what this machine offers, and check each back end",
+                      "  lsys doctor", declare_doctor};
+
+}  // namespace lsys::cli

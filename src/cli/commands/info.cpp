@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "cli/commands/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/request.hpp"
+#include "grammar/text.hpp"
+#include "readers/json_writer.hpp"
+
+namespace lsys::cli {
+namespace {
+
+struct InfoArguments {
+  Request request;
+  bool json = false;
+};
+
+// Written by hand, since JSON libraries stop at 64-bit integers.
+std::string as_json(const Job& job, const Info& info) {
+  const System& system = job.system();
+  const std::string bounds = info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})",
+                                                       fmt::join(info.bounds->min, ", "),
+                                                       fmt::join(info.bounds->max, ", "))
+                                         : "null";
+  return fmt::format(
+      R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
+      R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}{}}})"
+      "\n",
+      json_string(system.name), system.iterations, system.angle, job.grammar().is_stochastic(),
+      job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
+      json_string(info.route), info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
+}
+
+std::string as_text(const Job& job, const Info& info) {
+  const System& system = job.system();
+  std::string text;
+  const auto row = [&](std::string_view label, const auto& value) {
+    text += fmt::format("{:<12}{}\n", label, value);
+  };
+  row("name", printable(system.name));
+  row("iterations", system.iterations);
+  row("angle", system.angle);
+  if (job.grammar().is_stochastic()) row("seed", job.options().seed);
+  row("symbols", info.symbols);
+  row("segments", info.segments);
+  row("max depth", info.max_depth);
+  if (!info.bounds) row("bounds", info.note.empty() ? "none" : "unknown");
+  for (std::size_t axis = 0; info.bounds && axis < info.bounds->min.size(); ++axis) {
+    row(std::string_view("xyz").substr(axis, 1),
+        fmt::format("{:.15g} to {:.15g}", info.bounds->min[axis], info.bounds->max[axis]));
+  }
+  row("route", info.route);
+  return text;
+}
+
+Run declare_info(const Flags& flags) {
+  const auto given = std::make_shared<InfoArguments>();
+  flags.toggle("--json", "Print one JSON object", given->json);
+  given->request.declare(flags);
+  return [given](const auto& /*arguments*/) {
+    return given->request.with_job([&](Job& job) {
+      const Info info = job.info();
+      print(given->json ? as_json(job, info) : as_text(job, info));
+      if (!info.note.empty()) job.warn(info.note);
+    });
+  };
+}
+
+}  // namespace
+
+const Command kInfo{"info", "Print sizes and bounds, without writing the figure",
+                    "  lsys info dragon -n 60\n"
+                    "  lsys info stochastic_plant --seed 7 --json",
+                    declare_info};
+
+}  // namespace lsys::cli

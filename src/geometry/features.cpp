@@ -1,0 +1,28 @@
+#include "geometry/features.hpp"
+
+namespace lsys {
+
+Features::Features(const Grammar& grammar)
+    : has_widths(grammar.uses({Action::narrow, Action::set_width})),
+      has_colours(grammar.uses({Action::add_colour, Action::set_colour})),
+      has_polygons(grammar.uses({Action::open_polygon})),
+      has_cuts(grammar.uses({Action::cut})),
+      has_unit_steps(!grammar.uses({Action::scale})) {
+  const auto tropism = grammar.system.tropism.value_or(std::array<double, 4>{});
+  const bool bends = tropism[3] != 0;
+  is_3d = grammar.uses({Action::pitch, Action::roll, Action::level}) || (bends && tropism[2] != 0);
+  bool takes_parameters = false;
+  for (const Letter& letter : grammar.letters) {
+    const auto [action, takes_parameter, amount] = letter.command;
+    takes_parameters |= takes_parameter;
+    has_unit_steps &= action != Action::draw || (!takes_parameter && amount == 1);
+  }
+  const bool is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored,
+                                                  Action::draw_second, Action::move_second});
+  is_similar = is_affine && !is_solid() && !has_cuts && !takes_parameters;
+  const bool is_rigid =
+      is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
+  route = is_rigid ? Route::plane : is_affine ? Route::space : Route::serial;
+}
+
+}  // namespace lsys

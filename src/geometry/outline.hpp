@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+
+#include "kernels/turtle/measure_bounds.hpp"
+#include "kernels/turtle/space.hpp"
+
+namespace lsys {
+
+/// What framing a picture needs to know of a figure.
+struct Outline {
+  kernels::Box box{};  ///< As the camera sees it, with widths and polygons. In world units.
+  double step = 1;     ///< The mean length of a segment.
+  bool is_3d = false;
+  bool is_solid = false;
+  bool has_colours = false;
+  bool narrows = false;             ///< Whether it thins the pen, which should then start out bold.
+  kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.
+  double radius = 0;                ///< Of a sphere around the pivot that holds the figure.
+};
+
+inline constexpr std::array<double, 2> kDefaultCamera{25, 15};
+
+/// Turns the world about `pivot`, so that a camera at that azimuth and elevation looks down -z.
+inline kernels::Axes<double> camera_axes(std::array<double, 2> degrees,
+                                         const kernels::Vector3& pivot) {
+  const auto [cos_azimuth, sin_azimuth] = kernels::unit_vector(degrees[0]);
+  const auto [cos_elevation, sin_elevation] = kernels::unit_vector(degrees[1]);
+  const kernels::Axes<double> around{
+      {cos_azimuth, 0, sin_azimuth}, {0, 1, 0}, {-sin_azimuth, 0, cos_azimuth}};
+  const kernels::Axes<double> above{
+      {1, 0, 0}, {0, cos_elevation, sin_elevation}, {0, -sin_elevation, cos_elevation}};
+  kernels::Axes<double> axes = above.then(around);
+  axes.position = pivot - axes.direction(pivot);
+  return axes;
+}
+
+}  // namespace lsys

@@ -1,0 +1,88 @@
+#include "geometry/serial_turtle.hpp"
+
+#include <cmath>
+
+namespace lsys {
+
+using kernels::Space;
+using kernels::Vector3;
+
+SerialTurtle::SerialTurtle(const Figure& figure, std::size_t memory)
+    : figure_(figure),
+      recorder_(figure),
+      stride_(figure.grammar.arity()),
+      most_saved_(memory / sizeof(State)),
+      state_{figure.origin(), figure.origin().axes} {
+  for (const Letter& letter : figure.grammar.letters) orders_.push_back(order_of(letter.command));
+}
+
+void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> parameters,
+                        std::vector<Segment3<double>>& lines, std::vector<kernels::Trait>& traits) {
+  const Space space{DeviceSpan<const Space::Order>::adopt(orders_.data(), orders_.size()), false,
+                    DeviceSpan<const double>::adopt(parameters.data(), parameters.size()), stride_};
+  const auto seen = [&](const Vector3& point) {
+    return figure_.camera.point(point) * figure_.grammar.system.step;
+  };
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (tokens[i] == kOpen) {
+      if (saved_.size() == most_saved_) throw kernels::OverBudget();
+      saved_.push_back(state_);
+    } else if (tokens[i] == kClose) {
+      state_ = saved_.back();
+      saved_.pop_back();
+    } else if (!state_.first.is_cut) {
+      const Space::Order order = space.order_at(tokens[i], i);
+      const Vector3 start = state_.first.axes.position;
+      obey(order);
+      recorder_(order.command.action, [&](kernels::Corner corner) {
+        const Vector3 from = seen(start);
+        const Vector3 to = seen(state_.first.axes.position);
+        lines.push_back({from.x, from.y, from.z, to.x, to.y, to.z});
+        traits.push_back({static_cast<std::uint32_t>(saved_.size()), state_.first.width,
+                          state_.first.colour, corner});
+      });
+    }
+  }
+}
+
+void SerialTurtle::obey(const Space::Order& order) {
+  const auto [action, takes_parameter, amount] = order.command;
+  auto& [heading, left, up, position] = state_.first.axes;
+  kernels::Axes<double>& second = state_.second;
+  Space::obey(state_.first, action, amount, order.turn);
+  if (action == Action::draw && figure_.grammar.system.tropism) {
+    bend();
+  } else if (action == Action::level) {
+    const Vector3 level = Vector3{0, 1, 0}.cross(heading);
+    if (level.length() < 1e-12) return;  // Straight up or down, L is horizontal already.
+    left = level * (1 / level.length());
+    up = heading.cross(left);
+  } else if (action == Action::turn_unmirrored) {
+    const bool is_mirrored = heading.cross(left).dot(up) < 0;
+    Space::rotate(heading, left, {order.turn.x, is_mirrored ? -order.turn.y : order.turn.y});
+  } else if (action == Action::draw_second || action == Action::move_second) {
+    position = position + second.heading * amount;
+  } else if (action == Action::turn_second) {
+    Space::rotate(second.heading, second.left, order.turn);
+  } else if (action == Action::scale) {
+    second = {second.heading * amount, second.left * amount};
+  } else if (action == Action::mirror) {
+    second.left = second.left * -1;
+  }
+}
+
+void SerialTurtle::bend() {
+  const auto [x, y, z, susceptibility] = figure_.grammar.system.tropism.value();
+  auto& [heading, left, up, position] = state_.first.axes;
+  const Vector3 torque = heading.cross({x, y, z});
+  const double strength = torque.length();
+  if (strength == 0) return;
+  const Vector3 axis = torque * (1 / strength);
+  const double cos = std::cos(susceptibility * strength);
+  const double sin = std::sin(susceptibility * strength);
+  for (Vector3* vector : {&heading, &left, &up}) {
+    *vector = *vector * cos + axis.cross(*vector) * sin + axis * (axis.dot(*vector) * (1 - cos));
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,116 @@
+#include "geometry/trace.hpp"
+
+#include <algorithm>
+#include <type_traits>
+#include <vector>
+
+#include "geometry/drawn_blocks.hpp"
+#include "geometry/serial_turtle.hpp"
+#include "word/word_stream.hpp"
+
+namespace lsys {
+namespace {
+
+template <class Line>
+class CountingTarget final : public SegmentTarget<Line> {
+ public:
+  CountingTarget(SegmentTarget<Line>& target, const std::function<void(std::size_t)>& emitted)
+      : target_(target), emitted_(emitted) {}
+
+  kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
+
+  kernels::SegmentArrays<Line> open(std::size_t count) override {
+    count_ = count;
+    return target_.open(count);
+  }
+
+  bool wants_traits() const override { return target_.wants_traits(); }
+
+  void close() override {
+    target_.close();
+    emitted_(count_);
+  }
+
+ private:
+  SegmentTarget<Line>& target_;
+  const std::function<void(std::size_t)>& emitted_;
+  std::size_t count_ = 0;
+};
+
+bool has_single_symbols(const Derivation& derivation) {
+  return std::all_of(derivation.blocks.pieces.begin(), derivation.blocks.pieces.end(),
+                     [](kernels::Piece piece) { return piece.length == 1; });
+}
+
+void walk_all(Engine& engine, const Derivation& derivation, Walker& turtle) {
+  WordStream word(engine, derivation);
+  for (auto chunk = word.next(); !chunk.symbols.empty(); chunk = word.next()) turtle.walk(chunk);
+}
+
+template <class Motion, class Line>
+void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
+                   const typename Motion::Transform& origin,
+                   const DrawnBlocks<Motion, kernels::RealOf<Line>>& drawn,
+                   SegmentTarget<Line>& target) {
+  kernels::Memory& memory = engine.memory();
+  const Buffer<kernels::Block<Motion>> blocks(memory, drawn.blocks);
+  const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
+  const Buffer<kernels::Trait> traits(memory, drawn.traits);
+  const TurtleTask<Motion, Line> task{
+      motion,        origin,
+      blocks.span(), {lines.span(), traits.span(), figure.grammar.system.step},
+      &target,       has_single_symbols(figure.derivation) && !figure.features.has_cuts};
+  walk_all(engine, figure.derivation, *engine.walker(task));
+}
+
+/// Empty unless each token stands for exactly one symbol.
+std::vector<kernels::Space::Order> orders_by_token(const Figure& figure) {
+  if (!has_single_symbols(figure.derivation)) return {};
+  const Rewriting& blocks = figure.derivation.blocks;
+  std::vector<kernels::Space::Order> orders;
+  for (std::size_t token = 0; token < blocks.size(); ++token) {
+    orders.push_back(order_of(figure.grammar.letters[blocks[token][0]].command));
+  }
+  return orders;
+}
+
+}  // namespace
+
+bool has_drawable_blocks(const Derivation& derivation) {
+  for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
+    if (!keeps_brackets_apart(token, derivation.blocks[token])) return false;
+  }
+  return true;
+}
+
+template <class Line>
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
+           const std::function<void(std::size_t)>& emitted) {
+  using Real = kernels::RealOf<Line>;
+  CountingTarget<Line> counting(target, emitted);
+  if (figure.features.route == Route::serial) {
+    SerialWalker<Line> turtle(engine, figure, counting);
+    return walk_all(engine, figure.derivation, turtle);
+  }
+  if constexpr (std::is_same_v<Line, Segment<Real>>) {
+    if (figure.features.route == Route::plane) {
+      const Buffer<kernels::Rotation> rotations(engine.memory(), figure.compass.rotations());
+      const kernels::Plane plane{figure.compass.plane().period, rotations.span()};
+      return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
+    }
+  }
+  const Buffer<kernels::Space::Order> orders(engine.memory(), orders_by_token(figure));
+  const kernels::Space space{orders.span(), figure.features.has_cuts, {}, figure.grammar.arity()};
+  kernels::Space::Transform origin = figure.origin();
+  origin.axes = figure.camera.then(origin.axes);
+  trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
+}
+
+using Emitted = std::function<void(std::size_t)>;
+
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<double>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<float>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<double>>&, const Emitted&);
+
+}  // namespace lsys

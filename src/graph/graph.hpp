@@ -1,0 +1,87 @@
+// The derivation graph: what each symbol has become after each number of steps, without its text.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "graph/headings.hpp"
+#include "graph/hull.hpp"
+#include "kernels/turtle/measure_bounds.hpp"
+#include "word/derivation.hpp"
+
+namespace lsys {
+
+using NodeId = std::uint32_t;
+
+/// Adds two counts that are held as base-2 logarithms, since they can outgrow a double.
+inline double log2_of_sum(double left, double right) {
+  const auto [low, high] = std::minmax(left, right);
+  return std::isfinite(low) ? high + std::log2(1 + std::exp2(low - high)) : high;
+}
+
+/// Lengths are in steps, in the frame of the turtle as it enters the node.
+struct Node {
+  Pose net;
+  kernels::Box box;
+  double girth = 0;  ///< The square root of its convex hull's area.
+  double log2_segments = -std::numeric_limits<double>::infinity();
+  double mean_step = 0;             ///< The mean length of its segments.
+  kernels::Tinting first_colour{};  ///< Of its first segment.
+  std::uint32_t shallowest = 0;     ///< The least bracket depth of a segment.
+  bool is_straight = false;         ///< Whether it draws just one line, from the origin to `net`.
+  bool overflows = false;           ///< Whether it leaves the range of a double.
+
+  bool draws() const { return std::isfinite(log2_segments); }
+  double size() const { return std::max(box.width(), box.height()); }
+};
+
+/// A child that draws something.
+struct Child {
+  NodeId node;
+  Pose state;
+  std::uint32_t depth;
+  double start;  ///< The share of its parent's segments that come before it.
+  double share;  ///< And that it holds.
+};
+
+class Graph {
+ public:
+  /// Null unless the grammar is fixed, has balanced successors, and its nodes fit `memory`.
+  /// Its commands must all be poses, and the axiom must have no ']' that closes nothing. Both
+  /// arguments must outlive the graph.
+  static std::unique_ptr<Graph> build(const Grammar& grammar, const Compass& compass,
+                                      std::size_t memory);
+
+  /// The whole word. A child's id is always below its parent's.
+  NodeId root() const { return static_cast<NodeId>(nodes_.size() - 1); }
+  const Node& operator[](NodeId id) const { return nodes_[id]; }
+
+  /// How many steps lie below a node. All its children are one level down.
+  std::size_t level(NodeId id) const { return id / alphabet_; }
+  std::vector<Child> children(NodeId id) const;
+
+  const Compass& compass() const { return compass_; }
+
+  /// False if some hull had too many vertices to keep. Boxes may then be slightly too small.
+  bool is_tight() const { return is_tight_; }
+
+ private:
+  Graph(const Grammar& grammar, const Compass& compass, Derivation steps);
+
+  std::span<const Symbol> word(NodeId id) const;
+  NodeId first_of_level(std::size_t level) const { return static_cast<NodeId>(level * alphabet_); }
+  std::vector<bool> find_used() const;
+  Hull fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t most_vertices);
+
+  const Compass& compass_;
+  Derivation steps_;
+  std::size_t alphabet_;
+  std::vector<Node> nodes_;
+  bool is_tight_ = true;
+};
+
+}  // namespace lsys

@@ -1,0 +1,98 @@
+#include "job/size_guard.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "grammar/text.hpp"
+#include "word/growth.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr double kLogMostSegments = 11;
+constexpr double kLogMostSymbols = 12;
+
+enum class Excess { none, segments, symbols, steps, disk, memory };
+
+struct Verdict {
+  Excess excess;
+  double log_amount;
+};
+
+Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& demand,
+              const Effort& effort) {
+  constexpr double kRounding = 1e-9;
+  if (effort.bytes_per_symbol > 0 &&
+      size.symbols > std::log10(effort.memory / effort.bytes_per_symbol)) {
+    return {Excess::memory, size.symbols + std::log10(effort.bytes_per_symbol)};
+  }
+  if (demand.segments && size.segments > kLogMostSegments + kRounding) {
+    return {Excess::segments, size.segments};
+  }
+  const double symbols = std::min(size.symbols, std::log10(demand.most_symbols));
+  if (symbols > kLogMostSymbols + kRounding) return {Excess::symbols, symbols};
+  if (effort.is_stepwise && size.all_generations > kLogMostSymbols + kRounding) {
+    // A prefix needs little of the earlier generations, unless the word grows slowly.
+    const double work = std::min(size.all_generations - size.symbols, std::log10(generation + 1.0));
+    const double steps = std::isfinite(symbols) ? symbols + work : size.all_generations;
+    if (steps > kLogMostSymbols + kRounding) return {Excess::steps, steps};
+  }
+  if (demand.free_bytes && std::isfinite(symbols)) {
+    double bytes =
+        demand.bytes_per_text_byte * std::pow(10, size.text_bytes - size.symbols + symbols);
+    if (demand.segments) bytes += demand.bytes_per_segment * std::pow(10, size.segments);
+    if (bytes > static_cast<double>(*demand.free_bytes)) return {Excess::disk, std::log10(bytes)};
+  }
+  return {Excess::none, 0};
+}
+
+std::string describe(const Verdict& verdict, const Demand& demand) {
+  const std::string amount = approximately(verdict.log_amount);
+  switch (verdict.excess) {
+    case Excess::segments:
+      return fmt::format("produce about {} segments (the limit is 1e{})", amount, kLogMostSegments);
+    case Excess::symbols:
+      return fmt::format("derive about {} symbols (the limit is 1e{})", amount, kLogMostSymbols);
+    case Excess::steps:
+      return fmt::format("derive about {} symbols over all generations (the limit is 1e{})", amount,
+                         kLogMostSymbols);
+    case Excess::memory:
+      return fmt::format(
+          "need its whole word in memory for its contexts, about {} bytes, which --memory does not "
+          "allow",
+          amount);
+    default:
+      return fmt::format("write about {}, and the disk has {} free",
+                         format_bytes(std::pow(10, verdict.log_amount)),
+                         format_bytes(static_cast<double>(demand.free_bytes.value_or(0))));
+  }
+}
+
+}  // namespace
+
+std::optional<std::string> absurdity(const System& system, const Growth& growth,
+                                     const Demand& demand, const Effort& effort) {
+  const Verdict verdict = judge(growth.last(), system.iterations, demand, effort);
+  if (verdict.excess == Excess::none) return std::nullopt;
+  std::optional<std::uint32_t> largest;
+  growth.visit([&](std::uint32_t generation, const LogSize& size) {
+    if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
+  });
+  return fmt::format("{} at n={} would {}{}. {}--force tries anyway", printable(system.name),
+                     system.iterations, describe(verdict, demand),
+                     growth.is_a_guess() ? ", if it grows on as it starts" : "",
+                     largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
+}
+
+std::string format_bytes(double bytes) {
+  constexpr std::array<const char*, 6> kUnits{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB"};
+  std::size_t unit = 0;
+  for (; bytes >= 1024 && unit + 1 < kUnits.size(); ++unit) bytes /= 1024;
+  return fmt::format("{:.{}f} {}", bytes, bytes < 10 && bytes != std::floor(bytes) ? 1 : 0,
+                     kUnits.at(unit));
+}
+
+}  // namespace lsys

@@ -1,0 +1,57 @@
+// From coverage, shades and ink to colours.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "picture/paint.hpp"
+#include "picture/palette.hpp"
+
+namespace lsys {
+
+/// Depth and density spread the palette over the values that the picture shows, so all its bands
+/// must be counted before any is coloured.
+class ShadeRange {
+ public:
+  explicit ShadeRange(Tint tint) : tint_(tint) {}
+
+  bool is_needed() const { return tint_ == Tint::depth || tint_ == Tint::density; }
+  void count(const Band& band);
+  /// `value` is as for `ends`.
+  void count(float value, unsigned weight);
+
+  /// The values for the two ends of the palette: sample shades, or base-2 logarithms of ink.
+  std::array<float, 2> ends() const;
+
+ private:
+  std::size_t bin_at(double share) const;
+
+  Tint tint_;
+  std::vector<std::uint64_t> bins_ = std::vector<std::uint64_t>(1024);
+};
+
+class Colouring {
+ public:
+  Colouring(const Frame& frame, const ShadeRange& range);
+
+  /// 4 with a transparent background, else 3.
+  std::size_t channels() const { return background_.alpha == 255 ? 3 : 4; }
+
+  /// Writes one row as RGB or RGBA, with alpha not premultiplied.
+  void colour_row(const Band& band, std::size_t row, std::uint8_t* output) const;
+
+ private:
+  Color blend(Color line, unsigned coverage) const;
+  Color colour(kernels::Pixel pixel, std::uint64_t ink) const;
+
+  std::size_t width_;
+  Tint tint_;
+  Color background_;
+  std::array<float, 2> ends_;
+  Palette palette_;
+  std::vector<Color> flat_;  // By a pixel's total coverage.
+};
+
+}  // namespace lsys

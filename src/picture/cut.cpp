@@ -1,0 +1,146 @@
+#include "picture/cut.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <functional>
+#include <map>
+
+#include "kernels/rewrite/choose.hpp"
+
+namespace lsys {
+namespace {
+
+// Longer lines are opened further, so that clipping them loses no precision.
+constexpr double kLongestLine = 1 << 20;
+// Pixels. Occurrences closer than this look like one.
+constexpr double kSamePlace = 0.125;
+// More overlapping nodes than this blacken a view many times over.
+constexpr std::size_t kMostOpen = 8192;
+
+}  // namespace
+
+Cutter::Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most)
+    : graph_(graph),
+      step_(frame.scale * world_step),
+      center_{frame.center_x / world_step, frame.center_y / world_step},
+      half_view_{frame.projection().reach().width() / 2 / step_,
+                 frame.projection().reach().height() / 2 / step_},
+      most_(most) {}
+
+const std::vector<Child>& Cutter::children(NodeId node) {
+  const auto [entry, is_new] = children_.try_emplace(node);
+  if (is_new) entry->second = graph_.children(node);
+  return entry->second;
+}
+
+// Two boxes are apart exactly if an axis of one of them separates them.
+bool Cutter::is_visible(const Occurrence& occurrence) const {
+  const Node& node = graph_[occurrence.node];
+  const double slack = node.size() * (graph_.is_tight() ? 1e-12 : 0.02);
+  const Pose center = middle(occurrence);
+  const double half_x = (node.box.width() / 2 + slack) * center.scale;
+  const double half_y = (node.box.height() / 2 + slack) * center.scale;
+  const double x = center.x;
+  const double y = center.y;
+  const auto [cos, sin] = graph_.compass().x_axis(center);
+  const double c = std::abs(cos);
+  const double s = std::abs(sin);
+  return std::abs(x) <= half_view_.x + c * half_x + s * half_y &&
+         std::abs(y) <= half_view_.y + s * half_x + c * half_y &&
+         std::abs(x * cos + y * sin) <= half_x + c * half_view_.x + s * half_view_.y &&
+         std::abs(y * cos - x * sin) <= half_y + s * half_view_.x + c * half_view_.y;
+}
+
+bool Cutter::is_finished(const Occurrence& occurrence, double size) const {
+  const NodeId node = occurrence.node;
+  return graph_.level(node) == 0 ||
+         pixels(node, occurrence.state.scale) <= (graph_[node].is_straight ? kLongestLine : size);
+}
+
+Cut Cutter::first_cut(double size) {
+  const Node& root = graph_[graph_.root()];
+  const Occurrence whole{graph_.root(), 0, {-center_.x, -center_.y, 0}, 0, 1, root.log2_segments};
+  if (!root.draws() || !is_visible(whole)) return {};
+  return open({whole}, size, most_, /*may_merge=*/true).value_or(Cut{});
+}
+
+std::optional<Cut> Cutter::finer_cut(const Cut& cut, double size, std::size_t most) {
+  return open(cut, size, std::min(most, most_), /*may_merge=*/false);
+}
+
+std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, bool may_merge) {
+  Cut finished;
+  std::map<std::size_t, Cut, std::greater<>> by_level;
+  const auto add = [&](const Occurrence& occurrence) {
+    const bool is_done = is_finished(occurrence, size);
+    Cut& list = is_done ? finished : by_level[graph_.level(occurrence.node)];
+    list.push_back(occurrence);
+    const std::size_t limit = is_done || !may_merge ? most : std::min(most, 2 * kMostOpen);
+    if (list.size() > limit && may_merge) merge(list, limit / 2);
+    return may_merge || list.size() <= limit;
+  };
+  for (const Occurrence& occurrence : cut) {
+    if (!add(occurrence)) return std::nullopt;
+  }
+  while (!by_level.empty()) {
+    const Cut parents = std::move(by_level.extract(by_level.begin()).mapped());
+    for (const Occurrence& parent : parents) {
+      const double log2_copies = parent.log2_ink - graph_[parent.node].log2_segments;
+      for (const Child& child : children(parent.node)) {
+        const Occurrence occurrence{child.node,
+                                    parent.depth + child.depth,
+                                    graph_.compass().compose(parent.state, child.state),
+                                    parent.start + parent.share * child.start,
+                                    parent.share * child.share,
+                                    log2_copies + graph_[child.node].log2_segments};
+        if (is_visible(occurrence) && !add(occurrence)) return std::nullopt;
+      }
+    }
+  }
+  return finished;
+}
+
+void Cutter::merge(Cut& cut, std::size_t most) {
+  if (merge_distance_ == 0) merge_within(cut, 0);
+  for (double distance = std::max(merge_distance_ / 1.5, 1e-3); cut.size() > most;
+       distance *= 1.5) {
+    const std::size_t before = cut.size();
+    merge_within(cut, distance);
+    merge_distance_ = distance;
+    has_sampled_ |= cut.size() < before;
+    if (distance > 1e6) break;  // One of each node is left.
+  }
+}
+
+void Cutter::merge_within(Cut& cut, double share_of_size) {
+  std::unordered_map<std::uint64_t, std::size_t> places;
+  places.reserve(cut.size());
+  std::size_t kept = 0;
+  for (const Occurrence& occurrence : cut) {
+    const Pose center = middle(occurrence);
+    const double size = graph_[occurrence.node].size() * center.scale;
+    const double cell = std::max(share_of_size * std::exp2(std::logb(size)), kSamePlace / step_);
+    const auto [cos, sin] = graph_.compass().x_axis(center);
+    std::uint64_t place = std::uint64_t{occurrence.node} << 8 | center.colour.index << 1 |
+                          (center.is_mirrored ? 1 : 0);
+    if (share_of_size > 0) place ^= std::bit_cast<std::uint64_t>(std::logb(size));
+    for (const double coordinate : {center.x, center.y, size / 2 * cos, size / 2 * sin}) {
+      place = kernels::mix(place + kernels::kGoldenGamma) ^
+              std::bit_cast<std::uint64_t>(std::floor(coordinate / cell + 0.5));
+    }
+    const auto [entry, is_new] = places.try_emplace(place, kept);
+    if (is_new) {
+      cut[kept++] = occurrence;
+      continue;
+    }
+    // The stand-in takes what would show on top: the latest in the word, and the shallowest.
+    Occurrence& stand_in = cut[entry->second];
+    stand_in.start = std::max(stand_in.start, occurrence.start);
+    stand_in.depth = std::min(stand_in.depth, occurrence.depth);
+    stand_in.log2_ink = log2_of_sum(stand_in.log2_ink, occurrence.log2_ink);
+  }
+  cut.resize(kept);
+}
+
+}  // namespace lsys

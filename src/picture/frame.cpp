@@ -1,0 +1,117 @@
+#include "picture/frame.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "grammar/color.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::uint32_t kLongestSide = 1'000'000;
+constexpr double kLongestStep = 1e12;  // In pixels. Beyond it, clipping loses whole pixels.
+constexpr double kMargin = 0.03;
+constexpr Color kWhite{255, 255, 255};
+constexpr Color kDarkLine{0x16, 0x2a, 0x32};
+constexpr Color kLightLine{0xe8, 0xee, 0xea};
+
+constexpr Color kLitLine{0x4f, 0x86, 0xa6};  // Light enough to show shading.
+
+std::array<Color, kernels::kColours> turtle_colours(const System& system, Color line) {
+  // Index 0 is the line's colour. For plants the rest start with greens. Fractint's follow the hues
+  // of its screen, moved along by one, and toned to show on white and on black.
+  static const std::vector<Color> garden = parse_colors(
+      "#000 #3f7d32 #5c9e3a #86b84a #e0b428 #e07b2a #cf4434 #c2427f #8a4fb0 #4760bd #2f8fc2 "
+      "#2a9d8f #7a5230 #a9824f #777f86 #264d3b");
+  static const std::vector<Color> screen = parse_colors(
+      "#000 #566 #2747b8 #1f8f2f #128f96 #b82727 #a327a3 #a8641c #8c9296 #5c6266 #5f7bf2 #48c04f "
+      "#2fbcc4 #f05a5a #e25ae2 #dcb718");
+  const std::vector<Color>& given = system.style.colors;
+  const std::vector<Color>& list = !given.empty()                      ? given
+                                   : system.turtle == Turtle::fractint ? screen
+                                                                       : garden;
+  std::array<Color, kernels::kColours> colours;
+  for (std::size_t i = 0; i < colours.size(); ++i)
+    colours[i] = i == 0 ? line : list[i % list.size()];
+  return colours;
+}
+
+/// Sets the picture's size, and returns the scale at which the whole figure fits it.
+double fit(Frame& frame, const kernels::Box& box, const View& view, double line_width) {
+  const double side = view.height == 0 ? view.width : std::min(view.width, view.height);
+  const double margins = std::min(2 * kMargin * side + line_width, side / 2);
+  if (view.height != 0) {
+    frame.width = view.width;
+    frame.height = view.height;
+    return std::min((view.width - margins) / box.width(), (view.height - margins) / box.height());
+  }
+  const double scale = (side - margins) / std::max(box.width(), box.height());
+  const auto side_for = [&](double extent) {
+    const double pixels = std::ceil(extent * scale + margins - 1e-6);
+    return static_cast<std::uint32_t>(std::clamp(pixels, 1.0, side));
+  };
+  frame.width = side_for(box.width());
+  frame.height = side_for(box.height());
+  return scale;
+}
+
+}  // namespace
+
+kernels::Projection Frame::projection() const {
+  return {center_x, center_y, scale, width / 2.0, height / 2.0, line_width / 2 + 4};
+}
+
+bool Frame::is_dark() const {
+  return background.alpha != 0 &&
+         0.2126 * background.red + 0.7152 * background.green + 0.0722 * background.blue < 110;
+}
+
+void check_view(const View& view) {
+  if (view.width < 1 || view.width > kLongestSide || view.height > kLongestSide) {
+    throw InputError(fmt::format("--size: each side must be from 1 to {} pixels", kLongestSide));
+  }
+  const auto is_positive = [](double value) { return value > 0 && std::isfinite(value); };
+  if (!is_positive(view.zoom)) throw InputError("--zoom must be a number above 0");
+  if (!is_positive(view.scale.value_or(1))) throw InputError("--scale must be a number above 0");
+  if (view.center && !std::isfinite((*view.center)[0] - (*view.center)[1])) {
+    throw InputError("--center must be two finite numbers");
+  }
+}
+
+Frame frame_figure(const System& system, const Outline& outline, const View& view) {
+  check_view(view);
+  const Style& style = system.style;
+  kernels::Box box = outline.box.empty() ? kernels::Box{0, 0, 0, 0} : outline.box;
+  if (box.width() == 0 && box.height() == 0)
+    box = box.padded(outline.step + 1e-9 * std::hypot(box.min_x, box.min_y));
+  Frame frame{};
+  const double fitted = fit(frame, box, view, style.line_width.value_or(0));
+  frame.scale = view.scale.value_or(fitted * view.zoom);
+  frame.center_x = view.center ? (*view.center)[0] : box.center_x();
+  frame.center_y = view.center ? (*view.center)[1] : box.center_y();
+  frame.step = frame.scale * outline.step;
+  if (!(frame.step <= kLongestStep) || !std::isfinite(kLongestSide / frame.scale / 1e6)) {
+    throw InputError(fmt::format("at this {} a step is {:.3g} pixels long, which is too {} to draw",
+                                 view.scale ? "--scale" : "--zoom", frame.step,
+                                 frame.step > 1 ? "long" : "short"));
+  }
+  // Bold while single steps are large, and a hairline once they crowd.
+  const double bulk = (outline.is_3d ? 2 : 1) * (outline.narrows ? 2 : 1);
+  const double boldest = std::max(std::max(frame.width, frame.height) / 256.0, 1.0) * bulk;
+  frame.line_width = style.line_width.value_or(
+      std::clamp(frame.step * 0.2 * (outline.narrows ? 4 : 1), 1.0, boldest));
+  frame.background = style.background.value_or(kWhite);
+  const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
+  frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);
+  const bool has_colours = outline.has_colours && (!style.color || !style.colors.empty());
+  frame.tint = style.shade   ? static_cast<Tint>(*style.shade)
+               : has_colours ? Tint::turtle
+                             : Tint::flat;
+  frame.turtle_colours = turtle_colours(system, frame.color);
+  frame.is_solid = outline.is_solid && frame.tint != Tint::density;
+  return frame;
+}
+
+}  // namespace lsys

@@ -1,0 +1,40 @@
+// A view and a style with every default settled, so that all outputs look alike.
+#pragma once
+
+#include <cstdint>
+
+#include "geometry/outline.hpp"
+#include "kernels/draw/draw_stroke.hpp"
+#include "lsys/render.hpp"
+
+namespace lsys {
+
+/// Shade, and the colours that the turtle's commands pick.
+enum class Tint { flat, path, depth, density, turtle };
+
+struct Frame {
+  std::uint32_t width;
+  std::uint32_t height;
+  double center_x;
+  double center_y;
+  double scale;       ///< Pixels per world unit.
+  double step;        ///< The mean length of a segment, in pixels.
+  double line_width;  ///< In pixels.
+  Color color;
+  Color background;
+  Tint tint;
+  std::array<Color, kernels::kColours> turtle_colours;
+  bool is_solid;  ///< Whether it is drawn with a depth buffer.
+
+  kernels::Projection projection() const;
+  kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }
+  bool is_dark() const;
+};
+
+/// Throws an InputError for a size, zoom or scale out of range.
+void check_view(const View& view);
+
+/// The outline may be empty.
+Frame frame_figure(const System& system, const Outline& outline, const View& view);
+
+}  // namespace lsys

@@ -1,0 +1,228 @@
+#include "picture/level_of_detail.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "picture/paint.hpp"
+#include "picture/thinned_blocks.hpp"
+
+namespace lsys {
+namespace {
+
+// All in pixels.
+constexpr double kCell = 0.5;
+// Where blocks tile an area and do not overlap, a coarser cell leaves a pixel unmarked here and
+// there.
+constexpr double kSolidCell = 0.33;
+constexpr std::array kFinerCells{0.125, 0.25};    // For figures that are quick to draw anyway.
+constexpr double kCellForFewSegments = 1.0 / 64;  // Merges only what is drawn twice.
+constexpr double kCoarsestCell = 128;
+constexpr double kLargestBlock = 2048;
+constexpr double kSmallestBlock = 8;
+
+constexpr double kFewSegments = 1 << 20;
+constexpr std::size_t kMostInFinerCuts = 1 << 15;
+constexpr std::size_t kBatchInstances = 1 << 14;
+constexpr std::size_t kBatchStrokes = 1 << 22;
+
+// The time of each kind of work, in units of drawing one short stroke.
+constexpr double kThinningCost = 6;
+constexpr double kOccurrenceCost = 15;
+constexpr double kQuickCost = 3e6;
+constexpr double kSolidCostPerPixel = 14;
+// In strokes, for each short one that a picture may draw.
+constexpr double kMostThinning = 3;
+
+double stroke_cost(const Frame& frame) {
+  if (frame.step <= kernels::kShortStroke) return 1 + 2 * frame.step;
+  return (4 + std::min(frame.step, 256.0)) * (1 + frame.line_width);
+}
+
+struct SizedCut {
+  double block_size;
+  Cut cut;
+};
+
+struct Plan {
+  const SizedCut* cut;
+  double time;
+};
+
+double log2_ink_of(const Cut& cut) {
+  double sum = -std::numeric_limits<double>::infinity();
+  for (const Occurrence& occurrence : cut) sum = log2_of_sum(sum, occurrence.log2_ink);
+  return sum;
+}
+
+class DetailScene final : public Scene {
+ public:
+  DetailScene(Job& job, const Frame& frame, SceneLimits limits)
+      : engine_(job.engine()),
+        frame_(frame),
+        rule_(shade_rule(job, frame)),
+        stroke_cost_(stroke_cost(frame)),
+        most_strokes_((limits.strokes > 0 ? limits.strokes
+                                          : std::max(64.0 * frame.width * frame.height, 120e6)) /
+                      stroke_cost_),
+        cutter_(*job.graph(), frame, job.system().step,
+                std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
+
+  /// Builds the blocks, ever coarser until they keep to the limits.
+  /// Returns false if `faithful_only` and they do not at once.
+  bool prepare(bool faithful_only) {
+    const std::vector<SizedCut> cuts = make_cuts();
+    if (faithful_only && cutter_.has_sampled()) return false;
+    const bool are_few =
+        std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_);
+    if (are_few && try_build(cuts, kCellForFewSegments, false)) return true;
+    for (const double cell : kFinerCells) {
+      if (cheapest(cuts, cell, false).time <= kQuickCost && try_build(cuts, cell, false))
+        return true;
+    }
+    const double affordable = kSolidCostPerPixel * frame_.width * frame_.height;
+    if (cheapest(cuts, kSolidCell, false).time <= affordable && try_build(cuts, kSolidCell, false))
+      return true;
+    if (try_build(cuts, kCell, false)) return true;
+    if (faithful_only) return false;
+    is_coarse_ = true;
+    for (int coarser = 2; kCell * coarser <= kCoarsestCell; coarser *= 2) {
+      if (try_build(cuts, kCell * coarser, /*may_sample=*/coarser >= 4)) return true;
+    }
+    throw kernels::OverBudget();
+  }
+
+  bool is_faithful() const { return !is_coarse_ && !cutter_.has_sampled(); }
+
+  void visit(const Box& region, const Sink& sink) override {
+    const kernels::Projection projection = frame_.projection();
+    const auto [half_x, half_y] = std::pair(projection.half_width, projection.half_height);
+    const Box reach = Box{-half_x, -half_y, half_x, half_y}.padded(projection.margin);
+    const double log2_ink = log2_ink_of(cut_);
+    const std::size_t most_instances = std::min(kBatchInstances, engine_.memory().budget() / 1024);
+    InstanceList list(engine_.memory());
+    std::vector<kernels::Instance> batch;
+    std::size_t strokes = 0;
+    for (std::size_t i = 0; i < cut_.size(); ++i) {
+      auto instance = blocks_->instance(cut_[i], std::exp2(cut_[i].log2_ink - log2_ink), reach);
+      kernels::Similarity<float>& map = instance.placing.map;
+      map.x += static_cast<float>(half_x);
+      map.y += static_cast<float>(half_y);
+      // A block is placed by its centre, and a lone line by its start.
+      const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
+                                cutter_.pixels(cut_[i].node, cut_[i].state.scale) +
+                            projection.margin;
+      if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
+        batch.push_back(instance);
+        strokes += instance.strokes.size();
+      }
+      if (batch.size() == most_instances || strokes >= kBatchStrokes || i + 1 == cut_.size()) {
+        if (strokes > 0) sink(list.upload(batch));
+        batch.clear();
+        strokes = 0;
+      }
+    }
+  }
+
+ private:
+  /// Cuts of ever smaller nodes, for as long as they stay short.
+  std::vector<SizedCut> make_cuts() {
+    const double by_memory = kCell * std::sqrt(static_cast<double>(engine_.memory().budget()) / 64);
+    const double largest =
+        std::min({1.0 * std::max(frame_.width, frame_.height), kLargestBlock, by_memory});
+    std::vector<SizedCut> cuts{{largest, cutter_.first_cut(largest)}};
+    while (cuts.back().block_size / 2 >= kSmallestBlock) {
+      const double size = cuts.back().block_size / 2;
+      auto finer = cutter_.finer_cut(
+          cuts.back().cut, size,
+          std::max(kMostInFinerCuts, std::size_t{frame_.width} * frame_.height / 4096));
+      if (!finer) break;
+      cuts.push_back({size, std::move(*finer)});
+    }
+    return cuts;
+  }
+
+  DetailSettings settings(const SizedCut& sized, double cell) const {
+    return {frame_.tint, rule_, sized.block_size, cell};
+  }
+
+  /// Large blocks thin away more overlap, and small ones are quicker to build.
+  Plan cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
+    Plan best{&cuts.back(), std::numeric_limits<double>::infinity()};
+    for (const SizedCut& sized : cuts) {
+      const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
+      // A block that straddles bands is gone through once for each.
+      const double rows = band_rows(engine_.memory(), frame_);
+      const double repeats = rows < frame_.height ? sized.block_size / rows : 0;
+      double time = cost.strokes * (stroke_cost_ + repeats) + kThinningCost * cost.thinned +
+                    kOccurrenceCost * static_cast<double>(sized.cut.size());
+      if (cost.strokes > most_strokes_ && !may_sample) time += 4 * (cost.strokes - most_strokes_);
+      if (cost.bytes <= 0.5 * static_cast<double>(engine_.memory().budget()) && time < best.time) {
+        best = {&sized, time};
+      }
+    }
+    return best;
+  }
+
+  double count_strokes() const {
+    const Box everywhere = Box{0, 0, 0, 0}.padded(1e30);
+    std::size_t strokes = 0;
+    for (const Occurrence& one : cut_)
+      strokes += blocks_->instance(one, 0, everywhere).strokes.size();
+    return static_cast<double>(strokes);
+  }
+
+  bool try_build(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
+    const SizedCut& chosen = *cheapest(cuts, cell, may_sample).cut;
+    cut_ = chosen.cut;
+    blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, cell));
+    // The estimate takes a node to fill its hull, which few do by more than an eighth.
+    if (!may_sample && blocks_->cost().strokes > 8 * most_strokes_) return false;
+    if (blocks_->cost().thinned > kMostThinning * most_strokes_ * stroke_cost_ &&
+        cell < kCoarsestCell)
+      return false;
+    try {
+      blocks_->build(engine_);
+    } catch (const kernels::OverBudget&) {
+      return false;
+    }
+    if (engine_.memory().available() < engine_.memory().budget() / 2) return false;  // The canvas.
+    const double strokes = count_strokes();
+    if (strokes > most_strokes_ && may_sample) {
+      cutter_.merge(cut_, static_cast<std::size_t>(1 + most_strokes_ / strokes *
+                                                           static_cast<double>(cut_.size())));
+    }
+    return strokes <= most_strokes_ || may_sample;
+  }
+
+  Engine& engine_;
+  Frame frame_;
+  kernels::ShadeRule rule_;
+  double stroke_cost_;
+  double most_strokes_;
+  Cutter cutter_;
+  Cut cut_;
+  std::unique_ptr<ThinnedBlocks> blocks_;
+  bool is_coarse_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits,
+                                         bool faithful_only) {
+  if (std::max(std::abs(frame.center_x), std::abs(frame.center_y)) * frame.scale > 0x1p52) {
+    job.warn("at this zoom a double cannot tell neighbouring pixels apart, so the view may be off");
+  }
+  auto scene = std::make_unique<DetailScene>(job, frame, limits);
+  if (!scene->prepare(faithful_only)) return nullptr;
+  if (!scene->is_faithful()) {
+    job.warn(
+        "too many parts of the figure overlap in this view to draw them all within the limits "
+        "of time and --memory; the picture shows an even sample, with coarser edges");
+  }
+  return scene;
+}
+
+}  // namespace lsys

@@ -1,0 +1,60 @@
+#include "picture/paint.hpp"
+
+#include <algorithm>
+
+namespace lsys {
+
+MarkSheet::MarkSheet(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
+
+kernels::Marks MarkSheet::clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom) {
+  const std::int32_t margin = kernels::Marks::margin_for(frame.pen());
+  const std::uint32_t width = frame.width + 2 * margin;
+  const std::uint32_t height = bottom - top + 2 * margin;
+  const std::size_t count = std::size_t{width} * height;
+  return {-margin,
+          static_cast<std::int32_t>(top) - margin,
+          width,
+          height,
+          parts_.zeroed(count),
+          ink_.zeroed(frame.tint == Tint::density ? count : 0)};
+}
+
+std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
+  const bool with_ink = frame.tint == Tint::density;
+  const std::size_t pixel_bytes =
+      (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
+  // Marks count their pixels in 32 bits, margins included.
+  const std::size_t pixels = std::min(memory.budget() / 8 * 3 / pixel_bytes, std::size_t{1} << 30);
+  return static_cast<std::uint32_t>(std::clamp<std::size_t>(pixels / frame.width, 1, frame.height));
+}
+
+void paint(Engine& engine, Scene& scene, const Frame& frame,
+           const std::function<void(const Band&)>& sink) {
+  kernels::Memory& memory = engine.memory();
+  const bool with_ink = frame.tint == Tint::density;
+  const std::uint32_t rows = band_rows(memory, frame);
+  Buffer<kernels::Pixel> pixels(memory);
+  Buffer<std::uint64_t> ink(memory);
+  MarkSheet sheet(memory);
+  kernels::HostReader<kernels::Pixel> pixel_reader(memory);
+  kernels::HostReader<std::uint64_t> ink_reader(memory);
+  for (std::uint32_t top = 0; top < frame.height; top += rows) {
+    const std::uint32_t bottom = std::min(top + rows, frame.height);
+    const std::size_t count = std::size_t{bottom - top} * frame.width;
+    const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
+                                 static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
+                                 pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
+    const kernels::Marks marks = sheet.clear(frame, top, bottom);
+    scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
+      engine.raster(batch, canvas, marks, frame.pen());
+    });
+    engine.draw_marks(canvas, marks, frame.pen());
+    Band band{};
+    engine.clock().during(Stage::transfer, [&] {
+      band = {bottom - top, pixel_reader.read(canvas.pixels), ink_reader.read(canvas.ink)};
+    });
+    engine.clock().during(Stage::write, [&] { sink(band); });
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,84 @@
+#include "picture/scene.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "picture/level_of_detail.hpp"
+
+namespace lsys {
+namespace {
+
+// Up to here, drawing every segment is about as quick as planning which to leave out.
+constexpr double kLogFewSegments = 5;
+// And up to here it takes seconds, which a still picture can afford.
+constexpr double kLogFeasibleSegments = 8.5;
+
+class StreamedScene final : public Scene {
+ public:
+  StreamedScene(Job& job, const Frame& frame)
+      : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
+
+  void visit(const Box& /*region*/, const Sink& sink) override {
+    const double ink = frame_.tint == Tint::density ? 1 / job_.counts().segments.get_d() : 0;
+    std::uint64_t drawn = 0;
+    ChunkTarget<Segment<double>> target(
+        job_.engine().memory(), frame_.tint == Tint::depth || frame_.tint == Tint::turtle,
+        [&](const auto& chunk) {
+          const kernels::ProjectedSegments batch{chunk.lines, chunk.traits,
+                                                 drawn,       frame_.projection(),
+                                                 rule_,       static_cast<float>(ink)};
+          drawn += chunk.lines.size();
+          sink(batch);
+        });
+    job_.trace(target, {.seen_by_camera = true});
+  }
+
+ private:
+  Job& job_;
+  Frame frame_;
+  kernels::ShadeRule rule_;
+};
+
+}  // namespace
+
+bool has_level_of_detail(Job& job) {
+  return job.options().method == Method::automatic && job.graph() != nullptr;
+}
+
+void guard_picture(Job& job) {
+  if (!has_level_of_detail(job)) job.guard_drawing();
+}
+
+std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {
+  const LogSize& size = job.estimate();
+  if (has_level_of_detail(job) && (size.segments > kLogFewSegments || size.symbols > 7)) {
+    const bool could_stream = limits.strokes == 0 && size.segments <= kLogFeasibleSegments &&
+                              size.symbols <= kLogFeasibleSegments + 1;
+    if (auto scene = make_detail_scene(job, frame, limits, /*faithful_only=*/could_stream)) {
+      return scene;
+    }
+  }
+  return make_streamed_scene(job, frame);
+}
+
+std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
+  return std::make_unique<StreamedScene>(job, frame);
+}
+
+kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
+  if (frame.tint == Tint::path && job.counts().segments > 0) {
+    const mpz_class& segments = job.counts().segments;
+    return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
+  }
+  if (frame.tint == Tint::depth) {
+    return {1, 0, -1 / std::max<double>(job.counts().max_depth.get_d(), kernels::kTopShade)};
+  }
+  return {.per_colour = frame.tint == Tint::turtle ? 1.0 / kernels::kTopShade : 0};
+}
+
+kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
+  if (frame.tint != Tint::depth) return shade_rule(job, frame);
+  return {.per_depth = 1 / std::max(job.counts().max_depth.get_d(), 1.0)};
+}
+
+}  // namespace lsys

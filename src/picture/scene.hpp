@@ -1,0 +1,48 @@
+// The strokes of one view, in the back end's own memory.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "job/job.hpp"
+#include "picture/frame.hpp"
+
+namespace lsys {
+
+class Scene {
+ public:
+  /// A batch is valid during the call only.
+  using Sink = std::function<void(const StrokeBatch& batch)>;
+
+  virtual ~Scene() = default;
+
+  /// Hands over at least the strokes that can touch `region`, which is in pixels.
+  virtual void visit(const Box& region, const Sink& sink) = 0;
+};
+
+struct SceneLimits {
+  /// Level of detail yields at most about this many short strokes. 0 suits a still picture, and
+  /// then every segment is drawn instead wherever that is feasible and more faithful.
+  double strokes = 0;
+};
+
+bool has_level_of_detail(Job& job);
+
+/// Throws the size guard's refusal if `make_scene` would have to stream too much.
+void guard_picture(Job& job);
+
+/// Level of detail where the grammar and the method allow it, else every segment.
+/// It must not outlive the job.
+std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});
+
+/// Every segment, whatever the method.
+std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame);
+
+/// The shades for `frame.tint`. For `depth`, shade 1 is depth 0, and each of the first 255
+/// depths gets its own level.
+kernels::ShadeRule shade_rule(Job& job, const Frame& frame);
+
+/// The same as entries of the palette, for outputs that cannot count the depths that they show.
+kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame);
+
+}  // namespace lsys

@@ -1,0 +1,65 @@
+#include "readers/inline_rules.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <set>
+
+#include "grammar/text.hpp"
+#include "readers/rule_syntax.hpp"
+
+namespace lsys {
+namespace {
+
+/// Typed parentheses hold parameters, unless the system already uses them as symbols.
+void allow_parameters(System& system) {
+  const auto has_parenthesis = [](const std::string& word) {
+    return word.find_first_of("()") != std::string::npos;
+  };
+  system.parametric |= !has_parenthesis(system.axiom) &&
+                       std::none_of(system.productions.begin(), system.productions.end(),
+                                    [&](const Production& rule) {
+                                      return has_parenthesis(rule.predecessor + rule.successor);
+                                    });
+}
+
+std::string rewritten_symbol(const System& system, const Production& rule) {
+  const std::string_view symbol =
+      trim(std::string_view(rule.predecessor).substr(0, rule.predecessor.find('(', 1)));
+  return system.turtle == Turtle::fractint ? ascii_lower(symbol) : std::string(symbol);
+}
+
+}  // namespace
+
+void set_axiom(System& system, const std::string& text, const std::string& origin) {
+  if (text.find('(') != std::string::npos) allow_parameters(system);
+  system.axiom = text;
+  edit_source(system).add("", text, std::make_shared<const Document>(Document{origin, text}), 0);
+}
+
+void set_rules(System& system, const std::vector<std::string>& texts, const std::string& origin) {
+  if (texts.empty()) return;
+  allow_parameters(system);
+  SourceMap& source = edit_source(system);
+  std::vector<Production> older = std::exchange(system.productions, {});
+  std::set<std::string> replaced;
+  for (const std::string& text : texts) {
+    add_rule(system, source, std::make_shared<const Document>(Document{origin, text}), {text, 0});
+    replaced.insert(rewritten_symbol(system, system.productions.back()));
+  }
+  std::erase_if(older, [&](const Production& rule) {
+    return replaced.contains(rewritten_symbol(system, rule));
+  });
+  system.productions.insert(system.productions.begin(), older.begin(), older.end());
+}
+
+void replace_rules(System& system, const std::string& text, const std::string& origin) {
+  if (text.find('(') != std::string::npos) allow_parameters(system);
+  SourceMap& source = edit_source(system);
+  const auto document = std::make_shared<const Document>(Document{origin, text});
+  system.productions.clear();
+  for (const Excerpt line : lines_of(document->text)) {
+    if (!trim(line.text).empty()) add_rule(system, source, document, line);
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,93 @@
+#include "readers/json_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "grammar/settings.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys {
+namespace {
+
+struct Members {
+  std::vector<std::string> lines;
+
+  void add(std::string_view key, const auto& json) {
+    lines.push_back(fmt::format("{}: {}", json_string(key), json));
+  }
+};
+
+std::string rules_as_json(const std::vector<Production>& productions) {
+  std::vector<std::vector<const Production*>> groups;
+  for (const Production& production : productions) {
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& known) {
+      return known[0]->predecessor == production.predecessor;
+    });
+    // Such a rule never fires, but in a list of alternatives it would.
+    if (group != groups.end() && !(production.weighted && group->front()->weighted)) continue;
+    (group != groups.end() ? *group : groups.emplace_back()).push_back(&production);
+  }
+  Members rules;
+  for (const auto& group : groups) {
+    std::vector<std::string> options;
+    options.reserve(group.size());
+    for (const Production* one : group) {
+      options.push_back(
+          fmt::format(R"({{"p": {}, "e": {}}})", one->weight, json_string(one->successor)));
+    }
+    rules.add(group[0]->predecessor, group.size() == 1
+                                         ? json_string(group[0]->successor)
+                                         : fmt::format("[{}]", fmt::join(options, ", ")));
+  }
+  return fmt::format("{{\n    {}\n  }}", fmt::join(rules.lines, ",\n    "));
+}
+
+}  // namespace
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (std::size_t at = 0; at < text.size();) {
+    const Character character = character_at(text, at);
+    const char32_t code = character.code;
+    if (code < 0x20 || (code >= 0x7F && code < 0xA0)) {
+      quoted += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
+    } else {
+      quoted += (code == '"' || code == '\\' ? "\\" : "") + encode_utf8(code);
+    }
+    at += character.size;
+  }
+  return quoted + '"';
+}
+
+std::string to_json(const System& system) {
+  const auto is_beyond_json = [&](const Production& rule) {
+    return !(rule.left + rule.right + rule.condition).empty() ||
+           (system.parametric &&
+            (rule.predecessor + rule.successor).find('(') != std::string::npos);
+  };
+  if (system.tropism || is_beyond_json({"", system.axiom}) ||
+      std::any_of(system.productions.begin(), system.productions.end(), is_beyond_json)) {
+    throw InputError("JSON cannot hold contexts, parameters or tropism; save it as .lsys");
+  }
+  Members members;
+  members.add("name", json_string(system.name));
+  members.add("initial", json_string(system.axiom));
+  members.add("angle_deg", system.angle);
+  members.add("num_iters", system.iterations);
+  members.add("turtle", json_string(name_of(system.turtle)));
+  if (system.draw) members.add("draw", json_string(*system.draw));
+  if (system.move) members.add("move", json_string(*system.move));
+  members.add("plus", json_string(name_of(system.plus)));
+  members.add("heading", system.heading);
+  members.add("step", system.step);
+  Members style;
+  for (const auto& [key, value] : style_settings(system.style)) style.add(key, json_string(value));
+  if (!style.lines.empty())
+    members.add("style", fmt::format("{{{}}}", fmt::join(style.lines, ", ")));
+  members.add("rules", rules_as_json(system.productions));
+  return fmt::format("{{\n  {}\n}}\n", fmt::join(members.lines, ",\n  "));
+}
+
+}  // namespace lsys

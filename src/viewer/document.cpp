@@ -1,0 +1,106 @@
+#include "viewer/document.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "grammar/grammar.hpp"
+#include "grammar/settings.hpp"
+#include "grammar/source_map.hpp"
+#include "readers/load.hpp"
+
+namespace lsys {
+namespace {
+
+bool has_own_file(const System& system) {
+  std::error_code error;
+  return system.source && system.source->file != "/dev/stdin" &&
+         std::filesystem::is_regular_file(system.source->file, error);
+}
+
+}  // namespace
+
+Subject::Subject(System system, Options options, std::function<void()> wake)
+    : system_(std::make_shared<const System>(std::move(system))),
+      as_saved_(*system_),
+      options_(std::move(options)),
+      wake_(std::move(wake)) {
+  // Flags may have changed the system, so the file is read again for what it says itself.
+  if (has_own_file(*system_))
+    as_saved_ = attempt([&] { return reload_system(*system_); }).value_or(*system_);
+  watch();
+}
+
+void Subject::edit(const std::function<void(System&)>& change) {
+  System system = *system_;
+  change(system);
+  system_ = std::make_shared<const System>(std::move(system));
+}
+
+void Subject::set_seed(std::uint64_t seed) {
+  options_.seed = seed;
+  edit([](System& /*system*/) {});
+}
+
+void Subject::add_iterations(int count) {
+  const auto wanted = static_cast<std::uint32_t>(
+      std::clamp<std::int64_t>(std::int64_t{system_->iterations} + count, 0, kMaxIterations));
+  if (wanted != system_->iterations) edit([&](System& system) { system.iterations = wanted; });
+}
+
+void Subject::add_degrees(double degrees) {
+  // Rounded, so that ten steps of 0.1 make exactly one degree.
+  edit([&](System& system) {
+    system.angle = std::round((system.angle + degrees) * 1e9) / 1e9 + 0.0;
+  });
+}
+
+std::optional<System> Subject::attempt(const std::function<System()>& load) {
+  try {
+    System system = load();
+    error_.clear();
+    return system;
+  } catch (const Error& error) {
+    error_ = error.what();
+    if (options_.warn) options_.warn(error_);
+    return std::nullopt;
+  }
+}
+
+bool Subject::open(const std::function<System()>& load) {
+  auto system = attempt(load);
+  if (!system) return false;
+  as_saved_ = std::move(*system);
+  system_ = std::make_shared<const System>(as_saved_);
+  ++loads_;
+  watch();
+  return true;
+}
+
+void Subject::watch() {
+  watch_.reset();
+  if (!has_own_file(as_saved_)) return;
+  try {
+    watch_.emplace(as_saved_.source->file, wake_);
+  } catch (const Error& error) {
+    error_ = error.what();
+  }
+}
+
+void Subject::reload_if_saved() {
+  if (!watch_ || !watch_->take_change()) return;
+  const auto saved = attempt([&] { return reload_system(as_saved_); });
+  if (!saved) return;
+  System merged = *saved;
+  const auto keep = [&](const auto& setting) {
+    if (setting(merged) == setting(as_saved_)) setting(merged) = setting(*system_);
+  };
+  keep([](auto& system) -> auto& { return system.iterations; });
+  keep([](auto& system) -> auto& { return system.angle; });
+  keep([](auto& system) -> auto& { return system.turtle; });
+  keep([](auto& system) -> auto& { return system.style; });
+  as_saved_ = *saved;
+  system_ = std::make_shared<const System>(std::move(merged));
+  ++loads_;
+}
+
+}  // namespace lsys

@@ -1,0 +1,144 @@
+#include "word/counts.hpp"
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "word/word_stream.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::string_view kStrayClose = "']' closes no branch";
+
+/// A symbol as it was written: in a production's successor, or in the axiom.
+struct Written {
+  std::optional<std::size_t> production;
+  std::size_t position = 0;
+};
+
+/// kernels::Tally without a limit. It also knows which ']' first reaches the lowest depth.
+struct ExactTally {
+  mpz_class symbols, segments, depth, lowest, highest;
+  std::optional<Written> lowest_at;  // Unset while that is the tallied symbol itself.
+  bool cuts = false;                 // Whether it cuts the rest of its branch.
+};
+
+kernels::Tally tally_of(const Grammar& grammar, Symbol symbol) {
+  if (symbol == kOpen) return {1, 0, 1, 0, 1};
+  if (symbol == kClose) return {1, 0, -1, -1, 0};
+  return {1, draws(grammar.letters[symbol]) ? 1U : 0U, 0, 0, 0};
+}
+
+/// Reuses the storage of `sum` and `reached`, since the numbers can be very long.
+void sum_up(const Word& word, std::optional<std::size_t> production,
+            const std::vector<ExactTally>& tallies, ExactTally& sum, mpz_class& reached) {
+  sum.symbols = sum.segments = sum.depth = sum.lowest = sum.highest = 0;
+  std::optional<mpz_class> cut_depth;
+  for (std::size_t position = 0; position < word.size(); ++position) {
+    const ExactTally& next = tallies[word[position]];
+    sum.symbols += next.symbols;
+    if (!cut_depth) sum.segments += next.segments;
+    if (next.cuts && !cut_depth) cut_depth = sum.depth;
+    if (next.lowest < 0 && (reached = sum.depth + next.lowest) < sum.lowest) {
+      sum.lowest = reached;
+      sum.lowest_at = next.lowest_at.value_or(Written{production, position});
+    }
+    if (next.highest > 0 && (reached = sum.depth + next.highest) > sum.highest) {
+      sum.highest = reached;
+    }
+    sum.depth += next.depth;
+    if (cut_depth && sum.depth < *cut_depth) cut_depth.reset();
+  }
+  sum.cuts = cut_depth.has_value();
+}
+
+/// A derived word does not remember where its symbols were written, so this names a suspect.
+[[noreturn]] void report_stray_close(const Grammar& grammar, std::uint64_t seed) {
+  std::vector<Written> unmatched;
+  std::vector<Written> others;
+  const auto inspect = [&](const Word& word, std::optional<std::size_t> production) {
+    const auto any = std::find(word.begin(), word.end(), kClose);
+    if (const auto position = first_unmatched_close(word)) {
+      unmatched.push_back({production, *position});
+    } else if (any != word.end()) {
+      others.push_back({production, static_cast<std::size_t>(any - word.begin())});
+    }
+  };
+  inspect(grammar.axiom, std::nullopt);
+  for (const Letter& letter : grammar.letters) {
+    for (const Alternative& alternative : letter.alternatives) {
+      if (alternative.production) inspect(alternative.successor, alternative.production);
+    }
+  }
+  const Written suspect = unmatched.empty() ? others.at(0) : unmatched[0];
+  throw InputError(grammar.point_at(
+      suspect.production, suspect.position,
+      fmt::format("{}{}{}", unmatched.size() == 1 ? "" : "this or another ", kStrayClose,
+                  grammar.is_stochastic() ? fmt::format(" with seed {}", seed) : "")));
+}
+
+}  // namespace
+
+Counts count_by_generations(const Grammar& grammar) {
+  std::vector<ExactTally> tallies;
+  std::vector<std::size_t> rewritten;
+  for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
+    const kernels::Tally own = tally_of(grammar, static_cast<Symbol>(symbol));
+    tallies.push_back({own.symbols,
+                       own.segments,
+                       own.depth,
+                       own.lowest,
+                       own.highest,
+                       {},
+                       grammar.letters[symbol].command.action == Action::cut});
+    if (grammar.letters[symbol].alternatives[0].production) rewritten.push_back(symbol);
+  }
+  std::vector<ExactTally> next = tallies;
+  mpz_class reached;
+  for (std::uint32_t generation = 0; generation < grammar.system.iterations; ++generation) {
+    for (const std::size_t symbol : rewritten) {
+      const Alternative& rule = grammar.letters[symbol].alternatives[0];
+      sum_up(rule.successor, rule.production, tallies, next[symbol], reached);
+    }
+    tallies.swap(next);
+  }
+  ExactTally word;
+  sum_up(grammar.axiom, std::nullopt, tallies, word, reached);
+  if (word.lowest_at) {
+    throw InputError(
+        grammar.point_at(word.lowest_at->production, word.lowest_at->position, kStrayClose));
+  }
+  return {word.symbols, word.segments, word.highest};
+}
+
+Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
+                         const std::function<void(std::size_t)>& counted) {
+  std::vector<kernels::Tally> tallies(derivation.blocks.size());
+  for (std::size_t token = 0; token < tallies.size(); ++token) {
+    for (const Symbol symbol : derivation.blocks[token]) {
+      tallies[token] = tallies[token] + tally_of(grammar, symbol);
+    }
+  }
+  const Buffer<kernels::Tally> table(engine.memory(), tallies);
+  Buffer<kernels::Tally> scratch(engine.memory());
+  kernels::Tally sum;
+  WordStream word(engine, derivation);
+  for (auto tokens = word.next().symbols; !tokens.empty(); tokens = word.next().symbols) {
+    const kernels::Tally chunk = engine.tally(tokens, table.span(), scratch);
+    sum = sum + chunk;
+    counted(chunk.symbols);
+    if (sum.lowest < 0) report_stray_close(grammar, derivation.seed);
+  }
+  return {sum.symbols, sum.segments, sum.highest};
+}
+
+void check_axiom_brackets(const Grammar& grammar) {
+  if (const auto position = first_unmatched_close(grammar.axiom)) {
+    throw InputError(grammar.point_at(std::nullopt, *position, kStrayClose));
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,223 @@
+#include "word/derivation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <utility>
+
+#include "word/rule_tables.hpp"
+
+namespace lsys {
+namespace {
+
+static_assert(kOpen == kernels::kOpenToken && kClose == kernels::kCloseToken);
+
+Rewriting identity(const Grammar& grammar) {
+  Rewriting table;
+  for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
+    table.add(Word{static_cast<Symbol>(symbol)});
+  }
+  return table;
+}
+
+/// One generation. Random alternatives follow the symbols, as tokens of their own.
+Rewriting one_generation(const Grammar& grammar) {
+  Rewriting table;
+  for (const Letter& letter : grammar.letters) table.add(letter.alternatives[0].successor);
+  for (const Letter& letter : grammar.letters) {
+    if (letter.alternatives.size() == 1) continue;
+    for (const Alternative& alternative : letter.alternatives) table.add(alternative.successor);
+  }
+  return table;
+}
+
+/// The highest random number that picks each alternative but the last.
+std::vector<std::uint32_t> cuts_of(const Letter& letter) {
+  double total = 0;
+  for (const Alternative& alternative : letter.alternatives) total += alternative.weight;
+  std::vector<std::uint32_t> cuts;
+  double so_far = 0;
+  for (std::size_t i = 0; i + 1 < letter.alternatives.size(); ++i) {
+    so_far += letter.alternatives[i].weight;
+    cuts.push_back(kernels::cut_at(so_far, total));
+  }
+  return cuts;
+}
+
+void add_choices(const Grammar& grammar, Derivation& derivation) {
+  constexpr std::uint32_t kNever = std::numeric_limits<std::uint32_t>::max();
+  std::vector<std::uint32_t>& all_cuts = derivation.cuts;
+  all_cuts.resize(grammar.letters.size());
+  for (const Letter& letter : grammar.letters) {
+    std::vector<std::uint32_t> cuts = cuts_of(letter);
+    const std::size_t first = cuts.empty() ? derivation.choices.size() : all_cuts.size();
+    if (!cuts.empty()) {
+      all_cuts.insert(all_cuts.end(), cuts.begin(), cuts.end());
+      all_cuts.push_back(kNever);
+    }
+    cuts.resize(std::max<std::size_t>(cuts.size(), 3), kNever);
+    derivation.choices.push_back({cuts[0], cuts[1], cuts[2], static_cast<kernels::Token>(first),
+                                  static_cast<kernels::Token>(cuts.size() - 3)});
+  }
+  const auto is_inline = [](const kernels::Choice& choice) { return choice.further_cuts == 0; };
+  if (std::all_of(derivation.choices.begin(), derivation.choices.end(), is_inline))
+    all_cuts.clear();
+}
+
+/// `first` followed by `then`, unless a piece would be over `longest` or the table too large.
+std::optional<Rewriting> compose(const Rewriting& first, const Rewriting& then,
+                                 std::size_t longest) {
+  std::size_t total = 0;
+  for (std::size_t token = 0; token < first.size(); ++token) {
+    std::size_t length = 0;
+    for (const Symbol symbol : first[token]) length += then.pieces[symbol].length;
+    total += length;
+    if (length > longest || total > 8 * longest + first.size()) return std::nullopt;
+  }
+  Rewriting both;
+  both.items.reserve(total);
+  for (std::size_t token = 0; token < first.size(); ++token) {
+    both.add();
+    for (const Symbol symbol : first[token]) both.extend(then[symbol]);
+  }
+  return both;
+}
+
+/// Appends the table for twice the generations of the last one, if it is short enough.
+bool double_stride(std::vector<Rewriting>& tables, std::size_t longest) {
+  auto doubled = compose(tables.back(), tables.back(), longest);
+  if (doubled) tables.push_back(std::move(*doubled));
+  return doubled.has_value();
+}
+
+/// Table j covers 2^j generations. The longest strides come last, where the word is longest.
+void add_steps(Derivation& derivation, std::uint32_t generations) {
+  const auto top = static_cast<std::uint8_t>(derivation.tables.size() - 1);
+  for (std::uint8_t table = 0; table < top; ++table) {
+    if ((generations >> table & 1) != 0) derivation.steps.push_back(table);
+  }
+  derivation.steps.insert(derivation.steps.end(), generations >> top, top);
+}
+
+/// Moves as many generations into the blocks as fit, and returns how many are left.
+std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std::size_t longest) {
+  for (std::size_t table = derivation.tables.size(); table-- > 0;) {
+    if (generations >> table == 0) continue;
+    if (auto deeper = compose(derivation.blocks, derivation.tables[table], longest)) {
+      derivation.blocks = std::move(*deeper);
+      generations -= 1U << table;
+    }
+  }
+  return generations;
+}
+
+/// Gives the blocks another generation, with one for each way that their symbols can choose, unless
+/// there would be too many.
+bool refine_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
+  constexpr std::size_t kMostRefinements = 3;
+  constexpr std::size_t kMostBlocks = 4096;
+  constexpr std::size_t kLongestWord = 1 << 16;  // The pass sums a tile's lengths in 32 bits.
+  const Rewriting& blocks = derivation.blocks;
+  if (derivation.refinements.size() == kMostRefinements || blocks.longest() > kLongestWord)
+    return false;
+  RefinementStep step{blocks.pieces, {}, {}};
+  Rewriting refined;
+  for (std::size_t token = 0; token < blocks.size(); ++token) {
+    kernels::Refinement refinement{{static_cast<std::uint32_t>(step.sites.size()), 0},
+                                   blocks.pieces[token].length,
+                                   static_cast<std::uint32_t>(refined.size())};
+    std::size_t ways = 1;
+    for (std::uint32_t position = 0; position < refinement.length; ++position) {
+      const Symbol symbol = blocks[token][position];
+      const std::size_t alternatives = grammar.letters[symbol].alternatives.size();
+      if (alternatives == 1) continue;
+      step.sites.push_back({derivation.choices[symbol], position * kernels::kGoldenGamma,
+                            static_cast<std::uint32_t>(ways)});
+      ++refinement.sites.length;
+      if ((ways *= alternatives) > kMostBlocks) return false;
+    }
+    step.refinements.push_back(refinement);
+    for (std::size_t way = 0; way < ways; ++way) {
+      refined.add();
+      std::size_t digits = way;
+      for (const Symbol symbol : blocks[token]) {
+        const auto& alternatives = grammar.letters[symbol].alternatives;
+        refined.extend(alternatives[digits % alternatives.size()].successor);
+        digits /= alternatives.size();
+        if (refined.items.size() > 2 * longest || refined.size() > kMostBlocks) return false;
+      }
+    }
+  }
+  derivation.blocks = std::move(refined);
+  derivation.refinements.push_back(std::move(step));
+  return true;
+}
+
+std::vector<double> axiom_parameters(const Grammar& grammar) {
+  const std::size_t stride = grammar.arity();
+  std::vector<double> parameters(grammar.axiom.size() * stride);
+  auto argument = grammar.axiom_arguments.begin();
+  for (std::size_t i = 0; i < grammar.axiom.size(); ++i) {
+    for (std::size_t k = 0; k < grammar.letters[grammar.axiom[i]].arity; ++k)
+      parameters[i * stride + k] = *argument++;
+  }
+  return parameters;
+}
+
+Derivation without_steps(const Grammar& grammar) {
+  Derivation derivation;
+  derivation.start = {{0, grammar.axiom}};
+  derivation.tables = {one_generation(grammar)};
+  derivation.blocks = identity(grammar);
+  return derivation;
+}
+
+}  // namespace
+
+Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
+                           std::uint64_t seed) {
+  Derivation derivation = without_steps(grammar);
+  std::uint32_t generations = grammar.system.iterations;
+  derivation.seed = seed;
+  if (grammar.is_conditional) {
+    derivation.conditional = &grammar;
+    derivation.tables = {RuleBook::successors(grammar)};
+    derivation.start[0].parameters = axiom_parameters(grammar);
+  } else if (grammar.is_stochastic()) {
+    add_choices(grammar, derivation);
+    // The brackets must keep their own tokens.
+    const bool brackets_choose =
+        grammar.letters[kOpen].alternatives.size() + grammar.letters[kClose].alternatives.size() >
+        2;
+    if (shortcut == Shortcut::blocks && generations > 0 && !brackets_choose) {
+      derivation.blocks = derivation.tables[0];
+      derivation.chooses_last = true;
+      --generations;
+      while (generations > 0 && refine_blocks(grammar, derivation, longest)) --generations;
+    }
+  } else if (shortcut != Shortcut::none) {
+    while (generations >> derivation.tables.size() != 0 &&
+           double_stride(derivation.tables, longest)) {
+    }
+    if (shortcut == Shortcut::blocks) generations = fill_blocks(derivation, generations, longest);
+  }
+  add_steps(derivation, generations);
+  return derivation;
+}
+
+Derivation plan_graph_steps(const Grammar& grammar) {
+  constexpr std::uint32_t kFewSteps = 256;
+  constexpr std::size_t kLongestStride = 4096;
+  // A stride pays while doubling it lengthens successors no more than quadratic growth would.
+  constexpr std::size_t kSlowGrowth = 5;
+  Derivation derivation = without_steps(grammar);
+  std::vector<Rewriting>& tables = derivation.tables;
+  while (grammar.system.iterations >> (tables.size() - 1) > kFewSteps &&
+         double_stride(tables, std::min(kLongestStride, kSlowGrowth * tables.back().longest()))) {
+  }
+  add_steps(derivation, grammar.system.iterations);
+  return derivation;
+}
+
+}  // namespace lsys

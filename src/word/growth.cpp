@@ -1,0 +1,129 @@
+#include "word/growth.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+#include <vector>
+
+namespace lsys {
+namespace {
+
+/// How many of symbol `to` one `from` becomes in a generation, on average.
+struct Flow {
+  std::size_t from;
+  std::size_t to;
+  double rate;
+};
+
+std::vector<Flow> flows_of(const Grammar& grammar) {
+  std::vector<Flow> flows;
+  for (std::size_t from = 0; from < grammar.letters.size(); ++from) {
+    double total = 0;
+    std::map<Symbol, double> weighted;
+    for (const Alternative& alternative : grammar.letters[from].alternatives) {
+      const double weight = alternative.weight > 0 ? alternative.weight : 1;
+      total += weight;
+      for (const Symbol to : alternative.successor) weighted[to] += weight;
+    }
+    for (const auto& [to, weight] : weighted) flows.push_back({from, to, weight / total});
+  }
+  return flows;
+}
+
+/// Continues the growth from `earlier` to `later` for that many more such stretches.
+LogSize extrapolate(const LogSize& earlier, const LogSize& later, double stretches) {
+  const auto onward = [&](double from, double to) {
+    return std::isfinite(from) && std::isfinite(to) ? to + (to - from) * stretches : to;
+  };
+  return {onward(earlier.symbols, later.symbols), onward(earlier.segments, later.segments),
+          onward(earlier.text_bytes, later.text_bytes),
+          onward(earlier.all_generations, later.all_generations)};
+}
+
+LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
+  const std::vector<Flow> flows = flows_of(grammar);
+  std::vector<double> counts(grammar.letters.size());
+  std::vector<double> next(counts.size());
+  for (const Symbol symbol : grammar.axiom) ++counts[symbol];
+
+  double all_generations = 0;
+  LogSize halfway{};
+  std::uint32_t halfway_generation = 0;
+  for (std::uint32_t generation = 0;; ++generation) {
+    double symbols = 0;
+    double segments = 0;
+    double bytes = 0;
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+      const Letter& letter = grammar.letters[symbol];
+      symbols += counts[symbol];
+      if (draws(letter)) segments += counts[symbol];
+      bytes += counts[symbol] * static_cast<double>(letter.spelling.size());
+    }
+    all_generations += symbols;
+    const LogSize size{std::log10(symbols), std::log10(segments), std::log10(bytes),
+                       std::log10(all_generations)};
+    if (visit) visit(generation, size);
+    const std::uint32_t remaining = grammar.system.iterations - generation;
+    if (remaining == 0) return size;
+    if (size.symbols > 250) {
+      return extrapolate(halfway, size, 1.0 * remaining / (generation - halfway_generation));
+    }
+    if (size.symbols < 125) {
+      halfway = size;
+      halfway_generation = generation;
+    }
+    std::fill(next.begin(), next.end(), 0);
+    for (const Flow& flow : flows) next[flow.to] += counts[flow.from] * flow.rate;
+    // Dying symbols would otherwise linger as denormals, which are very slow.
+    for (double& count : next) count = count < 1e-200 ? 0 : count;
+    counts.swap(next);
+  }
+}
+
+}  // namespace
+
+Growth::Growth(const Grammar& grammar)
+    : grammar_(&grammar),
+      generations_(grammar.system.iterations),
+      last_(estimate_size(grammar, {})) {}
+
+Growth::Growth(std::vector<LogSize> measured, std::uint32_t generations)
+    : measured_(std::move(measured)), generations_(generations), last_(continued(generations)) {}
+
+LogSize Growth::continued(std::uint32_t generation) const {
+  const std::size_t known = measured_.size() - 1;
+  if (generation <= known || known == 0) return measured_[std::min<std::size_t>(generation, known)];
+  const std::size_t half = known / 2;
+  // Under polynomial growth, each doubling of the generations multiplies the size alike.
+  const double early = measured_[half].symbols - measured_[half / 2].symbols;
+  const bool is_polynomial =
+      known >= 32 && measured_[known].symbols - measured_[half].symbols < 1.4 * early;
+  const auto ratio = [](std::size_t a, std::size_t b) {
+    return static_cast<double>(a) / static_cast<double>(b);
+  };
+  const double stretches = is_polynomial
+                               ? std::log(ratio(generation, known)) / std::log(ratio(known, half))
+                               : ratio(generation - known, known - half);
+  return extrapolate(measured_[half], measured_[known], stretches);
+}
+
+void Growth::visit(const Visit& visit) const {
+  if (grammar_ != nullptr) {
+    estimate_size(*grammar_, visit);
+    return;
+  }
+  for (std::uint32_t generation = 0; generation <= generations_; ++generation) {
+    const LogSize size = continued(generation);
+    visit(generation, size);
+    if (size.symbols > 250) return;
+  }
+}
+
+std::string approximately(double log10) {
+  if (log10 < 6) return fmt::format("{:.0f}", std::pow(10, log10));
+  const double exponent = std::floor(log10 + 0.002);  // So that 9.96 rounds up to the next power.
+  return fmt::format("{:.1f}e{:.0f}", std::pow(10, log10 - exponent), exponent);
+}
+
+}  // namespace lsys

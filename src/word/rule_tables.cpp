@@ -1,0 +1,155 @@
+#include "word/rule_tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lsys {
+namespace {
+
+void add_pattern(const Grammar& grammar, const Word& word, std::uint16_t& captures,
+                 Pieces<kernels::PatternItem>& patterns) {
+  patterns.add();
+  for (const Symbol symbol : word) {
+    const kernels::PatternItem item{
+        symbol, grammar.letters[symbol].arity > 0 ? ++captures : std::uint16_t{0}};
+    patterns.extend({&item, 1});
+  }
+}
+
+/// One program that stores every argument at its place among the successor's parameters.
+void add_arguments(const Grammar& grammar, const Alternative& rule, std::size_t stride,
+                   Pieces<kernels::Instruction>& code) {
+  code.add();
+  auto argument = rule.arguments.begin();
+  for (std::size_t module = 0; module < rule.successor.size(); ++module) {
+    for (std::size_t k = 0; k < grammar.letters[rule.successor[module]].arity; ++k) {
+      code.extend(*argument++);
+      code.extend(Program{
+          {.op = kernels::Op::store, .target = static_cast<std::uint32_t>(module * stride + k)}});
+    }
+  }
+}
+
+void add_copying(std::size_t arity, Pieces<kernels::Instruction>& code) {
+  code.add();
+  for (std::uint32_t k = 0; k < arity; ++k) {
+    code.extend(
+        Program{{kernels::Op::load, kernels::Operand::parameter, 0, static_cast<std::uint8_t>(k)},
+                {.op = kernels::Op::store, .target = k}});
+  }
+}
+
+/// What the kind of the nearest neighbour tells of a context.
+enum class Fit { no, maybe, yes };
+
+Fit fit(const Word& context, std::uint32_t kind, const std::vector<std::uint8_t>& kind_of) {
+  if (context.empty()) return Fit::yes;
+  if (context[0] <= kClose) return Fit::maybe;
+  if (kind_of[context[0]] != kind) return Fit::no;
+  return kind != 0 && context.size() == 1 ? Fit::yes : Fit::maybe;
+}
+
+}  // namespace
+
+Pieces<Symbol> RuleBook::successors(const Grammar& grammar) {
+  Pieces<Symbol> table;
+  for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol)
+    table.add(Word{static_cast<Symbol>(symbol)});
+  for (const Letter& letter : grammar.letters) {
+    for (const Alternative& rule : letter.alternatives) {
+      if (rule.production) table.add(rule.successor);
+    }
+  }
+  return table;
+}
+
+RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
+    : memory_(memory), grammar_(grammar) {
+  const std::size_t stride = grammar.arity();
+  std::vector<kernels::Rule> rules;
+  std::vector<kernels::Piece> rules_of;
+  Pieces<kernels::PatternItem> patterns;
+  Pieces<kernels::Instruction> code;
+  std::vector<std::uint8_t> ignored;
+  for (const Letter& letter : grammar.letters) {
+    ignored.push_back(letter.is_ignored ? 1 : 0);
+    add_copying(letter.arity, code);
+    rules.push_back({{}, {}, {}, code.pieces.back(), 0});
+  }
+  for (const Letter& letter : grammar.letters) {
+    rules_of.push_back({static_cast<std::uint32_t>(rules.size()), 0});
+    for (const Alternative& rule : letter.alternatives) {
+      if (!rule.production) continue;
+      std::uint16_t captures = 0;
+      add_pattern(grammar, rule.left, captures, patterns);
+      add_pattern(grammar, rule.right, captures, patterns);
+      code.add(rule.condition);
+      add_arguments(grammar, rule, stride, code);
+      rules.push_back({patterns.pieces.end()[-2], patterns.pieces.back(), code.pieces.end()[-2],
+                       code.pieces.back(), rule.weight});
+      ++rules_of.back().length;
+      productions_.push_back(*rule.production);
+    }
+  }
+  rules_.assign(rules);
+  rules_of_.assign(rules_of);
+  patterns_.assign(patterns.items);
+  code_.assign(code.items);
+  ignored_.assign(ignored);
+  fault_.zeroed(1);
+  add_verdicts(rules_of);
+}
+
+void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
+  constexpr std::size_t kMostVerdicts = 1 << 15;
+  const std::vector<Letter>& letters = grammar_.letters;
+  std::vector<std::uint8_t> kind_of(letters.size());
+  for (std::size_t symbol = kClose + 1; symbol < letters.size(); ++symbol) {
+    if (letters[symbol].is_ignored) kind_of[symbol] = kernels::Verdicts::kSkipped;
+  }
+  for (const Letter& letter : letters) {
+    for (const Alternative& rule : letter.alternatives) {
+      for (const Word* context : {&rule.left, &rule.right}) {
+        const bool has_room = kinds_ < kernels::Verdicts::kMostKinds &&
+                              letters.size() * (kinds_ + 1) * (kinds_ + 1) <= kMostVerdicts;
+        if (has_room && !context->empty() && context->front() > kClose &&
+            kind_of[context->front()] == 0) {
+          kind_of[context->front()] = static_cast<std::uint8_t>(kinds_++);
+        }
+      }
+    }
+  }
+
+  const auto verdict = [&](std::size_t symbol, std::uint32_t left, std::uint32_t right) {
+    std::size_t token = rules_of[symbol].first;
+    for (const Alternative& rule : letters[symbol].alternatives) {
+      if (!rule.production) continue;
+      const Fit both = std::min(fit(rule.left, left, kind_of), fit(rule.right, right, kind_of));
+      if (both == Fit::yes && rule.condition.empty() && rule.weight == 0) return token;
+      if (both != Fit::no) return std::size_t{kernels::kUndecided};
+      ++token;
+    }
+    return symbol;
+  };
+  std::vector<kernels::Token> verdicts;
+  for (std::size_t symbol = 0; symbol < letters.size(); ++symbol) {
+    for (std::uint32_t pair = 0; pair < kinds_ * kinds_; ++pair)
+      verdicts.push_back(
+          static_cast<kernels::Token>(verdict(symbol, pair / kinds_, pair % kinds_)));
+  }
+  are_complete_ =
+      std::find(verdicts.begin(), verdicts.end(), kernels::kUndecided) == verdicts.end();
+  kind_of_.assign(kind_of);
+  verdicts_.assign(verdicts);
+}
+
+void RuleBook::check_results(std::size_t generation) const {
+  const std::uint32_t token = memory_.read(fault_.span(), 0);
+  if (token == 0) return;
+  throw InputError(grammar_.point_at(
+      productions_.at(token - grammar_.letters.size()), 0,
+      fmt::format("a condition or parameter is not finite in generation {}", generation)));
+}
+
+}  // namespace lsys

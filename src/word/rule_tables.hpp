@@ -1,0 +1,53 @@
+// A conditional grammar's rules, flattened for kernels/rewrite/rule_matcher.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "grammar/grammar.hpp"
+#include "kernels/rewrite/rule_matcher.hpp"
+#include "word/pieces.hpp"
+
+namespace lsys {
+
+class RuleBook {
+ public:
+  /// `grammar` must outlive it.
+  RuleBook(kernels::Memory& memory, const Grammar& grammar);
+
+  /// By token: each symbol itself, then each rule's successor.
+  static Pieces<Symbol> successors(const Grammar& grammar);
+
+  kernels::RuleTable table() const {
+    return {rules_.span(),
+            rules_of_.span(),
+            {kind_of_.span(), kinds_, verdicts_.span(), are_complete_},
+            patterns_.span(),
+            code_.span(),
+            ignored_.span(),
+            fault_.span()};
+  }
+
+  /// Throws an InputError that names a rule which gave a result that is not finite, if one did.
+  void check_results(std::size_t generation) const;
+
+ private:
+  void add_verdicts(const std::vector<kernels::Piece>& rules_of);
+
+  kernels::Memory& memory_;
+  const Grammar& grammar_;
+  std::vector<std::size_t> productions_;  // By rule.
+  kernels::Buffer<kernels::Piece> rules_of_{memory_};
+  kernels::Buffer<kernels::Rule> rules_{memory_};
+  kernels::Buffer<kernels::PatternItem> patterns_{memory_};
+  kernels::Buffer<kernels::Instruction> code_{memory_};
+  kernels::Buffer<std::uint8_t> ignored_{memory_};
+  kernels::Buffer<std::uint32_t> fault_{memory_};
+  kernels::Buffer<std::uint8_t> kind_of_{memory_};
+  kernels::Buffer<kernels::Token> verdicts_{memory_};
+  std::uint32_t kinds_ = 1;
+  bool are_complete_ = false;
+};
+
+}  // namespace lsys

@@ -1,0 +1,179 @@
+#include "word/word_stream.hpp"
+
+#include <algorithm>
+
+#include "lsys/error.hpp"
+
+namespace lsys {
+namespace {
+
+// Bracket matching counts in 32 bits.
+constexpr std::size_t kLongestWholeWord = std::size_t{1} << 30;
+
+/// The size of equal parts of `size` that are at most `most`. A full part and a sliver would send
+/// ever more slivers through all later generations of a slowly growing word.
+std::size_t even_part(std::size_t size, std::size_t most) {
+  const std::size_t parts = (size + most - 1) / most;
+  return (size + parts - 1) / parts;
+}
+
+template <class T>
+DeviceSpan<const T> copy_into(Buffer<T>& buffer, kernels::Memory& memory,
+                              DeviceSpan<const T> values) {
+  if (!buffer.resize(values.size()).empty())
+    memory.copy(buffer.span().address(), values.address(), values.size() * sizeof(T));
+  return buffer.span();
+}
+
+}  // namespace
+
+WordStream::WordStream(Engine& engine, const Derivation& derivation)
+    : engine_(engine),
+      derivation_(derivation),
+      choices_(memory_, derivation.choices),
+      cuts_(memory_, derivation.cuts),
+      derived_(derivation.steps.size() + 1 + derivation.refinements.size()) {
+  for (const auto& [lengths, refinements, sites] : derivation.refinements) {
+    refiners_.push_back({{memory_, lengths}, {memory_, refinements}, {memory_, sites}});
+  }
+  for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
+  if (derivation.conditional != nullptr) {
+    rules_.emplace(memory_, *derivation.conditional);
+    stride_ = derivation.conditional->arity();
+    has_contexts_ = derivation.conditional->has_contexts();
+  }
+  for (auto stretch = derivation.start.rbegin(); stretch != derivation.start.rend(); ++stretch) {
+    const auto& [step, word, parameters] = *stretch;
+    if (word.empty()) continue;
+    memory_.upload(push(step, word.size()).address(), word.data(), word.size() * sizeof(Token));
+    if (stride_ == 0) continue;
+    memory_.upload(top_parameters(word.size()).address(), parameters.data(),
+                   parameters.size() * sizeof(double));
+  }
+}
+
+kernels::Modules WordStream::next() {
+  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
+  if (runs_.empty()) return {};
+  if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
+  kernels::Modules chunk = top(even_part(runs_.back().size, engine_.grain().chunk_symbols));
+  if (derivation_.chooses_last) {
+    chunk.symbols = decide(chunk);
+    refine();
+  }
+  pop(chunk.symbols.size());
+  return chunk;
+}
+
+void WordStream::visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit) {
+  while (visit(top(pending_).symbols) && !runs_.empty() &&
+         runs_.back().step < derivation_.steps.size()) {
+    rewrite_top(/*whole=*/true);
+  }
+}
+
+DeviceSpan<double> WordStream::top_parameters(std::size_t count) const {
+  return parameters_.span().slice(parameters_.size() - pending_ * stride_, count * stride_);
+}
+
+kernels::Modules WordStream::top(std::size_t count) const {
+  return {stack_.span().slice(stack_.size() - pending_, count), top_parameters(count), stride_};
+}
+
+/// The tokens that name the successors of the topmost `modules`. Neither lies on the stack after.
+DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
+  Taken& taken = taken_.value();
+  const std::size_t count = modules.symbols.size();
+  const std::size_t step = runs_.back().step;
+  const std::uint64_t key = kernels::generation_key(derivation_.seed, step);
+  if (rules_) {
+    if (stride_ > 0) {
+      modules.symbols = copy_into(taken.symbols, memory_, modules.symbols);
+      modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
+    }
+    if (has_contexts_) {
+      modules.matches = engine_.survey_brackets(modules.symbols);
+      modules.shortcuts = taken.shortcuts.zeroed(modules.matches.tiling.tiles() *
+                                                 kernels::Neighbours::kShortcutsPerTile);
+    }
+    engine_.select(rules_->table(), modules, key, derived_[step], taken.tokens.resize(count));
+  } else if (!derivation_.choices.empty()) {
+    engine_.choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
+                   taken.tokens.resize(count));
+  } else {
+    copy_into(taken.tokens, memory_, modules.symbols);
+  }
+  return taken.tokens.span();
+}
+
+void WordStream::refine() {
+  Taken& taken = taken_.value();
+  std::size_t generation = derivation_.steps.size();
+  for (const Refiner& refiner : refiners_) {
+    const auto expansion =
+        engine_.measure(taken.tokens.span(), refiner.lengths.span(), taken.offsets);
+    ++generation;
+    engine_.refine(expansion, {refiner.refinements.span(), refiner.sites.span(), cuts_.span()},
+                   kernels::generation_key(derivation_.seed, generation), derived_[generation],
+                   taken.tokens.span());
+    derived_[generation] += expansion.length;
+  }
+}
+
+void WordStream::pop(std::size_t count) {
+  derived_[runs_.back().step] += count;
+  pending_ -= count;
+  runs_.back().size -= count;
+  if (runs_.back().size == 0) runs_.pop_back();
+}
+
+DeviceSpan<Token> WordStream::push(std::size_t step, std::size_t count) {
+  // With nothing to keep, the old need not sit beside the new.
+  if (pending_ == 0 && count > stack_.size()) {
+    stack_.resize(count);
+    parameters_.resize(count * stride_);
+  }
+  pending_ += count;
+  stack_.grow(pending_, /*keep_at_back=*/true);
+  parameters_.grow(pending_ * stride_, /*keep_at_back=*/true);
+  runs_.push_back({step, count});
+  return stack_.span().slice(stack_.size() - pending_, count);
+}
+
+/// Each step that is still to come may leave a run behind, so they share what the stack has left.
+std::size_t WordStream::room() const {
+  const std::size_t limit = memory_.budget() / 16 / (sizeof(Token) + stride_ * sizeof(double));
+  const std::size_t sharers =
+      std::min<std::size_t>(derivation_.steps.size() - runs_.back().step, 64);
+  const std::size_t share = (limit - std::min(limit, pending_)) / sharers;
+  return std::min(std::max(share, 256 / (1 + stride_)), engine_.grain().chunk_symbols);
+}
+
+void WordStream::rewrite_top(bool whole) {
+  const auto [step, size] = runs_.back();
+  const auto table = tables_[derivation_.steps[step]].table();
+  std::size_t count = size;
+  kernels::Modules modules;
+  kernels::Expansion expansion{};
+  do {
+    const double fitting = 0.9 * static_cast<double>(room()) / std::max(growth_, 1.0);
+    if (!whole)
+      count = even_part(count, std::max<std::size_t>(static_cast<std::size_t>(fitting), 1));
+    modules = top(count);
+    expansion = engine_.measure(decide(modules), table.pieces, taken_.value().offsets);
+    growth_ = static_cast<double>(expansion.length) / static_cast<double>(count);
+  } while (!whole && expansion.length > room() && count > 1);
+  if (expansion.length > kLongestWholeWord)
+    throw InputError("with contexts, a word can have at most 2^30 symbols; lower -n");
+
+  pop(count);
+  if (expansion.length > 0) {
+    engine_.write(expansion, table, 0, push(step + 1, expansion.length));
+    if (stride_ > 0)
+      engine_.write_parameters(rules_->table(), modules, expansion, table.pieces,
+                               top_parameters(expansion.length));
+  }
+  if (stride_ > 0) rules_->check_results(step + 1);
+}
+
+}  // namespace lsys

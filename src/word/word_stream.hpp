@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "backends/engine.hpp"
+#include "word/derivation.hpp"
+#include "word/rule_tables.hpp"
+
+namespace lsys {
+
+/// The derived word, a chunk at a time, in device memory.
+///
+/// What is not yet derived sits on a stack, leftmost on top, in runs of ever earlier generations.
+/// A step takes a chunk off the top and pushes its successors. Memory thus grows with the logarithm
+/// of the word's length, and not with the number of generations. With contexts, which can reach any
+/// distance, a step takes the whole generation.
+class WordStream {
+ public:
+  /// Both must outlive the stream.
+  WordStream(Engine& engine, const Derivation& derivation);
+
+  /// Its symbols are empty at the end. Valid until the next call.
+  kernels::Modules next();
+
+  /// In place of `next`: shows `visit` each whole generation from the first, while it returns true.
+  void visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit);
+
+ private:
+  struct Run {
+    std::size_t step;
+    std::size_t size;
+  };
+
+  kernels::Modules top(std::size_t count) const;
+  DeviceSpan<const Token> decide(kernels::Modules& modules);
+  void refine();
+  void pop(std::size_t count);
+  DeviceSpan<Token> push(std::size_t step, std::size_t count);
+  DeviceSpan<double> top_parameters(std::size_t count) const;
+  std::size_t room() const;
+  void rewrite_top(bool whole);
+
+  Engine& engine_;
+  kernels::Memory& memory_ = engine_.memory();
+  const Derivation& derivation_;
+  std::vector<DevicePieces<Token>> tables_;
+  Buffer<kernels::Choice> choices_;
+  Buffer<std::uint32_t> cuts_;
+  struct Refiner {
+    Buffer<kernels::Piece> lengths;
+    Buffer<kernels::Refinement> refinements;
+    Buffer<kernels::Site> sites;
+  };
+  std::vector<Refiner> refiners_;
+  std::optional<RuleBook> rules_;
+  std::size_t stride_ = 0;
+  bool has_contexts_ = false;
+
+  // Filled from the back, so that they read in word order.
+  Buffer<Token> stack_{memory_};
+  Buffer<double> parameters_{memory_};
+  std::size_t pending_ = 0;
+  std::vector<Run> runs_;
+
+  /// What a step reads, while the successors overwrite their predecessors on the stack.
+  struct Taken {
+    kernels::Memory& memory;
+    Buffer<Token> tokens{memory};
+    Buffer<Token> symbols{memory};
+    Buffer<double> parameters{memory};
+    Buffer<std::uint64_t> offsets{memory};
+    Buffer<std::uint32_t> shortcuts{memory};
+  };
+  std::optional<Taken> taken_{Taken{memory_}};
+  std::vector<std::uint64_t> derived_;  // By step: how many symbols have left it.
+  double growth_ = 1;                   // Of the latest step.
+};
+
+}  // namespace lsys

@@ -1,0 +1,93 @@
+#include "word/word_text.hpp"
+
+#include <algorithm>
+
+#include "word/double_buffer.hpp"
+#include "word/word_stream.hpp"
+
+namespace lsys {
+namespace {
+
+void spell_modules(const Grammar& grammar, std::span<const Token> symbols,
+                   std::span<const double> parameters, const TextSink& sink) {
+  constexpr std::size_t kPieceBytes = 1 << 16;
+  const std::size_t stride = parameters.size() / symbols.size();
+  std::string text;
+  for (std::size_t i = 0; i < symbols.size(); ++i) {
+    const Letter& letter = grammar.letters[symbols[i]];
+    text += letter.spelling;
+    for (std::size_t k = 0; k < letter.arity; ++k)
+      (text += k == 0 ? '(' : ',') += format_parameter(parameters[i * stride + k]);
+    if (letter.arity > 0) text += ')';
+    if (text.size() < kPieceBytes && i + 1 < symbols.size()) continue;
+    sink.take(text);
+    text.clear();
+  }
+}
+
+}  // namespace
+
+std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& derivation,
+                    TokenWindow window, const TextSink& sink) {
+  Pieces<char> texts;
+  for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
+    texts.add();
+    for (const Symbol symbol : derivation.blocks[token]) {
+      texts.extend(grammar.letters[symbol].spelling);
+    }
+  }
+  kernels::Memory& memory = engine.memory();
+  const DevicePieces<char> device_texts(memory, texts);
+  Buffer<std::uint64_t> offsets(memory);
+  std::array buffers{Buffer<char>(memory), Buffer<char>(memory)};
+  std::array readers{kernels::HostReader<char>(memory), kernels::HostReader<char>(memory)};
+  kernels::HostReader<Token> token_reader(memory);
+  kernels::HostReader<double> parameter_reader(memory);
+  Relay relay(engine.clock(), sink.overlapped);
+  std::span<char> room = sink.room;
+  const bool is_in_place = !room.empty() && memory.is_shared();
+  kernels::PieceTable<char> table = device_texts.table();
+  table.bypass_cache = is_in_place;
+  const std::size_t chunk_bytes = engine.grain().chunk_segments * (is_in_place ? 32 : 4);
+
+  WordStream word(engine, derivation);
+  std::uint64_t derived = 0;
+  while (derived < window.to) {
+    const kernels::Modules chunk = word.next();
+    const auto tokens = chunk.symbols;
+    if (tokens.empty()) break;
+    const std::uint64_t begin = std::max(window.from, derived) - derived;
+    const std::uint64_t end = std::min<std::uint64_t>(window.to - derived, tokens.size());
+    derived += tokens.size();
+    if (begin >= end) continue;
+    if (chunk.stride > 0) {
+      const auto parameters =
+          chunk.parameters.slice(begin * chunk.stride, (end - begin) * chunk.stride);
+      spell_modules(grammar, token_reader.read(tokens.slice(begin, end - begin)),
+                    parameter_reader.read(parameters), sink);
+      continue;
+    }
+
+    const auto expansion = engine.measure(tokens.slice(begin, end - begin), table.pieces, offsets);
+    for (std::uint64_t from = 0; from < expansion.length; from += chunk_bytes) {
+      const std::size_t size = std::min(chunk_bytes, expansion.length - from);
+      if (is_in_place) {
+        if (size > room.size()) throw Error("the array is too short for the word");
+        engine.write(expansion, table, from, DeviceSpan<char>::adopt(room.data(), size));
+        sink.take({room.data(), size});
+        room = room.subspan(size);
+        continue;
+      }
+      const auto piece = buffers[relay.lane()].resize(size);
+      engine.write(expansion, table, from, piece);
+      std::function<std::span<const char>()> arrival;
+      engine.clock().during(Stage::transfer,
+                            [&] { arrival = readers[relay.lane()].start_reading(piece); });
+      relay.pass([&sink, arrival, size] { sink.take({arrival().data(), size}); });
+    }
+  }
+  relay.finish();
+  return derived;
+}
+
+}  // namespace lsys

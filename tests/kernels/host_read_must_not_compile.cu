@@ -1,3 +1,0 @@
-#include "kernels/device_span.hpp"
-
-int read_on_the_host(lsys::kernels::DeviceSpan<int> values) { return values[0]; }

@@ -104,12 +104,12 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
   const auto [dx, dy] = kernels::unit_vector(grammar_.system.heading);
   State state{0, 0, dx, dy};
   std::vector<State> stack;
-  std::vector<kernels::Space::Order> orders;
+  std::vector<kernels::Space::PreparedCommand> commands;
   for (const Letter& letter : grammar_.letters)
-    orders.push_back({letter.command, kernels::unit_vector(letter.command.amount)});
+    commands.push_back({letter.command, kernels::unit_vector(letter.command.amount)});
   Segment<float>* next = output;
   for (const Module& module : std::span(words_[grammar_.system.iterations % 2]).first(size)) {
-    const auto& [command, fixed_turn] = orders[module.symbol];
+    const auto& [command, fixed_turn] = commands[module.symbol];
     const double amount =
         command.takes_parameter ? command.amount * module.values[0] : command.amount;
     if (command.action == Action::draw || command.action == Action::move) {

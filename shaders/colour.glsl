@@ -9,7 +9,7 @@ uniform usampler2D short_ink;  // The halves of 64-bit sums.
 uniform sampler2D palette;
 uniform vec4 background;
 uniform vec2 ends;  // The values at the two ends of the palette.
-uniform int tint;  // As in lsys::Tint.
+uniform int colour_mode;  // As in lsys::ColourMode.
 // If not 0, every such pixel yields its value and coverage instead, for choosing `ends`.
 uniform int survey_stride;
 
@@ -32,7 +32,7 @@ void main() {
   float total = max(dot(weights, vec4(1)), 1e-6);
   float coverage = total / 508;
 
-  if (tint == kDensity) {
+  if (colour_mode == kDensity) {
     vec2 halves = vec2(texelFetch(short_ink, pixel, 0).xy);
     float ink = texelFetch(long_ink, pixel, 0).x + halves.x + halves.y * exp2(32.0);
     values = vec4(log2(1 + ink / max(coverage, 1e-3)));
@@ -42,7 +42,7 @@ void main() {
     return;
   }
   vec3 line = colour_of(values.x);
-  if (tint != kFlat && tint != kDensity) {
+  if (colour_mode != kFlat && colour_mode != kDensity) {
     line = (line * weights.x + colour_of(values.y) * weights.y + colour_of(values.z) * weights.z +
             colour_of(values.w) * weights.w) / total;
   }

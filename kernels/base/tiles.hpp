@@ -2,7 +2,7 @@
 //
 // A back end supplies:
 //   memory()                       its Memory
-//   grain()                        its Grain
+//   sizes()                        its TileSizes
 //   for_each(count, weight, work)  calls work(i) for each i below count, in any order or at once;
 //                                  `weight` is roughly how many elements one call handles
 //   inclusive_scan(span, combine)  in place; `combine` must associate but need not commute
@@ -19,7 +19,7 @@
 namespace lsys::kernels {
 
 /// Elements per work item and per chunk. None depends on the thread count, so no result does.
-struct Grain {
+struct TileSizes {
   std::size_t read_tile;       ///< Symbols whose successor lengths one work item sums.
   std::size_t write_tile;      ///< Symbols or bytes that one work item writes.
   std::size_t walk_tile;       ///< Elements that one work item walks or reduces in order.

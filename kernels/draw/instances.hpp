@@ -11,7 +11,7 @@
 namespace lsys::kernels {
 
 /// How a block's strokes change on the way into a larger frame.
-struct Placing {
+struct InstanceMap {
   Similarity<float> map;
   float shade_offset;
   float shade_scale;
@@ -20,7 +20,7 @@ struct Placing {
 };
 
 struct Instance {
-  Placing placing;
+  InstanceMap placing;
   DeviceSpan<const Stroke> strokes;
 };
 

@@ -1,5 +1,5 @@
-// Collect: in, strokes; out, the long ones that reach the picture, packed in order for OpenGL to
-// draw. The short ones are marked instead, as in the raster pass.
+// Pack long strokes: in, strokes; out, the long ones that reach the picture, packed in order for
+// OpenGL to draw. The short ones are marked instead, as in the raster pass.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,7 @@
 
 namespace lsys::kernels {
 
-LSYS_DEVICE inline bool is_collected(const Stroke& stroke, const Marks& marks) {
+LSYS_DEVICE inline bool is_long_and_visible(const Stroke& stroke, const Marks& marks) {
   const auto [x0, y0, x1, y1] = stroke.line;
   const auto left = static_cast<float>(marks.left);
   const auto top = static_cast<float>(marks.top);
@@ -30,7 +30,7 @@ struct MarkOrCount {
       const LaneSet long_ones =
           local.ink.empty() ? local.mark<false>(strokes) : local.mark<true>(strokes);
       for_each_lane<kLanes>(long_ones, [&](std::size_t lane) {
-        count += is_collected(strokes[lane], local) ? 1 : 0;
+        count += is_long_and_visible(strokes[lane], local) ? 1 : 0;
       });
     });
     return count;
@@ -38,7 +38,7 @@ struct MarkOrCount {
 };
 
 template <class Source>
-struct WriteCollected {
+struct PackLongStrokes {
   Tiling tiling;
   Source source;
   Marks marks;
@@ -50,29 +50,29 @@ struct WriteCollected {
     std::uint64_t at = offsets[tile];
     if (offsets[tile + 1] <= std::max(from, at) || at >= from + output.size()) return;
     source.visit(tiling[tile], [&](std::size_t /*index*/, const Stroke& stroke) {
-      if (!is_collected(stroke, marks)) return;
+      if (!is_long_and_visible(stroke, marks)) return;
       if (at >= from && at - from < output.size()) output[at - from] = stroke;
       ++at;
     });
   }
 };
 
-/// Marks the short strokes. Returns how many strokes are left to collect before each tile.
+/// Marks the short strokes. Returns how many strokes are left to pack before each tile.
 template <class Backend, class Source>
 DeviceSpan<const std::uint64_t> mark_and_count(Backend& backend, const Source& source,
                                                const Marks& marks, Buffer<std::uint64_t>& scratch) {
-  return scan_tiles(backend, {source.size(), backend.grain().segment_tile},
+  return scan_tiles(backend, {source.size(), backend.sizes().segment_tile},
                     MarkOrCount<Source, kLanesOf<Backend>>{source, marks}, scratch);
 }
 
 /// Fills `output` with the counted strokes from number `from` on. It may be repeated.
 template <class Backend, class Source>
-void collect(Backend& backend, const Source& source, const Marks& marks,
-             DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
-             DeviceSpan<Stroke> output) {
-  const Tiling tiling{source.size(), backend.grain().segment_tile};
+void pack_long_strokes(Backend& backend, const Source& source, const Marks& marks,
+                       DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                       DeviceSpan<Stroke> output) {
+  const Tiling tiling{source.size(), backend.sizes().segment_tile};
   backend.for_each(tiling.tiles(), tiling.size,
-                   WriteCollected<Source>{tiling, source, marks, offsets, from, output});
+                   PackLongStrokes<Source>{tiling, source, marks, offsets, from, output});
 }
 
 }  // namespace lsys::kernels

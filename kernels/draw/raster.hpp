@@ -192,7 +192,7 @@ struct DrawMarks {
 template <class Backend, class Source>
 void raster(Backend& backend, const Source& source, const Canvas& canvas, const Marks& marks,
             Pen pen) {
-  const Tiling tiling{source.size(), backend.grain().segment_tile};
+  const Tiling tiling{source.size(), backend.sizes().segment_tile};
   if (canvas.ink.empty()) {
     backend.for_each(
         tiling.tiles(), tiling.size * 4,
@@ -207,7 +207,7 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
 /// Follows the last `raster` into a canvas.
 template <class Backend>
 void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
-  const Tiling tiling{marks.parts.size(), backend.grain().segment_tile};
+  const Tiling tiling{marks.parts.size(), backend.sizes().segment_tile};
   if (canvas.ink.empty()) {
     backend.for_each(tiling.tiles(), tiling.size / 16,
                      DrawMarks<false>{tiling, canvas, marks, pen});

@@ -23,7 +23,7 @@ struct Triangle {
 };
 
 /// Lengths are in samples, unless said otherwise.
-struct Scenery {
+struct DepthBuffer {
   static constexpr float kDepths = (1 << 18) - 2;
   static constexpr float kLights = 63;
 
@@ -57,7 +57,7 @@ struct Scenery {
 
 struct Tubes {
   DeviceSpan<const Segment3<double>> lines;
-  DeviceSpan<const Trait> traits;
+  DeviceSpan<const Attributes> attributes;
   std::uint64_t first_index;
   ShadeRule rule;
   float pen_radius;  ///< In samples.
@@ -67,7 +67,7 @@ struct Tubes {
 struct DrawTubes {
   Tiling tiling;
   Tubes tubes;
-  Scenery scenery;
+  DepthBuffer depths;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const auto [begin, end] = tiling[tile];
@@ -76,25 +76,25 @@ struct DrawTubes {
 
   LSYS_DEVICE void draw(std::size_t i) const {
     constexpr float kThinnest = 0.4F * kSamplesAcross;
-    const Projection& view = scenery.projection;
+    const Projection& view = depths.projection;
     const Segment3<double> line = tubes.lines[i];
-    const Trait trait = tubes.traits[i];
-    const double wanted = trait.width < 0 ? -trait.width * tubes.pen_radius
-                                          : trait.width * tubes.step * view.scale / 2;
+    const Attributes attributes = tubes.attributes[i];
+    const double wanted = attributes.width < 0 ? -attributes.width * tubes.pen_radius
+                                               : attributes.width * tubes.step * view.scale / 2;
     const float radius = std::max(static_cast<float>(std::min(wanted, 1e6)),
                                   std::min(float{kThinnest}, tubes.pen_radius));
     // The clip carries the nearness of each end in place of a shade.
     const Stroke stroke = clipped_stroke(
         {view.x(line.x0), view.y(line.y0), view.x(line.x1), view.y(line.y1)},
-        view.reach().padded(radius), {{}, scenery.nearness(line.z0), scenery.nearness(line.z1), 0});
+        view.reach().padded(radius), {{}, depths.nearness(line.z0), depths.nearness(line.z1), 0});
     if (stroke.ink < 0) return;
-    const auto shade =
-        static_cast<std::uint32_t>(tubes.rule.of(tubes.first_index + i, trait) * kTopShade + 0.5);
+    const auto shade = static_cast<std::uint32_t>(
+        tubes.rule.of(tubes.first_index + i, attributes) * kTopShade + 0.5);
     const float dx = stroke.line.x1 - stroke.line.x0;
     const float dy = stroke.line.y1 - stroke.line.y0;
     const float square = dx * dx + dy * dy;
     for_each_pixel_near(
-        stroke.line, radius, scenery.width, scenery.first_row, scenery.end_row,
+        stroke.line, radius, depths.width, depths.first_row, depths.end_row,
         [&](std::size_t column, std::size_t row, float x, float y) {
           const float along = square > 1e-6F ? std::clamp((x * dx + y * dy) / square, 0.0F, 1.0F)
                                              : (stroke.shade1 > stroke.shade0 ? 1.0F : 0.0F);
@@ -104,22 +104,22 @@ struct DrawTubes {
           if (inside <= 0) return;
           const float rise = std::sqrt(inside);
           const float near = stroke.shade0 + along * (stroke.shade1 - stroke.shade0) +
-                             rise * radius * scenery.nearness_per_sample;
-          scenery.offer(column, row, near, scenery.light({across_x, across_y, rise}),
-                        shade & kTopShade);
+                             rise * radius * depths.nearness_per_sample;
+          depths.offer(column, row, near, depths.light({across_x, across_y, rise}),
+                       shade & kTopShade);
         });
   }
 };
 
 struct DrawTriangles {
   DeviceSpan<const Triangle> triangles;
-  Scenery scenery;
+  DepthBuffer depths;
 
   LSYS_DEVICE void operator()(std::size_t i) const {
     const Triangle triangle = triangles[i];
     const auto project = [&](const Vector3& point) {
-      return Vector3{scenery.projection.x(point.x), scenery.projection.y(point.y),
-                     point.z * scenery.projection.scale};
+      return Vector3{depths.projection.x(point.x), depths.projection.y(point.y),
+                     point.z * depths.projection.scale};
     };
     const Vector3 a = project(triangle.a);
     const Vector3 ab = project(triangle.b) - a;
@@ -127,14 +127,14 @@ struct DrawTriangles {
     const Vector3 normal = ab.cross(ac);
     if (!(std::abs(normal.z) > 0)) return;
     const auto light =
-        scenery.light((normal * (std::copysign(1.0, normal.z) / normal.length())).as<float>());
-    const float near = scenery.nearness(triangle.a.z);
+        depths.light((normal * (std::copysign(1.0, normal.z) / normal.length())).as<float>());
+    const float near = depths.nearness(triangle.a.z);
     const auto span = [](double start, double b, double c, std::int32_t first, std::int32_t end) {
       return pixels_between(static_cast<float>(start + std::min({0.0, b, c})) - 1,
                             static_cast<float>(start + std::max({0.0, b, c})) + 1, first, end);
     };
-    const Interval rows = span(a.y, ab.y, ac.y, scenery.first_row, scenery.end_row);
-    const Interval columns = span(a.x, ab.x, ac.x, 0, scenery.width);
+    const Interval rows = span(a.y, ab.y, ac.y, depths.first_row, depths.end_row);
+    const Interval columns = span(a.x, ab.x, ac.x, 0, depths.width);
     const double per_area = 1 / normal.z;
     for (std::size_t row = rows.begin; row < rows.end; ++row) {
       for (std::size_t column = columns.begin; column < columns.end; ++column) {
@@ -145,8 +145,7 @@ struct DrawTriangles {
         // A little overlap, so that no sample falls between two triangles of a polygon.
         if (std::min({toward_b, toward_c, 1 - toward_b - toward_c}) < -1e-9) continue;
         const auto rise = static_cast<float>(toward_b * ab.z + toward_c * ac.z);
-        scenery.offer(column, row, near + rise * scenery.nearness_per_sample, light,
-                      triangle.shade);
+        depths.offer(column, row, near + rise * depths.nearness_per_sample, light, triangle.shade);
       }
     }
   }
@@ -154,7 +153,7 @@ struct DrawTriangles {
 
 struct ResolveSamples {
   Tiling tiling;
-  Scenery scenery;
+  DepthBuffer depths;
   DeviceSpan<const Color> palette;
   Color background;
   DeviceSpan<Color> pixels;
@@ -169,18 +168,18 @@ struct ResolveSamples {
     const auto rgb = [](Color color) {
       return Triple<std::uint8_t>{color.red, color.green, color.blue}.as<float>();
     };
-    const std::size_t columns = scenery.width / kSamplesAcross;
-    const std::size_t corner = (pixel / columns * scenery.width + pixel % columns) * kSamplesAcross;
+    const std::size_t columns = depths.width / kSamplesAcross;
+    const std::size_t corner = (pixel / columns * depths.width + pixel % columns) * kSamplesAcross;
     Triple<float> sum{0, 0, 0};
     float covered = 0;
     for (int i = 0; i < kSamplesAcross * kSamplesAcross; ++i) {
       const std::uint32_t sample =
-          scenery.samples[corner + i / kSamplesAcross * scenery.width + i % kSamplesAcross];
+          depths.samples[corner + i / kSamplesAcross * depths.width + i % kSamplesAcross];
       if (sample == 0) continue;
       // Far parts are dimmer, which is all that shows depth without perspective.
-      const float nearness = 0.7F + 0.4F * static_cast<float>(sample >> 14) / Scenery::kDepths;
-      const float light = 0.4F + 0.8F * static_cast<float>(sample >> 8 & 63) / Scenery::kLights;
-      sum = sum + rgb(palette[sample & kTopShade]) * (scenery.is_lit ? nearness * light : 1);
+      const float nearness = 0.7F + 0.4F * static_cast<float>(sample >> 14) / DepthBuffer::kDepths;
+      const float light = 0.4F + 0.8F * static_cast<float>(sample >> 8 & 63) / DepthBuffer::kLights;
+      sum = sum + rgb(palette[sample & kTopShade]) * (depths.is_lit ? nearness * light : 1);
       ++covered;
     }
     if (covered == 0) return background;
@@ -196,22 +195,23 @@ struct ResolveSamples {
 };
 
 template <class Backend>
-void draw_solids(Backend& backend, const Tubes& tubes, const Scenery& scenery) {
-  const Tiling tiling{tubes.lines.size(), (backend.grain().segment_tile + 63) / 64};
-  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, scenery});
+void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths) {
+  const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 63) / 64};
+  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, depths});
 }
 
 template <class Backend>
-void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles, const Scenery& scenery) {
-  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, scenery});
+void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles,
+                 const DepthBuffer& depths) {
+  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, depths});
 }
 
 template <class Backend>
-void resolve_solids(Backend& backend, const Scenery& scenery, DeviceSpan<const Color> palette,
+void resolve_solids(Backend& backend, const DepthBuffer& depths, DeviceSpan<const Color> palette,
                     Color background, DeviceSpan<Color> pixels) {
-  const Tiling tiling{pixels.size(), backend.grain().segment_tile};
+  const Tiling tiling{pixels.size(), backend.sizes().segment_tile};
   backend.for_each(tiling.tiles(), tiling.size,
-                   ResolveSamples{tiling, scenery, palette, background, pixels});
+                   ResolveSamples{tiling, depths, palette, background, pixels});
 }
 
 }  // namespace lsys::kernels

@@ -129,21 +129,22 @@ LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& b
   return look;
 }
 
-/// A segment's shade, from its index in the word and its trait.
+/// A segment's shade, from its index in the word and its attributes.
 struct ShadeRule {
   double base = 0;
   double per_segment = 0;
   double per_depth = 0;
   double per_colour = 0;
 
-  LSYS_HOST_DEVICE double of(double index, const Trait& trait) const {
-    return base + per_segment * index + per_depth * trait.depth + per_colour * trait.colour.index;
+  LSYS_HOST_DEVICE double of(double index, const Attributes& attributes) const {
+    return base + per_segment * index + per_depth * attributes.depth +
+           per_colour * attributes.colour.index;
   }
 };
 
 struct ProjectedSegments {
   DeviceSpan<const Segment<double>> lines;
-  DeviceSpan<const Trait> traits;  ///< May be empty.
+  DeviceSpan<const Attributes> attributes;  ///< May be empty.
   std::uint64_t first_index;
   Projection projection;
   ShadeRule rule;
@@ -171,8 +172,8 @@ struct ProjectedSegments {
       stroke.line = narrowed(projection(lines[first + lane]));
       strokes.set(lane, stroke);
     }
-    for (std::size_t lane = 0; lane < kLanes && !traits.empty(); ++lane) {
-      const Stroke stroke = look(index_of(first + lane), traits[first + lane]);
+    for (std::size_t lane = 0; lane < kLanes && !attributes.empty(); ++lane) {
+      const Stroke stroke = look(index_of(first + lane), attributes[first + lane]);
       strokes.shade0[lane] = stroke.shade0;
       strokes.shade1[lane] = stroke.shade1;
     }
@@ -193,14 +194,14 @@ struct ProjectedSegments {
     return static_cast<double>(static_cast<std::int64_t>(first_index + i));
   }
 
-  LSYS_DEVICE Stroke look(double index, const Trait& trait) const {
-    const double shade = rule.of(index, trait);
+  LSYS_DEVICE Stroke look(double index, const Attributes& attributes) const {
+    const double shade = rule.of(index, attributes);
     return {{}, static_cast<float>(shade), static_cast<float>(shade + rule.per_segment), ink};
   }
 
   LSYS_DEVICE Stroke at(std::size_t i) const {
     return clipped_stroke(projection(lines[i]), projection.reach(),
-                          look(index_of(i), traits.empty() ? Trait{} : traits[i]));
+                          look(index_of(i), attributes.empty() ? Attributes{} : attributes[i]));
   }
 };
 

@@ -164,7 +164,7 @@ void thin(Backend& backend, const InstancedStrokes& source, const ThinGrid& grid
   const ThinTable table{grid, 1 / grid.cell, scratch.winners.zeroed(grid.slots),
                         scratch.ink.zeroed(scratch.with_ink ? grid.slots : 0),
                         scratch.shades.zeroed(scratch.with_shades ? grid.slots : 0)};
-  const Tiling tiling{source.size(), backend.grain().segment_tile};
+  const Tiling tiling{source.size(), backend.sizes().segment_tile};
   const auto stays = scratch.stays.resize(source.size());
   backend.for_each(tiling.tiles(), tiling.size, BidForCells{tiling, source, table});
   const auto before =

@@ -95,7 +95,7 @@ struct ChooseTile {
 template <class Backend>
 void choose(Backend& backend, DeviceSpan<const Token> symbols, ChoiceTable table, std::uint64_t key,
             std::uint64_t first_index, DeviceSpan<Token> tokens) {
-  const Tiling tiling{symbols.size(), backend.grain().read_tile};
+  const Tiling tiling{symbols.size(), backend.sizes().read_tile};
   backend.for_each(tiling.tiles(), tiling.size,
                    ChooseTile{tiling, symbols, table, key, first_index, tokens});
 }

@@ -1,7 +1,7 @@
-// Refine: in, tokens that each stand for a short word, and where those words start in their
-// generation; out, tokens that also name the alternative that each random symbol in them takes.
-// A block then covers one more generation, and the turtle has that many fewer tokens to walk.
-// It draws the very numbers that `choose` would, so the word is the same.
+// Choose in blocks: in, tokens that each stand for a short word, and where those words start in
+// their generation; out, tokens that also name the alternative that each random symbol in them
+// takes. A block then covers one more generation, and the turtle has that many fewer tokens to
+// walk. It draws the very numbers that `choose` would, so the word is the same.
 #pragma once
 
 #include <cstdint>
@@ -12,62 +12,63 @@
 
 namespace lsys::kernels {
 
-/// A random symbol in a token's word. Its alternative is one digit of the refined token.
-struct Site {
+/// A random symbol in a token's word. Its alternative is one digit of the new token.
+struct RandomSite {
   Choice choice;
   std::uint64_t state_offset;  ///< Its position in the word, times kGoldenGamma.
   std::uint32_t place_value;
 };
 
-struct Refinement {
+struct BlockChoice {
   Piece sites;
   std::uint32_t length;
   std::uint32_t first_token;
 };
 
-struct RefineTable {
-  DeviceSpan<const Refinement> refinements;  ///< By token.
-  DeviceSpan<const Site> sites;
+struct BlockChoiceTable {
+  DeviceSpan<const BlockChoice> block_choices;  ///< By token.
+  DeviceSpan<const RandomSite> sites;
   DeviceSpan<const std::uint32_t> cuts;  ///< As in ChoiceTable.
 };
 
 template <std::size_t kLanes>
-struct RefineTile {
+struct ChooseInTile {
   Tiling tiling;
   Expansion expansion;
-  RefineTable table;
+  BlockChoiceTable table;
   std::uint64_t key;
   std::uint64_t first_index;
-  DeviceSpan<Token> refined;
+  DeviceSpan<Token> chosen;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const auto key_of = [local = *this, next = 0U](std::size_t i, std::uint32_t& note) mutable {
       const Token token = local.expansion.tokens[i];
-      const Refinement& refinement = local.table.refinements[token];
-      local.refined[i] = static_cast<Token>(refinement.first_token);
+      const BlockChoice& block_choice = local.table.block_choices[token];
+      local.chosen[i] = static_cast<Token>(block_choice.first_token);
       note = next;
-      next += refinement.length;
-      return key_if(refinement.sites.length > 0, token);
+      next += block_choice.length;
+      return key_if(block_choice.sites.length > 0, token);
     };
     const std::uint64_t state = random_state(key, first_index + expansion.offsets[tile]);
     in_batches<kLanes>(tiling[tile], key_of, [&](const Batch<kLanes>& batch) {
-      table.cuts.empty() ? refine<false>(batch, state) : refine<true>(batch, state);
+      table.cuts.empty() ? choose_in_blocks<false>(batch, state)
+                         : choose_in_blocks<true>(batch, state);
     });
   }
 
   /// Each note is where a token's word starts, counted from the symbol with `state`.
   template <bool kHasMany>
-  LSYS_DEVICE void refine(const Batch<kLanes>& batch, std::uint64_t state) const {
-    const Refinement refinement = table.refinements[batch.key];
+  LSYS_DEVICE void choose_in_blocks(const Batch<kLanes>& batch, std::uint64_t state) const {
+    const BlockChoice block_choice = table.block_choices[batch.key];
     std::array<std::uint64_t, kLanes> states;
     std::array<std::uint32_t, kLanes> tokens;
     LSYS_SIMD_LOOP
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       states[lane] = state + batch.notes[lane] * kGoldenGamma;
-      tokens[lane] = refinement.first_token;
+      tokens[lane] = block_choice.first_token;
     }
-    for (std::uint32_t k = 0; k < refinement.sites.length; ++k) {
-      const Site site = table.sites[refinement.sites.first + k];
+    for (std::uint32_t k = 0; k < block_choice.sites.length; ++k) {
+      const RandomSite site = table.sites[block_choice.sites.first + k];
       LSYS_SIMD_LOOP
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
         const std::uint32_t bits = random_bits(states[lane] + site.state_offset);
@@ -75,18 +76,18 @@ struct RefineTile {
       }
     }
     for (std::size_t lane = 0; lane < kLanes; ++lane)
-      refined[batch.positions[lane]] = static_cast<Token>(tokens[lane]);
+      chosen[batch.positions[lane]] = static_cast<Token>(tokens[lane]);
   }
 };
 
-/// `expansion` measures the tokens' words. `refined` may be the tokens themselves.
+/// `expansion` measures the tokens' words. `chosen` may be the tokens themselves.
 template <class Backend>
-void refine(Backend& backend, const Expansion& expansion, const RefineTable& table,
-            std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) {
-  const Tiling tiling{refined.size(), backend.grain().read_tile};
+void choose_in_blocks(Backend& backend, const Expansion& expansion, const BlockChoiceTable& table,
+                      std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> chosen) {
+  const Tiling tiling{chosen.size(), backend.sizes().read_tile};
   backend.for_each(
       tiling.tiles(), 4 * tiling.size,
-      RefineTile<kLanesOf<Backend>>{tiling, expansion, table, key, first_index, refined});
+      ChooseInTile<kLanesOf<Backend>>{tiling, expansion, table, key, first_index, chosen});
 }
 
 }  // namespace lsys::kernels

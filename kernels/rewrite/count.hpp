@@ -1,4 +1,4 @@
-// Tally: in, tokens and the tally of what each stands for; out, the tally of them all.
+// Count: in, tokens and the counts of what each stands for; out, the counts of them all.
 // Counts add, and the extremes of depth shift by the depth reached so far, which associates.
 #pragma once
 
@@ -10,35 +10,35 @@
 
 namespace lsys::kernels {
 
-struct Tally {
+struct SymbolCounts {
   std::uint64_t symbols = 0;
   std::uint64_t segments = 0;
   std::int64_t depth = 0;  ///< At the end. All depths count from the start.
   std::int64_t lowest = 0;
   std::int64_t highest = 0;
 
-  LSYS_HOST_DEVICE Tally operator+(const Tally& next) const {
+  LSYS_HOST_DEVICE SymbolCounts operator+(const SymbolCounts& next) const {
     return {symbols + next.symbols, segments + next.segments, depth + next.depth,
             std::min(lowest, depth + next.lowest), std::max(highest, depth + next.highest)};
   }
 };
 
-struct TallyTile {
+struct CountTile {
   DeviceSpan<const Token> tokens;
-  DeviceSpan<const Tally> table;
+  DeviceSpan<const SymbolCounts> table;
 
-  LSYS_DEVICE Tally operator()(Interval tile) const {
-    Tally sum;
+  LSYS_DEVICE SymbolCounts operator()(Interval tile) const {
+    SymbolCounts sum;
     for (std::size_t i = tile.begin; i < tile.end; ++i) sum = sum + table[tokens[i]];
     return sum;
   }
 };
 
 template <class Backend>
-Tally tally(Backend& backend, DeviceSpan<const Token> tokens, DeviceSpan<const Tally> table,
-            Buffer<Tally>& scratch) {
-  const Tiling tiling{tokens.size(), backend.grain().walk_tile};
-  return total_of(backend.memory(), scan_tiles(backend, tiling, TallyTile{tokens, table}, scratch));
+SymbolCounts count_symbols(Backend& backend, DeviceSpan<const Token> tokens,
+                           DeviceSpan<const SymbolCounts> table, Buffer<SymbolCounts>& scratch) {
+  const Tiling tiling{tokens.size(), backend.sizes().walk_tile};
+  return total_of(backend.memory(), scan_tiles(backend, tiling, CountTile{tokens, table}, scratch));
 }
 
 }  // namespace lsys::kernels

@@ -110,7 +110,7 @@ struct Expansion {
 template <class Backend>
 Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
                          DeviceSpan<const Piece> pieces, Buffer<std::uint64_t>& scratch) {
-  const auto offsets = scan_tiles(backend, {tokens.size(), backend.grain().read_tile},
+  const auto offsets = scan_tiles(backend, {tokens.size(), backend.sizes().read_tile},
                                   SumLengths{tokens, pieces}, scratch);
   return {tokens, offsets, total_of(backend.memory(), offsets)};
 }
@@ -119,10 +119,10 @@ Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
 template <class Backend, class Item>
 void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
                   std::uint64_t from, DeviceSpan<Item> output) {
-  const Grain& grain = backend.grain();
-  const Tiling tiling{output.size(), grain.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
+  const TileSizes& sizes = backend.sizes();
+  const Tiling tiling{output.size(), sizes.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
   backend.for_each(tiling.tiles(), tiling.size / 4,
-                   WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, grain.read_tile,
+                   WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, sizes.read_tile,
                                                       expansion.offsets, table, from, output});
 }
 

@@ -14,7 +14,7 @@ inline constexpr Token kUndecided = 0xFFFF;
 
 /// Neighbours fall into kinds: one for each of the first few symbols that contexts name, and 0 for
 /// any other symbol or none.
-struct Verdicts {
+struct RuleLookup {
   static constexpr std::uint8_t kMostKinds = 15;
   static constexpr std::uint8_t kSkipped = 0xFF;
 
@@ -43,13 +43,13 @@ class SavedKinds {
 struct LookUpRules {
   Tiling tiling;
   Neighbours word;
-  Verdicts verdicts;
+  RuleLookup lookup;
   DeviceSpan<Token> tokens;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const auto [begin, end] = tiling[tile];
-    if (verdicts.kinds == 1) {
-      for (std::size_t i = begin; i < end; ++i) tokens[i] = verdicts.tokens[word.symbols[i]];
+    if (lookup.kinds == 1) {
+      for (std::size_t i = begin; i < end; ++i) tokens[i] = lookup.tokens[word.symbols[i]];
     } else {
       note_right_kinds(begin, end);
       decide(begin, end);
@@ -57,7 +57,7 @@ struct LookUpRules {
   }
 
   LSYS_DEVICE std::uint32_t kind_at(std::uint32_t at) const {
-    return at == kNowhere ? 0 : verdicts.kind_of[word.symbols[at]];
+    return at == kNowhere ? 0 : lookup.kind_of[word.symbols[at]];
   }
 
   LSYS_RARE LSYS_DEVICE std::uint32_t search_left(std::uint32_t at) const {
@@ -69,8 +69,8 @@ struct LookUpRules {
   }
 
   LSYS_DEVICE std::uint32_t past(Token symbol, std::uint32_t kind) const {
-    const std::uint32_t own = verdicts.kind_of[symbol];
-    return own == Verdicts::kSkipped ? kind : own;
+    const std::uint32_t own = lookup.kind_of[symbol];
+    return own == RuleLookup::kSkipped ? kind : own;
   }
 
   LSYS_DEVICE void note_right_kinds(std::size_t begin, std::size_t end) const {
@@ -94,13 +94,13 @@ struct LookUpRules {
 
   LSYS_DEVICE void decide(std::size_t begin, std::size_t end) const {
     const LookUpRules local = *this;
-    const std::size_t kinds = verdicts.kinds;
+    const std::size_t kinds = lookup.kinds;
     SavedKinds saved;
     std::uint32_t left = search_left(begin);
     LSYS_UNROLLED
     for (std::size_t i = begin; i < end; ++i) {
       const Token symbol = local.word.symbols[i];
-      local.tokens[i] = local.verdicts.tokens[(symbol * kinds + left) * kinds + local.tokens[i]];
+      local.tokens[i] = local.lookup.tokens[(symbol * kinds + left) * kinds + local.tokens[i]];
       if (symbol > kCloseToken) [[likely]] {
         left = local.past(symbol, left);
       } else if (symbol == kOpenToken) {
@@ -113,11 +113,11 @@ struct LookUpRules {
 };
 
 template <class Backend>
-void look_up_rules(Backend& backend, const Neighbours& word, const Verdicts& verdicts,
+void look_up_rules(Backend& backend, const Neighbours& word, const RuleLookup& lookup,
                    DeviceSpan<Token> tokens) {
   const Tiling tiling{tokens.size(),
-                      std::max(backend.grain().walk_tile, backend.grain().write_tile)};
-  backend.for_each(tiling.tiles(), tiling.size, LookUpRules{tiling, word, verdicts, tokens});
+                      std::max(backend.sizes().walk_tile, backend.sizes().write_tile)};
+  backend.for_each(tiling.tiles(), tiling.size, LookUpRules{tiling, word, lookup, tokens});
 }
 
 }  // namespace lsys::kernels

@@ -33,7 +33,7 @@ struct RuleTable {
   /// By token. A symbol's own token has the rule by which it stays as it is.
   DeviceSpan<const Rule> rules;
   DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, those with a context first.
-  Verdicts verdicts;
+  RuleLookup lookup;
   DeviceSpan<const PatternItem> patterns;
   DeviceSpan<const Instruction> code;
   DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.

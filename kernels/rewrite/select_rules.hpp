@@ -79,10 +79,10 @@ struct TryRules {
 template <class Backend>
 void select_rules(Backend& backend, const RuleTable& table, const Modules& word, std::uint64_t key,
                   std::uint64_t first_index, DeviceSpan<Token> tokens) {
-  look_up_rules(backend, {word.symbols, word.matches, word.shortcuts, table.ignored},
-                table.verdicts, tokens);
-  if (table.verdicts.are_complete) return;
-  const Tiling tiling{tokens.size(), backend.grain().read_tile};
+  look_up_rules(backend, {word.symbols, word.matches, word.shortcuts, table.ignored}, table.lookup,
+                tokens);
+  if (table.lookup.are_complete) return;
+  const Tiling tiling{tokens.size(), backend.sizes().read_tile};
   backend.for_each(tiling.tiles(), 4 * tiling.size,
                    TryRules<kLanesOf<Backend>>{tiling, table, word, key, first_index, tokens});
 }

@@ -54,7 +54,7 @@ template <class Backend>
 void write_parameters(Backend& backend, const RuleTable& table, const Modules& word,
                       const Expansion& expansion, DeviceSpan<const Piece> successors,
                       DeviceSpan<double> output) {
-  const Tiling tiling{word.symbols.size(), backend.grain().read_tile};
+  const Tiling tiling{word.symbols.size(), backend.sizes().read_tile};
   backend.for_each(
       tiling.tiles(), 4 * tiling.size,
       WriteParameters<kLanesOf<Backend>>{tiling, table, word, expansion, successors, output});

@@ -9,19 +9,20 @@
 namespace lsys::kernels {
 
 /// A change of colour index. Changes compose, since the last that sets one hides those before it.
-struct Tinting {
+struct ColourChange {
   std::uint8_t index = 0;
   bool sets = false;
 
-  LSYS_HOST_DEVICE static Tinting of(Action action, double amount) {
+  LSYS_HOST_DEVICE static ColourChange of(Action action, double amount) {
     const double rest = std::fmod(std::floor(amount), kColours);
     return {static_cast<std::uint8_t>((static_cast<int>(rest) + kColours) % kColours),
             action == Action::set_colour};
   }
 
-  LSYS_HOST_DEVICE Tinting then(Tinting next) const {
-    return next.sets ? next
-                     : Tinting{static_cast<std::uint8_t>((index + next.index) % kColours), sets};
+  LSYS_HOST_DEVICE ColourChange then(ColourChange next) const {
+    return next.sets
+               ? next
+               : ColourChange{static_cast<std::uint8_t>((index + next.index) % kColours), sets};
   }
 };
 
@@ -34,14 +35,14 @@ LSYS_HOST_DEVICE inline float width_after(float before, float change) {
 enum class Corner : std::uint8_t { none, opens, marks, closes };
 
 /// The attributes of a segment.
-struct Trait {
+struct Attributes {
   std::uint32_t depth = 0;
   float width = -1;
-  Tinting colour{};
+  ColourChange colour{};
   Corner corner = Corner::none;
 
-  /// The trait of a block's segment, where the block starts with this one.
-  LSYS_HOST_DEVICE Trait then(const Trait& inner) const {
+  /// The attributes of a block's segment, where the block starts with this one.
+  LSYS_HOST_DEVICE Attributes then(const Attributes& inner) const {
     return {depth + inner.depth, width_after(width, inner.width), colour.then(inner.colour),
             inner.corner};
   }

@@ -19,18 +19,18 @@ namespace lsys::kernels {
 template <class Line>
 using RealOf = decltype(Line::x0);
 
-/// Traits sit beside the positions. An empty span is not written, and costs nothing.
+/// Attributes sit beside the positions. An empty span is not written, and costs nothing.
 template <class Line>
 struct SegmentArrays {
   DeviceSpan<Line> lines;
-  DeviceSpan<Trait> traits{};
+  DeviceSpan<Attributes> attributes{};
   bool bypass_cache = false;  ///< A hint: `lines` will not be read soon.
 };
 
 template <class Motion, class Real>
 struct BlockGeometry {
   DeviceSpan<const typename Motion::template Line<Real>> lines;
-  DeviceSpan<const Trait> traits;
+  DeviceSpan<const Attributes> attributes;
   double step;
 };
 
@@ -38,12 +38,12 @@ template <class Motion, class Real>
 struct Placement {
   typename Motion::template Map<Real> map;
   std::uint32_t first_line;
-  Trait trait;
+  Attributes attributes;
 
   LSYS_DEVICE static Placement of(const Motion& motion, const typename Motion::Transform& state,
                                   const Visit& visit, double step) {
     return {motion.template to_world<Real>(state, step, visit.stretch), visit.lines.first,
-            Motion::trait_of(state, visit.depth)};
+            Motion::attributes_of(state, visit.depth)};
   }
 };
 
@@ -52,9 +52,9 @@ LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
                                    const Placement<Motion, Real>& placement, std::size_t count,
                                    const SegmentArrays<Line>& output, std::size_t at) {
   const std::size_t first = placement.first_line;
-  if (!output.traits.empty()) {
+  if (!output.attributes.empty()) {
     for (std::size_t i = 0; i < count; ++i)
-      output.traits[at + i] = placement.trait.then(geometry.traits[first + i]);
+      output.attributes[at + i] = placement.attributes.then(geometry.attributes[first + i]);
   }
   const auto map = placement.map;  // Else each store could alias it.
   if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
@@ -146,7 +146,7 @@ class Emitter {
   void emit(const TurtleChunk<Motion>& chunk, const Notes& notes, Drawn drawn, Target& target) {
     const Interval wanted = target.select(drawn.segments);
     if (wanted.begin >= wanted.end) return;
-    const Grain& grain = backend_.grain();
+    const TileSizes& sizes = backend_.sizes();
     const Tiling walk = chunk.matches.tiling;
     if constexpr (requires { notes.lines; }) {
       geometry_.lines = notes.lines;
@@ -159,11 +159,11 @@ class Emitter {
     backend_.for_each(
         walk.tiles(), walk.size,
         PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
-    for (std::uint64_t from = wanted.begin; from < wanted.end; from += grain.chunk_segments) {
+    for (std::uint64_t from = wanted.begin; from < wanted.end; from += sizes.chunk_segments) {
       const SegmentArrays<Line> output =
-          target.open(std::min(grain.chunk_segments, wanted.end - from));
+          target.open(std::min(sizes.chunk_segments, wanted.end - from));
       const Tiling tiling{output.lines.size(),
-                          grain.segment_tile * (output.bypass_cache ? kStreamingTiles : 1)};
+                          sizes.segment_tile * (output.bypass_cache ? kStreamingTiles : 1)};
       backend_.for_each(tiling.tiles(), tiling.size / 4,
                         EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements,
                                                                   offsets, from, output});
@@ -175,7 +175,7 @@ class Emitter {
   bool suits_walking(const TurtleChunk<Motion>& chunk, Drawn drawn) const {
     const auto before = chunk.drawn_before;
     for (std::size_t tile = 0; tile + 1 < before.size(); ++tile) {
-      if (before[tile + 1].segments - before[tile].segments > backend_.grain().chunk_segments)
+      if (before[tile + 1].segments - before[tile].segments > backend_.sizes().chunk_segments)
         return false;
     }
     return drawn.segments <= drawn.blocks * kSimdRun;
@@ -189,7 +189,7 @@ class Emitter {
       const auto segments_up_to = [&](std::size_t tile) {
         return chunk.drawn_before[tile].segments - chunk.drawn_before[first].segments;
       };
-      while (end < walk.tiles() && segments_up_to(end + 1) <= backend_.grain().chunk_segments)
+      while (end < walk.tiles() && segments_up_to(end + 1) <= backend_.sizes().chunk_segments)
         ++end;
       if (segments_up_to(end) == 0) continue;
       backend_.for_each(end - first, walk.size,

@@ -1,4 +1,4 @@
-// Sketch: a way to walk a word of single symbols once instead of twice.
+// Local segments: a way to walk a word of single symbols once instead of twice.
 // While a tile is reduced, its segments are noted in its own frame. Each run between unmatched ']'
 // is then a block like any other, and the emit pass maps it into place, in the output's precision.
 #pragma once
@@ -11,7 +11,7 @@ namespace lsys::kernels {
 
 /// Both arrays give a tile the room at the index of its first token.
 template <class Motion, class Real>
-struct Sketch {
+struct LocalSegments {
   using Transform = typename Motion::Transform;
 
   DeviceSpan<typename Motion::template Line<Real>> lines;

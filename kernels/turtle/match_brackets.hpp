@@ -174,7 +174,7 @@ class BracketMatcher {
 
   /// `tokens` holds from 1 to 2^30 tokens. The result lasts until the next call.
   Matches match(DeviceSpan<const Token> tokens) {
-    Matches matches = survey(tokens, backend_.grain().walk_tile);
+    Matches matches = survey(tokens, backend_.sizes().walk_tile);
     matches.openers = openers_.resize(tokens.size());
     backend_.for_each(matches.tiling.tiles(), Matches::kFanOut, FindOpeners{matches});
     return matches;

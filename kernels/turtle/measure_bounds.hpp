@@ -1,4 +1,4 @@
-// Enclose: in, segments; out, the box around them. The union of boxes associates.
+// Measure bounds: in, segments; out, the box around them. The union of boxes associates.
 #pragma once
 
 #include <algorithm>
@@ -56,7 +56,7 @@ struct EncloseTile {
 
 template <class Backend>
 Box enclose(Backend& backend, DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) {
-  const Tiling tiling{lines.size(), backend.grain().walk_tile};
+  const Tiling tiling{lines.size(), backend.sizes().walk_tile};
   return total_of(backend.memory(), scan_tiles(backend, tiling, EncloseTile{lines}, scratch));
 }
 
@@ -94,14 +94,15 @@ struct Extent {
 
 struct EncloseTubes {
   DeviceSpan<const Segment3<double>> lines;
-  DeviceSpan<const Trait> traits;  ///< May be empty.
+  DeviceSpan<const Attributes> attributes;  ///< May be empty.
   double step;
 
   LSYS_DEVICE Extent operator()(Interval tile) const {
     Extent extent;
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
-      extent = extent + Extent::of(lines[i],
-                                   traits.empty() ? 0 : std::max(traits[i].width, 0.0F) * step / 2);
+      extent = extent + Extent::of(lines[i], attributes.empty()
+                                                 ? 0
+                                                 : std::max(attributes[i].width, 0.0F) * step / 2);
     }
     return extent;
   }
@@ -111,7 +112,7 @@ template <class Backend>
 Extent enclose(Backend& backend, const EncloseTubes& tubes, Buffer<Extent>& scratch) {
   return total_of(
       backend.memory(),
-      scan_tiles(backend, {tubes.lines.size(), backend.grain().walk_tile}, tubes, scratch));
+      scan_tiles(backend, {tubes.lines.size(), backend.sizes().walk_tile}, tubes, scratch));
 }
 
 }  // namespace lsys::kernels

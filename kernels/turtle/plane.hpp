@@ -87,7 +87,7 @@ struct Plane {
 
   LSYS_DEVICE static bool is_cut(const Transform& /*state*/) { return false; }
   LSYS_DEVICE static double stretch(Token /*token*/, std::size_t /*index*/) { return 1; }
-  LSYS_DEVICE static Trait trait_of(const Transform& /*state*/, std::uint32_t depth) {
+  LSYS_DEVICE static Attributes attributes_of(const Transform& /*state*/, std::uint32_t depth) {
     return {depth};
   }
 

@@ -1,4 +1,4 @@
-// Scan the turtle: in, a chunk of tokens, their matches, and a transform for each token; out, the
+// Scan transforms: in, a chunk of tokens, their matches, and a transform for each token; out, the
 // turtle's state at the start of each tile. Transforms compose associatively in the turtle's own
 // frame. A tile's base is the state that its last unmatched ']' restores, or else the end of the
 // tile before. So each tile hangs from an earlier one: a scan collapses the plain runs of that
@@ -111,7 +111,7 @@ struct TurtleChunk {
   }
 };
 
-/// Counts what a tile draws while it is reduced. Sketch can take its place.
+/// Counts what a tile draws while it is reduced. LocalSegments can take its place.
 template <class Motion>
 struct Counter {
   Drawn sum{};

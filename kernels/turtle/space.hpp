@@ -81,18 +81,18 @@ struct Space {
   struct Transform {
     Axes<double> axes;
     float width = -1;
-    Tinting colour;
+    ColourChange colour;
     bool is_cut = false;  ///< Nothing is drawn from here to the end of the branch.
   };
 
   /// A command, with the cosine and sine of its amount where that is a fixed angle.
-  struct Order {
+  struct PreparedCommand {
     Command command;
     Vector2 turn;
   };
 
   /// By token, if each stands for one symbol: obeying one is cheaper than composing. Else empty.
-  DeviceSpan<const Order> orders;
+  DeviceSpan<const PreparedCommand> commands;
   bool has_cuts = false;
   DeviceSpan<const double> parameters{};
   std::size_t stride = 0;
@@ -139,7 +139,7 @@ struct Space {
         break;
       case Action::add_colour:
       case Action::set_colour:
-        state.colour = state.colour.then(Tinting::of(action, amount));
+        state.colour = state.colour.then(ColourChange::of(action, amount));
         break;
       case Action::cut:
         state.is_cut = true;
@@ -158,29 +158,29 @@ struct Space {
   }
 
   /// The order of the token at `index` in the chunk, with its parameter filled in.
-  LSYS_DEVICE Order order_at(Token token, std::size_t index) const {
-    Order order = orders[token];
-    if (!order.command.takes_parameter) return order;
-    order.command.amount = amount_at(order.command, index);
-    if (takes_angle(order.command.action)) order.turn = unit_vector(order.command.amount);
-    return order;
+  LSYS_DEVICE PreparedCommand command_at(Token token, std::size_t index) const {
+    PreparedCommand prepared = commands[token];
+    if (!prepared.command.takes_parameter) return prepared;
+    prepared.command.amount = amount_at(prepared.command, index);
+    if (takes_angle(prepared.command.action)) prepared.turn = unit_vector(prepared.command.amount);
+    return prepared;
   }
 
   LSYS_DEVICE void advance(Transform& state, const Transform& net, Token token,
                            std::size_t index) const {
-    if (orders.empty()) {
+    if (commands.empty()) {
       state = compose(state, net);
       return;
     }
-    // By far the most common orders come first, and take no jump through a table.
-    const auto& [command, turn] = orders[token];
+    // By far the most common commands come first, and take no jump through a table.
+    const auto& [command, turn] = commands[token];
     if (command.action == Action::draw) {
       obey(state, Action::draw, amount_at(command, index), {});
     } else if (command.action == Action::turn && !command.takes_parameter) {
       obey(state, Action::turn, 0, turn);
     } else if (command.action != Action::none) {
-      const Order order = order_at(token, index);
-      obey(state, order.command.action, order.command.amount, order.turn);
+      const PreparedCommand prepared = command_at(token, index);
+      obey(state, prepared.command.action, prepared.command.amount, prepared.turn);
     }
   }
 
@@ -195,8 +195,8 @@ struct Space {
 
   /// How much longer than its block the token at `index` draws.
   LSYS_DEVICE double stretch(Token token, std::size_t index) const {
-    return !orders.empty() && orders[token].command.takes_parameter ? parameters[index * stride]
-                                                                    : 1;
+    return !commands.empty() && commands[token].command.takes_parameter ? parameters[index * stride]
+                                                                        : 1;
   }
 
   template <class Real>
@@ -207,7 +207,7 @@ struct Space {
             (axes.position * step).template as<Real>()};
   }
 
-  LSYS_DEVICE static Trait trait_of(const Transform& state, std::uint32_t depth) {
+  LSYS_DEVICE static Attributes attributes_of(const Transform& state, std::uint32_t depth) {
     return {depth, state.width, state.colour};
   }
 };

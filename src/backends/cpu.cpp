@@ -26,7 +26,7 @@ template <class Work>
 struct CpuBackend : HostBackend {
   static constexpr bool kIsCpu = true;
 
-  explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuGrain, kIsCpu) {}
+  explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuSizes, kIsCpu) {}
 
   template <class Work>
   void for_each(std::size_t count, std::size_t weight, const Work& work) {

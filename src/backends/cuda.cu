@@ -176,7 +176,7 @@ class CudaBackend : public BackendBase {
   static constexpr bool kIsCpu = false;
 
   explicit CudaBackend(const EngineSettings& settings)
-      : BackendBase(settings, kGpuGrain),
+      : BackendBase(settings, kGpuSizes),
         memory_(settings.memory, settings.tuning.timed),
         clock_(memory_.queue(), settings.tuning.timed) {}
 

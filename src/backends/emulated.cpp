@@ -16,7 +16,7 @@ class EmulatedBackend : public HostBackend {
   static constexpr bool kIsCpu = false;
 
   explicit EmulatedBackend(const EngineSettings& settings)
-      : HostBackend(settings, kGpuGrain, kIsCpu) {
+      : HostBackend(settings, kGpuSizes, kIsCpu) {
     if (settings.tuning.shuffle) shuffle_.emplace(*settings.tuning.shuffle);
   }
 

@@ -33,7 +33,7 @@ using kernels::Token;
 
 /// Settings for tests, benchmarks and the viewer. None changes the word.
 struct Tuning {
-  std::optional<kernels::Grain> grain{};
+  std::optional<kernels::TileSizes> sizes{};
   /// Seeds the emulated back end's shuffling of work items and scan groups.
   std::optional<std::uint64_t> shuffle{};
   std::size_t block_symbols = 16384;  ///< The longest cached block: it should stay in cache.
@@ -60,7 +60,7 @@ class SegmentTarget {
   virtual ~SegmentTarget() = default;
   /// Which of the next `count` segments of the figure to emit.
   virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
-  virtual bool wants_traits() const { return false; }
+  virtual bool wants_attributes() const { return false; }
   virtual kernels::SegmentArrays<Line> open(std::size_t count) = 0;
   virtual void close() = 0;
 };
@@ -72,7 +72,7 @@ struct TurtleTask {
   DeviceSpan<const kernels::Block<Motion>> blocks;
   kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
   SegmentTarget<Line>* target;
-  bool can_sketch;  ///< Whether each token stands for exactly one symbol, and none cuts.
+  bool has_single_symbols;  ///< Whether each token stands for exactly one symbol, and none cuts.
 };
 
 using AnyTurtleTask = std::variant<
@@ -97,7 +97,7 @@ class Engine {
   virtual ~Engine() = default;
 
   virtual kernels::Memory& memory() = 0;
-  virtual const kernels::Grain& grain() const = 0;
+  virtual const kernels::TileSizes& sizes() const = 0;
   virtual StageClock& clock() = 0;
 
   virtual void choose(Tokens symbols, kernels::ChoiceTable table, std::uint64_t key,
@@ -108,10 +108,12 @@ class Engine {
                      std::uint64_t from, DeviceSpan<Token> output) = 0;
   virtual void write(const kernels::Expansion& expansion, kernels::PieceTable<char> table,
                      std::uint64_t from, DeviceSpan<char> output) = 0;
-  virtual void refine(const kernels::Expansion& expansion, const kernels::RefineTable& table,
-                      std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) = 0;
-  virtual kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
-                               Buffer<kernels::Tally>& scratch) = 0;
+  virtual void choose_in_blocks(const kernels::Expansion& expansion,
+                                const kernels::BlockChoiceTable& table, std::uint64_t key,
+                                std::uint64_t first_index, DeviceSpan<Token> chosen) = 0;
+  virtual kernels::SymbolCounts count_symbols(Tokens tokens,
+                                              DeviceSpan<const kernels::SymbolCounts> table,
+                                              Buffer<kernels::SymbolCounts>& scratch) = 0;
   /// For contexts. The result lasts until the next call.
   virtual kernels::Matches survey_brackets(Tokens tokens) = 0;
   virtual void select(const kernels::RuleTable& rules, const kernels::Modules& word,
@@ -123,7 +125,7 @@ class Engine {
 
   virtual std::unique_ptr<Walker> walker(const AnyTurtleTask& task) = 0;
   virtual kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
-                                  DeviceSpan<const kernels::Trait> traits, double step,
+                                  DeviceSpan<const kernels::Attributes> attributes, double step,
                                   Buffer<kernels::Extent>& scratch) = 0;
   virtual Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) = 0;
 
@@ -136,14 +138,14 @@ class Engine {
   virtual DeviceSpan<const std::uint64_t> mark_and_count(const StrokeBatch& batch,
                                                          const kernels::Marks& marks,
                                                          Buffer<std::uint64_t>& scratch) = 0;
-  virtual void collect(const StrokeBatch& batch, const kernels::Marks& marks,
-                       DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
-                       DeviceSpan<kernels::Stroke> output) = 0;
+  virtual void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
+                                 DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                                 DeviceSpan<kernels::Stroke> output) = 0;
 
-  virtual void draw_solids(const kernels::Tubes& tubes, const kernels::Scenery& scenery) = 0;
+  virtual void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) = 0;
   virtual void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
-                           const kernels::Scenery& scenery) = 0;
-  virtual void resolve_solids(const kernels::Scenery& scenery, DeviceSpan<const Color> palette,
+                           const kernels::DepthBuffer& depths) = 0;
+  virtual void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
                               Color background, DeviceSpan<Color> pixels) = 0;
 };
 

@@ -17,7 +17,7 @@ namespace lsys {
 /// Runs the passes on TBB threads.
 class HostBackend : public BackendBase {
  public:
-  HostBackend(const EngineSettings& settings, kernels::Grain preferred, bool shared)
+  HostBackend(const EngineSettings& settings, kernels::TileSizes preferred, bool shared)
       : BackendBase(settings, preferred),
         workers_(settings.workers),
         memory_(workers_, settings.memory, shared, settings.tuning.shuffle.has_value()) {}

@@ -36,14 +36,14 @@ class TurtlePipeline final : public Walker {
         scanner_(device, task.blocks, task.origin),
         emitter_(device, task.geometry),
         target_(*task.target),
-        may_sketch_(task.can_sketch && !target_.wants_traits()) {}
+        keeps_local_segments_(task.has_single_symbols && !target_.wants_attributes()) {}
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
-    if (may_sketch_) {
+    if (keeps_local_segments_) {
       const std::size_t count = modules.symbols.size();
-      return walk(modules,
-                  kernels::Sketch<Motion, Real>{sketch_.resize(count), run_ends_.resize(count)});
+      return walk(modules, kernels::LocalSegments<Motion, Real>{local_segments_.resize(count),
+                                                                run_ends_.resize(count)});
     }
     walk(modules, kernels::Counter<Motion>{});
   }
@@ -73,8 +73,8 @@ class TurtlePipeline final : public Walker {
   kernels::TurtleScanner<Device, Motion> scanner_;
   kernels::Emitter<Device, Motion, Line> emitter_;
   SegmentTarget<Line>& target_;
-  bool may_sketch_;
-  Buffer<typename Motion::template Line<Real>> sketch_{device_.memory()};
+  bool keeps_local_segments_;
+  Buffer<typename Motion::template Line<Real>> local_segments_{device_.memory()};
   Buffer<std::uint32_t> run_ends_{device_.memory()};
 };
 
@@ -89,7 +89,7 @@ class Pipeline final : public Engine {
   explicit Pipeline(const EngineSettings& settings) : device_(settings) {}
 
   kernels::Memory& memory() override { return device_.memory(); }
-  const kernels::Grain& grain() const override { return device_.grain(); }
+  const kernels::TileSizes& sizes() const override { return device_.sizes(); }
   StageClock& clock() override { return device_.clock(); }
 
   void choose(Tokens symbols, kernels::ChoiceTable table, std::uint64_t key,
@@ -120,22 +120,24 @@ class Pipeline final : public Engine {
              [&] { kernels::write_pieces(device_, expansion, table, from, output); });
   }
 
-  void refine(const kernels::Expansion& expansion, const kernels::RefineTable& table,
-              std::uint64_t key, std::uint64_t first_index, DeviceSpan<Token> refined) override {
-    run_pass(device_, Stage::expand, 2 * bytes_of(refined),
-             [&] { kernels::refine(device_, expansion, table, key, first_index, refined); });
+  void choose_in_blocks(const kernels::Expansion& expansion, const kernels::BlockChoiceTable& table,
+                        std::uint64_t key, std::uint64_t first_index,
+                        DeviceSpan<Token> chosen) override {
+    run_pass(device_, Stage::expand, 2 * bytes_of(chosen), [&] {
+      kernels::choose_in_blocks(device_, expansion, table, key, first_index, chosen);
+    });
   }
 
-  kernels::Tally tally(Tokens tokens, DeviceSpan<const kernels::Tally> table,
-                       Buffer<kernels::Tally>& scratch) override {
-    return kernels::tally(device_, tokens, table, scratch);
+  kernels::SymbolCounts count_symbols(Tokens tokens, DeviceSpan<const kernels::SymbolCounts> table,
+                                      Buffer<kernels::SymbolCounts>& scratch) override {
+    return kernels::count_symbols(device_, tokens, table, scratch);
   }
 
   kernels::Matches survey_brackets(Tokens tokens) override {
     constexpr std::size_t kLongestSearch = 512;  // Contexts read a tile or two to cross a branch.
     kernels::Matches matches{};
     run_pass(device_, Stage::match, bytes_of(tokens), [&] {
-      matches = surveyor_.survey(tokens, std::min(grain().walk_tile, kLongestSearch));
+      matches = surveyor_.survey(tokens, std::min(sizes().walk_tile, kLongestSearch));
     });
     return matches;
   }
@@ -160,9 +162,9 @@ class Pipeline final : public Engine {
   }
 
   kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
-                          DeviceSpan<const kernels::Trait> traits, double step,
+                          DeviceSpan<const kernels::Attributes> attributes, double step,
                           Buffer<kernels::Extent>& scratch) override {
-    return kernels::enclose(device_, {lines, traits, step}, scratch);
+    return kernels::enclose(device_, {lines, attributes, step}, scratch);
   }
 
   Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) override {
@@ -199,28 +201,28 @@ class Pipeline final : public Engine {
     return offsets;
   }
 
-  void collect(const StrokeBatch& batch, const kernels::Marks& marks,
-               DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
-               DeviceSpan<kernels::Stroke> output) override {
+  void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
+                         DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                         DeviceSpan<kernels::Stroke> output) override {
     const auto run = [&](const auto& source) {
-      kernels::collect(device_, source, marks, offsets, from, output);
+      kernels::pack_long_strokes(device_, source, marks, offsets, from, output);
     };
     clock().during(Stage::emit, [&] { std::visit(run, batch); });
   }
 
-  void draw_solids(const kernels::Tubes& tubes, const kernels::Scenery& scenery) override {
-    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, scenery); });
+  void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) override {
+    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, depths); });
   }
 
   void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
-                   const kernels::Scenery& scenery) override {
-    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, triangles, scenery); });
+                   const kernels::DepthBuffer& depths) override {
+    clock().during(Stage::raster, [&] { kernels::draw_solids(device_, triangles, depths); });
   }
 
-  void resolve_solids(const kernels::Scenery& scenery, DeviceSpan<const Color> palette,
+  void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
                       Color background, DeviceSpan<Color> pixels) override {
     clock().during(Stage::raster,
-                   [&] { kernels::resolve_solids(device_, scenery, palette, background, pixels); });
+                   [&] { kernels::resolve_solids(device_, depths, palette, background, pixels); });
   }
 
  private:

@@ -63,10 +63,10 @@ class Mesher {
       vertices_.clear();
     };
     const kernels::ShadeRule rule = spread_shade_rule(job_, frame_);
-    job_.stream<Segment3<double>>({.with_traits = true}, [&](const auto& chunk) {
+    job_.stream<Segment3<double>>({.with_attributes = true}, [&](const auto& chunk) {
       for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-        add_tube(chunk.lines[i], chunk.traits[i].width,
-                 palette_[std::lround(255 * rule.of(tubes++, chunk.traits[i]))]);
+        add_tube(chunk.lines[i], chunk.attributes[i].width,
+                 palette_[std::lround(255 * rule.of(tubes++, chunk.attributes[i]))]);
         flush(kVertexBatch);
       }
     });

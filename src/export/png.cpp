@@ -31,7 +31,7 @@ void write_png(Job& job, const Output& output, OutputFile& file) {
   const Frame frame = frame_figure(job.system(), job.outline(), output.view);
   if (frame.is_solid) return write_solid(job, frame, file);
   const auto scene = make_scene(job, frame);
-  ShadeRange range(frame.tint);
+  ShadeRange range(frame.colour_mode);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,
                      Colouring(frame, range).channels());
   const auto encoded = job.reporter("painting", "rows", std::log10(frame.height));

@@ -82,8 +82,9 @@ class PathWriter {
     view_ = {frame.center_x - half_x, frame.center_y - half_y, frame.center_x + half_x,
              frame.center_y + half_y};
     for (const Color color : make_palette(frame)) {
-      strokes_.push_back(frame.tint == Tint::flat ? ""
-                                                  : fmt::format(R"(stroke="{}" )", to_hex(color)));
+      strokes_.push_back(frame.colour_mode == ColourMode::flat
+                             ? ""
+                             : fmt::format(R"(stroke="{}" )", to_hex(color)));
     }
   }
 
@@ -118,11 +119,12 @@ class PathWriter {
   };
 
   Entry entry(const SegmentChunk<Segment<double>>& chunk, std::size_t i) const {
-    const kernels::Trait trait = chunk.traits.empty() ? kernels::Trait{} : chunk.traits[i];
-    if (!Box::around(chunk.lines[i]).padded(std::max(trait.width, 0.0F) * step_).meets(view_))
+    const kernels::Attributes attributes =
+        chunk.attributes.empty() ? kernels::Attributes{} : chunk.attributes[i];
+    if (!Box::around(chunk.lines[i]).padded(std::max(attributes.width, 0.0F) * step_).meets(view_))
       return {};
-    return {chunk.lines[i], static_cast<int>(rule_.of(added_ + i, trait) * 255.49 + 0.25),
-            trait.width};
+    return {chunk.lines[i], static_cast<int>(rule_.of(added_ + i, attributes) * 255.49 + 0.25),
+            attributes.width};
   }
 
   char* open_path(char* output, const Entry& entry) const {
@@ -218,10 +220,11 @@ void write_svg(Job& job, const Output& output, OutputFile& file) {
   file.write(head(job.system(), frame, output.view, decimal));
   write_polygons(job, frame, decimal, file);
   PathWriter paths(job, frame, decimal, file);
-  job.stream<Segment<double>>({.with_traits = frame.tint != Tint::flat || job.features().has_widths,
-                               .overlapped = true,
-                               .tracing = {.seen_by_camera = true}},
-                              [&](const auto& chunk) { paths.add(chunk); });
+  job.stream<Segment<double>>(
+      {.with_attributes = frame.colour_mode != ColourMode::flat || job.features().has_widths,
+       .overlapped = true,
+       .tracing = {.seen_by_camera = true}},
+      [&](const auto& chunk) { paths.add(chunk); });
   paths.finish();
   file.write("</g>\n</svg>\n");
 }

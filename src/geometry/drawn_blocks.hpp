@@ -13,7 +13,7 @@ template <class Motion, class Real>
 struct DrawnBlocks {
   std::vector<kernels::Block<Motion>> blocks{kClose + 1};
   std::vector<typename Motion::template Line<Real>> lines;
-  std::vector<kernels::Trait> traits;
+  std::vector<kernels::Attributes> attributes;
 
   template <class Step>
   void walk(const Derivation& derivation, const Step& step) {
@@ -28,10 +28,10 @@ struct DrawnBlocks {
 template <class Real>
 DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
   using Transform = kernels::Plane::Transform;
-  const kernels::Plane plane = figure.compass.plane();
+  const kernels::Plane plane = figure.headings.plane();
   std::vector<Transform> moves;
   for (const Letter& letter : figure.grammar.letters) {
-    const Pose pose = figure.compass.pose(letter.command);
+    const Pose pose = figure.headings.pose(letter.command);
     moves.push_back({kernels::Pair{pose.x, pose.y}, pose.heading});
   }
   DrawnBlocks<kernels::Plane, Real> drawn;
@@ -39,7 +39,7 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
     const Transform end = plane.compose(state, moves[symbol]);
     if (figure.grammar.letters[symbol].command.action == Action::draw) {
       drawn.lines.push_back(kernels::Plane::line_between<Real>(state, end));
-      drawn.traits.push_back({depth});
+      drawn.attributes.push_back({depth});
     }
     return end;
   });
@@ -50,19 +50,20 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
 template <class Real>
 DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
   using kernels::Space;
-  std::vector<Space::Order> orders;
-  for (const Letter& letter : figure.grammar.letters) orders.push_back(order_of(letter.command));
+  std::vector<Space::PreparedCommand> commands;
+  for (const Letter& letter : figure.grammar.letters)
+    commands.push_back(prepare_command(letter.command));
   const Recorder recorder(figure);
   DrawnBlocks<Space, Real> drawn;
   drawn.walk(figure.derivation,
              [&](Symbol symbol, const Space::Transform& state, std::uint32_t depth) {
-               const auto& [command, turn] = orders[symbol];
+               const auto& [command, turn] = commands[symbol];
                Space::Transform end = state;
                Space::obey(end, command.action, command.amount, turn);
                if (state.is_cut) return end;
                recorder(command.action, [&](kernels::Corner corner) {
                  drawn.lines.push_back(Space::line_between<Real>(state, end));
-                 drawn.traits.push_back({depth, state.width, state.colour, corner});
+                 drawn.attributes.push_back({depth, state.width, state.colour, corner});
                });
                return end;
              });

@@ -22,7 +22,7 @@ Features::Features(const Grammar& grammar)
   is_similar = is_affine && !is_solid() && !has_cuts && !takes_parameters;
   const bool is_rigid =
       is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
-  route = is_rigid ? Route::plane : is_affine ? Route::space : Route::serial;
+  route = is_rigid ? TurtleRoute::plane : is_affine ? TurtleRoute::space : TurtleRoute::serial;
 }
 
 }  // namespace lsys

@@ -5,7 +5,7 @@
 
 namespace lsys {
 
-enum class Route {
+enum class TurtleRoute {
   plane,   ///< A scan of rigid motions with integer headings.
   space,   ///< A scan of affine maps of space, with widths and colours.
   serial,  ///< One thread, for commands that are not affine in the turtle's frame.
@@ -23,7 +23,7 @@ struct Features {
   bool is_similar;
   /// Whether every segment is one step long.
   bool has_unit_steps;
-  Route route;
+  TurtleRoute route;
 
   /// Whether its pictures need a depth buffer.
   bool is_solid() const { return is_3d || has_widths || has_polygons; }

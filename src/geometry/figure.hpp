@@ -19,14 +19,14 @@ enum class Content {
 struct Figure {
   const Grammar& grammar;
   const Features& features;
-  const Compass& compass;
+  const Headings& headings;
   const Derivation& derivation;
   Content content;
   kernels::Axes<double> camera;  ///< From the world to the output, in steps.
 
   /// The turtle's first state in the world.
   kernels::Space::Transform origin() const {
-    const auto [cos, sin] = compass.forward();
+    const auto [cos, sin] = headings.forward();
     return {{{cos, sin, 0}, {0.0 - sin, cos, 0}}, -1, {}};
   }
 };
@@ -59,7 +59,7 @@ class Recorder {
   bool moves_mark_;
 };
 
-inline kernels::Space::Order order_of(const Command& command) {
+inline kernels::Space::PreparedCommand prepare_command(const Command& command) {
   return {command, kernels::unit_vector(command.amount)};
 }
 

@@ -16,11 +16,11 @@ namespace lsys {
 template <class Line>
 struct SegmentChunk {
   std::span<const Line> lines;
-  std::span<const kernels::Trait> traits;  ///< Empty unless asked for.
+  std::span<const kernels::Attributes> attributes;  ///< Empty unless asked for.
 };
 
 struct Streaming {
-  bool with_traits = false;
+  bool with_attributes = false;
   /// Whether the sink may run on another thread, while the next chunk is made.
   bool overlapped = false;
   /// The segments wanted. Their bytes are the same in any window.
@@ -38,7 +38,7 @@ class HostTarget final : public SegmentTarget<Line> {
       : engine_(engine),
         streaming_(streaming),
         sink_(sink),
-        relay_(engine.clock(), streaming.overlapped) {}
+        double_buffer_(engine.clock(), streaming.overlapped) {}
 
   kernels::Interval select(std::uint64_t count) override {
     const std::uint64_t first = std::exchange(passed_, passed_ + count);
@@ -47,45 +47,45 @@ class HostTarget final : public SegmentTarget<Line> {
   }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
-    Lane& lane = lanes_[relay_.lane()];
-    return arrays_ = {lane.lines.resize(count),
-                      lane.traits.resize(streaming_.with_traits ? count : 0)};
+    Buffers& buffers = sets_[double_buffer_.free_set()];
+    return arrays_ = {buffers.lines.resize(count),
+                      buffers.attributes.resize(streaming_.with_attributes ? count : 0)};
   }
 
   void close() override {
-    Lane& lane = lanes_[relay_.lane()];
+    Buffers& buffers = sets_[double_buffer_.free_set()];
     kernels::Memory& memory = engine_.memory();
     std::function<void()> take;
     engine_.clock().during(Stage::transfer, [&] {
-      take = [this, lines = lane.line_reader.start_reading(arrays_.lines),
-              traits = lane.trait_reader.start_reading(arrays_.traits)] {
-        sink_({lines(), traits()});
+      take = [this, lines = buffers.line_reader.start_reading(arrays_.lines),
+              attributes = buffers.attribute_reader.start_reading(arrays_.attributes)] {
+        sink_({lines(), attributes()});
       };
     });
     engine_.clock().note(Stage::transfer, static_cast<double>(arrays_.lines.size() * sizeof(Line)),
                          memory.used());
-    relay_.pass(std::move(take));
+    double_buffer_.pass(std::move(take));
   }
 
-  bool wants_traits() const override { return streaming_.with_traits; }
-  void finish() { relay_.finish(); }
+  bool wants_attributes() const override { return streaming_.with_attributes; }
+  void finish() { double_buffer_.finish(); }
 
  private:
-  struct Lane {
+  struct Buffers {
     kernels::Memory& memory;
     Buffer<Line> lines{memory};
-    Buffer<kernels::Trait> traits{memory};
+    Buffer<kernels::Attributes> attributes{memory};
     kernels::HostReader<Line> line_reader{memory};
-    kernels::HostReader<kernels::Trait> trait_reader{memory};
+    kernels::HostReader<kernels::Attributes> attribute_reader{memory};
   };
 
   Engine& engine_;
   Streaming streaming_;
   const Sink& sink_;
-  std::array<Lane, 2> lanes_{Lane{engine_.memory()}, Lane{engine_.memory()}};
+  std::array<Buffers, 2> sets_{Buffers{engine_.memory()}, Buffers{engine_.memory()}};
   kernels::SegmentArrays<Line> arrays_;
   std::uint64_t passed_ = 0;
-  Relay relay_;
+  DoubleBuffer double_buffer_;
 };
 
 }  // namespace lsys

@@ -77,14 +77,14 @@ void stream_triangles(Job& job, bool seen_by_camera,
     points.resize(starts.back());
     starts.pop_back();
   };
-  const Streaming corners{.with_traits = true,
+  const Streaming corners{.with_attributes = true,
                           .tracing = {Content::corners, seen_by_camera, "filling"}};
   job.stream<Segment3<double>>(corners, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-      const kernels::Trait& trait = chunk.traits[i];
-      if (trait.corner == kernels::Corner::opens) starts.push_back(points.size());
-      if (trait.corner == kernels::Corner::closes) close(trait.colour.index);
-      if (trait.corner == kernels::Corner::marks && !starts.empty()) {
+      const kernels::Attributes& attributes = chunk.attributes[i];
+      if (attributes.corner == kernels::Corner::opens) starts.push_back(points.size());
+      if (attributes.corner == kernels::Corner::closes) close(attributes.colour.index);
+      if (attributes.corner == kernels::Corner::marks && !starts.empty()) {
         points.push_back({chunk.lines[i].x1, chunk.lines[i].y1, chunk.lines[i].z1});
       }
     }

@@ -13,13 +13,16 @@ SerialTurtle::SerialTurtle(const Figure& figure, std::size_t memory)
       stride_(figure.grammar.arity()),
       most_saved_(memory / sizeof(State)),
       state_{figure.origin(), figure.origin().axes} {
-  for (const Letter& letter : figure.grammar.letters) orders_.push_back(order_of(letter.command));
+  for (const Letter& letter : figure.grammar.letters)
+    commands_.push_back(prepare_command(letter.command));
 }
 
 void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> parameters,
-                        std::vector<Segment3<double>>& lines, std::vector<kernels::Trait>& traits) {
-  const Space space{DeviceSpan<const Space::Order>::adopt(orders_.data(), orders_.size()), false,
-                    DeviceSpan<const double>::adopt(parameters.data(), parameters.size()), stride_};
+                        std::vector<Segment3<double>>& lines,
+                        std::vector<kernels::Attributes>& attributes) {
+  const Space space{
+      DeviceSpan<const Space::PreparedCommand>::adopt(commands_.data(), commands_.size()), false,
+      DeviceSpan<const double>::adopt(parameters.data(), parameters.size()), stride_};
   const auto seen = [&](const Vector3& point) {
     return figure_.camera.point(point) * figure_.grammar.system.step;
   };
@@ -31,25 +34,25 @@ void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> p
       state_ = saved_.back();
       saved_.pop_back();
     } else if (!state_.first.is_cut) {
-      const Space::Order order = space.order_at(tokens[i], i);
+      const Space::PreparedCommand prepared = space.command_at(tokens[i], i);
       const Vector3 start = state_.first.axes.position;
-      obey(order);
-      recorder_(order.command.action, [&](kernels::Corner corner) {
+      obey(prepared);
+      recorder_(prepared.command.action, [&](kernels::Corner corner) {
         const Vector3 from = seen(start);
         const Vector3 to = seen(state_.first.axes.position);
         lines.push_back({from.x, from.y, from.z, to.x, to.y, to.z});
-        traits.push_back({static_cast<std::uint32_t>(saved_.size()), state_.first.width,
-                          state_.first.colour, corner});
+        attributes.push_back({static_cast<std::uint32_t>(saved_.size()), state_.first.width,
+                              state_.first.colour, corner});
       });
     }
   }
 }
 
-void SerialTurtle::obey(const Space::Order& order) {
-  const auto [action, takes_parameter, amount] = order.command;
+void SerialTurtle::obey(const Space::PreparedCommand& prepared) {
+  const auto [action, takes_parameter, amount] = prepared.command;
   auto& [heading, left, up, position] = state_.first.axes;
   kernels::Axes<double>& second = state_.second;
-  Space::obey(state_.first, action, amount, order.turn);
+  Space::obey(state_.first, action, amount, prepared.turn);
   if (action == Action::draw && figure_.grammar.system.tropism) {
     bend();
   } else if (action == Action::level) {
@@ -59,11 +62,12 @@ void SerialTurtle::obey(const Space::Order& order) {
     up = heading.cross(left);
   } else if (action == Action::turn_unmirrored) {
     const bool is_mirrored = heading.cross(left).dot(up) < 0;
-    Space::rotate(heading, left, {order.turn.x, is_mirrored ? -order.turn.y : order.turn.y});
+    Space::rotate(heading, left,
+                  {prepared.turn.x, is_mirrored ? -prepared.turn.y : prepared.turn.y});
   } else if (action == Action::draw_second || action == Action::move_second) {
     position = position + second.heading * amount;
   } else if (action == Action::turn_second) {
-    Space::rotate(second.heading, second.left, order.turn);
+    Space::rotate(second.heading, second.left, prepared.turn);
   } else if (action == Action::scale) {
     second = {second.heading * amount, second.left * amount};
   } else if (action == Action::mirror) {

@@ -17,7 +17,7 @@ class SerialTurtle {
 
   /// Appends the records of a chunk, in the camera's frame and in world units.
   void walk(std::span<const Token> tokens, std::span<const double> parameters,
-            std::vector<Segment3<double>>& lines, std::vector<kernels::Trait>& traits);
+            std::vector<Segment3<double>>& lines, std::vector<kernels::Attributes>& attributes);
 
  private:
   struct State {
@@ -25,12 +25,12 @@ class SerialTurtle {
     kernels::Axes<double> second;  // Fractint's other heading. Its position is not used.
   };
 
-  void obey(const kernels::Space::Order& order);
+  void obey(const kernels::Space::PreparedCommand& prepared);
   void bend();
 
   const Figure& figure_;
   Recorder recorder_;
-  std::vector<kernels::Space::Order> orders_;
+  std::vector<kernels::Space::PreparedCommand> commands_;
   std::size_t stride_;
   std::size_t most_saved_;
   State state_;
@@ -48,14 +48,14 @@ class SerialWalker final : public Walker {
     const auto parameters = parameters_.read(chunk.parameters);
     // A symbol leaves at most two records.
     const kernels::Tiling pieces{
-        tokens.size(), std::clamp<std::size_t>(engine_.grain().chunk_segments / 2, 1, 1 << 15)};
+        tokens.size(), std::clamp<std::size_t>(engine_.sizes().chunk_segments / 2, 1, 1 << 15)};
     for (std::size_t piece = 0; piece < pieces.tiles(); ++piece) {
       const kernels::Interval range = pieces[piece];
       lines_.clear();
-      traits_.clear();
+      attributes_.clear();
       engine_.clock().during(Stage::scan, [&] {
         turtle_.walk(tokens.subspan(range.begin, range.end - range.begin),
-                     parameters.subspan(range.begin * chunk.stride), lines_, traits_);
+                     parameters.subspan(range.begin * chunk.stride), lines_, attributes_);
       });
       deliver();
     }
@@ -75,9 +75,9 @@ class SerialWalker final : public Walker {
     const kernels::SegmentArrays<Line> arrays = target_.open(end - begin);
     engine_.memory().upload(arrays.lines.address(), converted_.data(),
                             converted_.size() * sizeof(Line));
-    if (!arrays.traits.empty()) {
-      engine_.memory().upload(arrays.traits.address(), &traits_[begin],
-                              converted_.size() * sizeof(kernels::Trait));
+    if (!arrays.attributes.empty()) {
+      engine_.memory().upload(arrays.attributes.address(), &attributes_[begin],
+                              converted_.size() * sizeof(kernels::Attributes));
     }
     target_.close();
   }
@@ -88,7 +88,7 @@ class SerialWalker final : public Walker {
   kernels::HostReader<Token> tokens_{engine_.memory()};
   kernels::HostReader<double> parameters_{engine_.memory()};
   std::vector<Segment3<double>> lines_;
-  std::vector<kernels::Trait> traits_;
+  std::vector<kernels::Attributes> attributes_;
   std::vector<Line> converted_;
 };
 

@@ -24,7 +24,7 @@ class CountingTarget final : public SegmentTarget<Line> {
     return target_.open(count);
   }
 
-  bool wants_traits() const override { return target_.wants_traits(); }
+  bool wants_attributes() const override { return target_.wants_attributes(); }
 
   void close() override {
     target_.close();
@@ -55,23 +55,23 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
   kernels::Memory& memory = engine.memory();
   const Buffer<kernels::Block<Motion>> blocks(memory, drawn.blocks);
   const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
-  const Buffer<kernels::Trait> traits(memory, drawn.traits);
+  const Buffer<kernels::Attributes> attributes(memory, drawn.attributes);
   const TurtleTask<Motion, Line> task{
       motion,        origin,
-      blocks.span(), {lines.span(), traits.span(), figure.grammar.system.step},
+      blocks.span(), {lines.span(), attributes.span(), figure.grammar.system.step},
       &target,       has_single_symbols(figure.derivation) && !figure.features.has_cuts};
   walk_all(engine, figure.derivation, *engine.walker(task));
 }
 
 /// Empty unless each token stands for exactly one symbol.
-std::vector<kernels::Space::Order> orders_by_token(const Figure& figure) {
+std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& figure) {
   if (!has_single_symbols(figure.derivation)) return {};
   const Rewriting& blocks = figure.derivation.blocks;
-  std::vector<kernels::Space::Order> orders;
+  std::vector<kernels::Space::PreparedCommand> commands;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
-    orders.push_back(order_of(figure.grammar.letters[blocks[token][0]].command));
+    commands.push_back(prepare_command(figure.grammar.letters[blocks[token][0]].command));
   }
-  return orders;
+  return commands;
 }
 
 }  // namespace
@@ -88,19 +88,20 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
            const std::function<void(std::size_t)>& emitted) {
   using Real = kernels::RealOf<Line>;
   CountingTarget<Line> counting(target, emitted);
-  if (figure.features.route == Route::serial) {
+  if (figure.features.route == TurtleRoute::serial) {
     SerialWalker<Line> turtle(engine, figure, counting);
     return walk_all(engine, figure.derivation, turtle);
   }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {
-    if (figure.features.route == Route::plane) {
-      const Buffer<kernels::Rotation> rotations(engine.memory(), figure.compass.rotations());
-      const kernels::Plane plane{figure.compass.plane().period, rotations.span()};
+    if (figure.features.route == TurtleRoute::plane) {
+      const Buffer<kernels::Rotation> rotations(engine.memory(), figure.headings.rotations());
+      const kernels::Plane plane{figure.headings.plane().period, rotations.span()};
       return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
     }
   }
-  const Buffer<kernels::Space::Order> orders(engine.memory(), orders_by_token(figure));
-  const kernels::Space space{orders.span(), figure.features.has_cuts, {}, figure.grammar.arity()};
+  const Buffer<kernels::Space::PreparedCommand> commands(engine.memory(),
+                                                         commands_by_token(figure));
+  const kernels::Space space{commands.span(), figure.features.has_cuts, {}, figure.grammar.arity()};
   kernels::Space::Transform origin = figure.origin();
   origin.axes = figure.camera.then(origin.axes);
   trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);

@@ -31,20 +31,23 @@ class ChunkTarget final : public SegmentTarget<Line> {
  public:
   using Use = std::function<void(const kernels::SegmentArrays<Line>&)>;
 
-  ChunkTarget(kernels::Memory& memory, bool with_traits, Use use)
-      : lines_(memory), traits_(memory), with_traits_(with_traits), use_(std::move(use)) {}
+  ChunkTarget(kernels::Memory& memory, bool with_attributes, Use use)
+      : lines_(memory),
+        attributes_(memory),
+        with_attributes_(with_attributes),
+        use_(std::move(use)) {}
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
-    return {lines_.resize(count), traits_.resize(with_traits_ ? count : 0)};
+    return {lines_.resize(count), attributes_.resize(with_attributes_ ? count : 0)};
   }
 
-  bool wants_traits() const override { return with_traits_; }
-  void close() override { use_({lines_.span(), traits_.span()}); }
+  bool wants_attributes() const override { return with_attributes_; }
+  void close() override { use_({lines_.span(), attributes_.span()}); }
 
  private:
   Buffer<Line> lines_;
-  Buffer<kernels::Trait> traits_;
-  bool with_traits_;
+  Buffer<kernels::Attributes> attributes_;
+  bool with_attributes_;
   Use use_;
 };
 

@@ -25,7 +25,7 @@ bool shadows(const Alternative& earlier, const Alternative& later) {
 
 }  // namespace
 
-void review_rules(const Grammar& grammar, const WarningSink& warn) {
+void warn_about_rules(const Grammar& grammar, const WarningSink& warn) {
   if (!warn) return;
   std::size_t warnings = 0;
   const auto remark = [&](std::size_t production, const std::string& text) {

@@ -5,6 +5,6 @@
 namespace lsys {
 
 /// Warns of rules that can never fire, and of weights that sum far from 1.
-void review_rules(const Grammar& grammar, const WarningSink& warn);
+void warn_about_rules(const Grammar& grammar, const WarningSink& warn);
 
 }  // namespace lsys

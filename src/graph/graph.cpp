@@ -25,24 +25,24 @@ kernels::Box box_around(const Hull& hull) {
 
 }  // namespace
 
-std::unique_ptr<Graph> Graph::build(const Grammar& grammar, const Compass& compass,
+std::unique_ptr<Graph> Graph::build(const Grammar& grammar, const Headings& headings,
                                     std::size_t memory) {
   if (!grammar.is_fixed() || !grammar.has_balanced_successors()) return nullptr;
-  Derivation steps = plan_graph_steps(grammar);
+  Derivation steps = make_graph_steps(grammar);
   const std::size_t nodes = (steps.steps.size() + 1) * grammar.letters.size();
   if (nodes > std::min<std::size_t>(memory / sizeof(Node), 1U << 30)) return nullptr;
-  return std::unique_ptr<Graph>(new Graph(grammar, compass, std::move(steps)));
+  return std::unique_ptr<Graph>(new Graph(grammar, headings, std::move(steps)));
 }
 
-Graph::Graph(const Grammar& grammar, const Compass& compass, Derivation steps)
-    : compass_(compass),
+Graph::Graph(const Grammar& grammar, const Headings& headings, Derivation steps)
+    : headings_(headings),
       steps_(std::move(steps)),
       alphabet_(grammar.letters.size()),
       nodes_((steps_.steps.size() + 1) * alphabet_ + 1) {
   std::vector<Hull> hulls(alphabet_);
   for (std::size_t symbol = 0; symbol < alphabet_; ++symbol) {
     Node& leaf = nodes_[symbol];
-    leaf.net = compass.pose(grammar.letters[symbol].command);
+    leaf.net = headings.pose(grammar.letters[symbol].command);
     if (!draws(grammar.letters[symbol])) continue;
     hulls[symbol] = {{0, 0}, {leaf.net.x, leaf.net.y}};
     leaf.box = box_around(hulls[symbol]);
@@ -90,7 +90,7 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
   double longest_move = 0;
   bool only_straight_lines = true;
   node.shallowest = std::numeric_limits<std::uint32_t>::max();
-  const Vector2 forward = compass_.forward();
+  const Vector2 forward = headings_.forward();
   node.net = walk_word<Pose>(word(id), [&](Symbol symbol, const Pose& state, std::uint32_t depth) {
     const Node& child = nodes_[below + symbol];
     const double move = (std::abs(child.net.x) + std::abs(child.net.y)) * state.scale;
@@ -109,11 +109,11 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
       node.shallowest = std::min(node.shallowest, depth + child.shallowest);
     }
     for (const auto [x, y] : hulls_below[symbol]) {
-      const Pose point = compass_.compose(state, {x, y});
+      const Pose point = headings_.compose(state, {x, y});
       node.overflows |= !in_range(point.x, point.y);
       points.push_back({point.x, point.y});
     }
-    return compass_.compose(state, child.net);
+    return headings_.compose(state, child.net);
   });
   // A loop that closes but for rounding must close exactly, or later steps would magnify the gap.
   if (std::abs(node.net.x) + std::abs(node.net.y) < 1e-14 * longest_move)
@@ -140,7 +140,7 @@ std::vector<Child> Graph::children(NodeId id) const {
       drawing.push_back({below + symbol, state, depth, start, share});
       start += share;
     }
-    return compass_.compose(state, child.net);
+    return headings_.compose(state, child.net);
   });
   return drawing;
 }

@@ -29,11 +29,11 @@ struct Node {
   kernels::Box box;
   double girth = 0;  ///< The square root of its convex hull's area.
   double log2_segments = -std::numeric_limits<double>::infinity();
-  double mean_step = 0;             ///< The mean length of its segments.
-  kernels::Tinting first_colour{};  ///< Of its first segment.
-  std::uint32_t shallowest = 0;     ///< The least bracket depth of a segment.
-  bool is_straight = false;         ///< Whether it draws just one line, from the origin to `net`.
-  bool overflows = false;           ///< Whether it leaves the range of a double.
+  double mean_step = 0;                  ///< The mean length of its segments.
+  kernels::ColourChange first_colour{};  ///< Of its first segment.
+  std::uint32_t shallowest = 0;          ///< The least bracket depth of a segment.
+  bool is_straight = false;  ///< Whether it draws just one line, from the origin to `net`.
+  bool overflows = false;    ///< Whether it leaves the range of a double.
 
   bool draws() const { return std::isfinite(log2_segments); }
   double size() const { return std::max(box.width(), box.height()); }
@@ -53,7 +53,7 @@ class Graph {
   /// Null unless the grammar is fixed, has balanced successors, and its nodes fit `memory`.
   /// Its commands must all be poses, and the axiom must have no ']' that closes nothing. Both
   /// arguments must outlive the graph.
-  static std::unique_ptr<Graph> build(const Grammar& grammar, const Compass& compass,
+  static std::unique_ptr<Graph> build(const Grammar& grammar, const Headings& headings,
                                       std::size_t memory);
 
   /// The whole word. A child's id is always below its parent's.
@@ -64,20 +64,20 @@ class Graph {
   std::size_t level(NodeId id) const { return id / alphabet_; }
   std::vector<Child> children(NodeId id) const;
 
-  const Compass& compass() const { return compass_; }
+  const Headings& headings() const { return headings_; }
 
   /// False if some hull had too many vertices to keep. Boxes may then be slightly too small.
   bool is_tight() const { return is_tight_; }
 
  private:
-  Graph(const Grammar& grammar, const Compass& compass, Derivation steps);
+  Graph(const Grammar& grammar, const Headings& headings, Derivation steps);
 
   std::span<const Symbol> word(NodeId id) const;
   NodeId first_of_level(std::size_t level) const { return static_cast<NodeId>(level * alphabet_); }
   std::vector<bool> find_used() const;
   Hull fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t most_vertices);
 
-  const Compass& compass_;
+  const Headings& headings_;
   Derivation steps_;
   std::size_t alphabet_;
   std::vector<Node> nodes_;

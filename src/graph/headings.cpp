@@ -18,7 +18,8 @@ kernels::Vector2 turned(kernels::Vector2 vector, kernels::Vector2 by) {
 
 }  // namespace
 
-Compass::Compass(const Grammar& grammar) : forward_(kernels::unit_vector(grammar.system.heading)) {
+Headings::Headings(const Grammar& grammar)
+    : forward_(kernels::unit_vector(grammar.system.heading)) {
   std::set<double> turns;
   for (const Letter& letter : grammar.letters) {
     if (letter.command.action == Action::turn)
@@ -40,13 +41,13 @@ Compass::Compass(const Grammar& grammar) : forward_(kernels::unit_vector(grammar
   }
 }
 
-std::uint64_t Compass::units(double degrees) const {
+std::uint64_t Headings::units(double degrees) const {
   if (period_ == 0)
     return static_cast<std::uint64_t>(std::llround(turns_of(degrees) * 0x1p63L)) * 2;
   return (std::llround(turns_of(degrees) * period_) + period_) % period_;
 }
 
-Pose Compass::pose(const Command& command) const {
+Pose Headings::pose(const Command& command) const {
   switch (command.action) {
     case Action::draw:
     case Action::move:
@@ -59,20 +60,20 @@ Pose Compass::pose(const Command& command) const {
       return {.is_mirrored = true};
     case Action::add_colour:
     case Action::set_colour:
-      return {.colour = kernels::Tinting::of(command.action, command.amount)};
+      return {.colour = kernels::ColourChange::of(command.action, command.amount)};
     default:
       return {};
   }
 }
 
-kernels::Vector2 Compass::x_axis(const Pose& pose) const {
+kernels::Vector2 Headings::x_axis(const Pose& pose) const {
   const kernels::Pair axis = plane().rotation(pose.heading).x_axis;
   const kernels::Vector2 direction{axis[0], axis[1]};
   // The mirror lies along the first heading.
   return pose.is_mirrored ? turned(direction, turned(forward_, forward_)) : direction;
 }
 
-Pose Compass::compose(const Pose& first, const Pose& then) const {
+Pose Headings::compose(const Pose& first, const Pose& then) const {
   const kernels::Vector2 move =
       turned({then.x, first.is_mirrored ? -then.y : then.y}, x_axis(first));
   const std::uint64_t turn =

@@ -17,16 +17,16 @@ struct Pose {
   std::uint64_t heading = 0;
   double scale = 1;
   bool is_mirrored = false;
-  kernels::Tinting colour{};
+  kernels::ColourChange colour{};
 };
 
 /// The directions that a plane figure's turtle can face, and the pose of each of its commands.
 /// The first heading is part of every move, so the turtle starts at the identity.
-class Compass {
+class Headings {
  public:
-  explicit Compass(const Grammar& grammar);
+  explicit Headings(const Grammar& grammar);
 
-  /// For use on the host. It refers to this compass.
+  /// For use on the host. It refers to this object.
   kernels::Plane plane() const {
     return {period_, kernels::DeviceSpan<const kernels::Rotation>::adopt(rotations_.data(),
                                                                          rotations_.size())};

@@ -62,7 +62,7 @@ void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbo
   }
   derivation.start = {{derivation.steps.size(), std::move(tokens)}};
   derivation.chooses_last = false;
-  derivation.refinements.clear();
+  derivation.block_choices.clear();
 }
 
 }  // namespace
@@ -76,7 +76,7 @@ Job::Job(System system, Options options, const Tuning& tuning)
       growth_(grammar_.is_conditional ? probe_growth(grammar_, options_.seed, engine_settings())
                                       : Growth(checked(grammar_, options_))),
       camera_(grammar_.system.style.camera.value_or(kDefaultCamera)) {
-  review_rules(grammar_, options_.warn);
+  warn_about_rules(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (options_.backend != Backend::cuda) return;
   if (const CudaStatus cuda = cuda_status(); !cuda.usable) {
@@ -94,7 +94,7 @@ Backend Job::backend() {
 }
 
 EngineSettings Job::engine_settings() {
-  const bool is_plain = features_.route == Route::plane && features_.has_unit_steps;
+  const bool is_plain = features_.route == TurtleRoute::plane && features_.has_unit_steps;
   return {options_.memory, workers_, tuning_, (is_plain ? 1 : 3) + grammar_.arity() / 3};
 }
 
@@ -128,8 +128,8 @@ std::optional<std::string> Job::refusal(const Demand& demand) const {
   // Two generations with their parameters, and room for the turtle.
   const double symbol_bytes =
       grammar_.has_contexts() ? 8 + 28 * static_cast<double>(grammar_.arity()) : 0;
-  return absurdity(system(), growth_, demand,
-                   {is_stepwise(), symbol_bytes, static_cast<double>(options_.memory)});
+  return why_too_large(system(), growth_, demand,
+                       {is_stepwise(), symbol_bytes, static_cast<double>(options_.memory)});
 }
 
 void Job::guard(const Demand& demand) const {
@@ -142,7 +142,7 @@ void Job::guard_drawing(Demand demand) const {
 }
 
 Derivation Job::plan(Shortcut shortcut) {
-  return plan_derivation(grammar_, options_.method == Method::scan ? Shortcut::none : shortcut,
+  return make_derivation(grammar_, options_.method == Method::scan ? Shortcut::none : shortcut,
                          std::min(tuning_.block_symbols, options_.memory / 4096), options_.seed);
 }
 
@@ -161,7 +161,7 @@ const Derivation& Job::derivation() {
   return *derivation_;
 }
 
-Counts Job::tally() {
+Counts Job::count_symbols() {
   return count_by_deriving(engine(), grammar_, derivation(),
                            reporter("counting", "symbols", estimate().symbols));
 }
@@ -169,7 +169,7 @@ Counts Job::tally() {
 const Counts& Job::counts() {
   if (counts_) return *counts_;
   if (!grammar_.is_fixed() || (features_.has_cuts && !grammar_.has_balanced_successors())) {
-    Counts found = tally();
+    Counts found = count_symbols();
     has_sound_brackets_ = true;
     if (features_.has_cuts) found.segments = extent().segments;
     return counts_.emplace(std::move(found));

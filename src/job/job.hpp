@@ -87,10 +87,10 @@ class Job {
   bool is_stepwise() const;
   Derivation plan(Shortcut shortcut);
   const Derivation& derivation();
-  Counts tally();
+  Counts count_symbols();
   void check_brackets();
 
-  const Compass& compass();
+  const Headings& headings();
   /// Unset where it is certain to be empty.
   std::optional<Figure> figure(const Tracing& tracing);
   kernels::Extent enclose_segments(bool seen_by_camera);
@@ -111,7 +111,7 @@ class Job {
   std::unique_ptr<Engine> engine_;
   std::optional<Derivation> derivation_;
   std::optional<Derivation> unblocked_;
-  std::optional<Compass> compass_;
+  std::optional<Headings> headings_;
   std::optional<Counts> counts_;
   bool has_sound_brackets_ = false;
   std::optional<std::unique_ptr<Graph>> graph_;

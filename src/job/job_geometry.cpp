@@ -28,12 +28,12 @@ kernels::Extent extent_of_polygons(Job& job, bool seen_by_camera) {
 
 }  // namespace
 
-const Compass& Job::compass() { return compass_ ? *compass_ : compass_.emplace(grammar_); }
+const Headings& Job::headings() { return headings_ ? *headings_ : headings_.emplace(grammar_); }
 
 const Graph* Job::graph() {
   if (!graph_)
     graph_ =
-        features_.is_similar ? Graph::build(grammar_, compass(), options_.memory / 4) : nullptr;
+        features_.is_similar ? Graph::build(grammar_, headings(), options_.memory / 4) : nullptr;
   return graph_->get();
 }
 
@@ -47,17 +47,17 @@ std::optional<Figure> Job::figure(const Tracing& tracing) {
   kernels::Axes<double> camera;
   if (tracing.seen_by_camera && features_.is_3d)
     camera = camera_axes(camera_, pivot() * (1 / system().step));
-  if (features_.route != Route::serial && has_drawable_blocks(derivation())) {
-    return Figure{grammar_, features_, compass(), derivation(), tracing.content, camera};
+  if (features_.route != TurtleRoute::serial && has_drawable_blocks(derivation())) {
+    return Figure{grammar_, features_, headings(), derivation(), tracing.content, camera};
   }
   if (!unblocked_) unblocked_ = plan(Shortcut::strides);
-  return Figure{grammar_, features_, compass(), *unblocked_, tracing.content, camera};
+  return Figure{grammar_, features_, headings(), *unblocked_, tracing.content, camera};
 }
 
 kernels::Extent Job::enclose_segments(bool seen_by_camera) {
   kernels::Extent extent;
   const Tracing tracing{Content::lines, seen_by_camera, "measuring"};
-  if (features_.route == Route::plane && features_.has_unit_steps) {
+  if (features_.route == TurtleRoute::plane && features_.has_unit_steps) {
     Buffer<Box> scratch(engine().memory());
     ChunkTarget<Segment<double>> target(engine().memory(), false, [&](const auto& chunk) {
       extent.box = extent.box + engine().enclose(chunk.lines, scratch);
@@ -71,7 +71,7 @@ kernels::Extent Job::enclose_segments(bool seen_by_camera) {
   Buffer<kernels::Extent> scratch(engine().memory());
   ChunkTarget<Segment3<double>> target(
       engine().memory(), features_.has_widths, [&](const auto& chunk) {
-        extent = extent + engine().enclose(chunk.lines, chunk.traits, system().step, scratch);
+        extent = extent + engine().enclose(chunk.lines, chunk.attributes, system().step, scratch);
       });
   trace(target, tracing);
   if (!std::isfinite(extent.length)) report_overflow(system());
@@ -129,9 +129,9 @@ std::string Job::route() {
                            : grammar_.is_conditional ? "parametric rules, streamed"
                            : options_.method == Method::scan ? "every generation, streamed"
                                                              : "cached blocks, streamed";
-  const char* const turtle = features_.route == Route::serial  ? "serial turtle"
-                             : features_.route == Route::plane ? "scan in the plane"
-                                                               : "scan in space";
+  const char* const turtle = features_.route == TurtleRoute::serial  ? "serial turtle"
+                             : features_.route == TurtleRoute::plane ? "scan in the plane"
+                                                                     : "scan in space";
   return word + "; " + turtle;
 }
 
@@ -139,7 +139,7 @@ Info Job::info() {
   const bool by_scan = options_.method == Method::scan;
   if (is_stepwise()) guard({.segments = true});
   Counts found = counts();
-  if (by_scan && grammar_.is_fixed() && !features_.has_cuts) found = tally();
+  if (by_scan && grammar_.is_fixed() && !features_.has_cuts) found = count_symbols();
   Info info{found.symbols.get_str(), found.segments.get_str(), found.max_depth.get_str()};
   info.route = route();
   if (found.segments == 0) return info;

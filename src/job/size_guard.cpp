@@ -73,8 +73,8 @@ std::string describe(const Verdict& verdict, const Demand& demand) {
 
 }  // namespace
 
-std::optional<std::string> absurdity(const System& system, const Growth& growth,
-                                     const Demand& demand, const Effort& effort) {
+std::optional<std::string> why_too_large(const System& system, const Growth& growth,
+                                         const Demand& demand, const Effort& effort) {
   const Verdict verdict = judge(growth.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
   std::optional<std::uint32_t> largest;

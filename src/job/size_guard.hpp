@@ -31,8 +31,8 @@ struct Effort {
 };
 
 /// Why the job is absurd, naming its size, the largest n that would do, and the way out.
-std::optional<std::string> absurdity(const System& system, const Growth& growth,
-                                     const Demand& demand, const Effort& effort);
+std::optional<std::string> why_too_large(const System& system, const Growth& growth,
+                                         const Demand& demand, const Effort& effort);
 
 /// Such as "256 MiB".
 std::string format_bytes(double bytes);

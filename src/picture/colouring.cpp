@@ -35,7 +35,7 @@ void ShadeRange::count(const Band& band) {
     const Pixel pixel = band.pixels[i];
     const unsigned coverage = coverage_of(pixel);
     if (coverage == 0) continue;
-    if (tint_ == Tint::density) {
+    if (colour_mode_ == ColourMode::density) {
       count(log_density(band.ink[i], coverage), coverage);
     } else {
       unsigned sum = 0;
@@ -48,7 +48,8 @@ void ShadeRange::count(const Band& band) {
 
 void ShadeRange::count(float value, unsigned weight) {
   if (weight == 0) return;
-  const float bin = tint_ == Tint::density ? value * kBinsPerOctave : std::round(value);
+  const float bin =
+      colour_mode_ == ColourMode::density ? value * kBinsPerOctave : std::round(value);
   bins_[std::min(static_cast<std::size_t>(bin), bins_.size() - 1)] += weight;
 }
 
@@ -65,19 +66,19 @@ std::size_t ShadeRange::bin_at(double share) const {
 
 std::array<float, 2> ShadeRange::ends() const {
   const auto at = [&](double share) { return static_cast<float>(bin_at(share)); };
-  if (tint_ == Tint::depth) return {at(1), std::min(at(0.02), at(1) - 1)};
-  if (tint_ != Tint::density) return {0, 255};
+  if (colour_mode_ == ColourMode::depth) return {at(1), std::min(at(0.02), at(1) - 1)};
+  if (colour_mode_ != ColourMode::density) return {0, 255};
   const float densest = at(0.998) / kBinsPerOctave;
   return {std::min(at(0.03) / kBinsPerOctave, densest - kFewestOctaves), densest};
 }
 
 Colouring::Colouring(const Frame& frame, const ShadeRange& range)
     : width_(frame.width),
-      tint_(frame.tint),
+      colour_mode_(frame.colour_mode),
       background_(frame.background),
       ends_(range.ends()),
       palette_(make_palette(frame)) {
-  if (tint_ == Tint::depth) {
+  if (colour_mode_ == ColourMode::depth) {
     const Palette by_depth = palette_;
     for (std::size_t shade = 0; shade < palette_.size(); ++shade) {
       palette_[shade] = by_depth[entry_between(ends_, static_cast<float>(shade))];
@@ -100,8 +101,8 @@ Color Colouring::blend(Color line, unsigned coverage) const {
 
 Color Colouring::colour(Pixel pixel, std::uint64_t ink) const {
   const unsigned coverage = coverage_of(pixel);
-  if (coverage == 0 || tint_ == Tint::flat) return flat_[coverage];
-  if (tint_ == Tint::density) {
+  if (coverage == 0 || colour_mode_ == ColourMode::flat) return flat_[coverage];
+  if (colour_mode_ == ColourMode::density) {
     return blend(palette_[entry_between(ends_, log_density(ink, coverage))], coverage);
   }
   std::array<unsigned, 3> sum{};

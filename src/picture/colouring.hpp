@@ -15,9 +15,11 @@ namespace lsys {
 /// must be counted before any is coloured.
 class ShadeRange {
  public:
-  explicit ShadeRange(Tint tint) : tint_(tint) {}
+  explicit ShadeRange(ColourMode colour_mode) : colour_mode_(colour_mode) {}
 
-  bool is_needed() const { return tint_ == Tint::depth || tint_ == Tint::density; }
+  bool is_needed() const {
+    return colour_mode_ == ColourMode::depth || colour_mode_ == ColourMode::density;
+  }
   void count(const Band& band);
   /// `value` is as for `ends`.
   void count(float value, unsigned weight);
@@ -28,7 +30,7 @@ class ShadeRange {
  private:
   std::size_t bin_at(double share) const;
 
-  Tint tint_;
+  ColourMode colour_mode_;
   std::vector<std::uint64_t> bins_ = std::vector<std::uint64_t>(1024);
 };
 
@@ -47,7 +49,7 @@ class Colouring {
   Color colour(kernels::Pixel pixel, std::uint64_t ink) const;
 
   std::size_t width_;
-  Tint tint_;
+  ColourMode colour_mode_;
   Color background_;
   std::array<float, 2> ends_;
   Palette palette_;

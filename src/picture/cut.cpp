@@ -43,7 +43,7 @@ bool Cutter::is_visible(const Occurrence& occurrence) const {
   const double half_y = (node.box.height() / 2 + slack) * center.scale;
   const double x = center.x;
   const double y = center.y;
-  const auto [cos, sin] = graph_.compass().x_axis(center);
+  const auto [cos, sin] = graph_.headings().x_axis(center);
   const double c = std::abs(cos);
   const double s = std::abs(sin);
   return std::abs(x) <= half_view_.x + c * half_x + s * half_y &&
@@ -90,7 +90,7 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
       for (const Child& child : children(parent.node)) {
         const Occurrence occurrence{child.node,
                                     parent.depth + child.depth,
-                                    graph_.compass().compose(parent.state, child.state),
+                                    graph_.headings().compose(parent.state, child.state),
                                     parent.start + parent.share * child.start,
                                     parent.share * child.share,
                                     log2_copies + graph_[child.node].log2_segments};
@@ -121,7 +121,7 @@ void Cutter::merge_within(Cut& cut, double share_of_size) {
     const Pose center = middle(occurrence);
     const double size = graph_[occurrence.node].size() * center.scale;
     const double cell = std::max(share_of_size * std::exp2(std::logb(size)), kSamePlace / step_);
-    const auto [cos, sin] = graph_.compass().x_axis(center);
+    const auto [cos, sin] = graph_.headings().x_axis(center);
     std::uint64_t place = std::uint64_t{occurrence.node} << 8 | center.colour.index << 1 |
                           (center.is_mirrored ? 1 : 0);
     if (share_of_size > 0) place ^= std::bit_cast<std::uint64_t>(std::logb(size));

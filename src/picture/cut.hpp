@@ -38,7 +38,7 @@ class Cutter {
   /// Its pose at the centre of its node's box.
   Pose middle(const Occurrence& occurrence) const {
     const kernels::Box& box = graph_[occurrence.node].box;
-    return graph_.compass().compose(occurrence.state, {box.center_x(), box.center_y()});
+    return graph_.headings().compose(occurrence.state, {box.center_x(), box.center_y()});
   }
 
   /// Opens nodes until each is straight or at most `size` pixels across. Where a great many overlap

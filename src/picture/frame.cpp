@@ -106,11 +106,11 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
   frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);
   const bool has_colours = outline.has_colours && (!style.color || !style.colors.empty());
-  frame.tint = style.shade   ? static_cast<Tint>(*style.shade)
-               : has_colours ? Tint::turtle
-                             : Tint::flat;
+  frame.colour_mode = style.shade   ? static_cast<ColourMode>(*style.shade)
+                      : has_colours ? ColourMode::turtle
+                                    : ColourMode::flat;
   frame.turtle_colours = turtle_colours(system, frame.color);
-  frame.is_solid = outline.is_solid && frame.tint != Tint::density;
+  frame.is_solid = outline.is_solid && frame.colour_mode != ColourMode::density;
   return frame;
 }
 

@@ -10,7 +10,7 @@
 namespace lsys {
 
 /// Shade, and the colours that the turtle's commands pick.
-enum class Tint { flat, path, depth, density, turtle };
+enum class ColourMode { flat, path, depth, density, turtle };
 
 struct Frame {
   std::uint32_t width;
@@ -22,7 +22,7 @@ struct Frame {
   double line_width;  ///< In pixels.
   Color color;
   Color background;
-  Tint tint;
+  ColourMode colour_mode;
   std::array<Color, kernels::kColours> turtle_colours;
   bool is_solid;  ///< Whether it is drawn with a depth buffer.
 

@@ -46,7 +46,7 @@ struct SizedCut {
   Cut cut;
 };
 
-struct Plan {
+struct CutChoice {
   const SizedCut* cut;
   double time;
 };
@@ -145,12 +145,12 @@ class DetailScene final : public Scene {
   }
 
   DetailSettings settings(const SizedCut& sized, double cell) const {
-    return {frame_.tint, rule_, sized.block_size, cell};
+    return {frame_.colour_mode, rule_, sized.block_size, cell};
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
-  Plan cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
-    Plan best{&cuts.back(), std::numeric_limits<double>::infinity()};
+  CutChoice cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
+    CutChoice best{&cuts.back(), std::numeric_limits<double>::infinity()};
     for (const SizedCut& sized : cuts) {
       const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
       // A block that straddles bands is gone through once for each.

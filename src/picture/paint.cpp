@@ -4,9 +4,9 @@
 
 namespace lsys {
 
-MarkSheet::MarkSheet(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
+MarkBuffers::MarkBuffers(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
 
-kernels::Marks MarkSheet::clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom) {
+kernels::Marks MarkBuffers::clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom) {
   const std::int32_t margin = kernels::Marks::margin_for(frame.pen());
   const std::uint32_t width = frame.width + 2 * margin;
   const std::uint32_t height = bottom - top + 2 * margin;
@@ -16,11 +16,11 @@ kernels::Marks MarkSheet::clear(const Frame& frame, std::uint32_t top, std::uint
           width,
           height,
           parts_.zeroed(count),
-          ink_.zeroed(frame.tint == Tint::density ? count : 0)};
+          ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0)};
 }
 
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
-  const bool with_ink = frame.tint == Tint::density;
+  const bool with_ink = frame.colour_mode == ColourMode::density;
   const std::size_t pixel_bytes =
       (with_ink ? 16 : 8) * (memory.is_shared() ? 1 : 2) + (with_ink ? 12 : 4);
   // Marks count their pixels in 32 bits, margins included.
@@ -31,11 +31,11 @@ std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
 void paint(Engine& engine, Scene& scene, const Frame& frame,
            const std::function<void(const Band&)>& sink) {
   kernels::Memory& memory = engine.memory();
-  const bool with_ink = frame.tint == Tint::density;
+  const bool with_ink = frame.colour_mode == ColourMode::density;
   const std::uint32_t rows = band_rows(memory, frame);
   Buffer<kernels::Pixel> pixels(memory);
   Buffer<std::uint64_t> ink(memory);
-  MarkSheet sheet(memory);
+  MarkBuffers sheet(memory);
   kernels::HostReader<kernels::Pixel> pixel_reader(memory);
   kernels::HostReader<std::uint64_t> ink_reader(memory);
   for (std::uint32_t top = 0; top < frame.height; top += rows) {

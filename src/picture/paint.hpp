@@ -17,9 +17,9 @@ struct Band {
 };
 
 /// Owns the marks of short strokes.
-class MarkSheet {
+class MarkBuffers {
  public:
-  explicit MarkSheet(kernels::Memory& memory);
+  explicit MarkBuffers(kernels::Memory& memory);
 
   /// Blank marks for rows `top` up to `bottom`, valid until the next call.
   kernels::Marks clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom);

@@ -73,19 +73,19 @@ Palette sample_evenly(const Ramp& ramp) {
 
 Palette make_palette(const Frame& frame) {
   const bool dark = frame.is_dark();
-  switch (frame.tint) {
-    case Tint::path:  // Indigo, through magenta, to gold.
+  switch (frame.colour_mode) {
+    case ColourMode::path:  // Indigo, through magenta, to gold.
       return sample_evenly({dark ? 0.42 : 0.30, dark ? 0.92 : 0.84, 268, 452, 0.14, 0.20});
-    case Tint::depth:  // Bark to leaf.
+    case ColourMode::depth:  // Bark to leaf.
       return sample_evenly(dark ? Ramp{0.48, 0.92, 45, 150, 0.11, 0.14}
                                 : Ramp{0.27, 0.76, 50, 148, 0.07, 0.13});
-    case Tint::density:  // Ink gathers on paper, and light in the dark.
+    case ColourMode::density:  // Ink gathers on paper, and light in the dark.
       return sample_evenly(dark ? Ramp{0.32, 0.97, 285, 460, 0.08, 0.20}
                                 : Ramp{0.86, 0.20, 165, 290, 0.08, 0.10});
     default:
       Palette flat;
       flat.fill(frame.color);
-      if (frame.tint == Tint::turtle)
+      if (frame.colour_mode == ColourMode::turtle)
         std::copy_n(frame.turtle_colours.begin(), kernels::kColours, flat.begin());
       return flat;
   }

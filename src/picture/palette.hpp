@@ -16,7 +16,7 @@ Palette make_palette(const Frame& frame);
 
 /// The entry for a polygon of that colour index. In a gradient it is the last.
 inline std::uint32_t polygon_shade(const Frame& frame, std::uint32_t colour) {
-  return frame.tint == Tint::turtle ? colour : kernels::kTopShade;
+  return frame.colour_mode == ColourMode::turtle ? colour : kernels::kTopShade;
 }
 
 }  // namespace lsys

@@ -19,12 +19,14 @@ class StreamedScene final : public Scene {
       : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
 
   void visit(const Box& /*region*/, const Sink& sink) override {
-    const double ink = frame_.tint == Tint::density ? 1 / job_.counts().segments.get_d() : 0;
+    const double ink =
+        frame_.colour_mode == ColourMode::density ? 1 / job_.counts().segments.get_d() : 0;
     std::uint64_t drawn = 0;
     ChunkTarget<Segment<double>> target(
-        job_.engine().memory(), frame_.tint == Tint::depth || frame_.tint == Tint::turtle,
+        job_.engine().memory(),
+        frame_.colour_mode == ColourMode::depth || frame_.colour_mode == ColourMode::turtle,
         [&](const auto& chunk) {
-          const kernels::ProjectedSegments batch{chunk.lines, chunk.traits,
+          const kernels::ProjectedSegments batch{chunk.lines, chunk.attributes,
                                                  drawn,       frame_.projection(),
                                                  rule_,       static_cast<float>(ink)};
           drawn += chunk.lines.size();
@@ -66,18 +68,18 @@ std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
 }
 
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
-  if (frame.tint == Tint::path && job.counts().segments > 0) {
+  if (frame.colour_mode == ColourMode::path && job.counts().segments > 0) {
     const mpz_class& segments = job.counts().segments;
     return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
   }
-  if (frame.tint == Tint::depth) {
+  if (frame.colour_mode == ColourMode::depth) {
     return {1, 0, -1 / std::max<double>(job.counts().max_depth.get_d(), kernels::kTopShade)};
   }
-  return {.per_colour = frame.tint == Tint::turtle ? 1.0 / kernels::kTopShade : 0};
+  return {.per_colour = frame.colour_mode == ColourMode::turtle ? 1.0 / kernels::kTopShade : 0};
 }
 
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
-  if (frame.tint != Tint::depth) return shade_rule(job, frame);
+  if (frame.colour_mode != ColourMode::depth) return shade_rule(job, frame);
   return {.per_depth = 1 / std::max(job.counts().max_depth.get_d(), 1.0)};
 }
 

@@ -38,7 +38,7 @@ std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limi
 /// Every segment, whatever the method.
 std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame);
 
-/// The shades for `frame.tint`. For `depth`, shade 1 is depth 0, and each of the first 255
+/// The shades for `frame.colour_mode`. For `depth`, shade 1 is depth 0, and each of the first 255
 /// depths gets its own level.
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame);
 

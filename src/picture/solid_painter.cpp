@@ -31,7 +31,7 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   const Outline& outline = job_.outline();
   const double scale = frame_.scale * kSamplesAcross;
   const double reach = outline.radius + frame_.line_width / frame_.scale;
-  const kernels::Scenery scenery{
+  const kernels::DepthBuffer depths{
       {frame_.center_x, frame_.center_y, scale, finer(frame_.width) / 2.0,
        finer(frame_.height) / 2.0, 1},
       finer(frame_.width),
@@ -39,17 +39,17 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
       finer(bottom),
       samples_.zeroed(count * kSamplesAcross * kSamplesAcross),
       outline.pivot.z - reach,
-      static_cast<float>(kernels::Scenery::kDepths / (2 * reach * scale)),
+      static_cast<float>(kernels::DepthBuffer::kDepths / (2 * reach * scale)),
       outline.is_3d};
 
   const kernels::ShadeRule rule = spread_shade_rule(job_, frame_);
   Engine& engine = job_.engine();
   std::uint64_t drawn = 0;
   ChunkTarget<Segment3<double>> target(memory_, true, [&](const auto& chunk) {
-    engine.draw_solids(kernels::Tubes{chunk.lines, chunk.traits, drawn, rule,
+    engine.draw_solids(kernels::Tubes{chunk.lines, chunk.attributes, drawn, rule,
                                       static_cast<float>(frame_.line_width * kSamplesAcross / 2),
                                       job_.system().step},
-                       scenery);
+                       depths);
     drawn += chunk.lines.size();
   });
   job_.trace(target, {.seen_by_camera = true});
@@ -58,9 +58,9 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   stream_triangles(job_, true, [&](std::span<const kernels::Triangle> batch) {
     std::vector<kernels::Triangle> shaded(batch.begin(), batch.end());
     for (auto& triangle : shaded) triangle.shade = polygon_shade(frame_, triangle.shade);
-    engine.draw_solids(triangles.assign(shaded), scenery);
+    engine.draw_solids(triangles.assign(shaded), depths);
   });
-  engine.resolve_solids(scenery, palette_.span(), frame_.background, pixels_.resize(count));
+  engine.resolve_solids(depths, palette_.span(), frame_.background, pixels_.resize(count));
   return pixels_.span();
 }
 

@@ -30,7 +30,8 @@ ThinnedBlocks::ThinnedBlocks(Cutter& cutter, const Cut& cut, const DetailSetting
 }
 
 ThinnedBlocks::Key ThinnedBlocks::key_of(const Occurrence& occurrence) const {
-  return {occurrence.node, settings_.tint == Tint::turtle ? occurrence.state.colour.index : 0};
+  return {occurrence.node,
+          settings_.colour_mode == ColourMode::turtle ? occurrence.state.colour.index : 0};
 }
 
 Cut ThinnedBlocks::parts_of(const Key& key) const {
@@ -42,7 +43,7 @@ Cut ThinnedBlocks::parts_of(const Key& key) const {
                    .colour = {key.second}};
   Cut parts;
   for (const Child& child : cutter_.children(key.first)) {
-    parts.push_back({child.node, child.depth, graph_.compass().compose(frame, child.state),
+    parts.push_back({child.node, child.depth, graph_.headings().compose(frame, child.state),
                      child.start, child.share, 0});
   }
   return parts;
@@ -69,7 +70,7 @@ double ThinnedBlocks::cells_in(const Key& key) const {
   const double cell = cell_of(key);
   const double scale = blocks_.at(key).scale;
   const double girth = graph_[key.first].girth * scale * cutter_.step() / cell;
-  const auto headings = static_cast<double>(graph_.compass().rotations().size());
+  const auto headings = static_cast<double>(graph_.headings().rotations().size());
   const double length = segment_pixels(key) / cell;
   const double directions = length < 1 ? 1 : std::min(2 * std::numbers::pi * length, headings);
   return (girth * girth + 2 * cutter_.pixels(key.first, scale) / cell + 1) * directions;
@@ -79,7 +80,7 @@ void ThinnedBlocks::estimate(const Cut& cut) {
   const auto strokes_of = [&](const Occurrence& occurrence) {
     return is_one_stroke(occurrence) ? 1 : blocks_.at(key_of(occurrence)).expected;
   };
-  const double slot_bytes = settings_.tint == Tint::flat ? 8 : 16;
+  const double slot_bytes = settings_.colour_mode == ColourMode::flat ? 8 : 16;
   std::map<Key, std::size_t> users_done;
   double held = 0;
   for (auto& [key, block] : blocks_) {
@@ -119,9 +120,10 @@ void ThinnedBlocks::build(Engine& engine) {
   kernels::Memory& memory = engine.memory();
   const kernels::Stroke unit{{0, 0, 1, 0}, 0, 1, 1};
   unit_line_.emplace(memory, std::span(&unit, 1));
-  const Tint tint = settings_.tint;
-  kernels::ThinScratch scratch{memory, tint == Tint::density,
-                               tint != Tint::flat && tint != Tint::density};
+  const ColourMode colour_mode = settings_.colour_mode;
+  kernels::ThinScratch scratch{
+      memory, colour_mode == ColourMode::density,
+      colour_mode != ColourMode::flat && colour_mode != ColourMode::density};
   InstanceList list(memory);
   const Box everywhere = Box{0, 0, 0, 0}.padded(1e30);
 
@@ -145,7 +147,7 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
   const Node& node = graph_[occurrence.node];
   const Pose& from = occurrence.state;
   const double step = cutter_.step();
-  const bool by_path = settings_.tint == Tint::path;
+  const bool by_path = settings_.colour_mode == ColourMode::path;
   const auto start = static_cast<float>(by_path ? occurrence.start : 0);
   const auto share = static_cast<float>(by_path ? occurrence.share : 0);
   const Pose center = cutter_.middle(occurrence);
@@ -154,7 +156,7 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
 
   if (!is_one_stroke(occurrence)) {
     const Block& block = blocks_.at(key_of(occurrence));
-    const auto [cos, sin] = graph_.compass().x_axis(from);
+    const auto [cos, sin] = graph_.headings().x_axis(from);
     const double shrink = from.scale / block.scale;
     const auto deeper = static_cast<float>(settings_.rule.per_depth * occurrence.depth);
     return {{{static_cast<float>(cos * shrink), static_cast<float>(-sin * shrink), x, y},
@@ -169,7 +171,7 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
       0, {occurrence.depth + node.shallowest, -1, from.colour.then(node.first_colour)}));
   kernels::Stroke line{{x, y, x, y}, level + start, level + start + share, static_cast<float>(ink)};
   if (node.is_straight) {
-    const Pose to = graph_.compass().compose(from, node.net);
+    const Pose to = graph_.headings().compose(from, node.net);
     line = kernels::clipped_stroke({from.x * step, -from.y * step, to.x * step, -to.y * step},
                                    reach, line);
     if (line.ink < 0) return {};

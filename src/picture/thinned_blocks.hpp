@@ -12,7 +12,7 @@
 namespace lsys {
 
 struct DetailSettings {
-  Tint tint;
+  ColourMode colour_mode;
   kernels::ShadeRule rule;
   double block_size;  ///< The largest node of the cut, in pixels.
   double cell;        ///< The grid that such a node is thinned on, in pixels.

@@ -8,7 +8,7 @@
 
 namespace lsys {
 
-std::string to_text_system(const System& system) {
+std::string to_lsys(const System& system) {
   std::string words =
       system.axiom + system.ignore + system.draw.value_or("") + system.move.value_or("");
   for (const Production& rule : system.productions) words += rule.predecessor + rule.successor;

@@ -7,6 +7,6 @@
 namespace lsys {
 
 /// A .lsys file that reads back as the same system. Throws an InputError if there is none.
-std::string to_text_system(const System& system);
+std::string to_lsys(const System& system);
 
 }  // namespace lsys

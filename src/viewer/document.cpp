@@ -19,7 +19,7 @@ bool has_own_file(const System& system) {
 
 }  // namespace
 
-Subject::Subject(System system, Options options, std::function<void()> wake)
+OpenSystem::OpenSystem(System system, Options options, std::function<void()> wake)
     : system_(std::make_shared<const System>(std::move(system))),
       as_saved_(*system_),
       options_(std::move(options)),
@@ -30,31 +30,31 @@ Subject::Subject(System system, Options options, std::function<void()> wake)
   watch();
 }
 
-void Subject::edit(const std::function<void(System&)>& change) {
+void OpenSystem::edit(const std::function<void(System&)>& change) {
   System system = *system_;
   change(system);
   system_ = std::make_shared<const System>(std::move(system));
 }
 
-void Subject::set_seed(std::uint64_t seed) {
+void OpenSystem::set_seed(std::uint64_t seed) {
   options_.seed = seed;
   edit([](System& /*system*/) {});
 }
 
-void Subject::add_iterations(int count) {
+void OpenSystem::add_iterations(int count) {
   const auto wanted = static_cast<std::uint32_t>(
       std::clamp<std::int64_t>(std::int64_t{system_->iterations} + count, 0, kMaxIterations));
   if (wanted != system_->iterations) edit([&](System& system) { system.iterations = wanted; });
 }
 
-void Subject::add_degrees(double degrees) {
+void OpenSystem::add_degrees(double degrees) {
   // Rounded, so that ten steps of 0.1 make exactly one degree.
   edit([&](System& system) {
     system.angle = std::round((system.angle + degrees) * 1e9) / 1e9 + 0.0;
   });
 }
 
-std::optional<System> Subject::attempt(const std::function<System()>& load) {
+std::optional<System> OpenSystem::attempt(const std::function<System()>& load) {
   try {
     System system = load();
     error_.clear();
@@ -66,7 +66,7 @@ std::optional<System> Subject::attempt(const std::function<System()>& load) {
   }
 }
 
-bool Subject::open(const std::function<System()>& load) {
+bool OpenSystem::open(const std::function<System()>& load) {
   auto system = attempt(load);
   if (!system) return false;
   as_saved_ = std::move(*system);
@@ -76,7 +76,7 @@ bool Subject::open(const std::function<System()>& load) {
   return true;
 }
 
-void Subject::watch() {
+void OpenSystem::watch() {
   watch_.reset();
   if (!has_own_file(as_saved_)) return;
   try {
@@ -86,7 +86,7 @@ void Subject::watch() {
   }
 }
 
-void Subject::reload_if_saved() {
+void OpenSystem::reload_if_saved() {
   if (!watch_ || !watch_->take_change()) return;
   const auto saved = attempt([&] { return reload_system(as_saved_); });
   if (!saved) return;

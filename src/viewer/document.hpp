@@ -12,10 +12,10 @@
 namespace lsys {
 
 /// The system on show: where it came from, and what has been done to it since.
-class Subject {
+class OpenSystem {
  public:
   /// `wake` is called from another thread when the system's file is saved.
-  Subject(System system, Options options, std::function<void()> wake);
+  OpenSystem(System system, Options options, std::function<void()> wake);
 
   /// Each change gives a new pointer.
   const std::shared_ptr<const System>& system() const { return system_; }

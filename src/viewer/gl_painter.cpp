@@ -31,9 +31,9 @@ std::size_t strokes_that_fit() {
 
 }  // namespace
 
-GlPainter::GlPainter(Bridge& bridge)
-    : strokes_(bridge, std::make_unique<GlStore>()),
-      image_(bridge, std::make_unique<GlStore>()),
+GlPainter::GlPainter(InteropLink& link)
+    : strokes_(link, std::make_unique<GlStore>()),
+      image_(link, std::make_unique<GlStore>()),
       most_strokes_(strokes_that_fit()) {
   glBindVertexArray(no_attributes_);
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
@@ -43,7 +43,7 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
                              const std::function<void(const Snapshot&)>& pause) {
   begin(frame);
   kernels::Memory& memory = engine.memory();
-  MarkSheet sheet(memory);
+  MarkBuffers sheet(memory);
   const kernels::Marks marks = sheet.clear(frame, 0, frame.height);
   const Snapshot snapshot = [&] {
     upload_marks(engine, frame, marks);
@@ -53,14 +53,14 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   };
 
   Buffer<std::uint64_t> scratch(memory);
-  const std::size_t window = std::min(most_strokes_, engine.grain().chunk_segments);
+  const std::size_t window = std::min(most_strokes_, engine.sizes().chunk_segments);
   scene.visit({0, 0, 1.0 * frame.width, 1.0 * frame.height}, [&](const StrokeBatch& batch) {
     const auto offsets = engine.mark_and_count(batch, marks, scratch);
     const std::uint64_t total = kernels::total_of(memory, offsets);
     for (std::uint64_t from = 0; from < total; from += window) {
       const std::size_t count = std::min(window, total - from);
       strokes_.fill(memory, count * sizeof(Stroke), [&](DeviceSpan<std::byte> bytes) {
-        engine.collect(
+        engine.pack_long_strokes(
             batch, marks, offsets, from,
             DeviceSpan<Stroke>::adopt(reinterpret_cast<Stroke*>(bytes.address()), count));
       });
@@ -109,7 +109,7 @@ void GlPainter::begin(const Frame& frame) {
   glClearColor(0, 0, 0, 0);
   draw_into(layers_.long_samples, width, height);
   glClear(GL_COLOR_BUFFER_BIT);
-  if (frame.tint != Tint::density) return;
+  if (frame.colour_mode != ColourMode::density) return;
   if (layers_.long_ink == 0) {
     layers_.short_ink = gl::make_texture(kWholeInk, width, height);
     layers_.long_ink = gl::make_texture(kFloatInk, width, height);
@@ -147,7 +147,8 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
       count, 1 + static_cast<std::size_t>(kPixelsPerDraw / (area + kPixelsPerVertexWork))};
   for (std::size_t i = 0; i < draws.tiles(); ++i) {
     draw(sampling_, layers_.long_samples, GL_MAX, draws[i]);
-    if (frame.tint == Tint::density) draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
+    if (frame.colour_mode == ColourMode::density)
+      draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
     glFinish();
     pause();
   }
@@ -156,7 +157,7 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
 void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks) {
   kernels::Memory& memory = engine.memory();
   const std::size_t count = std::size_t{frame.width} * frame.height;
-  const bool with_ink = frame.tint == Tint::density;
+  const bool with_ink = frame.colour_mode == ColourMode::density;
   // The passes read what they draw on, which a write-only mapping does not allow.
   Buffer<std::uint64_t> both(memory);
   const auto image = both.zeroed(with_ink ? 2 * count : count);
@@ -184,7 +185,7 @@ void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::
 
 /// Needs the colouring program set up.
 ShadeRange GlPainter::survey(const Frame& frame) const {
-  ShadeRange range(frame.tint);
+  ShadeRange range(frame.colour_mode);
   if (!range.is_needed()) return range;
   const int stride = 1 + static_cast<int>(std::sqrt(1.0 * frame.width * frame.height / 1.1e6));
   const int width = (layers_.width + stride - 1) / stride;
@@ -208,7 +209,7 @@ gl::Texture GlPainter::colour(const Frame& frame) const {
   colouring_.bind("short_ink", 3, layers_.short_ink);
   colouring_.bind("palette", 4, 0);  // The textures made below then disturb no other unit.
   colouring_.set("corners", std::array{-1.0F, -1.0F, 1.0F, 1.0F});
-  colouring_.set("tint", static_cast<int>(frame.tint));
+  colouring_.set("colour_mode", static_cast<int>(frame.colour_mode));
   colouring_.set("ends", survey(frame).ends());
   colouring_.set("survey_stride", 0);
   colouring_.set("background", gl::as_floats(frame.background));

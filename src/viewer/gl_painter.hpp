@@ -17,7 +17,7 @@ class GlPainter {
   /// Takes the picture so far, when called.
   using Snapshot = std::function<gl::Texture()>;
 
-  explicit GlPainter(Bridge& bridge);
+  explicit GlPainter(InteropLink& link);
 
   /// Returns an RGBA texture, finished for any context to use. `pause` is called often, and may
   /// throw to abandon the picture.

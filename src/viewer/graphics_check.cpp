@@ -19,8 +19,8 @@ GraphicsReport check_graphics() {
 
   Workers workers(1);
   const auto engine = make_cuda_engine({64 << 20, workers, {}});
-  Bridge bridge{make_cuda_interop(), {}};
-  SharedBuffer buffer(bridge, std::make_unique<GlStore>());
+  InteropLink link{make_cuda_interop(), {}};
+  SharedBuffer buffer(link, std::make_unique<GlStore>());
   for (const std::size_t size : {1 << 10, 1 << 20}) {  // The second makes it register anew.
     std::vector<std::byte> written(size);
     for (std::size_t i = 0; i < size; ++i)
@@ -33,9 +33,9 @@ GraphicsReport check_graphics() {
     glGetBufferSubData(GL_COPY_READ_BUFFER, 0, static_cast<GLsizeiptr>(size), read.data());
     report.healthy &= read == written;
   }
-  report.interop = !report.healthy        ? "FAILED: OpenGL read other bytes than CUDA wrote"
-                   : bridge.has_interop() ? "ok: OpenGL reads what CUDA writes"
-                                          : "falls back to a staged copy: " + bridge.failure;
+  report.interop = !report.healthy      ? "FAILED: OpenGL read other bytes than CUDA wrote"
+                   : link.has_interop() ? "ok: OpenGL reads what CUDA writes"
+                                        : "falls back to a staged copy: " + link.failure;
   return report;
 }
 

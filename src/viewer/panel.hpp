@@ -14,7 +14,7 @@ struct RenderStatus;
 /// The Dear ImGui side panel, and the help. Its GLFW callbacks pass events on to earlier ones.
 class Panel {
  public:
-  /// What the panel shows besides the subject.
+  /// What the panel shows besides the document.
   struct Scene {
     const RenderStatus& status;
     bool is_busy;
@@ -22,7 +22,7 @@ class Panel {
     std::optional<std::array<double, 2>> camera;
   };
 
-  Panel(GLFWwindow* window, Subject& subject);
+  Panel(GLFWwindow* window, OpenSystem& document);
   Panel(const Panel&) = delete;
   Panel& operator=(const Panel&) = delete;
   ~Panel();
@@ -49,7 +49,7 @@ class Panel {
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
 
-  Subject& subject_;
+  OpenSystem& document_;
   Saver saver_;
   std::uint64_t loads_seen_ = 0;
   std::string axiom_;

@@ -46,33 +46,33 @@ System younger(const Job& job) {
 }  // namespace
 
 /// All that lives on the renderer's thread.
-class Renderer::Studio {
+class Renderer::Worker {
  public:
-  Studio(Renderer& renderer, const Options& options, bool with_previews)
+  Worker(Renderer& renderer, const Options& options, bool with_previews)
       : renderer_(renderer),
         with_previews_(with_previews),
         backend_(options.backend != Backend::automatic ? options.backend
                  : cuda_status().usable                ? Backend::cuda
                                                        : Backend::cpu),
-        bridge_{backend_ == Backend::cuda ? make_cuda_interop() : nullptr, options.warn} {}
+        link_{backend_ == Backend::cuda ? make_cuda_interop() : nullptr, options.warn} {}
 
-  void draw(const Order& order) {
+  void draw(const FrameRequest& request) {
     cancellable_from_ = Clock::now() + kGrace;
-    const bool is_new_figure = order.system != system_;
+    const bool is_new_figure = request.system != system_;
     if (is_new_figure) {
       job_.reset();  // Two jobs at once would double the memory.
       system_.reset();
-      job_ = start(*order.system, order);
-      system_ = order.system;
+      job_ = start(*request.system, request);
+      system_ = request.system;
     }
     guard_picture(*job_);
     if (job_->features().is_solid() && system_->style.shade != Shade::density)
-      return draw_solid(order);
-    if (with_previews_) draw_preview(order, is_new_figure);
+      return draw_solid(request);
+    if (with_previews_) draw_preview(request, is_new_figure);
 
     note_.clear();
-    const Frame frame = order.camera.frame(*system_, job_->outline());
-    if (order.camera.angles()) job_->aim(*order.camera.angles());
+    const Frame frame = request.camera.frame(*system_, job_->outline());
+    if (request.camera.angles()) job_->aim(*request.camera.angles());
     job_->engine().clock().restart();
     const auto began = Clock::now();
     const auto scene = make_scene(*job_, frame, {kFullStrokes});
@@ -83,86 +83,86 @@ class Renderer::Studio {
       if (is_cancelled()) throw Stopped();
       if (!with_previews_ || has_level_of_detail(*job_) || Clock::now() < next_snapshot) return;
       const auto before = Clock::now();
-      publish({snapshot(), frame, job_->outline(), system_, order.serial, false});
+      publish({snapshot(), frame, job_->outline(), system_, request.serial, false});
       next_snapshot =
           Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
     });
     last_duration_ = Clock::now() - began;
-    publish({std::move(texture), frame, job_->outline(), system_, order.serial, false});
-    report(order);
+    publish({std::move(texture), frame, job_->outline(), system_, request.serial, false});
+    report(request);
   }
 
  private:
   bool is_cancelled() const {
-    return renderer_.quitting_ || (renderer_.has_order_ && Clock::now() >= cancellable_from_);
+    return renderer_.quitting_ || (renderer_.has_request_ && Clock::now() >= cancellable_from_);
   }
 
-  std::unique_ptr<Job> start(const System& system, const Order& order) {
-    Options options = order.options;
+  std::unique_ptr<Job> start(const System& system, const FrameRequest& request) {
+    Options options = request.options;
     options.backend = backend_;
     options.warn = [this](const std::string& message) { note_ = message; };
     const auto on_progress = [this](const Progress& progress) {
       if (Clock::now() < next_report_) return;
       next_report_ = Clock::now() + kBetweenReports;
-      renderer_.tell([&](News& news) { news.status.progress = progress; });
+      renderer_.tell([&](Update& update) { update.status.progress = progress; });
     };
     return std::make_unique<Job>(
         system, options,
         Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
   }
 
-  void draw_solid(const Order& order) {
+  void draw_solid(const FrameRequest& request) {
     note_.clear();
-    const Frame frame = order.camera.frame(*system_, job_->outline());
-    if (order.camera.angles()) job_->aim(*order.camera.angles());
+    const Frame frame = request.camera.frame(*system_, job_->outline());
+    if (request.camera.angles()) job_->aim(*request.camera.angles());
     if (with_previews_ && last_duration_ >= kWorthAPreview) {
       publish({painter_.paint_solid(*job_, shrunk(frame)), shrunk(frame), job_->outline(), system_,
-               order.serial, true});
+               request.serial, true});
       cancellable_from_ = Clock::now();
     }
     job_->engine().clock().restart();
     const auto began = Clock::now();
-    publish(
-        {painter_.paint_solid(*job_, frame), frame, job_->outline(), system_, order.serial, false});
+    publish({painter_.paint_solid(*job_, frame), frame, job_->outline(), system_, request.serial,
+             false});
     last_duration_ = Clock::now() - began;
-    report(order);
+    report(request);
   }
 
-  void draw_preview(const Order& order, bool is_new_figure) {
+  void draw_preview(const FrameRequest& request, bool is_new_figure) {
     if (job_->estimate().segments < kLogPreviewSegments) return;
     std::unique_ptr<Job> stand_in;
     if (!has_level_of_detail(*job_)) {
-      if (!is_new_figure || !order.camera.is_relative()) return;
-      stand_in = start(younger(*job_), order);
+      if (!is_new_figure || !request.camera.is_relative()) return;
+      stand_in = start(younger(*job_), request);
     } else if (last_duration_ < kWorthAPreview) {
       return;
     }
     Job& job = stand_in ? *stand_in : *job_;
-    Frame frame = order.camera.frame(*system_, job.outline());
+    Frame frame = request.camera.frame(*system_, job.outline());
     if (!stand_in) frame = shrunk(frame);
     const auto scene = make_scene(job, frame, {kPreviewStrokes});
     gl::Texture texture =
         painter_.paint(job.engine(), *scene, frame, [&](const auto& /*snapshot*/) {
           if (is_cancelled()) throw Stopped();
         });
-    publish({std::move(texture), frame, job.outline(), system_, order.serial, true});
+    publish({std::move(texture), frame, job.outline(), system_, request.serial, true});
     cancellable_from_ = Clock::now();
   }
 
   void publish(Picture picture) {
-    renderer_.tell([&](News& news) {
-      (picture.is_preview ? news.preview : news.picture) =
+    renderer_.tell([&](Update& update) {
+      (picture.is_preview ? update.preview : update.picture) =
           std::make_unique<Picture>(std::move(picture));
     });
   }
 
-  void report(const Order& order) {
+  void report(const FrameRequest& request) {
     RenderStatus status;
-    status.finished = order.serial;
+    status.finished = request.serial;
     status.times = job_->engine().clock().times();
     status.note = job_->draws_nothing() ? "This word has no drawing symbol." : note_;
     status.backend =
-        fmt::format("{}, {}", backend_name(backend_), bridge_.route(job_->engine().memory()));
+        fmt::format("{}, {}", backend_name(backend_), link_.route(job_->engine().memory()));
     // Counting a huge stochastic word exactly would take as long as drawing it again.
     const LogSize& size = job_->estimate();
     const bool is_exact = size.symbols < (job_->grammar().is_fixed() ? 24 : 7.5);
@@ -170,14 +170,14 @@ class Renderer::Studio {
         is_exact ? job_->counts().symbols.get_str() : "about " + approximately(size.symbols);
     status.segments =
         is_exact ? job_->counts().segments.get_str() : "about " + approximately(size.segments);
-    renderer_.tell([&](News& news) { news.status = status; });
+    renderer_.tell([&](Update& update) { update.status = status; });
   }
 
   Renderer& renderer_;
   bool with_previews_;
   Backend backend_;
-  Bridge bridge_;
-  GlPainter painter_{bridge_};
+  InteropLink link_;
+  GlPainter painter_{link_};
   std::shared_ptr<const System> system_;
   std::unique_ptr<Job> job_;
   std::string note_;
@@ -194,57 +194,57 @@ Renderer::~Renderer() {
     const std::lock_guard lock(mutex_);
     quitting_ = true;
   }
-  ordered_.notify_one();
+  requested_.notify_one();
   thread_.join();
 }
 
-void Renderer::submit(Order order) {
+void Renderer::submit(FrameRequest request) {
   {
     const std::lock_guard lock(mutex_);
-    order_ = std::move(order);
-    has_order_ = true;
+    request_ = std::move(request);
+    has_request_ = true;
   }
-  ordered_.notify_one();
+  requested_.notify_one();
 }
 
-Renderer::News Renderer::take_news() {
+Renderer::Update Renderer::take_update() {
   const std::lock_guard lock(mutex_);
-  return {std::move(news_.preview), std::move(news_.picture), news_.status};
+  return {std::move(update_.preview), std::move(update_.picture), update_.status};
 }
 
-std::optional<Order> Renderer::wait_for_order() {
+std::optional<FrameRequest> Renderer::wait_for_request() {
   std::unique_lock lock(mutex_);
-  ordered_.wait(lock, [&] { return quitting_ || order_; });
-  has_order_ = false;
-  news_.status.progress.reset();
-  return quitting_ ? std::nullopt : std::exchange(order_, std::nullopt);
+  requested_.wait(lock, [&] { return quitting_ || request_; });
+  has_request_ = false;
+  update_.status.progress.reset();
+  return quitting_ ? std::nullopt : std::exchange(request_, std::nullopt);
 }
 
-void Renderer::tell(const std::function<void(News&)>& change) {
+void Renderer::tell(const std::function<void(Update&)>& change) {
   const std::lock_guard lock(mutex_);
-  change(news_);
+  change(update_);
   glfwPostEmptyEvent();
 }
 
 void Renderer::serve(GLFWwindow* context, bool with_previews) {
   glfwMakeContextCurrent(context);
-  std::optional<Studio> studio;
-  while (const std::optional<Order> order = wait_for_order()) {
+  std::optional<Worker> worker;
+  while (const std::optional<FrameRequest> request = wait_for_request()) {
     try {
-      explaining_memory(order->options, [&] {
-        if (!studio) studio.emplace(*this, order->options, with_previews);
-        studio->draw(*order);
+      explaining_memory(request->options, [&] {
+        if (!worker) worker.emplace(*this, request->options, with_previews);
+        worker->draw(*request);
       });
     } catch (const Stopped&) {
       continue;
     } catch (const std::exception&) {
-      tell([&](News& news) {
-        news.status.failure = std::current_exception();
-        news.status.finished = order->serial;
+      tell([&](Update& update) {
+        update.status.failure = std::current_exception();
+        update.status.finished = request->serial;
       });
     }
   }
-  studio.reset();
+  worker.reset();
   glfwMakeContextCurrent(nullptr);
 }
 

@@ -18,7 +18,7 @@
 
 namespace lsys {
 
-struct Order {
+struct FrameRequest {
   std::shared_ptr<const System> system;  ///< A new pointer means a new figure.
   Options options;
   Camera camera;
@@ -35,7 +35,7 @@ struct Picture {
 };
 
 struct RenderStatus {
-  std::uint64_t finished = 0;  ///< The serial of the last order that was drawn or that failed.
+  std::uint64_t finished = 0;  ///< The serial of the last request that was drawn or that failed.
   std::exception_ptr failure;
   std::string note;
   std::optional<Progress> progress;
@@ -47,36 +47,36 @@ struct RenderStatus {
 
 class Renderer {
  public:
-  /// Takes over `context`. It wakes the window's event loop whenever it has news.
+  /// Takes over `context`. It wakes the window's event loop whenever it has an update.
   Renderer(GLFWwindow* context, bool with_previews);
   Renderer(const Renderer&) = delete;
   Renderer& operator=(const Renderer&) = delete;
   ~Renderer();
 
-  /// Replaces any order that waits, and soon cancels the one in hand.
-  void submit(Order order);
+  /// Replaces any request that waits, and soon cancels the one in hand.
+  void submit(FrameRequest request);
 
   /// Hands over the newest preview and the newest full picture, each at most once.
-  struct News {
+  struct Update {
     std::unique_ptr<Picture> preview;
     std::unique_ptr<Picture> picture;
     RenderStatus status;
   };
-  News take_news();
+  Update take_update();
 
  private:
   using Clock = std::chrono::steady_clock;
-  class Studio;
+  class Worker;
 
   void serve(GLFWwindow* context, bool with_previews);
-  std::optional<Order> wait_for_order();
-  void tell(const std::function<void(News&)>& change);
+  std::optional<FrameRequest> wait_for_request();
+  void tell(const std::function<void(Update&)>& change);
 
   std::mutex mutex_;
-  std::condition_variable ordered_;
-  std::optional<Order> order_;
-  News news_;
-  std::atomic<bool> has_order_ = false;
+  std::condition_variable requested_;
+  std::optional<FrameRequest> request_;
+  Update update_;
+  std::atomic<bool> has_request_ = false;
   std::atomic<bool> quitting_ = false;
   std::thread thread_;
 };

@@ -21,7 +21,7 @@ void Saver::start(const System& system, const Options& options, const View& view
     const bool is_json = ascii_lower(path).ends_with(".json");
     if (is_json || ascii_lower(path).ends_with(".lsys")) {
       OutputFile file(path, {});
-      file.write(is_json ? to_json(system) : to_text_system(system));
+      file.write(is_json ? to_json(system) : to_lsys(system));
       file.commit();
       return;
     }

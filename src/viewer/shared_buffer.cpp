@@ -22,19 +22,19 @@ void then_always(const Work& work, const Finish& finish) {
 
 }  // namespace
 
-std::string_view Bridge::route(const kernels::Memory& memory) const {
+std::string_view InteropLink::route(const kernels::Memory& memory) const {
   if (memory.is_shared()) return "mapped buffer";
   return has_interop() ? "CUDA-GL interop" : "staged copy";
 }
 
 void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write& write) {
-  if (bytes > capacity_ || (resource_ != nullptr && !bridge_.has_interop())) {
+  if (bytes > capacity_ || (resource_ != nullptr && !link_.has_interop())) {
     unregister();
     const std::size_t capacity = std::max(bytes, bytes > capacity_ ? capacity_ / 2 * 3 : capacity_);
     store_->allocate(capacity);
     capacity_ = capacity;
   }
-  if (bridge_.has_interop()) {
+  if (link_.has_interop()) {
     try {
       return fill_by_interop(memory.stream(), bytes, write);
     } catch (const InteropError& error) {
@@ -47,7 +47,7 @@ void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write&
 }
 
 void SharedBuffer::fill_by_interop(void* stream, std::size_t bytes, const Write& write) {
-  Interop& interop = *bridge_.interop;
+  Interop& interop = *link_.interop;
   if (resource_ == nullptr) resource_ = interop.register_buffer(store_->name());
   interop.map(resource_, stream);
   then_always(
@@ -72,17 +72,17 @@ void SharedBuffer::fill_by_mapping(kernels::Memory& memory, std::size_t bytes, c
 }
 
 void SharedBuffer::give_up_interop(const InteropError& error) {
-  if (!bridge_.failure.empty()) return;
-  bridge_.failure = error.what();
-  if (!bridge_.warn) return;
-  bridge_.warn("CUDA-GL interop does not work here (" + bridge_.failure +
-               "), so segments take a staged copy through host memory");
+  if (!link_.failure.empty()) return;
+  link_.failure = error.what();
+  if (!link_.warn) return;
+  link_.warn("CUDA-GL interop does not work here (" + link_.failure +
+             "), so segments take a staged copy through host memory");
 }
 
 void SharedBuffer::unregister() {
   if (resource_ == nullptr) return;
   try {
-    bridge_.interop->unregister(std::exchange(resource_, nullptr));
+    link_.interop->unregister(std::exchange(resource_, nullptr));
   } catch (const InteropError& error) {
     give_up_interop(error);
   }

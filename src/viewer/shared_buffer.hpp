@@ -25,7 +25,7 @@ class BufferStore {
 };
 
 /// How all of a viewer's buffers reach OpenGL. After one failure, none tries interop again.
-struct Bridge {
+struct InteropLink {
   std::unique_ptr<Interop> interop;  ///< Null unless the passes run on CUDA.
   WarningSink warn;
   std::string failure{};
@@ -39,8 +39,8 @@ class SharedBuffer {
   /// It may run twice, if the first route fails after the writing.
   using Write = std::function<void(kernels::DeviceSpan<std::byte>)>;
 
-  SharedBuffer(Bridge& bridge, std::unique_ptr<BufferStore> store)
-      : bridge_(bridge), store_(std::move(store)) {}
+  SharedBuffer(InteropLink& link, std::unique_ptr<BufferStore> store)
+      : link_(link), store_(std::move(store)) {}
   SharedBuffer(const SharedBuffer&) = delete;
   SharedBuffer& operator=(const SharedBuffer&) = delete;
   ~SharedBuffer() { unregister(); }
@@ -57,7 +57,7 @@ class SharedBuffer {
   void give_up_interop(const InteropError& error);
   void unregister();
 
-  Bridge& bridge_;
+  InteropLink& link_;
   std::unique_ptr<BufferStore> store_;
   std::size_t capacity_ = 0;
   Interop::Resource resource_ = nullptr;

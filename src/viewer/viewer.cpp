@@ -22,11 +22,11 @@ Viewer& viewer_of(GLFWwindow* window) {
 
 Viewer::Viewer(System system, const Options& options, const View& view)
     : window_(static_cast<int>(view.width), static_cast<int>(view.height), /*visible=*/true),
-      subject_(std::move(system), options, glfwPostEmptyEvent),
+      document_(std::move(system), options, glfwPostEmptyEvent),
       camera_(view),
       renderer_(window_.second_context(), /*with_previews=*/true) {
   listen();
-  panel_.emplace(window_.handle(), subject_);
+  panel_.emplace(window_.handle(), document_);
 }
 
 void Viewer::listen() {
@@ -69,12 +69,12 @@ void Viewer::wait() const {
 void Viewer::step() {
   glfwPollEvents();
   frames_wanted_ = std::max(frames_wanted_ - 1, 0);
-  subject_.reload_if_saved();
-  Renderer::News news = renderer_.take_news();
-  if (news.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
-  status_ = std::move(news.status);
-  presenter_.receive(std::move(news.preview));
-  presenter_.receive(std::move(news.picture));
+  document_.reload_if_saved();
+  Renderer::Update update = renderer_.take_update();
+  if (update.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
+  status_ = std::move(update.status);
+  presenter_.receive(std::move(update.preview));
+  presenter_.receive(std::move(update.picture));
 
   View view;
   if (const Picture* const picture = presenter_.newest()) {
@@ -94,7 +94,7 @@ void Viewer::step() {
   if (width < 2 || height < 2) return;  // Minimised.
   const int left = std::min(static_cast<int>(std::lround(-in_picture(0, 0)[0])), width - 1);
   camera_moved_ |= camera_.resize(width - left, height);
-  order_if_changed();
+  request_if_changed();
   if (is_finished() && std::exchange(wants_saving_, false)) save_picture();
 
   glViewport(left, 0, width - left, height);
@@ -103,16 +103,16 @@ void Viewer::step() {
   glfwSwapBuffers(window_.handle());
 }
 
-void Viewer::order_if_changed() {
+void Viewer::request_if_changed() {
   const bool has_moved = std::exchange(camera_moved_, false);
-  if (subject_.system() == ordered_ && !has_moved) return;
-  if (std::exchange(ordered_, subject_.system()) != subject_.system()) {
+  if (document_.system() == requested_ && !has_moved) return;
+  if (std::exchange(requested_, document_.system()) != document_.system()) {
     const std::string title =
-        fmt::format("lsys  n={}  angle={}  {}", ordered_->iterations, ordered_->angle,
-                    printable(ordered_->name).substr(0, 200));
+        fmt::format("lsys  n={}  angle={}  {}", requested_->iterations, requested_->angle,
+                    printable(requested_->name).substr(0, 200));
     glfwSetWindowTitle(window_.handle(), printable(title).c_str());
   }
-  renderer_.submit({ordered_, subject_.options(), camera_, ++serial_});
+  renderer_.submit({requested_, document_.options(), camera_, ++serial_});
 }
 
 bool Viewer::shows_latest() const {
@@ -122,17 +122,17 @@ bool Viewer::shows_latest() const {
 
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
-  if (subject_.open([&] { return load_system(path, subject_.options().warn); })) start_afresh();
+  if (document_.open([&] { return load_system(path, document_.options().warn); })) start_afresh();
 }
 
 void Viewer::on_key(int key, int action, int modifiers) {
   frames_wanted_ = kSettlingFrames;
   if (action == GLFW_RELEASE || Panel::wants_keys()) return;
   const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
-  if (key == GLFW_KEY_UP) subject_.add_iterations(1);
-  if (key == GLFW_KEY_DOWN) subject_.add_iterations(-1);
-  if (key == GLFW_KEY_RIGHT) subject_.add_degrees(degrees);
-  if (key == GLFW_KEY_LEFT) subject_.add_degrees(-degrees);
+  if (key == GLFW_KEY_UP) document_.add_iterations(1);
+  if (key == GLFW_KEY_DOWN) document_.add_iterations(-1);
+  if (key == GLFW_KEY_RIGHT) document_.add_degrees(degrees);
+  if (key == GLFW_KEY_LEFT) document_.add_degrees(-degrees);
   if (action != GLFW_PRESS) return;
   if (key == GLFW_KEY_HOME) fit();
   if (key == GLFW_KEY_F1) on_character('h');
@@ -146,7 +146,7 @@ void Viewer::on_character(unsigned character) {
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
   if (is(U"fF")) fit();
-  if (is(U"rR")) subject_.set_seed(std::random_device{}());
+  if (is(U"rR")) document_.set_seed(std::random_device{}());
   if (is(U"sS")) wants_saving_ = true;
   if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
   if (is(U"hH?")) panel_->shows_help = !panel_->shows_help;
@@ -164,7 +164,7 @@ void Viewer::on_scroll(double amount) {
   }
   double notches = 0;
   scrolled_ = std::modf(scrolled_ + amount, &notches);
-  subject_.add_iterations(static_cast<int>(notches));
+  document_.add_iterations(static_cast<int>(notches));
 }
 
 void Viewer::on_cursor(double x, double y) {
@@ -175,7 +175,7 @@ void Viewer::on_cursor(double x, double y) {
   const auto to = in_picture(x, y);
   const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
   if (drag_orbits_ && presenter_.newest() != nullptr && presenter_.newest()->outline.is_3d) {
-    camera_.orbit(*subject_.system(), shift);
+    camera_.orbit(*document_.system(), shift);
     camera_moved_ = true;
   } else {
     move_camera(shift, 1, to);
@@ -215,7 +215,7 @@ void Viewer::move_camera(std::array<double, 2> shift, double magnification,
 
 void Viewer::fit() {
   if (const auto angles = camera_.angles())
-    subject_.edit([&](System& system) { system.style.camera = angles; });
+    document_.edit([&](System& system) { system.style.camera = angles; });
   start_afresh();
 }
 
@@ -244,11 +244,11 @@ void save_screenshot(System system, const Options& options, const View& view,
   renderer.submit({std::make_shared<const System>(std::move(system)), options, Camera(view), 1});
   std::unique_ptr<Picture> picture;
   for (;; glfwWaitEvents()) {
-    Renderer::News news = renderer.take_news();
-    if (news.picture) picture = std::move(news.picture);
-    if (news.status.failure) std::rethrow_exception(news.status.failure);
-    if (news.status.finished == 0) continue;
-    if (!news.status.note.empty() && options.warn) options.warn(news.status.note);
+    Renderer::Update update = renderer.take_update();
+    if (update.picture) picture = std::move(update.picture);
+    if (update.status.failure) std::rethrow_exception(update.status.failure);
+    if (update.status.finished == 0) continue;
+    if (!update.status.note.empty() && options.warn) options.warn(update.status.note);
     return save_png(*picture, path);
   }
 }

@@ -24,14 +24,14 @@ class Viewer {
 
   // What `run` is made of, for a script to drive.
 
-  /// Handles events, orders a picture if anything changed, and draws the window once.
+  /// Handles events, requests a picture if anything changed, and draws the window once.
   void step();
   /// Sleeps until there is a reason to step.
   void wait() const;
   bool is_finished() const { return status_.finished == serial_; }
-  /// Whether the window shows something of the latest order.
+  /// Whether the window shows something of the latest request.
   bool shows_latest() const;
-  Subject& subject() { return subject_; }
+  OpenSystem& document() { return document_; }
   /// See Camera::move.
   void move_camera(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot);
   /// Handles a file that was dropped on the window.
@@ -48,17 +48,17 @@ class Viewer {
   void fit();
   void start_afresh();
   void save_picture();
-  void order_if_changed();
+  void request_if_changed();
 
   Window window_;
-  Subject subject_;
+  OpenSystem document_;
   Camera camera_;
   Presenter presenter_;
   Renderer renderer_;
   std::optional<Panel> panel_;
   RenderStatus status_;
 
-  std::shared_ptr<const System> ordered_;
+  std::shared_ptr<const System> requested_;
   std::uint64_t serial_ = 0;
   bool camera_moved_ = false;
   bool wants_saving_ = false;

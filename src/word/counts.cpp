@@ -19,14 +19,14 @@ struct Written {
   std::size_t position = 0;
 };
 
-/// kernels::Tally without a limit. It also knows which ']' first reaches the lowest depth.
-struct ExactTally {
+/// kernels::SymbolCounts without a limit. It also knows which ']' first reaches the lowest depth.
+struct ExactCounts {
   mpz_class symbols, segments, depth, lowest, highest;
   std::optional<Written> lowest_at;  // Unset while that is the tallied symbol itself.
   bool cuts = false;                 // Whether it cuts the rest of its branch.
 };
 
-kernels::Tally tally_of(const Grammar& grammar, Symbol symbol) {
+kernels::SymbolCounts counts_of(const Grammar& grammar, Symbol symbol) {
   if (symbol == kOpen) return {1, 0, 1, 0, 1};
   if (symbol == kClose) return {1, 0, -1, -1, 0};
   return {1, draws(grammar.letters[symbol]) ? 1U : 0U, 0, 0, 0};
@@ -34,11 +34,11 @@ kernels::Tally tally_of(const Grammar& grammar, Symbol symbol) {
 
 /// Reuses the storage of `sum` and `reached`, since the numbers can be very long.
 void sum_up(const Word& word, std::optional<std::size_t> production,
-            const std::vector<ExactTally>& tallies, ExactTally& sum, mpz_class& reached) {
+            const std::vector<ExactCounts>& counts, ExactCounts& sum, mpz_class& reached) {
   sum.symbols = sum.segments = sum.depth = sum.lowest = sum.highest = 0;
   std::optional<mpz_class> cut_depth;
   for (std::size_t position = 0; position < word.size(); ++position) {
-    const ExactTally& next = tallies[word[position]];
+    const ExactCounts& next = counts[word[position]];
     sum.symbols += next.symbols;
     if (!cut_depth) sum.segments += next.segments;
     if (next.cuts && !cut_depth) cut_depth = sum.depth;
@@ -83,30 +83,30 @@ void sum_up(const Word& word, std::optional<std::size_t> production,
 }  // namespace
 
 Counts count_by_generations(const Grammar& grammar) {
-  std::vector<ExactTally> tallies;
+  std::vector<ExactCounts> counts;
   std::vector<std::size_t> rewritten;
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
-    const kernels::Tally own = tally_of(grammar, static_cast<Symbol>(symbol));
-    tallies.push_back({own.symbols,
-                       own.segments,
-                       own.depth,
-                       own.lowest,
-                       own.highest,
-                       {},
-                       grammar.letters[symbol].command.action == Action::cut});
+    const kernels::SymbolCounts own = counts_of(grammar, static_cast<Symbol>(symbol));
+    counts.push_back({own.symbols,
+                      own.segments,
+                      own.depth,
+                      own.lowest,
+                      own.highest,
+                      {},
+                      grammar.letters[symbol].command.action == Action::cut});
     if (grammar.letters[symbol].alternatives[0].production) rewritten.push_back(symbol);
   }
-  std::vector<ExactTally> next = tallies;
+  std::vector<ExactCounts> next = counts;
   mpz_class reached;
   for (std::uint32_t generation = 0; generation < grammar.system.iterations; ++generation) {
     for (const std::size_t symbol : rewritten) {
       const Alternative& rule = grammar.letters[symbol].alternatives[0];
-      sum_up(rule.successor, rule.production, tallies, next[symbol], reached);
+      sum_up(rule.successor, rule.production, counts, next[symbol], reached);
     }
-    tallies.swap(next);
+    counts.swap(next);
   }
-  ExactTally word;
-  sum_up(grammar.axiom, std::nullopt, tallies, word, reached);
+  ExactCounts word;
+  sum_up(grammar.axiom, std::nullopt, counts, word, reached);
   if (word.lowest_at) {
     throw InputError(
         grammar.point_at(word.lowest_at->production, word.lowest_at->position, kStrayClose));
@@ -116,18 +116,18 @@ Counts count_by_generations(const Grammar& grammar) {
 
 Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
                          const std::function<void(std::size_t)>& counted) {
-  std::vector<kernels::Tally> tallies(derivation.blocks.size());
-  for (std::size_t token = 0; token < tallies.size(); ++token) {
+  std::vector<kernels::SymbolCounts> counts(derivation.blocks.size());
+  for (std::size_t token = 0; token < counts.size(); ++token) {
     for (const Symbol symbol : derivation.blocks[token]) {
-      tallies[token] = tallies[token] + tally_of(grammar, symbol);
+      counts[token] = counts[token] + counts_of(grammar, symbol);
     }
   }
-  const Buffer<kernels::Tally> table(engine.memory(), tallies);
-  Buffer<kernels::Tally> scratch(engine.memory());
-  kernels::Tally sum;
+  const Buffer<kernels::SymbolCounts> table(engine.memory(), counts);
+  Buffer<kernels::SymbolCounts> scratch(engine.memory());
+  kernels::SymbolCounts sum;
   WordStream word(engine, derivation);
   for (auto tokens = word.next().symbols; !tokens.empty(); tokens = word.next().symbols) {
-    const kernels::Tally chunk = engine.tally(tokens, table.span(), scratch);
+    const kernels::SymbolCounts chunk = engine.count_symbols(tokens, table.span(), scratch);
     sum = sum + chunk;
     counted(chunk.symbols);
     if (sum.lowest < 0) report_stray_close(grammar, derivation.seed);

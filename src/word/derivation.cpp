@@ -114,43 +114,43 @@ std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std
 
 /// Gives the blocks another generation, with one for each way that their symbols can choose, unless
 /// there would be too many.
-bool refine_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
-  constexpr std::size_t kMostRefinements = 3;
+bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
+  constexpr std::size_t kMostSteps = 3;
   constexpr std::size_t kMostBlocks = 4096;
   constexpr std::size_t kLongestWord = 1 << 16;  // The pass sums a tile's lengths in 32 bits.
   const Rewriting& blocks = derivation.blocks;
-  if (derivation.refinements.size() == kMostRefinements || blocks.longest() > kLongestWord)
+  if (derivation.block_choices.size() == kMostSteps || blocks.longest() > kLongestWord)
     return false;
-  RefinementStep step{blocks.pieces, {}, {}};
-  Rewriting refined;
+  BlockChoiceStep step{blocks.pieces, {}, {}};
+  Rewriting chosen;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
-    kernels::Refinement refinement{{static_cast<std::uint32_t>(step.sites.size()), 0},
-                                   blocks.pieces[token].length,
-                                   static_cast<std::uint32_t>(refined.size())};
+    kernels::BlockChoice block_choice{{static_cast<std::uint32_t>(step.sites.size()), 0},
+                                      blocks.pieces[token].length,
+                                      static_cast<std::uint32_t>(chosen.size())};
     std::size_t ways = 1;
-    for (std::uint32_t position = 0; position < refinement.length; ++position) {
+    for (std::uint32_t position = 0; position < block_choice.length; ++position) {
       const Symbol symbol = blocks[token][position];
       const std::size_t alternatives = grammar.letters[symbol].alternatives.size();
       if (alternatives == 1) continue;
       step.sites.push_back({derivation.choices[symbol], position * kernels::kGoldenGamma,
                             static_cast<std::uint32_t>(ways)});
-      ++refinement.sites.length;
+      ++block_choice.sites.length;
       if ((ways *= alternatives) > kMostBlocks) return false;
     }
-    step.refinements.push_back(refinement);
+    step.block_choices.push_back(block_choice);
     for (std::size_t way = 0; way < ways; ++way) {
-      refined.add();
+      chosen.add();
       std::size_t digits = way;
       for (const Symbol symbol : blocks[token]) {
         const auto& alternatives = grammar.letters[symbol].alternatives;
-        refined.extend(alternatives[digits % alternatives.size()].successor);
+        chosen.extend(alternatives[digits % alternatives.size()].successor);
         digits /= alternatives.size();
-        if (refined.items.size() > 2 * longest || refined.size() > kMostBlocks) return false;
+        if (chosen.items.size() > 2 * longest || chosen.size() > kMostBlocks) return false;
       }
     }
   }
-  derivation.blocks = std::move(refined);
-  derivation.refinements.push_back(std::move(step));
+  derivation.blocks = std::move(chosen);
+  derivation.block_choices.push_back(std::move(step));
   return true;
 }
 
@@ -175,14 +175,14 @@ Derivation without_steps(const Grammar& grammar) {
 
 }  // namespace
 
-Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
+Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
                            std::uint64_t seed) {
   Derivation derivation = without_steps(grammar);
   std::uint32_t generations = grammar.system.iterations;
   derivation.seed = seed;
   if (grammar.is_conditional) {
     derivation.conditional = &grammar;
-    derivation.tables = {RuleBook::successors(grammar)};
+    derivation.tables = {RuleTables::successors(grammar)};
     derivation.start[0].parameters = axiom_parameters(grammar);
   } else if (grammar.is_stochastic()) {
     add_choices(grammar, derivation);
@@ -194,7 +194,7 @@ Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
       derivation.blocks = derivation.tables[0];
       derivation.chooses_last = true;
       --generations;
-      while (generations > 0 && refine_blocks(grammar, derivation, longest)) --generations;
+      while (generations > 0 && deepen_blocks(grammar, derivation, longest)) --generations;
     }
   } else if (shortcut != Shortcut::none) {
     while (generations >> derivation.tables.size() != 0 &&
@@ -206,7 +206,7 @@ Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
   return derivation;
 }
 
-Derivation plan_graph_steps(const Grammar& grammar) {
+Derivation make_graph_steps(const Grammar& grammar) {
   constexpr std::uint32_t kFewSteps = 256;
   constexpr std::size_t kLongestStride = 4096;
   // A stride pays while doubling it lengthens successors no more than quadratic growth would.

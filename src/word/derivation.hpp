@@ -15,7 +15,7 @@ namespace lsys {
 using Rewriting = Pieces<Symbol>;
 
 /// Part of a word that has been through the first `step` steps.
-struct Stretch {
+struct WordPart {
   std::size_t step;
   Word word;
   std::vector<double> parameters{};  ///< As in kernels::Modules.
@@ -23,14 +23,14 @@ struct Stretch {
 
 /// One more generation that the blocks of a stochastic grammar cover: see
 /// kernels/rewrite/choose_in_blocks.hpp.
-struct RefinementStep {
+struct BlockChoiceStep {
   std::vector<kernels::Piece> lengths;  ///< Of the words that the tokens stand for before it.
-  std::vector<kernels::Refinement> refinements;
-  std::vector<kernels::Site> sites;
+  std::vector<kernels::BlockChoice> block_choices;
+  std::vector<kernels::RandomSite> sites;
 };
 
 struct Derivation {
-  std::vector<Stretch> start;  ///< In word order. Usually just the axiom.
+  std::vector<WordPart> start;  ///< In word order. Usually just the axiom.
   std::vector<Rewriting> tables;
   std::vector<std::uint8_t> steps;  ///< Indices into `tables`.
   /// The symbols that each token of the derived word stands for.
@@ -41,7 +41,7 @@ struct Derivation {
   std::vector<std::uint32_t> cuts;
   std::uint64_t seed = 0;
   bool chooses_last = false;  ///< Whether the final tokens are alternatives rather than symbols.
-  std::vector<RefinementStep> refinements;  ///< They follow that last choice.
+  std::vector<BlockChoiceStep> block_choices;  ///< They follow that last choice.
 
   /// Set if its rules select the tokens. Each step is then one generation.
   const Grammar* conditional = nullptr;
@@ -54,11 +54,11 @@ enum class Shortcut {
 };
 
 /// No stride or block is longer than `longest` symbols, unless one successor is.
-Derivation plan_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
+Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
                            std::uint64_t seed);
 
 /// Steps for the derivation graph of a deterministic grammar: single generations, except that
 /// strides keep a slowly growing system to few steps.
-Derivation plan_graph_steps(const Grammar& grammar);
+Derivation make_graph_steps(const Grammar& grammar);
 
 }  // namespace lsys

@@ -9,14 +9,14 @@
 namespace lsys {
 
 /// Lets a sink take one chunk while the engine makes the next. The caller fills two sets of buffers
-/// in turn, and declares them before the relay, whose end waits for the sink.
-class Relay {
+/// in turn, and declares them before this, whose end waits for the sink.
+class DoubleBuffer {
  public:
   /// Without `overlapped`, every chunk is taken at once, on the calling thread.
-  Relay(StageClock& clock, bool overlapped) : clock_(clock), overlapped_(overlapped) {}
+  DoubleBuffer(StageClock& clock, bool overlapped) : clock_(clock), overlapped_(overlapped) {}
 
   /// Which set of buffers is free: 0 or 1.
-  std::size_t lane() const { return overlapped_ ? passed_ % 2 : 0; }
+  std::size_t free_set() const { return overlapped_ ? passed_ % 2 : 0; }
 
   void pass(std::function<void()> take) {
     finish();

@@ -18,7 +18,7 @@ constexpr double kBytesPerParameter = 10;
 
 Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings) {
   const auto engine = make_cpu_engine(settings);
-  const Derivation derivation = plan_derivation(grammar, Shortcut::none, 0, seed);
+  const Derivation derivation = make_derivation(grammar, Shortcut::none, 0, seed);
   std::vector<LogSize> sizes;
   double work = 0;
   const auto visit = [&](DeviceSpan<const Token> word) {

@@ -52,7 +52,7 @@ Fit fit(const Word& context, std::uint32_t kind, const std::vector<std::uint8_t>
 
 }  // namespace
 
-Pieces<Symbol> RuleBook::successors(const Grammar& grammar) {
+Pieces<Symbol> RuleTables::successors(const Grammar& grammar) {
   Pieces<Symbol> table;
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol)
     table.add(Word{static_cast<Symbol>(symbol)});
@@ -64,7 +64,7 @@ Pieces<Symbol> RuleBook::successors(const Grammar& grammar) {
   return table;
 }
 
-RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
+RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
     : memory_(memory), grammar_(grammar) {
   const std::size_t stride = grammar.arity();
   std::vector<kernels::Rule> rules;
@@ -98,21 +98,21 @@ RuleBook::RuleBook(kernels::Memory& memory, const Grammar& grammar)
   code_.assign(code.items);
   ignored_.assign(ignored);
   fault_.zeroed(1);
-  add_verdicts(rules_of);
+  add_lookup(rules_of);
 }
 
-void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
-  constexpr std::size_t kMostVerdicts = 1 << 15;
+void RuleTables::add_lookup(const std::vector<kernels::Piece>& rules_of) {
+  constexpr std::size_t kMostEntries = 1 << 15;
   const std::vector<Letter>& letters = grammar_.letters;
   std::vector<std::uint8_t> kind_of(letters.size());
   for (std::size_t symbol = kClose + 1; symbol < letters.size(); ++symbol) {
-    if (letters[symbol].is_ignored) kind_of[symbol] = kernels::Verdicts::kSkipped;
+    if (letters[symbol].is_ignored) kind_of[symbol] = kernels::RuleLookup::kSkipped;
   }
   for (const Letter& letter : letters) {
     for (const Alternative& rule : letter.alternatives) {
       for (const Word* context : {&rule.left, &rule.right}) {
-        const bool has_room = kinds_ < kernels::Verdicts::kMostKinds &&
-                              letters.size() * (kinds_ + 1) * (kinds_ + 1) <= kMostVerdicts;
+        const bool has_room = kinds_ < kernels::RuleLookup::kMostKinds &&
+                              letters.size() * (kinds_ + 1) * (kinds_ + 1) <= kMostEntries;
         if (has_room && !context->empty() && context->front() > kClose &&
             kind_of[context->front()] == 0) {
           kind_of[context->front()] = static_cast<std::uint8_t>(kinds_++);
@@ -121,7 +121,7 @@ void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
     }
   }
 
-  const auto verdict = [&](std::size_t symbol, std::uint32_t left, std::uint32_t right) {
+  const auto token_for = [&](std::size_t symbol, std::uint32_t left, std::uint32_t right) {
     std::size_t token = rules_of[symbol].first;
     for (const Alternative& rule : letters[symbol].alternatives) {
       if (!rule.production) continue;
@@ -132,19 +132,18 @@ void RuleBook::add_verdicts(const std::vector<kernels::Piece>& rules_of) {
     }
     return symbol;
   };
-  std::vector<kernels::Token> verdicts;
+  std::vector<kernels::Token> lookup;
   for (std::size_t symbol = 0; symbol < letters.size(); ++symbol) {
     for (std::uint32_t pair = 0; pair < kinds_ * kinds_; ++pair)
-      verdicts.push_back(
-          static_cast<kernels::Token>(verdict(symbol, pair / kinds_, pair % kinds_)));
+      lookup.push_back(
+          static_cast<kernels::Token>(token_for(symbol, pair / kinds_, pair % kinds_)));
   }
-  are_complete_ =
-      std::find(verdicts.begin(), verdicts.end(), kernels::kUndecided) == verdicts.end();
+  are_complete_ = std::find(lookup.begin(), lookup.end(), kernels::kUndecided) == lookup.end();
   kind_of_.assign(kind_of);
-  verdicts_.assign(verdicts);
+  lookup_.assign(lookup);
 }
 
-void RuleBook::check_results(std::size_t generation) const {
+void RuleTables::check_results(std::size_t generation) const {
   const std::uint32_t token = memory_.read(fault_.span(), 0);
   if (token == 0) return;
   throw InputError(grammar_.point_at(

@@ -11,10 +11,10 @@
 
 namespace lsys {
 
-class RuleBook {
+class RuleTables {
  public:
   /// `grammar` must outlive it.
-  RuleBook(kernels::Memory& memory, const Grammar& grammar);
+  RuleTables(kernels::Memory& memory, const Grammar& grammar);
 
   /// By token: each symbol itself, then each rule's successor.
   static Pieces<Symbol> successors(const Grammar& grammar);
@@ -22,7 +22,7 @@ class RuleBook {
   kernels::RuleTable table() const {
     return {rules_.span(),
             rules_of_.span(),
-            {kind_of_.span(), kinds_, verdicts_.span(), are_complete_},
+            {kind_of_.span(), kinds_, lookup_.span(), are_complete_},
             patterns_.span(),
             code_.span(),
             ignored_.span(),
@@ -33,7 +33,7 @@ class RuleBook {
   void check_results(std::size_t generation) const;
 
  private:
-  void add_verdicts(const std::vector<kernels::Piece>& rules_of);
+  void add_lookup(const std::vector<kernels::Piece>& rules_of);
 
   kernels::Memory& memory_;
   const Grammar& grammar_;
@@ -45,7 +45,7 @@ class RuleBook {
   kernels::Buffer<std::uint8_t> ignored_{memory_};
   kernels::Buffer<std::uint32_t> fault_{memory_};
   kernels::Buffer<std::uint8_t> kind_of_{memory_};
-  kernels::Buffer<kernels::Token> verdicts_{memory_};
+  kernels::Buffer<kernels::Token> lookup_{memory_};
   std::uint32_t kinds_ = 1;
   bool are_complete_ = false;
 };

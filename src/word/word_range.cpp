@@ -58,30 +58,30 @@ void narrow_to_range(Derivation& derivation, const mpz_class& from, const mpz_cl
   const Lengths lengths(derivation, to + 1);
 
   // At each step, at most two symbols straddle an end of the range; only those are opened.
-  std::vector<std::pair<mpz_class, Stretch>> inside;
+  std::vector<std::pair<mpz_class, WordPart>> inside;
   std::vector<Located> straddling{{axiom, 0}};
   for (std::size_t step = 0; !straddling.empty(); ++step) {
     for (auto& [word, start] : std::exchange(straddling, {})) {
       std::optional<mpz_class> first_inside;
-      Stretch stretch{step, {}};
+      WordPart part{step, {}};
       mpz_class end;
       for (const Symbol symbol : word) {
         if (start >= to) break;
         end = start + lengths.of(step, symbol);
         if (start >= from && end <= to && end > start) {
           if (!first_inside) first_inside = start;
-          stretch.word.push_back(symbol);
+          part.word.push_back(symbol);
         } else if (end > from && end > start) {
           straddling.push_back({derivation.tables[derivation.steps[step]][symbol], start});
         }
         start.swap(end);
       }
-      if (first_inside) inside.emplace_back(*first_inside, std::move(stretch));
+      if (first_inside) inside.emplace_back(*first_inside, std::move(part));
     }
   }
   std::sort(inside.begin(), inside.end(),
             [](const auto& left, const auto& right) { return left.first < right.first; });
-  for (auto& [start, stretch] : inside) derivation.start.push_back(std::move(stretch));
+  for (auto& [start, part] : inside) derivation.start.push_back(std::move(part));
 }
 
 }  // namespace lsys

@@ -7,7 +7,7 @@
 
 namespace lsys {
 
-/// Replaces the axiom of `derivation`, which has a token per symbol, by the stretches whose
+/// Replaces the axiom of `derivation`, which has a token per symbol, by the parts whose
 /// descendants are exactly symbols `from` up to `to`. Needs from <= to <= the word's length.
 void narrow_to_range(Derivation& derivation, const mpz_class& from, const mpz_class& to);
 

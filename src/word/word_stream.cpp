@@ -32,9 +32,9 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
       derivation_(derivation),
       choices_(memory_, derivation.choices),
       cuts_(memory_, derivation.cuts),
-      derived_(derivation.steps.size() + 1 + derivation.refinements.size()) {
-  for (const auto& [lengths, refinements, sites] : derivation.refinements) {
-    refiners_.push_back({{memory_, lengths}, {memory_, refinements}, {memory_, sites}});
+      derived_(derivation.steps.size() + 1 + derivation.block_choices.size()) {
+  for (const auto& [lengths, block_choices, sites] : derivation.block_choices) {
+    block_choice_steps_.push_back({{memory_, lengths}, {memory_, block_choices}, {memory_, sites}});
   }
   for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
   if (derivation.conditional != nullptr) {
@@ -42,8 +42,8 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
     stride_ = derivation.conditional->arity();
     has_contexts_ = derivation.conditional->has_contexts();
   }
-  for (auto stretch = derivation.start.rbegin(); stretch != derivation.start.rend(); ++stretch) {
-    const auto& [step, word, parameters] = *stretch;
+  for (auto part = derivation.start.rbegin(); part != derivation.start.rend(); ++part) {
+    const auto& [step, word, parameters] = *part;
     if (word.empty()) continue;
     memory_.upload(push(step, word.size()).address(), word.data(), word.size() * sizeof(Token));
     if (stride_ == 0) continue;
@@ -56,10 +56,10 @@ kernels::Modules WordStream::next() {
   while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
-  kernels::Modules chunk = top(even_part(runs_.back().size, engine_.grain().chunk_symbols));
+  kernels::Modules chunk = top(even_part(runs_.back().size, engine_.sizes().chunk_symbols));
   if (derivation_.chooses_last) {
     chunk.symbols = decide(chunk);
-    refine();
+    choose_in_blocks();
   }
   pop(chunk.symbols.size());
   return chunk;
@@ -106,16 +106,16 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
   return taken.tokens.span();
 }
 
-void WordStream::refine() {
+void WordStream::choose_in_blocks() {
   Taken& taken = taken_.value();
   std::size_t generation = derivation_.steps.size();
-  for (const Refiner& refiner : refiners_) {
-    const auto expansion =
-        engine_.measure(taken.tokens.span(), refiner.lengths.span(), taken.offsets);
+  for (const DeviceStep& step : block_choice_steps_) {
+    const auto expansion = engine_.measure(taken.tokens.span(), step.lengths.span(), taken.offsets);
     ++generation;
-    engine_.refine(expansion, {refiner.refinements.span(), refiner.sites.span(), cuts_.span()},
-                   kernels::generation_key(derivation_.seed, generation), derived_[generation],
-                   taken.tokens.span());
+    engine_.choose_in_blocks(expansion,
+                             {step.block_choices.span(), step.sites.span(), cuts_.span()},
+                             kernels::generation_key(derivation_.seed, generation),
+                             derived_[generation], taken.tokens.span());
     derived_[generation] += expansion.length;
   }
 }
@@ -146,7 +146,7 @@ std::size_t WordStream::room() const {
   const std::size_t sharers =
       std::min<std::size_t>(derivation_.steps.size() - runs_.back().step, 64);
   const std::size_t share = (limit - std::min(limit, pending_)) / sharers;
-  return std::min(std::max(share, 256 / (1 + stride_)), engine_.grain().chunk_symbols);
+  return std::min(std::max(share, 256 / (1 + stride_)), engine_.sizes().chunk_symbols);
 }
 
 void WordStream::rewrite_top(bool whole) {

@@ -37,7 +37,7 @@ class WordStream {
 
   kernels::Modules top(std::size_t count) const;
   DeviceSpan<const Token> decide(kernels::Modules& modules);
-  void refine();
+  void choose_in_blocks();
   void pop(std::size_t count);
   DeviceSpan<Token> push(std::size_t step, std::size_t count);
   DeviceSpan<double> top_parameters(std::size_t count) const;
@@ -50,13 +50,13 @@ class WordStream {
   std::vector<DevicePieces<Token>> tables_;
   Buffer<kernels::Choice> choices_;
   Buffer<std::uint32_t> cuts_;
-  struct Refiner {
+  struct DeviceStep {
     Buffer<kernels::Piece> lengths;
-    Buffer<kernels::Refinement> refinements;
-    Buffer<kernels::Site> sites;
+    Buffer<kernels::BlockChoice> block_choices;
+    Buffer<kernels::RandomSite> sites;
   };
-  std::vector<Refiner> refiners_;
-  std::optional<RuleBook> rules_;
+  std::vector<DeviceStep> block_choice_steps_;
+  std::optional<RuleTables> rules_;
   std::size_t stride_ = 0;
   bool has_contexts_ = false;
 

@@ -43,12 +43,12 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
   std::array readers{kernels::HostReader<char>(memory), kernels::HostReader<char>(memory)};
   kernels::HostReader<Token> token_reader(memory);
   kernels::HostReader<double> parameter_reader(memory);
-  Relay relay(engine.clock(), sink.overlapped);
+  DoubleBuffer double_buffer(engine.clock(), sink.overlapped);
   std::span<char> room = sink.room;
   const bool is_in_place = !room.empty() && memory.is_shared();
   kernels::PieceTable<char> table = device_texts.table();
   table.bypass_cache = is_in_place;
-  const std::size_t chunk_bytes = engine.grain().chunk_segments * (is_in_place ? 32 : 4);
+  const std::size_t chunk_bytes = engine.sizes().chunk_segments * (is_in_place ? 32 : 4);
 
   WordStream word(engine, derivation);
   std::uint64_t derived = 0;
@@ -78,15 +78,16 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
         room = room.subspan(size);
         continue;
       }
-      const auto piece = buffers[relay.lane()].resize(size);
+      const auto piece = buffers[double_buffer.free_set()].resize(size);
       engine.write(expansion, table, from, piece);
       std::function<std::span<const char>()> arrival;
-      engine.clock().during(Stage::transfer,
-                            [&] { arrival = readers[relay.lane()].start_reading(piece); });
-      relay.pass([&sink, arrival, size] { sink.take({arrival().data(), size}); });
+      engine.clock().during(Stage::transfer, [&] {
+        arrival = readers[double_buffer.free_set()].start_reading(piece);
+      });
+      double_buffer.pass([&sink, arrival, size] { sink.take({arrival().data(), size}); });
     }
   }
-  relay.finish();
+  double_buffer.finish();
   return derived;
 }
 

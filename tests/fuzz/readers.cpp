@@ -10,8 +10,8 @@ bool lsys::test::is_readable(std::string_view bytes) {
   const lsys::WarningSink ignore = [](const std::string& /*warning*/) {};
   try {
     const lsys::System system = lsys::parse_system(bytes, "fuzz", ignore);
-    lsys::review_rules(lsys::Grammar(system), ignore);
-    lsys::parse_system(lsys::to_text_system(system));
+    lsys::warn_about_rules(lsys::Grammar(system), ignore);
+    lsys::parse_system(lsys::to_lsys(system));
   } catch (const lsys::InputError&) {
     return false;
   }

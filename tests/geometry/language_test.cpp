@@ -17,19 +17,19 @@ LSYS_ON_EACH_BACKEND(Language);
 
 Vector3 as_vector(const oracle::Point& point) { return {point[0], point[1], point[2]}; }
 
-/// Without traits, the turtle may take another way: see kernels/turtle/local_segments.hpp.
-void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_traits) {
+/// Without attributes, the turtle may take another way: see kernels/turtle/local_segments.hpp.
+void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_attributes) {
   std::size_t count = 0;
   std::size_t wrong = 0;
-  job.stream<Segment3<double>>({.with_traits = with_traits}, [&](const auto& chunk) {
+  job.stream<Segment3<double>>({.with_attributes = with_attributes}, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
       const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
       const oracle::Tube& tube = tubes[count + i];
       const double error = (Vector3{x0, y0, z0} - as_vector(tube.from)).length() +
                            (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
       const bool looks_right =
-          !with_traits || (std::abs(chunk.traits[i].width - tube.width) < 1e-4 &&
-                           chunk.traits[i].colour.index == tube.colour);
+          !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
+                               chunk.attributes[i].colour.index == tube.colour);
       wrong += error < 1e-4 && looks_right ? 0 : 1;
     }
     count += chunk.lines.size();
@@ -67,7 +67,8 @@ void expect_random_books(Backend backend, BookFeatures features) {
               {.seed = seed, .backend = backend, .method = method, .force = true},
               tiny_tuning(seed));
       EXPECT_TRUE(word_of(job) == spelled(book.word));
-      for (const bool with_traits : {true, false}) expect_tubes(job, solid.tubes, with_traits);
+      for (const bool with_attributes : {true, false})
+        expect_tubes(job, solid.tubes, with_attributes);
       expect_polygons(job, solid.polygons);
     }
   }

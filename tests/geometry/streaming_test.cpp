@@ -15,7 +15,7 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, name[0] == 'b' ? 7 : 11),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.stream<Segment<double>>({.with_traits = true},
+      job.stream<Segment<double>>({.with_attributes = true},
                                   [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());

@@ -83,7 +83,7 @@ TEST(TextReader, WarnsOfDeadRulesAndOddWeights) {
 TEST(Writers, EveryBundledSystemReadsBackTheSame) {
   for (const std::string& name : bundled_systems()) {
     const System system = bundled(name, 3);
-    std::vector<std::string> texts{to_text_system(system)};
+    std::vector<std::string> texts{to_lsys(system)};
     if (!system.parametric) texts.push_back(to_json(system));
     for (const std::string& text : texts) {
       const System again = parse_system(text);

@@ -36,8 +36,8 @@ inline Tuning tiny_tuning(std::uint64_t seed) {
   const auto pick = [&](std::uint64_t salt, std::size_t most) {
     return 1 + kernels::mix(seed * 16 + salt) % most;
   };
-  return {.grain = kernels::Grain{pick(1, 5), pick(2, 60), pick(3, 9), pick(4, 40), pick(5, 900),
-                                  pick(6, 300)},
+  return {.sizes = kernels::TileSizes{pick(1, 5), pick(2, 60), pick(3, 9), pick(4, 40),
+                                      pick(5, 900), pick(6, 300)},
           .shuffle = seed,
           .block_symbols = pick(7, 200)};
 }
@@ -62,11 +62,11 @@ inline std::string word_of(const System& system, const Options& options = {}) {
 template <class Real = double>
 std::vector<Segment<Real>> segments_of(Job& job, std::vector<std::size_t>* depths = nullptr) {
   std::vector<Segment<Real>> lines;
-  job.stream<Segment<Real>>({.with_traits = depths != nullptr},
+  job.stream<Segment<Real>>({.with_attributes = depths != nullptr},
                             [&](const SegmentChunk<Segment<Real>>& chunk) {
                               lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
-                              for (const kernels::Trait& trait : chunk.traits)
-                                depths->push_back(trait.depth);
+                              for (const kernels::Attributes& attributes : chunk.attributes)
+                                depths->push_back(attributes.depth);
                             });
   return lines;
 }

@@ -33,7 +33,7 @@ inline Picture picture_of(System system, const View& view, const Options& option
   Job job(system, options, tuning);
   const Frame frame = frame_figure(system, job.outline(), view);
   const auto scene = make_scene(job, frame, {.strokes = 120e6});
-  ShadeRange range(frame.tint);
+  ShadeRange range(frame.colour_mode);
   if (range.is_needed())
     paint(job.engine(), *scene, frame, [&](const Band& band) { range.count(band); });
   const Colouring colouring(frame, range);

@@ -97,9 +97,9 @@ class SharedBufferTest : public testing::Test {
   std::vector<std::string> warnings;
   Workers workers{1};
   HostMemory device{workers, 1 << 20, /*shared=*/false, /*poisoned=*/true};
-  Bridge bridge{std::make_unique<FakeInterop>(graphics),
-                [this](const std::string& text) { warnings.push_back(text); }};
-  std::optional<SharedBuffer> buffer{std::in_place, bridge, std::make_unique<FakeStore>(graphics)};
+  InteropLink link{std::make_unique<FakeInterop>(graphics),
+                   [this](const std::string& text) { warnings.push_back(text); }};
+  std::optional<SharedBuffer> buffer{std::in_place, link, std::make_unique<FakeStore>(graphics)};
   const std::string staged = "allocate write-staged gl-map gl-unmap draw";
 };
 
@@ -142,11 +142,11 @@ TEST_F(SharedBufferTest, FallsBackWhenUnregisteringFails) {
 TEST_F(SharedBufferTest, UnmapsWhenTheWriteIsCancelled) {
   EXPECT_THROW(buffer->fill(device, 8, [](auto) { throw Stopped(); }), Stopped);
   EXPECT_EQ(graphics.calls, "allocate register map pointer unmap");
-  EXPECT_TRUE(bridge.has_interop());
+  EXPECT_TRUE(link.has_interop());
 }
 
 TEST_F(SharedBufferTest, TheCpuWritesStraightIntoTheMapping) {
-  bridge.interop.reset();
+  link.interop.reset();
   Workers workers(1);
   HostMemory host(workers, 1 << 20, /*shared=*/true, /*poisoned=*/false);
   fill_and_draw(8, host);

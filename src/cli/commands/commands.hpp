@@ -13,6 +13,6 @@ extern const Command kList;
 extern const Command kRender;
 extern const Command kView;
 /// `lsys FILE OUT` and `lsys FILE`, which have no name of their own.
-extern const Command kUnnamed;
+extern const Command kDefault;
 
 }  // namespace lsys::cli

@@ -10,13 +10,13 @@
 namespace lsys::cli {
 namespace {
 
-struct UnnamedArguments {
+struct DefaultArguments {
   ViewArguments view;
   std::string stem;
 };
 
-Run declare_unnamed(const Flags& flags) {
-  const auto given = std::make_shared<UnnamedArguments>();
+Run declare_default(const Flags& flags) {
+  const auto given = std::make_shared<DefaultArguments>();
   given->view.declare(flags);
   flags.text("OUT", "", "The path of both files, without an extension", given->stem);
   return [given](const auto& arguments) {
@@ -36,7 +36,7 @@ Run declare_unnamed(const Flags& flags) {
 
 }  // namespace
 
-const Command kUnnamed{"", "Write the word to OUT.txt and the picture to OUT.svg",
-                       "  lsys plant_01 out/plant", declare_unnamed};
+const Command kDefault{"", "Write the word to OUT.txt and the picture to OUT.svg",
+                       "  lsys plant_01 out/plant", declare_default};
 
 }  // namespace lsys::cli

@@ -15,14 +15,14 @@ constexpr std::array kCommands{&kView,  &kRender, &kExpand, &kInfo,
 
 std::string overview() {
   std::string text = fmt::format("lsys expands and draws L-systems.\n\n  lsys {:<18}{}\n",
-                                 "FILE OUT", kUnnamed.summary);
+                                 "FILE OUT", kDefault.summary);
   for (const Command* command : kCommands) {
     text += fmt::format("  lsys {:<18}{}\n", command->name, command->summary);
   }
   return text + fmt::format(
                     "\nFILE is a path, - for standard input, or a name from 'lsys list'.\n"
                     "'lsys COMMAND --help' shows the flags.\n\nExamples:\n{}\n{}\n",
-                    kUnnamed.examples, kRender.examples);
+                    kDefault.examples, kRender.examples);
 }
 
 int dispatch(std::vector<std::string> arguments) {
@@ -43,7 +43,7 @@ int dispatch(std::vector<std::string> arguments) {
       return run_command(*command, {arguments.begin() + 1, arguments.end()});
     }
   }
-  return run_command(kUnnamed, arguments);
+  return run_command(kDefault, arguments);
 }
 
 }  // namespace

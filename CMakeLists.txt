@@ -50,7 +50,11 @@ set(library_stages grammar readers backends word graph geometry job picture expo
 list(TRANSFORM library_stages REPLACE ".+" "src/\\0/*.cpp")
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp ${library_stages})
 if(LSYS_HAS_CUDA)
-  list(TRANSFORM library_sources REPLACE "cuda_absent\\.cpp$" "cuda.cu")
+  file(GLOB cuda_sources CONFIGURE_DEPENDS src/backends/cuda/*.cu)
+  list(FILTER library_sources EXCLUDE REGEX "/cuda/absent")
+  list(APPEND library_sources ${cuda_sources})
+else()
+  list(FILTER library_sources EXCLUDE REGEX "/cuda/runtime")
 endif()
 add_library(lsys_core STATIC ${library_sources} ${PROJECT_BINARY_DIR}/bundled_files.cpp)
 set_target_properties(lsys_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -60,6 +64,9 @@ target_compile_definitions(lsys_core PRIVATE
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
                       PkgConfig::libutf8proc ZLIB::ZLIB)
 
+if(LSYS_HAS_CUDA)
+  target_link_libraries(lsys_core PRIVATE CUDA::cudart_static)
+endif()
 lsys_quick_build(lsys_core)
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "kernels/rewrite/bytecode.hpp"
 #include "kernels/turtle/space.hpp"
 #include "yardsticks.hpp"
 

@@ -7,7 +7,7 @@ function(lsys_quick_build target)
     get_filename_component(folder "${source}" DIRECTORY)
     get_filename_component(group "${folder}" NAME)
     # Highway includes its file once per instruction set, and the back ends are slow enough alone.
-    if(group MATCHES "^(base|backends)$")
+    if(group MATCHES "^(base|cpu|emulated|cuda)$")
       set_source_files_properties("${source}" PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
     else()
       if(LSYS_UNITY STREQUAL "TARGET")

@@ -2,16 +2,11 @@
 
 #include <cmath>
 
-#include "kernels/base/portable.hpp"
+#include "kernels/base/geometry.hpp"
 
 namespace lsys::kernels {
 
 inline constexpr double kRadiansPerDegree = 0.017453292519943295;
-
-struct alignas(16) Vector2 {
-  double x;
-  double y;
-};
 
 /// The cosine and sine of `part / whole` of a turn. Exact at quarter turns, and mirror-symmetric.
 LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline Vector2 unit_vector(double part, double whole = 360) {

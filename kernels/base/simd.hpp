@@ -11,8 +11,8 @@
 #include <xmmintrin.h>
 #endif
 
+#include "kernels/base/geometry.hpp"
 #include "kernels/base/token.hpp"
-#include "kernels/turtle/plane.hpp"
 
 namespace lsys::kernels {
 

@@ -1,11 +1,12 @@
-// How the passes cut up their work, and the steps that they all stand on.
+// How the passes cut up their work.
 //
 // A back end supplies:
 //   memory()                       its Memory
 //   sizes()                        its TileSizes
 //   for_each(count, weight, work)  calls work(i) for each i below count, in any order or at once;
 //                                  `weight` is roughly how many elements one call handles
-//   inclusive_scan(span, combine)  in place; `combine` must associate but need not commute
+//   prefix_sum(span)               inclusive and in place, under a `+` that associates exactly but
+//                                  need not commute
 //   kIsCpu                         whether passes may use host-only fast paths
 #pragma once
 
@@ -44,44 +45,6 @@ struct Tiling {
     return {tile * size, std::min(tile * size + size, count)};
   }
 };
-
-struct Sum {
-  template <class T>
-  LSYS_HOST_DEVICE T operator()(const T& left, const T& right) const {
-    return left + right;
-  }
-};
-
-template <class Value, class Reduce>
-struct StoreTileValue {
-  Tiling tiling;
-  Reduce reduce;
-  DeviceSpan<Value> values;
-
-  LSYS_DEVICE void operator()(std::size_t tile) const {
-    if (tile == 0) values[0] = Value{};
-    values[tile + 1] = reduce(tiling[tile]);
-  }
-};
-
-/// Reduces each tile with `reduce(interval)` and scans the results under `+`, whose identity is
-/// `Value{}`. Entry t of the result covers the tiles before t, and the last covers all.
-/// `tiling` must not be empty.
-template <class Backend, class Value, class Reduce>
-DeviceSpan<const Value> scan_tiles(Backend& backend, Tiling tiling, Reduce reduce,
-                                   Buffer<Value>& storage) {
-  const DeviceSpan<Value> values = storage.resize(tiling.tiles() + 1);
-  backend.for_each(tiling.tiles(), tiling.size,
-                   StoreTileValue<Value, Reduce>{tiling, reduce, values});
-  backend.inclusive_scan(values, Sum{});
-  return values;
-}
-
-/// The total of a finished `scan_tiles`. The host waits for it.
-template <class Value>
-Value total_of(Memory& memory, DeviceSpan<const Value> scanned) {
-  return memory.read(scanned, scanned.size() - 1);
-}
 
 /// The last index whose offset is at most `position`. `offsets` ascends from 0.
 LSYS_DEVICE inline std::size_t find_offset(DeviceSpan<const std::uint64_t> offsets,

@@ -11,37 +11,10 @@
 #include <cstdint>
 
 #include "kernels/base/tiles.hpp"
-#include "kernels/draw/stroke.hpp"
+#include "kernels/draw/canvas.hpp"
 
 namespace lsys::kernels {
 
-/// Four 16-bit samples. From the top, each has a zero bit, 7 bits of coverage and 8 of shade.
-using Pixel = std::uint64_t;
-
-inline constexpr int kFullCoverage = 127;
-inline constexpr int kTopShade = 255;
-/// All the ink of a picture, in the units of `Canvas::ink`. Thick pens stay far below 2^64.
-inline constexpr float kAllInk = 0x1p60F;
-
-struct Pen {
-  float radius;   ///< At least 0.25: thinner lines would slip between the samples.
-  float opacity;  ///< Below 1 for those thinner lines.
-
-  static Pen of_width(double width) {
-    return {static_cast<float>(std::max(width, 0.5) / 2),
-            static_cast<float>(std::min(width * 2, 1.0))};
-  }
-};
-
-struct Canvas {
-  std::int32_t width;
-  std::int32_t first_row;
-  std::int32_t end_row;
-  DeviceSpan<Pixel> pixels;
-  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
-};
-
-inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
 inline constexpr Pixel kSpareBits = kEachSample << 15;
 
 /// Has a sample's spare bit set where `left` is at least `right`.

@@ -6,7 +6,6 @@
 
 #include "kernels/base/tiles.hpp"
 #include "kernels/draw/stroke.hpp"
-#include "kernels/turtle/plane.hpp"
 
 namespace lsys::kernels {
 
@@ -48,6 +47,27 @@ struct InstancedStrokes {
       }
     });
   }
+};
+
+/// The cells of a thinning. It must cover every stroke.
+struct ThinGrid {
+  float min_x;
+  float min_y;
+  float cell;
+  std::uint32_t columns;
+  std::size_t slots;  ///< A power of two.
+};
+
+/// Kept from one thinning to the next.
+struct ThinScratch {
+  Memory& memory;
+  bool with_ink;
+  bool with_shades;
+  Buffer<std::uint64_t> winners{memory};
+  Buffer<std::uint64_t> ink{memory};
+  Buffer<std::uint32_t> shades{memory};
+  Buffer<std::uint8_t> stays{memory};
+  Buffer<std::uint64_t> kept_before{memory};
 };
 
 }  // namespace lsys::kernels

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "kernels/base/tiles.hpp"
+#include "kernels/base/scan.hpp"
 #include "kernels/draw/raster.hpp"
 
 namespace lsys::kernels {
@@ -13,7 +13,7 @@ LSYS_DEVICE inline bool is_long_and_visible(const Stroke& stroke, const Marks& m
   const auto [x0, y0, x1, y1] = stroke.line;
   const auto left = static_cast<float>(marks.left);
   const auto top = static_cast<float>(marks.top);
-  return stroke.ink >= 0 && !Marks::is_short(stroke.line) && std::max(x0, x1) >= left &&
+  return stroke.ink >= 0 && !Marker::is_short(stroke.line) && std::max(x0, x1) >= left &&
          std::max(y0, y1) >= top && std::min(x0, x1) <= left + static_cast<float>(marks.width) &&
          std::min(y0, y1) <= top + static_cast<float>(marks.height);
 }
@@ -24,7 +24,7 @@ struct MarkOrCount {
   Marks marks;
 
   LSYS_DEVICE std::uint64_t operator()(Interval tile) const {
-    const Marks local = marks;  // Else each store could alias the members.
+    const Marker local{marks};  // Else each store could alias the members.
     std::uint64_t count = 0;
     visit_in_lanes<kLanes>(source, tile, [&](const Strokes<kLanes>& strokes) {
       const LaneSet long_ones =

@@ -15,24 +15,10 @@
 
 namespace lsys::kernels {
 
-/// In pixels. Longer strokes are drawn exactly.
-inline constexpr float kShortStroke = 2;
-
 /// Under a pen of a greater radius, one mark of a pixel does for all.
 inline constexpr float kBroadPen = 8;
 
-/// Covers a canvas and a margin, since marks outside it can reach in.
-struct Marks {
-  std::int32_t left;
-  std::int32_t top;
-  std::uint32_t width;
-  std::uint32_t height;
-  /// By pixel: a bit for each of its 4x4 parts, and above them the highest shade.
-  DeviceSpan<std::uint32_t> parts;
-  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
-
-  static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
-
+struct Marker : Marks {
   LSYS_DEVICE static float square_of(const Segment<float>& line) {
     const float dx = line.x1 - line.x0;
     const float dy = line.y1 - line.y0;
@@ -120,11 +106,11 @@ struct RasterTile {
   Tiling tiling;
   Source source;
   Canvas canvas;
-  Marks marks;
+  Marker marks;
   Pen pen;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const Marks local = marks;  // Else each store could alias the members.
+    const Marker local = marks;  // Else each store could alias the members.
     visit_in_lanes<kLanes>(Source(source), tiling[tile], [&](const Strokes<kLanes>& strokes) {
       for_each_lane<kLanes>(local.mark<kWithInk>(strokes), [&](std::size_t lane) {
         draw_stroke<kWithInk>(canvas, pen, strokes[lane]);
@@ -137,7 +123,7 @@ template <bool kWithInk>
 struct DrawMarks {
   Tiling tiling;
   Canvas canvas;
-  Marks marks;
+  Marker marks;
   Pen pen;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
@@ -196,11 +182,11 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
   if (canvas.ink.empty()) {
     backend.for_each(
         tiling.tiles(), tiling.size * 4,
-        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
+        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
   } else {
     backend.for_each(
         tiling.tiles(), tiling.size * 4,
-        RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, marks, pen});
+        RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
   }
 }
 
@@ -210,9 +196,10 @@ void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen 
   const Tiling tiling{marks.parts.size(), backend.sizes().segment_tile};
   if (canvas.ink.empty()) {
     backend.for_each(tiling.tiles(), tiling.size / 16,
-                     DrawMarks<false>{tiling, canvas, marks, pen});
+                     DrawMarks<false>{tiling, canvas, {marks}, pen});
   } else {
-    backend.for_each(tiling.tiles(), tiling.size / 16, DrawMarks<true>{tiling, canvas, marks, pen});
+    backend.for_each(tiling.tiles(), tiling.size / 16,
+                     DrawMarks<true>{tiling, canvas, {marks}, pen});
   }
 }
 

@@ -9,33 +9,11 @@
 #include <cstdint>
 
 #include "kernels/draw/draw_stroke.hpp"
-#include "kernels/draw/stroke.hpp"
-#include "kernels/turtle/space.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys::kernels {
 
-inline constexpr int kSamplesAcross = 3;
-
-struct Triangle {
-  Vector3 a, b, c;
-  std::uint32_t shade;
-};
-
-/// Lengths are in samples, unless said otherwise.
-struct DepthBuffer {
-  static constexpr float kDepths = (1 << 18) - 2;
-  static constexpr float kLights = 63;
-
-  Projection projection;  ///< To samples.
-  std::int32_t width;
-  std::int32_t first_row;
-  std::int32_t end_row;
-  DeviceSpan<std::uint32_t> samples;  ///< 18 bits of nearness, 6 of light, 8 of shade; 0 is empty.
-  double far;                         ///< In world units: the z of nearness 0.
-  float nearness_per_sample;
-  bool is_lit;
-
+struct DepthTester : DepthBuffer {
   LSYS_DEVICE float nearness(double z) const {
     return static_cast<float>((z - far) * projection.scale * nearness_per_sample);
   }
@@ -55,19 +33,10 @@ struct DepthBuffer {
   }
 };
 
-struct Tubes {
-  DeviceSpan<const Segment3<double>> lines;
-  DeviceSpan<const Attributes> attributes;
-  std::uint64_t first_index;
-  ShadeRule rule;
-  float pen_radius;  ///< In samples.
-  double step;       ///< In world units.
-};
-
 struct DrawTubes {
   Tiling tiling;
   Tubes tubes;
-  DepthBuffer depths;
+  DepthTester depths;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const auto [begin, end] = tiling[tile];
@@ -113,7 +82,7 @@ struct DrawTubes {
 
 struct DrawTriangles {
   DeviceSpan<const Triangle> triangles;
-  DepthBuffer depths;
+  DepthTester depths;
 
   LSYS_DEVICE void operator()(std::size_t i) const {
     const Triangle triangle = triangles[i];
@@ -153,7 +122,7 @@ struct DrawTriangles {
 
 struct ResolveSamples {
   Tiling tiling;
-  DepthBuffer depths;
+  DepthTester depths;
   DeviceSpan<const Color> palette;
   Color background;
   DeviceSpan<Color> pixels;
@@ -197,13 +166,13 @@ struct ResolveSamples {
 template <class Backend>
 void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths) {
   const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 63) / 64};
-  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, depths});
+  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
 }
 
 template <class Backend>
 void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles,
                  const DepthBuffer& depths) {
-  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, depths});
+  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, {depths}});
 }
 
 template <class Backend>
@@ -211,7 +180,7 @@ void resolve_solids(Backend& backend, const DepthBuffer& depths, DeviceSpan<cons
                     Color background, DeviceSpan<Color> pixels) {
   const Tiling tiling{pixels.size(), backend.sizes().segment_tile};
   backend.for_each(tiling.tiles(), tiling.size,
-                   ResolveSamples{tiling, depths, palette, background, pixels});
+                   ResolveSamples{tiling, {depths}, palette, background, pixels});
 }
 
 }  // namespace lsys::kernels

@@ -10,10 +10,10 @@
 #include <array>
 #include <cstdint>
 
+#include "kernels/base/geometry.hpp"
 #include "kernels/base/lanes.hpp"
 #include "kernels/base/tiles.hpp"
-#include "kernels/turtle/measure_bounds.hpp"
-#include "lsys/derive.hpp"
+#include "kernels/turtle/attributes.hpp"
 
 namespace lsys::kernels {
 

@@ -9,21 +9,11 @@
 #include <cmath>
 #include <cstdint>
 
-#include "kernels/base/tiles.hpp"
+#include "kernels/base/random.hpp"
+#include "kernels/base/scan.hpp"
 #include "kernels/draw/instances.hpp"
-#include "kernels/draw/stroke.hpp"
-#include "kernels/rewrite/choose.hpp"
 
 namespace lsys::kernels {
-
-/// The cells of a thinning. It must cover every stroke.
-struct ThinGrid {
-  float min_x;
-  float min_y;
-  float cell;
-  std::uint32_t columns;
-  std::size_t slots;  ///< A power of two.
-};
 
 inline constexpr float kBlockInk = 0x1p62F;
 
@@ -142,18 +132,6 @@ struct KeepWinners {
       local.kept[at++] = stroke;
     });
   }
-};
-
-/// Kept from one thinning to the next.
-struct ThinScratch {
-  Memory& memory;
-  bool with_ink;
-  bool with_shades;
-  Buffer<std::uint64_t> winners{memory};
-  Buffer<std::uint64_t> ink{memory};
-  Buffer<std::uint32_t> shades{memory};
-  Buffer<std::uint8_t> stays{memory};
-  Buffer<std::uint64_t> kept_before{memory};
 };
 
 /// `source` has from 1 to 2^32 strokes, whose ink sums to at most 1 and whose shades are from 0

@@ -1,51 +1,14 @@
 // Choose: in, the symbols of a generation; out, a token for each, naming the alternative that it
-// takes. Randomness is a function of (seed, generation, index) alone, so that any split of the work
-// gives the same word. That function is a promise to users: see docs/formats.md.
+// takes.
 #pragma once
 
 #include <cstdint>
 
+#include "kernels/base/random.hpp"
 #include "kernels/base/tiles.hpp"
-#include "kernels/base/token.hpp"
+#include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
-
-inline constexpr std::uint64_t kGoldenGamma = 0x9E3779B97F4A7C15;
-
-/// The finaliser of SplitMix64.
-LSYS_HOST_DEVICE inline std::uint64_t mix(std::uint64_t bits) {
-  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-  return bits ^ (bits >> 31);
-}
-
-inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation) {
-  return mix(mix(seed + kGoldenGamma) + (generation + 1) * kGoldenGamma);
-}
-
-/// The generator's state for the symbol at `index`. States add: kGoldenGamma for each symbol.
-LSYS_HOST_DEVICE inline std::uint64_t random_state(std::uint64_t key, std::uint64_t index) {
-  return key + (index + 1) * kGoldenGamma;
-}
-
-LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t state) {
-  return static_cast<std::uint32_t>(mix(state) >> 32);
-}
-
-/// The highest random number that picks an alternative or one before it, given their weights.
-LSYS_HOST_DEVICE inline std::uint32_t cut_at(double so_far, double total) {
-  return static_cast<std::uint32_t>(so_far / total * 4294967295.0);
-}
-
-/// A symbol's token is `first_token` plus the number of its cuts that the random bits exceed.
-/// The first three are inline and padded with the maximum, so the usual case has no branch.
-struct Choice {
-  std::uint32_t cut0;
-  std::uint32_t cut1;
-  std::uint32_t cut2;
-  Token first_token;
-  Token further_cuts;  ///< How many follow in the table of cuts, from `first_token + 3` on.
-};
 
 /// `kHasMany` says whether any symbol of the grammar has further cuts.
 template <bool kHasMany>
@@ -59,11 +22,6 @@ LSYS_DEVICE inline unsigned alternative_for(std::uint32_t bits, const Choice& ch
   }
   return exceeded;
 }
-
-struct ChoiceTable {
-  DeviceSpan<const Choice> choices;      ///< By symbol.
-  DeviceSpan<const std::uint32_t> cuts;  ///< By token. Empty if no symbol has further cuts.
-};
 
 struct ChooseTile {
   Tiling tiling;

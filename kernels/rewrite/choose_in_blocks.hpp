@@ -8,28 +8,8 @@
 
 #include "kernels/base/lanes.hpp"
 #include "kernels/rewrite/choose.hpp"
-#include "kernels/rewrite/expand.hpp"
 
 namespace lsys::kernels {
-
-/// A random symbol in a token's word. Its alternative is one digit of the new token.
-struct RandomSite {
-  Choice choice;
-  std::uint64_t state_offset;  ///< Its position in the word, times kGoldenGamma.
-  std::uint32_t place_value;
-};
-
-struct BlockChoice {
-  Piece sites;
-  std::uint32_t length;
-  std::uint32_t first_token;
-};
-
-struct BlockChoiceTable {
-  DeviceSpan<const BlockChoice> block_choices;  ///< By token.
-  DeviceSpan<const RandomSite> sites;
-  DeviceSpan<const std::uint32_t> cuts;  ///< As in ChoiceTable.
-};
 
 template <std::size_t kLanes>
 struct ChooseInTile {

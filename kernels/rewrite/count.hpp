@@ -2,26 +2,10 @@
 // Counts add, and the extremes of depth shift by the depth reached so far, which associates.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-
-#include "kernels/base/tiles.hpp"
-#include "kernels/base/token.hpp"
+#include "kernels/base/scan.hpp"
+#include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
-
-struct SymbolCounts {
-  std::uint64_t symbols = 0;
-  std::uint64_t segments = 0;
-  std::int64_t depth = 0;  ///< At the end. All depths count from the start.
-  std::int64_t lowest = 0;
-  std::int64_t highest = 0;
-
-  LSYS_HOST_DEVICE SymbolCounts operator+(const SymbolCounts& next) const {
-    return {symbols + next.symbols, segments + next.segments, depth + next.depth,
-            std::min(lowest, depth + next.lowest), std::max(highest, depth + next.highest)};
-  }
-};
 
 struct CountTile {
   DeviceSpan<const Token> tokens;

@@ -8,22 +8,11 @@
 #include <cstdint>
 #include <cstring>
 
+#include "kernels/base/scan.hpp"
 #include "kernels/base/simd.hpp"
-#include "kernels/base/tiles.hpp"
-#include "kernels/base/token.hpp"
+#include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
-
-/// A short piece is copied with up to this many bytes, so a table needs that much padding.
-inline constexpr std::size_t kCopyBytes = 64;
-
-template <class Item>
-struct PieceTable {
-  DeviceSpan<const Piece> pieces;  ///< By token.
-  DeviceSpan<const Item> items;
-  std::size_t longest;        ///< In items.
-  bool bypass_cache = false;  ///< A hint: the output will not be read soon.
-};
 
 struct SumLengths {
   DeviceSpan<const Token> tokens;
@@ -97,13 +86,6 @@ struct WritePieces {
       }
     }
   }
-};
-
-/// Tokens whose pieces have been measured. It lasts as long as the tokens and the scratch buffer.
-struct Expansion {
-  DeviceSpan<const Token> tokens;
-  DeviceSpan<const std::uint64_t> offsets;  ///< By tile.
-  std::uint64_t length;
 };
 
 /// `tokens` must not be empty.

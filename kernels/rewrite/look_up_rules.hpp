@@ -10,20 +10,6 @@
 
 namespace lsys::kernels {
 
-inline constexpr Token kUndecided = 0xFFFF;
-
-/// Neighbours fall into kinds: one for each of the first few symbols that contexts name, and 0 for
-/// any other symbol or none.
-struct RuleLookup {
-  static constexpr std::uint8_t kMostKinds = 15;
-  static constexpr std::uint8_t kSkipped = 0xFF;
-
-  DeviceSpan<const std::uint8_t> kind_of;  ///< By symbol; kSkipped for an ignored one.
-  std::uint32_t kinds;
-  DeviceSpan<const Token> tokens;  ///< By symbol, then by the left kind, then by the right.
-  bool are_complete;               ///< Whether none is kUndecided.
-};
-
 /// The kinds saved at the innermost brackets. It forgets all but sixteen, to fit a register.
 class SavedKinds {
  public:

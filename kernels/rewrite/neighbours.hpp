@@ -1,5 +1,5 @@
 // Finding a symbol's neighbours along the branches of a whole word, for contexts.
-// A short branch is read to its end. Over a long one, the matching pass's tree of minima leads to
+// A short branch is read to its end. Over a long one, the nesting's tree of minima leads to
 // the tile where it ends, so no table of partners as long as the word is needed.
 // Searches that come into a tile and find nothing all leave it by the same way. The first notes
 // where that led, so that no long stretch of branches or ignored symbols is crossed over and over.
@@ -7,17 +7,15 @@
 
 #include <cstdint>
 
-#include "kernels/turtle/match_brackets.hpp"
+#include "kernels/rewrite/rules.hpp"
 
 namespace lsys::kernels {
 
 inline constexpr std::uint32_t kNowhere = 0xFFFF'FFFF;
 
 struct Neighbours {
-  static constexpr std::size_t kShortcutsPerTile = 3;
-
   DeviceSpan<const Token> symbols;
-  Matches matches;  ///< Its openers are not needed.
+  Nesting nesting;
   /// By tile and Way. Zero until a search notes its result, plus 2.
   DeviceSpan<std::uint32_t> shortcuts;
   DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
@@ -42,7 +40,7 @@ struct Neighbours {
   };
 
   LSYS_DEVICE std::uint32_t tile_of(std::uint32_t at) const {
-    return at / static_cast<std::uint32_t>(matches.tiling.size);
+    return at / static_cast<std::uint32_t>(nesting.tiling.size);
   }
 
   LSYS_DEVICE std::uint32_t search(std::uint32_t from, Way way) const {
@@ -75,7 +73,7 @@ struct Neighbours {
 
   LSYS_DEVICE Step search_tile(std::uint32_t at, Way way) const {
     if (at >= symbols.size()) return {kNowhere, true};
-    const auto [begin, end] = matches.tiling[tile_of(at)];
+    const auto [begin, end] = nesting.tiling[tile_of(at)];
     while (at >= begin && at < end) {
       const Token symbol = symbols[at];
       if (way == Way::back) {
@@ -96,15 +94,15 @@ struct Neighbours {
   LSYS_RARE LSYS_DEVICE std::uint32_t start_of_branch(std::uint32_t at) const {
     std::int32_t inside = 1;
     for (std::uint32_t tile = tile_of(at);;) {
-      while (at > matches.tiling[tile].begin) {
+      while (at > nesting.tiling[tile].begin) {
         if ((inside -= depth_change(symbols[--at])) == 0) return at;
       }
-      const std::int32_t level = matches.entry_depth(tile) - inside;
-      const Opener opener = matches.find(tile, level);
+      const std::int32_t level = nesting.entry_depth(tile) - inside;
+      const Opener opener = nesting.find(tile, level);
       if (opener.tile == kEarlierChunk) return kNowhere;
       tile = opener.tile;
-      at = static_cast<std::uint32_t>(matches.tiling[tile].end);
-      inside = matches.entry_depth(tile + 1) - level;
+      at = static_cast<std::uint32_t>(nesting.tiling[tile].end);
+      inside = nesting.entry_depth(tile + 1) - level;
     }
   }
 
@@ -112,14 +110,14 @@ struct Neighbours {
   LSYS_RARE LSYS_DEVICE std::uint32_t end_of_branch(std::uint32_t at) const {
     std::int32_t inside = 1;
     for (std::size_t tile = tile_of(at++);;) {
-      for (const std::size_t end = matches.tiling[tile].end; at < end; ++at) {
+      for (const std::size_t end = nesting.tiling[tile].end; at < end; ++at) {
         if ((inside += depth_change(symbols[at])) == 0) return at;
       }
-      const std::int32_t level = matches.entry_depth(tile + 1) - inside;
-      tile = matches.next_dip(tile, level);
-      if (tile == matches.tiles()) return kNowhere;
-      at = static_cast<std::uint32_t>(matches.tiling[tile].begin);
-      inside = matches.entry_depth(tile) - level;
+      const std::int32_t level = nesting.entry_depth(tile + 1) - inside;
+      tile = nesting.next_dip(tile, level);
+      if (tile == nesting.tiles()) return kNowhere;
+      at = static_cast<std::uint32_t>(nesting.tiling[tile].begin);
+      inside = nesting.entry_depth(tile) - level;
     }
   }
 };

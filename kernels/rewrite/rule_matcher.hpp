@@ -1,4 +1,4 @@
-// A conditional grammar's rules as the passes read them, and trying one on a batch of modules.
+// Trying a rule on a batch of modules.
 #pragma once
 
 #include <array>
@@ -6,51 +6,9 @@
 
 #include "kernels/base/lanes.hpp"
 #include "kernels/rewrite/bytecode.hpp"
-#include "kernels/rewrite/look_up_rules.hpp"
 #include "kernels/rewrite/neighbours.hpp"
 
 namespace lsys::kernels {
-
-/// The most modules with parameters that one rule can match, its predecessor among them.
-inline constexpr std::size_t kMostCaptures = 8;
-
-struct PatternItem {
-  Token symbol;
-  std::uint16_t capture;  ///< Its number among the matched modules; 0 if it has no parameters.
-};
-
-struct Rule {
-  Piece left;  ///< Nearest first.
-  Piece right;
-  Piece condition;
-  Piece arguments;
-  double weight;  ///< 0 for a rule that is no random choice.
-
-  LSYS_DEVICE bool has_context() const { return left.length + right.length > 0; }
-};
-
-struct RuleTable {
-  /// By token. A symbol's own token has the rule by which it stays as it is.
-  DeviceSpan<const Rule> rules;
-  DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, those with a context first.
-  RuleLookup lookup;
-  DeviceSpan<const PatternItem> patterns;
-  DeviceSpan<const Instruction> code;
-  DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
-  /// One element: the highest token whose rule gave a result that is not finite, or 0.
-  DeviceSpan<std::uint32_t> fault;
-};
-
-/// With contexts, it must be a whole generation.
-struct Modules {
-  DeviceSpan<const Token> symbols;
-  /// `stride` to a module. Those beyond its own are undefined.
-  DeviceSpan<const double> parameters;
-  std::size_t stride = 0;
-  // Only for contexts: see Neighbours.
-  Matches matches{};
-  DeviceSpan<std::uint32_t> shortcuts{};
-};
 
 /// Remembers where the contexts of the latest rule matched.
 template <std::size_t kLanes>
@@ -105,7 +63,7 @@ class RuleMatcher {
 
  private:
   LSYS_DEVICE bool has_context(const Rule& rule, std::size_t lane) {
-    const Neighbours neighbours{word_.symbols, word_.matches, word_.shortcuts, table_.ignored};
+    const Neighbours neighbours{word_.symbols, word_.nesting, word_.shortcuts, table_.ignored};
     const auto take = [&](PatternItem wanted, std::uint32_t at) {
       if (at == kNowhere || word_.symbols[at] != wanted.symbol) return false;
       if (wanted.capture != 0) captures_[wanted.capture][lane] = at;

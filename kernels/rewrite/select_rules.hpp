@@ -4,7 +4,8 @@
 
 #include <cstdint>
 
-#include "kernels/rewrite/choose.hpp"
+#include "kernels/base/random.hpp"
+#include "kernels/rewrite/look_up_rules.hpp"
 #include "kernels/rewrite/rule_matcher.hpp"
 
 namespace lsys::kernels {
@@ -79,7 +80,7 @@ struct TryRules {
 template <class Backend>
 void select_rules(Backend& backend, const RuleTable& table, const Modules& word, std::uint64_t key,
                   std::uint64_t first_index, DeviceSpan<Token> tokens) {
-  look_up_rules(backend, {word.symbols, word.matches, word.shortcuts, table.ignored}, table.lookup,
+  look_up_rules(backend, {word.symbols, word.nesting, word.shortcuts, table.ignored}, table.lookup,
                 tokens);
   if (table.lookup.are_complete) return;
   const Tiling tiling{tokens.size(), backend.sizes().read_tile};

@@ -5,8 +5,8 @@
 #include <array>
 #include <cstdint>
 
-#include "kernels/rewrite/expand.hpp"
 #include "kernels/rewrite/rule_matcher.hpp"
+#include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
 

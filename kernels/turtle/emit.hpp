@@ -8,31 +8,10 @@
 #include <type_traits>
 
 #include "kernels/base/simd.hpp"
-#include "kernels/base/tiles.hpp"
-#include "kernels/turtle/attributes.hpp"
 #include "kernels/turtle/plane.hpp"
 #include "kernels/turtle/scan_transforms.hpp"
 
 namespace lsys::kernels {
-
-/// `Line` is a Segment or a Segment3.
-template <class Line>
-using RealOf = decltype(Line::x0);
-
-/// Attributes sit beside the positions. An empty span is not written, and costs nothing.
-template <class Line>
-struct SegmentArrays {
-  DeviceSpan<Line> lines;
-  DeviceSpan<Attributes> attributes{};
-  bool bypass_cache = false;  ///< A hint: `lines` will not be read soon.
-};
-
-template <class Motion, class Real>
-struct BlockGeometry {
-  DeviceSpan<const typename Motion::template Line<Real>> lines;
-  DeviceSpan<const Attributes> attributes;
-  double step;
-};
 
 template <class Motion, class Real>
 struct Placement {

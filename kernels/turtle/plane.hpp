@@ -6,26 +6,11 @@
 #include <cstdint>
 
 #include "kernels/base/device_span.hpp"
+#include "kernels/base/geometry.hpp"
 #include "kernels/base/token.hpp"
 #include "kernels/turtle/attributes.hpp"
-#include "lsys/derive.hpp"
 
 namespace lsys::kernels {
-
-/// Rotation and scaling by the complex number (cos, sin), then a shift by (x, y).
-template <class Real>
-struct alignas(16) Similarity {
-  Real cos, sin, x, y;
-
-  LSYS_HOST_DEVICE Segment<Real> operator()(const Segment<Real>& line) const {
-    return {(line.x0 * cos - line.y0 * sin) + x, (line.y0 * cos + line.x0 * sin) + y,
-            (line.x1 * cos - line.y1 * sin) + x, (line.y1 * cos + line.x1 * sin) + y};
-  }
-
-  LSYS_HOST_DEVICE void map(const Segment<Real>& line, Segment<Real>& mapped) const {
-    mapped = (*this)(line);
-  }
-};
 
 /// Where a turn takes the unit vectors.
 struct alignas(16) Rotation {

@@ -10,27 +10,11 @@
 #include <cstdint>
 #include <utility>
 
-#include "kernels/base/tiles.hpp"
-#include "kernels/base/token.hpp"
+#include "kernels/base/scan.hpp"
+#include "kernels/turtle/blocks.hpp"
 #include "kernels/turtle/match_brackets.hpp"
 
 namespace lsys::kernels {
-
-/// What a token does to the turtle, and which of the table's segments it draws on the way.
-template <class Motion>
-struct Block {
-  typename Motion::Transform net;
-  Piece segments;
-};
-
-struct Drawn {
-  std::uint64_t segments = 0;
-  std::uint64_t blocks = 0;  ///< Those with at least one segment.
-
-  LSYS_HOST_DEVICE Drawn operator+(const Drawn& next) const {
-    return {segments + next.segments, blocks + next.blocks};
-  }
-};
 
 /// A token that draws, as a walk meets it.
 struct Visit {
@@ -287,7 +271,7 @@ class TurtleScanner {
  private:
   void resolve_links(std::size_t tiles) {
     backend_.for_each(tiles, 1, LinkTile<Motion>{chunk_});
-    backend_.inclusive_scan(chunk_.links, JoinRuns<Motion>{chunk_.motion});
+    scan_in_fixed_shape(backend_, chunk_.links, JoinRuns<Motion>{chunk_.motion});
     for (std::size_t reach = 1; reach < tiles; reach *= kJumpReach) {
       const auto jumped = jumped_.resize(tiles);
       backend_.for_each(tiles, kJumpReach, JumpLinks<Motion>{chunk_.motion, chunk_.links, jumped});

@@ -8,66 +8,12 @@
 
 #include "kernels/base/degrees.hpp"
 #include "kernels/base/device_span.hpp"
+#include "kernels/base/geometry.hpp"
 #include "kernels/base/token.hpp"
 #include "kernels/turtle/attributes.hpp"
 #include "kernels/turtle/command.hpp"
-#include "lsys/derive.hpp"
 
 namespace lsys::kernels {
-
-template <class Real>
-struct Triple {
-  Real x, y, z;
-
-  LSYS_HOST_DEVICE Triple operator+(const Triple& b) const { return {x + b.x, y + b.y, z + b.z}; }
-  LSYS_HOST_DEVICE Triple operator-(const Triple& b) const { return {x - b.x, y - b.y, z - b.z}; }
-  LSYS_HOST_DEVICE Triple operator*(Real factor) const {
-    return {x * factor, y * factor, z * factor};
-  }
-  LSYS_HOST_DEVICE Real dot(const Triple& b) const { return x * b.x + y * b.y + z * b.z; }
-  LSYS_HOST_DEVICE Real length() const { return std::sqrt(dot(*this)); }
-  LSYS_HOST_DEVICE Triple cross(const Triple& b) const {
-    return {y * b.z - z * b.y, z * b.x - x * b.z, x * b.y - y * b.x};
-  }
-  template <class Other>
-  LSYS_HOST_DEVICE Triple<Other> as() const {
-    return {static_cast<Other>(x), static_cast<Other>(y), static_cast<Other>(z)};
-  }
-};
-
-using Vector3 = Triple<double>;
-
-/// The turtle's heading, left and up, which are its x, y and z, and its position.
-template <class Real>
-struct Axes {
-  Triple<Real> heading{1, 0, 0};
-  Triple<Real> left{0, 1, 0};
-  Triple<Real> up{0, 0, 1};
-  Triple<Real> position{0, 0, 0};
-
-  LSYS_HOST_DEVICE Triple<Real> direction(const Triple<Real>& local) const {
-    return heading * local.x + left * local.y + up * local.z;
-  }
-  LSYS_HOST_DEVICE Triple<Real> point(const Triple<Real>& local) const {
-    return direction(local) + position;
-  }
-  LSYS_HOST_DEVICE Axes then(const Axes& next) const {
-    return {direction(next.heading), direction(next.left), direction(next.up),
-            point(next.position)};
-  }
-
-  LSYS_HOST_DEVICE void map(const Segment3<Real>& line, Segment3<Real>& mapped) const {
-    const Triple<Real> from = point({line.x0, line.y0, line.z0});
-    const Triple<Real> to = point({line.x1, line.y1, line.z1});
-    mapped = {from.x, from.y, from.z, to.x, to.y, to.z};
-  }
-  /// Drops z, which projects the line.
-  LSYS_HOST_DEVICE void map(const Segment3<Real>& line, Segment<Real>& mapped) const {
-    Segment3<Real> whole;
-    map(line, whole);
-    mapped = {whole.x0, whole.y0, whole.x1, whole.y1};
-  }
-};
 
 struct Space {
   template <class Real>

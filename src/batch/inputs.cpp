@@ -9,7 +9,7 @@
 
 #include "export/file_name.hpp"
 #include "grammar/text.hpp"
-#include "kernels/rewrite/choose.hpp"
+#include "kernels/base/random.hpp"
 #include "readers/load.hpp"
 
 namespace lsys {

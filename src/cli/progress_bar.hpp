@@ -1,6 +1,6 @@
 #pragma once
 
-#include "job/progress.hpp"
+#include "backends/progress.hpp"
 
 namespace lsys::cli {
 

@@ -5,7 +5,7 @@
 
 #include "geometry/figure.hpp"
 #include "graph/walk_word.hpp"
-#include "kernels/turtle/scan_transforms.hpp"
+#include "kernels/turtle/blocks.hpp"
 
 namespace lsys {
 

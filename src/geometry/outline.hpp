@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "kernels/turtle/measure_bounds.hpp"
+#include "kernels/base/geometry.hpp"
 #include "kernels/turtle/space.hpp"
 
 namespace lsys {

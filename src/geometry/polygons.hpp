@@ -4,7 +4,7 @@
 #include <span>
 
 #include "job/job.hpp"
-#include "kernels/draw/solids.hpp"
+#include "kernels/base/geometry.hpp"
 
 namespace lsys {
 

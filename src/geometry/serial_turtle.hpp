@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "backends/engine.hpp"
+#include "backends/turtle_passes.hpp"
 #include "geometry/figure.hpp"
 
 namespace lsys {

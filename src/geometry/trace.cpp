@@ -60,7 +60,11 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
       motion,        origin,
       blocks.span(), {lines.span(), attributes.span(), figure.grammar.system.step},
       &target,       has_single_symbols(figure.derivation) && !figure.features.has_cuts};
-  walk_all(engine, figure.derivation, *engine.walker(task));
+  if constexpr (std::is_same_v<Motion, kernels::Plane>) {
+    walk_all(engine, figure.derivation, *engine.plane_turtle().walker(task));
+  } else {
+    walk_all(engine, figure.derivation, *engine.space_turtle().walker(task));
+  }
 }
 
 /// Empty unless each token stands for exactly one symbol.

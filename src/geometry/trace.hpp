@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "backends/engine.hpp"
+#include "backends/turtle_passes.hpp"
 #include "geometry/figure.hpp"
 
 namespace lsys {

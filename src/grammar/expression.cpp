@@ -9,6 +9,7 @@
 
 #include "grammar/keyword.hpp"
 #include "grammar/text.hpp"
+#include "kernels/rewrite/bytecode.hpp"
 
 namespace lsys {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "grammar/text_fault.hpp"
-#include "kernels/rewrite/bytecode.hpp"
+#include "kernels/rewrite/instruction.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {

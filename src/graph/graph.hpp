@@ -10,7 +10,7 @@
 
 #include "graph/headings.hpp"
 #include "graph/hull.hpp"
-#include "kernels/turtle/measure_bounds.hpp"
+#include "kernels/base/geometry.hpp"
 #include "word/derivation.hpp"
 
 namespace lsys {

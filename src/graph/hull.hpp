@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/turtle/plane.hpp"
+#include "kernels/base/geometry.hpp"
 
 namespace lsys {
 

@@ -60,7 +60,7 @@ kernels::Extent Job::enclose_segments(bool seen_by_camera) {
   if (features_.route == TurtleRoute::plane && features_.has_unit_steps) {
     Buffer<Box> scratch(engine().memory());
     ChunkTarget<Segment<double>> target(engine().memory(), false, [&](const auto& chunk) {
-      extent.box = extent.box + engine().enclose(chunk.lines, scratch);
+      extent.box = extent.box + engine().plane_turtle().enclose(chunk.lines, scratch);
       extent.segments += chunk.lines.size();
     });
     trace(target, tracing);
@@ -71,7 +71,8 @@ kernels::Extent Job::enclose_segments(bool seen_by_camera) {
   Buffer<kernels::Extent> scratch(engine().memory());
   ChunkTarget<Segment3<double>> target(
       engine().memory(), features_.has_widths, [&](const auto& chunk) {
-        extent = extent + engine().enclose(chunk.lines, chunk.attributes, system().step, scratch);
+        extent = extent + engine().space_turtle().enclose(chunk.lines, chunk.attributes,
+                                                          system().step, scratch);
       });
   trace(target, tracing);
   if (!std::isfinite(extent.length)) report_overflow(system());

@@ -6,7 +6,7 @@
 #include <functional>
 #include <map>
 
-#include "kernels/rewrite/choose.hpp"
+#include "kernels/base/random.hpp"
 
 namespace lsys {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "geometry/outline.hpp"
-#include "kernels/draw/draw_stroke.hpp"
+#include "kernels/draw/canvas.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys {

@@ -46,9 +46,9 @@ void paint(Engine& engine, Scene& scene, const Frame& frame,
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
     const kernels::Marks marks = sheet.clear(frame, top, bottom);
     scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
-      engine.raster(batch, canvas, marks, frame.pen());
+      engine.draw().raster(batch, canvas, marks, frame.pen());
     });
-    engine.draw_marks(canvas, marks, frame.pen());
+    engine.draw().draw_marks(canvas, marks, frame.pen());
     Band band{};
     engine.clock().during(Stage::transfer, [&] {
       band = {bottom - top, pixel_reader.read(canvas.pixels), ink_reader.read(canvas.ink)};

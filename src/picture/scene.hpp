@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "backends/draw_passes.hpp"
 #include "job/job.hpp"
 #include "picture/frame.hpp"
 

@@ -46,10 +46,11 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   Engine& engine = job_.engine();
   std::uint64_t drawn = 0;
   ChunkTarget<Segment3<double>> target(memory_, true, [&](const auto& chunk) {
-    engine.draw_solids(kernels::Tubes{chunk.lines, chunk.attributes, drawn, rule,
-                                      static_cast<float>(frame_.line_width * kSamplesAcross / 2),
-                                      job_.system().step},
-                       depths);
+    engine.draw().draw_solids(
+        kernels::Tubes{chunk.lines, chunk.attributes, drawn, rule,
+                       static_cast<float>(frame_.line_width * kSamplesAcross / 2),
+                       job_.system().step},
+        depths);
     drawn += chunk.lines.size();
   });
   job_.trace(target, {.seen_by_camera = true});
@@ -58,9 +59,9 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   stream_triangles(job_, true, [&](std::span<const kernels::Triangle> batch) {
     std::vector<kernels::Triangle> shaded(batch.begin(), batch.end());
     for (auto& triangle : shaded) triangle.shade = polygon_shade(frame_, triangle.shade);
-    engine.draw_solids(triangles.assign(shaded), depths);
+    engine.draw().draw_solids(triangles.assign(shaded), depths);
   });
-  engine.resolve_solids(depths, palette_.span(), frame_.background, pixels_.resize(count));
+  engine.draw().resolve_solids(depths, palette_.span(), frame_.background, pixels_.resize(count));
   return pixels_.span();
 }
 

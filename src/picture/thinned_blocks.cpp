@@ -134,7 +134,8 @@ void ThinnedBlocks::build(Engine& engine) {
       instances.push_back(instance(part, part.share, everywhere));
     const kernels::InstancedStrokes source = list.upload(instances);
     if (source.size() > std::numeric_limits<std::uint32_t>::max()) throw kernels::OverBudget();
-    engine.thin(source, grid_for(key, source.size()), scratch, block.strokes.emplace(memory));
+    engine.draw().thin(source, grid_for(key, source.size()), scratch,
+                       block.strokes.emplace(memory));
     for (const Occurrence& part : parts) {
       if (is_one_stroke(part)) continue;
       if (Block& used = blocks_.at(key_of(part)); --used.users == 0) used.strokes.reset();

@@ -6,7 +6,7 @@
 #include <map>
 #include <vector>
 
-#include "backends/engine.hpp"
+#include "backends/draw_passes.hpp"
 #include "picture/cut.hpp"
 
 namespace lsys {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "kernels/base/scan.hpp"
 #include "picture/solid_painter.hpp"
 #include "viewer/gl_store.hpp"
 
@@ -55,12 +56,12 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   Buffer<std::uint64_t> scratch(memory);
   const std::size_t window = std::min(most_strokes_, engine.sizes().chunk_segments);
   scene.visit({0, 0, 1.0 * frame.width, 1.0 * frame.height}, [&](const StrokeBatch& batch) {
-    const auto offsets = engine.mark_and_count(batch, marks, scratch);
+    const auto offsets = engine.draw().mark_and_count(batch, marks, scratch);
     const std::uint64_t total = kernels::total_of(memory, offsets);
     for (std::uint64_t from = 0; from < total; from += window) {
       const std::size_t count = std::min(window, total - from);
       strokes_.fill(memory, count * sizeof(Stroke), [&](DeviceSpan<std::byte> bytes) {
-        engine.pack_long_strokes(
+        engine.draw().pack_long_strokes(
             batch, marks, offsets, from,
             DeviceSpan<Stroke>::adopt(reinterpret_cast<Stroke*>(bytes.address()), count));
       });
@@ -161,9 +162,9 @@ void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::
   // The passes read what they draw on, which a write-only mapping does not allow.
   Buffer<std::uint64_t> both(memory);
   const auto image = both.zeroed(with_ink ? 2 * count : count);
-  engine.draw_marks({layers_.width, 0, layers_.height, image.slice(0, count),
-                     image.slice(count, image.size() - count)},
-                    marks, frame.pen());
+  engine.draw().draw_marks({layers_.width, 0, layers_.height, image.slice(0, count),
+                            image.slice(count, image.size() - count)},
+                           marks, frame.pen());
 
   engine.clock().during(Stage::transfer, [&] {
     image_.fill(memory, image.size() * sizeof(std::uint64_t), [&](DeviceSpan<std::byte> bytes) {

@@ -127,7 +127,8 @@ Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivatio
   kernels::SymbolCounts sum;
   WordStream word(engine, derivation);
   for (auto tokens = word.next().symbols; !tokens.empty(); tokens = word.next().symbols) {
-    const kernels::SymbolCounts chunk = engine.count_symbols(tokens, table.span(), scratch);
+    const kernels::SymbolCounts chunk =
+        engine.rewrite().count_symbols(tokens, table.span(), scratch);
     sum = sum + chunk;
     counted(chunk.symbols);
     if (sum.lowest < 0) report_stray_close(grammar, derivation.seed);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "kernels/base/random.hpp"
 #include "word/rule_tables.hpp"
 
 namespace lsys {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "grammar/grammar.hpp"
-#include "kernels/rewrite/choose_in_blocks.hpp"
+#include "kernels/rewrite/tables.hpp"
 #include "word/pieces.hpp"
 
 namespace lsys {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernels/base/memory.hpp"
-#include "kernels/rewrite/expand.hpp"
+#include "kernels/rewrite/tables.hpp"
 
 namespace lsys {
 

@@ -1,4 +1,4 @@
-// A conditional grammar's rules, flattened for kernels/rewrite/rule_matcher.hpp.
+// A conditional grammar's rules, flattened for kernels/rewrite/rules.hpp.
 #pragma once
 
 #include <cstddef>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "grammar/grammar.hpp"
-#include "kernels/rewrite/rule_matcher.hpp"
+#include "kernels/rewrite/rules.hpp"
 #include "word/pieces.hpp"
 
 namespace lsys {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/base/random.hpp"
 #include "lsys/error.hpp"
 
 namespace lsys {
@@ -9,6 +10,8 @@ namespace {
 
 // Bracket matching counts in 32 bits.
 constexpr std::size_t kLongestWholeWord = std::size_t{1} << 30;
+// Contexts read a tile or two to cross a branch.
+constexpr std::size_t kLongestSearch = 512;
 
 /// The size of equal parts of `size` that are at most `most`. A full part and a sliver would send
 /// ever more slivers through all later generations of a slowly growing word.
@@ -92,14 +95,16 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
       modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
     }
     if (has_contexts_) {
-      modules.matches = engine_.survey_brackets(modules.symbols);
-      modules.shortcuts = taken.shortcuts.zeroed(modules.matches.tiling.tiles() *
-                                                 kernels::Neighbours::kShortcutsPerTile);
+      modules.nesting = engine_.rewrite().measure_nesting(
+          modules.symbols, std::min(engine_.sizes().walk_tile, kLongestSearch), taken.nesting);
+      modules.shortcuts =
+          taken.shortcuts.zeroed(modules.nesting.tiling.tiles() * kernels::kShortcutsPerTile);
     }
-    engine_.select(rules_->table(), modules, key, derived_[step], taken.tokens.resize(count));
+    engine_.rewrite().select_rules(rules_->table(), modules, key, derived_[step],
+                                   taken.tokens.resize(count));
   } else if (!derivation_.choices.empty()) {
-    engine_.choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
-                   taken.tokens.resize(count));
+    engine_.rewrite().choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
+                             taken.tokens.resize(count));
   } else {
     copy_into(taken.tokens, memory_, modules.symbols);
   }
@@ -110,12 +115,13 @@ void WordStream::choose_in_blocks() {
   Taken& taken = taken_.value();
   std::size_t generation = derivation_.steps.size();
   for (const DeviceStep& step : block_choice_steps_) {
-    const auto expansion = engine_.measure(taken.tokens.span(), step.lengths.span(), taken.offsets);
+    const auto expansion =
+        engine_.rewrite().measure_pieces(taken.tokens.span(), step.lengths.span(), taken.offsets);
     ++generation;
-    engine_.choose_in_blocks(expansion,
-                             {step.block_choices.span(), step.sites.span(), cuts_.span()},
-                             kernels::generation_key(derivation_.seed, generation),
-                             derived_[generation], taken.tokens.span());
+    engine_.rewrite().choose_in_blocks(expansion,
+                                       {step.block_choices.span(), step.sites.span(), cuts_.span()},
+                                       kernels::generation_key(derivation_.seed, generation),
+                                       derived_[generation], taken.tokens.span());
     derived_[generation] += expansion.length;
   }
 }
@@ -160,7 +166,8 @@ void WordStream::rewrite_top(bool whole) {
     if (!whole)
       count = even_part(count, std::max<std::size_t>(static_cast<std::size_t>(fitting), 1));
     modules = top(count);
-    expansion = engine_.measure(decide(modules), table.pieces, taken_.value().offsets);
+    expansion =
+        engine_.rewrite().measure_pieces(decide(modules), table.pieces, taken_.value().offsets);
     growth_ = static_cast<double>(expansion.length) / static_cast<double>(count);
   } while (!whole && expansion.length > room() && count > 1);
   if (expansion.length > kLongestWholeWord)
@@ -168,10 +175,10 @@ void WordStream::rewrite_top(bool whole) {
 
   pop(count);
   if (expansion.length > 0) {
-    engine_.write(expansion, table, 0, push(step + 1, expansion.length));
+    engine_.rewrite().write_pieces(expansion, table, 0, push(step + 1, expansion.length));
     if (stride_ > 0)
-      engine_.write_parameters(rules_->table(), modules, expansion, table.pieces,
-                               top_parameters(expansion.length));
+      engine_.rewrite().write_parameters(rules_->table(), modules, expansion, table.pieces,
+                                         top_parameters(expansion.length));
   }
   if (stride_ > 0) rules_->check_results(step + 1);
 }

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "backends/engine.hpp"
+#include "backends/rewrite_passes.hpp"
 #include "word/derivation.hpp"
 #include "word/rule_tables.hpp"
 
@@ -74,6 +74,7 @@ class WordStream {
     Buffer<double> parameters{memory};
     Buffer<std::uint64_t> offsets{memory};
     Buffer<std::uint32_t> shortcuts{memory};
+    kernels::NestingStorage nesting{memory};
   };
   std::optional<Taken> taken_{Taken{memory_}};
   std::vector<std::uint64_t> derived_;  // By step: how many symbols have left it.

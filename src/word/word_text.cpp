@@ -68,18 +68,20 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
       continue;
     }
 
-    const auto expansion = engine.measure(tokens.slice(begin, end - begin), table.pieces, offsets);
+    const auto expansion =
+        engine.rewrite().measure_pieces(tokens.slice(begin, end - begin), table.pieces, offsets);
     for (std::uint64_t from = 0; from < expansion.length; from += chunk_bytes) {
       const std::size_t size = std::min(chunk_bytes, expansion.length - from);
       if (is_in_place) {
         if (size > room.size()) throw Error("the array is too short for the word");
-        engine.write(expansion, table, from, DeviceSpan<char>::adopt(room.data(), size));
+        engine.rewrite().write_pieces(expansion, table, from,
+                                      DeviceSpan<char>::adopt(room.data(), size));
         sink.take({room.data(), size});
         room = room.subspan(size);
         continue;
       }
       const auto piece = buffers[double_buffer.free_set()].resize(size);
-      engine.write(expansion, table, from, piece);
+      engine.rewrite().write_pieces(expansion, table, from, piece);
       std::function<std::span<const char>()> arrival;
       engine.clock().during(Stage::transfer, [&] {
         arrival = readers[double_buffer.free_set()].start_reading(piece);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "job/job.hpp"
+#include "kernels/base/random.hpp"
 #include "readers/load.hpp"
 
 namespace lsys::test {

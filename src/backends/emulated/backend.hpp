@@ -1,4 +1,6 @@
 // The CUDA back end's passes, tile sizes and staged copies, on host threads.
+#pragma once
+
 #include <algorithm>
 #include <numeric>
 #include <optional>
@@ -6,10 +8,8 @@
 #include <vector>
 
 #include "backends/host_backend.hpp"
-#include "backends/pipeline.hpp"
 
 namespace lsys {
-namespace {
 
 class EmulatedBackend : public HostBackend {
  public:
@@ -32,26 +32,20 @@ class EmulatedBackend : public HostBackend {
                           [&](std::size_t i) { work(order.empty() ? i : order[i]); });
   }
 
-  template <class Value, class Combine>
-  void inclusive_scan(kernels::DeviceSpan<Value> values, Combine combine) {
-    if (!shuffle_ || values.size() < 3) return HostBackend::inclusive_scan(values, combine);
+  template <class Value>
+  void prefix_sum(kernels::DeviceSpan<Value> values) {
+    if (!shuffle_ || values.size() < 3) return HostBackend::prefix_sum(values);
     // A device groups a scan as it likes: split somewhere near the middle, and join the halves.
     const std::size_t split = values.size() / 4 + 1 + (*shuffle_)() % (values.size() / 2);
-    inclusive_scan(values.slice(0, split), combine);
-    inclusive_scan(values.slice(split, values.size() - split), combine);
+    prefix_sum(values.slice(0, split));
+    prefix_sum(values.slice(split, values.size() - split));
     for (std::size_t i = split; i < values.size(); ++i) {
-      values[i] = combine(values[split - 1], values[i]);
+      values[i] = values[split - 1] + values[i];
     }
   }
 
  private:
   std::optional<std::mt19937_64> shuffle_;
 };
-
-}  // namespace
-
-std::unique_ptr<Engine> make_emulated_engine(const EngineSettings& settings) {
-  return std::make_unique<Pipeline<EmulatedBackend>>(settings);
-}
 
 }  // namespace lsys

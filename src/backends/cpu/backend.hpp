@@ -1,8 +1,11 @@
+// The passes on host threads, in tiles and lanes that suit a CPU.
+#pragma once
+
+#include <cstddef>
+
 #include "backends/host_backend.hpp"
-#include "backends/pipeline.hpp"
 
 namespace lsys {
-namespace {
 
 // Each inlines the whole of a work item, so that a turtle's state stays in registers.
 
@@ -37,11 +40,5 @@ struct CpuBackend : HostBackend {
     HostBackend::for_each(count, weight, [&work, run](std::size_t item) { run(work, item); });
   }
 };
-
-}  // namespace
-
-std::unique_ptr<Engine> make_cpu_engine(const EngineSettings& settings) {
-  return std::make_unique<Pipeline<CpuBackend>>(settings);
-}
 
 }  // namespace lsys

@@ -1,4 +1,4 @@
-// Takes the place of cuda.cu in a build without the toolkit.
+// Takes the place of the rest of this folder in a build without the toolkit.
 #include "backends/engine.hpp"
 
 namespace lsys {

@@ -1,0 +1,38 @@
+// Randomness is a function of (seed, generation, index) alone, so that any split of the work gives
+// the same word. That function is a promise to users: see docs/formats.md.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/base/portable.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr std::uint64_t kGoldenGamma = 0x9E3779B97F4A7C15;
+
+/// The finaliser of SplitMix64.
+LSYS_HOST_DEVICE inline std::uint64_t mix(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+  return bits ^ (bits >> 31);
+}
+
+inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation) {
+  return mix(mix(seed + kGoldenGamma) + (generation + 1) * kGoldenGamma);
+}
+
+/// The generator's state for the symbol at `index`. States add: kGoldenGamma for each symbol.
+LSYS_HOST_DEVICE inline std::uint64_t random_state(std::uint64_t key, std::uint64_t index) {
+  return key + (index + 1) * kGoldenGamma;
+}
+
+LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t state) {
+  return static_cast<std::uint32_t>(mix(state) >> 32);
+}
+
+/// The highest random number that picks an alternative or one before it, given their weights.
+LSYS_HOST_DEVICE inline std::uint32_t cut_at(double so_far, double total) {
+  return static_cast<std::uint32_t>(so_far / total * 4294967295.0);
+}
+
+}  // namespace lsys::kernels

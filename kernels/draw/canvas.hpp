@@ -1,0 +1,83 @@
+// What the drawing passes draw on, and with.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "kernels/base/device_span.hpp"
+#include "kernels/base/geometry.hpp"
+#include "kernels/draw/stroke.hpp"
+
+namespace lsys::kernels {
+
+/// Four 16-bit samples. From the top, each has a zero bit, 7 bits of coverage and 8 of shade.
+using Pixel = std::uint64_t;
+
+inline constexpr int kFullCoverage = 127;
+inline constexpr int kTopShade = 255;
+/// All the ink of a picture, in the units of `Canvas::ink`. Thick pens stay far below 2^64.
+inline constexpr float kAllInk = 0x1p60F;
+
+struct Pen {
+  float radius;   ///< At least 0.25: thinner lines would slip between the samples.
+  float opacity;  ///< Below 1 for those thinner lines.
+
+  static Pen of_width(double width) {
+    return {static_cast<float>(std::max(width, 0.5) / 2),
+            static_cast<float>(std::min(width * 2, 1.0))};
+  }
+};
+
+struct Canvas {
+  std::int32_t width;
+  std::int32_t first_row;
+  std::int32_t end_row;
+  DeviceSpan<Pixel> pixels;
+  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+};
+
+inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
+
+/// In pixels. Longer strokes are drawn exactly.
+inline constexpr float kShortStroke = 2;
+
+/// Covers a canvas and a margin, since marks outside it can reach in.
+struct Marks {
+  std::int32_t left;
+  std::int32_t top;
+  std::uint32_t width;
+  std::uint32_t height;
+  /// By pixel: a bit for each of its 4x4 parts, and above them the highest shade.
+  DeviceSpan<std::uint32_t> parts;
+  DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+
+  static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
+};
+
+inline constexpr int kSamplesAcross = 3;
+
+/// Lengths are in samples, unless said otherwise.
+struct DepthBuffer {
+  static constexpr float kDepths = (1 << 18) - 2;
+  static constexpr float kLights = 63;
+
+  Projection projection;  ///< To samples.
+  std::int32_t width;
+  std::int32_t first_row;
+  std::int32_t end_row;
+  DeviceSpan<std::uint32_t> samples;  ///< 18 bits of nearness, 6 of light, 8 of shade; 0 is empty.
+  double far;                         ///< In world units: the z of nearness 0.
+  float nearness_per_sample;
+  bool is_lit;
+};
+
+struct Tubes {
+  DeviceSpan<const Segment3<double>> lines;
+  DeviceSpan<const Attributes> attributes;
+  std::uint64_t first_index;
+  ShadeRule rule;
+  float pen_radius;  ///< In samples.
+  double step;       ///< In world units.
+};
+
+}  // namespace lsys::kernels

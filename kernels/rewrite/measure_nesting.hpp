@@ -1,0 +1,79 @@
+// Measure nesting: in, a chunk of tokens; out, its Nesting. Any run reduces to some unmatched
+// closes followed by some unmatched opens, and two such runs join by cancelling in the middle,
+// which associates. A scan of them gives each tile's depth.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "kernels/base/scan.hpp"
+#include "kernels/base/simd.hpp"
+#include "kernels/rewrite/nesting.hpp"
+
+namespace lsys::kernels {
+
+template <bool kIsCpu>
+struct ReduceBrackets {
+  DeviceSpan<const Token> tokens;
+  std::size_t tile_size;
+  DeviceSpan<std::int32_t> closes;
+
+  LSYS_DEVICE Unmatched operator()(Interval tile) const {
+    Depths start;
+    std::size_t i = tile.begin;
+    if constexpr (kIsCpu) i += follow_depth(&tokens[i], tile.end - i, start);
+    auto [depth, lowest] = start;
+    for (; i < tile.end; ++i) {
+      depth += depth_change(tokens[i]);
+      lowest = std::min(lowest, depth);
+    }
+    closes[tile.begin / tile_size] = -lowest;
+    return {-lowest, depth - lowest};
+  }
+};
+
+struct ClosesToLowest {
+  Nesting nesting;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    nesting.lowest[tile] = nesting.entry_depth(tile) - nesting.lowest[tile];
+  }
+};
+
+struct GroupMinimum {
+  DeviceSpan<const std::int32_t> tier;
+  DeviceSpan<std::int32_t> next_tier;
+
+  LSYS_DEVICE void operator()(std::size_t group) const {
+    std::int32_t lowest = tier[group * Nesting::kFanOut];
+    for (std::size_t i = 1; i < Nesting::kFanOut; ++i) {
+      lowest = std::min(lowest, tier[group * Nesting::kFanOut + i]);
+    }
+    next_tier[group] = lowest;
+  }
+};
+
+/// `tokens` holds from 1 to 2^30 tokens. The result lasts as long as `storage` is left alone.
+template <class Backend>
+Nesting measure_nesting(Backend& backend, DeviceSpan<const Token> tokens, std::size_t tile_size,
+                        NestingStorage& storage) {
+  const Tiling tiling{tokens.size(), tile_size};
+  const std::size_t tiles = tiling.tiles();
+  const auto lowest = storage.lowest.resize(tiles + tiles / (Nesting::kFanOut - 1));
+  const auto before =
+      scan_tiles(backend, tiling, ReduceBrackets<Backend::kIsCpu>{tokens, tiling.size, lowest},
+                 storage.before);
+  const Nesting nesting{tiling, before, lowest};
+
+  backend.for_each(tiles, 1, ClosesToLowest{nesting});
+  std::size_t start = 0;
+  for (std::size_t size = tiles; size >= Nesting::kFanOut; size /= Nesting::kFanOut) {
+    const std::size_t groups = size / Nesting::kFanOut;
+    backend.for_each(groups, Nesting::kFanOut,
+                     GroupMinimum{lowest.slice(start, size), lowest.slice(start + size, groups)});
+    start += size;
+  }
+  return nesting;
+}
+
+}  // namespace lsys::kernels

@@ -1,0 +1,69 @@
+// A conditional grammar's rules, and the words that they rewrite, as the passes read them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/rewrite/instruction.hpp"
+#include "kernels/rewrite/nesting.hpp"
+
+namespace lsys::kernels {
+
+inline constexpr Token kUndecided = 0xFFFF;
+
+/// Neighbours fall into kinds: one for each of the first few symbols that contexts name, and 0 for
+/// any other symbol or none.
+struct RuleLookup {
+  static constexpr std::uint8_t kMostKinds = 15;
+  static constexpr std::uint8_t kSkipped = 0xFF;
+
+  DeviceSpan<const std::uint8_t> kind_of;  ///< By symbol; kSkipped for an ignored one.
+  std::uint32_t kinds;
+  DeviceSpan<const Token> tokens;  ///< By symbol, then by the left kind, then by the right.
+  bool are_complete;               ///< Whether none is kUndecided.
+};
+
+/// The most modules with parameters that one rule can match, its predecessor among them.
+inline constexpr std::size_t kMostCaptures = 8;
+
+struct PatternItem {
+  Token symbol;
+  std::uint16_t capture;  ///< Its number among the matched modules; 0 if it has no parameters.
+};
+
+struct Rule {
+  Piece left;  ///< Nearest first.
+  Piece right;
+  Piece condition;
+  Piece arguments;
+  double weight;  ///< 0 for a rule that is no random choice.
+
+  LSYS_DEVICE bool has_context() const { return left.length + right.length > 0; }
+};
+
+struct RuleTable {
+  /// By token. A symbol's own token has the rule by which it stays as it is.
+  DeviceSpan<const Rule> rules;
+  DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, those with a context first.
+  RuleLookup lookup;
+  DeviceSpan<const PatternItem> patterns;
+  DeviceSpan<const Instruction> code;
+  DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
+  /// One element: the highest token whose rule gave a result that is not finite, or 0.
+  DeviceSpan<std::uint32_t> fault;
+};
+
+inline constexpr std::size_t kShortcutsPerTile = 3;
+
+/// With contexts, it must be a whole generation.
+struct Modules {
+  DeviceSpan<const Token> symbols;
+  /// `stride` to a module. Those beyond its own are undefined.
+  DeviceSpan<const double> parameters;
+  std::size_t stride = 0;
+  // Only for contexts: see Neighbours.
+  Nesting nesting{};
+  DeviceSpan<std::uint32_t> shortcuts{};
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "kernels/base/geometry.hpp"
+
+namespace lsys::kernels {
+
+/// Where some segments in space lie, and how long they are. Empty by default.
+struct Extent {
+  Box box{};
+  Box painted{};  ///< With the widths that are set in steps.
+  double min_z = std::numeric_limits<double>::infinity();
+  double max_z = -std::numeric_limits<double>::infinity();
+  double length = 0;
+  std::uint64_t segments = 0;
+
+  LSYS_HOST_DEVICE static Extent of(const Segment3<double>& line, double radius) {
+    const Box box = Box::around({line.x0, line.y0, line.x1, line.y1});
+    const double dx = line.x1 - line.x0;
+    const double dy = line.y1 - line.y0;
+    const double dz = line.z1 - line.z0;
+    return {box,
+            box.padded(radius),
+            std::min(line.z0, line.z1),
+            std::max(line.z0, line.z1),
+            std::sqrt(dx * dx + dy * dy + dz * dz),
+            1};
+  }
+
+  LSYS_HOST_DEVICE Extent operator+(const Extent& other) const {
+    return {box + other.box,
+            painted + other.painted,
+            std::min(min_z, other.min_z),
+            std::max(max_z, other.max_z),
+            length + other.length,
+            segments + other.segments};
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <memory>
+#include <variant>
+
+#include "backends/bind/run_pass.hpp"
+#include "backends/draw_passes.hpp"
+#include "kernels/draw/pack_long_strokes.hpp"
+#include "kernels/draw/raster.hpp"
+#include "kernels/draw/solids.hpp"
+#include "kernels/draw/thin.hpp"
+
+namespace lsys {
+
+template <class Device>
+class BoundDrawPasses final : public DrawPasses {
+ public:
+  explicit BoundDrawPasses(Device& device) : device_(device) {}
+
+  void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
+            kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) override {
+    device_.clock().during(Stage::thin,
+                           [&] { kernels::thin(device_, source, grid, scratch, kept); });
+  }
+
+  void raster(const StrokeBatch& batch, const kernels::Canvas& canvas, const kernels::Marks& marks,
+              kernels::Pen pen) override {
+    const std::size_t strokes = std::visit([](const auto& source) { return source.size(); }, batch);
+    run_pass(device_, Stage::raster, strokes * sizeof(kernels::Stroke), [&] {
+      std::visit([&](const auto& source) { kernels::raster(device_, source, canvas, marks, pen); },
+                 batch);
+    });
+  }
+
+  void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
+                  kernels::Pen pen) override {
+    device_.clock().during(Stage::raster,
+                           [&] { kernels::draw_marks(device_, canvas, marks, pen); });
+  }
+
+  DeviceSpan<const std::uint64_t> mark_and_count(const StrokeBatch& batch,
+                                                 const kernels::Marks& marks,
+                                                 Buffer<std::uint64_t>& scratch) override {
+    DeviceSpan<const std::uint64_t> offsets;
+    const auto run = [&](const auto& source) {
+      offsets = kernels::mark_and_count(device_, source, marks, scratch);
+    };
+    device_.clock().during(Stage::raster, [&] { std::visit(run, batch); });
+    return offsets;
+  }
+
+  void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
+                         DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                         DeviceSpan<kernels::Stroke> output) override {
+    const auto run = [&](const auto& source) {
+      kernels::pack_long_strokes(device_, source, marks, offsets, from, output);
+    };
+    device_.clock().during(Stage::emit, [&] { std::visit(run, batch); });
+  }
+
+  void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) override {
+    device_.clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, depths); });
+  }
+
+  void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
+                   const kernels::DepthBuffer& depths) override {
+    device_.clock().during(Stage::raster,
+                           [&] { kernels::draw_solids(device_, triangles, depths); });
+  }
+
+  void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
+                      Color background, DeviceSpan<Color> pixels) override {
+    device_.clock().during(Stage::raster, [&] {
+      kernels::resolve_solids(device_, depths, palette, background, pixels);
+    });
+  }
+
+ private:
+  Device& device_;
+};
+
+template <class Device>
+std::unique_ptr<DrawPasses> bind_draw_passes(Device& device) {
+  return std::make_unique<BoundDrawPasses<Device>>(device);
+}
+
+}  // namespace lsys

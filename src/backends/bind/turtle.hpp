@@ -1,0 +1,123 @@
+#pragma once
+
+#include <memory>
+#include <variant>
+
+#include "backends/bind/run_pass.hpp"
+#include "backends/turtle_passes.hpp"
+#include "kernels/rewrite/measure_nesting.hpp"
+#include "kernels/turtle/emit.hpp"
+#include "kernels/turtle/local_segments.hpp"
+#include "kernels/turtle/match_brackets.hpp"
+#include "kernels/turtle/measure_bounds.hpp"
+#include "kernels/turtle/scan_transforms.hpp"
+
+namespace lsys {
+
+template <class Device, class Motion, class Line>
+class ScanWalker final : public Walker {
+ public:
+  ScanWalker(Device& device, const TurtleTask<Motion, Line>& task)
+      : device_(device),
+        motion_(task.motion),
+        scanner_(device, task.blocks, task.origin),
+        emitter_(device, task.geometry),
+        target_(*task.target),
+        keeps_local_segments_(task.has_single_symbols && !target_.wants_attributes()) {}
+
+  void walk(const kernels::Modules& modules) override {
+    if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
+    if (keeps_local_segments_) {
+      const std::size_t count = modules.symbols.size();
+      return walk(modules, kernels::LocalSegments<Motion, Real>{local_segments_.resize(count),
+                                                                run_ends_.resize(count)});
+    }
+    walk(modules, kernels::Counter<Motion>{});
+  }
+
+ private:
+  using Real = kernels::RealOf<Line>;
+
+  /// The turtle's three passes over one chunk.
+  template <class Notes>
+  void walk(const kernels::Modules& modules, const Notes& notes) {
+    const std::size_t word_bytes = bytes_of(modules.symbols, modules.parameters);
+    kernels::Matches matches{};
+    run_pass(device_, Stage::match, bytes_of(modules.symbols), [&] {
+      const kernels::Nesting nesting =
+          kernels::measure_nesting(device_, modules.symbols, device_.sizes().walk_tile, nesting_);
+      matches = kernels::match_brackets(device_, nesting, openers_);
+    });
+    run_pass(device_, Stage::scan, word_bytes, [&] {
+      scanner_.scan(motion_, modules.symbols, matches, notes,
+                    [&](const auto& chunk, kernels::Drawn drawn) {
+                      run_pass(device_, Stage::emit, word_bytes + drawn.segments * sizeof(Line),
+                               [&] { emitter_.emit(chunk, notes, drawn, target_); });
+                    });
+    });
+  }
+
+  Device& device_;
+  Motion motion_;
+  kernels::NestingStorage nesting_{device_.memory()};
+  Buffer<kernels::Opener> openers_{device_.memory(), kernels::Location::sparse};
+  kernels::TurtleScanner<Device, Motion> scanner_;
+  kernels::Emitter<Device, Motion, Line> emitter_;
+  SegmentTarget<Line>& target_;
+  bool keeps_local_segments_;
+  Buffer<typename Motion::template Line<Real>> local_segments_{device_.memory()};
+  Buffer<std::uint32_t> run_ends_{device_.memory()};
+};
+
+template <class Device, class Motion, class Line>
+std::unique_ptr<Walker> start_turtle(Device& device, const TurtleTask<Motion, Line>& task) {
+  return std::make_unique<ScanWalker<Device, Motion, Line>>(device, task);
+}
+
+template <class Device>
+class BoundPlaneTurtlePasses final : public PlaneTurtlePasses {
+ public:
+  explicit BoundPlaneTurtlePasses(Device& device) : device_(device) {}
+
+  std::unique_ptr<Walker> walker(const Task& task) override {
+    return std::visit([this](const auto& one) { return start_turtle(device_, one); }, task);
+  }
+
+  Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) override {
+    return kernels::enclose(device_, lines, scratch);
+  }
+
+ private:
+  Device& device_;
+};
+
+template <class Device>
+std::unique_ptr<PlaneTurtlePasses> bind_plane_turtle_passes(Device& device) {
+  return std::make_unique<BoundPlaneTurtlePasses<Device>>(device);
+}
+
+template <class Device>
+class BoundSpaceTurtlePasses final : public SpaceTurtlePasses {
+ public:
+  explicit BoundSpaceTurtlePasses(Device& device) : device_(device) {}
+
+  std::unique_ptr<Walker> walker(const Task& task) override {
+    return std::visit([this](const auto& one) { return start_turtle(device_, one); }, task);
+  }
+
+  kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
+                          DeviceSpan<const kernels::Attributes> attributes, double step,
+                          Buffer<kernels::Extent>& scratch) override {
+    return kernels::enclose(device_, {lines, attributes, step}, scratch);
+  }
+
+ private:
+  Device& device_;
+};
+
+template <class Device>
+std::unique_ptr<SpaceTurtlePasses> bind_space_turtle_passes(Device& device) {
+  return std::make_unique<BoundSpaceTurtlePasses<Device>>(device);
+}
+
+}  // namespace lsys

@@ -1,0 +1,4 @@
+#include "backends/bind/turtle.hpp"
+#include "backends/cpu/backend.hpp"
+
+template std::unique_ptr<lsys::PlaneTurtlePasses> lsys::bind_plane_turtle_passes(lsys::CpuBackend&);

@@ -1,0 +1,4 @@
+#include "backends/bind/rewrite.hpp"
+#include "backends/cpu/backend.hpp"
+
+template std::unique_ptr<lsys::RewritePasses> lsys::bind_rewrite_passes(lsys::CpuBackend&);

@@ -1,0 +1,4 @@
+#include "backends/bind/turtle.hpp"
+#include "backends/cpu/backend.hpp"
+
+template std::unique_ptr<lsys::SpaceTurtlePasses> lsys::bind_space_turtle_passes(lsys::CpuBackend&);

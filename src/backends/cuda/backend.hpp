@@ -1,0 +1,52 @@
+// The passes on an NVIDIA GPU. Only nvcc can compile this.
+#pragma once
+
+#include <cstddef>
+
+#include "backends/backend_base.hpp"
+#include "backends/cuda/clock.hpp"
+#include "backends/cuda/memory.hpp"
+
+namespace lsys {
+
+inline constexpr unsigned kBlockThreads = 128;
+
+template <class Work>
+__global__ void __launch_bounds__(kBlockThreads, 1)
+    run_items(const __grid_constant__ Work work, std::size_t count) {
+  const std::size_t item = std::size_t{blockIdx.x} * kBlockThreads + threadIdx.x;
+  if (item < count) work(item);
+}
+
+class CudaBackend : public BackendBase {
+ public:
+  static constexpr bool kIsCpu = false;
+
+  explicit CudaBackend(const EngineSettings& settings)
+      : BackendBase(settings, kGpuSizes),
+        memory_(settings.memory, settings.tuning.timed),
+        clock_(memory_.queue(), settings.tuning.timed) {}
+
+  kernels::Memory& memory() { return memory_; }
+  StageClock& clock() { return clock_; }
+
+  template <class Work>
+  void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
+    check_stop();
+    if (count == 0) return;
+    const auto blocks = static_cast<unsigned>(kernels::Tiling{count, kBlockThreads}.tiles());
+    run_items<<<blocks, kBlockThreads, 0, memory_.queue()>>>(work, count);
+    check_cuda(cudaGetLastError(), "launch a pass");
+  }
+
+  /// Defined in prefix_sums.cu, which alone includes Thrust: it is slow to compile.
+  template <class Value>
+  void prefix_sum(kernels::DeviceSpan<Value> values);
+
+ private:
+  CudaMemory memory_;
+  CudaClock clock_;
+  kernels::Buffer<char> scan_storage_{memory_};
+};
+
+}  // namespace lsys

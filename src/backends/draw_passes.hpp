@@ -1,0 +1,39 @@
+// The passes of kernels/draw/, on whichever back end.
+#pragma once
+
+#include <cstdint>
+#include <variant>
+
+#include "backends/engine.hpp"
+#include "kernels/draw/canvas.hpp"
+#include "kernels/draw/instances.hpp"
+
+namespace lsys {
+
+using StrokeBatch = std::variant<kernels::ProjectedSegments, kernels::InstancedStrokes>;
+
+class DrawPasses {
+ public:
+  virtual ~DrawPasses() = default;
+
+  virtual void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
+                    kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) = 0;
+  virtual void raster(const StrokeBatch& batch, const kernels::Canvas& canvas,
+                      const kernels::Marks& marks, kernels::Pen pen) = 0;
+  virtual void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,
+                          kernels::Pen pen) = 0;
+  virtual DeviceSpan<const std::uint64_t> mark_and_count(const StrokeBatch& batch,
+                                                         const kernels::Marks& marks,
+                                                         Buffer<std::uint64_t>& scratch) = 0;
+  virtual void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
+                                 DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
+                                 DeviceSpan<kernels::Stroke> output) = 0;
+
+  virtual void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) = 0;
+  virtual void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
+                           const kernels::DepthBuffer& depths) = 0;
+  virtual void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
+                              Color background, DeviceSpan<Color> pixels) = 0;
+};
+
+}  // namespace lsys

@@ -1,0 +1,70 @@
+// The passes of kernels/turtle/, on whichever back end.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <variant>
+
+#include "backends/engine.hpp"
+#include "kernels/rewrite/rules.hpp"
+#include "kernels/turtle/blocks.hpp"
+#include "kernels/turtle/extent.hpp"
+#include "kernels/turtle/plane.hpp"
+#include "kernels/turtle/space.hpp"
+
+namespace lsys {
+
+/// Where the emit pass writes: `open` gives device arrays, and `close` follows their filling.
+template <class Line>
+class SegmentTarget {
+ public:
+  virtual ~SegmentTarget() = default;
+  /// Which of the next `count` segments of the figure to emit.
+  virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
+  virtual bool wants_attributes() const { return false; }
+  virtual kernels::SegmentArrays<Line> open(std::size_t count) = 0;
+  virtual void close() = 0;
+};
+
+template <class Motion, class Line>
+struct TurtleTask {
+  Motion motion;
+  typename Motion::Transform origin;
+  DeviceSpan<const kernels::Block<Motion>> blocks;
+  kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
+  SegmentTarget<Line>* target;
+  bool has_single_symbols;  ///< Whether each token stands for exactly one symbol, and none cuts.
+};
+
+/// Walks the chunks of one word, in order.
+class Walker {
+ public:
+  virtual ~Walker() = default;
+  virtual void walk(const kernels::Modules& chunk) = 0;
+};
+
+class PlaneTurtlePasses {
+ public:
+  template <class... Lines>
+  using TaskFor = std::variant<TurtleTask<kernels::Plane, Lines>...>;
+  using Task = TaskFor<Segment<float>, Segment<double>>;
+
+  virtual ~PlaneTurtlePasses() = default;
+  virtual std::unique_ptr<Walker> walker(const Task& task) = 0;
+  virtual Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) = 0;
+};
+
+class SpaceTurtlePasses {
+ public:
+  template <class... Lines>
+  using TaskFor = std::variant<TurtleTask<kernels::Space, Lines>...>;
+  using Task = TaskFor<Segment<float>, Segment<double>, Segment3<float>, Segment3<double>>;
+
+  virtual ~SpaceTurtlePasses() = default;
+  virtual std::unique_ptr<Walker> walker(const Task& task) = 0;
+  virtual kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
+                                  DeviceSpan<const kernels::Attributes> attributes, double step,
+                                  Buffer<kernels::Extent>& scratch) = 0;
+};
+
+}  // namespace lsys

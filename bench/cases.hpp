@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 
+#include "geometry/targets.hpp"
 #include "job/job.hpp"
 
 namespace lsys::bench {

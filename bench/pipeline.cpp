@@ -8,9 +8,9 @@ namespace {
 
 template <class Line>
 StageTimes trace_into(std::span<Line> output, const System& system, const Options& options) {
-  Job job(system, options, {.timed = true});
+  Job job(system, options, Answer::output, {.timed = true});
   ArrayTarget<Line> target(job.engine(), output);
-  job.trace(target);
+  job.figure().trace(target);
   return job.engine().clock().times();
 }
 
@@ -85,7 +85,7 @@ void add_spelling(const Case& of) {
                         false,
                         {reinterpret_cast<char*>(bytes.data()), bytes.size()}};
     for ([[maybe_unused]] const auto iteration : state)
-      Job(of.system(), {.backend = Backend::cpu}).spell({}, sink);
+      Job(of.system(), {.backend = Backend::cpu}).word().spell({}, sink);
     count_items(state, bytes.size());
   })->UseRealTime();
   add("word", of, "store_limit", [=](benchmark::State& state) {

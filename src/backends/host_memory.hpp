@@ -7,7 +7,7 @@
 
 namespace lsys {
 
-class HostMemory final : public kernels::Memory {
+class HostMemory : public kernels::Memory {
  public:
   /// With `poisoned`, new memory holds garbage, as a device's does.
   HostMemory(Workers& workers, std::size_t budget, bool shared, bool poisoned)

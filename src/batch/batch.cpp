@@ -61,7 +61,8 @@ View Batch::view_for(std::size_t input) {
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
     settings_.sweep.apply(index, system, options);
     try {
-      all.box = all.box + Job(system, options, settings_.tuning).outline().box;
+      all.box =
+          all.box + Job(system, options, Answer::output, settings_.tuning).figure().outline().box;
     } catch (const InputError&) {
       continue;  // That job will report it.
     }
@@ -79,7 +80,7 @@ std::string Batch::produce(const System& system, const Options& options,
                            const std::vector<Output>& outputs) {
   const auto write = [&](Job& job) {
     export_outputs(job, outputs);
-    const Counts& counts = job.counts();
+    const Counts counts = job.counts();
     return fmt::format(R"(, "symbols": {}, "segments": {})", counts.symbols.get_str(),
                        counts.segments.get_str());
   };
@@ -88,11 +89,11 @@ std::string Batch::produce(const System& system, const Options& options,
     const std::shared_lock sharing(machine_);
     Options on_one_thread = options;
     on_one_thread.threads = 1;
-    Job job(system, on_one_thread, settings_.tuning);
+    Job job(system, on_one_thread, Answer::output, settings_.tuning);
     if (job.estimate().symbols <= kLogSmallWord) return write(job);
   }
   const std::unique_lock alone(machine_);
-  Job job(system, options, settings_.tuning);
+  Job job(system, options, Answer::output, settings_.tuning);
   return write(job);
 }
 

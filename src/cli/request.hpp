@@ -37,7 +37,8 @@ class Request {
 
   /// Runs `work` on the job that the flags describe, with a progress bar unless its result goes to
   /// the terminal too. Returns exit status 0.
-  int with_job(const std::function<void(Job&)>& work, const std::string& result_path = "") const;
+  int with_job(Answer answer, const std::function<void(Job&)>& work,
+               const std::string& result_path = "") const;
 
  private:
   void declare_shared(const Flags& flags);

@@ -18,12 +18,12 @@ struct Outcome {
   std::vector<bool> inked;
 
   Outcome(const System& system, const Options& options) {
-    Job job(system, options);
-    job.spell({}, {[&](std::string_view text) { word += text; }});
-    job.stream<Segment<double>>({}, [&](const auto& chunk) {
+    Job job(system, options, Answer::frames);
+    job.word().spell({}, {[&](std::string_view text) { word += text; }});
+    job.figure().stream<Segment<double>>({}, [&](const auto& chunk) {
       lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
     });
-    const Frame frame = frame_figure(system, job.outline(), {.width = 256, .height = 256});
+    const Frame frame = frame_figure(system, job.figure().outline(), {.width = 256, .height = 256});
     paint(job.engine(), *make_scene(job, frame, {.strokes = 1e8}), frame, [&](const Band& band) {
       for (const kernels::Pixel pixel : band.pixels) inked.push_back((pixel >> 8 & 0x7F) > 64);
     });

@@ -19,10 +19,10 @@ struct Fingerprint {
 
   Fingerprint(const System& system, const Options& options) {
     Job job(system, options);
-    job.spell({}, {[&](std::string_view text) {
-                for (const char byte : text)
-                  word = (word ^ static_cast<unsigned char>(byte)) * 0x100000001B3;
-              }});
+    job.word().spell({}, {[&](std::string_view text) {
+                       for (const char byte : text)
+                         word = (word ^ static_cast<unsigned char>(byte)) * 0x100000001B3;
+                     }});
     stream_in_space<double>(job, {}, [&](const auto& chunk) {
       for (const auto& one : chunk.lines) {
         const Segment3<double> line = in_space(one);
@@ -47,7 +47,7 @@ void trace_nowhere(Job& job) {
 }
 
 void paint_nowhere(Job& job) {
-  const Frame frame = frame_figure(job.system(), job.outline(), {});
+  const Frame frame = frame_figure(job.system(), job.figure().outline(), {});
   paint(job.engine(), *make_streamed_scene(job, frame), frame, [](const Band& /*band*/) {});
 }
 
@@ -62,7 +62,7 @@ void write_nowhere(Job& job) {
 
 Measurement measure_stages(const System& system, const Options& options, unsigned runs) {
   Job sizes(system, options);
-  sizes.guard_drawing();
+  sizes.guard().check_drawing();
   Options plainest = options;
   plainest.backend = Backend::cpu;
   plainest.method = Method::scan;
@@ -83,7 +83,7 @@ Measurement measure_stages(const System& system, const Options& options, unsigne
     std::vector<StageTimes> times;
     StageLoads loads{};
     for (unsigned run = 0; run < runs; ++run) {
-      Job job(flat, timed, {.timed = true});
+      Job job(flat, timed, Answer::output, {.timed = true});
       work(job);
       times.push_back(job.engine().clock().times());
       loads = job.engine().clock().loads();

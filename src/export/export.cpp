@@ -46,8 +46,8 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
 
 void export_word(Job& job, const std::string& path, const Range& range) {
   OutputFile file(path, file_of(job.system()));
-  job.spell(range, text_sink(job, file),
-            {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
+  job.word().spell(range, text_sink(job, file),
+                   {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
   file.write("\n");
   file.commit();
 }

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "export/format.hpp"
-#include "geometry/polygons.hpp"
 #include "picture/palette.hpp"
 #include "picture/scene.hpp"
 #include "readers/json_writer.hpp"
@@ -49,7 +48,7 @@ class Mesher {
  public:
   explicit Mesher(Job& job)
       : job_(job),
-        frame_(frame_figure(job.system(), job.outline(), {})),
+        frame_(frame_figure(job.system(), job.figure().outline(), {})),
         palette_(make_palette(frame_)) {}
 
   std::uint64_t tubes = 0;
@@ -63,14 +62,14 @@ class Mesher {
       vertices_.clear();
     };
     const kernels::ShadeRule rule = spread_shade_rule(job_, frame_);
-    job_.stream<Segment3<double>>({.with_attributes = true}, [&](const auto& chunk) {
+    job_.figure().stream<Segment3<double>>({.with_attributes = true}, [&](const auto& chunk) {
       for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
         add_tube(chunk.lines[i], chunk.attributes[i].width,
                  palette_[std::lround(255 * rule.of(tubes++, chunk.attributes[i]))]);
         flush(kVertexBatch);
       }
     });
-    stream_triangles(job_, false, [&](std::span<const kernels::Triangle> batch) {
+    job_.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
       for (const auto& [a, b, c, colour] : batch) {
         const Vector3 normal = (b - a).cross(c - a);
         for (const Vector3& corner : {a, b, c})
@@ -167,7 +166,7 @@ void check_glb_size(double bytes) {
 void check_glb(Job& job, const Output& /*output*/, Demand disk) {
   refuse_density(job);
   disk.bytes_per_segment = kTubeBytes;
-  job.guard_drawing(disk);
+  job.guard().check_drawing(disk);
   check_glb_size(job.counts().segments.get_d() * kTubeBytes);
 }
 

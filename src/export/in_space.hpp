@@ -19,9 +19,9 @@ const Segment3<Real>& in_space(const Segment3<Real>& line) {
 template <class Real, class Sink>
 void stream_in_space(Job& job, const Streaming& streaming, const Sink& sink) {
   if (job.features().is_3d) {
-    job.stream<Segment3<Real>>(streaming, sink);
+    job.figure().stream<Segment3<Real>>(streaming, sink);
   } else {
-    job.stream<Segment<Real>>(streaming, sink);
+    job.figure().stream<Segment<Real>>(streaming, sink);
   }
 }
 

@@ -28,15 +28,16 @@ void write_npy_as(Job& job, Part part, const WriteAt& write) {
   const kernels::Interval window = part.of(job.counts().segments.get_ui());
   if (part.index == 0) write(0, header);
   std::uint64_t at = header.size() + window.begin * sizeof(Line);
-  job.stream<Line>({.overlapped = true, .window = window}, [&](const SegmentChunk<Line>& chunk) {
-    write(at, as_text(chunk.lines));
-    at += chunk.lines.size_bytes();
-  });
+  job.figure().stream<Line>({.overlapped = true, .window = window},
+                            [&](const SegmentChunk<Line>& chunk) {
+                              write(at, as_text(chunk.lines));
+                              at += chunk.lines.size_bytes();
+                            });
 }
 
 void check_npy(Job& job, const Output& output, Demand disk) {
   disk.bytes_per_segment = (job.features().is_3d ? 6.0 : 4.0) * real_bytes(output);
-  job.guard_drawing(disk);
+  job.guard().check_drawing(disk);
 }
 
 void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& write) {

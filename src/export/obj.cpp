@@ -8,7 +8,6 @@
 #include "export/format.hpp"
 #include "export/in_space.hpp"
 #include "export/text_pieces.hpp"
-#include "geometry/polygons.hpp"
 
 namespace lsys {
 namespace {
@@ -39,7 +38,7 @@ char* write_element(char* output, char kind, std::uint64_t before, std::size_t c
 
 void check_obj(Job& job, const Output& /*output*/, Demand disk) {
   disk.bytes_per_segment = 60;
-  job.guard_drawing(disk);
+  job.guard().check_drawing(disk);
 }
 
 void write_obj(Job& job, const Output& output, OutputFile& file) {
@@ -62,7 +61,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
     });
     vertices += 2 * chunk.lines.size();
   });
-  stream_triangles(job, false, [&](std::span<const kernels::Triangle> triangles) {
+  job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
     pieces.add(triangles.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         for (const auto& corner : {triangles[i].a, triangles[i].b, triangles[i].c})

@@ -9,7 +9,6 @@
 
 #include "export/format.hpp"
 #include "export/in_space.hpp"
-#include "geometry/polygons.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -77,7 +76,7 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
   constexpr std::size_t kFaceBytes = 1 + 3 * sizeof(std::uint32_t);
   const std::uint64_t segments = job.counts().segments.get_ui();
   std::uint64_t triangles = 0;
-  stream_triangles(job, false, [&](auto batch) { triangles += batch.size(); });
+  job.figure().stream_triangles(false, [&](auto batch) { triangles += batch.size(); });
   const std::string header =
       ply_header(job.system(), segments, triangles, sizeof(Real) == 4 ? "float" : "double");
   const kernels::Interval window = part.of(segments);
@@ -92,7 +91,7 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
   const std::uint64_t after_segments = header.size() + 2 * segments * kVertexBytes;
   if (part.index == 0 && triangles > 0) {
     Records polygons(write, after_segments);
-    stream_triangles(job, false, [&](std::span<const kernels::Triangle> batch) {
+    job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
       for (const auto& [a, b, c, shade] : batch)
         polygons.add(
             std::array{a.template as<Real>(), b.template as<Real>(), c.template as<Real>()});
@@ -114,7 +113,7 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
 
 void check_ply(Job& job, const Output& output, Demand disk) {
   disk.bytes_per_segment = 6.0 * real_bytes(output) + sizeof(Edge);
-  job.guard_drawing(disk);
+  job.guard().check_drawing(disk);
 }
 
 void write_ply_part(Job& job, const Output& output, Part part, const WriteAt& write) {

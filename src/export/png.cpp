@@ -28,8 +28,8 @@ void write_solid(Job& job, const Frame& frame, OutputFile& file) {
 }
 
 void write_png(Job& job, const Output& output, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.outline(), output.view);
-  if (frame.is_solid) return write_solid(job, frame, file);
+  const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
+  if (job.plan().drawing == Drawing::solids) return write_solid(job, frame, file);
   const auto scene = make_scene(job, frame);
   ShadeRange range(frame.colour_mode);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,
@@ -40,7 +40,7 @@ void write_png(Job& job, const Output& output, OutputFile& file) {
     encoder.add_rows(band.rows, [&](std::size_t row, std::uint8_t* bytes) {
       colouring.colour_row(band, row, bytes);
     });
-    if (has_level_of_detail(job)) encoded(band.rows);  // Else the segments report.
+    if (job.plan().has_level_of_detail()) encoded(band.rows);  // Else the segments report.
   };
 
   bool is_written = false;

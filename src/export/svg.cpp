@@ -9,7 +9,6 @@
 #include "export/decimal.hpp"
 #include "export/format.hpp"
 #include "export/text_pieces.hpp"
-#include "geometry/polygons.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
 #include "picture/palette.hpp"
@@ -186,7 +185,7 @@ class PathWriter {
 /// They go under all the lines, in the order of the word: a stream cannot be sorted by depth.
 void write_polygons(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file) {
   const Palette palette = make_palette(frame);
-  stream_triangles(job, true, [&](std::span<const kernels::Triangle> triangles) {
+  job.figure().stream_triangles(true, [&](std::span<const kernels::Triangle> triangles) {
     std::string text;
     for (const auto& [a, b, c, colour] : triangles) {
       // The hairline covers the seams between a polygon's triangles.
@@ -205,7 +204,7 @@ void check_svg(Job& job, const Output& output, Demand disk) {
   const View& view = output.view;
   const bool shows_all = view.zoom <= 1 && !view.scale;
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
-  job.guard_drawing(disk);
+  job.guard().check_drawing(disk);
   if (shows_all && job.estimate().segments > kLogViewableSegments) {
     job.warn(
         fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
@@ -215,16 +214,15 @@ void check_svg(Job& job, const Output& output, Demand disk) {
 }
 
 void write_svg(Job& job, const Output& output, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.outline(), output.view);
+  const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
   const DecimalWriter decimal(std::min(typical_step(job) * 1e-5, 0.01 / frame.scale));
   file.write(head(job.system(), frame, output.view, decimal));
   write_polygons(job, frame, decimal, file);
   PathWriter paths(job, frame, decimal, file);
-  job.stream<Segment<double>>(
+  job.figure().stream<Segment<double>>(
       {.with_attributes = frame.colour_mode != ColourMode::flat || job.features().has_widths,
-       .overlapped = true,
-       .tracing = {.seen_by_camera = true}},
-      [&](const auto& chunk) { paths.add(chunk); });
+       .overlapped = true},
+      [&](const auto& chunk) { paths.add(chunk); }, {.seen_by_camera = true});
   paths.finish();
   file.write("</g>\n</svg>\n");
 }

@@ -17,12 +17,10 @@ Features::Features(const Grammar& grammar)
     takes_parameters |= takes_parameter;
     has_unit_steps &= action != Action::draw || (!takes_parameter && amount == 1);
   }
-  const bool is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored,
-                                                  Action::draw_second, Action::move_second});
+  is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored, Action::draw_second,
+                                       Action::move_second});
   is_similar = is_affine && !is_solid() && !has_cuts && !takes_parameters;
-  const bool is_rigid =
-      is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
-  route = is_rigid ? TurtleRoute::plane : is_affine ? TurtleRoute::space : TurtleRoute::serial;
+  is_rigid = is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
 }
 
 }  // namespace lsys

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
+#include <functional>
 
 #include "geometry/features.hpp"
 #include "graph/headings.hpp"
@@ -8,6 +9,12 @@
 #include "word/derivation.hpp"
 
 namespace lsys {
+
+enum class TurtleRoute {
+  plane,   ///< A scan of rigid motions with integer headings.
+  space,   ///< A scan of affine maps of space, with widths and colours.
+  serial,  ///< One thread, for commands that are not affine in the turtle's frame.
+};
 
 enum class Content {
   lines,
@@ -21,8 +28,10 @@ struct Figure {
   const Features& features;
   const Headings& headings;
   const Derivation& derivation;
+  TurtleRoute turtle;
   Content content;
-  kernels::Axes<double> camera;  ///< From the world to the output, in steps.
+  kernels::Axes<double> camera;              ///< From the world to the output, in steps.
+  std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
 
   /// The turtle's first state in the world.
   kernels::Space::Transform origin() const {

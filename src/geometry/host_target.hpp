@@ -25,7 +25,6 @@ struct Streaming {
   bool overlapped = false;
   /// The segments wanted. Their bytes are the same in any window.
   kernels::Interval window{0, std::numeric_limits<std::size_t>::max()};
-  Tracing tracing{};
 };
 
 /// Hands each chunk to a sink on the host.
@@ -87,5 +86,14 @@ class HostTarget final : public SegmentTarget<Line> {
   std::uint64_t passed_ = 0;
   DoubleBuffer double_buffer_;
 };
+
+/// Hands each chunk of the figure's segments to `sink`.
+template <class Line>
+void stream(Engine& engine, const Figure& figure, const Streaming& streaming,
+            const typename HostTarget<Line>::Sink& sink) {
+  HostTarget<Line> target(engine, streaming, sink);
+  trace(engine, figure, target);
+  target.finish();
+}
 
 }  // namespace lsys

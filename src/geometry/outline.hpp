@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "kernels/base/degrees.hpp"
 #include "kernels/base/geometry.hpp"
-#include "kernels/turtle/space.hpp"
 
 namespace lsys {
 
@@ -12,7 +12,6 @@ struct Outline {
   kernels::Box box{};  ///< As the camera sees it, with widths and polygons. In world units.
   double step = 1;     ///< The mean length of a segment.
   bool is_3d = false;
-  bool is_solid = false;
   bool has_colours = false;
   bool narrows = false;             ///< Whether it thins the pen, which should then start out bold.
   kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "geometry/host_target.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -60,15 +61,13 @@ void triangulate(std::vector<Vector3> outline,
 
 }  // namespace
 
-void stream_triangles(Job& job, bool seen_by_camera,
-                      const std::function<void(std::span<const Triangle>)>& sink) {
-  if (!job.features().has_polygons) return;
+void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink) {
   std::vector<Vector3> points;
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
   std::vector<Triangle> batch;
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
-      throw InputError(printable(job.system().name) + ": a '}' closes no polygon");
+      throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
     triangulate({points.begin() + static_cast<std::ptrdiff_t>(starts.back()), points.end()},
                 [&](Vector3 a, Vector3 b, Vector3 c) {
                   if ((b - a).cross(c - a).length() > 0) batch.push_back({a, b, c, colour});
@@ -77,9 +76,7 @@ void stream_triangles(Job& job, bool seen_by_camera,
     points.resize(starts.back());
     starts.pop_back();
   };
-  const Streaming corners{.with_attributes = true,
-                          .tracing = {Content::corners, seen_by_camera, "filling"}};
-  job.stream<Segment3<double>>(corners, [&](const auto& chunk) {
+  stream<Segment3<double>>(engine, corners, {.with_attributes = true}, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const kernels::Attributes& attributes = chunk.attributes[i];
       if (attributes.corner == kernels::Corner::opens) starts.push_back(points.size());
@@ -88,7 +85,7 @@ void stream_triangles(Job& job, bool seen_by_camera,
         points.push_back({chunk.lines[i].x1, chunk.lines[i].y1, chunk.lines[i].z1});
       }
     }
-    if ((points.size() + starts.size()) * sizeof(Vector3) > job.options().memory / 8)
+    if ((points.size() + starts.size()) * sizeof(Vector3) > engine.memory().budget() / 8)
       throw kernels::OverBudget();
   });
   if (!batch.empty()) sink(batch);

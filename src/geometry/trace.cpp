@@ -80,24 +80,16 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
 
 }  // namespace
 
-bool has_drawable_blocks(const Derivation& derivation) {
-  for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
-    if (!keeps_brackets_apart(token, derivation.blocks[token])) return false;
-  }
-  return true;
-}
-
 template <class Line>
-void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
-           const std::function<void(std::size_t)>& emitted) {
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   using Real = kernels::RealOf<Line>;
-  CountingTarget<Line> counting(target, emitted);
-  if (figure.features.route == TurtleRoute::serial) {
+  CountingTarget<Line> counting(target, figure.emitted);
+  if (figure.turtle == TurtleRoute::serial) {
     SerialWalker<Line> turtle(engine, figure, counting);
     return walk_all(engine, figure.derivation, turtle);
   }
-  if constexpr (std::is_same_v<Line, Segment<Real>>) {
-    if (figure.features.route == TurtleRoute::plane) {
+  if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
+    if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Rotation> rotations(engine.memory(), figure.headings.rotations());
       const kernels::Plane plane{figure.headings.plane().period, rotations.span()};
       return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
@@ -111,11 +103,9 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target,
   trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
 }
 
-using Emitted = std::function<void(std::size_t)>;
-
-template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&, const Emitted&);
-template void trace(Engine&, const Figure&, SegmentTarget<Segment<double>>&, const Emitted&);
-template void trace(Engine&, const Figure&, SegmentTarget<Segment3<float>>&, const Emitted&);
-template void trace(Engine&, const Figure&, SegmentTarget<Segment3<double>>&, const Emitted&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment<double>>&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<float>>&);
+template void trace(Engine&, const Figure&, SegmentTarget<Segment3<double>>&);
 
 }  // namespace lsys

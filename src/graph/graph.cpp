@@ -25,18 +25,14 @@ kernels::Box box_around(const Hull& hull) {
 
 }  // namespace
 
-std::unique_ptr<Graph> Graph::build(const Grammar& grammar, const Headings& headings,
-                                    std::size_t memory) {
-  if (!grammar.is_fixed() || !grammar.has_balanced_successors()) return nullptr;
-  Derivation steps = make_graph_steps(grammar);
-  const std::size_t nodes = (steps.steps.size() + 1) * grammar.letters.size();
-  if (nodes > std::min<std::size_t>(memory / sizeof(Node), 1U << 30)) return nullptr;
-  return std::unique_ptr<Graph>(new Graph(grammar, headings, std::move(steps)));
+bool Graph::fits(const Grammar& grammar, std::size_t memory) {
+  const std::size_t nodes = (make_graph_steps(grammar).steps.size() + 1) * grammar.letters.size();
+  return nodes <= std::min<std::size_t>(memory / sizeof(Node), 1U << 30);
 }
 
-Graph::Graph(const Grammar& grammar, const Headings& headings, Derivation steps)
+Graph::Graph(const Grammar& grammar, const Headings& headings)
     : headings_(headings),
-      steps_(std::move(steps)),
+      steps_(make_graph_steps(grammar)),
       alphabet_(grammar.letters.size()),
       nodes_((steps_.steps.size() + 1) * alphabet_ + 1) {
   std::vector<Hull> hulls(alphabet_);

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <memory>
 #include <vector>
 
 #include "graph/headings.hpp"
@@ -50,11 +49,12 @@ struct Child {
 
 class Graph {
  public:
-  /// Null unless the grammar is fixed, has balanced successors, and its nodes fit `memory`.
-  /// Its commands must all be poses, and the axiom must have no ']' that closes nothing. Both
-  /// arguments must outlive the graph.
-  static std::unique_ptr<Graph> build(const Grammar& grammar, const Headings& headings,
-                                      std::size_t memory);
+  /// Whether the nodes of a fixed grammar fit that many bytes.
+  static bool fits(const Grammar& grammar, std::size_t memory);
+
+  /// The grammar must be fixed, with balanced successors and commands that are all poses, and its
+  /// axiom must have no ']' that closes nothing. Both arguments must outlive the graph.
+  Graph(const Grammar& grammar, const Headings& headings);
 
   /// The whole word. A child's id is always below its parent's.
   NodeId root() const { return static_cast<NodeId>(nodes_.size() - 1); }
@@ -70,8 +70,6 @@ class Graph {
   bool is_tight() const { return is_tight_; }
 
  private:
-  Graph(const Grammar& grammar, const Headings& headings, Derivation steps);
-
   std::span<const Symbol> word(NodeId id) const;
   NodeId first_of_level(std::size_t level) const { return static_cast<NodeId>(level * alphabet_); }
   std::vector<bool> find_used() const;

@@ -7,15 +7,24 @@
 #include <cmath>
 
 #include "grammar/text.hpp"
-#include "word/growth.hpp"
 
 namespace lsys {
 namespace {
 
 constexpr double kLogMostSegments = 11;
 constexpr double kLogMostSymbols = 12;
+constexpr double kMostDigits = 100'000;
+constexpr double kMostRuleSymbols = 1e9;
 
 enum class Excess { none, segments, symbols, steps, disk, memory };
+
+/// How the word is derived.
+struct Effort {
+  bool is_stepwise;
+  /// With contexts: the memory that each symbol of a generation takes, and the memory allowed.
+  double bytes_per_symbol;
+  double memory;
+};
 
 struct Verdict {
   Excess excess;
@@ -49,7 +58,7 @@ Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& deman
   return {Excess::none, 0};
 }
 
-std::string describe(const Verdict& verdict, const Demand& demand) {
+std::string describe_excess(const Verdict& verdict, const Demand& demand) {
   const std::string amount = approximately(verdict.log_amount);
   switch (verdict.excess) {
     case Excess::segments:
@@ -73,18 +82,61 @@ std::string describe(const Verdict& verdict, const Demand& demand) {
 
 }  // namespace
 
-std::optional<std::string> why_too_large(const System& system, const Growth& growth,
-                                         const Demand& demand, const Effort& effort) {
-  const Verdict verdict = judge(growth.last(), system.iterations, demand, effort);
+SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& plan,
+                     const Options& options)
+    : grammar_(grammar),
+      growth_(growth),
+      is_stepwise_(plan.is_stepwise),
+      memory_(options.memory),
+      is_forced_(options.force) {}
+
+std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
+  if (is_forced_) return std::nullopt;
+  const System& system = grammar_.system;
+  // Two generations with their parameters, and room for the turtle.
+  const double symbol_bytes =
+      grammar_.has_contexts() ? 8 + 28 * static_cast<double>(grammar_.arity()) : 0;
+  const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_)};
+  const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
   std::optional<std::uint32_t> largest;
-  growth.visit([&](std::uint32_t generation, const LogSize& size) {
+  growth_.visit([&](std::uint32_t generation, const LogSize& size) {
     if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
   });
   return fmt::format("{} at n={} would {}{}. {}--force tries anyway", printable(system.name),
-                     system.iterations, describe(verdict, demand),
-                     growth.is_a_guess() ? ", if it grows on as it starts" : "",
+                     system.iterations, describe_excess(verdict, demand),
+                     growth_.is_a_guess() ? ", if it grows on as it starts" : "",
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
+}
+
+void SizeGuard::check(const Demand& demand) const {
+  if (const auto reason = refusal(demand)) throw InputError(*reason);
+}
+
+void SizeGuard::check_drawing(Demand demand) const {
+  demand.segments = true;
+  if (std::isfinite(growth_.last().segments)) check(demand);
+}
+
+void SizeGuard::check_digits() const {
+  if (is_forced_ || growth_.last().symbols <= kMostDigits) return;
+  throw InputError(fmt::format(
+      "{} at n={} has about {} symbols, a count of over {} digits. --force works it out anyway",
+      printable(grammar_.system.name), grammar_.system.iterations,
+      approximately(growth_.last().symbols), kMostDigits));
+}
+
+void SizeGuard::check_rule_lengths(const Grammar& grammar, const Options& options) {
+  double length = 0;
+  for (const Letter& letter : grammar.letters) {
+    for (const Alternative& rule : letter.alternatives)
+      length += static_cast<double>(rule.successor.size());
+  }
+  if (options.force || length * grammar.system.iterations <= kMostRuleSymbols) return;
+  throw InputError(
+      fmt::format("{}: rules of {} symbols are too long for so many iterations. The most is "
+                  "{:.0f}; --force tries anyway",
+                  printable(grammar.system.name), length, std::floor(kMostRuleSymbols / length)));
 }
 
 std::string format_bytes(double bytes) {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "word/growth.hpp"
+#include "job/plan.hpp"
 
 namespace lsys {
 
@@ -22,17 +22,32 @@ struct Demand {
   std::optional<std::uint64_t> free_bytes{};
 };
 
-/// How the word is derived.
-struct Effort {
-  bool is_stepwise;  ///< Whether every generation is derived in full, and counts as work.
-  /// With contexts: the memory that each symbol of a generation takes, and the memory allowed.
-  double bytes_per_symbol;
-  double memory;
-};
+/// With `--force`, it refuses nothing.
+class SizeGuard {
+ public:
+  /// The grammar and the growth must outlive it.
+  SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& plan, const Options& options);
 
-/// Why the job is absurd, naming its size, the largest n that would do, and the way out.
-std::optional<std::string> why_too_large(const System& system, const Growth& growth,
-                                         const Demand& demand, const Effort& effort);
+  /// Why the job is too large, naming its size, the largest n that would do, and the way out.
+  std::optional<std::string> refusal(const Demand& demand) const;
+
+  // These throw an InputError.
+
+  void check(const Demand& demand) const;
+  /// For a job that produces every segment, unless there can be none.
+  void check_drawing(Demand demand = {}) const;
+  /// For exact counts by generations.
+  void check_digits() const;
+  /// Even estimating a word goes through every rule once a generation.
+  static void check_rule_lengths(const Grammar& grammar, const Options& options);
+
+ private:
+  const Grammar& grammar_;
+  const Growth& growth_;
+  bool is_stepwise_;
+  std::size_t memory_;
+  bool is_forced_;
+};
 
 /// Such as "256 MiB".
 std::string format_bytes(double bytes);

@@ -110,7 +110,6 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
                       : has_colours ? ColourMode::turtle
                                     : ColourMode::flat;
   frame.turtle_colours = turtle_colours(system, frame.color);
-  frame.is_solid = outline.is_solid && frame.colour_mode != ColourMode::density;
   return frame;
 }
 

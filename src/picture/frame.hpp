@@ -24,7 +24,6 @@ struct Frame {
   Color background;
   ColourMode colour_mode;
   std::array<Color, kernels::kColours> turtle_colours;
-  bool is_solid;  ///< Whether it is drawn with a depth buffer.
 
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }

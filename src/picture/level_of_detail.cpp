@@ -67,7 +67,7 @@ class DetailScene final : public Scene {
         most_strokes_((limits.strokes > 0 ? limits.strokes
                                           : std::max(64.0 * frame.width * frame.height, 120e6)) /
                       stroke_cost_),
-        cutter_(*job.graph(), frame, job.system().step,
+        cutter_(job.figure().graph(), frame, job.system().step,
                 std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
   /// Builds the blocks, ever coarser until they keep to the limits.

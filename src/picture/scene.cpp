@@ -3,15 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/targets.hpp"
 #include "picture/level_of_detail.hpp"
 
 namespace lsys {
 namespace {
-
-// Up to here, drawing every segment is about as quick as planning which to leave out.
-constexpr double kLogFewSegments = 5;
-// And up to here it takes seconds, which a still picture can afford.
-constexpr double kLogFeasibleSegments = 8.5;
 
 class StreamedScene final : public Scene {
  public:
@@ -32,7 +28,7 @@ class StreamedScene final : public Scene {
           drawn += chunk.lines.size();
           sink(batch);
         });
-    job_.trace(target, {.seen_by_camera = true});
+    job_.figure().trace(target, {.seen_by_camera = true});
   }
 
  private:
@@ -43,22 +39,14 @@ class StreamedScene final : public Scene {
 
 }  // namespace
 
-bool has_level_of_detail(Job& job) {
-  return job.options().method == Method::automatic && job.graph() != nullptr;
-}
-
-void guard_picture(Job& job) {
-  if (!has_level_of_detail(job)) job.guard_drawing();
+void guard_picture(const Job& job) {
+  if (!job.plan().has_level_of_detail()) job.guard().check_drawing();
 }
 
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {
-  const LogSize& size = job.estimate();
-  if (has_level_of_detail(job) && (size.segments > kLogFewSegments || size.symbols > 7)) {
-    const bool could_stream = limits.strokes == 0 && size.segments <= kLogFeasibleSegments &&
-                              size.symbols <= kLogFeasibleSegments + 1;
-    if (auto scene = make_detail_scene(job, frame, limits, /*faithful_only=*/could_stream)) {
-      return scene;
-    }
+  if (job.plan().has_level_of_detail()) {
+    const bool faithful_only = job.plan().drawing == Drawing::detail_if_faithful;
+    if (auto scene = make_detail_scene(job, frame, limits, faithful_only)) return scene;
   }
   return make_streamed_scene(job, frame);
 }
@@ -69,7 +57,7 @@ std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
 
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
   if (frame.colour_mode == ColourMode::path && job.counts().segments > 0) {
-    const mpz_class& segments = job.counts().segments;
+    const mpz_class segments = job.counts().segments;
     return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
   }
   if (frame.colour_mode == ColourMode::depth) {

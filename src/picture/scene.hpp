@@ -22,18 +22,14 @@ class Scene {
 };
 
 struct SceneLimits {
-  /// Level of detail yields at most about this many short strokes. 0 suits a still picture, and
-  /// then every segment is drawn instead wherever that is feasible and more faithful.
+  /// Level of detail yields at most about this many short strokes. 0 suits a still picture.
   double strokes = 0;
 };
 
-bool has_level_of_detail(Job& job);
-
 /// Throws the size guard's refusal if `make_scene` would have to stream too much.
-void guard_picture(Job& job);
+void guard_picture(const Job& job);
 
-/// Level of detail where the grammar and the method allow it, else every segment.
-/// It must not outlive the job.
+/// By the route of the plan. It must not outlive the job.
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});
 
 /// Every segment, whatever the method.

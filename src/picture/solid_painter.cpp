@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/polygons.hpp"
+#include "geometry/targets.hpp"
 #include "picture/palette.hpp"
 #include "picture/scene.hpp"
 
@@ -28,7 +28,7 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
     return static_cast<std::int32_t>(pixels * kSamplesAcross);
   };
   const std::size_t count = std::size_t{bottom - top} * frame_.width;
-  const Outline& outline = job_.outline();
+  const Outline& outline = job_.figure().outline();
   const double scale = frame_.scale * kSamplesAcross;
   const double reach = outline.radius + frame_.line_width / frame_.scale;
   const kernels::DepthBuffer depths{
@@ -53,10 +53,10 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
         depths);
     drawn += chunk.lines.size();
   });
-  job_.trace(target, {.seen_by_camera = true});
+  job_.figure().trace(target, {.seen_by_camera = true});
 
   Buffer<kernels::Triangle> triangles(memory_);
-  stream_triangles(job_, true, [&](std::span<const kernels::Triangle> batch) {
+  job_.figure().stream_triangles(true, [&](std::span<const kernels::Triangle> batch) {
     std::vector<kernels::Triangle> shaded(batch.begin(), batch.end());
     for (auto& triangle : shaded) triangle.shade = polygon_shade(frame_, triangle.shade);
     engine.draw().draw_solids(triangles.assign(shaded), depths);

@@ -51,10 +51,7 @@ class Renderer::Worker {
   Worker(Renderer& renderer, const Options& options, bool with_previews)
       : renderer_(renderer),
         with_previews_(with_previews),
-        backend_(options.backend != Backend::automatic ? options.backend
-                 : cuda_status().usable                ? Backend::cuda
-                                                       : Backend::cpu),
-        link_{backend_ == Backend::cuda ? make_cuda_interop() : nullptr, options.warn} {}
+        link_{make_cuda_interop(), options.warn} {}
 
   void draw(const FrameRequest& request) {
     cancellable_from_ = Clock::now() + kGrace;
@@ -66,13 +63,12 @@ class Renderer::Worker {
       system_ = request.system;
     }
     guard_picture(*job_);
-    if (job_->features().is_solid() && system_->style.shade != Shade::density)
-      return draw_solid(request);
+    if (job_->plan().drawing == Drawing::solids) return draw_solid(request);
     if (with_previews_) draw_preview(request, is_new_figure);
 
     note_.clear();
-    const Frame frame = request.camera.frame(*system_, job_->outline());
-    if (request.camera.angles()) job_->aim(*request.camera.angles());
+    const Frame frame = request.camera.frame(*system_, job_->figure().outline());
+    if (request.camera.angles()) job_->figure().aim(*request.camera.angles());
     job_->engine().clock().restart();
     const auto began = Clock::now();
     const auto scene = make_scene(*job_, frame, {kFullStrokes});
@@ -81,14 +77,15 @@ class Renderer::Worker {
     last_duration_ = kWorthAPreview;
     gl::Texture texture = painter_.paint(job_->engine(), *scene, frame, [&](const auto& snapshot) {
       if (is_cancelled()) throw Stopped();
-      if (!with_previews_ || has_level_of_detail(*job_) || Clock::now() < next_snapshot) return;
+      if (!with_previews_ || job_->plan().has_level_of_detail() || Clock::now() < next_snapshot)
+        return;
       const auto before = Clock::now();
-      publish({snapshot(), frame, job_->outline(), system_, request.serial, false});
+      publish({snapshot(), frame, job_->figure().outline(), system_, request.serial, false});
       next_snapshot =
           Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
     });
     last_duration_ = Clock::now() - began;
-    publish({std::move(texture), frame, job_->outline(), system_, request.serial, false});
+    publish({std::move(texture), frame, job_->figure().outline(), system_, request.serial, false});
     report(request);
   }
 
@@ -99,7 +96,6 @@ class Renderer::Worker {
 
   std::unique_ptr<Job> start(const System& system, const FrameRequest& request) {
     Options options = request.options;
-    options.backend = backend_;
     options.warn = [this](const std::string& message) { note_ = message; };
     const auto on_progress = [this](const Progress& progress) {
       if (Clock::now() < next_report_) return;
@@ -107,23 +103,23 @@ class Renderer::Worker {
       renderer_.tell([&](Update& update) { update.status.progress = progress; });
     };
     return std::make_unique<Job>(
-        system, options,
+        system, options, Answer::frames,
         Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
   }
 
   void draw_solid(const FrameRequest& request) {
     note_.clear();
-    const Frame frame = request.camera.frame(*system_, job_->outline());
-    if (request.camera.angles()) job_->aim(*request.camera.angles());
+    const Frame frame = request.camera.frame(*system_, job_->figure().outline());
+    if (request.camera.angles()) job_->figure().aim(*request.camera.angles());
     if (with_previews_ && last_duration_ >= kWorthAPreview) {
-      publish({painter_.paint_solid(*job_, shrunk(frame)), shrunk(frame), job_->outline(), system_,
-               request.serial, true});
+      publish({painter_.paint_solid(*job_, shrunk(frame)), shrunk(frame), job_->figure().outline(),
+               system_, request.serial, true});
       cancellable_from_ = Clock::now();
     }
     job_->engine().clock().restart();
     const auto began = Clock::now();
-    publish({painter_.paint_solid(*job_, frame), frame, job_->outline(), system_, request.serial,
-             false});
+    publish({painter_.paint_solid(*job_, frame), frame, job_->figure().outline(), system_,
+             request.serial, false});
     last_duration_ = Clock::now() - began;
     report(request);
   }
@@ -131,21 +127,21 @@ class Renderer::Worker {
   void draw_preview(const FrameRequest& request, bool is_new_figure) {
     if (job_->estimate().segments < kLogPreviewSegments) return;
     std::unique_ptr<Job> stand_in;
-    if (!has_level_of_detail(*job_)) {
+    if (!job_->plan().has_level_of_detail()) {
       if (!is_new_figure || !request.camera.is_relative()) return;
       stand_in = start(younger(*job_), request);
     } else if (last_duration_ < kWorthAPreview) {
       return;
     }
     Job& job = stand_in ? *stand_in : *job_;
-    Frame frame = request.camera.frame(*system_, job.outline());
+    Frame frame = request.camera.frame(*system_, job.figure().outline());
     if (!stand_in) frame = shrunk(frame);
     const auto scene = make_scene(job, frame, {kPreviewStrokes});
     gl::Texture texture =
         painter_.paint(job.engine(), *scene, frame, [&](const auto& /*snapshot*/) {
           if (is_cancelled()) throw Stopped();
         });
-    publish({std::move(texture), frame, job.outline(), system_, request.serial, true});
+    publish({std::move(texture), frame, job.figure().outline(), system_, request.serial, true});
     cancellable_from_ = Clock::now();
   }
 
@@ -162,7 +158,7 @@ class Renderer::Worker {
     status.times = job_->engine().clock().times();
     status.note = job_->draws_nothing() ? "This word has no drawing symbol." : note_;
     status.backend =
-        fmt::format("{}, {}", backend_name(backend_), link_.route(job_->engine().memory()));
+        fmt::format("{}, {}", backend_name(job_->backend()), link_.route(job_->engine().memory()));
     // Counting a huge stochastic word exactly would take as long as drawing it again.
     const LogSize& size = job_->estimate();
     const bool is_exact = size.symbols < (job_->grammar().is_fixed() ? 24 : 7.5);
@@ -175,7 +171,6 @@ class Renderer::Worker {
 
   Renderer& renderer_;
   bool with_previews_;
-  Backend backend_;
   InteropLink link_;
   GlPainter painter_{link_};
   std::shared_ptr<const System> system_;

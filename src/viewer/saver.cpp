@@ -25,7 +25,7 @@ void Saver::start(const System& system, const Options& options, const View& view
       file.commit();
       return;
     }
-    Job job(system, options, {.stop = [this] { return cancelled_.load(); }});
+    Job job(system, options, Answer::output, {.stop = [this] { return cancelled_.load(); }});
     const Output output{.path = path, .view = view};
     export_outputs(job, {&output, 1});
   };

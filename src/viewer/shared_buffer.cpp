@@ -24,17 +24,17 @@ void then_always(const Work& work, const Finish& finish) {
 
 std::string_view InteropLink::route(const kernels::Memory& memory) const {
   if (memory.is_shared()) return "mapped buffer";
-  return has_interop() ? "CUDA-GL interop" : "staged copy";
+  return has_interop_for(memory) ? "CUDA-GL interop" : "staged copy";
 }
 
 void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write& write) {
-  if (bytes > capacity_ || (resource_ != nullptr && !link_.has_interop())) {
+  if (bytes > capacity_ || (resource_ != nullptr && !link_.has_interop_for(memory))) {
     unregister();
     const std::size_t capacity = std::max(bytes, bytes > capacity_ ? capacity_ / 2 * 3 : capacity_);
     store_->allocate(capacity);
     capacity_ = capacity;
   }
-  if (link_.has_interop()) {
+  if (link_.has_interop_for(memory)) {
     try {
       return fill_by_interop(memory.stream(), bytes, write);
     } catch (const InteropError& error) {

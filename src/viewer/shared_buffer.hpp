@@ -26,11 +26,15 @@ class BufferStore {
 
 /// How all of a viewer's buffers reach OpenGL. After one failure, none tries interop again.
 struct InteropLink {
-  std::unique_ptr<Interop> interop;  ///< Null unless the passes run on CUDA.
+  std::unique_ptr<Interop> interop;  ///< Null in a build without CUDA.
   WarningSink warn;
   std::string failure{};
 
   bool has_interop() const { return interop && failure.empty(); }
+  /// Only CUDA's memory has a stream.
+  bool has_interop_for(const kernels::Memory& memory) const {
+    return has_interop() && memory.stream() != nullptr;
+  }
   std::string_view route(const kernels::Memory& memory) const;
 };
 

@@ -1,4 +1,4 @@
-// The plan for deriving a word: which rewriting steps to run, and what each final token stands for.
+// How to derive a word: which rewriting steps to run, and what each final token stands for.
 #pragma once
 
 #include <cstddef>

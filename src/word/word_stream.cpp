@@ -183,4 +183,18 @@ void WordStream::rewrite_top(bool whole) {
   if (stride_ > 0) rules_->check_results(step + 1);
 }
 
+void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols) {
+  Word tokens;
+  kernels::HostReader<Token> reader(engine.memory());
+  WordStream word(engine, derivation);
+  for (auto chunk = word.next().symbols; !chunk.empty(); chunk = word.next().symbols) {
+    if (tokens.size() + chunk.size() > most_symbols) return;
+    const auto read = reader.read(chunk);
+    tokens.insert(tokens.end(), read.begin(), read.end());
+  }
+  derivation.start = {{derivation.steps.size(), std::move(tokens)}};
+  derivation.chooses_last = false;
+  derivation.block_choices.clear();
+}
+
 }  // namespace lsys

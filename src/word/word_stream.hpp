@@ -81,4 +81,8 @@ class WordStream {
   double growth_ = 1;                   // Of the latest step.
 };
 
+/// Derives a short word once, so that each later pass need not repeat its many generations.
+/// It leaves `derivation` as it is if the word has over `most_symbols`.
+void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols);
+
 }  // namespace lsys

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <set>
 
-#include "geometry/polygons.hpp"
 #include "support/jobs.hpp"
 #include "support/random_book.hpp"
 
@@ -21,19 +20,20 @@ Vector3 as_vector(const oracle::Point& point) { return {point[0], point[1], poin
 void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_attributes) {
   std::size_t count = 0;
   std::size_t wrong = 0;
-  job.stream<Segment3<double>>({.with_attributes = with_attributes}, [&](const auto& chunk) {
-    for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
-      const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
-      const oracle::Tube& tube = tubes[count + i];
-      const double error = (Vector3{x0, y0, z0} - as_vector(tube.from)).length() +
-                           (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
-      const bool looks_right =
-          !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
-                               chunk.attributes[i].colour.index == tube.colour);
-      wrong += error < 1e-4 && looks_right ? 0 : 1;
-    }
-    count += chunk.lines.size();
-  });
+  job.figure().stream<Segment3<double>>(
+      {.with_attributes = with_attributes}, [&](const auto& chunk) {
+        for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
+          const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
+          const oracle::Tube& tube = tubes[count + i];
+          const double error = (Vector3{x0, y0, z0} - as_vector(tube.from)).length() +
+                               (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
+          const bool looks_right =
+              !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
+                                   chunk.attributes[i].colour.index == tube.colour);
+          wrong += error < 1e-4 && looks_right ? 0 : 1;
+        }
+        count += chunk.lines.size();
+      });
   EXPECT_EQ(count, tubes.size());
   EXPECT_EQ(wrong, 0U);
   EXPECT_EQ(job.counts().segments, tubes.size());
@@ -48,7 +48,7 @@ void expect_polygons(Job& job, const std::vector<std::vector<oracle::Point>>& po
           difference + as_vector(outline[i]).cross(as_vector(outline[(i + 1) % outline.size()]));
     }
   }
-  stream_triangles(job, false, [&](auto triangles) {
+  job.figure().stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       difference = difference - (one.b - one.a).cross(one.c - one.a);
   });
@@ -64,7 +64,7 @@ void expect_random_books(Backend backend, BookFeatures features) {
     large += solid.tubes.size() > 30 ? 1 : 0;
     for (const Method method : {Method::automatic, Method::scan}) {
       Job job(parse_system(book.text),
-              {.seed = seed, .backend = backend, .method = method, .force = true},
+              {.seed = seed, .backend = backend, .method = method, .force = true}, Answer::output,
               tiny_tuning(seed));
       EXPECT_TRUE(word_of(job) == spelled(book.word));
       for (const bool with_attributes : {true, false})
@@ -115,7 +115,7 @@ TEST_P(Language, AContextJumpsOverALongBranchAndAnUnclosedOne) {
 TEST_P(Language, TheHilbertCurveVisitsEachLatticePointOnce) {
   Job job(bundled("hilbert_3d", 3), {.backend = GetParam()});
   std::vector<std::array<double, 3>> points{{0, 0, 0}};
-  job.stream<Segment3<double>>({}, [&](const auto& chunk) {
+  job.figure().stream<Segment3<double>>({}, [&](const auto& chunk) {
     for (const auto& line : chunk.lines) points.push_back({line.x1, line.y1, line.z1});
   });
   EXPECT_EQ(points.size(), 512U);
@@ -130,7 +130,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
   Job job(parse_system("axiom: [A]\niterations: 5\nangle: 20\nA -> [+A{.].C.}\nC -> fC"),
           {.backend = GetParam()});
   double area = 0;
-  stream_triangles(job, false, [&](auto triangles) {
+  job.figure().stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });
@@ -141,7 +141,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
 TEST_P(Language, AConcavePolygonIsFilledExactly) {
   Job job(parse_system("axiom: {f(3)-f-f(2)+f+f(2)-f-f(3)}"), {.backend = GetParam()});
   double area = 0;
-  stream_triangles(job, false, [&](auto triangles) {
+  job.figure().stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });

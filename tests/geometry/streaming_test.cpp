@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "geometry/targets.hpp"
 #include "support/jobs.hpp"
 
 namespace lsys::test {
@@ -15,8 +16,8 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, name[0] == 'b' ? 7 : 11),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.stream<Segment<double>>({.with_attributes = true},
-                                  [&](const auto& chunk) { segments += chunk.lines.size(); });
+      job.figure().stream<Segment<double>>(
+          {.with_attributes = true}, [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());
     }
@@ -45,7 +46,7 @@ TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
 TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
   Job job(bundled("koch_island", 7), {.backend = GetParam()});
   Segment<double> last{};
-  job.stream<Segment<double>>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
+  job.figure().stream<Segment<double>>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
   EXPECT_EQ(last.x1, 0);
   EXPECT_EQ(last.y1, 0);
   EXPECT_EQ(std::abs(last.x0) + std::abs(last.y0), 1);
@@ -57,7 +58,7 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
   std::vector<Segment<float>> room(expected.size() + 3);
   for (std::size_t offset = 0; offset < 4; ++offset) {
     ArrayTarget<Segment<float>> target(job.engine(), std::span(room).subspan(offset));
-    job.trace(target);
+    job.figure().trace(target);
     EXPECT_EQ(std::memcmp(&room[offset], expected.data(), expected.size() * sizeof room[0]), 0);
   }
 }
@@ -67,15 +68,17 @@ TEST(StreamingOnTheCpu, AWordIsSpelledInPlaceAtAnyAlignment) {
   const std::string expected = word_of(job);
   std::string room(expected.size() + 70, '?');
   for (const std::size_t offset : {0, 1, 70}) {
-    job.spell({}, {.take = [](std::string_view) {}, .room = std::span(room).subspan(offset)});
+    job.word().spell({},
+                     {.take = [](std::string_view) {}, .room = std::span(room).subspan(offset)});
     EXPECT_TRUE(room.substr(offset, expected.size()) == expected);
   }
 }
 
 TEST_P(Streaming, AJobStopsWhenAsked) {
   bool stop = false;
-  Job job(bundled("dragon", 34), {.backend = GetParam()}, {.stop = [&] { return stop; }});
-  EXPECT_THROW(job.stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
+  Job job(bundled("dragon", 34), {.backend = GetParam()}, Answer::output,
+          {.stop = [&] { return stop; }});
+  EXPECT_THROW(job.figure().stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
 }
 
 }  // namespace

@@ -59,10 +59,12 @@ inline std::size_t expect_agreement(const oracle::Grammar& grammar, Options opti
   for (const Method method : {Method::automatic, Method::scan}) {
     SCOPED_TRACE(method == Method::scan ? "by scan" : "by blocks");
     options.method = method;
-    const auto start = [&] { return Job(to_system(grammar), options, tuning); };
+    const auto start = [&](Answer answer = Answer::output) {
+      return Job(to_system(grammar), options, answer, tuning);
+    };
     if (drawing.has_stray_close) {
-      const auto spell = [&] { start().spell({}, {[](std::string_view) {}}); };
-      const auto draw = [&] { start().stream<Segment<float>>({}, [](const auto&) {}); };
+      const auto spell = [&] { start().word().spell({}, {[](std::string_view) {}}); };
+      const auto draw = [&] { start().figure().stream<Segment<float>>({}, [](const auto&) {}); };
       EXPECT_THAT(refusal_of(spell), testing::HasSubstr("closes no branch"));
       EXPECT_THAT(refusal_of(draw), testing::HasSubstr("closes no branch"));
       continue;
@@ -73,7 +75,7 @@ inline std::size_t expect_agreement(const oracle::Grammar& grammar, Options opti
     EXPECT_LT(worst_error(segments_of(job, &depths), drawing), 1e-11 * reach);
     EXPECT_TRUE(depths == drawing.depths);
     EXPECT_LT(worst_error(segments_of<float>(job), drawing), 1e-6 * reach);
-    expect_info(job.info(), word, drawing, 1e-11 * reach);
+    expect_info(start(Answer::sizes).info(), word, drawing, 1e-11 * reach);
   }
   return drawing.lines.size();
 }

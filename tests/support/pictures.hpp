@@ -27,11 +27,12 @@ struct Picture {
 };
 
 /// On a transparent background. It uses level of detail wherever the method allows.
-inline Picture picture_of(System system, const View& view, const Options& options = {},
+inline Picture picture_of(System system, const View& view, Options options = {},
                           const Tuning& tuning = {}) {
   system.style.background = Color{255, 255, 255, 0};
-  Job job(system, options, tuning);
-  const Frame frame = frame_figure(system, job.outline(), view);
+  if (options.backend == Backend::automatic) options.backend = Backend::cpu;
+  Job job(system, options, Answer::frames, tuning);
+  const Frame frame = frame_figure(system, job.figure().outline(), view);
   const auto scene = make_scene(job, frame, {.strokes = 120e6});
   ShadeRange range(frame.colour_mode);
   if (range.is_needed())

@@ -73,6 +73,12 @@ struct FakeInterop : Interop {
   }
 };
 
+struct MemoryWithAStream : HostMemory {
+  using HostMemory::HostMemory;
+  void* stream() const override { return &queue; }
+  mutable int queue = 0;
+};
+
 class SharedBufferTest : public testing::Test {
  protected:
   void fill_and_draw(std::size_t bytes, kernels::Memory& memory) {
@@ -96,7 +102,7 @@ class SharedBufferTest : public testing::Test {
   FakeGraphics graphics;
   std::vector<std::string> warnings;
   Workers workers{1};
-  HostMemory device{workers, 1 << 20, /*shared=*/false, /*poisoned=*/true};
+  MemoryWithAStream device{workers, 1 << 20, /*shared=*/false, /*poisoned=*/true};
   InteropLink link{std::make_unique<FakeInterop>(graphics),
                    [this](const std::string& text) { warnings.push_back(text); }};
   std::optional<SharedBuffer> buffer{std::in_place, link, std::make_unique<FakeStore>(graphics)};

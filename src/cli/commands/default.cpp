@@ -30,7 +30,7 @@ Run declare_default(const Flags& flags) {
     }
     const std::array outputs{request.output(stem + ".txt", "txt"),
                              request.output(stem + ".svg", "svg")};
-    return request.with_job([&](Job& job) { export_outputs(job, outputs); });
+    return request.with_job(Answer::output, [&](Job& job) { export_outputs(job, outputs); });
   };
 }
 

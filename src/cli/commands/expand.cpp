@@ -21,8 +21,9 @@ Run declare_expand(const Flags& flags) {
               [given](const std::string& text) { given->range = read_range(text); });
   given->request.declare(flags);
   return [given](const auto& /*arguments*/) {
-    return given->request.with_job([&](Job& job) { export_word(job, given->path, given->range); },
-                                   given->path);
+    return given->request.with_job(
+        Answer::output, [&](Job& job) { export_word(job, given->path, given->range); },
+        given->path);
   };
 }
 

@@ -19,21 +19,25 @@ struct InfoArguments {
 // Written by hand, since JSON libraries stop at 64-bit integers.
 std::string as_json(const Job& job, const Info& info) {
   const System& system = job.system();
+  const PlanText plan = describe(job.plan(), job.grammar());
   const std::string bounds = info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})",
                                                        fmt::join(info.bounds->min, ", "),
                                                        fmt::join(info.bounds->max, ", "))
                                          : "null";
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
-      R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}{}}})"
+      R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}, )"
+      R"("picture": {}, "backend": {}{}}})"
       "\n",
       json_string(system.name), system.iterations, system.angle, job.grammar().is_stochastic(),
       job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
-      json_string(info.route), info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
+      json_string(plan.route), json_string(plan.picture), json_string(plan.backend),
+      info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
 }
 
 std::string as_text(const Job& job, const Info& info) {
   const System& system = job.system();
+  const PlanText plan = describe(job.plan(), job.grammar());
   std::string text;
   const auto row = [&](std::string_view label, const auto& value) {
     text += fmt::format("{:<12}{}\n", label, value);
@@ -50,7 +54,9 @@ std::string as_text(const Job& job, const Info& info) {
     row(std::string_view("xyz").substr(axis, 1),
         fmt::format("{:.15g} to {:.15g}", info.bounds->min[axis], info.bounds->max[axis]));
   }
-  row("route", info.route);
+  row("route", plan.route);
+  row("picture", plan.picture);
+  row("back end", plan.backend);
   return text;
 }
 
@@ -59,7 +65,7 @@ Run declare_info(const Flags& flags) {
   flags.toggle("--json", "Print one JSON object", given->json);
   given->request.declare(flags);
   return [given](const auto& /*arguments*/) {
-    return given->request.with_job([&](Job& job) {
+    return given->request.with_job(Answer::sizes, [&](Job& job) {
       const Info info = job.info();
       print(given->json ? as_json(job, info) : as_text(job, info));
       if (!info.note.empty()) job.warn(info.note);

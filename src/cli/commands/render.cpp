@@ -15,6 +15,7 @@ Run declare_render(const Flags& flags) {
   return [given](const auto& /*arguments*/) {
     const Output output = given->output();
     return given->request.with_job(
+        Answer::output,
         [&](Job& job) {
           export_outputs(job, {&output, 1});
         },

@@ -63,7 +63,7 @@ void render_together(const World& world, const RenderArguments& given) {
       throw InputError("lsys-mpi render writes .npy or .ply; lsys writes the rest");
     if (given.request.file == "-")
       throw InputError("standard input reaches one rank only; name a file");
-    job.emplace(given.request.system(), options, world.tuning());
+    job.emplace(given.request.system(), options, Answer::output, world.tuning());
     if (!world.is_first()) return;
     file.emplace(output.path, file_of(job->system()));
     format.check(*job, output, {.free_bytes = file->free_bytes()});

@@ -1,0 +1,19 @@
+// Where a figure lies, in world units.
+#pragma once
+
+#include "backends/engine.hpp"
+#include "geometry/figure.hpp"
+#include "graph/graph.hpp"
+#include "kernels/turtle/extent.hpp"
+
+namespace lsys {
+
+// Both throw an InputError where it leaves the range of a double.
+
+/// Of its segments, or of its polygons if it is a figure of corners.
+kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure);
+
+/// Only the ratio of its length to its segments is right, since either can outgrow its type.
+kernels::Extent extent_from_graph(const Graph& graph, const System& system);
+
+}  // namespace lsys

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "geometry/host_target.hpp"
+#include "geometry/outline.hpp"
+#include "geometry/polygons.hpp"
+#include "graph/graph.hpp"
+#include "job/job_word.hpp"
+
+namespace lsys {
+
+struct Tracing {
+  Content content = Content::lines;
+  bool seen_by_camera = false;  ///< It matters for a 3D figure only.
+  std::string_view activity = "drawing";
+};
+
+/// A job's figure. It works each answer out when first asked, and keeps all but the segments.
+class JobFigure {
+ public:
+  JobFigure(JobSetup& job, JobWord& word);
+
+  /// The plan must have one.
+  const Graph& graph();
+  /// Of the segments, in world units. Throws where it leaves the range of a double.
+  const kernels::Extent& extent();
+  const Outline& outline();
+  bool has_outline() const { return outline_.has_value(); }
+  /// Turns the camera of a 3D figure. The outline stays as it was first seen.
+  void aim(std::array<double, 2> camera) { camera_ = camera; }
+
+  template <class Line>
+  void trace(SegmentTarget<Line>& target, const Tracing& tracing = {}) {
+    if (const auto figure = prepare(tracing)) lsys::trace(job_.engine(), *figure, target);
+  }
+
+  /// Hands each chunk of segments to the host.
+  template <class Line>
+  void stream(Streaming streaming, const typename HostTarget<Line>::Sink& sink,
+              const Tracing& tracing = {}) {
+    streaming.overlapped &=
+        job_.workers().count() > 1 && !job_.tuning().timed;  // Else the stages would blur.
+    if (const auto figure = prepare(tracing))
+      lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
+  }
+
+  void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
+
+ private:
+  const Headings& headings();
+  /// Unset where it is certain to be empty.
+  std::optional<Figure> prepare(const Tracing& tracing);
+  kernels::Extent measure(Content content, bool seen_by_camera);
+  /// With the polygons.
+  const kernels::Extent& whole_extent();
+  kernels::Vector3 pivot();
+
+  JobSetup& job_;
+  JobWord& word_;
+  std::array<double, 2> camera_;
+  std::optional<Headings> headings_;
+  std::optional<Graph> graph_;
+  std::optional<kernels::Extent> extent_;
+  std::optional<kernels::Extent> whole_extent_;
+  std::optional<Outline> outline_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,75 @@
+#include "job/job_setup.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "grammar/rule_warnings.hpp"
+#include "word/counts.hpp"
+#include "word/growth_probe.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::size_t kLeastMemory = std::size_t{1} << 20;
+
+Options checked(Options options) {
+  if (options.memory < kLeastMemory) throw InputError("--memory must be at least 1M");
+  return options;
+}
+
+}  // namespace
+
+JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
+    : grammar_(std::move(system)),
+      options_(checked(std::move(options))),
+      tuning_(std::move(tuning)),
+      plan_(make_plan(grammar_, estimate(), options_, answer)) {
+  warn_about_rules(grammar_, options_.warn);
+  if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
+  if (options_.backend != Backend::cuda) return;
+  if (const CudaStatus cuda = cuda_status(); !cuda.usable) {
+    throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
+  }
+}
+
+Growth JobSetup::estimate_growth() {
+  if (grammar_.is_conditional) return probe_growth(grammar_, options_.seed, engine_settings());
+  SizeGuard::check_rule_lengths(grammar_, options_);
+  return Growth(grammar_);
+}
+
+Backend JobSetup::backend() {
+  if (backend_ == Backend::automatic)
+    backend_ = cuda_status().usable ? Backend::cuda : Backend::cpu;
+  return backend_;
+}
+
+EngineSettings JobSetup::engine_settings() {
+  return {options_.memory, workers_, tuning_,
+          (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3};
+}
+
+Engine& JobSetup::engine() {
+  if (!engine_) {
+    const auto make = backend() == Backend::cuda  ? make_cuda_engine
+                      : backend() == Backend::cpu ? make_cpu_engine
+                                                  : make_emulated_engine;
+    engine_ = make(engine_settings());
+  }
+  return *engine_;
+}
+
+void JobSetup::warn(const std::string& message) const {
+  if (options_.warn) options_.warn(message);
+}
+
+std::function<void(std::size_t)> JobSetup::reporter(std::string_view activity,
+                                                    std::string_view unit, double log_total) const {
+  return [sink = tuning_.progress, progress = Progress{activity, unit, 0, std::pow(10, log_total)}](
+             std::size_t more) mutable {
+    progress.done += static_cast<double>(more);
+    if (sink) sink(progress);
+  };
+}
+
+}  // namespace lsys

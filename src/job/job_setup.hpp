@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "backends/engine.hpp"
+#include "job/plan.hpp"
+#include "job/size_guard.hpp"
+
+namespace lsys {
+
+/// What a job starts from: its checked input, its plan, and the means to run it.
+class JobSetup {
+ public:
+  JobSetup(System system, Options options, Answer answer = Answer::output, Tuning tuning = {});
+  JobSetup(const JobSetup&) = delete;
+  JobSetup& operator=(const JobSetup&) = delete;
+
+  const Grammar& grammar() const { return grammar_; }
+  const System& system() const { return grammar_.system; }
+  const Options& options() const { return options_; }
+  const Tuning& tuning() const { return tuning_; }
+  const Features& features() const { return features_; }
+  const Growth& growth() const { return growth_; }
+  const LogSize& estimate() const { return growth_.last(); }
+  const Plan& plan() const { return plan_; }
+  const SizeGuard& guard() const { return guard_; }
+  Workers& workers() { return workers_; }
+
+  /// Started when first asked for.
+  Engine& engine();
+  /// Which back end the engine runs on. Never `automatic`.
+  Backend backend();
+
+  void warn(const std::string& message) const;
+  /// A function that adds to the work done, and reports it.
+  std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
+                                            double log_total) const;
+
+ private:
+  EngineSettings engine_settings();
+  Growth estimate_growth();
+
+  Grammar grammar_;
+  Options options_;
+  Tuning tuning_;
+  Features features_{grammar_};
+  Workers workers_{options_.threads};
+  Growth growth_ = estimate_growth();
+  Plan plan_;
+  SizeGuard guard_{grammar_, growth_, plan_, options_};
+  Backend backend_ = plan_.backend;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,110 @@
+#include "job/job_word.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "grammar/text.hpp"
+#include "word/word_range.hpp"
+#include "word/word_stream.hpp"
+
+namespace lsys {
+namespace {
+
+mpz_class parse_index(const std::string& digits) {
+  if (digits.find_first_not_of("0123456789") != std::string::npos) {
+    throw InputError(in_quotes(digits) + " is not a position in the word; write a whole number");
+  }
+  return mpz_class(digits, 10);
+}
+
+std::uint64_t saturated(const mpz_class& value) {
+  return value.fits_ulong_p() ? value.get_ui() : TokenWindow{}.to;
+}
+
+}  // namespace
+
+Derivation JobWord::fresh_derivation(Shortcut shortcut) const {
+  const Options& options = job_.options();
+  return make_derivation(job_.grammar(), shortcut,
+                         std::min(job_.tuning().block_symbols, options.memory / 4096),
+                         options.seed);
+}
+
+const Derivation& JobWord::derivation(Shortcut shortcut) {
+  if (const auto known = derivations_.find(shortcut); known != derivations_.end())
+    return known->second;
+  job_.guard().check({});
+  Derivation made = fresh_derivation(shortcut);
+  if (const std::size_t most = job_.plan().most_kept_symbols; most > 0)
+    derive_ahead(job_.engine(), made, most);
+  return derivations_[shortcut] = std::move(made);
+}
+
+const Counts& JobWord::counts() {
+  if (counts_) return *counts_;
+  if (job_.plan().counting == Counting::by_generations) {
+    job_.guard().check_digits();
+    return counts_.emplace(count_by_generations(job_.grammar()));
+  }
+  const Derivation& steps = derivation(job_.plan().for_text);
+  return counts_.emplace(
+      count_by_deriving(job_.engine(), job_.grammar(), steps,
+                        job_.reporter("counting", "symbols", job_.estimate().symbols)));
+}
+
+void JobWord::check_brackets() {
+  if (!job_.grammar().has_balanced_successors()) counts();
+}
+
+void JobWord::spell(const Range& range, const TextSink& sink, Demand disk) {
+  if (range.from.empty() && range.to.empty()) {
+    job_.guard().check(disk);
+    check_brackets();
+    const auto spelled = job_.reporter("writing", "bytes", job_.estimate().text_bytes);
+    const auto take = [&](std::string_view text) {
+      sink.take(text);
+      spelled(text.size());
+    };
+    lsys::spell(job_.engine(), job_.grammar(), derivation(job_.plan().for_text), {},
+                {take, sink.overlapped, sink.room});
+    return;
+  }
+  const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);
+  const auto to = range.to.empty() ? std::nullopt : std::optional(parse_index(range.to));
+  if (to && *to < from) {
+    throw InputError(fmt::format("the range {}:{} ends before it starts", range.from, range.to));
+  }
+  spell_part(from, to, sink, disk);
+}
+
+void JobWord::spell_part(const mpz_class& from, const std::optional<mpz_class>& to,
+                         const TextSink& sink, Demand demand) {
+  const auto check_start = [&](const mpz_class& length) {
+    if (from <= length) return;
+    throw InputError(fmt::format("the range starts at {}, but the word has only {} symbols",
+                                 from.get_str(), length.get_str()));
+  };
+  const auto as_double = [](const mpz_class& count) {
+    return mpz_sizeinbase(count.get_mpz_t(), 2) < 1000 ? count.get_d() : 1e300;
+  };
+  if (job_.plan().is_stepwise) {
+    if (to) demand.most_symbols = as_double(*to);
+    job_.guard().check(demand);
+    check_brackets();
+    const TokenWindow window{saturated(from), to ? saturated(*to) : TokenWindow{}.to};
+    check_start(
+        lsys::spell(job_.engine(), job_.grammar(), fresh_derivation(Shortcut::none), window, sink));
+    return;
+  }
+  const mpz_class& length = counts().symbols;
+  check_start(length);
+  const mpz_class end = std::min(to.value_or(length), length);
+  demand.most_symbols = as_double(end - from);
+  job_.guard().check(demand);
+  Derivation part = fresh_derivation(Shortcut::strides);
+  narrow_to_range(part, from, end);
+  lsys::spell(job_.engine(), job_.grammar(), part, {}, sink);
+}
+
+}  // namespace lsys

@@ -1,0 +1,63 @@
+// The route that a job takes through each stage. Every choice of route is made here.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "geometry/features.hpp"
+#include "geometry/figure.hpp"
+#include "lsys/derive.hpp"
+#include "word/derivation.hpp"
+#include "word/growth.hpp"
+
+namespace lsys {
+
+/// What a job is for.
+enum class Answer {
+  sizes,   ///< Counts and bounds.
+  output,  ///< The word, the segments or a picture, made once.
+  frames,  ///< Pictures for a window, which cannot wait.
+};
+
+enum class Counting { by_generations, by_deriving };
+
+enum class Drawing {
+  every_segment,
+  level_of_detail,     ///< Coarser, with a warning, where its limits demand that.
+  detail_if_faithful,  ///< Level of detail, but every segment rather than a coarser picture.
+  solids,              ///< Every segment and polygon, against a depth buffer.
+};
+
+struct Plan {
+  /// Whether every generation is derived in full. If not, a range opens only what straddles its
+  /// ends.
+  bool is_stepwise;
+  Shortcut for_text;
+  Shortcut for_turtle;
+  /// If not 0, the word is derived once and kept, provided that it has at most this many symbols.
+  std::size_t most_kept_symbols;
+  Counting counting;
+  TurtleRoute turtle;
+  bool has_graph;  ///< If so the graph gives the bounds, and else the segments do.
+  Drawing drawing;
+  /// `automatic` means CUDA where it works, and else the CPU.
+  Backend backend;
+
+  bool has_level_of_detail() const {
+    return drawing == Drawing::level_of_detail || drawing == Drawing::detail_if_faithful;
+  }
+};
+
+/// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation.
+Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer);
+
+/// A plan in words, as `lsys info` prints it.
+struct PlanText {
+  std::string route;  ///< Of the word and the turtle.
+  std::string picture;
+  std::string backend;
+};
+
+PlanText describe(const Plan& plan, const Grammar& grammar);
+
+}  // namespace lsys

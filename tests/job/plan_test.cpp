@@ -1,0 +1,88 @@
+#include "job/plan.hpp"
+
+#include <gmock/gmock.h>
+
+#include "support/jobs.hpp"
+
+namespace lsys::test {
+namespace {
+
+/// For a word of 10^`log_size` symbols that all draw, and that doubles in each generation.
+Plan plan_for(const System& system, double log_size, const Options& options = {},
+              Answer answer = Answer::output) {
+  return make_plan(Grammar(system), {log_size, log_size, log_size, log_size + 0.3}, options,
+                   answer);
+}
+
+TEST(Plan, EachKindOfSystemTakesItsRoute) {
+  struct Row {
+    const char* rules;
+    Shortcut for_turtle;
+    Counting counting;
+    TurtleRoute turtle;
+    Drawing drawing;
+  };
+  using enum Shortcut;
+  using enum Counting;
+  using enum TurtleRoute;
+  using enum Drawing;
+  for (const Row& row : std::vector<Row>{
+           {"F -> F[+F]F", blocks, by_generations, plane, level_of_detail},
+           {"F -> F'[+F]F(2)", blocks, by_generations, space, level_of_detail},
+           {"F -> F[+F", strides, by_generations, plane, every_segment},
+           {"F -> F[+F%F]F", blocks, by_generations, space, every_segment},
+           {"F -> F[+F%F", strides, by_deriving, space, every_segment},
+           {"F -> F+F : 1\nF -> F-F : 1", blocks, by_deriving, plane, every_segment},
+           {"F < F -> F+F", none, by_deriving, plane, every_segment},
+           {"F -> F(1)\nF(x) -> F(x/2)+F", none, by_deriving, space, every_segment},
+           {"F -> F[&F]F", blocks, by_generations, space, solids},
+           {"F -> F[&F]F\nshade: density", blocks, by_generations, space, every_segment},
+           {"F -> F[&$F]F", strides, by_generations, serial, solids},
+           {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, serial, every_segment}}) {
+    const Plan plan = plan_for(parse_system(std::string("axiom: F\n") + row.rules), 10);
+    EXPECT_EQ(std::tie(plan.for_turtle, plan.counting, plan.turtle, plan.drawing),
+              std::tie(row.for_turtle, row.counting, row.turtle, row.drawing))
+        << row.rules;
+  }
+}
+
+TEST(Plan, LevelOfDetailIsForFiguresTooLargeToDrawInFull) {
+  const System dragon = bundled("dragon", 20);
+  EXPECT_EQ(plan_for(dragon, 4).drawing, Drawing::every_segment);
+  EXPECT_EQ(plan_for(dragon, 7).drawing, Drawing::detail_if_faithful);
+  EXPECT_EQ(plan_for(dragon, 7, {}, Answer::frames).drawing, Drawing::level_of_detail);
+  EXPECT_EQ(plan_for(dragon, 9).drawing, Drawing::level_of_detail);
+}
+
+TEST(Plan, ScanTakesNoShortcutButToFrameAnOutput) {
+  const System dragon = bundled("dragon", 20);
+  const Plan output = plan_for(dragon, 8, {.method = Method::scan});
+  EXPECT_EQ(std::tuple(output.for_text, output.for_turtle, output.drawing, output.has_graph),
+            std::tuple(Shortcut::none, Shortcut::none, Drawing::every_segment, true));
+  const Plan sizes = plan_for(dragon, 8, {.method = Method::scan}, Answer::sizes);
+  EXPECT_EQ(std::tuple(sizes.counting, sizes.has_graph), std::tuple(Counting::by_deriving, false));
+}
+
+TEST(Plan, AGraphMustFitTheMemory) {
+  const System dragon = bundled("dragon", 2000);
+  EXPECT_TRUE(plan_for(dragon, 600).has_graph);
+  EXPECT_FALSE(plan_for(dragon, 600, {.memory = 1 << 20}).has_graph);
+}
+
+TEST(Plan, AWordThatIsShortButSlowToDeriveIsKept) {
+  const Grammar grammar(bundled("stochastic_path", 5));
+  EXPECT_GT(make_plan(grammar, {4, 4, 4, 7}, {}, Answer::output).most_kept_symbols, 10'000U);
+  EXPECT_EQ(make_plan(grammar, {4, 4, 4, 4.3}, {}, Answer::output).most_kept_symbols, 0U);
+  EXPECT_EQ(make_plan(grammar, {9, 9, 9, 12}, {}, Answer::output).most_kept_symbols, 0U);
+}
+
+TEST(Plan, AutoWantsAGpuOnlyForWorkThatPaysForIt) {
+  const System plant = bundled("stochastic_plant", 5);
+  EXPECT_EQ(plan_for(plant, 6).backend, Backend::cpu);
+  EXPECT_EQ(plan_for(plant, 10).backend, Backend::automatic);
+  EXPECT_EQ(plan_for(bundled("dragon", 33), 10).backend, Backend::cpu);
+  EXPECT_EQ(plan_for(plant, 1, {.backend = Backend::cuda}).backend, Backend::cuda);
+}
+
+}  // namespace
+}  // namespace lsys::test

@@ -1,0 +1,51 @@
+"""Stored files and seeds keep their words and figures.
+
+expected.json holds what release 3896c7b made of each command line. Never change a value in it.
+"""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.program import info, run, segments
+
+HERE = Path(__file__).parent
+EXPECTED = json.loads((HERE / "expected.json").read_text())
+
+
+@pytest.fixture(autouse=True)
+def stored_files(empty_folder):
+    shutil.copytree(HERE / "stored", ".", dirs_exist_ok=True)
+
+
+def describe(arguments):
+    word = run("expand", *arguments).stdout
+    sizes = info(*arguments)
+    lines = segments(*arguments)
+    weights = np.linspace(1, 2, len(lines)) / max(len(lines), 1)  # So that order counts.
+    bounds = sizes["bounds"] or {"min": [], "max": []}
+    return {
+        "word": word.decode().strip() if len(word) < 200 else hashlib.sha256(word).hexdigest(),
+        "sizes": [sizes[key] for key in ("name", "symbols", "segments", "max_depth")],
+        "figure": [*bounds["min"], *bounds["max"], *np.tensordot(weights, lines, 1).flat],
+    }
+
+
+@pytest.mark.parametrize("line", EXPECTED)
+def test_it_gives_the_released_word_and_figure(line):
+    found, expected = describe(line.split()), EXPECTED[line]
+    assert (found["word"], found["sizes"]) == (expected["word"], expected["sizes"])
+    assert found["figure"] == pytest.approx(expected["figure"], rel=1e-9, abs=1e-9)
+
+
+def test_a_batch_keeps_the_fields_of_a_released_manifest():
+    Path("out").mkdir()
+    shutil.copy("manifest.jsonl", "out")
+    run("batch", "book.lsys", "--out-dir", "out")
+    jobs = [json.loads(line) for line in Path("out/manifest.jsonl").read_text().splitlines()]
+    for line in Path("manifest.jsonl").read_text().splitlines():
+        assert any(json.loads(line).items() <= job.items() for job in jobs), line

@@ -4,7 +4,7 @@ project(lsys VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
 set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
-set(LSYS_UNITY ON CACHE STRING "Compile at once a folder (ON), a file (OFF) or a target (TARGET)")
+set(LSYS_UNITY TARGET CACHE STRING "Compile at once a group of stages (TARGET), a folder (ON) or a file (OFF)")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
 option(LSYS_WERROR "Treat warnings, and register spills in CUDA passes, as errors" OFF)
@@ -17,12 +17,12 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CUDA_STANDARD 20)
 set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # One binary then starts with or without a driver.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # One static library need not wait for another.
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
-include(cmake/quick_build.cmake)
 
 # What all of the project's own code is compiled with.
 add_library(lsys_internal INTERFACE)
@@ -30,12 +30,12 @@ target_include_directories(lsys_internal INTERFACE . src include)
 target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
 # No fused multiply-add, so that every processor rounds alike. The rest let the optimiser work.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math
-                    -fno-semantic-interposition)
+                    -fno-semantic-interposition -fPIC)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)  # They misfire inside std::string.
 endif()
 # Without a stated minimum of blocks, ptxas spills registers to reach an occupancy of its own choice.
-set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra,-fPIC)
 if(LSYS_WERROR)
   list(APPEND lsys_host_flags -Werror)
   list(APPEND lsys_cuda_flags -Werror=all-warnings -Xptxas=--warn-on-spills,--warning-as-error)
@@ -43,31 +43,27 @@ endif()
 target_compile_options(lsys_internal INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:${lsys_host_flags}>" "$<$<COMPILE_LANGUAGE:CUDA>:${lsys_cuda_flags}>")
 
+include(cmake/quick_build.cmake)
+
 file(GLOB bundled_systems CONFIGURE_DEPENDS data_in/*)
 lsys_embed(${PROJECT_BINARY_DIR}/bundled_files.cpp bundled_files ${bundled_systems})
 
-set(library_stages grammar readers backends word graph geometry job picture export batch diagnostics)
-list(TRANSFORM library_stages REPLACE ".+" "src/\\0/*.cpp")
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernels/*.cpp ${library_stages})
+add_library(lsys_core STATIC)
 if(LSYS_HAS_CUDA)
-  file(GLOB cuda_sources CONFIGURE_DEPENDS src/backends/cuda/*.cu)
-  list(FILTER library_sources EXCLUDE REGEX "/cuda/absent")
-  list(APPEND library_sources ${cuda_sources})
-else()
-  list(FILTER library_sources EXCLUDE REGEX "/cuda/runtime")
-endif()
-add_library(lsys_core STATIC ${library_sources} ${PROJECT_BINARY_DIR}/bundled_files.cpp)
-set_target_properties(lsys_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
-target_compile_definitions(lsys_core PRIVATE
-  $<$<COMPILE_LANGUAGE:CXX>:THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB>)
-target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
-                      PkgConfig::libutf8proc ZLIB::ZLIB)
-
-if(LSYS_HAS_CUDA)
+  lsys_add_sources(lsys_core cuda src/backends/cuda/*.cu src/backends/cuda/*.cpp APART)
+  target_compile_definitions(lsys_core PRIVATE LSYS_HAS_CUDA)
   target_link_libraries(lsys_core PRIVATE CUDA::cudart_static)
 endif()
-lsys_quick_build(lsys_core)
+lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
+                 src/picture/*.cpp src/export/*.cpp OPTIMISE ${lsys_per_segment})
+lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/readers/*.cpp src/job/*.cpp src/batch/*.cpp
+                 src/diagnostics/*.cpp ${PROJECT_BINARY_DIR}/bundled_files.cpp OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)
+lsys_add_sources(lsys_core emulated src/backends/emulated/*.cpp APART OPTIMISE -O1)
+lsys_share_headers(lsys_core)
+target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
+target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
+                      PkgConfig::libutf8proc ZLIB::ZLIB)
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.
 add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)
@@ -75,22 +71,26 @@ add_library(lsys::lsys ALIAS lsys)
 set_target_properties(lsys PROPERTIES VERSION ${PROJECT_VERSION} LINKER_LANGUAGE CXX)
 target_compile_features(lsys PUBLIC cxx_std_20)
 target_include_directories(lsys PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(lsys PRIVATE lsys_core $<$<BOOL:${LSYS_HAS_CUDA}>:CUDA::cudart_static>)
+target_link_libraries(lsys PRIVATE lsys_core)
 target_link_options(lsys PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/packaging/exports.map)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp src/cli/commands/*.cpp)
-add_library(lsys_commands STATIC ${command_sources})
+# Without the shared headers it starts at once, on the core that would wait for them.
+add_library(lsys_commands STATIC)
+lsys_add_sources(lsys_commands commands src/cli/*.cpp src/cli/commands/*.cpp OPTIMISE ${lsys_per_run})
 target_link_libraries(lsys_commands PUBLIC lsys_core lsys_internal PRIVATE CLI11::CLI11)
-lsys_quick_build(lsys_commands)
 
-add_executable(lsys_cli src/cli/programs/lsys.cpp)
+add_executable(lsys_cli)
+lsys_add_sources(lsys_cli main src/cli/programs/lsys.cpp APART OPTIMISE ${lsys_per_run})
+lsys_share_headers(lsys_cli)
 set_target_properties(lsys_cli PROPERTIES OUTPUT_NAME lsys)
 target_compile_definitions(lsys_cli PRIVATE LSYS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lsys_cli PRIVATE lsys_commands)
+
+add_custom_target(lsys_programs DEPENDS lsys_cli)  # What scripts/quickstart builds.
 
 include(cmake/viewer.cmake)
 
@@ -99,11 +99,11 @@ if(LSYS_MPI)
   find_package(MPI QUIET COMPONENTS CXX)
 endif()
 if(MPI_CXX_FOUND)
-  file(GLOB mpi_sources CONFIGURE_DEPENDS src/cli/mpi/*.cpp)
-  add_executable(lsys_mpi ${mpi_sources})
+  add_executable(lsys_mpi)
+  lsys_add_sources(lsys_mpi mpi src/cli/mpi/*.cpp OPTIMISE ${lsys_per_run})
   set_target_properties(lsys_mpi PROPERTIES OUTPUT_NAME lsys-mpi)
   target_link_libraries(lsys_mpi PRIVATE lsys_commands MPI::MPI_CXX)
-  lsys_quick_build(lsys_mpi)
+  lsys_share_headers(lsys_mpi)
 elseif(LSYS_MPI AND NOT LSYS_MPI STREQUAL "AUTO")
   lsys_missing(MPI)
 endif()

@@ -1,27 +1,59 @@
-# Most of a build's time goes into parsing the same library headers, so a target's sources are
-# compiled a folder at a time, or all at once, or else against a precompiled header.
-# File-local names must therefore be unique within a target.
-function(lsys_quick_build target)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    get_filename_component(folder "${source}" DIRECTORY)
-    get_filename_component(group "${folder}" NAME)
-    # Highway includes its file once per instruction set, and the back ends are slow enough alone.
-    if(group MATCHES "^(base|cpu|emulated|cuda)$")
-      set_source_files_properties("${source}" PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-    else()
-      if(LSYS_UNITY STREQUAL "TARGET")
-        set(group all)
-      endif()
-      set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
-    endif()
-  endforeach()
-  if(LSYS_UNITY)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  else()
-    set(headers algorithm atomic chrono cmath filesystem functional map memory optional span
-                unordered_map variant vector fmt/core.h gmpxx.h ${ARGN})
-    list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
-    target_precompile_headers(${target} PRIVATE ${headers})
+# Most of a build's time goes into the same library headers and templates. So the headers are parsed
+# once for all targets, and sources are compiled together: see LSYS_UNITY in docs/commands.md.
+# File-local names must therefore be unique within one call of lsys_add_sources.
+
+# Only the CPU's passes repay -O3. Elsewhere its time goes into inlining what runs once.
+set(lsys_per_segment -O2)
+set(lsys_per_job -O1)
+set(lsys_per_run -Og)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND lsys_per_segment -fno-inline-functions -fno-reorder-blocks-and-partition
+       -fvect-cost-model=dynamic)
+  list(APPEND lsys_per_job -fno-inline-functions-called-once)
+endif()
+
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/headers.cpp CONTENT "")
+add_library(lsys_headers OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/headers.cpp)
+target_link_libraries(lsys_headers PRIVATE lsys_internal)
+set(headers algorithm atomic chrono cmath filesystem functional future map memory numeric optional
+            random set span unordered_map variant vector fmt/format.h gmpxx.h)
+list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
+target_precompile_headers(lsys_headers PRIVATE ${headers})
+
+function(lsys_share_headers target)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")  # Clang would need each target's flags to be the same.
+    target_precompile_headers(${target} REUSE_FROM lsys_headers)
   endif()
+endfunction()
+
+# lsys_add_sources(TARGET GROUP PATTERN... [EXCEPT REGEX] [OPTIMISE FLAG...] [APART])
+# They are built in the order of the calls, so the longest should come first.
+function(lsys_add_sources target group)
+  cmake_parse_arguments(PARSE_ARGV 2 given APART EXCEPT OPTIMISE)
+  file(GLOB sources CONFIGURE_DEPENDS ${given_UNPARSED_ARGUMENTS})
+  if(given_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "${given_EXCEPT}")
+  endif()
+  if(LSYS_UNITY AND NOT given_APART)
+    set(units "")
+    foreach(source IN LISTS sources)
+      set(unit ${group})
+      if(NOT LSYS_UNITY STREQUAL "TARGET")
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME folder)
+        set(unit ${group}_${folder})
+      endif()
+      list(APPEND units ${unit})
+      string(APPEND text_of_${unit} "#include \"${source}\"\n")
+    endforeach()
+    list(REMOVE_DUPLICATES units)
+    set(sources "")
+    foreach(unit IN LISTS units)
+      file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/unity/${unit}.cpp CONTENT "${text_of_${unit}}" @ONLY)
+      list(APPEND sources ${PROJECT_BINARY_DIR}/unity/${unit}.cpp)
+    endforeach()
+  endif()
+  target_sources(${target} PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES
+                              COMPILE_OPTIONS "$<$<CONFIG:Release>:${given_OPTIMISE}>")
 endfunction()

@@ -1,13 +1,20 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-add_executable(lsys_tests ${test_sources} ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
+add_executable(lsys_tests ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
+lsys_add_sources(lsys_tests tests */*.cpp kernels/*/*.cpp EXCEPT "/tests/(release|oracle)/[^/]*$"
+                 OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_tests oracle oracle/*.cpp OPTIMISE -O2)
 target_include_directories(lsys_tests PRIVATE .)
 target_link_libraries(lsys_tests PRIVATE lsys_core lsys_internal GTest::gmock GTest::gtest_main)
-target_compile_options(lsys_tests PRIVATE -O1)  # Tests take longer to compile than to run.
-lsys_quick_build(lsys_tests gmock/gmock.h random)
+lsys_share_headers(lsys_tests)
 gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+# It sees only what a user's program does.
+add_executable(lsys_release_tests release/api_test.cpp)
+target_link_libraries(lsys_release_tests PRIVATE lsys::lsys GTest::gmock GTest::gtest_main)
+target_compile_options(lsys_release_tests PRIVATE -O0 ${lsys_host_flags})
+gtest_discover_tests(lsys_release_tests DISCOVERY_TIMEOUT 60)
 
 if(LSYS_HAS_CUDA)
   add_test(NAME DeviceSpan.AHostReadDoesNotCompile

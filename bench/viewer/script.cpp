@@ -24,7 +24,7 @@ class Script {
     for (int i = 0; i < 16; ++i) move({0, 0}, i < 8 ? 1.5 : 1 / 1.5, kPivot);
     for (int i = 0; i < 12; ++i) {
       // The old picture is no answer to a new angle, so this waits for a new one.
-      time([&] { viewer_.document().add_degrees(i < 4 ? 1 : -1); },
+      time([&] { viewer_.open_system().add_degrees(i < 4 ? 1 : -1); },
            [&] { return viewer_.shows_latest(); });
     }
   }

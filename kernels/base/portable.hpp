@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #ifdef __CUDACC__
-#include <cuda/atomic>
 // Device-only rather than __host__ __device__: nvcc then refuses a host read of device memory.
 #define LSYS_DEVICE __device__
 #define LSYS_HOST_DEVICE __host__ __device__
@@ -14,7 +13,6 @@
 #define LSYS_RARE
 #define LSYS_OUT_OF_LINE __noinline__
 #else
-#include <atomic>
 #include <bit>
 #define LSYS_DEVICE
 #define LSYS_HOST_DEVICE
@@ -34,16 +32,6 @@
 #endif
 
 namespace lsys::kernels {
-
-#ifdef __CUDACC__
-template <class T>
-using Atomic = cuda::atomic_ref<T, cuda::thread_scope_device>;
-#define LSYS_RELAXED cuda::memory_order_relaxed
-#else
-template <class T>
-using Atomic = std::atomic_ref<T>;
-#define LSYS_RELAXED std::memory_order_relaxed
-#endif
 
 /// Two doubles that add and multiply lane by lane. A CPU keeps them in one register.
 #ifdef __CUDACC__
@@ -73,31 +61,6 @@ LSYS_DEVICE inline unsigned lowest_bit(std::uint32_t bits) {
 #else
   return __builtin_ctz(bits);
 #endif
-}
-
-// The passes use only integer sums and maxima, so that no result depends on the order of work.
-
-template <class T>
-LSYS_DEVICE inline T atomic_load(T& target) {
-  return Atomic<T>(target).load(LSYS_RELAXED);
-}
-
-template <class T>
-LSYS_DEVICE inline void atomic_add(T& target, T amount) {
-  Atomic<T>(target).fetch_add(amount, LSYS_RELAXED);
-}
-
-/// On failure, `expected` becomes the current value.
-template <class T>
-LSYS_DEVICE inline bool atomic_replace(T& target, T& expected, T desired) {
-  return Atomic<T>(target).compare_exchange_weak(expected, desired, LSYS_RELAXED);
-}
-
-template <class T>
-LSYS_DEVICE inline void atomic_max(T& target, T value) {
-  T seen = atomic_load(target);
-  while (seen < value && !atomic_replace(target, seen, value)) {
-  }
 }
 
 }  // namespace lsys::kernels

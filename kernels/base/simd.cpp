@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <cstring>
 
+// They would gain nothing on their neighbours, and each takes a second to compile.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/base/simd.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file again for each instruction set.

@@ -4,7 +4,9 @@
 //   memory()                       its Memory
 //   sizes()                        its TileSizes
 //   for_each(count, weight, work)  calls work(i) for each i below count, in any order or at once;
-//                                  `weight` is roughly how many elements one call handles
+//                                  `weight` is roughly how many elements one call handles. A `work`
+//                                  with kIsPerTile does too little on a CPU to be built again for
+//                                  AVX2
 //   prefix_sum(span)               inclusive and in place, under a `+` that associates exactly but
 //                                  need not commute
 //   kIsCpu                         whether passes may use host-only fast paths

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/draw/canvas.hpp"
 

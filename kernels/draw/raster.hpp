@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/draw/draw_stroke.hpp"
 #include "kernels/draw/stroke.hpp"

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/draw/draw_stroke.hpp"
 #include "lsys/system.hpp"
 

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/base/random.hpp"
 #include "kernels/base/scan.hpp"
 #include "kernels/draw/instances.hpp"

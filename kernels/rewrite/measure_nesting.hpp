@@ -33,6 +33,8 @@ struct ReduceBrackets {
 };
 
 struct ClosesToLowest {
+  static constexpr bool kIsPerTile = true;
+
   Nesting nesting;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
@@ -41,6 +43,8 @@ struct ClosesToLowest {
 };
 
 struct GroupMinimum {
+  static constexpr bool kIsPerTile = true;
+
   DeviceSpan<const std::int32_t> tier;
   DeviceSpan<std::int32_t> next_tier;
 

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/rewrite/rules.hpp"
 
 namespace lsys::kernels {

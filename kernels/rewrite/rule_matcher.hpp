@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/base/lanes.hpp"
 #include "kernels/rewrite/bytecode.hpp"
 #include "kernels/rewrite/neighbours.hpp"

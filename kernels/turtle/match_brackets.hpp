@@ -18,6 +18,8 @@ struct Matches : Nesting {
 };
 
 struct FindOpeners {
+  static constexpr bool kIsPerTile = true;
+
   Matches matches;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {

@@ -165,6 +165,8 @@ struct CountUncut {
 
 template <class Motion>
 struct LinkTile {
+  static constexpr bool kIsPerTile = true;
+
   TurtleChunk<Motion> chunk;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
@@ -193,6 +195,8 @@ inline constexpr std::size_t kJumpReach = 8;
 
 template <class Motion>
 struct JumpLinks {
+  static constexpr bool kIsPerTile = true;
+
   Motion motion;
   DeviceSpan<const Link<Motion>> links;
   DeviceSpan<Link<Motion>> jumped;
@@ -210,6 +214,8 @@ struct JumpLinks {
 /// Reads only the chunk's own tiles, so it can overwrite the carried states in place.
 template <class Motion>
 struct CarryStates {
+  static constexpr bool kIsPerTile = true;
+
   TurtleChunk<Motion> chunk;
   Unmatched unmatched;
 

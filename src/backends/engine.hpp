@@ -11,7 +11,6 @@
 
 #include "backends/progress.hpp"
 #include "backends/stage_clock.hpp"
-#include "backends/workers.hpp"
 #include "kernels/base/geometry.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/base/token.hpp"
@@ -36,6 +35,8 @@ struct Tuning {
 };
 
 class Stopped : public std::exception {};
+
+class Workers;
 
 struct EngineSettings {
   std::size_t memory;

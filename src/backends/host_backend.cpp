@@ -1,5 +1,6 @@
 #include "backends/host_backend.hpp"
 
+#define THRUST_DEVICE_SYSTEM THRUST_DEVICE_SYSTEM_TBB
 #include <thrust/execution_policy.h>
 #include <thrust/for_each.h>
 #include <thrust/iterator/counting_iterator.h>

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "backends/backend_base.hpp"
+#include "backends/host_clock.hpp"
 #include "backends/host_memory.hpp"
 #include "backends/workers.hpp"
 

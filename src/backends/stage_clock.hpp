@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cstddef>
 #include <string_view>
 #include <utility>
@@ -70,15 +69,6 @@ class StageClock {
   Stage current_ = Stage::other;
   StageTimes times_{};
   StageLoads loads_{};
-};
-
-class HostClock final : public StageClock {
-  void mark(Stage ended) override {
-    const auto now = std::chrono::steady_clock::now();
-    charge(ended, std::chrono::duration<double>(now - std::exchange(last_, now)).count());
-  }
-
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace lsys

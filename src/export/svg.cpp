@@ -23,6 +23,10 @@ constexpr double kLogViewableSegments = 6.3;
 constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 80;
 constexpr std::string_view kEndPath = "\"/>\n";
 
+char* append(char* output, std::string_view text) {
+  return std::copy(text.begin(), text.end(), output);
+}
+
 std::string escape_xml(std::string_view text) {
   std::string escaped;
   for (const char byte : printable(text)) {
@@ -127,12 +131,12 @@ class PathWriter {
   }
 
   char* open_path(char* output, const Entry& entry) const {
-    output = fmt::format_to(output, "{}<path {}", kEndPath, strokes_[entry.colour]);
+    output = append(append(append(output, kEndPath), "<path "), strokes_[entry.colour]);
     if (entry.width != -1) {
       const double width = entry.width < 0 ? -entry.width * pen_ : entry.width * step_;
-      output = fmt::format_to(output, R"(stroke-width="{:.4g}" )", width);
+      output = append(output, fmt::format(R"(stroke-width="{:.4g}" )", width));
     }
-    return fmt::format_to(output, R"(d=")");
+    return append(output, R"(d=")");
   }
 
   char* command(char* output, char letter, double x, double y) const {

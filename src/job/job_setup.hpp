@@ -5,6 +5,7 @@
 #include <string>
 
 #include "backends/engine.hpp"
+#include "backends/workers.hpp"
 #include "job/plan.hpp"
 #include "job/size_guard.hpp"
 

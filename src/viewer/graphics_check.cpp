@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "backends/engine.hpp"
+#include "backends/workers.hpp"
 #include "kernels/base/random.hpp"
 #include "viewer/gl_store.hpp"
 #include "viewer/window.hpp"

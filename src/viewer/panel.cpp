@@ -67,7 +67,7 @@ bool edit_colour(const char* label, Color& color) {
 
 }  // namespace
 
-Panel::Panel(GLFWwindow* window, OpenSystem& document) : document_(document) {
+Panel::Panel(GLFWwindow* window, OpenSystem& open_system) : open_system_(open_system) {
   ImGui::CreateContext();
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
@@ -141,19 +141,19 @@ void Panel::draw() { ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData()); }
 
 bool Panel::choose_system() {
   bool opened = false;
-  if (ImGui::BeginCombo("system", printable(document_.system()->name).c_str(),
+  if (ImGui::BeginCombo("system", printable(open_system_.system()->name).c_str(),
                         ImGuiComboFlags_HeightLarge)) {
-    const std::string file = file_of(*document_.system());
+    const std::string file = file_of(*open_system_.system());
     for (const std::string& entry : entries_) {
       ImGui::PushID(&entry);
       if (ImGui::Selectable(entry.c_str()))
-        opened = document_.open([&] { return load_system(file, {}, entry); });
+        opened = open_system_.open([&] { return load_system(file, {}, entry); });
       ImGui::PopID();
     }
     if (!entries_.empty()) ImGui::Separator();
     for (const std::string& name : bundled_systems()) {
       if (ImGui::Selectable(name.c_str()))
-        opened = document_.open([&] { return load_bundled_system(name); });
+        opened = open_system_.open([&] { return load_bundled_system(name); });
     }
     ImGui::EndCombo();
   }
@@ -161,12 +161,12 @@ bool Panel::choose_system() {
 }
 
 void Panel::edit_rules() {
-  if (std::exchange(loads_seen_, document_.loads()) != document_.loads()) {
-    axiom_ = document_.system()->axiom;
-    rules_ = rules_as_text(*document_.system());
-    entries_ = entries_beside(*document_.system());
+  if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads()) {
+    axiom_ = open_system_.system()->axiom;
+    rules_ = rules_as_text(*open_system_.system());
+    entries_ = entries_beside(*open_system_.system());
     typing_error_.clear();
-    path_ = fresh_name(*document_.system(), ".svg");
+    path_ = fresh_name(*open_system_.system(), ".svg");
   }
   // A field in use keeps its own copy of the text, so each load gets fields of its own.
   ImGui::PushID(static_cast<int>(loads_seen_));
@@ -175,7 +175,7 @@ void Panel::edit_rules() {
   ImGui::PopID();
   if (!edited) return;
   try {
-    document_.edit([&](System& system) {
+    open_system_.edit([&](System& system) {
       set_axiom(system, axiom_, "axiom");
       replace_rules(system, rules_, "rules");
     });
@@ -186,31 +186,31 @@ void Panel::edit_rules() {
 }
 
 void Panel::edit_numbers() {
-  const auto system = document_.system();
+  const auto system = open_system_.system();
   auto iterations = static_cast<int>(system->iterations);
   if (ImGui::SliderInt("iterations", &iterations, 0, 64)) {
-    document_.add_iterations(std::clamp<int>(iterations, 0, kMaxIterations) -
-                             static_cast<int>(system->iterations));
+    open_system_.add_iterations(std::clamp<int>(iterations, 0, kMaxIterations) -
+                                static_cast<int>(system->iterations));
   }
   double angle = system->angle;
   constexpr std::array kAngles{0.0, 180.0};
   if (ImGui::SliderScalar("angle", ImGuiDataType_Double, &angle, kAngles.data(), &kAngles[1],
                           "%.1f")) {
-    document_.edit([&](System& edited) { edited.angle = angle; });
+    open_system_.edit([&](System& edited) { edited.angle = angle; });
   }
-  std::uint64_t seed = document_.options().seed;
-  if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) document_.set_seed(seed);
+  std::uint64_t seed = open_system_.options().seed;
+  if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) open_system_.set_seed(seed);
   ImGui::SameLine();
-  if (ImGui::Button("new")) document_.set_seed(std::random_device{}());
+  if (ImGui::Button("new")) open_system_.set_seed(std::random_device{}());
   auto turtle = static_cast<int>(system->turtle);
   if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0")) {
-    document_.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
+    open_system_.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
   }
 }
 
 void Panel::edit_style() {
-  Style style = document_.system()->style;
-  Frame shown = frame_figure(*document_.system(), {}, {});
+  Style style = open_system_.system()->style;
+  Frame shown = frame_figure(*open_system_.system(), {}, {});
   int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
   if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0"))
     style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
@@ -222,8 +222,8 @@ void Panel::edit_style() {
   if (edit_colour("line", shown.color)) style.color = shown.color;
   ImGui::SameLine();
   if (edit_colour("background", shown.background)) style.background = shown.background;
-  if (style != document_.system()->style)
-    document_.edit([&](System& system) { system.style = style; });
+  if (style != open_system_.system()->style)
+    open_system_.edit([&](System& system) { system.style = style; });
 }
 
 void Panel::offer_saving(const Scene& scene) {
@@ -246,9 +246,9 @@ void Panel::offer_saving(const Scene& scene) {
     ImGui::EndPopup();
   }
   if (confirmed) {
-    System system = *document_.system();
+    System system = *open_system_.system();
     if (scene.camera) system.style.camera = scene.camera;
-    saver_.start(system, document_.options(), scene.view, path_);
+    saver_.start(system, open_system_.options(), scene.view, path_);
     message = "Saving...";
   }
   ImGui::PushTextWrapPos();
@@ -259,14 +259,14 @@ void Panel::offer_saving(const Scene& scene) {
 
 void Panel::show_problems(const Scene& scene) const {
   show_error(typing_error_);
-  show_error(document_.error());
+  show_error(open_system_.error());
   show_failure(scene.status);
 }
 
 /// What must be seen even with the panel hidden.
 void Panel::show_overlay(const Scene& scene) const {
   const bool has_progress = scene.is_busy && scene.status.progress;
-  const bool has_problem = !is_shown && (!document_.error().empty() || scene.status.failure);
+  const bool has_problem = !is_shown && (!open_system_.error().empty() || scene.status.failure);
   if (!has_progress && !has_problem) return;
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   const auto left = static_cast<float>(width());

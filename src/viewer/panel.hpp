@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "viewer/document.hpp"
+#include "viewer/open_system.hpp"
 #include "viewer/saver.hpp"
 #include "viewer/window.hpp"
 
@@ -14,7 +14,7 @@ struct RenderStatus;
 /// The Dear ImGui side panel, and the help. Its GLFW callbacks pass events on to earlier ones.
 class Panel {
  public:
-  /// What the panel shows besides the document.
+  /// What the panel shows besides the system.
   struct Scene {
     const RenderStatus& status;
     bool is_busy;
@@ -22,7 +22,7 @@ class Panel {
     std::optional<std::array<double, 2>> camera;
   };
 
-  Panel(GLFWwindow* window, OpenSystem& document);
+  Panel(GLFWwindow* window, OpenSystem& open_system);
   Panel(const Panel&) = delete;
   Panel& operator=(const Panel&) = delete;
   ~Panel();
@@ -49,7 +49,7 @@ class Panel {
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
 
-  OpenSystem& document_;
+  OpenSystem& open_system_;
   Saver saver_;
   std::uint64_t loads_seen_ = 0;
   std::string axiom_;

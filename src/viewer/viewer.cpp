@@ -22,11 +22,11 @@ Viewer& viewer_of(GLFWwindow* window) {
 
 Viewer::Viewer(System system, const Options& options, const View& view)
     : window_(static_cast<int>(view.width), static_cast<int>(view.height), /*visible=*/true),
-      document_(std::move(system), options, glfwPostEmptyEvent),
+      open_system_(std::move(system), options, glfwPostEmptyEvent),
       camera_(view),
       renderer_(window_.second_context(), /*with_previews=*/true) {
   listen();
-  panel_.emplace(window_.handle(), document_);
+  panel_.emplace(window_.handle(), open_system_);
 }
 
 void Viewer::listen() {
@@ -69,7 +69,7 @@ void Viewer::wait() const {
 void Viewer::step() {
   glfwPollEvents();
   frames_wanted_ = std::max(frames_wanted_ - 1, 0);
-  document_.reload_if_saved();
+  open_system_.reload_if_saved();
   Renderer::Update update = renderer_.take_update();
   if (update.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
   status_ = std::move(update.status);
@@ -105,14 +105,14 @@ void Viewer::step() {
 
 void Viewer::request_if_changed() {
   const bool has_moved = std::exchange(camera_moved_, false);
-  if (document_.system() == requested_ && !has_moved) return;
-  if (std::exchange(requested_, document_.system()) != document_.system()) {
+  if (open_system_.system() == requested_ && !has_moved) return;
+  if (std::exchange(requested_, open_system_.system()) != open_system_.system()) {
     const std::string title =
         fmt::format("lsys  n={}  angle={}  {}", requested_->iterations, requested_->angle,
                     printable(requested_->name).substr(0, 200));
     glfwSetWindowTitle(window_.handle(), printable(title).c_str());
   }
-  renderer_.submit({requested_, document_.options(), camera_, ++serial_});
+  renderer_.submit({requested_, open_system_.options(), camera_, ++serial_});
 }
 
 bool Viewer::shows_latest() const {
@@ -122,17 +122,18 @@ bool Viewer::shows_latest() const {
 
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
-  if (document_.open([&] { return load_system(path, document_.options().warn); })) start_afresh();
+  if (open_system_.open([&] { return load_system(path, open_system_.options().warn); }))
+    start_afresh();
 }
 
 void Viewer::on_key(int key, int action, int modifiers) {
   frames_wanted_ = kSettlingFrames;
   if (action == GLFW_RELEASE || Panel::wants_keys()) return;
   const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
-  if (key == GLFW_KEY_UP) document_.add_iterations(1);
-  if (key == GLFW_KEY_DOWN) document_.add_iterations(-1);
-  if (key == GLFW_KEY_RIGHT) document_.add_degrees(degrees);
-  if (key == GLFW_KEY_LEFT) document_.add_degrees(-degrees);
+  if (key == GLFW_KEY_UP) open_system_.add_iterations(1);
+  if (key == GLFW_KEY_DOWN) open_system_.add_iterations(-1);
+  if (key == GLFW_KEY_RIGHT) open_system_.add_degrees(degrees);
+  if (key == GLFW_KEY_LEFT) open_system_.add_degrees(-degrees);
   if (action != GLFW_PRESS) return;
   if (key == GLFW_KEY_HOME) fit();
   if (key == GLFW_KEY_F1) on_character('h');
@@ -146,7 +147,7 @@ void Viewer::on_character(unsigned character) {
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
   if (is(U"fF")) fit();
-  if (is(U"rR")) document_.set_seed(std::random_device{}());
+  if (is(U"rR")) open_system_.set_seed(std::random_device{}());
   if (is(U"sS")) wants_saving_ = true;
   if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
   if (is(U"hH?")) panel_->shows_help = !panel_->shows_help;
@@ -164,7 +165,7 @@ void Viewer::on_scroll(double amount) {
   }
   double notches = 0;
   scrolled_ = std::modf(scrolled_ + amount, &notches);
-  document_.add_iterations(static_cast<int>(notches));
+  open_system_.add_iterations(static_cast<int>(notches));
 }
 
 void Viewer::on_cursor(double x, double y) {
@@ -175,7 +176,7 @@ void Viewer::on_cursor(double x, double y) {
   const auto to = in_picture(x, y);
   const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
   if (drag_orbits_ && presenter_.newest() != nullptr && presenter_.newest()->outline.is_3d) {
-    camera_.orbit(*document_.system(), shift);
+    camera_.orbit(*open_system_.system(), shift);
     camera_moved_ = true;
   } else {
     move_camera(shift, 1, to);
@@ -215,7 +216,7 @@ void Viewer::move_camera(std::array<double, 2> shift, double magnification,
 
 void Viewer::fit() {
   if (const auto angles = camera_.angles())
-    document_.edit([&](System& system) { system.style.camera = angles; });
+    open_system_.edit([&](System& system) { system.style.camera = angles; });
   start_afresh();
 }
 

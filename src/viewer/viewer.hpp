@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "viewer/document.hpp"
+#include "viewer/open_system.hpp"
 #include "viewer/panel.hpp"
 #include "viewer/presenter.hpp"
 #include "viewer/renderer.hpp"
@@ -31,7 +31,7 @@ class Viewer {
   bool is_finished() const { return status_.finished == serial_; }
   /// Whether the window shows something of the latest request.
   bool shows_latest() const;
-  OpenSystem& document() { return document_; }
+  OpenSystem& open_system() { return open_system_; }
   /// See Camera::move.
   void move_camera(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot);
   /// Handles a file that was dropped on the window.
@@ -51,7 +51,7 @@ class Viewer {
   void request_if_changed();
 
   Window window_;
-  OpenSystem document_;
+  OpenSystem open_system_;
   Camera camera_;
   Presenter presenter_;
   Renderer renderer_;

@@ -35,7 +35,9 @@ struct CpuBackend : HostBackend {
   void for_each(std::size_t count, std::size_t weight, const Work& work) {
     auto* run = run_plain<Work>;
 #ifdef LSYS_WITH_AVX2
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) run = run_with_avx2<Work>;
+    if constexpr (!requires { Work::kIsPerTile; })
+      if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
+        run = run_with_avx2<Work>;
 #endif
     HostBackend::for_each(count, weight, [&work, run](std::size_t item) { run(work, item); });
   }

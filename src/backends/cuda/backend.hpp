@@ -1,4 +1,4 @@
-// The passes on an NVIDIA GPU. Only nvcc can compile this.
+// The passes on an NVIDIA GPU.
 #pragma once
 
 #include <cstddef>
@@ -11,12 +11,14 @@ namespace lsys {
 
 inline constexpr unsigned kBlockThreads = 128;
 
+#ifdef __CUDACC__
 template <class Work>
 __global__ void __launch_bounds__(kBlockThreads, 1)
     run_items(const __grid_constant__ Work work, std::size_t count) {
   const std::size_t item = std::size_t{blockIdx.x} * kBlockThreads + threadIdx.x;
   if (item < count) work(item);
 }
+#endif
 
 class CudaBackend : public BackendBase {
  public:
@@ -30,6 +32,7 @@ class CudaBackend : public BackendBase {
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }
 
+#ifdef __CUDACC__
   template <class Work>
   void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
     check_stop();
@@ -38,10 +41,14 @@ class CudaBackend : public BackendBase {
     run_items<<<blocks, kBlockThreads, 0, memory_.queue()>>>(work, count);
     check_cuda(cudaGetLastError(), "launch a pass");
   }
+#endif
 
   /// Defined in prefix_sums.cu, which alone includes Thrust: it is slow to compile.
   template <class Value>
   void prefix_sum(kernels::DeviceSpan<Value> values);
+
+  /// For asking the runtime whether this build has code for the card.
+  static const void* any_kernel();
 
  private:
   CudaMemory memory_;

@@ -3,10 +3,10 @@
 #include <thrust/system_error.h>
 
 #include "backends/cuda/backend.hpp"
+#include "kernels/base/scan.hpp"
 #include "kernels/rewrite/nesting.hpp"
 #include "kernels/rewrite/tables.hpp"
 #include "kernels/turtle/blocks.hpp"
-#include "kernels/base/scan.hpp"
 
 namespace lsys {
 namespace {
@@ -24,7 +24,11 @@ struct ScanScratch {
   void deallocate(char* /*address*/, std::size_t /*bytes*/) {}
 };
 
+__global__ void do_nothing() {}
+
 }  // namespace
+
+const void* CudaBackend::any_kernel() { return reinterpret_cast<const void*>(do_nothing); }
 
 template <class Value>
 void CudaBackend::prefix_sum(kernels::DeviceSpan<Value> values) {

@@ -1,4 +1,4 @@
-#include "viewer/document.hpp"
+#include "viewer/open_system.hpp"
 
 #include <algorithm>
 #include <cmath>

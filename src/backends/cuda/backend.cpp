@@ -17,8 +17,6 @@ EngineSettings fit_to_device(EngineSettings settings) {
   return settings;
 }
 
-__global__ void probe() {}
-
 }  // namespace
 
 CudaStatus cuda_status() {
@@ -45,7 +43,8 @@ CudaStatus cuda_status() {
   const std::string name = std::string(properties.name) + ", sm_" +
                            std::to_string(properties.major * 10 + properties.minor);
   cudaFuncAttributes attributes{};
-  status = cudaFuncGetAttributes(&attributes, probe);  // Fails if this build has no code for it.
+  status = cudaFuncGetAttributes(
+      &attributes, CudaBackend::any_kernel());  // Fails if this build has no code for it.
   if (status != cudaSuccess) return unusable(name + ": " + cudaGetErrorString(status));
   return {true, name + ", " + std::to_string(properties.totalGlobalMem >> 20) + " MiB"};
 }

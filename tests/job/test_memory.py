@@ -1,20 +1,24 @@
 """Peak memory of the whole process."""
 
+import os
+
 import pytest
 
 from support.program import SANITIZED, peak_megabytes
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="sanitizers add memory")
 BUDGET = ["-o", "-", "--memory", "256M", "--backend", "cpu"]
+# Either size is over ten times the budget. The full one takes minutes, so only CI runs it.
+FULL = "LSYS_FULL_SCALE" in os.environ
 
 
-@pytest.mark.parametrize(("name", "n"), [("branching_3", 10), ("stochastic_plant", 16)])
-def test_a_billion_segments_stream_within_the_budget(name, n):
+@pytest.mark.parametrize(("name", "n"), [("branching_3", 10), ("stochastic_plant", 16 if FULL else 14)])
+def test_gigabytes_of_segments_stream_within_the_budget(name, n):
     assert peak_megabytes("render", name, "-n", n, "--format", "npy", *BUDGET) < 300
 
 
 def test_a_poster_stays_within_the_budget():
-    flags = ["--size", "40000x40000", "--format", "png", *BUDGET]
+    flags = ["--size", "40000x40000" if FULL else "16000x16000", "--format", "png", *BUDGET]
     assert peak_megabytes("render", "koch_island", "-n", 30, *flags) < 300
 
 

@@ -7,6 +7,7 @@ set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
 set(LSYS_UNITY TARGET CACHE STRING "Compile at once a group of stages (TARGET), a folder (ON) or a file (OFF)")
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
+option(LSYS_VIRTUAL_GPU "Also build the programs and tests against the virtual GPU" OFF)
 option(LSYS_WERROR "Treat warnings, and register spills in CUDA passes, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -16,7 +17,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CUDA_STANDARD 20)
-set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # One binary then starts with or without a driver.
+set(CMAKE_CUDA_RUNTIME_LIBRARY None)  # lsys_core names it.
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # One static library need not wait for another.
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
@@ -36,6 +37,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 # Without a stated minimum of blocks, ptxas spills registers to reach an occupancy of its own choice.
 set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra,-fPIC)
+# The device rounds as the host does, and Thrust need not carry a profiler's hooks.
+list(APPEND lsys_cuda_flags --fmad=false -DNVTX_DISABLE)
+if(LSYS_VIRTUAL_GPU)
+  list(APPEND lsys_cuda_flags --no-compress)  # It reads the PTX in the object files.
+endif()
 if(LSYS_WERROR)
   list(APPEND lsys_host_flags -Werror)
   list(APPEND lsys_cuda_flags -Werror=all-warnings -Xptxas=--warn-on-spills,--warning-as-error)
@@ -51,8 +57,12 @@ lsys_embed(${PROJECT_BINARY_DIR}/bundled_files.cpp bundled_files ${bundled_syste
 add_library(lsys_core STATIC)
 if(LSYS_HAS_CUDA)
   lsys_add_sources(lsys_core cuda src/backends/cuda/*.cu src/backends/cuda/*.cpp APART)
+  lsys_name_architectures(src/backends/cuda/status.cpp)
   target_compile_definitions(lsys_core PRIVATE LSYS_HAS_CUDA)
-  target_link_libraries(lsys_core PRIVATE CUDA::cudart_static)
+  target_include_directories(lsys_internal SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+  # Static, so that one binary starts with or without a driver. The virtual GPU takes its place.
+  target_link_libraries(lsys_core PRIVATE
+                        $<$<NOT:$<BOOL:$<TARGET_PROPERTY:LSYS_ON_VIRTUAL_GPU>>>:CUDA::cudart_static>)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
                  src/picture/*.cpp src/export/*.cpp OPTIMISE ${lsys_per_segment})
@@ -113,6 +123,9 @@ include(cmake/install.cmake)
 if(LSYS_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(LSYS_VIRTUAL_GPU)
+  add_subdirectory(tests/virtual_gpu)
 endif()
 if(LSYS_BENCHMARKS)
   add_subdirectory(bench)

@@ -36,9 +36,6 @@ lsys_add_sources(lsys_viewer viewer src/viewer/*.cpp ${PROJECT_BINARY_DIR}/shade
                  EXCEPT ${unwanted} OPTIMISE ${lsys_per_job})
 target_link_libraries(lsys_viewer PUBLIC lsys_core lsys_internal lsys_glad glfw
                       PRIVATE PkgConfig::imgui ${CMAKE_DL_LIBS})
-if(LSYS_HAS_CUDA)
-  target_link_libraries(lsys_viewer PRIVATE CUDA::cudart_static)
-endif()
 lsys_share_headers(lsys_viewer)
 
 add_executable(lsys_view)

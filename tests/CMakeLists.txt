@@ -1,13 +1,17 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_executable(lsys_tests ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
-lsys_add_sources(lsys_tests tests */*.cpp kernels/*/*.cpp EXCEPT "/tests/(release|oracle)/[^/]*$"
-                 OPTIMISE ${lsys_per_job})
-lsys_add_sources(lsys_tests oracle oracle/*.cpp OPTIMISE -O2)
-target_include_directories(lsys_tests PRIVATE .)
-target_link_libraries(lsys_tests PRIVATE lsys_core lsys_internal GTest::gmock GTest::gtest_main)
-lsys_share_headers(lsys_tests)
+# Objects, since virtual_gpu/ links them again.
+add_library(lsys_test_cases OBJECT ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
+lsys_add_sources(lsys_test_cases tests */*.cpp kernels/*/*.cpp
+                 EXCEPT "/tests/(release|oracle|virtual_gpu)/[^/]*$" OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_test_cases oracle oracle/*.cpp OPTIMISE -O2)
+lsys_share_headers(lsys_test_cases)
+target_include_directories(lsys_test_cases PRIVATE .)
+target_link_libraries(lsys_test_cases PUBLIC lsys_core lsys_internal GTest::gmock GTest::gtest_main)
+
+add_executable(lsys_tests)
+target_link_libraries(lsys_tests PRIVATE lsys_test_cases)
 gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 # It sees only what a user's program does.
@@ -28,6 +32,9 @@ endif()
 # Debian's packages install for its own interpreter, which need not be the first on PATH.
 find_program(LSYS_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+if(NOT LSYS_VIRTUAL_GPU)
+  list(FILTER program_tests EXCLUDE REGEX "^virtual_gpu/")
+endif()
 foreach(script IN LISTS program_tests)
   add_test(NAME ${script} COMMAND ${LSYS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

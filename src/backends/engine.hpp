@@ -31,10 +31,23 @@ struct Tuning {
   bool timed = false;                 ///< Whether the times of stages are wanted.
   std::function<bool()> stop{};       ///< Asked before each pass, which throws Stopped if so.
   ProgressSink progress{};
-  std::optional<int> device{};  ///< Which GPU, modulo their number.
+  int device = 0;  ///< Which GPU, modulo their number.
 };
 
 class Stopped : public std::exception {};
+
+/// The GPU has failed. The CPU may still do the job.
+class DeviceError : public Error {
+ public:
+  explicit DeviceError(const std::string& cause,
+                       std::string_view way_out = "--backend cpu does without the GPU")
+      : Error(cause + "; " + std::string(way_out)), cause_(cause) {}
+
+  const std::string& cause() const { return cause_; }
+
+ private:
+  std::string cause_;
+};
 
 class Workers;
 
@@ -44,6 +57,8 @@ struct EngineSettings {
   Tuning tuning;
   /// How many times the scratch space of a plain plane figure the job takes.
   std::size_t bulk = 1;
+  /// Whether to set the whole budget aside at once, so that no later work waits for memory.
+  bool reserves = false;
 };
 
 class RewritePasses;
@@ -75,10 +90,13 @@ inline std::string_view backend_name(Backend backend) {
 struct CudaStatus {
   bool usable;
   std::string description;  ///< The device, or why there is none.
+  /// Unless empty, a warning that the driver has to compile the passes for this card.
+  std::string notice{};
+  std::vector<std::pair<std::string_view, int>> facts{};  ///< For a report of its speed.
 };
 
-/// Starts the CUDA runtime, which takes a while where there is a driver.
-CudaStatus cuda_status();
+/// Starts the CUDA runtime, which takes a while where there is a driver. It opens no device.
+CudaStatus cuda_status(int device = 0);
 
 std::unique_ptr<Engine> make_cpu_engine(const EngineSettings& settings);
 std::unique_ptr<Engine> make_emulated_engine(const EngineSettings& settings);

@@ -47,8 +47,8 @@ class StageClock {
 
   /// Forgets the times so far, and any stage that an exception left running.
   void restart() {
+    forget();
     mark(std::exchange(current_, Stage::other));
-    settle();
     times_ = {};
   }
 
@@ -65,6 +65,8 @@ class StageClock {
   virtual void mark(Stage ended) = 0;
   /// Charges whatever `mark` has put off.
   virtual void settle() {}
+  /// Drops it instead.
+  virtual void forget() {}
 
   Stage current_ = Stage::other;
   StageTimes times_{};

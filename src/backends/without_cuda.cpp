@@ -5,7 +5,7 @@
 
 namespace lsys {
 
-CudaStatus cuda_status() { return {false, "this lsys was built without CUDA"}; }
+CudaStatus cuda_status(int /*device*/) { return {false, "this lsys was built without CUDA"}; }
 
 std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& /*settings*/) {
   throw Error(cuda_status().description);

@@ -26,7 +26,7 @@ class CudaBackend : public BackendBase {
 
   explicit CudaBackend(const EngineSettings& settings)
       : BackendBase(settings, kGpuSizes),
-        memory_(settings.memory, settings.tuning.timed),
+        memory_(settings),
         clock_(memory_.queue(), settings.tuning.timed) {}
 
   kernels::Memory& memory() { return memory_; }
@@ -46,9 +46,6 @@ class CudaBackend : public BackendBase {
   /// Defined in prefix_sums.cu, which alone includes Thrust: it is slow to compile.
   template <class Value>
   void prefix_sum(kernels::DeviceSpan<Value> values);
-
-  /// For asking the runtime whether this build has code for the card.
-  static const void* any_kernel();
 
  private:
   CudaMemory memory_;

@@ -21,8 +21,10 @@ class CudaClock final : public StageClock {
   void mark(Stage ended) override {
     if (!enabled_) return;
     marks_.push_back({record_event(stream_, cudaEventDefault), ended});
-    if (marks_.size() >= 1024) settle();
+    if (marks_.size() >= 16384) settle();
   }
+
+  void forget() override { marks_.clear(); }
 
   void settle() override {
     if (marks_.empty()) return;

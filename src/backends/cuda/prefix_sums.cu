@@ -24,11 +24,7 @@ struct ScanScratch {
   void deallocate(char* /*address*/, std::size_t /*bytes*/) {}
 };
 
-__global__ void do_nothing() {}
-
 }  // namespace
-
-const void* CudaBackend::any_kernel() { return reinterpret_cast<const void*>(do_nothing); }
 
 template <class Value>
 void CudaBackend::prefix_sum(kernels::DeviceSpan<Value> values) {

@@ -2,16 +2,18 @@
 
 #include <string>
 
+#include "backends/engine.hpp"
+
 namespace lsys {
 
 void check_cuda(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // Clears it, or the next launch would report it again.
-  const char* const way_out = status == cudaErrorMemoryAllocation
-                                  ? "; lower --memory, or use --backend cpu"
-                                  : "; --backend cpu does without the GPU";
-  throw Error(std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status) +
-              way_out);
+  const std::string cause =
+      std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
+  if (status == cudaErrorMemoryAllocation)
+    throw DeviceError(cause, "lower --memory, or use --backend cpu");
+  throw DeviceError(cause);
 }
 
 CudaStream make_stream() {

@@ -8,7 +8,7 @@
 
 namespace lsys {
 
-/// Throws an Error that says which `action` failed, and the way out.
+/// Throws a DeviceError that says which `action` failed, and the way out.
 void check_cuda(cudaError_t status, const char* action);
 
 // Their destructors ignore the status: any fault has surfaced at an earlier wait.

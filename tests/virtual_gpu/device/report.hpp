@@ -1,0 +1,36 @@
+// What the device has done. It counts, and never times.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <string>
+
+namespace lsys::vgpu {
+
+struct Counters {
+  std::uint64_t launches = 0;
+  std::uint64_t instructions = 0;       ///< Of PTX, once for each thread that reaches one.
+  std::uint64_t fp64_instructions = 0;  ///< Those that compute in double, and do not only move one.
+  std::uint64_t longest_thread = 0;
+  /// Of global memory. A warp's access requests its threads' bytes, but never more than it moves.
+  std::uint64_t bytes_requested = 0;
+  std::uint64_t bytes_moved = 0;  ///< 32 for each sector that it touches.
+  std::uint64_t stack_bytes = 0;  ///< The most local memory that a thread declares.
+};
+
+struct Report {
+  std::map<std::string, Counters> kernels;
+  std::uint64_t waits = 0;
+  std::uint64_t allocations =
+      0;  ///< From the driver: a pool that grows, pinned memory, a registration.
+  std::set<int> opened_devices;
+
+  Counters total() const;
+  std::string as_json() const;
+};
+
+/// A kernel's name for people: without its arguments and our namespaces.
+std::string readable_name(const std::string& mangled);
+
+}  // namespace lsys::vgpu

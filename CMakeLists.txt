@@ -92,12 +92,12 @@ endif()
 add_library(lsys_commands STATIC)
 lsys_add_sources(lsys_commands commands src/cli/*.cpp src/cli/commands/*.cpp OPTIMISE ${lsys_per_run})
 target_link_libraries(lsys_commands PUBLIC lsys_core lsys_internal PRIVATE CLI11::CLI11)
+target_compile_definitions(lsys_commands PUBLIC LSYS_VERSION="${PROJECT_VERSION}")
 
 add_executable(lsys_cli)
 lsys_add_sources(lsys_cli main src/cli/programs/lsys.cpp APART OPTIMISE ${lsys_per_run})
 lsys_share_headers(lsys_cli)
 set_target_properties(lsys_cli PROPERTIES OUTPUT_NAME lsys)
-target_compile_definitions(lsys_cli PRIVATE LSYS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lsys_cli PRIVATE lsys_commands)
 
 add_custom_target(lsys_programs DEPENDS lsys_cli)  # What scripts/quickstart builds.

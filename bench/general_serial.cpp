@@ -105,9 +105,9 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
   const auto [dx, dy] = kernels::unit_vector(grammar_.system.heading);
   State state{0, 0, dx, dy};
   std::vector<State> stack;
-  std::vector<kernels::Space::PreparedCommand> commands;
+  std::vector<std::pair<kernels::Command, kernels::Vector2>> commands;
   for (const Letter& letter : grammar_.letters)
-    commands.push_back({letter.command, kernels::unit_vector(letter.command.amount)});
+    commands.emplace_back(letter.command, kernels::unit_vector(letter.command.amount));
   Segment<float>* next = output;
   for (const Module& module : std::span(words_[grammar_.system.iterations % 2]).first(size)) {
     const auto& [command, fixed_turn] = commands[module.symbol];
@@ -156,8 +156,9 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
 std::size_t serial_turtle_3d(std::span<const unsigned char> word, double angle,
                              Segment3<float>* output) {
   using kernels::Space;
-  const kernels::Vector2 plus = kernels::unit_vector(angle);
-  const kernels::Vector2 minus{plus.x, -plus.y};
+  const auto [cos, sin] = kernels::unit_vector(angle);
+  const Space::Turn plus{cos, sin};
+  const Space::Turn minus{cos, -sin};
   kernels::Axes<double> state{{0, 1, 0}, {-1, 0, 0}};
   std::vector<kernels::Axes<double>> stack;
   Segment3<float>* next = output;

@@ -39,7 +39,7 @@ using Vector3 = Triple<double>;
 
 /// The turtle's heading, left and up, which are its x, y and z, and its position.
 template <class Real>
-struct Axes {
+struct alignas(16) Axes {
   Triple<Real> heading{1, 0, 0};
   Triple<Real> left{0, 1, 0};
   Triple<Real> up{0, 0, 1};

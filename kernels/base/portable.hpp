@@ -33,19 +33,6 @@
 
 namespace lsys::kernels {
 
-/// Two doubles that add and multiply lane by lane. A CPU keeps them in one register.
-#ifdef __CUDACC__
-struct Pair {
-  double first, second;
-
-  LSYS_HOST_DEVICE double operator[](int lane) const { return lane == 0 ? first : second; }
-  LSYS_HOST_DEVICE Pair operator+(Pair b) const { return {first + b.first, second + b.second}; }
-  LSYS_HOST_DEVICE Pair operator*(double b) const { return {first * b, second * b}; }
-};
-#else
-using Pair [[gnu::vector_size(16), gnu::aligned(8)]] = double;
-#endif
-
 LSYS_DEVICE inline int count_bits(std::uint32_t bits) {
 #ifdef __CUDACC__
   return __popc(bits);

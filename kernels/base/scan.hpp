@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "kernels/base/tiles.hpp"
+#include "kernels/base/wide_access.hpp"
 
 namespace lsys::kernels {
 
@@ -28,8 +29,9 @@ struct ScanGroups {
 
   LSYS_DEVICE void operator()(std::size_t group) const {
     const auto [begin, end] = Tiling{level.size(), kScanGroup}[group];
-    Value sum = level[begin];
-    for (std::size_t i = begin + 1; i < end; ++i) level[i] = sum = combine(sum, level[i]);
+    Value sum = read_wide(level[begin]);
+    for (std::size_t i = begin + 1; i < end; ++i)
+      write_wide(level[i], sum = combine(sum, read_wide(level[i])));
   }
 };
 
@@ -41,7 +43,8 @@ struct AddEarlierGroups {
 
   LSYS_DEVICE void operator()(std::size_t item) const {
     const std::size_t i = item + kScanGroup;
-    if ((i + 1) % kScanGroup != 0) level[i] = combine(level[i - i % kScanGroup - 1], level[i]);
+    if ((i + 1) % kScanGroup == 0) return;
+    write_wide(level[i], combine(read_wide(level[i - i % kScanGroup - 1]), read_wide(level[i])));
   }
 };
 

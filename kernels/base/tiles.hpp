@@ -29,6 +29,8 @@ struct TileSizes {
   std::size_t segment_tile;    ///< Segments that one work item emits or draws.
   std::size_t chunk_symbols;   ///< The most symbols in flight.
   std::size_t chunk_segments;  ///< The most segments in flight.
+  /// About the most strokes of cached blocks to draw at once, which take no memory.
+  std::size_t batch_strokes = 1 << 22;
 };
 
 struct Interval {

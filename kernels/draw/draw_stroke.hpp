@@ -13,6 +13,7 @@
 #include "kernels/base/atomics.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/draw/canvas.hpp"
+#include "kernels/draw/patches.hpp"
 
 namespace lsys::kernels {
 
@@ -107,50 +108,60 @@ LSYS_DEVICE inline Interval pixels_between(float low, float high, std::int32_t f
   return {index(low), index(high)};
 }
 
-/// Calls `use(column, row, x, y)` for each pixel of the band whose centre may be within `reach` of
-/// the line. The point (x, y) is that centre, relative to the line's start.
-template <class Use>
-LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float reach,
-                                            std::int32_t width, std::int32_t first_row,
-                                            std::int32_t end_row, const Use& use) {
-  const auto [x0, y0, x1, y1] = line;
-  const Interval rows =
-      pixels_between(std::min(y0, y1) - reach, std::max(y0, y1) + reach, first_row, end_row);
-  Interval columns = pixels_between(std::min(x0, x1) - reach, std::max(x0, x1) + reach, 0, width);
-  if (columns.begin >= columns.end) return;
-  const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
-  for (std::size_t row = rows.begin; row < rows.end; ++row) {
-    const float y = static_cast<float>(static_cast<std::int32_t>(row)) + 0.5F - y0;
-    if (is_long_diagonal) {
-      const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
-      const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
-      columns =
-          pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach, 0, width);
-    }
-    for (std::size_t column = columns.begin; column < columns.end; ++column) {
-      use(column, row, static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0, y);
-    }
-  }
+/// The part of `window` whose pixels' centres lie in that box.
+LSYS_DEVICE inline Window within(Window window, float min_x, float min_y, float max_x,
+                                 float max_y) {
+  const Interval columns = pixels_between(min_x, max_x, window.left, window.right);
+  const Interval rows = pixels_between(min_y, max_y, window.top, window.bottom);
+  return {static_cast<std::int32_t>(columns.begin), static_cast<std::int32_t>(rows.begin),
+          static_cast<std::int32_t>(columns.end), static_cast<std::int32_t>(rows.end)};
 }
 
-template <bool kWithInk>
-LSYS_RARE LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke) {
+/// Calls `use(column, row, x, y)` for each pixel of the painter's part of `band` whose centre may
+/// be within `reach` of the line. The point (x, y) is that centre, relative to the line's start.
+template <class Painter, class Use>
+LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float reach, Window band,
+                                            Painter& painter, const Use& use) {
+  const float x0 = line.x0, y0 = line.y0, x1 = line.x1, y1 = line.y1;
+  const Window bounds = within(band, std::min(x0, x1) - reach, std::min(y0, y1) - reach,
+                               std::max(x0, x1) + reach, std::max(y0, y1) + reach);
+  painter(bounds, [&](Window part) {
+    Interval columns{static_cast<std::size_t>(part.left), static_cast<std::size_t>(part.right)};
+    if (columns.begin >= columns.end) return;
+    const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
+    for (std::int32_t row = part.top; row < part.bottom; ++row) {
+      const float y = static_cast<float>(row) + 0.5F - y0;
+      if (is_long_diagonal) {
+        const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
+        const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
+        columns = pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach,
+                                 part.left, part.right);
+      }
+      for (std::size_t column = columns.begin; column < columns.end; ++column) {
+        use(column, row, static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0, y);
+      }
+    }
+  });
+}
+
+template <bool kWithInk, class Painter>
+LSYS_RARE LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke,
+                                              Painter& painter) {
   const Capsule capsule(stroke, pen);
   const Pixel ceiling = capsule.ceiling();
-  for_each_pixel_near(stroke.line, pen.radius + 0.5F, canvas.width, canvas.first_row,
-                      canvas.end_row, [&](std::size_t column, std::size_t row, float x, float y) {
-                        const std::size_t index = (row - canvas.first_row) * canvas.width + column;
-                        if constexpr (kWithInk) {
-                          const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk *
-                                                                     capsule.ink_share(x, y));
-                          if (ink > 0)
-                            atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
-                        }
-                        Pixel& pixel = canvas.pixels[index];
-                        const Pixel seen = atomic_load(pixel);
-                        if (at_least(seen, ceiling) != kSpareBits)
-                          raise_samples(pixel, seen, capsule.sample(x, y));
-                      });
+  for_each_pixel_near(
+      stroke.line, pen.radius + 0.5F, {0, canvas.first_row, canvas.width, canvas.end_row}, painter,
+      [&](std::size_t column, std::size_t row, float x, float y) {
+        const std::size_t index = (row - canvas.first_row) * canvas.width + column;
+        if constexpr (kWithInk) {
+          const auto ink =
+              static_cast<std::int64_t>(stroke.ink * kAllInk * capsule.ink_share(x, y));
+          if (ink > 0) atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
+        }
+        Pixel& pixel = canvas.pixels[index];
+        const Pixel seen = atomic_load(pixel);
+        if (at_least(seen, ceiling) != kSpareBits) raise_samples(pixel, seen, capsule.sample(x, y));
+      });
 }
 
 }  // namespace lsys::kernels

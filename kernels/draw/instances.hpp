@@ -18,7 +18,7 @@ struct InstanceMap {
   float flip = 1;  ///< -1 mirrors the block in its x axis first.
 };
 
-struct Instance {
+struct alignas(16) Instance {
   InstanceMap placing;
   DeviceSpan<const Stroke> strokes;
 };

@@ -61,7 +61,7 @@ struct PackLongStrokes {
 template <class Backend, class Source>
 DeviceSpan<const std::uint64_t> mark_and_count(Backend& backend, const Source& source,
                                                const Marks& marks, Buffer<std::uint64_t>& scratch) {
-  return scan_tiles(backend, {source.size(), backend.sizes().segment_tile},
+  return scan_tiles(backend, drawing_tiles(backend, source.size()),
                     MarkOrCount<Source, kLanesOf<Backend>>{source, marks}, scratch);
 }
 
@@ -70,7 +70,7 @@ template <class Backend, class Source>
 void pack_long_strokes(Backend& backend, const Source& source, const Marks& marks,
                        DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
                        DeviceSpan<Stroke> output) {
-  const Tiling tiling{source.size(), backend.sizes().segment_tile};
+  const Tiling tiling = drawing_tiles(backend, source.size());
   backend.for_each(tiling.tiles(), tiling.size,
                    PackLongStrokes<Source>{tiling, source, marks, offsets, from, output});
 }

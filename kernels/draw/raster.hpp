@@ -110,12 +110,13 @@ struct RasterTile {
   Marker marks;
   Pen pen;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  template <class Painter>
+  LSYS_DEVICE void operator()(std::size_t tile, Painter& painter) const {
     const Marker local = marks;  // Else each store could alias the members.
     visit_in_lanes<kLanes>(Source(source), tiling[tile], [&](const Strokes<kLanes>& strokes) {
-      for_each_lane<kLanes>(local.mark<kWithInk>(strokes), [&](std::size_t lane) {
-        draw_stroke<kWithInk>(canvas, pen, strokes[lane]);
-      });
+      for_each_lane<kLanes>(
+          local.mark < kWithInk && Painter::kIsFirst > (strokes),
+          [&](std::size_t lane) { draw_stroke<kWithInk>(canvas, pen, strokes[lane], painter); });
     });
   }
 };
@@ -127,14 +128,16 @@ struct DrawMarks {
   Marker marks;
   Pen pen;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  template <class Painter>
+  LSYS_DEVICE void operator()(std::size_t tile, Painter& painter) const {
     const auto [begin, end] = tiling[tile];
     for (std::size_t pixel = begin; pixel < end; ++pixel) {
-      if (marks.parts[pixel] != 0) draw(pixel);
+      if (marks.parts[pixel] != 0) draw(pixel, painter);
     }
   }
 
-  LSYS_DEVICE void draw(std::size_t pixel) const {
+  template <class Painter>
+  LSYS_DEVICE void draw(std::size_t pixel, Painter& painter) const {
     const auto row = static_cast<std::uint32_t>(pixel / marks.width);
     const auto column = static_cast<std::uint32_t>(pixel % marks.width);
     if (row == 0 || column == 0 || row + 1 == marks.height || column + 1 == marks.width) return;
@@ -169,8 +172,8 @@ struct DrawMarks {
       };
       const Segment<float> line{center(x, first % 4), center(y, first / 4), center(x, last % 4),
                                 center(y, first / 4)};
-      draw_stroke<kWithInk>(canvas, pen,
-                            {line, level, level, ink * static_cast<float>(last - first + 1)});
+      draw_stroke<kWithInk>(
+          canvas, pen, {line, level, level, ink * static_cast<float>(last - first + 1)}, painter);
     }
   }
 };
@@ -179,14 +182,14 @@ struct DrawMarks {
 template <class Backend, class Source>
 void raster(Backend& backend, const Source& source, const Canvas& canvas, const Marks& marks,
             Pen pen) {
-  const Tiling tiling{source.size(), backend.sizes().segment_tile};
+  const Tiling tiling = drawing_tiles(backend, source.size());
   if (canvas.ink.empty()) {
-    backend.for_each(
-        tiling.tiles(), tiling.size * 4,
+    draw_in_patches(
+        backend, tiling.tiles(), tiling.size * 4,
         RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
   } else {
-    backend.for_each(
-        tiling.tiles(), tiling.size * 4,
+    draw_in_patches(
+        backend, tiling.tiles(), tiling.size * 4,
         RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
   }
 }
@@ -194,13 +197,14 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
 /// Follows the last `raster` into a canvas.
 template <class Backend>
 void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
-  const Tiling tiling{marks.parts.size(), backend.sizes().segment_tile};
+  const Tiling tiling = drawing_tiles(backend, marks.parts.size());
+  const bool may_be_large = pen.radius > kBroadPen;
   if (canvas.ink.empty()) {
-    backend.for_each(tiling.tiles(), tiling.size / 16,
-                     DrawMarks<false>{tiling, canvas, {marks}, pen});
+    draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
+                    DrawMarks<false>{tiling, canvas, {marks}, pen}, may_be_large);
   } else {
-    backend.for_each(tiling.tiles(), tiling.size / 16,
-                     DrawMarks<true>{tiling, canvas, {marks}, pen});
+    draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
+                    DrawMarks<true>{tiling, canvas, {marks}, pen}, may_be_large);
   }
 }
 

@@ -9,12 +9,15 @@
 #include <cstdint>
 
 #include "kernels/base/atomics.hpp"
+#include "kernels/base/double_word.hpp"
 #include "kernels/draw/draw_stroke.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys::kernels {
 
 struct DepthTester : DepthBuffer {
+  LSYS_DEVICE Window band() const { return {0, first_row, width, end_row}; }
+
   LSYS_DEVICE float nearness(double z) const {
     return static_cast<float>((z - far) * projection.scale * nearness_per_sample);
   }
@@ -39,12 +42,14 @@ struct DrawTubes {
   Tubes tubes;
   DepthTester depths;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  template <class Painter>
+  LSYS_DEVICE void operator()(std::size_t tile, Painter& painter) const {
     const auto [begin, end] = tiling[tile];
-    for (std::size_t i = begin; i < end; ++i) draw(i);
+    for (std::size_t i = begin; i < end; ++i) draw(i, painter);
   }
 
-  LSYS_DEVICE void draw(std::size_t i) const {
+  template <class Painter>
+  LSYS_DEVICE void draw(std::size_t i, Painter& painter) const {
     constexpr float kThinnest = 0.4F * kSamplesAcross;
     const Projection& view = depths.projection;
     const Segment3<double> line = tubes.lines[i];
@@ -64,7 +69,7 @@ struct DrawTubes {
     const float dy = stroke.line.y1 - stroke.line.y0;
     const float square = dx * dx + dy * dy;
     for_each_pixel_near(
-        stroke.line, radius, depths.width, depths.first_row, depths.end_row,
+        stroke.line, radius, depths.band(), painter,
         [&](std::size_t column, std::size_t row, float x, float y) {
           const float along = square > 1e-6F ? std::clamp((x * dx + y * dy) / square, 0.0F, 1.0F)
                                              : (stroke.shade1 > stroke.shade0 ? 1.0F : 0.0F);
@@ -81,11 +86,14 @@ struct DrawTubes {
   }
 };
 
+/// `Number` is what each sample is tested in.
+template <class Number>
 struct DrawTriangles {
   DeviceSpan<const Triangle> triangles;
   DepthTester depths;
 
-  LSYS_DEVICE void operator()(std::size_t i) const {
+  template <class Painter>
+  LSYS_DEVICE void operator()(std::size_t i, Painter& painter) const {
     const Triangle triangle = triangles[i];
     const auto project = [&](const Vector3& point) {
       return Vector3{depths.projection.x(point.x), depths.projection.y(point.y),
@@ -99,24 +107,42 @@ struct DrawTriangles {
     const auto light =
         depths.light((normal * (std::copysign(1.0, normal.z) / normal.length())).as<float>());
     const float near = depths.nearness(triangle.a.z);
-    const auto span = [](double start, double b, double c, std::int32_t first, std::int32_t end) {
-      return pixels_between(static_cast<float>(start + std::min({0.0, b, c})) - 1,
-                            static_cast<float>(start + std::max({0.0, b, c})) + 1, first, end);
+    const auto low = [](double start, double b, double c) {
+      return static_cast<float>(start + std::min({0.0, b, c})) - 1;
     };
-    const Interval rows = span(a.y, ab.y, ac.y, depths.first_row, depths.end_row);
-    const Interval columns = span(a.x, ab.x, ac.x, 0, depths.width);
-    const double per_area = 1 / normal.z;
-    for (std::size_t row = rows.begin; row < rows.end; ++row) {
-      for (std::size_t column = columns.begin; column < columns.end; ++column) {
-        const double x = static_cast<double>(column) + 0.5 - a.x;
-        const double y = static_cast<double>(row) + 0.5 - a.y;
-        const double toward_b = (x * ac.y - y * ac.x) * per_area;
-        const double toward_c = (y * ab.x - x * ab.y) * per_area;
-        // A little overlap, so that no sample falls between two triangles of a polygon.
-        if (std::min({toward_b, toward_c, 1 - toward_b - toward_c}) < -1e-9) continue;
-        const auto rise = static_cast<float>(toward_b * ab.z + toward_c * ac.z);
-        depths.offer(column, row, near + rise * depths.nearness_per_sample, light, triangle.shade);
+    const auto high = [](double start, double b, double c) {
+      return static_cast<float>(start + std::max({0.0, b, c})) + 1;
+    };
+    const Window bounds = within(depths.band(), low(a.x, ab.x, ac.x), low(a.y, ab.y, ac.y),
+                                 high(a.x, ab.x, ac.x), high(a.y, ab.y, ac.y));
+    painter(bounds, [&](Window part) {
+      const Triple<Number> to_b = ab.as<Number>();
+      const Triple<Number> to_c = ac.as<Number>();
+      const Triple<Number> start = a.as<Number>();
+      const Number per_area = 1 / normal.z;
+      for (std::int32_t row = part.top; row < part.bottom; ++row) {
+        const Number y = center_of(row) - start.y;
+        for (std::int32_t column = part.left; column < part.right; ++column) {
+          const Number x = center_of(column) - start.x;
+          const Number toward_b = (x * to_c.y - y * to_c.x) * per_area;
+          const Number toward_c = (y * to_b.x - x * to_b.y) * per_area;
+          // A little overlap, so that no sample falls between two triangles of a polygon.
+          if (toward_b < -1e-9 || toward_c < -1e-9 || 1 - toward_b - toward_c < -1e-9) continue;
+          const auto rise = static_cast<float>(toward_b * to_b.z + toward_c * to_c.z);
+          depths.offer(column, row, near + rise * depths.nearness_per_sample, light,
+                       triangle.shade);
+        }
       }
+    });
+  }
+
+  /// Exact, since a picture has under 2^22 samples a side.
+  LSYS_DEVICE static Number center_of(std::int32_t sample) {
+    const float center = static_cast<float>(sample) + 0.5F;
+    if constexpr (std::is_same_v<Number, double>) {
+      return center;
+    } else {
+      return {center, 0};
     }
   }
 };
@@ -167,13 +193,14 @@ struct ResolveSamples {
 template <class Backend>
 void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths) {
   const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 63) / 64};
-  backend.for_each(tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
+  draw_in_patches(backend, tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
 }
 
 template <class Backend>
 void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles,
                  const DepthBuffer& depths) {
-  backend.for_each(triangles.size(), 256, DrawTriangles{triangles, {depths}});
+  using Number = std::conditional_t<Backend::kIsCpu, double, TwoFloats>;
+  draw_in_patches(backend, triangles.size(), 256, DrawTriangles<Number>{triangles, {depths}});
 }
 
 template <class Backend>

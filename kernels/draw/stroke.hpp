@@ -22,7 +22,8 @@ struct alignas(16) Stroke {
   Segment<float> line;
   float shade0;  ///< From 0 to 1 at each end. Where strokes overlap, the higher shade shows.
   float shade1;
-  float ink;  ///< Its share of all the picture's ink. Negative for a stroke not to be drawn.
+  float ink;        ///< Its share of all the picture's ink. Negative for a stroke not to be drawn.
+  float spare = 0;  ///< In place of padding, which nvcc would copy a byte at a time.
 };
 
 template <std::size_t kLanes>

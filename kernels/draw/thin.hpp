@@ -13,10 +13,14 @@
 #include "kernels/base/random.hpp"
 #include "kernels/base/scan.hpp"
 #include "kernels/draw/instances.hpp"
+#include "kernels/draw/patches.hpp"
 
 namespace lsys::kernels {
 
 inline constexpr float kBlockInk = 0x1p62F;
+
+/// Room in a block that no stroke took.
+LSYS_DEVICE inline bool is_gap(const Stroke& stroke) { return std::isnan(stroke.ink); }
 
 struct ThinTable {
   static constexpr unsigned kKeyShift = 38;  // A bid is 26 bits of key, 6 of nearness, 32 of index.
@@ -81,6 +85,7 @@ struct BidForCells {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const ThinTable local = table;
     source.visit(tiling[tile], [&](std::size_t index, const Stroke& stroke) {
+      if (is_gap(stroke)) return;
       const ThinTable::Bid bid = local.bid(index, stroke.line);
       atomic_max(local.winners[bid.slot], bid.value);
     });
@@ -98,6 +103,10 @@ struct MergeIntoWinners {
     const ThinTable& cells = local.table;
     std::uint64_t kept = 0;
     source.visit(tile, [&](std::size_t index, const Stroke& stroke) {
+      if (is_gap(stroke)) {
+        local.stays[index] = 0;
+        return;
+      }
       const ThinTable::Bid bid = cells.bid(index, stroke.line);
       const bool merges = cells.shares_cell_with_winner(bid);
       if (merges && !cells.ink.empty()) {
@@ -128,27 +137,40 @@ struct KeepWinners {
     const ThinTable& cells = local.table;
     std::size_t at = kept_before[tile];
     source.visit(tiling[tile], [&](std::size_t index, Stroke stroke) {
-      if (local.stays[index] == 0) return;
+      if (local.stays[index] == 0 || at >= local.kept.size()) return;
       if (!cells.ink.empty() || !cells.shades.empty()) cells.inherit(index, stroke);
       local.kept[at++] = stroke;
     });
   }
 };
 
+struct MarkGaps {
+  DeviceSpan<const std::uint64_t> count;
+  DeviceSpan<Stroke> kept;
+
+  LSYS_DEVICE void operator()(std::size_t i) const {
+    if (i >= count[0]) kept[i] = {{}, 0, 0, NAN};
+  }
+};
+
 /// `source` has from 1 to 2^32 strokes, whose ink sums to at most 1 and whose shades are from 0
-/// to 1.
+/// to 1. `count` gets how many stay. A GPU does not wait for that: it gives `kept` the size `room`,
+/// with gaps at the end or with the last strokes missing.
 template <class Backend>
 void thin(Backend& backend, const InstancedStrokes& source, const ThinGrid& grid,
-          ThinScratch& scratch, Buffer<Stroke>& kept) {
+          ThinScratch& scratch, std::size_t room, Buffer<Stroke>& kept,
+          DeviceSpan<std::uint64_t> count) {
   const ThinTable table{grid, 1 / grid.cell, scratch.winners.zeroed(grid.slots),
                         scratch.ink.zeroed(scratch.with_ink ? grid.slots : 0),
                         scratch.shades.zeroed(scratch.with_shades ? grid.slots : 0)};
-  const Tiling tiling{source.size(), backend.sizes().segment_tile};
+  const Tiling tiling = drawing_tiles(backend, source.size());
   const auto stays = scratch.stays.resize(source.size());
   backend.for_each(tiling.tiles(), tiling.size, BidForCells{tiling, source, table});
   const auto before =
       scan_tiles(backend, tiling, MergeIntoWinners{source, table, stays}, scratch.kept_before);
-  const auto strokes = kept.resize(total_of(backend.memory(), before));
+  backend.memory().copy(count.address(), before.address() + tiling.tiles(), sizeof(std::uint64_t));
+  const auto strokes = kept.resize(Backend::kIsCpu ? total_of(backend.memory(), before) : room);
+  if constexpr (!Backend::kIsCpu) backend.for_each(room, 1, MarkGaps{count, strokes});
   backend.for_each(tiling.tiles(), tiling.size,
                    KeepWinners{tiling, source, table, stays, before, strokes});
 }

@@ -9,6 +9,7 @@
 
 #include "kernels/base/degrees.hpp"
 #include "kernels/base/lanes.hpp"
+#include "kernels/rewrite/exact_powers.hpp"
 #include "kernels/rewrite/instruction.hpp"
 
 namespace lsys::kernels {
@@ -27,7 +28,7 @@ LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, 
     case Op::modulo:
       return unless_lost(std::fmod(a, b));
     case Op::power:
-      return unless_lost(std::pow(a, b));
+      return unless_lost(powers::pow(a, b));
     case Op::atan2:
       return unless_lost(std::atan2(a, b) / kRadiansPerDegree);
     case Op::min:
@@ -57,11 +58,11 @@ LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, 
     case Op::sqrt:
       return std::sqrt(a);
     case Op::exp:
-      return unless_lost(std::exp(a));
+      return unless_lost(powers::exp(a));
     case Op::log:
-      return std::log(a);
+      return powers::log(a);
     case Op::log10:
-      return std::log10(a);
+      return powers::log10(a);
     case Op::sin:
       return unit_vector(a).y;
     case Op::cos:

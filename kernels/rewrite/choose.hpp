@@ -6,6 +6,7 @@
 
 #include "kernels/base/random.hpp"
 #include "kernels/base/tiles.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
@@ -39,12 +40,14 @@ struct ChooseTile {
   LSYS_DEVICE void choose(Interval tile) const {
     const ChooseTile local = *this;  // Else each store could alias the members.
     std::uint64_t state = random_state(key, first_index + tile.begin);
+    WideReader<Token> word(symbols);
+    WideWriter<Token> chosen(tokens);
     LSYS_UNROLLED
     for (std::size_t i = tile.begin; i < tile.end; ++i, state += kGoldenGamma) {
-      const Choice& choice = local.table.choices[local.symbols[i]];
-      local.tokens[i] = static_cast<Token>(
-          choice.first_token +
-          alternative_for<kHasMany>(random_bits(state), choice, local.table.cuts));
+      const Choice& choice = local.table.choices[word[i]];
+      chosen.set(i, static_cast<Token>(
+                        choice.first_token +
+                        alternative_for<kHasMany>(random_bits(state), choice, local.table.cuts)));
     }
   }
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/base/scan.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
@@ -13,7 +14,8 @@ struct CountTile {
 
   LSYS_DEVICE SymbolCounts operator()(Interval tile) const {
     SymbolCounts sum;
-    for (std::size_t i = tile.begin; i < tile.end; ++i) sum = sum + table[tokens[i]];
+    WideReader<Token> word(tokens);
+    for (std::size_t i = tile.begin; i < tile.end; ++i) sum = sum + table[word[i]];
     return sum;
   }
 };

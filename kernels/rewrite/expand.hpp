@@ -10,6 +10,7 @@
 
 #include "kernels/base/scan.hpp"
 #include "kernels/base/simd.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/tables.hpp"
 
 namespace lsys::kernels {
@@ -20,7 +21,8 @@ struct SumLengths {
 
   LSYS_DEVICE std::uint64_t operator()(Interval tile) const {
     std::uint64_t length = 0;
-    for (std::size_t i = tile.begin; i < tile.end; ++i) length += pieces[tokens[i]].length;
+    WideReader<Token> word(tokens);
+    for (std::size_t i = tile.begin; i < tile.end; ++i) length += pieces[word[i]].length;
     return length;
   }
 };
@@ -28,6 +30,7 @@ struct SumLengths {
 template <class Item, bool kIsCpu>
 struct WritePieces {
   Tiling tiling;
+  std::size_t skew;  ///< The tiling starts this far before the output.
   DeviceSpan<const Token> tokens;
   std::size_t read_tile;
   DeviceSpan<const std::uint64_t> offsets;
@@ -36,16 +39,20 @@ struct WritePieces {
   DeviceSpan<Item> output;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const auto [begin, end] = tiling[tile];
+    const std::size_t begin = std::max(tiling[tile].begin, skew) - skew;
+    const std::size_t end = std::max(tiling[tile].end, skew) - skew;
+    WideReader<Token> word(tokens);
+    WideWriter<Item> writer(output);
     const std::size_t read = find_offset(offsets, from + begin);
     std::size_t next = read * read_tile;
     std::uint64_t skip = from + begin - offsets[read];
-    while (skip >= table.pieces[tokens[next]].length) skip -= table.pieces[tokens[next++]].length;
+    for (std::uint32_t length = 0; skip >= (length = table.pieces[word[next]].length); ++next)
+      skip -= length;
 
     for (std::size_t at = begin; at < end; skip = 0) {
-      const Piece piece = table.pieces[tokens[next++]];
+      const Piece piece = table.pieces[word[next++]];
       const std::size_t count = std::min<std::size_t>(piece.length - skip, end - at);
-      copy(table.items.slice(piece.first + skip, count), at);
+      copy(table.items.slice(piece.first + skip, count), at, writer);
       at += count;
       if constexpr (kIsCpu) {
         if (table.longest * sizeof(Item) <= 16) copy_short_pieces<16, true>(next, at, end);
@@ -57,7 +64,8 @@ struct WritePieces {
     }
   }
 
-  LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at) const {
+  LSYS_DEVICE void copy(DeviceSpan<const Item> items, std::size_t at,
+                        WideWriter<Item>& writer) const {
     if constexpr (kIsCpu) {
       constexpr std::size_t kWorthBypassing = 512;
       const std::size_t bytes = items.size() * sizeof(Item);
@@ -65,7 +73,7 @@ struct WritePieces {
         return copy_bypassing_cache(output.address() + at, items.address(), bytes);
       std::memcpy(output.address() + at, items.address(), bytes);
     } else {
-      for (std::size_t i = 0; i < items.size(); ++i) output[at + i] = items[i];
+      for (std::size_t i = 0; i < items.size(); ++i) writer.set(at + i, items[i]);
     }
   }
 
@@ -102,10 +110,13 @@ template <class Backend, class Item>
 void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
                   std::uint64_t from, DeviceSpan<Item> output) {
   const TileSizes& sizes = backend.sizes();
-  const Tiling tiling{output.size(), sizes.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
-  backend.for_each(tiling.tiles(), tiling.size / 4,
-                   WritePieces<Item, Backend::kIsCpu>{tiling, expansion.tokens, sizes.read_tile,
-                                                      expansion.offsets, table, from, output});
+  const std::size_t skew = Backend::kIsCpu ? 0 : skew_of(output);
+  const Tiling tiling{skew + output.size(),
+                      sizes.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
+  backend.for_each(
+      tiling.tiles(), tiling.size / 4,
+      WritePieces<Item, Backend::kIsCpu>{tiling, skew, expansion.tokens, sizes.read_tile,
+                                         expansion.offsets, table, from, output});
 }
 
 }  // namespace lsys::kernels

@@ -58,7 +58,7 @@ enum class Operand : std::uint8_t {
   spilled,    ///< Slot `index`. It is the left operand, and the accumulator the right.
 };
 
-struct Instruction {
+struct alignas(16) Instruction {
   Op op;
   Operand operand = Operand::constant;
   std::uint8_t module = 0;

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "kernels/base/tiles.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/neighbours.hpp"
 
 namespace lsys::kernels {
@@ -35,7 +36,9 @@ struct LookUpRules {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     const auto [begin, end] = tiling[tile];
     if (lookup.kinds == 1) {
-      for (std::size_t i = begin; i < end; ++i) tokens[i] = lookup.tokens[word.symbols[i]];
+      WideReader<Token> symbols(word.symbols);
+      WideWriter<Token> decided(tokens);
+      for (std::size_t i = begin; i < end; ++i) decided.set(i, lookup.tokens[symbols[i]]);
     } else {
       note_right_kinds(begin, end);
       decide(begin, end);
@@ -62,11 +65,13 @@ struct LookUpRules {
   LSYS_DEVICE void note_right_kinds(std::size_t begin, std::size_t end) const {
     const LookUpRules local = *this;  // Else each store could alias the members.
     SavedKinds saved;
+    WideReader<Token> symbols(word.symbols);
+    WideWriter<Token> right_kinds(tokens);
     std::uint32_t right = search_right(end - 1);
     LSYS_UNROLLED
     for (std::size_t i = end; i-- > begin;) {
-      const Token symbol = local.word.symbols[i];
-      local.tokens[i] = static_cast<Token>(right);
+      const Token symbol = symbols[i];
+      right_kinds.set(i, static_cast<Token>(right));
       if (symbol > kCloseToken) [[likely]] {
         right = local.past(symbol, right);
       } else if (symbol == kCloseToken) {
@@ -82,11 +87,14 @@ struct LookUpRules {
     const LookUpRules local = *this;
     const std::size_t kinds = lookup.kinds;
     SavedKinds saved;
+    WideReader<Token> symbols(word.symbols);
+    WideReader<Token> right_kinds(tokens);
+    WideWriter<Token> decided(tokens);
     std::uint32_t left = search_left(begin);
     LSYS_UNROLLED
     for (std::size_t i = begin; i < end; ++i) {
-      const Token symbol = local.word.symbols[i];
-      local.tokens[i] = local.lookup.tokens[(symbol * kinds + left) * kinds + local.tokens[i]];
+      const Token symbol = symbols[i];
+      decided.set(i, local.lookup.tokens[(symbol * kinds + left) * kinds + right_kinds[i]]);
       if (symbol > kCloseToken) [[likely]] {
         left = local.past(symbol, left);
       } else if (symbol == kOpenToken) {

@@ -8,6 +8,7 @@
 
 #include "kernels/base/scan.hpp"
 #include "kernels/base/simd.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/nesting.hpp"
 
 namespace lsys::kernels {
@@ -23,8 +24,9 @@ struct ReduceBrackets {
     std::size_t i = tile.begin;
     if constexpr (kIsCpu) i += follow_depth(&tokens[i], tile.end - i, start);
     auto [depth, lowest] = start;
+    WideReader<Token> word(tokens);
     for (; i < tile.end; ++i) {
-      depth += depth_change(tokens[i]);
+      depth += depth_change(word[i]);
       lowest = std::min(lowest, depth);
     }
     closes[tile.begin / tile_size] = -lowest;

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "kernels/base/atomics.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/rewrite/rules.hpp"
 
 namespace lsys::kernels {
@@ -75,8 +76,9 @@ struct Neighbours {
   LSYS_DEVICE Step search_tile(std::uint32_t at, Way way) const {
     if (at >= symbols.size()) return {kNowhere, true};
     const auto [begin, end] = nesting.tiling[tile_of(at)];
+    WideReader<Token> word(symbols);
     while (at >= begin && at < end) {
-      const Token symbol = symbols[at];
+      const Token symbol = word[at];
       if (way == Way::back) {
         if (symbol > kCloseToken && ignored[symbol] == 0) return {at, true};
         at = symbol == kCloseToken ? start_of_branch(at) : at - 1;
@@ -93,10 +95,11 @@ struct Neighbours {
 
   /// The '[' that is the innermost open one just before `at`.
   LSYS_RARE LSYS_DEVICE std::uint32_t start_of_branch(std::uint32_t at) const {
+    WideReader<Token> word(symbols);
     std::int32_t inside = 1;
     for (std::uint32_t tile = tile_of(at);;) {
       while (at > nesting.tiling[tile].begin) {
-        if ((inside -= depth_change(symbols[--at])) == 0) return at;
+        if ((inside -= depth_change(word[--at])) == 0) return at;
       }
       const std::int32_t level = nesting.entry_depth(tile) - inside;
       const Opener opener = nesting.find(tile, level);
@@ -109,10 +112,11 @@ struct Neighbours {
 
   /// The ']' that closes the innermost branch open just after `at`.
   LSYS_RARE LSYS_DEVICE std::uint32_t end_of_branch(std::uint32_t at) const {
+    WideReader<Token> word(symbols);
     std::int32_t inside = 1;
     for (std::size_t tile = tile_of(at++);;) {
       for (const std::size_t end = nesting.tiling[tile].end; at < end; ++at) {
-        if ((inside += depth_change(symbols[at])) == 0) return at;
+        if ((inside += depth_change(word[at])) == 0) return at;
       }
       const std::int32_t level = nesting.entry_depth(tile + 1) - inside;
       tile = nesting.next_dip(tile, level);

@@ -15,7 +15,7 @@ LSYS_DEVICE inline std::int32_t depth_change(Token token) {
   return std::int32_t{token == kOpenToken} - std::int32_t{token == kCloseToken};
 }
 
-struct Unmatched {
+struct alignas(8) Unmatched {
   std::int32_t closes = 0;
   std::int32_t opens = 0;
 
@@ -31,7 +31,7 @@ inline constexpr std::int32_t kEarlierChunk = -1;
 
 /// A '[' that its tile leaves open: the `slot`-th such, outermost first. With `tile` equal to
 /// kEarlierChunk, `slot` counts down from the innermost branch that was open when the chunk began.
-struct Opener {
+struct alignas(8) Opener {
   std::int32_t tile;
   std::int32_t slot;
 };

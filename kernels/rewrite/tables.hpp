@@ -30,7 +30,7 @@ struct Expansion {
 
 /// A symbol's token is `first_token` plus the number of its cuts that the random bits exceed.
 /// The first three are inline and padded with the maximum, so the usual case has no branch.
-struct Choice {
+struct alignas(16) Choice {
   std::uint32_t cut0;
   std::uint32_t cut1;
   std::uint32_t cut2;

@@ -9,7 +9,7 @@
 namespace lsys::kernels {
 
 /// A change of colour index. Changes compose, since the last that sets one hides those before it.
-struct ColourChange {
+struct alignas(2) ColourChange {
   std::uint8_t index = 0;
   bool sets = false;
 
@@ -40,6 +40,7 @@ struct Attributes {
   float width = -1;
   ColourChange colour{};
   Corner corner = Corner::none;
+  std::uint8_t spare_byte = 0;  ///< In place of padding, which nvcc would copy on its own.
 
   /// The attributes of a block's segment, where the block starts with this one.
   LSYS_HOST_DEVICE Attributes then(const Attributes& inner) const {

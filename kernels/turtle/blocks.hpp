@@ -9,12 +9,12 @@ namespace lsys::kernels {
 
 /// What a token does to the turtle, and which of the table's segments it draws on the way.
 template <class Motion>
-struct Block {
+struct alignas(16) Block {
   typename Motion::Transform net;
   Piece segments;
 };
 
-struct Drawn {
+struct alignas(16) Drawn {
   std::uint64_t segments = 0;
   std::uint64_t blocks = 0;  ///< Those with at least one segment.
 

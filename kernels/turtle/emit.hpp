@@ -14,7 +14,7 @@
 namespace lsys::kernels {
 
 template <class Motion, class Real>
-struct Placement {
+struct alignas(16) Placement {
   typename Motion::template Map<Real> map;
   std::uint32_t first_line;
   Attributes attributes;
@@ -56,10 +56,11 @@ struct PlaceBlocks {
   DeviceSpan<std::uint64_t> offsets;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    Drawn at = chunk.drawn_before[tile];
+    Drawn at = read_wide(chunk.drawn_before[tile]);
     if (tile == 0) offsets[0] = 0;
     notes.walk(chunk, tile, [&](const typename Motion::Transform& state, const Visit& visit) {
-      placements[at.blocks] = Placement<Motion, Real>::of(chunk.motion, state, visit, step);
+      write_wide(placements[at.blocks],
+                 Placement<Motion, Real>::of(chunk.motion, state, visit, step));
       at = at + Drawn{visit.lines.length, 1};
       offsets[at.blocks] = at.segments;
     });
@@ -80,7 +81,7 @@ struct EmitPlaced {
     std::size_t at = range.begin;
     for_each_run(offsets, {from + range.begin, from + range.end},
                  [&](std::size_t block, std::size_t skip, std::size_t count) {
-                   auto placement = placements[block];
+                   auto placement = read_wide(placements[block]);
                    placement.first_line += static_cast<std::uint32_t>(skip);
                    emit_block<kIsCpu>(geometry, placement, count, output, at);
                    at += count;

@@ -10,7 +10,7 @@
 namespace lsys::kernels {
 
 /// Both arrays give a tile the room at the index of its first token.
-template <class Motion, class Real>
+template <class Motion, class Real, bool kIsCpu>
 struct LocalSegments {
   using Transform = typename Motion::Transform;
 
@@ -21,9 +21,9 @@ struct LocalSegments {
 
   LSYS_DEVICE void start(Interval tile) { next_line = next_run = tile.begin; }
 
-  /// Every symbol is noted, and only drawing ones are kept, which spares a branch.
+  /// A CPU notes every symbol and keeps only those that draw, which spares it a branch.
   LSYS_DEVICE void step(const Transform& from, const Transform& to, std::uint32_t segments) {
-    lines[next_line] = Motion::template line_between<Real>(from, to);
+    if (kIsCpu || segments > 0) lines[next_line] = Motion::template line_between<Real>(from, to);
     next_line += segments;
   }
 

@@ -4,27 +4,32 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <type_traits>
 
 #include "kernels/base/device_span.hpp"
 #include "kernels/base/geometry.hpp"
+#include "kernels/base/pair.hpp"
 #include "kernels/base/token.hpp"
 #include "kernels/turtle/attributes.hpp"
 
 namespace lsys::kernels {
 
-/// Where a turn takes the unit vectors.
-struct alignas(16) Rotation {
-  Pair x_axis;
-  Pair y_axis;
-};
-
-struct Plane {
+/// `Number` is double, or TwoFloats.
+template <class Number>
+struct PlaneOf {
+  using Pair = kernels::Pair<Number>;
   template <class Real>
   using Line = Segment<Real>;
   template <class Real>
   using Map = Similarity<Real>;
 
   static constexpr unsigned kCoarseBits = 12;
+
+  /// Where a turn takes the unit vectors.
+  struct alignas(16) Rotation {
+    Pair x_axis;
+    Pair y_axis;
+  };
 
   /// Move in the current frame, then turn.
   struct Transform {
@@ -37,6 +42,17 @@ struct Plane {
   /// For `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
   DeviceSpan<const Rotation> rotations;
 
+  /// For one of at most 52 bits.
+  LSYS_DEVICE static Number whole_number(std::int64_t value) {
+    if constexpr (std::is_same_v<Number, double>) {
+      return static_cast<double>(value);
+    } else {
+      const auto top = static_cast<float>(static_cast<std::int32_t>(value >> 28)) * 0x1p28F;
+      return Number(top, 0) +
+             Number(static_cast<float>(static_cast<std::int32_t>(value & 0xFFF'FFFF)), 0);
+    }
+  }
+
   LSYS_DEVICE Rotation rotation(std::uint64_t heading) const {
     // By member, since GCC copies the whole through the stack.
     if (period != 0) [[likely]]
@@ -45,10 +61,10 @@ struct Plane {
     constexpr double kRadiansPerUnit = 6.283185307179586 / 18446744073709551616.0;
     const auto& [x_axis, y_axis] = rotations[heading >> (64 - kCoarseBits)];
     const auto remainder = static_cast<std::int64_t>(heading << kCoarseBits >> kCoarseBits);
-    const double angle = static_cast<double>(remainder) * kRadiansPerUnit;
-    const double square = angle * angle;
-    const double cos = 1 - square * (0.5 - square * (1.0 / 24));
-    const double sin = angle * (1 - square * (1.0 / 6 - square * (1.0 / 120)));
+    const Number angle = whole_number(remainder) * kRadiansPerUnit;
+    const Number square = angle * angle;
+    const Number cos = 1 - square * (0.5 - square * (1.0 / 24));
+    const Number sin = angle * (1 - square * (1.0 / 6 - square * (1.0 / 120)));
     return {x_axis * cos + y_axis * sin, y_axis * cos + x_axis * -sin};
   }
 
@@ -86,5 +102,7 @@ struct Plane {
             static_cast<Real>(shift[1])};
   }
 };
+
+using Plane = PlaneOf<double>;
 
 }  // namespace lsys::kernels

@@ -7,10 +7,12 @@
 // `Motion` is Plane or Space. The default value of its Transform is the identity.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 
 #include "kernels/base/scan.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/turtle/blocks.hpp"
 #include "kernels/turtle/match_brackets.hpp"
 
@@ -28,9 +30,11 @@ inline constexpr std::int32_t kPreviousTile = -2;
 
 /// A tile's base, relative to the base of `parent`: a tile, kPreviousTile or kWorld.
 template <class Motion>
-struct Link {
+struct alignas(16) Link {
   typename Motion::Transform transform;
   std::int32_t parent;
+  /// In place of padding, which nvcc would copy a byte at a time.
+  std::array<std::int32_t, sizeof(transform) % 16 == 0 ? 3 : 1> spare{};
 };
 
 /// A chunk's tables and scratch space. Once scanned, it can walk any tile on its own.
@@ -54,18 +58,18 @@ struct TurtleChunk {
 
   LSYS_DEVICE Link<Motion> saved_by(Opener opener) const {
     if (opener.tile == kEarlierChunk) return {carried[carried_depth - 1 - opener.slot], kWorld};
-    return {opens[opener.tile * matches.tiling.size + opener.slot], opener.tile};
+    return {read_wide(opens[opener.tile * matches.tiling.size + opener.slot]), opener.tile};
   }
 
   LSYS_RARE LSYS_DEVICE Transform restore(Opener opener) const {
     const Link<Motion> saved = saved_by(opener);
     if (saved.parent == kWorld) return saved.transform;
-    return motion.compose(links[saved.parent].transform, saved.transform);
+    return motion.compose(read_wide(links[saved.parent]).transform, saved.transform);
   }
 
   LSYS_DEVICE Transform state_before(std::size_t tile) const {
     if (tile == 0) return carried[carried_depth];
-    return motion.compose(links[tile - 1].transform, tails[tile - 1]);
+    return motion.compose(read_wide(links[tile - 1]).transform, read_wide(tails[tile - 1]));
   }
 
   /// Calls `use(state, visit)` for each token of the tile that draws.
@@ -77,8 +81,9 @@ struct TurtleChunk {
     Transform state = state_before(tile);
     std::size_t top = begin;
     std::int32_t closes = 0;
+    WideReader<Token> word(tokens);
     for (std::size_t i = begin; i < end; ++i) {
-      const Token token = chunk.tokens[i];
+      const Token token = word[i];
       if (token > kCloseToken) {
         const Block<Motion>& block = chunk.blocks[token];
         if (block.segments.length > 0 && !Motion::is_cut(state)) {
@@ -87,9 +92,10 @@ struct TurtleChunk {
         }
         chunk.motion.advance(state, block.net, token, i);
       } else if (token == kOpenToken) {
-        chunk.stacks[top++] = state;
+        write_wide(chunk.stacks[top++], state);
       } else {
-        state = top > begin ? chunk.stacks[--top] : restore(matches.opener(tile, closes++));
+        state =
+            top > begin ? read_wide(chunk.stacks[--top]) : restore(matches.opener(tile, closes++));
       }
     }
   }
@@ -126,24 +132,25 @@ struct ReduceTransforms {
     notes.start(tile);
     Transform state;
     std::size_t top = tile.begin;
+    WideReader<Token> word(local.tokens);
     LSYS_UNROLLED
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
-      const Token token = local.tokens[i];
+      const Token token = word[i];
       if (token > kCloseToken) {
         const Block<Motion>& block = local.blocks[token];
         const Transform from = state;
         local.motion.advance(state, block.net, token, i);
         notes.step(from, state, block.segments.length);
       } else if (token == kOpenToken) {
-        local.opens[top++] = state;
+        write_wide(local.opens[top++], state);
       } else if (top > tile.begin) {
-        state = local.opens[--top];
+        state = read_wide(local.opens[--top]);
       } else {
         state = {};
         notes.restart();
       }
     }
-    local.tails[tile.begin / local.matches.tiling.size] = state;
+    write_wide(local.tails[tile.begin / local.matches.tiling.size], state);
     return notes.drawn(tile);
   }
 };
@@ -170,13 +177,14 @@ struct LinkTile {
   TurtleChunk<Motion> chunk;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    if (const std::int32_t closes = chunk.matches.closes(tile); closes > 0) {
-      chunk.links[tile] = chunk.saved_by(chunk.matches.opener(tile, closes - 1));
-    } else if (tile == 0) {
-      chunk.links[tile] = {chunk.carried[chunk.carried_depth], kWorld};
-    } else {
-      chunk.links[tile] = {chunk.tails[tile - 1], kPreviousTile};
-    }
+    write_wide(chunk.links[tile], link_of(tile));
+  }
+
+  LSYS_DEVICE Link<Motion> link_of(std::size_t tile) const {
+    const std::int32_t closes = chunk.matches.closes(tile);
+    if (closes > 0) return chunk.saved_by(chunk.matches.opener(tile, closes - 1));
+    if (tile == 0) return {chunk.carried[chunk.carried_depth], kWorld};
+    return {read_wide(chunk.tails[tile - 1]), kPreviousTile};
   }
 };
 
@@ -202,12 +210,12 @@ struct JumpLinks {
   DeviceSpan<Link<Motion>> jumped;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    Link<Motion> link = links[tile];
+    Link<Motion> link = read_wide(links[tile]);
     for (std::size_t hop = 1; hop < kJumpReach && link.parent != kWorld; ++hop) {
-      const Link<Motion> above = links[link.parent];
+      const Link<Motion> above = read_wide(links[link.parent]);
       link = {motion.compose(above.transform, link.transform), above.parent};
     }
-    jumped[tile] = link;
+    write_wide(jumped[tile], link);
   }
 };
 
@@ -228,15 +236,36 @@ struct CarryStates {
   }
 };
 
+struct ChunkTotals {
+  Drawn drawn;
+  Unmatched unmatched;
+};
+
+/// So that the host waits once for both.
+struct GatherTotals {
+  static constexpr bool kIsPerTile = true;
+
+  DeviceSpan<const Drawn> drawn_before;
+  DeviceSpan<const Unmatched> unmatched_before;
+  DeviceSpan<ChunkTotals> totals;
+
+  LSYS_DEVICE void operator()(std::size_t /*item*/) const {
+    totals[0].drawn = drawn_before[drawn_before.size() - 1];
+    totals[0].unmatched = unmatched_before[unmatched_before.size() - 1];
+  }
+};
+
 /// Takes the chunks of one word in order. No ']' of the word may close nothing.
 template <class Backend, class Motion>
 class TurtleScanner {
  public:
   using Transform = typename Motion::Transform;
 
-  TurtleScanner(Backend& backend, DeviceSpan<const Block<Motion>> blocks, const Transform& origin)
-      : backend_(backend) {
+  TurtleScanner(Backend& backend, DeviceSpan<const Block<Motion>> blocks, const Transform& origin,
+                bool has_branches)
+      : backend_(backend), has_branches_(has_branches) {
     carried_.assign({&origin, 1});
+    totals_.resize(1);
     chunk_.blocks = blocks;
   }
 
@@ -251,12 +280,14 @@ class TurtleScanner {
     chunk_.tails = tails_.resize(tiles);
     chunk_.links = links_.resize(tiles);
     chunk_.opens = opens_.resize(tokens.size());
-    chunk_.stacks = stacks_.resize(tokens.size());
+    chunk_.stacks = stacks_.resize(std::is_same_v<Notes, Counter<Motion>> ? tokens.size() : 0);
     chunk_.drawn_before = scan_tiles(backend_, matches.tiling,
                                      ReduceTransforms<Motion, Notes>{chunk_, notes}, drawn_);
 
-    Drawn drawn = total_of(backend_.memory(), chunk_.drawn_before);
-    const Unmatched unmatched = total_of(backend_.memory(), matches.before);
+    backend_.for_each(1, 1, GatherTotals{chunk_.drawn_before, matches.before, totals_.span()});
+    const ChunkTotals totals = backend_.memory().read(totals_.span(), 0);
+    const Unmatched unmatched = totals.unmatched;
+    Drawn drawn = totals.drawn;
     assert(static_cast<std::size_t>(unmatched.closes) <= chunk_.carried_depth);
     const std::size_t next_depth = chunk_.carried_depth + unmatched.depth();
     carried_.grow(next_depth + 1);
@@ -278,7 +309,7 @@ class TurtleScanner {
   void resolve_links(std::size_t tiles) {
     backend_.for_each(tiles, 1, LinkTile<Motion>{chunk_});
     scan_in_fixed_shape(backend_, chunk_.links, JoinRuns<Motion>{chunk_.motion});
-    for (std::size_t reach = 1; reach < tiles; reach *= kJumpReach) {
+    for (std::size_t reach = 1; has_branches_ && reach < tiles; reach *= kJumpReach) {
       const auto jumped = jumped_.resize(tiles);
       backend_.for_each(tiles, kJumpReach, JumpLinks<Motion>{chunk_.motion, chunk_.links, jumped});
       std::swap(links_, jumped_);
@@ -287,7 +318,9 @@ class TurtleScanner {
   }
 
   Backend& backend_;
+  bool has_branches_;
   TurtleChunk<Motion> chunk_{};
+  Buffer<ChunkTotals> totals_{backend_.memory()};
   Buffer<Drawn> drawn_{backend_.memory()};
   Buffer<Transform> tails_{backend_.memory()};
   Buffer<Link<Motion>> links_{backend_.memory()};

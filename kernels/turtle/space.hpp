@@ -15,7 +15,10 @@
 
 namespace lsys::kernels {
 
-struct Space {
+/// `Number` is double, or TwoFloats.
+template <class Number>
+struct SpaceOf {
+  using Vector = Triple<Number>;
   template <class Real>
   using Line = Segment3<Real>;
   template <class Real>
@@ -24,17 +27,30 @@ struct Space {
   /// What `!` without a parameter leaves of the width.
   static constexpr float kNarrowing = 0.7F;
 
-  struct Transform {
-    Axes<double> axes;
+  struct alignas(16) Transform {
+    Axes<Number> axes;
     float width = -1;
     ColourChange colour;
     bool is_cut = false;  ///< Nothing is drawn from here to the end of the branch.
+    // In place of padding, which nvcc would copy a byte at a time.
+    std::uint8_t spare_byte = 0;
+    std::uint64_t spare_word = 0;
   };
 
-  /// A command, with the cosine and sine of its amount where that is a fixed angle.
-  struct PreparedCommand {
+  struct Turn {
+    Number cos, sin;
+  };
+
+  /// A command, with its amount as a Number, and as a turn where that is a fixed angle.
+  struct alignas(16) PreparedCommand {
     Command command;
-    Vector2 turn;
+    Turn turn;
+    Number amount;
+
+    LSYS_HOST_DEVICE static PreparedCommand of(const Command& command, bool with_turn = true) {
+      const Vector2 turn = with_turn ? unit_vector(command.amount) : Vector2{};
+      return {command, {turn.x, turn.y}, command.amount};
+    }
   };
 
   /// By token, if each stands for one symbol: obeying one is cheaper than composing. Else empty.
@@ -48,16 +64,16 @@ struct Space {
             first.colour.then(then.colour), first.is_cut || then.is_cut};
   }
 
-  LSYS_HOST_DEVICE static void rotate(Vector3& from, Vector3& toward, Vector2 turn) {
-    const Vector3 turned = from * turn.x + toward * turn.y;
-    toward = toward * turn.x - from * turn.y;
+  LSYS_HOST_DEVICE static void rotate(Vector& from, Vector& toward, Turn turn) {
+    const Vector turned = from * turn.cos + toward * turn.sin;
+    toward = toward * turn.cos - from * turn.sin;
     from = turned;
   }
 
-  /// `turn` is the unit vector at `amount` degrees, for the actions that take an angle.
-  LSYS_HOST_DEVICE static void obey(Transform& state, Action action, double amount, Vector2 turn) {
+  LSYS_HOST_DEVICE static void obey(Transform& state, const PreparedCommand& prepared) {
+    const auto& [command, turn, amount] = prepared;
     auto& [heading, left, up, position] = state.axes;
-    switch (action) {
+    switch (command.action) {
       case Action::draw:
       case Action::move:
         position = position + heading * amount;
@@ -81,11 +97,11 @@ struct Space {
         state.width *= kNarrowing;
         break;
       case Action::set_width:
-        state.width = static_cast<float>(std::min(std::abs(amount), 1e38));
+        state.width = static_cast<float>(std::min(std::abs(command.amount), 1e38));
         break;
       case Action::add_colour:
       case Action::set_colour:
-        state.colour = state.colour.then(ColourChange::of(action, amount));
+        state.colour = state.colour.then(ColourChange::of(command.action, command.amount));
         break;
       case Action::cut:
         state.is_cut = true;
@@ -99,17 +115,12 @@ struct Space {
     return action == Action::turn || action == Action::pitch || action == Action::roll;
   }
 
-  LSYS_DEVICE double amount_at(const Command& command, std::size_t index) const {
-    return command.takes_parameter ? command.amount * parameters[index * stride] : command.amount;
-  }
-
-  /// The order of the token at `index` in the chunk, with its parameter filled in.
+  /// The command of the token at `index` in the chunk, with its parameter filled in.
   LSYS_DEVICE PreparedCommand command_at(Token token, std::size_t index) const {
-    PreparedCommand prepared = commands[token];
-    if (!prepared.command.takes_parameter) return prepared;
-    prepared.command.amount = amount_at(prepared.command, index);
-    if (takes_angle(prepared.command.action)) prepared.turn = unit_vector(prepared.command.amount);
-    return prepared;
+    Command command = commands[token].command;
+    if (!command.takes_parameter) return commands[token];
+    command.amount *= parameters[index * stride];
+    return PreparedCommand::of(command, takes_angle(command.action));
   }
 
   LSYS_DEVICE void advance(Transform& state, const Transform& net, Token token,
@@ -119,21 +130,22 @@ struct Space {
       return;
     }
     // By far the most common commands come first, and take no jump through a table.
-    const auto& [command, turn] = commands[token];
+    const auto& [command, turn, amount] = commands[token];
+    Axes<Number>& axes = state.axes;
     if (command.action == Action::draw) {
-      obey(state, Action::draw, amount_at(command, index), {});
+      const Number length = command.takes_parameter ? amount * parameters[index * stride] : amount;
+      axes.position = axes.position + axes.heading * length;
     } else if (command.action == Action::turn && !command.takes_parameter) {
-      obey(state, Action::turn, 0, turn);
+      rotate(axes.heading, axes.left, turn);
     } else if (command.action != Action::none) {
-      const PreparedCommand prepared = command_at(token, index);
-      obey(state, prepared.command.action, prepared.command.amount, prepared.turn);
+      obey(state, command_at(token, index));
     }
   }
 
   template <class Real>
   LSYS_DEVICE static Segment3<Real> line_between(const Transform& from, const Transform& to) {
-    const auto start = from.axes.position.as<Real>();
-    const auto end = to.axes.position.as<Real>();
+    const auto start = from.axes.position.template as<Real>();
+    const auto end = to.axes.position.template as<Real>();
     return {start.x, start.y, start.z, end.x, end.y, end.z};
   }
 
@@ -147,7 +159,7 @@ struct Space {
 
   template <class Real>
   LSYS_DEVICE static Axes<Real> to_world(const Transform& state, double step, double stretch) {
-    const Axes<double>& axes = state.axes;
+    const Axes<Number>& axes = state.axes;
     return {(axes.heading * (step * stretch)).template as<Real>(),
             (axes.left * step).template as<Real>(), (axes.up * step).template as<Real>(),
             (axes.position * step).template as<Real>()};
@@ -157,5 +169,7 @@ struct Space {
     return {depth, state.width, state.colour};
   }
 };
+
+using Space = SpaceOf<double>;
 
 }  // namespace lsys::kernels

@@ -17,7 +17,8 @@ class DrawPasses {
   virtual ~DrawPasses() = default;
 
   virtual void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
-                    kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) = 0;
+                    kernels::ThinScratch& scratch, std::size_t room, Buffer<kernels::Stroke>& kept,
+                    DeviceSpan<std::uint64_t> count) = 0;
   virtual void raster(const StrokeBatch& batch, const kernels::Canvas& canvas,
                       const kernels::Marks& marks, kernels::Pen pen) = 0;
   virtual void draw_marks(const kernels::Canvas& canvas, const kernels::Marks& marks,

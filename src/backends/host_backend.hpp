@@ -14,8 +14,8 @@ namespace lsys {
 /// Runs the passes on TBB threads.
 class HostBackend : public BackendBase {
  public:
-  HostBackend(const EngineSettings& settings, kernels::TileSizes preferred, bool shared)
-      : BackendBase(settings, preferred),
+  HostBackend(const EngineSettings& settings, const BackendShape& shape, bool shared)
+      : BackendBase(settings, shape),
         workers_(settings.workers),
         memory_(workers_, settings.memory, shared, settings.tuning.shuffle.has_value()) {}
 

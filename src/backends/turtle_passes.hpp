@@ -34,6 +34,7 @@ struct TurtleTask {
   kernels::BlockGeometry<Motion, kernels::RealOf<Line>> geometry;
   SegmentTarget<Line>* target;
   bool has_single_symbols;  ///< Whether each token stands for exactly one symbol, and none cuts.
+  bool has_branches;
 };
 
 /// Walks the chunks of one word, in order.

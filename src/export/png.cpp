@@ -13,8 +13,8 @@ void check_png(Job& job, const Output& /*output*/, Demand /*disk*/) { guard_pict
 
 void write_solid(Job& job, const Frame& frame, OutputFile& file) {
   const std::size_t channels = frame.background.alpha == 255 ? 3 : 4;
-  PngEncoder encoder(file, job.workers(), frame.width, frame.height, channels);
   SolidPainter painter(job, frame);
+  PngEncoder encoder(file, job.workers(), frame.width, frame.height, channels);
   kernels::HostReader<Color> reader(job.engine().memory());
   for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
     const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);

@@ -32,7 +32,7 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
   std::vector<Transform> moves;
   for (const Letter& letter : figure.grammar.letters) {
     const Pose pose = figure.headings.pose(letter.command);
-    moves.push_back({kernels::Pair{pose.x, pose.y}, pose.heading});
+    moves.push_back({kernels::Pair<double>{pose.x, pose.y}, pose.heading});
   }
   DrawnBlocks<kernels::Plane, Real> drawn;
   drawn.walk(figure.derivation, [&](Symbol symbol, const Transform& state, std::uint32_t depth) {
@@ -52,16 +52,15 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
   using kernels::Space;
   std::vector<Space::PreparedCommand> commands;
   for (const Letter& letter : figure.grammar.letters)
-    commands.push_back(prepare_command(letter.command));
+    commands.push_back(Space::PreparedCommand::of(letter.command));
   const Recorder recorder(figure);
   DrawnBlocks<Space, Real> drawn;
   drawn.walk(figure.derivation,
              [&](Symbol symbol, const Space::Transform& state, std::uint32_t depth) {
-               const auto& [command, turn] = commands[symbol];
                Space::Transform end = state;
-               Space::obey(end, command.action, command.amount, turn);
+               Space::obey(end, commands[symbol]);
                if (state.is_cut) return end;
-               recorder(command.action, [&](kernels::Corner corner) {
+               recorder(commands[symbol].command.action, [&](kernels::Corner corner) {
                  drawn.lines.push_back(Space::line_between<Real>(state, end));
                  drawn.attributes.push_back({depth, state.width, state.colour, corner});
                });

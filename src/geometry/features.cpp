@@ -1,5 +1,7 @@
 #include "geometry/features.hpp"
 
+#include <algorithm>
+
 namespace lsys {
 
 Features::Features(const Grammar& grammar)
@@ -11,6 +13,12 @@ Features::Features(const Grammar& grammar)
   const auto tropism = grammar.system.tropism.value_or(std::array<double, 4>{});
   const bool bends = tropism[3] != 0;
   is_3d = grammar.uses({Action::pitch, Action::roll, Action::level}) || (bends && tropism[2] != 0);
+  const auto closes = [](const Word& word) { return std::ranges::count(word, kClose) > 0; };
+  has_branches = closes(grammar.axiom);
+  for (const Letter& letter : grammar.letters) {
+    for (const Alternative& rule : letter.alternatives)
+      has_branches |= rule.production && closes(rule.successor);
+  }
   bool takes_parameters = false;
   for (const Letter& letter : grammar.letters) {
     const auto [action, takes_parameter, amount] = letter.command;

@@ -9,6 +9,7 @@ struct Features {
   explicit Features(const Grammar& grammar);
 
   bool is_3d;
+  bool has_branches;
   bool has_widths;
   bool has_colours;
   bool has_polygons;

@@ -68,8 +68,4 @@ class Recorder {
   bool moves_mark_;
 };
 
-inline kernels::Space::PreparedCommand prepare_command(const Command& command) {
-  return {command, kernels::unit_vector(command.amount)};
-}
-
 }  // namespace lsys

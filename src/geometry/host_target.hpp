@@ -58,7 +58,8 @@ class HostTarget final : public SegmentTarget<Line> {
     engine_.clock().during(Stage::transfer, [&] {
       take = [this, lines = buffers.line_reader.start_reading(arrays_.lines),
               attributes = buffers.attribute_reader.start_reading(arrays_.attributes)] {
-        sink_({lines(), attributes()});
+        const auto later = attributes();  // One wait then does for both.
+        sink_({lines(), later});
       };
     });
     engine_.clock().note(Stage::transfer, static_cast<double>(arrays_.lines.size() * sizeof(Line)),

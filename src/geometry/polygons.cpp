@@ -12,7 +12,6 @@ namespace {
 using kernels::Triangle;
 using kernels::Vector3;
 
-constexpr std::size_t kTriangleBatch = 4096;
 // Clipping ears takes cubic time at worst. A longer outline is filled as a fan.
 constexpr std::size_t kLongestConcaveOutline = 1000;
 
@@ -65,13 +64,16 @@ void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink&
   std::vector<Vector3> points;
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
   std::vector<Triangle> batch;
+  const std::size_t most_in_batch =
+      std::min(engine.sizes().batch_strokes / 1024,
+               std::max<std::size_t>(engine.memory().budget() / 2048, 4096));
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
     triangulate({points.begin() + static_cast<std::ptrdiff_t>(starts.back()), points.end()},
                 [&](Vector3 a, Vector3 b, Vector3 c) {
                   if ((b - a).cross(c - a).length() > 0) batch.push_back({a, b, c, colour});
-                  if (batch.size() == kTriangleBatch) sink(std::exchange(batch, {}));
+                  if (batch.size() == most_in_batch) sink(std::exchange(batch, {}));
                 });
     points.resize(starts.back());
     starts.pop_back();

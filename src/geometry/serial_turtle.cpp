@@ -14,7 +14,7 @@ SerialTurtle::SerialTurtle(const Figure& figure, std::size_t memory)
       most_saved_(memory / sizeof(State)),
       state_{figure.origin(), figure.origin().axes} {
   for (const Letter& letter : figure.grammar.letters)
-    commands_.push_back(prepare_command(letter.command));
+    commands_.push_back(Space::PreparedCommand::of(letter.command));
 }
 
 void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> parameters,
@@ -52,7 +52,7 @@ void SerialTurtle::obey(const Space::PreparedCommand& prepared) {
   const auto [action, takes_parameter, amount] = prepared.command;
   auto& [heading, left, up, position] = state_.first.axes;
   kernels::Axes<double>& second = state_.second;
-  Space::obey(state_.first, action, amount, prepared.turn);
+  Space::obey(state_.first, prepared);
   if (action == Action::draw && figure_.grammar.system.tropism) {
     bend();
   } else if (action == Action::level) {
@@ -63,7 +63,7 @@ void SerialTurtle::obey(const Space::PreparedCommand& prepared) {
   } else if (action == Action::turn_unmirrored) {
     const bool is_mirrored = heading.cross(left).dot(up) < 0;
     Space::rotate(heading, left,
-                  {prepared.turn.x, is_mirrored ? -prepared.turn.y : prepared.turn.y});
+                  {prepared.turn.cos, is_mirrored ? -prepared.turn.sin : prepared.turn.sin});
   } else if (action == Action::draw_second || action == Action::move_second) {
     position = position + second.heading * amount;
   } else if (action == Action::turn_second) {

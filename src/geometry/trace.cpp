@@ -57,9 +57,13 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
   const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
   const Buffer<kernels::Attributes> attributes(memory, drawn.attributes);
   const TurtleTask<Motion, Line> task{
-      motion,        origin,
-      blocks.span(), {lines.span(), attributes.span(), figure.grammar.system.step},
-      &target,       has_single_symbols(figure.derivation) && !figure.features.has_cuts};
+      motion,
+      origin,
+      blocks.span(),
+      {lines.span(), attributes.span(), figure.grammar.system.step},
+      &target,
+      has_single_symbols(figure.derivation) && !figure.features.has_cuts,
+      figure.features.has_branches};
   if constexpr (std::is_same_v<Motion, kernels::Plane>) {
     walk_all(engine, figure.derivation, *engine.plane_turtle().walker(task));
   } else {
@@ -73,7 +77,8 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
   const Rewriting& blocks = figure.derivation.blocks;
   std::vector<kernels::Space::PreparedCommand> commands;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
-    commands.push_back(prepare_command(figure.grammar.letters[blocks[token][0]].command));
+    commands.push_back(
+        kernels::Space::PreparedCommand::of(figure.grammar.letters[blocks[token][0]].command));
   }
   return commands;
 }
@@ -90,7 +95,8 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {
-      const Buffer<kernels::Rotation> rotations(engine.memory(), figure.headings.rotations());
+      const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),
+                                                       figure.headings.rotations());
       const kernels::Plane plane{figure.headings.plane().period, rotations.span()};
       return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
     }

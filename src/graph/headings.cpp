@@ -37,7 +37,7 @@ Headings::Headings(const Grammar& grammar)
   for (std::uint64_t part = 0; part < count; ++part) {
     const auto [cos, sin] =
         kernels::unit_vector(static_cast<double>(part), static_cast<double>(count));
-    rotations_.push_back({kernels::Pair{cos, sin}, kernels::Pair{0.0 - sin, cos}});
+    rotations_.push_back({kernels::Pair<double>{cos, sin}, kernels::Pair<double>{0.0 - sin, cos}});
   }
 }
 
@@ -67,7 +67,7 @@ Pose Headings::pose(const Command& command) const {
 }
 
 kernels::Vector2 Headings::x_axis(const Pose& pose) const {
-  const kernels::Pair axis = plane().rotation(pose.heading).x_axis;
+  const kernels::Pair<double> axis = plane().rotation(pose.heading).x_axis;
   const kernels::Vector2 direction{axis[0], axis[1]};
   // The mirror lies along the first heading.
   return pose.is_mirrored ? turned(direction, turned(forward_, forward_)) : direction;

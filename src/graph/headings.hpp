@@ -28,11 +28,11 @@ class Headings {
 
   /// For use on the host. It refers to this object.
   kernels::Plane plane() const {
-    return {period_, kernels::DeviceSpan<const kernels::Rotation>::adopt(rotations_.data(),
-                                                                         rotations_.size())};
+    return {period_, kernels::DeviceSpan<const kernels::Plane::Rotation>::adopt(rotations_.data(),
+                                                                                rotations_.size())};
   }
 
-  const std::vector<kernels::Rotation>& rotations() const { return rotations_; }
+  const std::vector<kernels::Plane::Rotation>& rotations() const { return rotations_; }
   kernels::Vector2 forward() const { return forward_; }
 
   /// In steps.
@@ -48,7 +48,7 @@ class Headings {
 
   std::uint64_t period_ = 0;
   kernels::Vector2 forward_;
-  std::vector<kernels::Rotation> rotations_;
+  std::vector<kernels::Plane::Rotation> rotations_;
 };
 
 }  // namespace lsys

@@ -1,5 +1,6 @@
 #include "job/job_setup.hpp"
 
+#include <atomic>
 #include <cmath>
 #include <utility>
 
@@ -23,11 +24,12 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
     : grammar_(std::move(system)),
       options_(checked(std::move(options))),
       tuning_(std::move(tuning)),
+      answer_(answer),
       plan_(make_plan(grammar_, estimate(), options_, answer)) {
   warn_about_rules(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (options_.backend != Backend::cuda) return;
-  if (const CudaStatus cuda = cuda_status(); !cuda.usable) {
+  if (const CudaStatus cuda = cuda_status(tuning_.device); !cuda.usable) {
     throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
   }
 }
@@ -40,13 +42,19 @@ Growth JobSetup::estimate_growth() {
 
 Backend JobSetup::backend() {
   if (backend_ == Backend::automatic)
-    backend_ = cuda_status().usable ? Backend::cuda : Backend::cpu;
+    backend_ = cuda_status(tuning_.device).usable ? Backend::cuda : Backend::cpu;
   return backend_;
 }
 
 EngineSettings JobSetup::engine_settings() {
-  return {options_.memory, workers_, tuning_,
-          (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3};
+  return {options_.memory, workers_, tuning_, (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3,
+          answer_ == Answer::frames};
+}
+
+void JobSetup::announce_compiling() const {
+  static std::atomic<bool> has_started = false;  // The driver compiles once in a process.
+  if (has_started.exchange(true)) return;
+  if (const std::string notice = cuda_status(tuning_.device).notice; !notice.empty()) warn(notice);
 }
 
 Engine& JobSetup::engine() {
@@ -54,6 +62,7 @@ Engine& JobSetup::engine() {
     const auto make = backend() == Backend::cuda  ? make_cuda_engine
                       : backend() == Backend::cpu ? make_cpu_engine
                                                   : make_emulated_engine;
+    if (backend() == Backend::cuda) announce_compiling();
     engine_ = make(engine_settings());
   }
   return *engine_;

@@ -42,10 +42,12 @@ class JobSetup {
  private:
   EngineSettings engine_settings();
   Growth estimate_growth();
+  void announce_compiling() const;
 
   Grammar grammar_;
   Options options_;
   Tuning tuning_;
+  Answer answer_;
   Features features_{grammar_};
   Workers workers_{options_.threads};
   Growth growth_ = estimate_growth();

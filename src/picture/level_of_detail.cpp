@@ -25,8 +25,6 @@ constexpr double kSmallestBlock = 8;
 
 constexpr double kFewSegments = 1 << 20;
 constexpr std::size_t kMostInFinerCuts = 1 << 15;
-constexpr std::size_t kBatchInstances = 1 << 14;
-constexpr std::size_t kBatchStrokes = 1 << 22;
 
 // The time of each kind of work, in units of drawing one short stroke.
 constexpr double kThinningCost = 6;
@@ -101,7 +99,9 @@ class DetailScene final : public Scene {
     const auto [half_x, half_y] = std::pair(projection.half_width, projection.half_height);
     const Box reach = Box{-half_x, -half_y, half_x, half_y}.padded(projection.margin);
     const double log2_ink = log2_ink_of(cut_);
-    const std::size_t most_instances = std::min(kBatchInstances, engine_.memory().budget() / 1024);
+    const std::size_t most_strokes = engine_.sizes().batch_strokes;
+    const std::size_t most_instances =
+        std::min(most_strokes / 256, engine_.memory().budget() / 1024);
     InstanceList list(engine_.memory());
     std::vector<kernels::Instance> batch;
     std::size_t strokes = 0;
@@ -118,7 +118,7 @@ class DetailScene final : public Scene {
         batch.push_back(instance);
         strokes += instance.strokes.size();
       }
-      if (batch.size() == most_instances || strokes >= kBatchStrokes || i + 1 == cut_.size()) {
+      if (batch.size() == most_instances || strokes >= most_strokes || i + 1 == cut_.size()) {
         if (strokes > 0) sink(list.upload(batch));
         batch.clear();
         strokes = 0;

@@ -117,6 +117,12 @@ kernels::ThinGrid ThinnedBlocks::grid_for(const Key& key, std::size_t strokes) c
 }
 
 void ThinnedBlocks::build(Engine& engine) {
+  for (double slack = 1.5; !try_build(engine, slack); slack *= 4) {
+    for (auto& [key, block] : blocks_) block.strokes.reset();
+  }
+}
+
+bool ThinnedBlocks::try_build(Engine& engine, double slack) {
   kernels::Memory& memory = engine.memory();
   const kernels::Stroke unit{{0, 0, 1, 0}, 0, 1, 1};
   unit_line_.emplace(memory, std::span(&unit, 1));
@@ -126,7 +132,11 @@ void ThinnedBlocks::build(Engine& engine) {
       colour_mode != ColourMode::flat && colour_mode != ColourMode::density};
   InstanceList list(memory);
   const Box everywhere = Box{0, 0, 0, 0}.padded(1e30);
+  Buffer<std::uint64_t> counts(memory);
+  counts.resize(blocks_.size());
+  std::map<Key, std::size_t> users_done;
 
+  std::size_t built = 0;
   for (auto& [key, block] : blocks_) {
     const Cut parts = parts_of(key);
     std::vector<kernels::Instance> instances;
@@ -134,13 +144,25 @@ void ThinnedBlocks::build(Engine& engine) {
       instances.push_back(instance(part, part.share, everywhere));
     const kernels::InstancedStrokes source = list.upload(instances);
     if (source.size() > std::numeric_limits<std::uint32_t>::max()) throw kernels::OverBudget();
-    engine.draw().thin(source, grid_for(key, source.size()), scratch,
-                       block.strokes.emplace(memory));
+    const auto room = static_cast<std::size_t>(
+        std::min(slack * block.expected + 1, static_cast<double>(source.size())));
+    engine.draw().thin(source, grid_for(key, source.size()), scratch, room,
+                       block.strokes.emplace(memory), counts.span().slice(built++, 1));
+    block.size = block.strokes.value().size();
     for (const Occurrence& part : parts) {
       if (is_one_stroke(part)) continue;
-      if (Block& used = blocks_.at(key_of(part)); --used.users == 0) used.strokes.reset();
+      if (Block& used = blocks_.at(key_of(part)); ++users_done[key_of(part)] == used.users)
+        used.strokes.reset();
     }
   }
+
+  kernels::HostReader<std::uint64_t> reader(memory);
+  auto count = reader.read(counts.span()).begin();
+  for (auto& [key, block] : blocks_) {
+    if (*count > block.size) return false;
+    block.size = *count++;
+  }
+  return true;
 }
 
 kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double ink,
@@ -165,7 +187,7 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
              by_path ? share : 1,
              static_cast<float>(ink),
              from.is_mirrored ? -1.0F : 1.0F},
-            block.strokes.value().span()};
+            block.strokes.value().span().slice(0, block.size)};
   }
 
   const auto level = static_cast<float>(settings_.rule.of(

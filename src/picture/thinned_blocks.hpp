@@ -48,6 +48,7 @@ class ThinnedBlocks {
     std::size_t users = 0;
     double expected = 0;
     std::optional<Buffer<kernels::Stroke>> strokes;
+    std::size_t size = 0;  ///< With any gaps, until all blocks are built.
   };
 
   Key key_of(const Occurrence& occurrence) const;
@@ -57,6 +58,9 @@ class ThinnedBlocks {
   double cell_of(const Key& key) const;
   double segment_pixels(const Key& key) const;
   double cells_in(const Key& key) const;
+  /// Gives each block `slack` times the room that it is expected to need. Returns whether that
+  /// sufficed.
+  bool try_build(Engine& engine, double slack);
   void estimate(const Cut& cut);
   kernels::ThinGrid grid_for(const Key& key, std::size_t strokes) const;
 

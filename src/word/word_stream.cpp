@@ -184,15 +184,19 @@ void WordStream::rewrite_top(bool whole) {
 }
 
 void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols) {
-  Word tokens;
-  kernels::HostReader<Token> reader(engine.memory());
+  WordPart whole{derivation.steps.size(), {}};
+  kernels::HostReader<Token> token_reader(engine.memory());
+  kernels::HostReader<double> parameter_reader(engine.memory());
+  const auto append = [](auto& all, const auto& more) {
+    all.insert(all.end(), more.begin(), more.end());
+  };
   WordStream word(engine, derivation);
-  for (auto chunk = word.next().symbols; !chunk.empty(); chunk = word.next().symbols) {
-    if (tokens.size() + chunk.size() > most_symbols) return;
-    const auto read = reader.read(chunk);
-    tokens.insert(tokens.end(), read.begin(), read.end());
+  for (auto chunk = word.next(); !chunk.symbols.empty(); chunk = word.next()) {
+    if (whole.word.size() + chunk.symbols.size() > most_symbols) return;
+    append(whole.word, token_reader.read(chunk.symbols));
+    append(whole.parameters, parameter_reader.read(chunk.parameters));
   }
-  derivation.start = {{derivation.steps.size(), std::move(tokens)}};
+  derivation.start = {std::move(whole)};
   derivation.chooses_last = false;
   derivation.block_choices.clear();
 }

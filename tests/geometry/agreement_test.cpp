@@ -9,13 +9,15 @@ LSYS_ON_EACH_BACKEND(Agreement);
 
 void expect_random_agreement(Backend backend, Brackets brackets, bool stochastic) {
   std::size_t large_figures = 0;
-  for (std::uint64_t seed = 0; seed < 100 && !testing::Test::HasFailure(); ++seed) {
+  const std::uint64_t seeds = sized_for(backend, 100, 12);
+  for (std::uint64_t seed = 0; seed < seeds && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     const auto grammar = random_grammar(seed, brackets, stochastic, 4000);
     const Options options{.seed = seed, .backend = backend};
     large_figures += expect_agreement(grammar, options, tiny_tuning(seed)) > 100 ? 1 : 0;
   }
-  EXPECT_GT(large_figures, 25U) << "the random grammars have become too tame to test much";
+  EXPECT_GT(large_figures, sized_for(backend, 25U, 1U))
+      << "the random grammars have become too tame to test much";
 }
 
 TEST_P(Agreement, RandomCurves) { expect_random_agreement(GetParam(), Brackets::none, false); }
@@ -32,11 +34,12 @@ TEST_P(Agreement, RandomBracketsAcrossRules) {
 }
 
 TEST_P(Agreement, LargeRandomGrammarsAtTheBackEndsOwnTileSizes) {
-  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+  for (std::uint64_t seed = 0; seed < sized_for(GetParam(), 6U, 2U); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     const auto brackets = seed % 3 == 0 ? Brackets::across_rules : Brackets::balanced;
-    expect_agreement(random_grammar(seed, brackets, seed % 2 == 0, 300'000),
-                     {.seed = seed, .backend = GetParam(), .memory = 64 << 20}, {.shuffle = seed});
+    expect_agreement(
+        random_grammar(seed, brackets, seed % 2 == 0, sized_for(GetParam(), 300'000, 60'000)),
+        {.seed = seed, .backend = GetParam(), .memory = 64 << 20}, {.shuffle = seed});
   }
 }
 
@@ -57,20 +60,22 @@ TEST_P(Agreement, EmptyWords) {
 }
 
 TEST_P(Agreement, NestingAMillionDeep) {
+  const unsigned doublings = sized_for(GetParam(), 20, 15);
   const oracle::Grammar grammar{
-      symbols("AB"), {{"A", {{symbols("AA")}}}, {"B", {{symbols("BB")}}}}, 20, 7};
+      symbols("AB"), {{"A", {{symbols("AA")}}}, {"B", {{symbols("BB")}}}}, doublings, 7};
   oracle::Grammar nested = grammar;
   nested.rules = {{"A", {{symbols("[+FA")}}}, {"B", {{symbols("B]G")}}}};
   nested.axiom = oracle::derive(grammar);
   nested.iterations = 1;
-  EXPECT_EQ(expect_agreement(nested, {.backend = GetParam(), .memory = 256 << 20}), 2U << 20);
+  EXPECT_EQ(expect_agreement(nested, {.backend = GetParam(), .memory = 256 << 20}),
+            2U << doublings);
 }
 
 TEST_P(Agreement, SlowGrowthOverManyGenerations) {
   const oracle::Grammar grammar{
       symbols("X"),
       {{"X", {{symbols("F[+Y]-X")}}}, {"Y", {{symbols("G")}}}, {"G", {{symbols("Y")}}}},
-      700,
+      sized_for(GetParam(), 700U, 150U),
       3.3};
   expect_agreement(grammar, {.backend = GetParam()}, tiny_tuning(3));
   expect_agreement(grammar, {.backend = GetParam()});

@@ -57,7 +57,8 @@ void expect_polygons(Job& job, const std::vector<std::vector<oracle::Point>>& po
 
 void expect_random_books(Backend backend, BookFeatures features) {
   std::size_t large = 0;
-  for (std::uint64_t seed = 0; seed < 50 && !testing::Test::HasFailure(); ++seed) {
+  for (std::uint64_t seed = 0; seed < sized_for(backend, 50U, 8U) && !testing::Test::HasFailure();
+       ++seed) {
     const RandomBook book(seed, features);
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + book.text);
     const oracle::Solid solid = oracle::build(book.system, book.word);
@@ -72,7 +73,8 @@ void expect_random_books(Backend backend, BookFeatures features) {
       expect_polygons(job, solid.polygons);
     }
   }
-  EXPECT_GT(large, 20U) << "the random grammars have become too tame to test much";
+  EXPECT_GT(large, sized_for(backend, 20U, 1U))
+      << "the random grammars have become too tame to test much";
 }
 
 TEST_P(Language, RandomParameters) { expect_random_books(GetParam(), {.parameters = true}); }

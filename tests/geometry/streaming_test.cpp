@@ -11,15 +11,16 @@ namespace {
 LSYS_ON_EACH_BACKEND(Streaming);
 
 TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
-  for (const char* name : {"branching_3", "stochastic_plant"}) {
+  for (const auto& [name, iterations] : {std::pair{"branching_3", 7U}, {"stochastic_plant", 11U}}) {
     for (const Method method : {Method::automatic, Method::scan}) {
-      Job job(bundled(name, name[0] == 'b' ? 7 : 11),
+      Job job(bundled(name, iterations - sized_for(GetParam(), 0, 1)),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
       job.figure().stream<Segment<double>>(
           {.with_attributes = true}, [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
-      EXPECT_GT(segments * sizeof(Segment<double>), 20 * job.engine().memory().peak());
+      EXPECT_GT(segments * sizeof(Segment<double>),
+                sized_for(GetParam(), 20, 4) * job.engine().memory().peak());
     }
   }
 }

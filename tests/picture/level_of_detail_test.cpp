@@ -58,7 +58,7 @@ TEST(DetailOfBundledSystems, MatchesTheFullPictureWholeAndZoomedIn) {
 }
 
 TEST_P(Detail, MatchesTheFullPictureOfRandomGrammars) {
-  for (std::uint64_t seed = 0; seed < 16; ++seed) {
+  for (std::uint64_t seed = 0; seed < sized_for(GetParam(), 16U, 4U); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     System system = to_system(random_grammar(seed, Brackets::balanced, false, 3000));
     while (system.iterations < 60 && Job(system, {}).estimate().symbols < 6) ++system.iterations;

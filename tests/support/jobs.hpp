@@ -22,6 +22,13 @@ class OnEachBackend : public testing::TestWithParam<Backend> {
   }
 };
 
+/// The virtual GPU is hundreds of times slower than a real one, so it gets the smaller size.
+template <class Size>
+Size sized_for(Backend backend, Size full, Size smaller) {
+  return backend == Backend::cuda && cuda_status().description.starts_with("lsys virtual") ? smaller
+                                                                                           : full;
+}
+
 inline std::string name_of_backend(const testing::TestParamInfo<Backend>& info) {
   return info.param == Backend::cpu ? "cpu" : info.param == Backend::cuda ? "cuda" : "emulated";
 }

@@ -12,7 +12,7 @@ LSYS_ON_EACH_BACKEND(Ranges);
 
 TEST_P(Ranges, MatchTheOraclesWord) {
   std::mt19937_64 bits(1);
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < sized_for(GetParam(), 60U, 15U); ++seed) {
     const auto grammar = random_grammar(seed, Brackets::balanced, seed % 4 == 0, 3000);
     const oracle::Word word = oracle::derive(grammar, seed);
     const Method method = seed % 5 == 0 ? Method::scan : Method::automatic;

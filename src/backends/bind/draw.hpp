@@ -18,9 +18,10 @@ class BoundDrawPasses final : public DrawPasses {
   explicit BoundDrawPasses(Device& device) : device_(device) {}
 
   void thin(const kernels::InstancedStrokes& source, const kernels::ThinGrid& grid,
-            kernels::ThinScratch& scratch, Buffer<kernels::Stroke>& kept) override {
-    device_.clock().during(Stage::thin,
-                           [&] { kernels::thin(device_, source, grid, scratch, kept); });
+            kernels::ThinScratch& scratch, std::size_t room, Buffer<kernels::Stroke>& kept,
+            DeviceSpan<std::uint64_t> count) override {
+    device_.clock().during(
+        Stage::thin, [&] { kernels::thin(device_, source, grid, scratch, room, kept, count); });
   }
 
   void raster(const StrokeBatch& batch, const kernels::Canvas& canvas, const kernels::Marks& marks,

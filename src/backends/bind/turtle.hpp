@@ -11,6 +11,7 @@
 #include "kernels/turtle/match_brackets.hpp"
 #include "kernels/turtle/measure_bounds.hpp"
 #include "kernels/turtle/scan_transforms.hpp"
+#include "kernels/turtle/two_floats.hpp"
 
 namespace lsys {
 
@@ -20,17 +21,17 @@ class ScanWalker final : public Walker {
   ScanWalker(Device& device, const TurtleTask<Motion, Line>& task)
       : device_(device),
         motion_(task.motion),
-        scanner_(device, task.blocks, task.origin),
+        scanner_(device, task.blocks, task.origin, task.has_branches),
         emitter_(device, task.geometry),
         target_(*task.target),
         keeps_local_segments_(task.has_single_symbols && !target_.wants_attributes()) {}
 
   void walk(const kernels::Modules& modules) override {
-    if constexpr (std::is_same_v<Motion, kernels::Space>) motion_.parameters = modules.parameters;
+    if constexpr (requires { motion_.parameters; }) motion_.parameters = modules.parameters;
     if (keeps_local_segments_) {
       const std::size_t count = modules.symbols.size();
-      return walk(modules, kernels::LocalSegments<Motion, Real>{local_segments_.resize(count),
-                                                                run_ends_.resize(count)});
+      return walk(modules, kernels::LocalSegments<Motion, Real, Device::kIsCpu>{
+                               local_segments_.resize(count), run_ends_.resize(count)});
     }
     walk(modules, kernels::Counter<Motion>{});
   }
@@ -69,9 +70,38 @@ class ScanWalker final : public Walker {
   Buffer<std::uint32_t> run_ends_{device_.memory()};
 };
 
-template <class Device, class Motion, class Line>
-std::unique_ptr<Walker> start_turtle(Device& device, const TurtleTask<Motion, Line>& task) {
-  return std::make_unique<ScanWalker<Device, Motion, Line>>(device, task);
+template <class Device, template <class> class MotionOf, class Line>
+class TwoFloatWalker final : public Walker {
+ public:
+  TwoFloatWalker(Device& device, const TurtleTask<MotionOf<double>, Line>& task)
+      : motion_(kernels::in_two_floats(device, task.motion)),
+        blocks_(kernels::in_two_floats(device, task.blocks)),
+        walker_(device, {motion_.first,
+                         kernels::in_two_floats(task.origin),
+                         blocks_.span(),
+                         {task.geometry.lines, task.geometry.attributes, task.geometry.step},
+                         task.target,
+                         task.has_single_symbols,
+                         task.has_branches}) {}
+
+  void walk(const kernels::Modules& modules) override { walker_.walk(modules); }
+
+ private:
+  using Motion = MotionOf<kernels::TwoFloats>;
+
+  decltype(kernels::in_two_floats(std::declval<Device&>(), MotionOf<double>{})) motion_;
+  Buffer<kernels::Block<Motion>> blocks_;
+  ScanWalker<Device, Motion, Line> walker_;
+};
+
+template <class Device, template <class> class MotionOf, class Line>
+std::unique_ptr<Walker> start_turtle(Device& device,
+                                     const TurtleTask<MotionOf<double>, Line>& task) {
+  if constexpr (!Device::kIsCpu && std::is_same_v<kernels::RealOf<Line>, float>) {
+    return std::make_unique<TwoFloatWalker<Device, MotionOf, Line>>(device, task);
+  } else {
+    return std::make_unique<ScanWalker<Device, MotionOf<double>, Line>>(device, task);
+  }
 }
 
 template <class Device>

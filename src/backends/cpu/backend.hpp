@@ -29,7 +29,7 @@ template <class Work>
 struct CpuBackend : HostBackend {
   static constexpr bool kIsCpu = true;
 
-  explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuSizes, kIsCpu) {}
+  explicit CpuBackend(const EngineSettings& settings) : HostBackend(settings, kCpuShape, kIsCpu) {}
 
   template <class Work>
   void for_each(std::size_t count, std::size_t weight, const Work& work) {

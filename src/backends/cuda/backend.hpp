@@ -25,7 +25,7 @@ class CudaBackend : public BackendBase {
   static constexpr bool kIsCpu = false;
 
   explicit CudaBackend(const EngineSettings& settings)
-      : BackendBase(settings, kGpuSizes),
+      : BackendBase(settings, kGpuShape),
         memory_(settings),
         clock_(memory_.queue(), settings.tuning.timed) {}
 

@@ -28,7 +28,7 @@ class CudaClock final : public StageClock {
 
   void settle() override {
     if (marks_.empty()) return;
-    check_cuda(cudaEventSynchronize(marks_.back().event.get()), "wait for an event");
+    wait_for(marks_.back().event, "wait for an event");
     for (std::size_t i = 1; i < marks_.size(); ++i) {
       float milliseconds = 0;
       check_cuda(

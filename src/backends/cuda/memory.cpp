@@ -38,7 +38,7 @@ std::function<void()> CudaMemory::start_download(void* to, const void* from, std
   return [arrived = last_download_, device = queue_->device()] {
     check_cuda(cudaSetDevice(device),
                "select a device");  // Else a new thread would open the first.
-    check_cuda(cudaEventSynchronize(arrived.get()), "finish a download");
+    wait_for(arrived, "finish a download");
   };
 }
 

@@ -6,6 +6,8 @@
 #include <mutex>
 #include <vector>
 
+#include "kernels/base/wide_access.hpp"
+
 namespace lsys {
 namespace {
 
@@ -57,6 +59,7 @@ CudaQueue::CudaQueue(int device) : device_(device) {
 
 void* CudaQueue::allocate(std::size_t bytes) {
   void* address = nullptr;
+  bytes += -bytes % kernels::kWideBytes;
   check_cuda(cudaMallocFromPoolAsync(&address, bytes, pool_.get(), passes()),
              "allocate device memory");
   return address;

@@ -30,4 +30,9 @@ CudaEvent record_event(cudaStream_t stream, unsigned flags) {
   return event;
 }
 
+void wait_for(const CudaEvent& event, const char* action) {
+  const cudaError_t status = cudaEventQuery(event.get());
+  check_cuda(status == cudaErrorNotReady ? cudaEventSynchronize(event.get()) : status, action);
+}
+
 }  // namespace lsys

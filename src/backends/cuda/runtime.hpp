@@ -18,4 +18,7 @@ using CudaStream = std::shared_ptr<CUstream_st>;
 CudaStream make_stream();
 CudaEvent record_event(cudaStream_t stream, unsigned flags);
 
+/// It troubles the device only if the event has not come yet.
+void wait_for(const CudaEvent& event, const char* action);
+
 }  // namespace lsys

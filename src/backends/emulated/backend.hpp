@@ -16,7 +16,7 @@ class EmulatedBackend : public HostBackend {
   static constexpr bool kIsCpu = false;
 
   explicit EmulatedBackend(const EngineSettings& settings)
-      : HostBackend(settings, kGpuSizes, kIsCpu) {
+      : HostBackend(settings, kGpuShape, kIsCpu) {
     if (settings.tuning.shuffle) shuffle_.emplace(*settings.tuning.shuffle);
   }
 

@@ -78,7 +78,7 @@ cudaError_t Device::call(const std::function<cudaError_t(Device&)>& body, bool a
     device.is_lost_ |= device.fails("device");
   }
   const cudaError_t status = device.is_lost_ && !asks ? cudaErrorLaunchTimeout : body(device);
-  if (status != cudaSuccess) last_error = status;
+  if (status != cudaSuccess && status != cudaErrorNotReady) last_error = status;
   return status;
 }
 

@@ -1,5 +1,4 @@
-// The state behind the calls of the runtime. docs/virtual-gpu.md lists the variables that set it
-// up.
+// The state behind the calls of the runtime. docs/virtual-gpu.md lists its settings.
 #pragma once
 
 #include <cuda_runtime_api.h>

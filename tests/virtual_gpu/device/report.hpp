@@ -22,8 +22,8 @@ struct Counters {
 struct Report {
   std::map<std::string, Counters> kernels;
   std::uint64_t waits = 0;
-  std::uint64_t allocations =
-      0;  ///< From the driver: a pool that grows, pinned memory, a registration.
+  /// From the driver: a pool that grows, pinned memory, a registration.
+  std::uint64_t allocations = 0;
   std::set<int> opened_devices;
 
   Counters total() const;

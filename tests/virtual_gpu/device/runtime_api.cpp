@@ -233,8 +233,6 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*n
         *value = device.architecture % 10;
         break;
       case cudaDevAttrMultiProcessorCount:
-        *value = 1;
-        break;
       case cudaDevAttrMemoryPoolsSupported:
         *value = 1;
         break;
@@ -416,11 +414,17 @@ cudaError_t cudaEventSynchronize(cudaEvent_t handle) {
   });
 }
 
+cudaError_t cudaEventQuery(cudaEvent_t handle) {
+  return Device::call([&](Device& device) {
+    return device.event(handle).has_come() ? cudaSuccess : cudaErrorNotReady;
+  });
+}
+
 // It is no source of times, so none passes.
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
   return act([&](Device& device) {
     for (const Event& event : {device.event(start), device.event(end)}) {
-      if (!event.is_timed || !event.stream || event.stream->done < event.position)
+      if (!event.is_timed || !event.stream || !event.has_come())
         fault("a time is read from an event that has none yet");
     }
     *milliseconds = 0;

@@ -32,6 +32,8 @@ struct Event {
   std::uint64_t position = 0;
   bool is_timed = false;
 
+  bool has_come() const { return !stream || stream->done >= position; }
+
   void reach() const {
     if (stream) stream->run_until(position);
   }

@@ -74,9 +74,25 @@ void load(const Instruction& instruction, Warp& warp, Lanes lanes) {
     for (unsigned i = 0; i < instruction.count; ++i) {
       Element element{};
       std::memcpy(&element, from + i * sizeof element, sizeof element);
+      // NOLINTNEXTLINE(bugprone-signed-char-misuse): a signed load extends its sign.
       warp.operand(instruction, i)[lane] = static_cast<std::uint64_t>(element);
     }
   });
+}
+
+/// A kernel's parameter, by name, is the same in every lane.
+template <class Element>
+void load_parameter(const Instruction& instruction, Warp& warp, Lanes lanes) {
+  const int first = std::countr_zero(lanes);
+  load<Element>(instruction, warp, 1U << first);
+  for (unsigned i = 0; i < instruction.count; ++i) {
+    Register& loaded = warp.operand(instruction, i);
+    if (lanes == kAllLanes) {
+      loaded.fill(std::uint64_t{loaded[first]});
+    } else {
+      for_each_lane(lanes, [&](unsigned lane) { loaded[lane] = loaded[first]; });
+    }
+  }
 }
 
 template <class Element>
@@ -104,8 +120,8 @@ Handler atomically(Operation /*operation*/) {
 }
 
 template <class T>
-Handler handler_for(Opcode& opcode) {
-  if (opcode.name == "ld") return load<T>;
+Handler handler_for(Opcode& opcode, bool is_uniform) {
+  if (opcode.name == "ld") return is_uniform ? load_parameter<T> : load<T>;
   if (opcode.name == "st") return store<T>;
   if constexpr (sizeof(T) >= 4) {
     if (opcode.types[0][0] == 'f') return nullptr;  // Their order would decide the result.
@@ -125,9 +141,9 @@ Handler handler_for(Opcode& opcode) {
 }
 
 template <class Signed>
-Handler by_sign(Opcode& opcode) {
-  return opcode.types[0][0] == 's' ? handler_for<Signed>(opcode)
-                                   : handler_for<std::make_unsigned_t<Signed>>(opcode);
+Handler by_sign(Opcode& opcode, bool is_uniform) {
+  return opcode.types[0][0] == 's' ? handler_for<Signed>(opcode, is_uniform)
+                                   : handler_for<std::make_unsigned_t<Signed>>(opcode, is_uniform);
 }
 
 }  // namespace
@@ -136,12 +152,13 @@ bool decode_memory_access(Opcode& opcode, Instruction& instruction, Space space)
   const std::string_view name = opcode.name;
   if (name != "ld" && name != "st" && name != "atom" && name != "red" && name != "cvta")
     return false;
+  const bool is_uniform = space == Space::parameters;
   if (opcode.take("shared")) space = Space::shared;
   if (opcode.take("local")) space = Space::local;
   // A function's parameters are local, and are always reached by name.
   if (opcode.take("param") && space != Space::local) space = Space::parameters;
   // Memory here is one sequence of accesses, so orders, scopes and caches change nothing.
-  for (const char* hint : {"global", "const", "nc", "ca", "cg", "cs", "volatile", "relaxed",
+  for (const char* hint : {"global", "const", "nc", "ca", "cg", "cs", "wb", "volatile", "relaxed",
                            "acquire", "release", "gpu", "cta", "sys", "v2", "v4"})
     opcode.take(hint);
   if (name == "cvta") {
@@ -154,10 +171,10 @@ bool decode_memory_access(Opcode& opcode, Instruction& instruction, Space space)
                 instruction.operands.rend());
   instruction.offset += window_of(space);
   instruction.size = bits_of_type(opcode.types.at(0)) / 8;
-  instruction.run = instruction.size == 1   ? by_sign<std::int8_t>(opcode)
-                    : instruction.size == 2 ? by_sign<std::int16_t>(opcode)
-                    : instruction.size == 4 ? by_sign<std::int32_t>(opcode)
-                    : instruction.size == 8 ? by_sign<std::int64_t>(opcode)
+  instruction.run = instruction.size == 1   ? by_sign<std::int8_t>(opcode, is_uniform)
+                    : instruction.size == 2 ? by_sign<std::int16_t>(opcode, is_uniform)
+                    : instruction.size == 4 ? by_sign<std::int32_t>(opcode, is_uniform)
+                    : instruction.size == 8 ? by_sign<std::int64_t>(opcode, is_uniform)
                                             : nullptr;
   return instruction.run != nullptr;
 }

@@ -57,6 +57,7 @@ View Batch::view_for(std::size_t input) {
   System system = inputs_[input].system.value();
   Options options = settings_.options;
   options.warn = {};
+  if (has_lost_gpu_) options.backend = Backend::cpu;
   Outline all{.step = system.step};
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
     settings_.sweep.apply(index, system, options);
@@ -130,9 +131,11 @@ JobOutcome Batch::run(std::size_t index) {
   if (outputs.empty()) return outcome_of(Status::skipped, fields + files);
   try {
     std::string sizes;
-    explaining_memory(options, [&] {
+    if (has_lost_gpu_) options.backend = Backend::cpu;
+    with_recovery(options, [&](const Options& attempt) {
+      if (attempt.backend != options.backend) has_lost_gpu_ = true;
       for (Output& output : outputs) output.view = view_for(number);
-      sizes = produce(system, options, outputs);
+      sizes = produce(system, attempt, outputs);
     });
     return outcome_of(Status::ok, fields + files + sizes);
   } catch (const InputError& error) {

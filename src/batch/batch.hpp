@@ -1,6 +1,7 @@
 // Many systems, each over a sweep, into one folder.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <deque>
 #include <functional>
@@ -64,6 +65,7 @@ class Batch {
   std::vector<std::size_t> first_jobs_{0};  // By input, and one more.
   std::deque<FixedView> views_;
   std::shared_mutex machine_;
+  std::atomic<bool> has_lost_gpu_ = false;
 };
 
 }  // namespace lsys

@@ -171,8 +171,9 @@ Output Request::output(const std::string& path, const std::string& format) const
 int Request::with_job(Answer answer, const std::function<void(Job&)>& work,
                       const std::string& result_path) const {
   const bool shares_terminal = result_path == "-" && isatty(STDOUT_FILENO) != 0;
-  explaining_memory(options_, [&] {
-    Job job(system(), options(), answer, {.progress = progress_bar(quiet || shares_terminal)});
+  const System given = system();
+  with_recovery(options(), [&](const Options& attempt) {
+    Job job(given, attempt, answer, {.progress = progress_bar(quiet || shares_terminal)});
     work(job);
   });
   return 0;

@@ -7,8 +7,11 @@
 
 namespace lsys {
 
-/// Runs a few systems on `backend`, by both methods, against one CPU thread by `scan`.
+/// Runs a system of each kind on `backend`, by both methods, against one CPU thread by `scan`.
 /// Returns the first difference or error, if any.
-std::optional<std::string> check_backend(Backend backend);
+std::optional<std::string> check_backend(Backend backend, const WarningSink& warn);
+
+/// Such as "chance, parameters".
+std::string checked_subjects();
 
 }  // namespace lsys

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "export/format.hpp"
 #include "export/in_space.hpp"
@@ -103,6 +104,28 @@ Measurement measure_stages(const System& system, const Options& options, unsigne
   time(paint_nowhere, {Stage::raster});
   time(write_nowhere, {Stage::write});
   return measurement;
+}
+
+double measure_picture(const System& system, const Options& options, unsigned runs) {
+  std::vector<double> seconds;
+  for (unsigned run = 0; run < runs; ++run) {
+    Job job(system, options, Answer::output, {.timed = true});
+    OutputFile nowhere("/dev/null", {});
+    job.engine().clock().restart();
+    job.engine().clock().during(Stage::other, [&] { kPngFormat.write(job, {}, nowhere); });
+    const StageTimes times = job.engine().clock().times();
+    seconds.push_back(std::accumulate(times.begin(), times.end(), 0.0));
+  }
+  std::sort(seconds.begin(), seconds.end());
+  return (seconds[(runs - 1) / 2] + seconds[runs / 2]) / 2;
+}
+
+std::vector<System> picture_suite() {
+  std::vector<System> suite;
+  for (const auto& [name, iterations] :
+       {std::pair{"dragon", 60U}, {"branching_3", 30U}, {"bush_3d", 10U}})
+    suite.emplace_back(load_bundled_system(name)).iterations = iterations;
+  return suite;
 }
 
 std::vector<System> standard_suite() {

@@ -34,6 +34,12 @@ struct Measurement {
 /// into a picture of the default size, and `write` while formatting an SVG that goes nowhere.
 Measurement measure_stages(const System& system, const Options& options, unsigned runs);
 
+/// The median seconds of the stages of a whole PNG, by the route of its plan.
+double measure_picture(const System& system, const Options& options, unsigned runs);
+
+/// For the passes that `measure_stages` does not run: level of detail, tubes and polygons.
+std::vector<System> picture_suite();
+
 /// Systems of each kind, at about a million segments and at about ten times that.
 std::vector<System> standard_suite();
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "export/format.hpp"
@@ -37,24 +38,30 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
     draws |= format.draws;
   }
   for (OutputFile& file : files) file.open();
-  for (std::size_t i = 0; i < outputs.size(); ++i) {
-    format_of(outputs[i]).write(job, outputs[i], files[i]);
-  }
-  if (draws && job.draws_nothing()) warn_of_blank_figure(job);
+  unless_begun([&] { return std::ranges::any_of(files, &OutputFile::has_sent_bytes); },
+               [&] {
+                 for (std::size_t i = 0; i < outputs.size(); ++i) {
+                   format_of(outputs[i]).write(job, outputs[i], files[i]);
+                 }
+                 if (draws && job.draws_nothing()) warn_of_blank_figure(job);
+               });
   for (OutputFile& file : files) file.commit();
 }
 
 void export_word(Job& job, const std::string& path, const Range& range) {
   OutputFile file(path, file_of(job.system()));
-  job.word().spell(range, text_sink(job, file),
-                   {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
+  unless_begun([&] { return file.has_sent_bytes(); },
+               [&] {
+                 job.word().spell(range, text_sink(job, file),
+                                  {.bytes_per_text_byte = 1, .free_bytes = file.free_bytes()});
+               });
   file.write("\n");
   file.commit();
 }
 
 void render(const System& system, const Output& output, const Options& options) {
-  explaining_memory(options, [&] {
-    Job job(system, options);
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt);
     export_outputs(job, {&output, 1});
   });
 }

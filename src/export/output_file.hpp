@@ -22,6 +22,8 @@ class OutputFile {
   /// Unset unless the bytes go to a disk.
   std::optional<std::uint64_t> free_bytes() const;
   bool is_terminal() const;
+  /// Whether bytes have gone where they cannot be taken back.
+  bool has_sent_bytes() const { return in_place_ && written_ > 0; }
   std::uint64_t bytes_written() const { return written_; }
 
   /// Creates what is needed, so that a bad path fails before a long job and not after it.

@@ -1,7 +1,5 @@
 #include "job/job.hpp"
 
-#include <fmt/core.h>
-
 namespace lsys {
 namespace {
 
@@ -45,20 +43,6 @@ Info Job::info() {
     info.note = std::string("no bounds: ") + error.what();
   }
   return info;
-}
-
-void explaining_memory(const Options& options, const std::function<void()>& work) {
-  const std::string budget = format_bytes(static_cast<double>(options.memory));
-  try {
-    work();
-  } catch (const kernels::OverBudget&) {
-    throw InputError(fmt::format(
-        "this needs more than {} of working memory, for its open branches, its picture or, with "
-        "contexts, its whole word; raise --memory",
-        budget));
-  } catch (const std::bad_alloc&) {
-    throw Error(fmt::format("out of memory; lower --memory, which is {}", budget));
-  }
 }
 
 }  // namespace lsys

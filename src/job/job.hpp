@@ -1,8 +1,7 @@
 #pragma once
 
-#include <functional>
-
 #include "job/job_figure.hpp"
+#include "job/recovery.hpp"
 
 namespace lsys {
 
@@ -24,8 +23,5 @@ class Job final : public JobSetup {
   JobWord word_{*this};
   JobFigure figure_{*this, word_};
 };
-
-/// Runs `work`, and turns a want of memory into an error that says what to do about it.
-void explaining_memory(const Options& options, const std::function<void()>& work);
 
 }  // namespace lsys

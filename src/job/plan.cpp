@@ -16,12 +16,20 @@ constexpr double kLogFewSymbols = 7;
 constexpr double kLogFeasibleSegments = 8.5;
 // A CPU derives this many symbols in about the time that a CUDA context takes to start.
 constexpr double kLogWorthAGpu = 9;
+constexpr double kLogFillsAGpu = 6;
 
-/// Keeping a word pays where it took over ten times its length to derive.
-std::size_t most_kept_symbols(const Grammar& grammar, const LogSize& size, std::size_t memory) {
-  const std::size_t room = memory / 128;
-  const bool pays = size.all_generations > size.symbols + 1;
-  return pays && grammar.arity() == 0 && size.symbols < std::log10(room) - 0.3 ? room : 0;
+/// 0 unless the word should fit.
+std::size_t room_to_keep(const Grammar& grammar, const LogSize& size, std::size_t memory) {
+  const std::size_t room = memory / 128 / (1 + 4 * grammar.arity());
+  return size.symbols < std::log10(room) - 0.3 ? room : 0;
+}
+
+bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
+  // Short generations are all launches and waits, and the serial turtle is the host's work.
+  if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::serial) return false;
+  // Cached blocks run at the speed of memory, which no copy from a GPU can beat. A frame needs
+  // none.
+  return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
 }
 
 Drawing drawing_from_graph(const LogSize& size, Answer answer) {
@@ -43,7 +51,9 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 
   Plan plan{};
   plan.is_stepwise = by_scan || !grammar.is_fixed();
-  plan.most_kept_symbols = plan.is_stepwise ? most_kept_symbols(grammar, size, options.memory) : 0;
+  const bool is_slow_to_derive = plan.is_stepwise && size.all_generations > size.symbols + 1;
+  if (is_slow_to_derive || answer == Answer::frames)
+    plan.most_kept_symbols = room_to_keep(grammar, size, options.memory);
   plan.counting = may_predict && (is_balanced || !features.has_cuts) ? Counting::by_generations
                                                                      : Counting::by_deriving;
   plan.turtle = features.is_rigid    ? TurtleRoute::plane
@@ -63,11 +73,9 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                  : plan.has_graph && !by_scan ? drawing_from_graph(size, answer)
                                               : Drawing::every_segment;
 
-  // Cached blocks run at the speed of memory, which no copy from a GPU can beat.
-  const bool is_worth_a_gpu =
-      answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
-  plan.backend =
-      options.backend == Backend::automatic && !is_worth_a_gpu ? Backend::cpu : options.backend;
+  plan.backend = options.backend == Backend::automatic && !is_worth_a_gpu(plan, size, answer)
+                     ? Backend::cpu
+                     : options.backend;
   return plan;
 }
 

@@ -6,20 +6,35 @@ namespace lsys {
 
 Info measure(const System& system, const Options& options) {
   Info info;
-  explaining_memory(options, [&] { info = Job(system, options, Answer::sizes).info(); });
+  with_recovery(options,
+                [&](const Options& attempt) { info = Job(system, attempt, Answer::sizes).info(); });
   return info;
 }
 
 void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
                  const Options& options, const Range& range) {
-  explaining_memory(options, [&] { Job(system, options).word().spell(range, {sink}); });
+  bool has_begun = false;
+  const auto take = [&](std::string_view text) {
+    has_begun = true;
+    sink(text);
+  };
+  with_recovery(options, [&](const Options& attempt) {
+    unless_begun([&] { return has_begun; },
+                 [&] { Job(system, attempt).word().spell(range, {take}); });
+  });
 }
 
 template <class Line>
 void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options) {
-  explaining_memory(options, [&] {
-    Job(system, options).figure().stream<Line>({}, [&](const auto& chunk) { sink(chunk.lines); });
+  bool has_begun = false;
+  const auto take = [&](const SegmentChunk<Line>& chunk) {
+    has_begun = true;
+    sink(chunk.lines);
+  };
+  with_recovery(options, [&](const Options& attempt) {
+    unless_begun([&] { return has_begun; },
+                 [&] { Job(system, attempt).figure().stream<Line>({}, take); });
   });
 }
 

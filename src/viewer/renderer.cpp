@@ -96,7 +96,11 @@ class Renderer::Worker {
 
   std::unique_ptr<Job> start(const System& system, const FrameRequest& request) {
     Options options = request.options;
-    options.warn = [this](const std::string& message) { note_ = message; };
+    options.warn = [this](const std::string& message) {
+      note_ = message;
+      renderer_.tell(
+          [&](Update& update) { update.status.note = message; });  // A long wait may follow.
+    };
     const auto on_progress = [this](const Progress& progress) {
       if (Clock::now() < next_report_) return;
       next_report_ = Clock::now() + kBetweenReports;
@@ -224,11 +228,17 @@ void Renderer::tell(const std::function<void(Update&)>& change) {
 void Renderer::serve(GLFWwindow* context, bool with_previews) {
   glfwMakeContextCurrent(context);
   std::optional<Worker> worker;
-  while (const std::optional<FrameRequest> request = wait_for_request()) {
+  bool has_lost_gpu = false;
+  while (std::optional<FrameRequest> request = wait_for_request()) {
     try {
-      explaining_memory(request->options, [&] {
+      if (has_lost_gpu) request->options.backend = Backend::cpu;
+      with_recovery(request->options, [&](const Options& attempt) {
+        if (attempt.backend != request->options.backend) {
+          has_lost_gpu = true;
+          worker.reset();
+        }
         if (!worker) worker.emplace(*this, request->options, with_previews);
-        worker->draw(*request);
+        worker->draw({request->system, attempt, request->camera, request->serial});
       });
     } catch (const Stopped&) {
       continue;

@@ -17,7 +17,7 @@ namespace lsys {
 void Saver::start(const System& system, const Options& options, const View& view,
                   const std::string& path) {
   cancelled_ = ended_ = false;
-  const auto save = [=, this] {
+  const auto save = [=, this](const Options& attempt) {
     const bool is_json = ascii_lower(path).ends_with(".json");
     if (is_json || ascii_lower(path).ends_with(".lsys")) {
       OutputFile file(path, {});
@@ -25,14 +25,14 @@ void Saver::start(const System& system, const Options& options, const View& view
       file.commit();
       return;
     }
-    Job job(system, options, Answer::output, {.stop = [this] { return cancelled_.load(); }});
+    Job job(system, attempt, Answer::output, {.stop = [this] { return cancelled_.load(); }});
     const Output output{.path = path, .view = view};
     export_outputs(job, {&output, 1});
   };
   outcome_ = std::async(std::launch::async, [=, this] {
     std::string outcome = "Saved " + printable(path);
     try {
-      explaining_memory(options, save);
+      with_recovery(options, save);
     } catch (const Stopped&) {
       outcome = "Cancelled";
     } catch (const std::exception& error) {

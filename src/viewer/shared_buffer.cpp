@@ -27,13 +27,23 @@ std::string_view InteropLink::route(const kernels::Memory& memory) const {
   return has_interop_for(memory) ? "CUDA-GL interop" : "staged copy";
 }
 
-void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write& write) {
+void SharedBuffer::reserve(const kernels::Memory& memory, std::size_t bytes) {
   if (bytes > capacity_ || (resource_ != nullptr && !link_.has_interop_for(memory))) {
     unregister();
     const std::size_t capacity = std::max(bytes, bytes > capacity_ ? capacity_ / 2 * 3 : capacity_);
     store_->allocate(capacity);
     capacity_ = capacity;
   }
+  if (resource_ != nullptr || !link_.has_interop_for(memory)) return;
+  try {
+    resource_ = link_.interop->register_buffer(store_->name());
+  } catch (const InteropError& error) {
+    give_up_interop(error);
+  }
+}
+
+void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write& write) {
+  reserve(memory, bytes);
   if (link_.has_interop_for(memory)) {
     try {
       return fill_by_interop(memory.stream(), bytes, write);
@@ -44,11 +54,14 @@ void SharedBuffer::fill(kernels::Memory& memory, std::size_t bytes, const Write&
     }
   }
   fill_by_mapping(memory, bytes, write);
+  // Only now, since a lost device fails in the interop too, and has a warning of its own.
+  if (link_.failure.empty() || memory.stream() == nullptr || !link_.warn) return;
+  std::exchange(link_.warn, {})("CUDA-GL interop does not work here (" + link_.failure +
+                                "), so segments take a staged copy through host memory");
 }
 
 void SharedBuffer::fill_by_interop(void* stream, std::size_t bytes, const Write& write) {
   Interop& interop = *link_.interop;
-  if (resource_ == nullptr) resource_ = interop.register_buffer(store_->name());
   interop.map(resource_, stream);
   then_always(
       [&] {
@@ -72,11 +85,7 @@ void SharedBuffer::fill_by_mapping(kernels::Memory& memory, std::size_t bytes, c
 }
 
 void SharedBuffer::give_up_interop(const InteropError& error) {
-  if (!link_.failure.empty()) return;
-  link_.failure = error.what();
-  if (!link_.warn) return;
-  link_.warn("CUDA-GL interop does not work here (" + link_.failure +
-             "), so segments take a staged copy through host memory");
+  if (link_.failure.empty()) link_.failure = error.what();
 }
 
 void SharedBuffer::unregister() {

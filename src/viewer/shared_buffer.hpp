@@ -27,7 +27,7 @@ class BufferStore {
 /// How all of a viewer's buffers reach OpenGL. After one failure, none tries interop again.
 struct InteropLink {
   std::unique_ptr<Interop> interop;  ///< Null in a build without CUDA.
-  WarningSink warn;
+  WarningSink warn;                  ///< Dropped after its one use.
   std::string failure{};
 
   bool has_interop() const { return interop && failure.empty(); }
@@ -48,6 +48,9 @@ class SharedBuffer {
   SharedBuffer(const SharedBuffer&) = delete;
   SharedBuffer& operator=(const SharedBuffer&) = delete;
   ~SharedBuffer() { unregister(); }
+
+  /// Makes room ahead, so that no `fill` of up to that size has to.
+  void reserve(const kernels::Memory& memory, std::size_t bytes);
 
   /// Has `write` fill the first `bytes`, as a span of `memory`. OpenGL may read them afterwards.
   void fill(kernels::Memory& memory, std::size_t bytes, const Write& write);

@@ -31,6 +31,7 @@ class Viewer {
   bool is_finished() const { return status_.finished == serial_; }
   /// Whether the window shows something of the latest request.
   bool shows_latest() const;
+  const RenderStatus& status() const { return status_; }
   OpenSystem& open_system() { return open_system_; }
   /// See Camera::move.
   void move_camera(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot);

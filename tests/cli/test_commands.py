@@ -141,3 +141,9 @@ def test_bench_reports_each_stage_and_checks_its_result():
         assert stage["segments_per_second"] == pytest.approx(result["segments"] / stage["seconds"])
         assert min(stage["gigabytes_per_second"], stage["peak_memory_bytes"]) > 0
     assert "transfer" in run("bench", *flags, "--backend", "emulated").stdout.decode()
+
+
+def test_bench_times_pictures_and_runs_the_checks_for_the_suite():
+    report = json.loads(run("bench", "-n", 3, "--runs", 1, "--json").stdout)
+    assert [one["name"] for one in report["pictures"]][-1] == "bush_3d"
+    assert all(one["seconds"] > 0 for one in report["pictures"])

@@ -12,7 +12,9 @@ BUDGET = ["-o", "-", "--memory", "256M", "--backend", "cpu"]
 FULL = "LSYS_FULL_SCALE" in os.environ
 
 
-@pytest.mark.parametrize(("name", "n"), [("branching_3", 10), ("stochastic_plant", 16 if FULL else 14)])
+@pytest.mark.parametrize(
+    ("name", "n"), [("branching_3", 10), ("stochastic_plant", 16 if FULL else 14)]
+)
 def test_gigabytes_of_segments_stream_within_the_budget(name, n):
     assert peak_megabytes("render", name, "-n", n, "--format", "npy", *BUDGET) < 300
 

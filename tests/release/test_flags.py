@@ -58,10 +58,10 @@ def test_the_flags_of_a_system():
 def test_info_keeps_its_fields():
     found = info(*CORNER)
     assert found.pop("route")
-    assert found.items() >= {
-        **{"name": "inline", "iterations": 4, "angle": 90, "stochastic": False, "seed": 0},
-        **{"symbols": 3, "segments": 2, "max_depth": 0, "bounds": {"min": [-1, 0], "max": [0, 1]}},
-    }.items()
+    released = {"name": "inline", "iterations": 4, "angle": 90, "stochastic": False, "seed": 0}
+    released |= {"symbols": 3, "segments": 2, "max_depth": 0}
+    released |= {"bounds": {"min": [-1, 0], "max": [0, 1]}}
+    assert found.items() >= released.items()
 
 
 def test_the_flags_of_a_picture():
@@ -104,7 +104,9 @@ def test_force_and_quiet():
     absurd = ["dragon", "-n", 400_000, "--memory", "1M", "--range", ":3"]
     assert "--force" in refusal("expand", *absurd)
     assert run("expand", "--axiom", "F", "--force").stdout == b"F\n"
-    said = [run("render", "algae", "-o", "a.svg", *flag).stderr for flag in ([], ["-q"], ["--quiet"])]
+    said = [
+        run("render", "algae", "-o", "a.svg", *flag).stderr for flag in ([], ["-q"], ["--quiet"])
+    ]
     assert [bool(text) for text in said] == [True, False, False]
 
 

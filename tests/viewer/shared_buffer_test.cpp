@@ -118,7 +118,8 @@ TEST_F(SharedBufferTest, RegistersOnceAndUnregistersBeforeAResize) {
 }
 
 TEST_F(SharedBufferTest, FallsBackWhenRegisteringFails) {
-  EXPECT_EQ(calls_of_two_sizes("register"), "allocate register " + staged + " " + staged);
+  EXPECT_EQ(calls_of_two_sizes("register"),
+            "allocate register write-staged gl-map gl-unmap draw " + staged);
   EXPECT_THAT(warnings, ElementsAre(testing::HasSubstr("register failed")));
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <chrono>
 #include <memory>
 
 #include "cli/commands/commands.hpp"
@@ -7,6 +8,7 @@
 #include "cli/request.hpp"
 #include "cli/values.hpp"
 #include "diagnostics/processor.hpp"
+#include "diagnostics/self_check.hpp"
 #include "diagnostics/stage_benchmark.hpp"
 #include "grammar/text.hpp"
 #include "readers/json_writer.hpp"
@@ -63,49 +65,125 @@ std::string measurement_as_text(const System& system, Backend backend, const Mea
   return text;
 }
 
-int run_bench(const BenchArguments& given) {
-  const Request& request = given.request;
-  std::vector<System> systems;
-  if (!request.file.empty() || request.has_inline_system()) {
-    systems.push_back(request.system());
-  } else {
-    systems = standard_suite();
-    for (System& system : systems) request.apply_to(system);
-  }
-  Options options = request.options();
-  const CudaStatus cuda = cuda_status();
-  std::vector<Backend> backends{options.backend != Backend::automatic ? options.backend
-                                                                      : Backend::cpu};
-  if (options.backend == Backend::automatic && cuda.usable) backends.push_back(Backend::cuda);
-  const unsigned threads = Workers(options.threads).count();
-  const char* const method = options.method == Method::scan ? "scan" : "auto";
-  if (!given.json) {
-    print(fmt::format(
+/// Runs the measurements, prints them unless JSON is wanted, and goes on past a failing GPU.
+class BenchReport {
+ public:
+  explicit BenchReport(const BenchArguments& given)
+      : given_(given), options_(given.request.options()) {
+    backends_ = {options_.backend != Backend::automatic ? options_.backend : Backend::cpu};
+    if (options_.backend == Backend::automatic && cuda_.usable) backends_.push_back(Backend::cuda);
+    say(fmt::format(
         "processor  {}\ngpu        {}\nruns       {} of each, on {} threads, by --method {}\n",
-        describe_processor(), cuda.description, given.runs, threads, method));
+        describe_processor(), cuda_.description, given.runs, threads_, method_));
   }
 
-  bool is_correct = true;
-  std::vector<std::string> results;
-  for (const System& system : systems) {
-    for (const Backend backend : backends) {
+  /// The first job on a GPU pays for its context, and perhaps for compiling.
+  void time_start() {
+    on_each_backend([&](const Options& options) {
+      const auto began = std::chrono::steady_clock::now();
+      stream_segments<Segment<float>>(
+          {.axiom = "F"}, [](auto /*chunk*/) {}, options);
+      const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+      starts_.push_back(fmt::format(R"("{}": {})", backend_name(options.backend), taken.count()));
+    });
+  }
+
+  void time_stages(const System& system) {
+    on_each_backend([&](const Options& options) {
+      const Measurement found = measure_stages(system, options, given_.runs);
+      if (!found.is_correct)
+        errors_.push_back(printable(system.name) +
+                          " differs from what one CPU thread makes by --method scan");
+      results_.push_back(measurement_as_json(system, options.backend, found));
+      say(measurement_as_text(system, options.backend, found));
+    });
+  }
+
+  void time_picture(const System& system) {
+    on_each_backend([&](Options options) {
+      options.method = Method::automatic;
+      const double seconds = measure_picture(system, options, given_.runs);
+      pictures_.push_back(fmt::format(
+          R"({{"name": {}, "iterations": {}, "backend": "{}", "seconds": {}}})",
+          json_string(system.name), system.iterations, backend_name(options.backend), seconds));
+      say(fmt::format("\na PNG of {} n={} on {}: {:.1f} ms\n", system.name, system.iterations,
+                      backend_name(options.backend), seconds * 1000));
+    });
+  }
+
+  void check_backends() {
+    on_each_backend([&](const Options& options) {
+      if (const auto fault = check_backend(options.backend, options.warn))
+        errors_.push_back(fmt::format("{}: {}", backend_name(options.backend), *fault));
+    });
+  }
+
+  void finish() const {
+    if (given_.json) print(as_json());
+    if (!errors_.empty()) throw Error(errors_.front());
+  }
+
+ private:
+  void say(std::string_view text) const {
+    if (!given_.json) print(text);
+  }
+
+  void on_each_backend(const std::function<void(const Options&)>& work) {
+    for (const Backend backend : backends_) {
+      Options options = options_;
       options.backend = backend;
-      explaining_memory(options, [&] {
-        const Measurement found = measure_stages(system, options, given.runs);
-        is_correct &= found.is_correct;
-        results.push_back(measurement_as_json(system, backend, found));
-        if (!given.json) print(measurement_as_text(system, backend, found));
-      });
+      try {
+        with_recovery(options, work);
+      } catch (const DeviceError& error) {
+        errors_.emplace_back(error.what());
+      }
     }
   }
-  if (given.json) {
-    print(fmt::format(
-        R"({{"processor": {}, "gpu": {}, "threads": {}, "method": "{}", "runs": {}, "results": [{}]}})"
+
+  std::string as_json() const {
+    std::vector<std::string> facts;
+    for (const auto& [name, value] : cuda_.facts)
+      facts.push_back(fmt::format(R"("{}": {})", name, value));
+    std::vector<std::string> errors;
+    for (const std::string& error : errors_) errors.push_back(json_string(error));
+    return fmt::format(
+        R"({{"version": "{}", "processor": {}, "gpu": {}, "gpu_details": {}, "threads": {}, "memory": {}, )"
+        R"("method": "{}", "runs": {}, "start_seconds": {{{}}}, "results": [{}], "pictures": [{}], "errors": [{}]}})"
         "\n",
-        json_string(describe_processor()), cuda.usable ? json_string(cuda.description) : "null",
-        threads, method, given.runs, fmt::join(results, ", ")));
+        LSYS_VERSION, json_string(describe_processor()),
+        cuda_.usable ? json_string(cuda_.description) : "null",
+        cuda_.usable ? fmt::format("{{{}}}", fmt::join(facts, ", "))
+                     : fmt::format(R"({{"unusable": {}}})", json_string(cuda_.description)),
+        threads_, options_.memory, method_, given_.runs, fmt::join(starts_, ", "),
+        fmt::join(results_, ", "), fmt::join(pictures_, ", "), fmt::join(errors, ", "));
   }
-  if (!is_correct) throw Error("a result differs from that of one CPU thread by --method scan");
+
+  const BenchArguments& given_;
+  Options options_;
+  CudaStatus cuda_ = cuda_status();
+  unsigned threads_ = Workers(options_.threads).count();
+  const char* method_ = options_.method == Method::scan ? "scan" : "auto";
+  std::vector<Backend> backends_;
+  std::vector<std::string> starts_, results_, pictures_, errors_;
+};
+
+int run_bench(const BenchArguments& given) {
+  const Request& request = given.request;
+  const bool is_suite = request.file.empty() && !request.has_inline_system();
+  std::vector<System> systems = is_suite ? standard_suite() : std::vector{request.system()};
+  std::vector<System> pictures = is_suite ? picture_suite() : std::vector<System>();
+  BenchReport report(given);
+  report.time_start();
+  if (is_suite) report.check_backends();
+  for (System& system : systems) {
+    if (is_suite) request.apply_to(system);
+    report.time_stages(system);
+  }
+  for (System& system : pictures) {
+    request.apply_to(system);
+    report.time_picture(system);
+  }
+  report.finish();
   return 0;
 }
 

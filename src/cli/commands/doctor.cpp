@@ -14,12 +14,13 @@ int examine(const std::vector<std::string>& /*arguments*/) {
   const CudaStatus cuda = cuda_status();
   print(fmt::format("{:<10}{}\n{:<10}{}\n\n", "processor", describe_processor(), "gpu",
                     cuda.usable ? cuda.description : "none usable: " + cuda.description));
+  print("Words, segments and pictures, against one CPU thread:\n");
   bool healthy = true;
   for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
     std::string verdict = "skipped";
     if (backend != Backend::cuda || cuda.usable) {
-      const auto fault = check_backend(backend);
-      verdict = fault ? "FAILED: " + *fault : "ok: words, segments and pictures match the CPU's";
+      const auto fault = check_backend(backend, warnings(false));
+      verdict = fault ? "FAILED: " + *fault : "ok: " + checked_subjects();
       healthy &= !fault;
     }
     print(fmt::format("{:<10}{}\n", backend_name(backend), verdict));

@@ -74,7 +74,8 @@ void render_together(const World& world, const RenderArguments& given) {
   std::optional<SharedFile> shared;
   world.together([&] { shared.emplace(draft, output.path); });
   world.together([&] {
-    explaining_memory(options, [&] {
+    with_recovery(options, [&](const Options& attempt) {
+      if (attempt.backend != options.backend) job.emplace(System(job->system()), attempt);
       const Part part{static_cast<std::size_t>(world.rank()),
                       static_cast<std::size_t>(world.size())};
       format_of(output).write_part(

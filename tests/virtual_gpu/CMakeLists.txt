@@ -47,7 +47,7 @@ gtest_discover_tests(lsys_virtual_gpu_tests DISCOVERY_TIMEOUT 60)
 
 if(TARGET lsys_viewer)
   lsys_on_virtual_gpu(lsys_window_tests window_tests lsys_virtual_interop GTest::gmock GTest::gtest_main)
-  target_sources(lsys_window_tests PRIVATE interop_test.cpp)
+  target_sources(lsys_window_tests PRIVATE interop_test.cpp frames_test.cpp)
   add_test(NAME virtual_gpu/window_tests
            COMMAND xvfb-run -a -s "-screen 0 1400x900x24 -noreset" $<TARGET_FILE:lsys_window_tests>)
   set_tests_properties(virtual_gpu/window_tests PROPERTIES TIMEOUT 900 COST 10)

@@ -1,0 +1,54 @@
+"""The viewer's own interop code, under Xvfb."""
+
+import re
+
+import pytest
+
+from support.program import picture, pixels
+from support.virtual_gpu import VIRTUAL, on_gpu
+from support.window import looks_like, virtual_display
+
+pytestmark = pytest.mark.skipif(
+    not (VIRTUAL / "lsys-view").exists(), reason="the viewer was not built"
+)
+DEEP = "dragon -n 40 --size 200x150 --center 0,0 --scale 6"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def display():
+    with virtual_display() as name, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", name)
+        yield
+
+
+def screenshot(flags, backend="cuda", **settings):
+    result = on_gpu(f"view {flags} --backend {backend} --screenshot a.png", **settings)
+    assert looks_like(pixels("a.png"), picture(*flags.split()))
+    return result
+
+
+@pytest.mark.parametrize(
+    "flags", [DEEP, "bush -n 4 --size 200 --shade density", "bush_3d -n 5 --size 200"]
+)
+def test_a_frame_through_the_interop_agrees_with_render(flags):
+    result = screenshot(flags)
+    assert result.errors == ""
+    assert result.report["launches"] > 0
+
+
+def test_doctor_tries_the_interop():
+    assert re.search(rb"^interop +ok", on_gpu("doctor").stdout, re.M)
+
+
+@pytest.mark.parametrize("call", [1, 2, 3, 4])
+def test_where_the_interop_is_refused_a_copy_does_with_one_warning(call):
+    errors = screenshot(DEEP, fail=f"interop:{call}").errors
+    assert re.fullmatch(r"lsys: warning: CUDA-GL interop does not work here .*\n", errors)
+
+
+@pytest.mark.parametrize("failure", ["memory:9", "launch:9", "device:9", "device:200"])
+def test_under_auto_a_failing_gpu_leaves_the_frame_to_the_cpu(failure):
+    errors = screenshot(DEEP, "auto", fail=failure).errors
+    assert re.fullmatch(r"lsys: warning: CUDA failed to .*; going on with the CPU\n", errors)
+    flags = f"view {DEEP} --backend cuda --screenshot b.png"
+    assert "--backend cpu" in on_gpu(flags, 1, fail=failure).errors

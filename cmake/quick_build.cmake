@@ -9,7 +9,10 @@ set(lsys_per_run -Og)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   list(APPEND lsys_per_segment -fno-inline-functions -fno-reorder-blocks-and-partition
        -fvect-cost-model=dynamic)
-  list(APPEND lsys_per_job -fno-inline-functions-called-once)
+  list(APPEND lsys_per_job -fno-inline-functions-called-once -fno-tree-pta -fno-tree-dominator-opts
+       -fno-thread-jumps -fno-tree-dse -fno-dse -fno-tree-loop-optimize -fno-ipa-modref)
+  # GCC otherwise collects its garbage again and again, to save some 150 MB.
+  target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1000000>)
 endif()
 
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/headers.cpp CONTENT "")

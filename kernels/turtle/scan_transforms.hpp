@@ -74,7 +74,7 @@ struct TurtleChunk {
 
   /// Calls `use(state, visit)` for each token of the tile that draws.
   template <class Use>
-  LSYS_DEVICE void walk(std::size_t tile, Use&& use) const {
+  LSYS_DEVICE void walk(std::size_t tile, const Use& use) const {
     const TurtleChunk chunk = *this;  // Else each store could alias the members.
     const auto [begin, end] = matches.tiling[tile];
     const auto entry_depth = static_cast<std::uint32_t>(carried_depth + matches.entry_depth(tile));
@@ -115,7 +115,7 @@ struct Counter {
   LSYS_DEVICE Drawn drawn(Interval /*tile*/) const { return sum; }
 
   template <class Use>
-  LSYS_DEVICE void walk(const TurtleChunk<Motion>& chunk, std::size_t tile, Use&& use) const {
+  LSYS_DEVICE void walk(const TurtleChunk<Motion>& chunk, std::size_t tile, const Use& use) const {
     chunk.walk(tile, use);
   }
 };
@@ -269,10 +269,12 @@ class TurtleScanner {
     chunk_.blocks = blocks;
   }
 
-  /// Calls `use(chunk, drawn)`, during which the chunk's tiles can be walked.
-  template <class Notes, class Use>
+  /// During this call the chunk's tiles can be walked.
+  using Use = std::function<void(const TurtleChunk<Motion>&, Drawn)>;
+
+  template <class Notes>
   void scan(const Motion& motion, DeviceSpan<const Token> tokens, const Matches& matches,
-            const Notes& notes, Use&& use) {
+            const Notes& notes, const Use& use) {
     chunk_.motion = motion;
     const std::size_t tiles = matches.tiling.tiles();
     chunk_.tokens = tokens;
@@ -300,7 +302,7 @@ class TurtleScanner {
                          scan_tiles(backend_, matches.tiling, CountUncut<Motion>{chunk_}, drawn_));
       }
     }
-    use(std::as_const(chunk_), drawn);
+    use(chunk_, drawn);
     backend_.for_each(unmatched.opens + 1, 8, CarryStates<Motion>{chunk_, unmatched});
     chunk_.carried_depth = next_depth;
   }

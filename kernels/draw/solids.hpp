@@ -127,7 +127,7 @@ struct DrawTriangles {
           const Number toward_b = (x * to_c.y - y * to_c.x) * per_area;
           const Number toward_c = (y * to_b.x - x * to_b.y) * per_area;
           // A little overlap, so that no sample falls between two triangles of a polygon.
-          if (toward_b < -1e-9 || toward_c < -1e-9 || 1 - toward_b - toward_c < -1e-9) continue;
+          if (std::min({toward_b, toward_c, 1 - toward_b - toward_c}) < -1e-9) continue;
           const auto rise = static_cast<float>(toward_b * to_b.z + toward_c * to_c.z);
           depths.offer(column, row, near + rise * depths.nearness_per_sample, light,
                        triangle.shade);
@@ -138,11 +138,10 @@ struct DrawTriangles {
 
   /// Exact, since a picture has under 2^22 samples a side.
   LSYS_DEVICE static Number center_of(std::int32_t sample) {
-    const float center = static_cast<float>(sample) + 0.5F;
     if constexpr (std::is_same_v<Number, double>) {
-      return center;
+      return sample + 0.5;
     } else {
-      return {center, 0};
+      return {static_cast<float>(sample) + 0.5F, 0};
     }
   }
 };

@@ -31,9 +31,8 @@ struct SpaceOf {
     Axes<Number> axes;
     float width = -1;
     ColourChange colour;
-    bool is_cut = false;  ///< Nothing is drawn from here to the end of the branch.
-    // In place of padding, which nvcc would copy a byte at a time.
-    std::uint8_t spare_byte = 0;
+    // These leave no padding, which nvcc would copy a byte at a time.
+    std::uint16_t is_cut = 0;  ///< Nothing is drawn from here to the end of the branch.
     std::uint64_t spare_word = 0;
   };
 
@@ -61,7 +60,7 @@ struct SpaceOf {
 
   LSYS_HOST_DEVICE static Transform compose(const Transform& first, const Transform& then) {
     return {first.axes.then(then.axes), width_after(first.width, then.width),
-            first.colour.then(then.colour), first.is_cut || then.is_cut};
+            first.colour.then(then.colour), static_cast<std::uint16_t>(first.is_cut | then.is_cut)};
   }
 
   LSYS_HOST_DEVICE static void rotate(Vector& from, Vector& toward, Turn turn) {
@@ -104,7 +103,7 @@ struct SpaceOf {
         state.colour = state.colour.then(ColourChange::of(command.action, command.amount));
         break;
       case Action::cut:
-        state.is_cut = true;
+        state.is_cut = 1;
         break;
       default:
         break;

@@ -1,3 +1,6 @@
+// A scan has at most 2^30 items, and Thrust would else compile each for 64-bit offsets too.
+#define THRUST_FORCE_32_BIT_OFFSET_TYPE
+
 #include <thrust/scan.h>
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>

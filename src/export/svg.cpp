@@ -11,6 +11,7 @@
 #include "export/text_pieces.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
+#include "picture/crop.hpp"
 #include "picture/palette.hpp"
 #include "picture/scene.hpp"
 
@@ -77,6 +78,7 @@ class PathWriter {
         file_(file),
         touching_(typical_step(job) * 1e-6),
         rule_(spread_shade_rule(job, frame)),
+        is_by_path_(frame.colour_mode == ColourMode::path),
         pen_(frame.line_width / frame.scale),
         step_(job.system().step) {
     const double margin = frame.line_width / frame.scale;
@@ -92,17 +94,18 @@ class PathWriter {
   }
 
   void add(const SegmentChunk<Segment<double>>& chunk) {
-    pieces_.add(chunk.lines.size(), [&](kernels::Interval range, char* output) {
-      Entry before = range.begin == 0 ? last_ : entry(chunk, range.begin - 1);
-      for (std::size_t i = range.begin; i < range.end; ++i) {
-        const Entry current = entry(chunk, i);
-        output = join(output, before, current, (added_ + i) % kPathSegments == 0);
-        before = current;
-      }
-      return output;
+    add(chunk.lines.size(), [&](std::size_t i) {
+      const auto attributes =
+          chunk.attributes.empty() ? kernels::Attributes{} : chunk.attributes[i];
+      return entry(chunk.lines[i], attributes, rule_.of(added_ + i, attributes));
     });
-    last_ = entry(chunk, chunk.lines.size() - 1);
-    added_ += chunk.lines.size();
+  }
+
+  void add(std::span<const PlacedSegment> chunk) {
+    add(chunk.size(), [&](std::size_t i) {
+      const auto& [line, attributes, place] = chunk[i];
+      return entry(line, attributes, is_by_path_ ? place : rule_.of(0, attributes));
+    });
   }
 
   void finish() {
@@ -121,13 +124,25 @@ class PathWriter {
     float width = -1;
   };
 
-  Entry entry(const SegmentChunk<Segment<double>>& chunk, std::size_t i) const {
-    const kernels::Attributes attributes =
-        chunk.attributes.empty() ? kernels::Attributes{} : chunk.attributes[i];
-    if (!Box::around(chunk.lines[i]).padded(std::max(attributes.width, 0.0F) * step_).meets(view_))
-      return {};
-    return {chunk.lines[i], static_cast<int>(rule_.of(added_ + i, attributes) * 255.49 + 0.25),
-            attributes.width};
+  Entry entry(const Segment<double>& line, const kernels::Attributes& attributes,
+              double shade) const {
+    if (!Box::around(line).padded(std::max(attributes.width, 0.0F) * step_).meets(view_)) return {};
+    return {line, static_cast<int>(shade * 255.49 + 0.25), attributes.width};
+  }
+
+  template <class EntryAt>
+  void add(std::size_t count, const EntryAt& entry_at) {
+    pieces_.add(count, [&](kernels::Interval range, char* output) {
+      Entry before = range.begin == 0 ? last_ : entry_at(range.begin - 1);
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        const Entry current = entry_at(i);
+        output = join(output, before, current, (added_ + i) % kPathSegments == 0);
+        before = current;
+      }
+      return output;
+    });
+    last_ = entry_at(count - 1);
+    added_ += count;
   }
 
   char* open_path(char* output, const Entry& entry) const {
@@ -177,6 +192,7 @@ class PathWriter {
   OutputFile& file_;
   double touching_;
   kernels::ShadeRule rule_;
+  bool is_by_path_;
   double pen_;
   double step_;
   Box view_;
@@ -203,18 +219,24 @@ void write_polygons(Job& job, const Frame& frame, const DecimalWriter& decimal, 
   });
 }
 
+void warn_if_large(const Job& job, double log_segments) {
+  if (log_segments <= kLogViewableSegments) return;
+  job.warn(
+      fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
+                  "figure is small and quick",
+                  approximately(log_segments)));
+}
+
 void check_svg(Job& job, const Output& output, Demand disk) {
   refuse_density(job);
-  const View& view = output.view;
-  const bool shows_all = view.zoom <= 1 && !view.scale;
+  if (const std::optional<Crop> crop = Crop::of(job, output.view)) {
+    job.guard().check_crop(crop->log_segments());
+    return warn_if_large(job, crop->log_segments());
+  }
+  const bool shows_all = !may_crop(output.view);
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
   job.guard().check_drawing(disk);
-  if (shows_all && job.estimate().segments > kLogViewableSegments) {
-    job.warn(
-        fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
-                    "figure is small and quick",
-                    approximately(job.estimate().segments)));
-  }
+  if (shows_all) warn_if_large(job, job.estimate().segments);
 }
 
 void write_svg(Job& job, const Output& output, OutputFile& file) {
@@ -223,10 +245,15 @@ void write_svg(Job& job, const Output& output, OutputFile& file) {
   file.write(head(job.system(), frame, output.view, decimal));
   write_polygons(job, frame, decimal, file);
   PathWriter paths(job, frame, decimal, file);
-  job.figure().stream<Segment<double>>(
-      {.with_attributes = frame.colour_mode != ColourMode::flat || job.features().has_widths,
-       .overlapped = true},
-      [&](const auto& chunk) { paths.add(chunk); }, {.seen_by_camera = true});
+  const auto add = [&](const auto& chunk) { paths.add(chunk); };
+  if (std::optional<Crop> crop = Crop::of(job, output.view)) {
+    crop->stream(add);
+  } else {
+    job.figure().stream<Segment<double>>(
+        {.with_attributes = frame.colour_mode != ColourMode::flat || job.features().has_widths,
+         .overlapped = true},
+        add, {.seen_by_camera = true});
+  }
   paths.finish();
   file.write("</g>\n</svg>\n");
 }

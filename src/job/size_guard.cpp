@@ -12,6 +12,7 @@ namespace lsys {
 namespace {
 
 constexpr double kLogMostSegments = 11;
+constexpr double kLogMostInCrop = 9;
 constexpr double kLogMostSymbols = 12;
 constexpr double kMostDigits = 100'000;
 constexpr double kMostRuleSymbols = 1e9;
@@ -116,6 +117,15 @@ void SizeGuard::check(const Demand& demand) const {
 void SizeGuard::check_drawing(Demand demand) const {
   demand.segments = true;
   if (std::isfinite(growth_.last().segments)) check(demand);
+}
+
+void SizeGuard::check_crop(double log_segments) const {
+  if (log_segments <= kLogMostInCrop || !refusal({.segments = true})) return;
+  throw InputError(fmt::format(
+      "{} at n={} has about {} segments in and around this view (the limit is 1e{}). Zoom in, or "
+      "draw a PNG; --force tries anyway",
+      printable(grammar_.system.name), grammar_.system.iterations, approximately(log_segments),
+      kLogMostInCrop));
 }
 
 void SizeGuard::check_digits() const {

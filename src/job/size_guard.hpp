@@ -36,6 +36,8 @@ class SizeGuard {
   void check(const Demand& demand) const;
   /// For a job that produces every segment, unless there can be none.
   void check_drawing(Demand demand = {}) const;
+  /// For a job that produces only the segments in and around a view.
+  void check_crop(double log_segments) const;
   /// For exact counts by generations.
   void check_digits() const;
   /// Even estimating a word goes through every rule once a generation.

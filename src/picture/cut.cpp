@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <functional>
+#include <limits>
 #include <map>
 
 #include "kernels/base/random.hpp"
@@ -19,6 +20,12 @@ constexpr double kSamePlace = 0.125;
 constexpr std::size_t kMostOpen = 8192;
 
 }  // namespace
+
+double log2_ink_of(const Cut& cut) {
+  double sum = -std::numeric_limits<double>::infinity();
+  for (const Occurrence& occurrence : cut) sum = log2_of_sum(sum, occurrence.log2_ink);
+  return sum;
+}
 
 Cutter::Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most)
     : graph_(graph),
@@ -58,11 +65,27 @@ bool Cutter::is_finished(const Occurrence& occurrence, double size) const {
          pixels(node, occurrence.state.scale) <= (graph_[node].is_straight ? kLongestLine : size);
 }
 
-Cut Cutter::first_cut(double size) {
+Cut Cutter::whole() const {
   const Node& root = graph_[graph_.root()];
   const Occurrence whole{graph_.root(), 0, {-center_.x, -center_.y, 0}, 0, 1, root.log2_segments};
-  if (!root.draws() || !is_visible(whole)) return {};
-  return open({whole}, size, most_, /*may_merge=*/true).value_or(Cut{});
+  return root.draws() && is_visible(whole) ? Cut{whole} : Cut{};
+}
+
+void Cutter::add_children_in_view(const Occurrence& parent, Cut& cut) {
+  const double log2_copies = parent.log2_ink - graph_[parent.node].log2_segments;
+  for (const Child& child : children(parent.node)) {
+    const Occurrence occurrence{child.node,
+                                parent.depth + child.depth,
+                                graph_.headings().compose(parent.state, child.state),
+                                parent.start + parent.share * child.start,
+                                parent.share * child.share,
+                                log2_copies + graph_[child.node].log2_segments};
+    if (is_visible(occurrence)) cut.push_back(occurrence);
+  }
+}
+
+Cut Cutter::first_cut(double size) {
+  return open(whole(), size, most_, /*may_merge=*/true).value_or(Cut{});
 }
 
 std::optional<Cut> Cutter::finer_cut(const Cut& cut, double size, std::size_t most) {
@@ -80,22 +103,14 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
     if (list.size() > limit && may_merge) merge(list, limit / 2);
     return may_merge || list.size() <= limit;
   };
-  for (const Occurrence& occurrence : cut) {
-    if (!add(occurrence)) return std::nullopt;
-  }
+  if (!std::ranges::all_of(cut, add)) return std::nullopt;
+  Cut opened;
   while (!by_level.empty()) {
     const Cut parents = std::move(by_level.extract(by_level.begin()).mapped());
     for (const Occurrence& parent : parents) {
-      const double log2_copies = parent.log2_ink - graph_[parent.node].log2_segments;
-      for (const Child& child : children(parent.node)) {
-        const Occurrence occurrence{child.node,
-                                    parent.depth + child.depth,
-                                    graph_.headings().compose(parent.state, child.state),
-                                    parent.start + parent.share * child.start,
-                                    parent.share * child.share,
-                                    log2_copies + graph_[child.node].log2_segments};
-        if (is_visible(occurrence) && !add(occurrence)) return std::nullopt;
-      }
+      opened.clear();
+      add_children_in_view(parent, opened);
+      if (!std::ranges::all_of(opened, add)) return std::nullopt;
     }
   }
   return finished;

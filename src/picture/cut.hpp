@@ -25,6 +25,8 @@ struct Occurrence {
 /// Occurrences that together draw all that is in view.
 using Cut = std::vector<Occurrence>;
 
+double log2_ink_of(const Cut& cut);
+
 class Cutter {
  public:
   /// A cut holds at most `most` occurrences.
@@ -40,6 +42,11 @@ class Cutter {
     const kernels::Box& box = graph_[occurrence.node].box;
     return graph_.headings().compose(occurrence.state, {box.center_x(), box.center_y()});
   }
+
+  /// The root, unless it is out of view.
+  Cut whole() const;
+  /// In word order.
+  void add_children_in_view(const Occurrence& parent, Cut& cut);
 
   /// Opens nodes until each is straight or at most `size` pixels across. Where a great many overlap
   /// the view, it lets some stand in for their close neighbours.

@@ -33,6 +33,9 @@ struct Frame {
 /// Throws an InputError for a size, zoom or scale out of range.
 void check_view(const View& view);
 
+/// False if the view is wide enough for the whole figure.
+inline bool may_crop(const View& view) { return view.zoom > 1 || view.scale; }
+
 /// The outline may be empty.
 Frame frame_figure(const System& system, const Outline& outline, const View& view);
 

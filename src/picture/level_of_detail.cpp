@@ -49,12 +49,6 @@ struct CutChoice {
   double time;
 };
 
-double log2_ink_of(const Cut& cut) {
-  double sum = -std::numeric_limits<double>::infinity();
-  for (const Occurrence& occurrence : cut) sum = log2_of_sum(sum, occurrence.log2_ink);
-  return sum;
-}
-
 class DetailScene final : public Scene {
  public:
   DetailScene(Job& job, const Frame& frame, SceneLimits limits)
@@ -210,11 +204,15 @@ class DetailScene final : public Scene {
 
 }  // namespace
 
-std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits,
-                                         bool faithful_only) {
+void warn_of_lost_pixels(const Job& job, const Frame& frame) {
   if (std::max(std::abs(frame.center_x), std::abs(frame.center_y)) * frame.scale > 0x1p52) {
     job.warn("at this zoom a double cannot tell neighbouring pixels apart, so the view may be off");
   }
+}
+
+std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits,
+                                         bool faithful_only) {
+  warn_of_lost_pixels(job, frame);
   auto scene = std::make_unique<DetailScene>(job, frame, limits);
   if (!scene->prepare(faithful_only)) return nullptr;
   if (!scene->is_faithful()) {

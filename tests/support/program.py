@@ -54,16 +54,20 @@ def picture(*arguments, mode="RGB"):
     return pixels(io.BytesIO(png), mode)
 
 
-def svg_lines(path):
+def path_lines(element):
     lines = []
-    for element in ElementTree.parse(path).iter(SVG + "path"):
-        pen = None
-        for letter, x, y in re.findall(r"([ML])\s*([^\sML]+)\s+([^\sML]+)", element.get("d")):
-            point = (float(x), float(y))
-            if letter == "L":
-                lines.append((pen, point))
-            pen = point
-    return np.array(lines).reshape(-1, 2, 2)
+    pen = None
+    for letter, x, y in re.findall(r"([ML])\s*([^\sML]+)\s+([^\sML]+)", element.get("d")):
+        point = (float(x), float(y))
+        if letter == "L":
+            lines.append((pen, point))
+        pen = point
+    return lines
+
+
+def svg_lines(path):
+    paths = ElementTree.parse(path).iter(SVG + "path")
+    return np.array([line for one in paths for line in path_lines(one)]).reshape(-1, 2, 2)
 
 
 def assimp_mesh(path):

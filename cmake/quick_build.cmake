@@ -23,8 +23,10 @@ set(headers algorithm atomic chrono cmath filesystem functional future map memor
 list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
 target_precompile_headers(lsys_headers PRIVATE ${headers})
 
+# Clang would need each target's flags to be the same. And unless GCC optimises, it cannot compile
+# Highway's intrinsics after a precompiled header.
 function(lsys_share_headers target)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")  # Clang would need each target's flags to be the same.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE STREQUAL "Release")
     target_precompile_headers(${target} REUSE_FROM lsys_headers)
   endif()
 endfunction()

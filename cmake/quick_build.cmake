@@ -15,18 +15,20 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1000000>)
 endif()
 
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/headers.cpp CONTENT "")
-add_library(lsys_headers OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/headers.cpp)
-target_link_libraries(lsys_headers PRIVATE lsys_internal)
-set(headers algorithm atomic chrono cmath filesystem functional future map memory numeric optional
-            random set span unordered_map variant vector fmt/format.h gmpxx.h)
-list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
-target_precompile_headers(lsys_headers PRIVATE ${headers})
-
 # Clang would need each target's flags to be the same. And unless GCC optimises, it cannot compile
 # Highway's intrinsics after a precompiled header.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE STREQUAL "Release")
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/headers.cpp CONTENT "")
+  add_library(lsys_headers OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/headers.cpp)
+  target_link_libraries(lsys_headers PRIVATE lsys_internal)
+  set(headers algorithm atomic chrono cmath filesystem functional future map memory numeric optional
+              random set span unordered_map variant vector fmt/format.h gmpxx.h)
+  list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
+  target_precompile_headers(lsys_headers PRIVATE ${headers})
+endif()
+
 function(lsys_share_headers target)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE STREQUAL "Release")
+  if(TARGET lsys_headers)
     target_precompile_headers(${target} REUSE_FROM lsys_headers)
   endif()
 endfunction()

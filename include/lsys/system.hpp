@@ -97,6 +97,9 @@ struct System {
 
   /// Set by the readers, so that later errors can name a line and column.
   std::shared_ptr<const SourceMap> source{};
+  /// Unless 0, a stochastic system is drawn from this many variants of each symbol in each
+  /// generation, which gives it any depth. At most 65,536.
+  std::uint32_t variants = 0;
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.

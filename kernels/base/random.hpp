@@ -1,5 +1,6 @@
-// Randomness is a function of (seed, generation, index) alone, so that any split of the work gives
-// the same word. That function is a promise to users: see docs/formats.md.
+// Randomness is a function of (seed, generation, index) alone, or of a module's variant, so that
+// any split of the work gives the same word. That function is a promise to users: see
+// docs/formats.md.
 #pragma once
 
 #include <cstdint>
@@ -28,6 +29,24 @@ LSYS_HOST_DEVICE inline std::uint64_t random_state(std::uint64_t key, std::uint6
 
 LSYS_HOST_DEVICE inline std::uint32_t random_bits(std::uint64_t state) {
   return static_cast<std::uint32_t>(mix(state) >> 32);
+}
+
+/// Output `index` of SplitMix64 started at `state`.
+LSYS_HOST_DEVICE inline std::uint64_t split_mix(std::uint64_t state, std::uint64_t index) {
+  return mix(random_state(state, index));
+}
+
+/// With variants, this takes the place of the generation's key, for one variant of one symbol. The
+/// module chooses as if its index were 0. `name` stands for the symbol's spelling.
+LSYS_HOST_DEVICE inline std::uint64_t variant_key(std::uint64_t key, std::uint64_t name,
+                                                  std::uint32_t variant) {
+  return split_mix(split_mix(key, name), variant);
+}
+
+/// The variant of the module at `position` in the successor of one with that key.
+LSYS_HOST_DEVICE inline std::uint32_t child_variant(std::uint64_t key, std::uint64_t position,
+                                                    std::uint32_t variants) {
+  return static_cast<std::uint32_t>((split_mix(key, position + 1) >> 32) * variants >> 32);
 }
 
 /// The highest random number that picks an alternative or one before it, given their weights.

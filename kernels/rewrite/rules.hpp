@@ -51,6 +51,8 @@ struct RuleTable {
   DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
   /// One element: the highest token whose rule gave a result that is not finite, or 0.
   DeviceSpan<std::uint32_t> fault;
+  std::uint32_t variants;                 ///< Unless 0, a module's last number is its variant.
+  DeviceSpan<const std::uint64_t> names;  ///< By symbol: see `variant_key`.
 };
 
 inline constexpr std::size_t kShortcutsPerTile = 3;
@@ -64,6 +66,10 @@ struct Modules {
   // Only for contexts: see Neighbours.
   Nesting nesting{};
   DeviceSpan<std::uint32_t> shortcuts{};
+
+  LSYS_DEVICE std::uint32_t variant_of(std::size_t module) const {
+    return static_cast<std::uint32_t>(parameters[module * stride + stride - 1]);
+  }
 };
 
 }  // namespace lsys::kernels

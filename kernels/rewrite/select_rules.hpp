@@ -51,6 +51,12 @@ struct TryRules {
     give(batch, open, batch.key);
   }
 
+  LSYS_DEVICE std::uint32_t bits_for(std::uint32_t symbol, std::uint32_t module) const {
+    if (table.variants == 0) return random_bits(random_state(key, first_index + module));
+    return random_bits(
+        random_state(variant_key(key, table.names[symbol], word.variant_of(module)), 0));
+  }
+
   /// Among the first match and the weighted matches of its kind, by the same cuts as `choose`.
   LSYS_DEVICE void draw_lots(RuleMatcher<kLanes>& matcher, const Batch<kLanes>& batch, LaneSet open,
                              std::uint32_t first, std::uint32_t end) const {
@@ -67,8 +73,7 @@ struct TryRules {
         [&](std::size_t lane, std::uint32_t /*token*/, double weight) { total[lane] += weight; });
     Numbers<kLanes> so_far{};
     for_each_rival([&](std::size_t lane, std::uint32_t token, double weight) {
-      const std::uint32_t bits =
-          random_bits(random_state(key, first_index + batch.positions[lane]));
+      const std::uint32_t bits = bits_for(batch.key, batch.positions[lane]);
       if (bits > cut_at(so_far[lane] += weight, total[lane])) return;
       tokens[batch.positions[lane]] = static_cast<Token>(token);
       open ^= 1U << lane;

@@ -1,10 +1,11 @@
 // Write parameters: in, modules, their rules and the offsets of their successors; out, the
-// successors' parameters. Modules with the same rule run its program together.
+// successors' parameters and variants. Modules with the same rule run its program together.
 #pragma once
 
 #include <array>
 #include <cstdint>
 
+#include "kernels/base/random.hpp"
 #include "kernels/rewrite/rule_matcher.hpp"
 #include "kernels/rewrite/tables.hpp"
 
@@ -49,15 +50,38 @@ struct WriteParameters {
   }
 };
 
+struct WriteVariants {
+  static constexpr bool kIsPerTile = true;
+
+  WriteParameters<1> task;
+  std::uint64_t key;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto& [tiling, table, word, expansion, successors, output] = task;
+    std::size_t at = (expansion.offsets[tile] + 1) * word.stride - 1;
+    for (std::size_t i = tiling[tile].begin; i < tiling[tile].end; ++i) {
+      const Token token = expansion.tokens[i];
+      const bool stays = token == word.symbols[i];
+      const std::uint32_t variant = word.variant_of(i);
+      const std::uint64_t own_key = variant_key(key, table.names[word.symbols[i]], variant);
+      for (std::uint32_t child = 0; child < successors[token].length; ++child, at += word.stride)
+        output[at] = stays ? variant : child_variant(own_key, child, table.variants);
+    }
+  }
+};
+
 /// `expansion` measures the selected tokens of `word` by `successors`, at under 2^32 modules.
 template <class Backend>
 void write_parameters(Backend& backend, const RuleTable& table, const Modules& word,
                       const Expansion& expansion, DeviceSpan<const Piece> successors,
-                      DeviceSpan<double> output) {
+                      std::uint64_t key, DeviceSpan<double> output) {
   const Tiling tiling{word.symbols.size(), backend.sizes().read_tile};
   backend.for_each(
       tiling.tiles(), 4 * tiling.size,
       WriteParameters<kLanesOf<Backend>>{tiling, table, word, expansion, successors, output});
+  if (table.variants == 0) return;
+  backend.for_each(tiling.tiles(), 4 * tiling.size,
+                   WriteVariants{{tiling, table, word, expansion, successors, output}, key});
 }
 
 }  // namespace lsys::kernels

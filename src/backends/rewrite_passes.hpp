@@ -34,7 +34,7 @@ class RewritePasses {
                             std::uint64_t from, DeviceSpan<char> output) = 0;
   virtual void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
                                 const kernels::Expansion& expansion,
-                                DeviceSpan<const kernels::Piece> successors,
+                                DeviceSpan<const kernels::Piece> successors, std::uint64_t key,
                                 DeviceSpan<double> output) = 0;
 
   virtual kernels::SymbolCounts count_symbols(Tokens tokens,

@@ -67,6 +67,12 @@ void Request::declare_system(const Flags& flags) {
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
   flags.list("--rule", "RULE", "As in a .lsys file, such as 'F=F+F'; repeat it for more", rules_);
+  flags.value("--variants", "V",
+              "Draw a stochastic system from V variants of each symbol, which gives it any depth",
+              [this](Text text) {
+                const std::uint32_t variants = checked_variants(read_number(text));
+                edits_.emplace_back([variants](System& s) { s.variants = variants; });
+              });
   flags.value(
       "--turtle", "all|abop|case|fractint", "Which symbols draw (default with --axiom: abop)",
       [this](Text text) {

@@ -15,11 +15,23 @@ struct DrawnBlocks {
   std::vector<typename Motion::template Line<Real>> lines;
   std::vector<kernels::Attributes> attributes;
 
-  template <class Step>
-  void walk(const Derivation& derivation, const Step& step) {
+  /// Calls `step(prepared, state, depth)` for each command, as `prepare(command)` has made it.
+  template <class Prepare, class Step>
+  void walk(const Figure& figure, const Prepare& prepare, const Step& step) {
+    const Derivation& derivation = figure.derivation;
+    const std::vector<Letter>& letters = figure.grammar.letters;
+    std::vector<decltype(prepare(Command{}))> by_symbol;
+    by_symbol.reserve(letters.size());
+    for (const Letter& letter : letters) by_symbol.push_back(prepare(letter.command));
     for (std::size_t token = blocks.size(); token < derivation.blocks.size(); ++token) {
       const auto first = static_cast<std::uint32_t>(lines.size());
-      const auto net = walk_word<typename Motion::Transform>(derivation.blocks[token], step);
+      const std::span<const Symbol> word = derivation.blocks[token];
+      const auto net = walk_word<typename Motion::Transform>(
+          word, [&](std::size_t i, const auto& state, std::uint32_t depth) {
+            if (!letters[word[i]].command.takes_parameter)
+              return step(by_symbol[word[i]], state, depth);
+            return step(prepare(derivation.command_in(figure.grammar, token, i)), state, depth);
+          });
       blocks.push_back({net, {first, static_cast<std::uint32_t>(lines.size()) - first}});
     }
   }
@@ -28,16 +40,20 @@ struct DrawnBlocks {
 template <class Real>
 DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
   using Transform = kernels::Plane::Transform;
+  struct Move {
+    Transform net;
+    bool draws;
+  };
+  const auto prepare = [&](const Command& command) {
+    const Pose pose = figure.headings.pose(command);
+    return Move{{kernels::Pair<double>{pose.x, pose.y}, pose.heading},
+                command.action == Action::draw};
+  };
   const kernels::Plane plane = figure.headings.plane();
-  std::vector<Transform> moves;
-  for (const Letter& letter : figure.grammar.letters) {
-    const Pose pose = figure.headings.pose(letter.command);
-    moves.push_back({kernels::Pair<double>{pose.x, pose.y}, pose.heading});
-  }
   DrawnBlocks<kernels::Plane, Real> drawn;
-  drawn.walk(figure.derivation, [&](Symbol symbol, const Transform& state, std::uint32_t depth) {
-    const Transform end = plane.compose(state, moves[symbol]);
-    if (figure.grammar.letters[symbol].command.action == Action::draw) {
+  drawn.walk(figure, prepare, [&](const Move& move, const Transform& state, std::uint32_t depth) {
+    const Transform end = plane.compose(state, move.net);
+    if (move.draws) {
       drawn.lines.push_back(kernels::Plane::line_between<Real>(state, end));
       drawn.attributes.push_back({depth});
     }
@@ -46,26 +62,25 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
   return drawn;
 }
 
-/// A command that takes a parameter counts here as if that were 1.
+/// A parameter that goes with its token counts here as if it were 1.
 template <class Real>
 DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
   using kernels::Space;
-  std::vector<Space::PreparedCommand> commands;
-  for (const Letter& letter : figure.grammar.letters)
-    commands.push_back(Space::PreparedCommand::of(letter.command));
-  const Recorder recorder(figure);
+  const Recorder recorder(figure.grammar, figure.content);
   DrawnBlocks<Space, Real> drawn;
-  drawn.walk(figure.derivation,
-             [&](Symbol symbol, const Space::Transform& state, std::uint32_t depth) {
-               Space::Transform end = state;
-               Space::obey(end, commands[symbol]);
-               if (state.is_cut) return end;
-               recorder(commands[symbol].command.action, [&](kernels::Corner corner) {
-                 drawn.lines.push_back(Space::line_between<Real>(state, end));
-                 drawn.attributes.push_back({depth, state.width, state.colour, corner});
-               });
-               return end;
-             });
+  drawn.walk(
+      figure, [](const Command& command) { return Space::PreparedCommand::of(command); },
+      [&](const Space::PreparedCommand& prepared, const Space::Transform& state,
+          std::uint32_t depth) {
+        Space::Transform end = state;
+        Space::obey(end, prepared);
+        if (state.is_cut) return end;
+        recorder(prepared.command.action, [&](kernels::Corner corner) {
+          drawn.lines.push_back(Space::line_between<Real>(state, end));
+          drawn.attributes.push_back({depth, state.width, state.colour, corner});
+        });
+        return end;
+      });
   return drawn;
 }
 

@@ -59,8 +59,8 @@ kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure) {
   return extent;
 }
 
-kernels::Extent extent_from_graph(const Graph& graph, const System& system) {
-  const Node& root = graph[graph.root()];
+kernels::Extent extent_from_graph(const PlaneGraph& graph, const System& system) {
+  const PlaneNode& root = graph[graph.root()];
   const double step = system.step;
   const Box box{root.box.min_x * step, root.box.min_y * step, root.box.max_x * step,
                 root.box.max_y * step};

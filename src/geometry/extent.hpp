@@ -3,7 +3,7 @@
 
 #include "backends/engine.hpp"
 #include "geometry/figure.hpp"
-#include "graph/graph.hpp"
+#include "graph/plane_graph.hpp"
 #include "kernels/turtle/extent.hpp"
 
 namespace lsys {
@@ -14,6 +14,6 @@ namespace lsys {
 kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure);
 
 /// Only the ratio of its length to its segments is right, since either can outgrow its type.
-kernels::Extent extent_from_graph(const Graph& graph, const System& system);
+kernels::Extent extent_from_graph(const PlaneGraph& graph, const System& system);
 
 }  // namespace lsys

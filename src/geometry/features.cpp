@@ -19,7 +19,6 @@ Features::Features(const Grammar& grammar)
     for (const Alternative& rule : letter.alternatives)
       has_branches |= rule.production && closes(rule.successor);
   }
-  bool takes_parameters = false;
   for (const Letter& letter : grammar.letters) {
     const auto [action, takes_parameter, amount] = letter.command;
     takes_parameters |= takes_parameter;
@@ -27,7 +26,7 @@ Features::Features(const Grammar& grammar)
   }
   is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored, Action::draw_second,
                                        Action::move_second});
-  is_similar = is_affine && !is_solid() && !has_cuts && !takes_parameters;
+  is_similar = is_affine && !is_solid() && !has_cuts;
   is_rigid = is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
 }
 

@@ -14,6 +14,7 @@ struct Features {
   bool has_colours;
   bool has_polygons;
   bool has_cuts;
+  bool takes_parameters = false;  ///< Whether a parameter can be a length, an angle or the like.
   /// Whether each command acts alike wherever the turtle is.
   bool is_affine;
   /// Whether all it does is a similarity of the plane, or a change of colour.
@@ -26,7 +27,7 @@ struct Features {
   /// Whether its pictures need a depth buffer.
   bool is_solid() const { return is_3d || has_widths || has_polygons; }
   /// Whether its segments need no widths, lengths or z to be measured.
-  bool is_plain() const { return is_rigid && has_unit_steps; }
+  bool is_plain() const { return is_rigid && has_unit_steps && !takes_parameters; }
 };
 
 }  // namespace lsys

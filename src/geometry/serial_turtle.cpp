@@ -9,8 +9,8 @@ using kernels::Vector3;
 
 SerialTurtle::SerialTurtle(const Figure& figure, std::size_t memory)
     : figure_(figure),
-      recorder_(figure),
-      stride_(figure.grammar.arity()),
+      recorder_(figure.grammar, figure.content),
+      stride_(figure.derivation.stride),
       most_saved_(memory / sizeof(State)),
       state_{figure.origin(), figure.origin().axes} {
   for (const Letter& letter : figure.grammar.letters)

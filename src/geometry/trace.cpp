@@ -77,8 +77,8 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
   const Rewriting& blocks = figure.derivation.blocks;
   std::vector<kernels::Space::PreparedCommand> commands;
   for (std::size_t token = 0; token < blocks.size(); ++token) {
-    commands.push_back(
-        kernels::Space::PreparedCommand::of(figure.grammar.letters[blocks[token][0]].command));
+    commands.push_back(kernels::Space::PreparedCommand::of(
+        figure.derivation.command_in(figure.grammar, token, 0)));
   }
   return commands;
 }
@@ -103,7 +103,8 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   }
   const Buffer<kernels::Space::PreparedCommand> commands(engine.memory(),
                                                          commands_by_token(figure));
-  const kernels::Space space{commands.span(), figure.features.has_cuts, {}, figure.grammar.arity()};
+  const kernels::Space space{
+      commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
   kernels::Space::Transform origin = figure.origin();
   origin.axes = figure.camera.then(origin.axes);
   trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);

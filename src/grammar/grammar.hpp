@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "grammar/expression.hpp"
@@ -49,6 +50,13 @@ inline bool draws(const Letter& letter) {
   return letter.command.action == Action::draw || letter.command.action == Action::draw_second;
 }
 
+/// The command of a module with that letter and those parameters, which it no longer takes.
+inline Command command_of(const Letter& letter, std::span<const double> parameters) {
+  Command command = letter.command;
+  if (std::exchange(command.takes_parameter, false)) command.amount *= parameters[0];
+  return command;
+}
+
 /// Holds only the symbols that the axiom can lead to.
 struct Grammar {
   /// Throws an InputError where the system is malformed.
@@ -64,10 +72,16 @@ struct Grammar {
 
   bool has_contexts() const;
   bool is_stochastic() const;
+  /// Whether its random choices go by a module's variant, rather than by its place in the word.
+  bool has_variants() const { return system.variants > 0 && is_stochastic(); }
+  /// Whether equal modules of a generation have equal descendants, so that it can have a graph.
+  bool repeats() const { return !has_contexts() && (!is_stochastic() || has_variants()); }
   /// Whether each symbol always has the same successor.
   bool is_fixed() const { return !is_conditional && !is_stochastic(); }
   /// The most parameters of any letter.
   std::size_t arity() const;
+  /// How many numbers a module has while it is derived: its parameters, and last its variant.
+  std::size_t stride() const { return arity() + (has_variants() ? 1 : 0); }
   bool uses(std::initializer_list<Action> actions) const;
 
   /// Whether the brackets stay as they are and every successor closes just what it opens.

@@ -69,6 +69,7 @@ class Numbering {
 
   void check_settings() const {
     checked_iterations(system_.iterations);
+    checked_variants(system_.variants);
     checked_step(system_.step);
     if (system_.style.line_width) checked_line_width(*system_.style.line_width);
     if (!std::isfinite(system_.angle)) fail("the angle is not a finite number");
@@ -157,9 +158,7 @@ class Numbering {
     }
     spelling += ')';
     return number(spelling, [&] {
-      Command command = actions_.of(symbol);
-      if (std::exchange(command.takes_parameter, false)) command.amount *= values[0];
-      return Letter{spelling, command};
+      return Letter{spelling, command_of({spelling, actions_.of(symbol)}, values)};
     });
   }
 
@@ -243,7 +242,8 @@ class Numbering {
                                 (alternatives[0].weight > 0 && system_.productions[index].weighted);
       if (grammar_.is_conditional || joins_choice) alternatives.push_back(compile(index));
     }
-    if (grammar_.is_conditional || alternatives.size() > 1) count_tokens(alternatives.size());
+    if (grammar_.is_conditional || system_.variants > 0 || alternatives.size() > 1)
+      count_tokens(alternatives.size());
     return alternatives;
   }
 

@@ -18,6 +18,15 @@ std::uint32_t checked_iterations(double value) {
   return static_cast<std::uint32_t>(value);
 }
 
+std::uint32_t checked_variants(double value) {
+  if (!(value >= 0 && value <= kMaxVariants) || value != std::floor(value)) {
+    throw InputError(fmt::format(
+        "the number of variants must be a whole number from 1 to {}, or 0 for none, not {}",
+        kMaxVariants, value));
+  }
+  return static_cast<std::uint32_t>(value);
+}
+
 double checked_step(double value) {
   if (!(value >= 1e-30 && value <= 1e30)) {
     throw InputError(fmt::format("the step must be between 1e-30 and 1e30, not {}", value));

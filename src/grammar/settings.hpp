@@ -13,8 +13,12 @@
 namespace lsys {
 
 inline constexpr std::uint32_t kMaxIterations = 1'000'000;
+inline constexpr std::uint32_t kMaxVariants = 65'536;
+/// Enough for a plant to show no repeats.
+inline constexpr std::uint32_t kUsualVariants = 64;
 
 std::uint32_t checked_iterations(double value);
+std::uint32_t checked_variants(double value);
 double checked_step(double value);
 double checked_line_width(double value);
 double checked_weight(double value);

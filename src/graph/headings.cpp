@@ -18,13 +18,16 @@ kernels::Vector2 turned(kernels::Vector2 vector, kernels::Vector2 by) {
 
 }  // namespace
 
-Headings::Headings(const Grammar& grammar)
+Headings::Headings(const Grammar& grammar, const WordGraph* graph)
     : forward_(kernels::unit_vector(grammar.system.heading)) {
   std::set<double> turns;
-  for (const Letter& letter : grammar.letters) {
-    if (letter.command.action == Action::turn)
-      turns.insert(static_cast<double>(turns_of(letter.command.amount)));
-  }
+  const auto add = [&](const Command& command) {
+    if (command.action == Action::turn && !command.takes_parameter)
+      turns.insert(static_cast<double>(turns_of(command.amount)));
+  };
+  for (const Letter& letter : grammar.letters) add(letter.command);
+  for (NodeId leaf = 0; graph != nullptr && leaf < graph->leaves(); ++leaf)
+    add(graph->command(leaf));
   for (std::uint64_t period = 1; period <= kLongestPeriod && period_ == 0; ++period) {
     const auto is_whole = [&](double turn) {
       const double units = turn * static_cast<double>(period);

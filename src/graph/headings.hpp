@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "grammar/grammar.hpp"
+#include "graph/word_graph.hpp"
 #include "kernels/base/degrees.hpp"
 #include "kernels/turtle/plane.hpp"
 
@@ -24,7 +25,8 @@ struct Pose {
 /// The first heading is part of every move, so the turtle starts at the identity.
 class Headings {
  public:
-  explicit Headings(const Grammar& grammar);
+  /// With a graph, they cover the angles that the word has for parameters too.
+  explicit Headings(const Grammar& grammar, const WordGraph* graph = nullptr);
 
   /// For use on the host. It refers to this object.
   kernels::Plane plane() const {

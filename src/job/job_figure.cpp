@@ -10,11 +10,15 @@ JobFigure::JobFigure(JobSetup& job, JobWord& word)
     : job_(job), word_(word), camera_(job.system().style.camera.value_or(kDefaultCamera)) {}
 
 const Headings& JobFigure::headings() {
-  return headings_ ? *headings_ : headings_.emplace(job_.grammar());
+  if (headings_) return *headings_;
+  const Plan& plan = job_.plan();
+  const bool turns_by_parameters = job_.features().takes_parameters && job_.features().is_similar &&
+                                   (plan.has_graph || plan.turtle == TurtleRoute::plane);
+  return headings_.emplace(job_.grammar(), turns_by_parameters ? &job_.word_graph() : nullptr);
 }
 
-const Graph& JobFigure::graph() {
-  return graph_ ? *graph_ : graph_.emplace(job_.grammar(), headings());
+const PlaneGraph& JobFigure::graph() {
+  return graph_ ? *graph_ : graph_.emplace(job_.word_graph(), headings());
 }
 
 std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {

@@ -6,7 +6,7 @@
 #include "geometry/host_target.hpp"
 #include "geometry/outline.hpp"
 #include "geometry/polygons.hpp"
-#include "graph/graph.hpp"
+#include "graph/plane_graph.hpp"
 #include "job/job_word.hpp"
 
 namespace lsys {
@@ -23,7 +23,7 @@ class JobFigure {
   JobFigure(JobSetup& job, JobWord& word);
 
   /// The plan must have one.
-  const Graph& graph();
+  const PlaneGraph& graph();
   /// Of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
   const Outline& outline();
@@ -61,7 +61,7 @@ class JobFigure {
   JobWord& word_;
   std::array<double, 2> camera_;
   std::optional<Headings> headings_;
-  std::optional<Graph> graph_;
+  std::optional<PlaneGraph> graph_;
   std::optional<kernels::Extent> extent_;
   std::optional<kernels::Extent> whole_extent_;
   std::optional<Outline> outline_;

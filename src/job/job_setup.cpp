@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "grammar/rule_warnings.hpp"
+#include "graph/graph_builder.hpp"
 #include "word/counts.hpp"
 #include "word/growth_probe.hpp"
 
@@ -25,7 +26,8 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
       options_(checked(std::move(options))),
       tuning_(std::move(tuning)),
       answer_(answer),
-      plan_(make_plan(grammar_, estimate(), options_, answer)) {
+      plan_(make_plan(grammar_, estimate(), options_, answer,
+                      word_graph_ ? std::optional(word_graph_->size()) : std::nullopt)) {
   warn_about_rules(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (options_.backend != Backend::cuda) return;
@@ -35,9 +37,25 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
 }
 
 Growth JobSetup::estimate_growth() {
+  if (tries_graph(grammar_, options_, answer_)) {
+    if (auto built = build_graph(grammar_, options_.seed, engine_settings())) {
+      word_graph_ = std::move(built->graph);
+      return {std::move(built->sizes), system().iterations};
+    }
+  }
   if (grammar_.is_conditional) return probe_growth(grammar_, options_.seed, engine_settings());
   SizeGuard::check_rule_lengths(grammar_, options_);
   return Growth(grammar_);
+}
+
+const WordGraph& JobSetup::word_graph() {
+  if (word_graph_) return *word_graph_;
+  // A range of a fixed word has no other route, so a small budget does not deny it.
+  EngineSettings settings = engine_settings();
+  settings.memory = std::max(settings.memory, Options{}.memory);
+  auto built = build_graph(grammar_, options_.seed, settings);
+  if (!built) throw kernels::OverBudget();
+  return word_graph_.emplace(std::move(built->graph));
 }
 
 Backend JobSetup::backend() {

@@ -29,6 +29,8 @@ class JobSetup {
   const SizeGuard& guard() const { return guard_; }
   Workers& workers() { return workers_; }
 
+  /// For a fixed grammar, or one that the plan counts by its graph or gives one.
+  const WordGraph& word_graph();
   /// Started when first asked for.
   Engine& engine();
   /// Which back end the engine runs on. Never `automatic`.
@@ -50,6 +52,7 @@ class JobSetup {
   Answer answer_;
   Features features_{grammar_};
   Workers workers_{options_.threads};
+  std::optional<WordGraph> word_graph_;  // Estimating the growth may build it.
   Growth growth_ = estimate_growth();
   Plan plan_;
   SizeGuard guard_{grammar_, growth_, plan_, options_};

@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "grammar/text.hpp"
-#include "word/word_range.hpp"
+#include "graph/graph_blocks.hpp"
+#include "graph/graph_sizes.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -24,11 +25,16 @@ std::uint64_t saturated(const mpz_class& value) {
 
 }  // namespace
 
+std::size_t JobWord::longest_block() const {
+  return std::min(job_.tuning().block_symbols, job_.options().memory / 4096);
+}
+
 Derivation JobWord::fresh_derivation(Shortcut shortcut) const {
-  const Options& options = job_.options();
-  return make_derivation(job_.grammar(), shortcut,
-                         std::min(job_.tuning().block_symbols, options.memory / 4096),
-                         options.seed);
+  if (!job_.plan().streams_graph)
+    return make_derivation(job_.grammar(), shortcut, longest_block(), job_.options().seed);
+  const WordGraph& graph = job_.word_graph();
+  return derive_from_graph(graph, graph.children(graph.root()),
+                           shortcut == Shortcut::blocks ? longest_block() : 0);
 }
 
 const Derivation& JobWord::derivation(Shortcut shortcut) {
@@ -43,9 +49,11 @@ const Derivation& JobWord::derivation(Shortcut shortcut) {
 
 const Counts& JobWord::counts() {
   if (counts_) return *counts_;
-  if (job_.plan().counting == Counting::by_generations) {
+  if (job_.plan().counting != Counting::by_deriving) {
     job_.guard().check_digits();
-    return counts_.emplace(count_by_generations(job_.grammar()));
+    return counts_.emplace(job_.plan().counting == Counting::by_graph
+                               ? count_by_graph(job_.word_graph(), job_.options().seed)
+                               : count_by_generations(job_.grammar()));
   }
   const Derivation& steps = derivation(job_.plan().for_text);
   return counts_.emplace(
@@ -102,8 +110,9 @@ void JobWord::spell_part(const mpz_class& from, const std::optional<mpz_class>& 
   const mpz_class end = std::min(to.value_or(length), length);
   demand.most_symbols = as_double(end - from);
   job_.guard().check(demand);
-  Derivation part = fresh_derivation(Shortcut::strides);
-  narrow_to_range(part, from, end);
+  const WordGraph& graph = job_.word_graph();
+  const Derivation part =
+      derive_from_graph(graph, nodes_of_range(graph, from, end), longest_block());
   lsys::spell(job_.engine(), job_.grammar(), part, {}, sink);
 }
 

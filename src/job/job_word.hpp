@@ -25,6 +25,7 @@ class JobWord {
   void spell(const Range& range, const TextSink& sink, Demand disk = {});
 
  private:
+  std::size_t longest_block() const;
   Derivation fresh_derivation(Shortcut shortcut) const;
   void spell_part(const mpz_class& from, const std::optional<mpz_class>& to, const TextSink& sink,
                   Demand demand);

@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "backends/engine.hpp"
-#include "graph/graph.hpp"
+#include "graph/graph_blocks.hpp"
+#include "graph/plane_graph.hpp"
 
 namespace lsys {
 namespace {
@@ -14,6 +15,9 @@ constexpr double kLogFewSegments = 5;
 constexpr double kLogFewSymbols = 7;
 // And up to here it takes seconds, which a still picture can afford.
 constexpr double kLogFeasibleSegments = 8.5;
+// The shape of an edge of the graph takes about as long as this many symbols take to trace.
+constexpr double kLogSymbolsPerShapedEdge = 1.5;
+constexpr double kLogFewEdges = 3.5;
 // A CPU derives this many symbols in about the time that a CUDA context takes to start.
 constexpr double kLogWorthAGpu = 9;
 constexpr double kLogFillsAGpu = 6;
@@ -40,34 +44,62 @@ Drawing drawing_from_graph(const LogSize& size, Answer answer) {
   return can_draw_all ? Drawing::detail_if_faithful : Drawing::level_of_detail;
 }
 
+/// Sizes by scan are a check on the shortcuts. An output by scan still takes them for its framing.
+bool may_predict(const Options& options, Answer answer) {
+  return options.method != Method::scan || answer != Answer::sizes;
+}
+
+/// Whether to give each node its shape. The graph of a fixed grammar is built only for that.
+bool shapes_pay(const Grammar& grammar, const LogSize& size, std::size_t memory,
+                const std::optional<GraphSize>& graph) {
+  const std::size_t most_nodes = std::min<std::size_t>(memory / 4 / sizeof(PlaneNode), 1U << 30);
+  if (grammar.is_fixed())
+    return (make_graph_steps(grammar, 0).steps.size() + 1) * grammar.letters.size() <= most_nodes;
+  if (!graph || graph->nodes > most_nodes) return false;
+  const double log_edges = std::log10(graph->edges);
+  return log_edges < kLogFewEdges || size.symbols > log_edges + kLogSymbolsPerShapedEdge;
+}
+
 }  // namespace
 
-Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer) {
+bool tries_graph(const Grammar& grammar, const Options& options, Answer answer) {
+  return !grammar.is_fixed() && grammar.repeats() && may_predict(options, answer);
+}
+
+Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
+               std::optional<GraphSize> graph) {
   const Features features(grammar);
   const bool by_scan = options.method == Method::scan;
   const bool is_balanced = grammar.has_balanced_successors();
-  // Sizes by scan are a check on the shortcuts. An output by scan still takes them for its framing.
-  const bool may_predict = grammar.is_fixed() && !(by_scan && answer == Answer::sizes);
+  const bool predicts = (grammar.is_fixed() || graph) && may_predict(options, answer);
 
   Plan plan{};
-  plan.is_stepwise = by_scan || !grammar.is_fixed();
+  plan.is_stepwise = by_scan || !predicts;
+  plan.streams_graph = graph && !by_scan;
   const bool is_slow_to_derive = plan.is_stepwise && size.all_generations > size.symbols + 1;
-  if (is_slow_to_derive || answer == Answer::frames)
+  if (is_slow_to_derive || (answer == Answer::frames && !plan.streams_graph))
     plan.most_kept_symbols = room_to_keep(grammar, size, options.memory);
-  plan.counting = may_predict && (is_balanced || !features.has_cuts) ? Counting::by_generations
-                                                                     : Counting::by_deriving;
-  plan.turtle = features.is_rigid    ? TurtleRoute::plane
-                : features.is_affine ? TurtleRoute::space
-                                     : TurtleRoute::serial;
+  plan.counting = !predicts || (features.has_cuts && !is_balanced) ? Counting::by_deriving
+                  : graph                                          ? Counting::by_graph
+                                                                   : Counting::by_generations;
 
-  plan.for_text = by_scan || grammar.is_conditional ? Shortcut::none : Shortcut::blocks;
+  const bool matches_rules = grammar.is_conditional || grammar.has_variants();
+  plan.for_text =
+      by_scan || (matches_rules && !plan.streams_graph) ? Shortcut::none : Shortcut::blocks;
   // The turtle takes a block as one transform, which an open bracket or the serial route forbids.
-  const bool walks_blocks = is_balanced && plan.turtle != TurtleRoute::serial;
+  const bool walks_blocks = is_balanced && features.is_affine;
   plan.for_turtle =
       plan.for_text == Shortcut::blocks && !walks_blocks ? Shortcut::strides : plan.for_text;
+  // The plane takes parameters only from within blocks.
+  const bool has_loose_parameters =
+      features.takes_parameters &&
+      !(graph && plan.for_turtle == Shortcut::blocks && graph->leaves <= kMostBlocks);
+  plan.turtle = features.is_rigid && !has_loose_parameters ? TurtleRoute::plane
+                : features.is_affine                       ? TurtleRoute::space
+                                                           : TurtleRoute::serial;
 
-  plan.has_graph =
-      may_predict && is_balanced && features.is_similar && Graph::fits(grammar, options.memory / 4);
+  plan.has_graph = predicts && is_balanced && features.is_similar &&
+                   shapes_pay(grammar, size, options.memory, graph);
   const bool is_solid = features.is_solid() && grammar.system.style.shade != Shade::density;
   plan.drawing = is_solid                     ? Drawing::solids
                  : plan.has_graph && !by_scan ? drawing_from_graph(size, answer)
@@ -85,6 +117,7 @@ PlanText describe(const Plan& plan, const Grammar& grammar) {
                                  "level of detail, or else every segment",
                                  "every tube and polygon"};
   const std::string word = grammar.has_contexts()   ? "contexts, with the whole word in memory"
+                           : plan.streams_graph     ? "cached blocks from the graph, streamed"
                            : grammar.is_conditional ? "parametric rules, streamed"
                            : plan.for_text == Shortcut::none ? "every generation, streamed"
                                                              : "cached blocks, streamed";

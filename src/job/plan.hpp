@@ -6,6 +6,7 @@
 
 #include "geometry/features.hpp"
 #include "geometry/figure.hpp"
+#include "graph/word_graph.hpp"
 #include "lsys/derive.hpp"
 #include "word/derivation.hpp"
 #include "word/growth.hpp"
@@ -19,7 +20,7 @@ enum class Answer {
   frames,  ///< Pictures for a window, which cannot wait.
 };
 
-enum class Counting { by_generations, by_deriving };
+enum class Counting { by_generations, by_graph, by_deriving };
 
 enum class Drawing {
   every_segment,
@@ -32,6 +33,8 @@ struct Plan {
   /// Whether every generation is derived in full. If not, a range opens only what straddles its
   /// ends.
   bool is_stepwise;
+  /// Whether the tokens come from the graph. Without blocks, they are then single modules.
+  bool streams_graph;
   Shortcut for_text;
   Shortcut for_turtle;
   /// If not 0, the word is derived once and kept, provided that it has at most this many symbols.
@@ -48,8 +51,13 @@ struct Plan {
   }
 };
 
-/// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation.
-Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer);
+/// Whether the plan depends on a graph that has yet to be built, and may not come about.
+bool tries_graph(const Grammar& grammar, const Options& options, Answer answer);
+
+/// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation,
+/// and `graph` what came of trying for a graph.
+Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
+               std::optional<GraphSize> graph = {});
 
 /// A plan in words, as `lsys info` prints it.
 struct PlanText {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "grammar/settings.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -81,6 +82,12 @@ std::string describe_excess(const Verdict& verdict, const Demand& demand) {
   }
 }
 
+std::string way_to_any_depth(const Grammar& grammar) {
+  if (grammar.repeats() || grammar.has_contexts()) return "";
+  return fmt::format("With --variants {}, its PNG, its counts and its ranges take any depth. ",
+                     kUsualVariants);
+}
+
 }  // namespace
 
 SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& plan,
@@ -104,9 +111,10 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   growth_.visit([&](std::uint32_t generation, const LogSize& size) {
     if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
   });
-  return fmt::format("{} at n={} would {}{}. {}--force tries anyway", printable(system.name),
+  return fmt::format("{} at n={} would {}{}. {}{}--force tries anyway", printable(system.name),
                      system.iterations, describe_excess(verdict, demand),
                      growth_.is_a_guess() ? ", if it grows on as it starts" : "",
+                     way_to_any_depth(grammar_),
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
 }
 

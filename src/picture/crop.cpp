@@ -50,7 +50,7 @@ void Crop::stream(const std::function<void(std::span<const PlacedSegment>)>& sin
     for (std::size_t nodes = 0; nodes < kNodesInChunk && !pending.empty(); ++nodes) {
       const Occurrence next = pending.back();
       pending.pop_back();
-      if (cutter_.graph().level(next.node) == 0) {
+      if (cutter_.graph()[next.node].height == 0) {
         chunk.push_back(segment_of(next));
         continue;
       }

@@ -27,7 +27,7 @@ double log2_ink_of(const Cut& cut) {
   return sum;
 }
 
-Cutter::Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most)
+Cutter::Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most)
     : graph_(graph),
       step_(frame.scale * world_step),
       center_{frame.center_x / world_step, frame.center_y / world_step},
@@ -43,7 +43,7 @@ const std::vector<Child>& Cutter::children(NodeId node) {
 
 // Two boxes are apart exactly if an axis of one of them separates them.
 bool Cutter::is_visible(const Occurrence& occurrence) const {
-  const Node& node = graph_[occurrence.node];
+  const PlaneNode& node = graph_[occurrence.node];
   const double slack = node.size() * (graph_.is_tight() ? 1e-12 : 0.02);
   const Pose center = middle(occurrence);
   const double half_x = (node.box.width() / 2 + slack) * center.scale;
@@ -61,12 +61,12 @@ bool Cutter::is_visible(const Occurrence& occurrence) const {
 
 bool Cutter::is_finished(const Occurrence& occurrence, double size) const {
   const NodeId node = occurrence.node;
-  return graph_.level(node) == 0 ||
+  return graph_[node].height == 0 ||
          pixels(node, occurrence.state.scale) <= (graph_[node].is_straight ? kLongestLine : size);
 }
 
 Cut Cutter::whole() const {
-  const Node& root = graph_[graph_.root()];
+  const PlaneNode& root = graph_[graph_.root()];
   const Occurrence whole{graph_.root(), 0, {-center_.x, -center_.y, 0}, 0, 1, root.log2_segments};
   return root.draws() && is_visible(whole) ? Cut{whole} : Cut{};
 }
@@ -94,10 +94,10 @@ std::optional<Cut> Cutter::finer_cut(const Cut& cut, double size, std::size_t mo
 
 std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, bool may_merge) {
   Cut finished;
-  std::map<std::size_t, Cut, std::greater<>> by_level;
+  std::map<std::size_t, Cut, std::greater<>> by_height;
   const auto add = [&](const Occurrence& occurrence) {
     const bool is_done = is_finished(occurrence, size);
-    Cut& list = is_done ? finished : by_level[graph_.level(occurrence.node)];
+    Cut& list = is_done ? finished : by_height[graph_[occurrence.node].height];
     list.push_back(occurrence);
     const std::size_t limit = is_done || !may_merge ? most : std::min(most, 2 * kMostOpen);
     if (list.size() > limit && may_merge) merge(list, limit / 2);
@@ -105,8 +105,8 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
   };
   if (!std::ranges::all_of(cut, add)) return std::nullopt;
   Cut opened;
-  while (!by_level.empty()) {
-    const Cut parents = std::move(by_level.extract(by_level.begin()).mapped());
+  while (!by_height.empty()) {
+    const Cut parents = std::move(by_height.extract(by_height.begin()).mapped());
     for (const Occurrence& parent : parents) {
       opened.clear();
       add_children_in_view(parent, opened);

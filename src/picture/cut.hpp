@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "graph/plane_graph.hpp"
 #include "picture/frame.hpp"
 
 namespace lsys {
@@ -30,9 +30,9 @@ double log2_ink_of(const Cut& cut);
 class Cutter {
  public:
   /// A cut holds at most `most` occurrences.
-  Cutter(const Graph& graph, const Frame& frame, double world_step, std::size_t most);
+  Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most);
 
-  const Graph& graph() const { return graph_; }
+  const PlaneGraph& graph() const { return graph_; }
   const std::vector<Child>& children(NodeId node);
   /// The pixels that a step at scale 1 covers.
   double step() const { return step_; }
@@ -67,7 +67,7 @@ class Cutter {
   std::optional<Cut> open(const Cut& cut, double size, std::size_t most, bool may_merge);
   void merge_within(Cut& cut, double share_of_size);
 
-  const Graph& graph_;
+  const PlaneGraph& graph_;
   double step_;  // In pixels.
   kernels::Vector2 center_;
   kernels::Vector2 half_view_;

@@ -167,7 +167,7 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
 
 kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double ink,
                                           const Box& reach) const {
-  const Node& node = graph_[occurrence.node];
+  const PlaneNode& node = graph_[occurrence.node];
   const Pose& from = occurrence.state;
   const double step = cutter_.step();
   const bool by_path = settings_.colour_mode == ColourMode::path;

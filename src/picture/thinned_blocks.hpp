@@ -65,7 +65,7 @@ class ThinnedBlocks {
   kernels::ThinGrid grid_for(const Key& key, std::size_t strokes) const;
 
   Cutter& cutter_;
-  const Graph& graph_;
+  const PlaneGraph& graph_;
   DetailSettings settings_;
   std::map<Key, Block> blocks_;  // Children come before parents.
   std::optional<Buffer<kernels::Stroke>> unit_line_;

@@ -27,7 +27,13 @@ std::string_view describe(Kind kind) {
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
-enum class Need { required, optional };
+enum class Need {
+  required,
+  optional,
+  /// Optional, and unknown to the first release, whose files may keep anything under it. So a value
+  /// that does not fit is only warned of.
+  newer,
+};
 
 struct Key {
   std::vector<std::string> names;  // The usual name, then its synonyms.
@@ -59,6 +65,9 @@ class Reader {
           required,
           [&](Value v) { system.iterations = check(v, checked_iterations, number(v)); }},
          {{"stochastic"}, optional, [&](Value v) { expect_truth(v); }},
+         {{"variants"},
+          Need::newer,
+          [&](Value v) { system.variants = check(v, checked_variants, number(v)); }},
          {{"turtle"}, optional, [&](Value v) { system.turtle = check(v, parse_turtle, text(v)); }},
          {{"draw"}, optional, [&](Value v) { system.draw = text(v); }},
          {{"move"}, optional, [&](Value v) { system.move = text(v); }},
@@ -124,6 +133,10 @@ class Reader {
         warn_of_typo(member, keys);
         continue;
       }
+      if (key->need == Need::newer) {
+        read_or_warn(member, *key);
+        continue;
+      }
       if (!seen.insert(&*key).second) {
         fail(member.key_offset, fmt::format("'{}' is given twice; keep one", key->names[0]));
       }
@@ -133,6 +146,14 @@ class Reader {
       if (key.need == Need::required && !seen.contains(&key)) {
         fail(object.offset, fmt::format("{} is missing the key '{}'", what, key.names[0]));
       }
+    }
+  }
+
+  void read_or_warn(Value member, const Key& key) const {
+    try {
+      key.read(member);
+    } catch (const InputError& error) {
+      if (warn_) warn_(std::string("a setting is left out: ") + error.what());
     }
   }
 

@@ -76,6 +76,7 @@ std::string to_json(const System& system) {
   members.add("initial", json_string(system.axiom));
   members.add("angle_deg", system.angle);
   members.add("num_iters", system.iterations);
+  if (system.variants > 0) members.add("variants", system.variants);
   members.add("turtle", json_string(name_of(system.turtle)));
   if (system.draw) members.add("draw", json_string(*system.draw));
   if (system.move) members.add("move", json_string(*system.move));

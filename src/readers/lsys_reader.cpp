@@ -208,6 +208,7 @@ class TextReader {
       {"ignore", [this](Excerpt v) { set_word(system_.ignore, v); }},
       {"angle", [this](Excerpt v) { system_.angle = number(v); }},
       {"iterations", [this](Excerpt v) { system_.iterations = checked_iterations(number(v)); }},
+      {"variants", [this](Excerpt v) { system_.variants = checked_variants(number(v)); }},
       {"turtle", [this](Excerpt v) { system_.turtle = parse_turtle(v.text); }},
       {"draw", [this](Excerpt v) { system_.draw = v.text; }},
       {"move", [this](Excerpt v) { system_.move = v.text; }},

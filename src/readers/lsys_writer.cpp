@@ -25,6 +25,7 @@ std::string to_lsys(const System& system) {
   add("axiom", system.axiom);
   add("angle", system.angle);
   add("iterations", system.iterations);
+  if (system.variants > 0) add("variants", system.variants);
   add("turtle", name_of(system.turtle));
   if (system.draw) add("draw", *system.draw);
   if (system.move) add("move", *system.move);

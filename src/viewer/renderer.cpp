@@ -165,7 +165,8 @@ class Renderer::Worker {
         fmt::format("{}, {}", backend_name(job_->backend()), link_.route(job_->engine().memory()));
     // Counting a huge stochastic word exactly would take as long as drawing it again.
     const LogSize& size = job_->estimate();
-    const bool is_exact = size.symbols < (job_->grammar().is_fixed() ? 24 : 7.5);
+    const bool is_exact =
+        size.symbols < (job_->plan().counting == Counting::by_deriving ? 7.5 : 24);
     status.symbols =
         is_exact ? job_->counts().symbols.get_str() : "about " + approximately(size.symbols);
     status.segments =

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "word/exact_counts.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -13,50 +14,26 @@ namespace {
 
 constexpr std::string_view kStrayClose = "']' closes no branch";
 
-/// A symbol as it was written: in a production's successor, or in the axiom.
-struct Written {
-  std::optional<std::size_t> production;
-  std::size_t position = 0;
-};
-
-/// kernels::SymbolCounts without a limit. It also knows which ']' first reaches the lowest depth.
-struct ExactCounts {
-  mpz_class symbols, segments, depth, lowest, highest;
-  std::optional<Written> lowest_at;  // Unset while that is the tallied symbol itself.
-  bool cuts = false;                 // Whether it cuts the rest of its branch.
-};
-
 kernels::SymbolCounts counts_of(const Grammar& grammar, Symbol symbol) {
   if (symbol == kOpen) return {1, 0, 1, 0, 1};
   if (symbol == kClose) return {1, 0, -1, -1, 0};
   return {1, draws(grammar.letters[symbol]) ? 1U : 0U, 0, 0, 0};
 }
 
-/// Reuses the storage of `sum` and `reached`, since the numbers can be very long.
-void sum_up(const Word& word, std::optional<std::size_t> production,
-            const std::vector<ExactCounts>& counts, ExactCounts& sum, mpz_class& reached) {
-  sum.symbols = sum.segments = sum.depth = sum.lowest = sum.highest = 0;
-  std::optional<mpz_class> cut_depth;
-  for (std::size_t position = 0; position < word.size(); ++position) {
-    const ExactCounts& next = counts[word[position]];
-    sum.symbols += next.symbols;
-    if (!cut_depth) sum.segments += next.segments;
-    if (next.cuts && !cut_depth) cut_depth = sum.depth;
-    if (next.lowest < 0 && (reached = sum.depth + next.lowest) < sum.lowest) {
-      sum.lowest = reached;
-      sum.lowest_at = next.lowest_at.value_or(Written{production, position});
-    }
-    if (next.highest > 0 && (reached = sum.depth + next.highest) > sum.highest) {
-      sum.highest = reached;
-    }
-    sum.depth += next.depth;
-    if (cut_depth && sum.depth < *cut_depth) cut_depth.reset();
-  }
-  sum.cuts = cut_depth.has_value();
+}  // namespace
+
+ExactCounts ExactCounts::of(const Grammar& grammar, Symbol symbol) {
+  const kernels::SymbolCounts own = counts_of(grammar, symbol);
+  return {own.symbols,
+          own.segments,
+          own.depth,
+          own.lowest,
+          own.highest,
+          {},
+          grammar.letters[symbol].command.action == Action::cut};
 }
 
-/// A derived word does not remember where its symbols were written, so this names a suspect.
-[[noreturn]] void report_stray_close(const Grammar& grammar, std::uint64_t seed) {
+void report_stray_close(const Grammar& grammar, std::uint64_t seed) {
   std::vector<Written> unmatched;
   std::vector<Written> others;
   const auto inspect = [&](const Word& word, std::optional<std::size_t> production) {
@@ -80,33 +57,25 @@ void sum_up(const Word& word, std::optional<std::size_t> production,
                   grammar.is_stochastic() ? fmt::format(" with seed {}", seed) : "")));
 }
 
-}  // namespace
-
 Counts count_by_generations(const Grammar& grammar) {
   std::vector<ExactCounts> counts;
   std::vector<std::size_t> rewritten;
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
-    const kernels::SymbolCounts own = counts_of(grammar, static_cast<Symbol>(symbol));
-    counts.push_back({own.symbols,
-                      own.segments,
-                      own.depth,
-                      own.lowest,
-                      own.highest,
-                      {},
-                      grammar.letters[symbol].command.action == Action::cut});
+    counts.push_back(ExactCounts::of(grammar, static_cast<Symbol>(symbol)));
     if (grammar.letters[symbol].alternatives[0].production) rewritten.push_back(symbol);
   }
   std::vector<ExactCounts> next = counts;
   mpz_class reached;
+  const auto counts_for = [&](Symbol symbol) -> const ExactCounts& { return counts[symbol]; };
   for (std::uint32_t generation = 0; generation < grammar.system.iterations; ++generation) {
     for (const std::size_t symbol : rewritten) {
       const Alternative& rule = grammar.letters[symbol].alternatives[0];
-      sum_up(rule.successor, rule.production, counts, next[symbol], reached);
+      next[symbol].sum_up(rule.successor, rule.production, counts_for, reached);
     }
     counts.swap(next);
   }
   ExactCounts word;
-  sum_up(grammar.axiom, std::nullopt, counts, word, reached);
+  word.sum_up(grammar.axiom, std::nullopt, counts_for, reached);
   if (word.lowest_at) {
     throw InputError(
         grammar.point_at(word.lowest_at->production, word.lowest_at->position, kStrayClose));

@@ -25,6 +25,9 @@ Counts count_by_generations(const Grammar& grammar);
 Counts count_by_deriving(Engine& engine, const Grammar& grammar, const Derivation& derivation,
                          const std::function<void(std::size_t)>& counted);
 
+/// A derived word does not remember where its symbols were written, so this names a suspect.
+[[noreturn]] void report_stray_close(const Grammar& grammar, std::uint64_t seed);
+
 /// Enough of a check for a grammar with balanced successors.
 void check_axiom_brackets(const Grammar& grammar);
 

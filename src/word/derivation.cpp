@@ -14,14 +14,6 @@ namespace {
 
 static_assert(kOpen == kernels::kOpenToken && kClose == kernels::kCloseToken);
 
-Rewriting identity(const Grammar& grammar) {
-  Rewriting table;
-  for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
-    table.add(Word{static_cast<Symbol>(symbol)});
-  }
-  return table;
-}
-
 /// One generation. Random alternatives follow the symbols, as tokens of their own.
 Rewriting one_generation(const Grammar& grammar) {
   Rewriting table;
@@ -117,7 +109,7 @@ std::uint32_t fill_blocks(Derivation& derivation, std::uint32_t generations, std
 /// there would be too many.
 bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t longest) {
   constexpr std::size_t kMostSteps = 3;
-  constexpr std::size_t kMostBlocks = 4096;
+  constexpr std::size_t kMostWays = 4096;
   constexpr std::size_t kLongestWord = 1 << 16;  // The pass sums a tile's lengths in 32 bits.
   const Rewriting& blocks = derivation.blocks;
   if (derivation.block_choices.size() == kMostSteps || blocks.longest() > kLongestWord)
@@ -136,7 +128,7 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
       step.sites.push_back({derivation.choices[symbol], position * kernels::kGoldenGamma,
                             static_cast<std::uint32_t>(ways)});
       ++block_choice.sites.length;
-      if ((ways *= alternatives) > kMostBlocks) return false;
+      if ((ways *= alternatives) > kMostWays) return false;
     }
     step.block_choices.push_back(block_choice);
     for (std::size_t way = 0; way < ways; ++way) {
@@ -146,7 +138,7 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
         const auto& alternatives = grammar.letters[symbol].alternatives;
         chosen.extend(alternatives[digits % alternatives.size()].successor);
         digits /= alternatives.size();
-        if (chosen.items.size() > 2 * longest || chosen.size() > kMostBlocks) return false;
+        if (chosen.items.size() > 2 * longest || chosen.size() > kMostWays) return false;
       }
     }
   }
@@ -155,36 +147,49 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
   return true;
 }
 
-std::vector<double> axiom_parameters(const Grammar& grammar) {
-  const std::size_t stride = grammar.arity();
+std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed) {
+  const std::size_t stride = grammar.stride();
+  const std::uint32_t variants = grammar.has_variants() ? grammar.system.variants : 0;
   std::vector<double> parameters(grammar.axiom.size() * stride);
   auto argument = grammar.axiom_arguments.begin();
   for (std::size_t i = 0; i < grammar.axiom.size(); ++i) {
     for (std::size_t k = 0; k < grammar.letters[grammar.axiom[i]].arity; ++k)
       parameters[i * stride + k] = *argument++;
+    if (variants == 0) continue;
+    parameters[i * stride + stride - 1] =
+        kernels::child_variant(kernels::split_mix(seed, 1), i, variants);
   }
   return parameters;
 }
 
 Derivation without_steps(const Grammar& grammar) {
   Derivation derivation;
-  derivation.start = {{0, grammar.axiom}};
+  derivation.start = {0, grammar.axiom};
   derivation.tables = {one_generation(grammar)};
-  derivation.blocks = identity(grammar);
+  derivation.blocks = single_symbols(grammar);
   return derivation;
 }
 
 }  // namespace
+
+Rewriting single_symbols(const Grammar& grammar) {
+  Rewriting table;
+  for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol) {
+    table.add(Word{static_cast<Symbol>(symbol)});
+  }
+  return table;
+}
 
 Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
                            std::uint64_t seed) {
   Derivation derivation = without_steps(grammar);
   std::uint32_t generations = grammar.system.iterations;
   derivation.seed = seed;
-  if (grammar.is_conditional) {
+  if (grammar.is_conditional || grammar.has_variants()) {
     derivation.conditional = &grammar;
     derivation.tables = {RuleTables::successors(grammar)};
-    derivation.start[0].parameters = axiom_parameters(grammar);
+    derivation.stride = grammar.stride();
+    derivation.start.parameters = axiom_parameters(grammar, seed);
   } else if (grammar.is_stochastic()) {
     add_choices(grammar, derivation);
     // The brackets must keep their own tokens.
@@ -207,7 +212,8 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
   return derivation;
 }
 
-Derivation make_graph_steps(const Grammar& grammar) {
+Derivation make_graph_steps(const Grammar& grammar, std::uint64_t seed) {
+  if (!grammar.is_fixed()) return make_derivation(grammar, Shortcut::none, 0, seed);
   constexpr std::uint32_t kFewSteps = 256;
   constexpr std::size_t kLongestStride = 4096;
   // A stride pays while doubling it lengthens successors no more than quadratic growth would.

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "grammar/grammar.hpp"
@@ -16,8 +18,8 @@ using Rewriting = Pieces<Symbol>;
 
 /// Part of a word that has been through the first `step` steps.
 struct WordPart {
-  std::size_t step;
-  Word word;
+  std::size_t step = 0;
+  Word word{};
   std::vector<double> parameters{};  ///< As in kernels::Modules.
 };
 
@@ -29,12 +31,21 @@ struct BlockChoiceStep {
   std::vector<kernels::RandomSite> sites;
 };
 
+/// Replaces `part` by the next tokens of a word, at most `most` of them, or by none at its end.
+using WordSource = std::function<void(std::size_t most, WordPart& part)>;
+
 struct Derivation {
-  std::vector<WordPart> start;  ///< In word order. Usually just the axiom.
+  WordPart start;  ///< Usually the axiom.
+  /// If set, it gives the derived word, and there are no steps. Each stream runs a copy of it.
+  WordSource source;
+  std::size_t stride = 0;  ///< How many numbers go with each token.
   std::vector<Rewriting> tables;
   std::vector<std::uint8_t> steps;  ///< Indices into `tables`.
   /// The symbols that each token of the derived word stands for.
   Rewriting blocks;
+  /// Where blocks hold whole modules: `block_arity` parameters for each of `blocks.items`.
+  std::vector<double> block_parameters;
+  std::size_t block_arity = 0;
 
   // Empty for a deterministic grammar. Otherwise each step is one generation.
   std::vector<kernels::Choice> choices;
@@ -45,6 +56,18 @@ struct Derivation {
 
   /// Set if its rules select the tokens. Each step is then one generation.
   const Grammar* conditional = nullptr;
+
+  /// Of the symbol at that position in a token's block. Empty if they go with the token.
+  std::span<const double> parameters_in(std::size_t token, std::size_t position) const {
+    return std::span(block_parameters)
+        .subspan((blocks.pieces[token].first + position) * block_arity, block_arity);
+  }
+
+  /// It still takes a parameter if that goes with the token.
+  Command command_in(const Grammar& grammar, std::size_t token, std::size_t position) const {
+    const Letter& letter = grammar.letters[blocks[token][position]];
+    return block_arity > 0 ? command_of(letter, parameters_in(token, position)) : letter.command;
+  }
 };
 
 enum class Shortcut {
@@ -57,8 +80,11 @@ enum class Shortcut {
 Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_t longest,
                            std::uint64_t seed);
 
-/// Steps for the derivation graph of a deterministic grammar: single generations, except that
-/// strides keep a slowly growing system to few steps.
-Derivation make_graph_steps(const Grammar& grammar);
+/// Steps for building the graph: single generations, except that strides keep a fixed grammar that
+/// grows slowly to few steps.
+Derivation make_graph_steps(const Grammar& grammar, std::uint64_t seed);
+
+/// A token for each symbol.
+Rewriting single_symbols(const Grammar& grammar);
 
 }  // namespace lsys

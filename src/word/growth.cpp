@@ -51,18 +51,12 @@ LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
   LogSize halfway{};
   std::uint32_t halfway_generation = 0;
   for (std::uint32_t generation = 0;; ++generation) {
-    double symbols = 0;
-    double segments = 0;
-    double bytes = 0;
-    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
-      const Letter& letter = grammar.letters[symbol];
-      symbols += counts[symbol];
-      if (draws(letter)) segments += counts[symbol];
-      bytes += counts[symbol] * static_cast<double>(letter.spelling.size());
-    }
-    all_generations += symbols;
-    const LogSize size{std::log10(symbols), std::log10(segments), std::log10(bytes),
-                       std::log10(all_generations)};
+    SizeTally tally;
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol)
+      tally.add(grammar.letters[symbol], counts[symbol]);
+    all_generations += tally.symbols;
+    const LogSize size{std::log10(tally.symbols), std::log10(tally.segments),
+                       std::log10(tally.text_bytes), std::log10(all_generations)};
     if (visit) visit(generation, size);
     const std::uint32_t remaining = grammar.system.iterations - generation;
     if (remaining == 0) return size;
@@ -82,6 +76,20 @@ LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
 }
 
 }  // namespace
+
+void SizeTally::add(const Letter& letter, double copies) {
+  constexpr std::size_t kBytesPerParameter = 10;
+  symbols += copies;
+  if (draws(letter)) segments += copies;
+  text_bytes +=
+      copies * static_cast<double>(letter.spelling.size() + kBytesPerParameter * letter.arity);
+}
+
+LogSize SizeTally::measured(double work) const {
+  // A generation without segments says little of the next, so one is always supposed.
+  return {std::log10(symbols), std::log10(std::max(segments, 1.0)), std::log10(text_bytes),
+          std::log10(work)};
+}
 
 Growth::Growth(const Grammar& grammar)
     : grammar_(&grammar),

@@ -17,6 +17,18 @@ struct LogSize {
   double all_generations;  ///< The symbols of this generation and all before it.
 };
 
+/// Adds up the modules of a generation.
+struct SizeTally {
+  double symbols = 0;
+  double segments = 0;
+  double text_bytes = 0;
+
+  void add(const Letter& letter, double copies);
+
+  /// For a Growth that goes by measured sizes. `work` is the symbols of all generations so far.
+  LogSize measured(double work) const;
+};
+
 class Growth {
  public:
   using Visit = std::function<void(std::uint32_t generation, const LogSize& size)>;

@@ -12,7 +12,6 @@ constexpr double kShortProbe = 5e4;
 constexpr double kLongProbe = 3e6;
 constexpr double kLogAlarming = 7.5;
 constexpr double kMostProbingWork = 2e7;
-constexpr double kBytesPerParameter = 10;
 
 }  // namespace
 
@@ -22,21 +21,13 @@ Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSett
   std::vector<LogSize> sizes;
   double work = 0;
   const auto visit = [&](DeviceSpan<const Token> word) {
-    double segments = 0;
-    double bytes = 0;
     std::vector<std::uint32_t> counts(grammar.letters.size());
     for (std::size_t i = 0; i < word.size(); ++i) ++counts[word[i]];
-    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
-      const Letter& letter = grammar.letters[symbol];
-      segments += draws(letter) ? counts[symbol] : 0;
-      bytes += counts[symbol] * (static_cast<double>(letter.spelling.size()) +
-                                 kBytesPerParameter * static_cast<double>(letter.arity));
-    }
-    const auto symbols = static_cast<double>(word.size());
-    work += symbols;
-    // A generation without segments says little of the next, so one is always supposed.
-    sizes.push_back({std::log10(symbols), std::log10(std::max(segments, 1.0)), std::log10(bytes),
-                     std::log10(work)});
+    SizeTally tally;
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol)
+      tally.add(grammar.letters[symbol], counts[symbol]);
+    const double symbols = tally.symbols;
+    sizes.push_back(tally.measured(work += symbols));
     if (symbols > kLongProbe || work > kMostProbingWork) return false;
     return symbols < kShortProbe || sizes.size() < 4 ||
            Growth(sizes, grammar.system.iterations).last().symbols > kLogAlarming;

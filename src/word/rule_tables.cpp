@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "kernels/base/random.hpp"
+
 namespace lsys {
 namespace {
 
@@ -40,6 +42,17 @@ void add_copying(std::size_t arity, Pieces<kernels::Instruction>& code) {
   }
 }
 
+/// They go by spelling alone, so that no word depends on how its symbols are numbered.
+std::vector<std::uint64_t> names_of(const Grammar& grammar) {
+  std::vector<std::uint64_t> names;
+  for (const Letter& letter : grammar.letters) {
+    std::uint64_t& name = names.emplace_back(0);
+    for (const char byte : letter.spelling)
+      name = kernels::split_mix(name, static_cast<unsigned char>(byte));
+  }
+  return names;
+}
+
 /// What the kind of the nearest neighbour tells of a context.
 enum class Fit { no, maybe, yes };
 
@@ -65,8 +78,10 @@ Pieces<Symbol> RuleTables::successors(const Grammar& grammar) {
 }
 
 RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
-    : memory_(memory), grammar_(grammar) {
-  const std::size_t stride = grammar.arity();
+    : memory_(memory),
+      grammar_(grammar),
+      variants_(grammar.has_variants() ? grammar.system.variants : 0) {
+  const std::size_t stride = grammar.stride();
   std::vector<kernels::Rule> rules;
   std::vector<kernels::Piece> rules_of;
   Pieces<kernels::PatternItem> patterns;
@@ -97,6 +112,7 @@ RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
   patterns_.assign(patterns.items);
   code_.assign(code.items);
   ignored_.assign(ignored);
+  names_.assign(names_of(grammar));
   fault_.zeroed(1);
   add_lookup(rules_of);
 }

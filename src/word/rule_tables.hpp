@@ -1,4 +1,5 @@
-// A conditional grammar's rules, flattened for kernels/rewrite/rules.hpp.
+// The rules of a grammar that is conditional or has variants, flattened for
+// kernels/rewrite/rules.hpp.
 #pragma once
 
 #include <cstddef>
@@ -26,7 +27,9 @@ class RuleTables {
             patterns_.span(),
             code_.span(),
             ignored_.span(),
-            fault_.span()};
+            fault_.span(),
+            variants_,
+            names_.span()};
   }
 
   /// Throws an InputError that names a rule which gave a result that is not finite, if one did.
@@ -46,6 +49,8 @@ class RuleTables {
   kernels::Buffer<std::uint32_t> fault_{memory_};
   kernels::Buffer<std::uint8_t> kind_of_{memory_};
   kernels::Buffer<kernels::Token> lookup_{memory_};
+  kernels::Buffer<std::uint64_t> names_{memory_};
+  std::uint32_t variants_;
   std::uint32_t kinds_ = 1;
   bool are_complete_ = false;
 };

@@ -42,21 +42,17 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
   for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
   if (derivation.conditional != nullptr) {
     rules_.emplace(memory_, *derivation.conditional);
-    stride_ = derivation.conditional->arity();
     has_contexts_ = derivation.conditional->has_contexts();
   }
-  for (auto part = derivation.start.rbegin(); part != derivation.start.rend(); ++part) {
-    const auto& [step, word, parameters] = *part;
-    if (word.empty()) continue;
-    memory_.upload(push(step, word.size()).address(), word.data(), word.size() * sizeof(Token));
-    if (stride_ == 0) continue;
-    memory_.upload(top_parameters(word.size()).address(), parameters.data(),
-                   parameters.size() * sizeof(double));
-  }
+  push(derivation.start);
 }
 
 kernels::Modules WordStream::next() {
   while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
+  if (runs_.empty() && source_) {
+    source_(engine_.sizes().chunk_symbols, fetched_);
+    push(fetched_);
+  }
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
   kernels::Modules chunk = top(even_part(runs_.back().size, engine_.sizes().chunk_symbols));
@@ -73,6 +69,14 @@ void WordStream::visit_generations(const std::function<bool(DeviceSpan<const Tok
          runs_.back().step < derivation_.steps.size()) {
     rewrite_top(/*whole=*/true);
   }
+}
+
+WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
+  pending_ = 0;
+  runs_.clear();
+  push(part);
+  rewrite_top(/*whole=*/true);
+  return {taken_.value().tokens.span(), top(pending_)};
 }
 
 DeviceSpan<double> WordStream::top_parameters(std::size_t count) const {
@@ -146,6 +150,15 @@ DeviceSpan<Token> WordStream::push(std::size_t step, std::size_t count) {
   return stack_.span().slice(stack_.size() - pending_, count);
 }
 
+void WordStream::push(const WordPart& part) {
+  const auto& [step, word, parameters] = part;
+  if (word.empty()) return;
+  memory_.upload(push(step, word.size()).address(), word.data(), word.size() * sizeof(Token));
+  if (stride_ == 0) return;
+  memory_.upload(top_parameters(word.size()).address(), parameters.data(),
+                 parameters.size() * sizeof(double));
+}
+
 /// Each step that is still to come may leave a run behind, so they share what the stack has left.
 std::size_t WordStream::room() const {
   const std::size_t limit = memory_.budget() / 16 / (sizeof(Token) + stride_ * sizeof(double));
@@ -178,6 +191,7 @@ void WordStream::rewrite_top(bool whole) {
     engine_.rewrite().write_pieces(expansion, table, 0, push(step + 1, expansion.length));
     if (stride_ > 0)
       engine_.rewrite().write_parameters(rules_->table(), modules, expansion, table.pieces,
+                                         kernels::generation_key(derivation_.seed, step),
                                          top_parameters(expansion.length));
   }
   if (stride_ > 0) rules_->check_results(step + 1);
@@ -196,7 +210,8 @@ void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbo
     append(whole.word, token_reader.read(chunk.symbols));
     append(whole.parameters, parameter_reader.read(chunk.parameters));
   }
-  derivation.start = {std::move(whole)};
+  derivation.start = std::move(whole);
+  derivation.source = {};
   derivation.chooses_last = false;
   derivation.block_choices.clear();
 }

@@ -29,6 +29,14 @@ class WordStream {
   /// In place of `next`: shows `visit` each whole generation from the first, while it returns true.
   void visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit);
 
+  struct Rewritten {
+    DeviceSpan<const Token> tokens;  ///< By module: where the step's table has its successor.
+    kernels::Modules successors;
+  };
+
+  /// In place of `next`: takes any modules through their next step. Valid until the next call.
+  Rewritten rewrite(const WordPart& part);
+
  private:
   struct Run {
     std::size_t step;
@@ -40,6 +48,7 @@ class WordStream {
   void choose_in_blocks();
   void pop(std::size_t count);
   DeviceSpan<Token> push(std::size_t step, std::size_t count);
+  void push(const WordPart& part);
   DeviceSpan<double> top_parameters(std::size_t count) const;
   std::size_t room() const;
   void rewrite_top(bool whole);
@@ -57,7 +66,9 @@ class WordStream {
   };
   std::vector<DeviceStep> block_choice_steps_;
   std::optional<RuleTables> rules_;
-  std::size_t stride_ = 0;
+  WordSource source_ = derivation_.source;
+  WordPart fetched_;
+  std::size_t stride_ = derivation_.stride;
   bool has_contexts_ = false;
 
   // Filled from the back, so that they read in word order.

@@ -8,17 +8,35 @@
 namespace lsys {
 namespace {
 
+/// Without its parameters, if there are none to give.
+void append_module(std::string& text, const Letter& letter, std::span<const double> parameters) {
+  text += letter.spelling;
+  if (letter.arity == 0 || parameters.empty()) return;
+  for (std::size_t k = 0; k < letter.arity; ++k)
+    (text += k == 0 ? '(' : ',') += format_parameter(parameters[k]);
+  text += ')';
+}
+
+Pieces<char> spell_blocks(const Grammar& grammar, const Derivation& derivation) {
+  Pieces<char> texts;
+  std::string text;
+  for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
+    const std::span<const Symbol> block = derivation.blocks[token];
+    text.clear();
+    for (std::size_t i = 0; i < block.size(); ++i)
+      append_module(text, grammar.letters[block[i]], derivation.parameters_in(token, i));
+    texts.add(text);
+  }
+  return texts;
+}
+
 void spell_modules(const Grammar& grammar, std::span<const Token> symbols,
                    std::span<const double> parameters, const TextSink& sink) {
   constexpr std::size_t kPieceBytes = 1 << 16;
   const std::size_t stride = parameters.size() / symbols.size();
   std::string text;
   for (std::size_t i = 0; i < symbols.size(); ++i) {
-    const Letter& letter = grammar.letters[symbols[i]];
-    text += letter.spelling;
-    for (std::size_t k = 0; k < letter.arity; ++k)
-      (text += k == 0 ? '(' : ',') += format_parameter(parameters[i * stride + k]);
-    if (letter.arity > 0) text += ')';
+    append_module(text, grammar.letters[symbols[i]], parameters.subspan(i * stride, stride));
     if (text.size() < kPieceBytes && i + 1 < symbols.size()) continue;
     sink.take(text);
     text.clear();
@@ -29,15 +47,8 @@ void spell_modules(const Grammar& grammar, std::span<const Token> symbols,
 
 std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& derivation,
                     TokenWindow window, const TextSink& sink) {
-  Pieces<char> texts;
-  for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
-    texts.add();
-    for (const Symbol symbol : derivation.blocks[token]) {
-      texts.extend(grammar.letters[symbol].spelling);
-    }
-  }
   kernels::Memory& memory = engine.memory();
-  const DevicePieces<char> device_texts(memory, texts);
+  const DevicePieces<char> device_texts(memory, spell_blocks(grammar, derivation));
   Buffer<std::uint64_t> offsets(memory);
   std::array buffers{Buffer<char>(memory), Buffer<char>(memory)};
   std::array readers{kernels::HostReader<char>(memory), kernels::HostReader<char>(memory)};
@@ -50,6 +61,7 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
   table.bypass_cache = is_in_place;
   const std::size_t chunk_bytes = engine.sizes().chunk_segments * (is_in_place ? 32 : 4);
 
+  const bool has_loose_parameters = derivation.stride > 0 && grammar.arity() > 0;
   WordStream word(engine, derivation);
   std::uint64_t derived = 0;
   while (derived < window.to) {
@@ -60,7 +72,7 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
     const std::uint64_t end = std::min<std::uint64_t>(window.to - derived, tokens.size());
     derived += tokens.size();
     if (begin >= end) continue;
-    if (chunk.stride > 0) {
+    if (has_loose_parameters) {
       const auto parameters =
           chunk.parameters.slice(begin * chunk.stride, (end - begin) * chunk.stride);
       spell_modules(grammar, token_reader.read(tokens.slice(begin, end - begin)),

@@ -29,7 +29,7 @@ void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_at
                                (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
           const bool looks_right =
               !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
-                                   chunk.attributes[i].colour.index == tube.colour);
+                                   chunk.attributes[i].colour.index % 16 == tube.colour);
           wrong += error < 1e-4 && looks_right ? 0 : 1;
         }
         count += chunk.lines.size();
@@ -55,6 +55,27 @@ void expect_polygons(Job& job, const std::vector<std::vector<oracle::Point>>& po
   EXPECT_LT(difference.length(), 1e-4);
 }
 
+void expect_range(Job& job, const oracle::Modules& word, std::uint64_t seed) {
+  const std::size_t from = kernels::mix(seed) % (word.size() + 1);
+  const std::size_t to = from + kernels::mix(~seed) % (word.size() - from + 1);
+  EXPECT_EQ(
+      word_of(job, {std::to_string(from), std::to_string(to)}),
+      spelled({word.begin() + static_cast<long>(from), word.begin() + static_cast<long>(to)}));
+}
+
+void expect_sizes(const Info& info, const oracle::Modules& word,
+                  const std::vector<oracle::Tube>& tubes) {
+  EXPECT_EQ(info.symbols, std::to_string(word.size()));
+  EXPECT_EQ(info.segments, std::to_string(tubes.size()));
+  ASSERT_EQ(info.bounds.has_value(), !tubes.empty());
+  for (std::size_t axis = 0; info.bounds && axis < info.bounds->min.size(); ++axis) {
+    std::set<double> ends;
+    for (const oracle::Tube& tube : tubes) ends.insert({tube.from[axis], tube.to[axis]});
+    EXPECT_NEAR(info.bounds->min[axis], *ends.begin(), 1e-6);
+    EXPECT_NEAR(info.bounds->max[axis], *ends.rbegin(), 1e-6);
+  }
+}
+
 void expect_random_books(Backend backend, BookFeatures features) {
   std::size_t large = 0;
   for (std::uint64_t seed = 0; seed < sized_for(backend, 50U, 8U) && !testing::Test::HasFailure();
@@ -71,6 +92,8 @@ void expect_random_books(Backend backend, BookFeatures features) {
       for (const bool with_attributes : {true, false})
         expect_tubes(job, solid.tubes, with_attributes);
       expect_polygons(job, solid.polygons);
+      expect_range(job, book.word, seed);
+      expect_sizes(Job(job.system(), job.options(), Answer::sizes).info(), book.word, solid.tubes);
     }
   }
   EXPECT_GT(large, sized_for(backend, 20U, 1U))
@@ -86,13 +109,23 @@ TEST_P(Language, RandomSolids) {
   expect_random_books(GetParam(), {.weights = true, .solids = true});
 }
 
+TEST_P(Language, RandomSolidsWithParameters) {
+  expect_random_books(GetParam(), {.parameters = true, .solids = true});
+}
+
+TEST_P(Language, RandomVariants) {
+  expect_random_books(GetParam(), {.weights = true, .variants = true});
+  expect_random_books(GetParam(),
+                      {.parameters = true, .weights = true, .solids = true, .variants = true});
+}
+
 TEST_P(Language, RandomBending) {
   expect_random_books(GetParam(), {.solids = true, .bending = true});
 }
 
 TEST_P(Language, AllFeaturesCombine) {
   expect_random_books(GetParam(), {true, true, true, true, false});
-  expect_random_books(GetParam(), {true, true, true, true, true});
+  expect_random_books(GetParam(), {true, true, true, true, true, true});
 }
 
 TEST_P(Language, TheBooksExamples) {

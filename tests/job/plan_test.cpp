@@ -46,6 +46,21 @@ TEST(Plan, EachKindOfSystemTakesItsRoute) {
   }
 }
 
+TEST(Plan, AGraphGivesParametersTheRoutesOfAFixedGrammar) {
+  const auto route = [](const char* name, double log_size, GraphSize graph) {
+    const Plan plan = make_plan(Grammar(bundled(name, 9)), {log_size, log_size, log_size, log_size},
+                                {}, Answer::output, graph);
+    EXPECT_EQ(plan.counting, Counting::by_graph);
+    return std::tuple(plan.for_turtle, plan.turtle, plan.has_graph);
+  };
+  using enum Shortcut;
+  using enum TurtleRoute;
+  EXPECT_EQ(route("row_of_trees", 9, {100, 1000, 8000}), std::tuple(blocks, plane, true));
+  EXPECT_EQ(route("row_of_trees", 9, {70'000, 80'000, 99'000}), std::tuple(blocks, space, true));
+  EXPECT_EQ(route("row_of_trees", 5, {100, 10'000, 80'000}), std::tuple(blocks, plane, false));
+  EXPECT_EQ(route("honda_tree", 9, {100, 1000, 8000}), std::tuple(strides, serial, false));
+}
+
 TEST(Plan, LevelOfDetailIsForFiguresTooLargeToDrawInFull) {
   const System dragon = bundled("dragon", 20);
   EXPECT_EQ(plan_for(dragon, 4).drawing, Drawing::every_segment);

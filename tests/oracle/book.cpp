@@ -63,6 +63,10 @@ Point cross(const Point& a, const Point& b) {
 
 double norm(const Point& a) { return std::hypot(a[0], a[1], a[2]); }
 
+std::uint64_t variant_at(const BookSystem& system, std::uint64_t state, std::uint64_t position) {
+  return (splitmix(state, position + 1) >> 32) * system.variants >> 32;
+}
+
 struct Turtle {
   Point at{0, 0, 0};
   Point heading{0, 1, 0};
@@ -109,6 +113,11 @@ struct Turtle {
 
 }  // namespace
 
+void deal_variants(const BookSystem& system, Modules& axiom, std::uint64_t seed) {
+  for (std::size_t i = 0; i < axiom.size(); ++i)
+    axiom[i].variant = variant_at(system, splitmix(seed, 1), i);
+}
+
 Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t seed,
                 unsigned generation) {
   Modules next;
@@ -129,10 +138,16 @@ Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t see
       next.push_back(word[position]);
       continue;
     }
+    const std::uint64_t state = splitmix(
+        splitmix(splitmix(splitmix(seed, 0), generation), splitmix(0, word[position].letter)),
+        word[position].variant);
     const auto& [rule, values] =
-        matches[weights[0] == 0 ? 0 : pick(weights, seed, generation, position)];
+        matches[weights[0] == 0       ? 0
+                : system.variants > 0 ? pick(weights, splitmix(state, 0))
+                                      : pick(weights, seed, generation, position)];
+    const std::size_t first = next.size();
     for (const auto& [letter, formulas] : rule->successor) {
-      next.push_back({letter});
+      next.push_back({letter, {}, variant_at(system, state, next.size() - first)});
       for (const Formula& formula : formulas) next.back().values.push_back(formula(values));
     }
   }

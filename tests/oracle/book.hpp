@@ -13,6 +13,7 @@ namespace oracle {
 struct Module {
   char letter;
   std::vector<double> values{};
+  std::uint64_t variant = 0;
 };
 
 using Modules = std::vector<Module>;
@@ -35,6 +36,7 @@ struct BookSystem {
   std::string ignored;
   double angle = 90;
   std::optional<std::array<double, 4>> tropism;
+  std::uint64_t variants = 0;
 };
 
 using Point = std::array<double, 3>;
@@ -50,6 +52,9 @@ struct Solid {
   std::vector<Tube> tubes;
   std::vector<std::vector<Point>> polygons;
 };
+
+/// Gives the modules of an axiom their variants.
+void deal_variants(const BookSystem& system, Modules& axiom, std::uint64_t seed);
 
 Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t seed,
                 unsigned generation);

@@ -5,9 +5,6 @@
 #include <numbers>
 
 namespace oracle {
-namespace {
-
-/// Output number `index`, from 0, of SplitMix64 started at `state`.
 std::uint64_t splitmix(std::uint64_t state, std::uint64_t index) {
   std::uint64_t z = state + 0x9E3779B97F4A7C15ULL * (index + 1);
   z ^= z >> 30;
@@ -17,12 +14,13 @@ std::uint64_t splitmix(std::uint64_t state, std::uint64_t index) {
   return z ^ (z >> 31);
 }
 
-}  // namespace
-
 std::size_t pick(const std::vector<double>& weights, std::uint64_t seed, unsigned generation,
                  std::uint64_t position) {
-  const auto number =
-      static_cast<double>(splitmix(splitmix(splitmix(seed, 0), generation), position) >> 32);
+  return pick(weights, splitmix(splitmix(splitmix(seed, 0), generation), position));
+}
+
+std::size_t pick(const std::vector<double>& weights, std::uint64_t bits) {
+  const auto number = static_cast<double>(bits >> 32);
   double total = 0;
   for (const double weight : weights) total += weight;
   double running = 0;

@@ -34,6 +34,11 @@ struct Drawing {
   bool has_stray_close = false;
 };
 
+std::uint64_t splitmix(std::uint64_t state, std::uint64_t index);
+
+/// The alternative that those random bits pick.
+std::size_t pick(const std::vector<double>& weights, std::uint64_t bits);
+
 /// The alternative that a symbol takes.
 std::size_t pick(const std::vector<double>& weights, std::uint64_t seed, unsigned generation,
                  std::uint64_t position);

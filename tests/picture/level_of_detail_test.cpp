@@ -17,13 +17,20 @@ void expect_same_look(const Picture& full, const Picture& thinned) {
   EXPECT_NEAR(thinned.ink() / full.ink(), 1, 0.08);
 }
 
+System with_any_depth(const std::string& name, std::uint32_t iterations) {
+  System system = bundled(name, iterations);
+  system.variants = 64;
+  return system;
+}
+
 /// The deepest form of a bundled system with at most that many segments.
 System bundled_up_to(const std::string& name, double segments) {
   std::uint32_t iterations = 1;
-  while (Job(bundled(name, iterations + 1), {}).estimate().segments <= std::log10(segments)) {
+  while (Job(with_any_depth(name, iterations + 1), {}).estimate().segments <=
+         std::log10(segments)) {
     ++iterations;
   }
-  return bundled(name, iterations);
+  return with_any_depth(name, iterations);
 }
 
 std::array<double, 2> point_on_figure(const System& system) {
@@ -42,8 +49,8 @@ std::array<double, 2> point_on_figure(const System& system) {
 
 TEST(DetailOfBundledSystems, MatchesTheFullPictureWholeAndZoomedIn) {
   for (const std::string& name : bundled_systems()) {
-    const Job probe(bundled(name, 3), {});
-    if (!probe.grammar().is_fixed() || !probe.features().is_similar ||
+    const Job probe(with_any_depth(name, 3), {});
+    if (!probe.plan().has_graph || probe.features().is_solid() ||
         !std::isfinite(probe.estimate().segments))
       continue;
     const System system = bundled_up_to(name, 3e6);

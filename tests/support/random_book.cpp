@@ -146,6 +146,10 @@ RandomBook::RandomBook(std::uint64_t seed, BookFeatures features) {
     word.push_back({letter});
     for (const auto& formula : formulas) word.back().values.push_back(formula({}));
   }
+  if (features.variants) {
+    text += fmt::format("variants: {}\n", system.variants = 1 + writer.below(9));
+    oracle::deal_variants(system, word, seed);
+  }
   if (features.bending && writer.below(2) == 0) {
     system.tropism = {0.3, -1, 0.1, 0.02};
     text += "tropism: 0.3 -1 0.1 0.02\n";
@@ -161,7 +165,7 @@ RandomBook::RandomBook(std::uint64_t seed, BookFeatures features) {
 
 std::string spelled(const oracle::Modules& word) {
   std::string text;
-  for (const auto& [letter, values] : word) {
+  for (const auto& [letter, values, variant] : word) {
     text += letter;
     for (std::size_t i = 0; i < values.size(); ++i)
       text += fmt::format("{}{}", i == 0 ? '(' : ',', values[i] + 0.0);

@@ -13,6 +13,7 @@ struct BookFeatures {
   bool weights = false;
   bool solids = false;   ///< 3D turns, widths, colours, polygons and cuts.
   bool bending = false;  ///< `$` and tropism.
+  bool variants = false;
 };
 
 /// One random system in two forms, with as many iterations as keep its word short.

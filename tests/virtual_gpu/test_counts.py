@@ -47,7 +47,7 @@ def test_no_thread_could_hold_up_a_display(flags):
 
 
 def test_a_slowly_growing_word_is_derived_once():
-    kernels = report("sunflower -n 100 --size 64 --format png")["kernels"]
+    kernels = report("sunflower -n 100 --method scan --size 64 --format png")["kernels"]
     assert [one["launches"] for name, one in kernels.items() if "WriteParameters" in name] == [100]
 
 

@@ -77,10 +77,10 @@ class BoundRewritePasses final : public RewritePasses {
 
   void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
                         const kernels::Expansion& expansion,
-                        DeviceSpan<const kernels::Piece> successors,
+                        DeviceSpan<const kernels::Piece> successors, std::uint64_t key,
                         DeviceSpan<double> output) override {
     run_pass(device_, Stage::expand, bytes_of(expansion.tokens, word.parameters, output), [&] {
-      kernels::write_parameters(device_, rules, word, expansion, successors, output);
+      kernels::write_parameters(device_, rules, word, expansion, successors, key, output);
     });
   }
 

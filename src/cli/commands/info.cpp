@@ -27,11 +27,12 @@ std::string as_json(const Job& job, const Info& info) {
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
       R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}, )"
-      R"("picture": {}, "backend": {}{}}})"
+      R"("picture": {}, "backend": {}{}{}}})"
       "\n",
       json_string(system.name), system.iterations, system.angle, job.grammar().is_stochastic(),
       job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
       json_string(plan.route), json_string(plan.picture), json_string(plan.backend),
+      job.grammar().has_variants() ? fmt::format(R"(, "variants": {})", system.variants) : "",
       info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
 }
 
@@ -46,6 +47,7 @@ std::string as_text(const Job& job, const Info& info) {
   row("iterations", system.iterations);
   row("angle", system.angle);
   if (job.grammar().is_stochastic()) row("seed", job.options().seed);
+  if (job.grammar().has_variants()) row("variants", system.variants);
   row("symbols", info.symbols);
   row("segments", info.segments);
   row("max depth", info.max_depth);

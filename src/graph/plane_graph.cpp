@@ -1,4 +1,4 @@
-#include "graph/graph.hpp"
+#include "graph/plane_graph.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -25,70 +25,42 @@ kernels::Box box_around(const Hull& hull) {
 
 }  // namespace
 
-bool Graph::fits(const Grammar& grammar, std::size_t memory) {
-  const std::size_t nodes = (make_graph_steps(grammar).steps.size() + 1) * grammar.letters.size();
-  return nodes <= std::min<std::size_t>(memory / sizeof(Node), 1U << 30);
-}
-
-Graph::Graph(const Grammar& grammar, const Headings& headings)
-    : headings_(headings),
-      steps_(make_graph_steps(grammar)),
-      alphabet_(grammar.letters.size()),
-      nodes_((steps_.steps.size() + 1) * alphabet_ + 1) {
-  std::vector<Hull> hulls(alphabet_);
-  for (std::size_t symbol = 0; symbol < alphabet_; ++symbol) {
-    Node& leaf = nodes_[symbol];
-    leaf.net = headings.pose(grammar.letters[symbol].command);
-    if (!draws(grammar.letters[symbol])) continue;
-    hulls[symbol] = {{0, 0}, {leaf.net.x, leaf.net.y}};
-    leaf.box = box_around(hulls[symbol]);
+PlaneGraph::PlaneGraph(const WordGraph& word, const Headings& headings)
+    : word_(word), headings_(headings), nodes_(word.size().nodes) {
+  std::vector<Hull> hulls(nodes_.size());  // Until their last use.
+  for (NodeId id = 0; id < word.leaves(); ++id) {
+    PlaneNode& leaf = nodes_[id];
+    const Command command = word.command(id);
+    leaf.net = headings.pose(command);
+    if (command.action != Action::draw) continue;
+    hulls[id] = {{0, 0}, {leaf.net.x, leaf.net.y}};
+    leaf.box = box_around(hulls[id]);
     leaf.log2_segments = 0;
-    leaf.mean_step = std::abs(grammar.letters[symbol].command.amount);
+    leaf.mean_step = std::abs(command.amount);
     leaf.is_straight = true;
   }
-
   // Hulls of spirals grow without end; this holds the work of all of them to about a second.
-  const std::vector<bool> used = find_used();
-  std::size_t symbols = 1;
-  for (NodeId id = first_of_level(1); id <= root(); ++id) symbols += used[id] ? word(id).size() : 0;
-  const std::size_t most_vertices = std::max<std::size_t>(40'000'000 / symbols, 64);
-
-  for (std::size_t above = 1; above <= level(root()); ++above) {
-    std::vector<Hull> next(alphabet_);
-    const NodeId first = first_of_level(above);
-    for (NodeId id = first; id <= root() && level(id) == above; ++id) {
-      if (used[id]) next[id - first] = fill(id, hulls, most_vertices);
+  const std::size_t most_vertices = std::max<std::size_t>(40'000'000 / (word.size().edges + 1), 64);
+  std::vector<std::uint32_t> uses = word.uses();
+  for (NodeId id = word.leaves(); id <= root(); ++id) {
+    hulls[id] = fill(id, hulls, most_vertices);
+    for (const NodeId child : word.children(id)) {
+      if (--uses[child] == 0) hulls[child] = Hull();
     }
-    hulls = std::move(next);
   }
 }
 
-std::span<const Symbol> Graph::word(NodeId id) const {
-  if (id == root()) return steps_.start[0].word;
-  return steps_.tables[steps_.steps[steps_.steps.size() - level(id)]][id % alphabet_];
-}
-
-std::vector<bool> Graph::find_used() const {
-  std::vector<bool> used(nodes_.size());
-  used[root()] = true;
-  for (NodeId id = root(); id >= first_of_level(1); --id) {
-    if (!used[id]) continue;
-    const NodeId below = first_of_level(level(id) - 1);
-    for (const Symbol symbol : word(id)) used[below + symbol] = symbol > kClose;
-  }
-  return used;
-}
-
-Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t most_vertices) {
-  Node& node = nodes_[id];
-  const NodeId below = first_of_level(level(id) - 1);
+Hull PlaneGraph::fill(NodeId id, const std::vector<Hull>& hulls, std::size_t most_vertices) {
+  PlaneNode& node = nodes_[id];
+  const std::span<const NodeId> word = word_.children(id);
   std::vector<Vector2> points;
   double longest_move = 0;
   bool only_straight_lines = true;
   node.shallowest = std::numeric_limits<std::uint32_t>::max();
   const Vector2 forward = headings_.forward();
-  node.net = walk_word<Pose>(word(id), [&](Symbol symbol, const Pose& state, std::uint32_t depth) {
-    const Node& child = nodes_[below + symbol];
+  node.net = walk_word<Pose>(word, [&](std::size_t i, const Pose& state, std::uint32_t depth) {
+    const PlaneNode& child = nodes_[word[i]];
+    node.height = std::max(node.height, child.height + 1);
     const double move = (std::abs(child.net.x) + std::abs(child.net.y)) * state.scale;
     if (depth == 0) longest_move = std::max(longest_move, move);
     if (child.draws() || move != 0) {
@@ -104,7 +76,7 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
                                  std::exp2(child.log2_segments - node.log2_segments));
       node.shallowest = std::min(node.shallowest, depth + child.shallowest);
     }
-    for (const auto [x, y] : hulls_below[symbol]) {
+    for (const auto [x, y] : hulls[word[i]]) {
       const Pose point = headings_.compose(state, {x, y});
       node.overflows |= !in_range(point.x, point.y);
       points.push_back({point.x, point.y});
@@ -125,15 +97,15 @@ Hull Graph::fill(NodeId id, const std::vector<Hull>& hulls_below, std::size_t mo
   return coarsened(hull, most_vertices / 4 * 4);
 }
 
-std::vector<Child> Graph::children(NodeId id) const {
+std::vector<Child> PlaneGraph::children(NodeId id) const {
   std::vector<Child> drawing;
-  const NodeId below = first_of_level(level(id) - 1);
+  const std::span<const NodeId> word = word_.children(id);
   double start = 0;
-  walk_word<Pose>(word(id), [&](Symbol symbol, const Pose& state, std::uint32_t depth) {
-    const Node& child = nodes_[below + symbol];
+  walk_word<Pose>(word, [&](std::size_t i, const Pose& state, std::uint32_t depth) {
+    const PlaneNode& child = nodes_[word[i]];
     if (child.draws()) {
       const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
-      drawing.push_back({below + symbol, state, depth, start, share});
+      drawing.push_back({word[i], state, depth, start, share});
       start += share;
     }
     return headings_.compose(state, child.net);

@@ -1,0 +1,24 @@
+// Building the graph: the rewriting passes take each generation's distinct modules one step on.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "backends/engine.hpp"
+#include "graph/word_graph.hpp"
+#include "word/growth.hpp"
+
+namespace lsys {
+
+struct BuiltGraph {
+  WordGraph graph;
+  /// Of the generations from the first, for a Growth. Empty for a fixed grammar.
+  std::vector<LogSize> sizes;
+};
+
+/// For a grammar that repeats. Nothing if the graph would outgrow a quarter of the memory. Unless
+/// the grammar is fixed, also nothing if streaming would be as quick, or has an error to report.
+std::optional<BuiltGraph> build_graph(const Grammar& grammar, std::uint64_t seed,
+                                      const EngineSettings& settings);
+
+}  // namespace lsys

@@ -1,0 +1,74 @@
+// The derivation graph: the word without its text. A leaf is a module of the word, and any other
+// node is what a module has become, as a list of earlier nodes. Equal nodes are one node.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "grammar/grammar.hpp"
+#include "word/pieces.hpp"
+
+namespace lsys {
+
+using NodeId = std::uint32_t;
+
+/// Adds two counts that are held as base-2 logarithms, since they can outgrow a double.
+inline double log2_of_sum(double left, double right) {
+  const auto [low, high] = std::minmax(left, right);
+  return std::isfinite(low) ? high + std::log2(1 + std::exp2(low - high)) : high;
+}
+
+struct GraphSize {
+  std::size_t leaves;
+  std::size_t nodes;  ///< With the leaves.
+  std::size_t edges;
+};
+
+class WordGraph {
+ public:
+  /// `parameters` has the grammar's arity for each leaf, and the first leaves must be its symbols,
+  /// so that the brackets keep their numbers. The grammar must outlive the graph.
+  WordGraph(const Grammar& grammar, Word symbols, std::vector<double> parameters,
+            Pieces<NodeId> children)
+      : grammar_(&grammar),
+        arity_(grammar.arity()),
+        symbols_(std::move(symbols)),
+        parameters_(std::move(parameters)),
+        children_(std::move(children)) {}
+
+  const Grammar& grammar() const { return *grammar_; }
+  GraphSize size() const { return {leaves(), root() + std::size_t{1}, children_.items.size()}; }
+  NodeId leaves() const { return static_cast<NodeId>(symbols_.size()); }
+  bool is_leaf(NodeId id) const { return id < leaves(); }
+
+  /// The whole word. It is the last node, and the only one that may have under two children.
+  NodeId root() const { return static_cast<NodeId>(leaves() + children_.size() - 1); }
+
+  std::span<const NodeId> children(NodeId id) const { return children_[id - leaves()]; }
+
+  Symbol symbol(NodeId leaf) const { return symbols_[leaf]; }
+  std::span<const double> parameters(NodeId leaf) const {
+    return std::span(parameters_).subspan(leaf * arity_, arity_);
+  }
+  Command command(NodeId leaf) const {
+    return command_of(grammar_->letters[symbol(leaf)], parameters(leaf));
+  }
+
+  /// By node: how often it is a child.
+  std::vector<std::uint32_t> uses() const {
+    std::vector<std::uint32_t> counts(size().nodes);
+    for (const NodeId child : children_.items) ++counts[child];
+    return counts;
+  }
+
+ private:
+  const Grammar* grammar_;
+  std::size_t arity_;
+  Word symbols_;
+  std::vector<double> parameters_;
+  Pieces<NodeId> children_;
+};
+
+}  // namespace lsys

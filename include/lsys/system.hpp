@@ -43,6 +43,12 @@ enum class Shade {
   density,  ///< A gradient by ink per pixel. PNG only.
 };
 
+/// Of a 3D figure.
+enum class Lighting {
+  simple,   ///< By the way that each surface faces.
+  shadows,  ///< Also cast shadows, and ambient occlusion.
+};
+
 /// sRGB, with alpha 255 for opaque.
 struct Color {
   std::uint8_t red = 0;
@@ -63,6 +69,10 @@ struct Style {
       colors{};  ///< For the turtle's colour indices, from 0. At most 16; they repeat.
   /// For a 3D figure: the azimuth and elevation in degrees. (0, 0) looks down -z, with y up.
   std::optional<std::array<double, 2>> camera{};
+  Lighting lighting = Lighting::shadows;
+  /// The field of view in degrees that a 3D figure fills, at most 150. With 0, rays are parallel.
+  double perspective = 0;
+  bool holds_last_color = false;  ///< Whether `colors` stay on their last, rather than repeat.
 
   bool operator==(const Style&) const = default;
 };

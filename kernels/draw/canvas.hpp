@@ -54,30 +54,4 @@ struct Marks {
   static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
 };
 
-inline constexpr int kSamplesAcross = 3;
-
-/// Lengths are in samples, unless said otherwise.
-struct DepthBuffer {
-  static constexpr float kDepths = (1 << 18) - 2;
-  static constexpr float kLights = 63;
-
-  Projection projection;  ///< To samples.
-  std::int32_t width;
-  std::int32_t first_row;
-  std::int32_t end_row;
-  DeviceSpan<std::uint32_t> samples;  ///< 18 bits of nearness, 6 of light, 8 of shade; 0 is empty.
-  double far;                         ///< In world units: the z of nearness 0.
-  float nearness_per_sample;
-  bool is_lit;
-};
-
-struct Tubes {
-  DeviceSpan<const Segment3<double>> lines;
-  DeviceSpan<const Attributes> attributes;
-  std::uint64_t first_index;
-  ShadeRule rule;
-  float pen_radius;  ///< In samples.
-  double step;       ///< In world units.
-};
-
 }  // namespace lsys::kernels

@@ -15,14 +15,15 @@ struct alignas(2) ColourChange {
 
   LSYS_HOST_DEVICE static ColourChange of(Action action, double amount) {
     const double rest = std::fmod(std::floor(amount), kColours);
-    return {static_cast<std::uint8_t>((static_cast<int>(rest) + kColours) % kColours),
+    const int index = (static_cast<int>(rest) + kColours) % kColours;
+    return {static_cast<std::uint8_t>(amount < kColours ? index : index + kColours),
             action == Action::set_colour};
   }
 
   LSYS_HOST_DEVICE ColourChange then(ColourChange next) const {
-    return next.sets
-               ? next
-               : ColourChange{static_cast<std::uint8_t>((index + next.index) % kColours), sets};
+    const int sum = index + next.index;
+    const int kept = sum < kColours ? sum : sum % kColours + kColours;
+    return next.sets ? next : ColourChange{static_cast<std::uint8_t>(kept), sets};
   }
 };
 

@@ -37,7 +37,9 @@ struct Command {
   double amount = 0;
 };
 
-/// Colour indices wrap around after this many.
 inline constexpr int kColours = 16;
+
+/// A colour index from kColours on keeps only its remainder, and that it has run past the end.
+inline constexpr int kColourIndices = 2 * kColours;
 
 }  // namespace lsys::kernels

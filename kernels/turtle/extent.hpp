@@ -17,6 +17,7 @@ struct Extent {
   double max_z = -std::numeric_limits<double>::infinity();
   double length = 0;
   std::uint64_t segments = 0;
+  double pens = 0;  ///< The sum of the widths that are shares of the pen.
 
   LSYS_HOST_DEVICE static Extent of(const Segment3<double>& line, double radius) {
     const Box box = Box::around({line.x0, line.y0, line.x1, line.y1});
@@ -37,7 +38,8 @@ struct Extent {
             std::min(min_z, other.min_z),
             std::max(max_z, other.max_z),
             length + other.length,
-            segments + other.segments};
+            segments + other.segments,
+            pens + other.pens};
   }
 };
 

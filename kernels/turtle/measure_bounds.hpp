@@ -33,9 +33,9 @@ struct EncloseTubes {
   LSYS_DEVICE Extent operator()(Interval tile) const {
     Extent extent;
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
-      extent = extent + Extent::of(lines[i], attributes.empty()
-                                                 ? 0
-                                                 : std::max(attributes[i].width, 0.0F) * step / 2);
+      const float width = attributes.empty() ? -1 : attributes[i].width;
+      extent = extent + Extent::of(lines[i], std::max(width, 0.0F) * step / 2);
+      extent.pens += std::max(-width, 0.0F);
     }
     return extent;
   }

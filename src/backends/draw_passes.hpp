@@ -1,4 +1,4 @@
-// The passes of kernels/draw/, on whichever back end.
+// The passes of kernels/draw/ that draw strokes, on whichever back end.
 #pragma once
 
 #include <cstdint>
@@ -29,12 +29,6 @@ class DrawPasses {
   virtual void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
                                  DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
                                  DeviceSpan<kernels::Stroke> output) = 0;
-
-  virtual void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) = 0;
-  virtual void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
-                           const kernels::DepthBuffer& depths) = 0;
-  virtual void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
-                              Color background, DeviceSpan<Color> pixels) = 0;
 };
 
 }  // namespace lsys

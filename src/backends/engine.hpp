@@ -65,6 +65,7 @@ class RewritePasses;
 class PlaneTurtlePasses;
 class SpaceTurtlePasses;
 class DrawPasses;
+class SolidPasses;
 
 /// Each pass's contract is in its file in kernels/. An engine serves one thread at a time.
 class Engine {
@@ -79,6 +80,7 @@ class Engine {
   virtual PlaneTurtlePasses& plane_turtle() = 0;
   virtual SpaceTurtlePasses& space_turtle() = 0;
   virtual DrawPasses& draw() = 0;
+  virtual SolidPasses& solids() = 0;
 };
 
 /// As `--backend` spells it.

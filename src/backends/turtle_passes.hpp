@@ -9,6 +9,7 @@
 #include "kernels/rewrite/rules.hpp"
 #include "kernels/turtle/blocks.hpp"
 #include "kernels/turtle/extent.hpp"
+#include "kernels/turtle/perspective.hpp"
 #include "kernels/turtle/plane.hpp"
 #include "kernels/turtle/space.hpp"
 
@@ -66,6 +67,11 @@ class SpaceTurtlePasses {
   virtual kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
                                   DeviceSpan<const kernels::Attributes> attributes, double step,
                                   Buffer<kernels::Extent>& scratch) = 0;
+
+  using SeenSegments = std::variant<kernels::SegmentArrays<Segment<double>>,
+                                    kernels::SegmentArrays<Segment3<double>>>;
+  virtual void foreshorten(DeviceSpan<const Segment3<double>> lines,
+                           const kernels::Perspective& perspective, const SeenSegments& output) = 0;
 };
 
 }  // namespace lsys

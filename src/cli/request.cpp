@@ -112,6 +112,16 @@ void Request::declare_picture(const Flags& flags) {
       "--camera", "AZ,EL", "For a 3D figure, in degrees (default 25,15)", [this](Text text) {
         edits_.emplace_back([camera = parse_camera(text)](System& s) { s.style.camera = camera; });
       });
+  flags.value("--perspective", "DEG", "A 3D figure's vertical field of view (default: none)",
+              [this](Text text) {
+                const double degrees = checked_perspective(read_number(text));
+                edits_.emplace_back([degrees](System& s) { s.style.perspective = degrees; });
+              });
+  flags.value("--lighting", "simple|shadows", "Of a 3D figure (default shadows)",
+              [this](Text text) {
+                const Lighting lighting = parse_lighting(text);
+                edits_.emplace_back([lighting](System& s) { s.style.lighting = lighting; });
+              });
   flags.value("--precision", "single|double", "Of exported geometry (default double)",
               [this](Text text) {
                 output_.precision = parse_keyword<Precision>(

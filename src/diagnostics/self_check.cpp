@@ -64,7 +64,7 @@ struct Outcome {
 
   void add_picture(Job& job) {
     const Frame frame = frame_figure(job.system(), job.figure().outline(), kCheckedView);
-    if (job.plan().drawing != Drawing::solids) {
+    if (!job.plan().draws_solids()) {
       return paint(job.engine(), *make_scene(job, frame, {.strokes = 1e8}), frame,
                    [&](const Band& band) {
                      for (const kernels::Pixel pixel : band.pixels)

@@ -29,7 +29,7 @@ void write_solid(Job& job, const Frame& frame, OutputFile& file) {
 
 void write_png(Job& job, const Output& output, OutputFile& file) {
   const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
-  if (job.plan().drawing == Drawing::solids) return write_solid(job, frame, file);
+  if (job.plan().draws_solids()) return write_solid(job, frame, file);
   const auto scene = make_scene(job, frame);
   ShadeRange range(frame.colour_mode);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,

@@ -12,11 +12,6 @@
 namespace lsys {
 namespace {
 
-[[noreturn]] void report_overflow(const System& system) {
-  throw InputError(fmt::format("{} at n={} is too large for the range of a double",
-                               printable(system.name), system.iterations));
-}
-
 kernels::Extent extent_of_polygons(Engine& engine, const Figure& corners) {
   kernels::Extent extent;
   stream_triangles(engine, corners, [&](std::span<const kernels::Triangle> triangles) {
@@ -25,6 +20,8 @@ kernels::Extent extent_of_polygons(Engine& engine, const Figure& corners) {
                kernels::Extent::of({c.x, c.y, c.z, c.x, c.y, c.z}, 0);
     }
   });
+  extent.length = 0;
+  extent.segments = 0;
   return extent;
 }
 
@@ -42,6 +39,11 @@ kernels::Extent extent_of_unit_steps(Engine& engine, const Figure& figure) {
 }
 
 }  // namespace
+
+void report_overflow(const System& system) {
+  throw InputError(fmt::format("{} at n={} is too large for the range of a double",
+                               printable(system.name), system.iterations));
+}
 
 kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure) {
   if (figure.content == Content::corners) return extent_of_polygons(engine, figure);

@@ -8,7 +8,8 @@
 
 namespace lsys {
 
-// Both throw an InputError where it leaves the range of a double.
+/// Throws an InputError for a figure that leaves the range of a double. Both of the others may.
+[[noreturn]] void report_overflow(const System& system);
 
 /// Of its segments, or of its polygons if it is a figure of corners.
 kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure);

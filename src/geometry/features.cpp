@@ -9,6 +9,7 @@ Features::Features(const Grammar& grammar)
       has_colours(grammar.uses({Action::add_colour, Action::set_colour})),
       has_polygons(grammar.uses({Action::open_polygon})),
       has_cuts(grammar.uses({Action::cut})),
+      changes_scale(grammar.uses({Action::scale, Action::mirror})),
       has_unit_steps(!grammar.uses({Action::scale})) {
   const auto tropism = grammar.system.tropism.value_or(std::array<double, 4>{});
   const bool bends = tropism[3] != 0;
@@ -27,7 +28,7 @@ Features::Features(const Grammar& grammar)
   is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored, Action::draw_second,
                                        Action::move_second});
   is_similar = is_affine && !is_solid() && !has_cuts;
-  is_rigid = is_similar && !has_colours && !grammar.uses({Action::scale, Action::mirror});
+  is_rigid = is_similar && !has_colours && !changes_scale;
 }
 
 }  // namespace lsys

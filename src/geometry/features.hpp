@@ -14,6 +14,7 @@ struct Features {
   bool has_colours;
   bool has_polygons;
   bool has_cuts;
+  bool changes_scale;             ///< Or mirrors.
   bool takes_parameters = false;  ///< Whether a parameter can be a length, an angle or the like.
   /// Whether each command acts alike wherever the turtle is.
   bool is_affine;

@@ -6,6 +6,7 @@
 #include "geometry/features.hpp"
 #include "grammar/recorder.hpp"
 #include "graph/headings.hpp"
+#include "kernels/turtle/perspective.hpp"
 #include "kernels/turtle/space.hpp"
 #include "word/derivation.hpp"
 
@@ -17,6 +18,12 @@ enum class TurtleRoute {
   serial,  ///< One thread, for commands that are not affine in the turtle's frame.
 };
 
+/// How the turtle starts out in the world.
+inline kernels::Axes<double> first_axes(const System& system) {
+  const auto [cos, sin] = kernels::unit_vector(system.heading);
+  return {{cos, sin, 0}, {0.0 - sin, cos, 0}};
+}
+
 /// All that the turtle needs. Each block of the derivation must be balanced or a lone bracket, and
 /// on the serial route a single symbol.
 struct Figure {
@@ -26,14 +33,11 @@ struct Figure {
   const Derivation& derivation;
   TurtleRoute turtle;
   Content content;
-  kernels::Axes<double> camera;              ///< From the world to the output, in steps.
+  kernels::Axes<double> camera;      ///< From the world to the output, in steps.
+  kernels::Perspective perspective;  ///< After the camera, in world units. For doubles only.
   std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
 
-  /// The turtle's first state in the world.
-  kernels::Space::Transform origin() const {
-    const auto [cos, sin] = headings.forward();
-    return {{{cos, sin, 0}, {0.0 - sin, cos, 0}}, -1, {}};
-  }
+  kernels::Space::Transform origin() const { return {first_axes(grammar.system), -1, {}}; }
 };
 
 }  // namespace lsys

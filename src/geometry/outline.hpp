@@ -14,6 +14,7 @@ struct Outline {
   bool is_3d = false;
   bool has_colours = false;
   bool narrows = false;             ///< Whether it thins the pen, which should then start out bold.
+  double pen = 1;                   ///< The mean width of a segment, as a share of the pen.
   kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.
   double radius = 0;                ///< Of a sphere around the pivot that holds the figure.
 };

@@ -37,6 +37,34 @@ class CountingTarget final : public SegmentTarget<Line> {
   std::size_t count_ = 0;
 };
 
+template <class Line>
+class ForeshortenedTarget final : public SegmentTarget<Segment3<double>> {
+ public:
+  ForeshortenedTarget(Engine& engine, const kernels::Perspective& perspective,
+                      SegmentTarget<Line>& target)
+      : engine_(engine), perspective_(perspective), target_(target) {}
+
+  kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
+  bool wants_attributes() const override { return target_.wants_attributes(); }
+
+  kernels::SegmentArrays<Segment3<double>> open(std::size_t count) override {
+    output_ = target_.open(count);
+    return {lines_.resize(count), output_.attributes};
+  }
+
+  void close() override {
+    engine_.space_turtle().foreshorten(lines_.span(), perspective_, output_);
+    target_.close();
+  }
+
+ private:
+  Engine& engine_;
+  kernels::Perspective perspective_;
+  SegmentTarget<Line>& target_;
+  Buffer<Segment3<double>> lines_{engine_.memory()};
+  kernels::SegmentArrays<Line> output_;
+};
+
 bool has_single_symbols(const Derivation& derivation) {
   return std::all_of(derivation.blocks.pieces.begin(), derivation.blocks.pieces.end(),
                      [](kernels::Piece piece) { return piece.length == 1; });
@@ -88,6 +116,14 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
 template <class Line>
 void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   using Real = kernels::RealOf<Line>;
+  if constexpr (std::is_same_v<Real, double>) {
+    if (figure.perspective.per_distance > 0) {
+      Figure parallel = figure;
+      ForeshortenedTarget<Line> foreshortened(engine, std::exchange(parallel.perspective, {}),
+                                              target);
+      return trace<Segment3<double>>(engine, parallel, foreshortened);
+    }
+  }
   CountingTarget<Line> counting(target, figure.emitted);
   if (figure.turtle == TurtleRoute::serial) {
     SerialWalker<Line> turtle(engine, figure, counting);

@@ -71,6 +71,7 @@ class Numbering {
     checked_iterations(system_.iterations);
     checked_variants(system_.variants);
     checked_step(system_.step);
+    checked_perspective(system_.style.perspective);
     if (system_.style.line_width) checked_line_width(*system_.style.line_width);
     if (!std::isfinite(system_.angle)) fail("the angle is not a finite number");
     if (!std::isfinite(system_.heading)) fail("the heading is not a finite number");

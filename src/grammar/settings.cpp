@@ -42,6 +42,14 @@ double checked_line_width(double value) {
   return value;
 }
 
+double checked_perspective(double degrees) {
+  if (!(degrees >= 0 && degrees <= 150)) {
+    throw InputError(fmt::format(
+        "the field of view must be at most 150 degrees, or 0 for no perspective, not {}", degrees));
+  }
+  return degrees;
+}
+
 double checked_weight(double value) {
   if (value < 0) throw InputError(fmt::format("a weight cannot be negative, but is {}", value));
   if (!(value <= 1e100)) throw InputError(fmt::format("the weight {} is over 1e100", value));
@@ -64,6 +72,15 @@ Shade parse_shade(std::string_view name) {
                                      {"path", Shade::path},
                                      {"depth", Shade::depth},
                                      {"density", Shade::density}});
+}
+
+Lighting parse_lighting(std::string_view name) {
+  return parse_keyword<Lighting>(name,
+                                 {{"simple", Lighting::simple}, {"shadows", Lighting::shadows}});
+}
+
+bool parse_palette(std::string_view name) {
+  return parse_keyword<bool>(name, {{"repeat", false}, {"hold", true}});
 }
 
 std::array<double, 2> parse_camera(std::string_view text) {
@@ -98,6 +115,10 @@ std::vector<std::pair<std::string_view, std::string>> style_settings(const Style
   }
   if (style.camera)
     settings.emplace_back("camera", fmt::format("{} {}", (*style.camera)[0], (*style.camera)[1]));
+  if (style.lighting == Lighting::simple) settings.emplace_back("lighting", "simple");
+  if (style.perspective > 0)
+    settings.emplace_back("perspective", fmt::format("{}", style.perspective));
+  if (style.holds_last_color) settings.emplace_back("palette", "hold");
   return settings;
 }
 

@@ -21,11 +21,17 @@ std::uint32_t checked_iterations(double value);
 std::uint32_t checked_variants(double value);
 double checked_step(double value);
 double checked_line_width(double value);
+double checked_perspective(double degrees);
 double checked_weight(double value);
 
 Turtle parse_turtle(std::string_view name);
 Side parse_side(std::string_view name);
 Shade parse_shade(std::string_view name);
+Lighting parse_lighting(std::string_view name);
+
+/// Whether the colours hold their last.
+bool parse_palette(std::string_view name);
+
 /// Azimuth and elevation, such as "30,15".
 std::array<double, 2> parse_camera(std::string_view text);
 

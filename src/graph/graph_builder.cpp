@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "graph/numberer.hpp"
+#include "graph/node_maker.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -90,24 +90,14 @@ class GraphBuilder {
   }
 
   BuiltGraph finish() && {
-    constexpr NodeId kErased = 0xFFFF'FFFF;
-    const auto leaves = static_cast<NodeId>(leaves_.size());
     std::vector<NodeId> node_of(drafts_.size());
-    Numberer<NodeId> nodes;
-    std::vector<NodeId> children;
-    for (std::size_t draft = drafts_.size(); draft-- > 0;) {
-      children.clear();
-      for (const std::uint32_t child : drafts_[draft]) {
-        const NodeId node = child >= kDraft ? node_of[child - kDraft] : child;
-        if (node != kErased) children.push_back(node);
-      }
-      if (draft == 0) break;
-      node_of[draft] = children.size() > 1 ? leaves + nodes.number(children)
-                       : children.empty()  ? kErased
-                                           : children[0];
-    }
-    Pieces<NodeId> lists = std::move(nodes).take_lists();
-    lists.add(children);
+    const auto node_for = [&](std::uint32_t child) {
+      return child >= kDraft ? node_of[child - kDraft] : child;
+    };
+    NodeMaker nodes(leaves_.size());
+    for (std::size_t draft = drafts_.size() - 1; draft > 0; --draft)
+      node_of[draft] = nodes.make(drafts_[draft], node_for);
+    Pieces<NodeId> lists = std::move(nodes).make_root(drafts_[0], node_for);
     WordPart modules;
     leaves_.move_to(modules);
     return {{grammar_, std::move(modules.word), std::move(modules.parameters), std::move(lists)},

@@ -25,12 +25,12 @@ kernels::Box box_around(const Hull& hull) {
 
 }  // namespace
 
-PlaneGraph::PlaneGraph(const WordGraph& word, const Headings& headings)
-    : word_(word), headings_(headings), nodes_(word.size().nodes) {
+PlaneGraph::PlaneGraph(WordGraph word, const Headings& headings)
+    : word_(std::move(word)), headings_(headings), nodes_(word_.size().nodes) {
   std::vector<Hull> hulls(nodes_.size());  // Until their last use.
-  for (NodeId id = 0; id < word.leaves(); ++id) {
+  for (NodeId id = 0; id < word_.leaves(); ++id) {
     PlaneNode& leaf = nodes_[id];
-    const Command command = word.command(id);
+    const Command command = word_.command(id);
     leaf.net = headings.pose(command);
     if (command.action != Action::draw) continue;
     hulls[id] = {{0, 0}, {leaf.net.x, leaf.net.y}};
@@ -40,11 +40,12 @@ PlaneGraph::PlaneGraph(const WordGraph& word, const Headings& headings)
     leaf.is_straight = true;
   }
   // Hulls of spirals grow without end; this holds the work of all of them to about a second.
-  const std::size_t most_vertices = std::max<std::size_t>(40'000'000 / (word.size().edges + 1), 64);
-  std::vector<std::uint32_t> uses = word.uses();
-  for (NodeId id = word.leaves(); id <= root(); ++id) {
+  const std::size_t most_vertices =
+      std::max<std::size_t>(40'000'000 / (word_.size().edges + 1), 64);
+  std::vector<std::uint32_t> uses = word_.uses();
+  for (NodeId id = word_.leaves(); id <= root(); ++id) {
     hulls[id] = fill(id, hulls, most_vertices);
-    for (const NodeId child : word.children(id)) {
+    for (const NodeId child : word_.children(id)) {
       if (--uses[child] == 0) hulls[child] = Hull();
     }
   }

@@ -43,8 +43,8 @@ struct Child {
 class PlaneGraph {
  public:
   /// The grammar must have balanced successors and commands that are all poses, and its axiom no
-  /// ']' that closes nothing. Both arguments must outlive the graph.
-  PlaneGraph(const WordGraph& word, const Headings& headings);
+  /// ']' that closes nothing. The headings must outlive the graph.
+  PlaneGraph(WordGraph word, const Headings& headings);
 
   NodeId root() const { return word_.root(); }
   const PlaneNode& operator[](NodeId id) const { return nodes_[id]; }
@@ -57,7 +57,7 @@ class PlaneGraph {
  private:
   Hull fill(NodeId id, const std::vector<Hull>& hulls, std::size_t most_vertices);
 
-  const WordGraph& word_;
+  WordGraph word_;
   const Headings& headings_;
   std::vector<PlaneNode> nodes_;
   bool is_tight_ = true;

@@ -28,8 +28,8 @@ struct GraphSize {
 
 class WordGraph {
  public:
-  /// `parameters` has the grammar's arity for each leaf, and the first leaves must be its symbols,
-  /// so that the brackets keep their numbers. The grammar must outlive the graph.
+  /// `parameters` has the grammar's arity for each leaf, and the first two must be the brackets.
+  /// The grammar must outlive the graph.
   WordGraph(const Grammar& grammar, Word symbols, std::vector<double> parameters,
             Pieces<NodeId> children)
       : grammar_(&grammar),

@@ -36,9 +36,7 @@ Info Job::info() {
   if (found.segments == 0) return info;
   try {
     info.bounds = bounds_of(figure_.extent(), features().is_3d);
-    if (plan().has_graph && !figure_.graph().is_tight()) {
-      info.note = "the outline has too many corners to keep, so the bounds may be slightly small";
-    }
+    info.note = figure_.note_on_extent();
   } catch (const InputError& error) {
     info.note = std::string("no bounds: ") + error.what();
   }

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "geometry/extent.hpp"
+#include "geometry/solid_extent.hpp"
+#include "graph/merge_alike.hpp"
 
 namespace lsys {
 
@@ -18,7 +20,15 @@ const Headings& JobFigure::headings() {
 }
 
 const PlaneGraph& JobFigure::graph() {
-  return graph_ ? *graph_ : graph_.emplace(job_.word_graph(), headings());
+  return graph_ ? *graph_ : graph_.emplace(merge_alike(job_.word_graph()), headings());
+}
+
+const SolidGraph* JobFigure::solid_graph() {
+  if (!job_.plan().has_graph || job_.features().is_similar) return nullptr;
+  if (!solid_graph_)
+    solid_graph_.emplace(SolidGraph::of(merge_alike(job_.word_graph()), job_.options().memory / 4));
+  const std::optional<SolidGraph>& graph = *solid_graph_;
+  return graph ? &*graph : nullptr;
 }
 
 std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
@@ -40,6 +50,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
                 job_.plan().turtle,
                 tracing.content,
                 camera,
+                tracing.seen_by_camera ? perspective() : kernels::Perspective{},
                 job_.reporter(tracing.activity, "segments", log_segments)};
 }
 
@@ -53,15 +64,37 @@ kernels::Extent JobFigure::measure(Content content, bool seen_by_camera) {
   return figure ? extent_by_tracing(job_.engine(), *figure) : kernels::Extent{};
 }
 
+bool JobFigure::takes_bounds(bool are_exact) const {
+  constexpr double kLogQuickToTrace = 7.5;
+  return are_exact || job_.estimate().symbols > kLogQuickToTrace;
+}
+
 const kernels::Extent& JobFigure::extent() {
   if (extent_) return *extent_;
-  return extent_.emplace(job_.plan().has_graph ? extent_from_graph(graph(), job_.system())
-                                               : measure(Content::lines, false));
+  if (const SolidGraph* const solids = solid_graph()) {
+    SolidExtents extents(*solids, job_.system());
+    const kernels::Extent found = extents.of_segments();
+    if (takes_bounds(extents.is_tight())) {
+      if (!extents.is_tight())
+        note_on_extent_ = "too many parts vie for the outline, so the bounds may be slightly large";
+      return extent_.emplace(found);
+    }
+  } else if (job_.plan().has_graph && job_.features().is_similar &&
+             takes_bounds(graph().is_tight())) {
+    if (!graph().is_tight())
+      note_on_extent_ =
+          "the outline has too many corners to keep, so the bounds may be slightly small";
+    return extent_.emplace(extent_from_graph(graph(), job_.system()));
+  }
+  return extent_.emplace(measure(Content::lines, false));
 }
 
 const kernels::Extent& JobFigure::whole_extent() {
-  return whole_extent_ ? *whole_extent_
-                       : whole_extent_.emplace(extent() + measure(Content::corners, false));
+  if (whole_extent_) return *whole_extent_;
+  const SolidGraph* const solids = solid_graph();
+  return whole_extent_.emplace(solids != nullptr
+                                   ? SolidExtents(*solids, job_.system()).with_polygons()
+                                   : extent() + measure(Content::corners, false));
 }
 
 kernels::Vector3 JobFigure::pivot() {
@@ -71,24 +104,45 @@ kernels::Vector3 JobFigure::pivot() {
           job_.features().is_3d ? whole.min_z / 2 + whole.max_z / 2 : 0};
 }
 
+double JobFigure::radius() {
+  const kernels::Extent& whole = whole_extent();
+  if (whole.box.empty()) return 0;
+  const double widest = std::max(whole.painted.width() - whole.box.width(),
+                                 whole.painted.height() - whole.box.height());
+  const double deep = job_.features().is_3d ? whole.max_z - whole.min_z + widest : 0;
+  return std::hypot(whole.box.width() + widest, whole.box.height() + widest, deep) / 2;
+}
+
+kernels::Axes<double> JobFigure::camera() {
+  return job_.features().is_3d ? camera_axes(camera_, pivot()) : kernels::Axes<double>{};
+}
+
+kernels::Perspective JobFigure::perspective() {
+  if (!job_.features().is_3d) return {};
+  const double sine = kernels::unit_vector(job_.system().style.perspective / 2).y;
+  return {pivot(), radius() > 0 ? sine / radius() : 0};
+}
+
+kernels::Box JobFigure::seen_box() {
+  if (!job_.features().is_3d) return whole_extent().painted;
+  if (const SolidGraph* const solids = solid_graph())
+    return SolidExtents(*solids, job_.system()).as_seen(camera(), perspective());
+  return (measure(Content::lines, true) + measure(Content::corners, true)).painted;
+}
+
 const Outline& JobFigure::outline() {
   if (outline_) return *outline_;
-  Outline outline{.is_3d = job_.features().is_3d,
-                  .has_colours = job_.features().has_colours,
-                  .narrows = job_.grammar().uses({Action::narrow}),
-                  .pivot = pivot()};
   const kernels::Extent& whole = whole_extent();
-  outline.box = outline.is_3d
-                    ? (measure(Content::lines, true) + measure(Content::corners, true)).painted
-                    : whole.painted;
-  outline.step = extent().length > 0 ? extent().length / static_cast<double>(extent().segments)
-                                     : job_.system().step;
-  if (!whole.box.empty()) {
-    const double widest = whole.painted.width() - whole.box.width();
-    const double deep = outline.is_3d ? whole.max_z - whole.min_z + widest : 0;
-    outline.radius = std::hypot(whole.painted.width(), whole.painted.height(), deep) / 2;
-  }
-  return outline_.emplace(outline);
+  return outline_.emplace(
+      Outline{.box = seen_box(),
+              .step = whole.length > 0 ? whole.length / static_cast<double>(whole.segments)
+                                       : job_.system().step,
+              .is_3d = job_.features().is_3d,
+              .has_colours = job_.features().has_colours,
+              .narrows = job_.grammar().uses({Action::narrow}),
+              .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
+              .pivot = pivot(),
+              .radius = radius()});
 }
 
 }  // namespace lsys

@@ -7,6 +7,7 @@
 #include "geometry/outline.hpp"
 #include "geometry/polygons.hpp"
 #include "graph/plane_graph.hpp"
+#include "graph/solid_graph.hpp"
 #include "job/job_word.hpp"
 
 namespace lsys {
@@ -22,14 +23,24 @@ class JobFigure {
  public:
   JobFigure(JobSetup& job, JobWord& word);
 
-  /// The plan must have one.
+  /// The plan must have a graph, and the figure be similar.
   const PlaneGraph& graph();
+
+  /// Null unless the plan has a graph, and the figure is not similar but suits one.
+  const SolidGraph* solid_graph();
   /// Of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
+  /// Says so if that is not exact.
+  const std::string& note_on_extent() const { return note_on_extent_; }
+
   const Outline& outline();
   bool has_outline() const { return outline_.has_value(); }
   /// Turns the camera of a 3D figure. The outline stays as it was first seen.
   void aim(std::array<double, 2> camera) { camera_ = camera; }
+
+  /// From the world to what the camera sees with parallel rays, in world units.
+  kernels::Axes<double> camera();
+  kernels::Perspective perspective();
 
   template <class Line>
   void trace(SegmentTarget<Line>& target, const Tracing& tracing = {}) {
@@ -56,12 +67,18 @@ class JobFigure {
   /// With the polygons.
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
+  double radius();
+  kernels::Box seen_box();
+  /// Where a search of the graph leaves them inexact, a figure that is small enough is traced.
+  bool takes_bounds(bool are_exact) const;
 
   JobSetup& job_;
   JobWord& word_;
   std::array<double, 2> camera_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
+  std::optional<std::optional<SolidGraph>> solid_graph_;
+  std::string note_on_extent_;
   std::optional<kernels::Extent> extent_;
   std::optional<kernels::Extent> whole_extent_;
   std::optional<Outline> outline_;

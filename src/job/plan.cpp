@@ -13,8 +13,10 @@ namespace {
 // Up to here, drawing every segment is about as quick as planning which to leave out.
 constexpr double kLogFewSegments = 5;
 constexpr double kLogFewSymbols = 7;
+constexpr double kLogFewSolidSymbols = 5.3;
 // And up to here it takes seconds, which a still picture can afford.
 constexpr double kLogFeasibleSegments = 8.5;
+constexpr double kLogFeasibleSolidSymbols = 8.3;
 // The shape of an edge of the graph takes about as long as this many symbols take to trace.
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
@@ -42,6 +44,12 @@ Drawing drawing_from_graph(const LogSize& size, Answer answer) {
   const bool can_draw_all = answer != Answer::frames && size.segments <= kLogFeasibleSegments &&
                             size.symbols <= kLogFeasibleSegments + 1;
   return can_draw_all ? Drawing::detail_if_faithful : Drawing::level_of_detail;
+}
+
+Drawing solids_from_graph(const LogSize& size, Answer answer) {
+  if (size.symbols <= kLogFewSolidSymbols) return Drawing::solids;
+  const bool can_draw_all = answer != Answer::frames && size.symbols <= kLogFeasibleSolidSymbols;
+  return can_draw_all ? Drawing::rays_if_faithful : Drawing::rays;
 }
 
 /// Sizes by scan are a check on the shortcuts. An output by scan still takes them for its framing.
@@ -98,12 +106,17 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                 : features.is_affine                       ? TurtleRoute::space
                                                            : TurtleRoute::serial;
 
-  plan.has_graph = predicts && is_balanced && features.is_similar &&
+  plan.has_graph = predicts && is_balanced && features.is_affine &&
+                   (features.is_similar || !features.changes_scale) &&
                    shapes_pay(grammar, size, options.memory, graph);
   const bool is_solid = features.is_solid() && grammar.system.style.shade != Shade::density;
-  plan.drawing = is_solid                     ? Drawing::solids
-                 : plan.has_graph && !by_scan ? drawing_from_graph(size, answer)
-                                              : Drawing::every_segment;
+  const bool may_skip = plan.has_graph && !by_scan;
+  if (is_solid) {
+    plan.drawing = may_skip ? solids_from_graph(size, answer) : Drawing::solids;
+  } else {
+    plan.drawing =
+        may_skip && features.is_similar ? drawing_from_graph(size, answer) : Drawing::every_segment;
+  }
 
   plan.backend = options.backend == Backend::automatic && !is_worth_a_gpu(plan, size, answer)
                      ? Backend::cpu
@@ -113,9 +126,12 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 
 PlanText describe(const Plan& plan, const Grammar& grammar) {
   constexpr std::array kTurtles{"scan in the plane", "scan in space", "serial turtle"};
-  constexpr std::array kDrawings{"every segment", "level of detail",
+  constexpr std::array kDrawings{"every segment",
+                                 "level of detail",
                                  "level of detail, or else every segment",
-                                 "every tube and polygon"};
+                                 "every tube and polygon",
+                                 "rays through the graph",
+                                 "rays through the graph, or else every tube and polygon"};
   const std::string word = grammar.has_contexts()   ? "contexts, with the whole word in memory"
                            : plan.streams_graph     ? "cached blocks from the graph, streamed"
                            : grammar.is_conditional ? "parametric rules, streamed"

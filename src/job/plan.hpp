@@ -27,6 +27,8 @@ enum class Drawing {
   level_of_detail,     ///< Coarser, with a warning, where its limits demand that.
   detail_if_faithful,  ///< Level of detail, but every segment rather than a coarser picture.
   solids,              ///< Every segment and polygon, against a depth buffer.
+  rays,  ///< The same by rays through the graph, unless that proves too intricate to build.
+  rays_if_faithful,  ///< Rays, but every segment rather than a sample of them.
 };
 
 struct Plan {
@@ -46,6 +48,12 @@ struct Plan {
   /// `automatic` means CUDA where it works, and else the CPU.
   Backend backend;
 
+  bool casts_rays() const {
+    return drawing == Drawing::rays || drawing == Drawing::rays_if_faithful;
+  }
+  bool draws_solids() const { return drawing == Drawing::solids || casts_rays(); }
+
+  /// Of strokes.
   bool has_level_of_detail() const {
     return drawing == Drawing::level_of_detail || drawing == Drawing::detail_if_faithful;
   }

@@ -19,7 +19,8 @@ constexpr Color kLightLine{0xe8, 0xee, 0xea};
 
 constexpr Color kLitLine{0x4f, 0x86, 0xa6};  // Light enough to show shading.
 
-std::array<Color, kernels::kColours> turtle_colours(const System& system, Color line) {
+std::array<Color, kernels::kColourIndices> turtle_colours(const System& system, Color line,
+                                                          bool holds_last) {
   // Index 0 is the line's colour. For plants the rest start with greens. Fractint's follow the hues
   // of its screen, moved along by one, and toned to show on white and on black.
   static const std::vector<Color> garden = parse_colors(
@@ -32,9 +33,11 @@ std::array<Color, kernels::kColours> turtle_colours(const System& system, Color 
   const std::vector<Color>& list = !given.empty()                      ? given
                                    : system.turtle == Turtle::fractint ? screen
                                                                        : garden;
-  std::array<Color, kernels::kColours> colours;
-  for (std::size_t i = 0; i < colours.size(); ++i)
-    colours[i] = i == 0 ? line : list[i % list.size()];
+  std::array<Color, kernels::kColourIndices> colours;
+  for (std::size_t i = 0; i < colours.size(); ++i) {
+    const std::size_t index = holds_last ? std::min(i, list.size() - 1) : i % kernels::kColours;
+    colours[i] = index == 0 ? line : list[index % list.size()];
+  }
   return colours;
 }
 
@@ -97,11 +100,13 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
                                  view.scale ? "--scale" : "--zoom", frame.step,
                                  frame.step > 1 ? "long" : "short"));
   }
-  // Bold while single steps are large, and a hairline once they crowd.
+  // Bold while single steps are large, and a hairline once they crowd. A pen that narrows
+  // may start out as bold as leaves most segments a hairline.
   const double bulk = (outline.is_3d ? 2 : 1) * (outline.narrows ? 2 : 1);
   const double boldest = std::max(std::max(frame.width, frame.height) / 256.0, 1.0) * bulk;
-  frame.line_width = style.line_width.value_or(
-      std::clamp(frame.step * 0.2 * (outline.narrows ? 4 : 1), 1.0, boldest));
+  const double suited =
+      outline.narrows ? std::max(frame.step * 0.8, 0.5 / outline.pen) : frame.step * 0.2;
+  frame.line_width = style.line_width.value_or(std::clamp(suited, 1.0, boldest));
   frame.background = style.background.value_or(kWhite);
   const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
   frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);
@@ -109,7 +114,9 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   frame.colour_mode = style.shade   ? static_cast<ColourMode>(*style.shade)
                       : has_colours ? ColourMode::turtle
                                     : ColourMode::flat;
-  frame.turtle_colours = turtle_colours(system, frame.color);
+  // Fractint also lowers its colours, and so runs off both ends.
+  frame.holds_last_colour = style.holds_last_color && system.turtle != Turtle::fractint;
+  frame.turtle_colours = turtle_colours(system, frame.color, frame.holds_last_colour);
   return frame;
 }
 

@@ -23,7 +23,9 @@ struct Frame {
   Color color;
   Color background;
   ColourMode colour_mode;
-  std::array<Color, kernels::kColours> turtle_colours;
+  std::array<Color, kernels::kColourIndices> turtle_colours;
+
+  bool holds_last_colour;
 
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }

@@ -139,7 +139,10 @@ class DetailScene final : public Scene {
   }
 
   DetailSettings settings(const SizedCut& sized, double cell) const {
-    return {frame_.colour_mode, rule_, sized.block_size, cell};
+    const int colours = frame_.colour_mode != ColourMode::turtle ? 1
+                        : frame_.holds_last_colour               ? kernels::kColourIndices
+                                                                 : kernels::kColours;
+    return {frame_.colour_mode, colours, rule_, sized.block_size, cell};
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.

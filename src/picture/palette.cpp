@@ -86,7 +86,7 @@ Palette make_palette(const Frame& frame) {
       Palette flat;
       flat.fill(frame.color);
       if (frame.colour_mode == ColourMode::turtle)
-        std::copy_n(frame.turtle_colours.begin(), kernels::kColours, flat.begin());
+        std::ranges::copy(frame.turtle_colours, flat.begin());
       return flat;
   }
 }

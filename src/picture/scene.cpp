@@ -5,6 +5,7 @@
 
 #include "geometry/targets.hpp"
 #include "picture/level_of_detail.hpp"
+#include "picture/solid_source.hpp"
 
 namespace lsys {
 namespace {
@@ -39,8 +40,8 @@ class StreamedScene final : public Scene {
 
 }  // namespace
 
-void guard_picture(const Job& job) {
-  if (!job.plan().has_level_of_detail()) job.guard().check_drawing();
+void guard_picture(Job& job) {
+  if (!job.plan().has_level_of_detail() && !casts_rays(job)) job.guard().check_drawing();
 }
 
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {

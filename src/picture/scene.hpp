@@ -26,8 +26,8 @@ struct SceneLimits {
   double strokes = 0;
 };
 
-/// Throws the size guard's refusal if `make_scene` would have to stream too much.
-void guard_picture(const Job& job);
+/// Throws the size guard's refusal if a picture would have to stream too much.
+void guard_picture(Job& job);
 
 /// By the route of the plan. It must not outlive the job.
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});

@@ -30,8 +30,7 @@ ThinnedBlocks::ThinnedBlocks(Cutter& cutter, const Cut& cut, const DetailSetting
 }
 
 ThinnedBlocks::Key ThinnedBlocks::key_of(const Occurrence& occurrence) const {
-  return {occurrence.node,
-          settings_.colour_mode == ColourMode::turtle ? occurrence.state.colour.index : 0};
+  return {occurrence.node, occurrence.state.colour.index % settings_.colours};
 }
 
 Cut ThinnedBlocks::parts_of(const Key& key) const {

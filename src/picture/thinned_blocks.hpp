@@ -13,6 +13,7 @@ namespace lsys {
 
 struct DetailSettings {
   ColourMode colour_mode;
+  int colours;  ///< How many of the turtle's colour indices differ. The rest repeat them.
   kernels::ShadeRule rule;
   double block_size;  ///< The largest node of the cut, in pixels.
   double cell;        ///< The grid that such a node is thinned on, in pixels.

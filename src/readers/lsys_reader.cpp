@@ -223,6 +223,10 @@ class TextReader {
       {"line_width",
        [this](Excerpt v) { system_.style.line_width = checked_line_width(number(v)); }},
       {"shade", [this](Excerpt v) { system_.style.shade = parse_shade(v.text); }},
+      {"lighting", [this](Excerpt v) { system_.style.lighting = parse_lighting(v.text); }},
+      {"perspective",
+       [this](Excerpt v) { system_.style.perspective = checked_perspective(number(v)); }},
+      {"palette", [this](Excerpt v) { system_.style.holds_last_color = parse_palette(v.text); }},
       {"camera", [this](Excerpt v) { system_.style.camera = numbers<2>(v); }}};
 };
 

@@ -63,7 +63,7 @@ class Renderer::Worker {
       system_ = request.system;
     }
     guard_picture(*job_);
-    if (job_->plan().drawing == Drawing::solids) return draw_solid(request);
+    if (job_->plan().draws_solids()) return draw_solid(request);
     if (with_previews_) draw_preview(request, is_new_figure);
 
     note_.clear();

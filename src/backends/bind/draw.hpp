@@ -7,7 +7,6 @@
 #include "backends/draw_passes.hpp"
 #include "kernels/draw/pack_long_strokes.hpp"
 #include "kernels/draw/raster.hpp"
-#include "kernels/draw/solids.hpp"
 #include "kernels/draw/thin.hpp"
 
 namespace lsys {
@@ -57,23 +56,6 @@ class BoundDrawPasses final : public DrawPasses {
       kernels::pack_long_strokes(device_, source, marks, offsets, from, output);
     };
     device_.clock().during(Stage::emit, [&] { std::visit(run, batch); });
-  }
-
-  void draw_solids(const kernels::Tubes& tubes, const kernels::DepthBuffer& depths) override {
-    device_.clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, depths); });
-  }
-
-  void draw_solids(DeviceSpan<const kernels::Triangle> triangles,
-                   const kernels::DepthBuffer& depths) override {
-    device_.clock().during(Stage::raster,
-                           [&] { kernels::draw_solids(device_, triangles, depths); });
-  }
-
-  void resolve_solids(const kernels::DepthBuffer& depths, DeviceSpan<const Color> palette,
-                      Color background, DeviceSpan<Color> pixels) override {
-    device_.clock().during(Stage::raster, [&] {
-      kernels::resolve_solids(device_, depths, palette, background, pixels);
-    });
   }
 
  private:

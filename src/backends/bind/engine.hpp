@@ -6,6 +6,7 @@
 
 #include "backends/draw_passes.hpp"
 #include "backends/rewrite_passes.hpp"
+#include "backends/solid_passes.hpp"
 #include "backends/turtle_passes.hpp"
 
 namespace lsys {
@@ -18,6 +19,8 @@ template <class Device>
 std::unique_ptr<SpaceTurtlePasses> bind_space_turtle_passes(Device& device);
 template <class Device>
 std::unique_ptr<DrawPasses> bind_draw_passes(Device& device);
+template <class Device>
+std::unique_ptr<SolidPasses> bind_solid_passes(Device& device);
 
 template <class Device>
 class BoundEngine final : public Engine {
@@ -32,6 +35,7 @@ class BoundEngine final : public Engine {
   PlaneTurtlePasses& plane_turtle() override { return *plane_turtle_; }
   SpaceTurtlePasses& space_turtle() override { return *space_turtle_; }
   DrawPasses& draw() override { return *draw_; }
+  SolidPasses& solids() override { return *solids_; }
 
  private:
   Device device_;
@@ -39,6 +43,7 @@ class BoundEngine final : public Engine {
   std::unique_ptr<PlaneTurtlePasses> plane_turtle_ = bind_plane_turtle_passes(device_);
   std::unique_ptr<SpaceTurtlePasses> space_turtle_ = bind_space_turtle_passes(device_);
   std::unique_ptr<DrawPasses> draw_ = bind_draw_passes(device_);
+  std::unique_ptr<SolidPasses> solids_ = bind_solid_passes(device_);
 };
 
 }  // namespace lsys

@@ -7,6 +7,7 @@
 #include "backends/turtle_passes.hpp"
 #include "kernels/rewrite/measure_nesting.hpp"
 #include "kernels/turtle/emit.hpp"
+#include "kernels/turtle/foreshorten.hpp"
 #include "kernels/turtle/local_segments.hpp"
 #include "kernels/turtle/match_brackets.hpp"
 #include "kernels/turtle/measure_bounds.hpp"
@@ -139,6 +140,13 @@ class BoundSpaceTurtlePasses final : public SpaceTurtlePasses {
                           DeviceSpan<const kernels::Attributes> attributes, double step,
                           Buffer<kernels::Extent>& scratch) override {
     return kernels::enclose(device_, {lines, attributes, step}, scratch);
+  }
+
+  void foreshorten(DeviceSpan<const Segment3<double>> lines,
+                   const kernels::Perspective& perspective, const SeenSegments& output) override {
+    std::visit(
+        [&](const auto& arrays) { kernels::foreshorten(device_, lines, perspective, arrays); },
+        output);
   }
 
  private:

@@ -1,0 +1,4 @@
+#include "backends/bind/solid.hpp"
+#include "backends/cpu/backend.hpp"
+
+template std::unique_ptr<lsys::SolidPasses> lsys::bind_solid_passes(lsys::CpuBackend&);

@@ -1,0 +1,37 @@
+// Where a solid figure lies, from its graph.
+#pragma once
+
+#include "graph/solid_graph.hpp"
+#include "kernels/turtle/extent.hpp"
+#include "kernels/turtle/perspective.hpp"
+#include "lsys/system.hpp"
+
+namespace lsys {
+
+class SolidExtents {
+ public:
+  /// Throws an InputError where it leaves the range of a double. The graph must outlive this.
+  SolidExtents(const SolidGraph& graph, const System& system);
+
+  /// Of the segments alone. Its sums are right only for each segment.
+  kernels::Extent of_segments();
+  kernels::Extent with_polygons();
+
+  /// With widths and polygons. `camera` is in world units.
+  kernels::Box as_seen(const kernels::Axes<double>& camera,
+                       const kernels::Perspective& perspective);
+
+  /// False once some search has been cut short, which leaves its result slightly too large.
+  bool is_tight() const { return is_tight_; }
+
+ private:
+  kernels::Extent measure(bool with_polygons);
+  double reach(const kernels::Vector3& direction, bool with_polygons, bool with_widths);
+
+  const SolidGraph& graph_;
+  kernels::Axes<double> to_world_;
+  double step_;
+  bool is_tight_ = true;
+};
+
+}  // namespace lsys

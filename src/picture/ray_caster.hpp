@@ -1,0 +1,12 @@
+// Solid figures at any depth. The host goes down the graph in double, nearest first, until nodes
+// are small enough for floats. The rays take over from there: see kernels/draw/cast_rays.hpp.
+#pragma once
+
+#include "picture/solid_source.hpp"
+
+namespace lsys {
+
+/// The job must have a solid graph.
+std::unique_ptr<SolidSource> make_ray_caster(Job& job, const Frame& frame);
+
+}  // namespace lsys

@@ -123,6 +123,7 @@ void add_language_benchmarks() {
   });
   const Case parameters{"row_of_trees", 24};
   add_lsys(parameters, "lsys", roomy);
+  add_store_limit(parameters);
   add_serial(parameters, [=](const Grammar& grammar, std::size_t symbols, std::size_t segments) {
     const Case before{parameters.name, parameters.iterations - 1};
     return [serial = ParametricSerial(grammar, symbols, before.symbols()),

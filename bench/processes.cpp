@@ -1,5 +1,6 @@
 // Whole programs, with their files.
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,10 +26,12 @@ void run_process(benchmark::State& state, std::vector<std::string> words) {
   argv.push_back(nullptr);
   pid_t child = 0;
   int status = 0;
+  rusage usage{};
   if (posix_spawnp(&child, argv[0], nullptr, nullptr, argv.data(), environ) != 0 ||
-      waitpid(child, &status, 0) < 0 || status != 0) {
+      wait4(child, &status, 0, &usage) < 0 || status != 0) {
     state.SkipWithError("the process failed");
   }
+  state.counters["peak_megabytes"] = static_cast<double>(usage.ru_maxrss) / 1024;
 }
 
 /// Each iteration writes into a folder that starts empty.
@@ -46,9 +49,26 @@ void add_writing(const std::string& work, const Case& of, const std::string& con
   })->UseRealTime();
 }
 
+/// A whole command that draws a 1024² PNG.
+void add_deep_picture(const Case& of) {
+  add("depth", of, "lsys", [=](benchmark::State& state) {
+    for ([[maybe_unused]] const auto iteration : state) {
+      run_process(state,
+                  {"lsys", "render", of.name, "-n", std::to_string(of.iterations), "--variants",
+                   "64", "--size", "1024x1024", "--format", "png", "-o", "/dev/null", "--quiet"});
+    }
+  })->UseRealTime();
+}
+
 }  // namespace
 
 void add_process_benchmarks() {
+  add_deep_picture({"branching_3", 30});
+  for (const Case& of : {Case{"row_of_trees", 60}, Case{"stochastic_plant", 30},
+                         Case{"bush_3d", 30}, Case{"hilbert_3d", 20}, Case{"sunflower", 100'000}}) {
+    add_deep_picture({of.name, of.iterations / 2});
+    add_deep_picture(of);
+  }
   const Case bush{"branching_3", 8};
   add_writing("files", bush, "lsys", [](auto& state, const std::string& folder) {
     run_process(state, {"lsys", "branching_3", folder + "/a", "-n", "8", "--quiet"});

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the benchmarks of a build folder, and rewrites the measured part of docs/performance.md."""
+"""report.py BUILD [PART...] runs benchmarks, and rewrites their parts of docs/performance.md."""
 
 import json
 import math
@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import Any
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-BEGIN = "<!-- measured: begin -->"
-END = "<!-- measured: end -->"
 RUNS = 3
+OF_DEPTH = "^depth/|^segments/row_of_trees/"
 DETERMINISTIC = ["branching_3", "plant_01", "dragon", "koch_island", "hexagonal_gosper"]
 
 
@@ -102,7 +101,6 @@ def ratios_table(runs: list[Results]) -> str:
         ("branching_3", 4),
         ("stochastic_plant", 3),
         ("hogeweg_hesper", 1.5),
-        ("row_of_trees", 1.5),
         ("hilbert_3d", 0),
     ]:
         add("segments", "segments", [case for case in every if case.startswith(name)], serial, aim)
@@ -177,27 +175,80 @@ def chart(results: Results) -> str:
     )
 
 
-def main() -> None:
-    build = Path(sys.argv[1])
-    # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
-    display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
-    viewer = run(*display, build / "lsys_viewer_bench")
-    reports = [run(build / "lsys_bench", "--benchmark_min_time=0.5") for _ in range(RUNS)]
+def measure_passes(build: Path) -> str:
+    command = [build / "lsys_bench", "--benchmark_min_time=0.5", f"--benchmark_filter=-{OF_DEPTH}"]
+    reports = [run(*command) for _ in range(RUNS)]
     results = Results.of(*reports)
     (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
-    parts = [
-        f"Machine: {reports[0]['context']['processor']}.\n",
-        "![Segments a second](img/performance.svg)\n",
-        segments_table(results),
-        ratios_table([Results.of(report) for report in reports]),
-        times_table(results),
-        viewer_table(viewer),
-    ]
-    measured = "\n".join(parts)
-    page = (DOCS / "performance.md").read_text(encoding="utf-8")
-    before, after = page[: page.index(BEGIN)], page[page.index(END) :]
-    (DOCS / "performance.md").write_text(f"{before}{BEGIN}\n{measured}{after}", encoding="utf-8")
-    print(measured)
+    return "\n".join(
+        [
+            f"Machine: {reports[0]['context']['processor']}.\n",
+            "![Segments a second](img/performance.svg)\n",
+            segments_table(results),
+            ratios_table([Results.of(report) for report in reports]),
+            times_table(results),
+        ]
+    )
+
+
+def cost(ratios: list[float], most: float) -> str:
+    ratio = statistics.median(ratios)
+    verdict = f"{ratio:.2f}" if ratio <= most else f"**{ratio:.2f}**"
+    return f"{verdict} ({min(ratios):.2f} to {max(ratios):.2f}; aim {most:g})"
+
+
+def measure_depth(build: Path) -> str:
+    command = [build / "lsys_bench", "--benchmark_min_time=0.1", f"--benchmark_filter={OF_DEPTH}"]
+    reports = [run(*command) for _ in range(RUNS)]
+    runs = [Results.of(report) for report in reports]
+    results = Results.of(*reports)
+    peaks = medians(reports[0], "peak_megabytes")
+
+    def times(name: str, other: str) -> list[float]:
+        return [one.milliseconds[name] / one.milliseconds[other] for one in runs]
+
+    rows = []
+    for name, n, aim in [
+        ("branching_3", 30, 0),
+        ("row_of_trees", 60, 3),
+        ("stochastic_plant", 30, 3),
+        ("bush_3d", 30, 8),
+        ("hilbert_3d", 20, 8),
+        ("sunflower", 100000, 0),
+    ]:
+        full, half = f"depth/{name}/{n}/lsys", f"depth/{name}/{n // 2}/lsys"
+        against_flat = cost(times(full, "depth/branching_3/30/lsys"), aim) if aim else ""
+        against_half = cost(times(full, half), 2) if half in peaks else ""
+        took = f"{results.milliseconds[full]:.0f}"
+        rows.append([label(f"{name}/{n}"), took, against_flat, against_half, f"{peaks[full]:.0f}"])
+    header = ["a 1024² PNG of", "ms", "times the first row", "times half the depth", "peak MB"]
+
+    def speed(yardstick: str) -> str:
+        ratios = [one.ratio("segments", "row_of_trees/24", "lsys", yardstick) for one in runs]
+        return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+    rate = results.rates["segments/row_of_trees/24/lsys"] / 1e6
+    return table("Any depth, in whole commands", header, rows) + (
+        f"\n`row_of_trees` n=24 gives {rate:.0f} million segments a second: {speed('store_limit')} "
+        f"of the store limit, with an aim\nof 0.5, and {speed('tuned_serial')} times tuned serial.\n"
+    )
+
+
+def measure_viewer(build: Path) -> str:
+    # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
+    display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
+    return viewer_table(run(*display, build / "lsys_viewer_bench"))
+
+
+def main() -> None:
+    parts = {"passes": measure_passes, "depth": measure_depth, "viewer": measure_viewer}
+    for name in sys.argv[2:] or parts:
+        measured = parts[name](Path(sys.argv[1]))
+        page = (DOCS / "performance.md").read_text(encoding="utf-8")
+        begin, end = f"<!-- {name}: begin -->\n", f"<!-- {name}: end -->"
+        page = page[: page.index(begin)] + begin + measured + page[page.index(end) :]
+        (DOCS / "performance.md").write_text(page, encoding="utf-8")
+        print(measured)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,11 @@ PICTURES = {
     "branching_3": f"branching_3 -n 30 --shade depth {TILE}",
     "branching_6": f"branching_6 -n 30 --shade density {TILE}",
     "gosper": f"hexagonal_gosper -n 20 --shade path {TILE}",
-    **{name: f"{name} {TILE}" for name in ["bush_3d", "hilbert_3d", "ternary_tree", "sunflower"]},
+    **{name: f"{name} {TILE}" for name in ["bush_3d", "hilbert_3d", "sunflower"]},
+    "honda_tree": f"honda_tree -n 20 --color #6f8f4a {TILE}",
+    "deep_bush": "bush_3d -n 30 --camera 40,8 --perspective 40 --background #141a22 --size 900x600",
+    "deep_leaves": "bush_3d -n 30 --camera 0,50 --zoom 4e4 --center 1e4,1.7e6 --background #141a22 "
+    "--size 600x600",
     "row_of_trees": f"row_of_trees {TILE}",
 }
 

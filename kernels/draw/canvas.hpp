@@ -51,6 +51,9 @@ struct Marks {
   DeviceSpan<std::uint32_t> parts;
   DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
 
+  /// Whether the strokes are thinned so far that a solid area can miss a pixel here and there.
+  bool is_sparse = false;
+
   static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
 };
 

@@ -56,6 +56,7 @@ struct ThinGrid {
   float cell;
   std::uint32_t columns;
   std::size_t slots;  ///< A power of two.
+  bool by_direction = true;
 };
 
 /// Kept from one thinning to the next.

@@ -121,6 +121,32 @@ struct RasterTile {
   }
 };
 
+/// Gives a pixel without marks a shade, if nearly all its neighbours have marks. That counts toward
+/// being surrounded, but not here, so the order of the work does not matter.
+struct FillPinholes {
+  static constexpr std::uint32_t kFilled = 1U << 24;
+
+  Tiling tiling;
+  Marks marks;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const std::size_t width = marks.width;
+    const std::size_t end = std::min(tiling[tile].end, marks.parts.size() - width - 1);
+    for (std::size_t pixel = std::max(tiling[tile].begin, width + 1); pixel < end; ++pixel) {
+      if (atomic_load(marks.parts[pixel]) != 0) continue;
+      int unmarked = 0;
+      std::uint32_t highest = 0;
+      for (std::size_t i = 0; i < 9 && unmarked <= 2; ++i) {
+        const std::uint32_t parts =
+            atomic_load(marks.parts[pixel + i / 3 * width + i % 3 - width - 1]);
+        unmarked += (parts & 0xFFFF) == 0 ? 1 : 0;
+        if ((parts & 0xFFFF) != 0) highest = std::max(highest, parts);
+      }
+      if (unmarked <= 2) atomic_max(marks.parts[pixel], kFilled | (highest & 0xFF'0000));
+    }
+  }
+};
+
 template <bool kWithInk>
 struct DrawMarks {
   Tiling tiling;
@@ -143,7 +169,7 @@ struct DrawMarks {
     if (row == 0 || column == 0 || row + 1 == marks.height || column + 1 == marks.width) return;
     const std::int32_t x = marks.left + static_cast<std::int32_t>(column);
     const std::int32_t y = marks.top + static_cast<std::int32_t>(row);
-    const std::uint32_t shade = marks.parts[pixel] >> 16;
+    const std::uint32_t shade = marks.parts[pixel] >> 16 & kTopShade;
     std::uint32_t parts = marks.parts[pixel] & 0xFFFF;
 
     if (pen.radius >= 0.5F && marks.is_surrounded(pixel)) {
@@ -155,6 +181,7 @@ struct DrawMarks {
       if (!kWithInk) return;  // The marks at the rim reach as far out as any.
       parts = 0x9009;         // The corners, which even out the ink.
     }
+    if (parts == 0) return;
     if (pen.radius > kBroadPen) parts &= -parts;
     float ink = 0;
     if constexpr (kWithInk) {
@@ -198,6 +225,7 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
 template <class Backend>
 void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
   const Tiling tiling = drawing_tiles(backend, marks.parts.size());
+  if (marks.is_sparse) backend.for_each(tiling.tiles(), tiling.size, FillPinholes{tiling, marks});
   const bool may_be_large = pen.radius > kBroadPen;
   if (canvas.ink.empty()) {
     draw_in_patches(backend, tiling.tiles(), tiling.size / 16,

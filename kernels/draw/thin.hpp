@@ -44,7 +44,7 @@ struct ThinTable {
     std::uint64_t key = static_cast<std::uint64_t>(row) * grid.columns + column;
     const float dx = (line.x1 - line.x0) * per_cell;
     const float dy = (line.y1 - line.y0) * per_cell;
-    if (dx * dx + dy * dy >= 1) {
+    if (grid.by_direction && dx * dx + dy * dy >= 1) {
       const auto bucket = [](float span) {
         return static_cast<std::int64_t>(std::floor(span + 0.5F));
       };

@@ -32,7 +32,7 @@ constexpr double kOccurrenceCost = 15;
 constexpr double kQuickCost = 3e6;
 constexpr double kSolidCostPerPixel = 14;
 // In strokes, for each short one that a picture may draw.
-constexpr double kMostThinning = 3;
+constexpr double kMostThinning = 0.4;
 
 double stroke_cost(const Frame& frame) {
   if (frame.step <= kernels::kShortStroke) return 1 + 2 * frame.step;
@@ -80,13 +80,22 @@ class DetailScene final : public Scene {
     if (try_build(cuts, kCell, false)) return true;
     if (faithful_only) return false;
     is_coarse_ = true;
-    for (int coarser = 2; kCell * coarser <= kCoarsestCell; coarser *= 2) {
-      if (try_build(cuts, kCell * coarser, /*may_sample=*/coarser >= 4)) return true;
+    // One stroke to a cell, of any direction, fills an area if they cover it several times over.
+    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 8);
+    by_direction_ = false;
+    for (const double cell : {kCell, 2 * kCell, std::clamp(filling, 2 * kCell, 5 * kCell)}) {
+      if (try_build(cuts, cell, false)) return true;
+    }
+    by_direction_ = true;
+    for (int coarser = 4; kCell * coarser <= kCoarsestCell; coarser *= 2) {
+      if (try_build(cuts, kCell * coarser, /*may_sample=*/true)) return true;
     }
     throw kernels::OverBudget();
   }
 
   bool is_faithful() const { return !is_coarse_ && !cutter_.has_sampled(); }
+
+  bool is_sparse() const override { return cell_ > kSolidCell; }
 
   void visit(const Box& region, const Sink& sink) override {
     const kernels::Projection projection = frame_.projection();
@@ -142,7 +151,7 @@ class DetailScene final : public Scene {
     const int colours = frame_.colour_mode != ColourMode::turtle ? 1
                         : frame_.holds_last_colour               ? kernels::kColourIndices
                                                                  : kernels::kColours;
-    return {frame_.colour_mode, colours, rule_, sized.block_size, cell};
+    return {frame_.colour_mode, colours, rule_, sized.block_size, cell, by_direction_};
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
@@ -174,10 +183,12 @@ class DetailScene final : public Scene {
   bool try_build(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
     const SizedCut& chosen = *cheapest(cuts, cell, may_sample).cut;
     cut_ = chosen.cut;
+    cell_ = cell;
     blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, cell));
     // The estimate takes a node to fill its hull, which few do by more than an eighth.
     if (!may_sample && blocks_->cost().strokes > 8 * most_strokes_) return false;
-    if (blocks_->cost().thinned > kMostThinning * most_strokes_ * stroke_cost_ &&
+    if (blocks_->cost().thinned >
+            (is_coarse_ ? 0.5 : 1) * kMostThinning * most_strokes_ * stroke_cost_ &&
         cell < kCoarsestCell)
       return false;
     try {
@@ -202,7 +213,9 @@ class DetailScene final : public Scene {
   Cutter cutter_;
   Cut cut_;
   std::unique_ptr<ThinnedBlocks> blocks_;
+  double cell_ = 0;
   bool is_coarse_ = false;
+  bool by_direction_ = true;
 };
 
 }  // namespace

@@ -6,7 +6,8 @@ namespace lsys {
 
 MarkBuffers::MarkBuffers(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
 
-kernels::Marks MarkBuffers::clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom) {
+kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::uint32_t top,
+                                  std::uint32_t bottom) {
   const std::int32_t margin = kernels::Marks::margin_for(frame.pen());
   const std::uint32_t width = frame.width + 2 * margin;
   const std::uint32_t height = bottom - top + 2 * margin;
@@ -16,7 +17,8 @@ kernels::Marks MarkBuffers::clear(const Frame& frame, std::uint32_t top, std::ui
           width,
           height,
           parts_.zeroed(count),
-          ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0)};
+          ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0),
+          scene.is_sparse()};
 }
 
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
@@ -44,7 +46,7 @@ void paint(Engine& engine, Scene& scene, const Frame& frame,
     const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
-    const kernels::Marks marks = sheet.clear(frame, top, bottom);
+    const kernels::Marks marks = sheet.clear(scene, frame, top, bottom);
     scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
       engine.draw().raster(batch, canvas, marks, frame.pen());
     });

@@ -22,7 +22,8 @@ class MarkBuffers {
   explicit MarkBuffers(kernels::Memory& memory);
 
   /// Blank marks for rows `top` up to `bottom`, valid until the next call.
-  kernels::Marks clear(const Frame& frame, std::uint32_t top, std::uint32_t bottom);
+  kernels::Marks clear(const Scene& scene, const Frame& frame, std::uint32_t top,
+                       std::uint32_t bottom);
 
  private:
   Buffer<std::uint32_t> parts_;

@@ -8,7 +8,8 @@ namespace {
 
 using kernels::Vector3;
 
-// How much of its box's width a node is taken to fill, once it is drawn as one tube.
+// How much of its box's width a node is taken to fill, once it is drawn as one tube. A leaf
+// fills less, since it is mostly seen aslant.
 constexpr double kFullness = 0.6;
 
 /// The coordinates of a vector along the sides of a box, which are those of the frame in some
@@ -31,8 +32,8 @@ kernels::RayPart ray_part(const SolidPart& part, const SolidNode& node,
     made.kind = kernels::PartKind::triangle;
   } else if (node.half_length() > 0) {
     const Vector3 across = box.left + box.up;
-    made.girth = static_cast<float>(kFullness * std::max({across.x, across.y, across.z}) /
-                                    node.half_length());
+    made.girth = static_cast<float>((node.has_tubes ? kFullness : kFullness / 2) *
+                                    std::max({across.x, across.y, across.z}) / node.half_length());
   }
   return made;
 }

@@ -19,6 +19,9 @@ class Scene {
 
   /// Hands over at least the strokes that can touch `region`, which is in pixels.
   virtual void visit(const Box& region, const Sink& sink) = 0;
+
+  /// See kernels::Marks.
+  virtual bool is_sparse() const { return false; }
 };
 
 struct SceneLimits {

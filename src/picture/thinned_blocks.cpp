@@ -71,7 +71,8 @@ double ThinnedBlocks::cells_in(const Key& key) const {
   const double girth = graph_[key.first].girth * scale * cutter_.step() / cell;
   const auto headings = static_cast<double>(graph_.headings().rotations().size());
   const double length = segment_pixels(key) / cell;
-  const double directions = length < 1 ? 1 : std::min(2 * std::numbers::pi * length, headings);
+  const double directions =
+      length < 1 || !settings_.by_direction ? 1 : std::min(2 * std::numbers::pi * length, headings);
   return (girth * girth + 2 * cutter_.pixels(key.first, scale) / cell + 1) * directions;
 }
 
@@ -107,12 +108,14 @@ kernels::ThinGrid ThinnedBlocks::grid_for(const Key& key, std::size_t strokes) c
   const double width = graph_[key.first].box.width() * step + 4 * cell;
   const double height = graph_[key.first].box.height() * step + 4 * cell;
   const double columns = std::ceil(width / cell);
-  const double cells = std::max(columns * std::ceil(height / cell),
-                                segment_pixels(key) < cell ? 0 : 2 * cells_in(key));
+  const double cells =
+      std::max(columns * std::ceil(height / cell),
+               segment_pixels(key) < cell || !settings_.by_direction ? 0 : 2 * cells_in(key));
   const auto slots = static_cast<std::size_t>(std::min(cells, 2.0 * static_cast<double>(strokes)));
   // An odd row length keeps a column's cells from sharing slots.
-  return {static_cast<float>(-width / 2), static_cast<float>(-height / 2), static_cast<float>(cell),
-          static_cast<std::uint32_t>(columns) | 1, std::bit_ceil(slots)};
+  return {static_cast<float>(-width / 2), static_cast<float>(-height / 2),
+          static_cast<float>(cell),       static_cast<std::uint32_t>(columns) | 1,
+          std::bit_ceil(slots),           settings_.by_direction};
 }
 
 void ThinnedBlocks::build(Engine& engine) {

@@ -17,6 +17,7 @@ struct DetailSettings {
   kernels::ShadeRule rule;
   double block_size;  ///< The largest node of the cut, in pixels.
   double cell;        ///< The grid that such a node is thinned on, in pixels.
+  bool by_direction;  ///< Whether a cell keeps a stroke for each direction, or just one.
 };
 
 /// Upper estimates, made without building anything.

@@ -46,7 +46,7 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   kernels::Memory& memory = engine.memory();
   if (!memory.is_shared()) strokes_.reserve(memory, most_strokes_ * sizeof(Stroke));
   MarkBuffers sheet(memory);
-  const kernels::Marks marks = sheet.clear(frame, 0, frame.height);
+  const kernels::Marks marks = sheet.clear(scene, frame, 0, frame.height);
   const Snapshot snapshot = [&] {
     upload_marks(engine, frame, marks);
     gl::Texture picture;

@@ -97,6 +97,7 @@ void OpenSystem::reload_if_saved() {
   keep([](auto& system) -> auto& { return system.iterations; });
   keep([](auto& system) -> auto& { return system.angle; });
   keep([](auto& system) -> auto& { return system.turtle; });
+  keep([](auto& system) -> auto& { return system.variants; });
   keep([](auto& system) -> auto& { return system.style; });
   as_saved_ = *saved;
   system_ = std::make_shared<const System>(std::move(merged));

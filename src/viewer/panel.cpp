@@ -202,6 +202,10 @@ void Panel::edit_numbers() {
   if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) open_system_.set_seed(seed);
   ImGui::SameLine();
   if (ImGui::Button("new")) open_system_.set_seed(std::random_device{}());
+  bool has_variants = system->variants > 0;
+  if (ImGui::Checkbox("any depth, by variants", &has_variants)) {
+    open_system_.edit([&](System& edited) { edited.variants = has_variants ? kUsualVariants : 0; });
+  }
   auto turtle = static_cast<int>(system->turtle);
   if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0")) {
     open_system_.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });

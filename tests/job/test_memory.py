@@ -27,3 +27,11 @@ def test_a_poster_stays_within_the_budget():
 @pytest.mark.parametrize(("name", "n"), [("dragon", 60), ("branching_3", 30), ("plant_01", 40)])
 def test_a_deep_picture_stays_under_500_megabytes(name, n):
     assert peak_megabytes("render", name, "-n", n, "--size", "2048x2048", "-o", "a.png") < 500
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["row_of_trees -n 60", "stochastic_plant -n 30 --variants 64", "bush_3d -n 30"],
+)
+def test_so_does_a_deep_picture_of_any_other_kind(flags):
+    assert peak_megabytes("render", *flags.split(), "--size", "1024x1024", "-o", "a.png") < 500

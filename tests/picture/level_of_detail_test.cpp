@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numbers>
 #include <set>
 
 #include "support/pictures.hpp"
@@ -131,6 +132,22 @@ TEST(DetailOfAFilledSquare, LeavesNoSpecks) {
   int specks = 0;
   for (int i = 0; i < 900 * 900; ++i) specks += picture.alpha(i % 900, i / 900) < 200 ? 1 : 0;
   EXPECT_EQ(specks, 0);
+}
+
+TEST(DetailOfAFilledSquare, LeavesNoPinholesWhereBlocksTileIt) {
+  const Picture picture = picture_of(bundled("dragon", 60), {1280, 800, {}, 20});
+  int pinholes = 0;
+  for (int y = 300; y < 500; ++y) {
+    for (int x = 490; x < 790; ++x) pinholes += picture.alpha(x, y) < 250 ? 1 : 0;
+  }
+  EXPECT_EQ(pinholes, 0);
+}
+
+TEST(DetailOfABush, FillsAFigureThatMultipliesWithoutSpreadingOutToItsRim) {
+  const Picture picture =
+      picture_of(parse_system("axiom: T\nangle: 25\niterations: 60\nT -> F[+T][-T]"), {200, 200});
+  EXPECT_GT(picture.ink(), 0.95 * std::numbers::pi * 88 * 88);
+  EXPECT_GT(picture.alpha(100, 11), 200);
 }
 
 TEST(DetailOfABush, StaysBoundedAndSolidWhereBillionsOfBranchesOverlap) {

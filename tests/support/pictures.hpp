@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "picture/colouring.hpp"
+#include "picture/solid_painter.hpp"
 #include "support/jobs.hpp"
 
 namespace lsys::test {
@@ -33,12 +34,22 @@ inline Picture picture_of(System system, const View& view, Options options = {},
   if (options.backend == Backend::automatic) options.backend = Backend::cpu;
   Job job(system, options, Answer::frames, tuning);
   const Frame frame = frame_figure(system, job.figure().outline(), view);
+  Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
+  if (job.plan().draws_solids()) {
+    SolidPainter painter(job, frame);
+    kernels::HostReader<Color> reader(job.engine().memory());
+    for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
+      const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
+      for (const auto [red, green, blue, alpha] : reader.read(painter.paint(top, bottom)))
+        picture.rgba.insert(picture.rgba.end(), {red, green, blue, alpha});
+    }
+    return picture;
+  }
   const auto scene = make_scene(job, frame, {.strokes = 120e6});
   ShadeRange range(frame.colour_mode);
   if (range.is_needed())
     paint(job.engine(), *scene, frame, [&](const Band& band) { range.count(band); });
   const Colouring colouring(frame, range);
-  Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
   paint(job.engine(), *scene, frame, [&](const Band& band) {
     for (std::size_t row = 0; row < band.rows; ++row) {
       const std::size_t at = picture.rgba.size();

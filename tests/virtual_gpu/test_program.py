@@ -34,6 +34,8 @@ def test_doctor_names_what_failed():
         "bush_3d -n 4 --size 200 --format png",
         "branching_6 -n 14 --size 200 --shade density --format png",
         "hogeweg_hesper --format svg",
+        "bush_3d -n 30 --size 24 --perspective 40 --format png",
+        "stochastic_plant --variants 8 --method scan --format txt",
     ],
 )
 def test_the_bytes_are_those_of_emulated_whatever_the_order_and_the_cards_memory(flags):

@@ -18,6 +18,14 @@ TEST_P(Randomness, SeedsKeepTheirWords) {
             "F[+F]F[-F]F[+F[+F]F[-F]F]F[+F]F");
 }
 
+TEST_P(Randomness, SeedsKeepTheirWordsWithVariants) {
+  System path = bundled("stochastic_path", 4);
+  path.variants = 3;
+  for (const Method method : {Method::automatic, Method::scan})
+    EXPECT_EQ(word_of(path, {.seed = 7, .backend = GetParam(), .method = method}),
+              "F+F+F+F-F+F-F+F+F+F+F+F-F+F-F+F");
+}
+
 TEST_P(Randomness, TheWordIgnoresMethodThreadsAndMemory) {
   const System plant = bundled("stochastic_plant", 10);
   const std::string expected = word_of(plant, {.seed = 5, .backend = Backend::cpu, .threads = 1});

@@ -160,16 +160,24 @@ struct DrawTriangles {
   }
 };
 
+template <class Backend, class Draw>
+void draw_shapes(Backend& backend, std::size_t items, std::size_t weight, const Draw& draw) {
+  constexpr std::size_t kFewSamples = 4096;  // No thread takes long, so the host need not wait.
+  if (draw.depths.samples.size() > kFewSamples)
+    return draw_in_patches(backend, items, weight, draw);
+  backend.for_each(items, weight, DrawWhole<Draw>{draw});
+}
+
 template <class Backend>
 void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths) {
   const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 63) / 64};
-  draw_in_patches(backend, tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
+  draw_shapes(backend, tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
 }
 
 template <class Backend>
 void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles,
                  const DepthBuffer& depths) {
-  draw_in_patches(backend, triangles.size(), 256, DrawTriangles{triangles, {depths}});
+  draw_shapes(backend, triangles.size(), 256, DrawTriangles{triangles, {depths}});
 }
 
 }  // namespace lsys::kernels

@@ -81,7 +81,7 @@ class DetailScene final : public Scene {
     if (faithful_only) return false;
     is_coarse_ = true;
     // One stroke to a cell, of any direction, fills an area if they cover it several times over.
-    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 8);
+    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 11);
     by_direction_ = false;
     for (const double cell : {kCell, 2 * kCell, std::clamp(filling, 2 * kCell, 5 * kCell)}) {
       if (try_build(cuts, cell, false)) return true;
@@ -188,7 +188,7 @@ class DetailScene final : public Scene {
     // The estimate takes a node to fill its hull, which few do by more than an eighth.
     if (!may_sample && blocks_->cost().strokes > 8 * most_strokes_) return false;
     if (blocks_->cost().thinned >
-            (is_coarse_ ? 0.5 : 1) * kMostThinning * most_strokes_ * stroke_cost_ &&
+            (is_coarse_ ? 0.65 : 1) * kMostThinning * most_strokes_ * stroke_cost_ &&
         cell < kCoarsestCell)
       return false;
     try {

@@ -32,10 +32,11 @@ TEST(Plan, EachKindOfSystemTakesItsRoute) {
            {"F -> F[+F", strides, by_generations, plane, every_segment},
            {"F -> F[+F%F]F", blocks, by_generations, space, every_segment},
            {"F -> F[+F%F", strides, by_deriving, space, every_segment},
+           {"F -> F[&F]F : 1\nF -> F : 1", blocks, by_deriving, space, solids},
            {"F -> F+F : 1\nF -> F-F : 1", blocks, by_deriving, plane, every_segment},
            {"F < F -> F+F", none, by_deriving, plane, every_segment},
            {"F -> F(1)\nF(x) -> F(x/2)+F", none, by_deriving, space, every_segment},
-           {"F -> F[&F]F", blocks, by_generations, space, solids},
+           {"F -> F[&F]F", blocks, by_generations, space, rays},
            {"F -> F[&F]F\nshade: density", blocks, by_generations, space, every_segment},
            {"F -> F[&$F]F", strides, by_generations, serial, solids},
            {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, serial, every_segment}}) {

@@ -147,7 +147,7 @@ TEST(DetailOfABush, FillsAFigureThatMultipliesWithoutSpreadingOutToItsRim) {
   const Picture picture =
       picture_of(parse_system("axiom: T\nangle: 25\niterations: 60\nT -> F[+T][-T]"), {200, 200});
   EXPECT_GT(picture.ink(), 0.95 * std::numbers::pi * 88 * 88);
-  EXPECT_GT(picture.alpha(100, 11), 200);
+  EXPECT_GT(picture.alpha(100, 12), 200);
 }
 
 TEST(DetailOfABush, StaysBoundedAndSolidWhereBillionsOfBranchesOverlap) {

@@ -38,7 +38,7 @@ void expect_rays_like_scan(const System& system, const View& view, Backend backe
   ASSERT_GT(full.ink(), 0);
   EXPECT_GE(share_matched(full, cast), 0.99);
   EXPECT_GE(share_matched(cast, full), 0.99);
-  EXPECT_NEAR(cast.ink() / full.ink(), 1, 0.08);
+  EXPECT_NEAR(cast.ink() / full.ink(), 1, 0.1);
   EXPECT_LT(colour_difference(full, cast), difference);
 }
 

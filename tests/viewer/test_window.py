@@ -11,7 +11,7 @@ import pytest
 from support.program import LSYS, files, info, picture, pixels, refusal, run
 from support.window import PANEL, Window, eventually, looks_like, virtual_display, xdotool
 
-SAVE_BUTTON = (230, 387)
+SAVE_BUTTON = (230, 412)
 REPLACE_BUTTON = (490, 372)
 
 pytestmark = pytest.mark.skipif(

@@ -53,4 +53,4 @@ def test_a_slowly_growing_word_is_derived_once():
 
 
 def test_bytecode_keeps_little_on_the_stack():
-    assert 0 < report("row_of_trees -n 5 --format txt")["stack_bytes"] <= 256
+    assert 0 < report("row_of_trees -n 5 --method scan --format txt")["stack_bytes"] <= 256

@@ -198,11 +198,15 @@ def cost(ratios: list[float], most: float) -> str:
 
 
 def measure_depth(build: Path) -> str:
-    command = [build / "lsys_bench", "--benchmark_min_time=0.1", f"--benchmark_filter={OF_DEPTH}"]
-    reports = [run(*command) for _ in range(RUNS)]
-    runs = [Results.of(report) for report in reports]
-    results = Results.of(*reports)
-    peaks = medians(reports[0], "peak_megabytes")
+    command = [build / "lsys_bench", "--benchmark_min_time=0.5"]
+    # Apart, since a child's peak memory starts at its parent's.
+    reports = [
+        [run(*command, f"--benchmark_filter={part}") for part in OF_DEPTH.split("|")]
+        for _ in range(RUNS)
+    ]
+    runs = [Results.of(*parts) for parts in reports]
+    results = Results.of(*sum(reports, []))
+    peaks = medians(reports[0][0], "peak_megabytes")
 
     def times(name: str, other: str) -> list[float]:
         return [one.milliseconds[name] / one.milliseconds[other] for one in runs]

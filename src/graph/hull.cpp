@@ -16,6 +16,14 @@ long double cross(Vector2 origin, Vector2 a, Vector2 b) {
   return (a.x - x) * (b.y - y) - (a.y - y) * (b.x - x);
 }
 
+/// In double, unless that leaves the range or the answer in doubt.
+bool turns_left(Vector2 origin, Vector2 a, Vector2 b) {
+  const double first = (a.x - origin.x) * (b.y - origin.y);
+  const double second = (a.y - origin.y) * (b.x - origin.x);
+  if (std::abs(first - second) > 1e-14 * std::abs(first)) return first > second;
+  return cross(origin, a, b) > 0;
+}
+
 }  // namespace
 
 Hull convex_hull(std::vector<Vector2> points) {
@@ -23,10 +31,11 @@ Hull convex_hull(std::vector<Vector2> points) {
   std::sort(points.begin(), points.end(),
             [](Vector2 a, Vector2 b) { return a.x < b.x || (a.x == b.x && a.y < b.y); });
   Hull hull;
+  hull.reserve(points.size() / 2);
   for (int side = 0; side < 2; ++side) {
     const std::size_t base = hull.size();
     for (const Vector2 point : points) {
-      while (hull.size() >= base + 2 && cross(hull[hull.size() - 2], hull.back(), point) <= 0) {
+      while (hull.size() >= base + 2 && !turns_left(hull[hull.size() - 2], hull.back(), point)) {
         hull.pop_back();
       }
       hull.push_back(point);

@@ -77,10 +77,13 @@ Hull PlaneGraph::fill(NodeId id, const std::vector<Hull>& hulls, std::size_t mos
                                  std::exp2(child.log2_segments - node.log2_segments));
       node.shallowest = std::min(node.shallowest, depth + child.shallowest);
     }
-    for (const auto [x, y] : hulls[word[i]]) {
-      const Pose point = headings_.compose(state, {x, y});
+    const auto [cos, sin] = headings_.x_axis(state);
+    for (const auto [x, unmirrored] : hulls[word[i]]) {
+      const double y = state.is_mirrored ? -unmirrored : unmirrored;
+      const Vector2 point{state.x + (x * cos - y * sin) * state.scale,
+                          state.y + (y * cos + x * sin) * state.scale};
       node.overflows |= !in_range(point.x, point.y);
-      points.push_back({point.x, point.y});
+      points.push_back(point);
     }
     return headings_.compose(state, child.net);
   });

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include "picture/paint.hpp"
@@ -156,6 +158,8 @@ class DetailScene final : public Scene {
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
   CutChoice cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
+    const std::tuple question(cell, may_sample, by_direction_);
+    if (const auto known = choices_.find(question); known != choices_.end()) return known->second;
     CutChoice best{&cuts.back(), std::numeric_limits<double>::infinity()};
     for (const SizedCut& sized : cuts) {
       const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
@@ -169,7 +173,7 @@ class DetailScene final : public Scene {
         best = {&sized, time};
       }
     }
-    return best;
+    return choices_[question] = best;
   }
 
   double count_strokes() const {
@@ -211,6 +215,7 @@ class DetailScene final : public Scene {
   double stroke_cost_;
   double most_strokes_;
   Cutter cutter_;
+  std::map<std::tuple<double, bool, bool>, CutChoice> choices_;  // While it prepares.
   Cut cut_;
   std::unique_ptr<ThinnedBlocks> blocks_;
   double cell_ = 0;

@@ -24,7 +24,9 @@ ThinnedBlocks::ThinnedBlocks(Cutter& cutter, const Cut& cut, const DetailSetting
   };
   for (const Occurrence& occurrence : cut) use(occurrence);
   for (auto parent = blocks_.end(); parent != blocks_.begin();) {
-    for (const Occurrence& part : parts_of((--parent)->first)) use(part);
+    --parent;
+    parent->second.parts = parts_of(parent->first);
+    for (const Occurrence& part : parent->second.parts) use(part);
   }
   estimate(cut);
 }
@@ -41,6 +43,7 @@ Cut ThinnedBlocks::parts_of(const Key& key) const {
                    .scale = scale,
                    .colour = {key.second}};
   Cut parts;
+  parts.reserve(cutter_.children(key.first).size());
   for (const Child& child : cutter_.children(key.first)) {
     parts.push_back({child.node, child.depth, graph_.headings().compose(frame, child.state),
                      child.start, child.share, 0});
@@ -56,7 +59,7 @@ bool ThinnedBlocks::is_one_stroke(const Occurrence& occurrence) const {
 
 double ThinnedBlocks::cell_of(const Key& key) const {
   const double smallness =
-      std::pow(cutter_.pixels(key.first, blocks_.at(key).scale) / settings_.block_size, 0.25);
+      std::sqrt(std::sqrt(cutter_.pixels(key.first, blocks_.at(key).scale) / settings_.block_size));
   return settings_.cell * std::clamp(smallness, kFinestCell, 1.0);
 }
 
@@ -86,7 +89,7 @@ void ThinnedBlocks::estimate(const Cut& cut) {
   for (auto& [key, block] : blocks_) {
     double input = 0;
     double freed = 0;
-    for (const Occurrence& part : parts_of(key)) {
+    for (const Occurrence& part : block.parts) {
       input += strokes_of(part);
       if (!is_one_stroke(part) && ++users_done[key_of(part)] == blocks_.at(key_of(part)).users)
         freed += strokes_of(part);
@@ -140,7 +143,7 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
 
   std::size_t built = 0;
   for (auto& [key, block] : blocks_) {
-    const Cut parts = parts_of(key);
+    const Cut& parts = block.parts;
     std::vector<kernels::Instance> instances;
     for (const Occurrence& part : parts)
       instances.push_back(instance(part, part.share, everywhere));

@@ -47,6 +47,7 @@ class ThinnedBlocks {
 
   struct Block {
     double scale = 0;
+    Cut parts;
     std::size_t users = 0;
     double expected = 0;
     std::optional<Buffer<kernels::Stroke>> strokes;

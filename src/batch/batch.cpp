@@ -30,6 +30,14 @@ JobOutcome outcome_of(JobOutcome::Status status, const std::string& fields,
                       error.empty() ? "" : R"(, "error": )" + json_string(error))};
 }
 
+std::string constants_field(const Combination& combination) {
+  std::vector<std::string> members;
+  members.reserve(combination.constants.size());
+  for (const auto& [name, value] : combination.constants)
+    members.push_back(fmt::format("{}: {}", json_string(name), value));
+  return members.empty() ? "" : fmt::format(R"(, "constants": {{{}}})", fmt::join(members, ", "));
+}
+
 }  // namespace
 
 Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
@@ -60,8 +68,8 @@ View Batch::view_for(std::size_t input) {
   if (has_lost_gpu_) options.backend = Backend::cpu;
   Outline all{.step = system.step};
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
-    settings_.sweep.apply(index, system, options);
     try {
+      settings_.sweep[index].apply(system, options);
       all.box =
           all.box + Job(system, options, Answer::output, settings_.tuning).figure().outline().box;
     } catch (const InputError&) {
@@ -111,8 +119,13 @@ JobOutcome Batch::run(std::size_t index) {
   System system = *input.system;
   Options options = settings_.options;
   if (index > first_jobs_[number]) options.warn = {};  // Once for a sweep is enough.
-  const std::string stem =
-      input.stem + settings_.sweep.apply(index - first_jobs_[number], system, options);
+  const Combination combination = settings_.sweep[index - first_jobs_[number]];
+  const std::string stem = input.stem + combination.suffix;
+  try {
+    combination.apply(system, options);
+  } catch (const InputError& error) {
+    return outcome_of(Status::refused, identify(stem), error.what());
+  }
   std::vector<std::string> names;
   std::vector<Output> outputs;
   for (const std::string& format : settings_.formats) {
@@ -125,8 +138,9 @@ JobOutcome Batch::run(std::size_t index) {
       outputs.push_back(output);
   }
   const std::string fields =
-      fmt::format(R"({}, "name": {}, "iterations": {}, "angle": {}, "seed": {})", identify(stem),
-                  json_string(system.name), system.iterations, system.angle, options.seed);
+      fmt::format(R"({}, "name": {}, "iterations": {}, "angle": {}, "seed": {}{})", identify(stem),
+                  json_string(system.name), system.iterations, system.angle, options.seed,
+                  constants_field(combination));
   const std::string files = fmt::format(R"(, "outputs": [{}])", fmt::join(names, ", "));
   if (outputs.empty()) return outcome_of(Status::skipped, fields + files);
   try {

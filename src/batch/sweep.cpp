@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "grammar/text.hpp"
+#include "readers/constants.hpp"
 
 namespace lsys {
 namespace {
@@ -39,20 +40,20 @@ std::string padded(std::uint64_t value, std::uint64_t greatest, std::size_t leas
   return fmt::format("{:0{}}", value, std::max(least_digits, std::to_string(greatest).size()));
 }
 
-double angle_at(const Steps<double>& steps, std::size_t index) {
-  const double angle = steps.first + steps.step * static_cast<double>(index);
-  return index == 0 ? angle : std::round(angle * 1e9) / 1e9 + 0.0;
+double value_at(const Steps<double>& steps, std::size_t index) {
+  const double value = steps.first + steps.step * static_cast<double>(index);
+  return index == 0 || std::abs(steps.step) < 1e-6 ? value : std::round(value * 1e9) / 1e9 + 0.0;
 }
 
-std::string angle_label(const Steps<double>& steps, std::size_t index) {
+std::string value_label(const Steps<double>& steps, std::size_t index) {
   const auto has_three_decimals = [](double value) {
     return std::abs(std::remainder(value * 1000, 1)) < 1e-6;
   };
   const bool sorts_by_value = steps.first >= 0 && steps.step >= 0.001 &&
-                              angle_at(steps, steps.count - 1) < 1000 &&
+                              value_at(steps, steps.count - 1) < 1000 &&
                               has_three_decimals(steps.first) && has_three_decimals(steps.step);
-  if (sorts_by_value) return fmt::format("{:07.3f}", angle_at(steps, index));
-  return fmt::format("{}_{}", padded(index, steps.count - 1, 4), angle_at(steps, index));
+  if (sorts_by_value) return fmt::format("{:07.3f}", value_at(steps, index));
+  return fmt::format("{}_{}", padded(index, steps.count - 1, 4), value_at(steps, index));
 }
 
 }  // namespace
@@ -65,38 +66,67 @@ Steps<std::uint64_t> parse_whole_steps(std::string_view text) {
   return {values[0], values[2], checked_count(static_cast<double>(steps))};
 }
 
-Steps<double> parse_angle_steps(std::string_view text) {
+Steps<double> parse_real_steps(std::string_view text) {
   const auto values = split_steps<double>(text, parse_number);
   const double step = std::copysign(values[2], values[1] - values[0]);
   return {values[0], step, checked_count((values[1] - values[0]) / step + 1e-9)};
 }
 
-std::size_t Sweep::size() const {
-  return (iterations ? iterations->count : 1) * (angles ? angles->count : 1) *
-         (seeds ? seeds->count : 1);
+void Sweep::read_assignments() {
+  for (const std::string& assignment : std::exchange(assignments, {})) {
+    try {
+      const auto [name, steps] = split_assignment(assignment);
+      std::erase_if(constants,
+                    [&name = name](const auto& earlier) { return earlier.first == name; });
+      constants.emplace_back(name, parse_real_steps(steps));
+    } catch (const InputError& error) {
+      throw InputError(std::string("--set: ") + error.what());
+    }
+  }
 }
 
-std::string Sweep::apply(std::size_t index, System& system, Options& options) const {
+std::size_t Sweep::size() const {
+  std::size_t size = (iterations ? iterations->count : 1) * (angles ? angles->count : 1) *
+                     (seeds ? seeds->count : 1);
+  for (const auto& [name, steps] : constants)
+    size = std::min(size, kMostBatchJobs + 1) * steps.count;
+  return std::min(size, kMostBatchJobs + 1);
+}
+
+Combination Sweep::operator[](std::size_t index) const {
   const auto take = [&](std::size_t count) { return std::exchange(index, index / count) % count; };
   const auto whole = [](const Steps<std::uint64_t>& steps, std::size_t at) {
     return steps.first + steps.step * at;
   };
-  std::string suffix;
+  Combination one;
+  std::string& suffix = one.suffix;
   if (seeds) {
-    options.seed = whole(*seeds, take(seeds->count));
-    suffix = "_s" + padded(options.seed, whole(*seeds, seeds->count - 1), 6);
+    one.seed = whole(*seeds, take(seeds->count));
+    suffix = "_s" + padded(*one.seed, whole(*seeds, seeds->count - 1), 6);
   }
   if (angles) {
     const std::size_t at = take(angles->count);
-    system.angle = angle_at(*angles, at);
-    suffix = "_a" + angle_label(*angles, at) + suffix;
+    one.angle = value_at(*angles, at);
+    suffix = "_a" + value_label(*angles, at) + suffix;
   }
   if (iterations) {
-    system.iterations = static_cast<std::uint32_t>(whole(*iterations, take(iterations->count)));
-    suffix =
-        "_n" + padded(system.iterations, whole(*iterations, iterations->count - 1), 3) + suffix;
+    one.iterations = static_cast<std::uint32_t>(whole(*iterations, take(iterations->count)));
+    suffix = "_n" + padded(*one.iterations, whole(*iterations, iterations->count - 1), 3) + suffix;
   }
-  return suffix;
+  for (std::size_t i = constants.size(); i-- > 0;) {
+    const auto& [name, steps] = constants[i];
+    const std::size_t at = take(steps.count);
+    one.constants.emplace_back(name, value_at(steps, at));
+    suffix = fmt::format("_{}={}{}", name, value_label(steps, at), suffix);
+  }
+  return one;
+}
+
+void Combination::apply(System& system, Options& options) const {
+  for (const auto& [name, value] : constants) set_constant(system, name, value);
+  system.iterations = iterations.value_or(system.iterations);
+  system.angle = angle.value_or(system.angle);
+  options.seed = seed.value_or(options.seed);
 }
 
 }  // namespace lsys

@@ -6,6 +6,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "lsys/derive.hpp"
 
@@ -21,20 +23,39 @@ struct Steps {
 };
 
 /// `FIRST`, `FIRST:LAST` or `FIRST:LAST:STEP`, ends included. They throw an InputError with the
-/// cause alone. Whole numbers must rise; angles may fall.
+/// cause alone. Whole numbers must rise; others may fall.
 Steps<std::uint64_t> parse_whole_steps(std::string_view text);
-Steps<double> parse_angle_steps(std::string_view text);
+Steps<double> parse_real_steps(std::string_view text);
 
-/// Every combination, with the seed changing fastest and n slowest.
+/// The values of one job.
+struct Combination {
+  std::string suffix;  ///< For file names. Suffixes sort in sweep order.
+  std::optional<std::uint32_t> iterations;
+  std::optional<double> angle;
+  std::optional<std::uint64_t> seed;
+  std::vector<std::pair<std::string, double>> constants;
+
+  /// Throws an InputError if the system lacks one of the constants, or cannot take its value.
+  void apply(System& system, Options& options) const;
+};
+
+/// Every combination, with the seed changing fastest, then the angle and n, and the first constant
+/// slowest.
 struct Sweep {
   std::optional<Steps<std::uint64_t>> iterations;
   std::optional<Steps<double>> angles;
   std::optional<Steps<std::uint64_t>> seeds;
 
+  std::vector<std::string> assignments;  ///< As given, until `read_assignments`.
+  std::vector<std::pair<std::string, Steps<double>>> constants;
+
+  /// Throws an InputError.
+  void read_assignments();
+
+  /// Held just over kMostBatchJobs.
   std::size_t size() const;
 
-  /// Sets combination `index`. Returns its suffix for file names; suffixes sort in sweep order.
-  std::string apply(std::size_t index, System& system, Options& options) const;
+  Combination operator[](std::size_t index) const;
 };
 
 }  // namespace lsys

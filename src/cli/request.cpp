@@ -11,6 +11,7 @@
 #include "grammar/color.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/settings.hpp"
+#include "readers/constants.hpp"
 #include "readers/inline_rules.hpp"
 
 namespace lsys::cli {
@@ -20,11 +21,22 @@ using Text = const std::string&;
 
 constexpr std::uint32_t kInlineIterations = 4;
 
+std::pair<std::string, double> read_assignment(Text text) {
+  try {
+    const auto [name, value] = split_assignment(text);
+    return {name, read_number(std::string(value))};
+  } catch (const InputError& error) {
+    throw InputError(std::string("--set: ") + error.what());
+  }
+}
+
 }  // namespace
 
 void Request::declare(const Flags& flags) {
   flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
   declare_numbers(flags.under("System"));
+  flags.under("System").list("--set", "NAME=VALUE", "Replace a constant; repeat it for more",
+                             assignments_);
   declare_shared(flags);
 }
 
@@ -35,11 +47,13 @@ void Request::declare_with_sweep(const Flags& flags, Sweep& sweep) {
     checked_iterations(static_cast<double>(first + step * (count - 1)));
   });
   sweeps.value("--angle", "DEG", "Such as 20:30:2.5",
-               [&sweep](Text text) { sweep.angles = parse_angle_steps(text); });
+               [&sweep](Text text) { sweep.angles = parse_real_steps(text); });
   sweeps.value("--seed", "N|random", "Such as 1:100", [this, &sweep](Text text) {
     if (ascii_lower(text) == "random") return seed_.reset();
     sweep.seeds = parse_whole_steps(text);
   });
+  sweeps.list("--set", "NAME=VALUE", "A constant, such as r2=0.6:0.9:0.1; repeat it for more",
+              sweep.assignments);
   declare_shared(flags);
 }
 
@@ -162,6 +176,12 @@ System Request::system() const {
 }
 
 void Request::apply_to(System& system) const {
+  for (const std::string& assignment : assignments_) {
+    const auto [name, value] = read_assignment(assignment);
+    if (file.empty())
+      system.constants.emplace_back(name, value);  // There is no other way to define one.
+    set_constant(system, name, value);
+  }
   if (axiom_) set_axiom(system, *axiom_, "--axiom");
   set_rules(system, rules_, "--rule");
   for (const auto& edit : edits_) edit(system);

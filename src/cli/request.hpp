@@ -19,7 +19,7 @@ class Request {
   /// Declares FILE and every group of flags.
   void declare(const Flags& flags);
 
-  /// Without FILE, and with -n, --angle and --seed as sweeps.
+  /// Without FILE, and with -n, --angle, --seed and --set as sweeps.
   void declare_with_sweep(const Flags& flags, Sweep& sweep);
 
   std::string file;
@@ -49,6 +49,7 @@ class Request {
 
   std::optional<std::string> axiom_;
   std::vector<std::string> rules_;
+  std::vector<std::string> assignments_;
   std::vector<std::function<void(System&)>> edits_;
   std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
   Options options_;

@@ -39,7 +39,11 @@ class SourceMap {
  public:
   /// The file that the system came from, if any. No output may replace it.
   std::filesystem::path file;
-  std::string entry;  ///< Its name in that file, if that is a library.
+  std::string entry;    ///< Its name in that file, if that is a library.
+  std::string bundled;  ///< Its name, if it came with lsys.
+  /// The text that defines its constants, and those of them that have since been set.
+  std::shared_ptr<const Document> definitions;
+  std::map<std::string, double> set_constants;
 
   /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
   void add(const std::string& predecessor, const std::string& word,

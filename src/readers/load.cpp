@@ -129,7 +129,10 @@ System reload_system(const System& system) {
 
 System load_bundled_system(const std::string& name) {
   for (const EmbeddedFile& bundled : bundled_files()) {
-    if (bundled.name == name) return parse_system(bundled.text, name);
+    if (bundled.name != name) continue;
+    System system = parse_system(bundled.text, name);
+    edit_source(system).bundled = name;
+    return system;
   }
   const auto nearest = nearest_name(ascii_lower(name), bundled_systems());
   throw InputError(fmt::format(

@@ -40,8 +40,12 @@ Excerpt after_first_word(Excerpt line) {
 
 class TextReader {
  public:
-  explicit TextReader(std::shared_ptr<const Document> document)
-      : document_(std::move(document)), text_(document_->text), source_(edit_source(system_)) {}
+  TextReader(std::shared_ptr<const Document> document,
+             const std::map<std::string, double>& set_constants)
+      : document_(std::move(document)), text_(document_->text), source_(edit_source(system_)) {
+    source_.definitions = document_;
+    source_.set_constants = set_constants;
+  }
 
   System read() {
     system_.name = std::filesystem::path(document_->name).stem().string();
@@ -162,7 +166,10 @@ class TextReader {
     if (!seen_.insert(" " + name).second)
       fail(definition.offset, in_quotes(name) + " is defined twice");
     document_->locating(definition.offset, [&] {
-      system_.constants.emplace_back(name, number(after_first_word(definition)));
+      const auto set = source_.set_constants.find(name);
+      system_.constants.emplace_back(name, set != source_.set_constants.end()
+                                               ? set->second
+                                               : number(after_first_word(definition)));
     });
   }
 
@@ -232,8 +239,9 @@ class TextReader {
 
 }  // namespace
 
-System read_text_system(const std::shared_ptr<const Document>& document) {
-  return TextReader(document).read();
+System read_text_system(const std::shared_ptr<const Document>& document,
+                        const std::map<std::string, double>& set_constants) {
+  return TextReader(document, set_constants).read();
 }
 
 }  // namespace lsys

@@ -45,6 +45,7 @@ std::unique_ptr<Batch> BatchArguments::make_batch(const Options& options,
                                                   const Tuning& tuning) const {
   if (settings.folder.empty()) throw InputError("name the folder to write to, as in --out-dir out");
   BatchSettings full = settings;
+  full.sweep.read_assignments();
   full.options = options;
   full.tuning = tuning;
   full.output = request.output("", "");
@@ -54,7 +55,12 @@ std::unique_ptr<Batch> BatchArguments::make_batch(const Options& options,
   for (BatchInput& input : gathered) {
     if (input.system) request.apply_to(*input.system);
   }
-  if (inputs.empty()) gathered.push_back({"--axiom", "inline", request.system(), ""});
+  if (inputs.empty()) {
+    System system = request.system();
+    for (const auto& [name, steps] : full.sweep.constants)
+      system.constants.emplace_back(name, steps.first);
+    gathered.push_back({"--axiom", "inline", std::move(system), ""});
+  }
   return std::make_unique<Batch>(std::move(gathered), std::move(full));
 }
 

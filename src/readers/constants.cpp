@@ -1,0 +1,62 @@
+#include "readers/constants.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "grammar/expression.hpp"
+#include "grammar/source_map.hpp"
+#include "grammar/text.hpp"
+#include "readers/lsys_reader.hpp"
+
+namespace lsys {
+namespace {
+
+[[noreturn]] void refuse_constant(const System& system, const std::string& name) {
+  std::vector<std::string> names;
+  names.reserve(system.constants.size());
+  for (const auto& [known, value] : system.constants) names.push_back(known);
+  throw InputError(fmt::format("--set: {} has no constant {}; {}", printable(system.name),
+                               in_quotes(name),
+                               names.empty() ? "a line such as 'define: R = 1.456' makes one"
+                                             : fmt::format("it has {}", fmt::join(names, ", "))));
+}
+
+}  // namespace
+
+void set_constant(System& system, const std::string& name, double value) {
+  const auto constant =
+      std::ranges::find(system.constants, name, &std::pair<std::string, double>::first);
+  if (constant == system.constants.end()) refuse_constant(system, name);
+  constant->second = value;
+  if (!system.source || !system.source->definitions) return;
+
+  SourceMap& source = edit_source(system);
+  const System before = read_text_system(source.definitions, source.set_constants);
+  source.set_constants[name] = value;
+  const System after = read_text_system(source.definitions, source.set_constants);
+  system.constants = after.constants;
+  const auto follow = [&](const auto& setting) {
+    if (setting(system) == setting(before)) setting(system) = setting(after);
+  };
+  follow([](auto& one) -> auto& { return one.angle; });
+  follow([](auto& one) -> auto& { return one.iterations; });
+  follow([](auto& one) -> auto& { return one.heading; });
+  follow([](auto& one) -> auto& { return one.step; });
+  follow([](auto& one) -> auto& { return one.tropism; });
+  follow([](auto& one) -> auto& { return one.variants; });
+  follow([](auto& one) -> auto& { return one.style.line_width; });
+  follow([](auto& one) -> auto& { return one.style.camera; });
+  follow([](auto& one) -> auto& { return one.style.perspective; });
+}
+
+std::pair<std::string, std::string_view> split_assignment(std::string_view text) {
+  const std::size_t sign = text.find('=');
+  const std::string_view name = trim(text.substr(0, sign));
+  if (sign == std::string_view::npos || !is_name(name))
+    throw InputError(in_quotes(text) + " is not a name and a value, such as r2=0.8");
+  return {std::string(name), trim(text.substr(sign + 1))};
+}
+
+}  // namespace lsys

@@ -41,6 +41,15 @@ LSYS_DEVICE inline int count_bits(std::uint32_t bits) {
 #endif
 }
 
+/// The number of the highest bit that is set. There must be one.
+LSYS_DEVICE inline unsigned highest_bit(std::uint32_t bits) {
+#ifdef __CUDACC__
+  return 31 - __clz(bits);
+#else
+  return 31 - __builtin_clz(bits);
+#endif
+}
+
 /// The number of the lowest bit that is set. There must be one.
 LSYS_DEVICE inline unsigned lowest_bit(std::uint32_t bits) {
 #ifdef __CUDACC__

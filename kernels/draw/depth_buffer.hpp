@@ -49,6 +49,17 @@ struct Lens {
   LSYS_HOST_DEVICE Vector3 project(const Vector3& seen) const {
     return seen * gain(seen.z) + Vector3{half_width, half_height, 0};
   }
+
+  /// Around the picture of a box with that centre and those half sides.
+  LSYS_HOST_DEVICE Box bounds(const Vector3& center, const Vector3& half) const {
+    Box around;
+    for (const double z : {center.z - half.z, center.z + half.z}) {
+      const Vector3 low = project({center.x - half.x, center.y - half.y, z});
+      const Vector3 high = project({center.x + half.x, center.y + half.y, z});
+      around = around + Box{low.x, low.y, high.x, high.y};
+    }
+    return around;
+  }
 };
 
 /// How wide tubes are.
@@ -72,6 +83,7 @@ struct DepthBuffer {
   std::int32_t end_row;
   DeviceSpan<Sample> samples;
   double far;                 ///< The projected z of nearness 0.
+  double near;                ///< Nothing is in front of it.
   float nearness_per_sample;  ///< At most 256.
   Look normal_mask;           ///< All bits, or none if normals are not wanted.
 
@@ -88,6 +100,15 @@ struct DepthBuffer {
     const std::int64_t sum = base + static_cast<std::int64_t>(rise * nearness_per_sample);
     return static_cast<Sample>(sum < 1 ? 1 : sum > kNearest ? kNearest : sum) << kLookBits | look;
   }
+};
+
+/// For tubes whose shades are worked out already, and stand in place of their depths.
+inline constexpr ShadeRule kShadeFromDepth{.per_depth = 1.0 / kTopShade};
+
+/// In world units. Their shades are colour indices, unless `shade` is set for all.
+struct Triangles {
+  DeviceSpan<const Triangle> triangles;
+  Look shade = 0;
 };
 
 /// In world units.

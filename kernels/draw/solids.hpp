@@ -130,12 +130,12 @@ struct DrawTubes {
 };
 
 struct DrawTriangles {
-  DeviceSpan<const Triangle> triangles;
+  Triangles given;
   DepthTester depths;
 
   template <class Painter>
   LSYS_DEVICE void operator()(std::size_t i, Painter& painter) const {
-    const Triangle triangle = triangles[i];
+    const Triangle triangle = given.triangles[i];
     const Lens& lens = depths.lens;
     const Vector3 a = lens.project(lens.axes.point(triangle.a));
     const Vector3 b = lens.project(lens.axes.point(triangle.b));
@@ -154,8 +154,8 @@ struct DrawTriangles {
                                .cross(lens.axes.direction(triangle.c - triangle.a));
     const TriangleShape shape(
         std::array{a - origin, b - origin, c - origin}, normal,
-        static_cast<float>(bounds.right - bounds.left + bounds.bottom - bounds.top), triangle.shade,
-        depths.normal_mask);
+        static_cast<float>(bounds.right - bounds.left + bounds.bottom - bounds.top),
+        given.shade != 0 ? given.shade : triangle.shade, depths.normal_mask);
     depths.fill<float>(shape, bounds, origin, painter);
   }
 };
@@ -175,9 +175,8 @@ void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths
 }
 
 template <class Backend>
-void draw_solids(Backend& backend, DeviceSpan<const Triangle> triangles,
-                 const DepthBuffer& depths) {
-  draw_shapes(backend, triangles.size(), 256, DrawTriangles{triangles, {depths}});
+void draw_solids(Backend& backend, const Triangles& triangles, const DepthBuffer& depths) {
+  draw_shapes(backend, triangles.triangles.size(), 256, DrawTriangles{triangles, {depths}});
 }
 
 }  // namespace lsys::kernels

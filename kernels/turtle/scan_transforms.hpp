@@ -10,7 +10,9 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "kernels/base/scan.hpp"
 #include "kernels/base/wide_access.hpp"
@@ -306,6 +308,19 @@ class TurtleScanner {
     use(chunk_, drawn);
     backend_.for_each(unmatched.opens + 1, 8, CarryStates<Motion>{chunk_, unmatched});
     chunk_.carried_depth = next_depth;
+  }
+
+  /// The states that it carries from one chunk to the next.
+  std::vector<std::byte> save() {
+    std::vector<std::byte> bytes((chunk_.carried_depth + 1) * sizeof(Transform));
+    backend_.memory().download(bytes.data(), carried_.span().address(), bytes.size());
+    return bytes;
+  }
+
+  void restore(std::span<const std::byte> bytes) {
+    chunk_.carried_depth = bytes.size() / sizeof(Transform) - 1;
+    carried_.grow(chunk_.carried_depth + 1);
+    backend_.memory().upload(carried_.span().address(), bytes.data(), bytes.size());
   }
 
  private:

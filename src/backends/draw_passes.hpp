@@ -1,4 +1,4 @@
-// The passes of kernels/draw/ that draw strokes, on whichever back end.
+// The passes of kernels/draw/ that draw strokes and keep figures, on whichever back end.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include "backends/engine.hpp"
 #include "kernels/draw/canvas.hpp"
 #include "kernels/draw/instances.hpp"
+#include "kernels/draw/kept_segments.hpp"
 
 namespace lsys {
 
@@ -29,6 +30,15 @@ class DrawPasses {
   virtual void pack_long_strokes(const StrokeBatch& batch, const kernels::Marks& marks,
                                  DeviceSpan<const std::uint64_t> offsets, std::uint64_t from,
                                  DeviceSpan<kernels::Stroke> output) = 0;
+
+  using Runs = std::variant<kernels::RunsOf<Segment<double>>, kernels::RunsOf<Segment3<double>>>;
+  virtual void rank_segments(const Runs& input, Buffer<std::uint32_t>& scratch) = 0;
+  virtual void store_runs(const Runs& input, DeviceSpan<const std::uint64_t> offsets,
+                          DeviceSpan<kernels::KeptSegment> kept) = 0;
+  virtual void unpack(const kernels::KeptParts& kept, const kernels::StrokeView& view,
+                      DeviceSpan<kernels::Stroke> strokes) = 0;
+  virtual void unpack(const kernels::KeptParts& kept, DeviceSpan<Segment3<double>> lines,
+                      DeviceSpan<kernels::Attributes> attributes) = 0;
 };
 
 }  // namespace lsys

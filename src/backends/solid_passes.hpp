@@ -11,8 +11,7 @@ class SolidPasses {
  public:
   virtual ~SolidPasses() = default;
   virtual void draw(const kernels::Tubes& tubes, const kernels::DepthBuffer& buffer) = 0;
-  virtual void draw(DeviceSpan<const kernels::Triangle> triangles,
-                    const kernels::DepthBuffer& buffer) = 0;
+  virtual void draw(const kernels::Triangles& triangles, const kernels::DepthBuffer& buffer) = 0;
   virtual void cast_rays(const kernels::RayScene& scene, const kernels::DepthBuffer& buffer) = 0;
   virtual void find_farthest(const kernels::DepthBuffer& buffer,
                              DeviceSpan<std::uint64_t> distances) = 0;

@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <variant>
+#include <vector>
 
 #include "backends/engine.hpp"
 #include "kernels/rewrite/rules.hpp"
@@ -43,6 +45,10 @@ class Walker {
  public:
   virtual ~Walker() = default;
   virtual void walk(const kernels::Modules& chunk) = 0;
+
+  /// Its state between two chunks, from which another walker of the same task can go on.
+  virtual std::vector<std::byte> save() = 0;
+  virtual void restore(std::span<const std::byte> saved) = 0;
 };
 
 class PlaneTurtlePasses {

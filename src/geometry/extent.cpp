@@ -14,14 +14,8 @@ namespace {
 
 kernels::Extent extent_of_polygons(Engine& engine, const Figure& corners) {
   kernels::Extent extent;
-  stream_triangles(engine, corners, [&](std::span<const kernels::Triangle> triangles) {
-    for (const auto& [a, b, c, shade] : triangles) {
-      extent = extent + kernels::Extent::of({a.x, a.y, a.z, b.x, b.y, b.z}, 0) +
-               kernels::Extent::of({c.x, c.y, c.z, c.x, c.y, c.z}, 0);
-    }
-  });
-  extent.length = 0;
-  extent.segments = 0;
+  stream_triangles(engine, corners,
+                   [&](auto triangles) { extent = extent + extent_of(triangles); });
   return extent;
 }
 
@@ -43,6 +37,15 @@ kernels::Extent extent_of_unit_steps(Engine& engine, const Figure& figure) {
 void report_overflow(const System& system) {
   throw InputError(fmt::format("{} at n={} is too large for the range of a double",
                                printable(system.name), system.iterations));
+}
+
+kernels::Extent extent_of(std::span<const kernels::Triangle> triangles) {
+  kernels::Extent extent;
+  for (const auto& [a, b, c, shade] : triangles) {
+    extent = extent + kernels::Extent::of({a.x, a.y, a.z, b.x, b.y, b.z}, 0) +
+             kernels::Extent::of({c.x, c.y, c.z, c.x, c.y, c.z}, 0);
+  }
+  return {extent.box, extent.painted, extent.min_z, extent.max_z};
 }
 
 kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure) {

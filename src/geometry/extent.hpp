@@ -11,6 +11,9 @@ namespace lsys {
 /// Throws an InputError for a figure that leaves the range of a double. Both of the others may.
 [[noreturn]] void report_overflow(const System& system);
 
+/// It counts no segments.
+kernels::Extent extent_of(std::span<const kernels::Triangle> triangles);
+
 /// Of its segments, or of its polygons if it is a figure of corners.
 kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure);
 

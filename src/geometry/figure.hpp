@@ -24,6 +24,8 @@ inline kernels::Axes<double> first_axes(const System& system) {
   return {{cos, sin, 0}, {0.0 - sin, cos, 0}};
 }
 
+class Bookmarks;
+
 /// All that the turtle needs. Each block of the derivation must be balanced or a lone bracket, and
 /// on the serial route a single symbol.
 struct Figure {
@@ -36,6 +38,7 @@ struct Figure {
   kernels::Axes<double> camera;      ///< From the world to the output, in steps.
   kernels::Perspective perspective;  ///< After the camera, in world units. For doubles only.
   std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
+  Bookmarks* bookmarks = nullptr;            ///< If set, they choose the chunks that are walked.
 
   kernels::Space::Transform origin() const { return {first_axes(grammar.system), -1, {}}; }
 };

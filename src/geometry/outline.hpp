@@ -4,6 +4,7 @@
 
 #include "kernels/base/degrees.hpp"
 #include "kernels/base/geometry.hpp"
+#include "kernels/turtle/perspective.hpp"
 
 namespace lsys {
 
@@ -17,6 +18,7 @@ struct Outline {
   double pen = 1;                   ///< The mean width of a segment, as a share of the pen.
   kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.
   double radius = 0;                ///< Of a sphere around the pivot that holds the figure.
+  kernels::Perspective perspective{};
 };
 
 inline constexpr std::array<double, 2> kDefaultCamera{25, 15};

@@ -48,6 +48,20 @@ void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> p
   }
 }
 
+std::vector<std::byte> SerialTurtle::save() const {
+  std::vector<State> states = saved_;
+  states.push_back(state_);
+  const auto bytes = std::as_bytes(std::span(states));
+  return {bytes.begin(), bytes.end()};
+}
+
+void SerialTurtle::restore(std::span<const std::byte> bytes) {
+  saved_.resize(bytes.size() / sizeof(State));
+  std::ranges::copy(bytes, std::as_writable_bytes(std::span(saved_)).begin());
+  state_ = saved_.back();
+  saved_.pop_back();
+}
+
 void SerialTurtle::obey(const Space::PreparedCommand& prepared) {
   const auto [action, takes_parameter, amount] = prepared.command;
   auto& [heading, left, up, position] = state_.first.axes;

@@ -19,6 +19,9 @@ class SerialTurtle {
   void walk(std::span<const Token> tokens, std::span<const double> parameters,
             std::vector<Segment3<double>>& lines, std::vector<kernels::Attributes>& attributes);
 
+  std::vector<std::byte> save() const;
+  void restore(std::span<const std::byte> bytes);
+
  private:
   struct State {
     kernels::Space::Transform first;
@@ -60,6 +63,9 @@ class SerialWalker final : public Walker {
       deliver();
     }
   }
+
+  std::vector<std::byte> save() override { return turtle_.save(); }
+  void restore(std::span<const std::byte> saved) override { turtle_.restore(saved); }
 
  private:
   void deliver() {

@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "geometry/bookmarks.hpp"
 #include "geometry/drawn_blocks.hpp"
 #include "geometry/serial_turtle.hpp"
 #include "word/word_stream.hpp"
@@ -70,8 +71,9 @@ bool has_single_symbols(const Derivation& derivation) {
                      [](kernels::Piece piece) { return piece.length == 1; });
 }
 
-void walk_all(Engine& engine, const Derivation& derivation, Walker& turtle) {
-  WordStream word(engine, derivation);
+void walk_all(Engine& engine, const Figure& figure, Walker& turtle) {
+  WordStream word(engine, figure.derivation);
+  if (figure.bookmarks != nullptr) return figure.bookmarks->walk(word, turtle);
   for (auto chunk = word.next(); !chunk.symbols.empty(); chunk = word.next()) turtle.walk(chunk);
 }
 
@@ -93,9 +95,9 @@ void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
       has_single_symbols(figure.derivation) && !figure.features.has_cuts,
       figure.features.has_branches};
   if constexpr (std::is_same_v<Motion, kernels::Plane>) {
-    walk_all(engine, figure.derivation, *engine.plane_turtle().walker(task));
+    walk_all(engine, figure, *engine.plane_turtle().walker(task));
   } else {
-    walk_all(engine, figure.derivation, *engine.space_turtle().walker(task));
+    walk_all(engine, figure, *engine.space_turtle().walker(task));
   }
 }
 
@@ -127,7 +129,7 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   CountingTarget<Line> counting(target, figure.emitted);
   if (figure.turtle == TurtleRoute::serial) {
     SerialWalker<Line> turtle(engine, figure, counting);
-    return walk_all(engine, figure.derivation, turtle);
+    return walk_all(engine, figure, turtle);
   }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {

@@ -51,7 +51,8 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
                 tracing.content,
                 camera,
                 tracing.seen_by_camera ? perspective() : kernels::Perspective{},
-                job_.reporter(tracing.activity, "segments", log_segments)};
+                job_.reporter(tracing.activity, "segments", log_segments),
+                tracing.bookmarks};
 }
 
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
@@ -87,6 +88,14 @@ const kernels::Extent& JobFigure::extent() {
     return extent_.emplace(extent_from_graph(graph(), job_.system()));
   }
   return extent_.emplace(measure(Content::lines, false));
+}
+
+void JobFigure::adopt_extents(const kernels::Extent& of_segments,
+                              const kernels::Extent& of_polygons) {
+  if (job_.plan().has_graph || extent_) return;
+  if (!std::isfinite(of_segments.length)) report_overflow(job_.system());
+  extent_ = of_segments;
+  whole_extent_ = of_segments + of_polygons;
 }
 
 const kernels::Extent& JobFigure::whole_extent() {
@@ -142,7 +151,8 @@ const Outline& JobFigure::outline() {
               .narrows = job_.grammar().uses({Action::narrow}),
               .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
               .pivot = pivot(),
-              .radius = radius()});
+              .radius = radius(),
+              .perspective = perspective()});
 }
 
 }  // namespace lsys

@@ -16,6 +16,7 @@ struct Tracing {
   Content content = Content::lines;
   bool seen_by_camera = false;  ///< It matters for a 3D figure only.
   std::string_view activity = "drawing";
+  Bookmarks* bookmarks = nullptr;
 };
 
 /// A job's figure. It works each answer out when first asked, and keeps all but the segments.
@@ -30,6 +31,9 @@ class JobFigure {
   const SolidGraph* solid_graph();
   /// Of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
+  /// Spares it the tracing, for a caller that has seen every segment and polygon.
+  void adopt_extents(const kernels::Extent& of_segments, const kernels::Extent& of_polygons);
+
   /// Says so if that is not exact.
   const std::string& note_on_extent() const { return note_on_extent_; }
 

@@ -58,6 +58,16 @@ const WordGraph& JobSetup::word_graph() {
   return word_graph_.emplace(std::move(built->graph));
 }
 
+bool JobSetup::restyle(const Style& style) {
+  Style& own = grammar_.system.style;
+  const bool changes_route =
+      features_.is_solid() && (style.shade == Shade::density) != (own.shade == Shade::density);
+  if (changes_route || style.camera != own.camera || style.perspective != own.perspective)
+    return false;
+  own = style;
+  return true;
+}
+
 Backend JobSetup::backend() {
   if (backend_ == Backend::automatic)
     backend_ = cuda_status(tuning_.device).usable ? Backend::cuda : Backend::cpu;

@@ -27,6 +27,9 @@ class JobSetup {
   const LogSize& estimate() const { return growth_.last(); }
   const Plan& plan() const { return plan_; }
   const SizeGuard& guard() const { return guard_; }
+  /// Takes another style, unless that changes the plan or the outline. Returns whether it did.
+  bool restyle(const Style& style);
+
   Workers& workers() { return workers_; }
 
   /// For a fixed grammar, or one that the plan counts by its graph or gives one.

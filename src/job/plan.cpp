@@ -17,6 +17,8 @@ constexpr double kLogFewSolidSymbols = 5.3;
 // And up to here it takes seconds, which a still picture can afford.
 constexpr double kLogFeasibleSegments = 8.5;
 constexpr double kLogFeasibleSolidSymbols = 8.3;
+// The bounds of more runs than these make would outgrow the memory, and every view would be slow.
+constexpr double kLogMostKeptSegments = 9;
 // The shape of an edge of the graph takes about as long as this many symbols take to trace.
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
@@ -117,6 +119,9 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
     plan.drawing =
         may_skip && features.is_similar ? drawing_from_graph(size, answer) : Drawing::every_segment;
   }
+
+  plan.keeps_figure = answer == Answer::frames && !plan.has_level_of_detail() &&
+                      !plan.casts_rays() && size.segments <= kLogMostKeptSegments;
 
   plan.backend = options.backend == Backend::automatic && !is_worth_a_gpu(plan, size, answer)
                      ? Backend::cpu

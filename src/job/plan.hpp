@@ -45,6 +45,8 @@ struct Plan {
   TurtleRoute turtle;
   bool has_graph;  ///< If so the graph gives the bounds, and else the segments do.
   Drawing drawing;
+  /// Whether a window derives it once, and draws every view from buffers that stay.
+  bool keeps_figure;
   /// `automatic` means CUDA where it works, and else the CPU.
   Backend backend;
 

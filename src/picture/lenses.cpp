@@ -58,15 +58,11 @@ kernels::DepthBuffer Lenses::buffer_for(const kernels::Lens& lens, double middle
   const double margin = (radii_.pen * shrink + 4) * lens.gain(radius) * lens.gain(radius);
   const double far = middle - radius * lens.gain(-radius) - margin;
   const double near = middle + radius * lens.gain(radius) + margin;
-  return {lens,
-          {radii_.half_step * shrink, radii_.pen * share, radii_.least * share},
-          1,
-          static_cast<std::int32_t>(std::ceil(2 * lens.half_width)),
-          0,
-          static_cast<std::int32_t>(std::ceil(2 * lens.half_height)),
-          {},
-          far,
-          static_cast<float>(std::min(256.0, 0.99 * kernels::kNearest / (near - far))),
+  return {lens, {radii_.half_step * shrink, radii_.pen * share, radii_.least * share},
+          1,    static_cast<std::int32_t>(std::ceil(2 * lens.half_width)),
+          0,    static_cast<std::int32_t>(std::ceil(2 * lens.half_height)),
+          {},   far,
+          near, static_cast<float>(std::min(256.0, 0.99 * kernels::kNearest / (near - far))),
           0};
 }
 
@@ -81,17 +77,34 @@ kernels::DepthBuffer Lenses::probe() const {
   return buffer;
 }
 
+Vector3 Lenses::unprojected(kernels::Vector2 sample, std::int64_t nearness) const {
+  const kernels::DepthBuffer coarse = probe();
+  const Vector3 projected =
+      Vector3{sample.x - coarse.lens.half_width, sample.y - coarse.lens.half_height,
+              coarse.far + static_cast<double>(nearness) / coarse.nearness_per_sample} *
+      (picture_.lens.half_width / coarse.lens.half_width);
+  return projected * (1 / (1 + projected.z * picture_.lens.per_distance));
+}
+
+Vector3 Lenses::probed_point(kernels::Vector2 sample, std::int64_t nearness) const {
+  const Vector3 turned =
+      toward(center_ * -1, picture_.lens.per_distance).point(unprojected(sample, nearness)) -
+      camera_.position;
+  const double scale = std::hypot(camera_.heading.x, camera_.heading.y, camera_.heading.z);
+  const auto along = [&](const Vector3& axis) { return turned.dot(axis * (1 / scale)) / scale; };
+  return {along(camera_.heading), along(camera_.left), along(camera_.up)};
+}
+
 kernels::ShadowMap Lenses::shadow_map(std::int32_t side, std::optional<std::int64_t> focus) const {
   const double per_distance = picture_.lens.per_distance;
   const Axes<double> from_view = toward(center_ * -1, per_distance);
   Vector3 middle{0, 0, 0};
   double reach = radius_ + radii_.pen + kSamplesAcross;
   if (focus) {
-    const kernels::DepthBuffer coarse = probe();
-    const double z = (coarse.far + static_cast<double>(*focus) / coarse.nearness_per_sample) *
-                     picture_.lens.half_width / coarse.lens.half_width;
-    middle = from_view.point({0, 0, z / (1 + z * per_distance)});
-    reach = kShadowReach * diagonal_ / (1 + z * per_distance);
+    const kernels::Lens coarse = probe().lens;
+    const Vector3 seen = unprojected({coarse.half_width, coarse.half_height}, *focus);
+    middle = from_view.point(seen);
+    reach = kShadowReach * diagonal_ / picture_.lens.gain(seen.z);
   }
   const double shrink = side / (2 * reach);
   Axes<double> to_map = scaling(shrink).then(sun_axes());

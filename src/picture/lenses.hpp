@@ -24,6 +24,9 @@ class Lenses {
   /// The same view in few samples, to find that focus.
   kernels::DepthBuffer probe() const;
 
+  /// In the world, for a place in the probe and the nearness there.
+  kernels::Vector3 probed_point(kernels::Vector2 sample, std::int64_t nearness) const;
+
   /// With `side` samples each way. `focus` is a nearness in the probe, unless it `shades_whole`.
   kernels::ShadowMap shadow_map(std::int32_t side, std::optional<std::int64_t> focus) const;
 
@@ -31,6 +34,9 @@ class Lenses {
   /// For a lens that takes the pivot to `middle`, and has `shrink` samples for each of the
   /// picture's.
   kernels::DepthBuffer buffer_for(const kernels::Lens& lens, double middle, double shrink) const;
+
+  /// In the frame of the picture's lens.
+  kernels::Vector3 unprojected(kernels::Vector2 sample, std::int64_t nearness) const;
 
   kernels::Axes<double> camera_;  // To the picture's samples from the pivot, with y down.
   kernels::Vector3 center_;       // Of the picture, in that frame.

@@ -127,12 +127,7 @@ class RayDescent {
     const Vector3 half{std::abs(a.x) + std::abs(b.x) + std::abs(c.x) + radius,
                        std::abs(a.y) + std::abs(b.y) + std::abs(c.y) + radius,
                        std::abs(a.z) + std::abs(b.z) + std::abs(c.z) + radius};
-    Box bounds;
-    for (const double z : {at.z - half.z, at.z + half.z}) {
-      const Vector3 low = lens.project({at.x - half.x, at.y - half.y, z});
-      const Vector3 high = lens.project({at.x + half.x, at.y + half.y, z});
-      bounds = bounds + Box{low.x, low.y, high.x, high.y};
-    }
+    const Box bounds = lens.bounds(at, half);
     const Box band{0, 1.0 * buffer_.first_row, buffer_.width - 1.0, buffer_.end_row - 1.0};
     if (!bounds.padded(1).meets(band)) return;
     // The box's outline is a hexagon, and the picture may lie beyond any pair of its sides.
@@ -211,12 +206,13 @@ class RayDescent {
     if (!lines_.empty()) {
       const Buffer<Segment3<double>> lines(memory_, std::exchange(lines_, {}));
       const Buffer<kernels::Attributes> attributes(memory_, std::exchange(attributes_, {}));
-      passes.draw({lines.span(), attributes.span(), 0, {.per_depth = 1.0 / kernels::kTopShade}},
-                  buffer_);
+      passes.draw({lines.span(), attributes.span(), 0, kernels::kShadeFromDepth}, buffer_);
     }
     if (!triangles_.empty())
-      passes.draw(Buffer<kernels::Triangle>(memory_, std::exchange(triangles_, {})).span(),
-                  buffer_);
+      passes.draw(
+          kernels::Triangles{
+              Buffer<kernels::Triangle>(memory_, std::exchange(triangles_, {})).span()},
+          buffer_);
     if (starts_.empty()) return;
 
     std::ranges::sort(starts_, std::greater(), &kernels::RayStart::nearness);
@@ -273,8 +269,12 @@ class RayDescent {
 
 class RayCaster final : public SolidSource {
  public:
-  RayCaster(Job& job, const Frame& frame)
-      : job_(job), frame_(frame), graph_(*job.figure().solid_graph()), tables_(graph_) {
+  RayCaster(Job& job, const Frame& frame, float coarseness)
+      : job_(job),
+        frame_(frame),
+        coarseness_(coarseness),
+        graph_(*job.figure().solid_graph()),
+        tables_(graph_) {
     warn_of_lost_pixels(job, frame);
   }
 
@@ -298,19 +298,21 @@ class RayCaster final : public SolidSource {
                                       static_cast<float>(rule.per_colour)};
     // Among segments too small to see, no one can tell which is in front.
     const float slack = frame_.step < 1 ? 0.5F * static_cast<float>(buffer.samples_per_pixel) : 0;
-    return {batches_.span(),
-            graph_[graph_.root()].height,
-            shading,
-            std::max(kFinestNode * static_cast<float>(buffer.samples_per_pixel), 1.5F),
-            slack,
-            {},
-            {},
-            {},
-            {}};
+    return {
+        batches_.span(),
+        graph_[graph_.root()].height,
+        shading,
+        coarseness_ * std::max(kFinestNode * static_cast<float>(buffer.samples_per_pixel), 1.5F),
+        coarseness_ * slack,
+        {},
+        {},
+        {},
+        {}};
   }
 
   Job& job_;
   Frame frame_;
+  float coarseness_;
   const SolidGraph& graph_;
   RayTables tables_;
   Buffer<kernels::PartBatch> batches_{job_.engine().memory(), tables_.batches};
@@ -318,8 +320,8 @@ class RayCaster final : public SolidSource {
 
 }  // namespace
 
-std::unique_ptr<SolidSource> make_ray_caster(Job& job, const Frame& frame) {
-  return std::make_unique<RayCaster>(job, frame);
+std::unique_ptr<SolidSource> make_ray_caster(Job& job, const Frame& frame, float coarseness) {
+  return std::make_unique<RayCaster>(job, frame, coarseness);
 }
 
 }  // namespace lsys

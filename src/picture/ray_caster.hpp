@@ -7,6 +7,7 @@
 namespace lsys {
 
 /// The job must have a solid graph.
-std::unique_ptr<SolidSource> make_ray_caster(Job& job, const Frame& frame);
+/// `coarseness` multiplies the size of the nodes that it draws as one tube.
+std::unique_ptr<SolidSource> make_ray_caster(Job& job, const Frame& frame, float coarseness = 1);
 
 }  // namespace lsys

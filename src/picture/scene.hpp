@@ -22,6 +22,11 @@ class Scene {
 
   /// See kernels::Marks.
   virtual bool is_sparse() const { return false; }
+
+  /// Whether it has more strokes than a software OpenGL draws in good time.
+  virtual bool is_crowded() const { return false; }
+  /// Names the whole canvas that the next visit draws on. It may leave out what that hides.
+  virtual void draw_over(const kernels::Canvas& /*canvas*/) {}
 };
 
 struct SceneLimits {

@@ -1,16 +1,19 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
-#include "picture/lenses.hpp"
-#include "picture/solid_source.hpp"
+#include "picture/solid_view.hpp"
 
 namespace lsys {
 
 /// Draws a figure that has depth, widths or polygons, as lit tubes and faces, in bands of rows.
 class SolidPainter {
  public:
-  SolidPainter(Job& job, const Frame& frame);
+  /// Without a source, it takes that of the plan.
+  SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source = nullptr);
+
+  SolidView& view() { return view_; }
+  const kernels::LightingTask& task() const { return task_; }
 
   /// How many rows fit the memory budget at once.
   std::uint32_t band_rows() const { return band_rows_; }
@@ -20,19 +23,17 @@ class SolidPainter {
 
  private:
   void draw(std::span<const kernels::DepthBuffer> buffers);
-  /// Nothing if the view looks empty.
-  std::optional<std::int64_t> find_focus();
-  kernels::ShadowMap make_shadow_map();
 
   Job& job_;
   kernels::Memory& memory_;
   Frame frame_;
-  Lenses lenses_;
   std::unique_ptr<SolidSource> source_;
+  std::unique_ptr<SolidSource> faithful_source_;  // Once the first has had to leave some out.
+  SolidView view_{job_, frame_, *source_};
+  kernels::LightingTask task_ = view_.task();
   std::uint32_t margin_ = 0;  // The rows around a band that its lighting looks at.
   std::uint32_t band_rows_;
   bool has_warned_ = false;
-  std::optional<kernels::ShadowMap> shadows_;
   Buffer<Color> palette_;
   Buffer<kernels::Taps> taps_{memory_};
   Buffer<kernels::Sample> shadow_samples_{memory_};

@@ -4,6 +4,7 @@
 
 #include "geometry/targets.hpp"
 #include "picture/palette.hpp"
+#include "picture/ray_caster.hpp"
 #include "picture/scene.hpp"
 
 namespace lsys {
@@ -23,14 +24,7 @@ class StreamedSolids final : public SolidSource {
       drawn += chunk.lines.size();
     });
     job_.figure().trace(target);
-    Buffer<kernels::Triangle> triangles(engine.memory());
-    job_.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
-      std::vector<kernels::Triangle> shaded(batch.begin(), batch.end());
-      for (auto& triangle : shaded) triangle.shade = polygon_shade(frame_, triangle.shade);
-      triangles.assign(shaded);
-      for (const kernels::DepthBuffer& buffer : buffers)
-        engine.solids().draw(triangles.span(), buffer);
-    });
+    draw_streamed_triangles(job_, frame_, buffers);
     return true;
   }
 
@@ -41,8 +35,27 @@ class StreamedSolids final : public SolidSource {
 
 }  // namespace
 
+void draw_triangles(Engine& engine, const Frame& frame,
+                    DeviceSpan<const kernels::Triangle> triangles,
+                    std::span<const kernels::DepthBuffer> buffers) {
+  for (const kernels::DepthBuffer& buffer : buffers)
+    engine.solids().draw(kernels::Triangles{triangles, polygon_shade(frame, 0)}, buffer);
+}
+
+void draw_streamed_triangles(Job& job, const Frame& frame,
+                             std::span<const kernels::DepthBuffer> buffers) {
+  Buffer<kernels::Triangle> triangles(job.engine().memory());
+  job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
+    draw_triangles(job.engine(), frame, triangles.assign(batch), buffers);
+  });
+}
+
 bool casts_rays(Job& job) {
   return job.plan().casts_rays() && job.figure().solid_graph() != nullptr;
+}
+
+std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame) {
+  return casts_rays(job) ? make_ray_caster(job, frame) : make_streamed_solids(job, frame);
 }
 
 std::unique_ptr<SolidSource> make_streamed_solids(Job& job, const Frame& frame) {

@@ -71,6 +71,31 @@ void WordStream::visit_generations(const std::function<bool(DeviceSpan<const Tok
   }
 }
 
+std::size_t WordStream::bookmark_bytes() const {
+  return pending_ * (sizeof(Token) + stride_ * sizeof(double)) +
+         derived_.size() * sizeof(std::uint64_t);
+}
+
+WordStream::Bookmark WordStream::bookmark() const {
+  WordPart pending{0, Word(pending_), std::vector<double>(pending_ * stride_)};
+  const kernels::Modules modules = top(pending_);
+  if (pending_ > 0)
+    memory_.download(pending.word.data(), modules.symbols.address(), pending_ * sizeof(Token));
+  if (!pending.parameters.empty())
+    memory_.download(pending.parameters.data(), modules.parameters.address(),
+                     pending.parameters.size() * sizeof(double));
+  return {std::move(pending), runs_, derived_, growth_, source_};
+}
+
+void WordStream::resume(const Bookmark& bookmark) {
+  pending_ = 0;
+  push(bookmark.pending);
+  runs_ = bookmark.runs;
+  derived_ = bookmark.derived;
+  growth_ = bookmark.growth;
+  source_ = bookmark.source;
+}
+
 WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
   pending_ = 0;
   runs_.clear();

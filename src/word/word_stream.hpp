@@ -29,6 +29,26 @@ class WordStream {
   /// In place of `next`: shows `visit` each whole generation from the first, while it returns true.
   void visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit);
 
+  struct Run {
+    std::size_t step;
+    std::size_t size;
+  };
+
+  /// All that is yet to be derived, between two chunks.
+  struct Bookmark {
+    WordPart pending;
+    std::vector<Run> runs;
+    std::vector<std::uint64_t> derived;
+    double growth;
+    WordSource source;
+  };
+
+  std::size_t bookmark_bytes() const;
+  Bookmark bookmark() const;
+
+  /// Goes on from where any stream of the same derivation was.
+  void resume(const Bookmark& bookmark);
+
   struct Rewritten {
     DeviceSpan<const Token> tokens;  ///< By module: where the step's table has its successor.
     kernels::Modules successors;
@@ -38,11 +58,6 @@ class WordStream {
   Rewritten rewrite(const WordPart& part);
 
  private:
-  struct Run {
-    std::size_t step;
-    std::size_t size;
-  };
-
   kernels::Modules top(std::size_t count) const;
   DeviceSpan<const Token> decide(kernels::Modules& modules);
   void choose_in_blocks();

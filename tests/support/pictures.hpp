@@ -27,30 +27,24 @@ struct Picture {
   }
 };
 
-/// On a transparent background. It uses level of detail wherever the method allows.
-inline Picture picture_of(System system, const View& view, Options options = {},
-                          const Tuning& tuning = {}) {
-  system.style.background = Color{255, 255, 255, 0};
-  if (options.backend == Backend::automatic) options.backend = Backend::cpu;
-  Job job(system, options, Answer::frames, tuning);
-  const Frame frame = frame_figure(system, job.figure().outline(), view);
+inline Picture painted(Job& job, const Frame& frame, SolidPainter&& painter) {
   Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
-  if (job.plan().draws_solids()) {
-    SolidPainter painter(job, frame);
-    kernels::HostReader<Color> reader(job.engine().memory());
-    for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
-      const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
-      for (const auto [red, green, blue, alpha] : reader.read(painter.paint(top, bottom)))
-        picture.rgba.insert(picture.rgba.end(), {red, green, blue, alpha});
-    }
-    return picture;
+  kernels::HostReader<Color> reader(job.engine().memory());
+  for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
+    const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
+    for (const auto [red, green, blue, alpha] : reader.read(painter.paint(top, bottom)))
+      picture.rgba.insert(picture.rgba.end(), {red, green, blue, alpha});
   }
-  const auto scene = make_scene(job, frame, {.strokes = 120e6});
+  return picture;
+}
+
+inline Picture painted(Job& job, const Frame& frame, Scene& scene) {
+  Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
   ShadeRange range(frame.colour_mode);
   if (range.is_needed())
-    paint(job.engine(), *scene, frame, [&](const Band& band) { range.count(band); });
+    paint(job.engine(), scene, frame, [&](const Band& band) { range.count(band); });
   const Colouring colouring(frame, range);
-  paint(job.engine(), *scene, frame, [&](const Band& band) {
+  paint(job.engine(), scene, frame, [&](const Band& band) {
     for (std::size_t row = 0; row < band.rows; ++row) {
       const std::size_t at = picture.rgba.size();
       picture.rgba.resize(at + std::size_t{4} * frame.width);
@@ -58,6 +52,18 @@ inline Picture picture_of(System system, const View& view, Options options = {},
     }
   });
   return picture;
+}
+
+/// On a transparent background. It uses level of detail wherever the method allows.
+inline Picture picture_of(System system, const View& view, Options options = {},
+                          const Tuning& tuning = {}) {
+  system.style.background = Color{255, 255, 255, 0};
+  if (options.backend == Backend::automatic) options.backend = Backend::cpu;
+  Job job(system, options, Answer::frames, tuning);
+  const Frame frame = frame_figure(system, job.figure().outline(), view);
+  return job.plan().draws_solids()
+             ? painted(job, frame, SolidPainter(job, frame))
+             : painted(job, frame, *make_scene(job, frame, {.strokes = 120e6}));
 }
 
 /// The share of the inked pixels of `one` that have ink within a pixel in `other`.

@@ -5,6 +5,7 @@
 
 #include "backends/bind/run_pass.hpp"
 #include "backends/draw_passes.hpp"
+#include "kernels/draw/keep.hpp"
 #include "kernels/draw/pack_long_strokes.hpp"
 #include "kernels/draw/raster.hpp"
 #include "kernels/draw/thin.hpp"
@@ -56,6 +57,31 @@ class BoundDrawPasses final : public DrawPasses {
       kernels::pack_long_strokes(device_, source, marks, offsets, from, output);
     };
     device_.clock().during(Stage::emit, [&] { std::visit(run, batch); });
+  }
+
+  void rank_segments(const Runs& input, Buffer<std::uint32_t>& scratch) override {
+    const auto run = [&](const auto& runs) { kernels::rank_segments(device_, runs, scratch); };
+    device_.clock().during(Stage::thin, [&] { std::visit(run, input); });
+  }
+
+  void store_runs(const Runs& input, DeviceSpan<const std::uint64_t> offsets,
+                  DeviceSpan<kernels::KeptSegment> kept) override {
+    const auto run = [&](const auto& runs) { kernels::store_runs(device_, runs, offsets, kept); };
+    device_.clock().during(Stage::thin, [&] { std::visit(run, input); });
+  }
+
+  void unpack(const kernels::KeptParts& kept, const kernels::StrokeView& view,
+              DeviceSpan<kernels::Stroke> strokes) override {
+    device_.clock().during(Stage::raster, [&] {
+      kernels::unpack_runs(device_, kept, strokes.size(), kernels::ToStrokes{view, strokes});
+    });
+  }
+
+  void unpack(const kernels::KeptParts& kept, DeviceSpan<Segment3<double>> lines,
+              DeviceSpan<kernels::Attributes> attributes) override {
+    device_.clock().during(Stage::raster, [&] {
+      kernels::unpack_runs(device_, kept, lines.size(), kernels::ToTubes{lines, attributes});
+    });
   }
 
  private:

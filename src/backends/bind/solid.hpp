@@ -18,8 +18,7 @@ class BoundSolidPasses final : public SolidPasses {
     device_.clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, buffer); });
   }
 
-  void draw(DeviceSpan<const kernels::Triangle> triangles,
-            const kernels::DepthBuffer& buffer) override {
+  void draw(const kernels::Triangles& triangles, const kernels::DepthBuffer& buffer) override {
     device_.clock().during(Stage::raster,
                            [&] { kernels::draw_solids(device_, triangles, buffer); });
   }

@@ -37,6 +37,9 @@ class ScanWalker final : public Walker {
     walk(modules, kernels::Counter<Motion>{});
   }
 
+  std::vector<std::byte> save() override { return scanner_.save(); }
+  void restore(std::span<const std::byte> saved) override { scanner_.restore(saved); }
+
  private:
   using Real = kernels::RealOf<Line>;
 
@@ -86,6 +89,8 @@ class TwoFloatWalker final : public Walker {
                          task.has_branches}) {}
 
   void walk(const kernels::Modules& modules) override { walker_.walk(modules); }
+  std::vector<std::byte> save() override { return walker_.save(); }
+  void restore(std::span<const std::byte> saved) override { walker_.restore(saved); }
 
  private:
   using Motion = MotionOf<kernels::TwoFloats>;

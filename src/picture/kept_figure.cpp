@@ -1,0 +1,167 @@
+#include "picture/kept_figure.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "geometry/extent.hpp"
+
+namespace lsys {
+namespace {
+
+using kernels::kRunLength;
+using kernels::Run;
+
+// Shares of the memory budget. The rest is for drawing.
+constexpr double kCoarseShare = 0.45;
+constexpr double kFineShare = 0.08;
+constexpr double kTriangleShare = 0.1;
+constexpr double kBookmarkShare = 0.06;
+constexpr double kDerivingShare = 0.15;
+
+std::size_t share_of(std::size_t bytes, double share) {
+  return static_cast<std::size_t>(static_cast<double>(bytes) * share);
+}
+
+/// For the finest cell, the same for all the runs, at which they fit.
+std::vector<std::uint32_t> counts_within(std::span<const Run> runs, double room) {
+  double cell = HUGE_VAL;
+  for (const Run& run : runs)
+    cell = run.finest_cell() > 0 ? std::min(cell, run.finest_cell()) : cell;
+  std::vector<std::uint32_t> counts(runs.size());
+  std::ranges::transform(runs, counts.begin(), [](const Run& run) { return run.enough[0]; });
+  for (int round = 0; round < 128 && std::accumulate(counts.begin(), counts.end(), 0.0) > room;
+       ++round) {
+    cell *= std::numbers::sqrt2;
+    std::ranges::transform(runs, counts.begin(),
+                           [&](const Run& run) { return run.count_for(cell); });
+  }
+  return counts;
+}
+
+}  // namespace
+
+KeptFigure::KeptFigure(Job& job)
+    : job_(job),
+      budget_(job.engine().memory().budget()),
+      bookmarks_(share_of(budget_, kBookmarkShare), job.word().counts().segments.get_d()) {
+  const double expected = job.word().counts().segments.get_d();
+  const std::size_t room = share_of(budget_, kCoarseShare) / sizeof(kernels::KeptSegment);
+  kernels::Extent extent;
+  const auto choose = [&](std::size_t /*first*/, std::span<const Run> runs) {
+    const auto before = static_cast<double>(extent.segments);
+    for (const Run& run : runs) {
+      runs_.push_back({run, {}, {}});
+      extent = extent + run.extent;
+    }
+    const double share = (static_cast<double>(extent.segments) - before) / (expected - before);
+    std::vector<std::uint32_t> counts =
+        counts_within(runs, static_cast<double>(room - std::min(room, coarse_segments_)) * share);
+    coarse_segments_ += std::accumulate(counts.begin(), counts.end(), std::size_t{0});
+    return counts;
+  };
+  derive(
+      {choose, [&](std::size_t number, const KeptSlice& slice) { runs_[number].coarse = slice; }});
+  job.figure().adopt_extents(extent, keep_triangles());
+}
+
+void KeptFigure::derive(const RunPolicy& policy) {
+  const auto trace = [&]<class Line>(RunKeeper<Line>&& keeper) {
+    job_.figure().trace(keeper, {.activity = "deriving", .bookmarks = &bookmarks_});
+    keeper.finish();
+  };
+  const double step = job_.system().step;
+  if (job_.features().is_3d)
+    return trace(RunKeeper<Segment3<double>>(job_.engine(), bookmarks_, step, policy));
+  trace(RunKeeper<Segment<double>>(job_.engine(), bookmarks_, step, policy));
+}
+
+kernels::Extent KeptFigure::keep_triangles() {
+  kernels::Extent extent;
+  job_.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
+    const kernels::Extent own = extent_of(batch);
+    extent = extent + own;
+    has_triangles_ = (triangle_bytes_ += batch.size_bytes()) <= share_of(budget_, kTriangleShare);
+    if (!has_triangles_) return triangles_.clear();
+    triangles_.push_back({{job_.engine().memory(), batch}, own});
+  });
+  return extent;
+}
+
+std::size_t KeptFigure::bytes() const {
+  const bool is_whole = coarse_segments_ >= job_.word().counts().segments;
+  return coarse_segments_ * sizeof(kernels::KeptSegment) + (has_triangles_ ? triangle_bytes_ : 0) +
+         (is_whole ? 0 : share_of(budget_, kFineShare + kDerivingShare));
+}
+
+KeptFigure::Shortfall KeptFigure::shortfall(const CellWanted& wanted) const {
+  Shortfall lacking;
+  for (std::size_t number = 0; number < runs_.size(); ++number) {
+    const KeptRun& kept = runs_[number];
+    if (kept.best().count == kept.run.enough[0]) continue;
+    // Twice as coarse hardly shows. Finer than is wanted spares the next zoom a derivation.
+    const std::optional<double> cell = wanted(kept.run);
+    if (cell && kept.run.count_for(*cell * 2) > kept.best().count)
+      lacking[number] = kept.run.count_for(*cell / 4);
+  }
+  return lacking;
+}
+
+void KeptFigure::refine(const CellWanted& wanted) {
+  const std::size_t room = share_of(budget_, kFineShare) / sizeof(kernels::KeptSegment);
+  const auto total = [](const Shortfall& lacking) {
+    return std::accumulate(lacking.begin(), lacking.end(), std::size_t{0},
+                           [](std::size_t sum, const auto& one) { return sum + one.second; });
+  };
+  Shortfall lacking = shortfall(wanted);
+  if (lacking.empty()) return;
+  if (fine_segments_ + total(lacking) > room) {
+    for (KeptRun& kept : runs_) kept.fine = {};
+    fine_segments_ = 0;
+    for (double coarser = 1; total(lacking = shortfall(wanted)) > room; coarser *= 2) {
+      for (auto& [number, count] : lacking)
+        count = runs_[number].run.count_for(wanted(runs_[number].run).value_or(0) * coarser);
+      if (total(lacking) <= room) break;
+      if (coarser > 1e9) return;
+    }
+  }
+  std::vector<kernels::Interval> ranges;
+  for (const auto& [number, count] : lacking) {
+    if (count > runs_[number].best().count)
+      ranges.push_back({number * kRunLength, number * kRunLength + runs_[number].run.enough[0]});
+  }
+  if (ranges.empty()) return;
+  bookmarks_.want(std::move(ranges));
+  const auto choose = [&](std::size_t first, std::span<const Run> runs) {
+    std::vector<std::uint32_t> counts(runs.size());
+    for (auto one = lacking.lower_bound(first);
+         one != lacking.end() && one->first < first + runs.size(); ++one) {
+      if (one->second <= runs_[one->first].best().count) continue;
+      // Rounding may rank a few otherwise.
+      runs_[one->first].run.enough = runs[one->first - first].enough;
+      counts[one->first - first] = one->second;
+    }
+    return counts;
+  };
+  derive({choose, [&](std::size_t number, const KeptSlice& slice) {
+            runs_[number].fine = slice;
+            fine_segments_ += slice.count;
+          }});
+}
+
+std::vector<KeptPart> KeptFigure::parts(const CellWanted& wanted, bool may_derive) {
+  if (may_derive) refine(wanted);
+  std::vector<KeptPart> found;
+  for (std::size_t number = 0; number < runs_.size(); ++number) {
+    const kernels::Run& run = runs_[number].run;
+    const std::optional<double> cell = wanted(run);
+    if (!cell) continue;
+    KeptSlice slice = runs_[number].best();
+    slice.count = std::min(slice.count, run.count_for(*cell));
+    found.push_back({slice, &run, number * kRunLength,
+                     static_cast<float>(run.enough[0]) / static_cast<float>(slice.count)});
+  }
+  return found;
+}
+
+}  // namespace lsys

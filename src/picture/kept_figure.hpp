@@ -1,0 +1,72 @@
+// A figure with no graph, derived once into buffers that stay on the device. What does not fit the
+// memory is kept only in its coarser levels, and is derived again where a view needs more.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "job/job.hpp"
+#include "picture/run_keeper.hpp"
+
+namespace lsys {
+
+/// How coarse a view lets a run be, as the side of a cell in world units. Nothing if it is unseen.
+using CellWanted = std::function<std::optional<double>(const kernels::Run& run)>;
+
+struct KeptPart {
+  KeptSlice slice;
+  const kernels::Run* run;
+  std::uint64_t first_index;
+  float weight;  ///< How many segments each stands for.
+};
+
+struct KeptTriangles {
+  Buffer<kernels::Triangle> triangles;  ///< Their shades are colour indices.
+  kernels::Extent extent;
+};
+
+class KeptFigure {
+ public:
+  /// Derives it, and gives the job its extent. It must not outlive the job.
+  explicit KeptFigure(Job& job);
+
+  /// Of the runs in view, in word order. Without `may_derive` they can be coarser than wanted.
+  std::vector<KeptPart> parts(const CellWanted& wanted, bool may_derive);
+
+  /// The most that it holds of the memory budget.
+  std::size_t bytes() const;
+
+  /// Null if they did not fit.
+  const std::vector<KeptTriangles>* triangles() const {
+    return has_triangles_ ? &triangles_ : nullptr;
+  }
+
+ private:
+  struct KeptRun {
+    kernels::Run run;
+    KeptSlice coarse;
+    KeptSlice fine;  // Empty, unless a view has needed more.
+
+    const KeptSlice& best() const { return fine.count > 0 ? fine : coarse; }
+  };
+
+  /// The numbers of runs, and how many segments each should have.
+  using Shortfall = std::map<std::size_t, std::uint32_t>;
+
+  void derive(const RunPolicy& policy);
+  kernels::Extent keep_triangles();
+  Shortfall shortfall(const CellWanted& wanted) const;
+  void refine(const CellWanted& wanted);
+
+  Job& job_;
+  std::size_t budget_;
+  Bookmarks bookmarks_;
+  std::vector<KeptRun> runs_;
+  std::size_t fine_segments_ = 0;
+  std::vector<KeptTriangles> triangles_;
+  bool has_triangles_ = true;
+  std::size_t coarse_segments_ = 0;
+  std::size_t triangle_bytes_ = 0;
+};
+
+}  // namespace lsys

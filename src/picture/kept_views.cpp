@@ -1,0 +1,249 @@
+#include "picture/kept_views.hpp"
+
+#include <cmath>
+
+#include "picture/thinned_blocks.hpp"
+
+namespace lsys {
+namespace {
+
+using kernels::Vector3;
+
+// The greatest cell in which one segment stands for all, in pixels.
+constexpr double kStrokeCell = 0.4;
+constexpr double kDensityCell = 0.1;  // A stand-in has only the mean weight of its run.
+constexpr double kSolidKeptCell = 1;
+constexpr double kShadowCell = 1.5;
+// Under this many strokes, the cells get finer.
+constexpr std::size_t kCheapStrokes = 400'000;
+constexpr std::size_t kManyStrokes = 30'000;
+
+/// Half the sides of the box around a run, once it is turned.
+Vector3 turned_half(const kernels::Axes<double>& axes, const kernels::Run& run) {
+  const auto sizes = [](const Vector3& vector) {
+    return Vector3{std::abs(vector.x), std::abs(vector.y), std::abs(vector.z)};
+  };
+  const kernels::Extent& extent = run.extent;
+  const double radius =
+      std::max({extent.painted.max_x - extent.box.max_x, extent.box.min_x - extent.painted.min_x,
+                extent.painted.max_y - extent.box.max_y, extent.box.min_y - extent.painted.min_y});
+  const Vector3 half = run.half() + Vector3{radius, radius, radius};
+  return sizes(axes.heading) * half.x + sizes(axes.left) * half.y + sizes(axes.up) * half.z;
+}
+
+struct SeenRun {
+  Box box;  // In pixels.
+  double gain;
+};
+
+SeenRun seen_run(const kernels::StrokeView& view, const kernels::Run& run) {
+  const auto& [camera, perspective, projection, ink, pen_radius, solid] = view;
+  const Vector3 center = camera.point(run.center());
+  const Vector3 half = turned_half(camera, run);
+  // A corner of the box may lie beyond the eye.
+  const double near =
+      std::min(center.z + half.z, perspective.pivot.z + 0.99 / perspective.per_distance);
+  Box box;
+  for (const double z : {center.z - half.z, near}) {
+    const Vector3 low = perspective({center.x - half.x, center.y - half.y, z});
+    const Vector3 high = perspective({center.x + half.x, center.y + half.y, z});
+    box = box + Box::around(projection({low.x, low.y, high.x, high.y}));
+  }
+  return {box, perspective.gain(near)};
+}
+
+std::size_t segments_in(const std::vector<KeptPart>& parts) {
+  std::size_t count = 0;
+  for (const KeptPart& part : parts) count += part.slice.count;
+  return count;
+}
+
+/// Calls `use(kept, count)` for batches of the parts, each of that many segments.
+void in_batches(Engine& engine, const std::vector<KeptPart>& parts, const kernels::ShadeRule& rule,
+                const std::function<void(const kernels::KeptParts&, std::size_t)>& use) {
+  Buffer<kernels::RunPart> part_buffer(engine.memory());
+  Buffer<std::uint64_t> offset_buffer(engine.memory());
+  std::vector<kernels::RunPart> batch;
+  std::vector<std::uint64_t> offsets{0};
+  // On a CPU, a small batch is still in the cache when it is drawn.
+  const std::size_t most = engine.sizes().chunk_segments / (engine.memory().is_shared() ? 8 : 1);
+  for (const KeptPart& part : parts) {
+    const auto& [store, first, count] = part.slice;
+    batch.push_back({store->span().slice(first, count), part.run->center(),
+                     static_cast<double>(part.first_index), part.weight});
+    offsets.push_back(offsets.back() + count);
+    if (offsets.back() < most && &part != &parts.back()) continue;
+    use({part_buffer.assign(batch), offset_buffer.assign(offsets), rule}, offsets.back());
+    batch.clear();
+    offsets = {0};
+  }
+}
+
+class KeptScene final : public Scene {
+ public:
+  KeptScene(Job& job, KeptFigure& figure, const Frame& frame, bool is_full)
+      : job_(job),
+        is_density_(frame.colour_mode == ColourMode::density),
+        view_{job.figure().camera(), job.figure().perspective(), frame.projection(),
+              is_density_ ? static_cast<float>(1 / job.counts().segments.get_d()) : 0,
+              frame.pen().radius},
+        rule_(shade_rule(job, frame)) {
+    double cell = is_density_ ? kDensityCell : kStrokeCell;
+    parts_ = figure.parts(cells_of(cell), is_full);
+    for (int round = 0; is_full && round < 4 && segments_in(parts_) < kCheapStrokes; ++round)
+      parts_ = figure.parts(cells_of(cell /= 2), false);
+  }
+
+  bool is_crowded() const override { return segments_in(parts_) > kManyStrokes; }
+
+  void draw_over(const kernels::Canvas& canvas) override {
+    if (job_.engine().memory().is_shared() && !is_density_) canvas_ = canvas;
+  }
+
+  void visit(const Box& /*region*/, const Sink& sink) override {
+    if (!canvas_ || segments_in(parts_) < kCheapStrokes) return hand_over(parts_, sink);
+    // Each round takes runs from all over the figure, so that solid areas fill early.
+    constexpr std::size_t kRounds = 20;
+    for (std::size_t round = 0; round < kRounds; ++round) {
+      if (round > 0) find_solid_areas(*canvas_);
+      std::vector<KeptPart> showing;
+      for (std::size_t i = round; i < parts_.size(); i += kRounds) {
+        const Box box = seen_run(view_, *parts_[i].run).box;
+        const auto diagonal = kernels::narrowed({box.min_x, box.min_y, box.max_x, box.max_y});
+        if (round == 0 || !view_.solid.hide(floors_.span().address(), diagonal, view_.pen_radius,
+                                            static_cast<float>(highest_shade(parts_[i]))))
+          showing.push_back(parts_[i]);
+      }
+      hand_over(showing, sink);
+    }
+  }
+
+ private:
+  CellWanted cells_of(double pixels) const {
+    return [this, pixels](const kernels::Run& run) -> std::optional<double> {
+      const auto [box, gain] = seen_run(view_, run);
+      if (!box.meets(view_.projection.reach())) return std::nullopt;
+      return pixels / view_.projection.scale / gain;
+    };
+  }
+
+  /// On the host, which shares the canvas's memory.
+  void find_solid_areas(const kernels::Canvas& canvas) {
+    constexpr std::int32_t kSide = kernels::SolidAreas::kSide;
+    const std::int32_t columns = (canvas.width + kSide - 1) / kSide;
+    const std::int32_t rows = (canvas.end_row + kSide - 1) / kSide;
+    view_.solid = {floors_.resize(std::size_t{1} * columns * rows), columns, rows};
+    const auto* const bytes = reinterpret_cast<const std::uint8_t*>(canvas.pixels.address());
+    job_.workers().for_each(rows, [&](std::size_t row) {
+      const std::size_t row_bytes = canvas.width * sizeof(kernels::Pixel);
+      std::vector<std::uint8_t> least(columns * kSide * sizeof(kernels::Pixel), 0xFF);
+      for (std::size_t y = row * kSide;
+           y < std::min<std::size_t>((row + 1) * kSide, canvas.end_row); ++y)
+        std::transform(bytes + y * row_bytes, bytes + (y + 1) * row_bytes, least.begin(),
+                       least.begin(),
+                       [](std::uint8_t a, std::uint8_t b) { return std::min(a, b); });
+      const std::uint8_t* sample = least.data();
+      for (std::int32_t column = 0; column < columns; ++column) {
+        std::uint8_t shade = 0xFF;
+        std::uint8_t coverage = 0xFF;
+        for (int i = 0; i < 4 * kSide; ++i, sample += 2) {
+          shade = std::min(shade, sample[0]);
+          coverage = std::min(coverage, sample[1]);
+        }
+        floors_.span().address()[row * columns + column] =
+            static_cast<std::uint16_t>(coverage << 8 | shade);
+      }
+    });
+  }
+
+  /// Depth only lowers a shade.
+  double highest_shade(const KeptPart& part) const {
+    return rule_.of(static_cast<double>(part.first_index + kernels::kRunLength),
+                    {.colour = {kernels::kColourIndices}});
+  }
+
+  void hand_over(const std::vector<KeptPart>& parts, const Sink& sink) {
+    in_batches(job_.engine(), parts, rule_, [&](const kernels::KeptParts& kept, std::size_t count) {
+      job_.engine().draw().unpack(kept, view_, strokes_.resize(count));
+      const kernels::Instance all{{{1, 0, 0, 0}, 0, 1, 1}, strokes_.span()};
+      sink(list_.upload({&all, 1}));
+    });
+  }
+
+  Job& job_;
+  bool is_density_;
+  kernels::StrokeView view_;
+  kernels::ShadeRule rule_;
+  std::vector<KeptPart> parts_;
+  std::optional<kernels::Canvas> canvas_;
+  Buffer<kernels::Stroke> strokes_{job_.engine().memory()};
+  Buffer<std::uint16_t> floors_{job_.engine().memory()};
+  InstanceList list_{job_.engine().memory()};
+};
+
+class KeptSolids final : public SolidSource {
+ public:
+  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame, bool is_full)
+      : job_(job), figure_(figure), frame_(frame), is_full_(is_full) {}
+
+  std::size_t bytes_held() const override { return figure_.bytes(); }
+
+  bool draw(std::span<const kernels::DepthBuffer> buffers) override {
+    Engine& engine = job_.engine();
+    Buffer<Segment3<double>> lines(engine.memory());
+    Buffer<kernels::Attributes> attributes(engine.memory());
+    for (const kernels::DepthBuffer& buffer : buffers) {
+      const auto parts =
+          figure_.parts(cells_for(buffer, is_full_), is_full_ && buffer.samples_per_pixel > 1);
+      in_batches(engine, parts, spread_shade_rule(job_, frame_),
+                 [&](const kernels::KeptParts& kept, std::size_t count) {
+                   engine.draw().unpack(kept, lines.resize(count), attributes.resize(count));
+                   engine.solids().draw(
+                       {lines.span(), attributes.span(), 0, kernels::kShadeFromDepth}, buffer);
+                 });
+    }
+    if (figure_.triangles() == nullptr) {
+      draw_streamed_triangles(job_, frame_, buffers);
+      return true;
+    }
+    for (const KeptTriangles& batch : *figure_.triangles())
+      draw_triangles(engine, frame_, batch.triangles.span(), buffers);
+    return true;
+  }
+
+ private:
+  Job& job_;
+  KeptFigure& figure_;
+  Frame frame_;
+  bool is_full_;
+};
+
+}  // namespace
+
+CellWanted cells_for(const kernels::DepthBuffer& buffer, bool is_full) {
+  const double samples =
+      buffer.samples_per_pixel > 1 ? kSolidKeptCell * buffer.samples_per_pixel : kShadowCell;
+  const double cell = (is_full ? 1 : 3) * samples / buffer.lens.axes.left.length();
+  return [cell, &buffer](const kernels::Run& run) -> std::optional<double> {
+    const kernels::Lens& lens = buffer.lens;
+    const double pen = std::max(buffer.radii.pen, buffer.radii.least) + 1;
+    const Vector3 center = lens.axes.point(run.center());
+    const Vector3 half = turned_half(lens.axes, run) + Vector3{pen, pen, pen};
+    if (!lens.bounds(center, half)
+             .meets({0, 1.0 * buffer.first_row, 1.0 * buffer.width, 1.0 * buffer.end_row}))
+      return std::nullopt;
+    return cell / lens.gain(center.z + half.z);
+  };
+}
+
+std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame& frame,
+                                       bool is_full) {
+  return std::make_unique<KeptScene>(job, figure, frame, is_full);
+}
+
+std::unique_ptr<SolidSource> make_kept_solids(Job& job, KeptFigure& figure, const Frame& frame,
+                                              bool is_full) {
+  return std::make_unique<KeptSolids>(job, figure, frame, is_full);
+}
+
+}  // namespace lsys

@@ -137,17 +137,6 @@ def times_table(results: Results) -> str:
     return table("Times", ["work", "ms"], rows)
 
 
-def viewer_table(report: Any) -> str:
-    fields = [f"{to}_{kind}_ms" for to in ["response", "finished"] for kind in ["median", "worst"]]
-    columns = [medians(report, field) for field in fields]
-    rows = [
-        [label("/".join(name.split("/")[1:3])), *(f"{column[name]:.0f}" for column in columns)]
-        for name in columns[0]
-    ]
-    header = ["system", "first response, median", "worst", "finished frame, median", "worst"]
-    return table("The viewer, in ms", header, rows)
-
-
 def chart(results: Results) -> str:
     """Bars on a logarithmic scale, from 1 to 10,000 million segments a second."""
     colours = {"textbook": "#c3c9cc", "tuned_serial": "#7d8b92", "lsys": "#b5307f"}
@@ -241,7 +230,29 @@ def measure_depth(build: Path) -> str:
 def measure_viewer(build: Path) -> str:
     # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
     display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
-    return viewer_table(run(*display, build / "lsys_viewer_bench"))
+    reports = [run(*display, build / "lsys_viewer_bench") for _ in range(RUNS)]
+    finished, response, worst = (
+        [medians(report, f"{field}_ms") for report in reports]
+        for field in ["finished_median", "response_median", "response_worst"]
+    )
+    yardsticks = [one["zoom/dragon/60/lsys"] for one in finished]
+
+    def cells(runs: list[dict[str, float]], name: str, aim: float) -> list[str]:
+        ratios = [one[name] / yardstick for one, yardstick in zip(runs, yardsticks)]
+        return [f"{statistics.median(one[name] for one in runs):.0f}", cost(ratios, aim)]
+
+    rows = [
+        [
+            f"{name.split('/')[0]}, {label('/'.join(name.split('/')[1:3]))}",
+            *cells(finished, name, 3),
+            cells(response, name, 0.33)[0],
+            *cells(worst, name, 0.33),
+        ]
+        for name in finished[0]
+    ]
+    against = "times the first finished frame"
+    header = ["input", "finished frame", against, "first response", "worst", against]
+    return table("The viewer, in ms", header, rows)
 
 
 def main() -> None:

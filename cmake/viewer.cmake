@@ -32,7 +32,7 @@ set(unwanted interop_cuda)
 if(LSYS_HAS_CUDA)
   set(unwanted interop_absent)
 endif()
-lsys_add_sources(lsys_viewer viewer src/viewer/*.cpp ${PROJECT_BINARY_DIR}/shader_files.cpp
+lsys_add_sources(lsys_viewer viewer src/viewer/*.cpp src/viewer/gl/*.cpp ${PROJECT_BINARY_DIR}/shader_files.cpp
                  EXCEPT ${unwanted} OPTIMISE ${lsys_per_job})
 target_link_libraries(lsys_viewer PUBLIC lsys_core lsys_internal lsys_glad glfw
                       PRIVATE PkgConfig::imgui ${CMAKE_DL_LIBS})

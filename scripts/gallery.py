@@ -3,9 +3,11 @@
 
 import re
 import subprocess
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+IMAGES = ROOT / "docs" / "img"
 TILE = "--size 400x400"
 PICTURES = {
     "dragon": "dragon -n 62 --shade path --background #12121c --size 1200x760",
@@ -20,14 +22,31 @@ PICTURES = {
     "row_of_trees": f"row_of_trees {TILE}",
 }
 
+ZOOM = "dragon -n 60 --color #f0a03c --background #12121c --size 480x270"
+ZOOM_FRAMES = 90
+ZOOM_DEPTH = 2.5e7
 
-def render(name: str, arguments: list[str], system: str = "") -> None:
-    output = ROOT / "docs" / "img" / f"{name}.png"
+
+def render(name: str, arguments: list[str], system: str = "", folder: Path = IMAGES) -> None:
+    output = folder / f"{name}.png"
     command = [str(ROOT / "build" / "lsys"), "render", *arguments, "-o", str(output)]
     subprocess.run(command, input=system.encode(), check=True)
 
 
+def animate_zoom() -> None:
+    """From the whole dragon down to its first segments. It needs img2webp, of Debian's webp."""
+    with tempfile.TemporaryDirectory() as folder:
+        for frame in range(ZOOM_FRAMES):
+            zoom = 0.55 * ZOOM_DEPTH ** (frame / (ZOOM_FRAMES - 1))
+            view = ["--center", "0,0", "--zoom", str(zoom)]
+            render(f"{frame:03}", [*ZOOM.split(), *view], folder=Path(folder))
+        frames = sorted(map(str, Path(folder).iterdir()))
+        options = ["-lossy", "-q", "60", "-d", "70"]
+        subprocess.run(["img2webp", *options, *frames, "-o", str(IMAGES / "zoom.webp")], check=True)
+
+
 def main() -> None:
+    animate_zoom()
     for name, arguments in PICTURES.items():
         render(name, arguments.split())
     page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")

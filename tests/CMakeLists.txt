@@ -2,9 +2,9 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # Objects, since virtual_gpu/ links them again.
-add_library(lsys_test_cases OBJECT ${PROJECT_SOURCE_DIR}/src/viewer/shared_buffer.cpp)
+add_library(lsys_test_cases OBJECT)
 lsys_add_sources(lsys_test_cases tests */*.cpp kernels/*/*.cpp
-                 EXCEPT "/tests/(release|oracle|virtual_gpu)/[^/]*$" OPTIMISE ${lsys_per_job})
+                 EXCEPT "/tests/(release|oracle|viewer|virtual_gpu)/[^/]*$" OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_test_cases oracle oracle/*.cpp OPTIMISE -O2)
 lsys_share_headers(lsys_test_cases)
 target_include_directories(lsys_test_cases PRIVATE .)
@@ -13,6 +13,12 @@ target_link_libraries(lsys_test_cases PUBLIC lsys_core lsys_internal GTest::gmoc
 add_executable(lsys_tests)
 target_link_libraries(lsys_tests PRIVATE lsys_test_cases)
 gtest_discover_tests(lsys_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+if(TARGET lsys_viewer)
+  lsys_add_sources(lsys_tests viewer_tests viewer/*.cpp OPTIMISE -O0)
+  target_include_directories(lsys_tests PRIVATE .)
+  target_link_libraries(lsys_tests PRIVATE lsys_viewer)
+endif()
 
 # It sees only what a user's program does.
 add_executable(lsys_release_tests release/api_test.cpp)

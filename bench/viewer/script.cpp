@@ -18,15 +18,26 @@ class Script {
     step_until([&] { return viewer_.is_finished(); });
   }
 
-  void play() {
-    constexpr std::array<double, 2> kPivot{520, 330};
+  void pan() {
     for (int i = 0; i < 8; ++i) move({i < 4 ? 40.0 : -40.0, 10}, 1, kPivot);
-    for (int i = 0; i < 16; ++i) move({0, 0}, i < 8 ? 1.5 : 1 / 1.5, kPivot);
-    for (int i = 0; i < 12; ++i) {
-      // The old picture is no answer to a new angle, so this waits for a new one.
+  }
+
+  /// In and out again, at the pixel of the figure that is nearest to the pivot.
+  void zoom() {
+    const std::array<double, 2> pivot = inked_pixel();
+    for (int i = 0; i < 16; ++i) move({0, 0}, i < 8 ? 1.5 : 1 / 1.5, pivot);
+  }
+
+  // The old picture is no answer to these, so they wait for a new one.
+  void bend() {
+    for (int i = 0; i < 12; ++i)
       time([&] { viewer_.open_system().add_degrees(i < 4 ? 1 : -1); },
            [&] { return viewer_.shows_latest(); });
-    }
+  }
+
+  void orbit() {
+    for (int i = 0; i < 8; ++i)
+      time([&] { viewer_.orbit({12, 2}); }, [&] { return viewer_.shows_latest(); });
   }
 
   void report(benchmark::State& state) {
@@ -39,6 +50,27 @@ class Script {
   }
 
  private:
+  static constexpr std::array<double, 2> kPivot{520, 330};
+
+  std::array<double, 2> inked_pixel() const {
+    const Picture& picture = *viewer_.presenter().full();
+    std::vector<Color> pixels(std::size_t{picture.frame.width} * picture.frame.height);
+    glBindTexture(GL_TEXTURE_2D, picture.texture);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
+    std::array<double, 2> nearest{0, 0};
+    const auto distance = [](std::array<double, 2> pixel) {
+      return std::hypot(pixel[0] - kPivot[0], pixel[1] - kPivot[1]);
+    };
+    for (std::uint32_t y = 0; y < picture.frame.height; ++y) {
+      for (std::uint32_t x = 0; x < picture.frame.width; ++x) {
+        if (pixels[std::size_t{y} * picture.frame.width + x].green < 100 &&
+            distance({x + 0.5, y + 0.5}) < distance(nearest))
+          nearest = {x + 0.5, y + 0.5};
+      }
+    }
+    return nearest;
+  }
+
   void move(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot) {
     time([&] { viewer_.move_camera(shift, magnification, pivot); }, [] { return true; });
   }
@@ -59,6 +91,7 @@ class Script {
   void step_until(const std::function<bool()>& is_done) {
     for (viewer_.step(); !is_done(); viewer_.step()) viewer_.wait();
     glFinish();
+    if (viewer_.status().failure) std::rethrow_exception(viewer_.status().failure);
   }
 
   Viewer viewer_;
@@ -66,22 +99,36 @@ class Script {
   std::vector<double> finishes_;
 };
 
-void play_dragon(benchmark::State& state) {
-  System system = load_bundled_system("dragon");
-  system.iterations = static_cast<std::uint32_t>(state.range(0));
-  Script script(system);
-  for ([[maybe_unused]] const auto iteration : state) script.play();
-  script.report(state);
+/// It is named INPUT/SYSTEM/N/lsys.
+void add(const std::string& input, void (Script::*play)(), const std::string& name,
+         std::uint32_t iterations) {
+  const auto run = [=](benchmark::State& state) {
+    System system = load_bundled_system(name);
+    system.iterations = iterations;
+    Script script(system);
+    for ([[maybe_unused]] const auto iteration : state) (script.*play)();
+    script.report(state);
+  };
+  const std::string title = input + '/' + name + '/' + std::to_string(iterations) + "/lsys";
+  benchmark::RegisterBenchmark(title.c_str(), run)->Iterations(1)->Unit(benchmark::kSecond);
 }
-
-BENCHMARK(play_dragon)
-    ->Name("viewer/dragon")
-    ->Arg(24)
-    ->Arg(60)
-    ->Iterations(2)
-    ->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace lsys
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  using lsys::add;
+  using lsys::Script;
+  add("zoom", &Script::zoom, "dragon", 60);
+  add("pan", &Script::pan, "dragon", 60);
+  add("angle", &Script::bend, "dragon", 60);
+  add("zoom", &Script::zoom, "stochastic_plant", 14);
+  add("zoom", &Script::zoom, "row_of_trees", 60);
+  add("zoom", &Script::zoom, "hogeweg_hesper", 66);
+  add("orbit", &Script::orbit, "bush_3d", 12);
+  add("orbit", &Script::orbit, "bush_3d", 30);
+  add("orbit", &Script::orbit, "honda_tree", 20);
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+}

@@ -55,11 +55,19 @@ void Camera::fit() {
   angles_.reset();
 }
 
-void Camera::orbit(const System& system, std::array<double, 2> shift) {
+void Camera::orbit(const System& system, const Outline& outline, std::array<double, 2> shift,
+                   const std::optional<kernels::Vector3>& about) {
   const double degrees_per_pixel = 240.0 / std::max(view_.width, view_.height);
-  const auto [azimuth, elevation] = angles_.value_or(system.style.camera.value_or(kDefaultCamera));
-  angles_ = {std::remainder(azimuth - shift[0] * degrees_per_pixel, 360),
-             std::clamp(elevation + shift[1] * degrees_per_pixel, -90.0, 90.0)};
+  const std::array before = angles_.value_or(system.style.camera.value_or(kDefaultCamera));
+  const std::array after{std::remainder(before[0] - shift[0] * degrees_per_pixel, 360),
+                         std::clamp(before[1] + shift[1] * degrees_per_pixel, -90.0, 90.0)};
+  angles_ = after;
+  if (!about) return;
+  const auto seen = [&](std::array<double, 2> angles) {
+    return outline.perspective(camera_axes(angles, outline.pivot).point(*about));
+  };
+  const kernels::Vector3 back = (seen(before) - seen(after)) * frame(system, outline).scale;
+  move(system, outline, {back.x, -back.y}, 1, {0, 0});
 }
 
 void Camera::move(const System& system, const Outline& outline, std::array<double, 2> shift,

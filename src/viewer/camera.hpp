@@ -29,7 +29,9 @@ class Camera {
   /// Where a 3D figure is seen from, once the user has turned it.
   const std::optional<std::array<double, 2>>& angles() const { return angles_; }
   /// Turns a 3D figure as if dragged by `shift`, in pixels.
-  void orbit(const System& system, std::array<double, 2> shift);
+  /// The point `about` stays in its place on the screen. Without one, the figure's middle does.
+  void orbit(const System& system, const Outline& outline, std::array<double, 2> shift,
+             const std::optional<kernels::Vector3>& about);
 
   /// Moves the figure by `shift`, then magnifies it about `pivot`. Both are in pixels.
   void move(const System& system, const Outline& outline, std::array<double, 2> shift,

@@ -7,15 +7,16 @@
 #include <string>
 #include <thread>
 #include <utility>
+#include <vector>
 
 namespace lsys {
 
-/// Notices when a file has been saved. It watches the folder, since many editors save by putting
-/// another file in its place. It uses no CPU in between.
+/// Notices when a file has been saved. It watches the folders on the way to it, since many editors
+/// save by putting another file in its place, and a folder may be removed and made again.
 class FileWatch {
  public:
   /// `wake` is called from another thread. Throws an Error if the system refuses the watch.
-  FileWatch(const std::filesystem::path& file, std::function<void()> wake);
+  FileWatch(std::filesystem::path file, std::function<void()> wake);
   FileWatch(const FileWatch&) = delete;
   FileWatch& operator=(const FileWatch&) = delete;
   ~FileWatch();
@@ -28,12 +29,18 @@ class FileWatch {
     int number;
     ~Descriptor();
   };
+  using Names = std::set<std::pair<int, std::string>>;  // Each with its folder's watch.
 
+  /// Returns whether the file's own folder is watched.
+  bool watch_folders();
   void listen();
 
+  std::filesystem::path file_;
+  std::filesystem::path behind_links_;
   Descriptor events_;
   Descriptor quit_;
-  std::set<std::pair<int, std::string>> names_;  // Each with its folder's watch.
+  Names files_;
+  Names folders_;
   std::function<void()> wake_;
   std::atomic<bool> changed_ = false;
   std::thread thread_;

@@ -6,6 +6,7 @@
 #include "grammar/grammar.hpp"
 #include "grammar/settings.hpp"
 #include "grammar/source_map.hpp"
+#include "readers/constants.hpp"
 #include "readers/load.hpp"
 
 namespace lsys {
@@ -17,6 +18,8 @@ bool has_own_file(const System& system) {
          std::filesystem::is_regular_file(system.source->file, error);
 }
 
+bool is_bundled(const System& system) { return system.source && !system.source->bundled.empty(); }
+
 }  // namespace
 
 OpenSystem::OpenSystem(System system, Options options, std::function<void()> wake)
@@ -27,13 +30,35 @@ OpenSystem::OpenSystem(System system, Options options, std::function<void()> wak
   // Flags may have changed the system, so the file is read again for what it says itself.
   if (has_own_file(*system_))
     as_saved_ = attempt([&] { return reload_system(*system_); }).value_or(*system_);
+  else if (is_bundled(*system_))
+    as_saved_ = load_bundled_system(system_->source->bundled);
   watch();
 }
 
 void OpenSystem::edit(const std::function<void(System&)>& change) {
   System system = *system_;
   change(system);
+  show(std::move(system));
+}
+
+void OpenSystem::show(System system) {
   system_ = std::make_shared<const System>(std::move(system));
+  ++figure_;
+}
+
+void OpenSystem::set_style(const Style& style) {
+  System system = *system_;
+  system.style = style;
+  system_ = std::make_shared<const System>(std::move(system));
+}
+
+void OpenSystem::set_constant(const std::string& name, double value) {
+  auto changed = attempt([&] {
+    System system = *system_;
+    lsys::set_constant(system, name, value);
+    return system;
+  });
+  if (changed) show(std::move(*changed));
 }
 
 void OpenSystem::set_seed(std::uint64_t seed) {
@@ -70,7 +95,7 @@ bool OpenSystem::open(const std::function<System()>& load) {
   auto system = attempt(load);
   if (!system) return false;
   as_saved_ = std::move(*system);
-  system_ = std::make_shared<const System>(as_saved_);
+  show(as_saved_);
   ++loads_;
   watch();
   return true;
@@ -88,9 +113,19 @@ void OpenSystem::watch() {
 
 void OpenSystem::reload_if_saved() {
   if (!watch_ || !watch_->take_change()) return;
-  const auto saved = attempt([&] { return reload_system(as_saved_); });
-  if (!saved) return;
-  System merged = *saved;
+  std::optional<System> saved;
+  auto with_constants = attempt([&] {
+    System system = saved.emplace(reload_system(as_saved_));
+    for (const auto& [name, value] : system_->source->set_constants) {
+      const auto own =
+          std::ranges::find(as_saved_.constants, name, &std::pair<std::string, double>::first);
+      if (own != as_saved_.constants.end() && std::ranges::count(saved->constants, *own) > 0)
+        lsys::set_constant(system, name, value);
+    }
+    return system;
+  });
+  if (!saved || !with_constants) return;
+  System& merged = *with_constants;
   const auto keep = [&](const auto& setting) {
     if (setting(merged) == setting(as_saved_)) setting(merged) = setting(*system_);
   };
@@ -100,7 +135,7 @@ void OpenSystem::reload_if_saved() {
   keep([](auto& system) -> auto& { return system.variants; });
   keep([](auto& system) -> auto& { return system.style; });
   as_saved_ = *saved;
-  system_ = std::make_shared<const System>(std::move(merged));
+  show(std::move(merged));
   ++loads_;
 }
 

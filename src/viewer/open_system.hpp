@@ -19,6 +19,12 @@ class OpenSystem {
 
   /// Each change gives a new pointer.
   const std::shared_ptr<const System>& system() const { return system_; }
+  /// Rises with each change but one of the style.
+  std::uint64_t figure() const { return figure_; }
+
+  /// As its file has it, without what flags or the user have changed.
+  const System& as_saved() const { return as_saved_; }
+
   const Options& options() const { return options_; }
   /// Why the last opening or reloading failed, if it did.
   const std::string& error() const { return error_; }
@@ -26,6 +32,9 @@ class OpenSystem {
   std::uint64_t loads() const { return loads_; }
 
   void edit(const std::function<void(System&)>& change);
+  void set_style(const Style& style);
+  /// If the file cannot take that value, the system stays as it is.
+  void set_constant(const std::string& name, double value);
   void set_seed(std::uint64_t seed);
   void add_iterations(int count);
   void add_degrees(double degrees);
@@ -38,6 +47,7 @@ class OpenSystem {
 
  private:
   std::optional<System> attempt(const std::function<System()>& load);
+  void show(System system);
   void watch();
 
   std::shared_ptr<const System> system_;
@@ -47,6 +57,7 @@ class OpenSystem {
   std::optional<FileWatch> watch_;
   std::string error_;
   std::uint64_t loads_ = 1;
+  std::uint64_t figure_ = 1;
 };
 
 }  // namespace lsys

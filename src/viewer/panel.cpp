@@ -9,14 +9,11 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
-#include <random>
 
-#include "grammar/settings.hpp"
 #include "grammar/text.hpp"
-#include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
-#include "readers/rule_syntax.hpp"
 #include "viewer/readouts.hpp"
+#include "viewer/render_command.hpp"
 
 namespace lsys {
 namespace {
@@ -55,14 +52,6 @@ std::vector<std::string> entries_beside(const System& system) {
 bool section(const char* title) {
   ImGui::Spacing();
   return ImGui::CollapsingHeader(title, ImGuiTreeNodeFlags_DefaultOpen);
-}
-
-bool edit_colour(const char* label, Color& color) {
-  std::array<float, 4> floats = gl::as_floats(color);
-  if (!ImGui::ColorEdit3(label, floats.data(), ImGuiColorEditFlags_NoInputs)) return false;
-  const auto byte = [&](int i) { return static_cast<std::uint8_t>(std::lround(floats[i] * 255)); };
-  color = {byte(0), byte(1), byte(2)};
-  return true;
 }
 
 }  // namespace
@@ -120,10 +109,14 @@ bool Panel::update(const Scene& scene) {
     ImGui::Begin("panel", nullptr, kFixed);
     ImGui::PushItemWidth(-6.5F * ImGui::GetFontSize());
     opened = choose_system();
-    edit_rules();
+    if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads()) {
+      entries_ = entries_beside(*open_system_.system());
+      path_ = fresh_name(*open_system_.system(), ".svg");
+    }
+    rules_.update(open_system_);
     show_problems(scene);
-    edit_numbers();
-    if (section("Look")) edit_style();
+    controls_.edit_numbers(open_system_);
+    if (section("Look")) controls_.edit_style(open_system_);
     if (section("Save")) offer_saving(scene);
     if (section("Figure")) show_figures(scene.status, scene.view.zoom);
     ImGui::Spacing();
@@ -160,76 +153,6 @@ bool Panel::choose_system() {
   return opened;
 }
 
-void Panel::edit_rules() {
-  if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads()) {
-    axiom_ = open_system_.system()->axiom;
-    rules_ = rules_as_text(*open_system_.system());
-    entries_ = entries_beside(*open_system_.system());
-    typing_error_.clear();
-    path_ = fresh_name(*open_system_.system(), ".svg");
-  }
-  // A field in use keeps its own copy of the text, so each load gets fields of its own.
-  ImGui::PushID(static_cast<int>(loads_seen_));
-  bool edited = ImGui::InputText("axiom", &axiom_);
-  edited |= ImGui::InputTextMultiline("##rules", &rules_, {-1, 5.5F * ImGui::GetTextLineHeight()});
-  ImGui::PopID();
-  if (!edited) return;
-  try {
-    open_system_.edit([&](System& system) {
-      set_axiom(system, axiom_, "axiom");
-      replace_rules(system, rules_, "rules");
-    });
-    typing_error_.clear();
-  } catch (const InputError& error) {
-    typing_error_ = error.what();
-  }
-}
-
-void Panel::edit_numbers() {
-  const auto system = open_system_.system();
-  auto iterations = static_cast<int>(system->iterations);
-  if (ImGui::SliderInt("iterations", &iterations, 0, 64)) {
-    open_system_.add_iterations(std::clamp<int>(iterations, 0, kMaxIterations) -
-                                static_cast<int>(system->iterations));
-  }
-  double angle = system->angle;
-  constexpr std::array kAngles{0.0, 180.0};
-  if (ImGui::SliderScalar("angle", ImGuiDataType_Double, &angle, kAngles.data(), &kAngles[1],
-                          "%.1f")) {
-    open_system_.edit([&](System& edited) { edited.angle = angle; });
-  }
-  std::uint64_t seed = open_system_.options().seed;
-  if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) open_system_.set_seed(seed);
-  ImGui::SameLine();
-  if (ImGui::Button("new")) open_system_.set_seed(std::random_device{}());
-  bool has_variants = system->variants > 0;
-  if (ImGui::Checkbox("any depth, by variants", &has_variants)) {
-    open_system_.edit([&](System& edited) { edited.variants = has_variants ? kUsualVariants : 0; });
-  }
-  auto turtle = static_cast<int>(system->turtle);
-  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0")) {
-    open_system_.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
-  }
-}
-
-void Panel::edit_style() {
-  Style style = open_system_.system()->style;
-  Frame shown = frame_figure(*open_system_.system(), {}, {});
-  int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
-  if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0"))
-    style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
-  auto width = static_cast<float>(style.line_width.value_or(0));
-  if (ImGui::SliderFloat("line width", &width, 0, 12, width > 0 ? "%.1f px" : "automatic",
-                         ImGuiSliderFlags_AlwaysClamp)) {
-    style.line_width = width >= 0.1F ? std::optional(std::round(width * 10) / 10.0) : std::nullopt;
-  }
-  if (edit_colour("line", shown.color)) style.color = shown.color;
-  ImGui::SameLine();
-  if (edit_colour("background", shown.background)) style.background = shown.background;
-  if (style != open_system_.system()->style)
-    open_system_.edit([&](System& system) { system.style = style; });
-}
-
 void Panel::offer_saving(const Scene& scene) {
   ImGui::InputText("##path", &path_);
   ImGui::SameLine();
@@ -255,6 +178,11 @@ void Panel::offer_saving(const Scene& scene) {
     saver_.start(system, open_system_.options(), scene.view, path_);
     message = "Saving...";
   }
+  if (ImGui::Button("Copy the command for this view")) {
+    message = render_command(open_system_, scene.view, scene.camera,
+                             fresh_name(*open_system_.system(), ".png"));
+    ImGui::SetClipboardText(message.c_str());
+  }
   ImGui::PushTextWrapPos();
   ImGui::TextDisabled("The extension picks the format; .lsys or .json saves the system.");
   if (!message.empty()) ImGui::TextUnformatted(message.c_str());
@@ -262,7 +190,7 @@ void Panel::offer_saving(const Scene& scene) {
 }
 
 void Panel::show_problems(const Scene& scene) const {
-  show_error(typing_error_);
+  show_error(rules_.error());
   show_error(open_system_.error());
   show_failure(scene.status);
 }

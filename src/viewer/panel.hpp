@@ -3,7 +3,9 @@
 #include <cstdint>
 #include <string>
 
+#include "viewer/controls.hpp"
 #include "viewer/open_system.hpp"
+#include "viewer/rules_box.hpp"
 #include "viewer/saver.hpp"
 #include "viewer/window.hpp"
 
@@ -42,9 +44,6 @@ class Panel {
 
  private:
   bool choose_system();
-  void edit_rules();
-  void edit_numbers();
-  void edit_style();
   void offer_saving(const Scene& scene);
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
@@ -52,9 +51,8 @@ class Panel {
   OpenSystem& open_system_;
   Saver saver_;
   std::uint64_t loads_seen_ = 0;
-  std::string axiom_;
-  std::string rules_;
-  std::string typing_error_;
+  RulesBox rules_;
+  Controls controls_;
   std::string path_;
   std::vector<std::string> entries_;  // Of the library that the system came from.
 };

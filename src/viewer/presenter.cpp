@@ -31,10 +31,12 @@ void Presenter::draw(const Camera& camera) const {
   glClear(GL_COLOR_BUFFER_BIT);
   if (latest == nullptr) return;
 
+  // A picture from another side has no place in this view, so it stays where it was.
+  if (latest->angles != camera.angles()) return draw(*latest, latest->frame);
   const Frame now = camera.frame(*latest->system, latest->outline);
   draw(*latest, now);
-  if (latest->is_preview && !latest->outline.is_3d && full_ && full_->system == latest->system &&
-      now.scale < kSharperThanPreview * full_->frame.scale) {
+  if (latest->is_preview && full_ && full_->system == latest->system &&
+      full_->angles == latest->angles && now.scale < kSharperThanPreview * full_->frame.scale) {
     draw(*full_, now);
   }
 }

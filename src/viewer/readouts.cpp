@@ -12,10 +12,16 @@ namespace {
 void show_row(std::string_view label, const std::string& value, float label_ems = 5.5F) {
   ImGui::TextDisabled("%s", std::string(label).c_str());
   ImGui::SameLine(label_ems * ImGui::GetFontSize());
-  ImGui::TextUnformatted(value.c_str());
+  ImGui::TextWrapped("%s", value.c_str());
 }
 
 }  // namespace
+
+std::string in_thousands(std::string count) {
+  if (count.size() <= 4 || count.find_first_not_of("0123456789") != std::string::npos) return count;
+  for (std::size_t end = count.size(); end > 3; end -= 3) count.insert(end - 3, ",");
+  return count;
+}
 
 void show_error(const std::string& message) {
   if (message.empty()) return;
@@ -36,15 +42,17 @@ void show_failure(const RenderStatus& status) {
 }
 
 void show_figures(const RenderStatus& status, double zoom) {
-  show_row("symbols", status.symbols);
-  show_row("segments", status.segments);
+  show_row("symbols", in_thousands(status.symbols));
+  show_row("segments", in_thousands(status.segments));
   show_row("zoom", fmt::format("{:.3g}", zoom));
   show_row("back end", status.backend);
+  if (!status.note.empty()) ImGui::TextWrapped("%s", status.note.c_str());
+  if (!ImGui::TreeNode("Timings")) return;
   for (std::size_t stage = 0; stage < status.times.size(); ++stage) {
     const double milliseconds = status.times[stage] * 1000;
     if (milliseconds > 0) show_row(kStageNames[stage], fmt::format("{:.1f} ms", milliseconds));
   }
-  if (!status.note.empty()) ImGui::TextWrapped("%s", status.note.c_str());
+  ImGui::TreePop();
 }
 
 void show_progress(const Progress& progress) {
@@ -70,8 +78,8 @@ void show_help(bool& is_open) {
   }};
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   ImGui::SetNextWindowPos({size.x / 2, size.y / 2}, ImGuiCond_Appearing, {0.5F, 0.5F});
-  ImGui::Begin("Controls", &is_open,
-               ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse);
+  ImGui::SetNextWindowSize({36 * ImGui::GetFontSize(), 0});
+  ImGui::Begin("Controls", &is_open, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoCollapse);
   for (const auto& [control, effect] : kControls) show_row(control, effect, 12);
   ImGui::End();
 }

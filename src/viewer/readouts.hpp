@@ -7,6 +7,9 @@
 
 namespace lsys {
 
+/// Such as "1,048,576". It leaves other text as it is.
+std::string in_thousands(std::string count);
+
 /// Shows nothing for an empty message.
 void show_error(const std::string& message);
 void show_failure(const RenderStatus& status);

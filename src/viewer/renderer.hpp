@@ -13,37 +13,11 @@
 
 #include "job/job.hpp"
 #include "viewer/camera.hpp"
-#include "viewer/gl_painter.hpp"
+#include "viewer/frames.hpp"
+#include "viewer/gl/gl_painter.hpp"
 #include "viewer/window.hpp"
 
 namespace lsys {
-
-struct FrameRequest {
-  std::shared_ptr<const System> system;  ///< A new pointer means a new figure.
-  Options options;
-  Camera camera;
-  std::uint64_t serial;
-};
-
-struct Picture {
-  gl::Texture texture;
-  Frame frame;
-  Outline outline;
-  std::shared_ptr<const System> system;
-  std::uint64_t serial;
-  bool is_preview;
-};
-
-struct RenderStatus {
-  std::uint64_t finished = 0;  ///< The serial of the last request that was drawn or that failed.
-  std::exception_ptr failure;
-  std::string note;
-  std::optional<Progress> progress;
-  std::string symbols;
-  std::string segments;
-  std::string backend;
-  StageTimes times{};
-};
 
 class Renderer {
  public:
@@ -63,10 +37,11 @@ class Renderer {
     RenderStatus status;
   };
   Update take_update();
+  /// Returns once there is a picture to take, or after that long.
+  void await_picture(std::chrono::milliseconds longest);
 
  private:
-  using Clock = std::chrono::steady_clock;
-  class Worker;
+  class Link;
 
   void serve(GLFWwindow* context, bool with_previews);
   std::optional<FrameRequest> wait_for_request();
@@ -74,9 +49,11 @@ class Renderer {
 
   std::mutex mutex_;
   std::condition_variable requested_;
+  std::condition_variable updated_;
   std::optional<FrameRequest> request_;
   Update update_;
   std::atomic<bool> has_request_ = false;
+  std::atomic<std::uint64_t> requested_figure_ = 0;
   std::atomic<bool> quitting_ = false;
   std::thread thread_;
 };

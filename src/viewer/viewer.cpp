@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kZoomStep = 1.5;
 constexpr int kSettlingFrames = 3;
+constexpr std::chrono::milliseconds kWaitForAPreview{50};
 
 Viewer& viewer_of(GLFWwindow* window) {
   return *static_cast<Viewer*>(glfwGetWindowUserPointer(window));
@@ -50,6 +51,7 @@ void Viewer::listen() {
     viewer.dragged_from_.reset();
     if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
       viewer.dragged_from_ = viewer.in_picture(x, y);
+      viewer.grab(viewer.in_picture(x, y));
       viewer.drag_orbits_ = button == GLFW_MOUSE_BUTTON_LEFT && (modifiers & GLFW_MOD_SHIFT) == 0;
     }
   });
@@ -70,11 +72,7 @@ void Viewer::step() {
   glfwPollEvents();
   frames_wanted_ = std::max(frames_wanted_ - 1, 0);
   open_system_.reload_if_saved();
-  Renderer::Update update = renderer_.take_update();
-  if (update.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
-  status_ = std::move(update.status);
-  presenter_.receive(std::move(update.preview));
-  presenter_.receive(std::move(update.picture));
+  take_update();
 
   View view;
   if (const Picture* const picture = presenter_.newest()) {
@@ -103,6 +101,14 @@ void Viewer::step() {
   glfwSwapBuffers(window_.handle());
 }
 
+void Viewer::take_update() {
+  Renderer::Update update = renderer_.take_update();
+  if (update.status.finished != status_.finished) frames_wanted_ = std::max(frames_wanted_, 1);
+  status_ = std::move(update.status);
+  presenter_.receive(std::move(update.preview));
+  presenter_.receive(std::move(update.picture));
+}
+
 void Viewer::request_if_changed() {
   const bool has_moved = std::exchange(camera_moved_, false);
   if (open_system_.system() == requested_ && !has_moved) return;
@@ -112,7 +118,13 @@ void Viewer::request_if_changed() {
                     printable(requested_->name).substr(0, 200));
     glfwSetWindowTitle(window_.handle(), printable(title).c_str());
   }
-  renderer_.submit({requested_, open_system_.options(), camera_, ++serial_});
+  renderer_.submit({requested_, open_system_.figure(), open_system_.options(), camera_, ++serial_});
+  // The old picture is no answer here, and drawing it again would only take the cores from the new.
+  const Picture* const old = presenter_.newest();
+  if (old == nullptr || !gl::is_software()) return;
+  if (old->system == requested_ && old->angles == camera_.angles()) return;
+  renderer_.await_picture(kWaitForAPreview);
+  take_update();
 }
 
 bool Viewer::shows_latest() const {
@@ -176,8 +188,7 @@ void Viewer::on_cursor(double x, double y) {
   const auto to = in_picture(x, y);
   const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
   if (drag_orbits_ && presenter_.newest() != nullptr && presenter_.newest()->outline.is_3d) {
-    camera_.orbit(*open_system_.system(), shift);
-    camera_moved_ = true;
+    orbit(shift);
   } else {
     move_camera(shift, 1, to);
   }
@@ -214,6 +225,29 @@ void Viewer::move_camera(std::array<double, 2> shift, double magnification,
   camera_moved_ = true;
 }
 
+void Viewer::grab(std::array<double, 2> pixel) {
+  grabbed_.reset();
+  const Picture* const picture = presenter_.full();
+  if (picture == nullptr || picture->surface.empty() || picture->system != open_system_.system())
+    return;
+  // The view may have moved on since that picture.
+  const kernels::Projection now = camera_.frame(*picture->system, picture->outline).projection();
+  const kernels::Axes<double> turn =
+      camera_axes(camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)),
+                  picture->outline.pivot);
+  grabbed_ = std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
+    const kernels::Vector3 seen = picture->outline.perspective(turn.point(point));
+    return std::hypot(now.x(seen.x) - pixel[0], now.y(seen.y) - pixel[1]);
+  });
+}
+
+void Viewer::orbit(std::array<double, 2> shift) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr) return;
+  camera_.orbit(*picture->system, picture->outline, shift, grabbed_);
+  camera_moved_ = true;
+}
+
 void Viewer::fit() {
   if (const auto angles = camera_.angles())
     open_system_.edit([&](System& system) { system.style.camera = angles; });
@@ -242,7 +276,7 @@ void save_screenshot(System system, const Options& options, const View& view,
                      const std::string& path) {
   const Window window(64, 64, /*visible=*/false);
   Renderer renderer(window.second_context(), /*with_previews=*/false);
-  renderer.submit({std::make_shared<const System>(std::move(system)), options, Camera(view), 1});
+  renderer.submit({std::make_shared<const System>(std::move(system)), 1, options, Camera(view), 1});
   std::unique_ptr<Picture> picture;
   for (;; glfwWaitEvents()) {
     Renderer::Update update = renderer.take_update();

@@ -35,6 +35,13 @@ class Viewer {
   OpenSystem& open_system() { return open_system_; }
   /// See Camera::move.
   void move_camera(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot);
+  /// Takes hold of a 3D figure at that pixel of the picture, and turns it as if dragged.
+  void grab(std::array<double, 2> pixel);
+  void orbit(std::array<double, 2> shift);
+
+  const Camera& camera() const { return camera_; }
+  const Presenter& presenter() const { return presenter_; }
+
   /// Handles a file that was dropped on the window.
   void open(const std::string& path);
 
@@ -49,6 +56,7 @@ class Viewer {
   void fit();
   void start_afresh();
   void save_picture();
+  void take_update();
   void request_if_changed();
 
   Window window_;
@@ -64,6 +72,7 @@ class Viewer {
   bool camera_moved_ = false;
   bool wants_saving_ = false;
   std::optional<std::array<double, 2>> dragged_from_;
+  std::optional<kernels::Vector3> grabbed_;
   bool drag_orbits_ = false;
   double scrolled_ = 0;    // The part of a notch that a touchpad has left over.
   int frames_wanted_ = 3;  // The panel takes a few frames to settle after input.

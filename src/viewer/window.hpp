@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "viewer/gl.hpp"
+#include "viewer/gl/gl.hpp"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -11,8 +12,9 @@ import pytest
 from support.program import LSYS, files, info, picture, pixels, refusal, run
 from support.window import PANEL, Window, eventually, looks_like, virtual_display, xdotool
 
-SAVE_BUTTON = (230, 412)
+SAVE_BUTTON = (236, 332)
 REPLACE_BUTTON = (490, 372)
+FIRST_SLIDER = (100, 149)
 
 pytestmark = pytest.mark.skipif(
     not Path(LSYS).with_name("lsys-view").exists(), reason="the viewer was not built"
@@ -85,6 +87,30 @@ def test_a_saved_file_reloads_and_a_broken_one_keeps_the_picture():
         Path("new").replace("s.json")
         window.await_picture(rendered("s.json", "-n", 4))
         eventually(lambda: not window.shows_error())
+
+
+def test_reloading_survives_the_folder_being_removed_and_made_again():
+    file = Path("a/b/s.json")
+    file.parent.mkdir(parents=True)
+    file.write_text(system_text("F+F--F+F"))
+    with Window(file) as window:
+        window.await_picture(rendered(file))
+        for rule in ["F[+F]F", "F[-F]F"]:
+            shutil.rmtree("a")
+            time.sleep(0.3)
+            file.parent.mkdir(parents=True)
+            file.write_text(system_text(rule))
+            window.await_picture(rendered(file))
+
+
+def test_a_slider_reshapes_the_plant_while_it_is_dragged():
+    Path("s.lsys").write_text("define: a = 30\naxiom: F\niterations: 3\nF -> F[+(a)F]F\n")
+    with Window("s.lsys") as window:
+        window.await_picture(rendered("s.lsys"))
+        xdotool("mousemove", "--window", window.id, *FIRST_SLIDER, "sleep", 0.5, "mousedown", 1)
+        xdotool("sleep", 0.5, "mousemove", "--window", window.id, 300, FIRST_SLIDER[1])
+        window.await_picture(rendered("s.lsys", "--set", "a=60"))
+        xdotool("mouseup", 1)
 
 
 def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
@@ -167,6 +193,25 @@ def test_a_screenshot_agrees_with_render(flags):
     expected = picture(*flags.split(), mode="RGBA")
     assert (expected != expected[0, 0]).any()
     assert looks_like(pixels("a.png", "RGBA"), expected)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "bush_3d --camera 80,-10",
+        "bush_3d -n 5 --lighting simple --background none",
+        "honda_tree -n 12 --perspective 60 --shade depth",
+        "ternary_tree --zoom 5 --background black",
+        "hilbert_3d --shade path --backend emulated",
+        "sunflower",
+    ],
+)
+def test_the_tubes_and_polygons_of_opengl_agree_with_render(flags):
+    flags = [*flags.split(), "--size", "400x300"]
+    run("view", *flags, "--screenshot", "a.png", env={**os.environ, "LSYS_DRAW_WITH": "opengl"})
+    ours, expected = pixels("a.png", "RGBA"), picture(*flags, mode="RGBA")
+    assert looks_like(ours, expected)
+    assert (ours != expected).any(), "the passes drew it"
 
 
 @pytest.mark.parametrize("name", ["", ":1234"])

@@ -17,10 +17,12 @@ class Session {
 
   void pan(double right, double down) { viewer_.move_camera({right, down}, 1, {120, 100}); }
   void zoom(double magnification) { viewer_.move_camera({0, 0}, magnification, {110, 90}); }
+  void orbit(double right, double down) { viewer_.orbit({right, down}); }
   OpenSystem& system() { return viewer_.open_system(); }
 
   struct Cost {
     std::uint64_t launches, waits, allocations;
+    std::set<std::string> kernels{};
   };
 
   /// Of the frames that answer the input so far.
@@ -29,8 +31,13 @@ class Session {
     if (viewer_.status().failure) std::rethrow_exception(viewer_.status().failure);
     const Report now = current_report();
     const Report before = std::exchange(last_, now);
-    return {now.total().launches - before.total().launches, now.waits - before.waits,
-            now.allocations - before.allocations};
+    Cost cost{now.total().launches - before.total().launches, now.waits - before.waits,
+              now.allocations - before.allocations};
+    for (const auto& [name, counters] : now.kernels) {
+      if (!before.kernels.contains(name) || before.kernels.at(name).launches < counters.launches)
+        cost.kernels.insert(name);
+    }
+    return cost;
   }
 
  private:
@@ -67,6 +74,32 @@ INSTANTIATE_TEST_SUITE_P(, Frames,
                                          std::pair{"row_of_trees", 12},
                                          std::pair{"hogeweg_hesper", 36}, std::pair{"bush_3d", 6},
                                          std::pair{"honda_tree", 8}));
+
+using FiguresWithoutAGraph = Frames;
+
+TEST_P(FiguresWithoutAGraph, RunNoPassOfTheExpansionOrTheTurtleForACameraOrAColour) {
+  Session session(GetParam().first, GetParam().second);
+  const auto draws = testing::ContainsRegex("Unpack|Draw|Mark|Raster|Pack|Patch|EachPixel");
+  session.system().add_iterations(-1);
+  EXPECT_THAT(session.settle().kernels, testing::Contains(testing::Not(draws)));
+
+  Style recoloured = session.system().system()->style;
+  recoloured.shade = Shade::path;
+  recoloured.background = Color{0, 0, 40};
+  for (const auto& input : std::vector<std::function<void()>>{
+           [&] { session.pan(25, -10); }, [&] { session.zoom(30); }, [&] { session.orbit(20, 5); },
+           [&] { session.system().set_style(recoloured); }}) {
+    input();
+    const Session::Cost cost = session.settle();
+    EXPECT_GT(cost.launches, 0U);
+    EXPECT_THAT(cost.kernels, testing::Each(draws));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(, FiguresWithoutAGraph,
+                         testing::Values(std::pair{"stochastic_plant", 9},
+                                         std::pair{"hogeweg_hesper", 36},
+                                         std::pair{"honda_tree", 9}, std::pair{"ternary_tree", 5}));
 
 TEST(Auto, ChoosesTheBackEndForEachFigure) {
   Session session("dragon", 12, Backend::automatic);

@@ -8,7 +8,7 @@
 #include "cli/console.hpp"
 #include "export/output_file.hpp"
 #include "grammar/source_map.hpp"
-#include "viewer/graphics_check.hpp"
+#include "viewer/gl/graphics_check.hpp"
 #include "viewer/viewer.hpp"
 
 namespace lsys::cli {

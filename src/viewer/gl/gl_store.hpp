@@ -1,7 +1,7 @@
 #pragma once
 
-#include "viewer/gl.hpp"
-#include "viewer/shared_buffer.hpp"
+#include "viewer/gl/gl.hpp"
+#include "viewer/gl/shared_buffer.hpp"
 
 namespace lsys {
 

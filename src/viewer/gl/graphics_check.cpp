@@ -1,4 +1,4 @@
-#include "viewer/graphics_check.hpp"
+#include "viewer/gl/graphics_check.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include "backends/engine.hpp"
 #include "backends/workers.hpp"
 #include "kernels/base/random.hpp"
-#include "viewer/gl_store.hpp"
+#include "viewer/gl/gl_store.hpp"
 #include "viewer/window.hpp"
 
 namespace lsys {

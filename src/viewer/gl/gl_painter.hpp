@@ -4,8 +4,9 @@
 #include <memory>
 
 #include "picture/colouring.hpp"
-#include "viewer/gl.hpp"
-#include "viewer/shared_buffer.hpp"
+#include "picture/solid_painter.hpp"
+#include "viewer/gl/gl.hpp"
+#include "viewer/gl/shared_buffer.hpp"
 
 namespace lsys {
 
@@ -14,10 +15,11 @@ namespace lsys {
 /// figure has many millions, are far cheaper to mark in the passes, and arrive as an image.
 class GlPainter {
  public:
-  /// Takes the picture so far, when called.
+  /// Takes the picture so far, when called. It is empty where there is none to take.
   using Snapshot = std::function<gl::Texture()>;
 
-  explicit GlPainter(InteropLink& link);
+  /// With `prefers_passes`, they draw all the strokes of a crowded scene.
+  GlPainter(InteropLink& link, bool prefers_passes);
 
   /// Returns an RGBA texture, finished for any context to use. `pause` is called often, and may
   /// throw to abandon the picture.
@@ -25,7 +27,7 @@ class GlPainter {
                     const std::function<void(const Snapshot&)>& pause);
 
   /// The same for a solid figure, whose depth buffer is the passes' own.
-  gl::Texture paint_solid(Job& job, const Frame& frame);
+  gl::Texture paint_solid(kernels::Memory& memory, SolidPainter& painter, const Frame& frame);
 
  private:
   /// What a picture is drawn in before it is coloured.
@@ -38,10 +40,11 @@ class GlPainter {
   void begin(const Frame& frame);
   void draw_into(const gl::Texture& target, int width, int height) const;
   void draw_strokes(const Frame& frame, std::size_t count, const std::function<void()>& pause);
-  void upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks);
+  void upload(kernels::Memory& memory, DeviceSpan<const std::uint64_t> image);
   ShadeRange survey(const Frame& frame) const;
   gl::Texture colour(const Frame& frame) const;
 
+  bool prefers_passes_;
   gl::Program sampling_{"stroke_vertex", "stroke_samples"};
   gl::Program inking_{"stroke_vertex", "stroke_ink"};
   gl::Program colouring_{"quad_vertex", "colour"};

@@ -1,12 +1,11 @@
-#include "viewer/gl_painter.hpp"
+#include "viewer/gl/gl_painter.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "kernels/base/scan.hpp"
-#include "picture/solid_painter.hpp"
-#include "viewer/gl_store.hpp"
+#include "viewer/gl/gl_store.hpp"
 
 namespace lsys {
 namespace {
@@ -32,31 +31,52 @@ std::size_t strokes_that_fit() {
 
 }  // namespace
 
-GlPainter::GlPainter(InteropLink& link)
-    : strokes_(link, std::make_unique<GlStore>()),
+GlPainter::GlPainter(InteropLink& link, bool prefers_passes)
+    : prefers_passes_(prefers_passes),
+      strokes_(link, std::make_unique<GlStore>()),
       image_(link, std::make_unique<GlStore>()),
-      most_strokes_(strokes_that_fit()) {
-  glBindVertexArray(no_attributes_);
-  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
-}
+      most_strokes_(strokes_that_fit()) {}
 
 gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
                              const std::function<void(const Snapshot&)>& pause) {
+  glBindVertexArray(no_attributes_);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
   begin(frame);
   kernels::Memory& memory = engine.memory();
   if (!memory.is_shared()) strokes_.reserve(memory, most_strokes_ * sizeof(Stroke));
   MarkBuffers sheet(memory);
   const kernels::Marks marks = sheet.clear(scene, frame, 0, frame.height);
-  const Snapshot snapshot = [&] {
-    upload_marks(engine, frame, marks);
+  // The passes read what they draw on, which a write-only mapping does not allow.
+  Buffer<std::uint64_t> image(memory);
+  const auto blank_canvas = [&] {
+    const std::size_t count = std::size_t{frame.width} * frame.height;
+    const auto both = image.zeroed(frame.colour_mode == ColourMode::density ? 2 * count : count);
+    return kernels::Canvas{layers_.width, 0, layers_.height, both.slice(0, count),
+                           both.slice(count, both.size() - count)};
+  };
+  const auto finish = [&](const kernels::Canvas& canvas) {
+    engine.draw().draw_marks(canvas, marks, frame.pen());
+    engine.clock().during(Stage::transfer, [&] { upload(memory, image.span()); });
     gl::Texture picture;
     engine.clock().during(Stage::draw, [&] { picture = colour(frame); });
     return picture;
   };
+  const Snapshot snapshot = [&] { return finish(blank_canvas()); };
+  const Box region{0, 0, 1.0 * frame.width, 1.0 * frame.height};
+
+  if (scene.is_crowded() && prefers_passes_) {
+    const kernels::Canvas canvas = blank_canvas();
+    scene.draw_over(canvas);
+    scene.visit(region, [&](const StrokeBatch& batch) {
+      engine.draw().raster(batch, canvas, marks, frame.pen());
+      pause({});
+    });
+    return finish(canvas);
+  }
 
   Buffer<std::uint64_t> scratch(memory);
   const std::size_t window = std::min(most_strokes_, engine.sizes().chunk_segments);
-  scene.visit({0, 0, 1.0 * frame.width, 1.0 * frame.height}, [&](const StrokeBatch& batch) {
+  scene.visit(region, [&](const StrokeBatch& batch) {
     const auto offsets = engine.draw().mark_and_count(batch, marks, scratch);
     const std::uint64_t total = kernels::total_of(memory, offsets);
     for (std::uint64_t from = 0; from < total; from += window) {
@@ -74,11 +94,10 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   return snapshot();
 }
 
-gl::Texture GlPainter::paint_solid(Job& job, const Frame& frame) {
+gl::Texture GlPainter::paint_solid(kernels::Memory& memory, SolidPainter& painter,
+                                   const Frame& frame) {
   const auto width = static_cast<int>(frame.width);
   gl::Texture picture = gl::make_texture(gl::kRgba8, width, static_cast<int>(frame.height));
-  kernels::Memory& memory = job.engine().memory();
-  SolidPainter painter(job, frame);
   for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
     const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
     const DeviceSpan<const Color> pixels = painter.paint(top, bottom);
@@ -156,33 +175,21 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
   }
 }
 
-void GlPainter::upload_marks(Engine& engine, const Frame& frame, const kernels::Marks& marks) {
-  kernels::Memory& memory = engine.memory();
-  const std::size_t count = std::size_t{frame.width} * frame.height;
-  const bool with_ink = frame.colour_mode == ColourMode::density;
-  // The passes read what they draw on, which a write-only mapping does not allow.
-  Buffer<std::uint64_t> both(memory);
-  const auto image = both.zeroed(with_ink ? 2 * count : count);
-  engine.draw().draw_marks({layers_.width, 0, layers_.height, image.slice(0, count),
-                            image.slice(count, image.size() - count)},
-                           marks, frame.pen());
-
-  engine.clock().during(Stage::transfer, [&] {
-    image_.fill(memory, image.size() * sizeof(std::uint64_t), [&](DeviceSpan<std::byte> bytes) {
-      memory.copy(bytes.address(), image.address(), bytes.size());
-    });
-    const auto unpack = [&](const gl::Texture& texture, gl::Layout layout, std::size_t offset) {
-      glBindTexture(GL_TEXTURE_2D, texture);
-      // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-      const void* const start = reinterpret_cast<const void*>(offset);
-      glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, layers_.width, layers_.height, layout.channels,
-                      layout.type, start);
-    };
-    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, image_.name());
-    unpack(layers_.short_samples, kSamples, 0);
-    if (with_ink) unpack(layers_.short_ink, kWholeInk, count * sizeof(std::uint64_t));
-    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0);
+/// `image` is a canvas's pixels, and then its ink if it has any.
+void GlPainter::upload(kernels::Memory& memory, DeviceSpan<const std::uint64_t> image) {
+  image_.fill(memory, image.size() * sizeof(std::uint64_t), [&](DeviceSpan<std::byte> bytes) {
+    memory.copy(bytes.address(), image.address(), bytes.size());
   });
+  const auto unpack = [&](const gl::Texture& texture, gl::Layout layout, std::size_t offset) {
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, layers_.width, layers_.height, layout.channels,
+                    layout.type, gl::as_offset(offset));
+  };
+  const std::size_t count = std::size_t{1} * layers_.width * layers_.height;
+  glBindBuffer(GL_PIXEL_UNPACK_BUFFER, image_.name());
+  unpack(layers_.short_samples, kSamples, 0);
+  if (image.size() > count) unpack(layers_.short_ink, kWholeInk, count * sizeof(std::uint64_t));
+  glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0);
 }
 
 /// Needs the colouring program set up.

@@ -1,5 +1,5 @@
 // Takes the place of interop_cuda.cpp in a build without the toolkit.
-#include "viewer/interop.hpp"
+#include "viewer/gl/interop.hpp"
 
 namespace lsys {
 

@@ -4,9 +4,11 @@
 #include <glad/gl.h>
 
 #include <array>
+#include <bit>
 #include <string_view>
 #include <utility>
 
+#include "kernels/base/geometry.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys::gl {
@@ -79,6 +81,16 @@ class Program {
   void set(const char* name, std::array<float, 2> value) const {
     glUniform2fv(find(name), 1, value.data());
   }
+  void set(const char* name, const kernels::Vector3& value) const {
+    const auto [x, y, z] = value.as<float>();
+    glUniform3f(find(name), x, y, z);
+  }
+  /// As a mat3, without the position.
+  void set(const char* name, const kernels::Axes<double>& axes) const {
+    const std::array columns{axes.heading.as<float>(), axes.left.as<float>(), axes.up.as<float>()};
+    glUniformMatrix3fv(find(name), 1, GL_FALSE,
+                       std::bit_cast<std::array<float, 9>>(columns).data());
+  }
   void set(const char* name, std::array<float, 4> value) const {
     glUniform4fv(find(name), 1, value.data());
   }
@@ -90,7 +102,15 @@ class Program {
   Handle<delete_program> program_;
 };
 
+/// Whether the processor does the drawing, as llvmpipe does.
+bool is_software();
+
 /// Throws an Error if OpenGL has recorded one.
 void check(std::string_view action);
+
+inline const void* as_offset(std::size_t bytes) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer.
+  return reinterpret_cast<const void*>(bytes);
+}
 
 }  // namespace lsys::gl

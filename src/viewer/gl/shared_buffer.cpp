@@ -1,4 +1,4 @@
-#include "viewer/shared_buffer.hpp"
+#include "viewer/gl/shared_buffer.hpp"
 
 #include <algorithm>
 #include <utility>

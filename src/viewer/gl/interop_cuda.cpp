@@ -1,11 +1,11 @@
-#include "viewer/gl.hpp"  // It stands in for the OpenGL header that the next one wants.
+#include "viewer/gl/gl.hpp"  // It stands in for the OpenGL header that the next one wants.
 
 #include <cuda_gl_interop.h>
 #include <cuda_runtime_api.h>
 
 #include <string>
 
-#include "viewer/interop.hpp"
+#include "viewer/gl/interop.hpp"
 
 namespace lsys {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "kernels/base/memory.hpp"
-#include "viewer/interop.hpp"
+#include "viewer/gl/interop.hpp"
 
 namespace lsys {
 

@@ -1,4 +1,4 @@
-#include "viewer/gl.hpp"
+#include "viewer/gl/gl.hpp"
 
 #include <fmt/core.h>
 
@@ -65,6 +65,12 @@ void Program::bind(const char* name, int unit, GLuint texture, GLenum target) co
   glActiveTexture(GL_TEXTURE0 + unit);
   glBindTexture(target, texture);
   set(name, unit);
+}
+
+bool is_software() {
+  const std::string_view name = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
+  return std::ranges::any_of(std::array{"llvmpipe", "softpipe", "SWR", "SwiftShader", "Software"},
+                             [&](const char* known) { return name.find(known) != name.npos; });
 }
 
 void check(std::string_view action) {

@@ -1,0 +1,116 @@
+#include "viewer/controls.hpp"
+
+#include <imgui.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "geometry/features.hpp"
+#include "grammar/settings.hpp"
+#include "kernels/turtle/space.hpp"
+#include "picture/frame.hpp"
+#include "viewer/gl/gl.hpp"
+
+namespace lsys {
+namespace {
+
+bool edit_colour(const char* label, Color& color) {
+  std::array<float, 4> floats = gl::as_floats(color);
+  if (!ImGui::ColorEdit3(label, floats.data(), ImGuiColorEditFlags_NoInputs)) return false;
+  const auto byte = [&](int i) { return static_cast<std::uint8_t>(std::lround(floats[i] * 255)); };
+  color = {byte(0), byte(1), byte(2)};
+  return true;
+}
+
+bool slide(const char* label, double& value, double low, double high, const char* format) {
+  return ImGui::SliderScalar(label, ImGuiDataType_Double, &value, &low, &high, format);
+}
+
+/// Each runs from 0 to twice what the file says. Ctrl+click takes any value.
+void edit_constants(OpenSystem& open) {
+  const auto system = open.system();
+  const auto& saved = open.as_saved().constants;
+  ImGui::PushID("constants");
+  for (std::size_t i = 0; i < system->constants.size(); ++i) {
+    auto [name, value] = system->constants[i];
+    const double usual = i < saved.size() ? saved[i].second : value;
+    const double low = usual == 0 ? -1 : std::min(2 * usual, 0.0);
+    const double high = usual == 0 ? 1 : std::max(2 * usual, 0.0);
+    if (slide(name.c_str(), value, low, high, "%.4g") && std::isfinite(value))
+      open.set_constant(name, value);
+  }
+  ImGui::PopID();
+}
+
+}  // namespace
+
+void Controls::survey(const System& system) {
+  try {
+    const Grammar grammar(system);
+    is_stochastic_ = grammar.is_stochastic();
+    has_contexts_ = grammar.has_contexts();
+    is_3d_ = Features(grammar).is_3d;
+    uses_angle_ = std::ranges::any_of(grammar.letters, [&](const Letter& letter) {
+      const bool is_bare = letter.arity == 0 && letter.spelling.size() == 1;
+      return is_bare && letter.spelling != "|" &&
+             kernels::Space::takes_angle(letter.command.action);
+    });
+  } catch (const InputError&) {
+    return;  // Half-typed rules leave the controls where they are.
+  }
+}
+
+void Controls::edit_numbers(OpenSystem& open) {
+  const auto system = open.system();
+  if (std::exchange(figure_seen_, open.figure()) != open.figure()) survey(*system);
+  auto iterations = static_cast<int>(system->iterations);
+  if (ImGui::SliderInt("iterations", &iterations, 0,
+                       std::max(64, 2 * static_cast<int>(open.as_saved().iterations))))
+    open.add_iterations(std::clamp<int>(iterations, 0, kMaxIterations) -
+                        static_cast<int>(system->iterations));
+  if (double angle = system->angle; uses_angle_ && slide("angle", angle, 0, 180, "%.1f"))
+    open.edit([&](System& edited) { edited.angle = angle; });
+  edit_constants(open);
+  if (is_stochastic_) {
+    std::uint64_t seed = open.options().seed;
+    if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) open.set_seed(seed);
+    ImGui::SameLine();
+    if (ImGui::Button("new")) open.set_seed(std::random_device{}());
+    if (bool has_variants = system->variants > 0;
+        !has_contexts_ && ImGui::Checkbox("any depth, by variants", &has_variants))
+      open.edit([&](System& edited) { edited.variants = has_variants ? kUsualVariants : 0; });
+  }
+  auto turtle = static_cast<int>(system->turtle);
+  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0"))
+    open.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
+}
+
+void Controls::edit_style(OpenSystem& open) const {
+  Style style = open.system()->style;
+  Frame shown = frame_figure(*open.system(), {.is_3d = is_3d_}, {});
+  int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
+  if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0"))
+    style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
+  auto width = static_cast<float>(style.line_width.value_or(0));
+  if (ImGui::SliderFloat("line width", &width, 0, 12, width > 0 ? "%.1f px" : "automatic",
+                         ImGuiSliderFlags_AlwaysClamp))
+    style.line_width = width >= 0.1F ? std::optional(std::round(width * 10) / 10.0) : std::nullopt;
+  if (is_3d_) {
+    if (slide("perspective", style.perspective, 0, 120,
+              style.perspective > 0 ? "%.0f degrees" : "none"))
+      style.perspective = std::clamp(style.perspective, 0.0, 150.0);
+    if (bool has_shadows = style.lighting == Lighting::shadows;
+        ImGui::Checkbox("shadows", &has_shadows))
+      style.lighting = has_shadows ? Lighting::shadows : Lighting::simple;
+    ImGui::SameLine();
+  }
+  if (style.shade.value_or(Shade::flat) == Shade::flat) {
+    if (edit_colour("line", shown.color)) style.color = shown.color;
+    ImGui::SameLine();
+  }
+  if (edit_colour("background", shown.background)) style.background = shown.background;
+  if (style != open.system()->style) open.set_style(style);
+}
+
+}  // namespace lsys

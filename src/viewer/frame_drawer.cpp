@@ -1,0 +1,222 @@
+#include "viewer/frame_drawer.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+#include "grammar/keyword.hpp"
+#include "picture/kept_views.hpp"
+#include "picture/ray_caster.hpp"
+
+namespace lsys {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Work this young outlives new input, or a held key would never see a picture.
+constexpr auto kGrace = 120ms;
+// After a slower picture than this, the next starts with a preview.
+constexpr auto kWorthAPreview = 60ms;
+// A preview is shrunk until it should take about this long.
+constexpr auto kPreviewTime = 12ms;
+constexpr double kLeastShrink = 3;
+constexpr double kMostShrink = 8;
+constexpr auto kBetweenSnapshots = 250ms;
+constexpr auto kBetweenReports = 100ms;
+constexpr double kPreviewStrokes = 3e5;
+constexpr double kFullStrokes = 40e6;
+constexpr float kRayCoarseness = 1.6F;
+constexpr double kLogPreviewSymbols = 5;
+// From here on, an orbit turns about the point under the cursor.
+constexpr double kZoomedIn = 1.4;
+
+Frame shrunk(Frame frame, std::uint32_t shrink) {
+  if (shrink == 1) return frame;
+  frame.width = (frame.width + shrink - 1) / shrink;
+  frame.height = (frame.height + shrink - 1) / shrink;
+  frame.scale /= shrink;
+  frame.step /= shrink;
+  frame.line_width = std::max(frame.line_width / shrink, 0.6);
+  return frame;
+}
+
+/// An earlier generation of the same plant, small enough to draw at once.
+System younger(const Job& job) {
+  System system = job.system();
+  system.iterations = 0;
+  job.growth().visit([&](std::uint32_t generation, const LogSize& size) {
+    if (size.all_generations < kLogPreviewSymbols) system.iterations = generation;
+  });
+  return system;
+}
+
+/// On a software renderer, the passes are several times quicker.
+bool suits_opengl() {
+  const char* const chosen = std::getenv("LSYS_DRAW_WITH");
+  if (chosen == nullptr || *chosen == '\0') return !gl::is_software();
+  return parse_keyword<bool>(chosen, {{"opengl", true}, {"passes", false}});
+}
+
+}  // namespace
+
+FrameDrawer::FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews)
+    : listener_(listener),
+      with_previews_(with_previews),
+      prefers_opengl_(suits_opengl()),
+      link_{make_cuda_interop(), warn},
+      last_duration_(kWorthAPreview) {}
+
+bool FrameDrawer::is_cancelled() const {
+  const std::optional<std::uint64_t> waiting = listener_.waiting_figure();
+  return listener_.is_quitting() ||
+         (waiting && Clock::now() >= cancellable_from_ && (!is_preparing_ || *waiting != figure_));
+}
+
+std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest& request) {
+  Options options = request.options;
+  options.warn = [this](const std::string& message) {
+    note_ = message;
+    // At once, since a long wait may follow.
+    listener_.report([&](RenderStatus& status) { status.note = message; });
+  };
+  const auto on_progress = [this](const Progress& progress) {
+    if (Clock::now() < next_report_) return;
+    next_report_ = Clock::now() + kBetweenReports;
+    listener_.report([&](RenderStatus& status) { status.progress = progress; });
+  };
+  return std::make_unique<Job>(
+      system, options, Answer::frames,
+      Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
+}
+
+void FrameDrawer::draw(const FrameRequest& request) {
+  cancellable_from_ = Clock::now() + kGrace;
+  is_preparing_ = false;
+  if (!shown_ || request.figure != figure_ || !shown_->job->restyle(request.system->style)) {
+    shown_.reset();  // Two jobs at once would double the memory.
+    figure_ = request.figure;
+    is_prepared_ = false;
+    shown_ = {start(*request.system, request)};
+  }
+  Job& job = *shown_->job;
+  guard_picture(job);
+  const bool had_preview = !is_prepared_ && job.plan().keeps_figure;
+  if (!is_prepared_) prepare(request);
+
+  const bool can_skip_detail = job.plan().has_graph || shown_->kept || job.plan().draws_solids();
+  if (with_previews_ && can_skip_detail && last_duration_ >= kWorthAPreview &&
+      !(had_preview && job.estimate().symbols > kLogPreviewSymbols)) {
+    const double shrink = std::sqrt(std::chrono::duration<double>(last_duration_) / kPreviewTime);
+    listener_.publish(
+        paint(*shown_, request,
+              static_cast<std::uint32_t>(std::clamp(shrink, kLeastShrink, kMostShrink))));
+    cancellable_from_ = Clock::now();
+  }
+  note_.clear();
+  job.engine().clock().restart();
+  const auto began = Clock::now();
+  // Until this picture is known to be quick, the next should have a preview.
+  last_duration_ = std::max<Clock::duration>(last_duration_, kWorthAPreview);
+  listener_.publish(paint(*shown_, request, 1));
+  last_duration_ = Clock::now() - began;
+  finish(request);
+}
+
+void FrameDrawer::prepare(const FrameRequest& request) {
+  Job& job = *shown_->job;
+  const bool is_slow = !job.plan().has_level_of_detail() && !casts_rays(job) &&
+                       job.estimate().symbols > kLogPreviewSymbols;
+  if (with_previews_ && is_slow && request.camera.is_relative()) draw_younger(request);
+  is_preparing_ = true;
+  if (job.plan().keeps_figure && !shown_->kept) shown_->kept = std::make_unique<KeptFigure>(job);
+  job.figure().outline();
+  is_preparing_ = false;
+  is_prepared_ = true;
+}
+
+void FrameDrawer::draw_younger(const FrameRequest& request) {
+  OpenFigure young{start(younger(*shown_->job), request)};
+  listener_.publish(paint(young, request, static_cast<std::uint32_t>(kLeastShrink)));
+  cancellable_from_ = Clock::now();
+}
+
+Picture FrameDrawer::paint(OpenFigure& shown, const FrameRequest& request, std::uint32_t shrink) {
+  JobFigure& figure = shown.job->figure();
+  const Outline& outline = figure.outline();
+  Picture picture{{},
+                  shrunk(request.camera.frame(*request.system, outline), shrink),
+                  outline,
+                  request.system,
+                  request.serial,
+                  shrink > 1,
+                  request.camera.angles()};
+  figure.aim(picture.angles.value_or(request.system->style.camera.value_or(kDefaultCamera)));
+  shown.job->plan().draws_solids() ? paint_solid(shown, request, picture)
+                                   : paint_strokes(shown, picture);
+  return picture;
+}
+
+void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture) {
+  Job& job = *shown.job;
+  const Frame& frame = picture.frame;
+  const bool is_full = !picture.is_preview;
+  SolidPainter painter(
+      job, frame,
+      shown.kept        ? make_kept_solids(job, *shown.kept, frame, is_full)
+      : casts_rays(job) ? make_ray_caster(job, frame, is_full ? kRayCoarseness : 2 * kRayCoarseness)
+                        : nullptr);
+  if (shown.kept && prefers_opengl_ && !shown.in_opengl)
+    shown.in_opengl = std::make_unique<GlSolids>(link_, job, *shown.kept);
+  used_opengl_ = shown.in_opengl && shown.in_opengl->suits(painter.task());
+  if (used_opengl_) {
+    job.engine().clock().during(Stage::draw, [&] {
+      picture.texture = shown.in_opengl->paint(painter.view(), painter.task(), frame, is_full);
+    });
+  } else {
+    picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
+  }
+  if (is_full && with_previews_ && picture.outline.is_3d && request.camera.zoom() > kZoomedIn)
+    picture.surface = painter.view().surface();
+}
+
+void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
+  Job& job = *shown.job;
+  const Frame& frame = picture.frame;
+  const auto scene =
+      shown.kept ? make_kept_scene(job, *shown.kept, frame, !picture.is_preview)
+                 : make_scene(job, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
+  const bool fills_in =
+      with_previews_ && !picture.is_preview && !shown.kept && !job.plan().has_level_of_detail();
+  auto next_snapshot = Clock::now() + kBetweenSnapshots;
+  picture.texture = painter_.paint(job.engine(), *scene, frame, [&](const auto& snapshot) {
+    if (is_cancelled()) throw Stopped();
+    if (!fills_in || !snapshot || Clock::now() < next_snapshot) return;
+    const auto before = Clock::now();
+    listener_.publish({snapshot(), frame, picture.outline, picture.system, picture.serial, false,
+                       picture.angles});
+    next_snapshot =
+        Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
+  });
+}
+
+void FrameDrawer::finish(const FrameRequest& request) {
+  Job& job = *shown_->job;
+  RenderStatus status;
+  status.finished = request.serial;
+  status.times = job.engine().clock().times();
+  status.note = job.draws_nothing() ? "This word has no drawing symbol." : note_;
+  status.backend =
+      fmt::format("{}, {}{}", backend_name(job.backend()), link_.route(job.engine().memory()),
+                  job.plan().draws_solids() && used_opengl_ ? ", OpenGL tubes" : "");
+  // Counting a huge stochastic word exactly would take as long as drawing it again.
+  const LogSize& size = job.estimate();
+  const bool is_exact =
+      shown_->kept || size.symbols < (job.plan().counting == Counting::by_deriving ? 7.5 : 24);
+  status.symbols =
+      is_exact ? job.counts().symbols.get_str() : "about " + approximately(size.symbols);
+  status.segments =
+      is_exact ? job.counts().segments.get_str() : "about " + approximately(size.segments);
+  listener_.report([&](RenderStatus& shared) { shared = status; });
+}
+
+}  // namespace lsys

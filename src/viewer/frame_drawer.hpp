@@ -1,0 +1,69 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+
+#include "picture/kept_figure.hpp"
+#include "viewer/frames.hpp"
+#include "viewer/gl/gl_painter.hpp"
+#include "viewer/gl/gl_solids.hpp"
+
+namespace lsys {
+
+/// How a FrameDrawer hears of new input, and hands over its results.
+class FrameListener {
+ public:
+  virtual ~FrameListener() = default;
+  virtual bool is_quitting() const = 0;
+  /// The figure of the request that is waiting, if one is.
+  virtual std::optional<std::uint64_t> waiting_figure() const = 0;
+  virtual void publish(Picture picture) = 0;
+  virtual void report(const std::function<void(RenderStatus&)>& change) = 0;
+};
+
+/// Turns requests into pictures, and keeps what the next one can use again. It needs the OpenGL
+/// context of its thread.
+class FrameDrawer {
+ public:
+  FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews);
+
+  /// Throws Stopped if a newer request has made it pointless.
+  void draw(const FrameRequest& request);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// A job, and what is kept of its figure.
+  struct OpenFigure {
+    std::unique_ptr<Job> job;
+    std::unique_ptr<KeptFigure> kept{};
+    std::unique_ptr<GlSolids> in_opengl{};
+  };
+
+  bool is_cancelled() const;
+  std::unique_ptr<Job> start(const System& system, const FrameRequest& request);
+  void prepare(const FrameRequest& request);
+  void draw_younger(const FrameRequest& request);
+  Picture paint(OpenFigure& shown, const FrameRequest& request, std::uint32_t shrink);
+  void paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture);
+  void paint_strokes(OpenFigure& shown, Picture& picture);
+  void finish(const FrameRequest& request);
+
+  FrameListener& listener_;
+  bool with_previews_;
+  bool prefers_opengl_;
+  InteropLink link_;
+  GlPainter painter_{link_, !prefers_opengl_};
+  std::optional<OpenFigure> shown_;
+  std::uint64_t figure_ = 0;
+  bool is_prepared_ = false;
+  bool is_preparing_ = false;  // Only another figure then cancels the work.
+  bool used_opengl_ = false;
+  std::string note_;
+  Clock::time_point cancellable_from_;
+  Clock::time_point next_report_;
+  Clock::duration last_duration_;
+};
+
+}  // namespace lsys

@@ -1,0 +1,47 @@
+// What passes between the window and the thread that draws for it.
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "picture/solid_view.hpp"
+#include "viewer/camera.hpp"
+#include "viewer/gl/gl.hpp"
+
+namespace lsys {
+
+struct FrameRequest {
+  std::shared_ptr<const System> system;
+  std::uint64_t figure;  ///< It stays the same while only the style changes.
+  Options options;
+  Camera camera;
+  std::uint64_t serial;
+};
+
+struct Picture {
+  gl::Texture texture;
+  Frame frame;
+  Outline outline;
+  std::shared_ptr<const System> system;
+  std::uint64_t serial;
+  bool is_preview;
+  std::optional<std::array<double, 2>> angles;  ///< As in Camera.
+  /// Only of a full picture of a 3D figure that is zoomed in.
+  std::vector<kernels::Vector3> surface{};
+};
+
+struct RenderStatus {
+  std::uint64_t finished = 0;  ///< The serial of the last request that was drawn or that failed.
+  std::exception_ptr failure;
+  std::string note;
+  std::optional<Progress> progress;
+  std::string symbols;
+  std::string segments;
+  std::string backend;
+  StageTimes times{};
+};
+
+}  // namespace lsys

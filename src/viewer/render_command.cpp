@@ -1,0 +1,109 @@
+#include "viewer/render_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/settings.hpp"
+#include "grammar/source_map.hpp"
+#include "readers/rule_syntax.hpp"
+
+namespace lsys {
+namespace {
+
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](char byte) {
+    return std::isalnum(static_cast<unsigned char>(byte)) != 0 ||
+           std::string_view("+,-./=_").find(byte) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string word = "'";
+  for (const char byte : text) word += byte == '\'' ? std::string("'\\''") : std::string(1, byte);
+  return word + "'";
+}
+
+class CommandText {
+ public:
+  void add_word(std::string_view word) { (text_ += ' ') += shell_word(word); }
+
+  /// A value that starts with '-' would else be taken for a flag.
+  void add(std::string_view flag, const auto& value) {
+    const std::string written = fmt::format("{}", value);
+    text_ +=
+        fmt::format(" {}{}{}", flag, written.starts_with('-') ? '=' : ' ', shell_word(written));
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_ = "lsys render";
+};
+
+void add_rules(CommandText& command, const System& system, const System& saved, bool has_file) {
+  if (!has_file || system.axiom != saved.axiom) command.add("--axiom", system.axiom);
+  const std::string rules = rules_as_text(system);
+  if (has_file && rules == rules_as_text(saved)) return;
+  for (const Excerpt line : lines_of(rules)) {
+    if (!trim(line.text).empty()) command.add("--rule", trim(line.text));
+  }
+  const auto symbol_of = [](const Production& rule) {
+    return trim(std::string_view(rule.predecessor).substr(0, rule.predecessor.find('(', 1)));
+  };
+  // A flag cannot remove a rule, but can undo it.
+  for (const Production& gone : saved.productions) {
+    if (has_file && std::ranges::count(system.productions, symbol_of(gone), symbol_of) == 0)
+      command.add("--rule", fmt::format("{0} -> {0}", gone.predecessor));
+  }
+}
+
+void add_style(CommandText& command, const Style& style, const Style& saved) {
+  const auto before = style_settings(saved);
+  for (auto setting : style_settings(style)) {
+    auto& [key, value] = setting;
+    if (std::ranges::count(before, setting) > 0 || key == "colors" || key == "palette") continue;
+    std::ranges::replace(value, ' ', ',');
+    command.add(key == "line_width" ? "--line-width" : "--" + std::string(key), value);
+  }
+  if (style.lighting == Lighting::shadows && saved.lighting != style.lighting)
+    command.add("--lighting", "shadows");
+  if (style.perspective == 0 && saved.perspective != 0) command.add("--perspective", 0);
+}
+
+}  // namespace
+
+std::string render_command(const OpenSystem& open, const View& view,
+                           const std::optional<std::array<double, 2>>& camera,
+                           const std::string& path) {
+  System system = *open.system();
+  if (camera) system.style.camera = camera;
+  const SourceMap source = system.source ? *system.source : SourceMap{};
+  const std::string name =
+      source.file.empty() || source.file == "/dev/stdin" ? source.bundled : source.file.string();
+  const System& saved = open.as_saved();
+  const bool has_file = !name.empty();
+
+  CommandText command;
+  if (has_file) command.add_word(name);
+  if (has_file && !source.entry.empty()) command.add("--entry", source.entry);
+  for (const auto& [constant, value] : system.constants) {
+    if (!has_file || source.set_constants.contains(constant))
+      command.add("--set", fmt::format("{}={}", constant, value));
+  }
+  add_rules(command, system, saved, has_file);
+  command.add("-n", system.iterations);
+  if (!has_file || system.angle != saved.angle) command.add("--angle", system.angle);
+  if (!has_file || system.turtle != saved.turtle) command.add("--turtle", name_of(system.turtle));
+  if (system.variants != (has_file ? saved.variants : 0))
+    command.add("--variants", system.variants);
+  if (open.options().seed != 0) command.add("--seed", open.options().seed);
+  add_style(command, system.style, has_file ? saved.style : Style{});
+  command.add("--size", fmt::format("{}x{}", view.width, view.height));
+  if (view.center)
+    command.add("--center", fmt::format("{},{}", (*view.center)[0], (*view.center)[1]));
+  if (view.scale || view.zoom != 1)
+    command.add(view.scale ? "--scale" : "--zoom", view.scale.value_or(view.zoom));
+  command.add("-o", path);
+  return command.text();
+}
+
+}  // namespace lsys

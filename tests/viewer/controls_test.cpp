@@ -1,0 +1,66 @@
+// The parts of the viewer that need no window.
+#include <gtest/gtest.h>
+
+#include "support/jobs.hpp"
+#include "viewer/camera.hpp"
+#include "viewer/readouts.hpp"
+#include "viewer/render_command.hpp"
+#include "viewer/rules_box.hpp"
+
+namespace lsys::test {
+namespace {
+
+TEST(Camera, OrbitsAboutThePointThatWasGrabbed) {
+  for (const double perspective : {0, 50}) {
+    System system = bundled("honda_tree", 6);
+    system.style.perspective = perspective;
+    Job job(system, {.backend = Backend::cpu});
+    const Outline& outline = job.figure().outline();
+    const kernels::Vector3 twig = outline.pivot + kernels::Vector3{0.7, 0.4, -0.5};
+    Camera camera({600, 400});
+    camera.move(system, outline, {30, 20}, 40, {100, 100});
+    const auto place = [&] {
+      const auto angles = camera.angles().value_or(system.style.camera.value_or(kDefaultCamera));
+      const auto seen = outline.perspective(camera_axes(angles, outline.pivot).point(twig));
+      const kernels::Projection projection = camera.frame(system, outline).projection();
+      return std::array{projection.x(seen.x), projection.y(seen.y)};
+    };
+    const std::array before = place();
+    camera.orbit(system, outline, {90, -35}, twig);
+    EXPECT_NEAR(place()[0], before[0], 1e-6);
+    EXPECT_NEAR(place()[1], before[1], 1e-6);
+    camera.orbit(system, outline, {90, -35}, {});
+    EXPECT_GT(std::abs(place()[0] - before[0]), 10);
+  }
+}
+
+TEST(RenderCommand, NamesWhatDiffersFromTheFile) {
+  OpenSystem open(load_bundled_system("honda_tree"), {}, [] {});
+  open.set_constant("r2", 0.75);
+  open.add_iterations(1);
+  Style style = open.system()->style;
+  style.background = Color{0, 0, 16};
+  open.set_style(style);
+  View view{300, 200};
+  view.center = {-1, 2.5};
+  view.zoom = 4;
+  EXPECT_EQ(render_command(open, view, std::array{-30.0, 5.0}, "Ann's tree.png"),
+            "lsys render honda_tree --set r2=0.75 -n 11 --background '#000010' --camera=-30,5 "
+            "--size 300x200 --center=-1,2.5 --zoom 4 -o 'Ann'\\''s tree.png'");
+}
+
+TEST(RulesBox, WrapsWithoutChangingTheRules) {
+  const std::string rules = "\u03A9 -> FFF+FF\nA -> B";
+  EXPECT_EQ(wrapped(rules, 8), "\u03A9 -> FFF\n\u21AA +FF\nA -> B");
+  EXPECT_EQ(unwrapped(wrapped(rules, 8)), rules);
+}
+
+TEST(Readouts, GroupLongCountsInThousands) {
+  EXPECT_EQ(in_thousands("4096"), "4096");
+  EXPECT_EQ(in_thousands("131072"), "131,072");
+  EXPECT_EQ(in_thousands("1048576"), "1,048,576");
+  EXPECT_EQ(in_thousands("about 3e40"), "about 3e40");
+}
+
+}  // namespace
+}  // namespace lsys::test

@@ -82,7 +82,7 @@ TEST_P(KeptFigures, LookLikeAStillAndAreDerivedOnce) {
 TEST(KeptFigure, PastTheMemoryDerivesAgainOnlyWhatComesIntoView) {
   for (const System& system : {bundled("stochastic_plant", 11), bundled("honda_tree", 19)}) {
     SCOPED_TRACE(system.name);
-    Kept kept(system, {.backend = Backend::cpu, .memory = 16 << 20});
+    Kept kept(system, {.backend = Backend::cpu, .memory = 8 << 20});
     const int whole = kept.chunks_traced();
     kept.expect_like_a_still(kept.view(1));
     kept.chunks_traced();

@@ -13,8 +13,10 @@ using kernels::kRunLength;
 using kernels::Run;
 
 // Shares of the memory budget. The rest is for drawing.
-constexpr double kCoarseShare = 0.45;
-constexpr double kFineShare = 0.08;
+constexpr double kWholeShare = 0.45;
+// For a figure that needs more than that.
+constexpr double kCoarseShare = 0.28;
+constexpr double kFineShare = 0.25;
 constexpr double kTriangleShare = 0.1;
 constexpr double kBookmarkShare = 0.06;
 constexpr double kDerivingShare = 0.15;
@@ -46,7 +48,10 @@ KeptFigure::KeptFigure(Job& job)
       budget_(job.engine().memory().budget()),
       bookmarks_(share_of(budget_, kBookmarkShare), job.word().counts().segments.get_d()) {
   const double expected = job.word().counts().segments.get_d();
-  const std::size_t room = share_of(budget_, kCoarseShare) / sizeof(kernels::KeptSegment);
+  const bool fits =
+      expected * sizeof(kernels::KeptSegment) <= static_cast<double>(budget_) * kWholeShare;
+  const std::size_t room =
+      share_of(budget_, fits ? kWholeShare : kCoarseShare) / sizeof(kernels::KeptSegment);
   kernels::Extent extent;
   const auto choose = [&](std::size_t /*first*/, std::span<const Run> runs) {
     const auto before = static_cast<double>(extent.segments);
@@ -114,29 +119,29 @@ void KeptFigure::refine(const CellWanted& wanted) {
                            [](std::size_t sum, const auto& one) { return sum + one.second; });
   };
   Shortfall lacking = shortfall(wanted);
-  if (lacking.empty()) return;
+  if (lacking.empty() || lacking == denied_) return;
   if (fine_segments_ + total(lacking) > room) {
     for (KeptRun& kept : runs_) kept.fine = {};
     fine_segments_ = 0;
     for (double coarser = 1; total(lacking = shortfall(wanted)) > room; coarser *= 2) {
       for (auto& [number, count] : lacking)
         count = runs_[number].run.count_for(wanted(runs_[number].run).value_or(0) * coarser);
+      std::erase_if(lacking,
+                    [&](const auto& one) { return one.second <= runs_[one.first].best().count; });
       if (total(lacking) <= room) break;
       if (coarser > 1e9) return;
     }
   }
   std::vector<kernels::Interval> ranges;
-  for (const auto& [number, count] : lacking) {
-    if (count > runs_[number].best().count)
-      ranges.push_back({number * kRunLength, number * kRunLength + runs_[number].run.enough[0]});
-  }
+  ranges.reserve(lacking.size());
+  for (const auto& [number, count] : lacking)
+    ranges.push_back({number * kRunLength, number * kRunLength + runs_[number].run.enough[0]});
   if (ranges.empty()) return;
   bookmarks_.want(std::move(ranges));
   const auto choose = [&](std::size_t first, std::span<const Run> runs) {
     std::vector<std::uint32_t> counts(runs.size());
     for (auto one = lacking.lower_bound(first);
          one != lacking.end() && one->first < first + runs.size(); ++one) {
-      if (one->second <= runs_[one->first].best().count) continue;
       // Rounding may rank a few otherwise.
       runs_[one->first].run.enough = runs[one->first - first].enough;
       counts[one->first - first] = one->second;
@@ -147,6 +152,7 @@ void KeptFigure::refine(const CellWanted& wanted) {
             runs_[number].fine = slice;
             fine_segments_ += slice.count;
           }});
+  denied_ = shortfall(wanted);
 }
 
 std::vector<KeptPart> KeptFigure::parts(const CellWanted& wanted, bool may_derive) {

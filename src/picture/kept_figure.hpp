@@ -63,6 +63,7 @@ class KeptFigure {
   Bookmarks bookmarks_;
   std::vector<KeptRun> runs_;
   std::size_t fine_segments_ = 0;
+  Shortfall denied_;  // What the latest view went without, so that it is not asked for again.
   std::vector<KeptTriangles> triangles_;
   bool has_triangles_ = true;
   std::size_t coarse_segments_ = 0;

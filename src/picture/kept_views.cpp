@@ -10,7 +10,8 @@ namespace {
 using kernels::Vector3;
 
 // The greatest cell in which one segment stands for all, in pixels.
-constexpr double kStrokeCell = 0.4;
+constexpr double kStrokeCell = 0.7;  // Cells come in powers of two, so the mean is half a pixel.
+constexpr double kPreviewStrokeCell = 1.4;
 constexpr double kDensityCell = 0.1;  // A stand-in has only the mean weight of its run.
 constexpr double kSolidKeptCell = 1;
 constexpr double kShadowCell = 1.5;
@@ -88,7 +89,7 @@ class KeptScene final : public Scene {
               is_density_ ? static_cast<float>(1 / job.counts().segments.get_d()) : 0,
               frame.pen().radius},
         rule_(shade_rule(job, frame)) {
-    double cell = is_density_ ? kDensityCell : kStrokeCell;
+    double cell = is_density_ ? kDensityCell : is_full ? kStrokeCell : kPreviewStrokeCell;
     parts_ = figure.parts(cells_of(cell), is_full);
     for (int round = 0; is_full && round < 4 && segments_in(parts_) < kCheapStrokes; ++round)
       parts_ = figure.parts(cells_of(cell /= 2), false);

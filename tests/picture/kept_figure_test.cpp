@@ -26,7 +26,7 @@ class Kept {
                                            [&](const auto& chunk) {
                                              const Segment<double> line =
                                                  chunk.lines[chunk.lines.size() / 2];
-                                             view.center = {line.x1, line.y1};
+                                             if (!view.center) view.center = {line.x1, line.y1};
                                            },
                                            {.seen_by_camera = true});
     return view;
@@ -80,9 +80,10 @@ TEST_P(KeptFigures, LookLikeAStillAndAreDerivedOnce) {
 }
 
 TEST(KeptFigure, PastTheMemoryDerivesAgainOnlyWhatComesIntoView) {
-  for (const System& system : {bundled("stochastic_plant", 11), bundled("honda_tree", 19)}) {
+  for (const auto& [system, megabytes] : {std::pair{bundled("stochastic_plant", 11), 16U},
+                                          std::pair{bundled("honda_tree", 20), 48U}}) {
     SCOPED_TRACE(system.name);
-    Kept kept(system, {.backend = Backend::cpu, .memory = 8 << 20});
+    Kept kept(system, {.backend = Backend::cpu, .memory = megabytes << 20});
     const int whole = kept.chunks_traced();
     kept.expect_like_a_still(kept.view(1));
     kept.chunks_traced();

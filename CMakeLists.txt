@@ -73,7 +73,7 @@ lsys_add_sources(lsys_core emulated src/backends/emulated/*.cpp APART OPTIMISE -
 lsys_share_headers(lsys_core)
 target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
-                      PkgConfig::libutf8proc ZLIB::ZLIB)
+                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU})
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.
 add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)

@@ -17,6 +17,12 @@ foreach(module gmpxx libutf8proc)
   endif()
 endforeach()
 
+# Only its tessellator, and static, so that a program without a window needs no OpenGL.
+find_library(LSYS_GLU libGLU.a)
+if(NOT LSYS_GLU)
+  lsys_missing(libGLU.a)
+endif()
+
 set(LSYS_HAS_CUDA OFF)
 if(LSYS_CUDA)
   include(CheckLanguage)

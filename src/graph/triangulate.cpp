@@ -1,19 +1,91 @@
 #include "graph/triangulate.hpp"
 
+#include <GL/glu.h>
+
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <deque>
+#include <memory>
+#include <new>
 
 namespace lsys {
 namespace {
 
 using kernels::Vector3;
 
-// Clipping ears takes cubic time at worst. A longer outline is filled as a fan.
-constexpr std::size_t kLongestConcaveOutline = 1000;
+/// Whether it always turns the same way about `normal`, and goes round once.
+bool is_convex(const std::vector<Vector3>& outline, const Vector3& normal) {
+  const double slack = 1e-9 * normal.dot(normal);
+  for (std::size_t i = 0; i < outline.size(); ++i) {
+    const Vector3& a = outline[i];
+    const Vector3& b = outline[(i + 1) % outline.size()];
+    const Vector3& c = outline[(i + 2) % outline.size()];
+    const double turn = (b - a).cross(c - b).dot(normal);
+    if (turn < -slack || (turn <= slack && (b - a).dot(c - b) < 0)) return false;
+    if ((a - outline.back()).cross(b - outline.back()).dot(normal) < -slack) return false;
+    if (i + 1 < outline.size() && i > 0 &&
+        (b - outline[0]).cross(a - outline[0]).dot(normal) > slack)
+      return false;
+  }
+  return slack > 0;
+}
+
+/// Mesa's GLU has a sweep that copes with any outline. It needs no OpenGL.
+class Tessellation {
+ public:
+  /// `size` is about the outline's, since GLU takes only moderate numbers.
+  Tessellation(const std::vector<Vector3>& outline, double size, const Vector3& normal) {
+    const std::unique_ptr<GLUtesselator, decltype(&gluDeleteTess)> glu(gluNewTess(), gluDeleteTess);
+    if (!glu) throw std::bad_alloc();
+    gluTessProperty(glu.get(), GLU_TESS_WINDING_RULE, GLU_TESS_WINDING_NONZERO);
+    // Where the areas cancel, GLU finds a plane itself.
+    if (const Vector3 scaled = normal * (1 / size) * (1 / size); scaled.length() > 1e-9)
+      gluTessNormal(glu.get(), scaled.x, scaled.y, scaled.z);
+    const auto listen = [&](GLenum event, auto* function) {
+      gluTessCallback(glu.get(), event, reinterpret_cast<_GLUfuncptr>(function));
+    };
+    listen(
+        GLU_TESS_EDGE_FLAG, +[](GLboolean /*is_outline*/) {});  // So it makes no strips or fans.
+    listen(
+        GLU_TESS_VERTEX_DATA,
+        +[](const Vector3* corner, Tessellation* self) { self->corners_.push_back(*corner); });
+    listen(
+        GLU_TESS_COMBINE_DATA, +[](const double* at, void** /*near*/, float* /*shares*/,
+                                   Vector3** made, Tessellation* self) {
+          *made = &self->points_.emplace_back(self->origin_ +
+                                              Vector3{at[0], at[1], at[2]} * self->size_);
+        });
+    origin_ = outline[0];
+    size_ = size;
+    gluTessBeginPolygon(glu.get(), this);
+    gluTessBeginContour(glu.get());
+    for (const Vector3& point : outline) {
+      // On a grid, corners that differ only by rounding are one.
+      const auto snapped = [&](double offset) {
+        return std::round(offset / size * 0x1p36) * 0x1p-36;
+      };
+      std::array at{snapped(point.x - origin_.x), snapped(point.y - origin_.y),
+                    snapped(point.z - origin_.z)};
+      gluTessVertex(glu.get(), at.data(), &points_.emplace_back(point));
+    }
+    gluTessEndContour(glu.get());
+    gluTessEndPolygon(glu.get());
+  }
+
+  /// Three for each triangle.
+  const std::vector<Vector3>& corners() const { return corners_; }
+
+ private:
+  Vector3 origin_{};
+  double size_ = 1;
+  std::deque<Vector3> points_;
+  std::vector<Vector3> corners_;
+};
 
 }  // namespace
 
-void triangulate(std::vector<Vector3> outline,
-                 const std::function<void(Vector3, Vector3, Vector3)>& add) {
+void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
   double size = 0;
   for (const Vector3& point : outline) size = std::max(size, (point - outline[0]).length());
   const auto coincide = [&](const Vector3& a, const Vector3& b) {
@@ -21,36 +93,21 @@ void triangulate(std::vector<Vector3> outline,
   };
   outline.erase(std::unique(outline.begin(), outline.end(), coincide), outline.end());
   if (outline.size() > 1 && coincide(outline.front(), outline.back())) outline.pop_back();
+  if (outline.size() < 3) return;
 
   Vector3 normal{0, 0, 0};
   for (std::size_t i = 2; i < outline.size(); ++i)
     normal = normal + (outline[i - 1] - outline[0]).cross(outline[i] - outline[0]);
-  const double slack = 1e-9 * normal.dot(normal);
-  const auto side = [&](const Vector3& a, const Vector3& b, const Vector3& c) {
-    return (b - a).cross(c - a).dot(normal);
-  };
-
-  std::size_t at = 0;
-  for (std::size_t misses = 0;
-       outline.size() > 3 && outline.size() <= kLongestConcaveOutline && misses < outline.size();) {
-    at %= outline.size();
-    const Vector3 a = outline[(at + outline.size() - 1) % outline.size()];
-    const Vector3 b = outline[at];
-    const Vector3 c = outline[(at + 1) % outline.size()];
-    const auto is_inside = [&](const Vector3& point) {
-      return std::min({side(a, b, point), side(b, c, point), side(c, a, point)}) >= -slack &&
-             !coincide(point, a) && !coincide(point, b) && !coincide(point, c);
-    };
-    if (side(a, b, c) > slack && std::none_of(outline.begin(), outline.end(), is_inside)) {
-      add(a, b, c);
-      outline.erase(outline.begin() + static_cast<std::ptrdiff_t>(at));
-      misses = 0;
-    } else {
-      ++at;
-      ++misses;
-    }
+  // What has overflowed is left for the bounds to report.
+  if (outline.size() == 3 || !std::isfinite(size + normal.length()) || is_convex(outline, normal)) {
+    const std::size_t last = outline.size() - 1;
+    for (std::size_t i = 0; i + 2 < last; ++i) add(outline[last], outline[i], outline[i + 1]);
+    return add(outline[last - 2], outline[last - 1], outline[last]);
   }
-  for (std::size_t i = 2; i < outline.size(); ++i) add(outline[0], outline[i - 1], outline[i]);
+  const Tessellation tessellation(outline, size, normal);
+  const std::vector<Vector3>& corners = tessellation.corners();
+  for (std::size_t i = 0; i + 2 < corners.size(); i += 3)
+    add(corners[i], corners[i + 1], corners[i + 2]);
 }
 
 }  // namespace lsys

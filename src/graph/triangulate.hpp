@@ -7,10 +7,9 @@
 
 namespace lsys {
 
-/// Clips ears, so that a concave leaf is filled right. It falls back to a fan where the outline
-/// crosses itself.
-void triangulate(
-    std::vector<kernels::Vector3> outline,
-    const std::function<void(kernels::Vector3, kernels::Vector3, kernels::Vector3)>& add);
+using TriangleTaker = std::function<void(kernels::Vector3, kernels::Vector3, kernels::Vector3)>;
+
+/// Fills all that the outline winds around, once, even where it touches or crosses itself.
+void triangulate(std::vector<kernels::Vector3> outline, const TriangleTaker& add);
 
 }  // namespace lsys

@@ -66,8 +66,9 @@ if(LSYS_HAS_CUDA)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
                  src/picture/*.cpp src/export/*.cpp OPTIMISE ${lsys_per_segment})
-lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/readers/*.cpp src/job/*.cpp src/batch/*.cpp
+lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/job/*.cpp src/batch/*.cpp
                  src/diagnostics/*.cpp ${PROJECT_BINARY_DIR}/bundled_files.cpp OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)
 lsys_add_sources(lsys_core emulated src/backends/emulated/*.cpp APART OPTIMISE -O1)
 lsys_share_headers(lsys_core)

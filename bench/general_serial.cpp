@@ -89,7 +89,8 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
   auto argument = grammar_.axiom_arguments.begin();
   for (const Symbol symbol : grammar_.axiom) {
     Module& module = words_[0][size++] = {{}, symbol};
-    for (std::size_t k = 0; k < grammar_.letters[symbol].arity; ++k) module.values[k] = *argument++;
+    for (std::size_t k = 0; k < grammar_.letters[symbol].arity; ++k)
+      module.values[k] = (*argument++)[0].constant;
   }
   for (unsigned generation = 0; generation < grammar_.system.iterations; ++generation) {
     Module* const first = words_[1 - generation % 2].data();
@@ -135,8 +136,9 @@ std::size_t ParametricSerial::trace(Segment<float>* output) {
 [[gnu::flatten]] ParametricSerial::Module* ParametricSerial::rewrite(const Module& module,
                                                                      Module* next) const {
   const auto run = [&](const Program& program) {
-    return kernels::evaluate(program,
-                             [&](int /*module*/, int index) { return module.values[index]; });
+    return kernels::evaluate(
+        program, [&](int /*module*/, int index) { return module.values[index]; },
+        [](const kernels::Instruction& /*step*/) { return kernels::kNoNumber; });
   };
   for (const Alternative& rule : grammar_.letters[module.symbol].alternatives) {
     if (!rule.production || (!rule.condition.empty() && run(rule.condition) == 0)) continue;

@@ -13,17 +13,34 @@
 
 namespace lsys {
 
-/// A production matches by symbol and number of parameters. One with a context wins over one
-/// without; otherwise the first match wins. If that is weighted, it forms one random choice with
-/// the other weighted matches. Weights are normalised.
+/// A production matches by symbol and number of parameters, and Precedence says which match wins.
+/// If that is weighted, it forms one random choice with the other weighted matches of its rank.
+/// Weights are normalised.
 struct Production {
   std::string predecessor{};  ///< One symbol, such as "F" or "A(x,y)".
   std::string successor{};    ///< May be empty.
   double weight = 1;
   bool weighted = true;
-  std::string left{};       ///< The context before it, if any.
-  std::string right{};      ///< The context after it, if any.
-  std::string condition{};  ///< An expression, if any.
+  std::string left{};   ///< The context before it, if any.
+  std::string right{};  ///< The context after it, if any.
+  /// An expression, if any. Local variables go in braces around it: "{u = t+1;} u < 9 {a = 2*u;}".
+  std::string condition{};
+  std::string odds{};  ///< An expression that takes the place of `weight`, if any.
+
+  bool operator==(const Production&) const = default;
+};
+
+/// Rules that rewrite a word over and over.
+struct RuleSet {
+  std::vector<Production> productions{};
+  std::uint32_t depth = 1;  ///< The most rounds, from 1 to 10,000.
+
+  bool operator==(const RuleSet&) const = default;
+};
+
+enum class Precedence {
+  context,  ///< A rule with a context wins over one without; otherwise the first match wins.
+  order,    ///< The first match wins.
 };
 
 /// Which symbols draw. `+ - [ ]` are commands in every preset.
@@ -32,6 +49,9 @@ enum class Turtle {
   abop,         ///< `F` and `G` draw, `f` moves, and the commands of the book apply.
   letter_case,  ///< Upper case draws, lower case moves.
   fractint,     ///< As in Fractint, whose notation the words then follow.
+  houdini,      ///< As in Houdini. Weights are then absolute, and `t` is the generation.
+  cpfg,         ///< As in cpfg. `%` then cuts its branch from the word.
+  bourke,       ///< As on Paul Bourke's pages.
 };
 
 enum class Side { left, right };
@@ -77,12 +97,26 @@ struct Style {
   bool operator==(const Style&) const = default;
 };
 
+/// What commands do without a parameter, in the turtles that have them.
+struct TurtleDefaults {
+  double step_scale = 0.5;
+  double width_scale = 0.7;
+  double angle_scale = 0.5;
+  double gravity = 10;    ///< The degrees by which `T` bends a level heading.
+  double width_step = 1;  ///< What cpfg's `#` adds.
+  double width = 0;       ///< The first width, or 0 for the picture's line width.
+  /// Whether `width`, and the widths that cpfg's commands give, are in pixels rather than steps.
+  bool has_pixel_widths = false;
+
+  bool operator==(const TurtleDefaults&) const = default;
+};
+
 class SourceMap;
 
 /// An L-system, as a plain value. It is checked when it is used.
 ///
-/// Words are UTF-8, and spaces in them mean nothing. A symbol is one character, or a letter with
-/// a one-character subscript (`F_l`), which the turtle treats as its letter.
+/// Words are UTF-8, and spaces in them mean nothing. A symbol is one character, one of `modules`,
+/// or a letter with a one-character subscript (`F_l`), which the turtle treats as its letter.
 struct System {
   std::string name{};
   std::string axiom{};
@@ -110,10 +144,17 @@ struct System {
   /// Unless 0, a stochastic system is drawn from this many variants of each symbol in each
   /// generation, which gives it any depth. At most 65,536.
   std::uint32_t variants = 0;
+
+  std::vector<std::string> modules{};     ///< Names of several letters. The longest match wins.
+  std::optional<std::string> consider{};  ///< If set, contexts skip all other symbols.
+  Precedence precedence = Precedence::context;
+  RuleSet decomposition{};  ///< Applied after each generation.
+  RuleSet homomorphism{};   ///< Applied only for the turtle.
+  TurtleDefaults defaults{};
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.
-/// The format is told from the text. `entry` names one of a Fractint library, in any letter case;
+/// The format is told from the text. `entry` names one of a library, in any letter case;
 /// empty means the first.
 System load_system(const std::string& file, const WarningSink& warn = {},
                    const std::string& entry = "");

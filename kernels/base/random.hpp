@@ -49,6 +49,11 @@ LSYS_HOST_DEVICE inline std::uint32_t child_variant(std::uint64_t key, std::uint
   return static_cast<std::uint32_t>((split_mix(key, position + 1) >> 32) * variants >> 32);
 }
 
+/// Random number `number`, from 0 up to 1, of the module whose generator has that state.
+LSYS_HOST_DEVICE inline double random_share(std::uint64_t state, std::uint32_t number) {
+  return static_cast<double>(split_mix(mix(state), number) >> 11) * 0x1p-53;
+}
+
 /// The highest random number that picks an alternative or one before it, given their weights.
 LSYS_HOST_DEVICE inline std::uint32_t cut_at(double so_far, double total) {
   return static_cast<std::uint32_t>(so_far / total * 4294967295.0);

@@ -105,19 +105,27 @@ LSYS_HOST_DEVICE inline void operate(Op op, const Numbers<kLanes>& left,
   apply([op](double a, double b) { return operate_rarely(op, a, b); });
 }
 
+template <std::size_t kLanes>
+using Slots = std::array<Numbers<kLanes>, kMostSpills>;
+
 /// Runs a program for each lane of the accumulator `value`. `read(module, index, lane)` gives a
-/// parameter, and `store(target)` takes a result from the accumulator.
-template <std::size_t kLanes, class Program, class Read, class Store>
+/// parameter, `ask(step, lane)` the generation or a random number, and `store(target)` takes a
+/// result from the accumulator.
+template <std::size_t kLanes, class Program, class Read, class Ask, class Store>
 LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& value,
-                                    const Read& read, const Store& store) {
-  std::array<Numbers<kLanes>, kMostSpills> spills;
+                                    Slots<kLanes>& spills, const Read& read, const Ask& ask,
+                                    const Store& store) {
   for (std::size_t at = 0; at < program.size(); ++at) {
     const Instruction& step = program[at];
     const auto fetch = [&](Numbers<kLanes>& into) {
       if (step.operand == Operand::constant) {
         set_lanes(into, [constant = step.constant](std::size_t /*lane*/) { return constant; });
-      } else {
+      } else if (step.operand == Operand::parameter) {
         set_lanes(into, [&](std::size_t lane) { return read(step.module, step.index, lane); });
+      } else if (step.operand == Operand::local) {
+        into = spills[step.index];
+      } else {
+        set_lanes(into, [&](std::size_t lane) { return ask(step, lane); });
       }
     };
     if (step.op == Op::load) {
@@ -136,13 +144,15 @@ LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& val
   }
 }
 
-/// The value of a program that stores nothing. `read(module, index)` gives a parameter.
-template <class Program, class Read>
-LSYS_DEVICE inline double evaluate(const Program& program, const Read& read) {
+/// The value of a program that stores nothing, by `read(module, index)` and `ask(step)`.
+template <class Program, class Read, class Ask>
+LSYS_DEVICE inline double evaluate(const Program& program, const Read& read, const Ask& ask) {
   Numbers<1> value{};
+  Slots<1> slots;
   run_program(
-      program, value,
+      program, value, slots,
       [&](int module, int index, std::size_t /*lane*/) { return read(module, index); },
+      [&](const Instruction& step, std::size_t /*lane*/) { return ask(step); },
       [](std::uint32_t /*target*/) {});
   return value[0];
 }

@@ -7,6 +7,7 @@
 
 namespace lsys::kernels {
 
+/// Local variables take the first slots, and unfinished operations the rest.
 inline constexpr std::size_t kMostSpills = 16;
 
 enum class Op : std::uint8_t {
@@ -56,6 +57,9 @@ enum class Operand : std::uint8_t {
   constant,
   parameter,  ///< Number `index` of the matched module number `module`; 0 is the predecessor.
   spilled,    ///< Slot `index`. It is the left operand, and the accumulator the right.
+  local,      ///< Slot `index`.
+  generation,
+  random,  ///< The predecessor's random number `target`, from 0 up to 1.
 };
 
 struct alignas(16) Instruction {

@@ -72,7 +72,7 @@ struct LookUpRules {
     for (std::size_t i = end; i-- > begin;) {
       const Token symbol = symbols[i];
       right_kinds.set(i, static_cast<Token>(right));
-      if (symbol > kCloseToken) [[likely]] {
+      if (symbol >= local.word.first_plain) [[likely]] {
         right = local.past(symbol, right);
       } else if (symbol == kCloseToken) {
         saved.push(right);
@@ -95,7 +95,7 @@ struct LookUpRules {
     for (std::size_t i = begin; i < end; ++i) {
       const Token symbol = symbols[i];
       decided.set(i, local.lookup.tokens[(symbol * kinds + left) * kinds + right_kinds[i]]);
-      if (symbol > kCloseToken) [[likely]] {
+      if (symbol >= local.word.first_plain) [[likely]] {
         left = local.past(symbol, left);
       } else if (symbol == kOpenToken) {
         saved.push(left);

@@ -21,6 +21,8 @@ struct Neighbours {
   /// By tile and Way. Zero until a search notes its result, plus 2.
   DeviceSpan<std::uint32_t> shortcuts;
   DeviceSpan<const std::uint8_t> ignored;  ///< By symbol.
+  /// The first token that is no bracket. With 0, brackets are symbols like any other.
+  Token first_plain = kCloseToken + 1;
 
   /// Toward the root: over whole branches, and out of the symbol's own.
   LSYS_DEVICE std::uint32_t before(std::uint32_t at) const { return search(at - 1, Way::back); }
@@ -46,7 +48,7 @@ struct Neighbours {
   }
 
   LSYS_DEVICE std::uint32_t search(std::uint32_t from, Way way) const {
-    if (from < symbols.size() && symbols[from] > kCloseToken && ignored[symbols[from]] == 0)
+    if (from < symbols.size() && symbols[from] >= first_plain && ignored[symbols[from]] == 0)
       return from;
     return search_far(from, way);
   }
@@ -79,10 +81,11 @@ struct Neighbours {
     WideReader<Token> word(symbols);
     while (at >= begin && at < end) {
       const Token symbol = word[at];
+      const bool is_plain = symbol >= first_plain;
       if (way == Way::back) {
-        if (symbol > kCloseToken && ignored[symbol] == 0) return {at, true};
-        at = symbol == kCloseToken ? start_of_branch(at) : at - 1;
-      } else if (way == Way::along && symbol == kOpenToken) {
+        if (is_plain && ignored[symbol] == 0) return {at, true};
+        at = !is_plain && symbol == kCloseToken ? start_of_branch(at) : at - 1;
+      } else if (way == Way::along && !is_plain && symbol == kOpenToken) {
         if ((at = end_of_branch(at)) != kNowhere) ++at;
       } else if (ignored[symbol] == 0) {
         return {at, true};

@@ -6,6 +6,7 @@
 
 #include "kernels/base/atomics.hpp"
 #include "kernels/base/lanes.hpp"
+#include "kernels/base/random.hpp"
 #include "kernels/rewrite/bytecode.hpp"
 #include "kernels/rewrite/neighbours.hpp"
 
@@ -15,8 +16,9 @@ namespace lsys::kernels {
 template <std::size_t kLanes>
 class RuleMatcher {
  public:
-  LSYS_DEVICE RuleMatcher(const RuleTable& table, const Modules& word, const Batch<kLanes>& batch)
-      : table_(table), word_(word) {
+  LSYS_DEVICE RuleMatcher(const RuleTable& table, const Modules& word, const Round& round,
+                          const Batch<kLanes>& batch)
+      : table_(table), word_(word), round_(round) {
     captures_[0] = batch.positions;
   }
 
@@ -46,14 +48,35 @@ class RuleMatcher {
     return candidates & lanes_where<kLanes>([&](std::size_t lane) { return truth[lane] != 0; });
   }
 
+  /// For `lanes` that have just matched the rule.
+  LSYS_DEVICE void weigh(std::uint32_t token, LaneSet lanes, Numbers<kLanes>& weights) {
+    const Rule& rule = table_.rules[token];
+    set_lanes(weights, [&](std::size_t /*lane*/) { return rule.weight; });
+    if (rule.odds.length == 0 || lanes == 0) return;
+    run(rule.odds, weights, [](std::uint32_t /*target*/) {});
+    check(weights, lanes, token);
+  }
+
   template <class Store>
-  LSYS_DEVICE void run(Piece program, Numbers<kLanes>& value, const Store& store) const {
+  LSYS_DEVICE void run(Piece program, Numbers<kLanes>& value, const Store& store) {
     const auto read = [&, parameters = word_.parameters,
                        stride = static_cast<std::uint32_t>(word_.stride)](
                           std::size_t module, std::size_t index, std::size_t lane) {
       return parameters[std::size_t{captures_[module][lane]} * stride + index];
     };
-    run_program(table_.code.slice(program.first, program.length), value, read, store);
+    const auto ask = [&](const Instruction& step, std::size_t lane) {
+      return step.operand == Operand::random ? random_share(state_of(lane), step.target)
+                                             : round_.generation;
+    };
+    run_program(table_.code.slice(program.first, program.length), value, slots_, read, ask, store);
+  }
+
+  /// Of that module's random generator.
+  LSYS_DEVICE std::uint64_t state_of(std::size_t lane) const {
+    const std::uint32_t at = captures_[0][lane];
+    if (table_.variants == 0) return random_state(round_.key, round_.first_index + at);
+    return random_state(
+        variant_key(round_.key, table_.names[word_.symbols[at]], word_.variant_of(at)), 0);
   }
 
   /// Blames the rule if one of the `lanes` is not finite.
@@ -64,7 +87,8 @@ class RuleMatcher {
 
  private:
   LSYS_DEVICE bool has_context(const Rule& rule, std::size_t lane) {
-    const Neighbours neighbours{word_.symbols, word_.nesting, word_.shortcuts, table_.ignored};
+    const Neighbours neighbours{word_.symbols, word_.nesting, word_.shortcuts, table_.ignored,
+                                table_.first_plain};
     const auto take = [&](PatternItem wanted, std::uint32_t at) {
       if (at == kNowhere || word_.symbols[at] != wanted.symbol) return false;
       if (wanted.capture != 0) captures_[wanted.capture][lane] = at;
@@ -86,7 +110,9 @@ class RuleMatcher {
 
   const RuleTable& table_;
   const Modules& word_;
+  const Round& round_;
   std::array<std::array<std::uint32_t, kLanes>, kMostCaptures> captures_;
+  Slots<kLanes> slots_;  // One for all its programs, to keep a GPU's stack small.
 };
 
 }  // namespace lsys::kernels

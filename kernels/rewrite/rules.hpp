@@ -36,7 +36,9 @@ struct Rule {
   Piece right;
   Piece condition;
   Piece arguments;
-  double weight;  ///< 0 for a rule that is no random choice.
+  Piece odds;          ///< If not empty, it gives the weight.
+  double weight;       ///< 0 for a rule that is no random choice.
+  std::uint64_t rank;  ///< A random choice is among rules of one rank.
 
   LSYS_DEVICE bool has_context() const { return left.length + right.length > 0; }
 };
@@ -44,7 +46,7 @@ struct Rule {
 struct RuleTable {
   /// By token. A symbol's own token has the rule by which it stays as it is.
   DeviceSpan<const Rule> rules;
-  DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, those with a context first.
+  DeviceSpan<const Piece> rules_of;  ///< By symbol: its other rules, as they are tried.
   RuleLookup lookup;
   DeviceSpan<const PatternItem> patterns;
   DeviceSpan<const Instruction> code;
@@ -53,6 +55,23 @@ struct RuleTable {
   DeviceSpan<std::uint32_t> fault;
   std::uint32_t variants;                 ///< Unless 0, a module's last number is its variant.
   DeviceSpan<const std::uint64_t> names;  ///< By symbol: see `variant_key`.
+  Token first_plain;                      ///< See Neighbours.
+  /// Weights that sum to less leave the rest to the later rules that have none.
+  double least_total;
+};
+
+/// One rewriting of part of a word.
+struct Round {
+  std::uint64_t key;          ///< Of its random numbers.
+  std::uint64_t first_index;  ///< Of the part's first module in the whole word.
+  double generation;
+};
+
+/// How a symbol cuts itself and the rest of its branch from the word.
+struct Cutting {
+  Token cutter;
+  Token erased;                           ///< Its successor is empty.
+  DeviceSpan<const std::uint8_t> others;  ///< By symbol: 0 for the cutter and the brackets.
 };
 
 inline constexpr std::size_t kShortcutsPerTile = 3;

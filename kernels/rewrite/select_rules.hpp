@@ -2,6 +2,7 @@
 // applies. A lookup decides most. The rest try their rules in order, in batches of one symbol.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "kernels/base/random.hpp"
@@ -15,8 +16,7 @@ struct TryRules {
   Tiling tiling;
   RuleTable table;
   Modules word;
-  std::uint64_t key;
-  std::uint64_t first_index;
+  Round round;
   DeviceSpan<Token> tokens;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
@@ -37,60 +37,63 @@ struct TryRules {
   LSYS_DEVICE void select(const Batch<kLanes>& batch) const {
     const Piece candidates = table.rules_of[batch.key];
     const std::uint32_t end = candidates.first + candidates.length;
-    RuleMatcher<kLanes> matcher(table, word, batch);
+    RuleMatcher<kLanes> matcher(table, word, round, batch);
     LaneSet open = batch.filled();
+    LaneSet has_drawn = 0;
     for (std::uint32_t rule = candidates.first; rule < end && open != 0; ++rule) {
-      const LaneSet matched = matcher.matching(rule, open);
+      const bool is_weighted = table.rules[rule].weight != 0;
+      const LaneSet matched = matcher.matching(rule, is_weighted ? open & ~has_drawn : open);
       open ^= matched;
-      if (table.rules[rule].weight == 0) {
+      if (!is_weighted) {
         give(batch, matched, rule);
       } else if (matched != 0) {
-        draw_lots(matcher, batch, matched, rule, end);
+        has_drawn |= matched;
+        open |= draw_lots(matcher, batch, matched, rule, end);
       }
     }
     give(batch, open, batch.key);
   }
 
-  LSYS_DEVICE std::uint32_t bits_for(std::uint32_t symbol, std::uint32_t module) const {
-    if (table.variants == 0) return random_bits(random_state(key, first_index + module));
-    return random_bits(
-        random_state(variant_key(key, table.names[symbol], word.variant_of(module)), 0));
-  }
-
-  /// Among the first match and the weighted matches of its kind, by the same cuts as `choose`.
-  LSYS_DEVICE void draw_lots(RuleMatcher<kLanes>& matcher, const Batch<kLanes>& batch, LaneSet open,
-                             std::uint32_t first, std::uint32_t end) const {
-    const auto for_each_rival = [&](const auto& visit) {
+  /// Among the first match and the weighted matches of its rank, by the same cuts as `choose`.
+  /// Returns the lanes that drew none.
+  LSYS_DEVICE LaneSet draw_lots(RuleMatcher<kLanes>& matcher, const Batch<kLanes>& batch,
+                                LaneSet open, std::uint32_t first, std::uint32_t end) const {
+    Numbers<kLanes> total{};
+    Numbers<kLanes> so_far{};
+    // First it sums the weights, and then it picks.
+    for (int picks = 0; picks < 2; ++picks) {
       for (std::uint32_t token = first; token < end && open != 0; ++token) {
         const Rule& rule = table.rules[token];
-        if (rule.weight == 0 || rule.has_context() != table.rules[first].has_context()) continue;
-        for_each_lane<kLanes>(token == first ? open : matcher.matching(token, open),
-                              [&](std::size_t lane) { visit(lane, token, rule.weight); });
+        if (rule.weight == 0 || rule.rank != table.rules[first].rank) continue;
+        const bool is_known = token == first && rule.odds.length == 0;
+        const LaneSet rivals = is_known ? open : matcher.matching(token, open);
+        Numbers<kLanes> weights{};
+        matcher.weigh(token, rivals, weights);
+        for_each_lane<kLanes>(rivals, [&](std::size_t lane) {
+          if (!(weights[lane] > 0)) return;
+          (picks == 0 ? total : so_far)[lane] += weights[lane];
+          if (picks == 0 || random_bits(matcher.state_of(lane)) >
+                                cut_at(so_far[lane], std::max(total[lane], table.least_total)))
+            return;
+          tokens[batch.positions[lane]] = static_cast<Token>(token);
+          open ^= 1U << lane;
+        });
       }
-    };
-    Numbers<kLanes> total{};
-    for_each_rival(
-        [&](std::size_t lane, std::uint32_t /*token*/, double weight) { total[lane] += weight; });
-    Numbers<kLanes> so_far{};
-    for_each_rival([&](std::size_t lane, std::uint32_t token, double weight) {
-      const std::uint32_t bits = bits_for(batch.key, batch.positions[lane]);
-      if (bits > cut_at(so_far[lane] += weight, total[lane])) return;
-      tokens[batch.positions[lane]] = static_cast<Token>(token);
-      open ^= 1U << lane;
-    });
+    }
+    return open;
   }
 };
 
-/// `first_index` is the index of the word's first module in its generation.
 template <class Backend>
-void select_rules(Backend& backend, const RuleTable& table, const Modules& word, std::uint64_t key,
-                  std::uint64_t first_index, DeviceSpan<Token> tokens) {
-  look_up_rules(backend, {word.symbols, word.nesting, word.shortcuts, table.ignored}, table.lookup,
-                tokens);
+void select_rules(Backend& backend, const RuleTable& table, const Modules& word, const Round& round,
+                  DeviceSpan<Token> tokens) {
+  look_up_rules(backend,
+                {word.symbols, word.nesting, word.shortcuts, table.ignored, table.first_plain},
+                table.lookup, tokens);
   if (table.lookup.are_complete) return;
   const Tiling tiling{tokens.size(), backend.sizes().read_tile};
   backend.for_each(tiling.tiles(), 4 * tiling.size,
-                   TryRules<kLanesOf<Backend>>{tiling, table, word, key, first_index, tokens});
+                   TryRules<kLanesOf<Backend>>{tiling, table, word, round, tokens});
 }
 
 }  // namespace lsys::kernels

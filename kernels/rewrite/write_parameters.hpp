@@ -16,6 +16,7 @@ struct WriteParameters {
   Tiling tiling;
   RuleTable table;
   Modules word;
+  Round round;
   Expansion expansion;
   DeviceSpan<const Piece> successors;
   DeviceSpan<double> output;
@@ -33,7 +34,7 @@ struct WriteParameters {
   }
 
   LSYS_DEVICE void write(const Batch<kLanes>& batch) const {
-    RuleMatcher<kLanes> matcher(table, word, batch);
+    RuleMatcher<kLanes> matcher(table, word, round, batch);
     matcher.with_context(batch.key, batch.filled());
     Numbers<kLanes> zeros{};  // Unless a result is not finite.
     std::array<std::size_t, kLanes> starts;
@@ -54,16 +55,15 @@ struct WriteVariants {
   static constexpr bool kIsPerTile = true;
 
   WriteParameters<1> task;
-  std::uint64_t key;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const auto& [tiling, table, word, expansion, successors, output] = task;
+    const auto& [tiling, table, word, round, expansion, successors, output] = task;
     std::size_t at = (expansion.offsets[tile] + 1) * word.stride - 1;
     for (std::size_t i = tiling[tile].begin; i < tiling[tile].end; ++i) {
       const Token token = expansion.tokens[i];
       const bool stays = token == word.symbols[i];
       const std::uint32_t variant = word.variant_of(i);
-      const std::uint64_t own_key = variant_key(key, table.names[word.symbols[i]], variant);
+      const std::uint64_t own_key = variant_key(round.key, table.names[word.symbols[i]], variant);
       for (std::uint32_t child = 0; child < successors[token].length; ++child, at += word.stride)
         output[at] = stays ? variant : child_variant(own_key, child, table.variants);
     }
@@ -74,14 +74,14 @@ struct WriteVariants {
 template <class Backend>
 void write_parameters(Backend& backend, const RuleTable& table, const Modules& word,
                       const Expansion& expansion, DeviceSpan<const Piece> successors,
-                      std::uint64_t key, DeviceSpan<double> output) {
+                      const Round& round, DeviceSpan<double> output) {
   const Tiling tiling{word.symbols.size(), backend.sizes().read_tile};
-  backend.for_each(
-      tiling.tiles(), 4 * tiling.size,
-      WriteParameters<kLanesOf<Backend>>{tiling, table, word, expansion, successors, output});
+  backend.for_each(tiling.tiles(), 4 * tiling.size,
+                   WriteParameters<kLanesOf<Backend>>{tiling, table, word, round, expansion,
+                                                      successors, output});
   if (table.variants == 0) return;
   backend.for_each(tiling.tiles(), 4 * tiling.size,
-                   WriteVariants{{tiling, table, word, expansion, successors, output}, key});
+                   WriteVariants{{tiling, table, word, round, expansion, successors, output}});
 }
 
 }  // namespace lsys::kernels

@@ -15,7 +15,7 @@ enum class Action : std::uint8_t {
   roll,   ///< L toward U.
   scale,  ///< Multiplies all later lengths.
   mirror,
-  narrow,
+  narrow,  ///< Multiplies the width.
   set_width,
   add_colour,
   set_colour,
@@ -29,11 +29,18 @@ enum class Action : std::uint8_t {
   draw_second,
   move_second,
   turn_second,
+  bend,  ///< Toward -y.
+  set_scale,
+  scale_angle,  ///< Multiplies all later turns that follow the angle.
+  add_width,    ///< In steps if the width is, and else in pens.
+  set_pens,     ///< Sets the width, as a multiple of the picture's line width.
 };
 
 struct Command {
   Action action = Action::none;
   bool takes_parameter = false;  ///< If so, the symbol's first parameter multiplies `amount`.
+  bool follows_angle = false;    ///< Whether `amount` comes from the system's angle.
+  bool marks_corner = false;     ///< Whether the place where it ends is a corner of a polygon.
   double amount = 0;
 };
 

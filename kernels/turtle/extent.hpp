@@ -17,7 +17,8 @@ struct Extent {
   double max_z = -std::numeric_limits<double>::infinity();
   double length = 0;
   std::uint64_t segments = 0;
-  double pens = 0;  ///< The sum of the widths that are shares of the pen.
+  double pens = 0;    ///< The sum of the widths that are shares of the pen.
+  double widest = 0;  ///< Of the widths that are set in steps.
 
   LSYS_HOST_DEVICE static Extent of(const Segment3<double>& line, double radius) {
     const Box box = Box::around({line.x0, line.y0, line.x1, line.y1});
@@ -29,7 +30,9 @@ struct Extent {
             std::min(line.z0, line.z1),
             std::max(line.z0, line.z1),
             std::sqrt(dx * dx + dy * dy + dz * dz),
-            1};
+            1,
+            0,
+            2 * radius};
   }
 
   LSYS_HOST_DEVICE Extent operator+(const Extent& other) const {
@@ -39,7 +42,8 @@ struct Extent {
             std::max(max_z, other.max_z),
             length + other.length,
             segments + other.segments,
-            pens + other.pens};
+            pens + other.pens,
+            std::max(widest, other.widest)};
   }
 };
 

@@ -24,9 +24,6 @@ struct SpaceOf {
   template <class Real>
   using Map = Axes<Real>;
 
-  /// What `!` without a parameter leaves of the width.
-  static constexpr float kNarrowing = 0.7F;
-
   struct alignas(16) Transform {
     Axes<Number> axes;
     float width = -1;
@@ -93,7 +90,9 @@ struct SpaceOf {
         left = left * -1;
         break;
       case Action::narrow:
-        state.width *= kNarrowing;
+        state.width =
+            std::clamp(state.width * static_cast<float>(std::min(std::abs(command.amount), 1e30)),
+                       -1e30F, 1e38F);
         break;
       case Action::set_width:
         state.width = static_cast<float>(std::min(std::abs(command.amount), 1e38));

@@ -23,7 +23,8 @@ class RewritePasses {
   virtual kernels::Nesting measure_nesting(Tokens tokens, std::size_t tile_size,
                                            kernels::NestingStorage& storage) = 0;
   virtual void select_rules(const kernels::RuleTable& rules, const kernels::Modules& word,
-                            std::uint64_t key, std::uint64_t first_index,
+                            const kernels::Round& round, DeviceSpan<Token> tokens) = 0;
+  virtual void cut_branches(const kernels::Cutting& cutting, const kernels::Modules& word,
                             DeviceSpan<Token> tokens) = 0;
 
   virtual kernels::Expansion measure_pieces(Tokens tokens, DeviceSpan<const kernels::Piece> pieces,
@@ -34,8 +35,8 @@ class RewritePasses {
                             std::uint64_t from, DeviceSpan<char> output) = 0;
   virtual void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
                                 const kernels::Expansion& expansion,
-                                DeviceSpan<const kernels::Piece> successors, std::uint64_t key,
-                                DeviceSpan<double> output) = 0;
+                                DeviceSpan<const kernels::Piece> successors,
+                                const kernels::Round& round, DeviceSpan<double> output) = 0;
 
   virtual kernels::SymbolCounts count_symbols(Tokens tokens,
                                               DeviceSpan<const kernels::SymbolCounts> table,

@@ -90,8 +90,8 @@ std::string Batch::produce(const System& system, const Options& options,
   const auto write = [&](Job& job) {
     export_outputs(job, outputs);
     const Counts counts = job.counts();
-    return fmt::format(R"(, "symbols": {}, "segments": {})", counts.symbols.get_str(),
-                       counts.segments.get_str());
+    return fmt::format(R"(, "symbols": {}, "segments": {})",
+                       job.for_text().word().counts().symbols.get_str(), counts.segments.get_str());
   };
   const View& view = outputs[0].view;
   if (1.0 * view.width * (view.height != 0 ? view.height : view.width) <= kSmallPicture) {

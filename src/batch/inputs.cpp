@@ -59,7 +59,8 @@ void separate_stems(std::vector<BatchInput>& inputs) {
 }  // namespace
 
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
-                                      const std::string& entry, const WarningSink& warn) {
+                                      const std::string& entry, const WarningSink& warn,
+                                      const Presets& presets) {
   std::vector<BatchInput> inputs;
   std::set<fs::path> seen;
   const auto attempt = [&](const std::string& origin, const auto& work) {
@@ -75,9 +76,10 @@ std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
     attempt(path, [&](const std::string& stem) {
       if (!entry.empty())
         return inputs.push_back({path, stem + '-' + safe_file_name(ascii_lower(entry)),
-                                 load_system(path, warn, entry), ""});
-      Library library = load_library(path, warn);
-      for (auto& [name, system, error] : library.entries) {
+                                 load_entry(path, warn, entry, presets), ""});
+      Library library = load_library(path, warn, presets);
+      for (auto& [name, system, error, warnings] : library.entries) {
+        if (warn) std::ranges::for_each(warnings, warn);
         inputs.push_back({path,
                           library.has_named_entries ? stem + '-' + safe_file_name(name) : stem,
                           std::move(system), error});

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "grammar/source_map.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {
@@ -21,6 +22,7 @@ struct BatchInput {
 /// A file that is named twice counts once. A library gives each of its entries, unless `entry`
 /// names one.
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
-                                      const std::string& entry, const WarningSink& warn);
+                                      const std::string& entry, const WarningSink& warn,
+                                      const Presets& presets);
 
 }  // namespace lsys

@@ -13,6 +13,7 @@
 #include "grammar/settings.hpp"
 #include "readers/constants.hpp"
 #include "readers/inline_rules.hpp"
+#include "readers/load.hpp"
 
 namespace lsys::cli {
 namespace {
@@ -42,12 +43,15 @@ void Request::declare(const Flags& flags) {
 
 void Request::declare_with_sweep(const Flags& flags, Sweep& sweep) {
   const Flags sweeps = flags.under("Sweeps, each a value or FIRST:LAST[:STEP]");
-  sweeps.value("-n,--iterations", "N", "Such as 4:8", [&sweep](Text text) {
+  sweeps.value("-n,--iterations", "N", "Such as 4:8", [this, &sweep](Text text) {
+    presets.has_iterations = true;
     const auto [first, step, count] = sweep.iterations.emplace(parse_whole_steps(text));
     checked_iterations(static_cast<double>(first + step * (count - 1)));
   });
-  sweeps.value("--angle", "DEG", "Such as 20:30:2.5",
-               [&sweep](Text text) { sweep.angles = parse_real_steps(text); });
+  sweeps.value("--angle", "DEG", "Such as 20:30:2.5", [this, &sweep](Text text) {
+    presets.has_angle = true;
+    sweep.angles = parse_real_steps(text);
+  });
   sweeps.value("--seed", "N|random", "Such as 1:100", [this, &sweep](Text text) {
     if (ascii_lower(text) == "random") return seed_.reset();
     sweep.seeds = parse_whole_steps(text);
@@ -67,9 +71,11 @@ void Request::declare_numbers(const Flags& flags) {
   flags.value("-n,--iterations", "N", "How many generations to derive", [this](Text text) {
     edits_.emplace_back(
         [n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
+    presets.has_iterations = true;
   });
   flags.value("--angle", "DEG", "The turn of + and -", [this](Text text) {
     edits_.emplace_back([angle = read_number(text)](System& s) { s.angle = angle; });
+    presets.has_angle = true;
   });
   flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
     seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
@@ -77,7 +83,8 @@ void Request::declare_numbers(const Flags& flags) {
 }
 
 void Request::declare_system(const Flags& flags) {
-  flags.text("--entry", "NAME", "An entry of a Fractint library, in any letter case", entry);
+  flags.text("--entry", "NAME",
+             "An entry of a Fractint library or a JSON collection, in any letter case", entry);
   flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
               [this](Text text) { axiom_ = text; });
   flags.list("--rule", "RULE", "As in a .lsys file, such as 'F=F+F'; repeat it for more", rules_);
@@ -87,11 +94,9 @@ void Request::declare_system(const Flags& flags) {
                 const std::uint32_t variants = checked_variants(read_number(text));
                 edits_.emplace_back([variants](System& s) { s.variants = variants; });
               });
-  flags.value(
-      "--turtle", "all|abop|case|fractint", "Which symbols draw (default with --axiom: abop)",
-      [this](Text text) {
-        edits_.emplace_back([turtle = parse_turtle(text)](System& s) { s.turtle = turtle; });
-      });
+  flags.value("--turtle", "all|abop|case|fractint|houdini|cpfg|bourke",
+              "What symbols do (default with --axiom: abop)",
+              [this](Text text) { presets.turtle = parse_turtle(text); });
 }
 
 void Request::declare_picture(const Flags& flags) {
@@ -105,10 +110,12 @@ void Request::declare_picture(const Flags& flags) {
     edits_.emplace_back(
         [color = parse_background(text)](System& s) { s.style.background = color; });
   });
-  flags.value("--line-width", "PX", "Default: to suit the figure", [this](Text text) {
-    const double width = checked_line_width(read_number(text));
-    edits_.emplace_back([width](System& s) { s.style.line_width = width; });
-  });
+  flags.value("--line-width", "PX",
+              "Default: to suit the figure. It scales the widths that a turtle sets",
+              [this](Text text) {
+                const double width = checked_line_width(read_number(text));
+                edits_.emplace_back([width](System& s) { s.style.line_width = width; });
+              });
   flags.value(
       "--shade", "flat|path|depth|density",
       "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
@@ -170,7 +177,7 @@ System Request::system() const {
                 .iterations = kInlineIterations,
                 .turtle = Turtle::abop,
                 .parametric = true};
-  if (!file.empty()) system = load_system(file, warnings(quiet), entry);
+  if (!file.empty()) system = load_entry(file, warnings(quiet), entry, presets);
   apply_to(system);
   return system;
 }
@@ -182,6 +189,7 @@ void Request::apply_to(System& system) const {
       system.constants.emplace_back(name, value);  // There is no other way to define one.
     set_constant(system, name, value);
   }
+  system.turtle = presets.turtle.value_or(system.turtle);
   if (axiom_) set_axiom(system, *axiom_, "--axiom");
   set_rules(system, rules_, "--rule");
   for (const auto& edit : edits_) edit(system);

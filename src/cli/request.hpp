@@ -8,6 +8,7 @@
 
 #include "batch/sweep.hpp"
 #include "cli/flags.hpp"
+#include "grammar/source_map.hpp"
 #include "job/job.hpp"
 #include "lsys/render.hpp"
 
@@ -24,6 +25,7 @@ class Request {
 
   std::string file;
   std::string entry;
+  Presets presets;
   bool quiet = false;
 
   bool has_inline_system() const { return axiom_.has_value(); }

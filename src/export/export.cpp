@@ -21,6 +21,15 @@ void warn_of_blank_figure(const Job& job) {
                        draws_everything ? "" : " (with --turtle all, every letter draws)"));
 }
 
+void warn_of_bloated_figure(Job& job) {
+  const Outline& outline = job.figure().outline();
+  if (!outline.is_bloated() || job.system().style.line_width) return;
+  job.warn(
+      fmt::format("{} sets a width of {:.3g}, which is more than the figure's size and hides it. "
+                  "--line-width 12 scales its widths, to 12 pixels for the widest",
+                  printable(job.system().name), outline.widest));
+}
+
 }  // namespace
 
 void export_outputs(Job& job, std::span<const Output> outputs) {
@@ -44,6 +53,7 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
                    format_of(outputs[i]).write(job, outputs[i], files[i]);
                  }
                  if (draws && job.draws_nothing()) warn_of_blank_figure(job);
+                 if (job.figure().has_outline()) warn_of_bloated_figure(job);
                });
   for (OutputFile& file : files) file.commit();
 }

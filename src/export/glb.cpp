@@ -98,7 +98,7 @@ class Mesher {
 
   void add_tube(const Segment3<double>& line, float width, Color color) {
     const double radius =
-        (width < 0 ? -width * frame_.line_width / frame_.scale : width * job_.system().step) / 2;
+        (width < 0 ? -width * frame_.line_width / frame_.scale : width * frame_.width_unit) / 2;
     const Vector3 from{line.x0, line.y0, line.z0};
     const Vector3 to{line.x1, line.y1, line.z1};
     const double length = (to - from).length();

@@ -80,7 +80,7 @@ class PathWriter {
         rule_(spread_shade_rule(job, frame)),
         is_by_path_(frame.colour_mode == ColourMode::path),
         pen_(frame.line_width / frame.scale),
-        step_(job.system().step) {
+        step_(frame.width_unit) {
     const double margin = frame.line_width / frame.scale;
     const double half_x = frame.width / frame.scale / 2 + margin;
     const double half_y = frame.height / frame.scale / 2 + margin;

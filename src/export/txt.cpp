@@ -6,11 +6,11 @@ namespace {
 
 void check_txt(Job& job, const Output& /*output*/, Demand disk) {
   disk.bytes_per_text_byte = 1;
-  job.guard().check(disk);
+  job.for_text().guard().check(disk);
 }
 
 void write_txt(Job& job, const Output& /*output*/, OutputFile& file) {
-  job.word().spell({}, text_sink(job, file));
+  job.for_text().word().spell({}, text_sink(job, file));
   file.write("\n");
 }
 

@@ -66,7 +66,7 @@ DrawnBlocks<kernels::Plane, Real> draw_plane_blocks(const Figure& figure) {
 template <class Real>
 DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
   using kernels::Space;
-  const Recorder recorder(figure.grammar, figure.content);
+
   DrawnBlocks<Space, Real> drawn;
   drawn.walk(
       figure, [](const Command& command) { return Space::PreparedCommand::of(command); },
@@ -75,7 +75,7 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
         Space::Transform end = state;
         Space::obey(end, prepared);
         if (state.is_cut) return end;
-        recorder(prepared.command.action, [&](kernels::Corner corner) {
+        for_each_record(figure.content, prepared.command, [&](kernels::Corner corner) {
           drawn.lines.push_back(Space::line_between<Real>(state, end));
           drawn.attributes.push_back({depth, state.width, state.colour, corner});
         });

@@ -5,28 +5,31 @@
 namespace lsys {
 
 Features::Features(const Grammar& grammar)
-    : has_widths(grammar.uses({Action::narrow, Action::set_width})),
+    : has_widths(
+          grammar.uses({Action::narrow, Action::set_width, Action::add_width, Action::set_pens}) ||
+          first_width(grammar.system) > 0),
       has_colours(grammar.uses({Action::add_colour, Action::set_colour})),
       has_polygons(grammar.uses({Action::open_polygon})),
       has_cuts(grammar.uses({Action::cut})),
-      changes_scale(grammar.uses({Action::scale, Action::mirror})),
-      has_unit_steps(!grammar.uses({Action::scale})) {
+      changes_scale(grammar.uses({Action::scale, Action::set_scale, Action::mirror})),
+      has_unit_steps(!grammar.uses({Action::scale, Action::set_scale})) {
   const auto tropism = grammar.system.tropism.value_or(std::array<double, 4>{});
   const bool bends = tropism[3] != 0;
   is_3d = grammar.uses({Action::pitch, Action::roll, Action::level}) || (bends && tropism[2] != 0);
   const auto closes = [](const Word& word) { return std::ranges::count(word, kClose) > 0; };
+  is_affine = !bends;
   has_branches = closes(grammar.axiom);
   for (const Letter& letter : grammar.letters) {
     for (const Alternative& rule : letter.alternatives)
       has_branches |= rule.production && closes(rule.successor);
   }
   for (const Letter& letter : grammar.letters) {
-    const auto [action, takes_parameter, amount] = letter.command;
-    takes_parameters |= takes_parameter;
-    has_unit_steps &= action != Action::draw || (!takes_parameter && amount == 1);
+    const Command& command = letter.command;
+    takes_parameters |= command.takes_parameter;
+    has_unit_steps &=
+        command.action != Action::draw || (!command.takes_parameter && command.amount == 1);
+    is_affine &= command.action < Action::level || command.action == Action::turn_second;
   }
-  is_affine = !bends && !grammar.uses({Action::level, Action::turn_unmirrored, Action::draw_second,
-                                       Action::move_second});
   is_similar = is_affine && !is_solid() && !has_cuts;
   is_rigid = is_similar && !has_colours && !changes_scale;
 }

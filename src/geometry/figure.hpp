@@ -40,7 +40,9 @@ struct Figure {
   std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
   Bookmarks* bookmarks = nullptr;            ///< If set, they choose the chunks that are walked.
 
-  kernels::Space::Transform origin() const { return {first_axes(grammar.system), -1, {}}; }
+  kernels::Space::Transform origin() const {
+    return {first_axes(grammar.system), first_width(grammar.system), {}};
+  }
 };
 
 }  // namespace lsys

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "kernels/base/degrees.hpp"
@@ -19,6 +20,15 @@ struct Outline {
   kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.
   double radius = 0;                ///< Of a sphere around the pivot that holds the figure.
   kernels::Perspective perspective{};
+  double widest = 0;        ///< Of the widths that the turtle sets, in world units.
+  kernels::Box bare_box{};  ///< Without them, if there are any.
+  bool uses_pen = true;     ///< Whether some segment has no width of the turtle's.
+
+  /// Whether they drown the figure.
+  bool is_bloated() const {
+    const double size = std::max(bare_box.width(), bare_box.height());
+    return size > 0 && widest > size;
+  }
 };
 
 inline constexpr std::array<double, 2> kDefaultCamera{25, 15};

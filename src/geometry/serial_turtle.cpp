@@ -9,7 +9,7 @@ using kernels::Vector3;
 
 SerialTurtle::SerialTurtle(const Figure& figure, std::size_t memory)
     : figure_(figure),
-      recorder_(figure.grammar, figure.content),
+
       stride_(figure.derivation.stride),
       most_saved_(memory / sizeof(State)),
       state_{figure.origin(), figure.origin().axes} {
@@ -37,7 +37,7 @@ void SerialTurtle::walk(std::span<const Token> tokens, std::span<const double> p
       const Space::PreparedCommand prepared = space.command_at(tokens[i], i);
       const Vector3 start = state_.first.axes.position;
       obey(prepared);
-      recorder_(prepared.command.action, [&](kernels::Corner corner) {
+      for_each_record(figure_.content, prepared.command, [&](kernels::Corner corner) {
         const Vector3 from = seen(start);
         const Vector3 to = seen(state_.first.axes.position);
         lines.push_back({from.x, from.y, from.z, to.x, to.y, to.z});
@@ -62,42 +62,81 @@ void SerialTurtle::restore(std::span<const std::byte> bytes) {
   saved_.pop_back();
 }
 
-void SerialTurtle::obey(const Space::PreparedCommand& prepared) {
-  const auto [action, takes_parameter, amount] = prepared.command;
+void SerialTurtle::obey(Space::PreparedCommand prepared) {
+  // A width of no pens would read as one in steps, and a scale of nothing could not be undone.
+  constexpr double kLeast = 1e-30;
+  if (follows_angle_ && prepared.command.follows_angle) {
+    prepared.command.amount *= state_.angle_scale;
+    prepared = Space::PreparedCommand::of(prepared.command);
+  }
+  const double amount = prepared.command.amount;
   auto& [heading, left, up, position] = state_.first.axes;
   kernels::Axes<double>& second = state_.second;
-  Space::obey(state_.first, prepared);
-  if (action == Action::draw && figure_.grammar.system.tropism) {
-    bend();
-  } else if (action == Action::level) {
-    const Vector3 level = Vector3{0, 1, 0}.cross(heading);
-    if (level.length() < 1e-12) return;  // Straight up or down, L is horizontal already.
-    left = level * (1 / level.length());
-    up = heading.cross(left);
-  } else if (action == Action::turn_unmirrored) {
-    const bool is_mirrored = heading.cross(left).dot(up) < 0;
-    Space::rotate(heading, left,
-                  {prepared.turn.cos, is_mirrored ? -prepared.turn.sin : prepared.turn.sin});
-  } else if (action == Action::draw_second || action == Action::move_second) {
-    position = position + second.heading * amount;
-  } else if (action == Action::turn_second) {
-    Space::rotate(second.heading, second.left, prepared.turn);
-  } else if (action == Action::scale) {
-    second = {second.heading * amount, second.left * amount};
-  } else if (action == Action::mirror) {
-    second.left = second.left * -1;
+  float& width = state_.first.width;
+  switch (prepared.command.action) {
+    case Action::level:
+      // Straight up or down, L is horizontal already.
+      if (const Vector3 level = Vector3{0, 1, 0}.cross(heading);
+          level.length() > 1e-12 * std::abs(state_.scale)) {
+        left = level * (1 / level.length());
+        up = heading.cross(left);
+        left = left * std::abs(state_.scale);
+      }
+      return;
+    case Action::turn_unmirrored: {
+      const bool is_mirrored = heading.cross(left).dot(up) < 0;
+      return Space::rotate(
+          heading, left, {prepared.turn.cos, is_mirrored ? -prepared.turn.sin : prepared.turn.sin});
+    }
+    case Action::draw_second:
+    case Action::move_second:
+      position = position + second.heading * amount;
+      return;
+    case Action::turn_second:
+      return Space::rotate(second.heading, second.left, prepared.turn);
+    case Action::bend:
+      return bend({0, -1, 0}, amount * kernels::kRadiansPerDegree);
+    case Action::scale:
+      return rescale(amount);
+    case Action::set_scale:
+      return rescale((amount == 0 ? kLeast : amount) / (state_.scale == 0 ? 1 : state_.scale));
+    case Action::scale_angle:
+      state_.angle_scale = std::clamp(state_.angle_scale * amount, -1e100, 1e100);
+      return;
+    case Action::add_width:
+      width = std::copysign(static_cast<float>(std::clamp(std::abs(width) + amount, kLeast, 1e30)),
+                            width);
+      return;
+    case Action::set_pens:
+      width = -static_cast<float>(std::clamp(amount, kLeast, 1e30));
+      return;
+    case Action::mirror:
+      second.left = second.left * -1;
+      break;
+    default:
+      break;
   }
+  Space::obey(state_.first, prepared);
+  if (const auto& tropism = figure_.grammar.system.tropism;
+      tropism && prepared.command.action == Action::draw)
+    bend({(*tropism)[0], (*tropism)[1], (*tropism)[2]}, (*tropism)[3]);
 }
 
-void SerialTurtle::bend() {
-  const auto [x, y, z, susceptibility] = figure_.grammar.system.tropism.value();
+void SerialTurtle::rescale(double factor) {
+  for (kernels::Axes<double>* const axes : {&state_.first.axes, &state_.second})
+    *axes = {axes->heading * factor, axes->left * factor, axes->up * factor, axes->position};
+  state_.scale *= factor;
+}
+
+void SerialTurtle::bend(const Vector3& toward, double susceptibility) {
   auto& [heading, left, up, position] = state_.first.axes;
-  const Vector3 torque = heading.cross({x, y, z});
+  const Vector3 torque = heading.cross(toward);
   const double strength = torque.length();
   if (strength == 0) return;
   const Vector3 axis = torque * (1 / strength);
-  const double cos = std::cos(susceptibility * strength);
-  const double sin = std::sin(susceptibility * strength);
+  const double angle = susceptibility * strength / std::abs(state_.scale);
+  const double cos = std::cos(angle);
+  const double sin = std::sin(angle);
   for (Vector3* vector : {&heading, &left, &up}) {
     *vector = *vector * cos + axis.cross(*vector) * sin + axis * (axis.dot(*vector) * (1 - cos));
   }

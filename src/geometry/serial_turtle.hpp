@@ -1,5 +1,5 @@
-// The exact, slower route for `$`, tropism, and Fractint entries that use both headings.
-// Each depends on the turtle's place in the world, so it cannot be composed ahead in a scan.
+// The exact, slower route for tropism, and for the commands that are not affine in the turtle's
+// frame. Each depends on the turtle's whole state, so it cannot be composed ahead in a scan.
 #pragma once
 
 #include <algorithm>
@@ -26,13 +26,16 @@ class SerialTurtle {
   struct State {
     kernels::Space::Transform first;
     kernels::Axes<double> second;  // Fractint's other heading. Its position is not used.
+    double scale = 1;              // The length of each axis.
+    double angle_scale = 1;
   };
 
-  void obey(const kernels::Space::PreparedCommand& prepared);
-  void bend();
+  void obey(kernels::Space::PreparedCommand prepared);
+  void rescale(double factor);
+  void bend(const kernels::Vector3& toward, double susceptibility);
 
   const Figure& figure_;
-  Recorder recorder_;
+  bool follows_angle_ = figure_.grammar.uses({Action::scale_angle});
   std::vector<kernels::Space::PreparedCommand> commands_;
   std::size_t stride_;
   std::size_t most_saved_;

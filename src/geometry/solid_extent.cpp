@@ -44,19 +44,20 @@ kernels::Extent SolidExtents::measure(bool with_polygons) {
           reach({0, 0, 1}, with_polygons, false),
           graph_.walk().mean_step * step_,
           root.has_tubes ? 1U : 0U,
-          graph_.walk().mean_pen};
+          graph_.walk().mean_pen,
+          root.widths.set * step_};
 }
 
 kernels::Extent SolidExtents::of_segments() { return measure(false); }
 kernels::Extent SolidExtents::with_polygons() { return measure(true); }
 
 Box SolidExtents::as_seen(const kernels::Axes<double>& camera,
-                          const kernels::Perspective& perspective) {
+                          const kernels::Perspective& perspective, bool with_widths) {
   const Vector3& pivot = perspective.pivot;
   // How far the figure reaches from the pivot, along a direction of the camera's.
   const auto from_pivot = [&](const Vector3& along) {
     return reach({along.dot(camera.heading), along.dot(camera.left), along.dot(camera.up)}, true,
-                 true) +
+                 with_widths) +
            along.dot(camera.position - pivot);
   };
   // The plane through the eye that touches the figure, by the secant method.

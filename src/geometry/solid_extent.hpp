@@ -17,9 +17,9 @@ class SolidExtents {
   kernels::Extent of_segments();
   kernels::Extent with_polygons();
 
-  /// With widths and polygons. `camera` is in world units.
-  kernels::Box as_seen(const kernels::Axes<double>& camera,
-                       const kernels::Perspective& perspective);
+  /// With polygons. `camera` is in world units.
+  kernels::Box as_seen(const kernels::Axes<double>& camera, const kernels::Perspective& perspective,
+                       bool with_widths);
 
   /// False once some search has been cut short, which leaves its result slightly too large.
   bool is_tight() const { return is_tight_; }

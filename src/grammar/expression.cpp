@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <iterator>
 #include <numbers>
 
 #include "grammar/keyword.hpp"
@@ -38,25 +39,13 @@ constexpr std::array<Infix, 24> kInfixes{
      {U"∗", Op::multiply, 5},       {U"×", Op::multiply, 5},        {U"/", Op::divide, 5},
      {U"%", Op::modulo, 5},         {U"^", Op::power, kPowerRank},  {U"∧", Op::power, kPowerRank}}};
 
-constexpr std::array<std::pair<std::string_view, Op>, 22> kFunctions{
-    {{"abs", Op::abs},     {"acos", Op::acos},  {"asin", Op::asin},  {"atan", Op::atan},
-     {"atan2", Op::atan2}, {"ceil", Op::ceil},  {"cos", Op::cos},    {"exp", Op::exp},
-     {"floor", Op::floor}, {"ln", Op::log},     {"log", Op::log},    {"log10", Op::log10},
-     {"max", Op::max},     {"min", Op::min},    {"mod", Op::modulo}, {"pow", Op::power},
-     {"round", Op::round}, {"sign", Op::sign},  {"sin", Op::sin},    {"sqrt", Op::sqrt},
-     {"tan", Op::tan},     {"trunc", Op::trunc}}};
-
-bool is_digit(char32_t code) { return code >= '0' && code <= '9'; }
-
-std::size_t end_of_name(std::string_view text, std::size_t start) {
-  std::size_t at = start;
-  while (at < text.size()) {
-    const auto [code, size, valid] = character_at(text, at);
-    if (!is_letter(code) && code != '_' && !(is_digit(code) && at > start)) break;
-    at += size;
-  }
-  return at;
-}
+constexpr std::array<std::pair<std::string_view, Op>, 23> kFunctions{
+    {{"abs", Op::abs},     {"fabs", Op::abs},    {"acos", Op::acos},  {"asin", Op::asin},
+     {"atan", Op::atan},   {"atan2", Op::atan2}, {"ceil", Op::ceil},  {"cos", Op::cos},
+     {"exp", Op::exp},     {"floor", Op::floor}, {"ln", Op::log},     {"log", Op::log},
+     {"log10", Op::log10}, {"max", Op::max},     {"min", Op::min},    {"mod", Op::modulo},
+     {"pow", Op::power},   {"round", Op::round}, {"sign", Op::sign},  {"sin", Op::sin},
+     {"sqrt", Op::sqrt},   {"tan", Op::tan},     {"trunc", Op::trunc}}};
 
 class Compiler {
  public:
@@ -64,7 +53,7 @@ class Compiler {
       : text_(text), offset_(offset), scope_(scope) {}
 
   Program compile() {
-    Program program = expression(1, 0);
+    Program program = expression(1, scope_.locals);
     skip_spaces();
     if (at_ < text_.size()) {
       fail(text_[at_] == ',' ? "unexpected ','; decimals take a point"
@@ -94,8 +83,12 @@ class Compiler {
     return true;
   }
 
-  static bool is_constant(const Program& program) {
-    return program.size() == 1 && program[0].operand == Operand::constant;
+  std::uint8_t checked_slot(std::size_t slot) const {
+    if (slot >= kernels::kMostSpills) {
+      fail(fmt::format("an expression can hold at most {} unfinished operations{}",
+                       kernels::kMostSpills, scope_.locals > 0 ? " and local variables" : ""));
+    }
+    return static_cast<std::uint8_t>(slot);
   }
 
   /// `right` was compiled to leave `slot` and the slots below it alone.
@@ -111,11 +104,7 @@ class Compiler {
       left.push_back(right[0]);
       left.back().op = op;
     } else {
-      if (slot >= kernels::kMostSpills) {
-        fail(fmt::format("an expression can hold at most {} unfinished operations",
-                         kernels::kMostSpills));
-      }
-      const auto index = static_cast<std::uint8_t>(slot);
+      const std::uint8_t index = checked_slot(slot);
       left.push_back({.op = Op::spill, .index = index});
       left.insert(left.end(), right.begin(), right.end());
       left.push_back({.op = op, .operand = Operand::spilled, .index = index});
@@ -173,12 +162,55 @@ class Compiler {
     return inner;
   }
 
+  Instruction draw(Op op) const {
+    if (scope_.draws == nullptr) fail("only a rule or the axiom can take a random number");
+    return {.op = op, .operand = Operand::random, .target = (*scope_.draws)++};
+  }
+
+  /// The rest of rand(), rand(b) or rand(a, b).
+  Program uniform(std::size_t slot) {
+    Instruction share = draw(Op::multiply);
+    Program program = {{.op = Op::load, .constant = 1}};
+    const bool is_bare = accept(U")");
+    if (!is_bare) program = expression(1, slot);
+    if (!is_bare && accept(U",")) {
+      const std::uint8_t low = checked_slot(slot);
+      program.push_back({.op = Op::spill, .index = low});
+      std::ranges::copy(expression(1, slot + 1), std::back_inserter(program));
+      program.push_back({.op = Op::subtract, .operand = Operand::local, .index = low});
+      program.push_back(share);
+      share = {.op = Op::add, .operand = Operand::local, .index = low};
+    }
+    program.push_back(share);
+    return is_bare ? program : closed(program);
+  }
+
+  /// The rest of normal(mean, deviation), by the method of Box and Muller.
+  Program normal(std::size_t slot, std::size_t where) {
+    const Program radius{draw(Op::load),
+                         {Op::negate},
+                         {.op = Op::add, .constant = 1},
+                         {Op::log},
+                         {.op = Op::multiply, .constant = -2},
+                         {Op::sqrt}};
+    const Program cosine{draw(Op::load), {.op = Op::multiply, .constant = 360}, {Op::cos}};
+    Program mean = expression(1, slot);
+    if (!accept(U",")) fail("it takes a mean and a standard deviation");
+    const Program spread =
+        combine(Op::multiply, expression(1, slot + 1),
+                combine(Op::multiply, radius, cosine, slot + 2, where), slot + 1, where);
+    return closed(combine(Op::add, std::move(mean), spread, slot, where));
+  }
+
   Program named(std::size_t slot) {
     const std::size_t where = at_;
     at_ = end_of_name(text_, at_);
     const std::string_view name = text_.substr(where, at_ - where);
     std::vector<std::string> known;
     if (accept(U"(")) {
+      if (name == "rand" || name == "ran") return uniform(slot);
+      if (name == "normal" || name == "nran") return normal(slot, where);
+      known = {"rand", "normal"};
       for (const auto& [spelling, op] : kFunctions) {
         known.emplace_back(spelling);
         if (spelling != name) continue;
@@ -188,8 +220,9 @@ class Compiler {
         return closed(combine(op, std::move(first), expression(1, slot + 1), slot, where));
       }
     } else {
-      if (const auto found = scope_.find(name); found != scope_.end()) return {found->second};
-      for (const auto& [spelling, load] : scope_) known.push_back(spelling);
+      if (const auto found = scope_.names.find(name); found != scope_.names.end())
+        return {found->second};
+      for (const auto& [spelling, load] : scope_.names) known.push_back(spelling);
     }
     const auto nearest = name.size() > 1 ? nearest_name(name, known) : std::nullopt;
     at_ = where;
@@ -206,10 +239,20 @@ class Compiler {
 
 }  // namespace
 
+std::size_t end_of_name(std::string_view text, std::size_t start) {
+  const std::string_view word = first_word(text.substr(start));
+  return word.empty() || is_digit(word[0]) ? start : start + word.size();
+}
+
+bool draws_at_random(const Program& program) {
+  return std::ranges::count(program, Operand::random, &Instruction::operand) > 0;
+}
+
 Scope scope_of(const System& system) {
-  Scope scope{{"pi", {.op = Op::load, .constant = std::numbers::pi}}};
+  Scope scope;
+  scope.names["pi"] = {.op = Op::load, .constant = std::numbers::pi};
   for (const auto& [name, value] : system.constants)
-    scope[name] = {.op = Op::load, .constant = value};
+    scope.names[name] = {.op = Op::load, .constant = value};
   return scope;
 }
 

@@ -15,8 +15,18 @@ namespace lsys {
 
 using Program = std::vector<kernels::Instruction>;
 
-/// For each name, the instruction that loads it.
-using Scope = std::map<std::string, kernels::Instruction, std::less<>>;
+struct Scope {
+  /// For each name, the instruction that loads it.
+  std::map<std::string, kernels::Instruction, std::less<>> names;
+  std::size_t locals = 0;          ///< The slots that local variables take.
+  std::uint32_t* draws = nullptr;  ///< Numbers the random numbers. Without it there are none.
+};
+
+inline bool is_constant(const Program& program) {
+  return program.size() == 1 && program[0].operand == kernels::Operand::constant;
+}
+
+bool draws_at_random(const Program& program);
 
 /// The system's constants, and `pi`.
 Scope scope_of(const System& system);
@@ -30,6 +40,9 @@ double evaluate_constant(std::string_view text, std::size_t offset, const Scope&
 
 /// Whether `text` can name a parameter or a constant.
 bool is_name(std::string_view text);
+
+/// The end of the name that starts at `start`, or `start` where none does.
+std::size_t end_of_name(std::string_view text, std::size_t start = 0);
 
 /// The shortest digits that read back as `value`.
 std::string format_parameter(double value);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "grammar/numbering.hpp"
+#include "grammar/settings.hpp"
 #include "grammar/source_map.hpp"
 
 namespace lsys {
@@ -30,24 +31,57 @@ void drop_unused_heading(Grammar& grammar) {
   }
 }
 
+/// Rounds end early once the last cannot have made a symbol that has a rule.
+std::uint32_t rounds_needed(const Grammar& grammar, Phase phase, std::uint32_t depth) {
+  std::vector<bool> may_be_new(grammar.letters.size(), true);
+  for (std::uint32_t round = 0; round < depth; ++round) {
+    std::vector<bool> made(may_be_new.size());
+    bool has_rule = false;
+    for (std::size_t symbol = 0; symbol < made.size(); ++symbol) {
+      for (const Alternative& rule : grammar.letters[symbol].alternatives) {
+        if (!may_be_new[symbol] || rule.phase != phase) continue;
+        has_rule = true;
+        for (const Symbol next : rule.successor) made[next] = true;
+      }
+    }
+    if (!has_rule) return round;
+    if (std::exchange(may_be_new, made) == made) break;
+  }
+  return depth;
+}
+
 }  // namespace
 
-Grammar::Grammar(System from) : system(std::move(from)) {
-  number_symbols(*this);
+bool Letter::has_rules_in(Phase phase) const {
+  return std::ranges::any_of(alternatives, [&](const Alternative& rule) {
+    return rule.production && rule.phase == phase;
+  });
+}
+
+Grammar::Grammar(System from, Phase last) : system(std::move(from)) {
+  check_settings(system);
+  number_symbols(*this, last);
   drop_unused_heading(*this);
+  rounds = {1, rounds_needed(*this, Phase::decomposition, system.decomposition.depth),
+            rounds_needed(*this, Phase::homomorphism, system.homomorphism.depth),
+            rounds_needed(*this, Phase::turtle, 1)};
 }
 
 bool Grammar::has_contexts() const {
-  return any_letter(*this, [](const Letter& letter) {
-    return !letter.alternatives[0].left.empty() || !letter.alternatives[0].right.empty();
-  });
+  return cutter || any_letter(*this, [](const Letter& letter) {
+           return std::ranges::any_of(letter.alternatives, &Alternative::has_context);
+         });
 }
 
 bool Grammar::is_stochastic() const {
-  return any_letter(*this, [](const Letter& letter) {
-    return std::count_if(letter.alternatives.begin(), letter.alternatives.end(),
-                         [](const Alternative& one) { return one.weight > 0; }) > 1;
-  });
+  return std::ranges::any_of(axiom_arguments, draws_at_random) ||
+         any_letter(*this, [](const Letter& letter) {
+           std::array<int, kPhases> weighted{};
+           return std::ranges::any_of(letter.alternatives, [&](const Alternative& rule) {
+             return rule.is_random ||
+                    (rule.weight > 0 && ++weighted.at(static_cast<std::size_t>(rule.phase)) > 1);
+           });
+         });
 }
 
 std::size_t Grammar::arity() const {
@@ -73,8 +107,7 @@ bool Grammar::has_balanced_successors() const {
 
 std::string Grammar::point_at(std::optional<std::size_t> production, std::size_t position,
                               std::string_view cause) const {
-  const Production written =
-      production ? system.productions[*production] : Production{"", system.axiom};
+  const Production written = production ? productions[*production] : Production{"", system.axiom};
   std::size_t offset = 0;
   for_each_symbol(written.successor, notation_of(system), [&](const WrittenSymbol& symbol) {
     if (position-- == 0) offset = symbol.offset;

@@ -1,6 +1,7 @@
 // A checked system, with its symbols numbered.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -24,26 +25,42 @@ using Word = std::vector<Symbol>;
 inline constexpr Symbol kOpen = 0;
 inline constexpr Symbol kClose = 1;
 
+/// The sets of rules, in the order that they apply.
+enum class Phase : std::uint8_t { production, decomposition, homomorphism, turtle };
+
+inline constexpr std::size_t kPhases = 4;
+
 struct Alternative {
   Word successor;
   double weight;                          ///< As written, or 0 for a rule that is no random choice.
-  std::optional<std::size_t> production;  ///< Its index in the System; unset for "stays as it is".
+  std::optional<std::size_t> production;  ///< Its index in the Grammar; unset for "stays as it is".
 
   // For a conditional grammar. Matched modules with parameters are numbered from 1, in the order of
   // `left` and then `right`.
+  Phase phase = Phase::production;
   Word left{};  ///< Nearest first.
   Word right{};
   Program condition{};
+  Program locals{};                  ///< The odds and the arguments need it to have run.
+  Program odds{};                    ///< If not empty, it gives the weight.
   std::vector<Program> arguments{};  ///< Of all the successor's modules, in order.
+  bool is_random = false;            ///< Whether it draws a random number.
+  /// Whether it can pass over a module, and yet take that same module later.
+  bool is_fickle = false;
+
+  bool has_context() const { return !left.empty() || !right.empty(); }
 };
 
 struct Letter {
   std::string spelling;
   Command command;
-  /// At least one. In a conditional grammar they are tried in order; else they form one choice.
+  /// At least one. In a conditional grammar those of a phase are tried in order; else they form one
+  /// choice.
   std::vector<Alternative> alternatives{};
   std::size_t arity = 0;
   bool is_ignored = false;
+
+  bool has_rules_in(Phase phase) const;
 };
 
 inline bool draws(const Letter& letter) {
@@ -59,17 +76,27 @@ inline Command command_of(const Letter& letter, std::span<const double> paramete
 
 /// Holds only the symbols that the axiom can lead to.
 struct Grammar {
-  /// Throws an InputError where the system is malformed.
-  explicit Grammar(System from);
+  /// It leaves out the phases after `last`. Throws an InputError where the system is malformed.
+  explicit Grammar(System from, Phase last = Phase::turtle);
 
   System system;
-  std::vector<Letter> letters;  ///< By symbol.
+  std::vector<Production> productions;  ///< Of all its phases.
+  std::vector<Letter> letters;          ///< By symbol.
   Word axiom;
-  std::vector<double> axiom_arguments;
-  /// Whether some rule has a context, a condition or parameters. If none has, every argument is a
-  /// constant, and `F(2)` is simply a letter of its own.
+  std::vector<Program> axiom_arguments;
+  /// Whether each module has to try its rules: some have a context, a condition or parameters, or
+  /// are not of the first phase. Else every argument is a constant, and `F(2)` is simply a letter
+  /// of its own.
   bool is_conditional = false;
+  /// By phase: how often it rewrites the word, each time that it comes.
+  std::array<std::uint32_t, kPhases> rounds{1, 0, 0, 0};
+  /// The symbol that takes the rest of its branch out of the next generation, if any.
+  std::optional<Symbol> cutter;
 
+  std::uint32_t rounds_of(Phase phase) const { return rounds.at(static_cast<std::size_t>(phase)); }
+  /// Whether the turtle reads another word than the last generation.
+  bool interprets() const { return rounds_of(Phase::homomorphism) + rounds_of(Phase::turtle) > 0; }
+  /// Whether what becomes of a module can depend on others.
   bool has_contexts() const;
   bool is_stochastic() const;
   /// Whether its random choices go by a module's variant, rather than by its place in the word.

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <map>
 #include <set>
 #include <unordered_map>
 
+#include "grammar/condition.hpp"
 #include "grammar/settings.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
@@ -21,6 +23,8 @@ constexpr std::size_t kMostTokens = std::numeric_limits<Symbol>::max();
 constexpr std::size_t kMostParameters = 16;
 constexpr std::size_t kMostContextCaptures = 7;
 
+constexpr char kTurtlesOwn = '\t';  // Starts the key of a symbol that only its rules make.
+
 /// Rules match by spelling and by number of parameters.
 std::string key_of(const WrittenSymbol& symbol) {
   return symbol.spelling + std::string(symbol.arguments.size(), '\n');
@@ -30,36 +34,64 @@ bool has_context(const Production& rule) {
   return !trim(rule.left).empty() || !trim(rule.right).empty();
 }
 
-bool is_guarded(const Production& rule) {
-  return has_context(rule) || !trim(rule.condition).empty();
+std::string advice_on_predecessor(std::string_view text) {
+  const std::string_view name = trim(text.substr(0, text.find('(')));
+  std::string_view number = text.substr(std::min(text.find_first_of("0123456789."), text.size()));
+  number = number.substr(0, number.find_first_not_of("0123456789."));
+  if (number.find('.') != std::string_view::npos && parse_number(number))
+    return advice_on_weight(number);
+  if (is_name(name))
+    return fmt::format("a rule rewrites one symbol; to make {} one, add the line 'module: {}'",
+                       in_quotes(name), printable(name));
+  return "a rule rewrites one symbol; put the others in a context, as in A < B > C";
 }
+
+/// Thrown where a grammar proves to be conditional after all.
+struct ProvesConditional : std::exception {};
+
+/// Which rules may rewrite the symbols of a word.
+enum class Alphabet { system, turtle };
 
 class Numbering {
  public:
-  explicit Numbering(Grammar& grammar)
-      : grammar_(grammar),
-        system_(grammar.system),
-        actions_(system_),
-        constants_(scope_of(system_)) {}
+  Numbering(Grammar& grammar, Phase last)
+      : grammar_(grammar), system_(grammar.system), actions_(system_) {
+    const std::array<std::vector<Production>, kPhases> sets{
+        system_.productions, system_.decomposition.productions, system_.homomorphism.productions,
+        actions_.rules()};
+    for (std::size_t phase = 0; phase <= static_cast<std::size_t>(last); ++phase) {
+      std::ranges::copy(sets.at(phase), std::back_inserter(grammar_.productions));
+      phases_.resize(grammar_.productions.size(), static_cast<Phase>(phase));
+    }
+    const kernels::Instruction generation{kernels::Op::load, kernels::Operand::generation};
+    scope_.names.emplace("generation", generation);
+    if (system_.turtle == Turtle::houdini) scope_.names.emplace("t", generation);
+    scope_.draws = &draws_;
+  }
 
   void run() {
-    check_settings();
     group_productions();
-    read("", system_.ignore, [&](const WrittenSymbol& symbol) {
-      if (!is_one_of(symbol.letter, U"[]")) ignored_.insert(symbol.spelling);
-    });
+    read("", system_.ignore,
+         [&](const WrittenSymbol& symbol) { ignored_.insert(symbol.spelling); });
+    read("", system_.consider.value_or(""),
+         [&](const WrittenSymbol& symbol) { considered_.insert(symbol.spelling); });
     Alternative start{};
-    read_successor("", "[]", constants_, start);
+    read_successor("", "[]", scope_, start);
     start = {};
-    read_successor("", system_.axiom, constants_, start);
+    read_successor("", system_.axiom, scope_, start);
     grammar_.axiom = std::move(start.successor);
-    for (const Program& argument : start.arguments)
-      grammar_.axiom_arguments.push_back(argument[0].constant);
+    grammar_.axiom_arguments = std::move(start.arguments);
     // The alphabet grows during this loop, until it is closed under the productions.
     for (std::size_t symbol = 0; symbol < grammar_.letters.size(); ++symbol) {
       auto alternatives = alternatives_of(symbol);
       grammar_.letters[symbol].alternatives = std::move(alternatives);
     }
+    if (const auto cutter = numbers_.find("%");
+        cutter != numbers_.end() && system_.turtle == Turtle::cpfg) {
+      require_conditional();
+      grammar_.cutter = cutter->second;
+    }
+    mark_corners_without_dots();
   }
 
  private:
@@ -67,16 +99,27 @@ class Numbering {
     throw InputError(fmt::format("{}: {}", printable(system_.name), cause));
   }
 
-  void check_settings() const {
-    checked_iterations(system_.iterations);
-    checked_variants(system_.variants);
-    checked_step(system_.step);
-    checked_perspective(system_.style.perspective);
-    if (system_.style.line_width) checked_line_width(*system_.style.line_width);
-    if (!std::isfinite(system_.angle)) fail("the angle is not a finite number");
-    if (!std::isfinite(system_.heading)) fail("the heading is not a finite number");
-    for (const double part : system_.tropism.value_or(std::array<double, 4>{})) {
-      if (!(std::abs(part) < 1e30)) fail("the tropism is out of range");
+  void require_conditional() const {
+    if (!grammar_.is_conditional) throw ProvesConditional();
+  }
+
+  bool is_ignored(const std::string& spelling) const {
+    const auto is_hidden = [&](const std::string& one) {
+      return ignored_.contains(one) || (system_.consider && !considered_.contains(one));
+    };
+    if (spelling != "[" && spelling != "]") return is_hidden(spelling);
+    return system_.turtle == Turtle::cpfg && is_hidden("[") && is_hidden("]");
+  }
+
+  /// The book's earlier figures have no '.', and outline a polygon with moves instead.
+  void mark_corners_without_dots() {
+    if (grammar_.uses({Action::mark_vertex}) || !grammar_.uses({Action::open_polygon})) return;
+    for (std::size_t symbol = 0; symbol < keys_.size(); ++symbol) {
+      Command& command = grammar_.letters[symbol].command;
+      const bool moves = command.action == Action::draw || command.action == Action::move;
+      command.marks_corner |=
+          !keys_[symbol].starts_with(kTurtlesOwn) &&
+          (command.action == Action::open_polygon || (moves && system_.turtle != Turtle::cpfg));
     }
   }
 
@@ -91,38 +134,46 @@ class Numbering {
   }
 
   template <class Visit>
-  void read(const std::string& owner, const std::string& text, const Visit& visit) const {
+  void read(const std::string& owner, const std::string& text, const Visit& visit,
+            Alphabet alphabet = Alphabet::system) const {
     locating(owner, text, [&] {
-      for_each_symbol(text, notation_of(system_), [&](const WrittenSymbol& symbol) {
-        if (symbol.arguments.size() > kMostParameters) {
-          throw TextFault(symbol.offset,
-                          fmt::format("a symbol takes at most {} parameters", kMostParameters));
-        }
-        visit(symbol);
-      });
+      for_each_symbol(
+          text, alphabet == Alphabet::system ? notation_ : Notation{.has_parameters = true},
+          [&](const WrittenSymbol& symbol) {
+            if (symbol.arguments.size() > kMostParameters) {
+              throw TextFault(symbol.offset,
+                              fmt::format("a symbol takes at most {} parameters", kMostParameters));
+            }
+            visit(symbol);
+          });
     });
   }
 
   void group_productions() {
-    for (std::size_t index = 0; index < system_.productions.size(); ++index) {
-      const Production& rule = system_.productions[index];
+    for (std::size_t index = 0; index < grammar_.productions.size(); ++index) {
+      const Production& rule = grammar_.productions[index];
+      if (phases_[index] == Phase::turtle && !notation_.has_parameters &&
+          rule.predecessor.ends_with(')'))
+        continue;
       std::size_t symbols = 0;
       read(rule.predecessor, rule.predecessor, [&](const WrittenSymbol& symbol) {
-        if (++symbols > 1)
-          throw TextFault(
-              symbol.offset,
-              "a rule rewrites one symbol; put the others in a context, as in A < B > C");
-        grammar_.is_conditional |= !symbol.arguments.empty() || is_guarded(rule);
+        if (++symbols > 1) throw TextFault(symbol.offset, advice_on_predecessor(rule.predecessor));
+        grammar_.is_conditional |=
+            phases_[index] != Phase::turtle && (!symbol.arguments.empty() || has_context(rule) ||
+                                                !trim(rule.condition + rule.odds).empty());
         std::vector<std::size_t>& group = groups_[key_of(symbol)];
         if (!rule.weighted || checked_weight(rule.weight) > 0) group.push_back(index);
       });
       if (symbols == 0) fail("a rule has no predecessor");
     }
     for (auto& [key, group] : groups_) {
-      if (group.empty()) fail("every rule for " + in_quotes(trim(key)) + " has weight 0");
+      if (group.empty() && system_.turtle != Turtle::houdini)
+        fail("every rule for " + in_quotes(trim(key)) + " has weight 0");
+      if (system_.precedence == Precedence::order) continue;
       std::stable_partition(group.begin(), group.end(),
-                            [&](std::size_t i) { return has_context(system_.productions[i]); });
+                            [&](std::size_t i) { return has_context(grammar_.productions[i]); });
     }
+    std::erase_if(groups_, [](const auto& group) { return group.second.empty(); });
   }
 
   void count_tokens(std::size_t count) {
@@ -140,21 +191,25 @@ class Numbering {
     return entry->second;
   }
 
-  Symbol number(const WrittenSymbol& symbol) {
-    return number(key_of(symbol), [&] {
+  Symbol number(const WrittenSymbol& symbol, Alphabet alphabet = Alphabet::system) {
+    const bool is_own = alphabet == Alphabet::turtle && !is_one_of(symbol.letter, U"[]");
+    return number(is_own ? kTurtlesOwn + key_of(symbol) : key_of(symbol), [&] {
       return Letter{symbol.spelling,
-                    actions_.of(symbol),
+                    is_own ? actions_.of_own_alphabet(symbol) : actions_.of(symbol),
                     {},
                     symbol.arguments.size(),
-                    ignored_.contains(symbol.spelling)};
+                    is_ignored(symbol.spelling)};
     });
   }
 
   Symbol number_with_constants(const WrittenSymbol& symbol) {
+    if (groups_.contains(key_of(symbol))) require_conditional();
     std::string spelling = symbol.spelling;
     std::vector<double> values;
     for (const auto& [text, offset] : symbol.arguments) {
-      values.push_back(evaluate_constant(text, offset, constants_));
+      const Program program = compile_expression(text, offset, scope_);
+      if (!is_constant(program)) require_conditional();
+      values.push_back(program[0].constant);
       spelling += (values.size() == 1 ? '(' : ',') + format_parameter(values.back());
     }
     spelling += ')';
@@ -165,16 +220,20 @@ class Numbering {
 
   void read_successor(const std::string& owner, const std::string& text, const Scope& scope,
                       Alternative& into) {
-    read(owner, text, [&](const WrittenSymbol& symbol) {
-      if (!grammar_.is_conditional && !symbol.arguments.empty()) {
-        into.successor.push_back(number_with_constants(symbol));
-        return;
-      }
-      into.successor.push_back(number(symbol));
-      for (const auto& [argument, offset] : symbol.arguments) {
-        into.arguments.push_back(compile_expression(argument, offset, scope));
-      }
-    });
+    const Alphabet alphabet = into.phase == Phase::turtle ? Alphabet::turtle : Alphabet::system;
+    read(
+        owner, text,
+        [&](const WrittenSymbol& symbol) {
+          if (!grammar_.is_conditional && !symbol.arguments.empty()) {
+            into.successor.push_back(number_with_constants(symbol));
+            return;
+          }
+          into.successor.push_back(number(symbol, alphabet));
+          for (const auto& [argument, offset] : symbol.arguments) {
+            into.arguments.push_back(compile_expression(argument, offset, scope));
+          }
+        },
+        alphabet);
   }
 
   static void bind(const WrittenSymbol& symbol, std::size_t module, Scope& scope) {
@@ -184,9 +243,13 @@ class Numbering {
     }
     std::uint8_t index = 0;
     for (const auto& [text, offset] : symbol.arguments) {
-      if (!is_name(trim(text)))
-        throw TextFault(offset, "expected a parameter's name; test its value in a condition");
-      kernels::Instruction& load = scope[std::string(trim(text))];
+      if (!is_name(trim(text))) {
+        const double value = parse_number(text).value_or(0);
+        throw TextFault(offset,
+                        "expected a parameter's name; test its value in a condition" +
+                            (value > 0 && value < 1 ? ". Or " + advice_on_weight(text) : ""));
+      }
+      kernels::Instruction& load = scope.names[std::string(trim(text))];
       if (load.operand == kernels::Operand::parameter)
         throw TextFault(offset, in_quotes(trim(text)) + " names two parameters");
       load = {kernels::Op::load, kernels::Operand::parameter, static_cast<std::uint8_t>(module),
@@ -206,7 +269,7 @@ class Numbering {
           throw TextFault(symbol.offset,
                           "a left context follows the path to the root, and takes no brackets");
         }
-        if (ignored_.contains(symbol.spelling)) {
+        if (is_ignored(symbol.spelling)) {
           throw TextFault(symbol.offset, in_quotes(symbol.spelling) +
                                              " is ignored, so this context can never match");
         }
@@ -217,20 +280,40 @@ class Numbering {
     return pattern;
   }
 
+  void read_condition(const Production& rule, Scope& scope, Alternative& into) const {
+    locating(rule.predecessor, rule.condition, [&] {
+      Condition condition = compile_condition(rule.condition, scope);
+      into.condition = std::move(condition.test);
+      into.locals = std::move(condition.locals);
+    });
+    if (rule.weighted && !trim(rule.odds).empty())
+      locating(rule.predecessor, rule.odds,
+               [&] { into.odds = compile_expression(rule.odds, 0, scope); });
+    const bool may_lose = !into.odds.empty() ||
+                          (system_.turtle == Turtle::houdini && rule.weighted && rule.weight < 1);
+    if (may_lose) require_conditional();
+    into.is_random = may_lose;
+    into.is_fickle =
+        may_lose || std::ranges::any_of(into.condition, [](const kernels::Instruction& step) {
+          return step.operand == kernels::Operand::generation ||
+                 step.operand == kernels::Operand::random;
+        });
+  }
+
   Alternative compile(std::size_t index) {
-    const Production& rule = system_.productions[index];
-    Alternative alternative{{}, rule.weighted ? rule.weight : 0, index};
-    Scope scope = grammar_.is_conditional ? constants_ : Scope{};
+    const Production& rule = grammar_.productions[index];
+    Alternative alternative{{}, rule.weighted ? rule.weight : 0, index, phases_[index]};
+    if (alternative.phase != Phase::production) require_conditional();
+    const std::uint32_t draws_before = draws_;
+    Scope scope = grammar_.is_conditional ? scope_ : Scope{};
     read(rule.predecessor, rule.predecessor,
          [&](const WrittenSymbol& symbol) { bind(symbol, 0, scope); });
     std::size_t modules = 0;
     alternative.left = read_context(rule, true, modules, scope);
     alternative.right = read_context(rule, false, modules, scope);
-    if (!trim(rule.condition).empty()) {
-      locating(rule.predecessor, rule.condition,
-               [&] { alternative.condition = compile_expression(rule.condition, 0, scope); });
-    }
+    read_condition(rule, scope, alternative);
     read_successor(rule.predecessor, rule.successor, scope, alternative);
+    alternative.is_random |= draws_ > draws_before;
     return alternative;
   }
 
@@ -238,10 +321,16 @@ class Numbering {
     const auto group = groups_.find(keys_[symbol]);
     if (group == groups_.end()) return {{{static_cast<Symbol>(symbol)}, 0, std::nullopt}};
     std::vector<Alternative> alternatives;
+    std::array<std::uint32_t, kPhases> draws{};
     for (const std::size_t index : group->second) {
-      const bool joins_choice = alternatives.empty() ||
-                                (alternatives[0].weight > 0 && system_.productions[index].weighted);
-      if (grammar_.is_conditional || joins_choice) alternatives.push_back(compile(index));
+      const bool joins_choice = alternatives.empty() || (alternatives[0].weight > 0 &&
+                                                         grammar_.productions[index].weighted);
+      if (!grammar_.is_conditional && !joins_choice && phases_[index] == Phase::production)
+        continue;
+      std::uint32_t& own_draws = draws.at(static_cast<std::size_t>(phases_[index]));
+      draws_ = own_draws;
+      alternatives.push_back(compile(index));
+      own_draws = draws_;
     }
     if (grammar_.is_conditional || system_.variants > 0 || alternatives.size() > 1)
       count_tokens(alternatives.size());
@@ -251,16 +340,29 @@ class Numbering {
   Grammar& grammar_;
   const System& system_;
   TurtleActions actions_;
-  Scope constants_;
+  Notation notation_ = notation_of(system_);
+  Scope scope_ = scope_of(system_);
+  std::uint32_t draws_ = 0;
+  std::vector<Phase> phases_;  // By production.
   std::set<std::string> ignored_;
+  std::set<std::string> considered_;
   std::unordered_map<std::string, std::vector<std::size_t>> groups_;
   std::unordered_map<std::string, Symbol> numbers_;
-  std::vector<std::string> keys_;  // By symbol.
-  std::size_t tokens_ = 0;
+  std::vector<std::string> keys_;                                // By symbol.
+  std::size_t tokens_ = system_.turtle == Turtle::cpfg ? 1 : 0;  // One stands for what is cut.
 };
 
 }  // namespace
 
-void number_symbols(Grammar& grammar) { Numbering(grammar).run(); }
+void number_symbols(Grammar& grammar, Phase last) {
+  try {
+    Numbering(grammar, last).run();
+  } catch (const ProvesConditional&) {
+    grammar.is_conditional = true;
+    grammar.letters.clear();
+    grammar.productions.clear();
+    Numbering(grammar, last).run();
+  }
+}
 
 }  // namespace lsys

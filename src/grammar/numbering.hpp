@@ -4,7 +4,7 @@
 
 namespace lsys {
 
-/// Checks `grammar.system`, and fills in the rest of the grammar from it.
-void number_symbols(Grammar& grammar);
+/// Fills in the grammar's letters and rules from its system, up to that phase.
+void number_symbols(Grammar& grammar, Phase last);
 
 }  // namespace lsys

@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "grammar/color.hpp"
+#include "grammar/expression.hpp"
 #include "grammar/keyword.hpp"
+#include "grammar/symbols.hpp"
 
 namespace lsys {
 
@@ -56,11 +58,70 @@ double checked_weight(double value) {
   return value;
 }
 
+std::uint32_t checked_depth(double value) {
+  constexpr double kMostRounds = 10'000;
+  if (!(value >= 1 && value <= kMostRounds) || value != std::floor(value)) {
+    throw InputError(fmt::format("the maximum depth must be a whole number from 1 to {}, not {}",
+                                 kMostRounds, value));
+  }
+  return static_cast<std::uint32_t>(value);
+}
+
+double checked_scale(double value) {
+  if (!(value >= 1e-30 && value <= 1e30))
+    throw InputError(fmt::format("a factor must be between 1e-30 and 1e30, not {}", value));
+  return value;
+}
+
+std::string checked_name(std::string_view name) {
+  if (!is_name(name) || name.size() > kLongestName) {
+    throw InputError(
+        fmt::format("{} cannot name a module, which takes a letter and then letters, digits or "
+                    "'_', in at most {} bytes",
+                    in_quotes(name), kLongestName));
+  }
+  return std::string(name);
+}
+
+void check_settings(const System& system) {
+  constexpr double kMostRoundsInAll = 1e7;
+  const auto require = [&](bool holds, std::string_view cause) {
+    if (!holds) throw InputError(fmt::format("{}: {}", printable(system.name), cause));
+  };
+  const TurtleDefaults& defaults = system.defaults;
+  checked_iterations(system.iterations);
+  checked_variants(system.variants);
+  checked_step(system.step);
+  checked_perspective(system.style.perspective);
+  if (system.style.line_width) checked_line_width(*system.style.line_width);
+  for (const double scale : {defaults.step_scale, defaults.width_scale, defaults.angle_scale})
+    checked_scale(scale);
+  for (const std::string& name : system.modules) checked_name(name);
+  checked_depth(system.homomorphism.depth);
+  require(1.0 * checked_depth(system.decomposition.depth) * system.iterations <= kMostRoundsInAll,
+          "the iterations times the decomposition's maximum depth can be at most 10,000,000");
+  require(std::isfinite(system.angle), "the angle is not a finite number");
+  require(std::isfinite(system.heading), "the heading is not a finite number");
+  require(std::abs(defaults.gravity) < 1e30, "the gravity is out of range");
+  require(defaults.width >= 0 && defaults.width + std::abs(defaults.width_step) < 1e30,
+          "the width is out of range");
+  for (const double part : system.tropism.value_or(std::array<double, 4>{}))
+    require(std::abs(part) < 1e30, "the tropism is out of range");
+}
+
+Precedence parse_precedence(std::string_view name) {
+  return parse_keyword<Precedence>(
+      name, {{"context", Precedence::context}, {"order", Precedence::order}});
+}
+
 Turtle parse_turtle(std::string_view name) {
   return parse_keyword<Turtle>(name, {{"all", Turtle::all},
                                       {"abop", Turtle::abop},
                                       {"case", Turtle::letter_case},
-                                      {"fractint", Turtle::fractint}});
+                                      {"fractint", Turtle::fractint},
+                                      {"houdini", Turtle::houdini},
+                                      {"cpfg", Turtle::cpfg},
+                                      {"bourke", Turtle::bourke}});
 }
 
 Side parse_side(std::string_view name) {
@@ -92,7 +153,8 @@ std::array<double, 2> parse_camera(std::string_view text) {
 }
 
 std::string_view name_of(Turtle turtle) {
-  return std::array{"all", "abop", "case", "fractint"}.at(static_cast<std::size_t>(turtle));
+  return std::array{"all", "abop", "case", "fractint", "houdini", "cpfg", "bourke"}.at(
+      static_cast<std::size_t>(turtle));
 }
 
 std::string_view name_of(Side side) { return side == Side::left ? "left" : "right"; }

@@ -23,9 +23,17 @@ double checked_step(double value);
 double checked_line_width(double value);
 double checked_perspective(double degrees);
 double checked_weight(double value);
+std::uint32_t checked_depth(double value);
+double checked_scale(double value);
+/// Of a module.
+std::string checked_name(std::string_view name);
+
+/// Checks all that a system's rules do not hold. Its errors name the system where that helps.
+void check_settings(const System& system);
 
 Turtle parse_turtle(std::string_view name);
 Side parse_side(std::string_view name);
+Precedence parse_precedence(std::string_view name);
 Shade parse_shade(std::string_view name);
 Lighting parse_lighting(std::string_view name);
 

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -34,16 +35,23 @@ struct Document {
   }
 };
 
+/// What the flags will set after reading, where that bears on how a file is read.
+struct Presets {
+  std::optional<Turtle> turtle{};
+  bool has_iterations = false;
+  bool has_angle = false;
+  std::map<std::string, double> constants{};  ///< They take the place of the file's values.
+};
+
 /// Words are found by their text, so that editing a System never leaves a stale place.
 class SourceMap {
  public:
   /// The file that the system came from, if any. No output may replace it.
   std::filesystem::path file;
-  std::string entry;    ///< Its name in that file, if that is a library.
-  std::string bundled;  ///< Its name, if it came with lsys.
-  /// The text that defines its constants, and those of them that have since been set.
-  std::shared_ptr<const Document> definitions;
-  std::map<std::string, double> set_constants;
+  std::string entry;                            ///< Its name in that file, if that is a library.
+  std::string bundled;                          ///< Its name, if it came with lsys.
+  std::shared_ptr<const Document> definitions;  ///< The text that defines its constants, if any.
+  Presets presets;
 
   /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
   void add(const std::string& predecessor, const std::string& word,

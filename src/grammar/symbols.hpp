@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,30 +13,37 @@
 
 namespace lsys {
 
-enum class Notation {
-  plain,
-  parametric,  ///< Parentheses after a symbol hold its arguments.
-  fractint,    ///< Letter case means nothing, and some symbols are followed by a number.
+struct Notation {
+  bool has_parameters = false;  ///< Whether parentheses after a symbol hold its arguments.
+  bool is_fractint =
+      false;  ///< Letter case means nothing, and some symbols are followed by a number.
+  bool has_subscripts = true;
+  bool has_prefixes = false;  ///< Whether `@` and `~` are one symbol with the next character.
+  std::set<std::string, std::less<>> names{};  ///< Symbols of several characters.
 };
 
-inline Notation notation_of(const System& system) {
-  if (system.turtle == Turtle::fractint) return Notation::fractint;
-  return system.parametric ? Notation::parametric : Notation::plain;
-}
+inline constexpr std::size_t kLongestName = 64;
+
+/// Whether its turtle has the scaled step, the random turn, spheres and discs.
+bool has_general_commands(const System& system);
+
+Notation notation_of(const System& system);
+
+/// For a weight that stands before or after the arrow.
+std::string advice_on_weight(std::string_view number);
 
 struct WrittenSymbol {
   std::string spelling;  ///< Such as "F", "F_l" or "@IQ3".
-  char32_t letter;       ///< Its first character, which the turtle goes by.
+  char32_t letter;       ///< Its first character, which the turtle goes by, or 0 for a name.
   std::size_t offset;    ///< Where it starts in the text, in bytes.
   std::vector<Excerpt> arguments{};
 };
 
 /// Skips spaces, and reads typeset minus signs and dashes as '-'. Throws a TextFault.
-void for_each_symbol(std::string_view text, Notation notation,
+void for_each_symbol(std::string_view text, const Notation& notation,
                      const std::function<void(const WrittenSymbol&)>& visit);
 
 /// The same, for a short text.
-std::vector<WrittenSymbol> split_symbols(std::string_view text,
-                                         Notation notation = Notation::plain);
+std::vector<WrittenSymbol> split_symbols(std::string_view text, const Notation& notation = {});
 
 }  // namespace lsys

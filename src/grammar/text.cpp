@@ -146,6 +146,21 @@ std::string_view trim(std::string_view text) {
   return begin < end ? text.substr(begin, end - begin) : text.substr(0, 0);
 }
 
+std::string_view first_word(std::string_view text) {
+  std::size_t end = 0;
+  while (end < text.size()) {
+    const auto [code, size, valid] = character_at(text, end);
+    if (!is_letter(code) && code != '_' && !is_digit(code)) break;
+    end += size;
+  }
+  return text.substr(0, end);
+}
+
+Excerpt trimmed(Excerpt excerpt, std::size_t from, std::size_t to) {
+  const std::string_view part = trim(excerpt.text.substr(from, to - from));
+  return {part, excerpt.offset + static_cast<std::size_t>(part.data() - excerpt.text.data())};
+}
+
 std::optional<double> parse_number(std::string_view text) {
   constexpr std::string_view kUnicodeMinus = "\u2212";
   std::string digits(trim(text));

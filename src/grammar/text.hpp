@@ -50,7 +50,13 @@ bool is_upper(char32_t code);
 bool is_lower(char32_t code);
 
 std::string ascii_lower(std::string_view text);
+inline bool is_digit(char32_t code) { return code >= '0' && code <= '9'; }
+/// The letters, digits and underscores that `text` starts with.
+std::string_view first_word(std::string_view text);
 std::string_view trim(std::string_view text);
+
+/// `excerpt` from byte `from` up to `to`, without the spaces around it.
+Excerpt trimmed(Excerpt excerpt, std::size_t from = 0, std::size_t to = std::string_view::npos);
 
 /// A finite number in the C locale's notation, with nothing but spaces around it.
 std::optional<double> parse_number(std::string_view text);

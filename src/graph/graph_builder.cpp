@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "graph/node_maker.hpp"
+#include "word/schedule.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -58,6 +59,20 @@ class ModuleSet {
   Numberer<std::uint64_t> keys_;
 };
 
+/// Which rules can yet rewrite a letter.
+struct Prospects {
+  explicit Prospects(const Letter& letter)
+      : grows(letter.has_rules_in(Phase::production) || letter.has_rules_in(Phase::decomposition)),
+        is_interpreted(letter.has_rules_in(Phase::homomorphism) ||
+                       letter.has_rules_in(Phase::turtle)),
+        may_wait(letter.has_rules_in(Phase::decomposition) ||
+                 std::ranges::any_of(letter.alternatives, &Alternative::is_fickle)) {}
+
+  bool grows;
+  bool is_interpreted;
+  bool may_wait;  ///< Whether a module that the productions have passed over can grow later.
+};
+
 /// First makes a draft for each module of each generation, from the axiom on. Then makes nodes of
 /// the drafts, from the last.
 class GraphBuilder {
@@ -65,11 +80,13 @@ class GraphBuilder {
   GraphBuilder(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings)
       : grammar_(grammar),
         steps_(make_graph_steps(grammar, seed)),
+        schedule_(grammar, seed),
         engine_(make_cpu_engine(settings)),
-        most_bytes_(std::min<std::size_t>(settings.memory / 4, kDraft)) {
+        most_bytes_(std::min<std::size_t>(settings.memory / 4, kGrown)) {
     const std::vector<double> zeros(grammar.arity());
     for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol)
       leaves_.number(static_cast<Symbol>(symbol), zeros);
+    for (const Letter& letter : grammar.letters) prospects_.emplace_back(letter);
   }
 
   /// Returns whether it got to the end.
@@ -78,21 +95,27 @@ class GraphBuilder {
     drafts_.add();
     add_modules(0, steps_.start.word, steps_.start.parameters, 1);
     WordPart parents;
-    for (std::size_t step = 0;; ++step) {
-      note_size();
+    for (std::size_t step = 0;;) {
+      note_size(step);
+      if (step == end_of_generations_) start_interpreting();
       if (step == steps_.steps.size()) return true;
-      if (waiting_.size() == 0) continue;
+      parents.step = step++;
+      if (waiting_.copies.empty()) continue;
       if (!may_go_on()) return false;
-      parents.step = step;
-      waiting_.move_to(parents);
-      rewrite(parents, std::exchange(copies_, {}), stream.rewrite(parents));
+      waiting_.modules.move_to(parents);
+      const WordStream::Rewritten rewritten = stream.rewrite(parents);
+      rewrite(parents, std::exchange(waiting_.copies, {}), rewritten);
+      step = rewritten.next_step;
     }
   }
 
   BuiltGraph finish() && {
+    if (grammar_.interprets())
+      scale_to_interpreted(sizes_, last_generation_.measured(1), finished_.measured(1));
     std::vector<NodeId> node_of(drafts_.size());
     const auto node_for = [&](std::uint32_t child) {
-      return child >= kDraft ? node_of[child - kDraft] : child;
+      if (child < kGrown) return child;
+      return node_of[child >= kDraft ? child - kDraft : child - kGrown + first_grown_];
     };
     NodeMaker nodes(leaves_.size());
     for (std::size_t draft = drafts_.size() - 1; draft > 0; --draft)
@@ -105,7 +128,31 @@ class GraphBuilder {
   }
 
  private:
-  static constexpr std::uint32_t kDraft = 1U << 31;  // Added to a child that is no leaf.
+  // Added to the number of a child that is no leaf: among the drafts, or among the grown modules.
+  static constexpr std::uint32_t kDraft = 1U << 31;
+  static constexpr std::uint32_t kGrown = 1U << 30;
+
+  /// Modules that wait for a step, and how often each is in the word.
+  struct Waiting {
+    ModuleSet modules;
+    std::vector<double> copies{};
+    SizeTally tally{};
+
+    std::uint32_t add(const Letter& letter, Symbol symbol, std::span<const double> numbers,
+                      double more) {
+      const std::uint32_t number = modules.number(symbol, numbers);
+      copies.resize(modules.size());
+      copies[number] += more;
+      tally.add(letter, more);
+      return number;
+    }
+  };
+
+  void start_interpreting() {
+    last_generation_ = finished_ + grown_.tally;
+    first_grown_ = first_waiting_;
+    std::swap(waiting_, grown_);
+  }
 
   /// `copies` says how often each of the `parents` is in its generation.
   void rewrite(const WordPart& parents, const std::vector<double>& copies,
@@ -116,14 +163,16 @@ class GraphBuilder {
                             rewritten.successors.parameters.size());
     const Rewriting& table = steps_.tables[steps_.steps[parents.step]];
     first_waiting_ += static_cast<std::uint32_t>(copies.size());
-    unfinished_ = {};
+    waiting_.tally = {};
     for (std::size_t i = 0, at = 0; i < copies.size(); ++i) {
       const Token token = rewritten.tokens[i];
       const std::size_t count = table.pieces[token].length;
-      // A module that no rule matches now will never be matched.
-      const bool stays = steps_.conditional != nullptr && token == parents.word[i];
+      const Symbol symbol = parents.word[i];
+      const bool has_grown =
+          steps_.conditional != nullptr && token == symbol && !prospects_[symbol].may_wait &&
+          steps_.steps[parents.step] == static_cast<std::uint8_t>(Phase::production);
       drafts_.add();
-      add_modules(stays ? steps_.steps.size() : parents.step + 1, symbols.subspan(at, count),
+      add_modules(has_grown ? end_of_generations_ : rewritten.next_step, symbols.subspan(at, count),
                   numbers.subspan(at * steps_.stride, count * steps_.stride), copies[i]);
       at += count;
     }
@@ -135,34 +184,37 @@ class GraphBuilder {
     for (std::size_t i = 0; i < symbols.size(); ++i) {
       const Letter& letter = grammar_.letters[symbols[i]];
       const auto own = numbers.subspan(i * steps_.stride, steps_.stride);
+      const Prospects& prospects = prospects_[symbols[i]];
       std::uint32_t child = symbols[i];
-      if (steps == steps_.steps.size() || !letter.alternatives[0].production) {
+      if (steps < end_of_generations_
+              ? prospects.grows
+              : steps > end_of_generations_ && steps < steps_.steps.size() &&
+                    prospects.is_interpreted) {
+        child = kDraft + first_waiting_ + waiting_.add(letter, symbols[i], own, copies);
+      } else if (steps <= end_of_generations_ && prospects.is_interpreted) {
+        child = kGrown + grown_.add(letter, symbols[i], own, copies);
+      } else {
         if (letter.arity > 0) child = leaves_.number(symbols[i], own);
         finished_.add(letter, copies);
-      } else {
-        const std::uint32_t number = waiting_.number(symbols[i], own);
-        if (number == copies_.size()) copies_.push_back(0);
-        copies_[number] += copies;
-        child = kDraft + first_waiting_ + number;
-        unfinished_.add(letter, copies);
       }
       drafts_.items.push_back(child);
     }
     drafts_.pieces.back().length = static_cast<std::uint32_t>(symbols.size());
   }
 
-  void note_size() {
+  void note_size(std::size_t step) {
     if (steps_.conditional == nullptr || work_ > kMostCountedSymbols) return;
-    const SizeTally all{finished_.symbols + unfinished_.symbols,
-                        finished_.segments + unfinished_.segments,
-                        finished_.text_bytes + unfinished_.text_bytes};
-    sizes_.push_back(all.measured(work_ += all.symbols));
+    const SizeTally all = finished_ + waiting_.tally + grown_.tally;
+    work_ += all.symbols;
+    const bool is_past_counting = work_ > kMostCountedSymbols && step < end_of_generations_;
+    if (schedule_.ends_generation(step) || is_past_counting) sizes_.push_back(all.measured(work_));
   }
 
   bool may_go_on() {
     const std::size_t edges = drafts_.items.size();
     const std::size_t bytes = edges * sizeof(NodeId) + drafts_.size() * sizeof(kernels::Piece);
-    if (bytes + leaves_.bytes() + waiting_.bytes() > most_bytes_) return false;
+    if (bytes + leaves_.bytes() + waiting_.modules.bytes() + grown_.modules.bytes() > most_bytes_)
+      return false;
     const auto cost = static_cast<double>(edges);
     if (sizes_.empty() || cost <= trial_ || cost * kSymbolsPerEdge < work_) return true;
     const double streaming =
@@ -173,18 +225,23 @@ class GraphBuilder {
 
   const Grammar& grammar_;
   Derivation steps_;
+  Schedule schedule_;
+  std::size_t end_of_generations_ =
+      grammar_.interprets() ? schedule_.end_of_generations() : steps_.steps.size();
+  std::vector<Prospects> prospects_;  // By symbol.
   std::unique_ptr<Engine> engine_;
   std::size_t most_bytes_;
 
   Pieces<std::uint32_t> drafts_;
   ModuleSet leaves_{grammar_, grammar_.arity(), false};
-  // The modules that the next step rewrites, and how often each is in its generation.
-  ModuleSet waiting_{grammar_, steps_.stride, grammar_.has_variants()};
-  std::vector<double> copies_;
-  std::uint32_t first_waiting_ = 1;  // Its draft.
+  Waiting waiting_{{grammar_, steps_.stride, grammar_.has_variants()}};  // For the next step.
+  Waiting grown_ = waiting_;                                             // To be interpreted.
+  // Their first drafts.
+  std::uint32_t first_waiting_ = 1;
+  std::uint32_t first_grown_ = 0;
 
   SizeTally finished_;
-  SizeTally unfinished_;
+  SizeTally last_generation_;
   std::vector<LogSize> sizes_;
   double work_ = 0;
   double trial_ = kLeastTrial;

@@ -52,8 +52,8 @@ class NodeWalks::Outliner {
       throw TooIntricate();
     if (walks_.word_.is_leaf(id)) {
       const Vector3 end = state.axes.point(node.net.axes.position);
-      return walks_.recorder_(walks_.word_.command(id).action,
-                              [&](Corner corner) { record(corner, end, state.colour); });
+      return for_each_record(Content::corners, walks_.word_.command(id),
+                             [&](Corner corner) { record(corner, end, state.colour); });
     }
     walks_.for_each_child(id, [&](NodeId child, const State& inner, std::uint32_t /*depth*/) {
       add(child, Space::compose(state, inner), depth + 1);
@@ -78,7 +78,9 @@ class NodeWalks::Outliner {
 };
 
 NodeWalks::NodeWalks(const WordGraph& word)
-    : word_(word), recorder_(word.grammar(), Content::corners), nodes_(word.size().nodes) {
+    : word_(word),
+      first_{.axes = {}, .width = first_width(word.grammar().system), .colour = {}},
+      nodes_(word.size().nodes) {
   for (NodeId id = 0; id <= word.root(); ++id) word.is_leaf(id) ? fill_leaf(id) : fill(id);
   if (nodes_.back().closes > 0) throw TooIntricate();
 }
@@ -87,7 +89,7 @@ void NodeWalks::fill_leaf(NodeId leaf) {
   NodeWalk& node = nodes_[leaf];
   const Command command = word_.command(leaf);
   Space::obey(node.net, Space::PreparedCommand::of(command, Space::takes_angle(command.action)));
-  recorder_(command.action, [&](Corner corner) {
+  for_each_record(Content::corners, command, [&](Corner corner) {
     node.opens += corner == Corner::opens ? 1 : 0;
     node.closes += corner == Corner::closes ? 1 : 0;
     node.marks_corners |= corner == Corner::marks;

@@ -56,7 +56,8 @@ class NodeWalks {
     const std::span<const NodeId> children = word_.children(id);
     return walk_word<State>(children, [&](std::size_t i, const State& state, std::uint32_t depth) {
       if (state.is_cut) return state;
-      visit(children[i], state, depth);
+      visit(children[i], id == word_.root() ? kernels::Space::compose(first_, state) : state,
+            depth);
       return kernels::Space::compose(state, nodes_[children[i]].net);
     });
   }
@@ -68,7 +69,7 @@ class NodeWalks {
   void fill(NodeId id);
 
   const WordGraph& word_;
-  Recorder recorder_;
+  State first_;  // Of the whole figure.
   std::vector<NodeWalk> nodes_;
   std::vector<NodeTriangle> triangles_;
   std::size_t outlining_work_ = 0;

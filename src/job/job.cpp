@@ -16,6 +16,16 @@ Bounds bounds_of(const kernels::Extent& extent, bool is_3d) {
 
 }  // namespace
 
+Job& Job::for_text() {
+  if (!grammar().interprets() || answer() == Answer::interpreted_word) return *this;
+  if (!for_text_) {
+    Options quiet = options();
+    quiet.warn = {};
+    for_text_ = std::make_unique<Job>(system(), quiet, Answer::word, tuning());
+  }
+  return *for_text_;
+}
+
 Counts Job::counts() {
   Counts found = word_.counts();
   if (features().has_cuts && plan().counting == Counting::by_deriving)
@@ -31,7 +41,8 @@ bool Job::draws_nothing() {
 Info Job::info() {
   if (plan().is_stepwise) guard().check({.segments = true});
   const Counts found = counts();
-  Info info{found.symbols.get_str(), found.segments.get_str(), found.max_depth.get_str()};
+  const Counts& written = for_text().word().counts();
+  Info info{written.symbols.get_str(), found.segments.get_str(), written.max_depth.get_str()};
   info.route = describe(plan(), grammar()).route;
   if (found.segments == 0) return info;
   try {

@@ -10,7 +10,10 @@ class Job final : public JobSetup {
  public:
   using JobSetup::JobSetup;
 
+  /// The word that the turtle reads.
   JobWord& word() { return word_; }
+  /// The job whose word is the text to write: this one, unless its turtle reads another.
+  Job& for_text();
   JobFigure& figure() { return figure_; }
 
   // The answers that need both.
@@ -22,6 +25,7 @@ class Job final : public JobSetup {
  private:
   JobWord word_{*this};
   JobFigure figure_{*this, word_};
+  std::unique_ptr<Job> for_text_;
 };
 
 }  // namespace lsys

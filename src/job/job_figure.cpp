@@ -132,18 +132,22 @@ kernels::Perspective JobFigure::perspective() {
   return {pivot(), radius() > 0 ? sine / radius() : 0};
 }
 
-kernels::Box JobFigure::seen_box() {
-  if (!job_.features().is_3d) return whole_extent().painted;
-  if (const SolidGraph* const solids = solid_graph())
-    return SolidExtents(*solids, job_.system()).as_seen(camera(), perspective());
-  return (measure(Content::lines, true) + measure(Content::corners, true)).painted;
+kernels::Extent JobFigure::seen_extent() {
+  if (!job_.features().is_3d) return whole_extent();
+  const SolidGraph* const solids = solid_graph();
+  if (solids == nullptr) return measure(Content::lines, true) + measure(Content::corners, true);
+  SolidExtents extents(*solids, job_.system());
+  const Box painted = extents.as_seen(camera(), perspective(), true);
+  return {whole_extent().widest > 0 ? extents.as_seen(camera(), perspective(), false) : painted,
+          painted};
 }
 
 const Outline& JobFigure::outline() {
   if (outline_) return *outline_;
   const kernels::Extent& whole = whole_extent();
+  const kernels::Extent seen = seen_extent();
   return outline_.emplace(
-      Outline{.box = seen_box(),
+      Outline{.box = seen.painted,
               .step = whole.length > 0 ? whole.length / static_cast<double>(whole.segments)
                                        : job_.system().step,
               .is_3d = job_.features().is_3d,
@@ -152,7 +156,10 @@ const Outline& JobFigure::outline() {
               .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
               .pivot = pivot(),
               .radius = radius(),
-              .perspective = perspective()});
+              .perspective = perspective(),
+              .widest = whole.widest,
+              .bare_box = seen.box,
+              .uses_pen = whole.pens > 0});
 }
 
 }  // namespace lsys

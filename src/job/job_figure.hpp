@@ -72,7 +72,8 @@ class JobFigure {
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
   double radius();
-  kernels::Box seen_box();
+  /// Only its boxes are filled in.
+  kernels::Extent seen_extent();
   /// Where a search of the graph leaves them inexact, a figure that is small enough is traced.
   bool takes_bounds(bool are_exact) const;
 

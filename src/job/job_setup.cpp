@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "grammar/command_warnings.hpp"
 #include "grammar/rule_warnings.hpp"
 #include "graph/graph_builder.hpp"
 #include "word/counts.hpp"
@@ -19,16 +20,23 @@ Options checked(Options options) {
   return options;
 }
 
+Phase last_phase(Answer answer) {
+  return answer == Answer::word               ? Phase::decomposition
+         : answer == Answer::interpreted_word ? Phase::homomorphism
+                                              : Phase::turtle;
+}
+
 }  // namespace
 
 JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
-    : grammar_(std::move(system)),
+    : grammar_(std::move(system), last_phase(answer)),
       options_(checked(std::move(options))),
       tuning_(std::move(tuning)),
       answer_(answer),
       plan_(make_plan(grammar_, estimate(), options_, answer,
                       word_graph_ ? std::optional(word_graph_->size()) : std::nullopt)) {
   warn_about_rules(grammar_, options_.warn);
+  if (last_phase(answer) == Phase::turtle) warn_about_commands(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (options_.backend != Backend::cuda) return;
   if (const CudaStatus cuda = cuda_status(tuning_.device); !cuda.usable) {

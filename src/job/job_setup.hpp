@@ -22,6 +22,7 @@ class JobSetup {
   const System& system() const { return grammar_.system; }
   const Options& options() const { return options_; }
   const Tuning& tuning() const { return tuning_; }
+  Answer answer() const { return answer_; }
   const Features& features() const { return features_; }
   const Growth& growth() const { return growth_; }
   const LogSize& estimate() const { return growth_.last(); }

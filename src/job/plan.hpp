@@ -15,9 +15,11 @@ namespace lsys {
 
 /// What a job is for.
 enum class Answer {
-  sizes,   ///< Counts and bounds.
-  output,  ///< The word, the segments or a picture, made once.
-  frames,  ///< Pictures for a window, which cannot wait.
+  sizes,             ///< Counts and bounds.
+  word,              ///< The last generation, with no regard for the turtle.
+  interpreted_word,  ///< The same after the homomorphism.
+  output,            ///< The segments or a picture, made once.
+  frames,            ///< Pictures for a window, which cannot wait.
 };
 
 enum class Counting { by_generations, by_graph, by_deriving };

@@ -20,7 +20,7 @@ void stream_word(const System& system, const std::function<void(std::string_view
   };
   with_recovery(options, [&](const Options& attempt) {
     unless_begun([&] { return has_begun; },
-                 [&] { Job(system, attempt).word().spell(range, {take}); });
+                 [&] { Job(system, attempt, Answer::word).word().spell(range, {take}); });
   });
 }
 

@@ -86,7 +86,12 @@ void check_view(const View& view) {
 Frame frame_figure(const System& system, const Outline& outline, const View& view) {
   check_view(view);
   const Style& style = system.style;
-  kernels::Box box = outline.box.empty() ? kernels::Box{0, 0, 0, 0} : outline.box;
+  // A line width that would have no say goes to the widest line, and the others keep their ratios.
+  const bool scales_widths =
+      style.line_width && outline.widest > 0 && (!outline.uses_pen || outline.is_bloated());
+  kernels::Box box = outline.box.empty() ? kernels::Box{0, 0, 0, 0}
+                     : scales_widths     ? outline.bare_box
+                                         : outline.box;
   if (box.width() == 0 && box.height() == 0)
     box = box.padded(outline.step + 1e-9 * std::hypot(box.min_x, box.min_y));
   Frame frame{};
@@ -107,6 +112,8 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   const double suited =
       outline.narrows ? std::max(frame.step * 0.8, 0.5 / outline.pen) : frame.step * 0.2;
   frame.line_width = style.line_width.value_or(std::clamp(suited, 1.0, boldest));
+  frame.width_unit =
+      system.step * (scales_widths ? frame.line_width / frame.scale / outline.widest : 1);
   frame.background = style.background.value_or(kWhite);
   const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
   frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);

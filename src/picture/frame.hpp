@@ -26,6 +26,7 @@ struct Frame {
   std::array<Color, kernels::kColourIndices> turtle_colours;
 
   bool holds_last_colour;
+  double width_unit;  ///< The world units that a width of one step takes.
 
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }

@@ -32,7 +32,7 @@ Axes<double> toward(const Vector3& center, double per_distance) {
 }  // namespace
 
 Lenses::Lenses(const Frame& frame, const Outline& outline, const Axes<double>& camera,
-               const kernels::Perspective& perspective, double step) {
+               const kernels::Perspective& perspective) {
   const double scale = frame.scale * kSamplesAcross;
   const Axes<double> to_samples{{scale, 0, 0}, {0, -scale, 0}, {0, 0, scale}};
   camera_ = to_samples.then(Axes<double>{.position = outline.pivot * -1}.then(camera));
@@ -41,7 +41,7 @@ Lenses::Lenses(const Frame& frame, const Outline& outline, const Axes<double>& c
   radius_ = outline.radius * scale;
   diagonal_ = std::hypot(frame.width, frame.height) * kSamplesAcross;
   const auto pen = static_cast<float>(frame.line_width * kSamplesAcross / 2);
-  radii_ = {step * scale / 2, pen, std::min(0.4F * kSamplesAcross, pen)};
+  radii_ = {frame.width_unit * scale / 2, pen, std::min(0.4F * kSamplesAcross, pen)};
   const double per_distance = perspective.per_distance / scale;
   picture_ = buffer_for({toward(center_, per_distance).then(camera_), per_distance,
                          frame.width * kSamplesAcross / 2.0, frame.height * kSamplesAcross / 2.0},

@@ -13,7 +13,7 @@ class Lenses {
  public:
   /// `camera` and `step` are in world units.
   Lenses(const Frame& frame, const Outline& outline, const kernels::Axes<double>& camera,
-         const kernels::Perspective& perspective, double step);
+         const kernels::Perspective& perspective);
 
   const kernels::DepthBuffer& picture() const { return picture_; }
   float nearness_of_front() const { return nearness_of_front_; }

@@ -27,8 +27,7 @@ SolidView::SolidView(Job& job, const Frame& frame, SolidSource& source)
     : job_(job),
       frame_(frame),
       source_(source),
-      lenses_(frame, job.figure().outline(), job.figure().camera(), job.figure().perspective(),
-              job.system().step) {}
+      lenses_(frame, job.figure().outline(), job.figure().camera(), job.figure().perspective()) {}
 
 kernels::LightingTask SolidView::task() {
   return {lenses_.picture(),

@@ -8,7 +8,7 @@
 #include "grammar/expression.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
-#include "readers/lsys_reader.hpp"
+#include "readers/load.hpp"
 
 namespace lsys {
 namespace {
@@ -33,13 +33,18 @@ void set_constant(System& system, const std::string& name, double value) {
   if (!system.source || !system.source->definitions) return;
 
   SourceMap& source = edit_source(system);
-  const System before = read_text_system(source.definitions, source.set_constants);
-  source.set_constants[name] = value;
-  const System after = read_text_system(source.definitions, source.set_constants);
+  const System before = read_definitions_again(source);
+  source.presets.constants[name] = value;
+  const System after = read_definitions_again(source);
   system.constants = after.constants;
   const auto follow = [&](const auto& setting) {
     if (setting(system) == setting(before)) setting(system) = setting(after);
   };
+  follow([](auto& one) -> auto& { return one.axiom; });
+  follow([](auto& one) -> auto& { return one.productions; });
+  follow([](auto& one) -> auto& { return one.decomposition; });
+  follow([](auto& one) -> auto& { return one.homomorphism; });
+  follow([](auto& one) -> auto& { return one.defaults; });
   follow([](auto& one) -> auto& { return one.angle; });
   follow([](auto& one) -> auto& { return one.iterations; });
   follow([](auto& one) -> auto& { return one.heading; });

@@ -4,10 +4,10 @@
 
 namespace lsys {
 
-enum class FileFormat { json, text, fractint };
+enum class FileFormat { json, text, fractint, cpfg };
 
-/// By the text, since extensions are often wrong. The extension decides only where the text is too
-/// broken to tell, so that the error comes from the right reader.
+/// By the text, and by the name only where that says nothing. Throws an InputError that names the
+/// dialect, for one that lsys knows of and cannot read.
 FileFormat detect_format(const Document& document);
 
 }  // namespace lsys

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "grammar/text.hpp"
-#include "readers/rule_syntax.hpp"
+#include "readers/rule_list.hpp"
 
 namespace lsys {
 namespace {
@@ -39,27 +39,38 @@ void set_axiom(System& system, const std::string& text, const std::string& origi
 void set_rules(System& system, const std::vector<std::string>& texts, const std::string& origin) {
   if (texts.empty()) return;
   allow_parameters(system);
-  SourceMap& source = edit_source(system);
-  std::vector<Production> older = std::exchange(system.productions, {});
-  std::set<std::string> replaced;
-  for (const std::string& text : texts) {
-    add_rule(system, source, std::make_shared<const Document>(Document{origin, text}), {text, 0});
-    replaced.insert(rewritten_symbol(system, system.productions.back()));
+  const auto sets_of = [](System& one) {
+    return std::array{&one.productions, &one.decomposition.productions,
+                      &one.homomorphism.productions};
+  };
+  System older = system;
+  for (auto* const rules : sets_of(system)) rules->clear();
+  RuleList list(system, edit_source(system));
+  for (const std::string& text : texts)
+    list.read(std::make_shared<const Document>(Document{origin, text}), {text, 0});
+  for (std::size_t set = 0; set < 3; ++set) {
+    std::vector<Production>& rules = *sets_of(system).at(set);
+    std::vector<Production>& kept = *sets_of(older).at(set);
+    std::set<std::string> replaced;
+    for (const Production& rule : rules) replaced.insert(rewritten_symbol(system, rule));
+    std::erase_if(kept, [&](const Production& rule) {
+      return replaced.contains(rewritten_symbol(system, rule));
+    });
+    rules.insert(rules.begin(), kept.begin(), kept.end());
   }
-  std::erase_if(older, [&](const Production& rule) {
-    return replaced.contains(rewritten_symbol(system, rule));
-  });
-  system.productions.insert(system.productions.begin(), older.begin(), older.end());
+  list.finish();
 }
 
 void replace_rules(System& system, const std::string& text, const std::string& origin) {
   if (text.find('(') != std::string::npos) allow_parameters(system);
-  SourceMap& source = edit_source(system);
   const auto document = std::make_shared<const Document>(Document{origin, text});
   system.productions.clear();
+  system.decomposition = system.homomorphism = {};
+  RuleList list(system, edit_source(system));
   for (const Excerpt line : lines_of(document->text)) {
-    if (!trim(line.text).empty()) add_rule(system, source, document, line);
+    if (!trim(line.text).empty()) list.read(document, trimmed(line));
   }
+  list.finish();
 }
 
 }  // namespace lsys

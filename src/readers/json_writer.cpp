@@ -63,13 +63,16 @@ std::string json_string(std::string_view text) {
 
 std::string to_json(const System& system) {
   const auto is_beyond_json = [&](const Production& rule) {
-    return !(rule.left + rule.right + rule.condition).empty() ||
+    return !(rule.left + rule.right + rule.condition + rule.odds).empty() ||
            (system.parametric &&
             (rule.predecessor + rule.successor).find('(') != std::string::npos);
   };
-  if (system.tropism || is_beyond_json({"", system.axiom}) ||
+  const bool has_more_rules =
+      !system.decomposition.productions.empty() || !system.homomorphism.productions.empty();
+  if (system.tropism || has_more_rules || !system.modules.empty() ||
+      system.defaults != TurtleDefaults{} || is_beyond_json({"", system.axiom}) ||
       std::any_of(system.productions.begin(), system.productions.end(), is_beyond_json)) {
-    throw InputError("JSON cannot hold contexts, parameters or tropism; save it as .lsys");
+    throw InputError("JSON holds only plain rules and their settings; save it as .lsys");
   }
   Members members;
   members.add("name", json_string(system.name));

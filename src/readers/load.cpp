@@ -3,8 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <memory>
@@ -14,57 +12,54 @@
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "lsys/system.hpp"
+#include "readers/comments.hpp"
+#include "readers/cpfg/cpfg_reader.hpp"
 #include "readers/detect_format.hpp"
 #include "readers/embedded_file.hpp"
 #include "readers/fractint_reader.hpp"
-#include "readers/json_reader.hpp"
-#include "readers/lsys_reader.hpp"
+#include "readers/json/json_reader.hpp"
+#include "readers/read_file.hpp"
+#include "readers/text/lsys_reader.hpp"
 
 namespace lsys {
 namespace {
 
-constexpr std::size_t kMaxFileMebibytes = 16;
-
-[[noreturn]] void fail_to_read(const std::string& name) {
-  throw InputError(
-      fmt::format("cannot read {}: {}", in_quotes(name), std::generic_category().message(errno)));
+/// Blanks all but the first block of code, if it is Markdown with one.
+std::string without_fence(std::string text) {
+  std::vector<Excerpt> fences = lines_of(text);
+  std::erase_if(fences, [](Excerpt line) { return !trim(line.text).starts_with("```"); });
+  if (fences.size() > 1) blank_out(text, fences[1].offset, text.size());
+  if (!fences.empty()) blank_out(text, 0, fences[0].offset + fences[0].text.size());
+  return text;
 }
 
-std::string read_all(std::FILE* stream, const std::string& name) {
-  std::string bytes;
-  std::array<char, 16384> buffer{};
-  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream)) {
-    bytes.append(buffer.data(), count);
-    if (bytes.size() > kMaxFileMebibytes << 20) {
-      throw InputError(fmt::format("{} is over {} MiB, the limit for a system's file",
-                                   in_quotes(name), kMaxFileMebibytes));
-    }
-  }
-  if (std::ferror(stream) != 0) fail_to_read(name);
-  return bytes;
-}
-
-struct CloseFile {
-  void operator()(std::FILE* stream) const { static_cast<void>(std::fclose(stream)); }
-};
-
-Library parse_library(std::string_view text, const std::string& origin, const WarningSink& warn) {
-  const auto document = std::make_shared<const Document>(Document{origin, decode_file(text)});
-  const FileFormat format = detect_format(*document);
+Library read_library(const Reading& reading) {
+  const FileFormat format = detect_format(*reading.document);
+  if (format == FileFormat::json) return read_json(reading);
   if (format != FileFormat::fractint) {
     const System system =
-        format == FileFormat::json ? read_json(document, warn) : read_text_system(document);
+        format == FileFormat::cpfg ? read_cpfg(reading) : read_text_system(reading);
     return {{{system.name, system, ""}}, false};
   }
-  Library library{read_fractint(document), true};
-  if (library.entries.empty())
-    throw InputError(document->point_at(0, "there is no entry such as 'Name { ... }'"));
+  Library library{read_fractint(reading.document), true};
+  if (library.entries.empty()) reading.fail(0, "there is no entry such as 'Name { ... }'");
   return library;
 }
 
-Library load_stream(std::FILE* stream, const std::string& name, const std::filesystem::path& file,
-                    const WarningSink& warn) {
-  Library library = parse_library(read_all(stream, name), name, warn);
+std::shared_ptr<const Document> document_of(std::string_view bytes, const std::string& name) {
+  return std::make_shared<const Document>(Document{name, without_fence(decode_file(bytes))});
+}
+
+/// A pipe or a device has no folder of its own.
+std::filesystem::path if_regular(const std::filesystem::path& file) {
+  std::error_code error;
+  return file != "/dev/stdin" && std::filesystem::is_regular_file(file, error) ? file : "";
+}
+
+Library load_bytes(std::string_view bytes, const std::string& name,
+                   const std::filesystem::path& file, const WarningSink& warn,
+                   const Presets& presets) {
+  Library library = read_library({document_of(bytes, name), warn, presets, if_regular(file)});
   for (LibraryEntry& entry : library.entries) {
     if (!entry.system) continue;
     SourceMap& source = edit_source(*entry.system);
@@ -94,6 +89,7 @@ System pick_entry(const Library& library, const std::string& origin, const std::
                      in_quotes(origin), entries.size(), in_quotes(found->name)));
   }
   if (!found->system) throw InputError(found->error);
+  if (warn) std::ranges::for_each(found->warnings, warn);
   return *found->system;
 }
 
@@ -101,15 +97,21 @@ System pick_entry(const Library& library, const std::string& origin, const std::
 
 System parse_system(std::string_view text, const std::string& origin, const WarningSink& warn,
                     const std::string& entry) {
-  return pick_entry(parse_library(text, origin, warn), origin, entry, warn);
+  return pick_entry(read_library({document_of(text, origin), warn}), origin, entry, warn);
 }
 
 System load_system(const std::string& file, const WarningSink& warn, const std::string& entry) {
-  return pick_entry(load_library(file, warn), file, entry, warn);
+  return load_entry(file, warn, entry, {});
 }
 
-Library load_library(const std::string& file, const WarningSink& warn) {
-  if (file == "-") return load_stream(stdin, "stdin", "/dev/stdin", warn);
+System load_entry(const std::string& file, const WarningSink& warn, const std::string& entry,
+                  const Presets& presets) {
+  return pick_entry(load_library(file, warn, presets), file, entry, warn);
+}
+
+Library load_library(const std::string& file, const WarningSink& warn, const Presets& presets) {
+  if (file == "-")
+    return load_bytes(read_stream(stdin, "stdin"), "stdin", "/dev/stdin", warn, presets);
   std::error_code error;
   const auto status = std::filesystem::status(file, error);
   const std::vector<std::string> names = bundled_systems();
@@ -118,13 +120,18 @@ Library load_library(const std::string& file, const WarningSink& warn) {
       (is_bundled && std::filesystem::is_directory(status))) {
     return {{{file, load_bundled_system(file), ""}}, false};
   }
-  const std::unique_ptr<std::FILE, CloseFile> stream(std::fopen(file.c_str(), "rb"));
-  if (!stream) fail_to_read(file);
-  return load_stream(stream.get(), file, std::filesystem::absolute(file), warn);
+  return load_bytes(read_file(file, file), file, std::filesystem::absolute(file), warn, presets);
 }
 
 System reload_system(const System& system) {
-  return load_system(file_of(system), {}, system.source->entry);
+  Presets presets = system.source->presets;
+  presets.constants.clear();
+  return load_entry(file_of(system), {}, system.source->entry, presets);
+}
+
+System read_definitions_again(const SourceMap& source) {
+  return pick_entry(read_library({source.definitions, {}, source.presets, if_regular(source.file)}),
+                    "", "", {});
 }
 
 System load_bundled_system(const std::string& name) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "grammar/source_map.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {
@@ -12,7 +13,8 @@ namespace lsys {
 struct LibraryEntry {
   std::string name;
   std::optional<System> system;
-  std::string error;  ///< Why there is no system.
+  std::string error;                    ///< Why there is no system.
+  std::vector<std::string> warnings{};  ///< For whoever picks it.
 };
 
 struct Library {
@@ -21,12 +23,17 @@ struct Library {
 };
 
 /// `file` is as for `load_system`.
-Library load_library(const std::string& file, const WarningSink& warn);
+Library load_library(const std::string& file, const WarningSink& warn, const Presets& presets = {});
+System load_entry(const std::string& file, const WarningSink& warn, const std::string& entry,
+                  const Presets& presets);
 
 /// Unlike `load_system`, it never looks at the disk. Throws an InputError for an unknown name.
 System load_bundled_system(const std::string& name);
 
 /// What the file that `system` came from says now.
 System reload_system(const System& system);
+
+/// What its text says with the presets that it has now.
+System read_definitions_again(const SourceMap& source);
 
 }  // namespace lsys

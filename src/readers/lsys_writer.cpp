@@ -4,7 +4,7 @@
 
 #include "grammar/settings.hpp"
 #include "grammar/text.hpp"
-#include "readers/rule_syntax.hpp"
+#include "readers/rule_list.hpp"
 
 namespace lsys {
 
@@ -12,6 +12,9 @@ std::string to_lsys(const System& system) {
   std::string words =
       system.axiom + system.ignore + system.draw.value_or("") + system.move.value_or("");
   for (const Production& rule : system.productions) words += rule.predecessor + rule.successor;
+  const bool has_widths = system.turtle == Turtle::cpfg || system.turtle == Turtle::bourke;
+  for (std::size_t at = 0; (at = words.find(has_widths ? "#" : "#(", at)) != std::string::npos;)
+    words.erase(at, 1);
   if (words.find_first_of(system.parametric ? "#:" : "#:()") != std::string::npos) {
     throw InputError("a .lsys file cannot hold '#', ':', '(' or ')' as symbols; save it as .json");
   }
@@ -22,6 +25,7 @@ std::string to_lsys(const System& system) {
   add("name", system.name.substr(0, system.name.find('#')));
   for (const auto& [name, value] : system.constants)
     add("define", fmt::format("{} = {}", name, value));
+  if (!system.modules.empty()) add("module", fmt::format("{}", fmt::join(system.modules, " ")));
   add("axiom", system.axiom);
   add("angle", system.angle);
   add("iterations", system.iterations);
@@ -33,6 +37,19 @@ std::string to_lsys(const System& system) {
   add("heading", system.heading);
   add("step", system.step);
   if (!system.ignore.empty()) add("ignore", system.ignore);
+  if (system.consider) add("consider", *system.consider);
+  if (system.precedence == Precedence::order) add("precedence", "order");
+  const auto add_default = [&](std::string_view key, double TurtleDefaults::*field) {
+    if (system.defaults.*field != TurtleDefaults{}.*field) add(key, system.defaults.*field);
+  };
+  add_default("step_scale", &TurtleDefaults::step_scale);
+  add_default("width_scale", &TurtleDefaults::width_scale);
+  add_default("angle_scale", &TurtleDefaults::angle_scale);
+  add_default("gravity", &TurtleDefaults::gravity);
+  add_default("width_step", &TurtleDefaults::width_step);
+  if (system.defaults.width > 0)
+    add("width", fmt::format("{}{}", system.defaults.width,
+                             system.defaults.has_pixel_widths ? " pixels" : ""));
   if (system.tropism) add("tropism", fmt::format("{}", fmt::join(*system.tropism, " ")));
   for (const auto& [key, value] : style_settings(system.style)) add(key, value);
   return text + '\n' + rules_as_text(system);

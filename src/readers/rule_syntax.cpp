@@ -1,7 +1,6 @@
 #include "readers/rule_syntax.hpp"
 
 #include <algorithm>
-#include <map>
 #include <vector>
 
 #include "grammar/expression.hpp"
@@ -11,7 +10,16 @@
 namespace lsys {
 namespace {
 
-/// The characters outside parentheses, without spaces.
+/// The end of the local variables' block that opens at `at`, or `at` where none does.
+std::size_t end_of_locals(std::string_view text, std::size_t at) {
+  const std::string_view inside = text.substr(at + 1, text.find_first_of("{}", at + 1) - at - 1);
+  const std::size_t end = at + 1 + inside.size();
+  const std::string_view statement = trim(inside);
+  const bool assigns = end_of_name(statement) > 0 && inside.find('=') != std::string_view::npos;
+  return assigns && text.substr(end).starts_with('}') ? end : at;
+}
+
+/// The characters outside parentheses and blocks of local variables, without spaces.
 struct Skeleton {
   std::u32string codes;
   std::vector<std::uint32_t> starts;
@@ -20,6 +28,7 @@ struct Skeleton {
   Skeleton(std::string_view text, bool has_parentheses) {
     const std::size_t last_close = text.rfind(')');
     std::size_t depth = 0;
+    bool has_colon = false;
     for (std::size_t at = 0; at < text.size();) {
       const auto [code, size, valid] = character_at(text, at);
       at += size;
@@ -33,6 +42,8 @@ struct Skeleton {
       }
       if (opens) ++depth;
       if (code == ')' && depth > 0) --depth;
+      has_colon |= code == ':';
+      if (code == '{' && has_colon) at = std::max(at, end_of_locals(text, at - 1));
     }
   }
 };
@@ -43,50 +54,108 @@ struct Arrow {
   std::size_t end;
 };
 
+/// The arrow other than '=' that starts at `at`, if any.
+std::optional<Arrow> arrow_at(const Skeleton& skeleton, std::size_t at) {
+  for (const std::u32string_view arrow : {U"-->", U"->", U"=>", U"→", U"⟶", U"⇒", U"-→"}) {
+    if (skeleton.codes.compare(at, arrow.size(), arrow) == 0) return Arrow{at, at + arrow.size()};
+  }
+  return std::nullopt;
+}
+
+bool is_joined(const Skeleton& skeleton, Arrow arrow) {
+  return std::equal(&skeleton.ends[arrow.begin], &skeleton.ends[arrow.end - 1],
+                    &skeleton.starts[arrow.begin] + 1);
+}
+
+bool is_lone_equals(const std::u32string& codes, std::size_t at) {
+  return codes[at] == '=' && (at == 1 || !is_one_of(codes[at - 1], U"<>=!")) &&
+         codes[at + 1] != '=';
+}
+
 std::optional<Arrow> find_arrow(const Skeleton& skeleton) {
   const std::u32string& codes = skeleton.codes;
   for (const bool allows_spaces : {false, true}) {
     for (std::size_t at = 1; at < codes.size(); ++at) {
-      for (const std::u32string_view arrow : {U"-->", U"->", U"=>", U"→", U"⟶", U"⇒", U"-→"}) {
-        if (codes.compare(at, arrow.size(), arrow) != 0) continue;
-        const std::size_t end = at + arrow.size();
-        const bool is_joined =
-            std::equal(&skeleton.ends[at], &skeleton.ends[end - 1], &skeleton.starts[at] + 1);
-        // In "F=F->2", the successor holds what looks like an arrow.
-        if (at > 1 && codes[1] == '=') return Arrow{1, 2};
-        if (is_joined || allows_spaces) return Arrow{at, end};
-      }
+      const auto arrow = arrow_at(skeleton, at);
+      // In "F=F->2", the successor holds what looks like an arrow.
+      if (arrow && at > 1 && codes[1] == '=') return Arrow{1, 2};
+      if (arrow && (allows_spaces || is_joined(skeleton, *arrow))) return arrow;
     }
   }
   // A condition may compare with '=', so the last lone one is the arrow.
   for (std::size_t at = codes.size(); at-- > 1;) {
-    const bool is_lone =
-        codes[at] == '=' && (at == 1 || !is_one_of(codes[at - 1], U"<>=!")) && codes[at + 1] != '=';
-    if (is_lone) return codes[1] == '=' ? Arrow{1, 2} : Arrow{at, at + 1};
+    if (is_lone_equals(codes, at)) return codes[1] == '=' ? Arrow{1, 2} : Arrow{at, at + 1};
   }
   return std::nullopt;
+}
+
+/// All of one kind: the first says whether they are '=' signs.
+std::vector<Arrow> all_arrows(const Skeleton& skeleton) {
+  const std::u32string& codes = skeleton.codes;
+  std::vector<Arrow> arrows;
+  for (std::size_t at = 1; at < codes.size(); ++at) {
+    const auto arrow = arrow_at(skeleton, at);
+    if (arrow && is_joined(skeleton, *arrow)) at = arrows.emplace_back(*arrow).end;
+  }
+  if (!arrows.empty() && (arrows[0].begin == 1 || codes[1] != '=')) return arrows;
+  arrows.clear();
+  for (std::size_t at = 1; at < codes.size(); ++at) {
+    if (is_lone_equals(codes, at)) arrows.push_back({at, at + 1});
+  }
+  return arrows;
+}
+
+/// Where in the skeleton the rule of `arrow` starts, if it is another than that of `before`.
+std::optional<std::size_t> start_of_rule(const Skeleton& skeleton, Arrow before, Arrow arrow,
+                                         bool follows_colon) {
+  const std::u32string_view between =
+      std::u32string_view(skeleton.codes).substr(before.end, arrow.begin - before.end);
+  if (between.size() < 2) return std::nullopt;
+  const std::size_t separator = between.find_last_of(U",;", between.size() - 2);
+  if (separator != std::u32string_view::npos) {
+    const std::u32string_view head = between.substr(separator + 1);
+    const std::u32string_view symbols = head.substr(0, head.find(':'));
+    const bool is_head =
+        symbols.size() == 1 || symbols.find_first_of(U"+-[]") == std::u32string_view::npos;
+    if (is_head) return before.end + separator + 1;
+  }
+  const std::size_t last = arrow.begin - 1;
+  const bool stands_alone = is_letter(between.back()) &&
+                            skeleton.starts[last] > skeleton.ends[last - 1] &&
+                            between[between.size() - 2] != '(';
+  return stands_alone && !follows_colon ? std::optional(last) : std::nullopt;
+}
+
+/// The end of the rule in parentheses or quotes that `text` starts with, or 0.
+std::size_t end_of_wrapped_rule(std::string_view text) {
+  std::size_t end = 0;
+  if (text.starts_with('"')) end = text.find('"', 1) + 1;
+  for (std::size_t at = 0, depth = 0; text.starts_with('(') && at < text.size() && end == 0; ++at) {
+    depth += text[at] == '(' ? 1 : 0;
+    if (text[at] == ')' && --depth == 0) end = at + 1;
+  }
+  return end > 2 && has_arrow(text.substr(1, end - 2)) ? end : 0;
+}
+
+void read_weight(const System& system, Excerpt weight, Production& rule) {
+  try {
+    rule.weight = checked_weight(evaluate_constant(weight.text, weight.offset, scope_of(system)));
+  } catch (const TextFault&) {
+    // It may take the rule's own names, or the generation. If not, the grammar will say so.
+    const std::string head = rule.left + rule.predecessor + rule.right + rule.condition;
+    const bool may_vary = head.find_first_of("({") != std::string::npos ||
+                          system.turtle == Turtle::houdini ||
+                          weight.text.find("generation") != std::string_view::npos;
+    if (!may_vary || weight.text.empty()) throw;
+    rule.odds = weight.text;
+  }
 }
 
 Excerpt unless_star(Excerpt part) {
   return part.text == "*" || part.text == "∗" ? Excerpt{"", part.offset} : part;
 }
 
-std::string rule_as_text(const Production& rule, bool is_choice) {
-  const auto unless_empty = [](const char* before, const std::string& text, const char* after) {
-    return text.empty() ? "" : before + printable(text) + after;
-  };
-  return unless_empty("", rule.left, " < ") + printable(rule.predecessor) +
-         unless_empty(" > ", rule.right, "") + unless_empty(" : ", rule.condition, "") + " -> " +
-         printable(rule.successor) + (is_choice ? " : " + format_parameter(rule.weight) : "") +
-         '\n';
-}
-
 }  // namespace
-
-Excerpt trimmed(Excerpt excerpt, std::size_t from, std::size_t to) {
-  const std::string_view part = trim(excerpt.text.substr(from, to - from));
-  return {part, excerpt.offset + static_cast<std::size_t>(part.data() - excerpt.text.data())};
-}
 
 Excerpt unquoted(Excerpt value) {
   for (const auto& [open, close] :
@@ -101,8 +170,61 @@ Excerpt unquoted(Excerpt value) {
 
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
 
-void add_rule(System& system, SourceMap& source, const std::shared_ptr<const Document>& document,
-              Excerpt written) {
+std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
+  std::vector<Excerpt> rules;
+  const auto is_separator = [](char byte) { return byte == ',' || byte == ';'; };
+  while (const std::size_t end = end_of_wrapped_rule(line.text)) {
+    rules.push_back(trimmed(line, 1, end - 1));
+    line = trimmed(line, end);
+    if (!line.text.empty() && is_separator(line.text[0])) line = trimmed(line, 1);
+    if (line.text.empty()) return rules;
+  }
+  const Skeleton skeleton(line.text, has_parameters);
+  const std::vector<Arrow> arrows = all_arrows(skeleton);
+  std::size_t first = 0;  // In the skeleton.
+  const auto add = [&](std::size_t end, bool has_others) {
+    Excerpt rule = trimmed(line, first == 0 ? 0 : skeleton.starts[first], end);
+    if (has_others && is_separator(rule.text.back())) rule = trimmed(rule, 0, rule.text.size() - 1);
+    rules.push_back(rule);
+  };
+  std::size_t colon = skeleton.codes.find(':');
+  for (std::size_t i = 1; i < arrows.size(); ++i) {
+    if (colon < first) colon = skeleton.codes.find(':', first);
+    // After a colon, a '=' may compare.
+    const bool may_compare = colon < arrows[i].begin && skeleton.codes[arrows[i].end - 1] == '=';
+    if (const auto start = start_of_rule(skeleton, arrows[i - 1], arrows[i], may_compare)) {
+      add(skeleton.starts[*start], true);
+      first = *start;
+    }
+  }
+  add(std::string_view::npos, first > 0);
+  return rules;
+}
+
+Excerpt without_label(Excerpt rule) {
+  const std::size_t colon = rule.text.substr(0, 32).find(':');
+  if (colon == std::string_view::npos) return rule;
+  const std::string label = ascii_lower(trim(rule.text.substr(0, colon)));
+  const Excerpt rest = trimmed(rule, colon + 1);
+  for (const std::string_view word : {"rule", "production", "p", "r"}) {
+    if (!label.starts_with(word)) continue;
+    const std::string_view number = trim(std::string_view(label).substr(word.size()));
+    const bool is_subscript = number.starts_with("\xE2\x82");
+    // The book has "p : F → FF", where a condition would take more than a capital.
+    const bool is_lone_p = label == "p" && rest.text.starts_with("F") &&
+                           first_word(rest.text).size() == 1 &&
+                           rest.text.find("→") != std::string_view::npos;
+    if (parse_whole_number(number) || is_subscript || is_lone_p) return rest;
+  }
+  return rule;
+}
+
+bool holds_symbol(std::string_view word, char32_t symbol) {
+  return is_one_of(symbol, Skeleton(word, true).codes);
+}
+
+Production read_rule(const System& system, SourceMap& source,
+                     const std::shared_ptr<const Document>& document, Excerpt written) {
   const Skeleton skeleton(written.text, system.parametric);
   const std::u32string& codes = skeleton.codes;
   const auto arrow = find_arrow(skeleton);
@@ -134,28 +256,31 @@ void add_rule(System& system, SourceMap& source, const std::shared_ptr<const Doc
   if (less < colon) keep(unless_star(between(0, less)), rule.left);
   if (greater < colon) keep(unless_star(between(greater + 1, colon)), rule.right);
   if (colon < arrow->begin) keep(unless_star(between(colon + 1, arrow->begin)), rule.condition);
-  keep(unquoted(between(arrow->end, weight_colon)), rule.successor);
+  const Excerpt successor = between(arrow->end, weight_colon);
+  keep(system.turtle == Turtle::houdini ? successor : unquoted(successor), rule.successor);
   if (rule.predecessor.empty())
     throw InputError(document->point_at(written.offset, "this rule names no symbol to rewrite"));
 
   rule.weighted = weight_colon < codes.size();
   if (rule.weighted) {
     const Excerpt weight = unquoted(between(weight_colon + 1, codes.size()));
-    document->locating(weight.offset, [&] {
-      rule.weight = checked_weight(evaluate_constant(weight.text, weight.offset, scope_of(system)));
-    });
+    document->locating(weight.offset, [&] { read_weight(system, weight, rule); });
+    if (!rule.odds.empty()) keep(weight, rule.odds);
   }
-  system.productions.push_back(std::move(rule));
+  return rule;
 }
 
-std::string rules_as_text(const System& system) {
-  std::map<std::string, int> uses;
-  for (const Production& rule : system.productions) ++uses[rule.predecessor];
-  std::string text;
-  for (const Production& rule : system.productions) {
-    text += rule_as_text(rule, rule.weighted && (uses[rule.predecessor] > 1 || rule.weight != 1));
-  }
-  return text;
+std::string rule_as_text(const Production& rule, bool is_choice) {
+  const auto unless_empty = [](const char* before, const std::string& text, const char* after) {
+    return text.empty() ? "" : before + printable(text) + after;
+  };
+  return unless_empty("", rule.left, " < ") + printable(rule.predecessor) +
+         unless_empty(" > ", rule.right, "") + unless_empty(" : ", rule.condition, "") + " -> " +
+         printable(rule.successor) +
+         (!rule.odds.empty() ? " : " + printable(rule.odds)
+          : is_choice        ? " : " + format_parameter(rule.weight)
+                             : "") +
+         '\n';
 }
 
 }  // namespace lsys

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "grammar/source_map.hpp"
 #include "grammar/symbols.hpp"
@@ -13,16 +14,23 @@ namespace lsys {
 /// Whether `text` has an arrow or a '=' after its first symbol.
 bool has_arrow(std::string_view text);
 
-/// Appends the rule to `system`, and records its place. `written` is part of the document, perhaps
-/// with comments blanked out. Throws an InputError that points at a fault.
-void add_rule(System& system, SourceMap& source, const std::shared_ptr<const Document>& document,
-              Excerpt written);
+/// `written` is part of the document, perhaps with comments blanked out. Its parts are recorded in
+/// `source`. Throws an InputError that points at a fault.
+Production read_rule(const System& system, SourceMap& source,
+                     const std::shared_ptr<const Document>& document, Excerpt written);
 
-/// A line for each rule, which `add_rule` reads back.
-std::string rules_as_text(const System& system);
+/// The rules of a line that may hold several, between commas, semicolons or spaces, or each in
+/// parentheses or quotes.
+std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters);
 
-/// `excerpt` from byte `from` up to `to`, without the spaces around it.
-Excerpt trimmed(Excerpt excerpt, std::size_t from = 0, std::size_t to = std::string_view::npos);
+/// Without the label that it may start with, such as "p1:" or "Rule 2:".
+Excerpt without_label(Excerpt rule);
+
+/// Whether `symbol` stands in `word` outside parentheses.
+bool holds_symbol(std::string_view word, char32_t symbol);
+
+/// `is_choice` says whether to write its weight.
+std::string rule_as_text(const Production& rule, bool is_choice);
 
 /// Without the straight or curly quotes around it, if it has them.
 Excerpt unquoted(Excerpt value);

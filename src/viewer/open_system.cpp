@@ -116,7 +116,7 @@ void OpenSystem::reload_if_saved() {
   std::optional<System> saved;
   auto with_constants = attempt([&] {
     System system = saved.emplace(reload_system(as_saved_));
-    for (const auto& [name, value] : system_->source->set_constants) {
+    for (const auto& [name, value] : system_->source->presets.constants) {
       const auto own =
           std::ranges::find(as_saved_.constants, name, &std::pair<std::string, double>::first);
       if (own != as_saved_.constants.end() && std::ranges::count(saved->constants, *own) > 0)

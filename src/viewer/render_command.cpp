@@ -6,7 +6,7 @@
 
 #include "grammar/settings.hpp"
 #include "grammar/source_map.hpp"
-#include "readers/rule_syntax.hpp"
+#include "readers/rule_list.hpp"
 
 namespace lsys {
 namespace {
@@ -86,7 +86,7 @@ std::string render_command(const OpenSystem& open, const View& view,
   if (has_file) command.add_word(name);
   if (has_file && !source.entry.empty()) command.add("--entry", source.entry);
   for (const auto& [constant, value] : system.constants) {
-    if (!has_file || source.set_constants.contains(constant))
+    if (!has_file || source.presets.constants.contains(constant))
       command.add("--set", fmt::format("{}={}", constant, value));
   }
   add_rules(command, system, saved, has_file);

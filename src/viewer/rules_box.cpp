@@ -7,7 +7,7 @@
 
 #include "grammar/text.hpp"
 #include "readers/inline_rules.hpp"
-#include "readers/rule_syntax.hpp"
+#include "readers/rule_list.hpp"
 
 namespace lsys {
 namespace {

@@ -7,7 +7,9 @@
 #include <utility>
 
 #include "kernels/base/random.hpp"
+#include "kernels/rewrite/bytecode.hpp"
 #include "word/rule_tables.hpp"
+#include "word/schedule.hpp"
 
 namespace lsys {
 namespace {
@@ -147,6 +149,21 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
   return true;
 }
 
+/// Of the axiom's module at that position.
+double value_of(const Program& argument, const Grammar& grammar, std::uint64_t seed,
+                std::size_t position) {
+  const std::uint64_t state =
+      kernels::random_state(Schedule(grammar, seed).key_of_axiom(), position);
+  const double value = kernels::evaluate(
+      argument, [](int /*module*/, int /*index*/) { return kernels::kNoNumber; },
+      [&](const kernels::Instruction& step) {
+        return step.operand == kernels::Operand::random ? kernels::random_share(state, step.target)
+                                                        : 0;
+      });
+  if (std::isfinite(value)) return value;
+  throw InputError(grammar.point_at(std::nullopt, position, "a parameter is not finite"));
+}
+
 std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed) {
   const std::size_t stride = grammar.stride();
   const std::uint32_t variants = grammar.has_variants() ? grammar.system.variants : 0;
@@ -154,7 +171,7 @@ std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed)
   auto argument = grammar.axiom_arguments.begin();
   for (std::size_t i = 0; i < grammar.axiom.size(); ++i) {
     for (std::size_t k = 0; k < grammar.letters[grammar.axiom[i]].arity; ++k)
-      parameters[i * stride + k] = *argument++;
+      parameters[i * stride + k] = value_of(*argument++, grammar, seed, i);
     if (variants == 0) continue;
     parameters[i * stride + stride - 1] =
         kernels::child_variant(kernels::split_mix(seed, 1), i, variants);
@@ -187,10 +204,17 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
   derivation.seed = seed;
   if (grammar.is_conditional || grammar.has_variants()) {
     derivation.conditional = &grammar;
-    derivation.tables = {RuleTables::successors(grammar)};
+    derivation.tables.clear();
+    for (std::size_t phase = 0; phase < kPhases; ++phase)
+      derivation.tables.push_back(RuleTables::successors(grammar, static_cast<Phase>(phase)));
     derivation.stride = grammar.stride();
     derivation.start.parameters = axiom_parameters(grammar, seed);
-  } else if (grammar.is_stochastic()) {
+    const Schedule schedule(grammar, seed);
+    for (std::size_t step = 0; step < schedule.size(); ++step)
+      derivation.steps.push_back(static_cast<std::uint8_t>(schedule[step].phase));
+    return derivation;
+  }
+  if (grammar.is_stochastic()) {
     add_choices(grammar, derivation);
     // The brackets must keep their own tokens.
     const bool brackets_choose =

@@ -54,7 +54,8 @@ struct Derivation {
   bool chooses_last = false;  ///< Whether the final tokens are alternatives rather than symbols.
   std::vector<BlockChoiceStep> block_choices;  ///< They follow that last choice.
 
-  /// Set if its rules select the tokens. Each step is then one generation.
+  /// Set if its rules select the tokens. The steps are then those of its Schedule, and there is a
+  /// table for each phase.
   const Grammar* conditional = nullptr;
 
   /// Of the symbol at that position in a token's block. Empty if they go with the token.

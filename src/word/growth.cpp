@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <vector>
@@ -89,6 +90,22 @@ LogSize SizeTally::measured(double work) const {
   // A generation without segments says little of the next, so one is always supposed.
   return {std::log10(symbols), std::log10(std::max(segments, 1.0)), std::log10(text_bytes),
           std::log10(work)};
+}
+
+void scale_to_interpreted(std::vector<LogSize>& sizes, const LogSize& before,
+                          const LogSize& after) {
+  constexpr double kLogPastCounting = 300;
+  const bool is_known = std::isfinite(before.symbols) && std::isfinite(after.symbols);
+  const double otherwise =
+      std::isfinite(before.symbols) && !(after.symbols < kLogPastCounting) ? kLogPastCounting : 0;
+  for (LogSize& size : sizes) {
+    const auto scaled = [&](double part) {
+      return is_known ? part - before.symbols + size.symbols : size.symbols + otherwise;
+    };
+    const double symbols = std::max(scaled(after.symbols), size.symbols);
+    size = {symbols, std::max(scaled(after.segments), 0.0), scaled(after.text_bytes),
+            std::max(size.all_generations, symbols)};
+  }
 }
 
 Growth::Growth(const Grammar& grammar)

@@ -24,10 +24,17 @@ struct SizeTally {
   double text_bytes = 0;
 
   void add(const Letter& letter, double copies);
+  SizeTally operator+(const SizeTally& more) const {
+    return {symbols + more.symbols, segments + more.segments, text_bytes + more.text_bytes};
+  }
 
   /// For a Growth that goes by measured sizes. `work` is the symbols of all generations so far.
   LogSize measured(double work) const;
 };
+
+/// Turns the measured sizes of generations into those of what the turtle reads, given the size of
+/// one word before it was interpreted, and after.
+void scale_to_interpreted(std::vector<LogSize>& sizes, const LogSize& before, const LogSize& after);
 
 class Growth {
  public:

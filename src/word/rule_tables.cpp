@@ -9,6 +9,12 @@
 namespace lsys {
 namespace {
 
+bool is_of(const Alternative& rule, Phase phase) { return rule.production && rule.phase == phase; }
+
+bool cuts_in(const Grammar& grammar, Phase phase) {
+  return grammar.cutter && phase == Phase::production;
+}
+
 void add_pattern(const Grammar& grammar, const Word& word, std::uint16_t& captures,
                  Pieces<kernels::PatternItem>& patterns) {
   patterns.add();
@@ -23,6 +29,7 @@ void add_pattern(const Grammar& grammar, const Word& word, std::uint16_t& captur
 void add_arguments(const Grammar& grammar, const Alternative& rule, std::size_t stride,
                    Pieces<kernels::Instruction>& code) {
   code.add();
+  if (!rule.arguments.empty()) code.extend(rule.locals);
   auto argument = rule.arguments.begin();
   for (std::size_t module = 0; module < rule.successor.size(); ++module) {
     for (std::size_t k = 0; k < grammar.letters[rule.successor[module]].arity; ++k) {
@@ -65,21 +72,23 @@ Fit fit(const Word& context, std::uint32_t kind, const std::vector<std::uint8_t>
 
 }  // namespace
 
-Pieces<Symbol> RuleTables::successors(const Grammar& grammar) {
+Pieces<Symbol> RuleTables::successors(const Grammar& grammar, Phase phase) {
   Pieces<Symbol> table;
   for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol)
     table.add(Word{static_cast<Symbol>(symbol)});
   for (const Letter& letter : grammar.letters) {
     for (const Alternative& rule : letter.alternatives) {
-      if (rule.production) table.add(rule.successor);
+      if (is_of(rule, phase)) table.add(rule.successor);
     }
   }
+  if (cuts_in(grammar, phase)) table.add();
   return table;
 }
 
-RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
+RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar, Phase phase)
     : memory_(memory),
       grammar_(grammar),
+      phase_(phase),
       variants_(grammar.has_variants() ? grammar.system.variants : 0) {
   const std::size_t stride = grammar.stride();
   std::vector<kernels::Rule> rules;
@@ -87,25 +96,41 @@ RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
   Pieces<kernels::PatternItem> patterns;
   Pieces<kernels::Instruction> code;
   std::vector<std::uint8_t> ignored;
+  bool is_fickle = false;
   for (const Letter& letter : grammar.letters) {
     ignored.push_back(letter.is_ignored ? 1 : 0);
     add_copying(letter.arity, code);
-    rules.push_back({{}, {}, {}, code.pieces.back(), 0});
+    rules.push_back({{}, {}, {}, code.pieces.back(), {}, 0, 0});
   }
   for (const Letter& letter : grammar.letters) {
     rules_of.push_back({static_cast<std::uint32_t>(rules.size()), 0});
     for (const Alternative& rule : letter.alternatives) {
-      if (!rule.production) continue;
+      if (!is_of(rule, phase_)) continue;
       std::uint16_t captures = 0;
       add_pattern(grammar, rule.left, captures, patterns);
       add_pattern(grammar, rule.right, captures, patterns);
       code.add(rule.condition);
       add_arguments(grammar, rule, stride, code);
-      rules.push_back({patterns.pieces.end()[-2], patterns.pieces.back(), code.pieces.end()[-2],
-                       code.pieces.back(), rule.weight});
+      code.add(rule.odds.empty() ? Program{} : rule.locals);
+      code.extend(rule.odds);
+      const bool goes_first =
+          rule.has_context() && grammar.system.precedence == Precedence::context;
+      rules.push_back({patterns.pieces.end()[-2], patterns.pieces.back(), code.pieces.end()[-3],
+                       code.pieces.end()[-2], code.pieces.back(), rule.weight,
+                       goes_first ? 0U : 1U});
+      is_fickle |= rule.is_fickle;
       ++rules_of.back().length;
       productions_.push_back(*rule.production);
     }
+  }
+  if (!is_fickle && grammar.rounds_of(phase) > 1) {
+    std::vector<kernels::Piece> firings(grammar.letters.size(), {0, 0});
+    firings.resize(rules.size(), {0, 1});
+    firings_.assign(firings);
+  }
+  if (cuts_in(grammar, phase)) {
+    rules.emplace_back();
+    add_cutting();
   }
   rules_.assign(rules);
   rules_of_.assign(rules_of);
@@ -117,15 +142,28 @@ RuleTables::RuleTables(kernels::Memory& memory, const Grammar& grammar)
   add_lookup(rules_of);
 }
 
+void RuleTables::add_cutting() {
+  std::vector<std::uint8_t> others(grammar_.letters.size(), 1);
+  for (const Symbol symbol : {kOpen, kClose, grammar_.cutter.value_or(kOpen)}) others[symbol] = 0;
+  all_but_cutter_.assign(others);
+}
+
+std::optional<kernels::Cutting> RuleTables::cutting() const {
+  if (!cuts_in(grammar_, phase_)) return std::nullopt;
+  return {{grammar_.cutter.value_or(kOpen), static_cast<kernels::Token>(rules_.size() - 1),
+           all_but_cutter_.span()}};
+}
+
 void RuleTables::add_lookup(const std::vector<kernels::Piece>& rules_of) {
   constexpr std::size_t kMostEntries = 1 << 15;
   const std::vector<Letter>& letters = grammar_.letters;
   std::vector<std::uint8_t> kind_of(letters.size());
-  for (std::size_t symbol = kClose + 1; symbol < letters.size(); ++symbol) {
+  for (std::size_t symbol = 0; symbol < letters.size(); ++symbol) {
     if (letters[symbol].is_ignored) kind_of[symbol] = kernels::RuleLookup::kSkipped;
   }
   for (const Letter& letter : letters) {
     for (const Alternative& rule : letter.alternatives) {
+      if (!is_of(rule, phase_)) continue;
       for (const Word* context : {&rule.left, &rule.right}) {
         const bool has_room = kinds_ < kernels::RuleLookup::kMostKinds &&
                               letters.size() * (kinds_ + 1) * (kinds_ + 1) <= kMostEntries;
@@ -140,7 +178,7 @@ void RuleTables::add_lookup(const std::vector<kernels::Piece>& rules_of) {
   const auto token_for = [&](std::size_t symbol, std::uint32_t left, std::uint32_t right) {
     std::size_t token = rules_of[symbol].first;
     for (const Alternative& rule : letters[symbol].alternatives) {
-      if (!rule.production) continue;
+      if (!is_of(rule, phase_)) continue;
       const Fit both = std::min(fit(rule.left, left, kind_of), fit(rule.right, right, kind_of));
       if (both == Fit::yes && rule.condition.empty() && rule.weight == 0) return token;
       if (both != Fit::no) return std::size_t{kernels::kUndecided};
@@ -162,9 +200,10 @@ void RuleTables::add_lookup(const std::vector<kernels::Piece>& rules_of) {
 void RuleTables::check_results(std::size_t generation) const {
   const std::uint32_t token = memory_.read(fault_.span(), 0);
   if (token == 0) return;
-  throw InputError(grammar_.point_at(
-      productions_.at(token - grammar_.letters.size()), 0,
-      fmt::format("a condition or parameter is not finite in generation {}", generation)));
+  throw InputError(
+      grammar_.point_at(productions_.at(token - grammar_.letters.size()), 0,
+                        fmt::format("a condition or parameter is not finite in generation {}",
+                                    phase_ == Phase::production ? generation + 1 : generation)));
 }
 
 }  // namespace lsys

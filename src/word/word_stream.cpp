@@ -4,6 +4,7 @@
 
 #include "kernels/base/random.hpp"
 #include "lsys/error.hpp"
+#include "word/schedule.hpp"
 
 namespace lsys {
 namespace {
@@ -39,9 +40,13 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
   for (const auto& [lengths, block_choices, sites] : derivation.block_choices) {
     block_choice_steps_.push_back({{memory_, lengths}, {memory_, block_choices}, {memory_, sites}});
   }
-  for (const Rewriting& table : derivation.tables) tables_.emplace_back(memory_, table);
+  const std::size_t tables = derivation.steps.empty() ? 0 : std::ranges::max(derivation.steps) + 1;
+  for (std::size_t table = 0; table < tables; ++table)
+    tables_.emplace_back(memory_, derivation.tables[table]);
   if (derivation.conditional != nullptr) {
-    rules_.emplace(memory_, *derivation.conditional);
+    rules_.reserve(tables);
+    for (std::size_t phase = 0; phase < tables; ++phase)
+      rules_.emplace_back(memory_, *derivation.conditional, static_cast<Phase>(phase));
     has_contexts_ = derivation.conditional->has_contexts();
   }
   push(derivation.start);
@@ -62,13 +67,6 @@ kernels::Modules WordStream::next() {
   }
   pop(chunk.symbols.size());
   return chunk;
-}
-
-void WordStream::visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit) {
-  while (visit(top(pending_).symbols) && !runs_.empty() &&
-         runs_.back().step < derivation_.steps.size()) {
-    rewrite_top(/*whole=*/true);
-  }
 }
 
 std::size_t WordStream::bookmark_bytes() const {
@@ -100,8 +98,8 @@ WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
   pending_ = 0;
   runs_.clear();
   push(part);
-  rewrite_top(/*whole=*/true);
-  return {taken_.value().tokens.span(), top(pending_)};
+  const std::size_t next_step = rewrite_top(/*whole=*/true);
+  return {taken_.value().tokens.span(), top(pending_), next_step};
 }
 
 DeviceSpan<double> WordStream::top_parameters(std::size_t count) const {
@@ -118,7 +116,10 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
   const std::size_t count = modules.symbols.size();
   const std::size_t step = runs_.back().step;
   const std::uint64_t key = kernels::generation_key(derivation_.seed, step);
-  if (rules_) {
+  const auto fresh_shortcuts = [&] {
+    return taken.shortcuts.zeroed(modules.nesting.tiling.tiles() * kernels::kShortcutsPerTile);
+  };
+  if (!rules_.empty()) {
     if (stride_ > 0) {
       modules.symbols = copy_into(taken.symbols, memory_, modules.symbols);
       modules.parameters = copy_into(taken.parameters, memory_, modules.parameters);
@@ -126,11 +127,15 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
     if (has_contexts_) {
       modules.nesting = engine_.rewrite().measure_nesting(
           modules.symbols, std::min(engine_.sizes().walk_tile, kLongestSearch), taken.nesting);
-      modules.shortcuts =
-          taken.shortcuts.zeroed(modules.nesting.tiling.tiles() * kernels::kShortcutsPerTile);
+      modules.shortcuts = fresh_shortcuts();
     }
-    engine_.rewrite().select_rules(rules_->table(), modules, key, derived_[step],
-                                   taken.tokens.resize(count));
+    const DeviceSpan<Token> tokens = taken.tokens.resize(count);
+    engine_.rewrite().select_rules(rules_at(step).table(), modules, round_at(step), tokens);
+    if (const auto cutting = rules_at(step).cutting()) {
+      modules.shortcuts = fresh_shortcuts();
+      engine_.rewrite().cut_branches(*cutting, modules, tokens);
+      modules.shortcuts = fresh_shortcuts();
+    }
   } else if (!derivation_.choices.empty()) {
     engine_.rewrite().choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
                              taken.tokens.resize(count));
@@ -193,7 +198,25 @@ std::size_t WordStream::room() const {
   return std::min(std::max(share, 256 / (1 + stride_)), engine_.sizes().chunk_symbols);
 }
 
-void WordStream::rewrite_top(bool whole) {
+kernels::Round WordStream::round_at(std::size_t step) const {
+  const ScheduledStep scheduled = Schedule(*derivation_.conditional, derivation_.seed)[step];
+  return {scheduled.key, derived_[step], 1.0 * scheduled.generation};
+}
+
+/// Once no rule has fired, the later rounds of a phase only count the modules.
+std::size_t WordStream::step_after(std::size_t step, DeviceSpan<const Token> tokens) {
+  if (rules_.empty() || rules_at(step).firings().empty()) return step + 1;
+  const std::size_t end = Schedule(*derivation_.conditional, derivation_.seed)[step].phase_end;
+  if (end == step + 1 ||
+      engine_.rewrite()
+              .measure_pieces(tokens, rules_at(step).firings(), taken_.value().firings)
+              .length > 0)
+    return step + 1;
+  while (++step < end) derived_[step] += tokens.size();
+  return end;
+}
+
+std::size_t WordStream::rewrite_top(bool whole) {
   const auto [step, size] = runs_.back();
   const auto table = tables_[derivation_.steps[step]].table();
   std::size_t count = size;
@@ -211,15 +234,19 @@ void WordStream::rewrite_top(bool whole) {
   if (expansion.length > kLongestWholeWord)
     throw InputError("with contexts, a word can have at most 2^30 symbols; lower -n");
 
+  const std::size_t next_step = step_after(step, expansion.tokens);
+  const kernels::Round round = rules_.empty() ? kernels::Round{} : round_at(step);
   pop(count);
   if (expansion.length > 0) {
-    engine_.rewrite().write_pieces(expansion, table, 0, push(step + 1, expansion.length));
+    engine_.rewrite().write_pieces(expansion, table, 0, push(next_step, expansion.length));
     if (stride_ > 0)
-      engine_.rewrite().write_parameters(rules_->table(), modules, expansion, table.pieces,
-                                         kernels::generation_key(derivation_.seed, step),
-                                         top_parameters(expansion.length));
+      engine_.rewrite().write_parameters(rules_at(step).table(), modules, expansion, table.pieces,
+                                         round, top_parameters(expansion.length));
   }
-  if (stride_ > 0) rules_->check_results(step + 1);
+  if (!rules_.empty() && rules_at(step).may_fail())
+    rules_at(step).check_results(
+        Schedule(*derivation_.conditional, derivation_.seed)[step].generation);
+  return next_step;
 }
 
 void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols) {

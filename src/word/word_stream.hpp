@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -25,9 +24,6 @@ class WordStream {
 
   /// Its symbols are empty at the end. Valid until the next call.
   kernels::Modules next();
-
-  /// In place of `next`: shows `visit` each whole generation from the first, while it returns true.
-  void visit_generations(const std::function<bool(DeviceSpan<const Token>)>& visit);
 
   struct Run {
     std::size_t step;
@@ -52,6 +48,7 @@ class WordStream {
   struct Rewritten {
     DeviceSpan<const Token> tokens;  ///< By module: where the step's table has its successor.
     kernels::Modules successors;
+    std::size_t next_step;  ///< Past the rounds that would change nothing.
   };
 
   /// In place of `next`: takes any modules through their next step. Valid until the next call.
@@ -66,7 +63,11 @@ class WordStream {
   void push(const WordPart& part);
   DeviceSpan<double> top_parameters(std::size_t count) const;
   std::size_t room() const;
-  void rewrite_top(bool whole);
+  const RuleTables& rules_at(std::size_t step) const { return rules_[derivation_.steps[step]]; }
+  kernels::Round round_at(std::size_t step) const;
+  std::size_t step_after(std::size_t step, DeviceSpan<const Token> tokens);
+  /// Returns the step that its successors wait for.
+  std::size_t rewrite_top(bool whole);
 
   Engine& engine_;
   kernels::Memory& memory_ = engine_.memory();
@@ -80,7 +81,7 @@ class WordStream {
     Buffer<kernels::RandomSite> sites;
   };
   std::vector<DeviceStep> block_choice_steps_;
-  std::optional<RuleTables> rules_;
+  std::vector<RuleTables> rules_;  // By phase, up to the last that has a step.
   WordSource source_ = derivation_.source;
   WordPart fetched_;
   std::size_t stride_ = derivation_.stride;
@@ -99,6 +100,7 @@ class WordStream {
     Buffer<Token> symbols{memory};
     Buffer<double> parameters{memory};
     Buffer<std::uint64_t> offsets{memory};
+    Buffer<std::uint64_t> firings{memory};
     Buffer<std::uint32_t> shortcuts{memory};
     kernels::NestingStorage nesting{memory};
   };

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "grammar/command_warnings.hpp"
 #include "grammar/rule_warnings.hpp"
 #include "readers/lsys_writer.hpp"
 
@@ -10,7 +11,9 @@ bool lsys::test::is_readable(std::string_view bytes) {
   const lsys::WarningSink ignore = [](const std::string& /*warning*/) {};
   try {
     const lsys::System system = lsys::parse_system(bytes, "fuzz", ignore);
-    lsys::warn_about_rules(lsys::Grammar(system), ignore);
+    const lsys::Grammar grammar(system);
+    lsys::warn_about_rules(grammar, ignore);
+    lsys::warn_about_commands(grammar, ignore);
     lsys::parse_system(lsys::to_lsys(system));
   } catch (const lsys::InputError&) {
     return false;

@@ -55,12 +55,12 @@ void expect_polygons(Job& job, const std::vector<std::vector<oracle::Point>>& po
   EXPECT_LT(difference.length(), 1e-4);
 }
 
-void expect_range(Job& job, const oracle::Modules& word, std::uint64_t seed) {
+void expect_range(Job& job, const oracle::Modules& word, std::uint64_t seed, bool has_names) {
   const std::size_t from = kernels::mix(seed) % (word.size() + 1);
   const std::size_t to = from + kernels::mix(~seed) % (word.size() - from + 1);
-  EXPECT_EQ(
-      word_of(job, {std::to_string(from), std::to_string(to)}),
-      spelled({word.begin() + static_cast<long>(from), word.begin() + static_cast<long>(to)}));
+  EXPECT_EQ(word_of(job, {std::to_string(from), std::to_string(to)}),
+            spelled({word.begin() + static_cast<long>(from), word.begin() + static_cast<long>(to)},
+                    has_names));
 }
 
 void expect_sizes(const Info& info, const oracle::Modules& word,
@@ -82,17 +82,20 @@ void expect_random_books(Backend backend, BookFeatures features) {
        ++seed) {
     const RandomBook book(seed, features);
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + book.text);
-    const oracle::Solid solid = oracle::build(book.system, book.word);
+    const oracle::Solid solid = oracle::build(book.system, book.interpreted);
     large += solid.tubes.size() > 30 ? 1 : 0;
     for (const Method method : {Method::automatic, Method::scan}) {
       Job job(parse_system(book.text),
               {.seed = seed, .backend = backend, .method = method, .force = true}, Answer::output,
               tiny_tuning(seed));
-      EXPECT_TRUE(word_of(job) == spelled(book.word));
+      EXPECT_TRUE(word_of(job) == spelled(book.interpreted, features.phases));
+      EXPECT_TRUE(word_of(job.for_text()) == spelled(book.word, features.phases));
+      expect_range(job, book.interpreted, seed, features.phases);
+      if (features.turtle != std::string("abop")) continue;
       for (const bool with_attributes : {true, false})
         expect_tubes(job, solid.tubes, with_attributes);
       expect_polygons(job, solid.polygons);
-      expect_range(job, book.word, seed);
+
       expect_sizes(Job(job.system(), job.options(), Answer::sizes).info(), book.word, solid.tubes);
     }
   }
@@ -117,6 +120,28 @@ TEST_P(Language, RandomVariants) {
   expect_random_books(GetParam(), {.weights = true, .variants = true});
   expect_random_books(GetParam(),
                       {.parameters = true, .weights = true, .solids = true, .variants = true});
+}
+
+TEST_P(Language, RandomPhases) {
+  expect_random_books(GetParam(), {.weights = true, .phases = true});
+  expect_random_books(GetParam(),
+                      {.parameters = true, .solids = true, .phases = true, .locals = true});
+}
+
+TEST_P(Language, RandomPhasesWithRandomNumbers) {
+  expect_random_books(
+      GetParam(),
+      {.parameters = true, .contexts = true, .weights = true, .phases = true, .locals = true});
+  expect_random_books(
+      GetParam(),
+      {.parameters = true, .weights = true, .variants = true, .phases = true, .locals = true});
+}
+
+TEST_P(Language, RandomDialects) {
+  expect_random_books(GetParam(),
+                      {.contexts = true, .weights = true, .phases = true, .turtle = "cpfg"});
+  expect_random_books(GetParam(),
+                      {.parameters = true, .weights = true, .phases = true, .turtle = "houdini"});
 }
 
 TEST_P(Language, RandomBending) {

@@ -23,18 +23,20 @@ long leave_branch(const Modules& word, long at, int direction) {
   return at;
 }
 
-std::optional<std::vector<double>> match(const BookSystem& system, const BookRule& rule,
-                                         const Modules& word, long position) {
+/// `values` holds only the generation and the random numbers.
+std::optional<Values> match(const BookSystem& system, const BookRule& rule, const Modules& word,
+                            long position, Values values) {
   if (!fits(rule.predecessor, word[position])) return std::nullopt;
   const auto is_ignored = [&](long at) {
-    return system.ignored.find(word[at].letter) != std::string::npos;
+    return (system.ignored + (system.hides_brackets ? "[]" : "")).find(word[at].letter) !=
+           std::string::npos;
   };
-  std::vector<double> values = word[position].values;
+  values.assign(word[position].values.begin(), word[position].values.end());
   long at = position;
   for (auto wanted = rule.left.rbegin(); wanted != rule.left.rend(); ++wanted) {
     for (--at; at >= 0 && (is_ignored(at) || word[at].letter == '[' || word[at].letter == ']');
          --at) {
-      if (word[at].letter == ']') at = leave_branch(word, at, -1);
+      if (word[at].letter == ']' && !system.hides_brackets) at = leave_branch(word, at, -1);
     }
     if (at < 0 || !fits(*wanted, word[at])) return std::nullopt;
     values.insert(values.begin(), word[at].values.begin(), word[at].values.end());
@@ -47,12 +49,13 @@ std::optional<std::vector<double>> match(const BookSystem& system, const BookRul
       for (++at; at < std::ssize(word) &&
                  (is_ignored(at) || (word[at].letter == '[' && wanted.letter != '['));
            ++at) {
-        if (word[at].letter == '[') at = leave_branch(word, at, 1);
+        if (word[at].letter == '[' && !system.hides_brackets) at = leave_branch(word, at, 1);
       }
     }
     if (at >= std::ssize(word) || !fits(wanted, word[at])) return std::nullopt;
     values.insert(values.end(), word[at].values.begin(), word[at].values.end());
   }
+  for (const Formula& local : rule.locals) values.push_back(local(values));
   if (rule.condition && rule.condition(values) == 0) return std::nullopt;
   return values;
 }
@@ -73,6 +76,7 @@ struct Turtle {
   Point left{-1, 0, 0};
   Point up{0, 0, 1};
   double width = -1;
+  double step = 1;
   int colour = 0;
   bool is_cut = false;
 
@@ -94,7 +98,7 @@ struct Turtle {
     const double radians = (is_bare ? angle : module.values[0]) * std::numbers::pi / 180;
     const char letter = module.letter;
     if (letter == 'F' || letter == 'f') {
-      for (int i = 0; i < 3; ++i) at[i] += heading[i] * (is_bare ? 1 : module.values[0]);
+      for (int i = 0; i < 3; ++i) at[i] += heading[i] * step * (is_bare ? 1 : module.values[0]);
     }
     if (letter == '+' || letter == '-') rotate(up, letter == '+' ? radians : -radians);
     if (letter == '&' || letter == '^') rotate(left, letter == '&' ? radians : -radians);
@@ -104,12 +108,89 @@ struct Turtle {
     if (letter == '\'')
       colour = (is_bare ? colour + 1 : static_cast<int>(std::floor(module.values[0]))) & 15;
     if (letter == '%') is_cut = true;
+    if (letter == '"') step *= is_bare ? 0.5 : module.values[0];
     if (const Point level = cross({0, 1, 0}, heading); letter == '$' && norm(level) > 1e-12) {
       for (int i = 0; i < 3; ++i) left[i] = level[i] / norm(level);
       up = cross(heading, left);
     }
   }
 };
+
+std::vector<const BookRule*> in_order_tried(const BookSystem& system,
+                                            const std::vector<BookRule>& rules) {
+  std::vector<const BookRule*> tried;
+  for (const bool first : {true, false}) {
+    for (const BookRule& rule : rules) {
+      if (first == (system.goes_by_order || !rule.left.empty() || !rule.right.empty()))
+        tried.push_back(&rule);
+    }
+  }
+  return tried;
+}
+
+using Match = std::pair<const BookRule*, Values>;
+
+std::optional<Match> choose(const BookSystem& system, const std::vector<Match>& matches,
+                            std::uint64_t bits) {
+  if (matches.empty()) return std::nullopt;
+  if (matches[0].first->weight == 0) return matches[0];
+  const auto rank = [&](const Match& one) {
+    return system.goes_by_order || !one.first->left.empty() || !one.first->right.empty();
+  };
+  std::vector<double> weights;
+  double total = 0;
+  for (const Match& one : matches)
+    total += weights.emplace_back(rank(one) == rank(matches[0]) ? one.first->weight : 0);
+  weights.push_back(system.has_absolute_weights && total < 1 ? 1 - total : 0);
+  if (const std::size_t chosen = pick(weights, bits); chosen < matches.size())
+    return matches[chosen];
+  for (const Match& one : matches) {
+    if (one.first->weight == 0) return one;
+  }
+  return std::nullopt;
+}
+
+Modules one_round(const BookSystem& system, const std::vector<BookRule>& rules, const Modules& word,
+                  std::uint64_t key, unsigned generation, bool cuts) {
+  const std::vector<const BookRule*> tried = in_order_tried(system, rules);
+  Modules next;
+  for (long position = 0; position < std::ssize(word); ++position) {
+    if (cuts && word[position].letter == '%' && word[position].values.empty()) {
+      position = leave_branch(word, position, 1) - 1;
+      continue;
+    }
+    std::uint64_t name = 0;
+    for (const char byte :
+         word[position].letter == 'B' ? system.name_of_b : std::string{word[position].letter})
+      name = splitmix(name, byte);
+    const std::uint64_t state = splitmix(splitmix(key, name), word[position].variant);
+    const std::uint64_t bits = system.variants > 0 ? splitmix(state, 0) : splitmix(key, position);
+    std::vector<Match> matches;
+    unsigned draws = 0;
+    for (const BookRule* const rule : tried) {
+      if (!fits(rule->predecessor, word[position])) continue;
+      Values given;
+      given.generation = generation;
+      given.random = [bits, draws](unsigned number) {
+        return std::ldexp(splitmix(bits, draws + number) >> 11, -53);
+      };
+      draws += rule->draws;
+      if (const auto values = match(system, *rule, word, position, given))
+        matches.emplace_back(rule, *values);
+    }
+    const auto chosen = choose(system, matches, bits);
+    if (!chosen) {
+      next.push_back(word[position]);
+      continue;
+    }
+    const std::size_t first = next.size();
+    for (const auto& [letter, formulas] : chosen->first->successor) {
+      next.push_back({letter, {}, variant_at(system, state, next.size() - first)});
+      for (const Formula& formula : formulas) next.back().values.push_back(formula(chosen->second));
+    }
+  }
+  return next;
+}
 
 }  // namespace
 
@@ -120,38 +201,19 @@ void deal_variants(const BookSystem& system, Modules& axiom, std::uint64_t seed)
 
 Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t seed,
                 unsigned generation) {
-  Modules next;
-  for (long position = 0; position < std::ssize(word); ++position) {
-    std::vector<std::pair<const BookRule*, std::vector<double>>> matches;
-    std::vector<double> weights;
-    for (const bool with_context : {true, false}) {
-      if (!matches.empty()) break;
-      for (const BookRule& rule : system.rules) {
-        if (with_context == (rule.left.empty() && rule.right.empty())) continue;
-        if (const auto values = match(system, rule, word, position)) {
-          matches.emplace_back(&rule, *values);
-          weights.push_back(rule.weight);
-        }
-      }
-    }
-    if (matches.empty()) {
-      next.push_back(word[position]);
-      continue;
-    }
-    const std::uint64_t state = splitmix(
-        splitmix(splitmix(splitmix(seed, 0), generation), splitmix(0, word[position].letter)),
-        word[position].variant);
-    const auto& [rule, values] =
-        matches[weights[0] == 0       ? 0
-                : system.variants > 0 ? pick(weights, splitmix(state, 0))
-                                      : pick(weights, seed, generation, position)];
-    const std::size_t first = next.size();
-    for (const auto& [letter, formulas] : rule->successor) {
-      next.push_back({letter, {}, variant_at(system, state, next.size() - first)});
-      for (const Formula& formula : formulas) next.back().values.push_back(formula(values));
-    }
-  }
+  const std::uint64_t key = splitmix(splitmix(seed, 0), generation);
+  Modules next = one_round(system, system.rules, word, key, generation, system.cuts_word);
+  for (unsigned round = 1; round <= system.decomposition.depth; ++round)
+    next = one_round(system, system.decomposition.rules, next, splitmix(~key, round),
+                     generation + 1, false);
   return next;
+}
+
+Modules interpret(const BookSystem& system, Modules word, std::uint64_t seed, unsigned generation) {
+  for (unsigned round = 1; round <= system.homomorphism.depth; ++round)
+    word = one_round(system, system.homomorphism.rules, word, splitmix(~splitmix(seed, 2), round),
+                     generation, false);
+  return word;
 }
 
 Solid build(const BookSystem& system, const Modules& word) {

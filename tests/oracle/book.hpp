@@ -17,8 +17,15 @@ struct Module {
 };
 
 using Modules = std::vector<Module>;
-/// Takes the values of the left context, the predecessor and the right context, in that order.
-using Formula = std::function<double(const std::vector<double>&)>;
+
+/// The values of the left context, the predecessor, the right context and the local variables, in
+/// that order.
+struct Values : std::vector<double> {
+  double generation = 0;
+  std::function<double(unsigned)> random;  ///< By its number within the rule.
+};
+
+using Formula = std::function<double(const Values&)>;
 
 struct BookRule {
   // Patterns: only their letters and their numbers of values count.
@@ -28,6 +35,13 @@ struct BookRule {
   Formula condition;
   std::vector<std::pair<char, std::vector<Formula>>> successor;
   double weight = 0;  ///< 0 for none.
+  std::vector<Formula> locals{};
+  unsigned draws = 0;  ///< How many random numbers it takes.
+};
+
+struct BookPhase {
+  std::vector<BookRule> rules;
+  unsigned depth = 1;
 };
 
 struct BookSystem {
@@ -37,6 +51,13 @@ struct BookSystem {
   double angle = 90;
   std::optional<std::array<double, 4>> tropism;
   std::uint64_t variants = 0;
+  BookPhase decomposition{};
+  BookPhase homomorphism{};
+  bool goes_by_order = false;
+  bool hides_brackets = false;  ///< From contexts.
+  bool cuts_word = false;       ///< Whether '%' leaves it, as in cpfg.
+  bool has_absolute_weights = false;
+  std::string name_of_b = "B";
 };
 
 using Point = std::array<double, 3>;
@@ -56,8 +77,10 @@ struct Solid {
 /// Gives the modules of an axiom their variants.
 void deal_variants(const BookSystem& system, Modules& axiom, std::uint64_t seed);
 
+/// The next generation, decomposed.
 Modules rewrite(const BookSystem& system, const Modules& word, std::uint64_t seed,
                 unsigned generation);
+Modules interpret(const BookSystem& system, Modules word, std::uint64_t seed, unsigned generation);
 /// Polygons take their corners from '.' alone.
 Solid build(const BookSystem& system, const Modules& word);
 

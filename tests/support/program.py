@@ -112,3 +112,31 @@ def peak_megabytes(*arguments):
 
 def files():
     return sorted(str(path) for path in Path().rglob("*") if not path.is_dir())
+
+
+def saved(text, name="a.lsys"):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text)
+    return name
+
+
+def word(*arguments):
+    return run("expand", *arguments).stdout.decode().rstrip("\n")
+
+
+def messages(*arguments):
+    """What drawing it says, whether or not it succeeds."""
+    arguments = command("render", *arguments, "-o", "-", "--format", "svg")
+    return subprocess.run(arguments, capture_output=True, timeout=300, check=False).stderr.decode()
+
+
+def area(*arguments):
+    """Of all its polygons."""
+    rows = [
+        line.split()
+        for line in run("render", *arguments, "-o", "-", "--format", "obj").stdout.splitlines()
+    ]
+    points = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], float)
+    faces = np.array([row[1:] for row in rows if row[:1] == [b"f"]], int).reshape(-1, 3)
+    a, b, c = (points[faces[:, corner] - 1] for corner in range(3))
+    return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2

@@ -14,6 +14,9 @@ struct BookFeatures {
   bool solids = false;   ///< 3D turns, widths, colours, polygons and cuts.
   bool bending = false;  ///< `$` and tropism.
   bool variants = false;
+  bool phases = false;  ///< A decomposition, a homomorphism, `consider`, `precedence` and names.
+  bool locals = false;  ///< With `generation` and random numbers.
+  const char* turtle = "abop";  ///< With another, only its words are to be compared.
 };
 
 /// One random system in two forms, with as many iterations as keep its word short.
@@ -23,8 +26,10 @@ struct RandomBook {
   std::string text;  ///< As a .lsys file.
   oracle::BookSystem system;
   oracle::Modules word;
+  oracle::Modules interpreted;
 };
 
-std::string spelled(const oracle::Modules& word);
+/// Where a book has names, B is called "bud".
+std::string spelled(const oracle::Modules& word, bool has_names = false);
 
 }  // namespace lsys::test

@@ -7,6 +7,7 @@
 #include "kernels/rewrite/choose.hpp"
 #include "kernels/rewrite/choose_in_blocks.hpp"
 #include "kernels/rewrite/count.hpp"
+#include "kernels/rewrite/cut_branches.hpp"
 #include "kernels/rewrite/expand.hpp"
 #include "kernels/rewrite/measure_nesting.hpp"
 #include "kernels/rewrite/select_rules.hpp"
@@ -69,18 +70,23 @@ class BoundRewritePasses final : public RewritePasses {
   }
 
   void select_rules(const kernels::RuleTable& rules, const kernels::Modules& word,
-                    std::uint64_t key, std::uint64_t first_index,
-                    DeviceSpan<Token> tokens) override {
+                    const kernels::Round& round, DeviceSpan<Token> tokens) override {
     run_pass(device_, Stage::expand, bytes_of(word.symbols, word.parameters, tokens),
-             [&] { kernels::select_rules(device_, rules, word, key, first_index, tokens); });
+             [&] { kernels::select_rules(device_, rules, word, round, tokens); });
+  }
+
+  void cut_branches(const kernels::Cutting& cutting, const kernels::Modules& word,
+                    DeviceSpan<Token> tokens) override {
+    run_pass(device_, Stage::expand, bytes_of(word.symbols, tokens),
+             [&] { kernels::cut_branches(device_, cutting, word, tokens); });
   }
 
   void write_parameters(const kernels::RuleTable& rules, const kernels::Modules& word,
                         const kernels::Expansion& expansion,
-                        DeviceSpan<const kernels::Piece> successors, std::uint64_t key,
+                        DeviceSpan<const kernels::Piece> successors, const kernels::Round& round,
                         DeviceSpan<double> output) override {
     run_pass(device_, Stage::expand, bytes_of(expansion.tokens, word.parameters, output), [&] {
-      kernels::write_parameters(device_, rules, word, expansion, successors, key, output);
+      kernels::write_parameters(device_, rules, word, expansion, successors, round, output);
     });
   }
 

@@ -51,7 +51,8 @@ std::unique_ptr<Batch> BatchArguments::make_batch(const Options& options,
   full.output = request.output("", "");
   if (request.has_random_seed()) full.sweep.seeds = {options.seed, 1, 1};
 
-  std::vector<BatchInput> gathered = gather_inputs(inputs, request.entry, options.warn);
+  std::vector<BatchInput> gathered =
+      gather_inputs(inputs, request.entry, options.warn, request.presets);
   for (BatchInput& input : gathered) {
     if (input.system) request.apply_to(*input.system);
   }

@@ -12,6 +12,7 @@ struct ExpandArguments {
   Request request;
   std::string path = "-";
   Range range;
+  bool is_interpreted = false;
 };
 
 Run declare_expand(const Flags& flags) {
@@ -19,11 +20,12 @@ Run declare_expand(const Flags& flags) {
   flags.text("-o,--output", "OUT", "Default: standard output", given->path);
   flags.value("--range", "FROM:TO", "Only these symbols, counted from 0, without TO",
               [given](const std::string& text) { given->range = read_range(text); });
+  flags.toggle("--interpreted", "The word after the homomorphism", given->is_interpreted);
   given->request.declare(flags);
   return [given](const auto& /*arguments*/) {
     return given->request.with_job(
-        Answer::output, [&](Job& job) { export_word(job, given->path, given->range); },
-        given->path);
+        given->is_interpreted ? Answer::interpreted_word : Answer::word,
+        [&](Job& job) { export_word(job, given->path, given->range); }, given->path);
   };
 }
 

@@ -30,7 +30,7 @@ Run declare_list(const Flags& flags) {
 
 }  // namespace
 
-const Command kList{"list", "Name the bundled systems, or the entries of a Fractint library",
-                    "  lsys list", declare_list};
+const Command kList{"list", "Name the bundled systems, or the entries of a library", "  lsys list",
+                    declare_list};
 
 }  // namespace lsys::cli

@@ -1,4 +1,4 @@
-#include "readers/json_tree.hpp"
+#include "readers/json/json_tree.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -116,7 +116,11 @@ class TreeBuilder {
   JsonValue take_root() { return std::move(open_.front().children.front()); }
 
   bool null() { return add(begin(Kind::null)); }
-  bool boolean(bool /*value*/) { return add(begin(Kind::boolean)); }
+  bool boolean(bool is_true) {
+    JsonValue value = begin(Kind::boolean);
+    value.number = is_true ? 1 : 0;
+    return add(std::move(value));
+  }
   bool number_integer(std::int64_t value) { return add_number(static_cast<double>(value)); }
   bool number_unsigned(std::uint64_t value) { return add_number(static_cast<double>(value)); }
   bool number_float(double value, const std::string& /*text*/) { return add_number(value); }

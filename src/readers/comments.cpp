@@ -1,0 +1,33 @@
+#include "readers/comments.hpp"
+
+#include <algorithm>
+
+#include "grammar/text.hpp"
+
+namespace lsys {
+
+bool is_prose(std::string_view text) {
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::string_view word = first_word(text.substr(at));
+    // Names of parameters and functions stand in parentheses.
+    depth += text[at] == '(' ? 1 : text[at] == ')' && depth > 0 ? -1 : 0;
+    at += std::max<std::size_t>(word.size(), 1);
+    if (word.size() < 3 || depth > 0) continue;
+    const bool is_lower_case = std::ranges::all_of(word.substr(1), [](char byte) {
+      return (byte & 0x80) != 0 || (byte >= 'a' && byte <= 'z');
+    });
+    if (is_lower_case && word.find_first_of("aeiouAEIOU") != std::string_view::npos &&
+        word.find_first_not_of("abcfgABCFG") != std::string_view::npos)
+      return true;
+  }
+  return false;
+}
+
+void blank_out(std::string& text, std::size_t begin, std::size_t end) {
+  for (std::size_t at = begin; at < std::min(end, text.size()); ++at) {
+    if (text[at] != '\n' && text[at] != '\r') text[at] = ' ';
+  }
+}
+
+}  // namespace lsys

@@ -1,0 +1,15 @@
+// Telling comments from symbols, which they are made of too.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace lsys {
+
+/// Whether it holds what is more likely a word of a language than a run of symbols.
+bool is_prose(std::string_view text);
+
+/// Puts spaces in place of all but line ends, so that every other byte keeps its place.
+void blank_out(std::string& text, std::size_t begin, std::size_t end);
+
+}  // namespace lsys

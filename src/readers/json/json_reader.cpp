@@ -1,0 +1,288 @@
+#include "readers/json/json_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+#include <set>
+
+#include "grammar/color.hpp"
+#include "grammar/keyword.hpp"
+#include "grammar/settings.hpp"
+#include "grammar/symbols.hpp"
+#include "grammar/text.hpp"
+#include "readers/json/json_rules.hpp"
+
+namespace lsys {
+namespace {
+
+using Kind = JsonValue::Kind;
+using Value = const JsonValue&;
+
+constexpr std::string_view kOtherAxiomKeys =
+    "start premise omega initiator init start_string initial_state seed w";
+
+enum class Need {
+  required,
+  optional,
+  /// Optional, and unknown to the first release, whose files may keep anything under it. So a value
+  /// that does not fit is only warned of.
+  newer,
+};
+
+struct Key {
+  std::vector<std::string> names;  // The usual name, then its synonyms.
+  Need need;
+  std::function<void(Value)> read;
+  /// Other tools' names, which count only where it is missing: a file may keep notes under them.
+  std::string_view fallbacks{};
+};
+
+class SystemReader : JsonValues {
+ public:
+  explicit SystemReader(const JsonValues& values)
+      : JsonValues(values), system_(reading.new_system()), source_(edit_source(system_)) {}
+
+  System read(Value root) {
+    if (root.kind != Kind::object) {
+      fail(root.offset, fmt::format("a system is an object in {{ }}, not {}", describe(root.kind)));
+    }
+    System& system = system_;
+    if (!root.key.empty()) system.name = root.key;
+    const Need required = Need::required;
+    const Need optional = Need::optional;
+    const Presets& presets = reading.presets;
+    read_object(
+        root, "the system",
+        {{{"name"}, optional, [&](Value v) { system.name = text(v); }},
+         {{"initial", "axiom"}, required, [&](Value v) { read_axiom(v); }, kOtherAxiomKeys},
+         {{"rules"},
+          required,
+          [&](Value v) { read_json_rules(*this, v, system, source_); },
+          "productions production_rules ruleset rule replacements"},
+         {{"angle_deg", "angle"},
+          presets.has_angle ? optional : required,
+          [&](Value v) { system.angle = number(v); },
+          "delta theta turn_angle turning_angle angle_degrees degrees turn rotation"},
+         {{"num_iters", "iterations"},
+          presets.has_iterations ? optional : required,
+          [&](Value v) { system.iterations = check(v, checked_iterations, number(v)); },
+          "n generations depth order iters iteration num_iterations max_iterations levels level "
+          "steps"},
+         {{"stochastic"}, optional, [&](Value v) { truth(v); }},
+         {{"parametric"}, Need::newer, [&](Value v) { system.parametric |= truth(v); }},
+         {{"ignore"}, Need::newer, [&](Value v) { system.ignore = v.text; }},
+         {{"variants"},
+          Need::newer,
+          [&](Value v) { system.variants = check(v, checked_variants, number(v)); }},
+         {{"turtle"}, optional, [&](Value v) { system.turtle = check(v, parse_turtle, text(v)); }},
+         {{"draw"}, optional, [&](Value v) { system.draw = symbols(v); }},
+         {{"move"}, optional, [&](Value v) { system.move = symbols(v); }},
+         {{"plus"}, optional, [&](Value v) { system.plus = check(v, parse_side, text(v)); }},
+         {{"heading"}, optional, [&](Value v) { system.heading = number(v); }},
+         {{"step"}, optional, [&](Value v) { system.step = check(v, checked_step, number(v)); }},
+         {{"style"}, optional, [&](Value v) { read_style(v); }}});
+    review_turtle(root);
+    return std::move(system_);
+  }
+
+ private:
+  [[noreturn]] void fail(std::size_t offset, std::string_view cause) const {
+    reading.fail(offset, cause);
+  }
+
+  void read_axiom(Value value) {
+    system_.axiom = symbols(value);
+    source_.add("", value.text, reading.document, value.offset + 1);
+  }
+
+  /// Here every symbol draws unless the file says otherwise, which other tools' files do not
+  /// expect.
+  void review_turtle(Value root) {
+    std::string words = system_.axiom;
+    for (const Production& rule : system_.productions) words += ' ' + rule.successor;
+    const auto holds = [&](std::string_view any) {
+      return words.find_first_of(any) != std::string::npos;
+    };
+    const Turtle turtle = reading.presets.turtle.value_or(system_.turtle);
+    const std::size_t open = words.find('(');
+    const bool has_argument = open != std::string::npos && is_digit(words[open + 1]) && holds(")");
+    if (has_argument && !system_.parametric && turtle != Turtle::houdini && turtle != Turtle::cpfg)
+      reading.remark(root.offset,
+                     R"(here '(' and digits are symbols. For parameters, add "parametric": true)");
+    if (reading.presets.turtle || system_.draw || find_member(root, "turtle") != nullptr) return;
+    if (system_.parametric) {
+      system_.turtle = Turtle::abop;
+    } else if (holds("&^\\/|")) {
+      reading.remark(
+          root.offset,
+          R"(here & ^ \ / and | draw lines. For the book's turns, add "turtle": "abop" or use --turtle abop)");
+    } else if (find_member(root, "initial") == nullptr && holds("F") &&
+               holds("ABCDELMNOPQRSTUVWXYZabfxy")) {
+      reading.remark(
+          root.offset,
+          R"(here every letter draws. For F and G alone, add "turtle": "abop" or use --turtle abop)");
+    }
+  }
+
+  void read_object(Value object, std::string_view what, const std::vector<Key>& keys) const {
+    std::set<const Key*> seen;
+    for (Value member : object.children) {
+      const std::string name = ascii_lower(trim(member.key));
+      const auto key = std::find_if(keys.begin(), keys.end(), [&](const Key& known) {
+        return std::count(known.names.begin(), known.names.end(), name) > 0;
+      });
+      if (key == keys.end()) {
+        const auto stands_in = [&](const Key& one) {
+          return find_member({.children = {{.key = member.key}}}, one.fallbacks) != nullptr;
+        };
+        if (std::ranges::none_of(keys, stands_in)) warn_of_typo(member, keys);
+        continue;
+      }
+      if (key->need == Need::newer) {
+        read_or_warn(member, *key);
+        continue;
+      }
+      if (!seen.insert(&*key).second) {
+        fail(member.key_offset, fmt::format("'{}' is given twice; keep one", key->names[0]));
+      }
+      key->read(member);
+    }
+    for (const Key& key : keys) {
+      if (seen.contains(&key) || key.fallbacks.empty()) continue;
+      if (const JsonValue* const other = find_member(object, key.fallbacks)) {
+        key.read(*other);
+      } else if (key.need == Need::required) {
+        const std::string_view flag = key.names[0] == "angle_deg"   ? ", or give --angle"
+                                      : key.names[0] == "num_iters" ? ", or give -n"
+                                                                    : "";
+        fail(object.offset, fmt::format("{} is missing the key '{}'. Add it or one of {}, {}{}",
+                                        what, key.names[0], key.names.back(),
+                                        fmt::join(split_list(key.fallbacks), ", "), flag));
+      }
+    }
+  }
+
+  void read_or_warn(Value member, const Key& key) const {
+    try {
+      key.read(member);
+    } catch (const InputError& error) {
+      if (reading.warn) reading.warn(std::string("a setting is left out: ") + error.what());
+    }
+  }
+
+  // Other unknown keys pass in silence: people keep notes and old rules under them.
+  void warn_of_typo(Value member, const std::vector<Key>& keys) const {
+    std::vector<std::string> names;
+    for (const Key& key : keys) names.insert(names.end(), key.names.begin(), key.names.end());
+    const auto nearest = nearest_name(ascii_lower(member.key), names);
+    if (!nearest) return;
+    reading.remark(member.key_offset, fmt::format("the key {} is ignored; did you mean '{}'?",
+                                                  in_quotes(member.key), *nearest));
+  }
+
+  void read_style(Value object) {
+    expect(object, Kind::object);
+    Style& style = system_.style;
+    const Need optional = Need::optional;
+    read_object(
+        object, "the style",
+        {{{"color", "colour"},
+          optional,
+          [&](Value v) { style.color = check(v, parse_color, text(v)); }},
+         {{"background"},
+          optional,
+          [&](Value v) { style.background = check(v, parse_background, text(v)); }},
+         {{"colors", "colours"},
+          optional,
+          [&](Value v) { style.colors = check(v, parse_colors, text(v)); }},
+         {{"camera"}, optional, [&](Value v) { style.camera = check(v, parse_camera, text(v)); }},
+         {{"lighting"},
+          Need::newer,
+          [&](Value v) { style.lighting = check(v, parse_lighting, text(v)); }},
+         {{"perspective"},
+          Need::newer,
+          [&](Value v) { style.perspective = check(v, checked_perspective, number(v)); }},
+         {{"palette"},
+          Need::newer,
+          [&](Value v) { style.holds_last_color = check(v, parse_palette, text(v)); }},
+         {{"line_width"},
+          optional,
+          [&](Value v) { style.line_width = check(v, checked_line_width, number(v)); }},
+         {{"shade"}, optional, [&](Value v) { style.shade = check(v, parse_shade, text(v)); }}});
+  }
+
+  System system_;
+  SourceMap& source_;
+};
+
+bool is_system(Value value) {
+  const JsonValue* axiom = find_member(value, "initial axiom");
+  if (axiom == nullptr) axiom = find_member(value, kOtherAxiomKeys);
+  return axiom != nullptr && axiom->kind == Kind::string;
+}
+
+void gather_systems(const JsonValues& values, Value collection,
+                    std::vector<LibraryEntry>& entries) {
+  constexpr std::size_t kMostSystems = 1000;
+  for (Value member : collection.children) {
+    if (!is_system(member)) {
+      gather_systems(values, member, entries);
+      continue;
+    }
+    if (entries.size() == kMostSystems)
+      values.reading.fail(member.offset, fmt::format("more than {} systems", kMostSystems));
+    const JsonValue* const name = find_member(member, "name");
+    LibraryEntry entry{!member.key.empty() ? member.key
+                       : name != nullptr   ? name->text
+                                           : std::to_string(entries.size() + 1),
+                       {},
+                       ""};
+    const WarningSink keep = [&](const std::string& warning) { entry.warnings.push_back(warning); };
+    const Reading quietly{values.reading.document, keep, values.reading.presets};
+    try {
+      entry.system = SystemReader({quietly, values.has_legacy_bytes}).read(member);
+    } catch (const InputError& error) {
+      entry.error = error.what();
+    }
+    entries.push_back(std::move(entry));
+  }
+}
+
+/// Takes each byte that is not UTF-8 for Latin-1.
+std::string from_code_page(std::string_view text) {
+  std::string converted;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto [code, size, valid] = character_at(text, at);
+    const auto byte = static_cast<unsigned char>(text[at]);
+    converted +=
+        valid ? std::string(text.substr(at, size)) : encode_utf8(byte >= 0xA0 ? byte : code);
+    at += size;
+  }
+  return converted;
+}
+
+}  // namespace
+
+Library read_json(const Reading& given) {
+  Reading reading = given;
+  JsonValue root;
+  bool has_legacy_bytes = false;
+  try {
+    root = parse_json(*reading.document);
+  } catch (const InputError&) {
+    const Document& document = *given.document;
+    reading.document =
+        std::make_shared<const Document>(Document{document.name, from_code_page(document.text)});
+    has_legacy_bytes = true;
+    root = parse_json(*reading.document);
+  }
+  const JsonValues values{reading, has_legacy_bytes};
+  Library library{{}, true};
+  if (!is_system(root)) gather_systems(values, root, library.entries);
+  if (!library.entries.empty()) return library;
+  const System system = SystemReader(values).read(root);
+  return {{{system.name, system, ""}}, false};
+}
+
+}  // namespace lsys

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string_view>
+
+#include "grammar/source_map.hpp"
+
+namespace lsys {
+
+inline constexpr std::size_t kMaxFileMebibytes = 16;
+inline constexpr std::size_t kMostConstants = 1000;
+
+/// What every reader is given.
+struct Reading {
+  std::shared_ptr<const Document> document;
+  WarningSink warn{};
+  Presets presets{};
+  std::filesystem::path file{};  ///< Empty if it has no folder.
+
+  [[noreturn]] void fail(std::size_t offset, std::string_view cause) const {
+    throw InputError(document->point_at(offset, cause));
+  }
+
+  void remark(std::size_t offset, std::string_view text) const {
+    if (warn) warn(document->point_at(offset, text));
+  }
+
+  /// An empty one, named after the document.
+  System new_system() const {
+    System system{.name = std::filesystem::path(document->name).stem().string()};
+    edit_source(system).presets = presets;
+    return system;
+  }
+};
+
+}  // namespace lsys

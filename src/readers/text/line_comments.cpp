@@ -1,0 +1,137 @@
+#include "readers/text/line_comments.hpp"
+
+#include "readers/comments.hpp"
+#include "readers/conditionals.hpp"
+#include "readers/rule_syntax.hpp"
+#include "readers/text/keys.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr std::size_t kGlance = 120;  // How far it looks to judge a mark.
+
+bool has_space_before(std::string_view text, std::size_t at) {
+  return at == 0 || is_space(text[at - 1]);
+}
+bool has_space_at(std::string_view text, std::size_t at) {
+  return at >= text.size() || is_space(text[at]);
+}
+
+/// Unless it is a rule for '/' or ';', or goes on with a word.
+bool is_all_comment(std::string_view line, bool may_continue) {
+  if (!line.starts_with("//") && !line.starts_with(';')) return false;
+  const std::string_view rest = trim(line.substr(1));
+  const bool is_rule = rest.starts_with('=') || rest.starts_with("->") || rest.starts_with("-->") ||
+                       rest.starts_with("→") || rest.starts_with('(');
+  if (is_rule && has_arrow(line) && !rest.starts_with("==")) return false;
+  return !may_continue || is_prose(line) || has_arrow(line);
+}
+
+/// Unless it stands between settings, rules or statements, or is a symbol.
+bool is_semicolon_comment(std::string_view line, std::size_t at, std::string_view key) {
+  const std::string_view rest = trim(line.substr(at + 1, kGlance));
+  const Setting next = setting_of({rest, 0});
+  if (!next.key.empty() &&
+      rest.substr(0, next.value.offset).find_first_of(":=") != std::string_view::npos)
+    return false;
+  return !holds_symbols(key) || (has_space_before(line, at) && is_prose(rest) && !has_arrow(rest));
+}
+
+}  // namespace
+
+Excerpt LineComments::strip(Excerpt line, bool may_continue) {
+  line = trimmed(line);
+  while (line.text.starts_with("/*") && blank_block(line, 0, "")) line = trimmed(line);
+  const auto [directive, rest] = directive_of(line);
+  if (directive == "define" || directive == "ignore" ||
+      (directive == "consider" && rest.text.starts_with(':')))
+    line = trimmed(line, 1);
+  const std::size_t comment =
+      is_all_comment(line.text, may_continue) ? 0 : find_comment(line, setting_of(line).key);
+  blank_out(text_, line.offset + comment, line.offset + line.text.size());
+  return trimmed(line);
+}
+
+std::size_t LineComments::find_comment(Excerpt line, std::string_view key) {
+  const std::string_view text = line.text;
+  for (std::size_t at = 0;
+       (at = text.find_first_of(key == "name" ? "#" : "#/;", at)) != std::string_view::npos; ++at) {
+    const std::string_view rest = text.substr(at, kGlance);
+    if (rest.starts_with('#') && is_hash_comment(line, at, key)) return at;
+    if (rest.starts_with("/*") && !blank_block(line, at, key) && key == "define") return at;
+    if (rest.starts_with("//") && (!holds_symbols(key) || is_slash_comment(line, at))) return at;
+    if (rest.starts_with(';') && is_semicolon_comment(text, at, key)) return at;
+  }
+  return text.size();
+}
+
+bool LineComments::blank_block(Excerpt line, std::size_t at, std::string_view key) {
+  const std::size_t open = line.offset + at;
+  const std::size_t next = std::min(text_.find("/*", open + 2), text_.size());
+  const std::size_t length = std::string_view(text_).substr(open + 2, next - open - 1).find("*/");
+  if (length == std::string_view::npos) return false;
+  // In Houdini both are commands.
+  const bool stands_out = has_space_before(line.text, at) || has_space_at(line.text, at + 2) ||
+                          is_prose(std::string_view(text_).substr(open + 2, length));
+  if (holds_symbols(key) && !stands_out) return false;
+  blank_out(text_, open, open + length + 4);
+  return true;
+}
+
+/// `#(w)` within a word, rather than a remark in parentheses.
+bool LineComments::is_width(Excerpt line, std::size_t at) const {
+  const std::string_view rest = line.text.substr(at + 1, kGlance);
+  const std::size_t close = rest.find(')');
+  if (!rest.starts_with('(') || close == std::string_view::npos) return false;
+  const std::string_view before = trim(line.text.substr(0, at));
+  const bool starts_word = before.ends_with('>') || before.ends_with('=') ||
+                           before.ends_with(':') || before.ends_with("→");
+  if (!has_space_before(line.text, at) || starts_word) return true;
+  const std::string_view held = rest.substr(1, close - 1);
+  return !is_prose(held) && !is_prose(rest.substr(close + 1)) &&
+         (close + 1 < rest.size() || !parse_whole_number(held)) &&
+         (at > 0 || close + 1 < rest.size());
+}
+
+bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_view key) {
+  const std::string_view text = line.text;
+  // In a colour, "#abc" is one.
+  if (key.starts_with("color") || key == "background")
+    return has_space_at(text, at + 1) && at + 1 < text.size();
+  if (!holds_symbols(key) ||
+      (at == 0 && (line.offset == 0 || !is_one_of(text_[line.offset - 1], U" \t"))))
+    return true;
+  if (is_width(line, at)) return false;
+  const std::string_view rest = text.substr(at + 1, kGlance);
+  const bool is_set_apart =
+      has_space_before(text, at) && (has_space_at(text, at + 1) || rest.starts_with('#'));
+  if (is_set_apart || is_prose(first_word(trim(rest)))) return true;
+  if (turtle_ == Turtle::cpfg || turtle_ == Turtle::bourke) return false;
+  if (at > 0 && !is_prose(rest)) {
+    remark_once(line.offset + at,
+                "'#' starts a comment, so the rest of this line is left out. Put a "
+                "space on each side if that is meant, or use --turtle cpfg, where it is a symbol");
+  }
+  return true;
+}
+
+/// Two rolls are written so too.
+bool LineComments::is_slash_comment(Excerpt line, std::size_t at) {
+  if (!has_space_before(line.text, at) || !is_prose(line.text.substr(at, kGlance))) return false;
+  const std::string_view before = trim(line.text.substr(0, at));
+  const std::size_t colon = before.rfind(':');
+  const bool follows_weight = colon != std::string_view::npos &&
+                              has_arrow(before.substr(0, colon)) &&
+                              parse_number(before.substr(colon + 1));
+  if (follows_weight || turtle_ != Turtle::abop) return true;
+  remark_once(
+      line.offset + at,
+      "in a word, '//' is two rolls, and what follows is symbols. A comment starts with '#'");
+  return false;
+}
+
+void LineComments::remark_once(std::size_t offset, std::string_view text) {
+  if (remarks_.insert(text).second) reading_.remark(offset, text);
+}
+
+}  // namespace lsys

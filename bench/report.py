@@ -165,7 +165,11 @@ def chart(results: Results) -> str:
 
 
 def measure_passes(build: Path) -> str:
-    command = [build / "lsys_bench", "--benchmark_min_time=0.5", f"--benchmark_filter=-{OF_DEPTH}"]
+    command = [
+        str(build / "lsys_bench"),
+        "--benchmark_min_time=0.5",
+        f"--benchmark_filter=-{OF_DEPTH}",
+    ]
     reports = [run(*command) for _ in range(RUNS)]
     results = Results.of(*reports)
     (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
@@ -187,7 +191,7 @@ def cost(ratios: list[float], most: float) -> str:
 
 
 def measure_depth(build: Path) -> str:
-    command = [build / "lsys_bench", "--benchmark_min_time=0.5"]
+    command = [str(build / "lsys_bench"), "--benchmark_min_time=0.5"]
     # Apart, since a child's peak memory starts at its parent's.
     reports = [
         [run(*command, f"--benchmark_filter={part}") for part in OF_DEPTH.split("|")]
@@ -223,7 +227,8 @@ def measure_depth(build: Path) -> str:
     rate = results.rates["segments/row_of_trees/24/lsys"] / 1e6
     return table("Any depth, in whole commands", header, rows) + (
         f"\n`row_of_trees` n=24 gives {rate:.0f} million segments a second: {speed('store_limit')} "
-        f"of the store limit, with an aim\nof 0.5, and {speed('tuned_serial')} times tuned serial.\n"
+        f"of the store limit, with an aim\nof 0.5, "
+        f"and {speed('tuned_serial')} times tuned serial.\n"
     )
 
 

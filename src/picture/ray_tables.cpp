@@ -50,7 +50,7 @@ kernels::Axes<double> RayTables::box_of(const SolidGraph& graph, NodeId id) {
                                 {0, 0, std::max(node.half.z, least)}}};
   const auto longest = std::ranges::max_element(
       sides, {}, [](const Vector3& side) { return side.x + side.y + side.z; });
-  std::ranges::rotate(sides, longest);
+  std::rotate(sides.begin(), longest, sides.end());
   return {sides[0], sides[1], sides[2], node.center};
 }
 

@@ -60,8 +60,8 @@ std::vector<Taps> SolidView::taps(double reach) {
     const double phase = (pattern * 7 % kPatterns + 0.5) / kPatterns;
     for (int i = 0; i < Taps::kPairs; ++i) {
       const double radius = kNearest * std::pow(reach / kNearest, (i + phase) / Taps::kPairs);
-      const auto [cos, sin] =
-          kernels::unit_vector(180.0 * pattern / kPatterns + 90 * i + 45 * (i / 2));
+      const auto degrees = 90 * i + 45 * (i / 2);
+      const auto [cos, sin] = kernels::unit_vector(180.0 * pattern / kPatterns + degrees);
       taps.x[i] = static_cast<std::int32_t>(std::lround(radius * cos));
       taps.y[i] = static_cast<std::int32_t>(std::lround(radius * sin));
       const double distance = std::hypot(taps.x[i], taps.y[i]);

@@ -36,16 +36,21 @@ def test_a_case_has_its_result(row):
     "text",
     [
         "variables : X F\nconstants : + − [ ]\nstart : X\nrules : (X → F+X), (F → FF)\nangle : 60°",
-        "Alphabet: X, F\nConstants: none\nInitiator: X\nProduction rules:\nX → F+X\nF → FF\nθ = 60°",
-        "Axiom: X\nRules: X=F+X;F=FF;\nOrder: 2\nStep length (px): 1\nLeft angle: 60\nRight angle: 60",
+        "Alphabet: X, F\nConstants: none\nInitiator: X\n"
+        "Production rules:\nX → F+X\nF → FF\nθ = 60°",
+        "Axiom: X\nRules: X=F+X;F=FF;\nOrder: 2\nStep length (px): 1\n"
+        "Left angle: 60\nRight angle: 60",
         "Premise: X\nRule 1: X=F+X\nRule 2: F=FF\nRule 3:\nAngle: 60\nGenerations: 2",
         "axiom = X\nX -> F+X\nF -> FF\nangle = 60 degrees\nlength factor = 1.36",
         "n = 2, δ = 60◦\nX\np₁ : X → F+X\np2 : F → FF",
         "axiom: X; angle: 60; rules: X=F+X F=FF",
         'Axiom → X\nangle: 60\n"X=F+X", "F=FF"',
-        "; a title\naxiom: X ; where it starts\nangle: 60 ; degrees\nX -> F+X ; Fold it\n;F -> G\nF -> FF",
-        "/* two\n   lines: F -> G */\naxiom: X /* first */\nangle: 60 // degrees\nX -> F /* and */ +X\n  // grow it\nF -> FF",
-        "#define A 2\naxiom: X\nangle: 60\n#if A > 2\nX -> G\n#elif defined(A) && !B\nX -> F+X\n#else\nbad\n#endif\nF -> FF",
+        "; a title\naxiom: X ; where it starts\nangle: 60 ; degrees\n"
+        "X -> F+X ; Fold it\n;F -> G\nF -> FF",
+        "/* two\n   lines: F -> G */\naxiom: X /* first */\n"
+        "angle: 60 // degrees\nX -> F /* and */ +X\n  // grow it\nF -> FF",
+        "#define A 2\naxiom: X\nangle: 60\n#if A > 2\n"
+        "X -> G\n#elif defined(A) && !B\nX -> F+X\n#else\nbad\n#endif\nF -> FF",
         "#if you like, change this\naxiom: X\nangle: 60\nX -> F+X #grow\nF -> FF # (2)",
         "Here it is:\n```\naxiom: X\nangle: 60\nX -> F+X\nF -> FF\n```\nEnjoy!",
         '{"start": "X", "productions": [["X", "F+X"], {"F": "FF"}], "theta": 60, "turtle": "abop"}',

@@ -14,7 +14,7 @@ namespace {
 std::string name_of_view(const std::filesystem::path& model) {
   std::vector<std::string> names;
   std::error_code error;
-  const std::string own = model.stem().string() + ".v";
+  std::string own = model.stem().string() + ".v";
   if (std::filesystem::exists(model.parent_path() / own, error)) return own;
   for (std::filesystem::directory_iterator entry(model.parent_path(), error);
        !error && entry != std::filesystem::end(entry); entry.increment(error)) {

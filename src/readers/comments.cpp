@@ -7,6 +7,7 @@
 namespace lsys {
 
 bool is_prose(std::string_view text) {
+  text = text.substr(0, text.find("# "));  // What follows is a comment in any case.
   int depth = 0;
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view word = first_word(text.substr(at));

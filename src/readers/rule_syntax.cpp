@@ -128,6 +128,7 @@ std::optional<std::size_t> start_of_rule(const Skeleton& skeleton, Arrow before,
 
 /// The end of the rule in parentheses or quotes that `text` starts with, or 0.
 std::size_t end_of_wrapped_rule(std::string_view text) {
+  if (is_rule_for_first_symbol(text)) return 0;
   std::size_t end = 0;
   if (text.starts_with('"')) end = text.find('"', 1) + 1;
   for (std::size_t at = 0, depth = 0; text.starts_with('(') && at < text.size() && end == 0; ++at) {
@@ -168,6 +169,12 @@ Excerpt unquoted(Excerpt value) {
   return value;
 }
 
+bool is_rule_for_first_symbol(std::string_view text) {
+  constexpr std::size_t kLongestHead = 200;
+  const auto arrow = find_arrow(Skeleton(text.substr(0, kLongestHead), false));
+  return arrow && arrow->begin == 1;
+}
+
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
 
 std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
@@ -202,13 +209,24 @@ std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
 }
 
 Excerpt without_label(Excerpt rule) {
+  const std::string_view word = first_word(rule.text);
+  const bool is_spelled_out = ascii_lower(word) == "rule";
+  const Excerpt numbered = trimmed(rule, is_spelled_out ? word.size() : 0);
+  if (const std::string_view digits = first_word(numbered.text); parse_whole_number(digits)) {
+    const Excerpt rest = trimmed(numbered, digits.size());
+    if (is_spelled_out)
+      return trimmed(rest, rest.text.starts_with(':') || rest.text.starts_with('=') ? 1 : 0);
+    if ((rest.text.starts_with(". ") || rest.text.starts_with(") ")) &&
+        has_arrow(rest.text.substr(2)))
+      return trimmed(rest, 2);
+  }
   const std::size_t colon = rule.text.substr(0, 32).find(':');
   if (colon == std::string_view::npos) return rule;
   const std::string label = ascii_lower(trim(rule.text.substr(0, colon)));
   const Excerpt rest = trimmed(rule, colon + 1);
-  for (const std::string_view word : {"rule", "production", "p", "r"}) {
-    if (!label.starts_with(word)) continue;
-    const std::string_view number = trim(std::string_view(label).substr(word.size()));
+  for (const std::string_view start : {"rule", "production", "p", "r"}) {
+    if (!label.starts_with(start)) continue;
+    const std::string_view number = trim(std::string_view(label).substr(start.size()));
     const bool is_subscript = number.starts_with("\xE2\x82");
     // The book has "p : F → FF", where a condition would take more than a capital.
     const bool is_lone_p = label == "p" && rest.text.starts_with("F") &&

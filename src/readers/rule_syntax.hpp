@@ -13,6 +13,8 @@ namespace lsys {
 
 /// Whether `text` has an arrow or a '=' after its first symbol.
 bool has_arrow(std::string_view text);
+/// Whether that comes right after it.
+bool is_rule_for_first_symbol(std::string_view text);
 
 /// `written` is part of the document, perhaps with comments blanked out. Its parts are recorded in
 /// `source`. Throws an InputError that points at a fault.

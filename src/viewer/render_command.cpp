@@ -58,8 +58,8 @@ void add_rules(CommandText& command, const System& system, const System& saved, 
 
 void add_style(CommandText& command, const Style& style, const Style& saved) {
   const auto before = style_settings(saved);
-  for (auto setting : style_settings(style)) {
-    auto& [key, value] = setting;
+  for (const auto& setting : style_settings(style)) {
+    auto [key, value] = setting;
     if (std::ranges::count(before, setting) > 0 || key == "colors" || key == "palette") continue;
     std::ranges::replace(value, ' ', ',');
     command.add(key == "line_width" ? "--line-width" : "--" + std::string(key), value);

@@ -16,7 +16,8 @@ namespace {
 constexpr std::string_view kPredecessorKeys =
     "from predecessor pred symbol lhs input match variable char key a";
 constexpr std::string_view kSuccessorKeys =
-    "e to successor successors succ rhs replacement replace output production rule result value b";
+    "e to successor successors succ rhs replacement replace output production rule result value "
+    "val b";
 constexpr std::string_view kWeightKeys = "p probability prob weight odds chance";
 
 class JsonRules {
@@ -137,6 +138,13 @@ class JsonRules {
     if (value.kind != Kind::object)
       fail(value.offset, name_of(head) + R"( must list objects such as {"p": 0.5, "e": "FF"})");
     const JsonValue* const successor = find_member(value, kSuccessorKeys);
+    const auto is_weight = [](const JsonValue& one) { return one.kind == Kind::number; };
+    if (successor == nullptr && value.children.size() > 1 &&
+        std::ranges::all_of(value.children, is_weight)) {
+      for (const JsonValue& weight : value.children)
+        add(head, {.kind = Kind::string, .offset = weight.key_offset, .text = weight.key}, &weight);
+      return;
+    }
     if (successor == nullptr) {
       fail(value.offset,
            fmt::format("an alternative of {} is missing the key 'e'. Any of these will do: {}",

@@ -20,10 +20,10 @@ bool has_space_at(std::string_view text, std::size_t at) {
 /// Unless it is a rule for '/' or ';', or goes on with a word.
 bool is_all_comment(std::string_view line, bool may_continue) {
   if (!line.starts_with("//") && !line.starts_with(';')) return false;
-  const std::string_view rest = trim(line.substr(1));
-  const bool is_rule = rest.starts_with('=') || rest.starts_with("->") || rest.starts_with("-->") ||
-                       rest.starts_with("→") || rest.starts_with('(');
-  if (is_rule && has_arrow(line) && !rest.starts_with("==")) return false;
+  const bool has_parameters = line.starts_with(";(") && has_arrow(line);
+  if (has_parameters ||
+      (is_rule_for_first_symbol(line) && line.find("==") == std::string_view::npos))
+    return false;
   return !may_continue || is_prose(line) || has_arrow(line);
 }
 
@@ -34,7 +34,8 @@ bool is_semicolon_comment(std::string_view line, std::size_t at, std::string_vie
   if (!next.key.empty() &&
       rest.substr(0, next.value.offset).find_first_of(":=") != std::string_view::npos)
     return false;
-  return !holds_symbols(key) || (has_space_before(line, at) && is_prose(rest) && !has_arrow(rest));
+  return !holds_symbols(key) ||
+         (at > 0 && has_space_before(line, at) && is_prose(rest) && !has_arrow(rest));
 }
 
 }  // namespace

@@ -31,6 +31,24 @@ bool looks_like_a_setting(std::string_view line) {
          line.find_first_of("(<>:") > sign && parse_number(line.substr(sign + 1));
 }
 
+/// The book's captions start as in "a n=5, δ=25.7°".
+Excerpt without_figure_letter(Excerpt line) {
+  const bool has_letter =
+      is_lower(static_cast<unsigned char>(line.text[0])) && line.text.substr(1).starts_with(" n");
+  return has_letter && setting_of(trimmed(line, 2)).key == "iterations" ? trimmed(line, 2) : line;
+}
+
+/// Wikipedia has remarks in braces, and a list may have a comma at the end of each line.
+Excerpt without_trimmings(Excerpt word) {
+  const std::size_t brace = word.text.rfind(" {");
+  if (brace != std::string_view::npos && word.text.ends_with('}') &&
+      is_prose(word.text.substr(brace)))
+    return trimmed(word, 0, brace);
+  return word.text.ends_with(',') || word.text.ends_with(';')
+             ? trimmed(word, 0, word.text.size() - 1)
+             : word;
+}
+
 class TextReader {
  public:
   explicit TextReader(const Reading& reading)
@@ -53,7 +71,9 @@ class TextReader {
     for (const Setting& setting : settings_) read_setting(setting);
     system_.turtle = reading_.presets.turtle.value_or(system_.turtle);
     RuleList list(system_, source_);
-    for (const Excerpt rule : rules_) list.read(reading_.document, rule);
+    const bool is_list = given_.contains("rules") && system_.turtle == Turtle::abop;
+    for (const Excerpt rule : rules_)
+      list.read(reading_.document, is_list ? without_trimmings(rule) : rule);
     list.finish();
     follow_layout(system_, given_, reading_);
     return std::move(system_);
@@ -109,6 +129,7 @@ class TextReader {
 
   void sort_line(Excerpt line, bool may_continue) {
     if (line.text.empty()) return;
+    line = without_figure_letter(line);
     const std::string_view word = first_word(line.text);
     const bool is_module = modules_.contains(word) && (has_arrow(line.text) || may_continue);
     if (is_heading(line.text)) {
@@ -180,7 +201,7 @@ class TextReader {
       reading_.fail(line.offset,
                     fmt::format("{} is no setting; did you mean '{}'?", in_quotes(word), *nearest));
     const std::string_view key = trim(line.text.substr(0, line.text.find_first_of(":=")));
-    if (key.size() < line.text.size())
+    if (key.size() > 1 && key.size() < line.text.size())
       reading_.fail(line.offset, fmt::format("{} is no setting. The keys are {}", in_quotes(key),
                                              fmt::join(keys, ", ")));
     reading_.fail(line.offset,
@@ -191,7 +212,9 @@ class TextReader {
     const std::string key(setting.key == "premise" ? "axiom" : setting.key);
     const bool keeps_quotes =
         key == "axiom" && reading_.presets.turtle.value_or(system_.turtle) == Turtle::houdini;
-    const Excerpt value = keeps_quotes ? setting.value : unquoted(setting.value);
+    Excerpt value = keeps_quotes ? setting.value : unquoted(setting.value);
+    if (key == "axiom" && given_.contains("rules") && system_.turtle == Turtle::abop)
+      value = without_trimmings(value);
     const bool adds_up = key == "ignore" || key == "consider" || key == "module";
     if (!given_.emplace(key, value).second && !adds_up)
       reading_.fail(setting.line.offset, fmt::format("'{}' is given twice; keep one", key));

@@ -82,7 +82,7 @@ void Controls::edit_numbers(OpenSystem& open) {
       open.edit([&](System& edited) { edited.variants = has_variants ? kUsualVariants : 0; });
   }
   auto turtle = static_cast<int>(system->turtle);
-  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0"))
+  if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0houdini\0cpfg\0bourke\0"))
     open.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
 }
 

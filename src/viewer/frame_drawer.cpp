@@ -212,8 +212,8 @@ void FrameDrawer::finish(const FrameRequest& request) {
   const LogSize& size = job.estimate();
   const bool is_exact =
       shown_->kept || size.symbols < (job.plan().counting == Counting::by_deriving ? 7.5 : 24);
-  status.symbols =
-      is_exact ? job.counts().symbols.get_str() : "about " + approximately(size.symbols);
+  status.symbols = is_exact ? job.for_text().word().counts().symbols.get_str()
+                            : "about " + approximately(size.symbols);
   status.segments =
       is_exact ? job.counts().segments.get_str() : "about " + approximately(size.segments);
   listener_.report([&](RenderStatus& shared) { shared = status; });

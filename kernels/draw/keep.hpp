@@ -137,6 +137,11 @@ struct ToStrokes {
       if (is_parallel) return Triple<float>{x, y, 0};
       return Triple<float>{pivot_x + (x - pivot_x) / (1 - z), pivot_y + (y - pivot_y) / (1 - z), 0};
     };
+    // Copies, or each store could alias them.
+    const SolidAreas solid = view.solid;
+    const float pen_radius = view.pen_radius;
+    const Box reach = projection.reach();
+    const DeviceSpan<Stroke> output = strokes;
     for (std::size_t i = range.begin; i < range.end; ++i) {
       const KeptSegment one = part.segments[i];
       const Triple<float> from = seen(one.from);
@@ -147,11 +152,10 @@ struct ToStrokes {
                         static_cast<float>(shade + rule.per_segment),
                         view.ink * part.weight};
       const Segment<float> line{from.x, from.y, to.x, to.y};
-      strokes[at++] =
-          !view.solid.floors.empty() &&
-                  view.solid.hide(view.solid.floors, line, view.pen_radius, look.shade1)
-              ? Stroke{{}, 0, 0, -1}
-              : clipped_stroke({from.x, from.y, to.x, to.y}, view.projection.reach(), look);
+      const bool is_hidden =
+          !solid.floors.empty() && solid.hide(solid.floors, line, pen_radius, look.shade1);
+      output[at++] = is_hidden ? Stroke{{}, 0, 0, -1}
+                               : clipped_stroke({from.x, from.y, to.x, to.y}, reach, look);
     }
   }
 };

@@ -17,6 +17,8 @@ constexpr double kSolidKeptCell = 1;
 constexpr double kShadowCell = 1.5;
 // Under this many strokes, the cells get finer.
 constexpr std::size_t kCheapStrokes = 400'000;
+// Over this many, those of a preview get coarser. So many overlap that it hardly shows.
+constexpr std::size_t kQuickStrokes = 250'000;
 constexpr std::size_t kManyStrokes = 30'000;
 
 /// Half the sides of the box around a run, once it is turned.
@@ -93,6 +95,8 @@ class KeptScene final : public Scene {
     parts_ = figure.parts(cells_of(cell), is_full);
     for (int round = 0; is_full && round < 4 && segments_in(parts_) < kCheapStrokes; ++round)
       parts_ = figure.parts(cells_of(cell /= 2), false);
+    for (int round = 0; !is_full && round < 5 && segments_in(parts_) > kQuickStrokes; ++round)
+      parts_ = figure.parts(cells_of(cell *= 2), false);
   }
 
   bool is_crowded() const override { return segments_in(parts_) > kManyStrokes; }
@@ -104,7 +108,7 @@ class KeptScene final : public Scene {
   void visit(const Box& /*region*/, const Sink& sink) override {
     if (!canvas_ || segments_in(parts_) < kCheapStrokes) return hand_over(parts_, sink);
     // Each round takes runs from all over the figure, so that solid areas fill early.
-    constexpr std::size_t kRounds = 20;
+    constexpr std::size_t kRounds = 12;
     for (std::size_t round = 0; round < kRounds; ++round) {
       if (round > 0) find_solid_areas(*canvas_);
       std::vector<KeptPart> showing;

@@ -11,12 +11,11 @@ from support.program import SHARED, length, refusal, segments, word
 MODELS = SHARED / "cpfg"
 pytestmark = pytest.mark.skipif(not MODELS.is_dir(), reason=f"{MODELS} is absent")
 TABLE = (MODELS / "expected.tsv").read_text().splitlines() if MODELS.is_dir() else []
+ROWS = list(csv.DictReader(TABLE, delimiter="\t"))
 NUMBER = r"(?<=[(,])-?\d[\d.]*(?:e[-+]\d+)?"
 
 
-@pytest.mark.parametrize(
-    "row", list(csv.DictReader(TABLE, delimiter="\t")), ids=lambda row: row["file"]
-)
+@pytest.mark.parametrize("row", ROWS, ids=[row["file"] for row in ROWS])
 def test_a_model_matches_cpfg(row):
     path = MODELS / row["file"]
     if row["expect"] == "refuses":

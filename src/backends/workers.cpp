@@ -1,31 +1,20 @@
 #include "backends/workers.hpp"
 
-#include <sched.h>
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <thread>
+
+#include "backends/cores.hpp"
 
 namespace lsys {
-namespace {
-
-// TBB can tell too, but asking starts it up, which costs small jobs a millisecond.
-unsigned usable_cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(std::thread::hardware_concurrency(), 1U);
-}
-
-}  // namespace
-
 struct Workers::Arena : tbb::task_arena {
   using task_arena::task_arena;
 };
 
 Workers::Workers(unsigned threads)
-    : count_(threads == 0 ? usable_cores() : std::min(threads, usable_cores())) {}
+    : count_(threads == 0 ? usable_cores() : std::min(threads, allowed_cores())) {}
 
 Workers::~Workers() = default;
 

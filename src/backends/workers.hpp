@@ -11,7 +11,7 @@ namespace lsys {
 /// A limit on host threads. None starts until some work pays for it.
 class Workers {
  public:
-  /// 0 means all cores, which is also the most.
+  /// 0 means the cores that it can keep busy. The most is those that it may run on.
   explicit Workers(unsigned threads);
   ~Workers();
 

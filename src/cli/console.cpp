@@ -1,12 +1,15 @@
 #include "cli/console.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <csignal>
 #include <cstdio>
 
 #include "export/output_file.hpp"
+#include "job/recovery.hpp"
 
 namespace lsys::cli {
 
@@ -41,8 +44,16 @@ WarningSink warnings(bool quiet) {
   return [](const std::string& message) { report("warning: " + message); };
 }
 
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // It takes the lowest free number, and refuses to be read or written, as a closed one does.
+    if (fcntl(stream, F_GETFD) < 0) open("/", O_PATH);
+  }
+}
+
 int run_program(int argc, char** argv,
                 const std::function<int(const std::vector<std::string>&)>& program) {
+  reserve_standard_streams();
   // A closed pipe ends the program quietly, whatever the parent set; a size limit is an error.
   static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
@@ -56,7 +67,7 @@ int run_program(int argc, char** argv,
   } catch (const std::bad_alloc&) {
     report("out of memory");
   } catch (const std::exception& error) {
-    report(error.what());
+    report(cause_of(error));
   }
   return kFailure;
 }

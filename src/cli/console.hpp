@@ -27,6 +27,9 @@ void set_muted(bool muted);
 
 WarningSink warnings(bool quiet);
 
+/// Keeps files and sockets from taking the place of a standard stream that is closed.
+void reserve_standard_streams();
+
 /// The body of each `main`: it turns errors into a message and an exit status.
 int run_program(int argc, char** argv,
                 const std::function<int(const std::vector<std::string>&)>& program);

@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <functional>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 #include "grammar/text.hpp"
@@ -22,13 +23,29 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kStandardOutput = "-";
 
+/// Whether it names a descriptor that is open already. The link of a pipe leads to no path.
+bool names_stream(const fs::path& path) {
+  const std::string text = path.lexically_normal();
+  return text == "/dev/stdout" || text == "/dev/stderr" || text.starts_with("/dev/fd/") ||
+         text.starts_with("/proc/self/fd/");
+}
+
 /// The file that a write to `path` would reach, even if it does not exist yet.
 fs::path follow_links(fs::path path) {
   std::error_code error;
-  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
+  for (int hops = 0; hops < 40 && !names_stream(path) && fs::is_symlink(path, error); ++hops) {
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return path;
+}
+
+/// Never takes the number of a closed standard stream, whose messages would land in the file.
+int open_apart(const fs::path& path, int flags) {
+  const int descriptor = ::open(path.c_str(), flags | O_WRONLY | O_CLOEXEC, 0666);
+  if (descriptor < 0 || descriptor > STDERR_FILENO) return descriptor;
+  const int moved = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  close(descriptor);
+  return moved;
 }
 
 /// The same for each run, so that the next one finds what a killed one left.
@@ -41,11 +58,8 @@ fs::path draft_name(const fs::path& path) {
 
 OutputFile::OutputFile(const std::string& path, const fs::path& input) : name_(path) {
   if (path.empty()) throw InputError("the output's path is empty");
-  const bool is_stream = path == kStandardOutput || path == "/dev/stdout" ||
-                         path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
-                         path.starts_with("/proc/self/fd/");
-  path_ = path == kStandardOutput ? "/dev/stdout" : fs::absolute(path);
-  if (!is_stream) path_ = follow_links(path_);
+  path_ = path == kStandardOutput ? "/dev/stdout" : follow_links(fs::absolute(path));
+  const bool is_stream = names_stream(path_);
   std::error_code error;
   // "new/../input.json" does not exist yet, but will once its folders are made.
   const fs::path eventual = is_stream ? path_ : fs::weakly_canonical(path_, error);
@@ -98,7 +112,7 @@ void OutputFile::open() {
   if (name_ == kStandardOutput) {
     descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
   } else if (in_place_) {
-    descriptor_ = ::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+    descriptor_ = open_apart(path_, O_APPEND | O_NOCTTY);
   } else {
     open_draft(/*needs_name=*/false);
   }
@@ -122,18 +136,22 @@ void OutputFile::open_draft(bool needs_name) {
 
   // A file without a name vanishes however the process ends. Linking it later needs /proc.
   if (!needs_name && access("/proc/self/fd", X_OK) == 0) {
-    descriptor_ = ::open(path_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    descriptor_ = open_apart(path_.parent_path(), O_TMPFILE);
   }
   if (descriptor_ < 0) {
     claim_draft_name();
-    descriptor_ = ::open(draft_name(path_).c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+    descriptor_ = open_apart(draft_name(path_), O_CREAT | O_EXCL);
     if (descriptor_ < 0) fail(errno);
     draft_ = draft_name(path_);
   }
   // The lock marks the draft as alive. A shared one has none: on NFS it would block MPI's own
   // locks.
   if (!needs_name) flock(descriptor_, LOCK_EX | LOCK_NB);
-  if (replaces) fchmod(descriptor_, older.st_mode & 0777);
+  if (!replaces) return;
+  // Only root can give a file away, but a member of its group can keep that.
+  if (fchown(descriptor_, older.st_uid, older.st_gid) != 0)
+    std::ignore = fchown(descriptor_, static_cast<uid_t>(-1), older.st_gid);
+  fchmod(descriptor_, older.st_mode & 0777);
 }
 
 /// Removes a draft that a killed run left behind. One that is still being written holds a lock.

@@ -3,13 +3,20 @@
 #include <fmt/core.h>
 
 #include <set>
+#include <system_error>
 
 #include "job/size_guard.hpp"
 
 namespace lsys {
 namespace {
 
-void explaining_memory(const Options& options, const std::function<void()>& work) {
+bool lacks_thread(const std::exception& error) {
+  if (const auto* const standard = dynamic_cast<const std::system_error*>(&error))
+    return standard->code() == std::errc::resource_unavailable_try_again;
+  return std::string_view(error.what()).starts_with("pthread_create");  // TBB has no type for it.
+}
+
+void explaining_limits(const Options& options, const std::function<void()>& work) {
   const std::string budget = format_bytes(static_cast<double>(options.memory));
   try {
     work();
@@ -20,14 +27,23 @@ void explaining_memory(const Options& options, const std::function<void()>& work
         budget));
   } catch (const std::bad_alloc&) {
     throw Error(fmt::format("out of memory; lower --memory, which is {}", budget));
+  } catch (const std::runtime_error& error) {
+    if (lacks_thread(error)) throw Error(cause_of(error));
+    throw;
   }
 }
 
 }  // namespace
 
+std::string cause_of(const std::exception& error) {
+  if (!lacks_thread(error)) return error.what();
+  return "cannot start a thread: the limit on processes (ulimit -u) or on address space (ulimit "
+         "-v) is reached. Raise it, or add --threads 1";
+}
+
 void with_recovery(const Options& options, const std::function<void(const Options&)>& work) {
   if (options.backend != Backend::automatic)
-    return explaining_memory(options, [&] { work(options); });
+    return explaining_limits(options, [&] { work(options); });
   Options attempt = options;
   // Shared, since a job may keep its options beyond this call.
   const auto said = std::make_shared<std::set<std::string>>();
@@ -35,11 +51,11 @@ void with_recovery(const Options& options, const std::function<void(const Option
     if (warn && said->insert(message).second) warn(message);
   };
   try {
-    explaining_memory(options, [&] { work(attempt); });
+    explaining_limits(options, [&] { work(attempt); });
   } catch (const DeviceError& error) {
     attempt.warn(error.cause() + "; going on with the CPU");
     attempt.backend = Backend::cpu;
-    explaining_memory(options, [&] { work(attempt); });
+    explaining_limits(options, [&] { work(attempt); });
   }
 }
 

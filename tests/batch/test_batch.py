@@ -162,3 +162,11 @@ def test_a_failure_on_some_ranks_keeps_the_older_file():
     assert "cannot write" in mpirun(*arguments, status=1, preexec_fn=limit_file_size)
     assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".npy or .ply") == 1
     assert contents(".") == {"a.npy": b"older"}
+
+
+@needs_mpi
+def test_romio_takes_a_colon_in_a_path(monkeypatch):
+    monkeypatch.setenv("OMPI_MCA_io", "^ompio")
+    run("render", "dragon", "-o", "one.npy")
+    mpirun("render", "dragon", "-o", "12:30/a:b.npy")
+    assert contents("12:30") == {"a:b.npy": Path("one.npy").read_bytes()}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support.program import ROOT, command, files, refusal, run
+from support.program import ROOT, SANITIZED, command, files, refusal, run
 
 
 def limit_file_size():
@@ -93,3 +93,42 @@ def test_replacing_a_file_keeps_its_link_and_its_permissions():
     assert Path("link.txt").is_symlink()
     assert Path("real.txt").read_text() == "ABA\n"
     assert Path("real.txt").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("closed", [[2], [0, 1, 2]])
+def test_a_warning_never_lands_in_the_output_of_a_run_with_closed_streams(closed):
+    assert b"draws nothing" in run("render", "algae", "-o", "open.svg").stderr
+    run("render", "algae", "-o", "a.svg", preexec_fn=lambda: [os.close(one) for one in closed])
+    assert Path("a.svg").read_bytes() == Path("open.svg").read_bytes()
+
+
+def test_a_closed_standard_output_is_a_failure():
+    assert "standard output" in refusal("expand", "algae", status=1, preexec_fn=lambda: os.close(1))
+
+
+def test_a_link_to_standard_output_reaches_a_pipe():
+    Path("first.txt").symlink_to("second.txt")
+    Path("second.txt").symlink_to("/dev/stdout")
+    assert run("expand", "algae", "-n", 2, "-o", "first.txt").stdout == b"ABA\n"
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+def test_replacing_a_file_keeps_its_owner():
+    Path("a.txt").write_text("older")
+    os.chown("a.txt", 1234, 5678)
+    run("expand", "algae", "-o", "a.txt")
+    assert (os.stat("a.txt").st_uid, os.stat("a.txt").st_gid) == (1234, 5678)
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizers need the address space")
+def test_a_thread_that_cannot_start_is_explained():
+    def leave_no_room_for_a_stack():
+        resource.setrlimit(resource.RLIMIT_STACK, (8 << 30, resource.RLIM_INFINITY))
+        resource.setrlimit(resource.RLIMIT_AS, (6 << 30, 6 << 30))
+
+    if len(os.sched_getaffinity(0)) == 1:
+        pytest.skip("one core starts no thread")
+    arguments = ["render", "dragon", "-n", 24, "-o", "/dev/null", "--format", "npy", "--threads"]
+    said = refusal(*arguments, 2, status=1, preexec_fn=leave_no_room_for_a_stack)
+    assert "cannot start a thread" in said
+    run(*arguments, 1, preexec_fn=leave_no_room_for_a_stack)

@@ -76,7 +76,7 @@ Run declare_mpi_batch(const World& world, const Flags& flags) {
   const auto given = std::make_shared<BatchArguments>();
   given->declare(flags);
   return [given, &world](const auto& /*arguments*/) {
-    const Options options = World::options(given->request);
+    const Options options = world.options(given->request);
     std::unique_ptr<Batch> batch;
     std::optional<BatchReport> report;
     world.together([&] {

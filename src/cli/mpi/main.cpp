@@ -4,6 +4,7 @@
 
 int main(int argc, char** argv) {
   using namespace lsys::cli;
+  reserve_standard_streams();  // Before MPI opens its sockets.
   const World world;
   // Every rank would say the same, so the first speaks for all.
   set_muted(!world.is_first());
@@ -13,7 +14,8 @@ int main(int argc, char** argv) {
       const std::string usage =
           "usage: mpirun -n N lsys-mpi batch|render ..., with the arguments of lsys";
       if (name != "--help" && name != "-h") throw lsys::InputError(usage);
-      print(usage + "\n\nExamples:\n  mpirun -n 4 lsys-mpi render bush -n 7 -o bush.npy\n");
+      print(usage +
+            "\n\nExamples:\n  mpirun -n 4 --bind-to none lsys-mpi render bush -n 7 -o bush.npy\n");
       return 0;
     }
     Command command = name == "batch" ? kBatch : kRender;

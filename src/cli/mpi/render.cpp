@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include <array>
+#include <filesystem>
 #include <optional>
 
 #include "cli/mpi/world.hpp"
@@ -16,8 +17,13 @@ namespace {
 
 class SharedFile {
  public:
-  SharedFile(const std::string& path, std::string name) : name_(std::move(name)) {
-    check(MPI_File_open(MPI_COMM_WORLD, path.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file_));
+  /// Moves the process into the draft's folder: ROMIO takes what comes before a colon in a path for
+  /// the name of a driver, and the draft's own name has none.
+  SharedFile(const std::filesystem::path& draft, std::string name) : name_(std::move(name)) {
+    std::error_code error;  // Every rank must get to the opening, which then fails.
+    std::filesystem::current_path(draft.parent_path(), error);
+    check(MPI_File_open(MPI_COMM_WORLD, draft.filename().c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL,
+                        &file_));
   }
   SharedFile(const SharedFile&) = delete;
   SharedFile& operator=(const SharedFile&) = delete;
@@ -51,7 +57,7 @@ class SharedFile {
 };
 
 void render_together(const World& world, const RenderArguments& given) {
-  const Options options = World::options(given.request);
+  const Options options = world.options(given.request);
   std::optional<Job> job;
   std::optional<OutputFile> file;
   Output output;

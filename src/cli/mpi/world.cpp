@@ -1,13 +1,28 @@
 #include "cli/mpi/world.hpp"
 
 #include <mpi.h>
+#include <sched.h>
 
+#include <algorithm>
 #include <array>
 #include <exception>
 
+#include "backends/cores.hpp"
 #include "cli/console.hpp"
 
 namespace lsys::cli {
+
+namespace {
+
+int first_allowed_core() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 0;
+  int core = 0;
+  while (CPU_ISSET(core, &allowed) == 0) ++core;
+  return core;
+}
+
+}  // namespace
 
 // MPI ends the whole run on any error of its own, except with files.
 
@@ -19,6 +34,10 @@ World::World() {
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
   MPI_Comm_rank(machine, &rank_on_machine_);
+  MPI_Comm neighbours = MPI_COMM_NULL;  // The ranks that may run on the same cores.
+  MPI_Comm_split(machine, first_allowed_core(), rank_, &neighbours);
+  MPI_Comm_size(neighbours, &ranks_on_same_cores_);
+  MPI_Comm_free(&neighbours);
   MPI_Comm_free(&machine);
 }
 
@@ -32,8 +51,9 @@ std::string World::shared(std::string text) {
   return text;
 }
 
-Options World::options(const Request& request) {
+Options World::options(const Request& request) const {
   Options options = request.options();
+  if (options.threads == 0) options.threads = std::max(usable_cores() / ranks_on_same_cores_, 1U);
   MPI_Bcast(&options.seed, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
   return options;
 }

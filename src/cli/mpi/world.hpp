@@ -29,8 +29,8 @@ class World {
 
   /// Gives every rank the first one's text.
   static std::string shared(std::string text);
-  /// The options of the request, with one seed for all ranks.
-  static Options options(const Request& request);
+  /// The options of the request, with one seed for all ranks, and a share of the cores for each.
+  Options options(const Request& request) const;
   /// Runs `work`. If it throws anywhere, it throws everywhere, so that no rank is left waiting.
   void together(const std::function<void()>& work) const;
 
@@ -41,6 +41,7 @@ class World {
   int rank_ = 0;
   int size_ = 1;
   int rank_on_machine_ = 0;
+  int ranks_on_same_cores_ = 1;
 };
 
 Run declare_mpi_batch(const World& world, const Flags& flags);

@@ -1,0 +1,18 @@
+// How many cores a process can keep busy.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+namespace lsys {
+
+/// Those that it may run on.
+unsigned allowed_cores();
+
+/// The same, within the quota of its control group.
+unsigned usable_cores();
+
+/// The tightest quota of its control group and those above, rounded up. `root` holds proc and sys.
+std::optional<unsigned> quota_in_cores(const std::filesystem::path& root);
+
+}  // namespace lsys

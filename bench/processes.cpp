@@ -69,6 +69,17 @@ void add_process_benchmarks() {
     add_deep_picture({of.name, of.iterations / 2});
     add_deep_picture(of);
   }
+  for (const Case& of :
+       {Case{"dragon", 17}, Case{"dragon", 20}, Case{"bush", 6}, Case{"bush", 7}}) {
+    add("plot", of, "lsys", [=](benchmark::State& state) {
+      for ([[maybe_unused]] const auto iteration : state) {
+        run_process(state,
+                    {"lsys", "render", of.name, "-n", std::to_string(of.iterations), "--plot",
+                     "--size", "A4", "--format", "svg", "-o", "/dev/null", "--quiet"});
+      }
+      count_items(state, of.segments());
+    })->UseRealTime();
+  }
   const Case bush{"branching_3", 8};
   add_writing("files", bush, "lsys", [](auto& state, const std::string& folder) {
     run_process(state, {"lsys", "branching_3", folder + "/a", "-n", "8", "--quiet"});

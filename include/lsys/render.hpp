@@ -19,7 +19,7 @@ struct View {
   std::optional<std::array<double, 2>> center{};  ///< In world units.
   double zoom = 1;                                ///< 1 fits the whole figure.
   std::optional<double> scale{};                  ///< Pixels per world unit; replaces `zoom`.
-  /// The width and height that an SVG declares, in place of its pixels.
+  /// The size on paper, which an SVG declares and a PNG records. A height of 0 is as above.
   std::optional<std::array<double, 2>> millimetres{};
 };
 
@@ -30,6 +30,9 @@ struct Output {
   std::string format{};  ///< Such as "png". Empty means the path's extension.
   Precision precision = Precision::float64;  ///< Of exported geometry.
   View view{};
+  bool plot = false;       ///< An SVG for a pen plotter.
+  bool instanced = false;  ///< A glTF whose repeated parts share their meshes.
+  bool joined = false;     ///< An OBJ or PLY with colours and widths, whose paths share vertices.
 };
 
 /// Writes the figure in the system's style. A regular file appears whole or not at all.

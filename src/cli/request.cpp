@@ -11,6 +11,7 @@
 #include "grammar/color.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/settings.hpp"
+#include "picture/frame.hpp"
 #include "readers/constants.hpp"
 #include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
@@ -101,8 +102,14 @@ void Request::declare_system(const Flags& flags) {
 
 void Request::declare_picture(const Flags& flags) {
   View& view = output_.view;
-  flags.value("--size", "WxH", "In pixels (default: 1024 on the long side), or such as 297mmx210mm",
-              [&view](Text text) { read_size(text, view); });
+  flags.value("--size", "WxH",
+              "In pixels (default: 1024 on the long side), or such as A4, 200mm or 297mmx210mm",
+              [this](Text text) { size_ = read_size(text); });
+  flags.value("--dpi", "N", "The pixels to an inch of a size on paper (default 96)",
+              [this](Text text) {
+                dots_per_inch_ = read_number(text);
+                if (*dots_per_inch_ <= 0) throw InputError("it must be above 0");
+              });
   flags.value("--color", "C", "The line's colour: #rrggbb or a CSS name", [this](Text text) {
     edits_.emplace_back([color = parse_color(text)](System& s) { s.style.color = color; });
   });
@@ -110,12 +117,17 @@ void Request::declare_picture(const Flags& flags) {
     edits_.emplace_back(
         [color = parse_background(text)](System& s) { s.style.background = color; });
   });
-  flags.value("--line-width", "PX",
-              "Default: to suit the figure. It scales the widths that a turtle sets",
-              [this](Text text) {
-                const double width = checked_line_width(read_number(text));
-                edits_.emplace_back([width](System& s) { s.style.line_width = width; });
-              });
+  flags.value(
+      "--line-width", "PX",
+      "Or such as 0.3mm; default: to suit the figure. It scales the widths that a turtle sets",
+      [this](Text text) {
+        const std::optional<double> millimetres = read_millimetres(text);
+        const double given = millimetres ? *millimetres : checked_line_width(read_number(text));
+        edits_.emplace_back([this, given, millimetres](System& s) {
+          s.style.line_width =
+              checked_line_width(given * (millimetres ? pixels_per_millimetre(this->view()) : 1));
+        });
+      });
   flags.value(
       "--shade", "flat|path|depth|density",
       "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
@@ -148,6 +160,10 @@ void Request::declare_picture(const Flags& flags) {
                 output_.precision = parse_keyword<Precision>(
                     text, {{"single", Precision::float32}, {"double", Precision::float64}});
               });
+  flags.toggle("--plot", "An SVG for a pen plotter", output_.plot);
+  flags.toggle("--instanced", "A .glb whose repeated parts share their meshes", output_.instanced);
+  flags.toggle("--joined", "An .obj or .ply with colours and widths, whose paths share vertices",
+               output_.joined);
 }
 
 void Request::declare_running(const Flags& flags) {
@@ -204,11 +220,20 @@ Options Request::options() const {
   return options;
 }
 
+View Request::view() const {
+  if (dots_per_inch_ && !(size_ && size_->is_on_paper))
+    throw InputError("--dpi needs a size on paper, such as --size A4");
+  View view = output_.view;
+  if (size_) size_->apply_to(view, dots_per_inch_.value_or(kUsualDotsPerInch));
+  return view;
+}
+
 Output Request::output(const std::string& path, const std::string& format) const {
   if (has_zoom_ && output_.view.scale) throw InputError("give --zoom or --scale, not both");
   Output output = output_;
   output.path = path;
   output.format = format;
+  output.view = view();
   return output;
 }
 

@@ -8,6 +8,7 @@
 
 #include "batch/sweep.hpp"
 #include "cli/flags.hpp"
+#include "cli/values.hpp"
 #include "grammar/source_map.hpp"
 #include "job/job.hpp"
 #include "lsys/render.hpp"
@@ -43,6 +44,7 @@ class Request {
                const std::string& result_path = "") const;
 
  private:
+  View view() const;
   void declare_shared(const Flags& flags);
   void declare_numbers(const Flags& flags);
   void declare_system(const Flags& flags);
@@ -56,6 +58,8 @@ class Request {
   std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
   Options options_;
   Output output_;
+  std::optional<Size> size_;
+  std::optional<double> dots_per_inch_;
   bool has_zoom_ = false;
 };
 

@@ -5,8 +5,34 @@
 
 #include "grammar/keyword.hpp"
 #include "grammar/text.hpp"
+#include "picture/frame.hpp"
 
 namespace lsys::cli {
+
+namespace {
+
+std::optional<std::array<double, 2>> named_paper(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, std::array<double, 2>>, 10> kPapers{
+      {{"a0", {841, 1189}},
+       {"a1", {594, 841}},
+       {"a2", {420, 594}},
+       {"a3", {297, 420}},
+       {"a4", {210, 297}},
+       {"a5", {148, 210}},
+       {"a6", {105, 148}},
+       {"letter", {215.9, 279.4}},
+       {"legal", {215.9, 355.6}},
+       {"tabloid", {279.4, 431.8}}}};
+  for (const auto& [known, sides] : kPapers) {
+    if (!name.starts_with(known)) continue;
+    const std::string_view way = name.substr(known.size());
+    if (way.empty() || way == "-portrait") return sides;
+    if (way == "-landscape") return std::array{sides[1], sides[0]};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 double read_number(std::string_view text) {
   if (const auto number = parse_number(text)) return *number;
@@ -34,32 +60,43 @@ std::size_t read_bytes(std::string_view text) {
   return static_cast<std::size_t>(bytes);
 }
 
-void read_size(std::string_view text, View& view) {
-  constexpr double kPixelsPerMillimetre = 96 / 25.4;  // As in CSS.
+std::optional<double> read_millimetres(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, double>, 3> kUnits{
-      {{"mm", 1}, {"cm", 10}, {"in", 25.4}}};
+      {{"mm", 1}, {"cm", 10}, {"in", kMillimetresPerInch}}};
   const std::string lower = ascii_lower(trim(text));
+  for (const auto& [unit, millimetres] : kUnits) {
+    if (lower.ends_with(unit)) return read_number(lower.substr(0, lower.size() - 2)) * millimetres;
+  }
+  return std::nullopt;
+}
+
+Size read_size(std::string_view text) {
+  const std::string lower = ascii_lower(trim(text));
+  if (const auto paper = named_paper(lower)) return {*paper, true};
+  const std::string unit = lower.substr(lower.find_last_not_of("cimn") + 1);
+  Size size{{}, unit == "mm" || unit == "cm" || unit == "in"};
   const std::vector<std::string_view> sides = split(lower, 'x');
-  const auto* const unit = std::find_if(
-      kUnits.begin(), kUnits.end(), [&](const auto& one) { return lower.ends_with(one.first); });
-  const bool is_paper = unit != kUnits.end();
-  std::array<double, 2> lengths{};
   for (std::size_t i = 0; i < sides.size(); ++i) {
     std::string_view digits = sides[i];
-    if (is_paper && digits.ends_with(unit->first)) digits.remove_suffix(2);
+    if (size.is_on_paper && digits.ends_with(unit)) digits.remove_suffix(2);
     const double length = parse_number(digits).value_or(0);
-    if (i >= 2 || length <= 0 || (is_paper ? sides.size() != 2 : length != std::floor(length))) {
-      throw InputError(in_quotes(text) + " is not a size such as 1920x1080 or 297mmx210mm");
+    if (i >= 2 || length <= 0 || (!size.is_on_paper && length != std::floor(length))) {
+      throw InputError(in_quotes(text) +
+                       " is not a size such as 1920x1080, 200mm, 297mmx210mm, A4 or A4-landscape");
     }
-    lengths[i] = is_paper ? length * unit->second : length;
+    size.sides[i] = read_millimetres(std::string(digits) + unit).value_or(length);
   }
+  return size;
+}
+
+void Size::apply_to(View& view, double dots_per_inch) const {
   const auto pixels = [&](double length) {
-    return static_cast<std::uint32_t>(
-        std::min(std::ceil(length * (is_paper ? kPixelsPerMillimetre : 1)), 4e9));
+    if (is_on_paper) length *= dots_per_inch / kMillimetresPerInch;
+    return static_cast<std::uint32_t>(std::min(std::ceil(length), 4e9));
   };
-  view.width = pixels(lengths[0]);
-  view.height = pixels(lengths[1]);
-  view.millimetres = is_paper ? std::optional(lengths) : std::nullopt;
+  view.width = pixels(sides[0]);
+  view.height = pixels(sides[1]);
+  view.millimetres = is_on_paper ? std::optional(sides) : std::nullopt;
 }
 
 std::array<double, 2> read_point(std::string_view text) {

@@ -32,12 +32,15 @@ void warn_of_bloated_figure(Job& job) {
 
 }  // namespace
 
-void export_outputs(Job& job, std::span<const Output> outputs) {
+std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
+                                     bool keeps_checksums) {
+  check_variations(outputs);
   std::deque<OutputFile> files;
   bool draws = false;
   for (const Output& output : outputs) {
     const Format& format = format_of(output);
-    const OutputFile& file = files.emplace_back(output.path, file_of(job.system()));
+    const OutputFile& file =
+        files.emplace_back(output.path, file_of(job.system()), keeps_checksums);
     if (format.is_binary && file.is_terminal()) {
       throw InputError(
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
@@ -55,7 +58,11 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
                  if (draws && job.draws_nothing()) warn_of_blank_figure(job);
                  if (job.figure().has_outline()) warn_of_bloated_figure(job);
                });
-  for (OutputFile& file : files) file.commit();
+  return files;
+}
+
+void export_outputs(Job& job, std::span<const Output> outputs) {
+  for (OutputFile& file : draft_outputs(job, outputs, false)) file.commit();
 }
 
 void export_word(Job& job, const std::string& path, const Range& range) {

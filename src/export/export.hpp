@@ -1,7 +1,9 @@
 #pragma once
 
+#include <deque>
 #include <span>
 
+#include "export/output_file.hpp"
 #include "job/job.hpp"
 #include "lsys/render.hpp"
 
@@ -9,6 +11,10 @@ namespace lsys {
 
 /// Checks all the outputs, writes them, and only then lets any appear.
 void export_outputs(Job& job, std::span<const Output> outputs);
+
+/// The same, but leaves it to the caller to commit them.
+std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
+                                     bool keeps_checksums);
 
 /// Writes part of the word and a newline.
 void export_word(Job& job, const std::string& path, const Range& range);

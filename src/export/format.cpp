@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 
@@ -11,6 +12,29 @@ namespace lsys {
 
 constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kPlyFormat,
                               &kObjFormat, &kGlbFormat, &kTxtFormat};
+
+constexpr std::array<std::pair<bool Output::*, std::string_view>, 3> kVariations{
+    {{&Output::plot, "--plot is for .svg"},
+     {&Output::instanced, "--instanced is for .glb"},
+     {&Output::joined, "--joined is for .obj and .ply"}}};
+
+void check_variations(std::span<const Output> outputs) {
+  for (const auto& variation : kVariations) {
+    bool is_asked = false;
+    bool is_taken = false;
+    for (const Output& output : outputs) {
+      is_asked |= output.*variation.first;
+      is_taken |= format_of(output).variation == variation.first;
+    }
+    if (is_asked && !is_taken) throw InputError(std::string(variation.second));
+  }
+}
+
+Output without_other_variations(Output output) {
+  for (const auto& variation : kVariations)
+    output.*variation.first &= format_of(output).variation == variation.first;
+  return output;
+}
 
 void refuse_density(const Job& job) {
   if (job.system().style.shade != Shade::density) return;

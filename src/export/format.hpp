@@ -37,6 +37,8 @@ struct Format {
   /// For a format of fixed-size records, which several processes can write at once. With a single
   /// part, the offsets run straight on.
   WritePart write_part = nullptr;
+  /// The flag that makes it write otherwise, if any.
+  bool Output::*variation = nullptr;
 };
 
 template <WritePart kWritePart>
@@ -76,6 +78,11 @@ extern const Format kTxtFormat;
 
 /// Such as "svg, png".
 std::string format_names();
+
+/// Throws an InputError for a flag such as --plot that none of the outputs' formats takes.
+void check_variations(std::span<const Output> outputs);
+/// Without those flags that its own format does not take.
+Output without_other_variations(Output output);
 
 /// The format that `output` names, or else that of its path's extension.
 const Format& format_of(const Output& output);

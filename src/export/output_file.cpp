@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 #include <cerrno>
 #include <functional>
@@ -56,7 +58,13 @@ fs::path draft_name(const fs::path& path) {
 
 }  // namespace
 
-OutputFile::OutputFile(const std::string& path, const fs::path& input) : name_(path) {
+void Checksum::add(std::string_view more) {
+  bytes += more.size();
+  if (!more.empty()) crc = crc32_z(crc, reinterpret_cast<const Bytef*>(more.data()), more.size());
+}
+
+OutputFile::OutputFile(const std::string& path, const fs::path& input, bool keeps_checksum)
+    : name_(path), keeps_checksum_(keeps_checksum) {
   if (path.empty()) throw InputError("the output's path is empty");
   path_ = path == kStandardOutput ? "/dev/stdout" : follow_links(fs::absolute(path));
   const bool is_stream = names_stream(path_);
@@ -64,7 +72,7 @@ OutputFile::OutputFile(const std::string& path, const fs::path& input) : name_(p
   // "new/../input.json" does not exist yet, but will once its folders are made.
   const fs::path eventual = is_stream ? path_ : fs::weakly_canonical(path_, error);
   const fs::file_status status = fs::status(error ? path_ : eventual, error);
-  if (fs::is_directory(status) || !path_.has_filename()) {
+  if (!is_stream && (fs::is_directory(status) || !path_.has_filename())) {
     throw InputError(in_quotes(path) + " is a folder; name a file to write");
   }
   if (fs::is_regular_file(status) && fs::equivalent(eventual, input, error)) {
@@ -168,6 +176,7 @@ void OutputFile::claim_draft_name() {
 void OutputFile::write(std::string_view bytes) {
   open();
   written_ += bytes.size();
+  if (keeps_checksum_) checksum_.add(bytes);
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail(errno);

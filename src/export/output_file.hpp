@@ -8,13 +8,21 @@
 
 namespace lsys {
 
+struct Checksum {
+  std::uint64_t bytes = 0;
+  std::uint32_t crc = 0;  ///< CRC-32, as in zip and PNG.
+
+  void add(std::string_view more);
+};
+
 /// Where bytes go. A regular file appears whole, at `commit`, or not at all, and an older one stays
 /// until then. Standard output ("-"), pipes and devices are written in place.
 /// Nothing is created before the first write.
 class OutputFile {
  public:
   /// Throws an InputError if `path` is a folder, or is the file `input`.
-  OutputFile(const std::string& path, const std::filesystem::path& input);
+  OutputFile(const std::string& path, const std::filesystem::path& input,
+             bool keeps_checksum = false);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
@@ -25,6 +33,7 @@ class OutputFile {
   /// Whether bytes have gone where they cannot be taken back.
   bool has_sent_bytes() const { return in_place_ && written_ > 0; }
   std::uint64_t bytes_written() const { return written_; }
+  const Checksum& checksum() const { return checksum_; }
 
   /// Creates what is needed, so that a bad path fails before a long job and not after it.
   void open();
@@ -45,6 +54,8 @@ class OutputFile {
   std::filesystem::path draft_;  // Set while a draft has a name on the disk.
   bool in_place_ = false;
   std::uint64_t written_ = 0;
+  bool keeps_checksum_;
+  Checksum checksum_;
   int descriptor_ = -1;
 };
 

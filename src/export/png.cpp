@@ -11,10 +11,15 @@ namespace {
 
 void check_png(Job& job, const Output& /*output*/, Demand /*disk*/) { guard_picture(job); }
 
-void write_solid(Job& job, const Frame& frame, OutputFile& file) {
+std::uint32_t pixels_per_metre(const View& view) {
+  return view.millimetres ? std::lround(std::min(1000 * pixels_per_millimetre(view), 2e9)) : 0;
+}
+
+void write_solid(Job& job, const Frame& frame, const View& view, OutputFile& file) {
   const std::size_t channels = frame.background.alpha == 255 ? 3 : 4;
   SolidPainter painter(job, frame);
-  PngEncoder encoder(file, job.workers(), frame.width, frame.height, channels);
+  PngEncoder encoder(file, job.workers(), frame.width, frame.height, channels,
+                     pixels_per_metre(view));
   kernels::HostReader<Color> reader(job.engine().memory());
   for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
     const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
@@ -29,11 +34,11 @@ void write_solid(Job& job, const Frame& frame, OutputFile& file) {
 
 void write_png(Job& job, const Output& output, OutputFile& file) {
   const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
-  if (job.plan().draws_solids()) return write_solid(job, frame, file);
+  if (job.plan().draws_solids()) return write_solid(job, frame, output.view, file);
   const auto scene = make_scene(job, frame);
   ShadeRange range(frame.colour_mode);
   PngEncoder encoder(file, job.workers(), frame.width, frame.height,
-                     Colouring(frame, range).channels());
+                     Colouring(frame, range).channels(), pixels_per_metre(output.view));
   const auto encoded = job.reporter("painting", "rows", std::log10(frame.height));
   const auto encode = [&](const Band& band) {
     const Colouring colouring(frame, range);

@@ -56,11 +56,14 @@ struct Strip {
 }  // namespace
 
 PngEncoder::PngEncoder(OutputFile& file, Workers& workers, std::uint32_t width,
-                       std::uint32_t height, std::size_t channels)
+                       std::uint32_t height, std::size_t channels, std::uint32_t pixels_per_metre)
     : file_(file), workers_(workers), channels_(channels), row_bytes_(width * channels) {
   std::string header = big_endian(width) + big_endian(height);
   header += channels == 4 ? "\x08\x06\0\0\0"sv : "\x08\x02\0\0\0"sv;
-  file_.write("\x89PNG\r\n\x1a\n" + chunk("IHDR", header) + chunk("IDAT", "\x78\x01"));
+  const std::string resolution = big_endian(pixels_per_metre);
+  file_.write("\x89PNG\r\n\x1a\n" + chunk("IHDR", header) +
+              (pixels_per_metre > 0 ? chunk("pHYs", resolution + resolution + '\1') : "") +
+              chunk("IDAT", "\x78\x01"));
 }
 
 void PngEncoder::add_rows(std::size_t rows, const RowSource& source) {

@@ -17,8 +17,9 @@ class PngEncoder {
   /// Fills one row, counted within the current `add_rows`. It is called from several threads.
   using RowSource = std::function<void(std::size_t row, std::uint8_t* bytes)>;
 
+  /// With `pixels_per_metre` of 0, it records no resolution.
   PngEncoder(OutputFile& file, Workers& workers, std::uint32_t width, std::uint32_t height,
-             std::size_t channels);
+             std::size_t channels, std::uint32_t pixels_per_metre = 0);
 
   void add_rows(std::size_t rows, const RowSource& source);
   void finish();

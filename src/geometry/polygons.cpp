@@ -15,21 +15,13 @@ using kernels::Vector3;
 
 }  // namespace
 
-void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink) {
+void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink) {
   std::vector<Vector3> points;
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
-  std::vector<Triangle> batch;
-  const std::size_t most_in_batch =
-      std::min(engine.sizes().batch_strokes / 1024,
-               std::max<std::size_t>(engine.memory().budget() / 2048, 4096));
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
-    triangulate({points.begin() + static_cast<std::ptrdiff_t>(starts.back()), points.end()},
-                [&](Vector3 a, Vector3 b, Vector3 c) {
-                  if ((b - a).cross(c - a).length() > 0) batch.push_back({a, b, c, colour});
-                  if (batch.size() == most_in_batch) sink(std::exchange(batch, {}));
-                });
+    sink({std::span(points).subspan(starts.back()), colour});
     points.resize(starts.back());
     starts.pop_back();
   };
@@ -44,6 +36,20 @@ void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink&
     }
     if ((points.size() + starts.size()) * sizeof(Vector3) > engine.memory().budget() / 8)
       throw kernels::OverBudget();
+  });
+}
+
+void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink) {
+  std::vector<Triangle> batch;
+  const std::size_t most_in_batch =
+      std::min(engine.sizes().batch_strokes / 1024,
+               std::max<std::size_t>(engine.memory().budget() / 2048, 4096));
+  stream_polygons(engine, corners, [&](const Polygon& polygon) {
+    triangulate({polygon.corners.begin(), polygon.corners.end()},
+                [&](Vector3 a, Vector3 b, Vector3 c) {
+                  if ((b - a).cross(c - a).length() > 0) batch.push_back({a, b, c, polygon.colour});
+                  if (batch.size() == most_in_batch) sink(std::exchange(batch, {}));
+                });
   });
   if (!batch.empty()) sink(batch);
 }

@@ -8,11 +8,20 @@
 
 namespace lsys {
 
+struct Polygon {
+  std::span<const kernels::Vector3> corners;
+  std::uint32_t colour;  ///< The turtle's index.
+};
+
+using PolygonSink = std::function<void(const Polygon&)>;
 using TriangleSink = std::function<void(std::span<const kernels::Triangle>)>;
 
-/// Hands over the polygons of a figure of corners as triangles, in batches, in the order that they
-/// close. A triangle's shade is its colour index. Polygons nest apart from brackets, and one that
-/// is never closed is left out. Throws an InputError for a '}' that closes nothing.
+/// Hands over the polygons of a figure of corners, in the order that they close. Polygons nest
+/// apart from brackets, and one that is never closed is left out. Throws an InputError for a '}'
+/// that closes nothing.
+void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink);
+
+/// The same as triangles, in batches. A triangle's shade is its colour index.
 void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink);
 
 }  // namespace lsys

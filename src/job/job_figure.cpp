@@ -55,6 +55,11 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
                 tracing.bookmarks};
 }
 
+void JobFigure::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
+  if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
+    lsys::stream_polygons(job_.engine(), *corners, sink);
+}
+
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
   if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
     lsys::stream_triangles(job_.engine(), *corners, sink);

@@ -61,6 +61,7 @@ class JobFigure {
       lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
   }
 
+  void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
   void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
 
  private:

@@ -78,6 +78,9 @@ void check_view(const View& view) {
   const auto is_positive = [](double value) { return value > 0 && std::isfinite(value); };
   if (!is_positive(view.zoom)) throw InputError("--zoom must be a number above 0");
   if (!is_positive(view.scale.value_or(1))) throw InputError("--scale must be a number above 0");
+  if (const auto paper = view.millimetres;
+      paper && !(is_positive((*paper)[0]) && ((*paper)[1] == 0 || is_positive((*paper)[1]))))
+    throw InputError("--size: a length on paper must be a number above 0");
   if (view.center && !std::isfinite((*view.center)[0] - (*view.center)[1])) {
     throw InputError("--center must be two finite numbers");
   }

@@ -39,6 +39,14 @@ void check_view(const View& view);
 /// False if the view is wide enough for the whole figure.
 inline bool may_crop(const View& view) { return view.zoom > 1 || view.scale; }
 
+inline constexpr double kMillimetresPerInch = 25.4;
+inline constexpr double kUsualDotsPerInch = 96;  ///< As in CSS.
+
+inline double pixels_per_millimetre(const View& view) {
+  return view.millimetres ? view.width / (*view.millimetres)[0]
+                          : kUsualDotsPerInch / kMillimetresPerInch;
+}
+
 /// The outline may be empty.
 Frame frame_figure(const System& system, const Outline& outline, const View& view);
 

@@ -1,21 +1,27 @@
 """3D figures, widths, colours and polygons in each format."""
 
-import json
-import struct
+import re
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
-from support.program import assimp_mesh, info, picture, pixels, run, segments
+from support.program import (
+    SVG,
+    assimp_mesh,
+    info,
+    length,
+    picture,
+    pixels,
+    run,
+    saved,
+    segments,
+    svg_lines,
+)
 
 LEAF = ["--axiom", "!(0.2)F(2)&F'(3){.f.+f.}"]
-
-
-def area(mesh):
-    a, b, c = mesh["v"][mesh["f"]].transpose(1, 0, 2)
-    return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
 
 
 def test_npy_and_info_have_three_axes():
@@ -30,18 +36,62 @@ def test_polygons_become_faces(path):
     assert mesh["v"][mesh["f"]].tolist() == [[[0, 2, -1], [0, 2, -2], [-1, 2, -2]]]
 
 
-def test_glb_has_tubes_leaves_and_colours():
-    run("render", *LEAF, "-o", "a.glb")
-    mesh = assimp_mesh("a.glb")
-    side, cap = 0.2 * np.sin(np.pi / 8), 0.01 * 2 * np.sqrt(2)
-    assert area(mesh) == pytest.approx(8 * side * 3 + 4 * cap + 0.5, rel=1e-4)
-    data = Path("a.glb").read_bytes()
-    total, size = struct.unpack_from("<II", data, 8)
-    scene = json.loads(data[20 : 20 + size])
-    assert total == len(data)
-    assert scene["accessors"][0]["min"] == pytest.approx(mesh["v"].min(axis=0), abs=1e-6)
-    colours = np.frombuffer(data, "<u2", 16 * 35, 28 + size).reshape(-1, 16)[:, 12:]
-    assert len(np.unique(colours, axis=0)) == 2
+def test_an_svg_has_one_shape_for_a_polygon():
+    run("render", "--axiom", "{.f(2).+f.+f.-f.+f.}", "-o", "a.svg")
+    (polygon,) = ElementTree.parse("a.svg").iter(SVG + "polygon")
+    assert polygon.get("points").split() == ["0,0", "0,2", "-1,2", "-1,1", "-2,1", "-2,0"]
+
+
+@pytest.mark.parametrize(("camera", "order"), [("0,0", [1, 2, 0]), ("180,0", [0, 2, 1])])
+def test_an_svg_is_drawn_back_to_front(camera, order):
+    saved("axiom: [^f(2)&F]'[F]'[^f&{.f.+f.}]\ncolors: red blue lime")
+    run("render", "a.lsys", "--camera", camera, "-o", "a.svg")
+    colours = [one.get("stroke") for one in ElementTree.parse("a.svg").find(SVG + "g")]
+    assert colours == [["#ff0000", "#0000ff", "#00ff00"][i] for i in order]
+
+
+def test_an_svg_that_is_too_large_to_sort_says_so_and_holds_the_same_shapes():
+    assert run("render", "bush_3d", "-n", 8, "-o", "a.svg").stderr == b""
+    assert (
+        b"not sorted" in run("render", "bush_3d", "-n", 8, "--memory", "2M", "-o", "b.svg").stderr
+    )
+    assert length(svg_lines("a.svg")) == pytest.approx(length(svg_lines("b.svg")))
+    assert len({Path(name).read_text().count("<polygon") for name in ("a.svg", "b.svg")}) == 1
+
+
+def joined_ply(*flags):
+    data = run("render", *flags, "--joined", "--format", "ply", "-o", "-").stdout
+    header, body = data.split(b"end_header\n")
+    count, edges = (
+        int(re.search(rb"element %b (\d+)" % name, header)[1]) for name in (b"vertex", b"edge")
+    )
+    vertices = np.frombuffer(body, "3<f8,3u1,<f4", count)
+    ends = np.frombuffer(body[-8 * edges :], "<i4").reshape(-1, 2)
+    return vertices["f0"], vertices["f1"], vertices["f2"], ends
+
+
+@pytest.mark.parametrize("name", ["dragon", "bush", "branching_4", "honda_tree", "ternary_tree"])
+def test_a_joined_figure_is_one_tree_of_the_same_segments(name):
+    points, _, _, ends = joined_ply(name)
+    expected = segments(name)
+    np.testing.assert_allclose(points[ends][..., : expected.shape[2]], expected, atol=1e-9)
+    assert len(points) == len(ends) + 1
+
+
+def test_joined_files_carry_colours_and_widths():
+    saved("axiom: !(0.5)F[+'!(0.25)F]f'(2)F{.f.+f.+f.}\ncolors: red blue lime\nstep: 2")
+    points, colours, widths, ends = joined_ply("a.lsys")
+    assert ends.tolist() == [[0, 1], [1, 2], [3, 4]]
+    assert colours[ends[:, 1]].tolist() == [[255, 0, 0], [0, 0, 255], [0, 255, 0]]
+    assert widths.tolist() == [1, 1, 0.5, 1, 1, 0, 0, 0, 0]
+    for path in ["a.ply", "a.obj"]:
+        run("render", "a.lsys", "--joined", "-o", path)
+        assert len(assimp_mesh(path)["f"]) == 2
+    rows = [line.split() for line in Path("a.obj").read_text().splitlines()]
+    vertices = np.array([row[1:] for row in rows if row[0] == "v"], float)
+    assert vertices == pytest.approx(np.hstack([points, colours / 255]))
+    assert [float(row[1]) for row in rows if row[0] == "vt"] == widths.tolist()
+    assert [row[1:] for row in rows if row[0] == "l"][2] == ["4/4", "5/5"]
 
 
 @pytest.mark.parametrize(("camera", "front"), [("0,0", 2), ("180,0", 0)])

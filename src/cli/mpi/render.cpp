@@ -67,6 +67,9 @@ void render_together(const World& world, const RenderArguments& given) {
     const Format& format = format_of(output);
     if (format.write_part == nullptr)
       throw InputError("lsys-mpi render writes .npy or .ply; lsys writes the rest");
+    check_variations({&output, 1});
+    if (output.joined)
+      throw InputError("the ranks cannot share a path's vertices; lsys takes --joined");
     if (given.request.file == "-")
       throw InputError("standard input reaches one rank only; name a file");
     job.emplace(given.request.system(), options, Answer::output, world.tuning());

@@ -7,6 +7,7 @@
 #include "export/file_name.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
+#include "export/mesh/skeleton.hpp"
 #include "export/text_pieces.hpp"
 
 namespace lsys {
@@ -36,7 +37,30 @@ char* write_element(char* output, char kind, std::uint64_t before, std::size_t c
   return output;
 }
 
-void check_obj(Job& job, const Output& /*output*/, Demand disk) {
+/// A vertex's width is its first texture coordinate.
+void write_joined_obj(Job& job, const DecimalWriter& decimal, OutputFile& file) {
+  const DecimalWriter level(1e-4);
+  std::string text;
+  const auto line = [&](std::uint64_t from, std::uint64_t to) {
+    text += fmt::format("l {0}/{0} {1}/{1}\n", from + 1, to + 1);
+  };
+  const auto triangle = [&](std::uint64_t a, std::uint64_t b, std::uint64_t c) {
+    text += fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1);
+  };
+  const auto vertex = [&](const SkeletonVertex& one) {
+    std::array<char, kLongestRecord> record{};
+    text.append(record.data(), write_vertex(record.data(), decimal, one.position) - 1);
+    for (const std::uint8_t channel : {one.colour.red, one.colour.green, one.colour.blue})
+      text.append(" ").append(level.text(channel / 255.0));
+    text.append("\nvt ").append(decimal.text(one.width)).append(" 0\n");
+    if (text.size() > 1 << 18) file.write(std::exchange(text, {}));
+  };
+  walk_skeleton(job, {vertex, line, triangle});
+  file.write(text);
+}
+
+void check_obj(Job& job, const Output& output, Demand disk) {
+  if (output.joined) refuse_density(job);
   disk.bytes_per_segment = 60;
   job.guard().check_drawing(disk);
 }
@@ -46,6 +70,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
                               (output.precision == Precision::float32 ? 1e-5 : 1e-8));
   // A backslash at its end would join the next line to a name, and some readers split at spaces.
   file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
+  if (output.joined) return write_joined_obj(job, decimal, file);
   TextPieces pieces(job.workers(), kLongestRecord,
                     [&](std::string_view text) { file.write(text); });
   std::uint64_t vertices = 0;
@@ -76,6 +101,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
 
 }  // namespace
 
-const Format kObjFormat{"obj", /*is_binary=*/false, /*draws=*/true, check_obj, write_obj};
+const Format kObjFormat{"obj",   /*is_binary=*/false, /*draws=*/true, check_obj, write_obj,
+                        nullptr, &Output::joined};
 
 }  // namespace lsys

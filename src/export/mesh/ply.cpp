@@ -9,6 +9,7 @@
 
 #include "export/format.hpp"
 #include "export/in_space.hpp"
+#include "export/mesh/skeleton.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -27,9 +28,15 @@ std::string ply_comment(std::string_view name) {
   return text;
 }
 
-std::string ply_header(const System& system, std::uint64_t segments, std::uint64_t triangles,
-                       const char* real) {
-  const std::uint64_t vertices = 2 * segments + 3 * triangles;
+struct PlyCounts {
+  std::uint64_t vertices = 0;
+  std::uint64_t segments = 0;
+  std::uint64_t triangles = 0;
+};
+
+std::string ply_header(const System& system, const PlyCounts& counts, std::size_t real_bytes,
+                       bool has_looks) {
+  const auto [vertices, segments, triangles] = counts;
   if (vertices > std::numeric_limits<std::uint32_t>::max()) {
     throw InputError(fmt::format(
         "PLY numbers vertices in 32 bits, too few for {} segments; write .npy", segments));
@@ -40,9 +47,13 @@ std::string ply_header(const System& system, std::uint64_t segments, std::uint64
       fmt::format("element face {}\nproperty list uchar {} vertex_indices\n", triangles, index);
   return fmt::format(
       "ply\nformat binary_little_endian 1.0\ncomment lsys: {0}\nelement vertex {1}\n"
-      "property {2} x\nproperty {2} y\nproperty {2} z\n"
+      "property {2} x\nproperty {2} y\nproperty {2} z\n{6}"
       "{5}element edge {3}\nproperty {4} vertex1\nproperty {4} vertex2\nend_header\n",
-      ply_comment(system.name), vertices, real, segments, index, triangles > 0 ? faces : "");
+      ply_comment(system.name), vertices, real_bytes == 4 ? "float" : "double", segments, index,
+      triangles > 0 ? faces : "",
+      has_looks
+          ? "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float width\n"
+          : "");
 }
 
 /// Gathers records into large writes, from some offset on.
@@ -77,8 +88,8 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
   const std::uint64_t segments = job.counts().segments.get_ui();
   std::uint64_t triangles = 0;
   job.figure().stream_triangles(false, [&](auto batch) { triangles += batch.size(); });
-  const std::string header =
-      ply_header(job.system(), segments, triangles, sizeof(Real) == 4 ? "float" : "double");
+  const std::string header = ply_header(
+      job.system(), {2 * segments + 3 * triangles, segments, triangles}, sizeof(Real), false);
   const kernels::Interval window = part.of(segments);
   if (part.index == 0) write(0, header);
 
@@ -111,19 +122,51 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
   edges.flush();
 }
 
+/// Each kind of element must be in one run, so the figure is walked once for each.
+template <class Real>
+void write_joined_ply(Job& job, const WriteAt& write) {
+  PlyCounts counts;
+  walk_skeleton(job, {[&](const SkeletonVertex& /*vertex*/) { ++counts.vertices; },
+                      [&](auto... /*ends*/) { ++counts.segments; },
+                      [&](auto... /*corners*/) { ++counts.triangles; }});
+  const std::string header = ply_header(job.system(), counts, sizeof(Real), true);
+  write(0, header);
+  Records records(write, header.size());
+  const auto vertex = [&](const SkeletonVertex& one) {
+    records.add(one.position.as<Real>());
+    records.add(std::array{one.colour.red, one.colour.green, one.colour.blue});
+    records.add(static_cast<float>(one.width));
+  };
+  const auto line = [&](auto... ends) {
+    records.add(std::array{static_cast<std::uint32_t>(ends)...});
+  };
+  const auto triangle = [&](auto... corners) {
+    records.add(std::uint8_t{3});
+    line(corners...);
+  };
+  walk_skeleton(job, {.vertex = vertex});
+  if (counts.triangles > 0) walk_skeleton(job, {.triangle = triangle});
+  walk_skeleton(job, {.line = line});
+  records.flush();
+}
+
 void check_ply(Job& job, const Output& output, Demand disk) {
+  if (output.joined) refuse_density(job);
   disk.bytes_per_segment = 6.0 * real_bytes(output) + sizeof(Edge);
   job.guard().check_drawing(disk);
 }
 
 void write_ply_part(Job& job, const Output& output, Part part, const WriteAt& write) {
-  (output.precision == Precision::float32 ? write_ply_as<float> : write_ply_as<double>)(job, part,
-                                                                                        write);
+  const bool is_single = output.precision == Precision::float32;
+  if (output.joined)
+    return (is_single ? write_joined_ply<float> : write_joined_ply<double>)(job, write);
+  (is_single ? write_ply_as<float> : write_ply_as<double>)(job, part, write);
 }
 
 }  // namespace
 
-const Format kPlyFormat{"ply",     /*is_binary=*/true,          /*draws=*/true,
-                        check_ply, write_whole<write_ply_part>, write_ply_part};
+const Format kPlyFormat{"ply",          /*is_binary=*/true,          /*draws=*/true,
+                        check_ply,      write_whole<write_ply_part>, write_ply_part,
+                        &Output::joined};
 
 }  // namespace lsys

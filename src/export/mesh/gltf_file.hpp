@@ -1,0 +1,32 @@
+// Binary glTF 2.0.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "export/mesh/mesh.hpp"
+#include "export/output_file.hpp"
+
+namespace lsys {
+
+enum class Material { wood, leaves };
+
+struct PlacedMesh {
+  Material material;
+  /// It must make the same mesh each time.
+  std::function<void(MeshBuilder&)> make;
+  std::vector<kernels::Axes<double>> places{{}};  ///< Rotations and shifts.
+};
+
+inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
+
+/// One node of that name holds all the meshes, at each of their places. Empty ones are left out.
+/// Those that do not fit `memory` are made three times. Throws an InputError, before it writes, for
+/// what the format cannot hold.
+void write_gltf(const std::string& name, const std::vector<PlacedMesh>& meshes, std::size_t memory,
+                OutputFile& file);
+
+[[noreturn]] void refuse_large_glb();
+
+}  // namespace lsys

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "export/output_file.hpp"
+#include "job/job.hpp"
+#include "lsys/render.hpp"
+
+namespace lsys {
+
+/// An SVG for a pen plotter: a layer for each colour, and in it a path for each time that the pen
+/// lands.
+void write_plot(Job& job, const View& view, OutputFile& file);
+
+}  // namespace lsys

@@ -1,0 +1,105 @@
+// The elements of an SVG in world units: connected segments joined into paths, with straight runs
+// merged, and polygons.
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "export/decimal.hpp"
+#include "export/output_file.hpp"
+#include "export/text_pieces.hpp"
+#include "picture/crop.hpp"
+#include "picture/palette.hpp"
+
+namespace lsys {
+
+/// Keeps an element's points far below the 10 MB that libxml2 takes in one attribute.
+inline constexpr std::uint64_t kMostPathPoints = 1 << 15;
+
+inline bool runs_straight_on(const Segment<double>& a, const Segment<double>& b) {
+  const double along = (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0);
+  const double across = (a.x1 - a.x0) * (b.y1 - b.y0) - (a.y1 - a.y0) * (b.x1 - b.x0);
+  return std::abs(across) < 1e-8 * along;
+}
+
+/// Gives each segment its entry of the palette.
+class SegmentShader {
+ public:
+  SegmentShader(Job& job, const Frame& frame);
+
+  /// `index` is its place in the word.
+  int operator()(std::uint64_t index, const kernels::Attributes& attributes) const {
+    return entry_for(rule_.of(static_cast<double>(index), attributes));
+  }
+  int operator()(const PlacedSegment& segment) const {
+    return is_by_path_ ? entry_for(segment.place) : (*this)(0, segment.attributes);
+  }
+
+ private:
+  static int entry_for(double shade) { return static_cast<int>(shade * 255.49 + 0.25); }
+
+  kernels::ShadeRule rule_;
+  bool is_by_path_;
+};
+
+struct ShadedLine {
+  static constexpr int kUnseen = -1;
+
+  Segment<double> line{};
+  int shade = kUnseen;
+  float width = -1;  ///< See kernels::width_after.
+};
+
+/// The text of a segment depends only on it and the one before, so pieces format side by side.
+class PathWriter {
+ public:
+  PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file);
+
+  /// `line_at(i)` gives a ShadedLine, and is called from several threads.
+  template <class LineAt>
+  void add_lines(std::size_t count, const LineAt& line_at) {
+    if (count == 0) return;
+    const auto seen = [&](std::size_t i) {
+      const ShadedLine one = line_at(i);
+      const double reach = std::max(one.width, 0.0F) * frame_.width_unit;
+      return Box::around(one.line).padded(reach).meets(view_) ? one : ShadedLine{};
+    };
+    pieces_.add(count, [&](kernels::Interval range, char* output) {
+      ShadedLine before = range.begin == 0 ? last_ : seen(range.begin - 1);
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        const ShadedLine current = seen(i);
+        output = join(output, before, current, (added_ + i) % kMostPathPoints == 0);
+        before = current;
+      }
+      return output;
+    });
+    last_ = seen(count - 1);
+    added_ += count;
+  }
+
+  void add_polygon(const Polygon& polygon);
+  void finish();
+
+ private:
+  char* open_path(char* output, const ShadedLine& first) const;
+  char* command(char* output, char letter, double x, double y) const;
+  char* join(char* output, const ShadedLine& before, const ShadedLine& current, bool splits) const;
+  void end_path();
+  void put(std::string_view text);
+
+  TextPieces pieces_;
+  const Frame& frame_;
+  const DecimalWriter& decimal_;
+  OutputFile& file_;
+  double touching_;
+  Box view_;
+  std::vector<std::string> colours_;
+  std::string pending_;
+  ShadedLine last_;
+  std::uint64_t added_ = 0;
+  bool has_path_ = false;
+};
+
+}  // namespace lsys

@@ -1,0 +1,92 @@
+// SVG in world units.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "export/format.hpp"
+#include "export/plot/plot.hpp"
+#include "export/plot/sheet.hpp"
+#include "export/svg/back_to_front.hpp"
+#include "export/svg/page.hpp"
+#include "export/svg/seen_lines.hpp"
+#include "grammar/color.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr double kLogViewableSegments = 6.3;
+
+std::string head(const System& system, const Frame& frame, const View& view,
+                 const DecimalWriter& decimal) {
+  const double width = frame.width / frame.scale;
+  const double height = page_size(frame, view)[1] / frame.scale;
+  const std::array box{decimal.text(frame.center_x - width / 2),
+                       decimal.text(-frame.center_y - height / 2), decimal.text(width),
+                       decimal.text(height)};
+  std::string text = open_svg(
+      system, frame, view, fmt::format(R"(viewBox="{} {} {} {}")", box[0], box[1], box[2], box[3]));
+  // A pen plotter would trace the background's outline.
+  if (frame.background.alpha != 0 && (!view.millimetres || system.style.background)) {
+    text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"{}\"/>\n",
+                        box[0], box[1], box[2], box[3], to_hex(frame.background));
+  }
+  return text +
+         fmt::format(R"x(<g transform="scale(1 -1)" fill="none" stroke="{}" )x"
+                     R"(stroke-width="{:.4g}" stroke-linecap="round" stroke-linejoin="round">)"
+                     "\n",
+                     to_hex(frame.color), frame.line_width / frame.scale);
+}
+
+void warn_if_large(const Job& job, double log_segments) {
+  if (log_segments <= kLogViewableSegments) return;
+  job.warn(
+      fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
+                  "figure is small and quick",
+                  approximately(log_segments)));
+}
+
+void check_svg(Job& job, const Output& output, Demand disk) {
+  refuse_density(job);
+  if (const std::optional<Crop> crop = Crop::of(job, output.view)) {
+    job.guard().check_crop(crop->log_segments());
+    return warn_if_large(job, crop->log_segments());
+  }
+  const bool shows_all = !may_crop(output.view);
+  disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
+  job.guard().check_drawing(disk);
+  if (output.plot && shows_all) check_room_to_plot(job, job.counts().segments.get_d());
+  if (shows_all) warn_if_large(job, job.estimate().segments);
+}
+
+/// Returns whether it has added the figure. In one colour, the order would not show.
+bool add_by_depth(Job& job, const Frame& frame, PathWriter& writer) {
+  if (!job.features().is_3d || frame.colour_mode == ColourMode::flat) return false;
+  if (add_back_to_front(job, frame, writer)) return true;
+  job.warn("the figure does not fit --memory, so the SVG is not sorted by depth");
+  return false;
+}
+
+void write_svg(Job& job, const Output& output, OutputFile& file) {
+  if (output.plot) return write_plot(job, output.view, file);
+  const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
+  const DecimalWriter decimal(std::min(typical_step(job) * 1e-5, 0.01 / frame.scale));
+  file.write(head(job.system(), frame, output.view, decimal));
+  PathWriter writer(job, frame, decimal, file);
+  if (!add_by_depth(job, frame, writer)) {
+    job.figure().stream_polygons(true,
+                                 [&](const Polygon& polygon) { writer.add_polygon(polygon); });
+    stream_seen_lines(job, frame, output.view, [&](std::size_t count, const auto& line_at) {
+      writer.add_lines(count, line_at);
+    });
+  }
+  writer.finish();
+  file.write("</g>\n</svg>\n");
+}
+
+}  // namespace
+
+const Format kSvgFormat{"svg",   /*is_binary=*/false, /*draws=*/true, check_svg, write_svg,
+                        nullptr, &Output::plot};
+
+}  // namespace lsys

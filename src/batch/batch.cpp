@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <future>
 
+#include "batch/provenance.hpp"
 #include "export/export.hpp"
 #include "export/format.hpp"
 #include "grammar/text.hpp"
@@ -21,46 +22,91 @@ constexpr double kLogSmallWord = 6;
 constexpr double kSmallPicture = 1.1e6;
 constexpr std::size_t kSmallJobBytes = 64 << 20;
 
-JobOutcome outcome_of(JobOutcome::Status status, const std::string& fields,
-                      const std::string& error = "") {
-  constexpr std::array kNames{"ok", "skipped", "error", "error"};
-  return {status, error,
-          fmt::format(R"({{{}, "status": "{}"{}}})", fields,
-                      kNames.at(static_cast<std::size_t>(status)),
-                      error.empty() ? "" : R"(, "error": )" + json_string(error))};
-}
-
-std::string constants_field(const Combination& combination) {
-  std::vector<std::string> members;
-  members.reserve(combination.constants.size());
+Record facts_of(const System& system, const Options& options, const Combination& combination) {
+  Record facts;
+  facts.set("name", json_string(system.name))
+      .set("iterations", std::to_string(system.iterations))
+      .set("angle", fmt::format("{}", system.angle))
+      .set("seed", std::to_string(options.seed));
+  Record constants;
   for (const auto& [name, value] : combination.constants)
-    members.push_back(fmt::format("{}: {}", json_string(name), value));
-  return members.empty() ? "" : fmt::format(R"(, "constants": {{{}}})", fmt::join(members, ", "));
+    constants.set(unquoted(json_string(name)), fmt::format("{}", value));
+  if (!combination.constants.empty()) facts.set("constants", constants.text());
+  return facts;
 }
 
 }  // namespace
 
 Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
-    : inputs_(std::move(inputs)), settings_(std::move(settings)), views_(inputs_.size()) {
+    : inputs_(std::move(inputs)), settings_(std::move(settings)) {
   check_view(settings_.output.view);
-  std::vector<std::string> formats;
   for (const std::string& name : settings_.formats) {
-    const std::string_view known = format_of({.format = name}).name;
-    if (std::find(formats.begin(), formats.end(), known) == formats.end())
-      formats.emplace_back(known);
+    Output output = settings_.output;
+    output.format = format_of({.format = name}).name;
+    if (std::ranges::count(outputs_, output.format, &Output::format) == 0)
+      outputs_.push_back(output);
   }
-  settings_.formats = formats;
+  check_variations(outputs_);
+  for (Output& output : outputs_) output = without_other_variations(output);
   for (const BatchInput& input : inputs_) {
+    states_.emplace_back().source = source_of(input, settings_.folder);
     first_jobs_.push_back(size() + (input.system ? settings_.sweep.size() : 1));
     if (size() > kMostBatchJobs)
       throw InputError(fmt::format("a batch has at most {} jobs", kMostBatchJobs));
   }
+  manifest_ = std::make_unique<Manifest>(settings_.folder, settings_.options.warn);
+  find_displaced_inputs();
+}
+
+/// Throws an InputError if the input cannot take the combination, but has set the suffix by then.
+void Batch::prepare(Task& task, std::size_t combination) const {
+  const BatchInput& input = inputs_[task.input];
+  if (!input.system) throw InputError(input.error);
+  const Combination values = settings_.sweep[combination];
+  task.suffix = values.suffix;
+  task.system = *input.system;
+  task.options = settings_.options;
+  if (combination > 0) task.options.warn = {};  // Once for a sweep is enough.
+  values.apply(task.system, task.options);
+  task.facts = facts_of(task.system, task.options, values);
+}
+
+/// Before any job runs, so that all of a sweep gets one stem.
+void Batch::find_displaced_inputs() {
+  for (std::size_t input = 0; input < inputs_.size(); ++input) {
+    if (!inputs_[input].system) continue;
+    for (std::size_t i = 0; i < settings_.sweep.size() && !states_[input].is_displaced; ++i) {
+      if (!manifest_->mentions(inputs_[input].stem + settings_.sweep[i].suffix)) continue;
+      try {
+        Task task{input};
+        prepare(task, i);
+        claim_for(task);
+      } catch (const InputError&) {
+        continue;  // That job will report it.
+      }
+    }
+  }
+}
+
+Claim Batch::claim_for(const Task& task) {
+  using Holder = Manifest::Holder;
+  const BatchInput& input = inputs_[task.input];
+  InputState& state = states_[task.input];
+  Claim claim{input.stem + task.suffix, input.origin, state.source, digest_of(task.system)};
+  const Holder holder = manifest_->holder(claim);
+  if (holder == Holder::other_input) state.is_displaced = true;
+  if (holder == Holder::same_input || !state.is_displaced) return claim;
+  std::uint64_t hash = hash_of_text(state.source);
+  do {
+    claim.job = with_hash(input.stem, hash++) + task.suffix;
+  } while (manifest_->holder(claim) == Holder::other_input);
+  return claim;
 }
 
 View Batch::view_for(std::size_t input) {
   if (!settings_.fixes_view) return settings_.output.view;
-  const std::lock_guard lock(views_[input].mutex);
-  if (views_[input].view) return *views_[input].view;
+  const std::lock_guard lock(states_[input].mutex);
+  if (states_[input].fixed_view) return *states_[input].fixed_view;
   const std::unique_lock alone(machine_);
   System system = inputs_[input].system.value();
   Options options = settings_.options;
@@ -82,16 +128,17 @@ View Batch::view_for(std::size_t input) {
   view.height = frame.height;
   view.center = {frame.center_x, frame.center_y};
   view.scale = frame.scale;
-  return views_[input].view.emplace(view);
+  return states_[input].fixed_view.emplace(view);
 }
 
-std::string Batch::produce(const System& system, const Options& options,
-                           const std::vector<Output>& outputs) {
+std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
+                                      const std::vector<Output>& outputs) {
+  const System& system = task.system;
   const auto write = [&](Job& job) {
-    export_outputs(job, outputs);
-    const Counts counts = job.counts();
-    return fmt::format(R"(, "symbols": {}, "segments": {})",
-                       job.for_text().word().counts().symbols.get_str(), counts.segments.get_str());
+    std::deque<OutputFile> files = draft_outputs(job, outputs, /*keeps_checksums=*/true);
+    task.facts.set("segments", job.counts().segments.get_str())
+        .set("symbols", job.for_text().word().counts().symbols.get_str());
+    return files;
   };
   const View& view = outputs[0].view;
   if (1.0 * view.width * (view.height != 0 ? view.height : view.width) <= kSmallPicture) {
@@ -106,57 +153,63 @@ std::string Batch::produce(const System& system, const Options& options,
   return write(job);
 }
 
+/// Nothing if another batch took the job's name meanwhile.
+std::optional<JobOutcome::Status> Batch::complete(Task task, const Claim& claim) {
+  std::vector<PlannedFile> planned;
+  std::deque<OutputFile> files;
+  if (has_lost_gpu_) task.options.backend = Backend::cpu;
+  with_recovery(task.options, [&](const Options& attempt) {
+    if (attempt.backend != task.options.backend) has_lost_gpu_ = true;
+    planned.clear();
+    std::vector<Output> outputs;
+    for (Output output : outputs_) {
+      output.view = view_for(task.input);
+      const PlannedFile file{claim.job + '.' + output.format, digest_of(output, attempt)};
+      if (settings_.skips_existing && manifest_->is_up_to_date(claim, file)) continue;
+      output.path = std::filesystem::path(settings_.folder) / file.name;
+      outputs.push_back(output);
+      planned.push_back(file);
+    }
+    if (!outputs.empty()) files = produce(task, attempt, outputs);
+  });
+  if (files.empty()) {
+    manifest_->forget_errors(claim);
+    return JobOutcome::Status::skipped;
+  }
+  if (!manifest_->add_outputs(claim, task.facts, planned, files)) return std::nullopt;
+  return JobOutcome::Status::ok;
+}
+
 JobOutcome Batch::run(std::size_t index) {
   using Status = JobOutcome::Status;
-  const auto number = static_cast<std::size_t>(
-      std::upper_bound(first_jobs_.begin(), first_jobs_.end(), index) - first_jobs_.begin() - 1);
-  const BatchInput& input = inputs_[number];
-  const auto identify = [&](const std::string& stem) {
-    return fmt::format(R"("job": {}, "input": {})", json_string(stem), json_string(input.origin));
+  Task task{static_cast<std::size_t>(
+      std::upper_bound(first_jobs_.begin(), first_jobs_.end(), index) - first_jobs_.begin() - 1)};
+  const BatchInput& input = inputs_[task.input];
+  std::optional<Claim> claim;
+  const auto failure = [&](Status status, const Error& error) {
+    const std::string cause = (claim ? claim->job + ": " : "") + error.what();
+    if (!claim) claim = {input.stem + task.suffix, input.origin, states_[task.input].source};
+    manifest_->add_error(*claim, task.facts, cause);
+    return JobOutcome{status, cause, claim->job};
   };
-  if (!input.system) return outcome_of(Status::refused, identify(input.stem), input.error);
-
-  System system = *input.system;
-  Options options = settings_.options;
-  if (index > first_jobs_[number]) options.warn = {};  // Once for a sweep is enough.
-  const Combination combination = settings_.sweep[index - first_jobs_[number]];
-  const std::string stem = input.stem + combination.suffix;
   try {
-    combination.apply(system, options);
+    prepare(task, index - first_jobs_[task.input]);
+    for (;;) {
+      if (const auto status = complete(task, claim.emplace(claim_for(task))))
+        return {*status, "", claim->job};
+    }
   } catch (const InputError& error) {
-    return outcome_of(Status::refused, identify(stem), error.what());
-  }
-  std::vector<std::string> names;
-  std::vector<Output> outputs;
-  for (const std::string& format : settings_.formats) {
-    const std::string name = fmt::format("{}.{}", stem, format);
-    names.push_back(json_string(name));
-    Output output = settings_.output;
-    output.path = std::filesystem::path(settings_.folder) / name;
-    std::error_code error;
-    if (!settings_.skips_existing || !std::filesystem::is_regular_file(output.path, error))
-      outputs.push_back(output);
-  }
-  const std::string fields =
-      fmt::format(R"({}, "name": {}, "iterations": {}, "angle": {}, "seed": {}{})", identify(stem),
-                  json_string(system.name), system.iterations, system.angle, options.seed,
-                  constants_field(combination));
-  const std::string files = fmt::format(R"(, "outputs": [{}])", fmt::join(names, ", "));
-  if (outputs.empty()) return outcome_of(Status::skipped, fields + files);
-  try {
-    std::string sizes;
-    if (has_lost_gpu_) options.backend = Backend::cpu;
-    with_recovery(options, [&](const Options& attempt) {
-      if (attempt.backend != options.backend) has_lost_gpu_ = true;
-      for (Output& output : outputs) output.view = view_for(number);
-      sizes = produce(system, attempt, outputs);
-    });
-    return outcome_of(Status::ok, fields + files + sizes);
-  } catch (const InputError& error) {
-    return outcome_of(Status::refused, fields, fmt::format("{}: {}", stem, error.what()));
+    return failure(Status::refused, error);
   } catch (const Error& error) {
-    return outcome_of(Status::failed, fields, fmt::format("{}: {}", stem, error.what()));
+    return failure(Status::failed, error);
   }
+}
+
+void Batch::finish(const std::vector<std::string>& jobs) {
+  std::vector<std::string> sources;
+  sources.reserve(states_.size());
+  for (const InputState& state : states_) sources.push_back(state.source);
+  manifest_->tidy(jobs, sources);
 }
 
 void Batch::run_all(const std::function<void(std::size_t, JobOutcome)>& finished) {

@@ -5,12 +5,14 @@
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <shared_mutex>
 #include <string>
 #include <vector>
 
 #include "batch/inputs.hpp"
+#include "batch/manifest.hpp"
 #include "batch/sweep.hpp"
 #include "job/job.hpp"
 #include "lsys/render.hpp"
@@ -33,12 +35,13 @@ struct JobOutcome {
 
   Status status;
   std::string error;
-  std::string record;  ///< Its line of the manifest.
+  std::string job;  ///< Its name in the manifest.
 };
 
 /// Jobs are numbered, so that any thread or process can run any of them.
 class Batch {
  public:
+  /// Fails at once if the folder cannot be written.
   Batch(std::vector<BatchInput> inputs, BatchSettings settings);
 
   std::size_t size() const { return first_jobs_.back(); }
@@ -50,20 +53,41 @@ class Batch {
   /// Runs every job on this machine. `finished` is called by one thread at a time.
   void run_all(const std::function<void(std::size_t, JobOutcome)>& finished);
 
+  /// Puts the manifest in the order of the jobs, whose names are given.
+  void finish(const std::vector<std::string>& jobs);
+
  private:
-  struct FixedView {
+  struct InputState {
+    std::string source;
+    /// Whether another input has some of its names, so that it takes other ones.
+    std::atomic<bool> is_displaced = false;
     std::mutex mutex;
-    std::optional<View> view;
+    std::optional<View> fixed_view;
   };
 
+  /// One input with one combination of the sweep.
+  struct Task {
+    std::size_t input;
+    System system{};
+    Options options{};
+    std::string suffix{};
+    Record facts{};
+  };
+
+  void prepare(Task& task, std::size_t combination) const;
+  void find_displaced_inputs();
+  Claim claim_for(const Task& task);
   View view_for(std::size_t input);
-  std::string produce(const System& system, const Options& options,
-                      const std::vector<Output>& outputs);
+  std::deque<OutputFile> produce(Task& task, const Options& options,
+                                 const std::vector<Output>& outputs);
+  std::optional<JobOutcome::Status> complete(Task task, const Claim& claim);
 
   std::vector<BatchInput> inputs_;
   BatchSettings settings_;
+  std::vector<Output> outputs_;             // One for each format, without a path.
   std::vector<std::size_t> first_jobs_{0};  // By input, and one more.
-  std::deque<FixedView> views_;
+  std::deque<InputState> states_;
+  std::unique_ptr<Manifest> manifest_;
   std::shared_mutex machine_;
   std::atomic<bool> has_lost_gpu_ = false;
 };

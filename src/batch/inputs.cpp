@@ -45,18 +45,25 @@ void separate_stems(std::vector<BatchInput>& inputs) {
   for (const BatchInput& input : inputs) ++uses[ascii_lower(input.stem)];
   for (BatchInput& input : inputs) {
     if (uses[ascii_lower(input.stem)] == 1) continue;
-    std::uint64_t hash = 0;
-    for (const char byte : fs::path(input.origin).lexically_normal().string()) {
-      hash = kernels::mix(hash + static_cast<unsigned char>(byte));
-    }
+    std::uint64_t hash = hash_of_text(fs::path(input.origin).lexically_normal().string());
     const std::string plain = input.stem;
     do {
-      input.stem = fmt::format("{}-{:06x}", plain, hash++ & 0xFFFFFF);
+      input.stem = with_hash(plain, hash++);
     } while (!uses.emplace(ascii_lower(input.stem), 1).second);
   }
 }
 
 }  // namespace
+
+std::uint64_t hash_of_text(std::string_view text) {
+  std::uint64_t hash = 0;
+  for (const char byte : text) hash = kernels::mix(hash + static_cast<unsigned char>(byte));
+  return hash;
+}
+
+std::string with_hash(const std::string& stem, std::uint64_t hash) {
+  return fmt::format("{}-{:06x}", stem, hash & 0xFFFFFF);
+}
 
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
                                       const std::string& entry, const WarningSink& warn,

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "grammar/source_map.hpp"
@@ -17,6 +19,10 @@ struct BatchInput {
   std::optional<System> system;
   std::string error;
 };
+
+/// The same in every release, since it names files.
+std::uint64_t hash_of_text(std::string_view text);
+std::string with_hash(const std::string& stem, std::uint64_t hash);
 
 /// Each argument is a file, a bundled system, or a folder to search for .json, .lsys and .l files.
 /// A file that is named twice counts once. A library gives each of its entries, unless `entry`

@@ -18,6 +18,10 @@ std::string to_lsys(const System& system) {
   if (words.find_first_of(system.parametric ? "#:" : "#:()") != std::string::npos) {
     throw InputError("a .lsys file cannot hold '#', ':', '(' or ')' as symbols; save it as .json");
   }
+  return spelled_out(system);
+}
+
+std::string spelled_out(const System& system) {
   std::string text;
   const auto add = [&](std::string_view key, const auto& value) {
     text += fmt::format("{}: {}\n", key, printable(fmt::format("{}", value)));

@@ -1,33 +1,18 @@
 """Batches, in one process and under MPI."""
 
-import json
 import os
 import resource
 import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support.program import LSYS, ROOT, command, files, pixels, refusal, run
+from support.batches import contents, manifest, write_system
+from support.program import LSYS, ROOT, files, pixels, refusal, run
 
 MPI = Path(LSYS).with_name("lsys-mpi")
 needs_mpi = pytest.mark.skipif(not MPI.exists(), reason="lsys-mpi was not built")
-
-
-def manifest(folder="out"):
-    return [json.loads(line) for line in Path(folder, "manifest.jsonl").read_text().splitlines()]
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def write_system(path, name="s", rule="F+F"):
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    system = {"name": name, "initial": "F", "angle_deg": 60, "num_iters": 3, "rules": {"F": rule}}
-    Path(path).write_text(json.dumps(system))
 
 
 def mpirun(*arguments, status=0, **options):
@@ -83,27 +68,6 @@ def test_inputs_of_one_name_do_not_collide_and_no_name_steers_a_path():
     assert [len(Path("out", job["outputs"][0]).read_text()) for job in jobs] == [9, 28]
     assert sorted(contents("out")) == sorted(contents("again"))
     assert len(files()) == 8
-
-
-def test_a_killed_batch_resumes():
-    arguments = ["batch", "stochastic_plant", "--seed", "1:150", "--size", 500, "--skip-existing"]
-    with subprocess.Popen(command(*arguments, "--out-dir", "out")) as process:
-        while len(list(Path("out").glob("*.png"))) < 5:
-            assert process.poll() is None
-            time.sleep(0.001)
-        process.kill()
-    kept = {path: path.stat().st_mtime_ns for path in Path("out").glob("*.png")}
-    run(*arguments, "--out-dir", "out")
-    run(*arguments, "--out-dir", "whole")
-    assert kept == {path: path.stat().st_mtime_ns for path in kept}
-    assert sum(job["status"] == "skipped" for job in manifest()) == len(kept)
-    assert contents("out") | {"manifest.jsonl": ""} == contents("whole") | {"manifest.jsonl": ""}
-
-
-def test_a_later_batch_keeps_the_records_of_an_earlier_one():
-    run("batch", "dragon", "-n", "1:2", "--out-dir", "out")
-    run("batch", "dragon", "-n", "2:3", "--out-dir", "out", "--skip-existing")
-    assert [job["segments"] for job in manifest()] == [2, 4, 8]
 
 
 def test_a_fixed_view_keeps_the_root_in_place_and_holds_every_frame():
@@ -170,3 +134,9 @@ def test_romio_takes_a_colon_in_a_path(monkeypatch):
     run("render", "dragon", "-o", "one.npy")
     mpirun("render", "dragon", "-o", "12:30/a:b.npy")
     assert contents("12:30") == {"a:b.npy": Path("one.npy").read_bytes()}
+
+
+def test_a_flag_goes_to_the_formats_that_take_it():
+    run("batch", "bush", "-n", 2, "--plot", "--format", "svg,png", "--out-dir", "out")
+    assert b"layer1" in contents("out")["bush_n002.svg"]
+    assert "--plot is for" in refusal("batch", "bush", "--plot", "--out-dir", "other")

@@ -15,7 +15,7 @@ Run declare_batch(const Flags& flags) {
   given->declare(flags);
   return [given](const auto& /*arguments*/) {
     const auto batch = given->make_batch(given->request.options());
-    BatchReport report(*given, batch->size());
+    BatchReport report(*given, *batch);
     batch->run_all(
         [&](std::size_t index, JobOutcome outcome) { report.add(index, std::move(outcome)); });
     return report.finish();
@@ -34,7 +34,7 @@ void BatchArguments::declare(const Flags& flags) {
                 for (const std::string_view name : split(text, ','))
                   settings.formats.emplace_back(trim(name));
               });
-  flags.toggle("--skip-existing", "Resume: leave the outputs that are there",
+  flags.toggle("--skip-existing", "Resume: leave the outputs that are up to date",
                settings.skips_existing);
   flags.toggle("--fixed-view", "One view for a system's whole sweep, for animations",
                settings.fixes_view);
@@ -65,27 +65,29 @@ std::unique_ptr<Batch> BatchArguments::make_batch(const Options& options,
   return std::make_unique<Batch>(std::move(gathered), std::move(full));
 }
 
-BatchReport::BatchReport(const BatchArguments& given, std::size_t jobs)
-    : manifest_(given.settings.folder, jobs),
+BatchReport::BatchReport(const BatchArguments& given, Batch& batch)
+    : batch_(batch),
+      jobs_(batch.size()),
       quiet_(given.request.quiet),
       bar_(progress_bar(quiet_)),
-      progress_{"batch", "jobs", 0, static_cast<double>(jobs)} {}
+      progress_{"batch", "jobs", 0, static_cast<double>(batch.size())} {}
 
 void BatchReport::add(std::size_t index, JobOutcome outcome) {
   if (!outcome.error.empty()) report(outcome.error);
-  manifest_.record(index, std::move(outcome));
+  jobs_.at(index) = std::move(outcome.job);
+  ++counts_[outcome.status];
   ++progress_.done;
   if (bar_) bar_(progress_);
 }
 
 int BatchReport::finish() {
   using Status = JobOutcome::Status;
-  manifest_.commit();
-  const std::size_t refused = manifest_.count(Status::refused);
-  const std::size_t failed = manifest_.count(Status::failed);
+  batch_.finish(jobs_);
+  const std::size_t refused = counts_[Status::refused];
+  const std::size_t failed = counts_[Status::failed];
   if (!quiet_) {
-    report(fmt::format("{} done, {} skipped, {} failed", manifest_.count(Status::ok),
-                       manifest_.count(Status::skipped), refused + failed));
+    report(fmt::format("{} done, {} skipped, {} failed", counts_[Status::ok],
+                       counts_[Status::skipped], refused + failed));
   }
   return failed > 0 ? kFailure : refused > 0 ? kBadInput : 0;
 }

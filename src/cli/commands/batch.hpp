@@ -1,11 +1,12 @@
 // `lsys batch`: lsys-mpi reads the same arguments.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "batch/manifest.hpp"
+#include "batch/batch.hpp"
 #include "cli/request.hpp"
 
 namespace lsys::cli {
@@ -19,17 +20,19 @@ struct BatchArguments {
   std::unique_ptr<Batch> make_batch(const Options& options, const Tuning& tuning = {}) const;
 };
 
-/// Tells the user how a batch goes, and keeps its manifest.
+/// Tells the user how a batch goes, and finishes it.
 class BatchReport {
  public:
-  BatchReport(const BatchArguments& given, std::size_t jobs);
+  BatchReport(const BatchArguments& given, Batch& batch);
 
   void add(std::size_t index, JobOutcome outcome);
   /// Returns the exit status.
   int finish();
 
  private:
-  Manifest manifest_;
+  Batch& batch_;
+  std::vector<std::string> jobs_;
+  std::map<JobOutcome::Status, std::size_t> counts_;
   bool quiet_;
   ProgressSink bar_;
   Progress progress_;

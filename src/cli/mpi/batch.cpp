@@ -14,9 +14,9 @@
 namespace lsys::cli {
 namespace {
 
-/// A message is empty at first, and later "STATUS ERROR\0RECORD" of the job just done.
+/// A message is empty at first, and later "STATUS ERROR\0NAME" of the job just done.
 std::string pack(const JobOutcome& outcome) {
-  return static_cast<char>(outcome.status) + outcome.error + '\0' + outcome.record;
+  return static_cast<char>(outcome.status) + outcome.error + '\0' + outcome.job;
 }
 
 JobOutcome unpack(const std::string& message) {
@@ -81,7 +81,7 @@ Run declare_mpi_batch(const World& world, const Flags& flags) {
     std::optional<BatchReport> report;
     world.together([&] {
       batch = given->make_batch(options, world.tuning());
-      if (world.is_first()) report.emplace(*given, batch->size());
+      if (world.is_first()) report.emplace(*given, *batch);
     });
     const std::string jobs = std::to_string(batch->size());
     const bool agrees = World::shared(jobs) == jobs;

@@ -66,7 +66,7 @@ if(LSYS_HAS_CUDA)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
                  src/picture/*.cpp src/export/*.cpp src/export/*/*.cpp OPTIMISE ${lsys_per_segment})
-lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/job/*.cpp src/batch/*.cpp
+lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/job/*.cpp src/batch/*.cpp src/request/*.cpp
                  src/diagnostics/*.cpp ${PROJECT_BINARY_DIR}/bundled_files.cpp OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)
@@ -119,7 +119,11 @@ elseif(LSYS_MPI AND NOT LSYS_MPI STREQUAL "AUTO")
   lsys_missing(MPI)
 endif()
 
-include(cmake/install.cmake)
+if(SKBUILD)
+  include(cmake/wheel.cmake)
+else()
+  include(cmake/install.cmake)
+endif()
 
 if(LSYS_TESTS)
   enable_testing()

@@ -26,6 +26,16 @@ enum class Method {
   scan,       ///< Derive every symbol and draw every segment.
 };
 
+/// How far one pass over the word has come. The total of a stochastic system is an estimate.
+struct Progress {
+  std::string_view activity;  ///< Such as "measuring". A literal.
+  std::string_view unit;
+  double done;
+  double total;
+};
+
+using ProgressSink = std::function<void(const Progress&)>;
+
 /// How to run. Of these, only `seed` changes the word.
 struct Options {
   std::uint64_t seed = 0;
@@ -35,6 +45,9 @@ struct Options {
   std::size_t memory = std::size_t{1} << 30;  ///< Bytes of working memory, at least 1 MiB.
   bool force = false;                         ///< Lifts the guard against absurd sizes.
   WarningSink warn{};
+  // These two may run on any thread. An exception from either ends the call, and passes through.
+  ProgressSink progress{};
+  std::function<void()> poll{};  ///< Called between steps, which mostly take milliseconds.
 };
 
 /// The box around all segments, in world units. Each corner holds one number per axis.
@@ -68,6 +81,11 @@ struct Range {
 void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
                  const Options& options = {}, const Range& range = {});
 
+/// The same after the homomorphism.
+void stream_interpreted_word(const System& system,
+                             const std::function<void(std::string_view)>& sink,
+                             const Options& options = {}, const Range& range = {});
+
 /// A line in world units, with y up.
 template <class Real>
 struct alignas(16) Segment {
@@ -84,5 +102,14 @@ struct Segment3 {
 template <class Line>
 void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options = {});
+
+/// The same into one array, which the last pass fills in place. `room` is given the number of
+/// segments, and returns the array. It is asked again if the GPU fails and the CPU takes over.
+template <class Line>
+void fill_segments(const System& system, const std::function<Line*(std::uint64_t)>& room,
+                   const Options& options = {});
+
+/// 3 if the turtle can leave the plane, and else 2.
+int dimensions(const System& system);
 
 }  // namespace lsys

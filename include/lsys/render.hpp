@@ -38,4 +38,35 @@ struct Output {
 /// Writes the figure in the system's style. A regular file appears whole or not at all.
 void render(const System& system, const Output& output, const Options& options = {});
 
+struct ImageSize {
+  std::uint32_t width;
+  std::uint32_t height;
+  std::uint32_t channels;  ///< RGB, or RGBA with no background.
+};
+
+/// The pixels of the PNG, a byte for each channel, in rows from the top. `room` returns their
+/// array.
+void fill_image(const System& system, const View& view,
+                const std::function<std::uint8_t*(ImageSize)>& room, const Options& options = {});
+
+struct SegmentDetails {
+  /// The index of the last segment before it on the way from the root, or -1.
+  std::int64_t parent;
+  std::uint32_t depth;  ///< Of brackets.
+  float width;          ///< In world units, as in a glTF.
+  Color color;
+};
+
+/// As stream_segments, with the details of each.
+template <class Line>
+void stream_details(
+    const System& system,
+    const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>& sink,
+    const Options& options = {});
+
+/// Hands over each polygon's outline and colour, in the order that they close.
+void stream_polygons(const System& system,
+                     const std::function<void(std::span<const std::array<double, 3>>, Color)>& sink,
+                     const Options& options = {});
+
 }  // namespace lsys

@@ -163,6 +163,10 @@ System load_system(const std::string& file, const WarningSink& warn = {},
 System parse_system(std::string_view text, const std::string& origin = "<text>",
                     const WarningSink& warn = {}, const std::string& entry = "");
 
+/// A file that reads back as the same system: .lsys, or else JSON. Throws an InputError if there is
+/// none.
+std::string to_text(const System& system);
+
 /// The names of the bundled systems, sorted.
 std::vector<std::string> bundled_systems();
 

@@ -28,7 +28,7 @@ inline constexpr BackendShape kGpuShape{{8, 16, 32, 1, 1 << 24, 1 << 22, 1 << 26
 class BackendBase {
  public:
   BackendBase(const EngineSettings& settings, const BackendShape& shape)
-      : sizes_(settings.tuning.sizes.value_or(shape.sizes)), stop_(settings.tuning.stop) {
+      : sizes_(settings.tuning.sizes.value_or(shape.sizes)), poll_(settings.poll) {
     const auto fit = [&](std::size_t& chunk, std::size_t share) {
       chunk = std::max<std::size_t>(std::min(chunk, settings.memory / share) / settings.bulk, 1);
     };
@@ -39,13 +39,13 @@ class BackendBase {
   const kernels::TileSizes& sizes() const { return sizes_; }
 
  protected:
-  void check_stop() const {
-    if (stop_ && stop_()) throw Stopped();
+  void poll() const {
+    if (poll_) poll_();
   }
 
  private:
   kernels::TileSizes sizes_;
-  std::function<bool()> stop_;
+  std::function<void()> poll_;
 };
 
 }  // namespace lsys

@@ -9,11 +9,11 @@
 #include <optional>
 #include <string>
 
-#include "backends/progress.hpp"
 #include "backends/stage_clock.hpp"
 #include "kernels/base/geometry.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/base/token.hpp"
+#include "lsys/derive.hpp"
 
 namespace lsys {
 
@@ -29,11 +29,10 @@ struct Tuning {
   std::optional<std::uint64_t> shuffle{};
   std::size_t block_symbols = 16384;  ///< The longest cached block: it should stay in cache.
   bool timed = false;                 ///< Whether the times of stages are wanted.
-  std::function<bool()> stop{};       ///< Asked before each pass, which throws Stopped if so.
-  ProgressSink progress{};
-  int device = 0;  ///< Which GPU, modulo their number.
+  int device = 0;                     ///< Which GPU, modulo their number.
 };
 
+/// For Options::poll to throw.
 class Stopped : public std::exception {};
 
 /// The GPU has failed. The CPU may still do the job.
@@ -59,6 +58,7 @@ struct EngineSettings {
   std::size_t bulk = 1;
   /// Whether to set the whole budget aside at once, so that no later work waits for memory.
   bool reserves = false;
+  std::function<void()> poll{};  ///< Called before each pass.
 };
 
 class RewritePasses;

@@ -10,7 +10,7 @@ namespace lsys {
 
 void HostBackend::for_each(std::size_t count, std::size_t weight,
                            const std::function<void(std::size_t)>& work) {
-  check_stop();
+  poll();
   const thrust::counting_iterator<std::size_t> first(0);
   if (count > 1 && workers_.pays_for(count * weight)) {
     workers_.run(

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "backends/progress.hpp"
+#include "lsys/derive.hpp"
 
 namespace lsys::cli {
 

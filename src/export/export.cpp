@@ -32,6 +32,11 @@ void warn_of_bloated_figure(Job& job) {
 
 }  // namespace
 
+void warn_about_figure(Job& job) {
+  if (job.draws_nothing()) warn_of_blank_figure(job);
+  if (job.figure().has_outline()) warn_of_bloated_figure(job);
+}
+
 std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                                      bool keeps_checksums) {
   check_variations(outputs);
@@ -55,8 +60,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                  for (std::size_t i = 0; i < outputs.size(); ++i) {
                    format_of(outputs[i]).write(job, outputs[i], files[i]);
                  }
-                 if (draws && job.draws_nothing()) warn_of_blank_figure(job);
-                 if (job.figure().has_outline()) warn_of_bloated_figure(job);
+                 if (draws) warn_about_figure(job);
                });
   return files;
 }
@@ -74,13 +78,6 @@ void export_word(Job& job, const std::string& path, const Range& range) {
                });
   file.write("\n");
   file.commit();
-}
-
-void render(const System& system, const Output& output, const Options& options) {
-  with_recovery(options, [&](const Options& attempt) {
-    Job job(system, attempt);
-    export_outputs(job, {&output, 1});
-  });
 }
 
 }  // namespace lsys

@@ -16,6 +16,9 @@ void export_outputs(Job& job, std::span<const Output> outputs);
 std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                                      bool keeps_checksums);
 
+/// After drawing it: of one that is blank, or drowned in its widths.
+void warn_about_figure(Job& job);
+
 /// Writes part of the word and a newline.
 void export_word(Job& job, const std::string& path, const Range& range);
 

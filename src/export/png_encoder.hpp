@@ -7,6 +7,7 @@
 
 #include "backends/workers.hpp"
 #include "export/output_file.hpp"
+#include "export/pixel_rows.hpp"
 
 namespace lsys {
 
@@ -14,9 +15,6 @@ namespace lsys {
 /// one thread, which would take longer than the drawing.
 class PngEncoder {
  public:
-  /// Fills one row, counted within the current `add_rows`. It is called from several threads.
-  using RowSource = std::function<void(std::size_t row, std::uint8_t* bytes)>;
-
   /// With `pixels_per_metre` of 0, it records no resolution.
   PngEncoder(OutputFile& file, Workers& workers, std::uint32_t width, std::uint32_t height,
              std::size_t channels, std::uint32_t pixels_per_metre = 0);

@@ -83,8 +83,12 @@ Backend JobSetup::backend() {
 }
 
 EngineSettings JobSetup::engine_settings() {
-  return {options_.memory, workers_, tuning_, (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3,
-          answer_ == Answer::frames};
+  return {options_.memory,
+          workers_,
+          tuning_,
+          (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3,
+          answer_ == Answer::frames,
+          options_.poll};
 }
 
 void JobSetup::announce_compiling() const {
@@ -110,11 +114,12 @@ void JobSetup::warn(const std::string& message) const {
 
 std::function<void(std::size_t)> JobSetup::reporter(std::string_view activity,
                                                     std::string_view unit, double log_total) const {
-  return [sink = tuning_.progress, progress = Progress{activity, unit, 0, std::pow(10, log_total)}](
-             std::size_t more) mutable {
-    progress.done += static_cast<double>(more);
-    if (sink) sink(progress);
-  };
+  return
+      [sink = options_.progress,
+       progress = Progress{activity, unit, 0, std::pow(10, log_total)}](std::size_t more) mutable {
+        progress.done += static_cast<double>(more);
+        if (sink) sink(progress);
+      };
 }
 
 }  // namespace lsys

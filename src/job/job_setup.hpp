@@ -41,6 +41,10 @@ class JobSetup {
   Backend backend();
 
   void warn(const std::string& message) const;
+  /// For long work outside the passes.
+  void poll() const {
+    if (options_.poll) options_.poll();
+  }
   /// A function that adds to the work done, and reports it.
   std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
                                             double log_total) const;

@@ -119,7 +119,7 @@ Color Colouring::colour(Pixel pixel, std::uint64_t ink) const {
 }
 
 void Colouring::colour_row(const Band& band, std::size_t row, std::uint8_t* output) const {
-  const bool with_alpha = channels() == 4;
+  const bool with_alpha = background_.alpha != 255;
   for (std::size_t i = row * width_; i < (row + 1) * width_; ++i) {
     const Color color = colour(band.pixels[i], band.ink.empty() ? 0 : band.ink[i]);
     *output++ = color.red;

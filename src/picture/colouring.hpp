@@ -38,9 +38,6 @@ class Colouring {
  public:
   Colouring(const Frame& frame, const ShadeRange& range);
 
-  /// 4 with a transparent background, else 3.
-  std::size_t channels() const { return background_.alpha == 255 ? 3 : 4; }
-
   /// Writes one row as RGB or RGBA, with alpha not premultiplied.
   void colour_row(const Band& band, std::size_t row, std::uint8_t* output) const;
 

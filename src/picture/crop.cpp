@@ -46,7 +46,7 @@ void Crop::stream(const std::function<void(std::span<const PlacedSegment>)>& sin
   Cut pending = cutter_.whole();  // The next in the word is on top.
   std::vector<PlacedSegment> chunk;
   while (!pending.empty()) {
-    if (job_.tuning().stop && job_.tuning().stop()) throw Stopped();
+    job_.poll();
     for (std::size_t nodes = 0; nodes < kNodesInChunk && !pending.empty(); ++nodes) {
       const Occurrence next = pending.back();
       pending.pop_back();

@@ -31,6 +31,7 @@ struct Frame {
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }
   bool is_dark() const;
+  std::uint32_t channels() const { return background.alpha == 255 ? 3 : 4; }
 };
 
 /// Throws an InputError for a size, zoom or scale out of range.

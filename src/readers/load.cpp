@@ -97,7 +97,12 @@ System pick_entry(const Library& library, const std::string& origin, const std::
 
 System parse_system(std::string_view text, const std::string& origin, const WarningSink& warn,
                     const std::string& entry) {
-  return pick_entry(read_library({document_of(text, origin), warn}), origin, entry, warn);
+  return parse_entry(text, origin, warn, entry, {});
+}
+
+System parse_entry(std::string_view text, const std::string& origin, const WarningSink& warn,
+                   const std::string& entry, const Presets& presets) {
+  return pick_entry(read_library({document_of(text, origin), warn, presets}), origin, entry, warn);
 }
 
 System load_system(const std::string& file, const WarningSink& warn, const std::string& entry) {

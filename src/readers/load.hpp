@@ -27,6 +27,9 @@ Library load_library(const std::string& file, const WarningSink& warn, const Pre
 System load_entry(const std::string& file, const WarningSink& warn, const std::string& entry,
                   const Presets& presets);
 
+System parse_entry(std::string_view text, const std::string& origin, const WarningSink& warn,
+                   const std::string& entry, const Presets& presets);
+
 /// Unlike `load_system`, it never looks at the disk. Throws an InputError for an unknown name.
 System load_bundled_system(const std::string& name);
 

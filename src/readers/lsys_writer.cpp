@@ -4,21 +4,32 @@
 
 #include "grammar/settings.hpp"
 #include "grammar/text.hpp"
+#include "readers/json_writer.hpp"
 #include "readers/rule_list.hpp"
 
 namespace lsys {
 
-std::string to_lsys(const System& system) {
+namespace {
+
+bool suits_lsys(const System& system) {
   std::string words =
       system.axiom + system.ignore + system.draw.value_or("") + system.move.value_or("");
   for (const Production& rule : system.productions) words += rule.predecessor + rule.successor;
   const bool has_widths = system.turtle == Turtle::cpfg || system.turtle == Turtle::bourke;
   for (std::size_t at = 0; (at = words.find(has_widths ? "#" : "#(", at)) != std::string::npos;)
     words.erase(at, 1);
-  if (words.find_first_of(system.parametric ? "#:" : "#:()") != std::string::npos) {
-    throw InputError("a .lsys file cannot hold '#', ':', '(' or ')' as symbols; save it as .json");
-  }
-  return spelled_out(system);
+  return words.find_first_of(system.parametric ? "#:" : "#:()") == std::string::npos;
+}
+
+}  // namespace
+
+std::string to_text(const System& system) {
+  return suits_lsys(system) ? spelled_out(system) : to_json(system);
+}
+
+std::string to_lsys(const System& system) {
+  if (suits_lsys(system)) return spelled_out(system);
+  throw InputError("a .lsys file cannot hold '#', ':', '(' or ')' as symbols; save it as .json");
 }
 
 std::string spelled_out(const System& system) {

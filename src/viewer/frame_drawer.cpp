@@ -79,14 +79,15 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
     // At once, since a long wait may follow.
     listener_.report([&](RenderStatus& status) { status.note = message; });
   };
-  const auto on_progress = [this](const Progress& progress) {
+  options.poll = [this] {
+    if (is_cancelled()) throw Stopped();
+  };
+  options.progress = [this](const Progress& progress) {
     if (Clock::now() < next_report_) return;
     next_report_ = Clock::now() + kBetweenReports;
     listener_.report([&](RenderStatus& status) { status.progress = progress; });
   };
-  return std::make_unique<Job>(
-      system, options, Answer::frames,
-      Tuning{.timed = true, .stop = [this] { return is_cancelled(); }, .progress = on_progress});
+  return std::make_unique<Job>(system, options, Answer::frames, Tuning{.timed = true});
 }
 
 void FrameDrawer::draw(const FrameRequest& request) {

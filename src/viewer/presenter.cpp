@@ -65,7 +65,7 @@ void Presenter::draw(const Picture& picture, const Frame& now) const {
 
 void save_png(const Picture& picture, const std::string& path) {
   const Frame& frame = picture.frame;
-  const std::size_t channels = frame.background.alpha == 255 ? 3 : 4;
+  const std::size_t channels = frame.channels();
   const std::size_t row_bytes = channels * frame.width;
   std::vector<std::uint8_t> bytes(row_bytes * frame.height);
   glBindTexture(GL_TEXTURE_2D, picture.texture);

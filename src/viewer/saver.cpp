@@ -25,7 +25,11 @@ void Saver::start(const System& system, const Options& options, const View& view
       file.commit();
       return;
     }
-    Job job(system, attempt, Answer::output, {.stop = [this] { return cancelled_.load(); }});
+    Options stoppable = attempt;
+    stoppable.poll = [this] {
+      if (cancelled_) throw Stopped();
+    };
+    Job job(system, stoppable);
     const Output output{.path = path, .view = view};
     export_outputs(job, {&output, 1});
   };

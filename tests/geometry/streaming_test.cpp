@@ -77,8 +77,10 @@ TEST(StreamingOnTheCpu, AWordIsSpelledInPlaceAtAnyAlignment) {
 
 TEST_P(Streaming, AJobStopsWhenAsked) {
   bool stop = false;
-  Job job(bundled("dragon", 34), {.backend = GetParam()}, Answer::output,
-          {.stop = [&] { return stop; }});
+  const auto poll = [&] {
+    if (stop) throw Stopped();
+  };
+  Job job(bundled("dragon", 34), {.backend = GetParam(), .poll = poll});
   EXPECT_THROW(job.figure().stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
 }
 

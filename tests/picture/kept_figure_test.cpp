@@ -11,8 +11,7 @@ class Kept {
  public:
   Kept(System system, const Options& options)
       : system_(transparent(std::move(system))),
-        job_(system_, options, Answer::frames,
-             {.progress = [this](const Progress& /*progress*/) { ++reports_; }}) {
+        job_(system_, counting_reports(options), Answer::frames) {
     job_.figure().outline();
   }
 
@@ -52,6 +51,11 @@ class Kept {
   int chunks_traced() { return std::exchange(reports_, 0); }
 
  private:
+  Options counting_reports(Options options) {
+    options.progress = [this](const Progress& /*progress*/) { ++reports_; };
+    return options;
+  }
+
   static System transparent(System system) {
     system.style.background = Color{255, 255, 255, 0};
     return system;

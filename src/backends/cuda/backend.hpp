@@ -35,7 +35,7 @@ class CudaBackend : public BackendBase {
 #ifdef __CUDACC__
   template <class Work>
   void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
-    check_stop();
+    poll();
     if (count == 0) return;
     const auto blocks = static_cast<unsigned>(kernels::Tiling{count, kBlockThreads}.tiles());
     run_items<<<blocks, kBlockThreads, 0, memory_.queue()>>>(work, count);

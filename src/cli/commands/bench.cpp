@@ -6,12 +6,12 @@
 #include "cli/commands/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/request.hpp"
-#include "cli/values.hpp"
 #include "diagnostics/processor.hpp"
 #include "diagnostics/self_check.hpp"
 #include "diagnostics/stage_benchmark.hpp"
 #include "grammar/text.hpp"
 #include "readers/json_writer.hpp"
+#include "request/values.hpp"
 
 namespace lsys::cli {
 namespace {

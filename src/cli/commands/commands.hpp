@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/flags.hpp"
+#include "cli/command.hpp"
 
 namespace lsys::cli {
 

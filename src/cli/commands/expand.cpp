@@ -2,8 +2,8 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/request.hpp"
-#include "cli/values.hpp"
 #include "export/export.hpp"
+#include "request/values.hpp"
 
 namespace lsys::cli {
 namespace {

@@ -16,6 +16,8 @@ constexpr double kFewBytesPerSegment = 100;
 // Its place, and its nodes as text.
 constexpr double kMemoryPerOccurrence = 800;
 
+constexpr std::size_t kRodsBetweenPolls = 1 << 14;
+
 using RodStream = std::function<void(const std::function<void(const Rod&)>&)>;
 
 PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) {
@@ -24,7 +26,11 @@ PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) 
             BranchJoiner joiner(job.options().memory / 8192, [&](std::span<const Rod> branch) {
               add_tube(branch, looks.size(), mesh);
             });
-            stream([&](const Rod& rod) { joiner.add(rod); });
+            std::size_t rods = 0;
+            stream([&](const Rod& rod) {
+              if (++rods % kRodsBetweenPolls == 0) job.poll();
+              joiner.add(rod);
+            });
             joiner.finish();
           }};
 }

@@ -62,6 +62,7 @@ void write_plot(Job& job, const View& view, OutputFile& file) {
   for (std::uint32_t pen = 0, layer = 0; pen < sheet.pens.size(); ++pen) {
     const auto others = std::partition(rest.begin(), rest.end(),
                                        [&](const PenLine& line) { return line.pen == pen; });
+    job.poll();
     if (others == rest.begin()) continue;
     const Routes routes = join_into_routes({rest.begin(), others}, 2 * sheet.tolerance);
     rest = {others, rest.end()};

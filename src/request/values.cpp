@@ -1,4 +1,4 @@
-#include "cli/values.hpp"
+#include "request/values.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include "grammar/text.hpp"
 #include "picture/frame.hpp"
 
-namespace lsys::cli {
+namespace lsys {
 
 namespace {
 
@@ -124,4 +124,4 @@ Backend read_backend(std::string_view text) {
                                        {"emulated", Backend::emulated}});
 }
 
-}  // namespace lsys::cli
+}  // namespace lsys

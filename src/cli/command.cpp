@@ -1,4 +1,4 @@
-#include "cli/flags.hpp"
+#include "cli/command.hpp"
 
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
@@ -27,44 +27,35 @@ void refuse_leftovers(const CLI::App& app) {
   }
 }
 
-}  // namespace
-
-void Flags::value(const std::string& names, const std::string& placeholder, const std::string& help,
-                  const Setter& set) const {
-  const std::string name = names.substr(names.find(',') + 1);
-  const auto set_or_explain = [name, set](const std::string& text) {
-    try {
-      set(text);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", name, error.what()));
-    }
+void add_flag(CLI::App& app, const Flag& flag) {
+  if (flag.kind == Flag::Kind::toggle) {
+    app.add_flag_callback(
+           flag.names, [&flag] { flag.set(""); }, flag.help)
+        ->group(flag.group);
+    return;
+  }
+  const auto set_each = [&flag](const std::vector<std::string>& texts) {
+    std::ranges::for_each(texts, flag.set);
   };
+  const bool is_list = flag.kind == Flag::Kind::list;
   CLI::Option* const option =
-      app_.add_option_function<std::string>(names, set_or_explain, help)->type_name(placeholder);
-  if (option->nonpositional()) option->group(group_)->take_last();
+      is_list ? app.add_option_function<std::vector<std::string>>(flag.names, set_each, flag.help)
+              : app.add_option_function<std::string>(flag.names, flag.set, flag.help);
+  option->type_name(flag.placeholder);
+  if (!option->nonpositional()) return;
+  option->group(flag.group);
+  is_list ? option->expected(1)->allow_extra_args(false)->take_all() : option->take_last();
 }
 
-void Flags::text(const std::string& names, const std::string& placeholder, const std::string& help,
-                 std::string& target) const {
-  value(names, placeholder, help, [&target](const std::string& text) { target = text; });
-}
-
-void Flags::list(const std::string& names, const std::string& placeholder, const std::string& help,
-                 std::vector<std::string>& target) const {
-  CLI::Option* const option = app_.add_option(names, target, help)->type_name(placeholder);
-  if (option->nonpositional())
-    option->group(group_)->expected(1)->allow_extra_args(false)->take_all();
-}
-
-void Flags::toggle(const std::string& names, const std::string& help, bool& target) const {
-  app_.add_flag(names, target, help)->group(group_);
-}
+}  // namespace
 
 int run_command(const Command& command, const std::vector<std::string>& arguments) {
   CLI::App app(command.summary, std::string(trim(fmt::format("lsys {}", command.name))));
   app.footer(fmt::format("Examples:\n{}", command.examples));
   app.allow_extras();
-  const Run run = command.declare(Flags(app));
+  std::vector<Flag> flags;
+  const Run run = command.declare(Flags(flags));
+  for (const Flag& flag : flags) add_flag(app, flag);
   std::vector<std::string> reversed(arguments.rbegin(), arguments.rend());  // As CLI11 takes them.
   try {
     app.parse(reversed);

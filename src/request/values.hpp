@@ -7,7 +7,7 @@
 
 #include "lsys/render.hpp"
 
-namespace lsys::cli {
+namespace lsys {
 
 double read_number(std::string_view text);
 std::uint64_t read_whole_number(std::string_view text);
@@ -30,4 +30,4 @@ std::array<double, 2> read_point(std::string_view text);
 Range read_range(std::string_view text);
 Backend read_backend(std::string_view text);
 
-}  // namespace lsys::cli
+}  // namespace lsys

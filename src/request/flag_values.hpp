@@ -1,0 +1,62 @@
+// The flags that most commands share: which system, how to run it, and how to picture it.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "batch/sweep.hpp"
+#include "grammar/source_map.hpp"
+#include "lsys/render.hpp"
+#include "request/flags.hpp"
+#include "request/values.hpp"
+
+namespace lsys {
+
+/// It must stay where it is from `declare` until the command has run.
+class FlagValues {
+ public:
+  /// Declares FILE and every group of flags.
+  void declare(const Flags& flags);
+
+  /// Without FILE, and with -n, --angle, --seed and --set as sweeps.
+  void declare_with_sweep(const Flags& flags, Sweep& sweep);
+
+  std::string file;
+  std::string entry;
+  Presets presets;
+  bool quiet = false;
+
+  bool has_inline_system() const { return axiom_.has_value(); }
+  /// The system of FILE, or the one that --axiom starts from, before the flags are applied.
+  System read(const std::string& path, const WarningSink& warn) const;
+  void apply_to(System& system) const;
+  bool has_random_seed() const { return !seed_; }
+  /// It draws the seed, if that is to be random.
+  Options options() const;
+  Output output(const std::string& path, const std::string& format) const;
+
+  void add_edit(std::function<void(System&)> edit) { edits_.push_back(std::move(edit)); }
+
+ private:
+  View view() const;
+  void declare_shared(const Flags& flags);
+  void declare_numbers(const Flags& flags);
+  void declare_system(const Flags& flags);
+  void declare_running(const Flags& flags);
+  void declare_picture(const Flags& flags);
+
+  std::optional<std::string> axiom_;
+  std::vector<std::string> rules_;
+  std::vector<std::string> assignments_;
+  std::vector<std::function<void(System&)>> edits_;
+  std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
+  Options options_;
+  Output output_;
+  std::optional<Size> size_;
+  std::optional<double> dots_per_inch_;
+  bool has_zoom_ = false;
+};
+
+}  // namespace lsys

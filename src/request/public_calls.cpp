@@ -1,0 +1,153 @@
+// The functions of lsys/derive.hpp and lsys/render.hpp.
+#include <algorithm>
+#include <cmath>
+
+#include "export/export.hpp"
+#include "export/mesh/looks.hpp"
+#include "export/pixel_rows.hpp"
+#include "geometry/parents.hpp"
+#include "geometry/targets.hpp"
+
+namespace lsys {
+namespace {
+
+/// Runs `work(job, sink)`. Once the sink has been called, a failure of the GPU is final.
+template <class Sink, class Work>
+void stream_to(const Sink& sink, const System& system, const Options& options, Answer answer,
+               const Work& work) {
+  bool has_begun = false;
+  const auto take = [&](const auto&... values) {
+    has_begun = true;
+    return sink(values...);
+  };
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt, answer);
+    unless_begun([&] { return has_begun; }, [&] { work(job, take); });
+  });
+}
+
+}  // namespace
+
+Info measure(const System& system, const Options& options) {
+  Info info;
+  with_recovery(options,
+                [&](const Options& attempt) { info = Job(system, attempt, Answer::sizes).info(); });
+  return info;
+}
+
+int dimensions(const System& system) { return Features(Grammar(system)).is_3d ? 3 : 2; }
+
+void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
+                 const Options& options, const Range& range) {
+  stream_to(sink, system, options, Answer::word,
+            [&](Job& job, const auto& take) { job.word().spell(range, {take}); });
+}
+
+void stream_interpreted_word(const System& system,
+                             const std::function<void(std::string_view)>& sink,
+                             const Options& options, const Range& range) {
+  stream_to(sink, system, options, Answer::interpreted_word,
+            [&](Job& job, const auto& take) { job.word().spell(range, {take}); });
+}
+
+template <class Line>
+void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
+                     const Options& options) {
+  stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
+    job.figure().stream<Line>({}, [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
+  });
+}
+
+template <class Line>
+void fill_segments(const System& system, const std::function<Line*(std::uint64_t)>& room,
+                   const Options& options) {
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt);
+    job.guard().check_drawing();
+    const mpz_class segments = job.counts().segments;
+    const std::uint64_t count = segments.fits_ulong_p() ? segments.get_ui() : UINT64_MAX;
+    Line* const array = room(count);
+    ArrayTarget<Line> target(job.engine(), {array, count});
+    job.figure().trace(target);
+  });
+}
+
+template <class Line>
+void stream_details(
+    const System& system,
+    const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>& sink,
+    const Options& options) {
+  stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
+    job.guard().check_drawing();
+    const Looks looks(job);
+    Parents parents(job.engine(), job.grammar(), job.word().derivation(job.plan().for_turtle));
+    std::vector<SegmentDetails> details;
+    std::uint64_t index = 0;
+    job.figure().stream<Line>({.with_attributes = true}, [&](const SegmentChunk<Line>& chunk) {
+      details.clear();
+      for (const kernels::Attributes& attributes : chunk.attributes) {
+        const Rod rod = looks.rod({}, attributes, index++);
+        details.push_back(
+            {parents.next(), rod.depth, static_cast<float>(2 * rod.radius), rod.colour});
+      }
+      take(chunk.lines, details);
+    });
+  });
+}
+
+void stream_polygons(const System& system,
+                     const std::function<void(std::span<const std::array<double, 3>>, Color)>& sink,
+                     const Options& options) {
+  stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
+    if (!job.features().has_polygons) return;
+    job.guard().check({.segments = true});
+    const Looks looks(job);
+    std::vector<std::array<double, 3>> corners;
+    job.figure().stream_polygons(false, [&](const Polygon& polygon) {
+      corners.clear();
+      for (const auto& [x, y, z] : polygon.corners) corners.push_back({x, y, z});
+      take(corners, looks.of_polygon(polygon.colour));
+    });
+  });
+}
+
+void render(const System& system, const Output& output, const Options& options) {
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt);
+    export_outputs(job, {&output, 1});
+  });
+}
+
+void fill_image(const System& system, const View& view,
+                const std::function<std::uint8_t*(ImageSize)>& room, const Options& options) {
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt);
+    guard_picture(job);
+    const Frame frame = frame_figure(system, job.figure().outline(), view);
+    const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
+    std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
+    paint_rows(job, frame, [&](std::size_t rows, const RowSource& source) {
+      job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
+      next += rows * row_bytes;
+    });
+    warn_about_figure(job);
+  });
+}
+
+#define LSYS_INSTANTIATE(Line)                                                                    \
+  template void stream_segments(const System&, const std::function<void(std::span<const Line>)>&, \
+                                const Options&);                                                  \
+  template void fill_segments(const System&,                                                      \
+                              const std::function<std::add_pointer_t<Line>(std::uint64_t)>&,      \
+                              const Options&);                                                    \
+  template void stream_details(                                                                   \
+      const System&,                                                                              \
+      const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>&,         \
+      const Options&)
+
+LSYS_INSTANTIATE(Segment<float>);
+LSYS_INSTANTIATE(Segment<double>);
+LSYS_INSTANTIATE(Segment3<float>);
+LSYS_INSTANTIATE(Segment3<double>);
+
+}  // namespace lsys

@@ -1,0 +1,177 @@
+// lsys_engine._core: the public API, a function for a function. See _core.pyi.
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include "call.hpp"
+
+namespace lsys::python {
+namespace {
+
+static_assert(sizeof(SegmentDetails) == 24, "_arrays.py has its layout");
+
+using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+std::string text_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+/// The sink gets a memoryview of each, which must not outlive its call.
+template <class... Items>
+void lend(nb::handle sink, std::span<const Items>... spans) {
+  const auto view_of = [](std::span<const std::byte> bytes) {
+    auto* const data = reinterpret_cast<char*>(const_cast<std::byte*>(bytes.data()));
+    return nb::steal(PyMemoryView_FromMemory(data, std::ssize(bytes), PyBUF_READ));
+  };
+  const nb::gil_scoped_acquire held;
+  sink(view_of(std::as_bytes(spans))...);
+}
+
+/// `room` keeps the array that it returns.
+template <class Item, class... Sizes>
+Item* ask_for_array(nb::handle room, Sizes... sizes) {
+  const nb::gil_scoped_acquire held;
+  return static_cast<Item*>(nb::cast<nb::ndarray<nb::c_contig>>(room(sizes...), false).data());
+}
+
+template <class Work>
+void with_line_type(const Call& call, bool is_single, const Work& work) {
+  if (dimensions(call.system) == 3) {
+    is_single ? work(Segment3<float>{}) : work(Segment3<double>{});
+  } else {
+    is_single ? work(Segment<float>{}) : work(Segment<double>{});
+  }
+}
+
+std::string word(Call& call, const std::string& from, const std::string& to, bool is_interpreted,
+                 nb::handle check_room) {
+  std::string text;
+  const auto take = [&](std::string_view piece) {
+    if (text.size() + piece.size() > text.capacity())
+      call_back(check_room, text.size() + piece.size());
+    text += piece;
+  };
+  (is_interpreted ? stream_interpreted_word : stream_word)(call.system, take, call.options,
+                                                           {from, to});
+  return text;
+}
+
+void fill_lines(Call& call, bool is_single, nb::handle room) {
+  with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
+    fill_segments<Line>(
+        call.system, [&](std::uint64_t count) { return ask_for_array<Line>(room, count); },
+        call.options);
+  });
+}
+
+void stream_lines(Call& call, bool is_single, bool with_details, nb::handle sink) {
+  with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
+    const auto take = [&](auto... spans) { lend(sink, spans...); };
+    with_details ? stream_details<Line>(call.system, take, call.options)
+                 : stream_segments<Line>(call.system, take, call.options);
+  });
+}
+
+/// In batches: the corners, and for each polygon their number and its colour.
+void stream_outlines(Call& call, nb::handle sink) {
+  std::vector<std::array<double, 3>> corners;
+  std::vector<std::uint64_t> counts;
+  std::vector<Color> colours;
+  const auto flush = [&] {
+    if (!corners.empty())
+      lend<std::array<double, 3>, std::uint64_t, Color>(sink, corners, counts, colours);
+    corners.clear();
+    counts.clear();
+    colours.clear();
+  };
+  stream_polygons(
+      call.system,
+      [&](auto outline, Color colour) {
+        if (outline.size() < 3) return;
+        corners.insert(corners.end(), outline.begin(), outline.end());
+        counts.push_back(outline.size());
+        colours.push_back(colour);
+        if (corners.size() > 1 << 18) flush();
+      },
+      call.options);
+  flush();
+}
+
+void fill_pixels(Call& call, nb::handle room) {
+  fill_image(
+      call.system, call.output.view,
+      [&](ImageSize size) {
+        return ask_for_array<std::uint8_t>(room, size.height, size.width, size.channels);
+      },
+      call.options);
+}
+
+void save(Call& call, const nb::bytes& path, const std::string& format) {
+  call.output.path = text_of(path);
+  call.output.format = format;
+  const nb::gil_scoped_release released;
+  render(call.system, call.output, call.options);
+}
+
+void bind_system(nb::module_& module) {
+  nb::class_<System>(module, "Definition")
+      .def_ro("name", &System::name)
+      .def_ro("axiom", &System::axiom)
+      .def_ro("angle", &System::angle)
+      .def_ro("iterations", &System::iterations)
+      .def_ro("constants", &System::constants)
+      .def("dimensions", dimensions)
+      .def("text", to_text)
+      .def("applied", [](System system, const Named& named) {
+        settings_from(named).apply_to(system);
+        return system;
+      });
+  module.def("bundled_systems", bundled_systems);
+  module.def("load", [](const nb::bytes& file, const Named& named, nb::handle warn) {
+    const std::string path = text_of(file);
+    const nb::gil_scoped_release released;
+    return settings_from(named).load(path,
+                                     [&](const std::string& message) { call_back(warn, message); });
+  });
+  module.def("parse", [](const nb::bytes& text, const std::string& origin, const Named& named,
+                         nb::handle warn) {
+    return settings_from(named).parse(text_of(text), origin,
+                                      [&](const std::string& message) { warn(message); });
+  });
+}
+
+void bind_calls(nb::module_& module) {
+  nb::class_<Bounds>(module, "Bounds").def_ro("min", &Bounds::min).def_ro("max", &Bounds::max);
+  nb::class_<Info>(module, "Info")
+      .def_ro("symbols", &Info::symbols)
+      .def_ro("segments", &Info::segments)
+      .def_ro("max_depth", &Info::max_depth)
+      .def_ro("bounds", &Info::bounds)
+      .def_ro("note", &Info::note)
+      .def_ro("route", &Info::route);
+  nb::class_<Call>(module, "Call")
+      .def(nb::init<System, const Named&, nb::callable, nb::callable, nb::callable>())
+      .def("dimensions", [](Call& call) { return dimensions(call.system); })
+      .def(
+          "measure", [](Call& call) { return measure(call.system, call.options); }, WithoutGil())
+      .def("word", word, WithoutGil())
+      .def("fill_lines", fill_lines, WithoutGil())
+      .def("stream_lines", stream_lines, WithoutGil())
+      .def("stream_outlines", stream_outlines, WithoutGil())
+      .def("fill_pixels", fill_pixels, WithoutGil())
+      .def("save", save);
+}
+
+}  // namespace
+}  // namespace lsys::python
+
+NB_MODULE(_core, module) {
+  namespace nb = nanobind;
+  nb::set_leak_warnings(false);  // A daemon thread may still hold a system at exit.
+  // The later one is tried first.
+  const nb::exception<lsys::Error> failure(module, "Error", PyExc_OSError);
+  const nb::exception<lsys::InputError> bad_input(module, "InputError", PyExc_ValueError);
+  lsys::python::bind_system(module);
+  lsys::python::bind_calls(module);
+}

@@ -1,5 +1,7 @@
 // Expansion and turtle into memory: whole, pass by pass, and beside the yardsticks.
 // Each iteration of lsys starts from the System, so planning and building blocks are timed too.
+#include <sys/mman.h>
+
 #include "cases.hpp"
 #include "yardsticks.hpp"
 
@@ -22,6 +24,30 @@ void add_lsys(const Case& of, const std::string& contender, const Options& optio
     for ([[maybe_unused]] const auto iteration : state) trace_into(output, system, options);
     count_items(state, output.size());
   })->UseRealTime();
+}
+
+/// Through the public API, into memory as NumPy asks for it.
+void add_fresh(const Case& of) {
+  add("fresh", of, "lsys",
+      [=](benchmark::State& state) {
+        const System system = of.system();
+        for ([[maybe_unused]] const auto iteration : state) {
+          void* memory = nullptr;
+          std::size_t bytes = 0;
+          fill_segments<Segment<float>>(system, [&](std::uint64_t count) {
+            bytes = count * sizeof(Segment<float>);
+            memory =
+                mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+            madvise(memory, bytes, MADV_HUGEPAGE);
+            return static_cast<Segment<float>*>(memory);
+          });
+          state.PauseTiming();
+          munmap(memory, bytes);
+          state.ResumeTiming();
+        }
+      })
+      ->UseRealTime()
+      ->Iterations(3);
 }
 
 void add_passes(const Case& of, const std::string& contender, const Options& options) {
@@ -143,6 +169,7 @@ void add_language_benchmarks() {
 }  // namespace
 
 void add_pipeline_benchmarks() {
+  add_fresh({"branching_3", 9});
   const Options by_blocks{.backend = Backend::cpu};
   const Options by_scan{.backend = Backend::cpu, .method = Method::scan};
   for (const Case& of :

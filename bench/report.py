@@ -168,7 +168,7 @@ def measure_passes(build: Path) -> str:
     command = [
         str(build / "lsys_bench"),
         "--benchmark_min_time=0.5",
-        f"--benchmark_filter=-{OF_DEPTH}",
+        f"--benchmark_filter=-{OF_DEPTH}|^fresh/",
     ]
     reports = [run(*command) for _ in range(RUNS)]
     results = Results.of(*reports)
@@ -260,8 +260,30 @@ def measure_viewer(build: Path) -> str:
     return table("The viewer, in ms", header, rows)
 
 
+def measure_python(build: Path) -> str:
+    script = Path(__file__).with_name("python_module.py")
+    command = [build / "python" / "bin" / "python", script, build / "lsys_bench"]
+    rounds = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    module, dragon = (
+        1e3 * statistics.median(one[key] for one in rounds) for key in ("module", "dragon")
+    )
+    gain = statistics.median(one["peer"] / one["dragon"] for one in rounds)
+    return (
+        "## Python\n\n`segments()` of `branching_3` n=9, 1.3·10^8 rows in single precision, "
+        f"takes {module:.0f} ms: {cost([one['module'] / one['library'] for one in rounds], 1.1)} "
+        "times\nthe C++ library writing into fresh memory. "
+        f"The dragon curve at n=20 takes {dragon:.0f} ms, and {gain:.0f} times as long with the "
+        "package `lsys` 0.2.0 of PyPI.\n"
+    )
+
+
 def main() -> None:
-    parts = {"passes": measure_passes, "depth": measure_depth, "viewer": measure_viewer}
+    parts = {
+        "passes": measure_passes,
+        "depth": measure_depth,
+        "viewer": measure_viewer,
+        "python": measure_python,
+    }
     for name in sys.argv[2:] or parts:
         measured = parts[name](Path(sys.argv[1]))
         page = (DOCS / "performance.md").read_text(encoding="utf-8")

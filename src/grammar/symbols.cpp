@@ -42,7 +42,7 @@ std::size_t read_arguments(std::string_view text, std::size_t open,
 }
 
 /// Appends what follows one of Fractint's commands: I and Q in any order, then digits.
-std::size_t read_number(std::string_view text, std::size_t start, std::string& spelling) {
+std::size_t take_number(std::string_view text, std::size_t start, std::string& spelling) {
   const std::size_t digits =
       std::min({text.find_first_not_of("iIqQ", start), start + 2, text.size()});
   const std::size_t end = std::min(text.find_first_not_of("0123456789.", digits), text.size());
@@ -131,7 +131,7 @@ void for_each_symbol(std::string_view text, const Notation& notation,
     } else {
       symbols.push_back({encode_utf8(code), code, offset});
       if (notation.is_fractint && is_one_of(code, U"\\/@C<>")) {
-        at = read_number(text, at, symbols.back().spelling);
+        at = take_number(text, at, symbols.back().spelling);
       }
     }
   }

@@ -20,7 +20,7 @@ int main(int argc, char** argv) {
     }
     Command command = name == "batch" ? kBatch : kRender;
     const auto declare = name == "batch" ? declare_mpi_batch : declare_mpi_render;
-    command.declare = [&](const Flags& flags) { return declare(world, flags); };
+    command.declare = [&](const lsys::Flags& flags) { return declare(world, flags); };
     try {
       return run_command(command, {arguments.begin() + 1, arguments.end()});
     } catch (const FailedElsewhere& failure) {

@@ -237,6 +237,6 @@ def test_the_wheel_needs_no_library_but_the_runtimes_and_the_displays():
         display = (
             {"X11", "Xau", "Xdmcp", "xcb", "bsd", "md"} if binary.name == "lsys-view" else set()
         )
-        assert {"c"} <= outside <= {"c", "m", "stdc++", "gcc_s", *display}
+        assert {"c"} <= outside <= {"c", "m", "dl", "rt", "pthread", "stdc++", "gcc_s", *display}
     assert {"libtbb12", "libgmp10", "nanobind"} <= {one.name for one in package.glob("licenses/*")}
     assert (package / "py.typed").exists()

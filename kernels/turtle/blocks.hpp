@@ -1,4 +1,4 @@
-// What the turtle's passes take and give. `Motion` is Plane or Space.
+// What the turtle's passes take and give. `Motion` is Plane, Space or Steered.
 #pragma once
 
 #include "kernels/base/device_span.hpp"
@@ -10,7 +10,7 @@ namespace lsys::kernels {
 /// What a token does to the turtle, and which of the table's segments it draws on the way.
 template <class Motion>
 struct alignas(16) Block {
-  typename Motion::Transform net;
+  typename Motion::Effect net;
   Piece segments;
 };
 

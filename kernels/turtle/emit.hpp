@@ -9,7 +9,7 @@
 
 #include "kernels/base/simd.hpp"
 #include "kernels/turtle/plane.hpp"
-#include "kernels/turtle/scan_transforms.hpp"
+#include "kernels/turtle/turtle_chunk.hpp"
 
 namespace lsys::kernels {
 
@@ -19,8 +19,9 @@ struct alignas(16) Placement {
   std::uint32_t first_line;
   Attributes attributes;
 
-  LSYS_DEVICE static Placement of(const Motion& motion, const typename Motion::Transform& state,
-                                  const Visit& visit, double step) {
+  template <class Frame>
+  LSYS_DEVICE static Placement of(const Motion& motion, const Frame& state, const Visit& visit,
+                                  double step) {
     return {motion.template to_world<Real>(state, step, visit.stretch), visit.lines.first,
             Motion::attributes_of(state, visit.depth)};
   }
@@ -58,7 +59,7 @@ struct PlaceBlocks {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     Drawn at = read_wide(chunk.drawn_before[tile]);
     if (tile == 0) offsets[0] = 0;
-    notes.walk(chunk, tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+    notes.walk(chunk, tile, [&](const auto& state, const Visit& visit) {
       write_wide(placements[at.blocks],
                  Placement<Motion, Real>::of(chunk.motion, state, visit, step));
       at = at + Drawn{visit.lines.length, 1};
@@ -102,7 +103,7 @@ struct EmitWhileWalking {
     const EmitWhileWalking local = *this;
     const std::size_t tile = first_tile + item;
     std::size_t at = chunk.drawn_before[tile].segments - chunk.drawn_before[first_tile].segments;
-    chunk.walk(tile, [&](const typename Motion::Transform& state, const Visit& visit) {
+    chunk.walk(tile, [&](const auto& state, const Visit& visit) {
       const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
                                                                  local.geometry.step);
       emit_block<kIsCpu>(local.geometry, placement, visit.lines.length, local.output, at);

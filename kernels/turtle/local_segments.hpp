@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "kernels/turtle/scan_transforms.hpp"
+#include "kernels/turtle/turtle_chunk.hpp"
 
 namespace lsys::kernels {
 

@@ -23,6 +23,7 @@ struct PlaneOf {
   template <class Real>
   using Map = Similarity<Real>;
 
+  static constexpr bool kComposes = true;
   static constexpr unsigned kCoarseBits = 12;
 
   /// Where a turn takes the unit vectors.
@@ -36,6 +37,8 @@ struct PlaneOf {
     Pair position{};            ///< In steps.
     std::uint64_t heading = 0;  ///< In units of 1/period of a full turn.
   };
+
+  using Effect = Transform;
 
   /// 0 stands for 2^64, for angles that no small number of turns brings full circle.
   std::uint64_t period;
@@ -84,6 +87,10 @@ struct PlaneOf {
   LSYS_DEVICE static Segment<Real> line_between(const Transform& from, const Transform& to) {
     return {static_cast<Real>(from.position[0]), static_cast<Real>(from.position[1]),
             static_cast<Real>(to.position[0]), static_cast<Real>(to.position[1])};
+  }
+
+  LSYS_DEVICE static const Transform& drawing_frame(const Transform& state, Token /*token*/) {
+    return state;
   }
 
   LSYS_DEVICE static bool is_cut(const Transform& /*state*/) { return false; }

@@ -24,6 +24,8 @@ struct SpaceOf {
   template <class Real>
   using Map = Axes<Real>;
 
+  static constexpr bool kComposes = true;
+
   struct alignas(16) Transform {
     Axes<Number> axes;
     float width = -1;
@@ -32,6 +34,8 @@ struct SpaceOf {
     std::uint16_t is_cut = 0;  ///< Nothing is drawn from here to the end of the branch.
     std::uint64_t spare_word = 0;
   };
+
+  using Effect = Transform;
 
   struct Turn {
     Number cos, sin;
@@ -72,6 +76,8 @@ struct SpaceOf {
     switch (command.action) {
       case Action::draw:
       case Action::move:
+      case Action::draw_second:  // These two come only into the blocks of Steered.
+      case Action::move_second:
         position = position + heading * amount;
         break;
       case Action::turn:
@@ -145,6 +151,10 @@ struct SpaceOf {
     const auto start = from.axes.position.template as<Real>();
     const auto end = to.axes.position.template as<Real>();
     return {start.x, start.y, start.z, end.x, end.y, end.z};
+  }
+
+  LSYS_DEVICE static const Transform& drawing_frame(const Transform& state, Token /*token*/) {
+    return state;
   }
 
   LSYS_DEVICE static bool is_cut(const Transform& state) { return state.is_cut; }

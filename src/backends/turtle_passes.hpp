@@ -13,7 +13,7 @@
 #include "kernels/turtle/extent.hpp"
 #include "kernels/turtle/perspective.hpp"
 #include "kernels/turtle/plane.hpp"
-#include "kernels/turtle/space.hpp"
+#include "kernels/turtle/steered.hpp"
 
 namespace lsys {
 
@@ -65,7 +65,8 @@ class PlaneTurtlePasses {
 class SpaceTurtlePasses {
  public:
   template <class... Lines>
-  using TaskFor = std::variant<TurtleTask<kernels::Space, Lines>...>;
+  using TaskFor =
+      std::variant<TurtleTask<kernels::Space, Lines>..., TurtleTask<kernels::Steered, Lines>...>;
   using Task = TaskFor<Segment<float>, Segment<double>, Segment3<float>, Segment3<double>>;
 
   virtual ~SpaceTurtlePasses() = default;

@@ -6,6 +6,7 @@
 #include "geometry/figure.hpp"
 #include "graph/walk_word.hpp"
 #include "kernels/turtle/blocks.hpp"
+#include "kernels/turtle/steered.hpp"
 
 namespace lsys {
 
@@ -81,6 +82,15 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
         });
         return end;
       });
+  return drawn;
+}
+
+/// Its blocks are single symbols, which draw as they would in space.
+template <class Real>
+DrawnBlocks<kernels::Steered, Real> draw_steered_blocks(const Figure& figure) {
+  auto [in_space, lines, attributes] = draw_space_blocks<Real>(figure);
+  DrawnBlocks<kernels::Steered, Real> drawn{{}, std::move(lines), std::move(attributes)};
+  for (const auto& block : in_space) drawn.blocks.push_back({{}, block.segments});
   return drawn;
 }
 

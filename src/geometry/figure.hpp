@@ -13,9 +13,9 @@
 namespace lsys {
 
 enum class TurtleRoute {
-  plane,   ///< A scan of rigid motions with integer headings.
-  space,   ///< A scan of affine maps of space, with widths and colours.
-  serial,  ///< One thread, for commands that are not affine in the turtle's frame.
+  plane,    ///< A scan of rigid motions with integer headings.
+  space,    ///< A scan of affine maps of space, with widths and colours.
+  steered,  ///< Branches side by side, for commands that are not affine in the turtle's frame.
 };
 
 /// How the turtle starts out in the world.
@@ -27,7 +27,7 @@ inline kernels::Axes<double> first_axes(const System& system) {
 class Bookmarks;
 
 /// All that the turtle needs. Each block of the derivation must be balanced or a lone bracket, and
-/// on the serial route a single symbol.
+/// on the steered route a single symbol.
 struct Figure {
   const Grammar& grammar;
   const Features& features;

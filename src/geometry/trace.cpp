@@ -6,7 +6,7 @@
 
 #include "geometry/bookmarks.hpp"
 #include "geometry/drawn_blocks.hpp"
-#include "geometry/serial_turtle.hpp"
+
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -78,10 +78,10 @@ void walk_all(Engine& engine, const Figure& figure, Walker& turtle) {
 }
 
 template <class Motion, class Line>
-void trace_by_scan(Engine& engine, const Figure& figure, const Motion& motion,
-                   const typename Motion::Transform& origin,
-                   const DrawnBlocks<Motion, kernels::RealOf<Line>>& drawn,
-                   SegmentTarget<Line>& target) {
+void trace_with(Engine& engine, const Figure& figure, const Motion& motion,
+                const typename Motion::Transform& origin,
+                const DrawnBlocks<Motion, kernels::RealOf<Line>>& drawn,
+                SegmentTarget<Line>& target) {
   kernels::Memory& memory = engine.memory();
   const Buffer<kernels::Block<Motion>> blocks(memory, drawn.blocks);
   const Buffer<typename Motion::template Line<kernels::RealOf<Line>>> lines(memory, drawn.lines);
@@ -113,6 +113,13 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
   return commands;
 }
 
+kernels::Steered steer(const kernels::Space& space, const Figure& figure) {
+  const auto [x, y, z, susceptibility] =
+      figure.grammar.system.tropism.value_or(std::array<double, 4>{});
+  return {space, figure.camera.direction({0, 1, 0}), figure.camera.direction({x, y, z}),
+          susceptibility, figure.grammar.uses({Action::scale_angle})};
+}
+
 }  // namespace
 
 template <class Line>
@@ -127,16 +134,12 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
     }
   }
   CountingTarget<Line> counting(target, figure.emitted);
-  if (figure.turtle == TurtleRoute::serial) {
-    SerialWalker<Line> turtle(engine, figure, counting);
-    return walk_all(engine, figure, turtle);
-  }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),
                                                        figure.headings.rotations());
       const kernels::Plane plane{figure.headings.plane().period, rotations.span()};
-      return trace_by_scan(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
+      return trace_with(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
     }
   }
   const Buffer<kernels::Space::PreparedCommand> commands(engine.memory(),
@@ -145,7 +148,10 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
   kernels::Space::Transform origin = figure.origin();
   origin.axes = figure.camera.then(origin.axes);
-  trace_by_scan(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
+  if (figure.turtle == TurtleRoute::space)
+    return trace_with(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
+  trace_with(engine, figure, steer(space, figure), {origin, origin.axes.heading, origin.axes.left},
+             draw_steered_blocks<Real>(figure), counting);
 }
 
 template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&);

@@ -81,6 +81,27 @@ std::optional<std::vector<NodeId>> choose_blocks(const WordGraph& graph,
   return std::nullopt;
 }
 
+void add_block(const WordGraph& graph, NodeId id, Derivation& derivation) {
+  Word symbols;
+  Descent(graph, {&id, 1}).append_modules(SIZE_MAX, symbols, derivation.block_parameters);
+  derivation.blocks.add(symbols);
+}
+
+/// The leaves must be few enough to be tokens.
+Rewriting leaves_of(const WordGraph& graph, std::span<const NodeId> nodes) {
+  Rewriting table;
+  Word leaves;
+  for (const NodeId& id : nodes) {
+    leaves.clear();
+    Descent(graph, {&id, 1})
+        .advance(
+            SIZE_MAX, [&](NodeId node) { return graph.is_leaf(node); },
+            [&](NodeId leaf) { leaves.push_back(static_cast<Symbol>(leaf)); });
+    table.add(leaves);
+  }
+  return table;
+}
+
 /// What the copies of a source share.
 struct SourceTables {
   std::vector<NodeId> nodes;
@@ -90,13 +111,13 @@ struct SourceTables {
 }  // namespace
 
 Derivation derive_from_graph(const WordGraph& graph, std::span<const NodeId> nodes,
-                             std::size_t longest) {
+                             std::size_t longest, Shortcut shortcut) {
   const auto tables = std::make_shared<SourceTables>();
   tables->nodes.assign(nodes.begin(), nodes.end());
   Descent descent(graph, tables->nodes);
   Derivation derivation;
   const auto blocks = choose_blocks(graph, nodes, longest);
-  if (!blocks) {
+  if (!blocks || (shortcut != Shortcut::blocks && graph.leaves() > kMostBlocks)) {
     derivation.stride = graph.grammar().arity();
     derivation.blocks = single_symbols(graph.grammar());
     derivation.source = [tables, descent](std::size_t most, WordPart& part) mutable {
@@ -108,12 +129,14 @@ Derivation derive_from_graph(const WordGraph& graph, std::span<const NodeId> nod
   }
   derivation.block_arity = graph.grammar().arity();
   tables->token_of.assign(graph.size().nodes, kMostBlocks);
-  Word symbols;
-  for (const NodeId& id : *blocks) {
-    tables->token_of[id] = static_cast<kernels::Token>(derivation.blocks.size());
-    symbols.clear();
-    Descent(graph, {&id, 1}).append_modules(longest, symbols, derivation.block_parameters);
-    derivation.blocks.add(symbols);
+  for (std::size_t token = 0; token < blocks->size(); ++token)
+    tables->token_of[(*blocks)[token]] = static_cast<kernels::Token>(token);
+  if (shortcut == Shortcut::blocks) {
+    for (const NodeId id : *blocks) add_block(graph, id, derivation);
+  } else {
+    for (NodeId leaf = 0; leaf < graph.leaves(); ++leaf) add_block(graph, leaf, derivation);
+    derivation.tables = {leaves_of(graph, *blocks)};
+    derivation.steps = {0};
   }
   derivation.source = [tables, descent](std::size_t most, WordPart& part) mutable {
     const std::span<const kernels::Token> token_of = tables->token_of;

@@ -13,9 +13,10 @@ namespace lsys {
 /// A graph with at most this many leaves always has blocks.
 inline constexpr std::size_t kMostBlocks = std::numeric_limits<kernels::Token>::max();
 
-/// For the word that `nodes` make together, in blocks of at most `longest` symbols. If that is 0,
-/// or the blocks would be too many, its tokens are single modules. The graph must outlive it.
+/// For the word that `nodes` make together, by blocks of at most `longest` symbols. With strides, a
+/// step rewrites those into a token for each leaf. If either would be too many, its tokens are
+/// symbols with their parameters. The graph must outlive it.
 Derivation derive_from_graph(const WordGraph& graph, std::span<const NodeId> nodes,
-                             std::size_t longest);
+                             std::size_t longest, Shortcut shortcut = Shortcut::blocks);
 
 }  // namespace lsys

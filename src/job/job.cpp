@@ -34,8 +34,8 @@ Counts Job::counts() {
 }
 
 bool Job::draws_nothing() {
-  if (figure_.has_outline() || features().has_polygons) return figure_.outline().box.empty();
-  return counts().segments == 0;
+  if (figure_.has_outline()) return figure_.outline().box.empty();
+  return counts().segments == 0 && (!features().has_polygons || figure_.outline().box.empty());
 }
 
 Info Job::info() {

@@ -33,8 +33,7 @@ Derivation JobWord::fresh_derivation(Shortcut shortcut) const {
   if (!job_.plan().streams_graph)
     return make_derivation(job_.grammar(), shortcut, longest_block(), job_.options().seed);
   const WordGraph& graph = job_.word_graph();
-  return derive_from_graph(graph, graph.children(graph.root()),
-                           shortcut == Shortcut::blocks ? longest_block() : 0);
+  return derive_from_graph(graph, graph.children(graph.root()), longest_block(), shortcut);
 }
 
 const Derivation& JobWord::derivation(Shortcut shortcut) {

@@ -33,8 +33,9 @@ std::size_t room_to_keep(const Grammar& grammar, const LogSize& size, std::size_
 }
 
 bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
-  // Short generations are all launches and waits, and the serial turtle is the host's work.
-  if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::serial) return false;
+  // Short generations are all launches and waits, and the steered turtle takes a launch for each
+  // level of its branches.
+  if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::steered) return false;
   // Cached blocks run at the speed of memory, which no copy from a GPU can beat. A frame needs
   // none.
   return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
@@ -96,7 +97,7 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
   const bool matches_rules = grammar.is_conditional || grammar.has_variants();
   plan.for_text =
       by_scan || (matches_rules && !plan.streams_graph) ? Shortcut::none : Shortcut::blocks;
-  // The turtle takes a block as one transform, which an open bracket or the serial route forbids.
+  // The turtle takes a block as one transform, which an open bracket or the steered route forbids.
   const bool walks_blocks = is_balanced && features.is_affine;
   plan.for_turtle =
       plan.for_text == Shortcut::blocks && !walks_blocks ? Shortcut::strides : plan.for_text;
@@ -106,7 +107,7 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
       !(graph && plan.for_turtle == Shortcut::blocks && graph->leaves <= kMostBlocks);
   plan.turtle = features.is_rigid && !has_loose_parameters ? TurtleRoute::plane
                 : features.is_affine                       ? TurtleRoute::space
-                                                           : TurtleRoute::serial;
+                                                           : TurtleRoute::steered;
 
   plan.has_graph = predicts && is_balanced && features.is_affine &&
                    (features.is_similar || !features.changes_scale) &&
@@ -130,7 +131,8 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 }
 
 PlanText describe(const Plan& plan, const Grammar& grammar) {
-  constexpr std::array kTurtles{"scan in the plane", "scan in space", "serial turtle"};
+  constexpr std::array kTurtles{"scan in the plane", "scan in space",
+                                "steered turtle, by branches"};
   constexpr std::array kDrawings{"every segment",
                                  "level of detail",
                                  "level of detail, or else every segment",

@@ -36,7 +36,7 @@ using WordSource = std::function<void(std::size_t most, WordPart& part)>;
 
 struct Derivation {
   WordPart start;  ///< Usually the axiom.
-  /// If set, it gives the derived word, and there are no steps. Each stream runs a copy of it.
+  /// If set, it gives the word in place of `start`. Each stream runs a copy of it.
   WordSource source;
   std::size_t stride = 0;  ///< How many numbers go with each token.
   std::vector<Rewriting> tables;

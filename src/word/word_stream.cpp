@@ -53,11 +53,11 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
 }
 
 kernels::Modules WordStream::next() {
-  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
   if (runs_.empty() && source_) {
     source_(engine_.sizes().chunk_symbols, fetched_);
     push(fetched_);
   }
+  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
   kernels::Modules chunk = top(even_part(runs_.back().size, engine_.sizes().chunk_symbols));

@@ -225,7 +225,7 @@ TEST(LanguageLimits, ContextsSayThatTheyNeedTheWholeWord) {
   EXPECT_THAT(refusal_of([] { measure(parse_system("axiom: AA\niterations: 32\nA < A -> AA")); }),
               testing::AllOf(HasSubstr("whole word in memory"), HasSubstr("n=27")));
   EXPECT_THAT(measure(bundled("hogeweg_hesper", 9)).route, HasSubstr("whole word in memory"));
-  EXPECT_THAT(measure(bundled("honda_tree", 3)).route, HasSubstr("serial turtle"));
+  EXPECT_THAT(measure(bundled("honda_tree", 3)).route, HasSubstr("steered turtle"));
 }
 
 TEST(LanguageLimits, GrowthThatIsSlowOrStopsIsNotRefused) {

@@ -11,7 +11,7 @@
 #include "kernels/turtle/local_segments.hpp"
 #include "kernels/turtle/match_brackets.hpp"
 #include "kernels/turtle/measure_bounds.hpp"
-#include "kernels/turtle/scan_transforms.hpp"
+#include "kernels/turtle/turtle_scanner.hpp"
 #include "kernels/turtle/two_floats.hpp"
 
 namespace lsys {
@@ -29,10 +29,12 @@ class ScanWalker final : public Walker {
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (requires { motion_.parameters; }) motion_.parameters = modules.parameters;
-    if (keeps_local_segments_) {
-      const std::size_t count = modules.symbols.size();
-      return walk(modules, kernels::LocalSegments<Motion, Real, Device::kIsCpu>{
-                               local_segments_.resize(count), run_ends_.resize(count)});
+    if constexpr (Motion::kComposes) {
+      if (keeps_local_segments_) {
+        const std::size_t count = modules.symbols.size();
+        return walk(modules, kernels::LocalSegments<Motion, Real, Device::kIsCpu>{
+                                 local_segments_.resize(count), run_ends_.resize(count)});
+      }
     }
     walk(modules, kernels::Counter<Motion>{});
   }
@@ -108,6 +110,13 @@ std::unique_ptr<Walker> start_turtle(Device& device,
   } else {
     return std::make_unique<ScanWalker<Device, MotionOf<double>, Line>>(device, task);
   }
+}
+
+/// Always in doubles, since an error in its heading changes what its commands do.
+template <class Device, class Line>
+std::unique_ptr<Walker> start_turtle(Device& device,
+                                     const TurtleTask<kernels::Steered, Line>& task) {
+  return std::make_unique<ScanWalker<Device, kernels::Steered, Line>>(device, task);
 }
 
 template <class Device>

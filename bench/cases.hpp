@@ -8,6 +8,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "geometry/targets.hpp"
 #include "job/job.hpp"
@@ -42,6 +43,10 @@ std::span<Line> warm_segments(std::size_t count) {
 /// Has the report show a rate for `count` things per iteration.
 void count_items(benchmark::State& state, std::size_t count);
 
+/// Runs a program to its end, with its standard output thrown away. "lsys" is this build's.
+void run_process(benchmark::State& state, std::vector<std::string> words);
+
+void add_command_benchmarks();
 void add_pipeline_benchmarks();
 void add_picture_benchmarks();
 void add_process_benchmarks();

@@ -50,6 +50,7 @@ int main(int argc, char** argv) {
   add_pipeline_benchmarks();
   add_picture_benchmarks();
   add_process_benchmarks();
+  add_command_benchmarks();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return 0;

@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <fcntl.h>
 #include <filesystem>
 #include <vector>
 
@@ -17,22 +18,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kBatchJobs = 1000;
-
-void run_process(benchmark::State& state, std::vector<std::string> words) {
-  if (words[0] == "lsys") words[0] = fs::read_symlink("/proc/self/exe").replace_filename("lsys");
-  std::vector<char*> argv;
-  argv.reserve(words.size() + 1);
-  for (std::string& word : words) argv.push_back(word.data());
-  argv.push_back(nullptr);
-  pid_t child = 0;
-  int status = 0;
-  rusage usage{};
-  if (posix_spawnp(&child, argv[0], nullptr, nullptr, argv.data(), environ) != 0 ||
-      wait4(child, &status, 0, &usage) < 0 || status != 0) {
-    state.SkipWithError("the process failed");
-  }
-  state.counters["peak_megabytes"] = static_cast<double>(usage.ru_maxrss) / 1024;
-}
 
 /// Each iteration writes into a folder that starts empty.
 void add_writing(const std::string& work, const Case& of, const std::string& contender,
@@ -62,23 +47,32 @@ void add_deep_picture(const Case& of) {
 
 }  // namespace
 
+void run_process(benchmark::State& state, std::vector<std::string> words) {
+  if (words[0] == "lsys") words[0] = fs::read_symlink("/proc/self/exe").replace_filename("lsys");
+  std::vector<char*> argv;
+  argv.reserve(words.size() + 1);
+  for (std::string& word : words) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  pid_t child = 0;
+  int status = 0;
+  rusage usage{};
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  if (posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ) != 0 ||
+      wait4(child, &status, 0, &usage) < 0 || status != 0) {
+    state.SkipWithError("the process failed");
+  }
+  posix_spawn_file_actions_destroy(&actions);
+  state.counters["peak_megabytes"] = static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
 void add_process_benchmarks() {
   add_deep_picture({"branching_3", 30});
   for (const Case& of : {Case{"row_of_trees", 60}, Case{"stochastic_plant", 30},
                          Case{"bush_3d", 30}, Case{"hilbert_3d", 20}, Case{"sunflower", 100'000}}) {
     add_deep_picture({of.name, of.iterations / 2});
     add_deep_picture(of);
-  }
-  for (const Case& of :
-       {Case{"dragon", 17}, Case{"dragon", 20}, Case{"bush", 6}, Case{"bush", 7}}) {
-    add("plot", of, "lsys", [=](benchmark::State& state) {
-      for ([[maybe_unused]] const auto iteration : state) {
-        run_process(state,
-                    {"lsys", "render", of.name, "-n", std::to_string(of.iterations), "--plot",
-                     "--size", "A4", "--format", "svg", "-o", "/dev/null", "--quiet"});
-      }
-      count_items(state, of.segments());
-    })->UseRealTime();
   }
   const Case bush{"branching_3", 8};
   add_writing("files", bush, "lsys", [](auto& state, const std::string& folder) {

@@ -67,7 +67,9 @@ void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) 
 
 kernels::Extent JobFigure::measure(Content content, bool seen_by_camera) {
   const auto figure = prepare({content, seen_by_camera, "measuring"});
-  return figure ? extent_by_tracing(job_.engine(), *figure) : kernels::Extent{};
+  if (!figure) return {};
+  word_.expect_rereading();
+  return extent_by_tracing(job_.engine(), *figure);
 }
 
 bool JobFigure::takes_bounds(bool are_exact) const {

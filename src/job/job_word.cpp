@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "grammar/text.hpp"
 #include "graph/graph_blocks.hpp"
@@ -11,6 +13,8 @@
 
 namespace lsys {
 namespace {
+
+constexpr double kLogMarginOfEstimate = 0.1;
 
 mpz_class parse_index(const std::string& digits) {
   if (digits.find_first_not_of("0123456789") != std::string::npos) {
@@ -40,10 +44,20 @@ const Derivation& JobWord::derivation(Shortcut shortcut) {
   if (const auto known = derivations_.find(shortcut); known != derivations_.end())
     return known->second;
   job_.guard().check({});
-  Derivation made = fresh_derivation(shortcut);
-  if (const std::size_t most = job_.plan().most_kept_symbols; most > 0)
-    derive_ahead(job_.engine(), made, most);
-  return derivations_[shortcut] = std::move(made);
+  return derivations_[shortcut] = fresh_derivation(shortcut);
+}
+
+void JobWord::expect_rereading() {
+  const std::size_t room = job_.plan().most_kept_bytes;
+  if (room == 0 || std::exchange(has_tried_keeping_, true)) return;
+  const Derivation& steps = derivation(job_.plan().for_turtle);
+  const double log_bytes =
+      job_.estimate().symbols +
+      std::log10(static_cast<double>(steps.blocks.size() *
+                                     (sizeof(Token) + steps.stride * sizeof(double))) /
+                 static_cast<double>(steps.blocks.items.size()));
+  if (log_bytes < std::log10(room) - kLogMarginOfEstimate)
+    derivations_[job_.plan().for_turtle].kept = WordStream(job_.engine(), steps).keep(room);
 }
 
 const Counts& JobWord::counts() {
@@ -54,6 +68,7 @@ const Counts& JobWord::counts() {
                                ? count_by_graph(job_.word_graph(), job_.options().seed)
                                : count_by_generations(job_.grammar()));
   }
+  if (job_.plan().for_text == job_.plan().for_turtle) expect_rereading();
   const Derivation& steps = derivation(job_.plan().for_text);
   return counts_.emplace(
       count_by_deriving(job_.engine(), job_.grammar(), steps,
@@ -73,7 +88,7 @@ void JobWord::spell(const Range& range, const TextSink& sink, Demand disk) {
       sink.take(text);
       spelled(text.size());
     };
-    lsys::spell(job_.engine(), job_.grammar(), derivation(job_.plan().for_text), {},
+    lsys::spell(job_.engine(), job_.workers(), job_.grammar(), derivation(job_.plan().for_text), {},
                 {take, sink.overlapped, sink.room});
     return;
   }
@@ -100,8 +115,8 @@ void JobWord::spell_part(const mpz_class& from, const std::optional<mpz_class>& 
     job_.guard().check(demand);
     check_brackets();
     const TokenWindow window{saturated(from), to ? saturated(*to) : TokenWindow{}.to};
-    check_start(
-        lsys::spell(job_.engine(), job_.grammar(), fresh_derivation(Shortcut::none), window, sink));
+    check_start(lsys::spell(job_.engine(), job_.workers(), job_.grammar(),
+                            fresh_derivation(Shortcut::none), window, sink));
     return;
   }
   const mpz_class& length = counts().symbols;
@@ -112,7 +127,7 @@ void JobWord::spell_part(const mpz_class& from, const std::optional<mpz_class>& 
   const WordGraph& graph = job_.word_graph();
   const Derivation part =
       derive_from_graph(graph, nodes_of_range(graph, from, end), longest_block());
-  lsys::spell(job_.engine(), job_.grammar(), part, {}, sink);
+  lsys::spell(job_.engine(), job_.workers(), job_.grammar(), part, {}, sink);
 }
 
 }  // namespace lsys

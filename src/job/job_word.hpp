@@ -16,6 +16,9 @@ class JobWord {
   explicit JobWord(JobSetup& job) : job_(job) {}
 
   const Derivation& derivation(Shortcut shortcut);
+  /// Says that the turtle's word is about to be read for the first of several times. Where the plan
+  /// has room, it is then derived just once.
+  void expect_rereading();
   /// Counting by deriving includes the segments that '%' cuts: see Job::counts.
   const Counts& counts();
   /// Throws an InputError for a ']' that closes nothing.
@@ -33,6 +36,7 @@ class JobWord {
   JobSetup& job_;
   std::map<Shortcut, Derivation> derivations_;
   std::optional<Counts> counts_;
+  bool has_tried_keeping_ = false;
 };
 
 }  // namespace lsys

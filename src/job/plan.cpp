@@ -26,10 +26,9 @@ constexpr double kLogFewEdges = 3.5;
 constexpr double kLogWorthAGpu = 9;
 constexpr double kLogFillsAGpu = 6;
 
-/// 0 unless the word should fit.
-std::size_t room_to_keep(const Grammar& grammar, const LogSize& size, std::size_t memory) {
-  const std::size_t room = memory / 128 / (1 + 4 * grammar.arity());
-  return size.symbols < std::log10(room) - 0.3 ? room : 0;
+std::size_t room_to_keep(const Grammar& grammar, Answer answer, std::size_t memory) {
+  if (answer == Answer::frames) return memory / 64;     // A window keeps the figure.
+  return grammar.has_contexts() ? memory : memory / 8;  // Contexts hold their word in any case.
 }
 
 bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
@@ -87,9 +86,9 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
   Plan plan{};
   plan.is_stepwise = by_scan || !predicts;
   plan.streams_graph = graph && !by_scan;
-  const bool is_slow_to_derive = plan.is_stepwise && size.all_generations > size.symbols + 1;
-  if (is_slow_to_derive || (answer == Answer::frames && !plan.streams_graph))
-    plan.most_kept_symbols = room_to_keep(grammar, size, options.memory);
+  const bool is_slow_to_derive = !grammar.is_fixed() || size.all_generations > size.symbols + 1;
+  if (plan.is_stepwise && is_slow_to_derive)
+    plan.most_kept_bytes = room_to_keep(grammar, answer, options.memory);
   plan.counting = !predicts || (features.has_cuts && !is_balanced) ? Counting::by_deriving
                   : graph                                          ? Counting::by_graph
                                                                    : Counting::by_generations;

@@ -41,8 +41,8 @@ struct Plan {
   bool streams_graph;
   Shortcut for_text;
   Shortcut for_turtle;
-  /// If not 0, the word is derived once and kept, provided that it has at most this many symbols.
-  std::size_t most_kept_symbols;
+  /// A word that is read more than once is kept, if it takes no more than this.
+  std::size_t most_kept_bytes;
   Counting counting;
   TurtleRoute turtle;
   bool has_graph;  ///< If so the graph gives the bounds, and else the segments do.

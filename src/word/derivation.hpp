@@ -4,10 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "grammar/grammar.hpp"
+#include "kernels/rewrite/rules.hpp"
 #include "kernels/rewrite/tables.hpp"
 #include "word/pieces.hpp"
 
@@ -34,10 +36,19 @@ struct BlockChoiceStep {
 /// Replaces `part` by the next tokens of a word, at most `most` of them, or by none at its end.
 using WordSource = std::function<void(std::size_t most, WordPart& part)>;
 
+/// A derived word that stays on the device, in the chunks that its stream gave.
+struct KeptWord {
+  std::vector<kernels::Modules> chunks;
+  std::vector<kernels::Buffer<kernels::Token>> tokens;
+  std::vector<kernels::Buffer<double>> parameters;
+};
+
 struct Derivation {
   WordPart start;  ///< Usually the axiom.
   /// If set, it gives the word in place of `start`. Each stream runs a copy of it.
   WordSource source;
+  /// If set, streams give its chunks and derive nothing.
+  std::shared_ptr<const KeptWord> kept;
   std::size_t stride = 0;  ///< How many numbers go with each token.
   std::vector<Rewriting> tables;
   std::vector<std::uint8_t> steps;  ///< Indices into `tables`.

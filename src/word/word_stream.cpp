@@ -37,6 +37,7 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
       choices_(memory_, derivation.choices),
       cuts_(memory_, derivation.cuts),
       derived_(derivation.steps.size() + 1 + derivation.block_choices.size()) {
+  if (derivation.kept) return;
   for (const auto& [lengths, block_choices, sites] : derivation.block_choices) {
     block_choice_steps_.push_back({{memory_, lengths}, {memory_, block_choices}, {memory_, sites}});
   }
@@ -53,6 +54,8 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
 }
 
 kernels::Modules WordStream::next() {
+  if (const auto& kept = derivation_.kept)
+    return kept_chunks_ < kept->chunks.size() ? kept->chunks[kept_chunks_++] : kernels::Modules{};
   if (runs_.empty() && source_) {
     source_(engine_.sizes().chunk_symbols, fetched_);
     push(fetched_);
@@ -69,6 +72,26 @@ kernels::Modules WordStream::next() {
   return chunk;
 }
 
+std::shared_ptr<const KeptWord> WordStream::keep(std::size_t most_bytes) && {
+  const auto kept = std::make_shared<KeptWord>();
+  std::size_t bytes = 0;
+  for (kernels::Modules chunk = next(); !chunk.symbols.empty(); chunk = next()) {
+    bytes += chunk.symbols.size() * (sizeof(Token) + stride_ * sizeof(double));
+    if (bytes > most_bytes) return nullptr;
+    if (!has_contexts_) {
+      chunk.symbols = copy_into(kept->tokens.emplace_back(memory_), memory_, chunk.symbols);
+      chunk.parameters =
+          copy_into(kept->parameters.emplace_back(memory_), memory_, chunk.parameters);
+    }
+    kept->chunks.push_back(chunk);
+  }
+  if (has_contexts_) {  // The stack holds it whole.
+    kept->tokens.push_back(std::move(stack_));
+    kept->parameters.push_back(std::move(parameters_));
+  }
+  return kept;
+}
+
 std::size_t WordStream::bookmark_bytes() const {
   return pending_ * (sizeof(Token) + stride_ * sizeof(double)) +
          derived_.size() * sizeof(std::uint64_t);
@@ -82,7 +105,7 @@ WordStream::Bookmark WordStream::bookmark() const {
   if (!pending.parameters.empty())
     memory_.download(pending.parameters.data(), modules.parameters.address(),
                      pending.parameters.size() * sizeof(double));
-  return {std::move(pending), runs_, derived_, growth_, source_};
+  return {std::move(pending), runs_, derived_, growth_, source_, kept_chunks_};
 }
 
 void WordStream::resume(const Bookmark& bookmark) {
@@ -92,6 +115,7 @@ void WordStream::resume(const Bookmark& bookmark) {
   derived_ = bookmark.derived;
   growth_ = bookmark.growth;
   source_ = bookmark.source;
+  kept_chunks_ = bookmark.kept_chunks;
 }
 
 WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
@@ -247,25 +271,6 @@ std::size_t WordStream::rewrite_top(bool whole) {
     rules_at(step).check_results(
         Schedule(*derivation_.conditional, derivation_.seed)[step].generation);
   return next_step;
-}
-
-void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols) {
-  WordPart whole{derivation.steps.size(), {}};
-  kernels::HostReader<Token> token_reader(engine.memory());
-  kernels::HostReader<double> parameter_reader(engine.memory());
-  const auto append = [](auto& all, const auto& more) {
-    all.insert(all.end(), more.begin(), more.end());
-  };
-  WordStream word(engine, derivation);
-  for (auto chunk = word.next(); !chunk.symbols.empty(); chunk = word.next()) {
-    if (whole.word.size() + chunk.symbols.size() > most_symbols) return;
-    append(whole.word, token_reader.read(chunk.symbols));
-    append(whole.parameters, parameter_reader.read(chunk.parameters));
-  }
-  derivation.start = std::move(whole);
-  derivation.source = {};
-  derivation.chooses_last = false;
-  derivation.block_choices.clear();
 }
 
 }  // namespace lsys

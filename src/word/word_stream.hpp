@@ -25,6 +25,9 @@ class WordStream {
   /// Its symbols are empty at the end. Valid until the next call.
   kernels::Modules next();
 
+  /// In place of `next`: the whole word, or null if it takes over `most_bytes`.
+  std::shared_ptr<const KeptWord> keep(std::size_t most_bytes) &&;
+
   struct Run {
     std::size_t step;
     std::size_t size;
@@ -37,6 +40,7 @@ class WordStream {
     std::vector<std::uint64_t> derived;
     double growth;
     WordSource source;
+    std::size_t kept_chunks;
   };
 
   std::size_t bookmark_bytes() const;
@@ -84,6 +88,7 @@ class WordStream {
   std::vector<RuleTables> rules_;  // By phase, up to the last that has a step.
   WordSource source_ = derivation_.source;
   WordPart fetched_;
+  std::size_t kept_chunks_ = 0;  // That it has given.
   std::size_t stride_ = derivation_.stride;
   bool has_contexts_ = false;
 
@@ -108,9 +113,5 @@ class WordStream {
   std::vector<std::uint64_t> derived_;  // By step: how many symbols have left it.
   double growth_ = 1;                   // Of the latest step.
 };
-
-/// Derives a short word once, so that each later pass need not repeat its many generations.
-/// It leaves `derivation` as it is if the word has over `most_symbols`.
-void derive_ahead(Engine& engine, Derivation& derivation, std::size_t most_symbols);
 
 }  // namespace lsys

@@ -3,50 +3,43 @@
 #include <algorithm>
 
 #include "word/double_buffer.hpp"
+#include "word/module_writer.hpp"
+#include "word/text_pieces.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
 namespace {
 
-/// Without its parameters, if there are none to give.
-void append_module(std::string& text, const Letter& letter, std::span<const double> parameters) {
-  text += letter.spelling;
-  if (letter.arity == 0 || parameters.empty()) return;
-  for (std::size_t k = 0; k < letter.arity; ++k)
-    (text += k == 0 ? '(' : ',') += format_parameter(parameters[k]);
-  text += ')';
-}
-
 Pieces<char> spell_blocks(const Grammar& grammar, const Derivation& derivation) {
   Pieces<char> texts;
-  std::string text;
+  ModuleWriter writer;
+  std::vector<char> text(ModuleWriter::room_for(grammar));
   for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
     const std::span<const Symbol> block = derivation.blocks[token];
-    text.clear();
+    texts.add();
     for (std::size_t i = 0; i < block.size(); ++i)
-      append_module(text, grammar.letters[block[i]], derivation.parameters_in(token, i));
-    texts.add(text);
+      texts.extend({text.data(), writer.write(text.data(), grammar.letters[block[i]],
+                                              derivation.parameters_in(token, i))});
   }
   return texts;
 }
 
 void spell_modules(const Grammar& grammar, std::span<const Token> symbols,
-                   std::span<const double> parameters, const TextSink& sink) {
-  constexpr std::size_t kPieceBytes = 1 << 16;
+                   std::span<const double> parameters, TextPieces& pieces) {
   const std::size_t stride = parameters.size() / symbols.size();
-  std::string text;
-  for (std::size_t i = 0; i < symbols.size(); ++i) {
-    append_module(text, grammar.letters[symbols[i]], parameters.subspan(i * stride, stride));
-    if (text.size() < kPieceBytes && i + 1 < symbols.size()) continue;
-    sink.take(text);
-    text.clear();
-  }
+  pieces.add(symbols.size(), [&](kernels::Interval range, char* output) {
+    ModuleWriter writer;
+    for (std::size_t i = range.begin; i < range.end; ++i)
+      output =
+          writer.write(output, grammar.letters[symbols[i]], parameters.subspan(i * stride, stride));
+    return output;
+  });
 }
 
 }  // namespace
 
-std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& derivation,
-                    TokenWindow window, const TextSink& sink) {
+std::uint64_t spell(Engine& engine, Workers& workers, const Grammar& grammar,
+                    const Derivation& derivation, TokenWindow window, const TextSink& sink) {
   kernels::Memory& memory = engine.memory();
   const DevicePieces<char> device_texts(memory, spell_blocks(grammar, derivation));
   Buffer<std::uint64_t> offsets(memory);
@@ -62,6 +55,7 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
   const std::size_t chunk_bytes = engine.sizes().chunk_segments * (is_in_place ? 32 : 4);
 
   const bool has_loose_parameters = derivation.stride > 0 && grammar.arity() > 0;
+  TextPieces pieces(workers, ModuleWriter::room_for(grammar), sink.take);
   WordStream word(engine, derivation);
   std::uint64_t derived = 0;
   while (derived < window.to) {
@@ -76,7 +70,7 @@ std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& de
       const auto parameters =
           chunk.parameters.slice(begin * chunk.stride, (end - begin) * chunk.stride);
       spell_modules(grammar, token_reader.read(tokens.slice(begin, end - begin)),
-                    parameter_reader.read(parameters), sink);
+                    parameter_reader.read(parameters), pieces);
       continue;
     }
 

@@ -26,7 +26,7 @@ struct TokenWindow {
 };
 
 /// Returns how many tokens it derived, which is all of them unless the window ends sooner.
-std::uint64_t spell(Engine& engine, const Grammar& grammar, const Derivation& derivation,
-                    TokenWindow window, const TextSink& sink);
+std::uint64_t spell(Engine& engine, Workers& workers, const Grammar& grammar,
+                    const Derivation& derivation, TokenWindow window, const TextSink& sink);
 
 }  // namespace lsys

@@ -85,11 +85,16 @@ TEST(Plan, AGraphMustFitTheMemory) {
   EXPECT_FALSE(plan_for(dragon, 600, {.memory = 1 << 20}).has_graph);
 }
 
-TEST(Plan, AWordThatIsShortButSlowToDeriveIsKept) {
-  const Grammar grammar(bundled("stochastic_path", 5));
-  EXPECT_GT(make_plan(grammar, {4, 4, 4, 7}, {}, Answer::output).most_kept_symbols, 10'000U);
-  EXPECT_EQ(make_plan(grammar, {4, 4, 4, 4.3}, {}, Answer::output).most_kept_symbols, 0U);
-  EXPECT_EQ(make_plan(grammar, {9, 9, 9, 12}, {}, Answer::output).most_kept_symbols, 0U);
+TEST(Plan, AWordThatIsSlowToDeriveMayBeKept) {
+  const auto room = [](const char* name, double all_generations, Method method) {
+    return make_plan(Grammar(bundled(name, 5)), {4, 4, 4, all_generations}, {.method = method},
+                     Answer::output)
+        .most_kept_bytes;
+  };
+  EXPECT_GT(room("stochastic_path", 4.3, Method::automatic), 0U);
+  EXPECT_GT(room("dragon", 7, Method::scan), 0U);
+  EXPECT_EQ(room("dragon", 4.3, Method::scan), 0U);
+  EXPECT_EQ(room("dragon", 7, Method::automatic), 0U);
 }
 
 TEST(Plan, AutoWantsAGpuOnlyForWorkThatPaysForIt) {

@@ -8,7 +8,7 @@
 #include "export/format.hpp"
 #include "export/in_space.hpp"
 #include "export/mesh/skeleton.hpp"
-#include "export/text_pieces.hpp"
+#include "word/text_pieces.hpp"
 
 namespace lsys {
 namespace {

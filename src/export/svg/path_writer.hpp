@@ -9,9 +9,9 @@
 
 #include "export/decimal.hpp"
 #include "export/output_file.hpp"
-#include "export/text_pieces.hpp"
 #include "picture/crop.hpp"
 #include "picture/palette.hpp"
+#include "word/text_pieces.hpp"
 
 namespace lsys {
 

@@ -1,4 +1,4 @@
-#include "export/text_pieces.hpp"
+#include "word/text_pieces.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,0 +1,81 @@
+// Whole runs of `lsys render`, for each kind of system in each format. The output goes nowhere.
+#include <array>
+
+#include "cases.hpp"
+#include "lsys/settings.hpp"
+
+namespace lsys::bench {
+namespace {
+
+using Words = std::vector<std::string>;
+
+struct Kind {
+  std::string name;
+  std::array<std::uint32_t, 2> iterations;  ///< About ten times apart in size.
+  std::string system;
+  std::vector<std::pair<std::string, std::string>> flags{};
+};
+
+void add_command(const std::string& work, const Kind& kind, std::uint32_t iterations,
+                 const std::string& contender, Words words) {
+  words.insert(words.begin(), {"lsys", "render", kind.system, "-n", std::to_string(iterations),
+                               "-o", "-", "--quiet"});
+  for (const auto& [flag, value] : kind.flags) words.insert(words.end(), {"--" + flag, value});
+  add(work, {kind.name, iterations}, contender, [=](benchmark::State& state) {
+    for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
+    Settings settings;
+    for (const auto& [flag, value] : kind.flags) settings.set(flag, value);
+    System system = settings.load(kind.system);
+    settings.apply_to(system);
+    system.iterations = iterations;
+    count_items(state, Job(system, {}).counts().segments.get_ui());
+  })->UseRealTime();
+}
+
+void add_command(const std::string& work, const Case& of, const std::string& contender,
+                 const Words& words) {
+  add_command(work, {of.name, {}, of.name}, of.iterations, contender, words);
+}
+
+void add_matrix() {
+  const std::vector<Kind> kinds{
+      {"flat", {19, 22}, "dragon"},
+      {"stochastic", {10, 12}, "stochastic_plant"},
+      {"parametric", {16, 19}, "row_of_trees"},
+      {"parametric_without_a_graph",
+       {19, 22},
+       "plant_01",
+       {{"axiom", "A(1)"}, {"rule", "A(s) -> F(s)[+A(s*rand(0.6,0.8))][-A(s*rand(0.6,0.8))]"}}},
+      {"contexts", {51, 61}, "hogeweg_hesper"},
+      {"3D", {6, 7}, "hilbert_3d"},
+      {"polygons", {10, 12}, "bush_3d"},
+      {"tropism", {11, 13}, "ternary_tree"},
+      {"homomorphism", {17, 20}, "wild_tree"}};
+  for (const Kind& kind : kinds) {
+    for (const std::string format : {"txt", "npy", "ply", "obj", "svg", "png", "glb"}) {
+      for (const std::uint32_t iterations : kind.iterations)
+        add_command("matrix", kind, iterations, format, {"--format", format});
+    }
+  }
+}
+
+}  // namespace
+
+void add_command_benchmarks() {
+  const Words npy{"--precision", "single", "--format", "npy"};
+  const Words png{"--format", "png"};
+  for (const Case& of :
+       {Case{"branching_3", 9}, Case{"row_of_trees", 23}, Case{"stochastic_plant", 14},
+        Case{"bush_3d", 14}, Case{"hogeweg_hesper", 68}, Case{"honda_tree", 23}})
+    add_command("kinds", of, "npy", npy);
+  add_command("solid", {"honda_tree", 22}, "npy", {"--format", "npy"});
+  add_command("solid", {"honda_tree", 22}, "png", png);
+  add_command("solid", {"honda_tree", 10}, "png", png);
+  for (const std::string width : {"10", "1000"})
+    add_command("wide", {"bush", 5}, width, {"--format", "png", "--line-width", width});
+  for (const Case& of : {Case{"dragon", 17}, Case{"dragon", 20}, Case{"bush", 6}, Case{"bush", 7}})
+    add_command("plot", of, "svg", {"--plot", "--size", "A4", "--format", "svg"});
+  add_matrix();
+}
+
+}  // namespace lsys::bench

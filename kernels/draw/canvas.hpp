@@ -28,12 +28,27 @@ struct Pen {
   }
 };
 
+/// Under a wide pen, strokes cover the same pixels over and over. So they first only raise the
+/// floor of each square that they cover, and are then drawn where they would rise above it.
+struct Floors {
+  DeviceSpan<std::uint32_t> samples;  ///< By square. Empty for a narrower pen.
+  unsigned side_bits = 0;             ///< A square is 2 to that power pixels wide.
+  bool are_rising = false;
+};
+
 struct Canvas {
   std::int32_t width;
   std::int32_t first_row;
   std::int32_t end_row;
   DeviceSpan<Pixel> pixels;
   DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
+  Floors floors{};
+
+  LSYS_HOST_DEVICE std::size_t square_of(std::int32_t column, std::int32_t row) const {
+    const unsigned bits = floors.side_bits;
+    const std::size_t squares_across = ((width - 1) >> bits) + 1;
+    return ((row >> bits) - (first_row >> bits)) * squares_across + (column >> bits);
+  }
 };
 
 inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;

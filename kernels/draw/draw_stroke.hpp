@@ -64,11 +64,17 @@ class Capsule {
     return halves[0] | halves[1] << 16;
   }
 
-  /// No sample of this stroke exceeds it.
-  LSYS_DEVICE Pixel ceiling() const {
-    const auto shade = static_cast<int>(shade_ + std::max(shade_change_, 0.0F)) & kTopShade;
-    return static_cast<Pixel>(static_cast<int>(peak_) << 8 | shade) * kEachSample;
+  LSYS_DEVICE float distance(float x, float y) const {
+    const float along = unit((x * dx_ + y * dy_) * inverse_square_);
+    const float off_x = x - along * dx_;
+    const float off_y = y - along * dy_;
+    return std::sqrt(off_x * off_x + off_y * off_y);
   }
+
+  /// No sample of this stroke exceeds it.
+  LSYS_DEVICE std::uint32_t ceiling() const { return covered(std::max(shade_change_, 0.0F)); }
+  /// And none that it covers in full is less.
+  LSYS_DEVICE std::uint32_t floor() const { return covered(std::min(shade_change_, 0.0F)); }
 
   /// The share of the stroke's ink for a pixel. It fades out around each end just as the next
   /// stroke's fades in, so that joins are no denser than the line.
@@ -83,6 +89,10 @@ class Capsule {
   }
 
  private:
+  LSYS_DEVICE std::uint32_t covered(float shade_change) const {
+    return static_cast<int>(peak_) << 8 | (static_cast<int>(shade_ + shade_change) & kTopShade);
+  }
+
   LSYS_DEVICE static float unit(float value) {
     const float above = value > 0 ? value : 0;
     return above < 1 ? above : 1;
@@ -117,28 +127,82 @@ LSYS_DEVICE inline Window within(Window window, float min_x, float min_y, float 
           static_cast<std::int32_t>(columns.end), static_cast<std::int32_t>(rows.end)};
 }
 
-/// Calls `use(column, row, x, y)` for each pixel of the painter's part of `band` whose centre may
-/// be within `reach` of the line. The point (x, y) is that centre, relative to the line's start.
+LSYS_DEVICE inline Window window_near(const Segment<float>& line, float reach, Window band) {
+  return within(band, std::min(line.x0, line.x1) - reach, std::min(line.y0, line.y1) - reach,
+                std::max(line.x0, line.x1) + reach, std::max(line.y0, line.y1) + reach);
+}
+
+/// The centre of a column or a row, relative to `origin`.
+LSYS_DEVICE inline float center_of(std::size_t index, float origin) {
+  return static_cast<float>(static_cast<std::int32_t>(index)) + 0.5F - origin;
+}
+
+/// Calls `use(columns, row)` with the pixels of the painter's part of `band` whose centres may be
+/// within `reach` of the line.
 template <class Painter, class Use>
-LSYS_DEVICE inline void for_each_pixel_near(const Segment<float>& line, float reach, Window band,
-                                            Painter& painter, const Use& use) {
+LSYS_DEVICE inline void for_each_row_near(const Segment<float>& line, float reach, Window band,
+                                          Painter& painter, const Use& use) {
   const float x0 = line.x0, y0 = line.y0, x1 = line.x1, y1 = line.y1;
-  const Window bounds = within(band, std::min(x0, x1) - reach, std::min(y0, y1) - reach,
-                               std::max(x0, x1) + reach, std::max(y0, y1) + reach);
-  painter(bounds, [&](Window part) {
+  painter(window_near(line, reach, band), [&](Window part) {
     Interval columns{static_cast<std::size_t>(part.left), static_cast<std::size_t>(part.right)};
     if (columns.begin >= columns.end) return;
     const bool is_long_diagonal = std::min(std::abs(x1 - x0), std::abs(y1 - y0)) > 2;
     for (std::int32_t row = part.top; row < part.bottom; ++row) {
-      const float y = static_cast<float>(row) + 0.5F - y0;
       if (is_long_diagonal) {
+        const float y = center_of(row, y0);
         const float enter = x0 + (x1 - x0) * std::clamp((y - reach) / (y1 - y0), 0.0F, 1.0F);
         const float leave = x0 + (x1 - x0) * std::clamp((y + reach) / (y1 - y0), 0.0F, 1.0F);
         columns = pixels_between(std::min(enter, leave) - reach, std::max(enter, leave) + reach,
                                  part.left, part.right);
       }
-      for (std::size_t column = columns.begin; column < columns.end; ++column) {
-        use(column, row, static_cast<float>(static_cast<std::int32_t>(column)) + 0.5F - x0, y);
+      use(columns, row);
+    }
+  });
+}
+
+template <bool kWithInk>
+LSYS_DEVICE inline void draw_row(const Canvas& canvas, const Stroke& stroke, const Capsule& capsule,
+                                 Interval columns, std::size_t row) {
+  const Pixel ceiling = capsule.ceiling() * kEachSample;
+  const float y = center_of(row, stroke.line.y0);
+  for (std::size_t column = columns.begin; column < columns.end; ++column) {
+    const float x = center_of(column, stroke.line.x0);
+    const std::size_t index = (row - canvas.first_row) * canvas.width + column;
+    if constexpr (kWithInk) {
+      const auto ink = static_cast<std::int64_t>(stroke.ink * kAllInk * capsule.ink_share(x, y));
+      if (ink > 0) atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
+    }
+    Pixel& pixel = canvas.pixels[index];
+    const Pixel seen = atomic_load(pixel);
+    if (at_least(seen, ceiling) != kSpareBits) raise_samples(pixel, seen, capsule.sample(x, y));
+  }
+}
+
+/// See Floors.
+template <class Painter>
+LSYS_DEVICE inline void draw_by_squares(const Canvas& canvas, Pen pen, const Stroke& stroke,
+                                        const Capsule& capsule, Painter& painter) {
+  const std::int32_t side = 1 << canvas.floors.side_bits;
+  const float to_corner = 0.71F * static_cast<float>(side) + 1;  // With the soft edge.
+  const Window band{0, canvas.first_row, canvas.width, canvas.end_row};
+  const std::uint32_t ceiling = capsule.ceiling();
+  painter(window_near(stroke.line, pen.radius + 0.5F, band), [&](Window part) {
+    for (std::int32_t top = part.top / side * side; top < part.bottom; top += side) {
+      for (std::int32_t left = part.left / side * side; left < part.right; left += side) {
+        std::uint32_t& floor = canvas.floors.samples[canvas.square_of(left, top)];
+        if (atomic_load(floor) >= ceiling) continue;
+        const float outside = capsule.distance(center_of(left + side / 2, stroke.line.x0 + 0.5F),
+                                               center_of(top + side / 2, stroke.line.y0 + 0.5F)) -
+                              pen.radius;
+        if (canvas.floors.are_rising) {
+          if (outside < -to_corner) atomic_max(floor, capsule.floor());
+        } else if (outside < to_corner) {
+          const Interval columns{static_cast<std::size_t>(std::max(left, part.left)),
+                                 static_cast<std::size_t>(std::min(left + side, part.right))};
+          for (std::int32_t row = std::max(top, part.top); row < std::min(top + side, part.bottom);
+               ++row)
+            draw_row<false>(canvas, stroke, capsule, columns, row);
+        }
       }
     }
   });
@@ -148,20 +212,13 @@ template <bool kWithInk, class Painter>
 LSYS_RARE LSYS_DEVICE inline void draw_stroke(const Canvas& canvas, Pen pen, const Stroke& stroke,
                                               Painter& painter) {
   const Capsule capsule(stroke, pen);
-  const Pixel ceiling = capsule.ceiling();
-  for_each_pixel_near(
-      stroke.line, pen.radius + 0.5F, {0, canvas.first_row, canvas.width, canvas.end_row}, painter,
-      [&](std::size_t column, std::size_t row, float x, float y) {
-        const std::size_t index = (row - canvas.first_row) * canvas.width + column;
-        if constexpr (kWithInk) {
-          const auto ink =
-              static_cast<std::int64_t>(stroke.ink * kAllInk * capsule.ink_share(x, y));
-          if (ink > 0) atomic_add(canvas.ink[index], static_cast<std::uint64_t>(ink));
-        }
-        Pixel& pixel = canvas.pixels[index];
-        const Pixel seen = atomic_load(pixel);
-        if (at_least(seen, ceiling) != kSpareBits) raise_samples(pixel, seen, capsule.sample(x, y));
-      });
+  if (!kWithInk && !canvas.floors.samples.empty())
+    return draw_by_squares(canvas, pen, stroke, capsule, painter);
+  for_each_row_near(stroke.line, pen.radius + 0.5F,
+                    {0, canvas.first_row, canvas.width, canvas.end_row}, painter,
+                    [&](Interval columns, std::size_t row) {
+                      draw_row<kWithInk>(canvas, stroke, capsule, columns, row);
+                    });
 }
 
 }  // namespace lsys::kernels

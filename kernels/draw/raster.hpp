@@ -205,20 +205,52 @@ struct DrawMarks {
   }
 };
 
+struct RaiseToFloors {
+  static constexpr bool kIsPerTile = true;
+
+  Tiling tiling;
+  Canvas canvas;
+
+  LSYS_DEVICE void operator()(std::size_t tile) const {
+    const auto [begin, end] = tiling[tile];
+    for (std::size_t pixel = begin; pixel < end; ++pixel) {
+      const auto column = static_cast<std::int32_t>(pixel % canvas.width);
+      const auto row = static_cast<std::int32_t>(pixel / canvas.width) + canvas.first_row;
+      raise_samples(canvas.pixels[pixel], canvas.pixels[pixel],
+                    canvas.floors.samples[canvas.square_of(column, row)] * kEachSample);
+    }
+  }
+};
+
+/// `draw(canvas)` must add no ink, since it may run twice.
+template <class Backend, class Draw>
+void draw_over_floors(Backend& backend, Canvas canvas, Pen pen, const Draw& draw) {
+  if (pen.radius <= kBroadPen) return draw(canvas);
+  Buffer<std::uint32_t> floors(backend.memory());
+  canvas.floors = {{}, pen.radius < 64 ? 3U : pen.radius < 400 ? 4U : 5U, true};
+  canvas.floors.samples = floors.zeroed(canvas.square_of(canvas.width - 1, canvas.end_row - 1) + 1);
+  draw(canvas);
+  const Tiling tiling = drawing_tiles(backend, canvas.pixels.size());
+  backend.for_each(tiling.tiles(), tiling.size, RaiseToFloors{tiling, canvas});
+  canvas.floors.are_rising = false;
+  draw(canvas);
+}
+
 /// Draws the long strokes and marks the short ones.
 template <class Backend, class Source>
 void raster(Backend& backend, const Source& source, const Canvas& canvas, const Marks& marks,
             Pen pen) {
   const Tiling tiling = drawing_tiles(backend, source.size());
-  if (canvas.ink.empty()) {
-    draw_in_patches(
-        backend, tiling.tiles(), tiling.size * 4,
-        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
-  } else {
-    draw_in_patches(
+  if (!canvas.ink.empty()) {
+    return draw_in_patches(
         backend, tiling.tiles(), tiling.size * 4,
         RasterTile<Source, true, kLanesOf<Backend>>{tiling, source, canvas, {marks}, pen});
   }
+  draw_over_floors(backend, canvas, pen, [&](const Canvas& floored) {
+    draw_in_patches(
+        backend, tiling.tiles(), tiling.size * 4,
+        RasterTile<Source, false, kLanesOf<Backend>>{tiling, source, floored, {marks}, pen});
+  });
 }
 
 /// Follows the last `raster` into a canvas.
@@ -227,13 +259,14 @@ void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen 
   const Tiling tiling = drawing_tiles(backend, marks.parts.size());
   if (marks.is_sparse) backend.for_each(tiling.tiles(), tiling.size, FillPinholes{tiling, marks});
   const bool may_be_large = pen.radius > kBroadPen;
-  if (canvas.ink.empty()) {
-    draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
-                    DrawMarks<false>{tiling, canvas, {marks}, pen}, may_be_large);
-  } else {
-    draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
-                    DrawMarks<true>{tiling, canvas, {marks}, pen}, may_be_large);
+  if (!canvas.ink.empty()) {
+    return draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
+                           DrawMarks<true>{tiling, canvas, {marks}, pen}, may_be_large);
   }
+  draw_over_floors(backend, canvas, pen, [&](const Canvas& floored) {
+    draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
+                    DrawMarks<false>{tiling, floored, {marks}, pen}, may_be_large);
+  });
 }
 
 }  // namespace lsys::kernels

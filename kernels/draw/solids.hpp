@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/base/atomics.hpp"
+#include "kernels/base/lanes.hpp"
 #include "kernels/draw/draw_stroke.hpp"
 #include "kernels/draw/shapes.hpp"
 
@@ -38,6 +39,7 @@ struct DepthTester : DepthBuffer {
   }
 };
 
+template <std::size_t kLanes>
 struct DrawTubes {
   /// A float places the edge of a wider tube too coarsely.
   static constexpr double kWidestInFloats = 1 << 16;
@@ -98,18 +100,45 @@ struct DrawTubes {
     const std::int64_t base = depths.nearness(from.point.z);
     const auto widest = static_cast<float>(from.radius);
     const Sample ceiling = depths.sample(base, widest * static_cast<float>(from.gain), 0xFF'FFFF);
+    const Segment<float> axis = narrowed({from.point.x, from.point.y, to.point.x, to.point.y});
     const auto fill = [&](const auto& shape) {
-      for_each_pixel_near(narrowed({from.point.x, from.point.y, to.point.x, to.point.y}), widest,
-                          depths.band(), painter,
-                          [&](std::size_t column, std::size_t row, float x, float y) {
-                            if (atomic_load(depths.at(column, row)) < ceiling)
-                              depths.offer(column, row, base, shape.at(x, y));
-                          });
+      for_each_row_near(axis, widest, depths.band(), painter,
+                        [&](Interval columns, std::size_t row) {
+                          for (; columns.begin < columns.end; columns.begin += kLanes)
+                            fill_lanes(shape, axis, columns, row, base, ceiling);
+                        });
     };
-    const Triple<float> end = (to.point - from.point).as<float>();
+    const Triple<float> end = (to.point - from.point).template as<float>();
     if (SpeckShape::suits(widest, end.length()))
       return fill(SpeckShape(end, widest, shade & kTopShade));
     fill(shape_of<float>(from, to, shade & kTopShade));
+  }
+
+  /// The first kLanes of the columns. No sample of the shape reaches `ceiling`.
+  template <class Shape>
+  LSYS_DEVICE void fill_lanes(const Shape& shape, const Segment<float>& axis, Interval columns,
+                              std::size_t row, std::int64_t base, Sample ceiling) const {
+    const std::size_t count = std::min(kLanes, columns.end - columns.begin);
+    Sample* const samples = &depths.at(columns.begin, row);
+    LaneSet open = 0;
+    for (std::size_t lane = 0; lane < count; ++lane)
+      open |= LaneSet{atomic_load(samples[lane]) < ceiling} << lane;
+    if (open == 0) return;
+    std::array<float, kLanes> rises;
+    std::array<Look, kLanes> looks;
+    const auto first = static_cast<std::int32_t>(columns.begin);
+    const float y = center_of(row, axis.y0);
+    LaneSet hits = 0;
+    LSYS_SIMD_LOOP
+    for (std::int32_t lane = 0; lane < static_cast<std::int32_t>(kLanes); ++lane) {
+      const Hit hit = shape.at(static_cast<float>(first + lane) + 0.5F - axis.x0, y);
+      rises[lane] = hit.z;
+      looks[lane] = hit.look;
+      hits |= LaneSet{hit.z > kMissed} << lane;
+    }
+    for_each_lane<kLanes>(open & hits, [&](std::size_t lane) {
+      atomic_max(samples[lane], depths.sample(base, rises[lane], looks[lane]));
+    });
   }
 
   template <class Painter>
@@ -120,7 +149,7 @@ struct DrawTubes {
 
   template <class Real>
   LSYS_DEVICE TubeShape<Real> shape_of(const End& from, const End& to, Look shade) const {
-    return {(to.point - from.point).as<Real>(),
+    return {(to.point - from.point).template as<Real>(),
             static_cast<Real>(from.radius),
             static_cast<Real>(to.radius),
             static_cast<Real>(from.gain),
@@ -171,7 +200,8 @@ void draw_shapes(Backend& backend, std::size_t items, std::size_t weight, const 
 template <class Backend>
 void draw_solids(Backend& backend, const Tubes& tubes, const DepthBuffer& depths) {
   const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 63) / 64};
-  draw_shapes(backend, tiling.tiles(), 256 * tiling.size, DrawTubes{tiling, tubes, {depths}});
+  draw_shapes(backend, tiling.tiles(), 256 * tiling.size,
+              DrawTubes < Backend::kIsCpu ? 8 : 1 > {tiling, tubes, {depths}});
 }
 
 template <class Backend>

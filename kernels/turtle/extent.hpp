@@ -47,4 +47,22 @@ struct Extent {
   }
 };
 
+/// The same, and also where they lie once the world is turned, as for a camera.
+struct TurnedExtent {
+  Extent whole{};
+  Box box{};
+  Box painted{};
+
+  LSYS_HOST_DEVICE static TurnedExtent of(const Segment3<double>& line, double radius,
+                                          const Axes<double>& turn) {
+    Segment<double> flat;
+    turn.map(line, flat);
+    return {Extent::of(line, radius), Box::around(flat), Box::around(flat).padded(radius)};
+  }
+
+  LSYS_HOST_DEVICE TurnedExtent operator+(const TurnedExtent& other) const {
+    return {whole + other.whole, box + other.box, painted + other.painted};
+  }
+};
+
 }  // namespace lsys::kernels

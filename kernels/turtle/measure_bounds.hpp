@@ -29,20 +29,21 @@ struct EncloseTubes {
   DeviceSpan<const Segment3<double>> lines;
   DeviceSpan<const Attributes> attributes;  ///< May be empty.
   double step;
+  Axes<double> turn;
 
-  LSYS_DEVICE Extent operator()(Interval tile) const {
-    Extent extent;
+  LSYS_DEVICE TurnedExtent operator()(Interval tile) const {
+    TurnedExtent extent;
     for (std::size_t i = tile.begin; i < tile.end; ++i) {
       const float width = attributes.empty() ? -1 : attributes[i].width;
-      extent = extent + Extent::of(lines[i], std::max(width, 0.0F) * step / 2);
-      extent.pens += std::max(-width, 0.0F);
+      extent = extent + TurnedExtent::of(lines[i], std::max(width, 0.0F) * step / 2, turn);
+      extent.whole.pens += std::max(-width, 0.0F);
     }
     return extent;
   }
 };
 
 template <class Backend>
-Extent enclose(Backend& backend, const EncloseTubes& tubes, Buffer<Extent>& scratch) {
+TurnedExtent enclose(Backend& backend, const EncloseTubes& tubes, Buffer<TurnedExtent>& scratch) {
   return total_of(
       backend.memory(),
       scan_tiles(backend, {tubes.lines.size(), backend.sizes().walk_tile}, tubes, scratch));

@@ -71,9 +71,10 @@ class SpaceTurtlePasses {
 
   virtual ~SpaceTurtlePasses() = default;
   virtual std::unique_ptr<Walker> walker(const Task& task) = 0;
-  virtual kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
-                                  DeviceSpan<const kernels::Attributes> attributes, double step,
-                                  Buffer<kernels::Extent>& scratch) = 0;
+  virtual kernels::TurnedExtent enclose(DeviceSpan<const Segment3<double>> lines,
+                                        DeviceSpan<const kernels::Attributes> attributes,
+                                        double step, const kernels::Axes<double>& turn,
+                                        Buffer<kernels::TurnedExtent>& scratch) = 0;
 
   using SeenSegments = std::variant<kernels::SegmentArrays<Segment<double>>,
                                     kernels::SegmentArrays<Segment3<double>>>;

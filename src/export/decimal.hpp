@@ -24,18 +24,8 @@ class DecimalWriter {
     if (!(magnitude < quick_limit_)) return write_any(output, value);
     const auto units = static_cast<std::int64_t>(magnitude * scale_ + 0.5);
     const std::uint64_t fixed = static_cast<std::uint64_t>(units) * padding_;
-    *output = '-';
-    output += static_cast<int>(value < 0) & static_cast<int>(fixed != 0);
-
-    const std::uint64_t whole = digits_of(fixed / kEightDigits);
-    const unsigned leading_zeros = std::countr_zero(whole | std::uint64_t{1} << 56) / 8U;
-    store_digits(output, whole >> 8 * leading_zeros);
-    output += 8 - leading_zeros;
-
-    const std::uint64_t fraction = digits_of(fixed % kEightDigits);
-    *output = '.';
-    store_digits(output + 1, fraction);
-    return output + (std::bit_width(fraction) + 15) / 8 - unsigned{fraction == 0};
+    output = write_whole(output, (value < 0) & (fixed != 0), fixed / kEightDigits);
+    return write_fraction(output, fixed % kEightDigits);
   }
 
   std::string text(double value) const;
@@ -56,11 +46,30 @@ class DecimalWriter {
     std::memcpy(output, &digits, sizeof digits);
   }
 
+  static char* write_whole(char* output, bool is_negative, std::uint32_t value) {
+    *output = '-';
+    output += static_cast<int>(is_negative);
+    const std::uint64_t digits = digits_of(value);
+    const unsigned leading_zeros = std::countr_zero(digits | std::uint64_t{1} << 56) / 8U;
+    store_digits(output, digits >> 8 * leading_zeros);
+    return output + 8 - leading_zeros;
+  }
+
+  /// It stores the point and all eight digits, but ends after those that matter.
+  static char* write_fraction(char* output, std::uint32_t value) {
+    const std::uint64_t digits = digits_of(value);
+    *output = '.';
+    store_digits(output + 1, digits);
+    return output + (std::bit_width(digits) + 15) / 8 - unsigned{digits == 0};
+  }
+
+  char* write_long(char* output, bool is_negative, std::uint64_t units) const;
   char* write_any(char* output, double value) const;
 
   double scale_;
-  std::uint64_t padding_ = 0;  // What brings the decimals up to eight.
-  double quick_limit_ = 0;     // Smaller numbers have at most eight digits on each side.
+  std::uint64_t padding_ = 0;       // What brings the decimals up to eight.
+  std::uint64_t long_padding_ = 0;  // Or else up to sixteen.
+  double quick_limit_ = 0;          // Smaller numbers have at most eight digits on each side.
 };
 
 }  // namespace lsys

@@ -62,7 +62,7 @@ inline TextSink text_sink(Job& job, OutputFile& file) {
 
 /// The length that the digits of coordinates are counted from.
 inline double typical_step(Job& job) {
-  return job.features().has_unit_steps ? job.system().step : job.figure().outline().step;
+  return job.features().has_unit_steps ? job.system().step : job.figure().mean_step();
 }
 
 /// For the formats that have no pixels.

@@ -12,10 +12,17 @@
 namespace lsys {
 namespace {
 
-kernels::Extent extent_of_polygons(Engine& engine, const Figure& corners) {
-  kernels::Extent extent;
-  stream_triangles(engine, corners,
-                   [&](auto triangles) { extent = extent + extent_of(triangles); });
+kernels::TurnedExtent extent_of_polygons(Engine& engine, const Figure& corners,
+                                         const kernels::Axes<double>& turn) {
+  kernels::TurnedExtent extent;
+  stream_triangles(engine, corners, [&](std::span<const kernels::Triangle> triangles) {
+    extent.whole = extent.whole + extent_of(triangles);
+    for (const auto& [a, b, c, shade] : triangles) {
+      for (const kernels::Vector3& seen : {turn.point(a), turn.point(b), turn.point(c)})
+        extent.box = extent.box + Box{seen.x, seen.y, seen.x, seen.y};
+    }
+  });
+  extent.painted = extent.box;
   return extent;
 }
 
@@ -48,19 +55,20 @@ kernels::Extent extent_of(std::span<const kernels::Triangle> triangles) {
   return {extent.box, extent.painted, extent.min_z, extent.max_z};
 }
 
-kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure) {
-  if (figure.content == Content::corners) return extent_of_polygons(engine, figure);
-  if (figure.features.is_plain()) return extent_of_unit_steps(engine, figure);
+kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,
+                                        const kernels::Axes<double>& turn) {
+  if (figure.content == Content::corners) return extent_of_polygons(engine, figure, turn);
+  if (figure.features.is_plain()) return {extent_of_unit_steps(engine, figure)};
   const System& system = figure.grammar.system;
-  kernels::Extent extent;
-  Buffer<kernels::Extent> scratch(engine.memory());
+  kernels::TurnedExtent extent;
+  Buffer<kernels::TurnedExtent> scratch(engine.memory());
   ChunkTarget<Segment3<double>> target(
       engine.memory(), figure.features.has_widths, [&](const auto& chunk) {
-        extent = extent +
-                 engine.space_turtle().enclose(chunk.lines, chunk.attributes, system.step, scratch);
+        extent = extent + engine.space_turtle().enclose(chunk.lines, chunk.attributes, system.step,
+                                                        turn, scratch);
       });
   trace(engine, figure, target);
-  if (!std::isfinite(extent.length)) report_overflow(system);
+  if (!std::isfinite(extent.whole.length)) report_overflow(system);
   return extent;
 }
 

@@ -14,8 +14,9 @@ namespace lsys {
 /// It counts no segments.
 kernels::Extent extent_of(std::span<const kernels::Triangle> triangles);
 
-/// Of its segments, or of its polygons if it is a figure of corners.
-kernels::Extent extent_by_tracing(Engine& engine, const Figure& figure);
+/// Of its segments, or of its polygons if it is a figure of corners. Only a 3D figure is turned.
+kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,
+                                        const kernels::Axes<double>& turn);
 
 /// Only the ratio of its length to its segments is right, since either can outgrow its type.
 kernels::Extent extent_from_graph(const PlaneGraph& graph, const System& system);

@@ -148,7 +148,7 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
   kernels::Space::Transform origin = figure.origin();
   origin.axes = figure.camera.then(origin.axes);
-  if (figure.turtle == TurtleRoute::space)
+  if (figure.turtle != TurtleRoute::steered)
     return trace_with(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
   trace_with(engine, figure, steer(space, figure), {origin, origin.axes.heading, origin.axes.left},
              draw_steered_blocks<Real>(figure), counting);

@@ -34,6 +34,7 @@ Counts Job::counts() {
 }
 
 bool Job::draws_nothing() {
+  if (figure_.has_drawn()) return false;
   if (figure_.has_outline()) return figure_.outline().box.empty();
   return counts().segments == 0 && (!features().has_polygons || figure_.outline().box.empty());
 }

@@ -43,6 +43,12 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   kernels::Axes<double> camera;
   if (tracing.seen_by_camera && features.is_3d)
     camera = camera_axes(camera_, pivot() * (1 / job_.system().step));
+  const auto emitted =
+      [this, are_lines = tracing.content == Content::lines,
+       report = job_.reporter(tracing.activity, "segments", log_segments)](std::size_t count) {
+        has_drawn_ |= are_lines;
+        report(count);
+      };
   return Figure{job_.grammar(),
                 features,
                 headings(),
@@ -51,7 +57,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
                 tracing.content,
                 camera,
                 tracing.seen_by_camera ? perspective() : kernels::Perspective{},
-                job_.reporter(tracing.activity, "segments", log_segments),
+                emitted,
                 tracing.bookmarks};
 }
 
@@ -65,11 +71,16 @@ void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) 
     lsys::stream_triangles(job_.engine(), *corners, sink);
 }
 
-kernels::Extent JobFigure::measure(Content content, bool seen_by_camera) {
+kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {
   const auto figure = prepare({content, seen_by_camera, "measuring"});
   if (!figure) return {};
   word_.expect_rereading();
-  return extent_by_tracing(job_.engine(), *figure);
+  return extent_by_tracing(job_.engine(), *figure, camera_axes(first_camera_, {0, 0, 0}));
+}
+
+const kernels::TurnedExtent& JobFigure::measured(Content content) {
+  auto& known = content == Content::lines ? measured_lines_ : measured_corners_;
+  return known ? *known : known.emplace(measure(content, false));
 }
 
 bool JobFigure::takes_bounds(bool are_exact) const {
@@ -94,7 +105,7 @@ const kernels::Extent& JobFigure::extent() {
           "the outline has too many corners to keep, so the bounds may be slightly small";
     return extent_.emplace(extent_from_graph(graph(), job_.system()));
   }
-  return extent_.emplace(measure(Content::lines, false));
+  return extent_.emplace(measured(Content::lines).whole);
 }
 
 void JobFigure::adopt_extents(const kernels::Extent& of_segments,
@@ -110,7 +121,7 @@ const kernels::Extent& JobFigure::whole_extent() {
   const SolidGraph* const solids = solid_graph();
   return whole_extent_.emplace(solids != nullptr
                                    ? SolidExtents(*solids, job_.system()).with_polygons()
-                                   : extent() + measure(Content::corners, false));
+                                   : extent() + measured(Content::corners).whole);
 }
 
 kernels::Vector3 JobFigure::pivot() {
@@ -139,14 +150,31 @@ kernels::Perspective JobFigure::perspective() {
   return {pivot(), radius() > 0 ? sine / radius() : 0};
 }
 
+kernels::Extent JobFigure::seen_extent_by_tracing() {
+  if (perspective().per_distance > 0 || camera_ != first_camera_)
+    return (measure(Content::lines, true) + measure(Content::corners, true)).whole;
+  // With parallel rays, the pivot only shifts what the camera sees.
+  const kernels::TurnedExtent turned = measured(Content::lines) + measured(Content::corners);
+  const kernels::Vector3 shift = camera().position;
+  const auto shifted = [&](const Box& box) {
+    return Box{box.min_x + shift.x, box.min_y + shift.y, box.max_x + shift.x, box.max_y + shift.y};
+  };
+  return {shifted(turned.box), shifted(turned.painted)};
+}
+
 kernels::Extent JobFigure::seen_extent() {
   if (!job_.features().is_3d) return whole_extent();
   const SolidGraph* const solids = solid_graph();
-  if (solids == nullptr) return measure(Content::lines, true) + measure(Content::corners, true);
+  if (solids == nullptr) return seen_extent_by_tracing();
   SolidExtents extents(*solids, job_.system());
   const Box painted = extents.as_seen(camera(), perspective(), true);
   return {whole_extent().widest > 0 ? extents.as_seen(camera(), perspective(), false) : painted,
           painted};
+}
+
+double JobFigure::mean_step() {
+  const kernels::Extent& lines = solid_graph() != nullptr ? whole_extent() : extent();
+  return lines.length > 0 ? lines.length / static_cast<double>(lines.segments) : job_.system().step;
 }
 
 const Outline& JobFigure::outline() {
@@ -155,8 +183,7 @@ const Outline& JobFigure::outline() {
   const kernels::Extent seen = seen_extent();
   return outline_.emplace(
       Outline{.box = seen.painted,
-              .step = whole.length > 0 ? whole.length / static_cast<double>(whole.segments)
-                                       : job_.system().step,
+              .step = mean_step(),
               .is_3d = job_.features().is_3d,
               .has_colours = job_.features().has_colours,
               .narrows = job_.grammar().uses({Action::narrow}),

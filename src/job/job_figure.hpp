@@ -37,6 +37,11 @@ class JobFigure {
   /// Says so if that is not exact.
   const std::string& note_on_extent() const { return note_on_extent_; }
 
+  /// Whether some trace has given a segment.
+  bool has_drawn() const { return has_drawn_; }
+  /// The mean length of a segment.
+  double mean_step();
+
   const Outline& outline();
   bool has_outline() const { return outline_.has_value(); }
   /// Turns the camera of a 3D figure. The outline stays as it was first seen.
@@ -68,23 +73,30 @@ class JobFigure {
   const Headings& headings();
   /// Unset where it is certain to be empty.
   std::optional<Figure> prepare(const Tracing& tracing);
-  kernels::Extent measure(Content content, bool seen_by_camera);
+  kernels::TurnedExtent measure(Content content, bool seen_by_camera);
+  /// In the world, and turned as for the first camera.
+  const kernels::TurnedExtent& measured(Content content);
   /// With the polygons.
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
   double radius();
   /// Only its boxes are filled in.
   kernels::Extent seen_extent();
+  kernels::Extent seen_extent_by_tracing();
   /// Where a search of the graph leaves them inexact, a figure that is small enough is traced.
   bool takes_bounds(bool are_exact) const;
 
   JobSetup& job_;
   JobWord& word_;
   std::array<double, 2> camera_;
+  std::array<double, 2> first_camera_ = camera_;
+  bool has_drawn_ = false;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
   std::optional<std::optional<SolidGraph>> solid_graph_;
   std::string note_on_extent_;
+  std::optional<kernels::TurnedExtent> measured_lines_;
+  std::optional<kernels::TurnedExtent> measured_corners_;
   std::optional<kernels::Extent> extent_;
   std::optional<kernels::Extent> whole_extent_;
   std::optional<Outline> outline_;

@@ -28,6 +28,11 @@ struct Pieces {
     return length;
   }
 
+  void clear() {
+    pieces.clear();
+    items.clear();
+  }
+
   /// Starts the piece of the next token.
   void add(std::span<const Item> run = {}) {
     pieces.push_back({static_cast<std::uint32_t>(items.size()), 0});

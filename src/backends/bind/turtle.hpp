@@ -150,10 +150,11 @@ class BoundSpaceTurtlePasses final : public SpaceTurtlePasses {
     return std::visit([this](const auto& one) { return start_turtle(device_, one); }, task);
   }
 
-  kernels::Extent enclose(DeviceSpan<const Segment3<double>> lines,
-                          DeviceSpan<const kernels::Attributes> attributes, double step,
-                          Buffer<kernels::Extent>& scratch) override {
-    return kernels::enclose(device_, {lines, attributes, step}, scratch);
+  kernels::TurnedExtent enclose(DeviceSpan<const Segment3<double>> lines,
+                                DeviceSpan<const kernels::Attributes> attributes, double step,
+                                const kernels::Axes<double>& turn,
+                                Buffer<kernels::TurnedExtent>& scratch) override {
+    return kernels::enclose(device_, {lines, attributes, step, turn}, scratch);
   }
 
   void foreshorten(DeviceSpan<const Segment3<double>> lines,

@@ -7,6 +7,7 @@
 #include "export/mesh/repeated_parts.hpp"
 #include "export/mesh/tubes.hpp"
 #include "grammar/text.hpp"
+#include "word/pieces.hpp"
 
 namespace lsys {
 namespace {
@@ -16,22 +17,53 @@ constexpr double kFewBytesPerSegment = 100;
 // Its place, and its nodes as text.
 constexpr double kMemoryPerOccurrence = 800;
 
-constexpr std::size_t kRodsBetweenPolls = 1 << 14;
+// Rods or corners.
+constexpr std::size_t kItemsInBatch = 1 << 12;
 
 using RodStream = std::function<void(const std::function<void(const Rod&)>&)>;
+using OutlineSink = std::function<void(std::span<const kernels::Vector3>, Color)>;
 
 PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) {
-  return {Material::wood, [&, stream](MeshBuilder& mesh) {
+  return {Material::wood, [&, stream](MeshMaker& mesh) {
+            Pieces<Rod> branches;
+            const auto flush = [&] {
+              mesh.add(branches.size(), [&](std::size_t i, MeshBuilder& piece) {
+                add_tube(branches[i], looks.size(), piece);
+              });
+              branches.clear();
+            };
             // A branch's triangles are all in memory at once.
             BranchJoiner joiner(job.options().memory / 8192, [&](std::span<const Rod> branch) {
-              add_tube(branch, looks.size(), mesh);
+              branches.add(branch);
+              if (branches.items.size() >= kItemsInBatch) flush();
             });
             std::size_t rods = 0;
             stream([&](const Rod& rod) {
-              if (++rods % kRodsBetweenPolls == 0) job.poll();
+              if (++rods % kItemsInBatch == 0) job.poll();
               joiner.add(rod);
             });
             joiner.finish();
+            flush();
+          }};
+}
+
+PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
+  return {Material::leaves, [stream](MeshMaker& mesh) {
+            Pieces<kernels::Vector3> outlines;
+            std::vector<Color> colours;
+            const auto flush = [&] {
+              mesh.add(outlines.size(), [&](std::size_t i, MeshBuilder& piece) {
+                piece.add_polygon(outlines[i], colours[i]);
+              });
+              outlines.clear();
+              colours.clear();
+            };
+            stream([&](std::span<const kernels::Vector3> outline, Color colour) {
+              outlines.add(outline);
+              colours.push_back(colour);
+              if (outlines.items.size() + outlines.size() >= 4 * kItemsInBatch) flush();
+            });
+            flush();
           }};
 }
 
@@ -43,14 +75,14 @@ void check_whole_glb(Job& job, Demand disk) {
 }
 
 void write_whole_glb(Job& job, const Looks& looks, OutputFile& file) {
-  const PlacedMesh leaves{Material::leaves, [&](MeshBuilder& mesh) {
-                            job.figure().stream_polygons(false, [&](const Polygon& polygon) {
-                              mesh.add_polygon(polygon.corners, looks.of_polygon(polygon.colour));
-                            });
-                          }};
+  const PlacedMesh leaves = leaves_from([&](const OutlineSink& sink) {
+    job.figure().stream_polygons(false, [&](const Polygon& polygon) {
+      sink(polygon.corners, looks.of_polygon(polygon.colour));
+    });
+  });
   const PlacedMesh wood =
       wood_of(job, looks, [&](const auto& sink) { looks.stream_rods(job, sink); });
-  write_gltf(job.system().name, {wood, leaves}, job.options().memory / 2, file);
+  write_gltf(job.workers(), job.system().name, {wood, leaves}, job.options().memory / 2, file);
 }
 
 void write_instanced_glb(Job& job, const Looks& looks, OutputFile& file) {
@@ -69,15 +101,11 @@ void write_instanced_glb(Job& job, const Looks& looks, OutputFile& file) {
         wood_of(job, looks, [&, part = part](const auto& sink) { parts.stream_rods(part, sink); }));
     meshes.back().places = places;
     if (!job.features().has_polygons) continue;
-    meshes.push_back({Material::leaves,
-                      [&, part = part](MeshBuilder& mesh) {
-                        parts.stream_polygons(part, [&](auto outline, Color colour) {
-                          mesh.add_polygon(outline, colour);
-                        });
-                      },
-                      places});
+    meshes.push_back(leaves_from(
+        [&, part = part](const OutlineSink& sink) { parts.stream_polygons(part, sink); }));
+    meshes.back().places = places;
   }
-  write_gltf(job.system().name, meshes, job.options().memory / 4, file);
+  write_gltf(job.workers(), job.system().name, meshes, job.options().memory / 4, file);
 }
 
 void check_glb(Job& job, const Output& output, Demand disk) {

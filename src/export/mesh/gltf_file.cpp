@@ -29,36 +29,38 @@ struct MeasuredMesh {
   std::uint64_t bytes() const { return vertex_bytes() + triangle_bytes(); }
 };
 
-void make_mesh(const PlacedMesh& mesh, const MeshSink& sink) {
-  MeshBuilder builder(sink);
-  mesh.make(builder);
-  builder.finish();
+void make_mesh(Workers& workers, const PlacedMesh& mesh, bool has_triangles, const MeshSink& sink) {
+  MeshMaker maker(workers, has_triangles, sink);
+  mesh.make(maker);
 }
 
-MeasuredMesh measure_mesh(const PlacedMesh& mesh, std::uint64_t bytes_before, std::size_t memory) {
+MeasuredMesh measure_mesh(Workers& workers, const PlacedMesh& mesh, std::uint64_t bytes_before,
+                          std::size_t memory) {
   MeasuredMesh found{&mesh};
-  make_mesh(mesh, [&](std::span<const MeshVertex> vertices,
-                      std::span<const MeshTriangle> triangles) {
-    for (const MeshVertex& vertex : vertices) {
-      const std::array<double, 3> point{vertex.position.x, vertex.position.y, vertex.position.z};
-      for (int axis = 0; axis < 3; ++axis) {
-        if (!std::isfinite(point[axis]))
-          throw InputError("the figure is too large for the single precision of .glb");
-        found.min[axis] = std::min(found.min[axis], point[axis]);
-        found.max[axis] = std::max(found.max[axis], point[axis]);
-      }
-    }
-    found.vertices += vertices.size();
-    found.triangles += triangles.size();
-    if (static_cast<double>(bytes_before + found.bytes()) > kMostGlbBytes) refuse_large_glb();
-    found.is_kept = bytes_before + found.bytes() <= memory;
-    if (found.is_kept) {
-      found.kept[0].emplace_back(as_text(vertices));
-      found.kept[1].emplace_back(as_text(triangles));
-    } else {
-      found.kept = {};
-    }
-  });
+  make_mesh(workers, mesh, true,
+            [&](std::span<const MeshVertex> vertices, std::span<const MeshTriangle> triangles) {
+              for (const MeshVertex& vertex : vertices) {
+                const std::array<double, 3> point{vertex.position.x, vertex.position.y,
+                                                  vertex.position.z};
+                for (int axis = 0; axis < 3; ++axis) {
+                  if (!std::isfinite(point[axis]))
+                    throw InputError("the figure is too large for the single precision of .glb");
+                  found.min[axis] = std::min(found.min[axis], point[axis]);
+                  found.max[axis] = std::max(found.max[axis], point[axis]);
+                }
+              }
+              found.vertices += vertices.size();
+              found.triangles += triangles.size();
+              if (static_cast<double>(bytes_before + found.bytes()) > kMostGlbBytes)
+                refuse_large_glb();
+              found.is_kept = bytes_before + found.bytes() <= memory;
+              if (found.is_kept) {
+                found.kept[0].emplace_back(as_text(vertices));
+                found.kept[1].emplace_back(as_text(triangles));
+              } else {
+                found.kept = {};
+              }
+            });
   return found;
 }
 
@@ -171,12 +173,12 @@ void refuse_large_glb() {
       ".ply");
 }
 
-void write_gltf(const std::string& name, const std::vector<PlacedMesh>& meshes, std::size_t memory,
-                OutputFile& file) {
+void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
+                std::size_t memory, OutputFile& file) {
   std::vector<MeasuredMesh> measured;
   std::uint64_t bytes = 0;
   for (const PlacedMesh& mesh : meshes) {
-    MeasuredMesh one = measure_mesh(mesh, bytes, memory);
+    MeasuredMesh one = measure_mesh(workers, mesh, bytes, memory);
     if (one.triangles == 0) continue;
     bytes += one.bytes();
     measured.push_back(std::move(one));
@@ -193,7 +195,7 @@ void write_gltf(const std::string& name, const std::vector<PlacedMesh>& meshes, 
     for (const std::size_t part : {0, 1}) {
       for (const std::string& piece : one.kept[part]) file.write(piece);
       if (one.is_kept) continue;
-      make_mesh(*one.mesh, [&](auto vertices, auto triangles) {
+      make_mesh(workers, *one.mesh, part == 1, [&](auto vertices, auto triangles) {
         file.write(part == 0 ? as_text(vertices) : as_text(triangles));
       });
     }

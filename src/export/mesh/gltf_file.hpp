@@ -15,7 +15,7 @@ enum class Material { wood, leaves };
 struct PlacedMesh {
   Material material;
   /// It must make the same mesh each time.
-  std::function<void(MeshBuilder&)> make;
+  std::function<void(MeshMaker&)> make;
   std::vector<kernels::Axes<double>> places{{}};  ///< Rotations and shifts.
 };
 
@@ -24,8 +24,8 @@ inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
 /// One node of that name holds all the meshes, at each of their places. Empty ones are left out.
 /// Those that do not fit `memory` are made three times. Throws an InputError, before it writes, for
 /// what the format cannot hold.
-void write_gltf(const std::string& name, const std::vector<PlacedMesh>& meshes, std::size_t memory,
-                OutputFile& file);
+void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
+                std::size_t memory, OutputFile& file);
 
 [[noreturn]] void refuse_large_glb();
 

@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "graph/triangulate.hpp"
+#include "kernels/base/tiles.hpp"
 
 namespace lsys {
 namespace {
 
 using kernels::Vector3;
 
-constexpr std::size_t kVerticesInPiece = 1 << 14;
+constexpr std::size_t kShapesInPiece = 128;
 
 std::uint16_t linear_light(std::uint8_t byte) {
   static const auto table = [] {
@@ -27,10 +29,11 @@ std::uint16_t linear_light(std::uint8_t byte) {
 }
 
 /// Twice its area long, or 0 if the corners are in line but for `slack` times its length.
-Vector3 area_vector(const Vector3& a, const Vector3& b, const Vector3& c, double slack) {
+[[gnu::always_inline]] inline Vector3 area_vector(const Vector3& a, const Vector3& b,
+                                                  const Vector3& c, double slack) {
   const Vector3 area = (b - a).cross(c - a);
   const double least =
-      slack * std::max({(b - a).dot(b - a), (c - a).dot(c - a), (c - b).dot(c - b)});
+      slack * std::max(std::max((b - a).dot(b - a), (c - a).dot(c - a)), (c - b).dot(c - b));
   return area.dot(area) > least * least ? area : Vector3{0, 0, 0};
 }
 
@@ -57,12 +60,13 @@ void MeshBuilder::add_vertex(const Vector3& position, const Vector3& normal, Col
 }
 
 void MeshBuilder::add_triangle(const MeshTriangle& corners) {
-  const auto point = [&](int i) { return vertices_[corners[i] - first_].position.as<double>(); };
+  if (!has_triangles_) return;
+  const auto point = [&](int i) { return vertices_[corners[i]].position.as<double>(); };
   const Vector3 area = area_vector(point(0), point(1), point(2), 1e-9);
   const auto agrees = [&](std::uint32_t corner) {
-    return vertices_[corner - first_].normal.as<double>().dot(area) > 0;
+    return vertices_[corner].normal.as<double>().dot(area) > 0;
   };
-  if (std::ranges::all_of(corners, agrees)) triangles_.push_back(corners);
+  if (agrees(corners[0]) && agrees(corners[1]) && agrees(corners[2])) triangles_.push_back(corners);
 }
 
 void MeshBuilder::add_polygon(std::span<const Vector3> outline, Color colour) {
@@ -85,18 +89,28 @@ void MeshBuilder::add_polygon(std::span<const Vector3> outline, Color colour) {
     }
     add_triangle(triangle);
   }
-  end_shape();
 }
 
-void MeshBuilder::end_shape() {
-  if (vertices_.size() >= kVerticesInPiece) finish();
-}
-
-void MeshBuilder::finish() {
-  sink_(vertices_, triangles_);
-  first_ = size();
+void MeshBuilder::hand_over(std::uint32_t first, const MeshSink& sink) {
+  for (MeshTriangle& triangle : triangles_) {
+    for (std::uint32_t& corner : triangle) corner += first;
+  }
+  sink(vertices_, triangles_);
   vertices_.clear();
   triangles_.clear();
+}
+
+void MeshMaker::add(std::size_t shapes, const AddShape& add_shape) {
+  const kernels::Tiling tiling{shapes, kShapesInPiece};
+  workers_.in_order(
+      tiling.tiles(),
+      [&](std::size_t tile, std::size_t slot) {
+        for (std::size_t shape = tiling[tile].begin; shape < tiling[tile].end; ++shape)
+          add_shape(shape, pieces_[slot]);
+      },
+      [&](std::size_t slot) {
+        pieces_[slot].hand_over(std::exchange(vertices_, vertices_ + pieces_[slot].size()), sink_);
+      });
 }
 
 }  // namespace lsys

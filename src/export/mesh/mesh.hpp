@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "backends/workers.hpp"
 #include "kernels/base/geometry.hpp"
 
 namespace lsys {
@@ -22,27 +23,45 @@ using MeshTriangle = std::array<std::uint32_t, 3>;  ///< Counter-clockwise from 
 /// Takes a mesh in pieces. A piece's triangles use its own vertices, numbered within the mesh.
 using MeshSink = std::function<void(std::span<const MeshVertex>, std::span<const MeshTriangle>)>;
 
-class MeshBuilder {
+/// A piece of a mesh. Each has a cache line to itself, since threads fill them side by side.
+class alignas(64) MeshBuilder {
  public:
-  explicit MeshBuilder(MeshSink sink) : sink_(std::move(sink)) {}
+  explicit MeshBuilder(bool has_triangles) : has_triangles_(has_triangles) {}
 
   /// The number of the next vertex.
-  std::uint32_t size() const { return first_ + vertices_.size(); }
+  std::uint32_t size() const { return vertices_.size(); }
   void add_vertex(const kernels::Vector3& position, const kernels::Vector3& normal, Color colour);
   /// Leaves it out if single precision has flattened it, or turned it against its normals.
   void add_triangle(const MeshTriangle& corners);
   /// A flat polygon's triangles share their vertices.
   void add_polygon(std::span<const kernels::Vector3> outline, Color colour);
 
-  /// Later triangles will not use the vertices so far.
-  void end_shape();
-  void finish();
+  /// Numbers its vertices from `first`, and is then empty.
+  void hand_over(std::uint32_t first, const MeshSink& sink);
 
  private:
-  MeshSink sink_;
-  std::uint32_t first_ = 0;
+  bool has_triangles_;
   std::vector<MeshVertex> vertices_;
   std::vector<MeshTriangle> triangles_;
+};
+
+/// Makes shapes side by side, and hands them over in order.
+class MeshMaker {
+ public:
+  using AddShape = std::function<void(std::size_t shape, MeshBuilder& piece)>;
+
+  MeshMaker(Workers& workers, bool has_triangles, MeshSink sink)
+      : workers_(workers),
+        sink_(std::move(sink)),
+        pieces_(workers.slots(), MeshBuilder(has_triangles)) {}
+
+  void add(std::size_t shapes, const AddShape& add_shape);
+
+ private:
+  Workers& workers_;
+  MeshSink sink_;
+  std::vector<MeshBuilder> pieces_;
+  std::uint32_t vertices_ = 0;
 };
 
 /// A polygon's triangles, with each corner once.

@@ -28,15 +28,23 @@ constexpr Fineness kThickTube{8, 2, 31, 31};
 constexpr Fineness kSmallSphere{8, 2, 0, 0};
 constexpr Fineness kLargeSphere{16, 4, 0, 0};
 
+/// `part` of `whole` equal parts of a turn, where `whole` divides 48.
+kernels::Vector2 around_circle(int part, int whole) {
+  constexpr int kParts = 48;
+  static const auto table = [] {
+    std::array<kernels::Vector2, kParts> points{};
+    for (int i = 0; i < kParts; ++i) points[i] = kernels::unit_vector(i, kParts);
+    return points;
+  }();
+  return table[(kParts + part * (kParts / whole)) % kParts];
+}
+
 Vector3 unit_along(const Vector3& vector) { return vector * (1 / vector.length()); }
 
 /// Draws a ring along a path, and covers its way with triangles.
 class Sweeper {
  public:
-  Sweeper(MeshBuilder& mesh, const Fineness& fineness) : mesh_(mesh), fineness_(fineness) {
-    for (std::uint32_t side = 0; side < fineness.sides; ++side)
-      circle_[side] = kernels::unit_vector(side, fineness.sides);
-  }
+  Sweeper(MeshBuilder& mesh, const Fineness& fineness) : mesh_(mesh), fineness_(fineness) {}
 
   void open(const Vector3& center, const Vector3& along, double radius, Color colour) {
     along_ = along;
@@ -69,20 +77,18 @@ class Sweeper {
     }
     mesh_.add_vertex(center + along_ * radius, along_, colour);
     add_fan(mesh_.size() - 1, false);
-    mesh_.end_shape();
   }
 
  private:
-  kernels::Vector2 latitude(int step) const {
-    return step == 0 ? kernels::Vector2{1, 0}
-                     : kernels::unit_vector(90.0 * step / fineness_.cap_steps);
-  }
+  kernels::Vector2 latitude(int step) const { return around_circle(step, 4 * fineness_.cap_steps); }
 
   void add_ring(const Vector3& center, double radius, Color colour, kernels::Vector2 latitude,
                 const Vector3& stretch = {0, 0, 0}) {
     ring_ = mesh_.size();
     const Vector3 third = along_.cross(across_);
-    for (const auto [cos, sin] : std::span(circle_).first(fineness_.sides)) {
+    const auto sides = static_cast<int>(fineness_.sides);
+    for (int side = 0; side < sides; ++side) {
+      const auto [cos, sin] = around_circle(side, sides);
       const Vector3 normal = (across_ * cos + third * sin) * latitude.x + along_ * latitude.y;
       mesh_.add_vertex(center + (normal + stretch * stretch.dot(normal)) * radius, normal, colour);
     }
@@ -109,7 +115,7 @@ class Sweeper {
 
   MeshBuilder& mesh_;
   const Fineness& fineness_;
-  std::array<kernels::Vector2, kLargeSphere.sides> circle_{};
+
   Vector3 along_{};
   Vector3 across_{};
   std::uint32_t ring_ = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "export/format.hpp"
@@ -54,7 +55,11 @@ char* PathWriter::open_path(char* output, const ShadedLine& first) const {
   if (first.width != -1) {
     const double width = first.width < 0 ? -first.width * frame_.line_width / frame_.scale
                                          : first.width * frame_.width_unit;
-    output = fmt::format_to(output, R"(stroke-width="{:.4g}" )", width);
+    output = append(output, R"(stroke-width=")");
+    output = append(std::to_chars(output, output + DecimalWriter::kLongest, width,
+                                  std::chars_format::general, 4)
+                        .ptr,
+                    R"(" )");
   }
   return append(output, R"(d=")");
 }
@@ -98,9 +103,13 @@ void PathWriter::add_polygon(const Polygon& polygon) {
                        });
   }
   end_path();
+  const std::size_t shade = polygon_shade(frame_, polygon.colour);
+  std::string& opening = polygon_openings_[shade];
   // The hairline covers the seams between neighbours.
-  put(fmt::format(R"(<polygon fill="{0}" stroke="{0}" stroke-width="{1:.2g}" points=")",
-                  colours_[polygon_shade(frame_, polygon.colour)], 0.5 / frame_.scale));
+  if (opening.empty())
+    opening = fmt::format(R"(<polygon fill="{0}" stroke="{0}" stroke-width="{1:.2g}" points=")",
+                          colours_[shade], 0.5 / frame_.scale);
+  put(opening);
   std::array<char, kLongestEntry> text{};
   for (const auto& [x, y, z] : polygon.corners) {
     char* const end = decimal_.write(append(decimal_.write(text.data(), x), ","), y);

@@ -2,6 +2,7 @@
 // merged, and polygons.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <span>
 #include <string>
@@ -96,6 +97,7 @@ class PathWriter {
   double touching_;
   Box view_;
   std::vector<std::string> colours_;
+  std::array<std::string, std::tuple_size_v<Palette>> polygon_openings_;
   std::string pending_;
   ShadedLine last_;
   std::uint64_t added_ = 0;

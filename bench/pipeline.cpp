@@ -71,17 +71,22 @@ void add_serial_yardsticks(const Case& of) {
   const auto room = [of](std::size_t count) {
     return PlainSystem(of.system()).is_stochastic ? 2 * count : count;
   };
-  add("segments", of, "tuned_serial", [=](benchmark::State& state) {
-    const PlainSystem system(of.system());
-    const auto output = warm_segments(room(of.segments()) + 1);
-    TunedSerial serial(system, room(of.symbols()));
-    std::size_t count = 0;
-    for ([[maybe_unused]] const auto iteration : state) {
-      count = serial.walk(serial.expand(), output.data());
-    }
-    if (!system.is_stochastic && count != of.segments()) state.SkipWithError("a wrong figure");
-    count_items(state, count);
-  })->UseRealTime();
+  const auto add_tuned = [&](const std::string& name, TunedSerial::Drawing drawing) {
+    add("segments", of, name, [=](benchmark::State& state) {
+      const PlainSystem system(of.system());
+      const auto output = warm_segments(room(of.segments()) + 1);
+      TunedSerial serial(system, room(of.symbols()), drawing);
+      std::size_t count = 0;
+      for ([[maybe_unused]] const auto iteration : state) {
+        count = serial.walk(serial.expand(), output.data());
+      }
+      if (!system.is_stochastic && count != of.segments()) state.SkipWithError("a wrong figure");
+      count_items(state, count);
+    })->UseRealTime();
+  };
+  add_tuned("tuned_serial", TunedSerial::Drawing::for_all);
+  if (PlainSystem(of.system()).is_stochastic)
+    add_tuned("tuned_serial_sparing", TunedSerial::Drawing::for_choices);
   add("segments", of, "textbook", [=](benchmark::State& state) {
     const PlainSystem system(of.system());
     const auto output = warm_segments(room(of.segments()));

@@ -7,7 +7,8 @@
 
 namespace lsys::bench {
 
-TunedSerial::TunedSerial(const PlainSystem& system, std::size_t longest_word) : system_(system) {
+TunedSerial::TunedSerial(const PlainSystem& system, std::size_t longest_word, Drawing drawing)
+    : system_(system), drawing_(system.is_stochastic ? drawing : Drawing::never) {
   for (std::size_t byte = 0; byte < 256; ++byte) {
     std::vector<PlainSystem::Option> options = system.rules[byte];
     if (options.empty()) options.push_back({std::string(1, static_cast<char>(byte)), 1});
@@ -36,13 +37,14 @@ TunedSerial::TunedSerial(const PlainSystem& system, std::size_t longest_word) : 
   for (auto& word : words_) word.resize(longest_word + 64);
 }
 
-template <bool kStochastic, std::size_t kCopy>
+template <TunedSerial::Drawing kDrawing, std::size_t kCopy>
 std::size_t TunedSerial::rewrite(std::span<const unsigned char> word, unsigned char* next) {
   std::size_t length = 0;
   std::uint64_t random = random_;
   for (const unsigned char symbol : word) {
     std::size_t rule = std::size_t{4} * symbol;
-    if constexpr (kStochastic) {
+    if (kDrawing == Drawing::for_all ||
+        (kDrawing == Drawing::for_choices && cuts_[symbol][0] != UINT32_MAX)) {
       random = random * 6364136223846793005 + 1442695040888963407;
       const auto bits = static_cast<std::uint32_t>(random >> 32);
       const auto& cuts = cuts_[symbol];
@@ -59,10 +61,14 @@ std::span<const unsigned char> TunedSerial::expand() {
   random_ = 0;
   std::copy(system_.axiom.begin(), system_.axiom.end(), words_[0].begin());
   std::span<const unsigned char> word(words_[0].data(), system_.axiom.size());
-  const std::array steps{&TunedSerial::rewrite<false, 16>, &TunedSerial::rewrite<false, 32>,
-                         &TunedSerial::rewrite<false, 64>, &TunedSerial::rewrite<true, 16>,
-                         &TunedSerial::rewrite<true, 32>,  &TunedSerial::rewrite<true, 64>};
-  const auto step = steps[(system_.is_stochastic ? 3 : 0) +
+  using enum Drawing;
+  const std::array steps{
+      &TunedSerial::rewrite<never, 16>,       &TunedSerial::rewrite<never, 32>,
+      &TunedSerial::rewrite<never, 64>,       &TunedSerial::rewrite<for_all, 16>,
+      &TunedSerial::rewrite<for_all, 32>,     &TunedSerial::rewrite<for_all, 64>,
+      &TunedSerial::rewrite<for_choices, 16>, &TunedSerial::rewrite<for_choices, 32>,
+      &TunedSerial::rewrite<for_choices, 64>};
+  const auto step = steps[3 * static_cast<std::size_t>(drawing_) +
                           std::min<std::size_t>((longest_successor_ - 1) / 16, 2)];
   for (unsigned generation = 1; generation <= system_.iterations; ++generation) {
     unsigned char* const next = words_[generation % 2].data();

@@ -44,8 +44,12 @@ void textbook_files(const PlainSystem& system, const std::string& stem);
 /// One thread, with table lookups, fixed-size copies, an integer heading and warm buffers.
 class TunedSerial {
  public:
+  /// Which symbols draw a random number. One way has no branch, and the other does less.
+  enum class Drawing { never, for_all, for_choices };
+
   /// No generation may be longer than `longest_word`, and no successor longer than 64 symbols.
-  TunedSerial(const PlainSystem& system, std::size_t longest_word);
+  TunedSerial(const PlainSystem& system, std::size_t longest_word,
+              Drawing drawing = Drawing::for_all);
 
   std::span<const unsigned char> expand();
   /// Returns the number of segments. `output` needs room for one more.
@@ -64,10 +68,11 @@ class TunedSerial {
     std::array<unsigned char, 64> text;
   };
 
-  template <bool kStochastic, std::size_t kCopy>
+  template <Drawing kDrawing, std::size_t kCopy>
   std::size_t rewrite(std::span<const unsigned char> word, unsigned char* next);
 
   const PlainSystem& system_;
+  Drawing drawing_;
   std::array<Successor, 1024> successors_{};  // Four options for each byte.
   std::array<std::uint8_t, 1024> lengths_{};
   std::array<std::array<std::uint32_t, 4>, 256> cuts_{};

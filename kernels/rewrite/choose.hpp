@@ -4,6 +4,7 @@
 
 #include <cstdint>
 
+#include "kernels/base/lanes.hpp"
 #include "kernels/base/random.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/base/wide_access.hpp"
@@ -24,7 +25,10 @@ LSYS_DEVICE inline unsigned alternative_for(std::uint32_t bits, const Choice& ch
   return exceeded;
 }
 
+template <std::size_t kLanes>
 struct ChooseTile {
+  static constexpr bool kMixesBits = true;
+
   Tiling tiling;
   DeviceSpan<const Token> symbols;
   ChoiceTable table;
@@ -42,12 +46,19 @@ struct ChooseTile {
     std::uint64_t state = random_state(key, first_index + tile.begin);
     WideReader<Token> word(symbols);
     WideWriter<Token> chosen(tokens);
-    LSYS_UNROLLED
-    for (std::size_t i = tile.begin; i < tile.end; ++i, state += kGoldenGamma) {
-      const Choice& choice = local.table.choices[word[i]];
-      chosen.set(i, static_cast<Token>(
-                        choice.first_token +
-                        alternative_for<kHasMany>(random_bits(state), choice, local.table.cuts)));
+    for (std::size_t first = tile.begin; first < tile.end; first += kLanes) {
+      std::array<std::uint32_t, kLanes> bits;
+      LSYS_SIMD_LOOP
+      for (std::size_t lane = 0; lane < kLanes; ++lane, state += kGoldenGamma)
+        bits[lane] = random_bits(state);
+      const std::size_t end = std::min(first + kLanes, tile.end);
+      LSYS_UNROLLED
+      for (std::size_t i = first; i < end; ++i) {
+        const Choice& choice = local.table.choices[word[i]];
+        chosen.set(i, static_cast<Token>(
+                          choice.first_token +
+                          alternative_for<kHasMany>(bits[i - first], choice, local.table.cuts)));
+      }
     }
   }
 };
@@ -58,7 +69,7 @@ void choose(Backend& backend, DeviceSpan<const Token> symbols, ChoiceTable table
             std::uint64_t first_index, DeviceSpan<Token> tokens) {
   const Tiling tiling{symbols.size(), backend.sizes().read_tile};
   backend.for_each(tiling.tiles(), tiling.size,
-                   ChooseTile{tiling, symbols, table, key, first_index, tokens});
+                   ChooseTile<kLanesOf<Backend>>{tiling, symbols, table, key, first_index, tokens});
 }
 
 }  // namespace lsys::kernels

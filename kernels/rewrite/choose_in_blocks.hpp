@@ -13,6 +13,8 @@ namespace lsys::kernels {
 
 template <std::size_t kLanes>
 struct ChooseInTile {
+  static constexpr bool kMixesBits = true;
+
   Tiling tiling;
   Expansion expansion;
   BlockChoiceTable table;

@@ -44,6 +44,8 @@ struct PlaneOf {
   std::uint64_t period;
   /// For `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
   DeviceSpan<const Rotation> rotations;
+  /// By token, then by heading: its move, already turned. Empty where they would be too many.
+  DeviceSpan<const Pair> moves{};
 
   /// For one of at most 52 bits.
   LSYS_DEVICE static Number whole_number(std::int64_t value) {
@@ -71,16 +73,28 @@ struct PlaneOf {
     return {x_axis * cos + y_axis * sin, y_axis * cos + x_axis * -sin};
   }
 
-  LSYS_DEVICE Transform compose(const Transform& first, const Transform& then) const {
-    const Rotation turn = rotation(first.heading);
-    const std::uint64_t heading = first.heading + then.heading;
-    return {first.position + (turn.x_axis * then.position[0] + turn.y_axis * then.position[1]),
-            std::min(heading, heading - period)};
+  LSYS_DEVICE Pair turned(const Pair& move, std::uint64_t heading) const {
+    const Rotation turn = rotation(heading);
+    return turn.x_axis * move[0] + turn.y_axis * move[1];
   }
 
-  LSYS_DEVICE void advance(Transform& state, const Transform& net, Token /*token*/,
+  LSYS_DEVICE std::uint64_t wrapped(std::uint64_t heading) const {
+    return std::min(heading, heading - period);
+  }
+
+  LSYS_DEVICE Transform compose(const Transform& first, const Transform& then) const {
+    return {first.position + turned(then.position, first.heading),
+            wrapped(first.heading + then.heading)};
+  }
+
+  LSYS_DEVICE void advance(Transform& state, const Transform& net, Token token,
                            std::size_t /*index*/) const {
-    state = compose(state, net);
+    if (!moves.empty()) [[likely]] {
+      state = {state.position + moves[token * period + state.heading],
+               wrapped(state.heading + net.heading)};
+    } else {
+      state = compose(state, net);
+    }
   }
 
   template <class Real>

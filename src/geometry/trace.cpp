@@ -113,6 +113,18 @@ std::vector<kernels::Space::PreparedCommand> commands_by_token(const Figure& fig
   return commands;
 }
 
+std::vector<kernels::Plane::Pair> turned_moves(
+    const kernels::Plane& plane, std::span<const kernels::Block<kernels::Plane>> blocks) {
+  constexpr std::size_t kMostInCache = 2048;
+  std::vector<kernels::Plane::Pair> moves;
+  if (blocks.size() * plane.period > kMostInCache) return moves;
+  for (const auto& block : blocks) {
+    for (std::uint64_t heading = 0; heading < plane.period; ++heading)
+      moves.push_back(plane.turned(block.net.position, heading));
+  }
+  return moves;
+}
+
 kernels::Steered steer(const kernels::Space& space, const Figure& figure) {
   const auto [x, y, z, susceptibility] =
       figure.grammar.system.tropism.value_or(std::array<double, 4>{});
@@ -138,8 +150,11 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
     if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),
                                                        figure.headings.rotations());
-      const kernels::Plane plane{figure.headings.plane().period, rotations.span()};
-      return trace_with(engine, figure, plane, {}, draw_plane_blocks<Real>(figure), counting);
+      const auto drawn = draw_plane_blocks<Real>(figure);
+      const Buffer<kernels::Plane::Pair> moves(engine.memory(),
+                                               turned_moves(figure.headings.plane(), drawn.blocks));
+      const kernels::Plane plane{figure.headings.plane().period, rotations.span(), moves.span()};
+      return trace_with(engine, figure, plane, {}, drawn, counting);
     }
   }
   const Buffer<kernels::Space::PreparedCommand> commands(engine.memory(),

@@ -38,8 +38,8 @@ TEST(Plan, EachKindOfSystemTakesItsRoute) {
            {"F -> F(1)\nF(x) -> F(x/2)+F", none, by_deriving, space, every_segment},
            {"F -> F[&F]F", blocks, by_generations, space, rays},
            {"F -> F[&F]F\nshade: density", blocks, by_generations, space, every_segment},
-           {"F -> F[&$F]F", strides, by_generations, serial, solids},
-           {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, serial, every_segment}}) {
+           {"F -> F[&$F]F", strides, by_generations, steered, solids},
+           {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, steered, every_segment}}) {
     const Plan plan = plan_for(parse_system(std::string("axiom: F\n") + row.rules), 10);
     EXPECT_EQ(std::tie(plan.for_turtle, plan.counting, plan.turtle, plan.drawing),
               std::tie(row.for_turtle, row.counting, row.turtle, row.drawing))
@@ -59,7 +59,7 @@ TEST(Plan, AGraphGivesParametersTheRoutesOfAFixedGrammar) {
   EXPECT_EQ(route("row_of_trees", 9, {100, 1000, 8000}), std::tuple(blocks, plane, true));
   EXPECT_EQ(route("row_of_trees", 9, {70'000, 80'000, 99'000}), std::tuple(blocks, space, true));
   EXPECT_EQ(route("row_of_trees", 5, {100, 10'000, 80'000}), std::tuple(blocks, plane, false));
-  EXPECT_EQ(route("honda_tree", 9, {100, 1000, 8000}), std::tuple(strides, serial, false));
+  EXPECT_EQ(route("honda_tree", 9, {100, 1000, 8000}), std::tuple(strides, steered, false));
 }
 
 TEST(Plan, LevelOfDetailIsForFiguresTooLargeToDrawInFull) {

@@ -24,6 +24,14 @@ template <class Work>
     const Work& work, std::size_t item) {
   work(item);
 }
+
+/// Only for passes with kMixesBits, since AVX2 cannot multiply 64-bit lanes.
+template <class Work>
+[[gnu::flatten, gnu::noinline,
+  gnu::target("avx512f,avx512dq,avx512vl,avx512bw,bmi,bmi2,popcnt")]] void
+run_with_avx512(const Work& work, std::size_t item) {
+  work(item);
+}
 #endif
 
 struct CpuBackend : HostBackend {
@@ -38,6 +46,10 @@ struct CpuBackend : HostBackend {
     if constexpr (!requires { Work::kIsPerTile; })
       if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
         run = run_with_avx2<Work>;
+    if constexpr (requires { Work::kMixesBits; })
+      if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
+          __builtin_cpu_supports("avx512bw"))
+        run = run_with_avx512<Work>;
 #endif
     HostBackend::for_each(count, weight, [&work, run](std::size_t item) { run(work, item); });
   }

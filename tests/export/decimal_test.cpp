@@ -16,6 +16,11 @@ TEST(Decimal, DropsTrailingZerosAndTheSignOfZero) {
   EXPECT_EQ(decimal.text(-0.34202014), "-0.34202");
   EXPECT_EQ(decimal.text(9.999999), "10");
   EXPECT_EQ(decimal.text(12345678.05), "12345678.05");
+  const DecimalWriter fine(1e-12);
+  EXPECT_EQ(fine.text(-1e-13), "0");
+  EXPECT_EQ(fine.text(-12.5), "-12.5");
+  EXPECT_EQ(fine.text(3.0000000001), "3.0000000001");
+  EXPECT_EQ(fine.text(0.1234567890126), "0.123456789013");
 }
 
 TEST(Decimal, KeepsItsResolutionAtAnyMagnitude) {

@@ -44,6 +44,26 @@ TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
   EXPECT_TRUE(bytes(1) == bytes(4));
 }
 
+TEST_P(Streaming, AWordThatIsCountedAndThenDrawnIsDerivedOnce) {
+  for (const System& system :
+       {bundled("stochastic_plant", 6), bundled("hogeweg_hesper", 25),
+        parse_system("axiom: A(1)\niterations: 8\nA(s) -> F(s)[+A(s*rand(0.6,0.8))]A(s/2)")}) {
+    Job streamed(system, {.backend = GetParam()});
+    const auto expected = segments_of(streamed);
+    Job job(system, {.backend = GetParam()});
+    const auto expanded = [&] {
+      return job.engine().clock().loads()[static_cast<std::size_t>(Stage::expand)].bytes;
+    };
+    EXPECT_EQ(job.counts().segments, expected.size());
+    const double once = expanded();
+    EXPECT_GT(once, 0);
+    const auto lines = segments_of(job);
+    EXPECT_EQ(expanded(), once) << system.name;
+    EXPECT_TRUE(
+        std::ranges::equal(std::as_bytes(std::span(lines)), std::as_bytes(std::span(expected))));
+  }
+}
+
 TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
   Job job(bundled("koch_island", 7), {.backend = GetParam()});
   Segment<double> last{};

@@ -21,6 +21,36 @@ TEST_P(Raster, ALineCoversItsAreaAtAnyAngleAndWidth) {
   }
 }
 
+TEST_P(Raster, AWidePenCoversWhatLiesWithinItsRadius) {
+  System system = bundled("plant_01", 3);
+  Job job(system, {});
+  const auto lines = segments_of(job);
+  for (const double radius : {9, 30, 70, 420}) {
+    system.style.line_width = 2 * radius;
+    const double middle = radius < 100 ? 0 : radius / 4;  // So that the rim is in view.
+    const Picture picture = picture_of(system, {150, 131, {{middle, 10}}, 1, 4},
+                                       {.backend = GetParam(), .method = Method::scan});
+    int wrong = 0;
+    for (int pixel = 0; pixel < 150 * 131; ++pixel) {
+      const int column = pixel % 150;
+      const int row = pixel / 150;
+      const double x = middle + (column + 0.5 - 75) / 4;
+      const double y = 10 - (row + 0.5 - 65.5) / 4;
+      double nearest = HUGE_VAL;
+      for (const auto& [x0, y0, x1, y1] : lines) {
+        const double along = std::clamp((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0), 0.0, 1.0);
+        nearest = std::min(nearest,
+                           4 * std::hypot(x - x0 - along * (x1 - x0), y - y0 - along * (y1 - y0)));
+      }
+      if (std::abs(nearest - radius) > 0.7)
+        wrong += picture.alpha(column, row) == (nearest < radius ? 255 : 0) ? 0 : 1;
+    }
+    EXPECT_GT(picture.ink(), 500) << radius;
+    EXPECT_LT(picture.ink(), 150 * 131 - 100) << radius;
+    EXPECT_EQ(wrong, 0) << radius;
+  }
+}
+
 TEST_P(Raster, UpIsUpAndEdgesAreAntialiased) {
   const System hook{.axiom = "F-F", .angle = 80, .style = {.line_width = 3}};
   const Picture picture = picture_of(hook, {100, 100, {{0, 0}}, 1, 40}, {.backend = GetParam()});

@@ -43,8 +43,8 @@ def test_commands_mirror_scale_and_append():
     assert ends.tolist() == [[1, 0], [1, 1], [1.5, 1], [1.5, 1.5], [1.5, 1]]
 
 
-def test_both_headings_take_the_serial_route():
-    assert "serial" in info("ours.l", "--entry", "both")["route"]
+def test_both_headings_take_the_steered_turtle():
+    assert "steered" in info("ours.l", "--entry", "both")["route"]
     moves = np.diff(segments("ours.l", "--entry", "both"), axis=1)[:, 0]
     assert np.degrees(np.arctan2(moves[:, 1], moves[:, 0])) == pytest.approx([0, 90, -144, 90])
 

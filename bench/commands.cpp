@@ -43,7 +43,7 @@ void add_matrix() {
       {"stochastic", {10, 12}, "stochastic_plant"},
       {"parametric", {16, 19}, "row_of_trees"},
       {"parametric_without_a_graph",
-       {19, 22},
+       {17, 20},
        "plant_01",
        {{"axiom", "A(1)"}, {"rule", "A(s) -> F(s)[+A(s*rand(0.6,0.8))][-A(s*rand(0.6,0.8))]"}}},
       {"contexts", {51, 61}, "hogeweg_hesper"},

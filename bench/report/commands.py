@@ -1,0 +1,104 @@
+"""Whole commands: each kind of system, in each format and at any depth."""
+
+from pathlib import Path
+
+from results import RUNS, Results, cost, label, medians, run_works, table, times
+
+FORMATS = ["txt", "npy", "ply", "obj", "svg", "png", "glb"]
+
+
+def measure_kinds(build: Path) -> str:
+    reports = [run_works(build, "kinds", seconds=2) for _ in range(RUNS)]
+    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    rows = []
+    for kind, case, aim in [
+        ("flat", "branching_3/9", 0),
+        ("parameters", "row_of_trees/23", 3),
+        ("chance", "stochastic_plant/14", 4),
+        ("3D, with polygons", "bush_3d/14", 10),
+        ("contexts", "hogeweg_hesper/68", 40),
+        ("3D, steered by `$`", "honda_tree/23", 50),
+    ]:
+        name = f"kinds/{case}/npy"
+        ratios = [one.rates["kinds/branching_3/9/npy"] / one.rates[name] for one in runs]
+        rate = f"{results.rates[name] / 1e6:,.0f}"
+        rows.append([f"{kind}: {label(case)}", rate, cost(ratios, aim) if aim else ""])
+    header = ["system", "million segments a second", "time per segment, times the first row"]
+    machine = f"\nMachine: {reports[0]['context']['processor']}.\n"
+    return table("Whole commands, by kind", header, rows) + machine
+
+
+def matrix_table(results: Results) -> str:
+    def cell(kind: str, form: str) -> str:
+        sizes = [case for case in results.cases("matrix", form) if case.startswith(f"{kind}/")]
+        return ", ".join(f"{1e9 / results.rates[f'matrix/{case}/{form}']:,.0f}" for case in sizes)
+
+    def segments(case: str) -> float:
+        name = f"matrix/{case}/txt"
+        return results.rates[name] * results.milliseconds[name] / 1e3
+
+    larger = {case.split("/")[0]: case for case in results.cases("matrix", "txt")}
+    rows = [
+        [kind.replace("_", " "), f"{segments(case) / 1e6:.1f}", *(cell(kind, f) for f in FORMATS)]
+        for kind, case in larger.items()
+    ]
+    title = "Each kind in each format, in ns a segment at two sizes"
+    return table(title, ["kind", "million segments, at the larger", *FORMATS], rows)
+
+
+def pictures_table(runs: list[Results]) -> str:
+    def solid(ms: dict[str, float]) -> float:
+        drawing = ms["solid/honda_tree/22/png"] - ms["solid/honda_tree/10/png"]
+        return drawing / ms["solid/honda_tree/22/npy"]
+
+    rows = [
+        [
+            "a PNG of `honda_tree` n=22, less one at n=10",
+            "its `.npy`",
+            cost([solid(one.milliseconds) for one in runs], 3),
+        ],
+        [
+            "a PNG of `bush` with `--line-width 1000`",
+            "`--line-width 10`",
+            cost(times(runs, "wide/bush/5/1000", "wide/bush/5/10")),
+        ],
+        [
+            "`--plot` of `dragon` n=20",
+            "n=17, an eighth of the segments",
+            cost(times(runs, "plot/dragon/20/svg", "plot/dragon/17/svg"), 12),
+        ],
+        [
+            "`--plot` of `bush` n=7",
+            "n=6, an eighth of the segments",
+            cost(times(runs, "plot/bush/7/svg", "plot/bush/6/svg"), 12),
+        ],
+    ]
+    return table("Pictures without a graph", ["work", "against", "times as long"], rows)
+
+
+def measure_formats(build: Path) -> str:
+    reports = [run_works(build, "matrix|solid|wide|plot", seconds=0.2) for _ in range(RUNS)]
+    runs = [Results.of(report) for report in reports]
+    return "\n".join([matrix_table(Results.of(*reports)), pictures_table(runs)])
+
+
+def measure_depth(build: Path) -> str:
+    reports = [run_works(build, "depth") for _ in range(RUNS)]
+    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    peaks = medians(reports[0], "peak_megabytes")
+    rows = []
+    for name, n, aim in [
+        ("branching_3", 30, 0),
+        ("row_of_trees", 60, 3),
+        ("stochastic_plant", 30, 3),
+        ("bush_3d", 30, 8),
+        ("hilbert_3d", 20, 8),
+        ("sunflower", 100000, 0),
+    ]:
+        full, half = f"depth/{name}/{n}/lsys", f"depth/{name}/{n // 2}/lsys"
+        against_flat = cost(times(runs, full, "depth/branching_3/30/lsys"), aim) if aim else ""
+        against_half = cost(times(runs, full, half), 2) if half in peaks else ""
+        took = f"{results.milliseconds[full]:.0f}"
+        rows.append([label(f"{name}/{n}"), took, against_flat, against_half, f"{peaks[full]:.0f}"])
+    header = ["a 1024² PNG of", "ms", "times the first row", "times half the depth", "peak MB"]
+    return table("Any depth, in whole commands", header, rows)

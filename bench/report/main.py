@@ -1,0 +1,78 @@
+"""main.py BUILD [PART...] runs benchmarks, and rewrites their parts of docs/performance.md."""
+
+import json
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+from commands import measure_depth, measure_formats, measure_kinds
+from passes import measure_passes
+from results import DOCS, RUNS, cost, label, medians, run, table
+
+
+def measure_viewer(build: Path) -> str:
+    # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
+    display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
+    reports = [run(*display, build / "lsys_viewer_bench") for _ in range(RUNS)]
+    finished, response, worst = (
+        [medians(report, f"{field}_ms") for report in reports]
+        for field in ["finished_median", "response_median", "response_worst"]
+    )
+    yardsticks = [one["zoom/dragon/60/lsys"] for one in finished]
+
+    def cells(runs: list[dict[str, float]], name: str, aim: float) -> list[str]:
+        ratios = [one[name] / yardstick for one, yardstick in zip(runs, yardsticks)]
+        return [f"{statistics.median(one[name] for one in runs):.0f}", cost(ratios, aim)]
+
+    rows = [
+        [
+            f"{name.split('/')[0]}, {label('/'.join(name.split('/')[1:3]))}",
+            *cells(finished, name, 3),
+            cells(response, name, 0.33)[0],
+            *cells(worst, name, 0.33),
+        ]
+        for name in finished[0]
+    ]
+    against = "times the first finished frame"
+    header = ["input", "finished frame", against, "first response", "worst", against]
+    return table("The viewer, in ms", header, rows)
+
+
+def measure_python(build: Path) -> str:
+    script = Path(__file__).parents[1] / "python_module.py"
+    command = [build / "python" / "bin" / "python", script, build / "lsys_bench"]
+    rounds = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    module, dragon = (
+        1e3 * statistics.median(one[key] for one in rounds) for key in ("module", "dragon")
+    )
+    gain = statistics.median(one["peer"] / one["dragon"] for one in rounds)
+    return (
+        "## Python\n\n`segments()` of `branching_3` n=9, 1.3·10^8 rows in single precision, "
+        f"takes {module:.0f} ms: {cost([one['module'] / one['library'] for one in rounds], 1.1)} "
+        "times\nthe C++ library writing into fresh memory. "
+        f"The dragon curve at n=20 takes {dragon:.0f} ms, and {gain:.0f} times as long with the "
+        "package `lsys` 0.2.0 of PyPI.\n"
+    )
+
+
+def main() -> None:
+    parts = {
+        "kinds": measure_kinds,
+        "formats": measure_formats,
+        "depth": measure_depth,
+        "passes": measure_passes,
+        "viewer": measure_viewer,
+        "python": measure_python,
+    }
+    for name in sys.argv[2:] or parts:
+        measured = parts[name](Path(sys.argv[1]))
+        page = (DOCS / "performance.md").read_text(encoding="utf-8")
+        begin, end = f"<!-- {name}: begin -->\n", f"<!-- {name}: end -->"
+        page = page[: page.index(begin)] + begin + measured + page[page.index(end) :]
+        (DOCS / "performance.md").write_text(page, encoding="utf-8")
+        print(measured)
+
+
+if __name__ == "__main__":
+    main()

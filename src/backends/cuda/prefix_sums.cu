@@ -31,7 +31,7 @@ struct ScanScratch {
 
 template <class Value>
 void CudaBackend::prefix_sum(kernels::DeviceSpan<Value> values) {
-  check_stop();
+  poll();
   ScanScratch scratch{scan_storage_};
   Value* const first = values.address();
   try {

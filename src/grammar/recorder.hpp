@@ -25,4 +25,12 @@ void for_each_record(Content content, const Command& command, const Record& reco
   if (command.marks_corner) record(Corner::marks);
 }
 
+/// Whether it has a record in any content.
+inline bool is_recorded(const Command& command) {
+  bool has_record = false;
+  for (const Content content : {Content::lines, Content::corners})
+    for_each_record(content, command, [&](kernels::Corner /*corner*/) { has_record = true; });
+  return has_record;
+}
+
 }  // namespace lsys

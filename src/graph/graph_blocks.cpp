@@ -4,6 +4,8 @@
 #include <memory>
 #include <optional>
 
+#include "grammar/recorder.hpp"
+
 namespace lsys {
 namespace {
 
@@ -87,6 +89,19 @@ void add_block(const WordGraph& graph, NodeId id, Derivation& derivation) {
   derivation.blocks.add(symbols);
 }
 
+/// Appends a leaf, without what no figure can show: modules that the turtle ignores, the commands
+/// after the last that a branch draws, and branches that draw nothing. The tips of a tree are such.
+void append_for_turtle(const WordGraph& graph, NodeId leaf, Word& leaves) {
+  const auto command = [&](NodeId id) { return graph.grammar().letters[graph.symbol(id)].command; };
+  if (leaf == kClose) {
+    while (!leaves.empty() && leaves.back() > kClose && !is_recorded(command(leaves.back())))
+      leaves.pop_back();
+    if (!leaves.empty() && leaves.back() == kOpen) return leaves.pop_back();
+  }
+  if (leaf <= kClose || command(leaf).action != Action::none || is_recorded(command(leaf)))
+    leaves.push_back(static_cast<Symbol>(leaf));
+}
+
 /// The leaves must be few enough to be tokens.
 Rewriting leaves_of(const WordGraph& graph, std::span<const NodeId> nodes) {
   Rewriting table;
@@ -96,7 +111,7 @@ Rewriting leaves_of(const WordGraph& graph, std::span<const NodeId> nodes) {
     Descent(graph, {&id, 1})
         .advance(
             SIZE_MAX, [&](NodeId node) { return graph.is_leaf(node); },
-            [&](NodeId leaf) { leaves.push_back(static_cast<Symbol>(leaf)); });
+            [&](NodeId leaf) { append_for_turtle(graph, leaf, leaves); });
     table.add(leaves);
   }
   return table;

@@ -14,8 +14,8 @@ namespace lsys {
 inline constexpr std::size_t kMostBlocks = std::numeric_limits<kernels::Token>::max();
 
 /// For the word that `nodes` make together, by blocks of at most `longest` symbols. With strides, a
-/// step rewrites those into a token for each leaf. If either would be too many, its tokens are
-/// symbols with their parameters. The graph must outlive it.
+/// step rewrites those into a token for each leaf that the turtle needs. If either would be too
+/// many, its tokens are symbols with their parameters. The graph must outlive it.
 Derivation derive_from_graph(const WordGraph& graph, std::span<const NodeId> nodes,
                              std::size_t longest, Shortcut shortcut = Shortcut::blocks);
 

@@ -53,14 +53,19 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
   push(derivation.start);
 }
 
-kernels::Modules WordStream::next() {
-  if (const auto& kept = derivation_.kept)
-    return kept_chunks_ < kept->chunks.size() ? kept->chunks[kept_chunks_++] : kernels::Modules{};
+bool WordStream::fetch_if_empty() {
   if (runs_.empty() && source_) {
     source_(engine_.sizes().chunk_symbols, fetched_);
     push(fetched_);
   }
-  while (!runs_.empty() && runs_.back().step < derivation_.steps.size()) rewrite_top(has_contexts_);
+  return !runs_.empty();
+}
+
+kernels::Modules WordStream::next() {
+  if (const auto& kept = derivation_.kept)
+    return kept_chunks_ < kept->chunks.size() ? kept->chunks[kept_chunks_++] : kernels::Modules{};
+  while (fetch_if_empty() && runs_.back().step < derivation_.steps.size())
+    rewrite_top(has_contexts_);
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
   kernels::Modules chunk = top(even_part(runs_.back().size, engine_.sizes().chunk_symbols));

@@ -59,6 +59,8 @@ class WordStream {
   Rewritten rewrite(const WordPart& part);
 
  private:
+  /// Returns false at the end of the word.
+  bool fetch_if_empty();
   kernels::Modules top(std::size_t count) const;
   DeviceSpan<const Token> decide(kernels::Modules& modules);
   void choose_in_blocks();

@@ -172,6 +172,15 @@ TEST_P(Language, AContextJumpsOverALongBranchAndAnUnclosedOne) {
   EXPECT_TRUE(word_of(system, {.backend = GetParam()}) == "a" + branch + "b[A");
 }
 
+TEST_P(Language, ASteeredFigureGoesOnAfterChunksThatDrawNothing) {
+  const System system =
+      parse_system("iterations: 17\nangle: 90\naxiom: F A(1) $ F[+F-]\nA(x) -> A(x)[+$X]A(x)");
+  const Info info = measure(system, {.backend = GetParam(), .memory = 1 << 20});
+  EXPECT_THAT(info.route, testing::AllOf(HasSubstr("graph"), HasSubstr("steered")));
+  EXPECT_THAT(info.bounds.value().min, testing::ElementsAre(-1, 0, 0));
+  EXPECT_THAT(info.bounds.value().max, testing::ElementsAre(0, 2, 0));
+}
+
 TEST_P(Language, TheHilbertCurveVisitsEachLatticePointOnce) {
   Job job(bundled("hilbert_3d", 3), {.backend = GetParam()});
   std::vector<std::array<double, 3>> points{{0, 0, 0}};

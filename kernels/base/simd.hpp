@@ -25,37 +25,39 @@ void map_segments(const Similarity<double>& map, const Segment<double>* from, st
                   Segment<double>* to, bool bypass_cache);
 
 #ifndef __CUDACC__
-template <class Real>
-using Vector16 [[gnu::vector_size(16)]] = Real;
-
-template <class Real>
-inline void store_vector(Real* to, Vector16<Real> vector, [[maybe_unused]] bool bypass_cache) {
-#ifdef __SSE2__
-  if (bypass_cache)
-    return _mm_stream_ps(reinterpret_cast<float*>(to), std::bit_cast<__m128>(vector));
-#endif
-  std::memcpy(to, &vector, sizeof vector);
-}
-
-/// For a short run: inline, in the 16-byte vectors that every processor has.
-template <class Real>
+/// For a short run, inline. It goes on to the end of a group of `kGroup` segments, which spares
+/// mispredicted branches. Only single ones may bypass the cache, since no others are aligned.
+template <std::size_t kGroup, class Real>
 inline void map_few_segments(Similarity<Real> map, const Segment<Real>* from, std::size_t count,
-                             Segment<Real>* to, bool bypass_cache) {
-  using Vector = Vector16<Real>;
-  constexpr std::size_t kLanes = sizeof(Vector) / sizeof(Real);
+                             Segment<Real>* to, [[maybe_unused]] bool bypass_cache = false) {
+  constexpr std::size_t kBytes = kGroup == 1 ? 16 : 32;
+  constexpr std::size_t kLanes = kBytes / sizeof(Real);
+  using Vector [[gnu::vector_size(kBytes)]] = Real;
   Vector sin{};
   Vector shift{};
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     sin[lane] = lane % 2 == 0 ? -map.sin : map.sin;
     shift[lane] = lane % 2 == 0 ? map.x : map.y;
   }
-  for (std::size_t i = 0; i < 4 * count; i += kLanes) {
+  const auto map_vector = [&](const Real* source, Real* target) {
     Vector points{};
-    std::memcpy(&points, reinterpret_cast<const Real*>(from) + i, sizeof points);
+    std::memcpy(&points, source, kBytes);
     Vector swapped{};
     for (std::size_t lane = 0; lane < kLanes; ++lane) swapped[lane] = points[lane ^ 1];
-    store_vector<Real>(reinterpret_cast<Real*>(to) + i, points * map.cos + swapped * sin + shift,
-                       bypass_cache);
+    points = points * map.cos + swapped * sin + shift;
+#ifdef __SSE2__
+    if constexpr (kGroup == 1) {
+      if (bypass_cache)
+        return _mm_stream_ps(reinterpret_cast<float*>(target), std::bit_cast<__m128>(points));
+    }
+#endif
+    std::memcpy(target, &points, kBytes);
+  };
+  for (std::size_t first = 0; first < count; first += kGroup) {
+    for (std::size_t i = 0; i < 4 * kGroup; i += kLanes) {
+      map_vector(reinterpret_cast<const Real*>(from + first) + i,
+                 reinterpret_cast<Real*>(to + first) + i);
+    }
   }
 }
 #endif

@@ -27,10 +27,12 @@ struct alignas(16) Placement {
   }
 };
 
+/// It may overwrite the `spare` segments after the block's own.
 template <bool kIsCpu, class Motion, class Real, class Line>
 LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
                                    const Placement<Motion, Real>& placement, std::size_t count,
-                                   const SegmentArrays<Line>& output, std::size_t at) {
+                                   const SegmentArrays<Line>& output, std::size_t at,
+                                   std::size_t spare = 0) {
   const std::size_t first = placement.first_line;
   if (!output.attributes.empty()) {
     for (std::size_t i = 0; i < count; ++i)
@@ -40,7 +42,10 @@ LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
   if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
     const Line* const from = geometry.lines.slice(first, count).address();
     Line* const to = output.lines.slice(at, count).address();
-    if (count < kSimdRun) return map_few_segments(map, from, count, to, output.bypass_cache);
+    constexpr std::size_t kGroup = 8;
+    if (!output.bypass_cache && std::min(spare, geometry.lines.size() - first - count) >= kGroup)
+      return map_few_segments<kGroup>(map, from, count, to);
+    if (count < kSimdRun) return map_few_segments<1>(map, from, count, to, output.bypass_cache);
     map_segments(map, from, count, to, output.bypass_cache);
   } else {
     for (std::size_t i = 0; i < count; ++i)
@@ -102,12 +107,15 @@ struct EmitWhileWalking {
   LSYS_DEVICE void operator()(std::size_t item) const {
     const EmitWhileWalking local = *this;
     const std::size_t tile = first_tile + item;
-    std::size_t at = chunk.drawn_before[tile].segments - chunk.drawn_before[first_tile].segments;
+    const std::size_t before = chunk.drawn_before[first_tile].segments;
+    const std::size_t end = chunk.drawn_before[tile + 1].segments - before;
+    std::size_t at = chunk.drawn_before[tile].segments - before;
     chunk.walk(tile, [&](const auto& state, const Visit& visit) {
       const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
                                                                  local.geometry.step);
-      emit_block<kIsCpu>(local.geometry, placement, visit.lines.length, local.output, at);
-      at += visit.lines.length;
+      const std::size_t count = visit.lines.length;
+      emit_block<kIsCpu>(local.geometry, placement, count, local.output, at, end - at - count);
+      at += count;
     });
     if constexpr (kIsCpu) finish_streaming_stores();
   }

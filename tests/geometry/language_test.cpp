@@ -174,7 +174,7 @@ TEST_P(Language, AContextJumpsOverALongBranchAndAnUnclosedOne) {
 
 TEST_P(Language, ASteeredFigureGoesOnAfterChunksThatDrawNothing) {
   const System system =
-      parse_system("iterations: 17\nangle: 90\naxiom: F A(1) $ F[+F-]\nA(x) -> A(x)[+$X]A(x)");
+      parse_system("iterations: 21\nangle: 90\naxiom: F A(1) $ F[+F-][+$X]\nA(x) -> A(x)A(x)");
   const Info info = measure(system, {.backend = GetParam(), .memory = 1 << 20});
   EXPECT_THAT(info.route, testing::AllOf(HasSubstr("graph"), HasSubstr("steered")));
   EXPECT_THAT(info.bounds.value().min, testing::ElementsAre(-1, 0, 0));

@@ -39,6 +39,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   if (!is_empty) job_.guard().check({.segments = true});
   word_.check_brackets();
   if (is_empty) return std::nullopt;
+  if (features.has_polygons) word_.expect_rereading();  // Their corners take a walk of their own.
 
   kernels::Axes<double> camera;
   if (tracing.seen_by_camera && features.is_3d)

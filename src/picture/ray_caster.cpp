@@ -96,10 +96,7 @@ class RayDescent {
   void open(const SolidPart& parent) {
     own_work_ += kWorkOfOpening;
     const auto older = std::ssize(pending_);
-    for (const SolidPart& part : graph_.parts(parent.node)) {
-      add(parent.then(part));
-      if (!is_diving_) std::ranges::push_heap(pending_, {}, &SeenPart::nearness);
-    }
+    for (const SolidPart& part : graph_.parts(parent.node)) add(parent.then(part));
     const bool starts_diving = !is_diving_ && pending_.size() > kMostPending;
     is_diving_ |= starts_diving;
     if (is_diving_)
@@ -150,6 +147,7 @@ class RayDescent {
                         box,
                         buffer_.nearness(lens.project(at + half).z) + 1,
                         {x(bounds.min_x), y(bounds.min_y), x(bounds.max_x), y(bounds.max_y)}});
+    if (!is_diving_) std::ranges::push_heap(pending_, {}, &SeenPart::nearness);
   }
 
   /// Calls `visit(cell)` for each that the samples from corner to corner of `bounds` lie in.

@@ -45,8 +45,8 @@ class BookWriter {
         const oracle::Module module = any_module();
         add(module.letter, module.values.size());
       } else if (kind < 10 || depth > 1) {
-        add(commands[below(commands.size())],
-            below(3) == 0 && (features_.parameters || features_.solids) ? 1 : 0);
+        const bool has_parameter = below(3) == 0 && (features_.parameters || features_.solids);
+        add(commands[below(commands.size())], has_parameter ? 1 : 0);
       } else if (kind == 10 && features_.solids) {
         for (const char letter : std::string("{.f.+[f.]}")) add(letter, 0);
       } else {

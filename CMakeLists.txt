@@ -35,6 +35,9 @@ set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND lsys_host_flags -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)  # They misfire inside std::string.
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  list(APPEND lsys_host_flags -Wno-bitwise-instead-of-logical)  # The passes use & to spare a branch.
+endif()
 # Without a stated minimum of blocks, ptxas spills registers to reach an occupancy of its own choice.
 set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra,-fPIC)
 # The device rounds as the host does, and Thrust need not carry a profiler's hooks.

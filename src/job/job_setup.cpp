@@ -31,7 +31,7 @@ Phase last_phase(Answer answer) {
 JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
     : grammar_(std::move(system), last_phase(answer)),
       options_(checked(std::move(options))),
-      tuning_(std::move(tuning)),
+      tuning_(tuning),
       answer_(answer),
       plan_(make_plan(grammar_, estimate(), options_, answer,
                       word_graph_ ? std::optional(word_graph_->size()) : std::nullopt)) {

@@ -44,6 +44,7 @@ class RepeatedParts {
     std::uint32_t colour;
     std::uint32_t depth;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 misreads the comparison that it generates.
     auto operator<=>(const Entry&) const = default;
   };
 

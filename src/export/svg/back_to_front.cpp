@@ -12,6 +12,7 @@ struct ShapeInDepth {
   float depth;
   std::uint32_t index;  ///< The polygons come first.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 misreads the comparison that it generates.
   auto operator<=>(const ShapeInDepth&) const = default;
 };
 

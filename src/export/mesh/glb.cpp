@@ -18,7 +18,9 @@ constexpr double kFewBytesPerSegment = 100;
 constexpr double kMemoryPerOccurrence = 800;
 
 // Rods or corners.
-constexpr std::size_t kItemsInBatch = 1 << 12;
+constexpr std::size_t kItemsInBatch = 1 << 14;
+// A longer branch is parted, so that several threads can make a curve.
+constexpr std::size_t kLongestTube = 1 << 11;
 
 using RodStream = std::function<void(const std::function<void(const Rod&)>&)>;
 using OutlineSink = std::function<void(std::span<const kernels::Vector3>, Color)>;
@@ -27,13 +29,14 @@ PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) 
   return {Material::wood, [&, stream](MeshMaker& mesh) {
             Pieces<Rod> branches;
             const auto flush = [&] {
-              mesh.add(branches.size(), [&](std::size_t i, MeshBuilder& piece) {
+              mesh.add(branches.pieces, [&](std::size_t i, MeshBuilder& piece) {
                 add_tube(branches[i], looks.size(), piece);
               });
               branches.clear();
             };
             // A branch's triangles are all in memory at once.
-            BranchJoiner joiner(job.options().memory / 8192, [&](std::span<const Rod> branch) {
+            const std::size_t longest = std::min(kLongestTube, job.options().memory / 8192);
+            BranchJoiner joiner(longest, [&](std::span<const Rod> branch) {
               branches.add(branch);
               if (branches.items.size() >= kItemsInBatch) flush();
             });
@@ -52,7 +55,7 @@ PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
             Pieces<kernels::Vector3> outlines;
             std::vector<Color> colours;
             const auto flush = [&] {
-              mesh.add(outlines.size(), [&](std::size_t i, MeshBuilder& piece) {
+              mesh.add(outlines.pieces, [&](std::size_t i, MeshBuilder& piece) {
                 piece.add_polygon(outlines[i], colours[i]);
               });
               outlines.clear();
@@ -61,7 +64,7 @@ PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
             stream([&](std::span<const kernels::Vector3> outline, Color colour) {
               outlines.add(outline);
               colours.push_back(colour);
-              if (outlines.items.size() + outlines.size() >= 4 * kItemsInBatch) flush();
+              if (outlines.items.size() + outlines.size() >= kItemsInBatch) flush();
             });
             flush();
           }};

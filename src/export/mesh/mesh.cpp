@@ -6,14 +6,13 @@
 #include <utility>
 
 #include "graph/triangulate.hpp"
-#include "kernels/base/tiles.hpp"
 
 namespace lsys {
 namespace {
 
 using kernels::Vector3;
 
-constexpr std::size_t kShapesInPiece = 128;
+constexpr std::size_t kItemsInPiece = 512;
 
 std::uint16_t linear_light(std::uint8_t byte) {
   static const auto table = [] {
@@ -100,12 +99,16 @@ void MeshBuilder::hand_over(std::uint32_t first, const MeshSink& sink) {
   triangles_.clear();
 }
 
-void MeshMaker::add(std::size_t shapes, const AddShape& add_shape) {
-  const kernels::Tiling tiling{shapes, kShapesInPiece};
+void MeshMaker::add(std::span<const kernels::Piece> shapes, const AddShape& add_shape) {
+  std::vector<std::size_t> firsts{0};
+  for (std::size_t shape = 1; shape < shapes.size(); ++shape) {
+    if (shapes[shape].first - shapes[firsts.back()].first >= kItemsInPiece) firsts.push_back(shape);
+  }
+  firsts.push_back(shapes.size());
   workers_.in_order(
-      tiling.tiles(),
-      [&](std::size_t tile, std::size_t slot) {
-        for (std::size_t shape = tiling[tile].begin; shape < tiling[tile].end; ++shape)
+      firsts.size() - 1,
+      [&](std::size_t piece, std::size_t slot) {
+        for (std::size_t shape = firsts[piece]; shape < firsts[piece + 1]; ++shape)
           add_shape(shape, pieces_[slot]);
       },
       [&](std::size_t slot) {

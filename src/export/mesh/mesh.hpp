@@ -9,6 +9,7 @@
 
 #include "backends/workers.hpp"
 #include "kernels/base/geometry.hpp"
+#include "kernels/base/token.hpp"
 
 namespace lsys {
 
@@ -55,7 +56,8 @@ class MeshMaker {
         sink_(std::move(sink)),
         pieces_(workers.slots(), MeshBuilder(has_triangles)) {}
 
-  void add(std::size_t shapes, const AddShape& add_shape);
+  /// `shapes` says where each has its rods or corners, so that threads get even shares.
+  void add(std::span<const kernels::Piece> shapes, const AddShape& add_shape);
 
  private:
   Workers& workers_;

@@ -16,7 +16,7 @@ using namespace std::chrono_literals;
 // Work this young outlives new input, or a held key would never see a picture.
 constexpr auto kGrace = 120ms;
 // After a slower picture than this, the next starts with a preview.
-constexpr auto kWorthAPreview = 60ms;
+constexpr auto kWorthAPreview = 30ms;
 // A preview is shrunk until it should take about this long.
 constexpr auto kPreviewTime = 12ms;
 constexpr double kLeastShrink = 3;

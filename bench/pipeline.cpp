@@ -47,7 +47,7 @@ void add_fresh(const Case& of) {
         }
       })
       ->UseRealTime()
-      ->Iterations(3);
+      ->Iterations(1);
 }
 
 void add_passes(const Case& of, const std::string& contender, const Options& options) {

@@ -11,6 +11,8 @@ from typing import Any
 import lsys_engine as ls
 
 ROUNDS = 7
+# The best counts, since a virtual machine is slow to hand out pages that have long been free.
+TRIES = 4
 DRAGON_ITERATIONS = 20
 
 
@@ -24,8 +26,9 @@ def seconds(work: Callable[[], Any], rows: int) -> float:
 
 def library_seconds() -> float:
     command = [sys.argv[1], "--benchmark_filter=^fresh/", "--benchmark_format=json"]
+    command.append(f"--benchmark_repetitions={TRIES}")
     report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return float(report["benchmarks"][0]["real_time"]) / 1e3
+    return min(float(one["real_time"]) for one in report["benchmarks"][:TRIES]) / 1e3
 
 
 def main() -> None:
@@ -42,7 +45,7 @@ def main() -> None:
     rounds = [
         {
             "library": library_seconds(),
-            "module": sum(seconds(lambda: bush.segments("float32"), 8**9) for _ in range(3)) / 3,
+            "module": min(seconds(lambda: bush.segments("float32"), 8**9) for _ in range(TRIES)),
             "dragon": seconds(ours, 2**DRAGON_ITERATIONS),
             "peer": seconds(theirs, 2**DRAGON_ITERATIONS),
         }

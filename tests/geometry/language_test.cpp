@@ -40,9 +40,9 @@ void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_at
 }
 
 /// Any triangulation of an outline has the same vector area.
-void expect_polygons(Job& job, const std::vector<std::vector<oracle::Point>>& polygons) {
+void expect_polygons(Job& job, const std::vector<oracle::Polygon>& polygons) {
   Vector3 difference{0, 0, 0};
-  for (const auto& outline : polygons) {
+  for (const auto& [outline, colour, tubes_before] : polygons) {
     for (std::size_t i = 0; i < outline.size(); ++i) {
       difference =
           difference + as_vector(outline[i]).cross(as_vector(outline[(i + 1) % outline.size()]));

@@ -239,7 +239,7 @@ Solid build(const BookSystem& system, const Modules& word) {
     if (module.letter == '{') open.emplace_back();
     if (module.letter == '.' && !open.empty()) open.back().push_back(turtle.at);
     if (module.letter == '}') {
-      solid.polygons.push_back(open.back());
+      solid.polygons.push_back({open.back(), turtle.colour, solid.tubes.size()});
       open.pop_back();
     }
   }

@@ -69,9 +69,15 @@ struct Tube {
   int colour;
 };
 
+struct Polygon {
+  std::vector<Point> corners;
+  int colour;
+  std::size_t tubes_before;  ///< Drawn before it closes.
+};
+
 struct Solid {
   std::vector<Tube> tubes;
-  std::vector<std::vector<Point>> polygons;
+  std::vector<Polygon> polygons;
 };
 
 /// Gives the modules of an axiom their variants.

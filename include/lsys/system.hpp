@@ -67,6 +67,7 @@ enum class Shade {
 enum class Lighting {
   simple,   ///< By the way that each surface faces.
   shadows,  ///< Also cast shadows, and ambient occlusion.
+  none,     ///< Plain colours.
 };
 
 /// sRGB, with alpha 255 for opaque.
@@ -93,6 +94,10 @@ struct Style {
   /// The field of view in degrees that a 3D figure fills, at most 150. With 0, rays are parallel.
   double perspective = 0;
   bool holds_last_color = false;  ///< Whether `colors` stay on their last, rather than repeat.
+  /// In pixels: nothing is drawn narrower. Unset means 0, unless the picture would be nearly blank.
+  std::optional<double> min_width{};
+  /// For each pixel of a figure with depth, widths or polygons, rounded up to a square. 0 means 9.
+  std::uint32_t samples = 0;
 
   bool operator==(const Style&) const = default;
 };

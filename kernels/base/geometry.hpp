@@ -56,6 +56,12 @@ struct alignas(16) Axes {
             point(next.position)};
   }
 
+  template <class Other>
+  LSYS_HOST_DEVICE Axes<Other> as() const {
+    return {heading.template as<Other>(), left.template as<Other>(), up.template as<Other>(),
+            position.template as<Other>()};
+  }
+
   LSYS_HOST_DEVICE void map(const Segment3<Real>& line, Segment3<Real>& mapped) const {
     const Triple<Real> from = point({line.x0, line.y0, line.z0});
     const Triple<Real> to = point({line.x1, line.y1, line.z1});

@@ -160,11 +160,7 @@ struct ToStrokes {
   }
 };
 
-/// Each tube's depth is its shade.
-struct ToTubes {
-  DeviceSpan<Segment3<double>> lines;
-  DeviceSpan<Attributes> attributes;
-
+struct ToTubes : UnpackedTubes {
   LSYS_DEVICE void operator()(const RunPart& part, const ShadeRule& rule, Interval range,
                               std::size_t at) const {
     for (std::size_t i = range.begin; i < range.end; ++i, ++at) {
@@ -173,7 +169,9 @@ struct ToTubes {
       const Vector3 to = part.center + one.to.as<double>();
       const double shade = rule.of(part.first_index + one.place(), one.attributes());
       lines[at] = {from.x, from.y, from.z, to.x, to.y, to.z};
-      attributes[at] = {static_cast<std::uint32_t>(shade * kTopShade + 0.5), one.width};
+      attributes[at] = {static_cast<std::uint32_t>(shade * kTopShade + 0.5),
+                        std::max(one.width, std::min(one.width * part.weight, cell_width))};
+      layers[at] = layering.of_segment(static_cast<std::uint64_t>(part.first_index) + one.place());
     }
   }
 };

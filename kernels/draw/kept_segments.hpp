@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/draw/canvas.hpp"
+#include "kernels/draw/solid/primitives.hpp"
 #include "kernels/turtle/extent.hpp"
 #include "kernels/turtle/perspective.hpp"
 
@@ -15,7 +16,7 @@ namespace lsys::kernels {
 inline constexpr std::uint32_t kRunLength = 4096;
 inline constexpr int kRunLevels = 16;
 
-/// Its ends are from the centre of its run. shaders/tube_vertex.glsl reads it too.
+/// Its ends are from the centre of its run.
 struct alignas(16) KeptSegment {
   Triple<float> from;
   float width;
@@ -83,6 +84,16 @@ struct KeptParts {
   DeviceSpan<const RunPart> parts;
   DeviceSpan<const std::uint64_t> offsets;  ///< One more than there are parts.
   ShadeRule rule;
+};
+
+/// Kept segments, as Tubes take them. Each tube's depth is its shade.
+struct UnpackedTubes {
+  DeviceSpan<Segment3<double>> lines;
+  DeviceSpan<Attributes> attributes;
+  DeviceSpan<std::int64_t> layers;
+  Layering layering;
+  /// The side of a cell, as a width. A tube that stands for several keeps their area, up to this.
+  float cell_width;
 };
 
 /// Where further strokes would not show. With no floors, that is nowhere.

@@ -19,6 +19,8 @@ struct Window {
 
   std::int32_t left, top, right, bottom;
 
+  LSYS_HOST_DEVICE bool is_empty() const { return (left >= right) | (top >= bottom); }
+
   LSYS_DEVICE bool is_large() const {
     return right > left && std::int64_t{right - left} * (bottom - top) > kPatchSide * kPatchSide;
   }

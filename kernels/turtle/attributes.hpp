@@ -20,10 +20,12 @@ struct alignas(2) ColourChange {
             action == Action::set_colour};
   }
 
+  LSYS_HOST_DEVICE static int sum(int index, int more) {
+    return index + more < kColours ? index + more : ((index + more) & (kColours - 1)) + kColours;
+  }
+
   LSYS_HOST_DEVICE ColourChange then(ColourChange next) const {
-    const int sum = index + next.index;
-    const int kept = sum < kColours ? sum : sum % kColours + kColours;
-    return next.sets ? next : ColourChange{static_cast<std::uint8_t>(kept), sets};
+    return next.sets ? next : ColourChange{static_cast<std::uint8_t>(sum(index, next.index)), sets};
   }
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "kernels/turtle/space.hpp"
+#include "kernels/turtle/steering.hpp"
 
 namespace lsys::kernels {
 
@@ -68,10 +69,12 @@ struct Steered : Space {
     switch (command.action) {
       case Action::draw:
         position = position + heading * amount;
-        if (susceptibility != 0) bend(state, tropism, susceptibility / kRadiansPerDegree);
+        if (susceptibility != 0)
+          bend(state.first.axes, std::abs(state.scale), tropism,
+               susceptibility / kRadiansPerDegree);
         return;
       case Action::level:
-        return level(state);
+        return level(state.first.axes, std::abs(state.scale), upward);
       case Action::turn_unmirrored:
         return rotate(heading, left,
                       {turn.cos, heading.cross(left).dot(up) < 0 ? -turn.sin : turn.sin});
@@ -82,7 +85,7 @@ struct Steered : Space {
       case Action::turn_second:
         return rotate(state.second_heading, state.second_left, turn);
       case Action::bend:
-        return bend(state, upward * -1, amount);
+        return bend(state.first.axes, std::abs(state.scale), upward * -1, amount);
       case Action::scale:
         return rescale(state, amount);
       case Action::set_scale:
@@ -106,38 +109,12 @@ struct Steered : Space {
     }
   }
 
-  LSYS_DEVICE void level(Transform& state) const {
-    auto& [heading, left, up, position] = state.first.axes;
-    const Vector3 sideways = upward.cross(heading);
-    const double length = sideways.length();
-    // Straight up or down, L is horizontal already.
-    if (!(length > 1e-12 * std::abs(state.scale))) return;
-    left = sideways * (1 / length);
-    up = heading.cross(left);
-    left = left * std::abs(state.scale);
-  }
-
   LSYS_DEVICE static void rescale(Transform& state, double factor) {
     auto& [heading, left, up, position] = state.first.axes;
     state.first.axes = {heading * factor, left * factor, up * factor, position};
     state.second_heading = state.second_heading * factor;
     state.second_left = state.second_left * factor;
     state.scale *= factor;
-  }
-
-  /// By `degrees` for a heading at right angles to a unit vector `toward`.
-  LSYS_DEVICE static void bend(Transform& state, const Vector3& toward, double degrees) {
-    auto& [heading, left, up, position] = state.first.axes;
-    const Vector3 torque = heading.cross(toward);
-    const double strength = torque.length();
-    if (strength == 0) return;
-    const Vector3 axis = torque * (1 / strength);
-    const Vector2 turn = unit_vector(degrees * strength / std::abs(state.scale));
-    const auto turned = [&](const Vector3& vector) {
-      return vector * turn.x + axis.cross(vector) * turn.y +
-             axis * (axis.dot(vector) * (1 - turn.x));
-    };
-    state.first.axes = {turned(heading), turned(left), turned(up), position};
   }
 };
 

@@ -37,8 +37,7 @@ class DrawPasses {
                           DeviceSpan<kernels::KeptSegment> kept) = 0;
   virtual void unpack(const kernels::KeptParts& kept, const kernels::StrokeView& view,
                       DeviceSpan<kernels::Stroke> strokes) = 0;
-  virtual void unpack(const kernels::KeptParts& kept, DeviceSpan<Segment3<double>> lines,
-                      DeviceSpan<kernels::Attributes> attributes) = 0;
+  virtual void unpack(const kernels::KeptParts& kept, const kernels::UnpackedTubes& tubes) = 0;
 };
 
 }  // namespace lsys

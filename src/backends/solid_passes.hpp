@@ -1,21 +1,29 @@
-// The passes of kernels/draw/ that draw solids, on whichever back end.
+// The passes of kernels/draw/solid/, on whichever back end.
 #pragma once
 
+#include <variant>
+
 #include "backends/engine.hpp"
-#include "kernels/draw/lighting.hpp"
-#include "kernels/draw/ray_scene.hpp"
+#include "kernels/draw/solid/lighting.hpp"
+#include "kernels/draw/solid/primitives.hpp"
+#include "kernels/draw/solid/scene_graph.hpp"
 
 namespace lsys {
 
 class SolidPasses {
  public:
+  using GBuffer = kernels::GBuffer;
+  using Primitives = std::variant<kernels::Tubes, kernels::Facets, kernels::Spans>;
+
   virtual ~SolidPasses() = default;
-  virtual void draw(const kernels::Tubes& tubes, const kernels::DepthBuffer& buffer) = 0;
-  virtual void draw(const kernels::Triangles& triangles, const kernels::DepthBuffer& buffer) = 0;
-  virtual void cast_rays(const kernels::RayScene& scene, const kernels::DepthBuffer& buffer) = 0;
-  virtual void find_farthest(const kernels::DepthBuffer& buffer,
-                             DeviceSpan<std::uint64_t> distances) = 0;
-  virtual void light(const kernels::LightingTask& task, DeviceSpan<Color> pixels) = 0;
+  virtual void rasterise(const Primitives& primitives, const GBuffer& buffer) = 0;
+  virtual void walk_scene(const kernels::SceneWalk& scene, const GBuffer& buffer) = 0;
+  virtual void find_floors(const GBuffer& buffer, DeviceSpan<kernels::Sample> complements) = 0;
+  virtual void read_depths(const GBuffer& map, std::int64_t focus, float scale,
+                           DeviceSpan<float> depths) = 0;
+  virtual void find_surroundings(DeviceSpan<const float> depths, std::int32_t columns,
+                                 DeviceSpan<kernels::Surroundings> surroundings) = 0;
+  virtual void resolve(const kernels::Resolving& task, DeviceSpan<Color> pixels) = 0;
 };
 
 }  // namespace lsys

@@ -9,7 +9,7 @@
 #include "export/in_space.hpp"
 #include "job/job.hpp"
 #include "picture/paint.hpp"
-#include "picture/solid_painter.hpp"
+#include "picture/solid/solid_painter.hpp"
 #include "readers/load.hpp"
 
 namespace lsys {

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "picture/colouring.hpp"
-#include "picture/solid_painter.hpp"
+#include "picture/solid/solid_painter.hpp"
 
 namespace lsys {
 namespace {
@@ -26,7 +26,7 @@ void paint_solid_rows(Job& job, const Frame& frame, const RowSink& sink) {
 }  // namespace
 
 void paint_rows(Job& job, const Frame& frame, const RowSink& sink) {
-  if (job.plan().draws_solids()) return paint_solid_rows(job, frame, sink);
+  if (job.picture_plan().draws_solids()) return paint_solid_rows(job, frame, sink);
   const auto scene = make_scene(job, frame);
   ShadeRange range(frame.colour_mode);
   const auto report = job.reporter("painting", "rows", std::log10(frame.height));

@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "geometry/polygons.hpp"
 #include "geometry/targets.hpp"
 #include "geometry/trace.hpp"
 #include "grammar/text.hpp"
+#include "graph/triangulate.hpp"
 
 namespace lsys {
 namespace {
@@ -15,11 +15,13 @@ namespace {
 kernels::TurnedExtent extent_of_polygons(Engine& engine, const Figure& corners,
                                          const kernels::Axes<double>& turn) {
   kernels::TurnedExtent extent;
-  stream_triangles(engine, corners, [&](std::span<const kernels::Triangle> triangles) {
-    extent.whole = extent.whole + extent_of(triangles);
-    for (const auto& [a, b, c, shade] : triangles) {
-      for (const kernels::Vector3& seen : {turn.point(a), turn.point(b), turn.point(c)})
-        extent.box = extent.box + Box{seen.x, seen.y, seen.x, seen.y};
+  stream_polygons(engine, corners, [&](const Polygon& polygon) {
+    const kernels::Extent own = extent_of(polygon);
+    if (own.box.empty()) return;
+    extent.whole = extent.whole + own;
+    for (const kernels::Vector3& corner : polygon.corners) {
+      const kernels::Vector3 seen = turn.point(corner);
+      extent.box = extent.box + Box{seen.x, seen.y, seen.x, seen.y};
     }
   });
   extent.painted = extent.box;
@@ -46,13 +48,15 @@ void report_overflow(const System& system) {
                                printable(system.name), system.iterations));
 }
 
-kernels::Extent extent_of(std::span<const kernels::Triangle> triangles) {
+kernels::Extent extent_of(const Polygon& polygon) {
+  const PolygonSize size = size_of_polygon(polygon.corners);
   kernels::Extent extent;
-  for (const auto& [a, b, c, shade] : triangles) {
-    extent = extent + kernels::Extent::of({a.x, a.y, a.z, b.x, b.y, b.z}, 0) +
-             kernels::Extent::of({c.x, c.y, c.z, c.x, c.y, c.z}, 0);
-  }
-  return {extent.box, extent.painted, extent.min_z, extent.max_z};
+  if (size.area == 0) return extent;
+  for (const auto& [x, y, z] : polygon.corners)
+    extent = extent + kernels::Extent{{x, y, x, y}, {x, y, x, y}, z, z};
+  extent.area = size.area;
+  extent.broadest = size.breadth;
+  return extent;
 }
 
 kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "backends/engine.hpp"
-#include "geometry/figure.hpp"
+#include "geometry/polygons.hpp"
 #include "graph/plane_graph.hpp"
 #include "kernels/turtle/extent.hpp"
 
@@ -11,8 +11,8 @@ namespace lsys {
 /// Throws an InputError for a figure that leaves the range of a double. Both of the others may.
 [[noreturn]] void report_overflow(const System& system);
 
-/// It counts no segments.
-kernels::Extent extent_of(std::span<const kernels::Triangle> triangles);
+/// It is empty for a polygon of no area.
+kernels::Extent extent_of(const Polygon& polygon);
 
 /// Of its segments, or of its polygons if it is a figure of corners. Only a 3D figure is turned.
 kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,

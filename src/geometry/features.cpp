@@ -28,7 +28,9 @@ Features::Features(const Grammar& grammar)
     takes_parameters |= command.takes_parameter;
     has_unit_steps &=
         command.action != Action::draw || (!command.takes_parameter && command.amount == 1);
-    is_affine &= command.action < Action::level || command.action == Action::turn_second;
+    const bool acts_alike = command.action < Action::level || command.action == Action::turn_second;
+    is_affine &= acts_alike;
+    only_steers &= acts_alike || command.action == Action::level || command.action == Action::bend;
   }
   is_similar = is_affine && !is_solid() && !has_cuts;
   is_rigid = is_similar && !has_colours && !changes_scale;

@@ -12,7 +12,7 @@ namespace lsys {
 /// What framing a picture needs to know of a figure.
 struct Outline {
   kernels::Box box{};  ///< As the camera sees it, with widths and polygons. In world units.
-  double step = 1;     ///< The mean length of a segment.
+  double step = 1;     ///< The mean length of a segment, or the breadth of a polygon.
   bool is_3d = false;
   bool has_colours = false;
   bool narrows = false;             ///< Whether it thins the pen, which should then start out bold.
@@ -23,6 +23,8 @@ struct Outline {
   double widest = 0;        ///< Of the widths that the turtle sets, in world units.
   kernels::Box bare_box{};  ///< Without them, if there are any.
   bool uses_pen = true;     ///< Whether some segment has no width of the turtle's.
+  double area = 0;          ///< Summed over the other segments, and the polygons.
+  double broadest = 0;      ///< Of the polygons.
 
   /// Whether they drown the figure.
   bool is_bloated() const {

@@ -18,16 +18,18 @@ using kernels::Vector3;
 void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink) {
   std::vector<Vector3> points;
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
+  std::uint64_t segments = 0;
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
-    sink({std::span(points).subspan(starts.back()), colour});
+    sink({std::span(points).subspan(starts.back()), colour, segments});
     points.resize(starts.back());
     starts.pop_back();
   };
   stream<Segment3<double>>(engine, corners, {.with_attributes = true}, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const kernels::Attributes& attributes = chunk.attributes[i];
+      if (attributes.corner == kernels::Corner::none) ++segments;
       if (attributes.corner == kernels::Corner::opens) starts.push_back(points.size());
       if (attributes.corner == kernels::Corner::closes) close(attributes.colour.index);
       if (attributes.corner == kernels::Corner::marks && !starts.empty()) {

@@ -11,6 +11,8 @@ namespace lsys {
 struct Polygon {
   std::span<const kernels::Vector3> corners;
   std::uint32_t colour;  ///< The turtle's index.
+  /// Drawn before it closes. They are counted only in a figure of Content::both.
+  std::uint64_t segments_before = 0;
 };
 
 using PolygonSink = std::function<void(const Polygon&)>;

@@ -11,6 +11,8 @@ namespace {
 
 using kernels::Vector3;
 
+constexpr std::size_t kMostOpenedForFraming = 1 << 13;
+
 }  // namespace
 
 SolidExtents::SolidExtents(const SolidGraph& graph, const System& system)
@@ -19,12 +21,16 @@ SolidExtents::SolidExtents(const SolidGraph& graph, const System& system)
 }
 
 double SolidExtents::reach(const Vector3& direction, bool with_polygons, bool with_widths) {
+  // With polygons it is for framing a picture, which should not wait for the last digits.
+  const bool is_for_framing = with_polygons;
   const Farthest found =
       farthest(graph_, {{direction.dot(to_world_.heading), direction.dot(to_world_.left),
                          direction.dot(to_world_.up)},
                         with_polygons,
                         with_widths,
-                        1e-15 * graph_[graph_.root()].half_length()});
+                        1e-15 * graph_[graph_.root()].half_length(),
+                        is_for_framing ? kMostOpenedForFraming : FarthestQuery{}.most_opened,
+                        is_for_framing});
   is_tight_ &= found.is_tight;
   return found.bound * step_;
 }
@@ -45,7 +51,9 @@ kernels::Extent SolidExtents::measure(bool with_polygons) {
           graph_.walk().mean_step * step_,
           root.has_tubes ? 1U : 0U,
           graph_.walk().mean_pen,
-          root.widths.set * step_};
+          root.widths.set * step_,
+          root.area.total() * step_ * step_,
+          root.broadest * step_};
 }
 
 kernels::Extent SolidExtents::of_segments() { return measure(false); }

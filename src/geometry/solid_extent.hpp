@@ -21,7 +21,7 @@ class SolidExtents {
   kernels::Box as_seen(const kernels::Axes<double>& camera, const kernels::Perspective& perspective,
                        bool with_widths);
 
-  /// False once some search has been cut short, which leaves its result slightly too large.
+  /// False once some search has been cut short, which leaves its result slightly off.
   bool is_tight() const { return is_tight_; }
 
  private:

@@ -8,6 +8,7 @@ namespace lsys {
 enum class Content {
   lines,
   corners,  ///< Of polygons, in word order: see kernels::Corner.
+  both,     ///< So that each polygon is known by its place among the lines.
 };
 
 /// Calls `record(corner)` for each record that a command of the general turtle leaves in the
@@ -16,10 +17,9 @@ template <class Record>
 void for_each_record(Content content, const Command& command, const Record& record) {
   using kernels::Corner;
   const Action action = command.action;
-  if (content == Content::lines) {
-    if (action == Action::draw || action == Action::draw_second) record(Corner::none);
-    return;
-  }
+  if (content != Content::corners && (action == Action::draw || action == Action::draw_second))
+    record(Corner::none);
+  if (content == Content::lines) return;
   if (action == Action::open_polygon) record(Corner::opens);
   if (action == Action::close_polygon) record(Corner::closes);
   if (command.marks_corner) record(Corner::marks);
@@ -28,8 +28,7 @@ void for_each_record(Content content, const Command& command, const Record& reco
 /// Whether it has a record in any content.
 inline bool is_recorded(const Command& command) {
   bool has_record = false;
-  for (const Content content : {Content::lines, Content::corners})
-    for_each_record(content, command, [&](kernels::Corner /*corner*/) { has_record = true; });
+  for_each_record(Content::both, command, [&](kernels::Corner /*corner*/) { has_record = true; });
   return has_record;
 }
 

@@ -67,6 +67,21 @@ std::uint32_t checked_depth(double value) {
   return static_cast<std::uint32_t>(value);
 }
 
+double checked_min_width(double pixels) {
+  if (!(pixels >= 0 && pixels <= 1000))
+    throw InputError(fmt::format("the least width must be from 0 to 1000 pixels, not {}", pixels));
+  return pixels;
+}
+
+std::uint32_t checked_samples(double value) {
+  constexpr double kMostSamples = 1024;
+  if (!(value >= 1 && value <= kMostSamples) || value != std::floor(value)) {
+    throw InputError(fmt::format(
+        "the samples of a pixel must be a whole number from 1 to {}, not {}", kMostSamples, value));
+  }
+  return static_cast<std::uint32_t>(value);
+}
+
 double checked_scale(double value) {
   if (!(value >= 1e-30 && value <= 1e30))
     throw InputError(fmt::format("a factor must be between 1e-30 and 1e30, not {}", value));
@@ -94,6 +109,8 @@ void check_settings(const System& system) {
   checked_step(system.step);
   checked_perspective(system.style.perspective);
   if (system.style.line_width) checked_line_width(*system.style.line_width);
+  if (system.style.min_width) checked_min_width(*system.style.min_width);
+  if (system.style.samples != 0) checked_samples(system.style.samples);
   for (const double scale : {defaults.step_scale, defaults.width_scale, defaults.angle_scale})
     checked_scale(scale);
   for (const std::string& name : system.modules) checked_name(name);
@@ -136,8 +153,9 @@ Shade parse_shade(std::string_view name) {
 }
 
 Lighting parse_lighting(std::string_view name) {
-  return parse_keyword<Lighting>(name,
-                                 {{"simple", Lighting::simple}, {"shadows", Lighting::shadows}});
+  return parse_keyword<Lighting>(
+      name,
+      {{"none", Lighting::none}, {"simple", Lighting::simple}, {"shadows", Lighting::shadows}});
 }
 
 bool parse_palette(std::string_view name) {
@@ -178,9 +196,12 @@ std::vector<std::pair<std::string_view, std::string>> style_settings(const Style
   if (style.camera)
     settings.emplace_back("camera", fmt::format("{} {}", (*style.camera)[0], (*style.camera)[1]));
   if (style.lighting == Lighting::simple) settings.emplace_back("lighting", "simple");
+  if (style.lighting == Lighting::none) settings.emplace_back("lighting", "none");
   if (style.perspective > 0)
     settings.emplace_back("perspective", fmt::format("{}", style.perspective));
   if (style.holds_last_color) settings.emplace_back("palette", "hold");
+  if (style.min_width) settings.emplace_back("min_width", fmt::format("{}", *style.min_width));
+  if (style.samples != 0) settings.emplace_back("samples", std::to_string(style.samples));
   return settings;
 }
 

@@ -21,6 +21,8 @@ std::uint32_t checked_iterations(double value);
 std::uint32_t checked_variants(double value);
 double checked_step(double value);
 double checked_line_width(double value);
+double checked_min_width(double pixels);
+std::uint32_t checked_samples(double value);
 double checked_perspective(double degrees);
 double checked_weight(double value);
 std::uint32_t checked_depth(double value);

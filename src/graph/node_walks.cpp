@@ -12,15 +12,19 @@ using kernels::Space;
 using kernels::Vector3;
 
 constexpr std::size_t kMostOutliningWork = 1 << 20;
+// Making triangles takes time in the square of this. A streamed polygon needs none.
+constexpr std::size_t kMostCorners = 4096;
 constexpr std::size_t kDeepestOutline = 500;
 constexpr std::uint32_t kMostBraces = 1 << 24;
 
 /// Each generation would else multiply the rounding of the last.
-void make_rigid(kernels::Axes<double>& axes) {
-  axes.heading = axes.heading * (1 / axes.heading.length());
-  axes.left = axes.left - axes.heading * axes.left.dot(axes.heading);
-  axes.left = axes.left * (1 / axes.left.length());
-  axes.up = axes.heading.cross(axes.left);
+void make_similar(kernels::Axes<double>& axes, double scale) {
+  if (!(scale > 1e-100 && scale < 1e100)) return;
+  const Vector3 heading = axes.heading * (1 / axes.heading.length());
+  Vector3 left = axes.left - heading * axes.left.dot(heading);
+  left = left * (1 / left.length());
+  const Vector3 up = heading.cross(left);
+  axes = {heading * scale, left * scale, up * std::copysign(scale, up.dot(axes.up)), axes.position};
 }
 
 double sum_of_sizes(const Vector3& vector) {
@@ -34,15 +38,24 @@ class NodeWalks::Outliner {
  public:
   explicit Outliner(NodeWalks& walks) : walks_(walks) {}
 
-  void add_child(NodeId child, const State& state) {
-    ++child_number_;
+  /// `has_bent` says whether an earlier child has steered.
+  void add_child(NodeId child, std::size_t place, const State& state, std::uint32_t depth,
+                 bool has_bent) {
+    const NodeWalk& node = walks_[child];
+    // Its corners must all hang from the same bend.
+    const bool is_in_polygon = !open_.empty() || node.opens + node.closes > 0;
+    if (is_in_polygon && node.steers) throw TooIntricate();
+    if (has_bent && !open_.empty() && depth < open_.back().depth) throw TooIntricate();
+    place_ = place;
+    depth_ = depth;
     add(child, state, 0);
   }
 
  private:
   struct OpenPolygon {
     std::vector<Vector3> corners;
-    std::size_t child_number;
+    std::size_t place;
+    std::uint32_t depth;
   };
 
   void add(NodeId id, const State& state, std::size_t depth) {
@@ -61,12 +74,16 @@ class NodeWalks::Outliner {
   }
 
   void record(Corner corner, const Vector3& point, kernels::ColourChange colour) {
-    if (corner == Corner::opens) return open_.push_back({{}, child_number_});
+    if (corner == Corner::opens) return open_.push_back({{}, place_, depth_});
     if (open_.empty()) return;
     if (corner == Corner::marks) return open_.back().corners.push_back(point);
-    if (open_.back().child_number != child_number_) {
-      triangulate(std::move(open_.back().corners), [&](Vector3 a, Vector3 b, Vector3 c) {
-        if ((b - a).cross(c - a).length() > 0) walks_.triangles_.push_back({a, b, c, colour});
+    if (open_.back().place != place_) {
+      std::vector<Vector3>& corners = open_.back().corners;
+      if (corners.size() > kMostCorners) throw TooIntricate();
+      const auto breadth = static_cast<float>(size_of_polygon(corners).breadth);
+      triangulate(std::move(corners), [&](Vector3 a, Vector3 b, Vector3 c) {
+        if ((b - a).cross(c - a).length() > 0)
+          walks_.triangles_.push_back({a, b, c, colour, breadth, place_});
       });
     }
     open_.pop_back();
@@ -74,7 +91,9 @@ class NodeWalks::Outliner {
 
   NodeWalks& walks_;
   std::vector<OpenPolygon> open_;
-  std::size_t child_number_ = 0;
+  // Of the child in hand.
+  std::size_t place_ = 0;
+  std::uint32_t depth_ = 0;
 };
 
 NodeWalks::NodeWalks(const WordGraph& word)
@@ -94,6 +113,11 @@ void NodeWalks::fill_leaf(NodeId leaf) {
     node.closes += corner == Corner::closes ? 1 : 0;
     node.marks_corners |= corner == Corner::marks;
   });
+  if (command.action == Action::scale) node.scale = std::abs(command.amount);
+  const bool bends = word_.grammar().system.tropism.value_or(std::array<double, 4>{})[3] != 0;
+  node.steers = node.stem_steers = command.action == Action::level ||
+                                   command.action == Action::bend ||
+                                   (command.action == Action::draw && bends);
   if (command.action != Action::draw) return;
   node.log2_segments = 0;
   node.mean_step = std::abs(command.amount);
@@ -106,10 +130,17 @@ void NodeWalks::fill(NodeId id) {
   node.triangles.first = static_cast<std::uint32_t>(triangles_.size());
   Outliner outliner(*this);
   double longest_move = 0;
-  node.net = for_each_child(id, [&](NodeId child_id, const State& state, std::uint32_t depth) {
+  node.net = for_each_place(id, [&](std::size_t place, const State& state, std::uint32_t depth) {
+    const NodeId child_id = word_.children(id)[place];
     const NodeWalk& child = nodes_[child_id];
-    if (depth == 0) longest_move = std::max(longest_move, sum_of_sizes(child.net.axes.position));
-    outliner.add_child(child_id, state);
+    const double scale = state.axes.heading.length();
+    outliner.add_child(child_id, place, state, depth, node.steers);
+    node.steers |= child.steers;
+    if (depth == 0) {
+      longest_move = std::max(longest_move, sum_of_sizes(child.net.axes.position) * scale);
+      node.scale *= child.scale;
+      node.stem_steers |= child.stem_steers;
+    }
     const std::uint32_t matched = std::min(node.opens, child.closes);
     node.closes = std::min(node.closes + child.closes - matched, kMostBraces);
     node.opens = std::min(node.opens - matched + child.opens, kMostBraces);
@@ -118,12 +149,12 @@ void NodeWalks::fill(NodeId id) {
     if (!std::isfinite(child.log2_segments)) return;
     node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);
     const double share = std::exp2(child.log2_segments - node.log2_segments);
-    node.mean_step = std::lerp(node.mean_step, child.mean_step, share);
+    node.mean_step = std::lerp(node.mean_step, child.mean_step * scale, share);
     node.mean_pen = std::lerp(node.mean_pen, std::max(-state.width, 0.0F) * child.mean_pen, share);
   });
   node.triangles.length = static_cast<std::uint32_t>(triangles_.size()) - node.triangles.first;
   node.draws |= node.triangles.length > 0;
-  make_rigid(node.net.axes);
+  make_similar(node.net.axes, node.scale);
   // A loop that closes but for rounding must close exactly, or later steps would magnify the gap.
   if (sum_of_sizes(node.net.axes.position) < 1e-14 * longest_move)
     node.net.axes.position = {0, 0, 0};

@@ -1,27 +1,19 @@
-// The graph of a figure with depth, widths or polygons, regrouped for searching it: a node has a
-// box and a few parts, and a part is a placed node, tube or triangle.
+// The graph of a figure with depth, widths or polygons, regrouped as a bounding volume hierarchy: a
+// node has a box and a few parts, and a part is a placed node, tube or triangle.
+//
+// `$` and tropism give a node another shape in each pose. They are parts too, and frames and boxes
+// are those of the shape that it would have without them.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "graph/node_walks.hpp"
-#include "kernels/draw/ray_scene.hpp"
+#include "kernels/draw/solid/scene_graph.hpp"
 
 namespace lsys {
 
-struct SolidPart {
-  NodeId node;
-  kernels::Axes<double> axes;
-  kernels::Lineage lineage;
-  float width = -1;  ///< See kernels::width_after.
-
-  /// `inner` is a part of this one's node.
-  SolidPart then(const SolidPart& inner) const {
-    return {inner.node, axes.then(inner.axes), lineage.then(inner.lineage),
-            kernels::width_after(width, inner.width)};
-  }
-};
+using SolidPart = kernels::Part<double>;
 
 /// The widest of some tubes is the greater of these.
 struct TubeWidths {
@@ -35,18 +27,31 @@ struct TubeWidths {
   }
 };
 
+/// The summed area of some primitives, in the terms that a change of scale or width acts on. Each
+/// pair is for the widths that are set, and for those that are inherited.
+struct SummedArea {
+  double polygons = 0;
+  std::array<double, 2> shafts{};
+  std::array<double, 2> ends{};
+
+  void add(const SummedArea& inner, double scale, float width);
+  /// Without the pen's lines.
+  double total() const { return polygons + shafts[0] + ends[0]; }
+};
+
 /// Lengths are in steps, in the node's own frame.
 struct SolidNode {
   kernels::Piece parts{};
-  // Both hold its segments and polygons, without their widths. Boxes of turned boxes can swell from
-  // generation to generation, and spheres cannot.
+  // A box around its segments and polygons, without their widths.
   kernels::Vector3 center{0, 0, 0};
   kernels::Vector3 half{0, 0, 0};
-  double radius = 0;  ///< About its origin.
+  double radius = 0;  ///< The same about its origin, and in any pose.
   TubeWidths widths{};
+  double broadest = 0;  ///< Of its polygons.
+  SummedArea area{};
   bool has_tubes = false;
-  double log2_shapes = 0;      ///< Its tubes or, if it has none, its triangles.
-  kernels::Lineage typical{};  ///< Of one of those.
+  bool is_steered = false;  ///< Whether its shape depends on its pose.
+  double log2_shapes = 0;   ///< Its tubes and triangles.
   std::uint32_t height = 0;
 
   double half_length() const { return std::max({half.x, half.y, half.z}); }
@@ -54,21 +59,24 @@ struct SolidNode {
 
 class SolidGraph {
  public:
-  static constexpr NodeId kTube = 0;      ///< From the origin to (1, 0, 0).
-  static constexpr NodeId kTriangle = 1;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
-
-  /// Nothing if the figure is empty, or too intricate for the memory. It must suit NodeWalks.
-  static std::optional<SolidGraph> of(const WordGraph& word, std::size_t memory);
+  /// Nothing if the figure is empty, or too intricate for the memory. It must suit NodeWalks. The
+  /// parts of a flat figure stay in the order that they are drawn in.
+  static std::optional<SolidGraph> of(const WordGraph& word, bool is_flat, std::size_t memory);
 
   /// The whole figure, in the frame of the turtle at its start. It is the last node.
   NodeId root() const { return static_cast<NodeId>(nodes_.size() - 1); }
   const SolidNode& operator[](NodeId id) const { return nodes_[id]; }
-  static bool is_shape(NodeId id) { return id <= kTriangle; }
+  /// Whether it is kernels::kTube, kTriangle or kNothing.
+  static bool is_shape(NodeId id) { return id <= kernels::kNothing; }
 
-  /// At most kernels::kMostParts, and all of earlier nodes.
+  /// All are of earlier nodes. Their frames are from the node's own.
   std::span<const SolidPart> parts(NodeId id) const {
     return std::span(parts_).subspan(nodes_[id].parts.first, nodes_[id].parts.length);
   }
+  /// The same with frames as kernels::for_each_child takes them.
+  std::vector<SolidPart> steered_parts(NodeId id) const;
+  /// In the root's frame.
+  const kernels::Steering<double>& steering() const { return steering_; }
 
   const NodeWalk& walk() const { return walk_; }  ///< Of the whole word.
   bool overflows() const { return !((*this)[root()].radius < 1e300); }
@@ -79,6 +87,7 @@ class SolidGraph {
   std::vector<SolidNode> nodes_;
   std::vector<SolidPart> parts_;
   NodeWalk walk_;
+  kernels::Steering<double> steering_;
 };
 
 }  // namespace lsys

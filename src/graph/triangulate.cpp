@@ -85,6 +85,20 @@ class Tessellation {
 
 }  // namespace
 
+PolygonSize size_of_polygon(std::span<const Vector3> outline) {
+  PolygonSize size{0, 0, {0, 0, 0}};
+  double perimeter = 0;
+  for (std::size_t i = 0; i < outline.size(); ++i) {
+    const Vector3& before = outline[i > 0 ? i - 1 : outline.size() - 1];
+    const Vector3 fan = (before - outline[0]).cross(outline[i] - outline[0]);
+    size.normal = size.normal + (fan.dot(size.normal) < 0 ? fan * -1 : fan);
+    size.area += fan.length() / 2;
+    perimeter += (outline[i] - before).length();
+  }
+  if (perimeter > 0) size.breadth = 4 * size.area / perimeter;
+  return size;
+}
+
 void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
   double size = 0;
   for (const Vector3& point : outline) size = std::max(size, (point - outline[0]).length());

@@ -26,6 +26,11 @@ Job& Job::for_text() {
   return *for_text_;
 }
 
+const Plan& Job::picture_plan() {
+  if (plan().drawing == Drawing::scene_graph) figure_.solid_graph();
+  return plan();
+}
+
 Counts Job::counts() {
   Counts found = word_.counts();
   if (features().has_cuts && plan().counting == Counting::by_deriving)
@@ -44,7 +49,7 @@ Info Job::info() {
   const Counts found = counts();
   const Counts& written = for_text().word().counts();
   Info info{written.symbols.get_str(), found.segments.get_str(), written.max_depth.get_str()};
-  info.route = describe(plan(), grammar()).route;
+  info.route = describe(picture_plan(), grammar()).route;
   if (found.segments == 0) return info;
   try {
     info.bounds = bounds_of(figure_.extent(), features().is_3d);

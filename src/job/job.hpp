@@ -18,6 +18,8 @@ class Job final : public JobSetup {
 
   // The answers that need both.
 
+  /// The plan, once all that its route to a picture needs has been built.
+  const Plan& picture_plan();
   Counts counts();
   bool draws_nothing();
   Info info();

@@ -25,16 +25,22 @@ const PlaneGraph& JobFigure::graph() {
 
 const SolidGraph* JobFigure::solid_graph() {
   if (!job_.plan().has_graph || job_.features().is_similar) return nullptr;
-  if (!solid_graph_)
-    solid_graph_.emplace(SolidGraph::of(merge_alike(job_.word_graph()), job_.options().memory / 4));
-  const std::optional<SolidGraph>& graph = *solid_graph_;
-  return graph ? &*graph : nullptr;
+  if (!solid_graph_) {
+    solid_graph_ = SolidGraph::of(merge_alike(job_.word_graph()), !job_.features().is_3d,
+                                  job_.options().memory / 4);
+  }
+  if (!solid_graph_) job_.give_up_solid_graph();
+  return solid_graph_ ? &*solid_graph_ : nullptr;
+}
+
+const SolidGraph* JobFigure::graph_of_bounds() {
+  return takes_bounds(job_.features().is_affine) ? solid_graph() : nullptr;
 }
 
 std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const Features& features = job_.features();
   const double log_segments = job_.estimate().segments;
-  if (tracing.content == Content::corners && !features.has_polygons) return std::nullopt;
+  if (tracing.content != Content::lines && !features.has_polygons) return std::nullopt;
   const bool is_empty = tracing.content == Content::lines && !std::isfinite(log_segments);
   if (!is_empty) job_.guard().check({.segments = true});
   word_.check_brackets();
@@ -67,6 +73,12 @@ void JobFigure::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
     lsys::stream_polygons(job_.engine(), *corners, sink);
 }
 
+void JobFigure::stream_layered_polygons(const PolygonSink& sink) {
+  const Content content = job_.features().is_3d ? Content::corners : Content::both;
+  if (const auto corners = prepare({content, false, "filling"}))
+    lsys::stream_polygons(job_.engine(), *corners, sink);
+}
+
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
   if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
     lsys::stream_triangles(job_.engine(), *corners, sink);
@@ -91,12 +103,17 @@ bool JobFigure::takes_bounds(bool are_exact) const {
 
 const kernels::Extent& JobFigure::extent() {
   if (extent_) return *extent_;
-  if (const SolidGraph* const solids = solid_graph()) {
+  if (const SolidGraph* const solids = graph_of_bounds()) {
     SolidExtents extents(*solids, job_.system());
     const kernels::Extent found = extents.of_segments();
     if (takes_bounds(extents.is_tight())) {
-      if (!extents.is_tight())
-        note_on_extent_ = "too many parts vie for the outline, so the bounds may be slightly large";
+      if (!extents.is_tight()) {
+        note_on_extent_ =
+            (*solids)[solids->root()].is_steered
+                ? "no two branches have one shape, so the bounds come from a search, and may be "
+                  "slightly small"
+                : "too many parts vie for the outline, so the bounds may be slightly large";
+      }
       return extent_.emplace(found);
     }
   } else if (job_.plan().has_graph && job_.features().is_similar &&
@@ -111,7 +128,7 @@ const kernels::Extent& JobFigure::extent() {
 
 void JobFigure::adopt_extents(const kernels::Extent& of_segments,
                               const kernels::Extent& of_polygons) {
-  if (job_.plan().has_graph || extent_) return;
+  if ((job_.plan().has_graph && takes_bounds(job_.features().is_affine)) || extent_) return;
   if (!std::isfinite(of_segments.length)) report_overflow(job_.system());
   extent_ = of_segments;
   whole_extent_ = of_segments + of_polygons;
@@ -119,7 +136,7 @@ void JobFigure::adopt_extents(const kernels::Extent& of_segments,
 
 const kernels::Extent& JobFigure::whole_extent() {
   if (whole_extent_) return *whole_extent_;
-  const SolidGraph* const solids = solid_graph();
+  const SolidGraph* const solids = graph_of_bounds();
   return whole_extent_.emplace(solids != nullptr
                                    ? SolidExtents(*solids, job_.system()).with_polygons()
                                    : extent() + measured(Content::corners).whole);
@@ -165,7 +182,7 @@ kernels::Extent JobFigure::seen_extent_by_tracing() {
 
 kernels::Extent JobFigure::seen_extent() {
   if (!job_.features().is_3d) return whole_extent();
-  const SolidGraph* const solids = solid_graph();
+  const SolidGraph* const solids = graph_of_bounds();
   if (solids == nullptr) return seen_extent_by_tracing();
   SolidExtents extents(*solids, job_.system());
   const Box painted = extents.as_seen(camera(), perspective(), true);
@@ -174,8 +191,11 @@ kernels::Extent JobFigure::seen_extent() {
 }
 
 double JobFigure::mean_step() {
-  const kernels::Extent& lines = solid_graph() != nullptr ? whole_extent() : extent();
-  return lines.length > 0 ? lines.length / static_cast<double>(lines.segments) : job_.system().step;
+  const kernels::Extent& lines = graph_of_bounds() != nullptr ? whole_extent() : extent();
+  if (lines.length > 0) return lines.length / static_cast<double>(lines.segments);
+  const bool has_breadth =
+      lines.segments == 0 && job_.features().has_polygons && whole_extent().broadest > 0;
+  return has_breadth ? whole_extent().broadest : job_.system().step;
 }
 
 const Outline& JobFigure::outline() {
@@ -194,7 +214,9 @@ const Outline& JobFigure::outline() {
               .perspective = perspective(),
               .widest = whole.widest,
               .bare_box = seen.box,
-              .uses_pen = whole.pens > 0});
+              .uses_pen = whole.pens > 0,
+              .area = whole.area,
+              .broadest = whole.broadest});
 }
 
 }  // namespace lsys

@@ -27,7 +27,8 @@ class JobFigure {
   /// The plan must have a graph, and the figure be similar.
   const PlaneGraph& graph();
 
-  /// Null unless the plan has a graph, and the figure is not similar but suits one.
+  /// Null unless the plan has a graph, and the figure is not similar. If that is too intricate to
+  /// build, the plan changes to do without.
   const SolidGraph* solid_graph();
   /// Of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
@@ -39,7 +40,7 @@ class JobFigure {
 
   /// Whether some trace has given a segment.
   bool has_drawn() const { return has_drawn_; }
-  /// The mean length of a segment.
+  /// The mean length of a segment. Without any, it is the breadth of the broadest polygon.
   double mean_step();
 
   const Outline& outline();
@@ -67,10 +68,14 @@ class JobFigure {
   }
 
   void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
+  /// In the world. Those of a flat figure know their places among the segments.
+  void stream_layered_polygons(const PolygonSink& sink);
   void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
 
  private:
   const Headings& headings();
+  /// The solid graph, unless tracing is quick and gives bounds that it cannot.
+  const SolidGraph* graph_of_bounds();
   /// Unset where it is certain to be empty.
   std::optional<Figure> prepare(const Tracing& tracing);
   kernels::TurnedExtent measure(Content content, bool seen_by_camera);
@@ -93,7 +98,7 @@ class JobFigure {
   bool has_drawn_ = false;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
-  std::optional<std::optional<SolidGraph>> solid_graph_;
+  std::optional<SolidGraph> solid_graph_;
   std::string note_on_extent_;
   std::optional<kernels::TurnedExtent> measured_lines_;
   std::optional<kernels::TurnedExtent> measured_corners_;

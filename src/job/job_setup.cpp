@@ -33,8 +33,8 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
       options_(checked(std::move(options))),
       tuning_(tuning),
       answer_(answer),
-      plan_(make_plan(grammar_, estimate(), options_, answer,
-                      word_graph_ ? std::optional(word_graph_->size()) : std::nullopt)) {
+      built_{word_graph_ ? std::optional(word_graph_->size()) : std::nullopt},
+      plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
   warn_about_rules(grammar_, options_.warn);
   if (last_phase(answer) == Phase::turtle) warn_about_commands(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
@@ -66,10 +66,15 @@ const WordGraph& JobSetup::word_graph() {
   return word_graph_.emplace(std::move(built->graph));
 }
 
+void JobSetup::give_up_solid_graph() {
+  built_.is_too_intricate = true;
+  plan_ = make_plan(grammar_, estimate(), options_, answer_, built_);
+}
+
 bool JobSetup::restyle(const Style& style) {
   Style& own = grammar_.system.style;
   const bool changes_route =
-      features_.is_solid() && (style.shade == Shade::density) != (own.shade == Shade::density);
+      !features_.is_similar && (style.shade == Shade::density) != (own.shade == Shade::density);
   if (changes_route || style.camera != own.camera || style.perspective != own.perspective)
     return false;
   own = style;

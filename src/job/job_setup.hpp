@@ -26,7 +26,9 @@ class JobSetup {
   const Features& features() const { return features_; }
   const Growth& growth() const { return growth_; }
   const LogSize& estimate() const { return growth_.last(); }
+  /// Until Job::picture_plan, it may count on a solid graph that will not come about.
   const Plan& plan() const { return plan_; }
+  void give_up_solid_graph();
   const SizeGuard& guard() const { return guard_; }
   /// Takes another style, unless that changes the plan or the outline. Returns whether it did.
   bool restyle(const Style& style);
@@ -62,6 +64,7 @@ class JobSetup {
   Workers workers_{options_.threads};
   std::optional<WordGraph> word_graph_;  // Estimating the growth may build it.
   Growth growth_ = estimate_growth();
+  Built built_;
   Plan plan_;
   SizeGuard guard_{grammar_, growth_, plan_, options_};
   Backend backend_ = plan_.backend;

@@ -14,9 +14,9 @@ namespace {
 constexpr double kLogFewSegments = 5;
 constexpr double kLogFewSymbols = 7;
 constexpr double kLogFewSolidSymbols = 5.3;
-// And up to here it takes seconds, which a still picture can afford.
-constexpr double kLogFeasibleSegments = 8.5;
-constexpr double kLogFeasibleSolidSymbols = 8.3;
+// Pen lines that bend or are cut have no level of detail. Their strokes are smoother than the tubes
+// of a scene graph, and up to here as quick.
+constexpr double kLogFewStrokes = 7;
 // The bounds of more runs than these make would outgrow the memory, and every view would be slow.
 constexpr double kLogMostKeptSegments = 9;
 // The shape of an edge of the graph takes about as long as this many symbols take to trace.
@@ -40,18 +40,18 @@ bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
   return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
 }
 
-Drawing drawing_from_graph(const LogSize& size, Answer answer) {
-  if (size.segments <= kLogFewSegments && size.symbols <= kLogFewSymbols)
-    return Drawing::every_segment;
-  const bool can_draw_all = answer != Answer::frames && size.segments <= kLogFeasibleSegments &&
-                            size.symbols <= kLogFeasibleSegments + 1;
-  return can_draw_all ? Drawing::detail_if_faithful : Drawing::level_of_detail;
-}
-
-Drawing solids_from_graph(const LogSize& size, Answer answer) {
-  if (size.symbols <= kLogFewSolidSymbols) return Drawing::solids;
-  const bool can_draw_all = answer != Answer::frames && size.symbols <= kLogFeasibleSolidSymbols;
-  return can_draw_all ? Drawing::rays_if_faithful : Drawing::rays;
+Drawing choose_drawing(const Grammar& grammar, const Features& features, const LogSize& size,
+                       bool may_skip) {
+  const bool by_density = grammar.system.style.shade == Shade::density;
+  if (features.is_solid() && !by_density)
+    return may_skip && size.symbols > kLogFewSolidSymbols ? Drawing::scene_graph
+                                                          : Drawing::every_primitive;
+  if (!may_skip) return Drawing::every_segment;
+  if (!features.is_similar)
+    return !by_density && size.segments > kLogFewStrokes ? Drawing::scene_graph
+                                                         : Drawing::every_segment;
+  return size.segments > kLogFewSegments || size.symbols > kLogFewSymbols ? Drawing::level_of_detail
+                                                                          : Drawing::every_segment;
 }
 
 /// Sizes by scan are a check on the shortcuts. An output by scan still takes them for its framing.
@@ -77,7 +77,8 @@ bool tries_graph(const Grammar& grammar, const Options& options, Answer answer) 
 }
 
 Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
-               std::optional<GraphSize> graph) {
+               const Built& built) {
+  const std::optional<GraphSize>& graph = built.word_graph;
   const Features features(grammar);
   const bool by_scan = options.method == Method::scan;
   const bool is_balanced = grammar.has_balanced_successors();
@@ -108,20 +109,11 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                 : features.is_affine                       ? TurtleRoute::space
                                                            : TurtleRoute::steered;
 
-  plan.has_graph = predicts && is_balanced && features.is_affine &&
-                   (features.is_similar || !features.changes_scale) &&
+  plan.has_graph = predicts && is_balanced && features.only_steers && !built.is_too_intricate &&
                    shapes_pay(grammar, size, options.memory, graph);
-  const bool is_solid = features.is_solid() && grammar.system.style.shade != Shade::density;
-  const bool may_skip = plan.has_graph && !by_scan;
-  if (is_solid) {
-    plan.drawing = may_skip ? solids_from_graph(size, answer) : Drawing::solids;
-  } else {
-    plan.drawing =
-        may_skip && features.is_similar ? drawing_from_graph(size, answer) : Drawing::every_segment;
-  }
-
-  plan.keeps_figure = answer == Answer::frames && !plan.has_level_of_detail() &&
-                      !plan.casts_rays() && size.segments <= kLogMostKeptSegments;
+  plan.drawing = choose_drawing(grammar, features, size, plan.has_graph && !by_scan);
+  plan.keeps_figure =
+      answer == Answer::frames && !plan.draws_any_depth() && size.segments <= kLogMostKeptSegments;
 
   plan.backend = options.backend == Backend::automatic && !is_worth_a_gpu(plan, size, answer)
                      ? Backend::cpu
@@ -132,12 +124,8 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 PlanText describe(const Plan& plan, const Grammar& grammar) {
   constexpr std::array kTurtles{"scan in the plane", "scan in space",
                                 "steered turtle, by branches"};
-  constexpr std::array kDrawings{"every segment",
-                                 "level of detail",
-                                 "level of detail, or else every segment",
-                                 "every tube and polygon",
-                                 "rays through the graph",
-                                 "rays through the graph, or else every tube and polygon"};
+  constexpr std::array kDrawings{"every segment", "level of detail", "every tube and polygon",
+                                 "a walk of the scene graph"};
   const std::string word = grammar.has_contexts()   ? "contexts, with the whole word in memory"
                            : plan.streams_graph     ? "cached blocks from the graph, streamed"
                            : grammar.is_conditional ? "parametric rules, streamed"

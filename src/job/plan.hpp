@@ -25,12 +25,18 @@ enum class Answer {
 enum class Counting { by_generations, by_graph, by_deriving };
 
 enum class Drawing {
+  // Pen lines, as strokes.
   every_segment,
-  level_of_detail,     ///< Coarser, with a warning, where its limits demand that.
-  detail_if_faithful,  ///< Level of detail, but every segment rather than a coarser picture.
-  solids,              ///< Every segment and polygon, against a depth buffer.
-  rays,  ///< The same by rays through the graph, unless that proves too intricate to build.
-  rays_if_faithful,  ///< Rays, but every segment rather than a sample of them.
+  level_of_detail,
+  // Tubes and polygons, into a G-buffer.
+  every_primitive,
+  scene_graph,
+};
+
+/// What came of building a job's graphs.
+struct Built {
+  std::optional<GraphSize> word_graph{};  ///< Unset if it was not tried, or was given up.
+  bool is_too_intricate = false;          ///< Whether the graph of a solid figure was given up.
 };
 
 struct Plan {
@@ -52,24 +58,20 @@ struct Plan {
   /// `automatic` means CUDA where it works, and else the CPU.
   Backend backend;
 
-  bool casts_rays() const {
-    return drawing == Drawing::rays || drawing == Drawing::rays_if_faithful;
+  bool draws_solids() const {
+    return drawing == Drawing::every_primitive || drawing == Drawing::scene_graph;
   }
-  bool draws_solids() const { return drawing == Drawing::solids || casts_rays(); }
-
-  /// Of strokes.
-  bool has_level_of_detail() const {
-    return drawing == Drawing::level_of_detail || drawing == Drawing::detail_if_faithful;
-  }
+  bool has_level_of_detail() const { return drawing == Drawing::level_of_detail; }
+  /// Whether a picture takes no time for each segment.
+  bool draws_any_depth() const { return has_level_of_detail() || drawing == Drawing::scene_graph; }
 };
 
 /// Whether the plan depends on a graph that has yet to be built, and may not come about.
 bool tries_graph(const Grammar& grammar, const Options& options, Answer answer);
 
-/// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation,
-/// and `graph` what came of trying for a graph.
+/// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation.
 Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
-               std::optional<GraphSize> graph = {});
+               const Built& built = {});
 
 /// A plan in words, as `lsys info` prints it.
 struct PlanText {

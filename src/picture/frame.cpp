@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::uint32_t kLongestSide = 1'000'000;
 constexpr double kLongestStep = 1e12;  // In pixels. Beyond it, clipping loses whole pixels.
+constexpr std::uint32_t kUsualSamples = 9;
 constexpr double kMargin = 0.03;
 constexpr Color kWhite{255, 255, 255};
 constexpr Color kDarkLine{0x16, 0x2a, 0x32};
@@ -39,6 +40,17 @@ std::array<Color, kernels::kColourIndices> turtle_colours(const System& system, 
     colours[i] = index == 0 ? line : list[index % list.size()];
   }
   return colours;
+}
+
+bool is_nearly_blank(const Outline& outline, double scale) {
+  // Sierpinski's triangle falls below this share at n=18, where its darkest pixels are a light
+  // grey.
+  constexpr double kLeastShareOfArea = 0.003;
+  constexpr double kFaintBreadth = 0.3;  // In pixels.
+  const double side = std::max(outline.box.width(), outline.box.height());
+  return !outline.uses_pen && !outline.box.empty() &&
+         outline.area < kLeastShareOfArea * side * side &&
+         std::max(outline.widest, outline.broadest) * scale < kFaintBreadth;
 }
 
 /// Sets the picture's size, and returns the scale at which the whole figure fits it.
@@ -117,6 +129,12 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   frame.line_width = style.line_width.value_or(std::clamp(suited, 1.0, boldest));
   frame.width_unit =
       system.step * (scales_widths ? frame.line_width / frame.scale / outline.widest : 1);
+  frame.min_width = style.min_width.value_or(0);
+  frame.line_width = std::max(frame.line_width, frame.min_width);
+  frame.is_nearly_blank =
+      !style.min_width && !scales_widths && is_nearly_blank(outline, frame.scale);
+  frame.samples_across = static_cast<std::int32_t>(
+      std::ceil(std::sqrt(style.samples != 0 ? style.samples : kUsualSamples)));
   frame.background = style.background.value_or(kWhite);
   const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
   frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);

@@ -27,12 +27,20 @@ struct Frame {
 
   bool holds_last_colour;
   double width_unit;  ///< The world units that a width of one step takes.
+  double min_width;   ///< In pixels, as given.
+  /// Whether the figure is so fine and has so little area that it would not show, and no
+  /// `min_width` was given.
+  bool is_nearly_blank;
+  std::int32_t samples_across;  ///< A pixel of a solid figure.
 
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }
   bool is_dark() const;
   std::uint32_t channels() const { return background.alpha == 255 ? 3 : 4; }
 };
+
+/// The least width, in pixels, of a figure that `is_nearly_blank`.
+inline constexpr double kWidthOfABlankFigure = 1;
 
 /// Throws an InputError for a size, zoom or scale out of range.
 void check_view(const View& view);

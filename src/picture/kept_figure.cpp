@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "geometry/extent.hpp"
-
 namespace lsys {
 namespace {
 
@@ -17,9 +15,8 @@ constexpr double kWholeShare = 0.45;
 // For a figure that needs more than that.
 constexpr double kCoarseShare = 0.28;
 constexpr double kFineShare = 0.25;
-constexpr double kTriangleShare = 0.1;
+constexpr double kPolygonShare = 0.1;
 constexpr double kBookmarkShare = 0.06;
-constexpr double kDerivingShare = 0.15;
 
 std::size_t share_of(std::size_t bytes, double share) {
   return static_cast<std::size_t>(static_cast<double>(bytes) * share);
@@ -67,7 +64,7 @@ KeptFigure::KeptFigure(Job& job)
   };
   derive(
       {choose, [&](std::size_t number, const KeptSlice& slice) { runs_[number].coarse = slice; }});
-  job.figure().adopt_extents(extent, keep_triangles());
+  job.figure().adopt_extents(extent, keep_polygons());
 }
 
 void KeptFigure::derive(const RunPolicy& policy) {
@@ -81,22 +78,15 @@ void KeptFigure::derive(const RunPolicy& policy) {
   trace(RunKeeper<Segment<double>>(job_.engine(), bookmarks_, step, policy));
 }
 
-kernels::Extent KeptFigure::keep_triangles() {
+kernels::Extent KeptFigure::keep_polygons() {
   kernels::Extent extent;
-  job_.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
-    const kernels::Extent own = extent_of(batch);
-    extent = extent + own;
-    has_triangles_ = (triangle_bytes_ += batch.size_bytes()) <= share_of(budget_, kTriangleShare);
-    if (!has_triangles_) return triangles_.clear();
-    triangles_.push_back({{job_.engine().memory(), batch}, own});
+  stream_polygon_batches(job_, [&](PolygonBatch batch) {
+    extent = extent + batch.extent;
+    has_polygons_ = (polygon_bytes_ += batch.bytes()) <= share_of(budget_, kPolygonShare);
+    if (!has_polygons_) return polygons_.clear();
+    polygons_.push_back(std::move(batch));
   });
   return extent;
-}
-
-std::size_t KeptFigure::bytes() const {
-  const bool is_whole = coarse_segments_ >= job_.word().counts().segments;
-  return coarse_segments_ * sizeof(kernels::KeptSegment) + (has_triangles_ ? triangle_bytes_ : 0) +
-         (is_whole ? 0 : share_of(budget_, kFineShare + kDerivingShare));
 }
 
 KeptFigure::Shortfall KeptFigure::shortfall(const CellWanted& wanted) const {

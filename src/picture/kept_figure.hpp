@@ -7,6 +7,7 @@
 
 #include "job/job.hpp"
 #include "picture/run_keeper.hpp"
+#include "picture/solid/polygon_batch.hpp"
 
 namespace lsys {
 
@@ -20,11 +21,6 @@ struct KeptPart {
   float weight;  ///< How many segments each stands for.
 };
 
-struct KeptTriangles {
-  Buffer<kernels::Triangle> triangles;  ///< Their shades are colour indices.
-  kernels::Extent extent;
-};
-
 class KeptFigure {
  public:
   /// Derives it, and gives the job its extent. It must not outlive the job.
@@ -33,13 +29,11 @@ class KeptFigure {
   /// Of the runs in view, in word order. Without `may_derive` they can be coarser than wanted.
   std::vector<KeptPart> parts(const CellWanted& wanted, bool may_derive);
 
-  /// The most that it holds of the memory budget.
-  std::size_t bytes() const;
+  /// Whether it holds every segment.
+  bool is_whole() const { return coarse_segments_ >= job_.word().counts().segments; }
 
   /// Null if they did not fit.
-  const std::vector<KeptTriangles>* triangles() const {
-    return has_triangles_ ? &triangles_ : nullptr;
-  }
+  const std::vector<PolygonBatch>* polygons() const { return has_polygons_ ? &polygons_ : nullptr; }
 
  private:
   struct KeptRun {
@@ -54,7 +48,7 @@ class KeptFigure {
   using Shortfall = std::map<std::size_t, std::uint32_t>;
 
   void derive(const RunPolicy& policy);
-  kernels::Extent keep_triangles();
+  kernels::Extent keep_polygons();
   Shortfall shortfall(const CellWanted& wanted) const;
   void refine(const CellWanted& wanted);
 
@@ -64,10 +58,10 @@ class KeptFigure {
   std::vector<KeptRun> runs_;
   std::size_t fine_segments_ = 0;
   Shortfall denied_;  // What the latest view went without, so that it is not asked for again.
-  std::vector<KeptTriangles> triangles_;
-  bool has_triangles_ = true;
+  std::vector<PolygonBatch> polygons_;
+  bool has_polygons_ = true;
   std::size_t coarse_segments_ = 0;
-  std::size_t triangle_bytes_ = 0;
+  std::size_t polygon_bytes_ = 0;
 };
 
 }  // namespace lsys

@@ -12,9 +12,8 @@ using kernels::Vector3;
 // The greatest cell in which one segment stands for all, in pixels.
 constexpr double kStrokeCell = 0.7;  // Cells come in powers of two, so the mean is half a pixel.
 constexpr double kPreviewStrokeCell = 1.4;
-constexpr double kDensityCell = 0.1;  // A stand-in has only the mean weight of its run.
-constexpr double kSolidKeptCell = 1;
-constexpr double kShadowCell = 1.5;
+constexpr double kDensityCell = 0.1;    // A stand-in has only the mean weight of its run.
+constexpr double kSolidKeptCell = 1.4;  // In samples.
 // Under this many strokes, the cells get finer.
 constexpr std::size_t kCheapStrokes = 400'000;
 // Over this many, those of a preview get coarser. So many overlap that it hardly shows.
@@ -188,58 +187,51 @@ class KeptScene final : public Scene {
 
 class KeptSolids final : public SolidSource {
  public:
-  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame, bool is_full)
-      : job_(job), figure_(figure), frame_(frame), is_full_(is_full) {}
+  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame, bool is_exact)
+      : job_(job), figure_(figure), frame_(frame), is_exact_(is_exact) {}
 
-  std::size_t bytes_held() const override { return figure_.bytes(); }
-
-  bool draw(std::span<const kernels::DepthBuffer> buffers) override {
-    Engine& engine = job_.engine();
-    Buffer<Segment3<double>> lines(engine.memory());
-    Buffer<kernels::Attributes> attributes(engine.memory());
-    for (const kernels::DepthBuffer& buffer : buffers) {
-      const auto parts =
-          figure_.parts(cells_for(buffer, is_full_), is_full_ && buffer.samples_per_pixel > 1);
-      in_batches(engine, parts, spread_shade_rule(job_, frame_),
-                 [&](const kernels::KeptParts& kept, std::size_t count) {
-                   engine.draw().unpack(kept, lines.resize(count), attributes.resize(count));
-                   engine.solids().draw(
-                       {lines.span(), attributes.span(), 0, kernels::kShadeFromDepth}, buffer);
-                 });
-    }
-    if (figure_.triangles() == nullptr) {
-      draw_streamed_triangles(job_, frame_, buffers);
-      return true;
-    }
-    for (const KeptTriangles& batch : *figure_.triangles())
-      draw_triangles(engine, frame_, batch.triangles.span(), buffers);
-    return true;
+  void draw(std::span<const kernels::GBuffer> buffers) override {
+    for (const kernels::GBuffer& buffer : buffers) draw_tubes(buffer);
+    const auto draw_batch = [&](const PolygonBatch& batch) { batch.draw(job_, frame_, buffers); };
+    if (figure_.polygons() == nullptr) return stream_polygon_batches(job_, draw_batch);
+    std::ranges::for_each(*figure_.polygons(), draw_batch);
   }
 
  private:
+  void draw_tubes(const kernels::GBuffer& buffer) {
+    const kernels::Lens& lens = buffer.lens;
+    const double cell = is_exact_ ? 0 : kSolidKeptCell / lens.axes.left.length();
+    const auto wanted = [&](const kernels::Run& run) -> std::optional<double> {
+      const double pen = std::max(buffer.radii.pen, buffer.radii.least_pen) + 1;
+      const Vector3 center = lens.axes.point(run.center());
+      const Vector3 half = turned_half(lens.axes, run) + Vector3{pen, pen, pen};
+      if (!lens.bounds(center, half).meets(buffer.box())) return std::nullopt;
+      return cell / lens.gain(center.z + half.z);
+    };
+    Engine& engine = job_.engine();
+    const auto draw_batch = [&](const kernels::KeptParts& kept, std::size_t count) {
+      const kernels::UnpackedTubes tubes{lines_.resize(count), attributes_.resize(count),
+                                         layers_.resize(count), layering_of(job_),
+                                         static_cast<float>(cell / frame_.width_unit)};
+      engine.draw().unpack(kept, tubes);
+      engine.solids().rasterise(
+          kernels::Tubes{
+              tubes.lines, tubes.attributes, 0, kernels::kShadeFromDepth, {}, tubes.layers},
+          buffer);
+    };
+    in_batches(engine, figure_.parts(wanted, false), spread_shade_rule(job_, frame_), draw_batch);
+  }
+
   Job& job_;
   KeptFigure& figure_;
   Frame frame_;
-  bool is_full_;
+  bool is_exact_;
+  Buffer<Segment3<double>> lines_{job_.engine().memory()};
+  Buffer<kernels::Attributes> attributes_{job_.engine().memory()};
+  Buffer<std::int64_t> layers_{job_.engine().memory()};
 };
 
 }  // namespace
-
-CellWanted cells_for(const kernels::DepthBuffer& buffer, bool is_full) {
-  const double samples =
-      buffer.samples_per_pixel > 1 ? kSolidKeptCell * buffer.samples_per_pixel : kShadowCell;
-  const double cell = (is_full ? 1 : 3) * samples / buffer.lens.axes.left.length();
-  return [cell, &buffer](const kernels::Run& run) -> std::optional<double> {
-    const kernels::Lens& lens = buffer.lens;
-    const double pen = std::max(buffer.radii.pen, buffer.radii.least) + 1;
-    const Vector3 center = lens.axes.point(run.center());
-    const Vector3 half = turned_half(lens.axes, run) + Vector3{pen, pen, pen};
-    if (!lens.bounds(center, half)
-             .meets({0, 1.0 * buffer.first_row, 1.0 * buffer.width, 1.0 * buffer.end_row}))
-      return std::nullopt;
-    return cell / lens.gain(center.z + half.z);
-  };
-}
 
 std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame& frame,
                                        bool is_full) {
@@ -247,8 +239,8 @@ std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame
 }
 
 std::unique_ptr<SolidSource> make_kept_solids(Job& job, KeptFigure& figure, const Frame& frame,
-                                              bool is_full) {
-  return std::make_unique<KeptSolids>(job, figure, frame, is_full);
+                                              bool is_exact) {
+  return std::make_unique<KeptSolids>(job, figure, frame, is_exact);
 }
 
 }  // namespace lsys

@@ -231,11 +231,10 @@ void warn_of_lost_pixels(const Job& job, const Frame& frame) {
   }
 }
 
-std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits,
-                                         bool faithful_only) {
+std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits) {
   warn_of_lost_pixels(job, frame);
   auto scene = std::make_unique<DetailScene>(job, frame, limits);
-  if (!scene->prepare(faithful_only)) return nullptr;
+  scene->prepare(false);
   if (!scene->is_faithful()) {
     job.warn(
         "too many parts of the figure overlap in this view to draw them all within the limits "

@@ -10,9 +10,7 @@ namespace lsys {
 /// If the view is too narrow for a double to place it.
 void warn_of_lost_pixels(const Job& job, const Frame& frame);
 
-/// The job must have a graph. Where the limits allow only a coarser picture, it warns, or returns
-/// null if `faithful_only`.
-std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits,
-                                         bool faithful_only);
+/// The job must have a graph. Where the limits allow only a coarser picture, it warns.
+std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits);
 
 }  // namespace lsys

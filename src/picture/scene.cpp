@@ -5,7 +5,6 @@
 
 #include "geometry/targets.hpp"
 #include "picture/level_of_detail.hpp"
-#include "picture/solid_source.hpp"
 
 namespace lsys {
 namespace {
@@ -41,14 +40,11 @@ class StreamedScene final : public Scene {
 }  // namespace
 
 void guard_picture(Job& job) {
-  if (!job.plan().has_level_of_detail() && !casts_rays(job)) job.guard().check_drawing();
+  if (!job.picture_plan().draws_any_depth()) job.guard().check_drawing();
 }
 
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {
-  if (job.plan().has_level_of_detail()) {
-    const bool faithful_only = job.plan().drawing == Drawing::detail_if_faithful;
-    if (auto scene = make_detail_scene(job, frame, limits, faithful_only)) return scene;
-  }
+  if (job.plan().has_level_of_detail()) return make_detail_scene(job, frame, limits);
   return make_streamed_scene(job, frame);
 }
 

@@ -52,6 +52,8 @@ void set_constant(System& system, const std::string& name, double value) {
   follow([](auto& one) -> auto& { return one.tropism; });
   follow([](auto& one) -> auto& { return one.variants; });
   follow([](auto& one) -> auto& { return one.style.line_width; });
+  follow([](auto& one) -> auto& { return one.style.min_width; });
+  follow([](auto& one) -> auto& { return one.style.samples; });
   follow([](auto& one) -> auto& { return one.style.camera; });
   follow([](auto& one) -> auto& { return one.style.perspective; });
 }

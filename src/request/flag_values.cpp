@@ -126,6 +126,18 @@ void FlagValues::declare_picture(const Flags& flags) {
               checked_line_width(given * (millimetres ? pixels_per_millimetre(this->view()) : 1));
         });
       });
+  flags.value("--min-width", "PX",
+              "Draw nothing narrower (default 0, unless the picture would be nearly blank)",
+              [this](Text text) {
+                const double pixels = checked_min_width(read_number(text));
+                edits_.emplace_back([pixels](System& s) { s.style.min_width = pixels; });
+              });
+  flags.value("--samples", "N",
+              "For each pixel of a figure with depth, widths or polygons (default 9)",
+              [this](Text text) {
+                const std::uint32_t samples = checked_samples(read_number(text));
+                edits_.emplace_back([samples](System& s) { s.style.samples = samples; });
+              });
   flags.value(
       "--shade", "flat|path|depth|density",
       "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
@@ -148,7 +160,7 @@ void FlagValues::declare_picture(const Flags& flags) {
                 const double degrees = checked_perspective(read_number(text));
                 edits_.emplace_back([degrees](System& s) { s.style.perspective = degrees; });
               });
-  flags.value("--lighting", "simple|shadows", "Of a 3D figure (default shadows)",
+  flags.value("--lighting", "none|simple|shadows", "Of a 3D figure (default shadows)",
               [this](Text text) {
                 const Lighting lighting = parse_lighting(text);
                 edits_.emplace_back([lighting](System& s) { s.style.lighting = lighting; });

@@ -100,10 +100,9 @@ void Controls::edit_style(OpenSystem& open) const {
     if (slide("perspective", style.perspective, 0, 120,
               style.perspective > 0 ? "%.0f degrees" : "none"))
       style.perspective = std::clamp(style.perspective, 0.0, 150.0);
-    if (bool has_shadows = style.lighting == Lighting::shadows;
-        ImGui::Checkbox("shadows", &has_shadows))
-      style.lighting = has_shadows ? Lighting::shadows : Lighting::simple;
-    ImGui::SameLine();
+    auto lighting = static_cast<int>(style.lighting);
+    if (ImGui::Combo("light", &lighting, "simple\0shadows\0none\0"))
+      style.lighting = static_cast<Lighting>(lighting);
   }
   if (style.shade.value_or(Shade::flat) == Shade::flat) {
     if (edit_colour("line", shown.color)) style.color = shown.color;

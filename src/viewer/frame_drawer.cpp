@@ -6,7 +6,6 @@
 
 #include "grammar/keyword.hpp"
 #include "picture/kept_views.hpp"
-#include "picture/ray_caster.hpp"
 
 namespace lsys {
 namespace {
@@ -17,6 +16,8 @@ using namespace std::chrono_literals;
 constexpr auto kGrace = 120ms;
 // After a slower picture than this, the next starts with a preview.
 constexpr auto kWorthAPreview = 30ms;
+// After a slower final picture than this, the next of a solid figure comes after a quick one.
+constexpr auto kWorthAQuickPicture = 100ms;
 // A preview is shrunk until it should take about this long.
 constexpr auto kPreviewTime = 12ms;
 constexpr double kLeastShrink = 3;
@@ -25,7 +26,6 @@ constexpr auto kBetweenSnapshots = 250ms;
 constexpr auto kBetweenReports = 100ms;
 constexpr double kPreviewStrokes = 3e5;
 constexpr double kFullStrokes = 40e6;
-constexpr float kRayCoarseness = 1.6F;
 constexpr double kLogPreviewSymbols = 5;
 // From here on, an orbit turns about the point under the cursor.
 constexpr double kZoomedIn = 1.4;
@@ -36,6 +36,7 @@ Frame shrunk(Frame frame, std::uint32_t shrink) {
   frame.height = (frame.height + shrink - 1) / shrink;
   frame.scale /= shrink;
   frame.step /= shrink;
+  frame.min_width /= shrink;
   frame.line_width = std::max(frame.line_width / shrink, 0.6);
   return frame;
 }
@@ -62,9 +63,10 @@ bool suits_opengl() {
 FrameDrawer::FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews)
     : listener_(listener),
       with_previews_(with_previews),
-      prefers_opengl_(suits_opengl()),
       link_{make_cuda_interop(), warn},
-      last_duration_(kWorthAPreview) {}
+      painter_(link_, !suits_opengl()),
+      last_duration_(kWorthAPreview),
+      final_duration_(kWorthAQuickPicture) {}
 
 bool FrameDrawer::is_cancelled() const {
   const std::optional<std::uint64_t> waiting = listener_.waiting_figure();
@@ -97,6 +99,7 @@ void FrameDrawer::draw(const FrameRequest& request) {
     shown_.reset();  // Two jobs at once would double the memory.
     figure_ = request.figure;
     is_prepared_ = false;
+    final_duration_ = kWorthAQuickPicture;
     shown_ = {start(*request.system, request)};
   }
   Job& job = *shown_->job;
@@ -108,25 +111,26 @@ void FrameDrawer::draw(const FrameRequest& request) {
   if (with_previews_ && can_skip_detail && last_duration_ >= kWorthAPreview &&
       !(had_preview && job.estimate().symbols > kLogPreviewSymbols)) {
     const double shrink = std::sqrt(std::chrono::duration<double>(last_duration_) / kPreviewTime);
-    listener_.publish(
-        paint(*shown_, request,
-              static_cast<std::uint32_t>(std::clamp(shrink, kLeastShrink, kMostShrink))));
-    cancellable_from_ = Clock::now();
+    paint(*shown_, request, Quality::preview,
+          static_cast<std::uint32_t>(std::clamp(shrink, kLeastShrink, kMostShrink)));
   }
+  // Until these pictures are known to be quick, the next should have quicker ones before them.
+  last_duration_ = std::max<Clock::duration>(last_duration_, kWorthAPreview);
+  const bool refines = with_previews_ && job.plan().draws_solids() &&
+                       final_duration_ >= kWorthAQuickPicture &&
+                       (shown_->kept || job.plan().draws_any_depth());
+  if (refines) last_duration_ = paint(*shown_, request, Quality::quick);
   note_.clear();
   job.engine().clock().restart();
-  const auto began = Clock::now();
-  // Until this picture is known to be quick, the next should have a preview.
-  last_duration_ = std::max<Clock::duration>(last_duration_, kWorthAPreview);
-  listener_.publish(paint(*shown_, request, 1));
-  last_duration_ = Clock::now() - began;
+  final_duration_ = std::max<Clock::duration>(final_duration_, kWorthAQuickPicture);
+  final_duration_ = paint(*shown_, request, Quality::final);
+  if (!refines) last_duration_ = final_duration_;
   finish(request);
 }
 
 void FrameDrawer::prepare(const FrameRequest& request) {
   Job& job = *shown_->job;
-  const bool is_slow = !job.plan().has_level_of_detail() && !casts_rays(job) &&
-                       job.estimate().symbols > kLogPreviewSymbols;
+  const bool is_slow = !job.plan().draws_any_depth() && job.estimate().symbols > kLogPreviewSymbols;
   if (with_previews_ && is_slow && request.camera.is_relative()) draw_younger(request);
   is_preparing_ = true;
   if (job.plan().keeps_figure && !shown_->kept) shown_->kept = std::make_unique<KeptFigure>(job);
@@ -137,11 +141,12 @@ void FrameDrawer::prepare(const FrameRequest& request) {
 
 void FrameDrawer::draw_younger(const FrameRequest& request) {
   OpenFigure young{start(younger(*shown_->job), request)};
-  listener_.publish(paint(young, request, static_cast<std::uint32_t>(kLeastShrink)));
-  cancellable_from_ = Clock::now();
+  paint(young, request, Quality::preview, static_cast<std::uint32_t>(kLeastShrink));
 }
 
-Picture FrameDrawer::paint(OpenFigure& shown, const FrameRequest& request, std::uint32_t shrink) {
+FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRequest& request,
+                                                Quality quality, std::uint32_t shrink) {
+  const auto began = Clock::now();
   JobFigure& figure = shown.job->figure();
   const Outline& outline = figure.outline();
   Picture picture{{},
@@ -149,35 +154,33 @@ Picture FrameDrawer::paint(OpenFigure& shown, const FrameRequest& request, std::
                   outline,
                   request.system,
                   request.serial,
-                  shrink > 1,
+                  quality == Quality::preview,
                   request.camera.angles()};
+  if (quality != Quality::final) picture.frame.samples_across = 1;
   figure.aim(picture.angles.value_or(request.system->style.camera.value_or(kDefaultCamera)));
-  shown.job->plan().draws_solids() ? paint_solid(shown, request, picture)
-                                   : paint_strokes(shown, picture);
-  return picture;
+  shown.job->picture_plan().draws_solids() ? paint_solid(shown, request, quality, picture)
+                                           : paint_strokes(shown, picture);
+  listener_.publish(std::move(picture));
+  cancellable_from_ = Clock::now();
+  return cancellable_from_ - began;
 }
 
-void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture) {
+void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Quality quality,
+                              Picture& picture) {
   Job& job = *shown.job;
   const Frame& frame = picture.frame;
-  const bool is_full = !picture.is_preview;
-  SolidPainter painter(
-      job, frame,
-      shown.kept        ? make_kept_solids(job, *shown.kept, frame, is_full)
-      : casts_rays(job) ? make_ray_caster(job, frame, is_full ? kRayCoarseness : 2 * kRayCoarseness)
-                        : nullptr);
-  if (shown.kept && prefers_opengl_ && !shown.in_opengl)
-    shown.in_opengl = std::make_unique<GlSolids>(link_, job, *shown.kept);
-  used_opengl_ = shown.in_opengl && shown.in_opengl->suits(painter.task());
-  if (used_opengl_) {
-    job.engine().clock().during(Stage::draw, [&] {
-      picture.texture = shown.in_opengl->paint(painter.view(), painter.task(), frame, is_full);
-    });
-  } else {
-    picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
-  }
-  if (is_full && with_previews_ && picture.outline.is_3d && request.camera.zoom() > kZoomedIn)
-    picture.surface = painter.view().surface();
+  const bool is_final = quality == Quality::final;
+  if (job.plan().drawing == Drawing::scene_graph && !(shown.scene && picture.is_preview))
+    shown.scene = prepare_scene(job, frame, std::move(shown.scene));
+  const bool uses_kept = shown.kept && (shown.kept->is_whole() || !is_final);
+  SolidPainter painter(job, frame,
+                       shown.scene ? make_scene_source(job, frame, shown.scene)
+                       : uses_kept ? make_kept_solids(job, *shown.kept, frame, is_final)
+                                   : make_solid_source(job, frame));
+  picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
+  if (!picture.is_preview && with_previews_ && picture.outline.is_3d &&
+      request.camera.zoom() > kZoomedIn)
+    picture.surface = painter.surface();
 }
 
 void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
@@ -207,8 +210,7 @@ void FrameDrawer::finish(const FrameRequest& request) {
   status.times = job.engine().clock().times();
   status.note = job.draws_nothing() ? "This word has no drawing symbol." : note_;
   status.backend =
-      fmt::format("{}, {}{}", backend_name(job.backend()), link_.route(job.engine().memory()),
-                  job.plan().draws_solids() && used_opengl_ ? ", OpenGL tubes" : "");
+      fmt::format("{}, {}", backend_name(job.backend()), link_.route(job.engine().memory()));
   // Counting a huge stochastic word exactly would take as long as drawing it again.
   const LogSize& size = job.estimate();
   const bool is_exact =

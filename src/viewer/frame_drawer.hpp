@@ -7,7 +7,6 @@
 #include "picture/kept_figure.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
-#include "viewer/gl/gl_solids.hpp"
 
 namespace lsys {
 
@@ -38,32 +37,42 @@ class FrameDrawer {
   struct OpenFigure {
     std::unique_ptr<Job> job;
     std::unique_ptr<KeptFigure> kept{};
-    std::unique_ptr<GlSolids> in_opengl{};
+    std::shared_ptr<const PreparedScene> scene{};
+  };
+
+  /// The pictures of one request, in their order.
+  enum class Quality {
+    preview,  ///< Smaller than the window.
+    quick,    ///< A solid figure with one sample a pixel.
+    final,
   };
 
   bool is_cancelled() const;
   std::unique_ptr<Job> start(const System& system, const FrameRequest& request);
   void prepare(const FrameRequest& request);
   void draw_younger(const FrameRequest& request);
-  Picture paint(OpenFigure& shown, const FrameRequest& request, std::uint32_t shrink);
-  void paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture);
+  /// Publishes it, and returns how long it took.
+  Clock::duration paint(OpenFigure& shown, const FrameRequest& request, Quality quality,
+                        std::uint32_t shrink = 1);
+  void paint_solid(OpenFigure& shown, const FrameRequest& request, Quality quality,
+                   Picture& picture);
   void paint_strokes(OpenFigure& shown, Picture& picture);
   void finish(const FrameRequest& request);
 
   FrameListener& listener_;
   bool with_previews_;
-  bool prefers_opengl_;
   InteropLink link_;
-  GlPainter painter_{link_, !prefers_opengl_};
+  GlPainter painter_;
   std::optional<OpenFigure> shown_;
   std::uint64_t figure_ = 0;
   bool is_prepared_ = false;
   bool is_preparing_ = false;  // Only another figure then cancels the work.
-  bool used_opengl_ = false;
   std::string note_;
   Clock::time_point cancellable_from_;
   Clock::time_point next_report_;
+  // Of the last request's first picture that filled the window, and of its final one.
   Clock::duration last_duration_;
+  Clock::duration final_duration_;
 };
 
 }  // namespace lsys

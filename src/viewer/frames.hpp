@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "picture/solid_view.hpp"
+#include "backends/stage_clock.hpp"
 #include "viewer/camera.hpp"
 #include "viewer/gl/gl.hpp"
 

@@ -62,7 +62,9 @@ void add_style(CommandText& command, const Style& style, const Style& saved) {
     auto [key, value] = setting;
     if (std::ranges::count(before, setting) > 0 || key == "colors" || key == "palette") continue;
     std::ranges::replace(value, ' ', ',');
-    command.add(key == "line_width" ? "--line-width" : "--" + std::string(key), value);
+    std::string flag = "--" + std::string(key);
+    std::ranges::replace(flag, '_', '-');
+    command.add(flag, value);
   }
   if (style.lighting == Lighting::shadows && saved.lighting != style.lighting)
     command.add("--lighting", "shadows");

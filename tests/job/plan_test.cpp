@@ -30,16 +30,16 @@ TEST(Plan, EachKindOfSystemTakesItsRoute) {
            {"F -> F[+F]F", blocks, by_generations, plane, level_of_detail},
            {"F -> F'[+F]F(2)", blocks, by_generations, space, level_of_detail},
            {"F -> F[+F", strides, by_generations, plane, every_segment},
-           {"F -> F[+F%F]F", blocks, by_generations, space, every_segment},
+           {"F -> F[+F%F]F", blocks, by_generations, space, scene_graph},
            {"F -> F[+F%F", strides, by_deriving, space, every_segment},
-           {"F -> F[&F]F : 1\nF -> F : 1", blocks, by_deriving, space, solids},
+           {"F -> F[&F]F : 1\nF -> F : 1", blocks, by_deriving, space, every_primitive},
            {"F -> F+F : 1\nF -> F-F : 1", blocks, by_deriving, plane, every_segment},
            {"F < F -> F+F", none, by_deriving, plane, every_segment},
            {"F -> F(1)\nF(x) -> F(x/2)+F", none, by_deriving, space, every_segment},
-           {"F -> F[&F]F", blocks, by_generations, space, rays},
+           {"F -> F[&F]F", blocks, by_generations, space, scene_graph},
            {"F -> F[&F]F\nshade: density", blocks, by_generations, space, every_segment},
-           {"F -> F[&$F]F", strides, by_generations, steered, solids},
-           {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, steered, every_segment}}) {
+           {"F -> F[&$F]F", strides, by_generations, steered, scene_graph},
+           {"F -> F+F\ntropism: 0 -1 0 0.1", strides, by_generations, steered, scene_graph}}) {
     const Plan plan = plan_for(parse_system(std::string("axiom: F\n") + row.rules), 10);
     EXPECT_EQ(std::tie(plan.for_turtle, plan.counting, plan.turtle, plan.drawing),
               std::tie(row.for_turtle, row.counting, row.turtle, row.drawing))
@@ -50,7 +50,7 @@ TEST(Plan, EachKindOfSystemTakesItsRoute) {
 TEST(Plan, AGraphGivesParametersTheRoutesOfAFixedGrammar) {
   const auto route = [](const char* name, double log_size, GraphSize graph) {
     const Plan plan = make_plan(Grammar(bundled(name, 9)), {log_size, log_size, log_size, log_size},
-                                {}, Answer::output, graph);
+                                {}, Answer::output, {graph});
     EXPECT_EQ(plan.counting, Counting::by_graph);
     return std::tuple(plan.for_turtle, plan.turtle, plan.has_graph);
   };
@@ -59,13 +59,13 @@ TEST(Plan, AGraphGivesParametersTheRoutesOfAFixedGrammar) {
   EXPECT_EQ(route("row_of_trees", 9, {100, 1000, 8000}), std::tuple(blocks, plane, true));
   EXPECT_EQ(route("row_of_trees", 9, {70'000, 80'000, 99'000}), std::tuple(blocks, space, true));
   EXPECT_EQ(route("row_of_trees", 5, {100, 10'000, 80'000}), std::tuple(blocks, plane, false));
-  EXPECT_EQ(route("honda_tree", 9, {100, 1000, 8000}), std::tuple(strides, steered, false));
+  EXPECT_EQ(route("honda_tree", 9, {100, 1000, 8000}), std::tuple(strides, steered, true));
 }
 
 TEST(Plan, LevelOfDetailIsForFiguresTooLargeToDrawInFull) {
   const System dragon = bundled("dragon", 20);
   EXPECT_EQ(plan_for(dragon, 4).drawing, Drawing::every_segment);
-  EXPECT_EQ(plan_for(dragon, 7).drawing, Drawing::detail_if_faithful);
+  EXPECT_EQ(plan_for(dragon, 7).drawing, Drawing::level_of_detail);
   EXPECT_EQ(plan_for(dragon, 7, {}, Answer::frames).drawing, Drawing::level_of_detail);
   EXPECT_EQ(plan_for(dragon, 9).drawing, Drawing::level_of_detail);
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "picture/colouring.hpp"
-#include "picture/solid_painter.hpp"
+#include "picture/solid/solid_painter.hpp"
 #include "support/jobs.hpp"
 
 namespace lsys::test {
@@ -61,7 +61,7 @@ inline Picture picture_of(System system, const View& view, Options options = {},
   if (options.backend == Backend::automatic) options.backend = Backend::cpu;
   Job job(system, options, Answer::frames, tuning);
   const Frame frame = frame_figure(system, job.figure().outline(), view);
-  return job.plan().draws_solids()
+  return job.picture_plan().draws_solids()
              ? painted(job, frame, SolidPainter(job, frame))
              : painted(job, frame, *make_scene(job, frame, {.strokes = 120e6}));
 }

@@ -77,10 +77,9 @@ class BoundDrawPasses final : public DrawPasses {
     });
   }
 
-  void unpack(const kernels::KeptParts& kept, DeviceSpan<Segment3<double>> lines,
-              DeviceSpan<kernels::Attributes> attributes) override {
+  void unpack(const kernels::KeptParts& kept, const kernels::UnpackedTubes& tubes) override {
     device_.clock().during(Stage::raster, [&] {
-      kernels::unpack_runs(device_, kept, lines.size(), kernels::ToTubes{lines, attributes});
+      kernels::unpack_runs(device_, kept, tubes.lines.size(), kernels::ToTubes{tubes});
     });
   }
 

@@ -3,9 +3,10 @@
 #include <memory>
 
 #include "backends/solid_passes.hpp"
-#include "kernels/draw/cast_rays.hpp"
-#include "kernels/draw/light.hpp"
-#include "kernels/draw/solids.hpp"
+#include "kernels/draw/solid/light_maps.hpp"
+#include "kernels/draw/solid/rasterise.hpp"
+#include "kernels/draw/solid/resolve.hpp"
+#include "kernels/draw/solid/walk_scene.hpp"
 
 namespace lsys {
 
@@ -14,30 +15,39 @@ class BoundSolidPasses final : public SolidPasses {
  public:
   explicit BoundSolidPasses(Device& device) : device_(device) {}
 
-  void draw(const kernels::Tubes& tubes, const kernels::DepthBuffer& buffer) override {
-    device_.clock().during(Stage::raster, [&] { kernels::draw_solids(device_, tubes, buffer); });
+  void rasterise(const Primitives& primitives, const GBuffer& buffer) override {
+    std::visit([&](const auto& given) { run([&] { kernels::rasterise(device_, given, buffer); }); },
+               primitives);
   }
 
-  void draw(const kernels::Triangles& triangles, const kernels::DepthBuffer& buffer) override {
-    device_.clock().during(Stage::raster,
-                           [&] { kernels::draw_solids(device_, triangles, buffer); });
+  void walk_scene(const kernels::SceneWalk& scene, const GBuffer& buffer) override {
+    run([&] { kernels::walk_scene(device_, scene, buffer); });
   }
 
-  void cast_rays(const kernels::RayScene& scene, const kernels::DepthBuffer& buffer) override {
-    device_.clock().during(Stage::raster, [&] { kernels::cast_rays(device_, scene, buffer); });
+  void find_floors(const GBuffer& buffer, DeviceSpan<kernels::Sample> complements) override {
+    run([&] { kernels::find_floors(device_, buffer, complements); });
   }
 
-  void find_farthest(const kernels::DepthBuffer& buffer,
-                     DeviceSpan<std::uint64_t> distances) override {
-    device_.clock().during(Stage::raster,
-                           [&] { kernels::find_farthest(device_, buffer, distances); });
+  void read_depths(const GBuffer& map, std::int64_t focus, float scale,
+                   DeviceSpan<float> depths) override {
+    run([&] { kernels::read_depths(device_, map, focus, scale, depths); });
   }
 
-  void light(const kernels::LightingTask& task, DeviceSpan<Color> pixels) override {
-    device_.clock().during(Stage::raster, [&] { kernels::light(device_, task, pixels); });
+  void find_surroundings(DeviceSpan<const float> depths, std::int32_t columns,
+                         DeviceSpan<kernels::Surroundings> surroundings) override {
+    run([&] { kernels::find_surroundings(device_, depths, columns, surroundings); });
+  }
+
+  void resolve(const kernels::Resolving& task, DeviceSpan<Color> pixels) override {
+    run([&] { kernels::resolve(device_, task, pixels); });
   }
 
  private:
+  template <class Pass>
+  void run(const Pass& pass) {
+    device_.clock().during(Stage::raster, pass);
+  }
+
   Device& device_;
 };
 

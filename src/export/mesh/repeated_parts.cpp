@@ -20,7 +20,7 @@ constexpr std::size_t kBytesPerVariant = 200;
 std::string RepeatedParts::obstacle(Job& job) {
   if (job.system().style.shade == Shade::path) return "--shade path gives each a colour of its own";
   if (job.features().changes_scale) return "its turtle scales or mirrors";
-  if (job.plan().has_graph) return "";
+  if (job.plan().has_graph && job.features().is_affine) return "";
   return job.grammar().repeats() || job.grammar().has_contexts()
              ? "it has no graph"
              : "it is random, and has no --variants";
@@ -166,7 +166,7 @@ void RepeatedParts::stream_polygons(
     const auto placed = [&](const kernels::Vector3& point) {
       return inner.axes.point(point) * system_.step;
     };
-    for (const auto& [a, b, c, colour] : walks_.triangles(entry.node)) {
+    for (const auto& [a, b, c, colour, breadth, place] : walks_.triangles(entry.node)) {
       sink(std::array{placed(a), placed(b), placed(c)},
            looks_.of_polygon(attributes_of(entry).colour.then(colour).index));
     }

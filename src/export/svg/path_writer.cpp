@@ -53,8 +53,9 @@ char* PathWriter::open_path(char* output, const ShadedLine& first) const {
   if (frame_.colour_mode != ColourMode::flat)
     output = append(append(append(output, R"(stroke=")"), colours_[first.shade]), R"(" )");
   if (first.width != -1) {
-    const double width = first.width < 0 ? -first.width * frame_.line_width / frame_.scale
-                                         : first.width * frame_.width_unit;
+    const double width = std::max(first.width < 0 ? -first.width * frame_.line_width / frame_.scale
+                                                  : first.width * frame_.width_unit,
+                                  frame_.min_width / frame_.scale);
     output = append(output, R"(stroke-width=")");
     output = append(std::to_chars(output, output + DecimalWriter::kLongest, width,
                                   std::chars_format::general, 4)

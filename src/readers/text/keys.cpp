@@ -49,6 +49,8 @@ constexpr std::array kNames{
     "colors colours",
     "background",
     "line_width",
+    "min_width",
+    "samples",
     "shade",
     "lighting",
     "perspective",

@@ -4,11 +4,9 @@
 #include <glad/gl.h>
 
 #include <array>
-#include <bit>
 #include <string_view>
 #include <utility>
 
-#include "kernels/base/geometry.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys::gl {
@@ -80,16 +78,6 @@ class Program {
   void set(const char* name, float value) const { glUniform1f(find(name), value); }
   void set(const char* name, std::array<float, 2> value) const {
     glUniform2fv(find(name), 1, value.data());
-  }
-  void set(const char* name, const kernels::Vector3& value) const {
-    const auto [x, y, z] = value.as<float>();
-    glUniform3f(find(name), x, y, z);
-  }
-  /// As a mat3, without the position.
-  void set(const char* name, const kernels::Axes<double>& axes) const {
-    const std::array columns{axes.heading.as<float>(), axes.left.as<float>(), axes.up.as<float>()};
-    glUniformMatrix3fv(find(name), 1, GL_FALSE,
-                       std::bit_cast<std::array<float, 9>>(columns).data());
   }
   void set(const char* name, std::array<float, 4> value) const {
     glUniform4fv(find(name), 1, value.data());

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "picture/colouring.hpp"
-#include "picture/solid_painter.hpp"
+#include "picture/solid/solid_painter.hpp"
 #include "viewer/gl/gl.hpp"
 #include "viewer/gl/shared_buffer.hpp"
 
@@ -26,7 +26,7 @@ class GlPainter {
   gl::Texture paint(Engine& engine, Scene& scene, const Frame& frame,
                     const std::function<void(const Snapshot&)>& pause);
 
-  /// The same for a solid figure, whose depth buffer is the passes' own.
+  /// The same for a solid figure, whose pixels the passes write into a shared buffer.
   gl::Texture paint_solid(kernels::Memory& memory, SolidPainter& painter, const Frame& frame);
 
  private:

@@ -1,0 +1,198 @@
+// The G-buffer that every solid figure is drawn into, and the lens that it is seen through.
+//
+// A pixel is a grid of samples, and lengths here are in samples unless said otherwise. Coverage is
+// sampled more finely than colour: a sample tests 8 points of its square, and keeps the surface of
+// just one of them. The points have a fixed rank, and the surface kept is the one in front at the
+// highest point that anything covers. That is a fair pick among the covered points, so thin things
+// count by their area, and it does not depend on the order of the work.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "kernels/base/device_span.hpp"
+#include "kernels/base/geometry.hpp"
+#include "kernels/draw/patches.hpp"
+
+namespace lsys::kernels {
+
+/// From the top: a bit for each covered point, 36 bits of nearness, and a Look. A flat figure has
+/// no normals, and its nearness is 48 bits of the order of drawing.
+using Sample = std::uint64_t;
+
+/// From the top: 6 bits each for the x and y of the normal, and 8 of shade.
+using Look = std::uint32_t;
+
+inline constexpr int kPoints = 8;
+inline constexpr int kSurfaceBits = 56;
+inline constexpr int kLookBits = 20;
+inline constexpr int kShadeBits = 8;
+inline constexpr std::uint32_t kAllPoints = 0xFF;
+inline constexpr Sample kSurfaceMask = (Sample{1} << kSurfaceBits) - 1;
+inline constexpr std::int64_t kLastLayer = (std::int64_t{1} << (kSurfaceBits - kShadeBits)) - 1;
+
+/// A sample's points lie on a lattice, one in each of 8 columns and 8 rows. A slot is a column.
+LSYS_HOST_DEVICE constexpr float slot_x(std::int32_t slot) {
+  return (static_cast<float>(slot) + 0.5F) / kPoints;
+}
+LSYS_HOST_DEVICE constexpr float slot_y(std::int32_t slot) {
+  return slot_x((3 * slot + 1) & (kPoints - 1));
+}
+
+/// The normal of what is too small to show one. It is lit as the mean of all that face the eye.
+inline constexpr Look kScattered = 0;
+
+template <class Real>
+LSYS_HOST_DEVICE inline Real held_between(Real value, Real low, Real high) {
+  const Real above = value > low ? value : low;
+  return above < high ? above : high;
+}
+
+/// For a unit normal, with y down. `dither`, from 0 to 1, hides the steps between normals.
+LSYS_HOST_DEVICE inline Look normal_bits(float x, float y, float dither) {
+  const auto level = [&](float part) {
+    return static_cast<std::int32_t>(held_between(part * 31 + 32 + dither, 1.0F, 63.0F));
+  };
+  return static_cast<Look>(level(x) << 14 | level(y) << 8);
+}
+
+LSYS_DEVICE inline Sample merged(Sample one, Sample other) {
+  const Sample points = one & ~kSurfaceMask;
+  const Sample other_points = other & ~kSurfaceMask;
+  // If both cover the highest point, nearness decides. If not, the one that does is the greater.
+  // Masks stand in for branches, which a CPU would mispredict.
+  const Sample keep =
+      kSurfaceMask | (Sample{(points ^ other_points) < (points & other_points)} - 1);
+  const Sample other_wins = 0 - Sample{(one & keep) < (other & keep)};
+  return points | other_points | (one ^ ((one ^ other) & other_wins));
+}
+
+/// A camera, or the sun.
+struct Lens {
+  /// A similarity from the world: x right, y up, and z toward the eye, from the picture's centre.
+  Axes<double> axes;
+  double per_distance;  ///< 1 over the z of the eye, or 0 for parallel rays.
+  Vector2 shear;        ///< For an eye that is not above the picture's centre.
+  double half_width;
+  double half_height;
+
+  /// Perspective multiplies x, y and z by this, which keeps lines straight and planes flat.
+  LSYS_HOST_DEVICE double gain(double z) const {
+    return per_distance == 0 ? 1 : 1 / std::max(1 - z * per_distance, 1e-3);
+  }
+
+  /// From the picture's top left corner, with y down.
+  LSYS_HOST_DEVICE Vector3 project(const Vector3& seen) const {
+    return Vector3{seen.x + shear.x * seen.z, -seen.y - shear.y * seen.z, seen.z} * gain(seen.z) +
+           Vector3{half_width, half_height, 0};
+  }
+
+  /// Around the picture of a box with that centre and those half sides.
+  LSYS_HOST_DEVICE Box bounds(const Vector3& center, const Vector3& half) const {
+    Box around;
+    for (const double z : {center.z - half.z, center.z + half.z}) {
+      const Vector3 low = project({center.x - half.x, center.y + half.y, z});
+      const Vector3 high = project({center.x + half.x, center.y - half.y, z});
+      around = around + Box{low.x, low.y, high.x, high.y};
+    }
+    return around;
+  }
+};
+
+/// A Lens around one point, where floats suffice. Its input is from that point and times the gain
+/// there, and its output is from that point's projection.
+struct LocalLens {
+  float per_distance;
+  float shear_x, shear_y;
+  float depth_gain;
+
+  static LocalLens around(const Lens& lens, const Vector3& seen) {
+    const Vector3 at = lens.project(seen);
+    return {static_cast<float>(lens.per_distance),
+            static_cast<float>(lens.shear.x + (at.x - lens.half_width) * lens.per_distance),
+            static_cast<float>(lens.shear.y - (at.y - lens.half_height) * lens.per_distance),
+            static_cast<float>(lens.gain(seen.z))};
+  }
+
+  LSYS_DEVICE float gain(float z) const {
+    const float spread = 1 - z * per_distance;
+    return per_distance == 0 ? 1 : 1 / (spread > 1e-3F ? spread : 1e-3F);
+  }
+
+  LSYS_DEVICE Triple<float> project(const Triple<float>& point) const {
+    return Triple<float>{point.x + shear_x * point.z, -point.y - shear_y * point.z,
+                         point.z * depth_gain} *
+           gain(point.z);
+  }
+
+  LSYS_DEVICE Triple<float> unproject(const Triple<float>& at) const {
+    const float z = at.z / (depth_gain + per_distance * at.z);
+    const float spread = 1 - z * per_distance;
+    return {at.x * spread - shear_x * z, -at.y * spread - shear_y * z, z};
+  }
+};
+
+/// How wide tubes are.
+struct Radii {
+  double half_step;  ///< For a width of one step.
+  double pen;
+  double least_pen;         ///< A pen that narrows stays visible.
+  double least;             ///< Of all tubes and polygons: see --min-width.
+  double most_widened = 0;  ///< Of a tube that stands for many.
+
+  /// `width` is as in Attributes, and `gain` the lens's.
+  LSYS_HOST_DEVICE double of(float width, double gain = 1) const {
+    return width < 0 ? std::max(-width * pen * gain, least_pen)
+                     : std::max(width * half_step * gain, least);
+  }
+
+  bool operator==(const Radii&) const = default;
+  Radii operator*(double factor) const {
+    return {half_step * factor, pen * factor, least_pen * factor, least * factor,
+            most_widened * factor};
+  }
+};
+
+/// A band of a picture's rows.
+struct GBuffer {
+  /// Its width is a multiple of this, so that a vector of samples never leaves a row.
+  static constexpr std::int32_t kAlignment = 8;
+
+  Lens lens;
+  Radii radii;
+  std::int32_t width;
+  std::int32_t first_row;
+  std::int32_t end_row;
+  DeviceSpan<Sample> samples;
+  double far;                 ///< The projected z of nearness 0.
+  float nearness_per_sample;  ///< 0 for a flat figure.
+  bool is_depth_map;          ///< If so, each sample tests only its highest point.
+
+  LSYS_HOST_DEVICE bool is_flat() const { return nearness_per_sample == 0; }
+  LSYS_HOST_DEVICE int look_bits() const { return is_flat() ? kShadeBits : kLookBits; }
+  LSYS_HOST_DEVICE std::int64_t nearest() const { return kSurfaceMask >> look_bits(); }
+  LSYS_HOST_DEVICE std::size_t size() const {
+    return std::size_t{1} * width * (end_row - first_row);
+  }
+  LSYS_HOST_DEVICE Box box() const { return {0, 1.0 * first_row, 1.0 * width, 1.0 * end_row}; }
+
+  LSYS_HOST_DEVICE std::int64_t nearness(double z) const {
+    return static_cast<std::int64_t>(std::clamp((z - far) * nearness_per_sample, -1e18, 1e18));
+  }
+
+  LSYS_HOST_DEVICE std::int64_t nearness_of(Sample sample) const {
+    return static_cast<std::int64_t>((sample & kSurfaceMask) >> look_bits());
+  }
+
+  /// Nothing of that nearness can change a sample that is greater than this.
+  LSYS_HOST_DEVICE Sample ceiling(std::int64_t nearness) const {
+    const auto held = static_cast<Sample>(held_between<std::int64_t>(nearness, 0, nearest()));
+    return ~kSurfaceMask | (((held + 1) << look_bits()) - 1);
+  }
+
+  LSYS_DEVICE Sample& at(std::size_t column, std::size_t row) const {
+    return samples[(row - first_row) * width + column];
+  }
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,77 @@
+// Occlusion tests by a hierarchical z-buffer (Greene, Kass and Miller, 1993). The floor of some
+// samples is the least of them: they hide whatever has a lower GBuffer::ceiling.
+#pragma once
+
+#include <array>
+
+#include "kernels/draw/solid/sample_writer.hpp"
+
+namespace lsys::kernels {
+
+/// For the square of `kSide` samples that one work item owns. It has one level above the samples.
+template <std::int32_t kSide, std::int32_t kLanes>
+class HiZ {
+ public:
+  LSYS_DEVICE explicit HiZ(const SampleWriter<kLanes, false>& samples) : samples_(samples) {}
+
+  /// The window must not be empty.
+  LSYS_DEVICE bool hides(Window window, Sample ceiling) {
+    // Most that show, show in their middle.
+    if (samples_.row((window.top + window.bottom) / 2)[(window.left + window.right) / 2] <= ceiling)
+      return false;
+    if (kSide <= kBlock ||
+        (window.right - window.left) * (window.bottom - window.top) <= kFewSamples)
+      return samples_hide(window, ceiling);
+    for (std::int32_t row = window.top / kBlock; row * kBlock < window.bottom; ++row) {
+      for (std::int32_t column = window.left / kBlock; column * kBlock < window.right; ++column) {
+        // Samples only rise, so a stale floor is safe. It is brought up to date only if it fails.
+        Sample& floor = floors_[row * kBlocks + column];
+        if (floor <= ceiling && (floor = floor_of(column * kBlock, row * kBlock)) <= ceiling)
+          return false;
+      }
+    }
+    return true;
+  }
+
+ private:
+  static constexpr std::int32_t kBlock = GBuffer::kAlignment;
+  static constexpr std::int32_t kBlocks = (kSide + kBlock - 1) / kBlock;
+  static constexpr std::int32_t kFewSamples = 32 * 32;
+
+  LSYS_DEVICE bool samples_hide(Window window, Sample ceiling) const {
+    for (std::int32_t left = window.left; left < window.right; left += kLanes) {
+      const std::int32_t first = std::min(left, samples_.whole().right - kLanes);
+      std::array<Sample, kLanes> limits;
+      LSYS_SIMD_LOOP
+      for (std::int32_t lane = 0; lane < kLanes; ++lane)
+        limits[lane] = (first + lane >= left) & (first + lane < window.right) ? ceiling : 0;
+      for (std::int32_t y = window.top; y < window.bottom; ++y) {
+        const Sample* const row = samples_.row(y) + first;
+        Sample shows = 0;
+        LSYS_SIMD_LOOP
+        for (std::int32_t lane = 0; lane < kLanes; ++lane)
+          shows |= row[lane] < limits[lane] ? ~Sample{0} : 0;
+        if (shows != 0) return false;
+      }
+    }
+    return true;
+  }
+
+  LSYS_DEVICE Sample floor_of(std::int32_t left, std::int32_t top) const {
+    std::array<Sample, kBlock> lowest;
+    for (Sample& one : lowest) one = ~Sample{0};
+    for (std::int32_t y = top; y < std::min(top + kBlock, samples_.whole().bottom); ++y) {
+      const Sample* const row = samples_.row(y) + left;
+      LSYS_SIMD_LOOP
+      for (std::int32_t x = 0; x < kBlock; ++x) lowest[x] = row[x] < lowest[x] ? row[x] : lowest[x];
+    }
+    Sample floor = lowest[0];
+    for (const Sample one : lowest) floor = std::min(floor, one);
+    return floor;
+  }
+
+  const SampleWriter<kLanes, false>& samples_;
+  std::array<Sample, std::size_t{kBlocks} * kBlocks> floors_{};
+};
+
+}  // namespace lsys::kernels

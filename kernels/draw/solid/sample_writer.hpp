@@ -1,0 +1,271 @@
+// Filling a G-buffer's samples with one shape, `kLanes` of a row at once.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+#include "kernels/base/atomics.hpp"
+#include "kernels/base/lanes.hpp"
+#include "kernels/draw/draw_stroke.hpp"
+#include "kernels/draw/solid/shapes.hpp"
+
+namespace lsys::kernels {
+
+template <class Backend>
+inline constexpr std::int32_t kSampleLanes = Backend::kIsCpu ? GBuffer::kAlignment : 1;
+
+/// The rank of a sample's point in slot 0. The ranks go round from sample to sample, so
+/// that a regular figure does not beat with the grid.
+LSYS_DEVICE inline std::uint32_t first_rank(std::int32_t column, std::int32_t row) {
+  return static_cast<std::uint32_t>(3 * column + 5 * row + (row >> 1)) % kPoints;
+}
+
+/// Merges `offer` into a sample that other work items may write too.
+LSYS_DEVICE inline void merge_shared(Sample& target, Sample offer) {
+  for (Sample seen = atomic_load(target);;) {
+    const Sample both = merged(seen, offer);
+    if (both == seen || atomic_replace(target, seen, both)) return;
+  }
+}
+
+/// Where a shape's origin lies: from the writer's corner, and in nearness.
+template <class Real>
+struct Anchor {
+  Real x, y;
+  std::int64_t nearness;
+};
+
+/// With `kIsShared`, other work items may write the same samples. Without, it owns its area, whose
+/// width must be a multiple of `kLanes`.
+template <std::int32_t kLanes, bool kIsShared>
+class SampleWriter {
+ public:
+  LSYS_DEVICE SampleWriter(const GBuffer& buffer, Window area)
+      : buffer_(buffer), area_(area), corner_(&buffer.at(area.left, area.top)) {}
+
+  /// From its corner, like all that it takes.
+  LSYS_DEVICE Window whole() const {
+    return {0, 0, area_.right - area_.left, area_.bottom - area_.top};
+  }
+
+  /// The samples that have a point in that box.
+  LSYS_DEVICE Window around(float min_x, float min_y, float max_x, float max_y) const {
+    return within(whole(), min_x - kToOuterPoint, min_y - kToOuterPoint, max_x + kToOuterPoint,
+                  max_y + kToOuterPoint);
+  }
+
+  LSYS_DEVICE Sample* row(std::int32_t row) const {
+    return corner_ + std::ptrdiff_t{row} * buffer_.width;
+  }
+
+  template <class Shape, class Real>
+  LSYS_DEVICE void fill(const Shape& shape, const Anchor<Real>& anchor, Window window) const {
+    const Depths depths = depths_for(shape.top(), anchor.nearness);
+    for (std::int32_t y = window.top; y < window.bottom; ++y) {
+      for (std::int32_t x = window.left; x < window.right; x += kLanes)
+        fill_lanes(shape, anchor, depths, x, window.right, y);
+    }
+  }
+
+  /// The same for a tube, of whose box it skips the corners. `end` is from the anchor.
+  template <class Painter>
+  LSYS_DEVICE void fill(const TubeShape<float>& tube, const Anchor<float>& anchor,
+                        const Triple<float>& end, float radius, Painter& painter) const {
+    const Depths depths = depths_for(tube.top(), anchor.nearness);
+    if (kLanes > 1 && radius < kHairline && std::abs(end.x) + std::abs(end.y) > 1) {
+      if (std::abs(end.y) > std::abs(end.x)) return fill_hairline<true>(tube, anchor, end, depths);
+      return fill_hairline<false>(tube, anchor, end, depths);
+    }
+    for_each_row_near(
+        {anchor.x, anchor.y, anchor.x + end.x, anchor.y + end.y}, radius + kToOuterPoint, whole(),
+        painter, [&](Interval columns, std::int32_t y) {
+          const auto right = static_cast<std::int32_t>(columns.end);
+          for (auto x = static_cast<std::int32_t>(columns.begin); x < right; x += kLanes)
+            fill_lanes(tube, anchor, depths, x, right, y);
+        });
+  }
+
+  /// Speck i takes `looks[i]`. Their z is multiplied by `gain`.
+  LSYS_DEVICE void fill(const Specks& specks, const Anchor<float>& anchor, float gain,
+                        const Look* looks) const {
+    static_assert(!kIsShared);
+    const Depths depths = depths_for(0, anchor.nearness);
+    const auto right = static_cast<float>(whole().right);
+    const auto bottom = static_cast<float>(whole().bottom);
+    const float per_sample = buffer_.nearness_per_sample * gain;
+    const std::int32_t width = buffer_.width;
+    const Offering offering(buffer_);
+    std::array<std::int32_t, Specks::kCount> places;
+    std::array<Sample, Specks::kCount> offers;
+    LSYS_SIMD_LOOP
+    for (std::int32_t i = 0; i < Specks::kCount; ++i) {
+      const float x = anchor.x + specks.x[i];
+      const float y = anchor.y + specks.y[i];
+      const bool is_inside = (x >= 0) & (x < right) & (y >= 0) & (y < bottom);
+      places[i] = static_cast<std::int32_t>(is_inside ? y : 0) * width +
+                  static_cast<std::int32_t>(is_inside ? x : 0);
+      offers[i] = offering.sample(specks.points[i] & (is_inside ? kAllPoints : 0), depths,
+                                  specks.z[i] * per_sample, looks[i]);
+    }
+    for (std::int32_t i = 0; i < Specks::kCount; ++i)
+      corner_[places[i]] = merged(corner_[places[i]], offers[i]);
+  }
+
+ private:
+  static constexpr float kToOuterPoint = 0.5F - slot_x(0);
+
+  /// Turns a shape's z into nearness in 32 bits, within the buffer's range.
+  struct Depths {
+    Sample base;
+    float shift, low, high;
+    Sample ceiling;
+  };
+
+  /// Packs what a shape offers to a sample.
+  struct Offering {
+    std::uint32_t look_mask;
+    std::uint32_t is_depth_map;  ///< All points, or none.
+
+    LSYS_DEVICE explicit Offering(const GBuffer& buffer)
+        : look_mask((1U << buffer.look_bits()) - 1),
+          is_depth_map(buffer.is_depth_map ? kAllPoints : 0) {}
+
+    LSYS_DEVICE Sample sample(std::uint32_t ranks, const Depths& depths, float rise,
+                              Look look) const {
+      const std::uint32_t points =
+          (ranks & ~is_depth_map) | ((0 - (ranks >> (kPoints - 1))) & is_depth_map);
+      const std::int64_t held =
+          static_cast<std::int32_t>(held_between(rise + depths.shift, depths.low, depths.high));
+      return Sample{points} << kSurfaceBits | (look & look_mask) |
+             (depths.base + (static_cast<Sample>(held) << kLookBits));
+    }
+  };
+
+  /// `highest` is the shape's `top`.
+  LSYS_DEVICE Depths depths_for(float highest, std::int64_t nearness) const {
+    constexpr std::int64_t kMostRise = std::int64_t{1} << 30;
+    const auto base = held_between<std::int64_t>(nearness, 0, buffer_.nearest());
+    const float top = std::min(highest * buffer_.nearness_per_sample, 1e18F);
+    // A float may round away from zero, so the limits keep only digits that it holds.
+    const auto limit = [](std::int64_t room) {
+      return static_cast<float>(std::min(room, std::int64_t{kMostRise})) * 0.9999F;
+    };
+    return {static_cast<Sample>(base) << buffer_.look_bits(), static_cast<float>(nearness - base),
+            -limit(base), limit(buffer_.nearest() - base),
+            buffer_.ceiling(nearness + static_cast<std::int64_t>(top > -1e18F ? top : 0))};
+  }
+
+  /// The same samples as by `fill_lanes`, far quicker on a CPU. It steps along the rows of a steep
+  /// tube, or else along the columns, and its lanes are the slots: each tests just its nearest
+  /// point.
+  template <bool kIsSteep>
+  LSYS_DEVICE void fill_hairline(const TubeShape<float>& tube, const Anchor<float>& anchor,
+                                 const Triple<float>& end, const Depths& depths) const {
+    const Window window = around(
+        anchor.x + std::min(end.x, 0.0F) - kHairline, anchor.y + std::min(end.y, 0.0F) - kHairline,
+        anchor.x + std::max(end.x, 0.0F) + kHairline, anchor.y + std::max(end.y, 0.0F) + kHairline);
+    const float slope = kIsSteep ? end.x / end.y : end.y / end.x;
+    const float first = kIsSteep ? anchor.y : anchor.x;
+    const float first_across = kIsSteep ? anchor.x : anchor.y;
+    const auto low = static_cast<float>(kIsSteep ? window.left : window.top);
+    const auto high = static_cast<float>((kIsSteep ? window.right : window.bottom) - 1);
+    const Offering offering(buffer_);
+    if (window.is_empty()) return;
+    for (std::int32_t step = kIsSteep ? window.top : window.left;
+         step < (kIsSteep ? window.bottom : window.right); ++step) {
+      std::array<std::int32_t, kPoints> others;
+      const auto point = [&](std::int32_t slot) {
+        return Triple<float>{
+            static_cast<float>(kIsSteep ? others[slot] : step) - anchor.x + slot_x(slot),
+            static_cast<float>(kIsSteep ? step : others[slot]) - anchor.y + slot_y(slot), 0};
+      };
+      const LaneSet covered = lanes_where<kPoints>([&](std::int32_t slot) {
+        const float along =
+            static_cast<float>(step) + (kIsSteep ? slot_y(slot) : slot_x(slot)) - first;
+        const float across =
+            first_across + along * slope - (kIsSteep ? slot_x(slot) : slot_y(slot));
+        others[slot] = static_cast<std::int32_t>(held_between(across, low, high) + 0.5F);
+        return tube.covers(point(slot).x, point(slot).y);
+      });
+      for_each_lane<kPoints>(covered, [&](std::int32_t slot) {
+        const std::int32_t x = kIsSteep ? others[slot] : step;
+        const std::int32_t y = kIsSteep ? step : others[slot];
+        const Hit hit = tube.at(point(slot).x, point(slot).y, 0);
+        const Sample offer =
+            offering.sample(1U << (slot + first_rank(area_.left + x, area_.top + y)) % kPoints,
+                            depths, hit.z * buffer_.nearness_per_sample, hit.look);
+        Sample& sample = row(y)[x];
+        kIsShared ? merge_shared(sample, offer) : void(sample = merged(sample, offer));
+      });
+    }
+  }
+
+  template <class Shape, class Real, std::int32_t... kSlots>
+  LSYS_DEVICE static std::uint32_t covered_slots(
+      const Shape& shape, Real x, Real y, std::integer_sequence<std::int32_t, kSlots...> /*all*/) {
+    return (... | (shape.covers(x + slot_x(kSlots), y + slot_y(kSlots)) ? 1U << kSlots : 0U));
+  }
+
+  template <class Shape, class Real>
+  LSYS_DEVICE void fill_lanes(const Shape& shape, const Anchor<Real>& anchor, const Depths& depths,
+                              std::int32_t x, std::int32_t right, std::int32_t y) const {
+    if constexpr (!kIsShared) x = std::min(x, whole().right - kLanes);
+    const std::int32_t count = kIsShared ? std::min(right - x, std::int32_t{kLanes}) : kLanes;
+    Sample* const samples = row(y) + x;
+    LaneSet open = 0;
+    if constexpr (kIsShared) {
+      for (std::int32_t lane = 0; lane < count; ++lane)
+        open |= LaneSet{atomic_load(samples[lane]) <= depths.ceiling} << lane;
+    } else {
+      open = lanes_where<kLanes>([&](std::size_t lane) { return samples[lane] <= depths.ceiling; });
+    }
+    if (open == 0) return;
+    std::array<Sample, kLanes> offers;
+    const Real top = static_cast<Real>(y) - anchor.y;
+    const float per_sample = buffer_.nearness_per_sample;
+    const Offering offering(buffer_);
+    const std::int32_t first_column = area_.left + x;
+    const std::int32_t picture_row = area_.top + y;
+    LSYS_SIMD_LOOP
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      const Real left = static_cast<Real>(x + lane) - anchor.x;
+      std::uint32_t slots =
+          covered_slots(shape, left, top, std::make_integer_sequence<std::int32_t, kPoints>());
+      if constexpr (std::is_same_v<Shape, SplatShape>)
+        slots &= shape.screen(first_column + lane, picture_row);
+      const std::uint32_t turn = first_rank(first_column + lane, picture_row);
+      const std::uint32_t ranks = (slots | slots << kPoints) >> (kPoints - turn) & kAllPoints;
+      Hit hit{};
+      if constexpr (std::is_same_v<Shape, SplatShape>) {
+        hit.look = shape.looks[(first_column + 3 * picture_row) % SplatShape::kLooks + lane];
+      } else {
+        // A float's exponent is the number of its highest bit.
+        const std::uint32_t highest =
+            (std::bit_cast<std::uint32_t>(static_cast<float>(static_cast<std::int32_t>(ranks))) >>
+             23) -
+            127;
+        const auto slot = static_cast<std::int32_t>((highest - turn) % kPoints);
+        hit = shape.at(left + slot_x(slot), top + slot_y(slot), slot_x(slot));
+      }
+      offers[lane] = offering.sample(ranks, depths, hit.z * per_sample, hit.look);
+    }
+    if constexpr (kIsShared) {
+      open &= lanes_where<kLanes>([&](std::size_t lane) { return offers[lane] > kSurfaceMask; });
+      for_each_lane<kLanes>(open,
+                            [&](std::size_t lane) { merge_shared(samples[lane], offers[lane]); });
+    } else {
+      LSYS_INDEPENDENT
+      LSYS_SIMD_LOOP
+      for (std::int32_t lane = 0; lane < kLanes; ++lane)
+        samples[lane] = merged(samples[lane], offers[lane]);
+    }
+  }
+
+  const GBuffer& buffer_;
+  Window area_;
+  Sample* corner_;
+};
+
+}  // namespace lsys::kernels

@@ -1,0 +1,304 @@
+// A solid figure as a scene graph: a DAG of instanced nodes, which also serves as its bounding
+// volume hierarchy. Each node has a frame of its own in which it is about one unit large, so floats
+// serve nodes of any size.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/base/token.hpp"
+#include "kernels/draw/solid/shapes.hpp"
+#include "kernels/turtle/attributes.hpp"
+#include "kernels/turtle/steering.hpp"
+
+namespace lsys::kernels {
+
+// What a part can place in the stead of a node.
+inline constexpr std::uint32_t kTube = 0;      ///< From the origin to (1, 0, 0).
+inline constexpr std::uint32_t kTriangle = 1;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
+inline constexpr std::uint32_t kNothing = 2;   ///< It only steers the parts after it.
+
+/// The most parts of a node that draw.
+inline constexpr std::uint32_t kMostParts = 12;
+
+/// What a primitive's shade goes by, or how a part changes that for all within it.
+struct Lineage {
+  float start = 0;  ///< The share of the word's segments before it.
+  float share = 1;
+  std::uint32_t depth = 0;
+  ColourChange colour{};
+  std::uint16_t is_polygon = 0;
+
+  LSYS_HOST_DEVICE Lineage then(const Lineage& inner) const {
+    return {start + share * inner.start, share * inner.share, depth + inner.depth,
+            colour.then(inner.colour), inner.is_polygon};
+  }
+};
+
+struct SceneShading {
+  float per_place, per_depth, per_colour;
+
+  /// Takes the members of a Lineage.
+  LSYS_HOST_DEVICE Look of(float start, std::int32_t depth, std::int32_t colour,
+                           bool is_polygon) const {
+    const float level = per_place * start + per_depth * static_cast<float>(depth) +
+                        per_colour * static_cast<float>(colour);
+    const bool is_last = (is_polygon & (per_colour == 0)) | (level > 1);
+    return static_cast<std::int32_t>((is_last ? 1 : level) * 255 + 0.5F);
+  }
+
+  LSYS_HOST_DEVICE Look of(const Lineage& lineage) const {
+    return of(lineage.start, static_cast<std::int32_t>(lineage.depth), lineage.colour.index,
+              lineage.is_polygon != 0);
+  }
+};
+
+/// A command that acts in the world's frame, so that no matrix can stand for it.
+enum class Steer : std::uint32_t { none, level, tropism, droop };
+
+/// The world's directions that those go by, in the frame of the instances.
+template <class Real>
+struct Steering {
+  Triple<Real> upward;
+  Triple<Real> tropism;
+};
+
+/// In a flat figure: a range of the order of drawing, as shares of the whole.
+struct Layers {
+  float first = 0;
+  float share = 1;
+
+  LSYS_HOST_DEVICE Layers then(const Layers& inner) const {
+    return {first + share * inner.first, share * inner.share};
+  }
+};
+
+template <class Real>
+struct alignas(16) Part {
+  /// From the frame of the last part before it that places nothing, or else from its node's.
+  Axes<Real> frame;
+  Lineage lineage;
+  Layers layers;
+  float width;   ///< See `width_after`.
+  float amount;  ///< The degrees of a bend, or the breadth of a triangle's polygon in its node.
+  std::uint32_t node;
+  Steer steer;  ///< It acts after the frame.
+  std::array<std::uint32_t, 2> spare{};
+};
+
+/// One occurrence of a node or a primitive, in the frame of a lens.
+template <class Real>
+struct alignas(16) Instance3 {
+  Axes<Real> frame;
+  Lineage lineage{};
+  Layers layers{};
+  float width = -1;
+  float weight = 1;  ///< How many like it it stands for.
+  std::uint32_t node = 0;
+  std::uint32_t seed = 0;       ///< A hash of the path from the root.
+  float breadth = 0;            ///< For a triangle: of its polygon, in its parent's frame.
+  std::uint32_t is_packed = 0;  ///< Whether it lies in a tiling: see Packing.
+};
+
+/// Whether a node's primitives tile an area without gaps. The ellipses that stand in for its
+/// descendants must then overlap, or the background would show between them.
+enum class Packing : std::uint32_t { unknown, loose, packed };
+
+/// A symmetric 3x3 matrix.
+struct Quadric {
+  float xx, yy, zz, xy, xz, yz;
+
+  LSYS_HOST_DEVICE Triple<float> operator()(const Triple<float>& v) const {
+    return {xx * v.x + xy * v.y + xz * v.z, xy * v.x + yy * v.y + yz * v.z,
+            xz * v.x + yz * v.y + zz * v.z};
+  }
+};
+
+/// What the walk reads of every node that it meets.
+struct alignas(16) SceneNode {
+  // A box and a sphere about its origin, each of which holds it in any pose.
+  Triple<float> half;
+  float radius;
+  Piece parts;
+  float spread;  ///< The size of its stand-in, or infinity if it must be opened.
+  float area;    ///< What it covers, on average over all directions.
+  float widest;  ///< The radius of its widest tube.
+  float axial;   ///< Its radius without the widths.
+  Packing packing;
+  std::uint32_t most_waiting;  ///< How many of its descendants can wait on a stack at once.
+};
+
+/// What is drawn in a node's place once that is small: an ellipsoid with the node's moments, which
+/// covers just as much as the node does, in the same mix of colours.
+struct alignas(16) StandIn {
+  static constexpr std::uint32_t kLooks = 4 * SplatShape::kLooks;
+  // The flags of a look, between its colour index and its depth.
+  static constexpr std::uint32_t kSetsColour = 1 << 8;
+  static constexpr std::uint32_t kIsPolygon = 1 << 9;
+  static constexpr int kDepthShift = 10;
+
+  Triple<float> center;
+  std::uint32_t is_plane;  ///< Whether all of it faces one way.
+  Quadric shape;           ///< Its ellipsoid is where the inverse of this is below 1.
+  /// The square of the area that it covers from a direction, as in the SGGX distribution (Heitz,
+  /// Dupuy, Crassin and Dachsbacher, 2015).
+  Quadric cover;
+  // The Lineages of points that show. Each group of SplatShape::kLooks is an even sample.
+  std::array<float, kLooks> starts;
+  std::array<std::uint32_t, kLooks> looks;
+
+  Lineage lineage(std::size_t i) const {
+    return {starts[i],
+            0,
+            looks[i] >> kDepthShift,
+            {static_cast<std::uint8_t>(looks[i]), (looks[i] & kSetsColour) != 0},
+            static_cast<std::uint16_t>((looks[i] & kIsPolygon) != 0)};
+  }
+
+  void set_lineage(std::size_t i, const Lineage& lineage) {
+    starts[i] = lineage.start;
+    looks[i] = std::min(lineage.depth, ~0U >> kDepthShift) << kDepthShift | lineage.colour.index |
+               (lineage.colour.sets ? kSetsColour : 0) | (lineage.is_polygon != 0 ? kIsPolygon : 0);
+  }
+};
+
+LSYS_HOST_DEVICE inline std::uint32_t scrambled(std::uint32_t bits) {
+  bits = (bits ^ bits >> 16) * 0x7FEB352DU;
+  bits = (bits ^ bits >> 15) * 0x846CA68BU;
+  return bits ^ bits >> 16;
+}
+
+/// From 0 up to 1.
+LSYS_HOST_DEVICE inline float share_of_bits(std::uint32_t bits) {
+  return static_cast<float>(static_cast<std::int32_t>(bits >> 8)) * 0x1p-24F;
+}
+
+template <class Real>
+LSYS_HOST_DEVICE inline void steer(Axes<Real>& frame, const Part<Real>& part,
+                                   const Steering<Real>& steering) {
+  const Real scale = frame.heading.length();
+  if (part.steer == Steer::level) return level(frame, scale, steering.upward);
+  bend(frame, scale, part.steer == Steer::tropism ? steering.tropism : steering.upward * -1,
+       static_cast<Real>(part.amount));
+}
+
+/// Calls `visit(child)` for each part that draws, in the order of the word. `parts` are those of
+/// all nodes, and `own` the range of the parent's.
+template <class Real, bool kSteers = true, class Visit>
+LSYS_HOST_DEVICE inline void for_each_child(const Instance3<Real>& parent, const Part<Real>* parts,
+                                            Piece own, const Steering<Real>& steering,
+                                            const Visit& visit) {
+  Axes<Real> base = parent.frame;
+  for (std::uint32_t i = 0; i < own.length; ++i) {
+    const Part<Real>& part = parts[own.first + i];
+    Axes<Real> frame = base.then(part.frame);
+    if (kSteers && part.steer != Steer::none) steer(frame, part, steering);
+    if (part.node == kNothing) {
+      base = frame;
+      continue;
+    }
+    visit(Instance3<Real>{frame, parent.lineage.then(part.lineage), parent.layers.then(part.layers),
+                          width_after(parent.width, part.width), parent.weight, part.node,
+                          scrambled(parent.seed + (i + 1) * 0x9E3779B9U), part.amount,
+                          parent.is_packed});
+  }
+}
+
+/// When the walk stops opening nodes. Lengths are in samples. Each constant was set by the errors
+/// of tests/picture/truth_test.cpp, and by eye.
+struct Detail {
+  static constexpr float kFinest = 4;
+  static constexpr float kFinestPacked = 2;
+  /// Russian roulette: what covers less is kept only by chance, and then counts for more.
+  static constexpr float kLeastArea = 0.125F;
+  /// A smaller node takes the packing of its parent.
+  static constexpr float kLeastToPack = 12;
+
+  // The host raises these where a figure would else go over the budget.
+  float size = kFinest;
+  // A faint node shows little of its shape, so it may stop at a larger size.
+  float faint_area = 1;
+  float faint_size = 10;
+
+  /// `scale` is the samples that a unit of the node's frame takes.
+  LSYS_HOST_DEVICE bool is_small(const SceneNode& node, float scale, float weight,
+                                 bool is_packed) const {
+    const bool is_faint = node.area * scale * scale * weight <= faint_area;
+    return node.spread * scale <= (is_packed ? float{kFinestPacked} : is_faint ? faint_size : size);
+  }
+
+  /// Whether it is just a ball, since its tubes are far wider than it is long.
+  LSYS_HOST_DEVICE static bool is_ball(const SceneNode& node, float scale) {
+    return node.widest * scale > kFinest / 2 &&
+           node.axial * scale <= std::max(node.widest * scale / 8, kFinest / 3);
+  }
+
+  /// Updates an instance as the walk meets it, and returns false if the roulette drops it.
+  template <class Real>
+  LSYS_HOST_DEVICE static bool admit(Instance3<Real>& instance, const SceneNode& node,
+                                     float scale) {
+    if (node.packing != Packing::unknown && node.radius * scale >= kLeastToPack)
+      instance.is_packed = node.packing == Packing::packed ? 1 : 0;
+    return instance.is_packed != 0 ||
+           survives(node.area * scale * scale, instance.seed, instance.weight);
+  }
+
+  /// Plays the roulette for what covers about `area`, and raises the weight of a survivor.
+  LSYS_HOST_DEVICE static bool survives(float area, std::uint32_t seed, float& weight) {
+    const float chance = area * weight * (1 / kLeastArea);
+    if (chance >= 0.999F) return true;
+    weight /= chance;
+    return share_of_bits(seed) < chance;
+  }
+
+  /// The radius of a tube that stands for `weight` like it. It keeps their area, up to `most`.
+  LSYS_HOST_DEVICE static float widened(float radius, float length, float weight, float most) {
+    if (weight <= 1) return radius;
+    constexpr float kPi = 3.14159265F;
+    const float area = weight * radius * (2 * length + kPi * radius);
+    const float wanted = area / (length + std::sqrt(length * length + kPi * area));
+    return std::max(radius, std::min(wanted, most));
+  }
+};
+
+/// The side of the squares of samples that starts are listed by.
+inline constexpr std::int32_t kBinSide = 128;
+
+LSYS_HOST_DEVICE inline std::int32_t bins_across(std::int32_t samples) {
+  return (samples + kBinSide - 1) / kBinSide;
+}
+
+/// The most samples from the middle of a node to its edge at which floats still place it well.
+inline constexpr double kLargestStart = 1 << 13;
+/// In a flat figure, the layers of one start.
+inline constexpr std::int64_t kLayersOfAStart = 1 << 24;
+/// A stand-in may reach this many samples beyond the bounds of its ancestors.
+inline constexpr float kSpill = 7;
+
+/// A node at which the passes take over the walk. The host has come down to it in double.
+struct alignas(16) Start {
+  Instance3<float> instance;  ///< In the terms of `lens`.
+  LocalLens lens;
+  double x, y;  ///< The projection of its origin.
+  std::int64_t nearness;
+  Sample ceiling;
+  Window window;
+};
+
+/// What the pass that walks a scene graph takes.
+struct SceneWalk {
+  DeviceSpan<const SceneNode> nodes;
+  DeviceSpan<const StandIn> stand_ins;
+  DeviceSpan<const Part<float>> parts;
+  Steering<float> steering;
+  SceneShading shading;
+  Detail detail;
+  std::uint32_t most_waiting;  ///< Of any start.
+
+  DeviceSpan<const Start> starts;
+  DeviceSpan<const Piece> bins;            ///< By row and column of the band: a range of `listed`.
+  DeviceSpan<const std::uint32_t> listed;  ///< Indices of starts, nearest first.
+  DeviceSpan<std::uint64_t> opened;        ///< One element: the pass adds the nodes that it opens.
+};
+
+}  // namespace lsys::kernels

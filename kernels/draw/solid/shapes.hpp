@@ -1,0 +1,203 @@
+// The shapes that fill samples. They work in a picture's projected space, where all rays run along
+// z, and without branches, so that a row of samples fills a vector.
+//
+// A shape has `covers(x, y)`, `at(x, y, dither)` for the surface at a covered point, and `top()`
+// for a z that no part of it exceeds.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "kernels/draw/solid/gbuffer.hpp"
+
+namespace lsys::kernels {
+
+struct Hit {
+  float z;
+  Look look;
+};
+
+/// A tube of a smaller radius meets at most one point of each row or column that it crosses.
+inline constexpr float kHairline = 0.3F;
+
+/// A cylinder with round ends. Points are relative to its start, which is its nearer end.
+template <class Real>
+class TubeShape {
+ public:
+  /// `gain` is the lens's.
+  LSYS_HOST_DEVICE TubeShape(const Triple<Real>& end, Real radius, Real end_radius, Real gain,
+                             Look shade)
+      : radius_(radius), gain_(gain), shade_(shade) {
+    // The offset gives a direction to a tube that is seen end on.
+    const Real x = end.x + (std::abs(end.x) + std::abs(end.y) < Real(1e-9) ? Real(2e-9) : 0);
+    const Real square = x * x + end.y * end.y;
+    length_ = std::sqrt(square);
+    const Real per_length = 1 / length_;
+    along_x_ = x * per_length;
+    along_y_ = end.y * per_length;
+    slope_ = end.z * per_length;
+    widening_ = (end_radius - radius) * per_length;
+    tilt_ = end.z / std::sqrt(square * gain * gain + end.z * end.z);
+    per_radius_ = 1 / (radius > Real(1e-20) ? radius : Real(1e-20));
+  }
+
+  LSYS_HOST_DEVICE float top() const { return static_cast<float>(radius_ * gain_); }
+
+  LSYS_HOST_DEVICE bool covers(Real x, Real y) const {
+    const Real along = x * along_x_ + y * along_y_;
+    const Real across = x * along_y_ - y * along_x_;
+    const Real nearest = held_between<Real>(along, 0, length_);
+    const Real radius = radius_ + widening_ * nearest;
+    return across * across + (along - nearest) * (along - nearest) < radius * radius;
+  }
+
+  LSYS_HOST_DEVICE Hit at(Real x, Real y, float dither) const {
+    const Real along = x * along_x_ + y * along_y_;
+    const Real across = x * along_y_ - y * along_x_;
+    const Real radius = radius_ + widening_ * held_between<Real>(along, 0, length_);
+    const Real chord = (radius - across) * (radius + across);
+    // Of all the balls along the axis, this is the one that the ray meets first.
+    const Real ball =
+        held_between<Real>(along + std::sqrt(chord > 0 ? chord : 0) * tilt_, 0, length_);
+    const Real inside = chord - (along - ball) * (along - ball);
+    const Look normal =
+        normal_bits(static_cast<float>((x - ball * along_x_) * per_radius_),
+                    static_cast<float>((y - ball * along_y_) * per_radius_), dither);
+    return {static_cast<float>(slope_ * ball + gain_ * std::sqrt(inside > 0 ? inside : 0)),
+            (radius_ > kThinnestWithNormals ? normal : kScattered) | shade_};
+  }
+
+ private:
+  /// Across a thinner tube, a pixel's few normals would show as grain.
+  static constexpr Real kThinnestWithNormals = 0.75;
+
+  Real radius_, gain_, length_, along_x_, along_y_, slope_, widening_, tilt_, per_radius_;
+  Look shade_;
+};
+
+/// Covers every point, and gives a polygon its depth and its look.
+struct PlaneShape {
+  Triple<float> depth;  ///< Its z is the dot product with (x, y, 1).
+  float highest;
+  Look look;
+
+  /// `point` and `slant`, which is its normal there, are projected. `normal` is in the lens's
+  /// frame.
+  template <class Real>
+  LSYS_HOST_DEVICE static PlaneShape through(const Triple<Real>& point, const Triple<Real>& slant,
+                                             const Triple<Real>& normal, Real highest, Look shade) {
+    const Real per_x = -slant.x / slant.z;
+    const Real per_y = -slant.y / slant.z;
+    const Real length = normal.length();
+    // Projection mirrors y, so the two normals face the eye with opposite signs.
+    const Real toward_eye = length > 0 ? (slant.z < 0 ? 1 : -1) / length : 0;
+    return {Triple<Real>{per_x, per_y, point.z - per_x * point.x - per_y * point.y}
+                .template as<float>(),
+            static_cast<float>(highest),
+            normal_bits(static_cast<float>(normal.x * toward_eye),
+                        static_cast<float>(-normal.y * toward_eye), 0.5F) |
+                shade};
+  }
+
+  LSYS_HOST_DEVICE float top() const { return highest; }
+
+  LSYS_HOST_DEVICE Hit at(float x, float y, float /*dither*/) const {
+    const float z = depth.x * x + (depth.y * y + depth.z);
+    return {z < highest ? z : highest, look};
+  }
+};
+
+/// Points are relative to an origin that is near enough to the samples for floats.
+class TriangleShape : public PlaneShape {
+ public:
+  /// The corners are projected, and `normal` is not. Neighbouring triangles overlap by `slack`, so
+  /// that rounding lets no point fall between them.
+  template <class Real>
+  LSYS_HOST_DEVICE TriangleShape(const std::array<Triple<Real>, 3>& corners,
+                                 const Triple<Real>& normal, Real slack, Look shade) {
+    const Triple<Real> slant = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
+    static_cast<PlaneShape&>(*this) = through(
+        corners[0], slant, normal, std::max({corners[0].z, corners[1].z, corners[2].z}), shade);
+    const Real side = slant.z < 0 ? -1 : 1;
+    Real longest = 0;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const Triple<Real> edge = corners[(i + 1) % 3] - corners[i];
+      longest = std::max(longest, std::abs(edge.x) + std::abs(edge.y));
+    }
+    // The overlap must not fatten a triangle that is hardly wider.
+    slack = std::min(slack, std::abs(slant.z) / longest / 64);
+    for (std::size_t i = 0; i < 3; ++i) {
+      const Triple<Real>& from = corners[i];
+      const Triple<Real> edge = corners[(i + 1) % 3] - from;
+      const Real scale = side / (std::abs(edge.x) + std::abs(edge.y));
+      const Real offset = (edge.y * from.x - edge.x * from.y) * scale + slack;
+      edges_[i] = Triple<Real>{-edge.y * scale, edge.x * scale, offset}.template as<float>();
+    }
+    if (!(std::abs(slant.z) > Real(1e-5) * (std::abs(slant.x) + std::abs(slant.y))))
+      edges_[0] = {0, 0, -1};  // It is seen edge on.
+  }
+
+  LSYS_HOST_DEVICE bool covers(float x, float y) const {
+    const auto value = [&](const Triple<float>& of) { return of.x * x + (of.y * y + of.z); };
+    return (value(edges_[0]) >= 0) & (value(edges_[1]) >= 0) & (value(edges_[2]) >= 0);
+  }
+
+ private:
+  std::array<Triple<float>, 3> edges_;
+};
+
+/// Bits for `count` of a sample's points in a row, from one that `turn` picks. It is below kPoints.
+LSYS_DEVICE inline std::uint32_t run_of_points(std::int32_t count, std::uint32_t turn) {
+  const std::uint32_t run = kAllPoints >> (count < kPoints ? kPoints - count : 0);
+  return (run | run << kPoints) >> turn & kAllPoints;
+}
+
+/// Each covers some points of the sample that it lies in.
+struct Specks {
+  static constexpr std::int32_t kCount = 8;
+
+  std::array<float, kCount> x, y, z;
+  std::array<std::uint32_t, kCount> points;
+};
+
+/// An ellipse at one depth, which covers a random share of its points: stochastic transparency
+/// (Enderton, Sintorn, Shirley and Luebke, 2010). Points are relative to its centre.
+struct SplatShape {
+  static constexpr std::uint32_t kLooks = 8;
+
+  float xx, xy, yy;  ///< It is where this quadratic form is below 1.
+  float opacity;
+  std::uint32_t seed;
+  /// Neighbouring samples take turns among these. The second half repeats the first.
+  std::array<Look, std::size_t{2} * kLooks> looks;
+
+  LSYS_HOST_DEVICE static float top() { return 0; }
+
+  LSYS_HOST_DEVICE bool covers(float x, float y) const {
+    return (xx * x + xy * y) * x + yy * y * y < 1;
+  }
+
+  /// Which points of a sample it may cover. Their number is dithered evenly over the samples.
+  LSYS_DEVICE std::uint32_t screen(std::int32_t column, std::int32_t row) const {
+    const std::uint32_t even = seed + static_cast<std::uint32_t>(column) * 0xC13FA9A9U +
+                               static_cast<std::uint32_t>(row) * 0x91E10DA5U;
+    const auto count = static_cast<std::int32_t>(
+        opacity * kPoints + static_cast<float>(static_cast<std::int32_t>(even >> 9)) * 0x1p-23F);
+    return run_of_points(count, (even ^ even >> 15) * 0x2C1B3C6DU >> 29);
+  }
+};
+
+/// The tube that takes the place of a triangle which is narrower than --min-width: along its
+/// longest side, through its middle.
+template <class Real>
+LSYS_HOST_DEVICE std::array<Triple<Real>, 2> spine_of(const Triple<Real>& a, const Triple<Real>& b,
+                                                      const Triple<Real>& c) {
+  const auto square = [](const Triple<Real>& side) { return side.dot(side); };
+  Triple<Real> longest = square(b - a) > square(c - b) ? b - a : c - b;
+  if (square(a - c) > square(longest)) longest = a - c;
+  const Triple<Real> middle = a + ((b - a) + (c - a)) * (Real(1) / 3);
+  return {middle - longest * Real(0.5), middle + longest * Real(0.5)};
+}
+
+}  // namespace lsys::kernels

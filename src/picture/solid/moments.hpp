@@ -1,0 +1,33 @@
+// The area of a part of a figure, and how it is spread over places and directions.
+#pragma once
+
+#include "kernels/draw/solid/scene_graph.hpp"
+
+namespace lsys {
+
+struct Moments {
+  using Vector = kernels::Triple<float>;
+
+  float area = 0;  ///< What it covers, on average over all directions, or face on if it is flat.
+  Vector mean{0, 0, 0};
+  kernels::Quadric variance{};
+  kernels::Quadric normals{};  ///< The mean of n n^T.
+
+  static Moments of_tube(const Vector& from, const Vector& to, float radius, bool is_flat);
+  static Moments of_triangle(const kernels::Axes<float>& frame, bool is_flat);
+
+  /// Under a similarity.
+  Moments placed(const kernels::Axes<float>& frame) const;
+  /// As if the two did not overlap.
+  Moments operator+(const Moments& other) const;
+
+  /// The share of its ellipsoid's picture that it covers.
+  float density(bool is_flat) const;
+  /// Sets all of a stand-in but its looks.
+  void describe(kernels::StandIn& stand_in, bool is_flat) const;
+};
+
+/// About the longest half axis of an ellipsoid with that StandIn::shape.
+float spread_of(const kernels::Quadric& shape);
+
+}  // namespace lsys

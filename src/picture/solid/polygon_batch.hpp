@@ -1,0 +1,37 @@
+// The polygons of a figure without a scene graph, on their way into a G-buffer.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "backends/solid_passes.hpp"
+#include "job/job.hpp"
+#include "picture/frame.hpp"
+
+namespace lsys {
+
+/// A polygon of too many corners to make triangles of. It is taken to be plane.
+struct LongOutline {
+  std::vector<kernels::Vector3> corners;
+  kernels::Vector3 normal;
+  std::int64_t layer;
+  std::uint32_t colour;
+};
+
+/// In world units.
+struct PolygonBatch {
+  Buffer<kernels::Facet> facets;  ///< Their shades are colour indices.
+  std::vector<LongOutline> outlines;
+  kernels::Extent extent;
+
+  std::size_t bytes() const;
+  void draw(Job& job, const Frame& frame, std::span<const kernels::GBuffer> buffers) const;
+};
+
+/// How the segments and polygons of a flat figure share the layers.
+kernels::Layering layering_of(const Job& job);
+
+void stream_polygon_batches(Job& job, const std::function<void(PolygonBatch)>& sink);
+
+}  // namespace lsys

@@ -1,0 +1,231 @@
+#include "picture/solid/scene_descent.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "picture/solid/crowd.hpp"
+#include "picture/solid/lenses.hpp"
+#include "picture/solid/walk_batch.hpp"
+#include "picture/solid/work_estimate.hpp"
+
+namespace lsys {
+namespace {
+
+// The budget, in nodes opened. A dense bush takes 0.07 for each sample, and a solid cube 0.25.
+constexpr double kWorkPerSample = 0.3;
+constexpr double kWorkAlwaysAllowed = 5e5;
+// A sample of a crowded figure may cost this many budgets if nothing is hidden, as most of it is.
+constexpr double kBudgetsOfACrowd = 2;
+constexpr double kLastLevels = 100;
+// A view can look through a figure almost without end, so it stops after this many.
+constexpr double kMostBudgets = 16;
+// What the host takes for a node, in those units.
+constexpr double kWorkOnTheHost = 4;
+
+// Smaller starts spare each tile a part of the way down, while they are this few.
+constexpr double kHandyStart = 256;
+constexpr std::size_t kFewStarts = 512;
+constexpr std::size_t kMostStarts = 1 << 14;
+
+double budget_for(double samples) { return kWorkPerSample * samples + kWorkAlwaysAllowed; }
+
+}  // namespace
+
+class SceneView::Descent {
+ public:
+  Descent(const SceneView& view, const kernels::GBuffer& band)
+      : view_(view),
+        scene_(view.scene_),
+        band_(band),
+        // A sample of a crowded figure must be the same in each band.
+        region_(view.is_crowded() ? view.whole_ : band),
+        batch_(view.engine_, scene_, view.walk_, band),
+        budget_(budget_for(static_cast<double>(region_.size()))),
+        work_(estimate_work(scene_, view.walk_.detail, view.samples_per_step_)),
+        widened_work_(estimate_work(scene_, view.walk_.detail, view.samples_per_step_, true)) {}
+
+  Result run(bool counts_work) {
+    std::vector<Crowd> slabs(1);  // The nearest is on top.
+    kernels::Instance3<double> root = scene_.root;
+    root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
+    add(root, slabs[0]);
+    std::size_t batch_size = kFewStarts / 2;
+    while (!slabs.empty() && own_work_ + batch_.opened() < kMostBudgets * budget_) {
+      Crowd crowd = std::move(slabs.back());
+      slabs.pop_back();
+      std::erase_if(crowd, [&](const Seen& seen) { return is_hidden(seen); });
+      while (open_large(crowd)) thin_out(crowd, slabs);
+      for (const Seen& seen : crowd) {
+        if (const auto part = in_band(seen)) batch_.add(*part);
+      }
+      if (batch_.waiting() < batch_size || slabs.empty()) continue;
+      batch_.draw();
+      batch_.catch_up();
+      batch_size = std::min(2 * batch_size, kMostStarts);
+    }
+    batch_.draw();
+    if (counts_work || !slabs.empty()) batch_.catch_up();
+    const auto is_unseen = [&](const Seen& seen) {
+      const std::optional<Seen> part = in_band(seen);
+      return !part || batch_.hides(*part);
+    };
+    return {std::ranges::all_of(
+                slabs, [&](const Crowd& crowd) { return std::ranges::all_of(crowd, is_unseen); }),
+            node_merger_.has_thinned(), batch_.opened()};
+  }
+
+ private:
+  bool is_one_band() const { return region_.size() == band_.size(); }
+  bool is_hidden(const Seen& seen) const { return is_one_band() && batch_.hides(seen); }
+  std::optional<Seen> in_band(const Seen& seen) const {
+    return is_one_band() ? seen : Seen::of(seen.instance, scene_, band_);
+  }
+
+  /// Of the part that is in view.
+  double work_of(const Seen& seen) const {
+    const bool is_widened = node_merger_.has_thinned() && seen.instance.weight > 1;
+    const double side = seen.radius + 1;
+    return (is_widened ? widened_work_ : work_)[seen.instance.node].work *
+           std::min((seen.bounds.width() + 1) * (seen.bounds.height() + 1) / (side * side), 1.0);
+  }
+
+  /// Returns whether it opened any.
+  bool open_large(Crowd& crowd) {
+    double work = 0;
+    for (const Seen& seen : crowd) work += work_of(seen);
+    const double allowed = kBudgetsOfACrowd * budget_;
+    // Each survivor of a merge becomes a clump, so the last few levels keep more of them.
+    if (is_crowded_ && work < kLastLevels * allowed)
+      most_starts_ = std::max(kMostStarts, static_cast<std::size_t>(std::min(budget_ / 48, 1e6)));
+    const double heavy = work > allowed ? allowed / static_cast<double>(most_starts_) : HUGE_VAL;
+    // The layers of a flat figure are floats too.
+    const double largest =
+        crowd.size() < kFewStarts ? kHandyStart : kernels::kLargestStart / (scene_.is_flat ? 8 : 1);
+    is_crowded_ |= std::ranges::any_of(crowd, [&](const Seen& seen) {
+      return work_of(seen) > heavy && work_[seen.instance.node].is_crowded();
+    });
+    const auto is_large = [&](const Seen& seen) {
+      return seen.is_node() && (seen.radius > largest || (is_crowded_ && work_of(seen) > heavy));
+    };
+    if (std::ranges::none_of(crowd, is_large)) return false;
+    Crowd opened;
+    opened.reserve(2 * crowd.size());
+    for (const Seen& seen : crowd)
+      is_large(seen) ? open(seen.instance, opened) : opened.push_back(seen);
+    crowd = std::move(opened);
+    return true;
+  }
+
+  void open(const kernels::Instance3<double>& parent, Crowd& crowd) {
+    own_work_ += kWorkOnTheHost;
+    const auto scale = static_cast<float>(std::min(scale_of(parent), 1e30));
+    kernels::for_each_child(parent, scene_.parts.data(), scene_.nodes[parent.node].parts,
+                            view_.steering_, [&](kernels::Instance3<double> child) {
+                              child.breadth *= scale;
+                              add(child, crowd);
+                            });
+  }
+
+  /// A view into the depth of a figure is cut into slabs, of which the nearer hide the farther.
+  /// Where that leaves too many, close neighbours are merged.
+  void thin_out(Crowd& crowd, std::vector<Crowd>& slabs) {
+    constexpr double kDeep = 48;  // In radii.
+    primitive_merger_.merge(crowd, scene_, most_starts_);
+    const double radius = mean_radius(crowd);
+    const auto is_too_deep = [&] {
+      const std::size_t nodes = count_nodes(crowd);
+      return nodes > kFewStarts &&
+             depth_of(crowd) > radius * (nodes > most_starts_ && !is_crowded_ ? 2 : kDeep);
+    };
+    while (!scene_.is_flat && is_too_deep()) slabs.push_back(take_far_half(crowd));
+    node_merger_.merge(crowd, scene_, most_starts_);
+  }
+
+  /// Unless it cannot show.
+  void add(const kernels::Instance3<double>& instance, Crowd& crowd) const {
+    std::optional<Seen> seen = Seen::of(instance, scene_, region_);
+    if (!seen || is_hidden(*seen)) return;
+    // The passes play the roulette again with a start, which it has then won for certain.
+    const auto scale = static_cast<float>(std::min(seen->radius, 1e15));
+    if (!seen->is_node() ||
+        kernels::Detail::admit(seen->instance, scene_.nodes[instance.node], scale))
+      crowd.push_back(*seen);
+  }
+
+  const SceneView& view_;
+  const SceneTables& scene_;
+  const kernels::GBuffer& band_;
+  const kernels::GBuffer& region_;  // It keeps what is in view there.
+  WalkBatch batch_;
+  double budget_;
+  std::vector<WorkEstimate> work_;
+  std::vector<WorkEstimate> widened_work_;
+  bool is_crowded_ = false;
+  std::size_t most_starts_ = kMostStarts;
+  Merger node_merger_{true};
+  Merger primitive_merger_{false};
+  double own_work_ = 0;
+};
+
+SceneView::SceneView(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+                     const kernels::Axes<double>& to_world, const kernels::GBuffer& buffer)
+    : engine_(engine),
+      scene_(scene),
+      walk_(on_device),
+      to_world_(to_world),
+      whole_(scaled(buffer, 1)) {
+  const kernels::Axes<double> to_lens = buffer.lens.axes.then(to_world);
+  samples_per_step_ = std::hypot(to_lens.heading.x, to_lens.heading.y, to_lens.heading.z);
+  steering_ = {to_lens.direction(scene.steering.upward) * (1 / samples_per_step_),
+               to_lens.direction(scene.steering.tropism) * (1 / samples_per_step_)};
+  walk_.steering = {steering_.upward.as<float>(), steering_.tropism.as<float>()};
+}
+
+double SceneView::samples() const { return static_cast<double>(whole_.size()); }
+
+double SceneView::most_work() const {
+  const double radius = scene_.facts[scene_.root.node].steps * samples_per_step_;
+  return estimate_work(scene_, walk_.detail, samples_per_step_)[scene_.root.node].work *
+         std::min(2 * samples() / radius / radius, 1.0);
+}
+
+bool SceneView::is_crowded() const {
+  const WorkEstimate whole =
+      estimate_work(scene_, walk_.detail, samples_per_step_)[scene_.root.node];
+  return whole.work > kBudgetsOfACrowd * budget_for(samples()) && whole.is_crowded();
+}
+
+double SceneView::measure_work() const {
+  constexpr double kPilotSamples = 128 * 128;
+  kernels::GBuffer pilot = scaled(whole_, std::sqrt(kPilotSamples / samples()));
+  Buffer<kernels::Sample> storage(engine_.memory());
+  pilot.samples = storage.zeroed(pilot.size());
+  SceneView view(engine_, scene_, walk_, to_world_, pilot);
+  // Bounds are loose, so the nodes that they fail to hide grow a little faster than the area.
+  return view.draw(pilot, true).opened * std::pow(samples() / view.samples(), 1.17);
+}
+
+void SceneView::keep_to_budget() {
+  constexpr float kLargestFaintArea = 16;
+  constexpr double kMostCoarsening = 2.5;
+  const double budget = budget_for(samples());
+  kernels::Detail& detail = walk_.detail;
+  // Faint nodes go first, since they show the least of their shape.
+  while (detail.faint_area < kLargestFaintArea && most_work() > budget) {
+    detail.faint_area *= 2;
+    detail.faint_size *= 1.26F;
+  }
+  if (most_work() < 4 * budget || samples() < kWorkAlwaysAllowed || is_crowded()) return;
+  // Much may be hidden, and only drawing tells how much.
+  const auto factor =
+      static_cast<float>(std::clamp(std::sqrt(measure_work() / budget), 1.0, kMostCoarsening));
+  detail = {detail.size * factor, detail.faint_area * factor * factor,
+            detail.faint_size * std::sqrt(factor)};
+}
+
+SceneView::Result SceneView::draw(const kernels::GBuffer& band, bool counts_work) const {
+  return Descent(*this, band).run(counts_work);
+}
+
+}  // namespace lsys

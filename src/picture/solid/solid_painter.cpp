@@ -1,0 +1,60 @@
+#include "picture/solid/solid_painter.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "picture/palette.hpp"
+
+namespace lsys {
+namespace {
+
+// A band this small is used again from a CPU's cache, and spares it the first touch of fresh pages.
+constexpr std::size_t kCachedBandBytes = 24 << 20;
+
+}  // namespace
+
+SolidPainter::SolidPainter(Job& job, const Frame& frame)
+    : SolidPainter(job, frame, make_solid_source(job, frame)) {}
+
+SolidPainter::SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source)
+    : job_(job),
+      memory_(job.engine().memory()),
+      source_(std::move(source)),
+      lenses_(frame, job.figure().outline(), job.figure().camera()),
+      light_(job, frame, lenses_, *source_, memory_.available() / 4),
+      palette_(memory_, make_palette(frame)),
+      task_{lenses_.picture(), static_cast<std::int32_t>(frame.width), frame.samples_across,
+            palette_.span(), frame.background} {
+  const std::size_t row_bytes = sizeof(kernels::Sample) * frame.samples_across * task_.view.width +
+                                3 * sizeof(Color) * frame.width;
+  std::size_t rows = memory_.available() / 3 / row_bytes;
+  if (source_->begin(task_.view) && memory_.is_shared())
+    rows =
+        std::min(rows, std::max<std::size_t>(kCachedBandBytes / row_bytes / kernels::kBinSide, 1) *
+                           kernels::kBinSide);
+  band_rows_ = static_cast<std::uint32_t>(std::clamp<std::size_t>(rows, 1, frame.height));
+  if (frame.is_nearly_blank) {
+    job.warn(
+        fmt::format("the figure has too little area to show, so it is drawn with --min-width {}; "
+                    "--min-width 0 draws it as it is",
+                    kWidthOfABlankFigure));
+  }
+}
+
+DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bottom) {
+  kernels::GBuffer& band = task_.view;
+  band.first_row = static_cast<std::int32_t>(top) * task_.samples_across;
+  band.end_row = static_cast<std::int32_t>(bottom) * task_.samples_across;
+  band.samples = samples_.zeroed(band.size());
+  std::vector<kernels::GBuffer> buffers;
+  if (!has_light_) buffers = light_.blank_maps();
+  buffers.push_back(band);
+  source_->draw(buffers);
+  if (!std::exchange(has_light_, true)) light_.complete(task_);
+  job_.engine().solids().resolve(task_, pixels_.resize(std::size_t{bottom - top} * task_.width));
+  return pixels_.span();
+}
+
+}  // namespace lsys

@@ -1,0 +1,41 @@
+// The picture of a figure that has depth, widths or polygons:
+//
+//   source  ->  primitives in view  ->  samples (a G-buffer)  ->  resolve (light and blend)
+#pragma once
+
+#include <memory>
+
+#include "picture/solid/light.hpp"
+
+namespace lsys {
+
+class SolidPainter {
+ public:
+  /// By the route of the plan.
+  SolidPainter(Job& job, const Frame& frame);
+  SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source);
+
+  /// How many rows to paint at once.
+  std::uint32_t band_rows() const { return band_rows_; }
+
+  /// The pixels of rows `top` up to `bottom`, in the back end's memory, valid until the next call.
+  DeviceSpan<const Color> paint(std::uint32_t top, std::uint32_t bottom);
+
+  /// See Light::surface.
+  std::vector<kernels::Vector3> surface() { return light_.surface(); }
+
+ private:
+  Job& job_;
+  kernels::Memory& memory_;
+  std::unique_ptr<SolidSource> source_;
+  Lenses lenses_;
+  Light light_;
+  Buffer<Color> palette_;
+  kernels::Resolving task_;
+  std::uint32_t band_rows_;
+  bool has_light_ = false;
+  Buffer<kernels::Sample> samples_{memory_};
+  Buffer<Color> pixels_{memory_};
+};
+
+}  // namespace lsys

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "backends/solid_passes.hpp"
+#include "picture/solid/crowd.hpp"
+
+namespace lsys {
+
+/// Gathers instances for the passes to draw, and knows what earlier batches hide.
+class WalkBatch {
+ public:
+  WalkBatch(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+            const kernels::GBuffer& buffer);
+
+  /// In a flat figure, it is drawn over those that were added before it.
+  void add(const Seen& seen);
+  /// How many it has been given since it last caught up.
+  std::size_t waiting() const { return waiting_; }
+  void draw();
+
+  /// Waits for the passes, and brings the next two up to date.
+  void catch_up();
+  bool hides(const Seen& seen) const;
+  /// How many nodes the passes have opened.
+  double opened() const { return opened_; }
+
+ private:
+  void add_start(const Seen& seen, std::int64_t layer);
+  void add_primitive(const kernels::Instance3<double>& primitive, std::int64_t layer);
+  void draw_primitives();
+  void draw_starts();
+  /// Calls `visit(bin)` for each that some of those samples lie in.
+  template <class Visit>
+  void for_each_bin(const Box& bounds, const Visit& visit) const;
+
+  Engine& engine_;
+  kernels::Memory& memory_ = engine_.memory();
+  const SceneTables& scene_;
+  kernels::SceneWalk walk_;
+  const kernels::GBuffer& buffer_;
+  std::size_t columns_;
+  std::vector<kernels::Sample> floors_;  // By bin.
+  Buffer<std::uint64_t> opened_on_device_{memory_};
+  double opened_ = 0;
+  std::int64_t added_ = 0;
+  std::size_t waiting_ = 0;
+
+  std::vector<kernels::Start> starts_;
+  // Primitives may be far too large for floats, so they are rasterised as those of a stream are.
+  std::vector<Segment3<double>> lines_;
+  std::vector<kernels::Attributes> attributes_;
+  std::vector<std::int64_t> layers_;
+  std::vector<kernels::Facet> facets_;
+};
+
+}  // namespace lsys

@@ -66,8 +66,8 @@ struct Marks {
   DeviceSpan<std::uint32_t> parts;
   DeviceSpan<std::uint64_t> ink;  ///< Empty unless density is wanted.
 
-  /// Whether the strokes are thinned so far that a solid area can miss a pixel here and there.
-  bool is_sparse = false;
+  /// How many of 3x3 pixels may lack marks inside a solid area. Negative if none counts as solid.
+  std::int32_t most_gaps = 0;
 
   static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
 };

@@ -121,7 +121,7 @@ struct RasterTile {
   }
 };
 
-/// Gives a pixel without marks a shade, if nearly all its neighbours have marks. That counts toward
+/// Gives a pixel without marks a shade, if enough of its neighbours have marks. That counts toward
 /// being surrounded, but not here, so the order of the work does not matter.
 struct FillPinholes {
   static constexpr std::uint32_t kFilled = 1U << 24;
@@ -136,13 +136,14 @@ struct FillPinholes {
       if (atomic_load(marks.parts[pixel]) != 0) continue;
       int unmarked = 0;
       std::uint32_t highest = 0;
-      for (std::size_t i = 0; i < 9 && unmarked <= 2; ++i) {
+      for (std::size_t i = 0; i < 9 && unmarked <= marks.most_gaps; ++i) {
         const std::uint32_t parts =
             atomic_load(marks.parts[pixel + i / 3 * width + i % 3 - width - 1]);
         unmarked += (parts & 0xFFFF) == 0 ? 1 : 0;
         if ((parts & 0xFFFF) != 0) highest = std::max(highest, parts);
       }
-      if (unmarked <= 2) atomic_max(marks.parts[pixel], kFilled | (highest & 0xFF'0000));
+      if (unmarked <= marks.most_gaps)
+        atomic_max(marks.parts[pixel], kFilled | (highest & 0xFF'0000));
     }
   }
 };
@@ -172,7 +173,7 @@ struct DrawMarks {
     const std::uint32_t shade = marks.parts[pixel] >> 16 & kTopShade;
     std::uint32_t parts = marks.parts[pixel] & 0xFFFF;
 
-    if (pen.radius >= 0.5F && marks.is_surrounded(pixel)) {
+    if (marks.most_gaps >= 0 && marks.is_surrounded(pixel)) {
       if (x >= 0 && x < canvas.width && y >= canvas.first_row && y < canvas.end_row) {
         Pixel& solid =
             canvas.pixels[static_cast<std::size_t>(y - canvas.first_row) * canvas.width + x];
@@ -257,7 +258,8 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
 template <class Backend>
 void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
   const Tiling tiling = drawing_tiles(backend, marks.parts.size());
-  if (marks.is_sparse) backend.for_each(tiling.tiles(), tiling.size, FillPinholes{tiling, marks});
+  if (marks.most_gaps > 0)
+    backend.for_each(tiling.tiles(), tiling.size, FillPinholes{tiling, marks});
   const bool may_be_large = pen.radius > kBroadPen;
   if (!canvas.ink.empty()) {
     return draw_in_patches(backend, tiling.tiles(), tiling.size / 16,

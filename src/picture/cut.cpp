@@ -18,6 +18,9 @@ constexpr double kLongestLine = 1 << 20;
 constexpr double kSamePlace = 0.125;
 // More overlapping nodes than this blacken a view many times over.
 constexpr std::size_t kMostOpen = 8192;
+// Most figures never draw a node twice in one place, so only short lists are searched for that.
+constexpr std::size_t kFewOpen = 64;
+constexpr std::size_t kEnoughToShowRepeats = 1024;
 
 }  // namespace
 
@@ -106,14 +109,23 @@ std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, b
   if (!std::ranges::all_of(cut, add)) return std::nullopt;
   Cut opened;
   while (!by_height.empty()) {
-    const Cut parents = std::move(by_height.extract(by_height.begin()).mapped());
+    Cut parents = std::move(by_height.extract(by_height.begin()).mapped());
+    if (may_repeat_ && parents.size() > kFewOpen) merge_repeats(parents);
     for (const Occurrence& parent : parents) {
       opened.clear();
       add_children_in_view(parent, opened);
       if (!std::ranges::all_of(opened, add)) return std::nullopt;
     }
   }
+  if (has_repeats_) merge_repeats(finished);
   return finished;
+}
+
+void Cutter::merge_repeats(Cut& cut) {
+  const std::size_t before = cut.size();
+  merge_within(cut, 0);
+  has_repeats_ |= cut.size() < before;
+  may_repeat_ = has_repeats_ || before < kEnoughToShowRepeats;
 }
 
 void Cutter::merge(Cut& cut, std::size_t most) {

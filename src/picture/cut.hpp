@@ -65,6 +65,8 @@ class Cutter {
   bool is_visible(const Occurrence& occurrence) const;
   bool is_finished(const Occurrence& occurrence, double size) const;
   std::optional<Cut> open(const Cut& cut, double size, std::size_t most, bool may_merge);
+  /// Makes one of the occurrences that draw the same.
+  void merge_repeats(Cut& cut);
   void merge_within(Cut& cut, double share_of_size);
 
   const PlaneGraph& graph_;
@@ -75,6 +77,8 @@ class Cutter {
   std::unordered_map<NodeId, std::vector<Child>> children_;
   double merge_distance_ = 0;  // The last that sufficed, as a share of a node's size.
   bool has_sampled_ = false;
+  bool has_repeats_ = false;
+  bool may_repeat_ = true;
 };
 
 }  // namespace lsys

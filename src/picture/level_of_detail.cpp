@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <map>
-#include <tuple>
 #include <vector>
 
 #include "picture/paint.hpp"
@@ -41,6 +39,13 @@ double stroke_cost(const Frame& frame) {
   return (4 + std::min(frame.step, 256.0)) * (1 + frame.line_width);
 }
 
+struct Thinning {
+  double cell;
+  double most_time = std::numeric_limits<double>::infinity();
+  bool by_direction = true;
+  bool may_sample = false;  ///< Whether it may leave out what would show.
+};
+
 struct SizedCut {
   double block_size;
   Cut cut;
@@ -64,40 +69,19 @@ class DetailScene final : public Scene {
         cutter_(job.figure().graph(), frame, job.system().step,
                 std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
-  /// Builds the blocks, ever coarser until they keep to the limits.
-  /// Returns false if `faithful_only` and they do not at once.
-  bool prepare(bool faithful_only) {
+  /// Builds the blocks, with the finest thinning that keeps to the limits.
+  void prepare() {
     const std::vector<SizedCut> cuts = make_cuts();
-    if (faithful_only && cutter_.has_sampled()) return false;
-    const bool are_few =
-        std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_);
-    if (are_few && try_build(cuts, kCellForFewSegments, false)) return true;
-    for (const double cell : kFinerCells) {
-      if (cheapest(cuts, cell, false).time <= kQuickCost && try_build(cuts, cell, false))
-        return true;
-    }
-    const double affordable = kSolidCostPerPixel * frame_.width * frame_.height;
-    if (cheapest(cuts, kSolidCell, false).time <= affordable && try_build(cuts, kSolidCell, false))
-      return true;
-    if (try_build(cuts, kCell, false)) return true;
-    if (faithful_only) return false;
-    is_coarse_ = true;
-    // One stroke to a cell, of any direction, fills an area if they cover it several times over.
-    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 11);
-    by_direction_ = false;
-    for (const double cell : {kCell, 2 * kCell, std::clamp(filling, 2 * kCell, 5 * kCell)}) {
-      if (try_build(cuts, cell, false)) return true;
-    }
-    by_direction_ = true;
-    for (int coarser = 4; kCell * coarser <= kCoarsestCell; coarser *= 2) {
-      if (try_build(cuts, kCell * coarser, /*may_sample=*/true)) return true;
+    for (const Thinning& thinning : thinnings(cuts)) {
+      const CutChoice choice = cheapest(cuts, thinning);
+      if (choice.time <= thinning.most_time && try_build(*choice.cut, thinning)) return;
     }
     throw kernels::OverBudget();
   }
 
-  bool is_faithful() const { return !is_coarse_ && !cutter_.has_sampled(); }
+  bool is_faithful() const { return !thinning_.may_sample && !cutter_.has_sampled(); }
 
-  bool is_sparse() const override { return cell_ > kSolidCell; }
+  bool is_sparse() const override { return thinning_.cell > kSolidCell; }
 
   void visit(const Box& region, const Sink& sink) override {
     const kernels::Projection projection = frame_.projection();
@@ -149,31 +133,48 @@ class DetailScene final : public Scene {
     return cuts;
   }
 
-  DetailSettings settings(const SizedCut& sized, double cell) const {
+  /// From the finest.
+  std::vector<Thinning> thinnings(const std::vector<SizedCut>& cuts) const {
+    std::vector<Thinning> all;
+    if (std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_))
+      all.push_back({kCellForFewSegments});
+    for (const double cell : kFinerCells) all.push_back({cell, kQuickCost});
+    all.push_back({kSolidCell, kSolidCostPerPixel * frame_.width * frame_.height});
+    all.push_back({kCell});
+    // One stroke to a cell, of any direction, fills an area if they cover it several times over.
+    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 11);
+    for (const double cell : {kCell, 2 * kCell, std::clamp(filling, 2 * kCell, 5 * kCell)})
+      all.push_back({.cell = cell, .by_direction = false});
+    for (int coarser = 4; kCell * coarser <= kCoarsestCell; coarser *= 2)
+      all.push_back({.cell = kCell * coarser, .may_sample = true});
+    return all;
+  }
+
+  DetailSettings settings(const SizedCut& sized, const Thinning& thinning) const {
     const int colours = frame_.colour_mode != ColourMode::turtle ? 1
                         : frame_.holds_last_colour               ? kernels::kColourIndices
                                                                  : kernels::kColours;
-    return {frame_.colour_mode, colours, rule_, sized.block_size, cell, by_direction_};
+    return {frame_.colour_mode, colours,       rule_,
+            sized.block_size,   thinning.cell, thinning.by_direction};
   }
 
   /// Large blocks thin away more overlap, and small ones are quicker to build.
-  CutChoice cheapest(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
-    const std::tuple question(cell, may_sample, by_direction_);
-    if (const auto known = choices_.find(question); known != choices_.end()) return known->second;
+  CutChoice cheapest(const std::vector<SizedCut>& cuts, const Thinning& thinning) {
     CutChoice best{&cuts.back(), std::numeric_limits<double>::infinity()};
     for (const SizedCut& sized : cuts) {
-      const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, cell)).cost();
+      const DetailCost cost = ThinnedBlocks(cutter_, sized.cut, settings(sized, thinning)).cost();
       // A block that straddles bands is gone through once for each.
       const double rows = band_rows(engine_.memory(), frame_);
       const double repeats = rows < frame_.height ? sized.block_size / rows : 0;
       double time = cost.strokes * (stroke_cost_ + repeats) + kThinningCost * cost.thinned +
                     kOccurrenceCost * static_cast<double>(sized.cut.size());
-      if (cost.strokes > most_strokes_ && !may_sample) time += 4 * (cost.strokes - most_strokes_);
+      if (cost.strokes > most_strokes_ && !thinning.may_sample)
+        time += 4 * (cost.strokes - most_strokes_);
       if (cost.bytes <= 0.5 * static_cast<double>(engine_.memory().budget()) && time < best.time) {
         best = {&sized, time};
       }
     }
-    return choices_[question] = best;
+    return best;
   }
 
   double count_strokes() const {
@@ -184,16 +185,15 @@ class DetailScene final : public Scene {
     return static_cast<double>(strokes);
   }
 
-  bool try_build(const std::vector<SizedCut>& cuts, double cell, bool may_sample) {
-    const SizedCut& chosen = *cheapest(cuts, cell, may_sample).cut;
+  bool try_build(const SizedCut& chosen, const Thinning& thinning) {
+    const bool may_sample = thinning.may_sample;
     cut_ = chosen.cut;
-    cell_ = cell;
-    blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, cell));
+    thinning_ = thinning;
+    blocks_ = std::make_unique<ThinnedBlocks>(cutter_, cut_, settings(chosen, thinning));
     // The estimate takes a node to fill its hull, which few do by more than an eighth.
     if (!may_sample && blocks_->cost().strokes > 8 * most_strokes_) return false;
-    if (blocks_->cost().thinned >
-            (is_coarse_ ? 0.65 : 1) * kMostThinning * most_strokes_ * stroke_cost_ &&
-        cell < kCoarsestCell)
+    if (blocks_->cost().thinned > kMostThinning * most_strokes_ * stroke_cost_ &&
+        thinning.cell < kCoarsestCell)
       return false;
     try {
       blocks_->build(engine_);
@@ -215,12 +215,9 @@ class DetailScene final : public Scene {
   double stroke_cost_;
   double most_strokes_;
   Cutter cutter_;
-  std::map<std::tuple<double, bool, bool>, CutChoice> choices_;  // While it prepares.
   Cut cut_;
   std::unique_ptr<ThinnedBlocks> blocks_;
-  double cell_ = 0;
-  bool is_coarse_ = false;
-  bool by_direction_ = true;
+  Thinning thinning_{};
 };
 
 }  // namespace
@@ -234,7 +231,7 @@ void warn_of_lost_pixels(const Job& job, const Frame& frame) {
 std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits) {
   warn_of_lost_pixels(job, frame);
   auto scene = std::make_unique<DetailScene>(job, frame, limits);
-  scene->prepare(false);
+  scene->prepare();
   if (!scene->is_faithful()) {
     job.warn(
         "too many parts of the figure overlap in this view to draw them all within the limits "

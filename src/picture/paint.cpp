@@ -4,6 +4,19 @@
 
 namespace lsys {
 
+namespace {
+
+/// Lines about a pen's width apart miss a pixel wherever their spacing beats with the pixel grid.
+/// So such an area counts as solid throughout, or not at all: anything between shows as stripes.
+std::int32_t most_gaps(const Scene& scene, const Frame& frame) {
+  const double spacing = frame.step / frame.line_width;
+  if (frame.line_width < 1 || spacing > 1.25) return -1;
+  if (spacing > 0.75) return 4;
+  return scene.is_sparse() ? 2 : 0;
+}
+
+}  // namespace
+
 MarkBuffers::MarkBuffers(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
 
 kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::uint32_t top,
@@ -18,7 +31,7 @@ kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::u
           height,
           parts_.zeroed(count),
           ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0),
-          scene.is_sparse()};
+          most_gaps(scene, frame)};
 }
 
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {

@@ -7,6 +7,12 @@
 #include "readers/lsys_writer.hpp"
 
 namespace lsys {
+namespace {
+
+// Raise it when the same settings give a different picture, so that older ones are drawn again.
+constexpr std::string_view kRendererVersion = " renderer 2";
+
+}  // namespace
 
 std::string digest_of(std::string_view text) { return fmt::format("{:016x}", hash_of_text(text)); }
 
@@ -20,10 +26,10 @@ std::string digest_of(const Output& output, const Options& options) {
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
   };
-  return digest_of(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", options.seed,
+  return digest_of(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}", options.seed,
                                static_cast<int>(options.method), static_cast<int>(precision), width,
                                height, pair(center), zoom, scale.value_or(0), pair(millimetres),
-                               plot, instanced, joined));
+                               plot, instanced, joined, format == "png" ? kRendererVersion : ""));
 }
 
 std::string source_of(const BatchInput& input, const std::string& folder) {

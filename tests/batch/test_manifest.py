@@ -119,6 +119,19 @@ def test_an_error_stands_beside_older_outputs_until_it_is_mended():
     assert_matches_folder()
 
 
+def test_a_picture_by_an_older_renderer_is_drawn_again_and_other_outputs_are_kept():
+    # What release 335736c recorded for `batch dragon -n 3`.
+    released = {"system": "628d6075e7cdd0e9", "settings": "0a734e4d89b362cf"}
+    batch("dragon", "-n", 3, "--format", "png,txt")
+    [job] = manifest()
+    for record in job["files"].values():
+        record.update(released)
+    saved(json.dumps(job) + "\n", "out/manifest.jsonl")
+    assert batch("dragon", "-n", 3, "--format", "txt", "--skip-existing") == (0, 1)
+    assert batch("dragon", "-n", 3, "--format", "png", "--skip-existing") == (1, 0)
+    assert batch("dragon", "-n", 3, "--format", "png", "--skip-existing") == (0, 1)
+
+
 def test_a_released_line_is_not_taken_on_trust_and_strange_lines_are_kept():
     write_system("s.json")
     facts = {"name": "s", "iterations": 3, "angle": 60, "seed": 0, "symbols": 15, "segments": 8}

@@ -333,10 +333,11 @@ class SolidGraph::Builder {
       node.has_tubes |= inner.has_tubes;
       node.log2_shapes = log2_of_sum(node.log2_shapes, inner.log2_shapes);
     }
-    if (node.height > kGreatestHeight) throw TooIntricate();
     graph_.parts_.insert(graph_.parts_.end(), parts.begin(), parts.end());
     graph_.nodes_.push_back(node);
-    if (!graph_.overflows()) enclose(graph_.nodes_.back());
+    if (graph_.overflows()) return graph_.root();
+    if (node.height > kGreatestHeight) throw TooIntricate();
+    enclose(graph_.nodes_.back());
     return graph_.root();
   }
 

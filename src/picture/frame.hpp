@@ -32,6 +32,7 @@ struct Frame {
   /// `min_width` was given.
   bool is_nearly_blank;
   std::int32_t samples_across;  ///< A pixel of a solid figure.
+  bool is_draft = false;        ///< Whether it may be coarse, since the viewer will draw it again.
 
   kernels::Projection projection() const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }

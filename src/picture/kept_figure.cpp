@@ -102,12 +102,26 @@ KeptFigure::Shortfall KeptFigure::shortfall(const CellWanted& wanted) const {
   return lacking;
 }
 
-void KeptFigure::refine(const CellWanted& wanted) {
-  const std::size_t room = share_of(budget_, kFineShare) / sizeof(kernels::KeptSegment);
-  const auto total = [](const Shortfall& lacking) {
-    return std::accumulate(lacking.begin(), lacking.end(), std::size_t{0},
-                           [](std::size_t sum, const auto& one) { return sum + one.second; });
+std::size_t KeptFigure::total(const Shortfall& lacking) {
+  return std::accumulate(lacking.begin(), lacking.end(), std::size_t{0},
+                         [](std::size_t sum, const auto& one) { return sum + one.second; });
+}
+
+std::size_t KeptFigure::fine_room() const {
+  return share_of(budget_, kFineShare) / sizeof(kernels::KeptSegment);
+}
+
+bool KeptFigure::complete(const std::function<bool(const Run&)>& is_chosen) {
+  const CellWanted wanted = [&](const Run& run) {
+    return is_chosen(run) ? std::optional(0.0) : std::nullopt;
   };
+  if (total(shortfall(wanted)) > fine_room()) return false;
+  refine(wanted);
+  return shortfall(wanted).empty();
+}
+
+void KeptFigure::refine(const CellWanted& wanted) {
+  const std::size_t room = fine_room();
   Shortfall lacking = shortfall(wanted);
   if (lacking.empty() || lacking == denied_) return;
   if (fine_segments_ + total(lacking) > room) {

@@ -29,8 +29,8 @@ class KeptFigure {
   /// Of the runs in view, in word order. Without `may_derive` they can be coarser than wanted.
   std::vector<KeptPart> parts(const CellWanted& wanted, bool may_derive);
 
-  /// Whether it holds every segment.
-  bool is_whole() const { return coarse_segments_ >= job_.word().counts().segments; }
+  /// Derives again all that the chosen runs lack. Returns false if that does not fit the memory.
+  bool complete(const std::function<bool(const kernels::Run&)>& is_chosen);
 
   /// Null if they did not fit.
   const std::vector<PolygonBatch>* polygons() const { return has_polygons_ ? &polygons_ : nullptr; }
@@ -49,6 +49,8 @@ class KeptFigure {
 
   void derive(const RunPolicy& policy);
   kernels::Extent keep_polygons();
+  static std::size_t total(const Shortfall& lacking);
+  std::size_t fine_room() const;
   Shortfall shortfall(const CellWanted& wanted) const;
   void refine(const CellWanted& wanted);
 

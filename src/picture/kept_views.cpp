@@ -83,13 +83,14 @@ void in_batches(Engine& engine, const std::vector<KeptPart>& parts, const kernel
 
 class KeptScene final : public Scene {
  public:
-  KeptScene(Job& job, KeptFigure& figure, const Frame& frame, bool is_full)
+  KeptScene(Job& job, KeptFigure& figure, const Frame& frame)
       : job_(job),
         is_density_(frame.colour_mode == ColourMode::density),
         view_{job.figure().camera(), job.figure().perspective(), frame.projection(),
               is_density_ ? static_cast<float>(1 / job.counts().segments.get_d()) : 0,
               frame.pen().radius},
         rule_(shade_rule(job, frame)) {
+    const bool is_full = !frame.is_draft;
     double cell = is_density_ ? kDensityCell : is_full ? kStrokeCell : kPreviewStrokeCell;
     parts_ = figure.parts(cells_of(cell), is_full);
     for (int round = 0; is_full && round < 4 && segments_in(parts_) < kCheapStrokes; ++round)
@@ -187,10 +188,17 @@ class KeptScene final : public Scene {
 
 class KeptSolids final : public SolidSource {
  public:
-  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame, bool is_exact)
-      : job_(job), figure_(figure), frame_(frame), is_exact_(is_exact) {}
+  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame)
+      : job_(job), figure_(figure), frame_(frame) {}
 
   void draw(std::span<const kernels::GBuffer> buffers) override {
+    const auto is_in_view = [&](const kernels::Run& run) {
+      return std::ranges::any_of(buffers, [&](const kernels::GBuffer& buffer) {
+        return wanted_by(buffer, 0)(run).has_value();
+      });
+    };
+    if (!frame_.is_draft && !figure_.complete(is_in_view))
+      return make_solid_source(job_, frame_)->draw(buffers);
     for (const kernels::GBuffer& buffer : buffers) draw_tubes(buffer);
     const auto draw_batch = [&](const PolygonBatch& batch) { batch.draw(job_, frame_, buffers); };
     if (figure_.polygons() == nullptr) return stream_polygon_batches(job_, draw_batch);
@@ -198,16 +206,20 @@ class KeptSolids final : public SolidSource {
   }
 
  private:
-  void draw_tubes(const kernels::GBuffer& buffer) {
-    const kernels::Lens& lens = buffer.lens;
-    const double cell = is_exact_ ? 0 : kSolidKeptCell / lens.axes.left.length();
-    const auto wanted = [&](const kernels::Run& run) -> std::optional<double> {
+  static CellWanted wanted_by(const kernels::GBuffer& buffer, double cell) {
+    return [&buffer, cell](const kernels::Run& run) -> std::optional<double> {
+      const kernels::Lens& lens = buffer.lens;
       const double pen = std::max(buffer.radii.pen, buffer.radii.least_pen) + 1;
       const Vector3 center = lens.axes.point(run.center());
       const Vector3 half = turned_half(lens.axes, run) + Vector3{pen, pen, pen};
       if (!lens.bounds(center, half).meets(buffer.box())) return std::nullopt;
       return cell / lens.gain(center.z + half.z);
     };
+  }
+
+  /// In a draft, one segment stands for those within about a sample of it.
+  void draw_tubes(const kernels::GBuffer& buffer) {
+    const double cell = frame_.is_draft ? kSolidKeptCell / buffer.lens.axes.left.length() : 0;
     Engine& engine = job_.engine();
     const auto draw_batch = [&](const kernels::KeptParts& kept, std::size_t count) {
       const kernels::UnpackedTubes tubes{lines_.resize(count), attributes_.resize(count),
@@ -219,13 +231,13 @@ class KeptSolids final : public SolidSource {
               tubes.lines, tubes.attributes, 0, kernels::kShadeFromDepth, {}, tubes.layers},
           buffer);
     };
-    in_batches(engine, figure_.parts(wanted, false), spread_shade_rule(job_, frame_), draw_batch);
+    in_batches(engine, figure_.parts(wanted_by(buffer, cell), false),
+               spread_shade_rule(job_, frame_), draw_batch);
   }
 
   Job& job_;
   KeptFigure& figure_;
   Frame frame_;
-  bool is_exact_;
   Buffer<Segment3<double>> lines_{job_.engine().memory()};
   Buffer<kernels::Attributes> attributes_{job_.engine().memory()};
   Buffer<std::int64_t> layers_{job_.engine().memory()};
@@ -233,14 +245,12 @@ class KeptSolids final : public SolidSource {
 
 }  // namespace
 
-std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame& frame,
-                                       bool is_full) {
-  return std::make_unique<KeptScene>(job, figure, frame, is_full);
+std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame& frame) {
+  return std::make_unique<KeptScene>(job, figure, frame);
 }
 
-std::unique_ptr<SolidSource> make_kept_solids(Job& job, KeptFigure& figure, const Frame& frame,
-                                              bool is_exact) {
-  return std::make_unique<KeptSolids>(job, figure, frame, is_exact);
+std::unique_ptr<SolidSource> make_kept_solids(Job& job, KeptFigure& figure, const Frame& frame) {
+  return std::make_unique<KeptSolids>(job, figure, frame);
 }
 
 }  // namespace lsys

@@ -16,7 +16,7 @@ using namespace std::chrono_literals;
 constexpr auto kGrace = 120ms;
 // After a slower picture than this, the next starts with a preview.
 constexpr auto kWorthAPreview = 30ms;
-// After a slower final picture than this, the next of a solid figure comes after a quick one.
+// After a slower final picture than this, the next comes after a quick one.
 constexpr auto kWorthAQuickPicture = 100ms;
 // A preview is shrunk until it should take about this long.
 constexpr auto kPreviewTime = 12ms;
@@ -116,9 +116,8 @@ void FrameDrawer::draw(const FrameRequest& request) {
   }
   // Until these pictures are known to be quick, the next should have quicker ones before them.
   last_duration_ = std::max<Clock::duration>(last_duration_, kWorthAPreview);
-  const bool refines = with_previews_ && job.plan().draws_solids() &&
-                       final_duration_ >= kWorthAQuickPicture &&
-                       (shown_->kept || job.plan().draws_any_depth());
+  const bool refines = with_previews_ && final_duration_ >= kWorthAQuickPicture &&
+                       (shown_->kept || job.plan().drawing == Drawing::scene_graph);
   if (refines) last_duration_ = paint(*shown_, request, Quality::quick);
   note_.clear();
   job.engine().clock().restart();
@@ -156,27 +155,25 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
                   request.serial,
                   quality == Quality::preview,
                   request.camera.angles()};
-  if (quality != Quality::final) picture.frame.samples_across = 1;
+  picture.frame.is_draft = quality != Quality::final;
+  if (picture.frame.is_draft) picture.frame.samples_across = 1;
   figure.aim(picture.angles.value_or(request.system->style.camera.value_or(kDefaultCamera)));
-  shown.job->picture_plan().draws_solids() ? paint_solid(shown, request, quality, picture)
+  shown.job->picture_plan().draws_solids() ? paint_solid(shown, request, picture)
                                            : paint_strokes(shown, picture);
   listener_.publish(std::move(picture));
   cancellable_from_ = Clock::now();
   return cancellable_from_ - began;
 }
 
-void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Quality quality,
-                              Picture& picture) {
+void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture) {
   Job& job = *shown.job;
   const Frame& frame = picture.frame;
-  const bool is_final = quality == Quality::final;
   if (job.plan().drawing == Drawing::scene_graph && !(shown.scene && picture.is_preview))
     shown.scene = prepare_scene(job, frame, std::move(shown.scene));
-  const bool uses_kept = shown.kept && (shown.kept->is_whole() || !is_final);
   SolidPainter painter(job, frame,
-                       shown.scene ? make_scene_source(job, frame, shown.scene)
-                       : uses_kept ? make_kept_solids(job, *shown.kept, frame, is_final)
-                                   : make_solid_source(job, frame));
+                       shown.scene  ? make_scene_source(job, frame, shown.scene)
+                       : shown.kept ? make_kept_solids(job, *shown.kept, frame)
+                                    : make_solid_source(job, frame));
   picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
   if (!picture.is_preview && with_previews_ && picture.outline.is_3d &&
       request.camera.zoom() > kZoomedIn)
@@ -187,7 +184,7 @@ void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
   Job& job = *shown.job;
   const Frame& frame = picture.frame;
   const auto scene =
-      shown.kept ? make_kept_scene(job, *shown.kept, frame, !picture.is_preview)
+      shown.kept ? make_kept_scene(job, *shown.kept, frame)
                  : make_scene(job, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
   const bool fills_in =
       with_previews_ && !picture.is_preview && !shown.kept && !job.plan().has_level_of_detail();

@@ -54,8 +54,7 @@ class FrameDrawer {
   /// Publishes it, and returns how long it took.
   Clock::duration paint(OpenFigure& shown, const FrameRequest& request, Quality quality,
                         std::uint32_t shrink = 1);
-  void paint_solid(OpenFigure& shown, const FrameRequest& request, Quality quality,
-                   Picture& picture);
+  void paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture);
   void paint_strokes(OpenFigure& shown, Picture& picture);
   void finish(const FrameRequest& request);
 

@@ -132,6 +132,11 @@ bool Viewer::shows_latest() const {
          (presenter_.newest() != nullptr && presenter_.newest()->serial == serial_);
 }
 
+bool Viewer::shows_latest_in_full() const {
+  const Picture* const full = presenter_.full();
+  return is_finished() || (full != nullptr && full->serial == serial_);
+}
+
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
   if (open_system_.open([&] { return load_system(path, open_system_.options().warn); }))

@@ -31,6 +31,8 @@ class Viewer {
   bool is_finished() const { return status_.finished == serial_; }
   /// Whether the window shows something of the latest request.
   bool shows_latest() const;
+  /// With every pixel, though it may yet be refined.
+  bool shows_latest_in_full() const;
   const RenderStatus& status() const { return status_; }
   OpenSystem& open_system() { return open_system_; }
   /// See Camera::move.

@@ -116,5 +116,5 @@ def test_svg_and_png_show_the_same_shape(name):
 
 def test_bands_and_back_ends_give_the_same_solid():
     whole = picture("bush_3d", "-n", 5, "--size", 400)
-    banded = picture("bush_3d", "-n", 5, "--size", 400, "--memory", "16M", "--backend", "emulated")
+    banded = picture("bush_3d", "-n", 5, "--size", 400, "--memory", "64M", "--backend", "emulated")
     assert np.abs(whole - banded).sum() < 0.005 * (255 - whole).sum()

@@ -15,8 +15,8 @@ TEST(WordGraph, CountsParametricSystemsAtAnyDepth) {
   EXPECT_EQ(measure(bundled("row_of_trees", 60)).segments, "133180340031910170946");
   const Info tree = measure(bundled("honda_tree", 40));
   EXPECT_EQ(tree.segments, std::to_string((std::uint64_t{1} << 40) - 1));
-  EXPECT_FALSE(tree.bounds);
-  EXPECT_THAT(tree.note, testing::HasSubstr("no bounds"));
+  EXPECT_TRUE(tree.bounds);
+  EXPECT_THAT(tree.note, testing::HasSubstr("may be slightly small"));
 }
 
 TEST(WordGraph, ARangeFarInsideAParametricWordIsFoundAtOnce) {

@@ -34,9 +34,8 @@ class Kept {
   Picture picture(const View& view) {
     const Frame frame = frame_figure(system_, job_.figure().outline(), view);
     if (!job_.plan().draws_solids())
-      return painted(job_, frame, *make_kept_scene(job_, figure_, frame, true));
-    return painted(job_, frame,
-                   SolidPainter(job_, frame, make_kept_solids(job_, figure_, frame, true)));
+      return painted(job_, frame, *make_kept_scene(job_, figure_, frame));
+    return painted(job_, frame, SolidPainter(job_, frame, make_kept_solids(job_, figure_, frame)));
   }
 
   void expect_like_a_still(const View& view) {
@@ -87,7 +86,7 @@ TEST(KeptFigure, PastTheMemoryDerivesAgainOnlyWhatComesIntoView) {
   for (const auto& [system, megabytes] : {std::pair{bundled("stochastic_plant", 11), 16U},
                                           std::pair{bundled("honda_tree", 20), 48U}}) {
     SCOPED_TRACE(system.name);
-    Kept kept(system, {.backend = Backend::cpu, .memory = megabytes << 20});
+    Kept kept(system, {.backend = Backend::cpu, .method = Method::scan, .memory = megabytes << 20});
     const int whole = kept.chunks_traced();
     kept.expect_like_a_still(kept.view(1));
     kept.chunks_traced();

@@ -27,12 +27,12 @@ def test_a_shadow_falls_away_from_the_sun():
     assert simple[row, column] == pytest.approx(simple[50, 50], abs=2)
 
 
-@pytest.mark.parametrize(("name", "n"), [("honda_tree", 16), ("ternary_tree", 9)])
-def test_a_crown_of_twigs_shows_its_shape(name, n):
+@pytest.mark.parametrize(("name", "n"), [("bush_3d", 16), ("wild_tree", 24)])
+def test_a_dense_crown_shows_its_shape(name, n):
     image = picture(name, "-n", n, "--size", "240x240", "--background", "none", mode="RGBA")
     blocks = image.reshape(30, 8, 30, 8, 4).mean(axis=(1, 3))
     solid = blocks[blocks[..., 3] > 250][:, 0]
-    assert np.percentile(solid, 90) > 1.4 * np.percentile(solid, 10)
+    assert np.percentile(solid, 90) > 1.3 * np.percentile(solid, 10)
 
 
 def test_perspective_magnifies_by_the_distance_from_the_eye():

@@ -90,6 +90,11 @@ class Window:
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
         return int(fields[11]) + int(fields[12])
 
+    def is_idle(self):
+        before = self.cpu_ticks()
+        time.sleep(1)
+        return self.cpu_ticks() == before
+
     def quit(self):
         xdotool("key", "q")
         assert self.process.wait(timeout=60) == 0

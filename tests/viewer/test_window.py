@@ -148,13 +148,7 @@ def test_a_resized_window_refits_and_then_idles():
         window.size = (PANEL + 500, 400)
         xdotool("windowsize", window.id, *window.size)
         window.await_picture(picture("bush", "--size", "500x400"))
-
-        def is_idle():
-            before = window.cpu_ticks()
-            time.sleep(1)
-            return window.cpu_ticks() == before
-
-        eventually(is_idle, seconds=20)
+        eventually(window.is_idle, seconds=20)
 
 
 @pytest.mark.parametrize("name", ["branching_3", "stochastic_plant"])
@@ -204,14 +198,23 @@ def test_a_screenshot_agrees_with_render(flags):
         "ternary_tree --zoom 5 --background black",
         "hilbert_3d --shade path --backend emulated",
         "sunflower",
+        "wild_tree -n 24 --lighting none --samples 4",
     ],
 )
-def test_the_tubes_and_polygons_of_opengl_agree_with_render(flags):
+def test_a_solid_figure_in_the_viewer_is_the_picture_of_render(flags):
     flags = [*flags.split(), "--size", "400x300"]
-    run("view", *flags, "--screenshot", "a.png", env={**os.environ, "LSYS_DRAW_WITH": "opengl"})
-    ours, expected = pixels("a.png", "RGBA"), picture(*flags, mode="RGBA")
-    assert looks_like(ours, expected)
-    assert (ours != expected).any(), "the passes drew it"
+    run("view", *flags, "--screenshot", "a.png")
+    assert looks_like(pixels("a.png", "RGBA"), picture(*flags, mode="RGBA"), 0.002)
+
+
+def test_a_deep_tree_is_refined_to_the_picture_of_render_and_then_rests():
+    expected = rendered("honda_tree", "-n", 30, "--camera", "1,27")
+    with Window("honda_tree", "-n", 30) as window:
+        window.await_picture(rendered("honda_tree", "-n", 30))
+        xdotool("mousedown", 1, "sleep", 0.2, "mousemove_relative", 70, 35, "mouseup", 1)
+        xdotool("sleep", 0.5, "key", "f")
+        eventually(lambda: looks_like(window.picture(), expected, 0.01))
+        eventually(window.is_idle, seconds=20)
 
 
 @pytest.mark.parametrize("name", ["", ":1234"])

@@ -36,13 +36,12 @@ def test_a_frame_through_the_interop_agrees_with_render(flags):
     assert result.report["launches"] > 0
 
 
-@pytest.mark.parametrize("flags", ["bush_3d -n 5", "honda_tree -n 8 --perspective 50"])
-def test_opengl_draws_tubes_from_buffers_that_the_device_wrote(flags, monkeypatch):
+@pytest.mark.parametrize("flags", ["bush_3d -n 5", "honda_tree -n 20 --perspective 50"])
+def test_opengl_shows_solids_from_a_buffer_that_the_device_wrote(flags, monkeypatch):
     monkeypatch.setenv("LSYS_DRAW_WITH", "opengl")
     result = screenshot(flags + " --size 200")
     assert result.errors == ""
-    kernels = " ".join(result.report["kernels"])
-    assert "StoreRuns" in kernels and "ResolvePixel" not in kernels
+    assert "Resolve" in " ".join(result.report["kernels"])
     assert "interop" in screenshot(flags + " --size 200", fail="interop:1").errors
 
 

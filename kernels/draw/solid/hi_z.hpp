@@ -19,9 +19,18 @@ class HiZ {
     // Most that show, show in their middle.
     if (samples_.row((window.top + window.bottom) / 2)[(window.left + window.right) / 2] <= ceiling)
       return false;
-    if (kSide <= kBlock ||
-        (window.right - window.left) * (window.bottom - window.top) <= kFewSamples)
-      return samples_hide(window, ceiling);
+    const bool is_small =
+        kSide <= kBlock ||
+        (window.right - window.left) * (window.bottom - window.top) <= kFewSamples;
+    return is_small ? samples_hide(window, ceiling) : blocks_hide(window, ceiling);
+  }
+
+ private:
+  static constexpr std::int32_t kBlock = GBuffer::kAlignment;
+  static constexpr std::int32_t kBlocks = (kSide + kBlock - 1) / kBlock;
+  static constexpr std::int32_t kFewSamples = 32 * 32;
+
+  LSYS_DEVICE bool blocks_hide(Window window, Sample ceiling) {
     for (std::int32_t row = window.top / kBlock; row * kBlock < window.bottom; ++row) {
       for (std::int32_t column = window.left / kBlock; column * kBlock < window.right; ++column) {
         // Samples only rise, so a stale floor is safe. It is brought up to date only if it fails.
@@ -32,11 +41,6 @@ class HiZ {
     }
     return true;
   }
-
- private:
-  static constexpr std::int32_t kBlock = GBuffer::kAlignment;
-  static constexpr std::int32_t kBlocks = (kSide + kBlock - 1) / kBlock;
-  static constexpr std::int32_t kFewSamples = 32 * 32;
 
   LSYS_DEVICE bool samples_hide(Window window, Sample ceiling) const {
     for (std::int32_t left = window.left; left < window.right; left += kLanes) {

@@ -101,7 +101,7 @@ class PixelResolver {
         return held_between((sums_of_depths_[scale][lane] - cover * z) * per_reach, -0.25F * cover,
                             cover);
       };
-      const float open = 1 - 0.42F * hidden(0, 0.8F * per_near) - 0.42F * hidden(1, 0.8F * per_far);
+      const float open = 1 - 0.4F * hidden(0, 1.5F * per_near) - 0.54F * hidden(1, 1.1F * per_far);
       const float haze =
           held_between(haze_at_focus + z * haze_per_sample, 0.8F, 1.1F) * (1.0F / 128);
       const float sky = byte_of(reflectances_[lane], 0) * (0.2F + 0.8F * open) * haze;
@@ -124,8 +124,10 @@ class PixelResolver {
   LSYS_DEVICE void find_sunshine(std::int32_t right, std::int32_t down, Floats& sunshine) const {
     constexpr float kPenumbra = 0.0035F;  // As a share of the map.
     // What lies nearer than this share of the map casts no shadow, or a surface would shade itself.
-    constexpr float kBias = 0.005F;
+    constexpr float kBias = 0.0035F;
+    constexpr float kLeastBias = 2.5F;  // In texels, for the small maps of a small --memory.
     const ShadowMap map = task_.shadows;
+    const float bias = std::max(kBias * static_cast<float>(map.side), float{kLeastBias});
     for (float& share : sunshine) share = 1;
     if (map.depths.empty()) return;
     const std::int32_t across = task_.samples_across;
@@ -154,7 +156,7 @@ class PixelResolver {
       texels[lane] = whole_y * map.side + whole_x;
       shares_x[lane] = column - static_cast<float>(whole_x);
       shares_y[lane] = row - static_cast<float>(whole_y);
-      heights[lane] = point.z + kBias * side;
+      heights[lane] = point.z + bias;
       trusts[lane] = held_between((1 - point.length() * map.per_reach) * 4, 0.0F, 1.0F);
       // Beyond the map, what lies in front is mostly in the sun, and what lies behind mostly not.
       const float ahead = point.dot(map.from_focus.up) * per_texel * map.per_reach;
@@ -165,7 +167,7 @@ class PixelResolver {
       for (std::int32_t corner = 0; corner < 4; ++corner)
         casters[corner][lane] = map.depths[texels[lane] + corner / 2 * map.side + corner % 2];
     }
-    const float per_fading = 1 / (kBias * side);
+    const float per_fading = 1 / bias;
     LSYS_SIMD_LOOP
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
       const auto lit = [&](std::size_t corner) {

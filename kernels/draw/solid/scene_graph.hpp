@@ -235,17 +235,18 @@ struct Detail {
 
   /// Updates an instance as the walk meets it, and returns false if the roulette drops it.
   template <class Real>
-  LSYS_HOST_DEVICE static bool admit(Instance3<Real>& instance, const SceneNode& node,
-                                     float scale) {
+  LSYS_HOST_DEVICE bool admit(Instance3<Real>& instance, const SceneNode& node, float scale) const {
     if (node.packing != Packing::unknown && node.radius * scale >= kLeastToPack)
       instance.is_packed = node.packing == Packing::packed ? 1 : 0;
     return instance.is_packed != 0 ||
-           survives(node.area * scale * scale, instance.seed, instance.weight);
+           survives(node.area * scale * scale, node.radius * scale, instance.seed, instance.weight);
   }
 
   /// Plays the roulette for what covers about `area`, and raises the weight of a survivor.
-  LSYS_HOST_DEVICE static bool survives(float area, std::uint32_t seed, float& weight) {
-    const float chance = area * weight * (1 / kLeastArea);
+  /// The farther that area is spread, the more a survivor may cover without drawing the eye.
+  LSYS_HOST_DEVICE bool survives(float area, float reach, std::uint32_t seed, float& weight) const {
+    const float least = kLeastArea * held_between(reach * (1.0F / 4), 1.0F, faint_area);
+    const float chance = area * weight / least;
     if (chance >= 0.999F) return true;
     weight /= chance;
     return share_of_bits(seed) < chance;
@@ -298,7 +299,8 @@ struct SceneWalk {
   DeviceSpan<const Start> starts;
   DeviceSpan<const Piece> bins;            ///< By row and column of the band: a range of `listed`.
   DeviceSpan<const std::uint32_t> listed;  ///< Indices of starts, nearest first.
-  DeviceSpan<std::uint64_t> opened;        ///< One element: the pass adds the nodes that it opens.
+  /// One element. The pass adds the nodes that it opens, and as much for its large primitives.
+  DeviceSpan<std::uint64_t> work;
 };
 
 }  // namespace lsys::kernels

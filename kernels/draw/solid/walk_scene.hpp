@@ -41,7 +41,7 @@ class TileWalker {
       push(start.instance);
       while (height_ > 0) take_next();
     }
-    if (opened_ > 0) atomic_add(scene_.opened[0], opened_);
+    if (work_ > 0) atomic_add(scene_.work[0], work_);
   }
 
  private:
@@ -93,7 +93,7 @@ class TileWalker {
                       index(x + half_x, right) + 1, index(y + half_y, bottom) + 1};
     waiting.ceiling = buffer_.ceiling(nearness((at.z + half_z) * gain * lens_.depth_gain,
                                                instance.layers.first + instance.layers.share));
-    height_ += Detail::admit(waiting.instance, node, scale * lens_.gain(at.z)) ? 1 : 0;
+    height_ += scene_.detail.admit(waiting.instance, node, scale * lens_.gain(at.z)) ? 1 : 0;
   }
 
   LSYS_DEVICE void take_next() {
@@ -107,7 +107,7 @@ class TileWalker {
       return draw_splat(instance, scale);
     if (Detail::is_ball(node, seen_scale)) return draw_ball(instance, node, scale);
 
-    ++opened_;
+    ++work_;
     const std::size_t first = height_;
     for_each_child(instance, scene_.parts.address(), node.parts, scene_.steering,
                    [&](const Instance3<float>& child) {
@@ -151,7 +151,9 @@ class TileWalker {
     const Triple<float> span = lens_.project(to) - start;
     const float length = std::abs(span.x) + std::abs(span.y);
     float weight = instance.weight;
-    if (!Detail::survives(radius * (2 * length + 3 * radius), instance.seed, weight)) return;
+    if (!scene_.detail.survives(radius * (2 * length + 3 * radius), length / 2, instance.seed,
+                                weight))
+      return;
     if (weight > 1)
       end_radius = radius = Detail::widened(radius, std::sqrt(span.x * span.x + span.y * span.y),
                                             weight, most_widened_);
@@ -162,11 +164,19 @@ class TileWalker {
         anchor.x + std::max(span.x, 0.0F) + radius, anchor.y + std::max(span.y, 0.0F) + radius);
     if (!shows(window, start.z + radius * gain, instance.layers)) return;
     FirstPainter<false> whole;
-    writer_.fill({span, radius, end_radius, gain, shade}, anchor, span, radius, whole);
+    const TubeShape<float> tube(span, radius, end_radius, gain, shade);
+    writer_.fill(tube, anchor, span, radius, whole);
   }
 
+  /// Whether a primitive may show. If so, a large one counts as work.
   LSYS_DEVICE bool shows(Window window, float top, const Layers& layers) {
-    return !window.is_empty() && !hi_z_.hides(window, buffer_.ceiling(nearness(top, layers.first)));
+    if (window.is_empty() || hi_z_.hides(window, buffer_.ceiling(nearness(top, layers.first))))
+      return false;
+    const std::int32_t columns = window.right - window.left;
+    const std::int32_t rows = window.bottom - window.top;
+    // Measured: so many samples take as long to fill as a node takes to open.
+    work_ += (columns + rows) / 12 + columns * rows / 256;
+    return true;
   }
 
   LSYS_DEVICE void draw_triangle(const Instance3<float>& instance) {
@@ -255,7 +265,7 @@ class TileWalker {
   HiZ<kSide, kLanes> hi_z_{writer_};
   DeviceSpan<Waiting> stack_;
   std::size_t height_ = 0;
-  std::uint64_t opened_ = 0;
+  std::uint64_t work_ = 0;
 
   // As in Radii.
   float half_step_ = static_cast<float>(buffer_.radii.half_step);

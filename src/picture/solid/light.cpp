@@ -74,7 +74,8 @@ Light::Light(Job& job, const Frame& frame, Lenses& lenses, SolidSource& source, 
   if (!has_shadows) return;
   const kernels::Lens& lens = lenses.picture().lens;
   sun_ = lenses.sun_view(
-      side_within(std::min(samples * 4 / 3, kLargestShadowMap), room * 2 / 3, kBytesPerShadowTexel),
+      side_within(std::min(samples * 4 / 3, kLargestShadowMap / (frame.is_draft ? 2 : 1)),
+                  room * 2 / 3, kBytesPerShadowTexel),
       lenses.unproject({lens.half_width, lens.half_height, focus_}));
 }
 

@@ -18,8 +18,12 @@ constexpr double kWorkAlwaysAllowed = 5e5;
 // A sample of a crowded figure may cost this many budgets if nothing is hidden, as most of it is.
 constexpr double kBudgetsOfACrowd = 2;
 constexpr double kLastLevels = 100;
-// A view can look through a figure almost without end, so it stops after this many.
-constexpr double kMostBudgets = 16;
+// A view can look through a figure almost without end. It stops after the first of these many
+// budgets, unless it is likely to end within the second. The far parts matter less to a map of the
+// light, or to a trial that only measures the work, so those stop after the third.
+constexpr double kBudgetsOfAnyView = 6;
+constexpr double kBudgetsOfAViewThatEnds = 200;
+constexpr double kBudgetsOfAMap = 2;
 // What the host takes for a node, in those units.
 constexpr double kWorkOnTheHost = 4;
 
@@ -51,11 +55,12 @@ class SceneView::Descent {
     root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
     add(root, slabs[0]);
     std::size_t batch_size = kFewStarts / 2;
-    while (!slabs.empty() && own_work_ + batch_.opened() < kMostBudgets * budget_) {
+    while (!slabs.empty() && may_go_on(slabs, counts_work)) {
       Crowd crowd = std::move(slabs.back());
       slabs.pop_back();
       std::erase_if(crowd, [&](const Seen& seen) { return is_hidden(seen); });
       while (open_large(crowd)) thin_out(crowd, slabs);
+      estimated_work_ += work_of(crowd);
       for (const Seen& seen : crowd) {
         if (const auto part = in_band(seen)) batch_.add(*part);
       }
@@ -72,7 +77,7 @@ class SceneView::Descent {
     };
     return {std::ranges::all_of(
                 slabs, [&](const Crowd& crowd) { return std::ranges::all_of(crowd, is_unseen); }),
-            node_merger_.has_thinned(), batch_.opened()};
+            node_merger_.has_thinned(), batch_.work()};
   }
 
  private:
@@ -90,18 +95,37 @@ class SceneView::Descent {
            std::min((seen.bounds.width() + 1) * (seen.bounds.height() + 1) / (side * side), 1.0);
   }
 
-  /// Returns whether it opened any.
-  bool open_large(Crowd& crowd) {
+  double work_of(const Crowd& crowd) const {
     double work = 0;
     for (const Seen& seen : crowd) work += work_of(seen);
+    return work;
+  }
+
+  bool may_go_on(const std::vector<Crowd>& slabs, bool is_trial) const {
+    const double spent = (own_work_ + batch_.work()) / budget_;
+    if (band_.is_depth_map || is_trial) return spent < kBudgetsOfAMap;
+    if (spent < kBudgetsOfAnyView) return true;
+    double left = 0;
+    for (const Crowd& slab : slabs) left += work_of(slab);
+    return spent * (1 + left / estimated_work_) < kBudgetsOfAViewThatEnds;
+  }
+
+  /// One far wider than the picture would hide its depth, and so its work, from the budget.
+  double largest_start() const {
+    // The layers of a flat figure are floats too.
+    const double for_floats = kernels::kLargestStart / (scene_.is_flat ? 8 : 1);
+    return std::clamp<double>(std::max(band_.width, view_.whole_.end_row), kHandyStart, for_floats);
+  }
+
+  /// Returns whether it opened any.
+  bool open_large(Crowd& crowd) {
+    const double work = work_of(crowd);
     const double allowed = kBudgetsOfACrowd * budget_;
     // Each survivor of a merge becomes a clump, so the last few levels keep more of them.
     if (is_crowded_ && work < kLastLevels * allowed)
       most_starts_ = std::max(kMostStarts, static_cast<std::size_t>(std::min(budget_ / 48, 1e6)));
     const double heavy = work > allowed ? allowed / static_cast<double>(most_starts_) : HUGE_VAL;
-    // The layers of a flat figure are floats too.
-    const double largest =
-        crowd.size() < kFewStarts ? kHandyStart : kernels::kLargestStart / (scene_.is_flat ? 8 : 1);
+    const double largest = crowd.size() < kFewStarts ? kHandyStart : largest_start();
     is_crowded_ |= std::ranges::any_of(crowd, [&](const Seen& seen) {
       return work_of(seen) > heavy && work_[seen.instance.node].is_crowded();
     });
@@ -149,7 +173,7 @@ class SceneView::Descent {
     // The passes play the roulette again with a start, which it has then won for certain.
     const auto scale = static_cast<float>(std::min(seen->radius, 1e15));
     if (!seen->is_node() ||
-        kernels::Detail::admit(seen->instance, scene_.nodes[instance.node], scale))
+        view_.walk_.detail.admit(seen->instance, scene_.nodes[instance.node], scale))
       crowd.push_back(*seen);
   }
 
@@ -166,6 +190,7 @@ class SceneView::Descent {
   Merger node_merger_{true};
   Merger primitive_merger_{false};
   double own_work_ = 0;
+  double estimated_work_ = 1;  // Of all that the batch has been given.
 };
 
 SceneView::SceneView(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
@@ -185,9 +210,11 @@ SceneView::SceneView(Engine& engine, const SceneTables& scene, const kernels::Sc
 double SceneView::samples() const { return static_cast<double>(whole_.size()); }
 
 double SceneView::most_work() const {
+  // Measured in the crown of honda_tree: a close view can hold this much more than its share.
+  constexpr double kDensest = 32;
   const double radius = scene_.facts[scene_.root.node].steps * samples_per_step_;
   return estimate_work(scene_, walk_.detail, samples_per_step_)[scene_.root.node].work *
-         std::min(2 * samples() / radius / radius, 1.0);
+         std::min(kDensest * samples() / radius / radius, 1.0);
 }
 
 bool SceneView::is_crowded() const {
@@ -203,7 +230,7 @@ double SceneView::measure_work() const {
   pilot.samples = storage.zeroed(pilot.size());
   SceneView view(engine_, scene_, walk_, to_world_, pilot);
   // Bounds are loose, so the nodes that they fail to hide grow a little faster than the area.
-  return view.draw(pilot, true).opened * std::pow(samples() / view.samples(), 1.17);
+  return view.draw(pilot, true).work * std::pow(samples() / view.samples(), 1.17);
 }
 
 void SceneView::keep_to_budget() {

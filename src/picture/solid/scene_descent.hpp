@@ -24,7 +24,7 @@ class SceneView {
   struct Result {
     bool is_whole;    ///< False if it had to leave out what might show.
     bool is_sampled;  ///< Whether some nodes stand for others that lie apart from them.
-    double opened;    ///< Nodes, if they were counted.
+    double work;      ///< See SceneWalk::work. It is counted only on request.
   };
 
   /// Adds the scene to a band.

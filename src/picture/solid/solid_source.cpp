@@ -19,6 +19,12 @@ struct PreparedScene {
 
 namespace {
 
+constexpr kernels::Detail kDraftDetail{.size = 6, .faint_area = 24, .faint_size = 16};
+// A texel of a small depth map spans many pixels, so its stand-ins would show as bumps in the
+// light.
+constexpr kernels::Detail kDetailOfASmallMap{.size = 1.5F};
+constexpr std::size_t kSmallMap = std::size_t{256} * 256;
+
 class StreamedSolids final : public SolidSource {
  public:
   StreamedSolids(Job& job, const Frame& frame) : job_(job), frame_(frame) {}
@@ -44,7 +50,7 @@ class StreamedSolids final : public SolidSource {
 class SceneSolids final : public SolidSource {
  public:
   SceneSolids(Job& job, const Frame& frame, std::shared_ptr<const PreparedScene> scene)
-      : job_(job), scene_(std::move(scene)) {
+      : job_(job), scene_(std::move(scene)), is_draft_(frame.is_draft) {
     warn_of_lost_pixels(job, frame);
     const kernels::ShadeRule rule = spread_shade_rule(job, frame);
     walk_.nodes = scene_->nodes.span();
@@ -78,7 +84,13 @@ class SceneSolids final : public SolidSource {
   SceneView view_for(const kernels::GBuffer& buffer) const {
     const double step = job_.system().step;
     const kernels::Axes<double> first = first_axes(job_.system());
-    SceneView view(job_.engine(), scene_->tables, walk_,
+    kernels::SceneWalk walk = walk_;
+    if (is_draft_) {
+      walk.detail = kDraftDetail;
+    } else if (buffer.is_depth_map && buffer.size() <= kSmallMap) {
+      walk.detail = kDetailOfASmallMap;
+    }
+    SceneView view(job_.engine(), scene_->tables, walk,
                    {first.heading * step, first.left * step, first.up * step}, buffer);
     view.keep_to_budget();
     return view;
@@ -86,6 +98,7 @@ class SceneSolids final : public SolidSource {
 
   Job& job_;
   std::shared_ptr<const PreparedScene> scene_;
+  bool is_draft_;
   kernels::SceneWalk walk_{};
   std::optional<SceneView> picture_;
   bool has_warned_ = false;

@@ -16,7 +16,7 @@ WalkBatch::WalkBatch(Engine& engine, const SceneTables& scene, const kernels::Sc
       buffer_(buffer),
       columns_(kernels::bins_across(buffer.width)),
       floors_(columns_ * kernels::bins_across(buffer.end_row - buffer.first_row)) {
-  walk_.opened = opened_on_device_.zeroed(1);
+  walk_.work = work_on_device_.zeroed(1);
 }
 
 template <class Visit>
@@ -32,7 +32,7 @@ void WalkBatch::for_each_bin(const Box& bounds, const Visit& visit) const {
 }
 
 bool WalkBatch::hides(const Seen& seen) const {
-  if (opened_ == 0) return false;
+  if (work_ == 0) return false;
   const kernels::Sample ceiling = buffer_.ceiling(seen.nearness);
   bool shows = false;
   for_each_bin(seen.bounds, [&](std::size_t bin) { shows |= floors_[bin] <= ceiling; });
@@ -147,11 +147,11 @@ void WalkBatch::catch_up() {
   Buffer<kernels::Sample> words(memory_);
   const auto all = words.zeroed(floors_.size() + 1);
   engine_.solids().find_floors(buffer_, all.slice(0, floors_.size()));
-  memory_.copy(all.address() + floors_.size(), walk_.opened.address(), sizeof(std::uint64_t));
+  memory_.copy(all.address() + floors_.size(), walk_.work.address(), sizeof(std::uint64_t));
   kernels::HostReader<kernels::Sample> reader(memory_);
   const std::span<const kernels::Sample> read = reader.read(all);
   std::ranges::transform(read.first(floors_.size()), floors_.begin(), std::bit_not());
-  opened_ = static_cast<double>(read.back()) + 1;
+  work_ = static_cast<double>(read.back()) + 1;
 }
 
 }  // namespace lsys

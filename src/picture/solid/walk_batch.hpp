@@ -22,8 +22,8 @@ class WalkBatch {
   /// Waits for the passes, and brings the next two up to date.
   void catch_up();
   bool hides(const Seen& seen) const;
-  /// How many nodes the passes have opened.
-  double opened() const { return opened_; }
+  /// See SceneWalk::work.
+  double work() const { return work_; }
 
  private:
   void add_start(const Seen& seen, std::int64_t layer);
@@ -41,8 +41,8 @@ class WalkBatch {
   const kernels::GBuffer& buffer_;
   std::size_t columns_;
   std::vector<kernels::Sample> floors_;  // By bin.
-  Buffer<std::uint64_t> opened_on_device_{memory_};
-  double opened_ = 0;
+  Buffer<std::uint64_t> work_on_device_{memory_};
+  double work_ = 0;
   std::int64_t added_ = 0;
   std::size_t waiting_ = 0;
 

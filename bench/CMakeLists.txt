@@ -4,6 +4,7 @@ pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
 add_executable(lsys_bench store_limit.cpp)  # Highway includes it once per instruction set.
 lsys_add_sources(lsys_bench bench *.cpp EXCEPT store_limit)
 target_include_directories(lsys_bench PRIVATE .)
+target_compile_definitions(lsys_bench PRIVATE LSYS_FIGURES="${CMAKE_CURRENT_SOURCE_DIR}/figures")
 target_link_libraries(lsys_bench PRIVATE lsys_core lsys_internal benchmark::benchmark hwy::hwy
                       PkgConfig::cairo)
 

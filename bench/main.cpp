@@ -49,6 +49,7 @@ int main(int argc, char** argv) {
   benchmark::AddCustomContext("gpu", lsys::cuda_status().description);
   add_pipeline_benchmarks();
   add_picture_benchmarks();
+  add_deep_picture_benchmarks();
   add_process_benchmarks();
   add_command_benchmarks();
   benchmark::RunSpecifiedBenchmarks();

@@ -34,17 +34,6 @@ void add_writing(const std::string& work, const Case& of, const std::string& con
   })->UseRealTime();
 }
 
-/// A whole command that draws a 1024² PNG.
-void add_deep_picture(const Case& of) {
-  add("depth", of, "lsys", [=](benchmark::State& state) {
-    for ([[maybe_unused]] const auto iteration : state) {
-      run_process(state,
-                  {"lsys", "render", of.name, "-n", std::to_string(of.iterations), "--variants",
-                   "64", "--size", "1024x1024", "--format", "png", "-o", "/dev/null", "--quiet"});
-    }
-  })->UseRealTime();
-}
-
 }  // namespace
 
 void run_process(benchmark::State& state, std::vector<std::string> words) {
@@ -68,12 +57,6 @@ void run_process(benchmark::State& state, std::vector<std::string> words) {
 }
 
 void add_process_benchmarks() {
-  add_deep_picture({"branching_3", 30});
-  for (const Case& of : {Case{"row_of_trees", 60}, Case{"stochastic_plant", 30},
-                         Case{"bush_3d", 30}, Case{"hilbert_3d", 20}, Case{"sunflower", 100'000}}) {
-    add_deep_picture({of.name, of.iterations / 2});
-    add_deep_picture(of);
-  }
   const Case bush{"branching_3", 8};
   add_writing("files", bush, "lsys", [](auto& state, const std::string& folder) {
     run_process(state, {"lsys", "branching_3", folder + "/a", "-n", "8", "--quiet"});

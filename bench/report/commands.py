@@ -1,5 +1,6 @@
 """Whole commands: each kind of system, in each format and at any depth."""
 
+from collections import defaultdict
 from pathlib import Path
 
 from results import RUNS, Results, cost, label, medians, run_works, table, times
@@ -102,3 +103,34 @@ def measure_depth(build: Path) -> str:
         rows.append([label(f"{name}/{n}"), took, against_flat, against_half, f"{peaks[full]:.0f}"])
     header = ["a 1024² PNG of", "ms", "times the first row", "times half the depth", "peak MB"]
     return table("Any depth, in whole commands", header, rows)
+
+
+def sweep_table(runs: list[Results], results: Results) -> str:
+    def milliseconds(case: str) -> float:
+        return results.milliseconds[f"sweep/{case}/lsys"]
+
+    by_system: dict[str, list[str]] = defaultdict(list)
+    for case in results.cases("sweep", "lsys"):
+        by_system[case.split("/")[0]].append(case)
+    rows = []
+    for cases in by_system.values():
+        worst = max(cases, key=milliseconds)
+        ratios = times(runs, f"sweep/{worst}/lsys", "sweep/bush_3d/30/lsys")
+        rows.append(
+            [label(cases[-1]), worst.split("/")[1], f"{milliseconds(worst):.0f}", cost(ratios, 5)]
+        )
+    header = ["a 1024² PNG at every n up to", "slowest n", "ms", "times `bush_3d` n=30"]
+    return table("Every depth", header, rows)
+
+
+def measure_sweep(build: Path) -> str:
+    reports = [run_works(build, "sweep|peer", seconds=0.01) for _ in range(RUNS)]
+    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    ours, theirs = "peer/feather/40/lsys", "peer/feather/40/contextfree"
+    ink = medians(reports[0], "ink")
+    return (
+        f"{sweep_table(runs, results)}\n"
+        f"`feather` at 2048² takes {results.milliseconds[ours]:.0f} ms. Context Free takes "
+        f"{cost(times(runs, theirs, ours))} times as long, where the aim is 5,\n"
+        f"and its picture has {ink[theirs] / ink[ours]:.3f} times the ink.\n"
+    )

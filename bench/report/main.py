@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from commands import measure_depth, measure_formats, measure_kinds
+from commands import measure_depth, measure_formats, measure_kinds, measure_sweep
 from passes import measure_passes
 from results import DOCS, RUNS, cost, label, medians, run, table
 
@@ -15,11 +15,11 @@ def measure_viewer(build: Path) -> str:
     # Xvfb would otherwise restart between two windows, and refuse the second meanwhile.
     display = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24 -noreset"]
     reports = [run(*display, build / "lsys_viewer_bench") for _ in range(RUNS)]
-    finished, response, worst = (
+    full, finished, response, worst = (
         [medians(report, f"{field}_ms") for report in reports]
-        for field in ["finished_median", "response_median", "response_worst"]
+        for field in ["full_median", "finished_median", "response_median", "response_worst"]
     )
-    yardsticks = [one["zoom/dragon/60/lsys"] for one in finished]
+    yardsticks = [one["zoom/dragon/60/lsys"] for one in full]
 
     def cells(runs: list[dict[str, float]], name: str, aim: float) -> list[str]:
         ratios = [one[name] / yardstick for one, yardstick in zip(runs, yardsticks)]
@@ -28,14 +28,15 @@ def measure_viewer(build: Path) -> str:
     rows = [
         [
             f"{name.split('/')[0]}, {label('/'.join(name.split('/')[1:3]))}",
-            *cells(finished, name, 3),
+            *cells(full, name, 3),
+            cells(finished, name, 0)[0],
             cells(response, name, 0.33)[0],
             *cells(worst, name, 0.33),
         ]
         for name in finished[0]
     ]
-    against = "times the first finished frame"
-    header = ["input", "finished frame", against, "first response", "worst", against]
+    against = "times the first full picture"
+    header = ["input", "full picture", against, "refined", "first response", "worst", against]
     return table("The viewer, in ms", header, rows)
 
 
@@ -61,6 +62,7 @@ def main() -> None:
         "kinds": measure_kinds,
         "formats": measure_formats,
         "depth": measure_depth,
+        "sweep": measure_sweep,
         "passes": measure_passes,
         "viewer": measure_viewer,
         "python": measure_python,

@@ -42,7 +42,7 @@ class Script {
 
   void report(benchmark::State& state) {
     for (const auto& [name, times] :
-         {std::pair{"response", &responses_}, {"finished", &finishes_}}) {
+         {std::pair{"response", &responses_}, {"full", &fulls_}, {"finished", &finishes_}}) {
       std::sort(times->begin(), times->end());
       state.counters[std::string(name) + "_median_ms"] = (*times)[times->size() / 2];
       state.counters[std::string(name) + "_worst_ms"] = times->back();
@@ -84,6 +84,8 @@ class Script {
     input();
     step_until(has_responded);
     responses_.push_back(elapsed());
+    if (!viewer_.shows_latest_in_full()) step_until([&] { return viewer_.shows_latest_in_full(); });
+    fulls_.push_back(elapsed());
     if (!viewer_.is_finished()) step_until([&] { return viewer_.is_finished(); });
     finishes_.push_back(elapsed());
   }
@@ -96,6 +98,7 @@ class Script {
 
   Viewer viewer_;
   std::vector<double> responses_;
+  std::vector<double> fulls_;
   std::vector<double> finishes_;
 };
 
@@ -128,6 +131,9 @@ int main(int argc, char** argv) {
   add("orbit", &Script::orbit, "bush_3d", 12);
   add("orbit", &Script::orbit, "bush_3d", 30);
   add("orbit", &Script::orbit, "honda_tree", 20);
+  add("orbit", &Script::orbit, "honda_tree", 40);
+  add("orbit", &Script::orbit, "wild_tree", 30);
+  add("orbit", &Script::orbit, "hilbert_3d", 20);
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();

@@ -1,0 +1,100 @@
+// Whole commands that draw a deep PNG: at chosen depths, at every depth, and beside a peer.
+#include <cairo.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <memory>
+
+#include "cases.hpp"
+
+namespace lsys::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+using Words = std::vector<std::string>;
+
+/// A file of bench/figures, or else a bundled system.
+std::string input_named(const std::string& name) {
+  const fs::path file = fs::path(LSYS_FIGURES) / (name + ".lsys");
+  return fs::exists(file) ? file.string() : name;
+}
+
+void add_picture(const std::string& work, const Case& of) {
+  const Words words{"lsys",
+                    "render",
+                    input_named(of.name),
+                    "-n",
+                    std::to_string(of.iterations),
+                    "--variants",
+                    "64",
+                    "--size",
+                    "1024x1024",
+                    "--format",
+                    "png",
+                    "-o",
+                    "/dev/null",
+                    "--quiet"};
+  add(work, of, "lsys", [=](benchmark::State& state) {
+    for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
+  })->UseRealTime();
+}
+
+/// Of a black figure on white, as a share of the square on its width. So the framing cancels out.
+double ink_of(const std::string& png) {
+  const std::unique_ptr<cairo_surface_t, void (*)(cairo_surface_t*)> image(
+      cairo_image_surface_create_from_png(png.c_str()), cairo_surface_destroy);
+  const unsigned char* row = cairo_image_surface_get_data(image.get());
+  const int width = cairo_image_surface_get_width(image.get());
+  int left = width;
+  int right = 0;
+  double ink = 0;
+  for (int y = 0; y < cairo_image_surface_get_height(image.get()); ++y) {
+    for (int x = 0; x < width; ++x) {
+      const int darkness = 255 - row[4 * x + 1];
+      if (darkness == 0) continue;
+      ink += darkness / 255.0;
+      left = std::min(left, x);
+      right = std::max(right, x + 1);
+    }
+    row += cairo_image_surface_get_stride(image.get());
+  }
+  return ink / (right - left) / (right - left);
+}
+
+/// The name of the PNG follows `words`.
+void add_feather(const std::string& contender, const Words& words) {
+  add("peer", {"feather", 40}, contender, [=](benchmark::State& state) {
+    const fs::path png =
+        fs::temp_directory_path() / ("lsys-bench-" + std::to_string(getpid()) + ".png");
+    Words command = words;
+    command.push_back(png);
+    for ([[maybe_unused]] const auto iteration : state) run_process(state, command);
+    state.counters["ink"] = ink_of(png);
+    fs::remove(png);
+  })->UseRealTime();
+}
+
+}  // namespace
+
+void add_deep_picture_benchmarks() {
+  add_picture("depth", {"branching_3", 30});
+  for (const Case& of : {Case{"row_of_trees", 60}, Case{"stochastic_plant", 30},
+                         Case{"bush_3d", 30}, Case{"hilbert_3d", 20}, Case{"sunflower", 100'000}}) {
+    add_picture("depth", {of.name, of.iterations / 2});
+    add_picture("depth", of);
+  }
+
+  for (const Case& deepest :
+       {Case{"tangle", 40}, Case{"thicket", 60}, Case{"snowflake", 10}, Case{"honda_tree", 40},
+        Case{"willow", 60}, Case{"wild_tree", 40}, Case{"ternary_tree", 30}, Case{"bush_3d", 30}}) {
+    for (std::uint32_t n = 1; n <= deepest.iterations; ++n) add_picture("sweep", {deepest.name, n});
+  }
+
+  add_feather("lsys", {"lsys", "render", input_named("feather"), "--size", "2048x2048", "--color",
+                       "black", "--quiet", "-o"});
+  add_feather("contextfree", {"cfdg", "-q", "-s", "2048", LSYS_FIGURES "/feather.cfdg"});
+}
+
+}  // namespace lsys::bench

@@ -25,8 +25,10 @@ struct Window {
     return right > left && std::int64_t{right - left} * (bottom - top) > kPatchSide * kPatchSide;
   }
 
-  LSYS_DEVICE std::uint32_t columns() const { return (right - left + kPatchSide - 1) / kPatchSide; }
-  LSYS_DEVICE std::uint64_t patches() const {
+  LSYS_HOST_DEVICE std::uint32_t columns() const {
+    return (right - left + kPatchSide - 1) / kPatchSide;
+  }
+  LSYS_HOST_DEVICE std::uint64_t patches() const {
     return std::uint64_t{columns()} * ((bottom - top + kPatchSide - 1) / kPatchSide);
   }
 
@@ -89,29 +91,40 @@ template <class Draw>
 struct DrawPatches {
   Draw draw;
   DeviceSpan<const std::uint64_t> offsets;
-  std::uint64_t first;
+  std::uint64_t first, end, stride;
 
   LSYS_DEVICE void operator()(std::size_t i) const {
-    const std::size_t item = find_offset(offsets, first + i);
-    PatchPainter painter{first + i - offsets[item]};
-    draw(item, painter);
+    const std::uint64_t last = std::min(end, offsets[offsets.size() - 1]);
+    for (std::uint64_t patch = first + i; patch < last; patch += stride) {
+      const std::size_t item = find_offset(offsets, patch);
+      PatchPainter painter{patch - offsets[item]};
+      draw(item, painter);
+    }
   }
 };
 
-/// Unless a shape `may_be_large`, the host need not wait for the count.
+inline constexpr std::uint64_t kAnyPatches = ~std::uint64_t{0};
+
+/// Where the shapes have `most_patches` at most, and those are few, the host does not wait for
+/// their count.
 template <class Backend, class Draw>
 void draw_in_patches(Backend& backend, std::size_t items, std::size_t weight, const Draw& draw,
-                     bool may_be_large = true) {
+                     std::uint64_t most_patches = kAnyPatches) {
   if constexpr (Backend::kIsCpu) {
     backend.for_each(items, weight, DrawWhole<Draw>{draw});
   } else if (items > 0) {
     constexpr std::uint64_t kMostAtOnce = 1 << 20;  // A display's watchdog ends a long launch.
+    constexpr std::uint64_t kMostForAThread = 8;
     Buffer<std::uint64_t> storage(backend.memory());
     const auto offsets = scan_tiles(backend, {items, 1}, DrawSmall<Draw>{draw}, storage);
-    const std::uint64_t patches = may_be_large ? total_of(backend.memory(), offsets) : 0;
-    for (std::uint64_t first = 0; first < patches; first += kMostAtOnce)
-      backend.for_each(std::min(patches - first, kMostAtOnce), 1024,
-                       DrawPatches<Draw>{draw, offsets, first});
+    const bool waits = most_patches > kMostAtOnce * kMostForAThread;
+    const std::uint64_t patches = waits ? total_of(backend.memory(), offsets) : most_patches;
+    const std::uint64_t each = waits ? 1 : kMostForAThread;
+    for (std::uint64_t first = 0; first < patches; first += each * kMostAtOnce) {
+      const std::uint64_t end = std::min(first + each * kMostAtOnce, patches);
+      const std::uint64_t threads = (end - first + each - 1) / each;
+      backend.for_each(threads, 1024, DrawPatches<Draw>{draw, offsets, first, end, threads});
+    }
   }
 }
 

@@ -260,14 +260,14 @@ void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen 
   const Tiling tiling = drawing_tiles(backend, marks.parts.size());
   if (marks.most_gaps > 0)
     backend.for_each(tiling.tiles(), tiling.size, FillPinholes{tiling, marks});
-  const bool may_be_large = pen.radius > kBroadPen;
+  const std::uint64_t most_patches = pen.radius > kBroadPen ? kAnyPatches : 0;
   if (!canvas.ink.empty()) {
     return draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
-                           DrawMarks<true>{tiling, canvas, {marks}, pen}, may_be_large);
+                           DrawMarks<true>{tiling, canvas, {marks}, pen}, most_patches);
   }
   draw_over_floors(backend, canvas, pen, [&](const Canvas& floored) {
     draw_in_patches(backend, tiling.tiles(), tiling.size / 16,
-                    DrawMarks<false>{tiling, floored, {marks}, pen}, may_be_large);
+                    DrawMarks<false>{tiling, floored, {marks}, pen}, most_patches);
   });
 }
 

@@ -2,6 +2,7 @@
 // scene graph also in float. `scale` is the length of each axis.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/base/degrees.hpp"
@@ -15,7 +16,8 @@ LSYS_HOST_DEVICE inline Triple<double> cos_and_sin(double degrees) {
 
 /// By a series for a quarter of the angle, which is quick, and rounds alike on every back end.
 LSYS_HOST_DEVICE inline Triple<float> cos_and_sin(float degrees) {
-  if (!(std::abs(degrees) <= 180)) degrees = std::remainder(degrees, 360.0F);
+  if (!(std::abs(degrees) <= 180))
+    degrees = std::clamp(degrees - 360 * std::floor(degrees / 360 + 0.5F), -180.0F, 180.0F);
   const float angle = degrees * static_cast<float>(kRadiansPerDegree / 4);
   const float square = angle * angle;
   float sin = angle * (1 - square * (1.0F / 6 - square * (1.0F / 120 - square * (1.0F / 5040))));

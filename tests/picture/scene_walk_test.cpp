@@ -92,8 +92,9 @@ TEST(SceneWalkOfPolygons, AnOutlineOfEndlessCornersHasNoGraphAndIsRefused) {
 }
 
 TEST_P(SceneWalks, PanningAtAZoomOfABillionShiftsThePictureExactly) {
-  const System system = bundled("hilbert_3d", 32);
-  const auto side = sized_for(GetParam(), 96, 20);
+  System system = bundled("hilbert_3d", 32);
+  system.style.lighting = Lighting::simple;  // The maps of the shadows move with the view.
+  const auto side = sized_for(GetParam(), 96, 56);
   View view{static_cast<std::uint32_t>(side), static_cast<std::uint32_t>(side), {}, 1e9};
   const Frame frame = frame_figure(system, Job(system, {}).figure().outline(), view);
   const Picture before = picture_of(system, view, {.backend = GetParam()});

@@ -80,8 +80,8 @@ using FiguresWithoutAGraph = Frames;
 TEST_P(FiguresWithoutAGraph, RunNoPassOfTheExpansionOrTheTurtleForACameraOrAColour) {
   Session session(GetParam().first, GetParam().second);
   // Long strokes are packed by a prefix sum. No pass of the word or the turtle is a sum alone.
-  const auto draws =
-      testing::ContainsRegex("Unpack|Draw|Mark|Raster|Pack|Patch|EachPixel|DeviceScan");
+  const auto draws = testing::ContainsRegex(
+      "Unpack|Draw|Mark|Raster|Pack|Patch|EachPixel|ReadDepths|Blur|Resolve|DeviceScan");
   session.system().add_iterations(-1);
   EXPECT_THAT(session.settle().kernels, testing::Contains(testing::Not(draws)));
 

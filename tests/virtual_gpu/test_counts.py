@@ -41,6 +41,7 @@ def test_accesses_are_wide_and_doubles_are_rare(flags, least_requested, most_fp6
         "dragon -n 9 --line-width 200 --zoom 0.02",
         "hilbert_3d -n 2 --line-width 200 --size 500",
         "hilbert_3d -n 20 --size 40",
+        "bush_3d -n 30 --size 24",
     ],
 )
 def test_no_thread_could_hold_up_a_display(flags):

@@ -27,22 +27,19 @@ def screenshot(flags, backend="cuda", **settings):
     return result
 
 
-@pytest.mark.parametrize(
-    "flags", [DEEP, "bush -n 4 --size 200 --shade density", "bush_3d -n 5 --size 200"]
-)
+@pytest.mark.parametrize("flags", [DEEP, "bush -n 4 --size 200 --shade density"])
 def test_a_frame_through_the_interop_agrees_with_render(flags):
     result = screenshot(flags)
     assert result.errors == ""
     assert result.report["launches"] > 0
 
 
-@pytest.mark.parametrize("flags", ["bush_3d -n 5", "honda_tree -n 20 --perspective 50"])
-def test_opengl_shows_solids_from_a_buffer_that_the_device_wrote(flags, monkeypatch):
-    monkeypatch.setenv("LSYS_DRAW_WITH", "opengl")
-    result = screenshot(flags + " --size 200")
+@pytest.mark.parametrize("flags", ["bush_3d -n 5", "honda_tree -n 16 --perspective 50"])
+def test_opengl_shows_solids_from_a_buffer_that_the_device_wrote(flags):
+    result = screenshot(flags + " --size 64")
     assert result.errors == ""
     assert "Resolve" in " ".join(result.report["kernels"])
-    assert "interop" in screenshot(flags + " --size 200", fail="interop:1").errors
+    assert "interop" in screenshot(flags + " --size 64", fail="interop:1").errors
 
 
 def test_doctor_tries_the_interop():

@@ -168,25 +168,24 @@ struct DrawSpans {
   }
 };
 
-template <class Backend, class Draw>
-void draw_primitives(Backend& backend, std::size_t items, std::size_t weight, const Draw& draw) {
-  constexpr std::size_t kFewSamples = 2048;  // No thread takes long, so the host need not wait.
-  if (draw.target.size() > kFewSamples) return draw_in_patches(backend, items, weight, draw);
-  backend.for_each(items, weight, DrawWhole<Draw>{draw});
+inline std::uint64_t patches_of(const GBuffer& buffer) {
+  return Window{0, buffer.first_row, buffer.width, buffer.end_row}.patches();
 }
 
 template <class Backend>
 void rasterise(Backend& backend, const Tubes& tubes, const GBuffer& buffer) {
   const Tiling tiling{tubes.lines.size(), (backend.sizes().segment_tile + 255) / 256};
-  draw_primitives(backend, tiling.tiles(), 512 * tiling.size,
-                  DrawTubes<kSampleLanes<Backend>>{tiling, tubes, {buffer}});
+  draw_in_patches(backend, tiling.tiles(), 512 * tiling.size,
+                  DrawTubes<kSampleLanes<Backend>>{tiling, tubes, {buffer}},
+                  tubes.lines.size() * patches_of(buffer));
 }
 
 template <class Backend>
 void rasterise(Backend& backend, const Facets& facets, const GBuffer& buffer) {
-  draw_primitives(backend, facets.facets.size(), 512,
-                  DrawFacets<kSampleLanes<Backend>>{
-                      facets, {buffer}, 2 * buffer.radii.least / buffer.lens.axes.left.length()});
+  const double least_breadth = 2 * buffer.radii.least / buffer.lens.axes.left.length();
+  draw_in_patches(backend, facets.facets.size(), 512,
+                  DrawFacets<kSampleLanes<Backend>>{facets, {buffer}, least_breadth},
+                  facets.facets.size() * patches_of(buffer));
 }
 
 template <class Backend>

@@ -228,9 +228,11 @@ struct Detail {
   }
 
   /// Whether it is just a ball, since its tubes are far wider than it is long.
-  LSYS_HOST_DEVICE static bool is_ball(const SceneNode& node, float scale) {
-    return node.widest * scale > kFinest / 2 &&
-           node.axial * scale <= std::max(node.widest * scale / 8, kFinest / 3);
+  /// Such a node may never get small, however far it is opened.
+  LSYS_HOST_DEVICE bool is_ball(const SceneNode& node, float scale) const {
+    const float finest = std::min(size, float{kFinest});
+    return node.widest * scale > finest / 2 &&
+           node.axial * scale <= std::max(node.widest * scale / 8, finest / 3);
   }
 
   /// Updates an instance as the walk meets it, and returns false if the roulette drops it.

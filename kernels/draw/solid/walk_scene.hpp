@@ -105,7 +105,7 @@ class TileWalker {
     const float seen_scale = scale * lens_.gain(instance.frame.position.z);
     if (scene_.detail.is_small(node, seen_scale, instance.weight, instance.is_packed != 0))
       return draw_splat(instance, scale);
-    if (Detail::is_ball(node, seen_scale)) return draw_ball(instance, node, scale);
+    if (scene_.detail.is_ball(node, seen_scale)) return draw_ball(instance, node, scale);
 
     ++work_;
     const std::size_t first = height_;

@@ -22,7 +22,7 @@ namespace {
 constexpr kernels::Detail kDraftDetail{.size = 6, .faint_area = 24, .faint_size = 16};
 // A texel of a small depth map spans many pixels, so its stand-ins would show as bumps in the
 // light.
-constexpr kernels::Detail kDetailOfASmallMap{.size = 1.5F};
+constexpr kernels::Detail kDetailOfASmallMap{.size = 2};
 constexpr std::size_t kSmallMap = std::size_t{256} * 256;
 
 class StreamedSolids final : public SolidSource {

@@ -17,8 +17,7 @@ std::vector<WorkEstimate> estimate_work(const SceneTables& scene, const kernels:
   for (std::uint32_t id = kernels::kNothing + 1; id < work.size(); ++id) {
     const kernels::SceneNode& node = scene.nodes[id];
     const auto scale = static_cast<float>(std::min(scene.facts[id].steps * samples_per_step, 1e15));
-    if (detail.is_small(node, scale, is_widened ? 1e30F : 1, false) ||
-        kernels::Detail::is_ball(node, scale))
+    if (detail.is_small(node, scale, is_widened ? 1e30F : 1, false) || detail.is_ball(node, scale))
       continue;
     const bool has_hairlines = !is_widened && node.widest * scale < kernels::kHairline;
     WorkEstimate sum{1, 0};

@@ -39,7 +39,7 @@ class Tessellation {
     const std::unique_ptr<GLUtesselator, decltype(&gluDeleteTess)> glu(gluNewTess(), gluDeleteTess);
     if (!glu) throw std::bad_alloc();
     gluTessProperty(glu.get(), GLU_TESS_WINDING_RULE, GLU_TESS_WINDING_NONZERO);
-    // Where the areas cancel, GLU finds a plane itself.
+    // For a sliver, GLU finds a plane itself.
     if (const Vector3 scaled = normal * (1 / size) * (1 / size); scaled.length() > 1e-9)
       gluTessNormal(glu.get(), scaled.x, scaled.y, scaled.z);
     const auto listen = [&](GLenum event, auto* function) {
@@ -112,6 +112,9 @@ void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
   Vector3 normal{0, 0, 0};
   for (std::size_t i = 2; i < outline.size(); ++i)
     normal = normal + (outline[i - 1] - outline[0]).cross(outline[i] - outline[0]);
+  // Where the areas cancel, as in a bow tie, that sum is only rounding.
+  const Vector3 of_plane = size_of_polygon(outline).normal;
+  if (normal.length() < 1e-3 * of_plane.length()) normal = of_plane;
   // What has overflowed is left for the bounds to report.
   if (outline.size() == 3 || !std::isfinite(size + normal.length()) || is_convex(outline, normal)) {
     const std::size_t last = outline.size() - 1;

@@ -17,7 +17,8 @@ PICTURES = {
     **{name: f"{name} {TILE}" for name in ["bush_3d", "hilbert_3d", "sunflower"]},
     **{name: f"{name} {TILE}" for name in ["wild_tree", "flowering_plant"]},
     "honda_tree": "honda_tree -n 40 --color #6f8f4a --samples 25 --size 600x700",
-    "cherry_tree": "cherry_tree -n 26 --camera 25,8 --background #141a22 --samples 25 --size 800x700",
+    "cherry_tree": "cherry_tree -n 26 --camera 25,8 --background #141a22 --samples 25 "
+    "--size 800x700",
     "deep_bush": "bush_3d -n 30 --camera 40,8 --perspective 40 --background #141a22 --size 900x600",
     "deep_leaves": "bush_3d -n 30 --camera 0,50 --zoom 4e4 --center 1e4,1.7e6 --background #141a22 "
     "--size 600x600",

@@ -56,8 +56,11 @@ class Compiler {
     Program program = expression(1, scope_.locals);
     skip_spaces();
     if (at_ < text_.size()) {
-      fail(text_[at_] == ',' ? "unexpected ','; decimals take a point"
-                             : "expected an operator here");
+      const bool is_decimal_comma =
+          text_[at_] == ',' && at_ + 1 < text_.size() && is_digit(text_[at_ + 1]);
+      fail(is_decimal_comma    ? "unexpected ','; decimals take a point"
+           : text_[at_] == ',' ? "expected one value, but more follows this ','"
+                               : "expected an operator here");
     }
     return program;
   }
@@ -250,7 +253,7 @@ bool draws_at_random(const Program& program) {
 
 Scope scope_of(const System& system) {
   Scope scope;
-  scope.names["pi"] = {.op = Op::load, .constant = std::numbers::pi};
+  scope.names["pi"] = scope.names["π"] = {.op = Op::load, .constant = std::numbers::pi};
   for (const auto& [name, value] : system.constants)
     scope.names[name] = {.op = Op::load, .constant = value};
   return scope;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "grammar/numbering.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
 
 namespace lsys {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <initializer_list>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -18,7 +17,7 @@ namespace lsys {
 /// The value for `name` in any letter case, or an InputError that lists the choices.
 template <class Value>
 Value parse_keyword(std::string_view name,
-                    std::initializer_list<std::pair<std::string_view, Value>> choices) {
+                    const std::vector<std::pair<std::string_view, Value>>& choices) {
   const std::string wanted = ascii_lower(trim(name));
   std::string known;
   for (const auto& [keyword, value] : choices) {
@@ -28,11 +27,11 @@ Value parse_keyword(std::string_view name,
   throw InputError(in_quotes(name) + " is not one of " + known);
 }
 
-/// The candidate that `name` is most likely a typo of: at most two edits away.
+/// The candidate that `name` is most likely a typo of: one edit away, or two for a long name.
 inline std::optional<std::string> nearest_name(std::string_view name,
                                                const std::vector<std::string>& candidates) {
   std::optional<std::string> nearest;
-  std::size_t fewest_edits = name.size() < 4 ? 2 : 3;
+  std::size_t fewest_edits = name.size() < 5 ? 2 : 3;
   for (const std::string& candidate : candidates) {
     std::vector<std::size_t> edits(candidate.size() + 1);
     std::iota(edits.begin(), edits.end(), 0);
@@ -43,6 +42,10 @@ inline std::optional<std::string> nearest_name(std::string_view name,
         diagonal = std::exchange(edits[i], std::min({replaced, edits[i] + 1, edits[i - 1] + 1}));
       }
     }
+    // Letters in the wrong order count as one slip, and so does a name that is cut short.
+    const bool is_one_slip = (edits.back() == 2 && std::ranges::is_permutation(name, candidate)) ||
+                             (name.size() >= 4 && candidate.starts_with(name));
+    if (is_one_slip) edits.back() = std::min<std::size_t>(edits.back(), 1);
     if (edits.back() < fewest_edits) {
       fewest_edits = edits.back();
       nearest = candidate;

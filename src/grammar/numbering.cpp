@@ -11,7 +11,7 @@
 #include <unordered_map>
 
 #include "grammar/condition.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 
@@ -50,7 +50,7 @@ std::string advice_on_predecessor(std::string_view text) {
 struct ProvesConditional : std::exception {};
 
 /// Which rules may rewrite the symbols of a word.
-enum class Alphabet { system, turtle };
+enum class SymbolSource { system, turtle };
 
 class Numbering {
  public:
@@ -135,10 +135,10 @@ class Numbering {
 
   template <class Visit>
   void read(const std::string& owner, const std::string& text, const Visit& visit,
-            Alphabet alphabet = Alphabet::system) const {
+            SymbolSource alphabet = SymbolSource::system) const {
     locating(owner, text, [&] {
       for_each_symbol(
-          text, alphabet == Alphabet::system ? notation_ : Notation{.has_parameters = true},
+          text, alphabet == SymbolSource::system ? notation_ : Notation{.has_parameters = true},
           [&](const WrittenSymbol& symbol) {
             if (symbol.arguments.size() > kMostParameters) {
               throw TextFault(symbol.offset,
@@ -191,8 +191,8 @@ class Numbering {
     return entry->second;
   }
 
-  Symbol number(const WrittenSymbol& symbol, Alphabet alphabet = Alphabet::system) {
-    const bool is_own = alphabet == Alphabet::turtle && !is_one_of(symbol.letter, U"[]");
+  Symbol number(const WrittenSymbol& symbol, SymbolSource alphabet = SymbolSource::system) {
+    const bool is_own = alphabet == SymbolSource::turtle && !is_one_of(symbol.letter, U"[]");
     return number(is_own ? kTurtlesOwn + key_of(symbol) : key_of(symbol), [&] {
       return Letter{symbol.spelling,
                     is_own ? actions_.of_own_alphabet(symbol) : actions_.of(symbol),
@@ -220,7 +220,8 @@ class Numbering {
 
   void read_successor(const std::string& owner, const std::string& text, const Scope& scope,
                       Alternative& into) {
-    const Alphabet alphabet = into.phase == Phase::turtle ? Alphabet::turtle : Alphabet::system;
+    const SymbolSource alphabet =
+        into.phase == Phase::turtle ? SymbolSource::turtle : SymbolSource::system;
     read(
         owner, text,
         [&](const WrittenSymbol& symbol) {

@@ -41,6 +41,7 @@ struct Presets {
   bool has_iterations = false;
   bool has_angle = false;
   std::map<std::string, double> constants{};  ///< They take the place of the file's values.
+  bool has_axiom = false;
 };
 
 /// Words are found by their text, so that editing a System never leaves a stale place.

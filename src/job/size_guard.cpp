@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {

@@ -13,8 +13,10 @@ bool is_prose(std::string_view text) {
     const std::string_view word = first_word(text.substr(at));
     // Names of parameters and functions stand in parentheses.
     depth += text[at] == '(' ? 1 : text[at] == ')' && depth > 0 ? -1 : 0;
+    const bool follows_command = at > 0 && is_one_of(text[at - 1], U"[]+&^");
     at += std::max<std::size_t>(word.size(), 1);
-    if (word.size() < 3 || depth > 0) continue;
+    const bool precedes_command = at < text.size() && is_one_of(text[at], U"[]+&^");
+    if (word.size() < 3 || depth > 0 || follows_command || precedes_command) continue;
     const bool is_lower_case = std::ranges::all_of(word.substr(1), [](char byte) {
       return (byte & 0x80) != 0 || (byte >= 'a' && byte <= 'z');
     });

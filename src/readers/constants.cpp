@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "grammar/expression.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "readers/load.hpp"
@@ -44,18 +45,9 @@ void set_constant(System& system, const std::string& name, double value) {
   follow([](auto& one) -> auto& { return one.productions; });
   follow([](auto& one) -> auto& { return one.decomposition; });
   follow([](auto& one) -> auto& { return one.homomorphism; });
-  follow([](auto& one) -> auto& { return one.defaults; });
-  follow([](auto& one) -> auto& { return one.angle; });
-  follow([](auto& one) -> auto& { return one.iterations; });
-  follow([](auto& one) -> auto& { return one.heading; });
-  follow([](auto& one) -> auto& { return one.step; });
-  follow([](auto& one) -> auto& { return one.tropism; });
-  follow([](auto& one) -> auto& { return one.variants; });
-  follow([](auto& one) -> auto& { return one.style.line_width; });
-  follow([](auto& one) -> auto& { return one.style.min_width; });
-  follow([](auto& one) -> auto& { return one.style.samples; });
-  follow([](auto& one) -> auto& { return one.style.camera; });
-  follow([](auto& one) -> auto& { return one.style.perspective; });
+  for (const Setting& setting : all_settings()) {
+    if (setting.follow) setting.follow(system, before, after);
+  }
 }
 
 std::pair<std::string, std::string_view> split_assignment(std::string_view text) {

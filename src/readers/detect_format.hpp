@@ -4,7 +4,7 @@
 
 namespace lsys {
 
-enum class FileFormat { json, text, fractint, cpfg };
+enum class FileFormat { json, code, text, fractint, cpfg };
 
 /// By the text, and by the name only where that says nothing. Throws an InputError that names the
 /// dialect, for one that lsys knows of and cannot read.

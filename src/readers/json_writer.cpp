@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -75,19 +75,16 @@ std::string to_json(const System& system) {
     throw InputError("JSON holds only plain rules and their settings; save it as .lsys");
   }
   Members members;
-  members.add("name", json_string(system.name));
-  members.add("initial", json_string(system.axiom));
-  members.add("angle_deg", system.angle);
-  members.add("num_iters", system.iterations);
-  if (system.variants > 0) members.add("variants", system.variants);
-  members.add("turtle", json_string(name_of(system.turtle)));
-  if (system.draw) members.add("draw", json_string(*system.draw));
-  if (system.move) members.add("move", json_string(*system.move));
-  members.add("plus", json_string(name_of(system.plus)));
-  members.add("heading", system.heading);
-  members.add("step", system.step);
   Members style;
-  for (const auto& [key, value] : style_settings(system.style)) style.add(key, json_string(value));
+  for (const Setting& setting : all_settings()) {
+    if (setting.name() == "angle") members.add("initial", json_string(system.axiom));
+    const std::optional<std::string> value = setting.saved(system);
+    if (!value || setting.json.place == Setting::Json::Place::none) continue;
+    const bool is_of_style = setting.json.place == Setting::Json::Place::style;
+    (is_of_style ? style : members)
+        .add(setting.json_names()[0],
+             setting.is_number() && !is_of_style ? *value : json_string(*value));
+  }
   if (!style.lines.empty())
     members.add("style", fmt::format("{{{}}}", fmt::join(style.lines, ", ")));
   members.add("rules", rules_as_json(system.productions));

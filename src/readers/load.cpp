@@ -36,6 +36,7 @@ std::string without_fence(std::string text) {
 Library read_library(const Reading& reading) {
   const FileFormat format = detect_format(*reading.document);
   if (format == FileFormat::json) return read_json(reading);
+  if (format == FileFormat::code) return read_code(reading);
   if (format != FileFormat::fractint) {
     const System system =
         format == FileFormat::cpfg ? read_cpfg(reading) : read_text_system(reading);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/text.hpp"
 #include "readers/json_writer.hpp"
 #include "readers/rule_list.hpp"
@@ -37,36 +37,16 @@ std::string spelled_out(const System& system) {
   const auto add = [&](std::string_view key, const auto& value) {
     text += fmt::format("{}: {}\n", key, printable(fmt::format("{}", value)));
   };
-  add("name", system.name.substr(0, system.name.find('#')));
-  for (const auto& [name, value] : system.constants)
-    add("define", fmt::format("{} = {}", name, value));
-  if (!system.modules.empty()) add("module", fmt::format("{}", fmt::join(system.modules, " ")));
-  add("axiom", system.axiom);
-  add("angle", system.angle);
-  add("iterations", system.iterations);
-  if (system.variants > 0) add("variants", system.variants);
-  add("turtle", name_of(system.turtle));
-  if (system.draw) add("draw", *system.draw);
-  if (system.move) add("move", *system.move);
-  add("plus", name_of(system.plus));
-  add("heading", system.heading);
-  add("step", system.step);
-  if (!system.ignore.empty()) add("ignore", system.ignore);
-  if (system.consider) add("consider", *system.consider);
-  if (system.precedence == Precedence::order) add("precedence", "order");
-  const auto add_default = [&](std::string_view key, double TurtleDefaults::*field) {
-    if (system.defaults.*field != TurtleDefaults{}.*field) add(key, system.defaults.*field);
-  };
-  add_default("step_scale", &TurtleDefaults::step_scale);
-  add_default("width_scale", &TurtleDefaults::width_scale);
-  add_default("angle_scale", &TurtleDefaults::angle_scale);
-  add_default("gravity", &TurtleDefaults::gravity);
-  add_default("width_step", &TurtleDefaults::width_step);
-  if (system.defaults.width > 0)
-    add("width", fmt::format("{}{}", system.defaults.width,
-                             system.defaults.has_pixel_widths ? " pixels" : ""));
-  if (system.tropism) add("tropism", fmt::format("{}", fmt::join(*system.tropism, " ")));
-  for (const auto& [key, value] : style_settings(system.style)) add(key, value);
+  for (const Setting& setting : all_settings()) {
+    if (setting.name() == "angle") add("axiom", system.axiom);
+    const std::optional<std::string> value = setting.saved(system);
+    if (!value) continue;
+    add(setting.name(),
+        value->substr(0, setting.name() == "name" ? value->find('#') : value->size()));
+    if (setting.name() != "name") continue;
+    for (const auto& [name, number] : system.constants)
+      add("define", fmt::format("{} = {}", name, number));
+  }
   return text + '\n' + rules_as_text(system);
 }
 

@@ -10,6 +10,8 @@ namespace lsys {
 
 inline constexpr std::size_t kMaxFileMebibytes = 16;
 inline constexpr std::size_t kMostConstants = 1000;
+/// For a text that gives none.
+inline constexpr std::uint32_t kUsualIterations = 4;
 
 /// What every reader is given.
 struct Reading {

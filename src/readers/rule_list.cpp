@@ -6,7 +6,7 @@
 #include <map>
 
 #include "grammar/expression.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "readers/rule_syntax.hpp"
 
 namespace lsys {

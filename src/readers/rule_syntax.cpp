@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "grammar/expression.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -56,9 +56,19 @@ struct Arrow {
 
 /// The arrow other than '=' that starts at `at`, if any.
 std::optional<Arrow> arrow_at(const Skeleton& skeleton, std::size_t at) {
-  for (const std::u32string_view arrow : {U"-->", U"->", U"=>", U"→", U"⟶", U"⇒", U"-→"}) {
-    if (skeleton.codes.compare(at, arrow.size(), arrow) == 0) return Arrow{at, at + arrow.size()};
+  const std::u32string& codes = skeleton.codes;
+  if (codes[at] < 0x80 && !is_one_of(codes[at], U"-=|:")) return std::nullopt;
+  // In "A<|->F", the bar is the predecessor.
+  const bool follows_symbol = at == 1 || codes[at - 1] == ')';
+  for (const std::u32string_view arrow : {U"|-->", U"|->", U"::=", U"==>", U"--->"}) {
+    if (follows_symbol && codes.compare(at, arrow.size(), arrow) == 0 &&
+        skeleton.ends[at] == skeleton.starts[at + 1])
+      return Arrow{at, at + arrow.size()};
   }
+  for (const std::u32string_view arrow : {U"-->", U"->", U"=>", U"-→"}) {
+    if (codes.compare(at, arrow.size(), arrow) == 0) return Arrow{at, at + arrow.size()};
+  }
+  if (is_one_of(codes[at], U"→⟶⇒↦⟼⟹➔➜➝➞⇨⇾⭢")) return Arrow{at, at + 1};
   return std::nullopt;
 }
 
@@ -175,6 +185,22 @@ bool is_rule_for_first_symbol(std::string_view text) {
   return arrow && arrow->begin == 1;
 }
 
+std::optional<Excerpt> first_arrow(Excerpt rules) {
+  const Skeleton skeleton(rules.text, true);
+  const std::vector<Arrow> arrows = all_arrows(skeleton);
+  if (arrows.empty()) return std::nullopt;
+  return trimmed(rules, skeleton.starts[arrows[0].begin], skeleton.ends[arrows[0].end - 1]);
+}
+
+std::size_t length_of_arrow(std::string_view text) {
+  constexpr std::size_t kLongestArrow = 12;
+  const std::string rule = 'F' + std::string(text.substr(0, kLongestArrow));
+  const std::optional<Excerpt> arrow = first_arrow({rule, 0});
+  return arrow && arrow->offset == 1 ? arrow->text.size() : 0;
+}
+
+std::u32string symbols_in(std::string_view word) { return Skeleton(word, true).codes; }
+
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
 
 std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
@@ -238,7 +264,7 @@ Excerpt without_label(Excerpt rule) {
 }
 
 bool holds_symbol(std::string_view word, char32_t symbol) {
-  return is_one_of(symbol, Skeleton(word, true).codes);
+  return is_one_of(symbol, symbols_in(word));
 }
 
 Production read_rule(const System& system, SourceMap& source,

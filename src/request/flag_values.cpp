@@ -5,21 +5,19 @@
 #include <algorithm>
 #include <random>
 
-#include "grammar/color.hpp"
 #include "grammar/keyword.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "picture/frame.hpp"
 #include "readers/constants.hpp"
 #include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
+#include "readers/reading.hpp"
 #include "request/values.hpp"
 
 namespace lsys {
 namespace {
 
 using Text = const std::string&;
-
-constexpr std::uint32_t kInlineIterations = 4;
 
 std::pair<std::string, double> read_assignment(Text text) {
   try {
@@ -30,11 +28,29 @@ std::pair<std::string, double> read_assignment(Text text) {
   }
 }
 
+SettingValue flag_value(const Setting& setting, Text text, double pixels_per_millimetre) {
+  return {text, [&setting, pixels_per_millimetre](std::string_view number) {
+            const std::optional<double> millimetres = setting.form == Setting::Form::pixels
+                                                          ? read_millimetres(std::string(number))
+                                                          : std::nullopt;
+            return millimetres ? *millimetres * pixels_per_millimetre
+                               : read_number(std::string(number));
+          }};
+}
+
+/// Returns a system that has just that value.
+System check_value(const Setting& setting, Text text) {
+  System system;
+  setting.read(system, flag_value(setting, text, 1));
+  return system;
+}
+
 }  // namespace
 
 void FlagValues::declare(const Flags& flags) {
   flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
-  declare_numbers(flags.under("System"));
+  declare_settings(flags);
+  declare_seed(flags.under("System"));
   flags.under("System").list("--set", "NAME=VALUE", "Replace a constant; repeat it for more",
                              assignments_);
   declare_shared(flags);
@@ -45,7 +61,7 @@ void FlagValues::declare_with_sweep(const Flags& flags, Sweep& sweep) {
   sweeps.value("-n,--iterations", "N", "Such as 4:8", [this, &sweep](Text text) {
     presets.has_iterations = true;
     const auto [first, step, count] = sweep.iterations.emplace(parse_whole_steps(text));
-    checked_iterations(static_cast<double>(first + step * (count - 1)));
+    check_value(*find_setting("iterations"), std::to_string(first + step * (count - 1)));
   });
   sweeps.value("--angle", "DEG", "Such as 20:30:2.5", [this, &sweep](Text text) {
     presets.has_angle = true;
@@ -57,7 +73,32 @@ void FlagValues::declare_with_sweep(const Flags& flags, Sweep& sweep) {
   });
   sweeps.list("--set", "NAME=VALUE", "A constant, such as r2=0.6:0.9:0.1; repeat it for more",
               sweep.assignments);
+  declare_settings(flags);
   declare_shared(flags);
+}
+
+void FlagValues::declare_settings(const Flags& flags) {
+  for (const Setting& setting : all_settings()) {
+    const auto& [group, placeholder, help, short_name] = setting.flag;
+    const std::string names =
+        fmt::format("{}{}{}", short_name, short_name.empty() ? "" : ",", setting.flag_name());
+    if (group.empty() || flags.has(names)) continue;  // A sweep may have taken it.
+    flags.under(std::string(group))
+        .value(names, placeholder, std::string(help),
+               [this, &setting](Text text) { set(setting, text); });
+  }
+}
+
+void FlagValues::set(const Setting& setting, const std::string& text) {
+  const System checked = check_value(setting, text);
+  presets.has_iterations |= setting.name() == "iterations";
+  presets.has_angle |= setting.name() == "angle";
+  if (setting.name() == "turtle") presets.turtle = checked.turtle;
+  edits_.emplace_back([this, &setting, text](System& system) {
+    const bool is_on_paper = setting.form == Setting::Form::pixels && read_millimetres(text);
+    setting.read(system,
+                 flag_value(setting, text, is_on_paper ? pixels_per_millimetre(view()) : 1));
+  });
 }
 
 void FlagValues::declare_shared(const Flags& flags) {
@@ -66,16 +107,7 @@ void FlagValues::declare_shared(const Flags& flags) {
   declare_running(flags.under("Running"));
 }
 
-void FlagValues::declare_numbers(const Flags& flags) {
-  flags.value("-n,--iterations", "N", "How many generations to derive", [this](Text text) {
-    edits_.emplace_back(
-        [n = checked_iterations(read_number(text))](System& s) { s.iterations = n; });
-    presets.has_iterations = true;
-  });
-  flags.value("--angle", "DEG", "The turn of + and -", [this](Text text) {
-    edits_.emplace_back([angle = read_number(text)](System& s) { s.angle = angle; });
-    presets.has_angle = true;
-  });
+void FlagValues::declare_seed(const Flags& flags) {
   flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
     seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
   });
@@ -84,18 +116,11 @@ void FlagValues::declare_numbers(const Flags& flags) {
 void FlagValues::declare_system(const Flags& flags) {
   flags.text("--entry", "NAME",
              "An entry of a Fractint library or a JSON collection, in any letter case", entry);
-  flags.value("--axiom", "WORD", "The first word; with it, FILE is optional",
-              [this](Text text) { axiom_ = text; });
+  flags.value("--axiom", "WORD", "The first word; with it, FILE is optional", [this](Text text) {
+    axiom_ = text;
+    presets.has_axiom = true;
+  });
   flags.list("--rule", "RULE", "As in a .lsys file, such as 'F=F+F'; repeat it for more", rules_);
-  flags.value("--variants", "V",
-              "Draw a stochastic system from V variants of each symbol, which gives it any depth",
-              [this](Text text) {
-                const std::uint32_t variants = checked_variants(read_number(text));
-                edits_.emplace_back([variants](System& s) { s.variants = variants; });
-              });
-  flags.value("--turtle", "all|abop|case|fractint|houdini|cpfg|bourke",
-              "What symbols do (default with --axiom: abop)",
-              [this](Text text) { presets.turtle = parse_turtle(text); });
 }
 
 void FlagValues::declare_picture(const Flags& flags) {
@@ -108,41 +133,6 @@ void FlagValues::declare_picture(const Flags& flags) {
                 dots_per_inch_ = read_number(text);
                 if (*dots_per_inch_ <= 0) throw InputError("it must be above 0");
               });
-  flags.value("--color", "C", "The line's colour: #rrggbb or a CSS name", [this](Text text) {
-    edits_.emplace_back([color = parse_color(text)](System& s) { s.style.color = color; });
-  });
-  flags.value("--background", "C", "A colour, or none (default white)", [this](Text text) {
-    edits_.emplace_back(
-        [color = parse_background(text)](System& s) { s.style.background = color; });
-  });
-  flags.value(
-      "--line-width", "PX",
-      "Or such as 0.3mm; default: to suit the figure. It scales the widths that a turtle sets",
-      [this](Text text) {
-        const std::optional<double> millimetres = read_millimetres(text);
-        const double given = millimetres ? *millimetres : checked_line_width(read_number(text));
-        edits_.emplace_back([this, given, millimetres](System& s) {
-          s.style.line_width =
-              checked_line_width(given * (millimetres ? pixels_per_millimetre(this->view()) : 1));
-        });
-      });
-  flags.value("--min-width", "PX",
-              "Draw nothing narrower (default 0, unless the picture would be nearly blank)",
-              [this](Text text) {
-                const double pixels = checked_min_width(read_number(text));
-                edits_.emplace_back([pixels](System& s) { s.style.min_width = pixels; });
-              });
-  flags.value("--samples", "N",
-              "For each pixel of a figure with depth, widths or polygons (default 9)",
-              [this](Text text) {
-                const std::uint32_t samples = checked_samples(read_number(text));
-                edits_.emplace_back([samples](System& s) { s.style.samples = samples; });
-              });
-  flags.value(
-      "--shade", "flat|path|depth|density",
-      "Colour by position in the word, bracket depth or ink per pixel", [this](Text text) {
-        edits_.emplace_back([shade = parse_shade(text)](System& s) { s.style.shade = shade; });
-      });
   flags.value("--center", "X,Y", "The middle of the view, in world units",
               [&view](Text text) { view.center = read_point(text); });
   flags.value("--zoom", "Z", "1 shows the whole figure", [this](Text text) {
@@ -151,20 +141,6 @@ void FlagValues::declare_picture(const Flags& flags) {
   });
   flags.value("--scale", "PX", "Pixels per world unit, in place of --zoom",
               [&view](Text text) { view.scale = read_number(text); });
-  flags.value(
-      "--camera", "AZ,EL", "For a 3D figure, in degrees (default 25,15)", [this](Text text) {
-        edits_.emplace_back([camera = parse_camera(text)](System& s) { s.style.camera = camera; });
-      });
-  flags.value("--perspective", "DEG", "A 3D figure's vertical field of view (default: none)",
-              [this](Text text) {
-                const double degrees = checked_perspective(read_number(text));
-                edits_.emplace_back([degrees](System& s) { s.style.perspective = degrees; });
-              });
-  flags.value("--lighting", "none|simple|shadows", "Of a 3D figure (default shadows)",
-              [this](Text text) {
-                const Lighting lighting = parse_lighting(text);
-                edits_.emplace_back([lighting](System& s) { s.style.lighting = lighting; });
-              });
   flags.value("--precision", "single|double", "Of exported geometry (default double)",
               [this](Text text) {
                 output_.precision = parse_keyword<Precision>(
@@ -199,10 +175,8 @@ System FlagValues::read(const std::string& path, const WarningSink& warn) const 
   if (!path.empty()) return load_entry(path, warn, entry, presets);
   if (!axiom_)
     throw InputError("name a system: a FILE, one from 'lsys list', or --axiom with --rule");
-  return {.name = "inline",
-          .iterations = kInlineIterations,
-          .turtle = Turtle::abop,
-          .parametric = true};
+  return {
+      .name = "inline", .iterations = kUsualIterations, .turtle = Turtle::abop, .parametric = true};
 }
 
 void FlagValues::apply_to(System& system) const {

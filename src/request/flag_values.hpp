@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "batch/sweep.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
 #include "lsys/render.hpp"
 #include "request/flags.hpp"
@@ -42,7 +43,9 @@ class FlagValues {
  private:
   View view() const;
   void declare_shared(const Flags& flags);
-  void declare_numbers(const Flags& flags);
+  void declare_settings(const Flags& flags);
+  void set(const Setting& setting, const std::string& text);
+  void declare_seed(const Flags& flags);
   void declare_system(const Flags& flags);
   void declare_running(const Flags& flags);
   void declare_picture(const Flags& flags);

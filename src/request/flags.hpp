@@ -1,6 +1,7 @@
 // Declaring flags. The commands hand them to a parser, and lsys::Settings sets them by name.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <string>
 #include <vector>
@@ -30,6 +31,10 @@ class Flags {
 
   /// The same command, with later flags listed under `heading` in its help.
   Flags under(const std::string& heading) const { return Flags(declared_, heading); }
+
+  bool has(const std::string& names) const {
+    return std::ranges::count(declared_, names, &Flag::names) > 0;
+  }
 
   void value(const std::string& names, const std::string& placeholder, const std::string& help,
              const Setter& set) const;

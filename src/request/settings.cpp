@@ -6,7 +6,7 @@
 
 #include "grammar/keyword.hpp"
 #include "readers/load.hpp"
-#include "readers/text/setters.hpp"
+#include "readers/text/text_values.hpp"
 #include "request/flag_values.hpp"
 
 namespace lsys {
@@ -18,16 +18,6 @@ std::string with_separator(std::string_view name, char separator) {
       spelled.begin(), spelled.end(), [](char byte) { return byte == '-' || byte == '_'; },
       separator);
   return spelled;
-}
-
-const std::map<std::string_view, Setter>& file_settings() {
-  static const auto all = [] {
-    auto known = setters();
-    known["ignore"] = [](System& s, Excerpt v) { s.ignore = v.text; };
-    known["consider"] = [](System& s, Excerpt v) { s.consider = v.text; };
-    return known;
-  }();
-  return all;
 }
 
 }  // namespace
@@ -50,14 +40,13 @@ void Settings::set(std::string_view name, const std::string& value) {
     if (flag.names.starts_with('-'))
       known.push_back(with_separator(flag.long_name().substr(2), '_'));
   }
-  for (const auto& [key, setter] : file_settings()) {
-    known.emplace_back(key);
-    if (key != with_separator(name, '_')) continue;
+  if (const Setting* const setting = find_setting(with_separator(name, '_'))) {
     return values_->add_edit(
-        [set = setter, document = Document{std::string(key), value}](System& system) {
-          document.locating(0, [&] { set(system, {document.text, 0}); });
+        [setting, document = Document{std::string(setting->name()), value}](System& system) {
+          document.locating(0, [&] { read_setting(*setting, {document.text, 0}, system); });
         });
   }
+  for (const Setting& setting : all_settings()) known.emplace_back(setting.name());
   const auto nearest = nearest_name(std::string(name), known);
   throw InputError(fmt::format("there is no setting {}{}", in_quotes(name),
                                nearest ? "; did you mean " + *nearest + "?" : ""));

@@ -7,7 +7,7 @@
 #include <random>
 
 #include "geometry/features.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "kernels/turtle/space.hpp"
 #include "picture/frame.hpp"
 #include "viewer/gl/gl.hpp"

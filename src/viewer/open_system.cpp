@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "grammar/grammar.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "grammar/source_map.hpp"
 #include "readers/constants.hpp"
 #include "readers/load.hpp"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
 #include "readers/rule_list.hpp"
 
@@ -56,19 +56,16 @@ void add_rules(CommandText& command, const System& system, const System& saved, 
   }
 }
 
-void add_style(CommandText& command, const Style& style, const Style& saved) {
-  const auto before = style_settings(saved);
-  for (const auto& setting : style_settings(style)) {
-    auto [key, value] = setting;
-    if (std::ranges::count(before, setting) > 0 || key == "colors" || key == "palette") continue;
-    std::ranges::replace(value, ' ', ',');
-    std::string flag = "--" + std::string(key);
-    std::ranges::replace(flag, '_', '-');
-    command.add(flag, value);
+/// Those that differ from what the command would have without a flag.
+void add_settings(CommandText& command, const System& system, const System& saved) {
+  for (const Setting& setting : all_settings()) {
+    if (setting.flag.group.empty()) continue;
+    std::optional<std::string> value = setting.write(system);
+    const bool is_short = !setting.flag.short_name.empty();
+    if (!value || (value == setting.write(saved) && !is_short)) continue;
+    std::ranges::replace(*value, ' ', ',');
+    command.add(is_short ? std::string(setting.flag.short_name) : setting.flag_name(), *value);
   }
-  if (style.lighting == Lighting::shadows && saved.lighting != style.lighting)
-    command.add("--lighting", "shadows");
-  if (style.perspective == 0 && saved.perspective != 0) command.add("--perspective", 0);
 }
 
 }  // namespace
@@ -92,13 +89,8 @@ std::string render_command(const OpenSystem& open, const View& view,
       command.add("--set", fmt::format("{}={}", constant, value));
   }
   add_rules(command, system, saved, has_file);
-  command.add("-n", system.iterations);
-  if (!has_file || system.angle != saved.angle) command.add("--angle", system.angle);
-  if (!has_file || system.turtle != saved.turtle) command.add("--turtle", name_of(system.turtle));
-  if (system.variants != (has_file ? saved.variants : 0))
-    command.add("--variants", system.variants);
+  add_settings(command, system, has_file ? saved : System{.turtle = Turtle::abop});
   if (open.options().seed != 0) command.add("--seed", open.options().seed);
-  add_style(command, system.style, has_file ? saved.style : Style{});
   command.add("--size", fmt::format("{}x{}", view.width, view.height));
   if (view.center)
     command.add("--center", fmt::format("{},{}", (*view.center)[0], (*view.center)[1]));

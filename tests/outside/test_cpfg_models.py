@@ -20,7 +20,8 @@ def test_a_model_matches_cpfg(row):
     path = MODELS / row["file"]
     if row["expect"] == "refuses":
         assert re.search(
-            r"\.l:\d+:\d+: '.+' is for .*cannot run in parallel", refusal("info", path)
+            r"\.l:\d+:\d+: '.+' .*lsys (cannot run in parallel|does not (read|have))",
+            refusal("info", path),
         )
         return
     lines = segments(path)

@@ -35,8 +35,8 @@ def test_a_weight_can_take_parameters():
     [
         ("Axiom: A\nA --> ?P(0,0)", "a.l:5:7: '?P' is for a query"),
         ("Axiom: ?E(1)", "a.l:4:8: '?E' is for an environment"),
-        ("Axiom: F(func(1,0.5))", "a.l:4:10: 'func' is for a spline file"),
-        ("Define: {array a[2];}\nAxiom: F", "a.l:4:1: 'Define' is for arrays"),
+        ("Axiom: F(func(1,0.5))", "a.l:4:10: 'func' needs a spline file"),
+        ("Define: {array a[2];}\nAxiom: F", "a.l:4:1: 'Define' declares arrays"),
         ("EndEach: {n = n+1;}\nAxiom: F", "a.l:4:1: 'EndEach' is for variables that rules share"),
         ("Start: {n = 0;}\nAxiom: A\nA : 1 {n = n+1;} --> A", "a.l:6:1: 'n' is a variable"),
         ("Axiom: A\nA : 1 {n = 1;} --> B\nB --> F(n)", "a.l:6:1: 'n' is a variable"),

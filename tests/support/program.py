@@ -126,7 +126,8 @@ def word(*arguments):
 
 def messages(*arguments):
     """What drawing it says, whether or not it succeeds."""
-    arguments = command("render", *arguments, "-o", "-", "--format", "svg")
+    in_format = [] if "--format" in arguments else ["--format", "svg"]
+    arguments = command("render", *arguments, "-o", "-", *in_format)
     return subprocess.run(arguments, capture_output=True, timeout=300, check=False).stderr.decode()
 
 

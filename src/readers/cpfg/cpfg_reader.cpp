@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "grammar/expression.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "readers/comments.hpp"
 #include "readers/cpfg/preprocessor.hpp"
 #include "readers/cpfg/refusals.hpp"
@@ -160,14 +160,18 @@ class ModelReader {
     };
     const bool is_idle = value.text.find_first_not_of("{}; \t\r\n") == std::string_view::npos;
     if (keyword == "lsystem" && std::exchange(has_begun_, true)) refuse("a sub-L-system here");
-    if (keyword == "ring l-system" && value.text != "0") refuse("a word whose ends meet");
-    if (keyword == "define" && !is_idle) refuse("arrays");
+    if (keyword == "ring l-system" && value.text != "0")
+      throw InputError(name + " is for a word whose ends meet, which lsys does not have");
+    if (keyword == "define" && !is_idle)
+      throw InputError(name + " declares arrays, which lsys does not have");
     if ((keyword == "starteach" || keyword == "endeach") && !is_idle)
       refuse("variables that rules share");
     if (keyword == "start") read_start(value);
+    const auto rounded_down = [&](std::string_view number) {
+      return std::floor(evaluate_constant(number, value.offset, scope_of(system_)));
+    };
     if (keyword == "derivation length")
-      system_.iterations = checked_iterations(
-          std::floor(evaluate_constant(value.text, value.offset, scope_of(system_))));
+      find_setting("iterations")->read(system_, {value.text, rounded_down});
     has_ended_ |= keyword == "endlsystem";
     has_axiom_ |= keyword == "axiom";
     std::string* const word = keyword == "axiom"    ? &system_.axiom

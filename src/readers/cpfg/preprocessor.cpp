@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "readers/alphabet.hpp"
 #include "readers/comments.hpp"
 #include "readers/conditionals.hpp"
 #include "readers/cpfg/macros.hpp"
@@ -19,6 +20,7 @@ constexpr int kMostIncludes = 100;
 std::string without_comments(const Document& document) {
   constexpr std::size_t kGlance = 120;
   std::string text = document.text;
+  const Alphabet alphabet(text, Turtle::cpfg);
   for (std::size_t at = 0; (at = text.find('/', at)) != std::string::npos; ++at) {
     if (text[at + 1] == '*') {
       const std::size_t close = text.find("*/", at + 2);
@@ -34,8 +36,9 @@ std::string without_comments(const Document& document) {
           before.starts_with('#') ||
           (is_prose(first_word(before)) && !ascii_lower(before).starts_with("axiom"));
       const bool is_set_apart = before.empty() || is_space(before.back());
+      const std::string_view rest = after.substr(0, after.find_first_of("\r\n"));
       if (before.empty() || is_setting ||
-          (is_set_apart && is_prose(after.substr(0, after.find_first_of("\r\n")))))
+          (is_set_apart && is_prose(rest) && !alphabet.spells(rest)))
         blank_out(text, at, text.find_first_of("\r\n", at));
     }
   }

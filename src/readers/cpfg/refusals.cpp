@@ -41,6 +41,9 @@ void refuse_serial_constructs(Excerpt statement) {
         statement.offset + at,
         fmt::format("{} is for {}, which lsys cannot run in parallel", in_quotes(name), kind));
   };
+  const auto lack = [&](std::size_t at, std::string_view name, std::string_view cause) {
+    throw TextFault(statement.offset + at, fmt::format("{} {}", in_quotes(name), cause));
+  };
   for (std::size_t at = 0; at < text.size(); ++at) {
     const std::string_view pair = text.substr(at, 2);
     if (pair == "?E") refuse(at, pair, "an environment");
@@ -53,8 +56,10 @@ void refuse_serial_constructs(Excerpt statement) {
     const auto at = static_cast<std::size_t>(name.data() - text.data());
     const bool is_spline =
         name == "func" || name == "pfunc" || name == "tfunc" || name.starts_with("curve");
-    if (is_spline && rest.starts_with('(')) refuse(at, name, "a spline file");
-    if (rest.starts_with('[') && held[at] != ' ') refuse(at, name, "an array");
+    if (is_spline && rest.starts_with('('))
+      lack(at, name, "needs a spline file, which lsys does not read; write a formula in its place");
+    if (rest.starts_with('[') && held[at] != ' ')
+      lack(at, name, "is an array, which lsys does not have; use constants, or a formula");
   });
 }
 

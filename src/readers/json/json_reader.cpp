@@ -6,21 +6,19 @@
 #include <functional>
 #include <set>
 
-#include "grammar/color.hpp"
 #include "grammar/keyword.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/setting_table.hpp"
 #include "grammar/symbols.hpp"
 #include "grammar/text.hpp"
+#include "readers/json/code_literals.hpp"
 #include "readers/json/json_rules.hpp"
+#include "readers/second_readings.hpp"
 
 namespace lsys {
 namespace {
 
 using Kind = JsonValue::Kind;
 using Value = const JsonValue&;
-
-constexpr std::string_view kOtherAxiomKeys =
-    "start premise omega initiator init start_string initial_state seed w";
 
 enum class Need {
   required,
@@ -49,39 +47,21 @@ class SystemReader : JsonValues {
     }
     System& system = system_;
     if (!root.key.empty()) system.name = root.key;
-    const Need required = Need::required;
-    const Need optional = Need::optional;
-    const Presets& presets = reading.presets;
-    read_object(
-        root, "the system",
-        {{{"name"}, optional, [&](Value v) { system.name = text(v); }},
-         {{"initial", "axiom"}, required, [&](Value v) { read_axiom(v); }, kOtherAxiomKeys},
-         {{"rules"},
-          required,
-          [&](Value v) { read_json_rules(*this, v, system, source_); },
-          "productions production_rules ruleset rule replacements"},
-         {{"angle_deg", "angle"},
-          presets.has_angle ? optional : required,
-          [&](Value v) { system.angle = number(v); },
-          "delta theta turn_angle turning_angle angle_degrees degrees turn rotation"},
-         {{"num_iters", "iterations"},
-          presets.has_iterations ? optional : required,
-          [&](Value v) { system.iterations = check(v, checked_iterations, number(v)); },
-          "n generations depth order iters iteration num_iterations max_iterations levels level "
-          "steps"},
-         {{"stochastic"}, optional, [&](Value v) { truth(v); }},
-         {{"parametric"}, Need::newer, [&](Value v) { system.parametric |= truth(v); }},
-         {{"ignore"}, Need::newer, [&](Value v) { system.ignore = v.text; }},
-         {{"variants"},
-          Need::newer,
-          [&](Value v) { system.variants = check(v, checked_variants, number(v)); }},
-         {{"turtle"}, optional, [&](Value v) { system.turtle = check(v, parse_turtle, text(v)); }},
-         {{"draw"}, optional, [&](Value v) { system.draw = symbols(v); }},
-         {{"move"}, optional, [&](Value v) { system.move = symbols(v); }},
-         {{"plus"}, optional, [&](Value v) { system.plus = check(v, parse_side, text(v)); }},
-         {{"heading"}, optional, [&](Value v) { system.heading = number(v); }},
-         {{"step"}, optional, [&](Value v) { system.step = check(v, checked_step, number(v)); }},
-         {{"style"}, optional, [&](Value v) { read_style(v); }}});
+    if (is_code) system.iterations = kUsualIterations;
+    std::vector<Key> keys{
+        {{"initial", "axiom"},
+         reading.presets.has_axiom ? Need::optional : Need::required,
+         [&](Value v) { read_axiom(v); },
+         kOtherAxiomKeys},
+        {{"rules"},
+         Need::required,
+         [&](Value v) { read_json_rules(*this, v, system, source_); },
+         kOtherRulesKeys},
+        {{"stochastic"}, Need::optional, [&](Value v) { truth(v); }},
+        {{"parametric"}, Need::newer, [&](Value v) { system.parametric |= truth(v); }},
+        {{"style"}, Need::optional, [&](Value v) { read_style(v); }}};
+    std::ranges::move(keys_at(Setting::Json::Place::top), std::back_inserter(keys));
+    read_object(root, "the system", keys);
     review_turtle(root);
     return std::move(system_);
   }
@@ -111,7 +91,7 @@ class SystemReader : JsonValues {
       reading.remark(root.offset,
                      R"(here '(' and digits are symbols. For parameters, add "parametric": true)");
     if (reading.presets.turtle || system_.draw || find_member(root, "turtle") != nullptr) return;
-    if (system_.parametric) {
+    if (system_.parametric || (is_code && holds("FG"))) {
       system_.turtle = Turtle::abop;
     } else if (holds("&^\\/|")) {
       reading.remark(
@@ -136,7 +116,7 @@ class SystemReader : JsonValues {
         const auto stands_in = [&](const Key& one) {
           return find_member({.children = {{.key = member.key}}}, one.fallbacks) != nullptr;
         };
-        if (std::ranges::none_of(keys, stands_in)) warn_of_typo(member, keys);
+        if (!is_code && std::ranges::none_of(keys, stands_in)) warn_of_typo(member, keys);
         continue;
       }
       if (key->need == Need::newer) {
@@ -183,39 +163,40 @@ class SystemReader : JsonValues {
 
   void read_style(Value object) {
     expect(object, Kind::object);
-    Style& style = system_.style;
-    const Need optional = Need::optional;
-    read_object(
-        object, "the style",
-        {{{"color", "colour"},
-          optional,
-          [&](Value v) { style.color = check(v, parse_color, text(v)); }},
-         {{"background"},
-          optional,
-          [&](Value v) { style.background = check(v, parse_background, text(v)); }},
-         {{"colors", "colours"},
-          optional,
-          [&](Value v) { style.colors = check(v, parse_colors, text(v)); }},
-         {{"camera"}, optional, [&](Value v) { style.camera = check(v, parse_camera, text(v)); }},
-         {{"lighting"},
-          Need::newer,
-          [&](Value v) { style.lighting = check(v, parse_lighting, text(v)); }},
-         {{"perspective"},
-          Need::newer,
-          [&](Value v) { style.perspective = check(v, checked_perspective, number(v)); }},
-         {{"min_width"},
-          Need::newer,
-          [&](Value v) { style.min_width = check(v, checked_min_width, number(v)); }},
-         {{"samples"},
-          Need::newer,
-          [&](Value v) { style.samples = check(v, checked_samples, number(v)); }},
-         {{"palette"},
-          Need::newer,
-          [&](Value v) { style.holds_last_color = check(v, parse_palette, text(v)); }},
-         {{"line_width"},
-          optional,
-          [&](Value v) { style.line_width = check(v, checked_line_width, number(v)); }},
-         {{"shade"}, optional, [&](Value v) { style.shade = check(v, parse_shade, text(v)); }}});
+    read_object(object, "the style", keys_at(Setting::Json::Place::style));
+  }
+
+  std::vector<Key> keys_at(Setting::Json::Place place) {
+    std::vector<Key> keys;
+    for (const Setting& setting : all_settings()) {
+      if (setting.json.place != place) continue;
+      const bool is_preset =
+          setting.name() == "angle" ? reading.presets.has_angle : reading.presets.has_iterations;
+      const bool is_required = !setting.json.fallbacks.empty() && !is_preset && !is_code;
+      const std::vector<std::string_view> names = setting.json_names();
+      keys.push_back({{names.begin(), names.end()},
+                      is_required             ? Need::required
+                      : setting.json.is_newer ? Need::newer
+                                              : Need::optional,
+                      [this, &setting](Value value) { read_setting(setting, value); },
+                      setting.json.fallbacks});
+    }
+    return keys;
+  }
+
+  void read_setting(const Setting& setting, Value value) {
+    const double whole = setting.is_number() ? number(value) : 0;
+    const std::string_view words = setting.is_number()                      ? std::string_view()
+                                   : setting.form == Setting::Form::symbols ? symbols(value)
+                                                                            : text(value);
+    const auto number_in = [&](std::string_view part) {
+      const std::optional<double> found = setting.is_number() ? whole : parse_number(part);
+      return found ? *found : throw InputError(in_quotes(part) + " is not a number");
+    };
+    locating(value, [&] { setting.read(system_, {words, number_in}); });
+    if (setting.name() == "angle" && looks_like_radians(whole) && !reading.presets.has_angle &&
+        ascii_lower(value.key).find("deg") == std::string::npos)
+      reading.remark(value.offset, advice_on_radians(whole, R"(use the key "angle_deg")"));
   }
 
   System system_;
@@ -247,7 +228,7 @@ void gather_systems(const JsonValues& values, Value collection,
     const WarningSink keep = [&](const std::string& warning) { entry.warnings.push_back(warning); };
     const Reading quietly{values.reading.document, keep, values.reading.presets};
     try {
-      entry.system = SystemReader({quietly, values.has_legacy_bytes}).read(member);
+      entry.system = SystemReader({quietly, values.has_legacy_bytes, values.is_code}).read(member);
     } catch (const InputError& error) {
       entry.error = error.what();
     }
@@ -268,7 +249,19 @@ std::string from_code_page(std::string_view text) {
   return converted;
 }
 
+Library read_systems(const JsonValues& values, Value root) {
+  Library library{{}, true};
+  if (!is_system(root)) gather_systems(values, root, library.entries);
+  if (!library.entries.empty()) return library;
+  const System system = SystemReader(values).read(root);
+  return {{{system.name, system, ""}}, false};
+}
+
 }  // namespace
+
+Library read_code(const Reading& reading) {
+  return read_systems({reading, false, true}, find_literals(reading));
+}
 
 Library read_json(const Reading& given) {
   Reading reading = given;
@@ -283,12 +276,7 @@ Library read_json(const Reading& given) {
     has_legacy_bytes = true;
     root = parse_json(*reading.document);
   }
-  const JsonValues values{reading, has_legacy_bytes};
-  Library library{{}, true};
-  if (!is_system(root)) gather_systems(values, root, library.entries);
-  if (!library.entries.empty()) return library;
-  const System system = SystemReader(values).read(root);
-  return {{{system.name, system, ""}}, false};
+  return read_systems({reading, has_legacy_bytes}, root);
 }
 
 }  // namespace lsys

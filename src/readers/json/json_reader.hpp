@@ -9,4 +9,7 @@ namespace lsys {
 /// entry holds its error.
 Library read_json(const Reading& given);
 
+/// The same for the literals of a snippet of Python or JavaScript.
+Library read_code(const Reading& reading);
+
 }  // namespace lsys

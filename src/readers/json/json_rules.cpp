@@ -5,7 +5,7 @@
 #include <span>
 
 #include "grammar/expression.hpp"
-#include "grammar/settings.hpp"
+#include "grammar/limits.hpp"
 #include "grammar/symbols.hpp"
 #include "readers/rule_list.hpp"
 #include "readers/rule_syntax.hpp"
@@ -106,7 +106,8 @@ class JsonRules {
     if (weight != nullptr) {
       JsonValue named = *weight;
       named.key = rule.predecessor;
-      rule.weight = values_.check(named, checked_weight, values_.number(*weight));
+      const double number = values_.number(*weight);
+      values_.locating(named, [&] { rule.weight = checked_weight(number); });
     }
     system_.productions.push_back(std::move(rule));
   }

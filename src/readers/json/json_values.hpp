@@ -12,6 +12,12 @@
 
 namespace lsys {
 
+// Other tools' names for "axiom" and "rules".
+inline constexpr std::string_view kOtherAxiomKeys =
+    "start premise omega initiator init start_string initial_state seed w initial_string sentence";
+inline constexpr std::string_view kOtherRulesKeys =
+    "productions production_rules ruleset rule replacements";
+
 std::string_view describe(JsonValue::Kind kind);
 
 /// The member with the first of `names`, between spaces, that the object has. Letter case, '_' and
@@ -21,6 +27,7 @@ const JsonValue* find_member(const JsonValue& object, std::string_view names);
 struct JsonValues {
   const Reading& reading;
   bool has_legacy_bytes;  ///< If so, only ASCII is certain to mean what it did.
+  bool is_code = false;   ///< Whether they are the literals of a program, among its other values.
 
   void expect(const JsonValue& value, JsonValue::Kind kind) const;
   const std::string& text(const JsonValue& value) const;
@@ -29,12 +36,11 @@ struct JsonValues {
   double number(const JsonValue& value) const;
   bool truth(const JsonValue& value) const;
 
-  /// Calls a function of settings.hpp, and gives its error the value's place.
-  template <class Result, class Parameter, class Argument>
-  Result check(const JsonValue& value, Result (*convert)(Parameter),
-               const Argument& argument) const {
+  /// Runs `work`, and gives its error the value's place.
+  template <class Work>
+  void locating(const JsonValue& value, const Work& work) const {
     try {
-      return convert(argument);
+      work();
     } catch (const InputError& error) {
       reading.fail(value.offset, fmt::format("{}: {}", in_quotes(value.key), error.what()));
     }

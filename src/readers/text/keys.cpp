@@ -4,65 +4,36 @@
 #include <array>
 #include <map>
 
+#include "grammar/setting_table.hpp"
 #include "readers/rule_syntax.hpp"
 
 namespace lsys {
 namespace {
 
-/// Each has its usual name first. A '_' also stands for a space.
-constexpr std::array kNames{
-    "axiom initial omega start start_string start_symbol initiator initial_string initial_state",
+/// The keys that are no settings: words, and those of other programs' layouts. As in
+/// Setting::names.
+constexpr std::array kOtherKeys{
+    "axiom initial omega start start_string start_symbol initiator initial_string initial_state "
+    "initial_word starting_string starting_axiom",
     "premise",
-    "angle angle_deg delta theta turn_angle turning_angle angle_increment rotation_angle",
-    "left_angle",
-    "right_angle",
-    "iterations num_iters order depth generations iteration levels level recursions "
-    "derivation_length",
-    "step step_length step_size line_length",
-    "rules rule productions production_rules production replacement_rules",
+    "rules rule productions production_rules production replacement_rules production_rule "
+    "rewriting_rules rewrite_rules",
     "variables alphabet",
     "constants",
     "define",
-    "module modules",
-    "ignore context_ignore",
-    "consider",
-    "precedence",
-    "step_scale step_size_scale",
-    "length_factor",
-    "width_scale thickness_scale",
-    "angle_scale",
-    "gravity",
-    "width",
-    "width_step",
+    "left_angle",
+    "right_angle",
     "randomize_step",
-    "randomize_angle",
-    "name",
-    "variants",
-    "turtle",
-    "draw",
-    "move",
-    "plus",
-    "heading",
-    "stochastic",
-    "tropism",
-    "color colour",
-    "colors colours",
-    "background",
-    "line_width",
-    "min_width",
-    "samples",
-    "shade",
-    "lighting",
-    "perspective",
-    "palette",
-    "camera"};
+    "randomize_angle"};
 
 std::string_view usual_name(const std::string& written) {
   static const auto usual_names = [] {
     std::map<std::string, std::string_view, std::less<>> all;
-    for (const char* const names : kNames) {
+    const auto add = [&](std::string_view names) {
       for (const std::string_view name : split_list(names)) all.emplace(name, split_list(names)[0]);
-    }
+    };
+    std::ranges::for_each(kOtherKeys, add);
+    std::ranges::for_each(all_settings(), add, &Setting::names);
     return all;
   }();
   const auto found = usual_names.find(written);
@@ -70,7 +41,10 @@ std::string_view usual_name(const std::string& written) {
 }
 
 Excerpt after_separator(Excerpt rest) {
-  return rest.text.starts_with(':') || rest.text.starts_with('=') ? trimmed(rest, 1) : rest;
+  for (const std::string_view sign : {":=", ":", "=", "is "}) {
+    if (rest.text.starts_with(sign)) return trimmed(rest, sign.size());
+  }
+  return rest;
 }
 
 /// The book writes "ω:" for the axiom, "n=5" and "δ=22.5°". Such letters can have rules too.
@@ -86,8 +60,11 @@ std::string_view key_of_letter(std::string_view letter, Excerpt line, Excerpt re
 
 }  // namespace
 
-Setting setting_of(Excerpt line) {
-  Setting found{"", line, line};
+WrittenSetting setting_of(Excerpt line) {
+  const std::size_t digits = std::min(line.text.find_first_not_of("0123456789."), line.text.size());
+  if (digits > 0 && is_digit(line.text[0]) && line.text.substr(digits).starts_with("°"))
+    return {"angle", line, line};
+  WrittenSetting found{"", line, line};
   std::string written;
   Excerpt rest = line;
   for (int words = 0; words < 3 && !first_word(rest.text).empty(); ++words) {
@@ -103,7 +80,10 @@ Setting setting_of(Excerpt line) {
     // "name size" is a name, and "step size: 2" a step.
     const bool is_whole =
         words == 0 || rest.text.empty() || first_word(rest.text).empty() || is_digit(rest.text[0]);
-    if (!key.empty() && is_whole) found = {key, line, after_separator(rest)};
+    if (key.empty() || !is_whole) continue;
+    const bool has_arrow_for_sign =
+        key == "axiom" && (rest.text.starts_with("-> ") || rest.text.starts_with("=> "));
+    found = {key, line, has_arrow_for_sign ? trimmed(rest, 2) : after_separator(rest)};
   }
   if (found.key == "axiom" && found.value.text.starts_with("→"))
     found.value = trimmed(found.value, std::string_view("→").size());
@@ -112,37 +92,14 @@ Setting setting_of(Excerpt line) {
       found.key != "rules" && found.key != "axiom" && found.key != "name" &&
       found.key != "define" &&
       (found.value.text.starts_with("->") || found.value.text.starts_with("→"));
-  return is_numbered_rule || names_a_module ? Setting{"", line, line} : found;
-}
-
-std::vector<Setting> split_settings(const Setting& first) {
-  constexpr std::size_t kLongestSetting = 200;
-  std::vector<Setting> settings{first};
-  const Excerpt line = first.line;
-  if (first.key == "name" || first.key == "define") return settings;
-  for (std::size_t at = 0; (at = line.text.find_first_of(",;", at)) != std::string_view::npos;) {
-    const Setting next = setting_of(trimmed(line, at + 1, at + kLongestSetting));
-    const std::string_view before_value =
-        trim(next.line.text.substr(0, next.value.offset - next.line.offset));
-    const bool is_plainly_one = before_value.ends_with(':') || before_value.ends_with('=') ||
-                                !holds_symbols(settings.back().key);
-    // Among rules, "n=1" is one.
-    const bool may_be_a_rule =
-        settings.back().key == "rules" && first_word(next.line.text).size() <= 2;
-    if (!next.key.empty() && is_plainly_one && !may_be_a_rule) {
-      settings.back() = setting_of(trimmed(line, settings.back().line.offset - line.offset, at));
-      settings.push_back(
-          {next.key, trimmed(line, at + 1), trimmed(line, next.value.offset - line.offset)});
-    }
-    ++at;
-  }
-  return settings;
+  return is_numbered_rule || names_a_module ? WrittenSetting{"", line, line} : found;
 }
 
 bool holds_symbols(std::string_view key) {
-  constexpr std::array kKeys{"",         "axiom", "premise", "rules",     "ignore",
-                             "consider", "draw",  "move",    "variables", "constants"};
-  return std::ranges::count(kKeys, key) > 0;
+  const Setting* const setting = find_setting(key);
+  constexpr std::array kKeys{"", "axiom", "premise", "rules", "variables", "constants"};
+  return setting != nullptr ? setting->form == Setting::Form::symbols
+                            : std::ranges::count(kKeys, key) > 0;
 }
 
 }  // namespace lsys

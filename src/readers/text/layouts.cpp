@@ -6,7 +6,7 @@
 
 #include "readers/conditionals.hpp"
 #include "readers/rule_syntax.hpp"
-#include "readers/text/setters.hpp"
+#include "readers/text/text_values.hpp"
 
 namespace lsys {
 namespace {

@@ -1,5 +1,7 @@
 #include "readers/text/line_comments.hpp"
 
+#include <algorithm>
+
 #include "readers/comments.hpp"
 #include "readers/conditionals.hpp"
 #include "readers/rule_syntax.hpp"
@@ -27,43 +29,68 @@ bool is_all_comment(std::string_view line, bool may_continue) {
   return !may_continue || is_prose(line) || has_arrow(line);
 }
 
-/// Unless it stands between settings, rules or statements, or is a symbol.
-bool is_semicolon_comment(std::string_view line, std::size_t at, std::string_view key) {
-  const std::string_view rest = trim(line.substr(at + 1, kGlance));
-  const Setting next = setting_of({rest, 0});
-  if (!next.key.empty() &&
-      rest.substr(0, next.value.offset).find_first_of(":=") != std::string_view::npos)
-    return false;
-  return !holds_symbols(key) ||
-         (at > 0 && has_space_before(line, at) && is_prose(rest) && !has_arrow(rest));
-}
-
 }  // namespace
 
-Excerpt LineComments::strip(Excerpt line, bool may_continue) {
+Excerpt LineComments::strip_start(Excerpt line, bool may_continue) {
   line = trimmed(line);
   while (line.text.starts_with("/*") && blank_block(line, 0, "")) line = trimmed(line);
   const auto [directive, rest] = directive_of(line);
   if (directive == "define" || directive == "ignore" ||
       (directive == "consider" && rest.text.starts_with(':')))
     line = trimmed(line, 1);
-  const std::size_t comment =
-      is_all_comment(line.text, may_continue) ? 0 : find_comment(line, setting_of(line).key);
-  blank_out(text_, line.offset + comment, line.offset + line.text.size());
+  if (is_all_comment(line.text, may_continue))
+    blank_out(text_, line.offset, line.offset + line.text.size());
   return trimmed(line);
 }
 
-std::size_t LineComments::find_comment(Excerpt line, std::string_view key) {
+Excerpt LineComments::strip(Excerpt line, std::size_t from, std::size_t to) {
+  blank_out(text_, line.offset + find_comment(line, from, to), line.offset + line.text.size());
+  return trimmed(line);
+}
+
+std::size_t LineComments::find_comment(Excerpt line, std::size_t from, std::size_t to) {
   const std::string_view text = line.text;
-  for (std::size_t at = 0;
-       (at = text.find_first_of(key == "name" ? "#" : "#/;", at)) != std::string_view::npos; ++at) {
+  const std::string_view key = setting_of(line).key;
+  for (std::size_t at = from; (at = text.find_first_of(key == "name" ? "#" : "#/;", at)) < to;
+       ++at) {
     const std::string_view rest = text.substr(at, kGlance);
     if (rest.starts_with('#') && is_hash_comment(line, at, key)) return at;
     if (rest.starts_with("/*") && !blank_block(line, at, key) && key == "define") return at;
     if (rest.starts_with("//") && (!holds_symbols(key) || is_slash_comment(line, at))) return at;
-    if (rest.starts_with(';') && is_semicolon_comment(text, at, key)) return at;
+    if (rest.starts_with(';') && is_semicolon_comment(line, at, key)) return at;
   }
   return text.size();
+}
+
+/// For a mark within a word: whether what follows is no symbols. It warns if they could be.
+bool LineComments::is_remark(Excerpt line, std::size_t at) {
+  std::string_view rest = line.text.substr(at + 1, kGlance);
+  rest = rest.substr(0, rest.find(" # "));
+  if (alphabet_.spells(rest)) return false;
+  const auto is_symbols = [&](std::string_view part) {
+    const bool is_article = part == "a" || part == "A" || part == "I";
+    return part.find('[') != std::string_view::npos ||
+           (!first_word(part).empty() && !is_digit(part[0]) && !is_article &&
+            alphabet_.spells(part));
+  };
+  if (std::ranges::any_of(split_list(rest), is_symbols)) {
+    remark_once(line.offset + at,
+                "the rest of this line is left out as a comment. If it is symbols, take out the "
+                "space before it; if not, put it between /* and */");
+  }
+  return true;
+}
+
+bool LineComments::is_semicolon_comment(Excerpt line, std::size_t at, std::string_view key) {
+  const std::string_view rest = trim(line.text.substr(at + 1, kGlance));
+  if (!holds_symbols(key)) {
+    if (has_arrow(rest) && alphabet_.spells(rest))
+      remark_once(line.offset + at,
+                  "this is left out as a comment. A rule needs a line of its own");
+    return true;
+  }
+  return at > 0 && has_space_before(line.text, at) && is_prose(rest) && !has_arrow(rest) &&
+         is_remark(line, at);
 }
 
 bool LineComments::blank_block(Excerpt line, std::size_t at, std::string_view key) {
@@ -106,8 +133,11 @@ bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_vie
   const std::string_view rest = text.substr(at + 1, kGlance);
   const bool is_set_apart =
       has_space_before(text, at) && (has_space_at(text, at + 1) || rest.starts_with('#'));
-  if (is_set_apart || is_prose(first_word(trim(rest)))) return true;
-  if (turtle_ == Turtle::cpfg || turtle_ == Turtle::bourke) return false;
+  const bool looks_like_one = is_set_apart || is_prose(first_word(trim(rest)));
+  const Turtle turtle = alphabet_.turtle();
+  if (turtle == Turtle::cpfg || turtle == Turtle::bourke)  // There it is a command.
+    return looks_like_one && (at == 0 || is_remark(line, at));
+  if (looks_like_one) return true;
   if (at > 0 && !is_prose(rest)) {
     remark_once(line.offset + at,
                 "'#' starts a comment, so the rest of this line is left out. Put a "
@@ -124,7 +154,12 @@ bool LineComments::is_slash_comment(Excerpt line, std::size_t at) {
   const bool follows_weight = colon != std::string_view::npos &&
                               has_arrow(before.substr(0, colon)) &&
                               parse_number(before.substr(colon + 1));
-  if (follows_weight || turtle_ != Turtle::abop) return true;
+  if (follows_weight) return true;
+  const Turtle turtle = alphabet_.turtle();
+  const bool is_dialect =
+      turtle == Turtle::houdini || turtle == Turtle::cpfg || turtle == Turtle::bourke;
+  if (is_dialect || reading_.presets.turtle.value_or(Turtle::abop) != Turtle::abop)
+    return is_remark(line, at);
   remark_once(
       line.offset + at,
       "in a word, '//' is two rolls, and what follows is symbols. A comment starts with '#'");

@@ -5,22 +5,28 @@
 #include <string>
 
 #include "grammar/text.hpp"
+#include "readers/alphabet.hpp"
 #include "readers/reading.hpp"
 
 namespace lsys {
 
 class LineComments {
  public:
-  /// It blanks them in `text`, a copy of the document's, since a rule can span lines. Both must
+  /// It blanks them in `text`, a copy of the document's, since a rule can span lines. All must
   /// outlive it.
-  LineComments(const Reading& reading, std::string& text, Turtle turtle)
-      : reading_(reading), text_(text), turtle_(turtle) {}
+  LineComments(const Reading& reading, std::string& text, const Alphabet& alphabet)
+      : reading_(reading), text_(text), alphabet_(alphabet) {}
 
-  /// `may_continue` says whether the line is indented under a word.
-  Excerpt strip(Excerpt line, bool may_continue);
+  /// Those that start a line. `may_continue` says whether it is indented under a word.
+  Excerpt strip_start(Excerpt line, bool may_continue);
+  /// Those that start from byte `from` up to `to` of a line, which lie in its first setting or
+  /// rule.
+  Excerpt strip(Excerpt line, std::size_t from, std::size_t to);
 
  private:
-  std::size_t find_comment(Excerpt line, std::string_view key);
+  std::size_t find_comment(Excerpt line, std::size_t from, std::size_t to);
+  bool is_semicolon_comment(Excerpt line, std::size_t at, std::string_view key);
+  bool is_remark(Excerpt line, std::size_t at);
   bool blank_block(Excerpt line, std::size_t at, std::string_view key);
   bool is_hash_comment(Excerpt line, std::size_t at, std::string_view key);
   bool is_slash_comment(Excerpt line, std::size_t at);
@@ -29,7 +35,7 @@ class LineComments {
 
   const Reading& reading_;
   std::string& text_;
-  Turtle turtle_;
+  const Alphabet& alphabet_;
   std::set<std::string_view> remarks_;
 };
 

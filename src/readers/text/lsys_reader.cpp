@@ -5,24 +5,22 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "grammar/expression.hpp"
 #include "grammar/keyword.hpp"
-#include "grammar/settings.hpp"
 #include "readers/comments.hpp"
 #include "readers/conditionals.hpp"
 #include "readers/rule_list.hpp"
 #include "readers/rule_syntax.hpp"
+#include "readers/second_readings.hpp"
 #include "readers/text/keys.hpp"
 #include "readers/text/layouts.hpp"
-#include "readers/text/line_comments.hpp"
-#include "readers/text/setters.hpp"
+#include "readers/text/paste_marks.hpp"
+#include "readers/text/paste_pieces.hpp"
+#include "readers/text/text_values.hpp"
 
 namespace lsys {
 namespace {
-
-constexpr std::uint32_t kDefaultIterations = 4;
 
 /// Such as "speed = 3", which as a rule would get a misleading error.
 bool looks_like_a_setting(std::string_view line) {
@@ -31,70 +29,56 @@ bool looks_like_a_setting(std::string_view line) {
          line.find_first_of("(<>:") > sign && parse_number(line.substr(sign + 1));
 }
 
-/// The book's captions start as in "a n=5, δ=25.7°".
-Excerpt without_figure_letter(Excerpt line) {
-  const bool has_letter =
-      is_lower(static_cast<unsigned char>(line.text[0])) && line.text.substr(1).starts_with(" n");
-  return has_letter && setting_of(trimmed(line, 2)).key == "iterations" ? trimmed(line, 2) : line;
+/// Such as a title, or a sentence that explains the symbols.
+bool is_a_sentence(std::string_view line) {
+  const std::size_t sign = line.find_first_of(":=");
+  const std::string_view head = line.substr(0, sign);
+  const bool has_value = sign != std::string_view::npos && !trim(line.substr(sign + 1)).empty();
+  const bool is_no_key =
+      symbols_in(head).size() == 1 || (is_prose(head) && split_list(head).size() > 1);
+  if (has_value) return is_no_key && is_prose(line.substr(sign + 1));
+  const std::vector<std::string_view> words = split_list(head);
+  const bool ends_in_value = words.size() == 2 && !is_prose(words[1]);
+  return is_prose(head) && !ends_in_value;
 }
 
-/// Wikipedia has remarks in braces, and a list may have a comma at the end of each line.
-Excerpt without_trimmings(Excerpt word) {
-  const std::size_t brace = word.text.rfind(" {");
-  if (brace != std::string_view::npos && word.text.ends_with('}') &&
-      is_prose(word.text.substr(brace)))
-    return trimmed(word, 0, brace);
-  return word.text.ends_with(',') || word.text.ends_with(';')
-             ? trimmed(word, 0, word.text.size() - 1)
-             : word;
+std::string tidied(const Reading& reading) {
+  std::string text = reading.document->text;
+  if (!was_saved_by_lsys(text)) remove_paste_marks(text, Alphabet(text, reading.presets.turtle));
+  return text;
 }
 
 class TextReader {
  public:
   explicit TextReader(const Reading& reading)
       : reading_(reading),
-        text_(reading.document->text),
+        text_(tidied(reading)),
         system_(reading.new_system()),
         source_(edit_source(system_)) {
     source_.definitions = reading.document;
-    system_.iterations = kDefaultIterations;
-    system_.turtle = Turtle::abop;
+    system_.iterations = kUsualIterations;
+    system_.turtle = alphabet_.turtle();
     system_.parametric = true;
   }
 
   System read() {
     const std::vector<Excerpt> lines = lines_of(text_);
-    glance_at(lines);
     // It defines the constants too, so that any line can use them.
     reading_.document->locating(0, [&] { sort(lines); });
     find_axiom();
-    for (const Setting& setting : settings_) read_setting(setting);
+    for (const WrittenSetting& setting : settings_) read(setting);
     system_.turtle = reading_.presets.turtle.value_or(system_.turtle);
     RuleList list(system_, source_);
-    const bool is_list = given_.contains("rules") && system_.turtle == Turtle::abop;
     for (const Excerpt rule : rules_)
-      list.read(reading_.document, is_list ? without_trimmings(rule) : rule);
+      list.read(reading_.document, pieces_.without_trimmings(rule, is_list()));
     list.finish();
     follow_layout(system_, given_, reading_);
+    if (!is_saved_) warn_of_second_readings(system_, given_, alphabet_, reading_);
     return std::move(system_);
   }
 
  private:
-  /// For what bears on how every line is read.
-  void glance_at(const std::vector<Excerpt>& lines) {
-    for (const Excerpt line : lines) {
-      has_conditionals_ |= directive_of(line).name == "endif";
-      const auto [key, whole, value] = setting_of(trimmed(line));
-      const std::string name = ascii_lower(first_word(value.text));
-      if (key == "premise" || (key == "turtle" && name == "houdini"))
-        system_.turtle = Turtle::houdini;
-      if (key == "length_factor" || (key == "turtle" && name == "bourke"))
-        system_.turtle = Turtle::bourke;
-      if (key == "turtle" && name == "cpfg") system_.turtle = Turtle::cpfg;
-      if (key != "module") continue;
-      for (const std::string_view module : split_list(value.text)) modules_.emplace(module);
-    }
-  }
+  bool is_list() const { return given_.contains("rules") && alphabet_.turtle() == Turtle::abop; }
 
   void sort(const std::vector<Excerpt>& lines) {
     const auto value_of = [this](std::string_view name) {
@@ -110,33 +94,34 @@ class TextReader {
                                      : std::string(name);
            });
          }});
-    LineComments comments(reading_, text_, reading_.presets.turtle.value_or(system_.turtle));
+    // With no #endif, "#if" starts a comment like any other.
+    const bool has_conditionals =
+        std::ranges::any_of(lines, [](Excerpt line) { return directive_of(line).name == "endif"; });
     for (const Excerpt line : lines) {
       Directive directive = directive_of(line);
       const std::string_view rest = directive.rest.text;
       directive.rest.text =
           rest.substr(0, std::min({rest.find('#'), rest.find("/*"), rest.find("//")}));
-      // With no #endif, "#if" starts a comment like any other.
-      if (has_conditionals_ && (conditionals.read(directive) || !conditionals.is_active())) {
+      if (has_conditionals && (conditionals.read(directive) || !conditionals.is_active())) {
         blank_out(text_, line.offset, line.offset + line.text.size());
         continue;
       }
       const bool may_continue = continued_ != nullptr && trimmed(line).offset > line.offset;
-      sort_line(comments.strip(line, may_continue), may_continue);
+      for (const Excerpt piece : pieces_.pieces_of(line, may_continue))
+        sort_piece(piece, may_continue && continued_ != nullptr);
     }
     conditionals.finish();
   }
 
-  void sort_line(Excerpt line, bool may_continue) {
-    if (line.text.empty()) return;
-    line = without_figure_letter(line);
+  void sort_piece(Excerpt line, bool may_continue) {
     const std::string_view word = first_word(line.text);
-    const bool is_module = modules_.contains(word) && (has_arrow(line.text) || may_continue);
+    const bool is_module = alphabet_.is_module(word) && (has_arrow(line.text) || may_continue);
     if (is_heading(line.text)) {
       rules_.push_back(line);
       continued_ = nullptr;
-    } else if (const Setting first = setting_of(line); !first.key.empty() && !is_module) {
-      for (const Setting& setting : split_settings(first)) sort_setting(setting);
+    } else if (const WrittenSetting setting = setting_of(line);
+               !setting.key.empty() && !is_module) {
+      sort_setting(setting);
     } else if (looks_like_a_setting(line.text) && !is_module) {
       strays_.push_back(line);
     } else if (has_arrow(line.text) || split_rules(line, true)[0].offset > line.offset) {
@@ -152,7 +137,7 @@ class TextReader {
     }
   }
 
-  void sort_setting(const Setting& setting) {
+  void sort_setting(const WrittenSetting& setting) {
     const auto& [key, line, value] = setting;
     continued_ = nullptr;
     if (key == "define") return define(value);
@@ -181,21 +166,34 @@ class TextReader {
 
   /// The book's captions give it on a line of its own, with no key.
   void find_axiom() {
-    const bool is_given = std::ranges::any_of(
-        settings_, [](const Setting& one) { return one.key == "axiom" || one.key == "premise"; });
+    const bool is_given = std::ranges::any_of(settings_, [](const WrittenSetting& one) {
+      return one.key == "axiom" || one.key == "premise";
+    });
+    if (is_given || !rules_.empty()) leave_out_sentences();
     const bool is_bare = !is_given && strays_.size() == 1 &&
                          !(rules_.empty() && settings_.empty()) && !is_prose(strays_[0].text) &&
                          strays_[0].text.find(':') == std::string_view::npos;
     if (is_bare) return settings_.push_back({"axiom", strays_[0], strays_[0]});
     if (!strays_.empty()) refuse(strays_[0]);
-    if (!is_given) reading_.fail(0, "there is no axiom; add a line such as 'axiom: F'");
+    if (!is_given && !reading_.presets.has_axiom)
+      reading_.fail(0, "there is no axiom; add a line such as 'axiom: F', or give --axiom");
+  }
+
+  void leave_out_sentences() {
+    constexpr int kMostWarnings = 5;
+    int left_out = 0;
+    std::erase_if(strays_, [&](Excerpt line) {
+      if (!is_a_sentence(line.text)) return false;
+      if (++left_out <= kMostWarnings)
+        reading_.remark(line.offset, "this line is no setting or rule, so it is left out");
+      return true;
+    });
   }
 
   [[noreturn]] void refuse(Excerpt line) const {
     const std::string word = ascii_lower(first_word(line.text));
-    std::vector<std::string> keys{"axiom",  "consider",     "decomposition",
-                                  "define", "homomorphism", "ignore"};
-    for (const auto& [key, setter] : setters()) keys.emplace_back(key);
+    std::vector<std::string> keys{"axiom", "decomposition", "define", "homomorphism"};
+    for (const Setting& setting : all_settings()) keys.emplace_back(setting.name());
     std::ranges::sort(keys);
     if (const auto nearest = word.size() > 2 ? nearest_name(word, keys) : std::nullopt)
       reading_.fail(line.offset,
@@ -208,13 +206,12 @@ class TextReader {
                   "expected a setting such as 'angle: 60', or a rule such as F -> F+F");
   }
 
-  void read_setting(const Setting& setting) {
+  void read(const WrittenSetting& setting) {
     const std::string key(setting.key == "premise" ? "axiom" : setting.key);
-    const bool keeps_quotes =
-        key == "axiom" && reading_.presets.turtle.value_or(system_.turtle) == Turtle::houdini;
-    Excerpt value = keeps_quotes ? setting.value : unquoted(setting.value);
-    if (key == "axiom" && given_.contains("rules") && system_.turtle == Turtle::abop)
-      value = without_trimmings(value);
+    Excerpt value = setting.value;
+    if (key == "axiom" || (!holds_symbols(key) && key != "name"))
+      value = pieces_.without_trimmings(value, key != "axiom" || is_list());
+    if (key != "axiom" || alphabet_.turtle() != Turtle::houdini) value = unquoted(value);
     const bool adds_up = key == "ignore" || key == "consider" || key == "module";
     if (!given_.emplace(key, value).second && !adds_up)
       reading_.fail(setting.line.offset, fmt::format("'{}' is given twice; keep one", key));
@@ -225,17 +222,18 @@ class TextReader {
                                                                       : nullptr;
     if (word != nullptr)
       return source_.add("", *word += value.text, reading_.document, value.offset);
-    if (const auto setter = setters().find(key); setter != setters().end())
-      reading_.document->locating(value.offset, [&] { setter->second(system_, value); });
+    if (const Setting* const known = find_setting(key))
+      reading_.document->locating(value.offset, [&] { read_setting(*known, value, system_); });
   }
 
   const Reading& reading_;
   std::string text_;
+  Alphabet alphabet_{text_, reading_.presets.turtle};
+  bool is_saved_ = was_saved_by_lsys(text_);
+  PieceFinder pieces_{reading_, text_, alphabet_, is_saved_};
   System system_;
   SourceMap& source_;
-  std::set<std::string, std::less<>> modules_;
-  bool has_conditionals_ = false;
-  std::vector<Setting> settings_;
+  std::vector<WrittenSetting> settings_;
   std::vector<Excerpt> rules_;
   std::vector<Excerpt> strays_;
   Excerpt* continued_ = nullptr;  // What an indented line would add to.

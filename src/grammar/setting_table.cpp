@@ -1,0 +1,307 @@
+#include "grammar/setting_table.hpp"
+
+#include <limits>
+#include <numbers>
+
+#include "grammar/limits.hpp"
+#include "grammar/setting_types.hpp"
+
+namespace lsys {
+namespace {
+
+using setting_types::Colour, setting_types::Colours, setting_types::Keyword, setting_types::Number,
+    setting_types::Numbers, setting_types::Verbatim;
+using Form = Setting::Form;
+using Whole = Number<std::uint32_t>;
+
+constexpr Setting::Json kJsonTop{Setting::Json::Place::top};
+constexpr Setting::Json kNewerJsonTop{Setting::Json::Place::top, true};
+constexpr Setting::Json kJsonStyle{Setting::Json::Place::style};
+constexpr Setting::Json kNewerJsonStyle{Setting::Json::Place::style, true};
+
+constexpr double kAny = std::numeric_limits<double>::max();
+constexpr double kAboveZero = std::numeric_limits<double>::denorm_min();
+constexpr Number<> kFactor{"a factor", "between 1e-30 and 1e30", 1e-30, 1e30};
+constexpr Number<> kWidth{"the width", "from 0 to 1e30", 0, 1e30};
+
+template <class Value>
+const Value* value_if_set(const Value& field) {
+  return &field;
+}
+template <class Value>
+const Value* value_if_set(const std::optional<Value>& field) {
+  return field ? &*field : nullptr;
+}
+
+/// Ties a setting to the field that a chain of `members` leads to from a System.
+template <class Type, class... Members>
+Setting bound(Setting setting, const Type& type, Members... members) {
+  const auto field = [=](auto& system) -> auto& { return (system.*....*members); };
+  if constexpr (requires { type.placeholder(); }) setting.flag.placeholder = type.placeholder();
+  setting.read = [=](System& system, const SettingValue& value) {
+    field(system) = type.read(value);
+  };
+  setting.check = [=](const System& system) {
+    const System defaults;
+    if (field(system) == field(defaults)) return;
+    if (const auto* const value = value_if_set(field(system))) type.check(*value);
+  };
+  setting.write = [=](const System& system) {
+    const auto* const value = value_if_set(field(system));
+    return value != nullptr ? std::optional(type.write(*value)) : std::nullopt;
+  };
+  setting.follow = [=](System& system, const System& before, const System& after) {
+    if (field(system) == field(before)) field(system) = field(after);
+  };
+  return setting;
+}
+
+/// A key that is read, but never written.
+Setting read_only(Setting setting) {
+  setting.write = [](const System& /*system*/) { return std::nullopt; };
+  return setting;
+}
+
+struct ModuleNames {
+  static void check(const std::vector<std::string>& names) {
+    std::ranges::for_each(names, check_module_name);
+  }
+  static std::vector<std::string> read(const SettingValue& given) {
+    const std::vector<std::string_view> names = split_list(given.text);
+    std::ranges::for_each(names, check_module_name);
+    return {names.begin(), names.end()};
+  }
+  static std::string write(const std::vector<std::string>& names) {
+    return fmt::format("{}", fmt::join(names, " "));
+  }
+};
+
+/// Each line of them adds to those before.
+Setting modules() {
+  static constexpr std::size_t kMostModules = 10'000;
+  Setting setting = bound({"module modules", Form::text}, ModuleNames{}, &System::modules);
+  setting.read = [](System& system, const SettingValue& value) {
+    std::ranges::move(ModuleNames::read(value), std::back_inserter(system.modules));
+    if (system.modules.size() > kMostModules)
+      throw InputError(fmt::format("more than {} modules", kMostModules));
+  };
+  return setting;
+}
+
+/// It may have the unit "pixels", which then holds for all of the turtle's widths.
+Setting first_width() {
+  static constexpr std::string_view kPixels = "pixels";
+  Setting setting = bound({"width", Form::text}, kWidth, &System::defaults, &TurtleDefaults::width);
+  setting.read = [](System& system, SettingValue value) {
+    system.defaults.has_pixel_widths = value.text.ends_with(kPixels);
+    if (system.defaults.has_pixel_widths) value.text.remove_suffix(kPixels.size());
+    system.defaults.width = kWidth.read(value);
+  };
+  setting.write = [](const System& system) {
+    const TurtleDefaults& given = system.defaults;
+    return kWidth.write(given.width) + (given.has_pixel_widths && given.width > 0 ? " pixels" : "");
+  };
+  return setting;
+}
+
+std::vector<Setting> settings_of_the_system() {
+  return {
+      bound({"name", Form::text, kJsonTop, {}, true}, Verbatim{}, &System::name),
+      modules(),
+      bound({"angle angle_deg delta theta turn_angle turning_angle angle_increment rotation_angle "
+             "angle_degrees branching_angle turn rotation",
+             Form::degrees,
+             {Setting::Json::Place::top, false, "angle_deg angle",
+              "delta theta turn_angle turning_angle angle_degrees degrees turn rotation ang"},
+             {"System", "DEG", "The turn of + and -"},
+             true},
+            Number<>{"the angle", "a finite number", -kAny, kAny}, &System::angle),
+      bound({"iterations num_iters order depth generations iteration levels level recursions "
+             "derivation_length iter iters num_iterations number_of_iterations recursion_depth",
+             Form::number,
+             {Setting::Json::Place::top, false, "num_iters iterations",
+              "n generations depth order iters iteration num_iterations max_iterations levels "
+              "level steps iter n_iter num_iter n_iterations gens recursions"},
+             {"System", "N", "How many generations to derive", "-n"},
+             true},
+            Whole{"the iteration count", "a whole number from 0 to 1000000", 0, kMaxIterations},
+            &System::iterations),
+      bound({"variants",
+             Form::number,
+             kNewerJsonTop,
+             {"System", "V",
+              "Draw a stochastic system from V variants of each symbol, which gives it any depth"}},
+            Whole{"the number of variants", "a whole number from 1 to 65536, or 0 for none", 0,
+                  kMaxVariants},
+            &System::variants),
+      bound({"turtle",
+             Form::text,
+             kJsonTop,
+             {"System", "", "What symbols do (default with --axiom: abop)"},
+             true},
+            Keyword<Turtle>{{"all", Turtle::all},
+                            {"abop", Turtle::abop},
+                            {"case", Turtle::letter_case},
+                            {"fractint", Turtle::fractint},
+                            {"houdini", Turtle::houdini},
+                            {"cpfg", Turtle::cpfg},
+                            {"bourke", Turtle::bourke}},
+            &System::turtle),
+      bound({"draw", Form::symbols, kJsonTop}, Verbatim{}, &System::draw),
+      bound({"move", Form::symbols, kJsonTop}, Verbatim{}, &System::move),
+      bound({"plus", Form::text, kJsonTop, {}, true},
+            Keyword<Side>{{"left", Side::left}, {"right", Side::right}}, &System::plus),
+      bound({"heading", Form::degrees, kJsonTop, {}, true},
+            Number<>{"the heading", "a finite number", -kAny, kAny}, &System::heading),
+      bound({"step step_length step_size line_length", Form::number, kJsonTop, {}, true},
+            Number<>{"the step", "between 1e-30 and 1e30", 1e-30, 1e30}, &System::step),
+      bound({"ignore context_ignore", Form::symbols, kNewerJsonTop}, Verbatim{}, &System::ignore),
+      bound({"consider", Form::symbols}, Verbatim{}, &System::consider),
+      bound({"precedence", Form::text},
+            Keyword<Precedence>{{"context", Precedence::context}, {"order", Precedence::order}},
+            &System::precedence),
+      // The weights say whether a system is stochastic.
+      {.names = "stochastic",
+       .form = Form::text,
+       .read = [](System& /*system*/, const SettingValue& /*value*/) {}}};
+}
+
+std::vector<Setting> settings_of_the_turtle() {
+  const auto of_turtle = [](std::string_view names, const Number<>& type, auto member) {
+    return bound({names, Form::number}, type, &System::defaults, member);
+  };
+  return {of_turtle("step_scale step_size_scale", kFactor, &TurtleDefaults::step_scale),
+          // Paul Bourke's name for it, which also selects his turtle.
+          read_only(of_turtle("length_factor", kFactor, &TurtleDefaults::step_scale)),
+          of_turtle("width_scale thickness_scale", kFactor, &TurtleDefaults::width_scale),
+          of_turtle("angle_scale", kFactor, &TurtleDefaults::angle_scale),
+          of_turtle("gravity", {"the gravity", "within 1e30 of 0", -1e30, 1e30},
+                    &TurtleDefaults::gravity),
+          of_turtle("width_step", {"the width's step", "within 1e30 of 0", -1e30, 1e30},
+                    &TurtleDefaults::width_step),
+          first_width(),
+          bound({"tropism", Form::text}, Numbers<4>{"4 numbers for a tropism, such as 0 -1 0 0.2"},
+                &System::tropism)};
+}
+
+std::vector<Setting> settings_of_the_style() {
+  const auto of_style = [](Setting setting, const auto& type, auto member) {
+    setting.flag.group = setting.flag.help.empty() ? "" : "Picture";
+    return bound(std::move(setting), type, &System::style, member);
+  };
+  return {
+      of_style({"color colour",
+                Form::text,
+                {Setting::Json::Place::style, false, "color colour"},
+                {"", "C", "The line's colour: #rrggbb or a CSS name"}},
+               Colour{}, &Style::color),
+      of_style(
+          {"background", Form::text, kJsonStyle, {"", "C", "A colour, or none (default white)"}},
+          Colour{{}, true}, &Style::background),
+      of_style({"line_width",
+                Form::pixels,
+                kJsonStyle,
+                {"", "PX",
+                 "Or such as 0.3mm; default: to suit the figure. It scales the widths that a "
+                 "turtle sets"}},
+               Number<>{"the line width", "above 0 and at most 1000 pixels", kAboveZero, 1000},
+               &Style::line_width),
+      of_style({"shade",
+                Form::text,
+                kJsonStyle,
+                {"", "", "Colour by position in the word, bracket depth or ink per pixel"}},
+               Keyword<Shade>{{"flat", Shade::flat},
+                              {"path", Shade::path},
+                              {"depth", Shade::depth},
+                              {"density", Shade::density}},
+               &Style::shade),
+      of_style(
+          {"colors colours", Form::text, {Setting::Json::Place::style, false, "colors colours"}},
+          Colours{}, &Style::colors),
+      of_style({"camera",
+                Form::text,
+                kJsonStyle,
+                {"", "AZ,EL", "For a 3D figure, in degrees (default 25,15)"}},
+               Numbers<2>{"an azimuth and an elevation such as 30,15"}, &Style::camera),
+      of_style(
+          {"lighting", Form::text, kNewerJsonStyle, {"", "", "Of a 3D figure (default shadows)"}},
+          Keyword<Lighting>{{"none", Lighting::none},
+                            {"simple", Lighting::simple},
+                            {"shadows", Lighting::shadows}},
+          &Style::lighting),
+      of_style(
+          {"perspective",
+           Form::degrees,
+           kNewerJsonStyle,
+           {"", "DEG", "A 3D figure's vertical field of view (default: none)"}},
+          Number<>{"the field of view", "at most 150 degrees, or 0 for no perspective", 0, 150},
+          &Style::perspective),
+      of_style({"palette", Form::text, kNewerJsonStyle},
+               Keyword<bool>{{"repeat", false}, {"hold", true}}, &Style::holds_last_color),
+      of_style({"min_width",
+                Form::pixels,
+                kNewerJsonStyle,
+                {"", "PX",
+                 "Draw nothing narrower (default 0, unless the picture would be nearly blank)"}},
+               Number<>{"the least width", "from 0 to 1000 pixels", 0, 1000}, &Style::min_width),
+      of_style({"samples",
+                Form::number,
+                kNewerJsonStyle,
+                {"", "N", "For each pixel of a figure with depth, widths or polygons (default 9)"}},
+               Whole{"the samples of a pixel", "a whole number from 1 to 1024", 1, 1024},
+               &Style::samples)};
+}
+
+}  // namespace
+
+std::vector<std::string_view> Setting::json_names() const {
+  return split_list(json.names.empty() ? name() : json.names);
+}
+
+std::string Setting::flag_name() const {
+  std::string spelled = "--" + std::string(name());
+  std::ranges::replace(spelled, '_', '-');
+  return spelled;
+}
+
+std::optional<std::string> Setting::saved(const System& system) const {
+  if (!write) return std::nullopt;
+  std::optional<std::string> value = write(system);
+  return is_always_saved || value != write(System{}) ? value : std::nullopt;
+}
+
+const std::vector<Setting>& all_settings() {
+  static const std::vector<Setting> all = [] {
+    std::vector<Setting> settings = settings_of_the_system();
+    std::ranges::move(settings_of_the_turtle(), std::back_inserter(settings));
+    std::ranges::move(settings_of_the_style(), std::back_inserter(settings));
+    return settings;
+  }();
+  return all;
+}
+
+const Setting* find_setting(std::string_view name) {
+  const auto found = std::ranges::find(all_settings(), name, &Setting::name);
+  return found == all_settings().end() ? nullptr : &*found;
+}
+
+void check_settings(const System& system) {
+  constexpr double kMostRoundsInAll = 1e7;
+  try {
+    for (const Setting& setting : all_settings()) {
+      if (setting.check) setting.check(system);
+    }
+    checked_depth(system.homomorphism.depth);
+    if (1.0 * checked_depth(system.decomposition.depth) * system.iterations > kMostRoundsInAll)
+      throw InputError(
+          "the iterations times the decomposition's maximum depth can be at most 10,000,000");
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", printable(system.name), error.what()));
+  }
+}
+
+bool looks_like_radians(double degrees) {
+  return std::abs(degrees) < std::numbers::pi + 0.01 && degrees != std::floor(degrees);
+}
+
+}  // namespace lsys

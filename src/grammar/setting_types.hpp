@@ -1,0 +1,107 @@
+// The types of value that settings have. Each can read a value, check one, and write one. They
+// throw an InputError with the cause alone; the caller adds the place.
+#pragma once
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "grammar/color.hpp"
+#include "grammar/keyword.hpp"
+#include "grammar/setting_table.hpp"
+
+namespace lsys::setting_types {
+
+/// For a type whose every value is allowed.
+struct Unchecked {
+  void check(const auto& /*value*/) const {}
+};
+
+template <class Value = double>
+struct Number {
+  std::string_view noun;
+  std::string_view allowed;  ///< Such as "from 0 to 9".
+  double least, most;
+
+  void check(double value) const {
+    const bool is_whole = !std::is_integral_v<Value> || value == std::floor(value);
+    if (!(value >= least && value <= most && is_whole))
+      throw InputError(fmt::format("{} must be {}, not {}", noun, allowed, value));
+  }
+  Value read(const SettingValue& given) const {
+    const double value = given.number(given.text);
+    check(value);
+    return static_cast<Value>(value);
+  }
+  std::string write(Value value) const { return fmt::format("{}", value); }
+};
+
+template <std::size_t kCount>
+struct Numbers {
+  std::string_view meaning;  ///< Such as "a width and a height, such as 4,3".
+
+  void check(const std::array<double, kCount>& values) const {
+    if (!std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e30; }))
+      throw InputError(fmt::format("{} is out of range for {}", write(values), meaning));
+  }
+  std::array<double, kCount> read(const SettingValue& given) const {
+    const std::vector<std::string_view> fields = split_list(given.text);
+    if (fields.size() != kCount)
+      throw InputError(fmt::format("{} is not {}", in_quotes(given.text), meaning));
+    std::array<double, kCount> values{};
+    std::ranges::transform(fields, values.begin(), given.number);
+    return values;
+  }
+  std::string write(const std::array<double, kCount>& values) const {
+    return fmt::format("{}", fmt::join(values, " "));
+  }
+};
+
+template <class Value>
+struct Keyword : Unchecked {
+  std::vector<std::pair<std::string_view, Value>> choices;
+
+  Keyword(std::initializer_list<std::pair<std::string_view, Value>> given) : choices(given) {}
+
+  Value read(const SettingValue& given) const { return parse_keyword<Value>(given.text, choices); }
+  std::string write(Value value) const {
+    const auto found = std::ranges::find(choices, value, &decltype(choices)::value_type::second);
+    return found == choices.end() ? "" : std::string(found->first);
+  }
+  /// Such as "left|right".
+  std::string placeholder() const {
+    std::string all;
+    for (const auto& [name, value] : choices) all.append(all.empty() ? "" : "|").append(name);
+    return all;
+  }
+};
+
+struct Verbatim : Unchecked {
+  static std::string read(const SettingValue& given) { return std::string(given.text); }
+  static std::string write(const std::string& value) { return value; }
+};
+
+struct Colour : Unchecked {
+  bool may_be_none = false;
+
+  Color read(const SettingValue& given) const {
+    return may_be_none ? parse_background(given.text) : parse_color(given.text);
+  }
+  std::string write(Color value) const {
+    return may_be_none && value.alpha == 0 ? "none" : to_hex(value);
+  }
+};
+
+struct Colours : Unchecked {
+  static std::vector<Color> read(const SettingValue& given) { return parse_colors(given.text); }
+  static std::string write(const std::vector<Color>& values) {
+    std::string list;
+    for (const Color value : values) list.append(list.empty() ? "" : " ").append(to_hex(value));
+    return list;
+  }
+};
+
+}  // namespace lsys::setting_types

@@ -1,0 +1,52 @@
+// The second step of reading a paste: cutting its lines into pieces, each of which is one setting,
+// or some rules. The strict grammar takes it from there.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "readers/alphabet.hpp"
+#include "readers/text/line_comments.hpp"
+
+namespace lsys {
+
+class PieceFinder {
+ public:
+  /// It overwrites separators and comments in `text`, a copy of the document's. All three must
+  /// outlive it. In a file that lsys `has_saved`, it supposes that each mark is a symbol.
+  PieceFinder(const Reading& reading, std::string& text, const Alphabet& alphabet, bool has_saved)
+      : text_(text),
+        alphabet_(alphabet),
+        has_saved_(has_saved),
+        comments_(reading, text, alphabet) {}
+
+  /// Without comments. `may_continue` says whether the line is indented under a word.
+  std::vector<Excerpt> pieces_of(Excerpt line, bool may_continue);
+
+  /// Without the punctuation at its end. In a list of rules, a remark in braces goes too.
+  Excerpt without_trimmings(Excerpt word, bool is_in_list) const;
+
+ private:
+  /// Between two pieces, in bytes of the line.
+  struct Gap {
+    std::size_t begin, end;
+    char separator;  ///< ' ' for spaces alone, and ',' for a word such as "and".
+  };
+
+  std::string_view key_of(Excerpt line) const;
+  Gap first_gap(Excerpt line) const;
+  Gap gap_before(std::string_view text, std::size_t at) const;
+  bool starts_setting(Excerpt rest, Gap gap, std::string_view key, bool follows_equals) const;
+  bool starts_rule(Excerpt rest, Gap gap) const;
+  void separate_rules(Excerpt rules, bool has_bars);
+
+  std::string& text_;
+  const Alphabet& alphabet_;
+  bool has_saved_;
+  LineComments comments_;
+};
+
+/// Whether it has the lines that every file has which lsys wrote.
+bool was_saved_by_lsys(std::string_view text);
+
+}  // namespace lsys

@@ -1,0 +1,16 @@
+// The values of settings, as a .lsys file writes them.
+#pragma once
+
+#include "grammar/setting_table.hpp"
+#include "grammar/text.hpp"
+
+namespace lsys {
+
+/// An expression of the system's constants, perhaps in quotes or with the unit of an angle. An
+/// angle in radians gives degrees.
+double number_of(const System& system, Excerpt value);
+
+/// Throws a TextFault, or an InputError with the cause alone.
+void read_setting(const Setting& setting, Excerpt value, System& system);
+
+}  // namespace lsys

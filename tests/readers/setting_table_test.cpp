@@ -1,0 +1,65 @@
+#include "grammar/setting_table.hpp"
+
+#include <gtest/gtest.h>
+
+#include <map>
+
+#include "lsys/settings.hpp"
+#include "readers/json_writer.hpp"
+#include "readers/lsys_writer.hpp"
+
+namespace lsys::test {
+namespace {
+
+/// A value for each that is not its default, as a file would hold it.
+const std::map<std::string_view, std::string> kExamples{{"name", "Fern"},
+                                                        {"module", "leaf bud"},
+                                                        {"angle", "22.5"},
+                                                        {"iterations", "3"},
+                                                        {"variants", "8"},
+                                                        {"turtle", "cpfg"},
+                                                        {"draw", "AB"},
+                                                        {"move", "C"},
+                                                        {"plus", "right"},
+                                                        {"heading", "10"},
+                                                        {"step", "2"},
+                                                        {"ignore", "+-"},
+                                                        {"consider", "F"},
+                                                        {"precedence", "order"},
+                                                        {"step_scale", "0.25"},
+                                                        {"width_scale", "0.5"},
+                                                        {"angle_scale", "2"},
+                                                        {"gravity", "5"},
+                                                        {"width_step", "0.5"},
+                                                        {"width", "2 pixels"},
+                                                        {"tropism", "0 -1 0 0.25"},
+                                                        {"color", "#102030"},
+                                                        {"background", "none"},
+                                                        {"line_width", "2.5"},
+                                                        {"shade", "depth"},
+                                                        {"colors", "#ff0000 #00ff00"},
+                                                        {"camera", "10 20"},
+                                                        {"lighting", "none"},
+                                                        {"perspective", "40"},
+                                                        {"palette", "hold"},
+                                                        {"min_width", "1"},
+                                                        {"samples", "16"}};
+
+TEST(SettingTable, EachSettingGoesThroughSettingsAndBothFormatsOfFile) {
+  for (const Setting& setting : all_settings()) {
+    SCOPED_TRACE(setting.name());
+    if (setting.name() == "stochastic" || setting.name() == "length_factor") continue;  // Unsaved.
+    const std::string& example = kExamples.at(setting.name());
+    Settings settings;
+    settings.set(setting.name(), example);
+    System system{.name = "a", .axiom = "F"};
+    settings.apply_to(system);
+    EXPECT_EQ(setting.saved(system), example);
+    EXPECT_EQ(setting.saved(parse_system(to_lsys(system))), example);
+    if (setting.json.place == Setting::Json::Place::none) continue;
+    EXPECT_EQ(setting.saved(parse_system(to_json(system))), example);
+  }
+}
+
+}  // namespace
+}  // namespace lsys::test

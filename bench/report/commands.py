@@ -74,7 +74,7 @@ def pictures_table(runs: list[Results]) -> str:
             cost(times(runs, "plot/bush/7/svg", "plot/bush/6/svg"), 12),
         ],
     ]
-    return table("Pictures without a graph", ["work", "against", "times as long"], rows)
+    return table("Other ratios of pictures", ["work", "against", "times as long"], rows)
 
 
 def measure_formats(build: Path) -> str:

@@ -14,7 +14,12 @@
 
 namespace lsys::kernels {
 
-class OverBudget : public std::bad_alloc {};
+class OverBudget : public std::bad_alloc {
+ public:
+  explicit OverBudget(const char* needed_for = nullptr) : purpose(needed_for) {}
+
+  const char* purpose;  ///< A literal such as "its rules", where that is known.
+};
 
 enum class Location {
   device,  ///< What the passes work in.

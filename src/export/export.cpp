@@ -13,12 +13,32 @@
 namespace lsys {
 namespace {
 
+bool is_in_single_precision(const Output& output) {
+  const Format* const format = &format_of(output);
+  const bool has_choice = format == &kNpyFormat || format == &kPlyFormat || format == &kObjFormat;
+  return format == &kGlbFormat || (has_choice && output.precision == Precision::float32);
+}
+
+std::string advice_on_drawing(const Job& job) {
+  if (job.system().turtle == Turtle::all && !job.system().draw) return "";
+  if (job.features().is_rigid) return " (with --turtle all, every letter draws)";
+  // That turtle would lose the figure's other commands.
+  std::string letters;
+  for (const Letter& letter : job.grammar().letters) {
+    const std::string_view name = first_word(letter.spelling);
+    if (letter.command.action == Action::none && !name.empty() &&
+        letters.find(name) == std::string::npos)
+      letters.append(" ").append(name);
+  }
+  return letters.empty()
+             ? ""
+             : fmt::format(" (with the line 'draw:{}', its letters draw)", printable(letters));
+}
+
 void warn_of_blank_figure(const Job& job) {
   const System& system = job.system();
-  const bool draws_everything = system.turtle == Turtle::all && !system.draw;
   job.warn(fmt::format("{} draws nothing at n={}: its word has no drawing symbol{}",
-                       printable(system.name), system.iterations,
-                       draws_everything ? "" : " (with --turtle all, every letter draws)"));
+                       printable(system.name), system.iterations, advice_on_drawing(job)));
 }
 
 void warn_of_bloated_figure(Job& job) {
@@ -58,6 +78,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
   unless_begun([&] { return std::ranges::any_of(files, &OutputFile::has_sent_bytes); },
                [&] {
                  for (std::size_t i = 0; i < outputs.size(); ++i) {
+                   job.figure().range().is_single = is_in_single_precision(outputs[i]);
                    format_of(outputs[i]).write(job, outputs[i], files[i]);
                  }
                  if (draws) warn_about_figure(job);

@@ -49,7 +49,8 @@ void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink&
   stream_polygons(engine, corners, [&](const Polygon& polygon) {
     triangulate({polygon.corners.begin(), polygon.corners.end()},
                 [&](Vector3 a, Vector3 b, Vector3 c) {
-                  if ((b - a).cross(c - a).length() > 0) batch.push_back({a, b, c, polygon.colour});
+                  if ((b - a).cross(c - a).length() != 0)
+                    batch.push_back({a, b, c, polygon.colour});
                   if (batch.size() == most_in_batch) sink(std::exchange(batch, {}));
                 });
   });

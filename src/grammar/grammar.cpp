@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "grammar/cut_branches.hpp"
 #include "grammar/numbering.hpp"
 #include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
@@ -65,6 +66,7 @@ Grammar::Grammar(System from, Phase last) : system(std::move(from)) {
   rounds = {1, rounds_needed(*this, Phase::decomposition, system.decomposition.depth),
             rounds_needed(*this, Phase::homomorphism, system.homomorphism.depth),
             rounds_needed(*this, Phase::turtle, 1)};
+  is_stunted = last == Phase::turtle && stunt_cut_branches(*this);
 }
 
 bool Grammar::has_contexts() const {

@@ -61,6 +61,10 @@ struct Letter {
   bool is_ignored = false;
 
   bool has_rules_in(Phase phase) const;
+  /// Whether it stays as it is through all generations.
+  bool is_finished() const {
+    return !has_rules_in(Phase::production) && !has_rules_in(Phase::decomposition);
+  }
 };
 
 inline bool draws(const Letter& letter) {
@@ -92,6 +96,8 @@ struct Grammar {
   std::array<std::uint32_t, kPhases> rounds{1, 0, 0, 0};
   /// The symbol that takes the rest of its branch out of the next generation, if any.
   std::optional<Symbol> cutter;
+  /// Whether its word lacks branches that the turtle would skip: see `stunt_cut_branches`.
+  bool is_stunted = false;
 
   std::uint32_t rounds_of(Phase phase) const { return rounds.at(static_cast<std::size_t>(phase)); }
   /// Whether the turtle reads another word than the last generation.

@@ -62,7 +62,7 @@ class ModuleSet {
 /// Which rules can yet rewrite a letter.
 struct Prospects {
   explicit Prospects(const Letter& letter)
-      : grows(letter.has_rules_in(Phase::production) || letter.has_rules_in(Phase::decomposition)),
+      : grows(!letter.is_finished()),
         is_interpreted(letter.has_rules_in(Phase::homomorphism) ||
                        letter.has_rules_in(Phase::turtle)),
         may_wait(letter.has_rules_in(Phase::decomposition) ||
@@ -205,7 +205,7 @@ class GraphBuilder {
   void note_size(std::size_t step) {
     if (steps_.conditional == nullptr || work_ > kMostCountedSymbols) return;
     const SizeTally all = finished_ + waiting_.tally + grown_.tally;
-    work_ += all.symbols;
+    work_ += all.work();
     const bool is_past_counting = work_ > kMostCountedSymbols && step < end_of_generations_;
     if (schedule_.ends_generation(step) || is_past_counting) sizes_.push_back(all.measured(work_));
   }

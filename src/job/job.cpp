@@ -17,7 +17,8 @@ Bounds bounds_of(const kernels::Extent& extent, bool is_3d) {
 }  // namespace
 
 Job& Job::for_text() {
-  if (!grammar().interprets() || answer() == Answer::interpreted_word) return *this;
+  const bool reads_another = grammar().interprets() || grammar().is_stunted;
+  if (!reads_another || answer() == Answer::interpreted_word) return *this;
   if (!for_text_) {
     Options quiet = options();
     quiet.warn = {};

@@ -68,20 +68,30 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
                 tracing.bookmarks};
 }
 
+PolygonSink JobFigure::checking(const PolygonSink& sink) {
+  return [this, &sink](const Polygon& polygon) {
+    range_.check(polygon.corners);
+    sink(polygon);
+  };
+}
+
 void JobFigure::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
   if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_polygons(job_.engine(), *corners, sink);
+    lsys::stream_polygons(job_.engine(), *corners, checking(sink));
 }
 
 void JobFigure::stream_layered_polygons(const PolygonSink& sink) {
   const Content content = job_.features().is_3d ? Content::corners : Content::both;
   if (const auto corners = prepare({content, false, "filling"}))
-    lsys::stream_polygons(job_.engine(), *corners, sink);
+    lsys::stream_polygons(job_.engine(), *corners, checking(sink));
 }
 
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
   if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_triangles(job_.engine(), *corners, sink);
+    lsys::stream_triangles(job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
+      for (const kernels::Triangle& one : batch) range_.check(std::array{one.a, one.b, one.c});
+      sink(batch);
+    });
 }
 
 kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {

@@ -9,6 +9,7 @@
 #include "graph/plane_graph.hpp"
 #include "graph/solid_graph.hpp"
 #include "job/job_word.hpp"
+#include "job/number_range.hpp"
 
 namespace lsys {
 
@@ -63,9 +64,18 @@ class JobFigure {
               const Tracing& tracing = {}) {
     streaming.overlapped &=
         job_.workers().count() > 1 && !job_.tuning().timed;  // Else the stages would blur.
-    if (const auto figure = prepare(tracing))
-      lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
+    const auto figure = prepare(tracing);
+    if (!figure) return;
+    if (!range_.may_be_left<Line>())
+      return lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
+    lsys::stream<Line>(job_.engine(), *figure, streaming, [&](const SegmentChunk<Line>& chunk) {
+      range_.check(chunk);
+      sink(chunk);
+    });
   }
+
+  /// All that is streamed to the host must lie in it.
+  NumberRange& range() { return range_; }
 
   void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
   /// In the world. Those of a flat figure know their places among the segments.
@@ -73,6 +83,7 @@ class JobFigure {
   void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
 
  private:
+  PolygonSink checking(const PolygonSink& sink);
   const Headings& headings();
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
@@ -93,6 +104,7 @@ class JobFigure {
 
   JobSetup& job_;
   JobWord& word_;
+  NumberRange range_{job_};
   std::array<double, 2> camera_;
   std::array<double, 2> first_camera_ = camera_;
   bool has_drawn_ = false;

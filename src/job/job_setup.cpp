@@ -1,5 +1,6 @@
 #include "job/job_setup.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <utility>
@@ -7,8 +8,8 @@
 #include "grammar/command_warnings.hpp"
 #include "grammar/rule_warnings.hpp"
 #include "graph/graph_builder.hpp"
+#include "graph/graph_sizes.hpp"
 #include "word/counts.hpp"
-#include "word/growth_probe.hpp"
 
 namespace lsys {
 namespace {
@@ -20,6 +21,29 @@ Options checked(Options options) {
   return options;
 }
 
+/// What the compiled parameters of a system's rules take of `--memory`. That is known from the
+/// text, before it is spent.
+std::size_t memory_for_rules(const System& system) {
+  constexpr std::size_t kBytesPerParameter = 125;  // Measured, for short expressions.
+  constexpr std::size_t kBesideTheBudget = 4 << 20;
+  std::size_t parameters = 0;
+  for (const auto* const rules :
+       {&system.productions, &system.decomposition.productions, &system.homomorphism.productions}) {
+    for (const Production& rule : *rules)
+      parameters +=
+          std::ranges::count(rule.successor, '(') + std::ranges::count(rule.successor, ',');
+  }
+  return system.parametric
+             ? std::max(parameters * kBytesPerParameter, kBesideTheBudget) - kBesideTheBudget
+             : 0;
+}
+
+System within_memory(System system, const Options& options) {
+  if (memory_for_rules(system) > options.memory / 2)
+    throw kernels::OverBudget("its very long rules");
+  return system;
+}
+
 Phase last_phase(Answer answer) {
   return answer == Answer::word               ? Phase::decomposition
          : answer == Answer::interpreted_word ? Phase::homomorphism
@@ -29,7 +53,7 @@ Phase last_phase(Answer answer) {
 }  // namespace
 
 JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
-    : grammar_(std::move(system), last_phase(answer)),
+    : grammar_(within_memory(std::move(system), options), last_phase(answer)),
       options_(checked(std::move(options))),
       tuning_(tuning),
       answer_(answer),
@@ -38,6 +62,7 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
   warn_about_rules(grammar_, options_.warn);
   if (last_phase(answer) == Phase::turtle) warn_about_commands(grammar_, options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
+  if (features_.has_cuts) count_drawn_segments();
   if (options_.backend != Backend::cuda) return;
   if (const CudaStatus cuda = cuda_status(tuning_.device); !cuda.usable) {
     throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
@@ -54,6 +79,33 @@ Growth JobSetup::estimate_growth() {
   if (grammar_.is_conditional) return probe_growth(grammar_, options_.seed, engine_settings());
   SizeGuard::check_rule_lengths(grammar_, options_);
   return Growth(grammar_);
+}
+
+/// The estimate counts those in cut branches too.
+void JobSetup::count_drawn_segments() {
+  constexpr double kLogMostSymbols = 13;  // A longer word is not derived, whatever it draws.
+  if (estimate().symbols > kLogMostSymbols) return;
+  if (plan_.counting == Counting::by_deriving) return guard_.cap_segments(0);
+  const Counts counts = plan_.counting == Counting::by_graph
+                            ? count_by_graph(word_graph(), options_.seed)
+                            : count_by_generations(grammar_);
+  guard_.cap_segments(std::log10(counts.segments.get_d()));
+}
+
+bool JobSetup::grows_slowly() const {
+  constexpr double kLogManyRewritings = 1.5;
+  return plan_.is_stepwise && estimate().all_generations > estimate().symbols + kLogManyRewritings;
+}
+
+void JobSetup::note_work(double work) {
+  if (options_.progress && (grows_slowly() || grammar_.has_contexts()))
+    options_.progress({"deriving", "symbols", work, std::pow(10, estimate().all_generations)});
+  if (work < next_review_) return;
+  // Together, the new estimates add about a tenth to the work at most.
+  next_review_ = 4 * work;
+  if (grammar_.is_conditional && !grammar_.has_contexts() && !word_graph_)
+    growth_ = probe_growth(grammar_, options_.seed, engine_settings(), work / 10);
+  guard_.review(work);
 }
 
 const WordGraph& JobSetup::word_graph() {
@@ -88,7 +140,7 @@ Backend JobSetup::backend() {
 }
 
 EngineSettings JobSetup::engine_settings() {
-  return {options_.memory,
+  return {options_.memory - memory_for_rules(system()),
           workers_,
           tuning_,
           (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3,
@@ -120,7 +172,7 @@ void JobSetup::warn(const std::string& message) const {
 std::function<void(std::size_t)> JobSetup::reporter(std::string_view activity,
                                                     std::string_view unit, double log_total) const {
   return
-      [sink = options_.progress,
+      [sink = grows_slowly() ? ProgressSink{} : options_.progress,
        progress = Progress{activity, unit, 0, std::pow(10, log_total)}](std::size_t more) mutable {
         progress.done += static_cast<double>(more);
         if (sink) sink(progress);

@@ -8,6 +8,7 @@
 #include "backends/workers.hpp"
 #include "job/plan.hpp"
 #include "job/size_guard.hpp"
+#include "word/growth_probe.hpp"
 
 namespace lsys {
 
@@ -50,8 +51,13 @@ class JobSetup {
   /// A function that adds to the work done, and reports it.
   std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
                                             double log_total) const;
+  /// For Derivation::on_work. It keeps judging the job's size, and reports the progress of a word
+  /// that is slow to give its first symbols.
+  void note_work(double work);
 
  private:
+  bool grows_slowly() const;
+  void count_drawn_segments();
   EngineSettings engine_settings();
   Growth estimate_growth();
   void announce_compiling() const;
@@ -67,6 +73,7 @@ class JobSetup {
   Built built_;
   Plan plan_;
   SizeGuard guard_{grammar_, growth_, plan_, options_};
+  double next_review_ = 20 * kUsualProbingEffort;  // In work.
   Backend backend_ = plan_.backend;
   std::unique_ptr<Engine> engine_;
 };

@@ -34,8 +34,12 @@ std::size_t JobWord::longest_block() const {
 }
 
 Derivation JobWord::fresh_derivation(Shortcut shortcut) const {
-  if (!job_.plan().streams_graph)
-    return make_derivation(job_.grammar(), shortcut, longest_block(), job_.options().seed);
+  if (!job_.plan().streams_graph) {
+    Derivation derivation =
+        make_derivation(job_.grammar(), shortcut, longest_block(), job_.options().seed);
+    derivation.on_work = [&job = job_](double work) { job.note_work(work); };
+    return derivation;
+  }
   const WordGraph& graph = job_.word_graph();
   return derive_from_graph(graph, graph.children(graph.root()), longest_block(), shortcut);
 }

@@ -20,11 +20,12 @@ void explaining_limits(const Options& options, const std::function<void()>& work
   const std::string budget = format_bytes(static_cast<double>(options.memory));
   try {
     work();
-  } catch (const kernels::OverBudget&) {
-    throw InputError(fmt::format(
-        "this needs more than {} of working memory, for its open branches, its picture or, with "
-        "contexts, its whole word; raise --memory",
-        budget));
+  } catch (const kernels::OverBudget& over) {
+    throw InputError(
+        fmt::format("this needs more than {} of working memory, for {}; raise --memory", budget,
+                    over.purpose != nullptr
+                        ? over.purpose
+                        : "its open branches, its picture or, with contexts, its whole word"));
   } catch (const std::bad_alloc&) {
     throw Error(fmt::format("out of memory; lower --memory, which is {}", budget));
   } catch (const std::runtime_error& error) {

@@ -26,6 +26,7 @@ struct Effort {
   /// With contexts: the memory that each symbol of a generation takes, and the memory allowed.
   double bytes_per_symbol;
   double memory;
+  double log_most_drawn;
 };
 
 struct Verdict {
@@ -33,9 +34,9 @@ struct Verdict {
   double log_amount;
 };
 
-Verdict judge(const LogSize& size, std::uint32_t generation, const Demand& demand,
-              const Effort& effort) {
+Verdict judge(LogSize size, std::uint32_t generation, const Demand& demand, const Effort& effort) {
   constexpr double kRounding = 1e-9;
+  size.segments = std::min(size.segments, effort.log_most_drawn);
   if (effort.bytes_per_symbol > 0 &&
       size.symbols > std::log10(effort.memory / effort.bytes_per_symbol)) {
     return {Excess::memory, size.symbols + std::log10(effort.bytes_per_symbol)};
@@ -104,7 +105,7 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   // Two generations with their parameters, and room for the turtle.
   const double symbol_bytes =
       grammar_.has_contexts() ? 8 + 28 * static_cast<double>(grammar_.arity()) : 0;
-  const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_)};
+  const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
   std::optional<std::uint32_t> largest;
@@ -120,6 +121,17 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
 
 void SizeGuard::check(const Demand& demand) const {
   if (const auto reason = refusal(demand)) throw InputError(*reason);
+  if (std::ranges::count(granted_, demand) == 0) granted_.push_back(demand);
+}
+
+void SizeGuard::review(double work) const {
+  for (const Demand& demand : granted_) {
+    if (const auto reason = refusal(demand)) throw InputError(*reason);
+  }
+  if (is_forced_ || std::log10(work) <= kLogMostSymbols + 0.1) return;
+  throw InputError(fmt::format(
+      "{} at n={} would derive over 1e{} symbols, which is the limit. --force tries anyway",
+      printable(grammar_.system.name), grammar_.system.iterations, kLogMostSymbols));
 }
 
 void SizeGuard::check_drawing(Demand demand) const {

@@ -1,10 +1,13 @@
-// Refusing a job that would take hours, or overfill the disk, before it starts.
+// Refusing a job that would take hours, or overfill the disk: before it starts, or as soon as a
+// better estimate shows it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "job/plan.hpp"
 
@@ -20,6 +23,8 @@ struct Demand {
   double bytes_per_segment = 0;
   double bytes_per_text_byte = 0;
   std::optional<std::uint64_t> free_bytes{};
+
+  bool operator==(const Demand&) const = default;
 };
 
 /// With `--force`, it refuses nothing.
@@ -31,9 +36,17 @@ class SizeGuard {
   /// Why the job is too large, naming its size, the largest n that would do, and the way out.
   std::optional<std::string> refusal(const Demand& demand) const;
 
+  /// Says that the turtle draws no more than this, whatever the word holds.
+  void cap_segments(double log_segments) { log_most_drawn_ = log_segments; }
+
+  double log_segments() const { return std::min(growth_.last().segments, log_most_drawn_); }
+
   // These throw an InputError.
 
   void check(const Demand& demand) const;
+  /// Makes all earlier checks again, for a growth that has been estimated anew. The job has
+  /// rewritten `work` symbols by now.
+  void review(double work) const;
   /// For a job that produces every segment, unless there can be none.
   void check_drawing(Demand demand = {}) const;
   /// For a job that produces only the segments in and around a view.
@@ -49,6 +62,8 @@ class SizeGuard {
   bool is_stepwise_;
   std::size_t memory_;
   bool is_forced_;
+  double log_most_drawn_ = std::numeric_limits<double>::infinity();
+  mutable std::vector<Demand> granted_;
 };
 
 /// Such as "256 MiB".

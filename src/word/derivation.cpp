@@ -184,6 +184,8 @@ Derivation without_steps(const Grammar& grammar) {
   derivation.start = {0, grammar.axiom};
   derivation.tables = {one_generation(grammar)};
   derivation.blocks = single_symbols(grammar);
+  for (const Letter& letter : grammar.letters)
+    derivation.is_finished.push_back(letter.is_finished());
   return derivation;
 }
 
@@ -212,6 +214,7 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
     const Schedule schedule(grammar, seed);
     for (std::size_t step = 0; step < schedule.size(); ++step)
       derivation.steps.push_back(static_cast<std::uint8_t>(schedule[step].phase));
+    derivation.growing_steps = schedule.end_of_generations();
     return derivation;
   }
   if (grammar.is_stochastic()) {
@@ -233,6 +236,7 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
     if (shortcut == Shortcut::blocks) generations = fill_blocks(derivation, generations, longest);
   }
   add_steps(derivation, generations);
+  derivation.growing_steps = derivation.steps.size();
   return derivation;
 }
 

@@ -52,6 +52,11 @@ struct Derivation {
   std::size_t stride = 0;  ///< How many numbers go with each token.
   std::vector<Rewriting> tables;
   std::vector<std::uint8_t> steps;  ///< Indices into `tables`.
+  /// By symbol: whether the first `growing_steps` leave it as it is.
+  std::vector<bool> is_finished;
+  std::size_t growing_steps = 0;
+  /// If set, a stream tells it after each step how many symbols it has rewritten in all.
+  std::function<void(double work)> on_work;
   /// The symbols that each token of the derived word stands for.
   Rewriting blocks;
   /// Where blocks hold whole modules: `block_arity` parameters for each of `blocks.items`.

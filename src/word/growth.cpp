@@ -55,7 +55,7 @@ LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
     SizeTally tally;
     for (std::size_t symbol = 0; symbol < counts.size(); ++symbol)
       tally.add(grammar.letters[symbol], counts[symbol]);
-    all_generations += tally.symbols;
+    all_generations = std::max(all_generations + tally.work(), tally.symbols);
     const LogSize size{std::log10(tally.symbols), std::log10(tally.segments),
                        std::log10(tally.text_bytes), std::log10(all_generations)};
     if (visit) visit(generation, size);
@@ -81,6 +81,7 @@ LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
 void SizeTally::add(const Letter& letter, double copies) {
   constexpr std::size_t kBytesPerParameter = 10;
   symbols += copies;
+  if (!letter.is_finished()) unfinished += copies;
   if (draws(letter)) segments += copies;
   text_bytes +=
       copies * static_cast<double>(letter.spelling.size() + kBytesPerParameter * letter.arity);
@@ -89,7 +90,7 @@ void SizeTally::add(const Letter& letter, double copies) {
 LogSize SizeTally::measured(double work) const {
   // A generation without segments says little of the next, so one is always supposed.
   return {std::log10(symbols), std::log10(std::max(segments, 1.0)), std::log10(text_bytes),
-          std::log10(work)};
+          std::log10(std::max(work, symbols))};
 }
 
 void scale_to_interpreted(std::vector<LogSize>& sizes, const LogSize& before,
@@ -113,8 +114,11 @@ Growth::Growth(const Grammar& grammar)
       generations_(grammar.system.iterations),
       last_(estimate_size(grammar, {})) {}
 
-Growth::Growth(std::vector<LogSize> measured, std::uint32_t generations)
-    : measured_(std::move(measured)), generations_(generations), last_(continued(generations)) {}
+Growth::Growth(std::vector<LogSize> measured, std::uint32_t generations, bool is_likely_slow)
+    : measured_(std::move(measured)),
+      generations_(generations),
+      is_likely_slow_(is_likely_slow),
+      last_(continued(generations)) {}
 
 LogSize Growth::continued(std::uint32_t generation) const {
   const std::size_t known = measured_.size() - 1;
@@ -122,8 +126,8 @@ LogSize Growth::continued(std::uint32_t generation) const {
   const std::size_t half = known / 2;
   // Under polynomial growth, each doubling of the generations multiplies the size alike.
   const double early = measured_[half].symbols - measured_[half / 2].symbols;
-  const bool is_polynomial =
-      known >= 32 && measured_[known].symbols - measured_[half].symbols < 1.4 * early;
+  const bool is_polynomial = known >= (is_likely_slow_ ? 4 : 32) &&
+                             measured_[known].symbols - measured_[half].symbols < 1.4 * early;
   const auto ratio = [](std::size_t a, std::size_t b) {
     return static_cast<double>(a) / static_cast<double>(b);
   };

@@ -1,6 +1,7 @@
 // How large a word will be, estimated without deriving it. For a stochastic system, on average.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -9,12 +10,17 @@
 
 namespace lsys {
 
+/// Measured: the start of a step takes as long as this many symbols take to rewrite.
+inline constexpr double kWorkOfAStep = 300;
+/// A shorter one is quicker to rewrite than to split a run at.
+inline constexpr std::size_t kLongFinishedStretch = 1024;
+
 /// Each is a base-10 logarithm, since sizes outgrow a double. Minus infinity means none.
 struct LogSize {
   double symbols;
   double segments;
   double text_bytes;
-  double all_generations;  ///< The symbols of this generation and all before it.
+  double all_generations;  ///< The symbols to rewrite in this generation and all before it.
 };
 
 /// Adds up the modules of a generation.
@@ -22,11 +28,16 @@ struct SizeTally {
   double symbols = 0;
   double segments = 0;
   double text_bytes = 0;
+  double unfinished = 0;  ///< The symbols that have rules.
 
   void add(const Letter& letter, double copies);
   SizeTally operator+(const SizeTally& more) const {
-    return {symbols + more.symbols, segments + more.segments, text_bytes + more.text_bytes};
+    return {symbols + more.symbols, segments + more.segments, text_bytes + more.text_bytes,
+            unfinished + more.unfinished};
   }
+
+  /// At most, the symbols that a WordStream rewrites, since it passes over long finished stretches.
+  double work() const { return std::min(symbols, (unfinished + 1) * kLongFinishedStretch); }
 
   /// For a Growth that goes by measured sizes. `work` is the symbols of all generations so far.
   LogSize measured(double work) const;
@@ -42,8 +53,9 @@ class Growth {
 
   /// For a grammar that is not conditional. It must outlive the result.
   explicit Growth(const Grammar& grammar);
-  /// From the sizes of the first generations, at least one.
-  Growth(std::vector<LogSize> measured, std::uint32_t generations);
+  /// From the sizes of the first generations, at least one. A few of them say little of how it
+  /// grows, so it takes them for the start of exponential growth, unless it `is_likely_slow`.
+  Growth(std::vector<LogSize> measured, std::uint32_t generations, bool is_likely_slow = false);
 
   const LogSize& last() const { return last_; }
   /// Whether `last` supposes that the word goes on growing as it began to.
@@ -58,6 +70,7 @@ class Growth {
   const Grammar* grammar_ = nullptr;
   std::vector<LogSize> measured_;
   std::uint32_t generations_;
+  bool is_likely_slow_ = false;
   LogSize last_;
 };
 

@@ -2,56 +2,92 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "kernels/base/random.hpp"
 #include "word/schedule.hpp"
+#include "word/word_sample.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
 namespace {
 
+// With contexts there is no sample, and the probe stops at a word of this length.
 constexpr double kShortProbe = 5e4;
-// The probe goes on to here only if the word looks like being too large.
+// It goes on to here only if the word looks like being too large.
 constexpr double kLongProbe = 3e6;
 constexpr double kLogAlarming = 7.5;
-constexpr double kMostProbingWork = 2e7;
-constexpr std::size_t kInterpretedSample = 4099;
+constexpr double kLogPastCounting = 250;
+constexpr std::size_t kInterpretedSample = 1024;  // Of each symbol.
 
 class GrowthProbe {
  public:
-  GrowthProbe(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings)
+  GrowthProbe(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
+              double effort)
       : grammar_(grammar),
         schedule_(grammar, seed),
         engine_(make_cpu_engine(settings)),
-        derivation_(make_derivation(grammar, Shortcut::none, 0, seed)) {}
+        derivation_(make_derivation(grammar, Shortcut::none, 0, seed)),
+        effort_(effort),
+        longest_sample_(static_cast<std::size_t>(std::max(
+            std::min({effort / static_cast<double>(schedule_.size() + 1), effort / 2000, 1e5}),
+            256.0))) {
+    for (const Letter& letter : grammar.letters) {
+      std::size_t& longest = longest_successors_.emplace_back(1);
+      for (const Alternative& rule : letter.alternatives)
+        longest = std::max(longest, rule.successor.size());
+    }
+  }
 
-  std::vector<LogSize> measure() && {
+  Growth measure() && {
     WordStream stream(*engine_, derivation_);
-    sizes_.push_back(size_of(word_.word));
+    sizes_.push_back(size());
     try {
-      while (word_.step < schedule_.end_of_generations() && goes_on()) {
-        sizes_.push_back(advance(stream, [&] { return schedule_.ends_generation(word_.step); }));
-      }
+      while (sample_.modules.step < schedule_.end_of_generations() && goes_on())
+        sizes_.push_back(
+            advance(stream, [&](std::size_t step) { return schedule_.ends_generation(step); }));
     } catch (const kernels::OverBudget&) {
       is_too_long_ = true;
+    } catch (const InputError&) {
+      if (!is_thinned_) throw;  // Else the real word, with other random numbers, may be sound.
     }
     if (grammar_.interprets()) interpret_sample(stream);
-    return std::move(sizes_);
+    return {std::move(sizes_), grammar_.system.iterations,
+            /*is_likely_slow=*/spent_ > effort_ && !has_contexts_};
   }
 
  private:
   bool goes_on() const {
-    if (is_too_long_ || word_.word.empty() || work_ > kMostProbingWork) return false;
-    return static_cast<double>(word_.word.size()) < kShortProbe || sizes_.size() < 4 ||
+    const std::size_t length = sample_.weights.size();
+    if (is_too_long_ || length == 0 || (spent_ > effort_ && sizes_.size() > 4) ||
+        sizes_.back().symbols > kLogPastCounting)
+      return false;
+    return !has_contexts_ || static_cast<double>(length) < kShortProbe || sizes_.size() < 4 ||
            Growth(sizes_, grammar_.system.iterations).last().symbols > kLogAlarming;
   }
 
-  LogSize size_of(std::span<const Symbol> word) {
-    std::vector<std::uint32_t> counts(grammar_.letters.size());
-    for (const Symbol symbol : word) ++counts[symbol];
-    SizeTally tally;
-    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol)
-      tally.add(grammar_.letters[symbol], counts[symbol]);
-    return tally.measured(work_ += tally.symbols);
+  LogSize size() {
+    const SizeTally tally = sample_.tally(grammar_);
+    return tally.measured(work_ += tally.work());
+  }
+
+  /// Also so that its successors fit the memory, however long the rules are.
+  void keep_sample_small() {
+    if (sample_.weights.size() > longest_sample_) thin(longest_sample_ / 8);
+    std::size_t successors = 0;
+    for (const Symbol symbol : sample_.modules.word) successors += longest_successors_[symbol];
+    const std::size_t room = std::min<std::size_t>(
+        engine_->memory().budget() / 8 / ((2 + derivation_.stride) * sizeof(double)),
+        32 * longest_sample_);
+    if (successors <= room) return;
+    const std::size_t of_one_each =
+        std::reduce(longest_successors_.begin(), longest_successors_.end());
+    thin(std::max<std::size_t>(room / of_one_each, 1));
+  }
+
+  void thin(std::size_t each) {
+    sample_.thin(grammar_, each, kernels::mix(sample_.modules.step));
+    is_thinned_ = true;
   }
 
   /// Takes steps until it `has_arrived`, and returns the size there. Where the word gets too long
@@ -59,61 +95,78 @@ class GrowthProbe {
   template <class HasArrived>
   LogSize advance(WordStream& stream, const HasArrived& has_arrived) {
     for (;;) {
-      const auto [tokens, successors, next_step] = stream.rewrite(word_);
-      const std::span symbols(successors.symbols.address(), successors.symbols.size());
-      const LogSize size = size_of(symbols);
-      if (static_cast<double>(symbols.size()) > kLongProbe || work_ > 10 * kMostProbingWork) {
+      if (!has_contexts_) keep_sample_small();
+      const double before = std::log10(sample_.tally(grammar_).symbols);
+      WordSample previous = std::exchange(sample_, successors_of_sample(stream));
+      const LogSize after = size();
+      spent_ += static_cast<double>(sample_.weights.size()) + kWorkOfAStep;
+      if (static_cast<double>(sample_.weights.size()) > kLongProbe || spent_ > 10 * effort_ ||
+          after.symbols > kLogPastCounting + 20) {
         is_too_long_ = true;
-        const double growth = std::max(size.symbols - std::log10(word_.word.size()), 0.0);
+        const std::size_t rounds_left =
+            schedule_[previous.modules.step].phase_end - sample_.modules.step;
         const double more =
-            growth * static_cast<double>(schedule_[word_.step].phase_end - next_step);
-        return {size.symbols + more, size.segments + more, size.text_bytes + more,
-                size.all_generations + more};
+            std::max(after.symbols - before, 0.0) * static_cast<double>(rounds_left);
+        sample_ = std::move(previous);
+        return {after.symbols + more, after.segments + more, after.text_bytes + more,
+                after.all_generations + more};
       }
-      word_.step = next_step;
-      word_.word.assign(symbols.begin(), symbols.end());
-      word_.parameters.assign(successors.parameters.address(),
-                              successors.parameters.address() + successors.parameters.size());
-      if (symbols.empty() || has_arrived()) return size;
+      if (sample_.weights.empty() || has_arrived(sample_.modules.step)) return after;
     }
   }
 
+  WordSample successors_of_sample(WordStream& stream) const {
+    const auto [tokens, successors, next_step] = stream.rewrite(sample_.modules);
+    const Symbol* const symbols = successors.symbols.address();
+    const double* const numbers = successors.parameters.address();
+    WordSample next{{next_step,
+                     {symbols, symbols + successors.symbols.size()},
+                     {numbers, numbers + successors.parameters.size()}},
+                    {}};
+    const Rewriting& table = derivation_.tables[derivation_.steps[sample_.modules.step]];
+    next.weights.reserve(next.modules.word.size());
+    for (std::size_t i = 0; i < sample_.weights.size(); ++i)
+      next.weights.insert(next.weights.end(), table.pieces[tokens[i]].length, sample_.weights[i]);
+    return next;
+  }
+
   void interpret_sample(WordStream& stream) {
-    WordPart sample{schedule_.end_of_generations()};
-    const std::size_t count = std::min(word_.word.size(), kInterpretedSample);
-    const std::size_t stride = derivation_.stride;
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t at = i * word_.word.size() / count;
-      sample.word.push_back(word_.word[at]);
-      for (std::size_t k = 0; k < stride; ++k)
-        sample.parameters.push_back(word_.parameters[at * stride + k]);
-    }
-    if (count == 0) return;
-    word_ = std::move(sample);
-    const LogSize before = size_of(word_.word);
+    if (sample_.weights.empty()) return;
+    sample_.modules.step = schedule_.end_of_generations();
+    if (sample_.weights.size() > 4 * kInterpretedSample) thin(kInterpretedSample);
+    const LogSize before = size();
     LogSize after = before;
     try {
-      after = advance(stream, [&] { return word_.step == schedule_.size(); });
+      after = advance(stream, [&](std::size_t step) { return step == schedule_.size(); });
     } catch (const InputError&) {
       after.segments = after.symbols;  // The last generation may not have that fault.
+    } catch (const kernels::OverBudget&) {
+      after.segments = after.symbols;
     }
     scale_to_interpreted(sizes_, before, after);
   }
 
   const Grammar& grammar_;
+  bool has_contexts_ = grammar_.has_contexts();
   Schedule schedule_;
   std::unique_ptr<Engine> engine_;
   Derivation derivation_;
-  WordPart word_ = derivation_.start;
+  double effort_;
+  std::size_t longest_sample_;
+  std::vector<std::size_t> longest_successors_;  // By symbol.
+  WordSample sample_{derivation_.start};
   std::vector<LogSize> sizes_;
-  double work_ = 0;
+  double work_ = 0;   // That the whole word would take.
+  double spent_ = 0;  // On the sample.
+  bool is_thinned_ = false;
   bool is_too_long_ = false;
 };
 
 }  // namespace
 
-Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings) {
-  return {GrowthProbe(grammar, seed, settings).measure(), grammar.system.iterations};
+Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
+                    double effort) {
+  return GrowthProbe(grammar, seed, settings, effort).measure();
 }
 
 }  // namespace lsys

@@ -7,8 +7,13 @@
 
 namespace lsys {
 
-/// The growth of a conditional grammar, which no formula gives. It derives generations for as long
-/// as that is quick, and supposes that the rest go on likewise.
-Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings);
+/// In symbols to rewrite. It takes a few tenths of a second at most.
+inline constexpr double kUsualProbingEffort = 2e7;
+
+/// The growth of a conditional grammar, which no formula gives. It derives the word while that is
+/// short, and then a weighted sample of its modules. With contexts, or once it has spent its
+/// `effort`, it supposes that the later generations go on likewise.
+Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
+                    double effort = kUsualProbingEffort);
 
 }  // namespace lsys

@@ -4,6 +4,7 @@
 
 #include "kernels/base/random.hpp"
 #include "lsys/error.hpp"
+#include "word/growth.hpp"
 #include "word/schedule.hpp"
 
 namespace lsys {
@@ -21,6 +22,15 @@ std::size_t even_part(std::size_t size, std::size_t most) {
   return (size + parts - 1) / parts;
 }
 
+template <class Work>
+void needing_memory_for(const char* purpose, const Work& work) {
+  try {
+    work();
+  } catch (const kernels::OverBudget&) {
+    throw kernels::OverBudget(purpose);
+  }
+}
+
 template <class T>
 DeviceSpan<const T> copy_into(Buffer<T>& buffer, kernels::Memory& memory,
                               DeviceSpan<const T> values) {
@@ -35,9 +45,14 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
     : engine_(engine),
       derivation_(derivation),
       choices_(memory_, derivation.choices),
-      cuts_(memory_, derivation.cuts),
-      derived_(derivation.steps.size() + 1 + derivation.block_choices.size()) {
+      cuts_(memory_, derivation.cuts) {
   if (derivation.kept) return;
+  needing_memory_for("the tables of its rules", [&] { upload_tables(); });
+  push(derivation.start);
+}
+
+void WordStream::upload_tables() {
+  const Derivation& derivation = derivation_;
   for (const auto& [lengths, block_choices, sites] : derivation.block_choices) {
     block_choice_steps_.push_back({{memory_, lengths}, {memory_, block_choices}, {memory_, sites}});
   }
@@ -50,7 +65,20 @@ WordStream::WordStream(Engine& engine, const Derivation& derivation)
       rules_.emplace_back(memory_, *derivation.conditional, static_cast<Phase>(phase));
     has_contexts_ = derivation.conditional->has_contexts();
   }
-  push(derivation.start);
+}
+
+/// Only random numbers need the counts, and only where they go by a symbol's place.
+void WordStream::start_counting() {
+  constexpr std::size_t kBesideTheBudget = 16 << 20;
+  const Grammar* const grammar = derivation_.conditional;
+  if (grammar != nullptr ? !grammar->is_stochastic() || grammar->has_variants()
+                         : derivation_.choices.empty())
+    return;
+  const std::size_t steps = derivation_.steps.size() + 1 + derivation_.block_choices.size();
+  if (steps * sizeof(Passed) > memory_.budget() / 4 + kBesideTheBudget)
+    throw kernels::OverBudget(
+        "the random numbers of all its generations and rounds of decomposition");
+  passed_.resize(steps);
 }
 
 bool WordStream::fetch_if_empty() {
@@ -64,8 +92,8 @@ bool WordStream::fetch_if_empty() {
 kernels::Modules WordStream::next() {
   if (const auto& kept = derivation_.kept)
     return kept_chunks_ < kept->chunks.size() ? kept->chunks[kept_chunks_++] : kernels::Modules{};
-  while (fetch_if_empty() && runs_.back().step < derivation_.steps.size())
-    rewrite_top(has_contexts_);
+  if (!std::exchange(has_started_, true) && passed_.empty()) start_counting();
+  while (fetch_if_empty() && runs_.back().step < derivation_.steps.size()) advance();
   if (runs_.empty()) return {};
   if (has_contexts_) taken_.reset();  // It is as large as the word, and the turtle needs the room.
   kernels::Modules chunk = top(even_part(runs_.back().size, engine_.sizes().chunk_symbols));
@@ -98,8 +126,7 @@ std::shared_ptr<const KeptWord> WordStream::keep(std::size_t most_bytes) && {
 }
 
 std::size_t WordStream::bookmark_bytes() const {
-  return pending_ * (sizeof(Token) + stride_ * sizeof(double)) +
-         derived_.size() * sizeof(std::uint64_t);
+  return pending_ * (sizeof(Token) + stride_ * sizeof(double)) + passed_.size() * sizeof(Passed);
 }
 
 WordStream::Bookmark WordStream::bookmark() const {
@@ -110,14 +137,14 @@ WordStream::Bookmark WordStream::bookmark() const {
   if (!pending.parameters.empty())
     memory_.download(pending.parameters.data(), modules.parameters.address(),
                      pending.parameters.size() * sizeof(double));
-  return {std::move(pending), runs_, derived_, growth_, source_, kept_chunks_};
+  return {std::move(pending), runs_, passed_, growth_, source_, kept_chunks_};
 }
 
 void WordStream::resume(const Bookmark& bookmark) {
   pending_ = 0;
   push(bookmark.pending);
   runs_ = bookmark.runs;
-  derived_ = bookmark.derived;
+  passed_ = bookmark.passed;
   growth_ = bookmark.growth;
   source_ = bookmark.source;
   kept_chunks_ = bookmark.kept_chunks;
@@ -127,7 +154,7 @@ WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
   pending_ = 0;
   runs_.clear();
   push(part);
-  const std::size_t next_step = rewrite_top(/*whole=*/true);
+  const std::size_t next_step = rewrite_top(part.word.size(), /*whole=*/true);
   return {taken_.value().tokens.span(), top(pending_), next_step};
 }
 
@@ -166,8 +193,8 @@ DeviceSpan<const Token> WordStream::decide(kernels::Modules& modules) {
       modules.shortcuts = fresh_shortcuts();
     }
   } else if (!derivation_.choices.empty()) {
-    engine_.rewrite().choose(modules.symbols, {choices_.span(), cuts_.span()}, key, derived_[step],
-                             taken.tokens.resize(count));
+    engine_.rewrite().choose(modules.symbols, {choices_.span(), cuts_.span()}, key,
+                             symbols_past(step), taken.tokens.resize(count));
   } else {
     copy_into(taken.tokens, memory_, modules.symbols);
   }
@@ -184,13 +211,13 @@ void WordStream::choose_in_blocks() {
     engine_.rewrite().choose_in_blocks(expansion,
                                        {step.block_choices.span(), step.sites.span(), cuts_.span()},
                                        kernels::generation_key(derivation_.seed, generation),
-                                       derived_[generation], taken.tokens.span());
-    derived_[generation] += expansion.length;
+                                       symbols_past(generation), taken.tokens.span());
+    symbols_past(generation) += expansion.length;
   }
 }
 
 void WordStream::pop(std::size_t count) {
-  derived_[runs_.back().step] += count;
+  symbols_past(runs_.back().step) += count;
   pending_ -= count;
   runs_.back().size -= count;
   if (runs_.back().size == 0) runs_.pop_back();
@@ -227,9 +254,9 @@ std::size_t WordStream::room() const {
   return std::min(std::max(share, 256 / (1 + stride_)), engine_.sizes().chunk_symbols);
 }
 
-kernels::Round WordStream::round_at(std::size_t step) const {
+kernels::Round WordStream::round_at(std::size_t step) {
   const ScheduledStep scheduled = Schedule(*derivation_.conditional, derivation_.seed)[step];
-  return {scheduled.key, derived_[step], 1.0 * scheduled.generation};
+  return {scheduled.key, symbols_past(step), 1.0 * scheduled.generation};
 }
 
 /// Once no rule has fired, the later rounds of a phase only count the modules.
@@ -241,14 +268,61 @@ std::size_t WordStream::step_after(std::size_t step, DeviceSpan<const Token> tok
               .measure_pieces(tokens, rules_at(step).firings(), taken_.value().firings)
               .length > 0)
     return step + 1;
-  while (++step < end) derived_[step] += tokens.size();
+  while (++step < end && !passed_.empty()) symbols_past(step) += tokens.size();
   return end;
 }
 
-std::size_t WordStream::rewrite_top(bool whole) {
+/// A symbol reaches a step only through those before it, so it is enough to hand on those that skip
+/// by one step at a time.
+std::uint64_t& WordStream::symbols_past(std::size_t step) {
+  if (passed_.empty()) return uncounted_ = 0;
+  Passed& passed = passed_[step];
+  if (step + 1 < derivation_.growing_steps) passed_[step + 1].skipping += passed.skipping;
+  return passed.counted += std::exchange(passed.skipping, 0);
+}
+
+/// The first in the top run that is worth skipping, or else an empty one at its end.
+kernels::Interval WordStream::find_finished_stretch() {
+  constexpr std::size_t kStepsBetweenLooks = 64;
   const auto [step, size] = runs_.back();
+  // A GPU rewrites far more in the time that a step takes to start.
+  const std::size_t least = kLongFinishedStretch * (memory_.is_shared() ? 1 : 16);
+  const bool is_worth_a_look = !has_contexts_ && step % kStepsBetweenLooks == 0 && size >= least &&
+                               step + 2 * kStepsBetweenLooks <= derivation_.growing_steps;
+  if (!is_worth_a_look) return {size, size};
+  kernels::HostReader<Token> reader(memory_);
+  const std::span<const Token> symbols = reader.read(top(size).symbols);
+  std::size_t begin = 0;
+  for (std::size_t end = 0; end <= size; ++end) {
+    if (end < size && derivation_.is_finished[symbols[end]]) continue;
+    if (end - begin >= least) return {begin, end};
+    begin = end + 1;
+  }
+  return {size, size};
+}
+
+void WordStream::advance() {
+  const auto [begin, end] = find_finished_stretch();
+  if (begin > 0) {
+    const char* const purpose = has_contexts_
+                                    ? "its whole word, which its contexts need"
+                                    : "the successors of its rules, which wait to be rewritten";
+    needing_memory_for(purpose, [&, count = begin] { rewrite_top(count, has_contexts_); });
+    // Else a later stage would fail, and get the blame.
+    if (!has_contexts_ &&
+        pending_ * (sizeof(Token) + stride_ * sizeof(double)) > memory_.budget() / 2)
+      throw kernels::OverBudget(purpose);
+  } else {
+    if (!passed_.empty()) passed_[runs_.back().step].skipping += end;
+    if ((runs_.back().size -= end) == 0) runs_.pop_back();
+    runs_.push_back({derivation_.growing_steps, end});
+  }
+  if (derivation_.on_work) derivation_.on_work(work_);
+}
+
+std::size_t WordStream::rewrite_top(std::size_t count, bool whole) {
+  const std::size_t step = runs_.back().step;
   const auto table = tables_[derivation_.steps[step]].table();
-  std::size_t count = size;
   kernels::Modules modules;
   kernels::Expansion expansion{};
   do {
@@ -266,6 +340,7 @@ std::size_t WordStream::rewrite_top(bool whole) {
   const std::size_t next_step = step_after(step, expansion.tokens);
   const kernels::Round round = rules_.empty() ? kernels::Round{} : round_at(step);
   pop(count);
+  work_ += static_cast<double>(count) + kWorkOfAStep;
   if (expansion.length > 0) {
     engine_.rewrite().write_pieces(expansion, table, 0, push(next_step, expansion.length));
     if (stride_ > 0)

@@ -16,7 +16,8 @@ namespace lsys {
 /// What is not yet derived sits on a stack, leftmost on top, in runs of ever earlier generations.
 /// A step takes a chunk off the top and pushes its successors. Memory thus grows with the logarithm
 /// of the word's length, and not with the number of generations. With contexts, which can reach any
-/// distance, a step takes the whole generation.
+/// distance, a step takes the whole generation. Without, a long stretch of symbols that have no
+/// rules skips the remaining generations, so a word that grows slowly takes linear time.
 class WordStream {
  public:
   /// Both must outlive the stream.
@@ -33,11 +34,18 @@ class WordStream {
     std::size_t size;
   };
 
+  /// How many symbols have left a step. Random numbers go by that.
+  struct Passed {
+    std::uint64_t counted = 0;
+    std::uint64_t skipping =
+        0;  ///< They skip this step and the later ones, which have yet to count them.
+  };
+
   /// All that is yet to be derived, between two chunks.
   struct Bookmark {
     WordPart pending;
     std::vector<Run> runs;
-    std::vector<std::uint64_t> derived;
+    std::vector<Passed> passed;
     double growth;
     WordSource source;
     std::size_t kept_chunks;
@@ -59,6 +67,8 @@ class WordStream {
   Rewritten rewrite(const WordPart& part);
 
  private:
+  void upload_tables();
+  void start_counting();
   /// Returns false at the end of the word.
   bool fetch_if_empty();
   kernels::Modules top(std::size_t count) const;
@@ -70,10 +80,14 @@ class WordStream {
   DeviceSpan<double> top_parameters(std::size_t count) const;
   std::size_t room() const;
   const RuleTables& rules_at(std::size_t step) const { return rules_[derivation_.steps[step]]; }
-  kernels::Round round_at(std::size_t step) const;
+  kernels::Round round_at(std::size_t step);
   std::size_t step_after(std::size_t step, DeviceSpan<const Token> tokens);
-  /// Returns the step that its successors wait for.
-  std::size_t rewrite_top(bool whole);
+  std::uint64_t& symbols_past(std::size_t step);
+  kernels::Interval find_finished_stretch();
+  void advance();
+  /// Takes at most `count` symbols, or with `whole` all of them. Returns the step that their
+  /// successors wait for.
+  std::size_t rewrite_top(std::size_t count, bool whole);
 
   Engine& engine_;
   kernels::Memory& memory_ = engine_.memory();
@@ -112,8 +126,11 @@ class WordStream {
     kernels::NestingStorage nesting{memory};
   };
   std::optional<Taken> taken_{Taken{memory_}};
-  std::vector<std::uint64_t> derived_;  // By step: how many symbols have left it.
-  double growth_ = 1;                   // Of the latest step.
+  std::vector<Passed> passed_;  // By step. Empty where nothing needs them.
+  std::uint64_t uncounted_ = 0;
+  bool has_started_ = false;
+  double work_ = 0;
+  double growth_ = 1;  // Of the latest step.
 };
 
 }  // namespace lsys

@@ -88,9 +88,12 @@ void expect_random_books(Backend backend, BookFeatures features) {
       Job job(parse_system(book.text),
               {.seed = seed, .backend = backend, .method = method, .force = true}, Answer::output,
               tiny_tuning(seed));
-      EXPECT_TRUE(word_of(job) == spelled(book.interpreted, features.phases));
+      // The turtle's word may lack what it would skip, so the whole comes from a job of its own.
+      Job whole(job.system(), job.options(), Answer::interpreted_word, tiny_tuning(seed));
+      Job& interpreted = job.grammar().is_stunted ? whole : job;
+      EXPECT_TRUE(word_of(interpreted) == spelled(book.interpreted, features.phases));
       EXPECT_TRUE(word_of(job.for_text()) == spelled(book.word, features.phases));
-      expect_range(job, book.interpreted, seed, features.phases);
+      expect_range(interpreted, book.interpreted, seed, features.phases);
       if (features.turtle != std::string("abop")) continue;
       for (const bool with_attributes : {true, false})
         expect_tubes(job, solid.tubes, with_attributes);

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from support.program import SANITIZED, peak_megabytes
+from support.program import SANITIZED, peak_megabytes, refusal, saved
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="sanitizers add memory")
 BUDGET = ["-o", "-", "--memory", "256M", "--backend", "cpu"]
@@ -35,3 +35,33 @@ def test_a_deep_picture_stays_under_500_megabytes(name, n):
 )
 def test_so_does_a_deep_picture_of_any_other_kind(flags):
     assert peak_megabytes("render", *flags.split(), "--size", "1024x1024", "-o", "a.png") < 500
+
+
+def long_rule(copies):
+    return saved("axiom: A(1)\nA(x) -> " + "F(x*1.1)+(x+2)" * copies + "A(x+rand())A(x*0.7)")
+
+
+def deep_decomposition(condition):
+    return saved(f"axiom: A\nA -> FA\ndecomposition\nmaximum depth: 10000\nF : {condition} -> F")
+
+
+def test_long_rules_and_a_deep_decomposition_stay_within_the_budget():
+    flags = ["--memory", "16M", "--format", "npy", "-o", "-"]
+    assert peak_megabytes("render", long_rule(20_000), "-n", 5, *flags) < 16 + 30
+    assert peak_megabytes("render", deep_decomposition("0 > 1"), "-n", 1000, *flags) < 16 + 30
+
+
+@pytest.mark.parametrize(
+    ("system", "cause"),
+    [
+        (lambda: long_rule(100_000), "its very long rules"),
+        (lambda: deep_decomposition("rand() < 0"), "rounds of decomposition"),
+        (
+            lambda: saved("axiom: A(1)\nA(x) -> A(x+rand())" + "F+" * 9000),
+            "successors of its rules",
+        ),
+    ],
+)
+def test_or_else_the_refusal_has_the_true_cause(system, cause):
+    said = refusal("expand", system(), "-n", 1000, "--memory", "16M", "--force")
+    assert cause in said and "branches" not in said

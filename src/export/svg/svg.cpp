@@ -56,7 +56,7 @@ void check_svg(Job& job, const Output& output, Demand disk) {
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
   job.guard().check_drawing(disk);
   if (output.plot && shows_all) check_room_to_plot(job, job.counts().segments.get_d());
-  if (shows_all) warn_if_large(job, job.estimate().segments);
+  if (shows_all) warn_if_large(job, job.guard().log_segments());
 }
 
 /// Returns whether it has added the figure. In one colour, the order would not show.

@@ -8,6 +8,7 @@
 #include "grammar/source_map.hpp"
 #include "readers/constants.hpp"
 #include "readers/load.hpp"
+#include "readers/rule_list.hpp"
 
 namespace lsys {
 namespace {
@@ -35,6 +36,10 @@ OpenSystem::OpenSystem(System system, Options options, std::function<void()> wak
   watch();
 }
 
+std::string OpenSystem::words_of(const System& system) {
+  return system.axiom + '\n' + rules_as_text(system);
+}
+
 void OpenSystem::edit(const std::function<void(System&)>& change) {
   System system = *system_;
   change(system);
@@ -58,7 +63,9 @@ void OpenSystem::set_constant(const std::string& name, double value) {
     lsys::set_constant(system, name, value);
     return system;
   });
-  if (changed) show(std::move(*changed));
+  if (!changed) return;
+  if (!has_unsaved_edits()) note_stored(*changed);  // A constant can change the rules' weights.
+  show(std::move(*changed));
 }
 
 void OpenSystem::set_seed(std::uint64_t seed) {
@@ -96,6 +103,7 @@ bool OpenSystem::open(const std::function<System()>& load) {
   if (!system) return false;
   as_saved_ = std::move(*system);
   show(as_saved_);
+  note_stored(*system_);
   ++loads_;
   watch();
   return true;
@@ -136,6 +144,7 @@ void OpenSystem::reload_if_saved() {
   keep([](auto& system) -> auto& { return system.style; });
   as_saved_ = *saved;
   show(std::move(merged));
+  note_stored(*system_);
   ++loads_;
 }
 

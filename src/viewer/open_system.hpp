@@ -31,6 +31,10 @@ class OpenSystem {
   /// Rises whenever the rules came from a file.
   std::uint64_t loads() const { return loads_; }
 
+  /// Whether its axiom or its rules have been changed since they were opened or stored.
+  bool has_unsaved_edits() const { return words_of(*system_) != stored_words_; }
+  void note_stored(const System& system) { stored_words_ = words_of(system); }
+
   void edit(const std::function<void(System&)>& change);
   void set_style(const Style& style);
   /// If the file cannot take that value, the system stays as it is.
@@ -46,12 +50,14 @@ class OpenSystem {
   void reload_if_saved();
 
  private:
+  static std::string words_of(const System& system);
   std::optional<System> attempt(const std::function<System()>& load);
   void show(System system);
   void watch();
 
   std::shared_ptr<const System> system_;
   System as_saved_;
+  std::string stored_words_ = words_of(*system_);
   Options options_;
   std::function<void()> wake_;
   std::optional<FileWatch> watch_;

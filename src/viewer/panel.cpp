@@ -101,7 +101,12 @@ bool Panel::update(const Scene& scene) {
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
   ImGui::NewFrame();
-  if (std::string outcome = saver_.take_outcome(); !outcome.empty()) message = std::move(outcome);
+  if (const std::optional<Saver::Outcome> outcome = saver_.take_outcome()) {
+    message = outcome->message;
+    if (outcome->stored) open_system_.note_stored(*outcome->stored);
+    suggest_path();
+  }
+  if (std::exchange(figure_seen_, open_system_.figure()) != open_system_.figure()) suggest_path();
   bool opened = false;
   if (is_shown) {
     ImGui::SetNextWindowPos({0, 0});
@@ -109,10 +114,8 @@ bool Panel::update(const Scene& scene) {
     ImGui::Begin("panel", nullptr, kFixed);
     ImGui::PushItemWidth(-6.5F * ImGui::GetFontSize());
     opened = choose_system();
-    if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads()) {
+    if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads())
       entries_ = entries_beside(*open_system_.system());
-      path_ = fresh_name(*open_system_.system(), ".svg");
-    }
     rules_.update(open_system_);
     show_problems(scene);
     controls_.edit_numbers(open_system_);
@@ -126,6 +129,8 @@ bool Panel::update(const Scene& scene) {
   }
   show_overlay(scene);
   if (shows_help) show_help(shows_help);
+  if (shows_bundled) opened |= offer_bundled();
+  confirm_quitting();
   ImGui::Render();
   return opened;
 }
@@ -144,13 +149,54 @@ bool Panel::choose_system() {
       ImGui::PopID();
     }
     if (!entries_.empty()) ImGui::Separator();
-    for (const std::string& name : bundled_systems()) {
-      if (ImGui::Selectable(name.c_str()))
-        opened = open_system_.open([&] { return load_bundled_system(name); });
-    }
+    opened |= choose_bundled();
     ImGui::EndCombo();
   }
   return opened;
+}
+
+bool Panel::choose_bundled() {
+  bool opened = false;
+  for (const std::string& name : bundled_systems()) {
+    if (ImGui::Selectable(name.c_str(), name == open_system_.system()->name))
+      opened = open_system_.open([&] { return load_bundled_system(name); });
+  }
+  return opened;
+}
+
+bool Panel::offer_bundled() {
+  const ImVec2 size = ImGui::GetIO().DisplaySize;
+  ImGui::SetNextWindowPos({size.x, 0}, ImGuiCond_Always, {1, 0});
+  ImGui::SetNextWindowSize({15 * ImGui::GetFontSize(), size.y});
+  ImGui::Begin("Choose a system", &shows_bundled,
+               ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoCollapse);
+  const bool opened = choose_bundled();
+  ImGui::End();
+  return opened;
+}
+
+/// A picture, unless the user has changed just the extension: an export can be gigabytes.
+void Panel::suggest_path() {
+  const std::filesystem::path typed(path_);
+  if (typed.has_parent_path() || typed.stem() != std::filesystem::path(suggested_path_).stem())
+    return;
+  path_ = suggested_path_ = fresh_name(*open_system_.system(),
+                                       typed.has_extension() ? typed.extension().string() : ".png");
+}
+
+void Panel::quit() { (open_system_.has_unsaved_edits() ? asks_to_quit_ : has_quit_) = true; }
+
+void Panel::confirm_quitting() {
+  if (asks_to_quit_ && !ImGui::IsPopupOpen("Quit?")) ImGui::OpenPopup("Quit?");
+  const ImVec2 size = ImGui::GetIO().DisplaySize;
+  ImGui::SetNextWindowPos({size.x / 2, size.y / 2}, ImGuiCond_Always, {0.5F, 0.5F});
+  if (!ImGui::BeginPopupModal("Quit?", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) return;
+  ImGui::TextUnformatted("Your edits to the rules are not saved.\nTo keep them, save as .lsys.");
+  if (ImGui::Button("Stay")) asks_to_quit_ = false;
+  if (!asks_to_quit_) ImGui::CloseCurrentPopup();
+  ImGui::SameLine();
+  has_quit_ = ImGui::Button("Quit and lose them");
+  ImGui::EndPopup();
 }
 
 void Panel::offer_saving(const Scene& scene) {
@@ -195,17 +241,22 @@ void Panel::show_problems(const Scene& scene) const {
   show_failure(scene.status);
 }
 
-/// What must be seen even with the panel hidden.
+/// What must be seen even with the panel hidden. A picture that is not of the system as it now
+/// stands is dimmed, or the window would look frozen.
 void Panel::show_overlay(const Scene& scene) const {
   const bool has_progress = scene.is_busy && scene.status.progress;
-  const bool has_problem = !is_shown && (!open_system_.error().empty() || scene.status.failure);
+  const bool is_stale = !scene.is_busy && scene.status.failure;
+  const bool has_problem = is_stale || (!is_shown && !open_system_.error().empty());
   if (!has_progress && !has_problem) return;
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   const auto left = static_cast<float>(width());
+  if (is_stale)
+    ImGui::GetBackgroundDrawList()->AddRectFilled({left, 0}, size, IM_COL32(40, 40, 40, 150));
   ImGui::SetNextWindowPos({left, size.y}, ImGuiCond_Always, {0, 1});
   ImGui::SetNextWindowSize({size.x - left, 0});
   ImGui::Begin("overlay", nullptr,
                kFixed | ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
+  if (is_stale) ImGui::TextUnformatted("This cannot be drawn, so the picture is an earlier one.");
   if (has_problem) show_problems(scene);
   if (has_progress) show_progress(*scene.status.progress);
   ImGui::End();

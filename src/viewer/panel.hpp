@@ -31,7 +31,8 @@ class Panel {
 
   bool is_shown = true;
   bool shows_help = false;
-  std::string message;  ///< The outcome of the last save.
+  bool shows_bundled = false;  ///< A list of the bundled systems, to choose from.
+  std::string message;         ///< The outcome of the last save.
 
   /// In the window's coordinates; 0 when hidden.
   double width() const;
@@ -42,8 +43,18 @@ class Panel {
   bool update(const Scene& scene);
   static void draw();
 
+  /// Asks first, if that would lose edits.
+  void quit();
+  /// Closes the help, the list and the question about quitting.
+  void dismiss() { shows_help = shows_bundled = asks_to_quit_ = false; }
+  bool has_quit() const { return has_quit_; }
+
  private:
   bool choose_system();
+  bool choose_bundled();
+  bool offer_bundled();
+  void suggest_path();
+  void confirm_quitting();
   void offer_saving(const Scene& scene);
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
@@ -54,6 +65,10 @@ class Panel {
   RulesBox rules_;
   Controls controls_;
   std::string path_;
+  std::string suggested_path_;  // While the user leaves it, the path follows the system.
+  std::uint64_t figure_seen_ = 0;
+  bool asks_to_quit_ = false;
+  bool has_quit_ = false;
   std::vector<std::string> entries_;  // Of the library that the system came from.
 };
 

@@ -62,18 +62,20 @@ void show_progress(const Progress& progress) {
 }
 
 void show_help(bool& is_open) {
-  constexpr std::array<std::array<const char*, 2>, 12> kControls{{
+  constexpr std::array<std::array<const char*, 2>, 14> kControls{{
       {"Up, Down, wheel", "more or fewer iterations"},
       {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
       {"drag", "pan, or turn a 3D figure"},
       {"right or Shift+drag", "pan"},
       {"Ctrl+wheel, +, -", "zoom about the cursor"},
       {"F, Home", "fit the whole figure"},
+      {"Alt+Left, Alt+Right", "back and forward through the views"},
       {"R", "a new random seed"},
       {"S", "save the picture under a new name"},
       {"P", "show or hide the panel"},
       {"H, F1", "this help"},
-      {"Q, Esc", "quit"},
+      {"Esc", "close this help"},
+      {"Q", "quit"},
       {"drop a file", "open it; it reloads when saved"},
   }};
   const ImVec2 size = ImGui::GetIO().DisplaySize;

@@ -17,9 +17,10 @@ namespace lsys {
 void Saver::start(const System& system, const Options& options, const View& view,
                   const std::string& path) {
   cancelled_ = ended_ = false;
+  const bool is_json = ascii_lower(path).ends_with(".json");
+  const bool is_system = is_json || ascii_lower(path).ends_with(".lsys");
   const auto save = [=, this](const Options& attempt) {
-    const bool is_json = ascii_lower(path).ends_with(".json");
-    if (is_json || ascii_lower(path).ends_with(".lsys")) {
+    if (is_system) {
       OutputFile file(path, {});
       file.write(is_json ? to_json(system) : to_lsys(system));
       file.commit();
@@ -34,13 +35,14 @@ void Saver::start(const System& system, const Options& options, const View& view
     export_outputs(job, {&output, 1});
   };
   outcome_ = std::async(std::launch::async, [=, this] {
-    std::string outcome = "Saved " + printable(path);
+    Outcome outcome{"Saved " + printable(path)};
     try {
       with_recovery(options, save);
+      if (is_system) outcome.stored = system;
     } catch (const Stopped&) {
-      outcome = "Cancelled";
+      outcome.message = "Cancelled";
     } catch (const std::exception& error) {
-      outcome = error.what();
+      outcome.message = error.what();
     }
     ended_ = true;
     glfwPostEmptyEvent();
@@ -48,7 +50,9 @@ void Saver::start(const System& system, const Options& options, const View& view
   });
 }
 
-std::string Saver::take_outcome() { return is_busy() && ended_ ? outcome_.get() : ""; }
+std::optional<Saver::Outcome> Saver::take_outcome() {
+  return is_busy() && ended_ ? std::optional(outcome_.get()) : std::nullopt;
+}
 
 std::string fresh_name(const System& system, const std::string& extension) {
   const std::string stem = fmt::format("{}_n{}", safe_file_name(system.name), system.iterations);

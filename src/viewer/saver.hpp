@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <future>
+#include <optional>
 #include <string>
 
 #include "lsys/render.hpp"
@@ -24,13 +25,19 @@ class Saver {
   void cancel() { cancelled_ = true; }
 
   bool is_busy() const { return outcome_.valid(); }
-  /// What to tell the user, once, after the work has ended. Otherwise empty.
-  std::string take_outcome();
+
+  struct Outcome {
+    std::string message;
+    std::optional<System> stored{};  ///< Set if the system itself has been saved.
+  };
+
+  /// Once, after the work has ended.
+  std::optional<Outcome> take_outcome();
 
  private:
   std::atomic<bool> cancelled_ = false;
   std::atomic<bool> ended_ = false;
-  std::future<std::string> outcome_;
+  std::future<Outcome> outcome_;
 };
 
 /// A name in the current folder that no file has yet, made from the system's.

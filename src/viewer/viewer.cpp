@@ -49,11 +49,17 @@ void Viewer::listen() {
     double y = 0;
     glfwGetCursorPos(w, &x, &y);
     viewer.dragged_from_.reset();
-    if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
+    if (button == GLFW_MOUSE_BUTTON_4 || button == GLFW_MOUSE_BUTTON_5) {
+      if (action == GLFW_PRESS) viewer.go_through_views(button == GLFW_MOUSE_BUTTON_4 ? -1 : 1);
+    } else if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
       viewer.dragged_from_ = viewer.in_picture(x, y);
       viewer.grab(viewer.in_picture(x, y));
       viewer.drag_orbits_ = button == GLFW_MOUSE_BUTTON_LEFT && (modifiers & GLFW_MOD_SHIFT) == 0;
     }
+  });
+  glfwSetWindowCloseCallback(window, [](GLFWwindow* w) {
+    viewer_of(w).frames_wanted_ = kSettlingFrames;
+    viewer_of(w).panel_->quit();
   });
   glfwSetDropCallback(window, [](GLFWwindow* w, int count, const char** paths) {
     if (count > 0) viewer_of(w).open(paths[0]);
@@ -61,7 +67,7 @@ void Viewer::listen() {
 }
 
 void Viewer::run() {
-  for (step(); glfwWindowShouldClose(window_.handle()) == GLFW_FALSE; step()) wait();
+  for (step(); !panel_->has_quit(); step()) wait();
 }
 
 void Viewer::wait() const {
@@ -93,6 +99,7 @@ void Viewer::step() {
   const int left = std::min(static_cast<int>(std::lround(-in_picture(0, 0)[0])), width - 1);
   camera_moved_ |= camera_.resize(width - left, height);
   request_if_changed();
+  if (is_finished() && !dragged_from_) history_.rest_at(camera_);
   if (is_finished() && std::exchange(wants_saving_, false)) save_picture();
 
   glViewport(left, 0, width - left, height);
@@ -145,7 +152,10 @@ void Viewer::open(const std::string& path) {
 
 void Viewer::on_key(int key, int action, int modifiers) {
   frames_wanted_ = kSettlingFrames;
+  if (key == GLFW_KEY_ESCAPE && action == GLFW_PRESS) panel_->dismiss();
   if (action == GLFW_RELEASE || Panel::wants_keys()) return;
+  if ((modifiers & GLFW_MOD_ALT) != 0 && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))
+    return go_through_views(key == GLFW_KEY_LEFT ? -1 : 1);
   const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
   if (key == GLFW_KEY_UP) open_system_.add_iterations(1);
   if (key == GLFW_KEY_DOWN) open_system_.add_iterations(-1);
@@ -154,7 +164,6 @@ void Viewer::on_key(int key, int action, int modifiers) {
   if (action != GLFW_PRESS) return;
   if (key == GLFW_KEY_HOME) fit();
   if (key == GLFW_KEY_F1) on_character('h');
-  if (key == GLFW_KEY_ESCAPE) on_character(panel_->shows_help ? 'h' : 'q');
 }
 
 // Characters rather than keys, so that they follow the keyboard's layout.
@@ -168,7 +177,7 @@ void Viewer::on_character(unsigned character) {
   if (is(U"sS")) wants_saving_ = true;
   if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
   if (is(U"hH?")) panel_->shows_help = !panel_->shows_help;
-  if (is(U"qQ")) glfwSetWindowShouldClose(window_.handle(), GLFW_TRUE);
+  if (is(U"qQ")) panel_->quit();
 }
 
 void Viewer::on_scroll(double amount) {
@@ -227,7 +236,7 @@ void Viewer::move_camera(std::array<double, 2> shift, double magnification,
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr) return;
   camera_.move(*picture->system, picture->outline, shift, magnification, pivot);
-  camera_moved_ = true;
+  note_move();
 }
 
 void Viewer::grab(std::array<double, 2> pixel) {
@@ -250,17 +259,29 @@ void Viewer::orbit(std::array<double, 2> shift) {
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr) return;
   camera_.orbit(*picture->system, picture->outline, shift, grabbed_);
-  camera_moved_ = true;
+  note_move();
 }
 
 void Viewer::fit() {
   if (const auto angles = camera_.angles())
     open_system_.edit([&](System& system) { system.style.camera = angles; });
-  start_afresh();
+  camera_.fit();
+  note_move();
 }
 
 void Viewer::start_afresh() {
   camera_.fit();
+  history_ = {};
+  note_move();
+}
+
+void Viewer::note_move() {
+  camera_moved_ = true;
+  history_.leave();
+}
+
+void Viewer::go_through_views(int steps) {
+  camera_ = history_.step_from(camera_, steps);  // The next step gives it the window's size.
   camera_moved_ = true;
 }
 

@@ -10,6 +10,7 @@
 #include "viewer/panel.hpp"
 #include "viewer/presenter.hpp"
 #include "viewer/renderer.hpp"
+#include "viewer/view_history.hpp"
 
 namespace lsys {
 
@@ -19,6 +20,7 @@ class Viewer {
   /// The view's size is the window's.
   Viewer(System system, const Options& options, const View& view);
 
+  void offer_bundled_systems() { panel_->shows_bundled = true; }
   /// Until the user quits.
   void run();
 
@@ -57,6 +59,8 @@ class Viewer {
   void zoom_at_cursor(double magnification);
   void fit();
   void start_afresh();
+  void note_move();
+  void go_through_views(int steps);
   void save_picture();
   void take_update();
   void request_if_changed();
@@ -64,6 +68,7 @@ class Viewer {
   Window window_;
   OpenSystem open_system_;
   Camera camera_;
+  ViewHistory history_;
   Presenter presenter_;
   Renderer renderer_;
   std::optional<Panel> panel_;

@@ -14,6 +14,8 @@ from support.window import PANEL, Window, eventually, looks_like, virtual_displa
 
 SAVE_BUTTON = (236, 332)
 REPLACE_BUTTON = (490, 372)
+NAME_FIELD = (150, 332)
+QUIT_BUTTON = (450, 382)
 FIRST_SLIDER = (100, 149)
 
 pytestmark = pytest.mark.skipif(
@@ -121,17 +123,91 @@ def test_the_panel_edits_rules_and_asks_before_replacing_a_file():
         xdotool("type", "--", "-q")  # In the window's hands, q would quit.
         window.await_picture(rendered("s.json", "--axiom", "F-q"))
         window.click(*SAVE_BUTTON)
-        eventually(Path("s_n3.svg").exists)
-        Path("s_n3.svg").write_text("mine")
+        eventually(Path("s_n3.png").exists)
+        time.sleep(0.5)
+        Path("s_n3_2.png").write_text("mine")  # The name that it has gone on to suggest.
         window.click(*SAVE_BUTTON)
         time.sleep(0.5)
-        assert Path("s_n3.svg").read_text() == "mine"
+        assert Path("s_n3_2.png").read_text() == "mine"
         window.click(*REPLACE_BUTTON)
-        eventually(lambda: "<svg" in Path("s_n3.svg").read_text())
+        eventually(lambda: b"PNG" in Path("s_n3_2.png").read_bytes())
         assert not window.shows_error()
         window.click(150, 44)
         xdotool("type", "]")
         eventually(window.shows_error)
+
+
+def test_the_suggested_name_follows_the_iterations():
+    Path("s.json").write_text(system_text("F+F"))
+    with Window("s.json") as window:
+        xdotool("key", "Up")
+        window.await_picture(rendered("s.json", "-n", 4))
+        window.click(*SAVE_BUTTON)
+        eventually(lambda: files() == ["s.json", "s_n4.png"])
+
+
+@pytest.mark.parametrize("saves", [False, True])
+def test_escape_never_quits_and_q_asks_while_edits_are_unsaved(saves):
+    Path("s.json").write_text(system_text("F+F"))
+    with Window("s.json") as window:
+        window.click(150, 44)
+        xdotool("type", "F")
+        window.await_picture(rendered("s.json", "--axiom", "FF"))
+        window.click(PANEL + 20, 680)
+        xdotool("key", "--delay", 400, "Escape", "q", "Escape", "sleep", 0.5)
+        assert window.process.poll() is None
+        if saves:
+            window.click(*NAME_FIELD)
+            xdotool("key", "--delay", 30, "End", *["BackSpace"] * 12)
+            xdotool("type", "--delay", 30, "mine.lsys")
+            window.click(*SAVE_BUTTON)
+            eventually(Path("mine.lsys").exists)
+            time.sleep(0.5)
+            window.quit()
+        else:
+            xdotool("key", "q", "sleep", 0.5)
+            window.click(*QUIT_BUTTON)
+            assert window.process.wait(timeout=60) == 0
+
+
+def test_a_refused_size_dims_the_picture_until_it_is_taken_back():
+    flags = ["hogeweg_hesper", "-n", 30, "--memory", "16M"]
+    with Window(*flags) as window:
+        window.await_picture(rendered(*flags))
+        xdotool("key", "--repeat", 40, "--delay", 5, "Up")
+        eventually(lambda: window.shows_error() and window.picture()[5, 5].max() < 150)
+        xdotool("key", "--repeat", 40, "--delay", 5, "Down")
+        window.await_picture(rendered(*flags))
+
+
+def test_it_goes_back_and_forward_through_views():
+    flags = ["dragon", "-n", 30, "--center", "0,0", "--scale"]
+    with Window(*flags, 8) as window:
+        for key, scale in [
+            ("Shift_L", 8),
+            ("plus", 12),
+            ("plus", 18),
+            ("alt+Left", 12),
+            ("alt+Left", 8),
+            ("alt+Left", 8),
+            ("alt+Right", 12),
+            ("minus", 8),
+            ("alt+Right", 8),
+            ("alt+Left", 12),
+        ]:
+            xdotool("key", key)
+            window.await_picture(rendered(*flags, scale))
+            time.sleep(0.2)
+
+
+def test_without_a_file_it_offers_the_bundled_systems():
+    names = run("list").stdout.decode().split()
+    with Window("view") as window:
+        window.await_title("cherry_tree")
+        window.click(PANEL + 500, 36 + 19 * names.index("bush"))
+        window.await_title("bush")
+        xdotool("key", "Escape")
+        window.await_picture(rendered("bush"))
 
 
 def test_saving_a_picture_never_overwrites():

@@ -11,7 +11,10 @@ namespace {
 Run declare_view(const Flags& flags) {
   const auto given = std::make_shared<ViewArguments>();
   given->declare(flags);
-  return [given](const auto& arguments) -> int { open_viewer(given->request, arguments); };
+  return [given](const auto& arguments) -> int {
+    given->take_first_choice();
+    open_viewer(given->request, arguments);
+  };
 }
 
 }  // namespace
@@ -19,6 +22,12 @@ Run declare_view(const Flags& flags) {
 void ViewArguments::declare(const Flags& flags) {
   flags.text("--screenshot", "OUT.png", "Save the finished frame and exit", screenshot);
   request.declare(flags);
+}
+
+bool ViewArguments::take_first_choice() {
+  if (!request.file.empty() || request.has_inline_system() || !screenshot.empty()) return false;
+  request.file = "cherry_tree";
+  return true;
 }
 
 void open_viewer(const Request& request, const std::vector<std::string>& arguments) {

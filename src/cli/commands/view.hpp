@@ -13,6 +13,8 @@ struct ViewArguments {
   std::string screenshot;
 
   void declare(const Flags& flags);
+  /// Where no system is named, it takes a bundled one to start with, and returns true.
+  bool take_first_choice();
 };
 
 /// Hands the command line to lsys-view, or says why there can be no window.

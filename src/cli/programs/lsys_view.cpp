@@ -27,7 +27,8 @@ int report_graphics() {
   }
 }
 
-void show(const ViewArguments& given) {
+void show(ViewArguments& given) {
+  const bool lets_choose = given.take_first_choice();
   const System system = given.request.system();
   const Options options = given.request.options();
   View view = given.request.output("", "").view;
@@ -44,7 +45,9 @@ void show(const ViewArguments& given) {
     if (view.width == View{}.width) view.width = 1280;
     view.height = std::max(view.width * 5 / 8, 1U);
   }
-  Viewer(system, options, view).run();
+  Viewer viewer(system, options, view);
+  if (lets_choose) viewer.offer_bundled_systems();
+  viewer.run();
 }
 
 Run declare_window(const Flags& flags) {

@@ -28,7 +28,7 @@ include(cmake/embed.cmake)
 # What all of the project's own code is compiled with.
 add_library(lsys_internal INTERFACE)
 target_include_directories(lsys_internal INTERFACE . src include)
-target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx)
+target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx PkgConfig::mpfr)
 # No fused multiply-add, so that every processor rounds alike. The rest let the optimiser work.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -fno-semantic-interposition -fPIC)

@@ -69,6 +69,17 @@ struct Info {
 /// Sizes and bounds. Immediate at any depth for a deterministic system with balanced successors.
 Info measure(const System& system, const Options& options = {});
 
+/// Where a segment lies, in decimal digits, since a double may have too few.
+struct Location {
+  std::string segment{};             ///< Its number, from 0.
+  std::vector<std::string> start{};  ///< One number per axis, in world units.
+  std::vector<std::string> end{};
+};
+
+/// `segment` is a whole number from 0, or a share of the figure's segments such as "37.5%". For a
+/// system with a graph it is immediate at any depth, and right to 10^-9 of the segment's length.
+Location locate(const System& system, const std::string& segment, const Options& options = {});
+
 /// Symbols `from` up to but not including `to`, counted from 0, in decimal digits.
 /// An empty string means that end of the word.
 struct Range {

@@ -25,7 +25,10 @@ struct Triple {
     return {x * factor, y * factor, z * factor};
   }
   LSYS_HOST_DEVICE Real dot(const Triple& b) const { return x * b.x + y * b.y + z * b.z; }
-  LSYS_HOST_DEVICE Real length() const { return std::sqrt(dot(*this)); }
+  LSYS_HOST_DEVICE Real length() const {
+    using std::sqrt;
+    return sqrt(dot(*this));
+  }
   LSYS_HOST_DEVICE Triple cross(const Triple& b) const {
     return {y * b.z - z * b.y, z * b.x - x * b.z, x * b.y - y * b.x};
   }

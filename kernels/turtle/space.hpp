@@ -15,7 +15,7 @@
 
 namespace lsys::kernels {
 
-/// `Number` is double, or TwoFloats.
+/// `Number` is double or TwoFloats, or on the host a LongNumber.
 template <class Number>
 struct SpaceOf {
   using Vector = Triple<Number>;

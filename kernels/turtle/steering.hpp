@@ -34,11 +34,11 @@ LSYS_HOST_DEVICE inline Triple<float> cos_and_sin(float degrees) {
 /// Rolls until the left is horizontal.
 template <class Real>
 LSYS_HOST_DEVICE inline void level(Axes<Real>& axes, Real scale, const Triple<Real>& upward) {
-  constexpr Real kUpright = sizeof(Real) == sizeof(double) ? Real(1e-12) : Real(1e-5);
+  const auto upright = static_cast<Real>(sizeof(Real) == sizeof(float) ? 1e-5 : 1e-12);
   const Triple<Real> sideways = upward.cross(axes.heading);
   const Real length = sideways.length();
   // Straight up or down, the left is horizontal already.
-  if (!(length > kUpright * scale)) return;
+  if (!(length > upright * scale)) return;
   axes.left = sideways * (1 / length);
   axes.up = axes.heading.cross(axes.left);
   axes.left = axes.left * scale;

@@ -150,11 +150,21 @@ void bind_calls(nb::module_& module) {
       .def_ro("bounds", &Info::bounds)
       .def_ro("note", &Info::note)
       .def_ro("route", &Info::route);
+  nb::class_<Location>(module, "Location")
+      .def_ro("segment", &Location::segment)
+      .def_ro("start", &Location::start)
+      .def_ro("end", &Location::end);
   nb::class_<Call>(module, "Call")
       .def(nb::init<System, const Named&, nb::callable, nb::callable, nb::callable>())
       .def("dimensions", [](Call& call) { return dimensions(call.system); })
       .def(
           "measure", [](Call& call) { return measure(call.system, call.options); }, WithoutGil())
+      .def(
+          "locate",
+          [](Call& call, const std::string& segment) {
+            return locate(call.system, segment, call.options);
+          },
+          WithoutGil())
       .def("word", word, WithoutGil())
       .def("fill_lines", fill_lines, WithoutGil())
       .def("stream_lines", stream_lines, WithoutGil())

@@ -7,6 +7,7 @@
 #include "export/pixel_rows.hpp"
 #include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
+#include "job/locate.hpp"
 
 namespace lsys {
 namespace {
@@ -33,6 +34,15 @@ Info measure(const System& system, const Options& options) {
   with_recovery(options,
                 [&](const Options& attempt) { info = Job(system, attempt, Answer::sizes).info(); });
   return info;
+}
+
+Location locate(const System& system, const std::string& segment, const Options& options) {
+  Location location;
+  with_recovery(options, [&](const Options& attempt) {
+    Job job(system, attempt, Answer::sizes);
+    location = locate_segment(job, segment);
+  });
+  return location;
 }
 
 int dimensions(const System& system) { return Features(Grammar(system)).is_3d ? 3 : 2; }

@@ -109,7 +109,7 @@ def test_doctor_checks_the_back_ends_and_cuda_says_why_it_cannot_run():
 
 
 @pytest.mark.parametrize(
-    "name", ["render", "expand", "info", "list", "doctor", "view", "batch", "bench"]
+    "name", ["render", "expand", "info", "locate", "list", "doctor", "view", "batch", "bench"]
 )
 def test_help_has_examples(name):
     assert f"Examples:\n  lsys {name}" in run(name, "--help").stdout.decode()

@@ -10,6 +10,7 @@ extern const Command kDoctor;
 extern const Command kExpand;
 extern const Command kInfo;
 extern const Command kList;
+extern const Command kLocate;
 extern const Command kRender;
 extern const Command kView;
 /// `lsys FILE OUT` and `lsys FILE`, which have no name of their own.

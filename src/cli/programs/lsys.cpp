@@ -10,7 +10,7 @@
 namespace lsys::cli {
 namespace {
 
-constexpr std::array kCommands{&kView,  &kRender, &kExpand, &kInfo,
+constexpr std::array kCommands{&kView,  &kRender, &kExpand, &kInfo,  &kLocate,
                                &kBatch, &kBench,  &kList,   &kDoctor};
 
 std::string overview() {

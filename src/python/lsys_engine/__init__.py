@@ -11,7 +11,7 @@ from importlib.metadata import version
 from ._arrays import Polygons, Segments
 from ._core import Error, InputError
 from ._memory import TooLargeError
-from ._reports import Bounds, Info, LsysWarning, Progress
+from ._reports import Bounds, Info, Location, LsysWarning, Progress
 from ._system import System, bundled_systems, load, parse
 
 __version__ = version("lsys-engine")
@@ -20,6 +20,7 @@ __all__ = [
     "Error",
     "Info",
     "InputError",
+    "Location",
     "LsysWarning",
     "Polygons",
     "Progress",

@@ -35,6 +35,12 @@ class Info:
     route: str
 
 @final
+class Location:
+    segment: str
+    start: list[str]
+    end: list[str]
+
+@final
 class Call:
     def __init__(
         self,
@@ -47,6 +53,7 @@ class Call:
     ) -> None: ...
     def dimensions(self) -> int: ...
     def measure(self) -> Info: ...
+    def locate(self, segment: str, /) -> Location: ...
     def word(
         self, start: str, stop: str, is_interpreted: bool, check_room: Callable[[int], object], /
     ) -> str: ...

@@ -51,6 +51,20 @@ def info_from(found: _core.Info) -> Info:
     return Info(symbols, segments, depth, bounds, found.note, found.route)
 
 
+@dataclass(frozen=True)
+class Location:
+    """Where a segment lies. The numbers are decimals, since a float may have too few digits."""
+
+    segment: int
+    start: tuple[Decimal, ...]
+    end: tuple[Decimal, ...]
+
+
+def location_from(found: _core.Location) -> Location:
+    start, end = (tuple(map(Decimal, point)) for point in (found.start, found.end))
+    return Location(int(Decimal(found.segment)), start, end)
+
+
 def warn(message: str) -> None:
     """Points at the first caller outside this package."""
     frame, level = inspect.currentframe(), 1

@@ -16,7 +16,7 @@ from . import _arrays, _core
 from ._arrays import Array, Polygons, Segments
 from ._memory import SURELY_FITS, check_room
 from ._pull import Pull
-from ._reports import Info, Progress, info_from, warn
+from ._reports import Info, Location, Progress, info_from, location_from, warn
 from ._settings import Rules, as_flags, merged
 
 OnProgress = Callable[[Progress], object] | None
@@ -136,6 +136,13 @@ class System:
     def info(self, *, progress: OnProgress = None, **settings: Any) -> Info:
         """Counts and bounds. They come at once, at any depth, for a system with a graph."""
         return info_from(self._call(progress, settings).measure())
+
+    def locate(
+        self, segment: int | str, *, progress: OnProgress = None, **settings: Any
+    ) -> Location:
+        """Where that segment starts and ends. It is counted from 0, or a share such as "37.5%"."""
+        text = segment if isinstance(segment, str) else f"{Decimal(operator.index(segment)):f}"
+        return location_from(self._call(progress, settings).locate(text))
 
     def word(
         self,

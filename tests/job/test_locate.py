@@ -1,0 +1,117 @@
+"""Finding a segment by its number, against exports and against a turtle in mpmath."""
+
+import functools
+import json
+import random
+
+import mpmath
+import pytest
+
+from support.program import info, refusal, run, saved, segments
+
+EULER = ["--axiom", "FA", "--rule", "A -> A-BF-", "--rule", "B -> +FA+B"]
+
+
+def locate(*arguments):
+    text = run("locate", *arguments, "--json").stdout
+    return json.loads(text, parse_float=mpmath.mpf)
+
+
+@pytest.fixture(autouse=True)
+def many_digits():
+    with mpmath.workdps(700):
+        yield
+
+
+def test_project_euler_220():
+    assert locate(*EULER, "-n", 10, 500)["start"] == [18, 16]
+    assert locate(*EULER, "-n", 50, 10**12)["start"] == [139776, 963904]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "plant_01 -n 6",
+        "bush_3d -n 5",
+        "row_of_trees -n 7",
+        "honda_tree -n 9",
+        "ternary_tree -n 5",
+        "cherry_tree -n 6",
+        "stochastic_plant -n 5 --seed 3",
+        "hogeweg_hesper -n 20",
+        "dragon -n 9 --method scan",
+        "--axiom A --rule A->F[BA]F[+A]%F --rule B->F%F -n 5",
+        "--axiom A --rule A->F>&[+A]-A< --turtle bourke --angle 31 -n 6",
+        '--axiom A --rule A->FT"[&A]/A --turtle houdini --angle 31 -n 6',
+    ],
+)
+def test_it_finds_the_rows_of_an_export(flags):
+    lines = segments(*flags.split())
+    for number in [0, len(lines) - 1, *random.Random(1).sample(range(len(lines)), 4)]:
+        found = locate(*flags.split(), number)
+        ends = list(map(float, found["start"] + found["end"]))
+        assert ends == pytest.approx(lines[number].ravel().tolist(), rel=1e-9, abs=1e-9)
+
+
+def plane_segment(rules, axiom, n, degrees, number):
+    """By complex numbers: a move is a shift, a turn and a count of segments."""
+    turn = mpmath.expjpi(mpmath.mpf(degrees) / 180)
+    moves = {"F": (1, 1, 1), "+": (0, turn, 0), "-": (0, 1 / turn, 0)}
+
+    @functools.cache
+    def move_of(symbol, left):
+        if left == 0 or symbol not in rules:
+            return moves.get(symbol, (0, 1, 0))
+        place, heading, count = 0, 1, 0
+        for shift, turned, more in (move_of(child, left - 1) for child in rules[symbol]):
+            place, heading, count = place + heading * shift, heading * turned, count + more
+        return place, heading, count
+
+    for left in range(n):
+        for symbol in rules:
+            move_of(symbol, left)
+    place, heading, word = 0, 1j, axiom
+    for left in range(n, -1, -1):
+        for symbol in word:
+            shift, turned, count = move_of(symbol, left)
+            if number < count:
+                word = rules.get(symbol, symbol)
+                break
+            place, heading, number = place + heading * shift, heading * turned, number - count
+    return place, place + heading
+
+
+@pytest.mark.parametrize(
+    ("rules", "axiom", "n", "degrees"),
+    [({"F": "F+F--F+F"}, "F", 600, 61.3), ({"A": "A+BF+", "B": "-FA-B"}, "FA", 1000, 89.7)],
+)
+def test_it_is_right_to_the_last_digits_at_an_angle_on_no_grid(rules, axiom, n, degrees):
+    lines = [f"{left} -> {right}" for left, right in rules.items()]
+    flags = [saved("\n".join([f"axiom: {axiom}", *lines])), "-n", n, "--angle", degrees]
+    found = locate(*flags, "37.1%")
+    assert found["segment"] == info(*flags)["segments"] * 371 // 1000
+    expected = plane_segment(rules, axiom, n, degrees, found["segment"])
+    for ours, theirs in zip([found["start"], found["end"]], expected):
+        assert abs(mpmath.mpc(*ours) - theirs) < 1e-9
+
+
+def test_a_tiny_twig_of_a_steered_tree_has_its_length():
+    text = "tropism: 0 -1 0 0.1\naxiom: A(1)\nA(s) -> F(s)/(77)[&(30)$A(s/1024)]^(20)A(s/1024)"
+    found = locate(saved(text), "-n", 60, "100%")
+    length = mpmath.norm(mpmath.matrix(found["end"]) - mpmath.matrix(found["start"]))
+    assert length * mpmath.mpf(1024) ** 59 == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("dragon -n 3 8", "has 8, counted from 0"),
+        ("dragon 1.5", "is no segment"),
+        ("dragon 101%", "is no segment"),
+        ("dragon", "name a segment"),
+        ("algae 0%", "has 0"),
+        ("stochastic_plant -n 40 5", "--variants"),
+    ],
+)
+def test_a_bad_request_is_named(flags, cause):
+    assert cause in refusal("locate", *flags.split())

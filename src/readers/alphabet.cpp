@@ -69,13 +69,15 @@ bool Alphabet::is_symbol(char32_t code) const {
 }
 
 bool Alphabet::spells(std::string_view text) const {
-  constexpr std::size_t kLongestModule = 64;
   const std::u32string codes = symbols_in(text);
   for (std::size_t at = 0; at < codes.size(); ++at) {
-    std::string name;
     std::size_t module_end = at;
-    for (std::size_t end = at; end < std::min(codes.size(), at + kLongestModule); ++end)
-      module_end = is_module(name += encode_utf8(codes[end])) ? end + 1 : module_end;
+    std::string name;
+    for (std::size_t end = at; end < codes.size() && !modules_.empty(); ++end) {
+      const auto next = modules_.lower_bound(name += encode_utf8(codes[end]));
+      if (next == modules_.end() || !next->starts_with(name)) break;
+      if (*next == name) module_end = end + 1;
+    }
     const char32_t code = codes[at];
     if (module_end == at && is_letter(code) && !used_.contains(code) && !named_.contains(code))
       return false;

@@ -27,6 +27,11 @@ bool is_prose(std::string_view text) {
   return false;
 }
 
+int parentheses_opened_by(std::string_view line) {
+  line = line.substr(0, line.find("# "));
+  return static_cast<int>(std::ranges::count(line, '(') - std::ranges::count(line, ')'));
+}
+
 void blank_out(std::string& text, std::size_t begin, std::size_t end) {
   for (std::size_t at = begin; at < std::min(end, text.size()); ++at) {
     if (text[at] != '\n' && text[at] != '\r') text[at] = ' ';

@@ -9,6 +9,9 @@ namespace lsys {
 /// Whether it holds what is more likely a word of a language than a run of symbols.
 bool is_prose(std::string_view text);
 
+/// How many more parentheses it opens than it closes, up to any `#` that stands apart.
+int parentheses_opened_by(std::string_view line);
+
 /// Puts spaces in place of all but line ends, so that every other byte keeps its place.
 void blank_out(std::string& text, std::size_t begin, std::size_t end);
 

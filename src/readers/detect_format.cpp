@@ -65,7 +65,8 @@ void refuse_other_dialects(const Document& document, const Signs& signs) {
   refuse(signs.lparser, "Lparser, whose turtle is its own");
 }
 
-FileFormat format_by_first_lines(const Document& document) {
+/// Nothing for what is JSON only by its name or by a brace, with no key in double quotes.
+std::optional<FileFormat> format_by_first_lines(const Document& document) {
   bool has_brace = false;
   bool is_in_comment = false;
   for (const Excerpt whole : lines_of(document.text)) {
@@ -95,23 +96,7 @@ FileFormat format_by_first_lines(const Document& document) {
   }
   const std::string name = ascii_lower(document.name);
   if (name.ends_with(".l")) return FileFormat::fractint;
-  return has_brace || name.ends_with(".json") ? FileFormat::json : FileFormat::text;
-}
-
-bool is_json(const Document& document) {
-  try {
-    parse_json(document);
-    return true;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-bool starts_as_json(std::string_view text) {
-  const std::size_t brace = text.find('{');
-  const std::size_t quote = text.find_first_of("\"'");
-  return brace < quote && quote != std::string_view::npos && text[quote] == '"' &&
-         text.substr(0, quote).find_first_of("=:") == std::string_view::npos;
+  return has_brace || name.ends_with(".json") ? std::nullopt : std::optional(FileFormat::text);
 }
 
 }  // namespace
@@ -120,10 +105,10 @@ FileFormat detect_format(const Document& document) {
   const Signs signs(document);
   refuse_other_dialects(document, signs);
   if (signs.header || signs.trailer) return FileFormat::cpfg;
-  const FileFormat format = format_by_first_lines(document);
-  if (format == FileFormat::json && (starts_as_json(document.text) || is_json(document)))
-    return format;
-  return holds_literal_rules(document.text) ? FileFormat::code : format;
+  const std::optional<FileFormat> format = format_by_first_lines(document);
+  if (format == FileFormat::json) return FileFormat::json;
+  if (holds_literal_rules(document.text)) return FileFormat::code;
+  return format.value_or(FileFormat::json);
 }
 
 }  // namespace lsys

@@ -74,6 +74,7 @@ def test_marks_combine_at_random():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("define: turn = 2\naxiom: A\nA -> F(3\n  * turn +\n  turn)", "F(8)"),
         ("axiom: F-\n- -> +", "F+"),
         ("axiom: +AB\n+ A < B -> C", "+AC"),
         ("axiom: A|\nA<|->F", "AF"),

@@ -42,6 +42,7 @@ class LiteralFinder {
       const CodeToken& name = next();
       if (name.is_mark("(") && !first_call) first_call = name.offset;
       if (name.kind != TokenKind::name && name.kind != TokenKind::string) continue;
+      if (!peek().is_mark(":=[.(")) continue;
       const std::size_t after_name = at_;
       if (!(names_rules(name.text) ? take_rules() : take_setting(name))) at_ = after_name;
     }
@@ -197,7 +198,11 @@ class LiteralFinder {
 }  // namespace
 
 bool holds_literal_rules(std::string_view text) {
-  if (text.find_first_of("\"'`") == std::string_view::npos) return false;
+  const auto holds = [lower = ascii_lower(text)](std::string_view part) {
+    return lower.find(part) != std::string::npos;
+  };
+  const bool may_name_rules = holds("rule") || holds("production") || holds("replacement");
+  if (!may_name_rules || text.find_first_of("\"'`") == std::string_view::npos) return false;
   const LiteralFinder found(text);
   return !found.rules.children.empty() || found.computed_rule;
 }

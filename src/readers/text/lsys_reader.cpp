@@ -116,7 +116,12 @@ class TextReader {
   void sort_piece(Excerpt line, bool may_continue) {
     const std::string_view word = first_word(line.text);
     const bool is_module = alphabet_.is_module(word) && (has_arrow(line.text) || may_continue);
-    if (is_heading(line.text)) {
+    const bool is_in_parentheses = may_continue && open_parentheses_ > 0;
+    open_parentheses_ =
+        (is_in_parentheses ? open_parentheses_ : 0) + parentheses_opened_by(line.text);
+    if (is_in_parentheses) {
+      continue_with(line);
+    } else if (is_heading(line.text)) {
       rules_.push_back(line);
       continued_ = nullptr;
     } else if (const WrittenSetting setting = setting_of(line);
@@ -129,12 +134,16 @@ class TextReader {
     } else if (without_label(line).text.empty()) {
       continued_ = nullptr;  // Houdini's spare fields.
     } else if (may_continue && !trimmed(line, word.size()).text.starts_with(':')) {
-      continued_->text = std::string_view(text_).substr(
-          continued_->offset, line.offset + line.text.size() - continued_->offset);
+      continue_with(line);
     } else {
       strays_.push_back(line);
       continued_ = nullptr;
     }
+  }
+
+  void continue_with(Excerpt line) {
+    continued_->text = std::string_view(text_).substr(
+        continued_->offset, line.offset + line.text.size() - continued_->offset);
   }
 
   void sort_setting(const WrittenSetting& setting) {
@@ -237,6 +246,7 @@ class TextReader {
   std::vector<Excerpt> rules_;
   std::vector<Excerpt> strays_;
   Excerpt* continued_ = nullptr;  // What an indented line would add to.
+  int open_parentheses_ = 0;      // In that word.
   GivenSettings given_;
 };
 

@@ -21,6 +21,13 @@ class MarkRemover {
     constexpr std::size_t kLongestPastedLine = 2000;
     std::vector<Excerpt> lines = lines_of(text_);
     std::erase_if(lines, [](Excerpt line) { return trim(line.text).empty(); });
+    // An expression that goes on below can start with "* angle", which is no bullet and key.
+    int open = 0;
+    std::erase_if(lines, [&](Excerpt line) {
+      const bool goes_on = open > 0 && trimmed(line).offset > line.offset;
+      open = (goes_on ? open : 0) + parentheses_opened_by(line.text);
+      return goes_on;
+    });
     for (std::size_t i = 0; i < lines.size(); ++i) {
       const Excerpt line = lines[i];
       if (is_one_of(trim(line.text)[0], U"#;") || line.text.size() > kLongestPastedLine) continue;

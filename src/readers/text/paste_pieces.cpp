@@ -12,7 +12,8 @@ namespace lsys {
 namespace {
 
 constexpr std::size_t kLongestHead = 200;  // How far it looks to tell what starts at a place.
-constexpr std::size_t kMostPieces = 100;
+constexpr int kMostSearches = 60;          // In one line, since each can take the length of it.
+constexpr std::size_t kLongestPaste = 2000;
 constexpr char kSpacedSemicolon = '\t';  // It more often starts a comment.
 
 /// The book's captions start as in "a n=5, δ=25.7°".
@@ -23,13 +24,16 @@ Excerpt without_figure_letter(Excerpt line) {
   return has_letter && setting_of(trimmed(line, 2)).key == "iterations" ? trimmed(line, 2) : line;
 }
 
-/// Calls `is_found(at)` at each start of a word or a mark outside parentheses and braces.
+/// Calls `is_found(at)` at each start of a word or a mark outside parentheses and braces. A very
+/// long line was made by a program, so only its two ends are searched.
 template <class IsFound>
 void find_start(std::string_view text, std::size_t from, const IsFound& is_found) {
   int depth = 0;
   for (std::size_t at = from; at < text.size(); ++at) {
     const bool follows_gap = at > from && is_one_of(text[at - 1], U" \t,;");
-    if (depth == 0 && follows_gap && !is_one_of(text[at], U" \t") && is_found(at)) return;
+    const bool is_near_an_end = at - from < kLongestPaste || text.size() - at < kLongestPaste;
+    if (depth == 0 && follows_gap && is_near_an_end && !is_one_of(text[at], U" \t") && is_found(at))
+      return;
     depth += is_one_of(text[at], U"({") ? 1 : is_one_of(text[at], U")}") && depth > 0 ? -1 : 0;
   }
 }
@@ -47,13 +51,14 @@ bool was_saved_by_lsys(std::string_view text) {
 std::vector<Excerpt> PieceFinder::pieces_of(Excerpt line, bool may_continue) {
   std::vector<Excerpt> pieces;
   bool has_bars = false;
+  int searches = 0;
   line = without_figure_letter(comments_.strip_start(line, may_continue));
   while (!line.text.empty()) {
     // A comment's marks depend on the key of its piece, and a comment can hide the next piece.
     Gap gap{};
     for (std::size_t searched = 0;; searched = gap.begin) {
-      gap = pieces.size() < kMostPieces ? first_gap(line)
-                                        : Gap{line.text.size(), line.text.size(), 0};
+      gap =
+          ++searches < kMostSearches ? first_gap(line) : Gap{line.text.size(), line.text.size(), 0};
       if (gap.begin <= searched) break;
       line = comments_.strip(line, searched, gap.begin);
     }
@@ -79,7 +84,8 @@ PieceFinder::Gap PieceFinder::first_gap(Excerpt line) const {
   if (key == "name" || key == "define" || (key.empty() && has_saved_)) return found;
   Excerpt value = key.empty() ? without_label(line) : setting_of(line).value;
   const bool holds_rules = key.empty() || key == "rules";
-  const std::optional<Excerpt> arrow = holds_rules ? first_arrow(value) : std::nullopt;
+  const std::optional<Excerpt> arrow =
+      holds_rules ? first_arrow(trimmed(value, 0, kLongestPaste)) : std::nullopt;
   if (arrow) value = trimmed(line, arrow->offset + arrow->text.size() - line.offset);
   const bool rules_may_follow =
       !has_saved_ && (!holds_symbols(key) || key == "axiom" || key == "premise");
@@ -160,7 +166,7 @@ bool PieceFinder::starts_rule(Excerpt rest, Gap gap) const {
 
 /// Writes a comma in the place of "and" between rules, and of a bar if the line has others.
 void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
-  const std::optional<Excerpt> arrow = first_arrow(rules);
+  const std::optional<Excerpt> arrow = first_arrow(trimmed(rules, 0, kLongestPaste));
   const std::size_t from =
       arrow
           ? trimmed(rules, arrow->offset + arrow->text.size() - rules.offset).offset - rules.offset

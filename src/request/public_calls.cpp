@@ -79,6 +79,8 @@ void fill_segments(const System& system, const std::function<Line*(std::uint64_t
     Line* const array = room(count);
     ArrayTarget<Line> target(job.engine(), {array, count});
     job.figure().trace(target);
+    NumberRange& range = job.figure().range();
+    if (range.may_be_left<Line>()) range.check(SegmentChunk<Line>{{array, count}, {}});
   });
 }
 

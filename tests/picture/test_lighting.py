@@ -35,6 +35,12 @@ def test_a_dense_crown_shows_its_shape(name, n):
     assert np.percentile(solid, 90) > 1.3 * np.percentile(solid, 10)
 
 
+def test_the_light_on_a_smooth_ball_has_no_stripes():
+    ball = brightness("--axiom", "&!(1)F(0)", "--size", "1000x1000")
+    patches = ball[200:400, 200:400].reshape(50, 4, 50, 4).mean(axis=(1, 3))
+    assert np.abs(np.diff(patches, 2)).mean() < 0.3
+
+
 def test_perspective_magnifies_by_the_distance_from_the_eye():
     # Two uprights, 3 steps before and behind the middle, in a sphere of radius 5.
     posts = "[-f(-4)+^f(3)&f(-0.001)F(0.002)][-f(4)+&f(3)^f(-0.001)F(0.002)]"

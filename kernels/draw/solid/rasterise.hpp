@@ -156,7 +156,7 @@ struct DrawSpans {
     const auto [row, slot, left, right] = given.spans[i];
     const float y = static_cast<float>(row - target.first_row) + slot_y(slot);
     for (std::int32_t column = left; column < right; ++column) {
-      Sample points = Sample{1} << (slot + first_rank(column, row)) % kPoints;
+      Sample points = Sample{1} << (slot + first_rank(column, row, target.is_depth_map)) % kPoints;
       if (target.is_depth_map) points = (points >> (kPoints - 1)) * kAllPoints;
       const Hit hit = given.plane.at(static_cast<float>(column) + slot_x(slot), y, 0);
       const float rise = held_between(hit.z * target.nearness_per_sample, -1e18F, 1e18F);

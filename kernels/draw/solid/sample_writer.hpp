@@ -17,9 +17,14 @@ template <class Backend>
 inline constexpr std::int32_t kSampleLanes = Backend::kIsCpu ? GBuffer::kAlignment : 1;
 
 /// The rank of a sample's point in slot 0. The ranks go round from sample to sample, so
-/// that a regular figure does not beat with the grid.
-LSYS_DEVICE inline std::uint32_t first_rank(std::int32_t column, std::int32_t row) {
-  return static_cast<std::uint32_t>(3 * column + 5 * row + (row >> 1)) % kPoints;
+/// that a regular figure does not beat with the grid. A depth map tests one point, and takes the
+/// two next to the middle by turns: on a slope, any wider pattern would show as stripes in the
+/// light.
+LSYS_DEVICE inline std::uint32_t first_rank(std::int32_t column, std::int32_t row,
+                                            bool is_depth_map) {
+  const std::int32_t turn =
+      is_depth_map ? 3 + ((column + row) & 1) : 3 * column + 5 * row + (row >> 1);
+  return static_cast<std::uint32_t>(turn) % kPoints;
 }
 
 /// Merges `offer` into a sample that other work items may write too.
@@ -193,9 +198,10 @@ class SampleWriter {
         const std::int32_t x = kIsSteep ? others[slot] : step;
         const std::int32_t y = kIsSteep ? step : others[slot];
         const Hit hit = tube.at(point(slot).x, point(slot).y, 0);
-        const Sample offer =
-            offering.sample(1U << (slot + first_rank(area_.left + x, area_.top + y)) % kPoints,
-                            depths, hit.z * buffer_.nearness_per_sample, hit.look);
+        const Sample offer = offering.sample(
+            1U << (slot + first_rank(area_.left + x, area_.top + y, buffer_.is_depth_map)) %
+                      kPoints,
+            depths, hit.z * buffer_.nearness_per_sample, hit.look);
         Sample& sample = row(y)[x];
         kIsShared ? merge_shared(sample, offer) : void(sample = merged(sample, offer));
       });
@@ -235,7 +241,8 @@ class SampleWriter {
           covered_slots(shape, left, top, std::make_integer_sequence<std::int32_t, kPoints>());
       if constexpr (std::is_same_v<Shape, SplatShape>)
         slots &= shape.screen(first_column + lane, picture_row);
-      const std::uint32_t turn = first_rank(first_column + lane, picture_row);
+      const std::uint32_t turn =
+          first_rank(first_column + lane, picture_row, offering.is_depth_map != 0);
       const std::uint32_t ranks = (slots | slots << kPoints) >> (kPoints - turn) & kAllPoints;
       Hit hit{};
       if constexpr (std::is_same_v<Shape, SplatShape>) {

@@ -94,7 +94,7 @@ void add_deep_picture_benchmarks() {
 
   add_feather("lsys", {"lsys", "render", input_named("feather"), "--size", "2048x2048", "--color",
                        "black", "--quiet", "-o"});
-  add_feather("contextfree", {"cfdg", "-q", "-s", "2048", LSYS_FIGURES "/feather.cfdg"});
+  add_feather("contextfree", {"cfdg", "-q", "-s", "2048", fs::path(LSYS_FIGURES) / "feather.cfdg"});
 }
 
 }  // namespace lsys::bench

@@ -119,9 +119,8 @@ class TextReader {
     const bool is_in_parentheses = may_continue && open_parentheses_ > 0;
     open_parentheses_ =
         (is_in_parentheses ? open_parentheses_ : 0) + parentheses_opened_by(line.text);
-    if (is_in_parentheses) {
-      continue_with(line);
-    } else if (is_heading(line.text)) {
+    if (is_in_parentheses) return continue_with(line);
+    if (is_heading(line.text)) {
       rules_.push_back(line);
       continued_ = nullptr;
     } else if (const WrittenSetting setting = setting_of(line);

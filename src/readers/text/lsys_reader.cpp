@@ -42,9 +42,9 @@ bool is_a_sentence(std::string_view line) {
   return is_prose(head) && !ends_in_value;
 }
 
-std::string tidied(const Reading& reading) {
+std::string without_marks(const Reading& reading) {
   std::string text = reading.document->text;
-  if (!was_saved_by_lsys(text)) remove_paste_marks(text, Alphabet(text, reading.presets.turtle));
+  remove_paste_marks(text, Alphabet(text, reading.presets.turtle));
   return text;
 }
 
@@ -52,7 +52,7 @@ class TextReader {
  public:
   explicit TextReader(const Reading& reading)
       : reading_(reading),
-        text_(tidied(reading)),
+        text_(is_saved_ ? reading.document->text : without_marks(reading)),
         system_(reading.new_system()),
         source_(edit_source(system_)) {
     source_.definitions = reading.document;
@@ -235,9 +235,9 @@ class TextReader {
   }
 
   const Reading& reading_;
+  bool is_saved_ = was_saved_by_lsys(reading_.document->text);
   std::string text_;
   Alphabet alphabet_{text_, reading_.presets.turtle};
-  bool is_saved_ = was_saved_by_lsys(text_);
   PieceFinder pieces_{reading_, text_, alphabet_, is_saved_};
   System system_;
   SourceMap& source_;

@@ -1,9 +1,12 @@
 """Deep pictures by the command line: no seams, holes or stripes, and nothing that vanishes."""
 
+import subprocess
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from support.program import ROOT, info, picture, refusal, run, saved
+from support.program import ROOT, info, picture, pixels, refusal, run, saved
 
 FIGURES = ROOT / "bench" / "figures"
 
@@ -122,3 +125,11 @@ def test_a_figure_that_multiplies_without_spreading_needs_no_warning(name, n):
     assert (
         run("render", FIGURES / f"{name}.lsys", "-n", n, "--size", 300, "-o", "a.png").stderr == b""
     )
+
+
+def test_an_svg_fills_a_polygon_of_many_corners_in_a_few_pieces():
+    flags = [FIGURES / "snowflake.lsys", "-n", 8, "--size", "300x300"]
+    run("render", *flags, "-o", "a.svg")
+    assert 1 < Path("a.svg").read_text().count("<polygon") < 9
+    subprocess.run(["rsvg-convert", "a.svg", "-o", "a.png"], check=True)
+    assert np.abs(blocks(pixels("a.png")) - blocks(picture(*flags))).max() < 12

@@ -22,6 +22,23 @@ char* append(char* output, std::string_view text) {
   return std::copy(text.begin(), text.end(), output);
 }
 
+/// The part where `point.dot(direction) <= limit`, by Sutherland and Hodgman's method. Each point
+/// there keeps its winding number.
+std::vector<kernels::Vector3> clipped_outline(std::span<const kernels::Vector3> outline,
+                                              const kernels::Vector3& direction, double limit) {
+  std::vector<kernels::Vector3> kept;
+  kernels::Vector3 from = outline.back();
+  for (const kernels::Vector3& to : outline) {
+    const double from_beyond = from.dot(direction) - limit;
+    const double to_beyond = to.dot(direction) - limit;
+    if ((from_beyond <= 0) != (to_beyond <= 0))
+      kept.push_back(from + (to - from) * (from_beyond / (from_beyond - to_beyond)));
+    if (to_beyond <= 0) kept.push_back(to);
+    from = to;
+  }
+  return kept;
+}
+
 }  // namespace
 
 SegmentShader::SegmentShader(Job& job, const Frame& frame)
@@ -93,24 +110,43 @@ void PathWriter::end_path() {
   put({text.data(), append(join(text.data(), std::exchange(last_, {}), {}, true), kEndPath)});
 }
 
-void PathWriter::add_polygon(const Polygon& polygon) {
+/// Its two halves overlap by a pixel on each side, so no seam shows. Triangles take quadratic time,
+/// and are left for an outline that halving hardly shortens.
+void PathWriter::add_in_pieces(const Polygon& polygon, const Box& box) {
+  const kernels::Vector3 across =
+      box.width() > box.height() ? kernels::Vector3{1, 0, 0} : kernels::Vector3{0, 1, 0};
+  const double middle = across.dot({box.center_x(), box.center_y(), 0});
+  const double pixel = 1 / frame_.scale;
+  const std::array halves{clipped_outline(polygon.corners, across, middle + pixel),
+                          clipped_outline(polygon.corners, across * -1, pixel - middle)};
+  const std::size_t whole = polygon.corners.size();
+  if (std::max(halves[0].size(), halves[1].size()) < whole &&
+      halves[0].size() + halves[1].size() < whole + whole / 4) {
+    for (const auto& half : halves) add_polygon({half, polygon.colour}, /*is_piece=*/true);
+    return;
+  }
+  triangulate({polygon.corners.begin(), polygon.corners.end()}, [&](auto a, auto b, auto c) {
+    add_polygon({std::array{a, b, c}, polygon.colour});
+  });
+}
+
+void PathWriter::add_polygon(const Polygon& polygon, bool is_piece) {
   Box box;
   for (const auto& [x, y, z] : polygon.corners) box = box + Box{x, y, x, y};
   if (polygon.corners.size() < 3 || !box.meets(view_)) return;
-  if (polygon.corners.size() > 4 * kMostPathPoints) {
-    return triangulate({polygon.corners.begin(), polygon.corners.end()},
-                       [&](auto a, auto b, auto c) {
-                         add_polygon({std::array{a, b, c}, polygon.colour});
-                       });
-  }
+  if (polygon.corners.size() > 4 * kMostPathPoints) return add_in_pieces(polygon, box);
   end_path();
   const std::size_t shade = polygon_shade(frame_, polygon.colour);
   std::string& opening = polygon_openings_[shade];
-  // The hairline covers the seams between neighbours.
+  // The hairline covers the seams between neighbours. On a piece it would show the cuts.
   if (opening.empty())
     opening = fmt::format(R"(<polygon fill="{0}" stroke="{0}" stroke-width="{1:.2g}" points=")",
                           colours_[shade], 0.5 / frame_.scale);
-  put(opening);
+  if (is_piece) {
+    put(fmt::format(R"(<polygon fill="{}" stroke="none" points=")", colours_[shade]));
+  } else {
+    put(opening);
+  }
   std::array<char, kLongestEntry> text{};
   for (const auto& [x, y, z] : polygon.corners) {
     char* const end = decimal_.write(append(decimal_.write(text.data(), x), ","), y);

@@ -80,10 +80,11 @@ class PathWriter {
     added_ += count;
   }
 
-  void add_polygon(const Polygon& polygon);
+  void add_polygon(const Polygon& polygon, bool is_piece = false);
   void finish();
 
  private:
+  void add_in_pieces(const Polygon& polygon, const Box& box);
   char* open_path(char* output, const ShadedLine& first) const;
   char* command(char* output, char letter, double x, double y) const;
   char* join(char* output, const ShadedLine& before, const ShadedLine& current, bool splits) const;

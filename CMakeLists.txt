@@ -68,6 +68,7 @@ if(LSYS_HAS_CUDA)
                         $<$<NOT:$<BOOL:$<TARGET_PROPERTY:LSYS_ON_VIRTUAL_GPU>>>:CUDA::cudart_static>)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
+                 src/geometry/*/*.cpp
                  src/picture/*.cpp src/picture/*/*.cpp src/export/*.cpp src/export/*/*.cpp
                  OPTIMISE ${lsys_per_segment})
 lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/job/*.cpp src/batch/*.cpp src/request/*.cpp

@@ -36,6 +36,13 @@ struct Progress {
 
 using ProgressSink = std::function<void(const Progress&)>;
 
+/// Symbols or segments `from` up to but not including `to`, counted from 0, in decimal digits.
+/// An empty string means that end of the word.
+struct Range {
+  std::string from{};
+  std::string to{};
+};
+
 /// How to run. Of these, only `seed` changes the word.
 struct Options {
   std::uint64_t seed = 0;
@@ -48,6 +55,9 @@ struct Options {
   // These two may run on any thread. An exception from either ends the call, and passes through.
   ProgressSink progress{};
   std::function<void()> poll{};  ///< Called between steps, which mostly take milliseconds.
+  /// The segments to hand over, write or draw. A polygon goes with the segment after it, or with
+  /// the last. A picture is framed as the whole figure is.
+  Range segments{};
 };
 
 /// The box around all segments, in world units. Each corner holds one number per axis.
@@ -79,13 +89,6 @@ struct Location {
 /// `segment` is a whole number from 0, or a share of the figure's segments such as "37.5%". For a
 /// system with a graph it is immediate at any depth, and right to 10^-9 of the segment's length.
 Location locate(const System& system, const std::string& segment, const Options& options = {});
-
-/// Symbols `from` up to but not including `to`, counted from 0, in decimal digits.
-/// An empty string means that end of the word.
-struct Range {
-  std::string from{};
-  std::string to{};
-};
 
 /// Hands over the word in order, as UTF-8. A piece is valid during the call only, and may end
 /// inside a character.

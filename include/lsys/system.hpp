@@ -61,6 +61,7 @@ enum class Shade {
   path,     ///< A gradient by position in the word.
   depth,    ///< A gradient by bracket depth.
   density,  ///< A gradient by ink per pixel. PNG only.
+  view,     ///< As `path`, but the gradient spans just the segments in and around the view.
 };
 
 /// Of a 3D figure.
@@ -78,6 +79,21 @@ struct Color {
   std::uint8_t alpha = 255;
 
   bool operator==(const Color&) const = default;
+};
+
+/// The colours that a shade runs through.
+enum class Gradient { sunset, forest, ocean, ember, rainbow, grey };
+
+/// Where a picture looks. A View's own centre, zoom or scale takes the place of these.
+struct Viewpoint {
+  /// In decimal digits, as many as it takes: x and y as the camera sees them, or a point in space.
+  std::vector<std::string> center{};
+  std::string at{};               ///< Or the start of this segment, as `locate` takes it.
+  double zoom = 1;                ///< 1 fits the whole figure.
+  std::optional<double> scale{};  ///< Pixels per world unit; replaces `zoom`.
+  double rotation = 0;            ///< Of the picture about its centre, in degrees anticlockwise.
+
+  bool operator==(const Viewpoint&) const = default;
 };
 
 /// How a picture looks. What is left unset is chosen to suit the figure.
@@ -98,6 +114,8 @@ struct Style {
   std::optional<double> min_width{};
   /// For each pixel of a figure with depth, widths or polygons, rounded up to a square. 0 means 9.
   std::uint32_t samples = 0;
+  std::optional<Gradient> gradient{};  ///< Unset, each shade has its own.
+  Viewpoint viewpoint{};
 
   bool operator==(const Style&) const = default;
 };

@@ -121,17 +121,19 @@ struct ToStrokes {
     const Projection& projection = view.projection;
     const Vector3 pivot = view.perspective.pivot;
     const double per_distance = view.perspective.per_distance;
+    const Vector2 turn{projection.turn.x * projection.scale, projection.turn.y * projection.scale};
+    const Vector2 origin = projection(0, 0);
     const auto [heading, left, up, position] =
-        Axes<double>{{projection.scale, 0, 0},
-                     {0, -projection.scale, 0},
+        Axes<double>{{turn.x, -turn.y, 0},
+                     {-turn.y, -turn.x, 0},
                      {0, 0, per_distance},
-                     {projection.x(0), projection.y(0), -pivot.z * per_distance}}
+                     {origin.x, origin.y, -pivot.z * per_distance}}
             .then(view.camera)
             .then({.position = part.center});
     const Axes<float> axes{heading.as<float>(), left.as<float>(), up.as<float>(),
                            position.as<float>()};
-    const auto pivot_x = static_cast<float>(projection.x(pivot.x));
-    const auto pivot_y = static_cast<float>(projection.y(pivot.y));
+    const auto pivot_x = static_cast<float>(projection(pivot.x, pivot.y).x);
+    const auto pivot_y = static_cast<float>(projection(pivot.x, pivot.y).y);
     const auto seen = [&, is_parallel = per_distance == 0](const Triple<float>& point) {
       const auto [x, y, z] = axes.point(point);
       if (is_parallel) return Triple<float>{x, y, 0};

@@ -70,13 +70,20 @@ struct Projection {
   double scale;  ///< Pixels per unit.
   double half_width;
   double half_height;
-  double margin;  ///< How far outside the picture a stroke can still leave ink on it.
+  double margin;       ///< How far outside the picture a stroke can still leave ink on it.
+  Vector2 turn{1, 0};  ///< The cosine and sine of the picture's rotation.
 
-  LSYS_HOST_DEVICE double x(double world) const { return (world - center_x) * scale + half_width; }
-  LSYS_HOST_DEVICE double y(double world) const { return (center_y - world) * scale + half_height; }
+  LSYS_HOST_DEVICE Vector2 operator()(double x, double y) const {
+    const double right = (x - center_x) * scale;
+    const double up = (y - center_y) * scale;
+    return {(right * turn.x - up * turn.y) + half_width,
+            half_height - (up * turn.x + right * turn.y)};
+  }
 
   LSYS_HOST_DEVICE Segment<double> operator()(const Segment<double>& line) const {
-    return {x(line.x0), y(line.y0), x(line.x1), y(line.y1)};
+    const Vector2 from = (*this)(line.x0, line.y0);
+    const Vector2 to = (*this)(line.x1, line.y1);
+    return {from.x, from.y, to.x, to.y};
   }
 
   LSYS_HOST_DEVICE Box reach() const {

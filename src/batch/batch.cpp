@@ -122,11 +122,13 @@ View Batch::view_for(std::size_t input) {
       continue;  // That job will report it.
     }
   }
-  View view = settings_.output.view;
-  const Frame frame = frame_figure(system, all, view);
+  const Viewpoint& viewpoint = system.style.viewpoint;
+  View view = zoomed_as(settings_.output.view, viewpoint);
+  const Frame frame = frame_figure(system, all, view, viewpoint.rotation);
   view.width = frame.width;
   view.height = frame.height;
-  view.center = {frame.center_x, frame.center_y};
+  if (viewpoint.center.empty() && viewpoint.at.empty())
+    view.center = {frame.center_x, frame.center_y};
   view.scale = frame.scale;
   return states_[input].fixed_view.emplace(view);
 }

@@ -54,7 +54,7 @@ struct Outcome {
 
   template <class Real>
   static void add_segments(Job& job, std::vector<double>& numbers) {
-    stream_in_space<Real>(job, {}, [&](const auto& chunk) {
+    stream_in_space<Real>(job, kAllSegments, [&](const auto& chunk) {
       for (const auto& line : chunk.lines) {
         const auto [x0, y0, z0, x1, y1, z1] = in_space(line);
         numbers.insert(numbers.end(), {x0, y0, z0, x1, y1, z1});

@@ -24,7 +24,7 @@ struct Fingerprint {
                        for (const char byte : text)
                          word = (word ^ static_cast<unsigned char>(byte)) * 0x100000001B3;
                      }});
-    stream_in_space<double>(job, {}, [&](const auto& chunk) {
+    stream_in_space<double>(job, kAllSegments, [&](const auto& chunk) {
       for (const auto& one : chunk.lines) {
         const Segment3<double> line = in_space(one);
         // The weight varies, so that segments out of order change the sum.
@@ -44,7 +44,7 @@ struct Fingerprint {
 };
 
 void trace_nowhere(Job& job) {
-  stream_in_space<double>(job, {}, [](const auto& /*chunk*/) {});
+  stream_in_space<double>(job, kAllSegments, [](const auto& /*chunk*/) {});
 }
 
 void paint_nowhere(Job& job) {

@@ -71,15 +71,17 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
     }
     check_view(output.view);
-    format.check(job, output, {.free_bytes = file.free_bytes()});
-    draws |= format.draws;
+    format.check(source_for(format, job), output, {.free_bytes = file.free_bytes()});
+    draws |= format.holds != Holds::word;
   }
   for (OutputFile& file : files) file.open();
   unless_begun([&] { return std::ranges::any_of(files, &OutputFile::has_sent_bytes); },
                [&] {
                  for (std::size_t i = 0; i < outputs.size(); ++i) {
-                   job.figure().range().is_single = is_in_single_precision(outputs[i]);
-                   format_of(outputs[i]).write(job, outputs[i], files[i]);
+                   const Format& format = format_of(outputs[i]);
+                   Job& source = source_for(format, job);
+                   source.figure().range().is_single = is_in_single_precision(outputs[i]);
+                   format.write(source, outputs[i], files[i]);
                  }
                  if (draws) warn_about_figure(job);
                });

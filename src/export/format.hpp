@@ -26,10 +26,12 @@ struct Part {
 using WriteAt = std::function<void(std::uint64_t offset, std::string_view bytes)>;
 using WritePart = void (*)(Job& job, const Output& output, Part part, const WriteAt& write);
 
+enum class Holds { word, picture, geometry };
+
 struct Format {
   std::string_view name;  ///< Also its extension.
   bool is_binary;
-  bool draws;
+  Holds holds;
   /// Refuses what the format cannot do, or what is too large, without deriving anything.
   /// `disk` holds the free space.
   void (*check)(Job& job, const Output& output, Demand disk);
@@ -60,13 +62,13 @@ inline TextSink text_sink(Job& job, OutputFile& file) {
   return {[&file](std::string_view text) { file.write(text); }, job.workers().count() > 1};
 }
 
-/// The length that the digits of coordinates are counted from.
-inline double typical_step(Job& job) {
-  return job.features().has_unit_steps ? job.system().step : job.figure().mean_step();
-}
-
 /// For the formats that have no pixels.
 void refuse_density(const Job& job);
+
+/// The job to check and write. A picture applies a range of segments itself, along with its view.
+inline Job& source_for(const Format& format, Job& job) {
+  return format.holds == Holds::geometry ? job.selection() : job;
+}
 
 extern const Format kGlbFormat;
 extern const Format kNpyFormat;

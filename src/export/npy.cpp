@@ -23,16 +23,14 @@ std::string npy_header(const mpz_class& segments, std::size_t real_bytes, std::s
 template <class Line>
 void write_npy_as(Job& job, Part part, const WriteAt& write) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
-  const std::string header =
-      npy_header(job.counts().segments, kRealBytes, sizeof(Line) / kRealBytes / 2);
-  const kernels::Interval window = part.of(job.counts().segments.get_ui());
+  const std::string header = npy_header(job.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
+  const kernels::Interval window = part.of(job.segments().get_ui());
   if (part.index == 0) write(0, header);
   std::uint64_t at = header.size() + window.begin * sizeof(Line);
-  job.figure().stream<Line>({.overlapped = true, .window = window},
-                            [&](const SegmentChunk<Line>& chunk) {
-                              write(at, as_text(chunk.lines));
-                              at += chunk.lines.size_bytes();
-                            });
+  job.stream_share<Line>(window, {.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
+    write(at, as_text(chunk.lines));
+    at += chunk.lines.size_bytes();
+  });
 }
 
 void check_npy(Job& job, const Output& output, Demand disk) {
@@ -51,7 +49,7 @@ void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& wr
 
 }  // namespace
 
-const Format kNpyFormat{"npy",     /*is_binary=*/true,          /*draws=*/true,
+const Format kNpyFormat{"npy",     /*is_binary=*/true,          Holds::geometry,
                         check_npy, write_whole<write_npy_part>, write_npy_part};
 
 }  // namespace lsys

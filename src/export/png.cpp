@@ -3,6 +3,7 @@
 #include "export/format.hpp"
 #include "export/png_encoder.hpp"
 #include "picture/scene.hpp"
+#include "picture/shot.hpp"
 
 namespace lsys {
 namespace {
@@ -14,16 +15,17 @@ std::uint32_t pixels_per_metre(const View& view) {
 }
 
 void write_png(Job& job, const Output& output, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
+  const Shot shot = compose_shot(job, frame_picture(job, output.view), Medium::pixels);
+  const Frame& frame = shot.frame;
   PngEncoder encoder(file, job.workers(), frame.width, frame.height, frame.channels(),
                      pixels_per_metre(output.view));
-  paint_rows(job, frame,
+  paint_rows(shot.job, frame,
              [&](std::size_t rows, const RowSource& source) { encoder.add_rows(rows, source); });
   encoder.finish();
 }
 
 }  // namespace
 
-const Format kPngFormat{"png", /*is_binary=*/true, /*draws=*/true, check_png, write_png};
+const Format kPngFormat{"png", /*is_binary=*/true, Holds::picture, check_png, write_png};
 
 }  // namespace lsys

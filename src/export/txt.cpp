@@ -5,6 +5,8 @@ namespace lsys {
 namespace {
 
 void check_txt(Job& job, const Output& /*output*/, Demand disk) {
+  if (const Range& range = job.options().segments; !range.from.empty() || !range.to.empty())
+    throw InputError("--range counts segments here; for a range of the word, use lsys expand");
   disk.bytes_per_text_byte = 1;
   job.for_text().guard().check(disk);
 }
@@ -16,6 +18,6 @@ void write_txt(Job& job, const Output& /*output*/, OutputFile& file) {
 
 }  // namespace
 
-const Format kTxtFormat{"txt", /*is_binary=*/false, /*draws=*/false, check_txt, write_txt};
+const Format kTxtFormat{"txt", /*is_binary=*/false, Holds::word, check_txt, write_txt};
 
 }  // namespace lsys

@@ -24,6 +24,8 @@ inline kernels::Axes<double> first_axes(const System& system) {
   return {{cos, sin, 0}, {0.0 - sin, cos, 0}};
 }
 
+inline constexpr kernels::Interval kAllSegments{0, SIZE_MAX};
+
 class Bookmarks;
 
 /// All that the turtle needs. Each block of the derivation must be balanced or a lone bracket, and
@@ -39,6 +41,9 @@ struct Figure {
   kernels::Perspective perspective;  ///< After the camera, in world units. For doubles only.
   std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
   Bookmarks* bookmarks = nullptr;            ///< If set, they choose the chunks that are walked.
+  /// The segments wanted, whose bytes are the same in any window. Of polygons, those that have that
+  /// many segments before them, for which the content must be `both`.
+  kernels::Interval window = kAllSegments;
 
   kernels::Space::Transform origin() const {
     return {first_axes(grammar.system), first_width(grammar.system), {}};

@@ -4,7 +4,6 @@
 #include <array>
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <span>
 
 #include "backends/engine.hpp"
@@ -19,12 +18,20 @@ struct SegmentChunk {
   std::span<const kernels::Attributes> attributes;  ///< Empty unless asked for.
 };
 
+template <class Real>
+Segment3<Real> in_space(const Segment<Real>& line) {
+  return {line.x0, line.y0, 0, line.x1, line.y1, 0};
+}
+
+template <class Real>
+const Segment3<Real>& in_space(const Segment3<Real>& line) {
+  return line;
+}
+
 struct Streaming {
   bool with_attributes = false;
   /// Whether the sink may run on another thread, while the next chunk is made.
   bool overlapped = false;
-  /// The segments wanted. Their bytes are the same in any window.
-  kernels::Interval window{0, std::numeric_limits<std::size_t>::max()};
 };
 
 /// Hands each chunk to a sink on the host.
@@ -38,12 +45,6 @@ class HostTarget final : public SegmentTarget<Line> {
         streaming_(streaming),
         sink_(sink),
         double_buffer_(engine.clock(), streaming.overlapped) {}
-
-  kernels::Interval select(std::uint64_t count) override {
-    const std::uint64_t first = std::exchange(passed_, passed_ + count);
-    return {std::clamp(streaming_.window.begin, first, passed_) - first,
-            std::clamp(streaming_.window.end, first, passed_) - first};
-  }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
     Buffers& buffers = sets_[double_buffer_.free_set()];
@@ -84,7 +85,6 @@ class HostTarget final : public SegmentTarget<Line> {
   const Sink& sink_;
   std::array<Buffers, 2> sets_{Buffers{engine_.memory()}, Buffers{engine_.memory()}};
   kernels::SegmentArrays<Line> arrays_;
-  std::uint64_t passed_ = 0;
   DoubleBuffer double_buffer_;
 };
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "kernels/base/degrees.hpp"
 #include "kernels/base/geometry.hpp"
 #include "kernels/turtle/perspective.hpp"
+#include "kernels/turtle/steering.hpp"
 
 namespace lsys {
 
@@ -36,15 +36,16 @@ struct Outline {
 inline constexpr std::array<double, 2> kDefaultCamera{25, 15};
 
 /// Turns the world about `pivot`, so that a camera at that azimuth and elevation looks down -z.
-inline kernels::Axes<double> camera_axes(std::array<double, 2> degrees,
-                                         const kernels::Vector3& pivot) {
-  const auto [cos_azimuth, sin_azimuth] = kernels::unit_vector(degrees[0]);
-  const auto [cos_elevation, sin_elevation] = kernels::unit_vector(degrees[1]);
-  const kernels::Axes<double> around{
-      {cos_azimuth, 0, sin_azimuth}, {0, 1, 0}, {-sin_azimuth, 0, cos_azimuth}};
-  const kernels::Axes<double> above{
-      {1, 0, 0}, {0, cos_elevation, sin_elevation}, {0, -sin_elevation, cos_elevation}};
-  kernels::Axes<double> axes = above.then(around);
+template <class Real = double>
+kernels::Axes<Real> camera_axes(std::array<double, 2> degrees, const kernels::Triple<Real>& pivot) {
+  using kernels::cos_and_sin;
+  const kernels::Triple<Real> azimuth = cos_and_sin(Real{degrees[0]});
+  const kernels::Triple<Real> elevation = cos_and_sin(Real{degrees[1]});
+  const kernels::Axes<Real> around{
+      {azimuth.x, 0, azimuth.y}, {0, 1, 0}, {azimuth.y * -1, 0, azimuth.x}};
+  const kernels::Axes<Real> above{
+      {1, 0, 0}, {0, elevation.x, elevation.y}, {0, elevation.y * -1, elevation.x}};
+  kernels::Axes<Real> axes = above.then(around);
   axes.position = pivot - axes.direction(pivot);
   return axes;
 }

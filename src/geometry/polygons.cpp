@@ -22,7 +22,8 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
-    sink({std::span(points).subspan(starts.back()), colour, segments});
+    if (const auto [begin, end] = corners.window; segments >= begin && segments < end)
+      sink({std::span(points).subspan(starts.back()), colour, segments - begin});
     points.resize(starts.back());
     starts.pop_back();
   };

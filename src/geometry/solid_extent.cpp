@@ -76,7 +76,7 @@ Box SolidExtents::as_seen(const kernels::Axes<double>& camera,
     for (int round = 0; round < 12 && perspective.per_distance > 0; ++round) {
       const double gap = from_pivot({x, y, at * perspective.per_distance}) - at;
       if (std::abs(gap) <= 1e-14 * std::abs(at) || gap == gap_before) break;
-      const double step = gap * (at - before) / (gap_before - gap);
+      const double step = (at - before) * (gap / (gap_before - gap));
       before = std::exchange(at, at + step);
       gap_before = gap;
     }

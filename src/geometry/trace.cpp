@@ -12,13 +12,21 @@
 namespace lsys {
 namespace {
 
+/// Keeps to the figure's window, and reports what it has emitted.
 template <class Line>
 class CountingTarget final : public SegmentTarget<Line> {
  public:
-  CountingTarget(SegmentTarget<Line>& target, const std::function<void(std::size_t)>& emitted)
-      : target_(target), emitted_(emitted) {}
+  CountingTarget(SegmentTarget<Line>& target, const Figure& figure)
+      : target_(target),
+        emitted_(figure.emitted),
+        window_(figure.content == Content::lines ? figure.window : kAllSegments) {}
 
-  kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
+  kernels::Interval select(std::uint64_t count) override {
+    if (window_.begin == 0 && window_.end == SIZE_MAX) return target_.select(count);
+    const std::uint64_t first = std::exchange(passed_, passed_ + count);
+    return {std::clamp(window_.begin, first, passed_) - first,
+            std::clamp(window_.end, first, passed_) - first};
+  }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
     count_ = count;
@@ -35,6 +43,8 @@ class CountingTarget final : public SegmentTarget<Line> {
  private:
   SegmentTarget<Line>& target_;
   const std::function<void(std::size_t)>& emitted_;
+  kernels::Interval window_;
+  std::uint64_t passed_ = 0;
   std::size_t count_ = 0;
 };
 
@@ -145,7 +155,7 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
       return trace<Segment3<double>>(engine, parallel, foreshortened);
     }
   }
-  CountingTarget<Line> counting(target, figure.emitted);
+  CountingTarget<Line> counting(target, figure);
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),

@@ -69,6 +69,12 @@ Grammar::Grammar(System from, Phase last) : system(std::move(from)) {
   is_stunted = last == Phase::turtle && stunt_cut_branches(*this);
 }
 
+Grammar::Grammar(System from, std::span<const Command> commands)
+    : system(std::move(from)), axiom{kOpen, kClose}, is_conditional(true) {
+  for (const Command& command : commands)
+    letters.push_back({"", command, {{{static_cast<Symbol>(letters.size())}, 0, std::nullopt}}, 1});
+}
+
 bool Grammar::has_contexts() const {
   return cutter || any_letter(*this, [](const Letter& letter) {
            return std::ranges::any_of(letter.alternatives, &Alternative::has_context);

@@ -82,6 +82,9 @@ inline Command command_of(const Letter& letter, std::span<const double> paramete
 struct Grammar {
   /// It leaves out the phases after `last`. Throws an InputError where the system is malformed.
   explicit Grammar(System from, Phase last = Phase::turtle);
+  /// Without rules, for a word that is given by its graph. It has a letter for each command, of
+  /// which the first two are the brackets, and each module has one parameter.
+  Grammar(System from, std::span<const Command> commands);
 
   System system;
   std::vector<Production> productions;  ///< Of all its phases.

@@ -9,8 +9,9 @@
 namespace lsys {
 namespace {
 
-using setting_types::Colour, setting_types::Colours, setting_types::Keyword, setting_types::Number,
-    setting_types::Numbers, setting_types::Verbatim;
+using setting_types::Colour, setting_types::Colours, setting_types::Keyword,
+    setting_types::LongPlace, setting_types::Number, setting_types::Numbers,
+    setting_types::Verbatim;
 using Form = Setting::Form;
 using Whole = Number<std::uint32_t>;
 
@@ -209,12 +210,23 @@ std::vector<Setting> settings_of_the_style() {
       of_style({"shade",
                 Form::text,
                 kJsonStyle,
-                {"", "", "Colour by position in the word, bracket depth or ink per pixel"}},
+                {"", "",
+                 "Colour by position in the word, bracket depth, ink per pixel, or position among "
+                 "the segments in view"}},
                Keyword<Shade>{{"flat", Shade::flat},
                               {"path", Shade::path},
                               {"depth", Shade::depth},
-                              {"density", Shade::density}},
+                              {"density", Shade::density},
+                              {"view", Shade::view}},
                &Style::shade),
+      of_style({"gradient", Form::text, kNewerJsonStyle, {"", "", "The palette of --shade"}},
+               Keyword<Gradient>{{"sunset", Gradient::sunset},
+                                 {"forest", Gradient::forest},
+                                 {"ocean", Gradient::ocean},
+                                 {"ember", Gradient::ember},
+                                 {"rainbow", Gradient::rainbow},
+                                 {"grey", Gradient::grey}},
+               &Style::gradient),
       of_style(
           {"colors colours", Form::text, {Setting::Json::Place::style, false, "colors colours"}},
           Colours{}, &Style::colors),
@@ -252,6 +264,49 @@ std::vector<Setting> settings_of_the_style() {
                &Style::samples)};
 }
 
+/// Reading it unsets another member of the viewpoint, which says the same in another way.
+template <class Member>
+Setting instead_of(Member Viewpoint::*other, Setting setting) {
+  setting.read = [other, read = setting.read](System& system, const SettingValue& value) {
+    read(system, value);
+    system.style.viewpoint.*other = Viewpoint{}.*other;
+  };
+  return setting;
+}
+
+// Pastes have keys such as `scale` and `rotate` of their own, so these start with `view`.
+std::vector<Setting> settings_of_the_viewpoint() {
+  const auto of_view = [](std::string_view key, Form form, const char* placeholder,
+                          std::string_view help, const auto& type, auto member) {
+    return bound({key,
+                  form,
+                  kNewerJsonStyle,
+                  {"Picture", placeholder, help, "", key.substr(key.find('_') + 1)}},
+                 type, &System::style, &Style::viewpoint, member);
+  };
+  return {
+      instead_of(&Viewpoint::at,
+                 of_view("view_center", Form::text, "X,Y[,Z]",
+                         "The middle of the view, in world units, with any number of digits",
+                         LongPlace{}, &Viewpoint::center)),
+      instead_of(
+          &Viewpoint::center,
+          of_view("view_at", Form::text, "K|P%",
+                  "Or the start of segment K, from 0, or of the one that far through the figure",
+                  Verbatim{}, &Viewpoint::at)),
+      instead_of(
+          &Viewpoint::scale,
+          of_view("view_zoom", Form::number, "Z", "1 shows the whole figure; up to 1e300",
+                  Number<>{"the zoom", "a number above 0", kAboveZero, kAny}, &Viewpoint::zoom)),
+      instead_of(
+          &Viewpoint::zoom,
+          of_view("view_scale", Form::number, "PX", "Pixels per world unit, in place of --zoom",
+                  Number<>{"the scale", "a number above 0", kAboveZero, kAny}, &Viewpoint::scale)),
+      of_view("view_rotate", Form::degrees, "DEG",
+              "Turn the picture about its centre, anticlockwise",
+              Number<>{"the rotation", "a finite number", -kAny, kAny}, &Viewpoint::rotation)};
+}
+
 }  // namespace
 
 std::vector<std::string_view> Setting::json_names() const {
@@ -259,7 +314,7 @@ std::vector<std::string_view> Setting::json_names() const {
 }
 
 std::string Setting::flag_name() const {
-  std::string spelled = "--" + std::string(name());
+  std::string spelled = "--" + std::string(flag.name.empty() ? name() : flag.name);
   std::ranges::replace(spelled, '_', '-');
   return spelled;
 }
@@ -275,6 +330,7 @@ const std::vector<Setting>& all_settings() {
     std::vector<Setting> settings = settings_of_the_system();
     std::ranges::move(settings_of_the_turtle(), std::back_inserter(settings));
     std::ranges::move(settings_of_the_style(), std::back_inserter(settings));
+    std::ranges::move(settings_of_the_viewpoint(), std::back_inserter(settings));
     return settings;
   }();
   return all;

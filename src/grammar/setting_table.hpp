@@ -34,6 +34,7 @@ struct Setting {
     std::string placeholder{};
     std::string_view help{};
     std::string_view short_name{};
+    std::string_view name{};  ///< By default, the setting's own.
   };
 
   struct Json {

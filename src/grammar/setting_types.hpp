@@ -60,6 +60,26 @@ struct Numbers {
   }
 };
 
+/// Two or three numbers, which keep all their digits.
+struct LongPlace {
+  static void check(const std::vector<std::string>& numbers) {
+    const auto is_number = [](const std::string& text) { return plain_decimal(text) == text; };
+    if (numbers.size() < 2 || numbers.size() > 3 || !std::ranges::all_of(numbers, is_number))
+      throw InputError(in_quotes(fmt::format("{}", fmt::join(numbers, ","))) +
+                       " is not a point such as 12.5,-3");
+  }
+  static std::vector<std::string> read(const SettingValue& given) {
+    std::vector<std::string> numbers;
+    for (const std::string_view field : split_list(given.text))
+      numbers.push_back(plain_decimal(field).value_or(std::string(field)));
+    check(numbers);
+    return numbers;
+  }
+  static std::string write(const std::vector<std::string>& numbers) {
+    return fmt::format("{}", fmt::join(numbers, " "));
+  }
+};
+
 template <class Value>
 struct Keyword : Unchecked {
   std::vector<std::pair<std::string_view, Value>> choices;

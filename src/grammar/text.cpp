@@ -161,11 +161,25 @@ Excerpt trimmed(Excerpt excerpt, std::size_t from, std::size_t to) {
   return {part, excerpt.offset + static_cast<std::size_t>(part.data() - excerpt.text.data())};
 }
 
-std::optional<double> parse_number(std::string_view text) {
+namespace {
+
+/// Without spaces around it, and with a sign only if that is an ASCII minus.
+std::string with_plain_sign(std::string_view text) {
   constexpr std::string_view kUnicodeMinus = "\u2212";
   std::string digits(trim(text));
   if (digits.starts_with(kUnicodeMinus)) digits = '-' + digits.substr(kUnicodeMinus.size());
   if (digits.starts_with('+') && !digits.starts_with("+-")) digits.erase(0, 1);
+  return digits;
+}
+
+}  // namespace
+
+std::optional<std::string> plain_decimal(std::string_view text) {
+  return parse_number(text) ? std::optional(with_plain_sign(text)) : std::nullopt;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  const std::string digits = with_plain_sign(text);
   double value = 0;
   const char* const end = digits.data() + digits.size();
   const auto [stop, error] = std::from_chars(digits.data(), end, value);

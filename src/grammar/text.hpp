@@ -60,6 +60,8 @@ Excerpt trimmed(Excerpt excerpt, std::size_t from = 0, std::size_t to = std::str
 
 /// A finite number in the C locale's notation, with nothing but spaces around it.
 std::optional<double> parse_number(std::string_view text);
+/// The text of a number that `parse_number` takes, as any program reads it.
+std::optional<std::string> plain_decimal(std::string_view text);
 
 std::optional<std::uint64_t> parse_whole_number(std::string_view text);
 

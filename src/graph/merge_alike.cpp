@@ -44,7 +44,7 @@ WordGraph merge_alike(const WordGraph& word) {
   for (NodeId id = word.leaves(); id < word.root(); ++id)
     node_of[id] = nodes.make(word.children(id), node_for);
   return {word.grammar(), std::move(symbols), std::move(parameters),
-          std::move(nodes).make_root(word.children(word.root()), node_for)};
+          std::move(nodes).make_root(word.children(word.root()), node_for), word.places()};
 }
 
 }  // namespace lsys

@@ -15,7 +15,6 @@ constexpr std::size_t kMostOutliningWork = 1 << 20;
 // Making triangles takes time in the square of this. A streamed polygon needs none.
 constexpr std::size_t kMostCorners = 4096;
 constexpr std::size_t kDeepestOutline = 500;
-constexpr std::uint32_t kMostBraces = 1 << 24;
 
 /// Each generation would else multiply the rounding of the last.
 void make_similar(kernels::Axes<double>& axes, double scale) {
@@ -41,9 +40,9 @@ class NodeWalks::Outliner {
   /// `has_bent` says whether an earlier child has steered.
   void add_child(NodeId child, std::size_t place, const State& state, std::uint32_t depth,
                  bool has_bent) {
-    const NodeWalk& node = walks_[child];
+    const NodeTraits& node = walks_.traits_[child];
     // Its corners must all hang from the same bend.
-    const bool is_in_polygon = !open_.empty() || node.opens + node.closes > 0;
+    const bool is_in_polygon = !open_.empty() || node.has_loose_braces();
     if (is_in_polygon && node.steers) throw TooIntricate();
     if (has_bent && !open_.empty() && depth < open_.back().depth) throw TooIntricate();
     place_ = place;
@@ -59,12 +58,12 @@ class NodeWalks::Outliner {
   };
 
   void add(NodeId id, const State& state, std::size_t depth) {
-    const NodeWalk& node = walks_[id];
-    if (node.opens + node.closes == 0 && (open_.empty() || !node.marks_corners)) return;
+    const NodeTraits& node = walks_.traits_[id];
+    if (!node.has_loose_braces() && (open_.empty() || !node.marks_corners)) return;
     if (++walks_.outlining_work_ > kMostOutliningWork || depth > kDeepestOutline)
       throw TooIntricate();
     if (walks_.word_.is_leaf(id)) {
-      const Vector3 end = state.axes.point(node.net.axes.position);
+      const Vector3 end = state.axes.point(walks_[id].net.axes.position);
       return for_each_record(Content::corners, walks_.word_.command(id),
                              [&](Corner corner) { record(corner, end, state.colour); });
     }
@@ -80,10 +79,15 @@ class NodeWalks::Outliner {
     if (open_.back().place != place_) {
       std::vector<Vector3>& corners = open_.back().corners;
       if (corners.size() > kMostCorners) throw TooIntricate();
-      const auto breadth = static_cast<float>(size_of_polygon(corners).breadth);
+      // Scaled exactly to about one unit, since the areas of a deep figure would leave a double.
+      double size = std::numeric_limits<double>::min();
+      for (const Vector3& one : corners) size = std::max(size, sum_of_sizes(one - corners[0]));
+      const double unit = std::exp2(std::logb(size));
+      for (Vector3& one : corners) one = one * (1 / unit);
+      const double breadth = size_of_polygon(corners).breadth * unit;
       triangulate(std::move(corners), [&](Vector3 a, Vector3 b, Vector3 c) {
         if ((b - a).cross(c - a).length() > 0)
-          walks_.triangles_.push_back({a, b, c, colour, breadth, place_});
+          walks_.triangles_.push_back({a * unit, b * unit, c * unit, colour, breadth, place_});
       });
     }
     open_.pop_back();
@@ -96,28 +100,22 @@ class NodeWalks::Outliner {
   std::uint32_t depth_ = 0;
 };
 
-NodeWalks::NodeWalks(const WordGraph& word)
-    : word_(word),
-      first_{.axes = {}, .width = first_width(word.grammar().system), .colour = {}},
-      nodes_(word.size().nodes) {
-  for (NodeId id = 0; id <= word.root(); ++id) word.is_leaf(id) ? fill_leaf(id) : fill(id);
-  if (nodes_.back().closes > 0) throw TooIntricate();
+NodeWalks::NodeWalks(const GraphTraits& traits, std::span<const kernels::Axes<double>> net_moves)
+    : traits_(traits),
+      first_{.axes = {}, .width = first_width(word_.grammar().system), .colour = {}},
+      nodes_(word_.size().nodes) {
+  if (traits[word_.root()].closes > 0) throw TooIntricate();
+  for (NodeId id = 0; id <= word_.root(); ++id) {
+    word_.is_leaf(id) ? fill_leaf(id) : fill(id);
+    if (!net_moves.empty()) nodes_[id].net.axes = net_moves[id];
+  }
 }
 
 void NodeWalks::fill_leaf(NodeId leaf) {
   NodeWalk& node = nodes_[leaf];
   const Command command = word_.command(leaf);
   Space::obey(node.net, Space::PreparedCommand::of(command, Space::takes_angle(command.action)));
-  for_each_record(Content::corners, command, [&](Corner corner) {
-    node.opens += corner == Corner::opens ? 1 : 0;
-    node.closes += corner == Corner::closes ? 1 : 0;
-    node.marks_corners |= corner == Corner::marks;
-  });
   if (command.action == Action::scale) node.scale = std::abs(command.amount);
-  const bool bends = word_.grammar().system.tropism.value_or(std::array<double, 4>{})[3] != 0;
-  node.steers = node.stem_steers = command.action == Action::level ||
-                                   command.action == Action::bend ||
-                                   (command.action == Action::draw && bends);
   if (command.action != Action::draw) return;
   node.log2_segments = 0;
   node.mean_step = std::abs(command.amount);
@@ -130,21 +128,17 @@ void NodeWalks::fill(NodeId id) {
   node.triangles.first = static_cast<std::uint32_t>(triangles_.size());
   Outliner outliner(*this);
   double longest_move = 0;
+  bool has_bent = false;
   node.net = for_each_place(id, [&](std::size_t place, const State& state, std::uint32_t depth) {
     const NodeId child_id = word_.children(id)[place];
     const NodeWalk& child = nodes_[child_id];
     const double scale = state.axes.heading.length();
-    outliner.add_child(child_id, place, state, depth, node.steers);
-    node.steers |= child.steers;
+    outliner.add_child(child_id, place, state, depth, has_bent);
+    has_bent |= traits_[child_id].steers;
     if (depth == 0) {
       longest_move = std::max(longest_move, sum_of_sizes(child.net.axes.position) * scale);
       node.scale *= child.scale;
-      node.stem_steers |= child.stem_steers;
     }
-    const std::uint32_t matched = std::min(node.opens, child.closes);
-    node.closes = std::min(node.closes + child.closes - matched, kMostBraces);
-    node.opens = std::min(node.opens - matched + child.opens, kMostBraces);
-    node.marks_corners |= child.marks_corners;
     node.draws |= child.draws;
     if (!std::isfinite(child.log2_segments)) return;
     node.log2_segments = log2_of_sum(node.log2_segments, child.log2_segments);

@@ -6,8 +6,7 @@
 #include <vector>
 
 #include "grammar/recorder.hpp"
-#include "graph/walk_word.hpp"
-#include "graph/word_graph.hpp"
+#include "graph/node_traits.hpp"
 #include "kernels/turtle/space.hpp"
 
 namespace lsys {
@@ -19,17 +18,11 @@ class TooIntricate : public std::exception {};
 /// turtle that ignores `$` and tropism.
 struct NodeWalk {
   kernels::Space::Transform net;
-  double scale = 1;          ///< The length of each of the net axes.
-  bool steers = false;       ///< Whether it has a command that such a turtle ignores.
-  bool stem_steers = false;  ///< The same outside its brackets.
+  double scale = 1;  ///< The length of each of the net axes.
   double log2_segments = -std::numeric_limits<double>::infinity();
   double mean_step = 0;
   double mean_pen = 0;  ///< Of its segments' widths, as shares of the one that enters it.
   bool draws = false;   ///< Segments, or polygons that open and close within it.
-  bool marks_corners = false;
-  // The braces that it does not match itself, held at a ceiling.
-  std::uint32_t closes = 0;
-  std::uint32_t opens = 0;
   kernels::Piece
       triangles{};  ///< Of the polygons that are whole in it, but in none of its children.
 };
@@ -37,7 +30,7 @@ struct NodeWalk {
 struct NodeTriangle {
   kernels::Vector3 a, b, c;
   kernels::ColourChange colour;
-  float breadth;      ///< Of its polygon.
+  double breadth;     ///< Of its polygon.
   std::size_t place;  ///< Among the node's children, of the one that closes its polygon.
 };
 
@@ -45,11 +38,13 @@ class NodeWalks {
  public:
   using State = kernels::Space::Transform;
 
-  /// The grammar must have balanced successors, and commands that are affine or only steer. Its
-  /// graph must outlive this. Throws TooIntricate for polygons of too many corners or that are
-  /// steered, and for a '}' that closes nothing.
-  explicit NodeWalks(const WordGraph& word);
+  /// The grammar's commands must be affine or only steer, and the traits must outlive this. If
+  /// `net_moves` has them, by node, it takes those for its own. Throws TooIntricate for polygons of
+  /// too many corners or that are steered, and for a '}' that closes nothing.
+  explicit NodeWalks(const GraphTraits& traits,
+                     std::span<const kernels::Axes<double>> net_moves = {});
 
+  const GraphTraits& traits() const { return traits_; }
   const NodeWalk& operator[](NodeId id) const { return nodes_[id]; }
 
   std::span<const NodeTriangle> triangles(NodeId id) const {
@@ -61,10 +56,9 @@ class NodeWalks {
   template <class Visit>
   State for_each_place(NodeId id, const Visit& visit) const {
     const std::span<const NodeId> children = word_.children(id);
-    return walk_word<State>(children, [&](std::size_t i, const State& state, std::uint32_t depth) {
-      if (state.is_cut) return state;
+    return traits_.walk(id, State{}, [&](std::size_t i, State& state, std::uint32_t depth) {
       visit(i, id == word_.root() ? kernels::Space::compose(first_, state) : state, depth);
-      return kernels::Space::compose(state, nodes_[children[i]].net);
+      state = kernels::Space::compose(state, nodes_[children[i]].net);
     });
   }
 
@@ -82,7 +76,8 @@ class NodeWalks {
   void fill_leaf(NodeId leaf);
   void fill(NodeId id);
 
-  const WordGraph& word_;
+  const GraphTraits& traits_;
+  const WordGraph& word_ = traits_.graph();
   State first_;  // Of the whole figure.
   std::vector<NodeWalk> nodes_;
   std::vector<NodeTriangle> triangles_;

@@ -109,7 +109,10 @@ std::vector<Child> PlaneGraph::children(NodeId id) const {
     const PlaneNode& child = nodes_[word[i]];
     if (child.draws()) {
       const double share = std::exp2(child.log2_segments - nodes_[id].log2_segments);
-      drawing.push_back({word[i], state, depth, start, share});
+      const PiecePlace* const place = word_.place_of(id, i);
+      drawing.push_back(place != nullptr
+                            ? Child{word[i], state, place->depth, place->start, place->share}
+                            : Child{word[i], state, depth, start, share});
       start += share;
     }
     return headings_.compose(state, child.net);

@@ -31,7 +31,7 @@ SolidPart within(const SolidPart& outer, SolidPart inner) {
   inner.frame = outer.frame.then(inner.frame);
   inner.lineage = outer.lineage.then(inner.lineage);
   inner.width = kernels::width_after(outer.width, inner.width);
-  if (inner.node == kTriangle) inner.amount *= static_cast<float>(size_of(outer.frame.heading));
+  if (inner.node == kTriangle) inner.amount *= size_of(outer.frame.heading);
   return inner;
 }
 
@@ -67,14 +67,14 @@ void SummedArea::add(const SummedArea& inner, double scale, float width) {
 
 class SolidGraph::Builder {
  public:
-  Builder(const WordGraph& word, bool is_flat, std::size_t memory)
-      : word_(word),
+  Builder(const NodeWalks& walks, bool is_flat, std::size_t memory)
+      : word_(walks.traits().graph()),
         is_flat_(is_flat),
-        walks_(word),
-        uses_(word.uses()),
-        node_of_(word.size().nodes),
+        walks_(walks),
+        uses_(word_.uses()),
+        node_of_(word_.size().nodes),
         most_parts_(memory / kBytesPerPart),
-        most_opened_(std::clamp<std::size_t>(kBoxWork / word.size().edges, 6, 200)) {
+        most_opened_(std::clamp<std::size_t>(kBoxWork / word_.size().edges, 6, 200)) {
     graph_.nodes_.resize(kNothing + 1);
     graph_.nodes_[kTube] = {.center = {0.5, 0, 0},
                             .half = {0.5, 0, 0},
@@ -83,7 +83,7 @@ class SolidGraph::Builder {
                             .area = {.shafts = {0, 1}, .ends = {0, std::numbers::pi / 4}},
                             .has_tubes = true};
     graph_.nodes_[kTriangle] = {.center = {0.5, 0.5, 0}, .half = {0.5, 0.5, 0}, .radius = 1};
-    const System& system = word.grammar().system;
+    const System& system = word_.grammar().system;
     const auto [cos, sin] = kernels::unit_vector(system.heading);
     const auto [x, y, z, susceptibility] = system.tropism.value_or(std::array<double, 4>{});
     graph_.steering_ = {{sin, cos, 0}, {x * cos + y * sin, y * cos - x * sin, z}};
@@ -117,7 +117,7 @@ class SolidGraph::Builder {
 
   /// A node that is used only once dissolves into its parent, so that a long chain of them can be
   /// grouped anew.
-  bool dissolves(NodeId id) const { return uses_[id] == 1 && !walks_[id].steers; }
+  bool dissolves(NodeId id) const { return uses_[id] == 1 && !traits_[id].steers; }
 
   /// In the order of the word.
   std::vector<Draft> gather(NodeId id) {
@@ -133,7 +133,7 @@ class SolidGraph::Builder {
     const std::span<const NodeId> children = word_.children(id);
     std::size_t passed = 0;
     walks_.for_each_place(id, [&](std::size_t place, const auto& state, std::uint32_t depth) {
-      for (; passed < place && walks_[id].steers; ++passed) {
+      for (; passed < place && traits_[id].steers; ++passed) {
         if (children[passed] == kOpen) branches.emplace_back();
         if (children[passed] == kClose) close_branch();
       }
@@ -146,12 +146,15 @@ class SolidGraph::Builder {
       }
       const NodeId child = children[place];
       const double share = std::exp2(walks_[child].log2_segments - log2_all);
-      const SolidPart part = placing(
-          child, state.axes,
-          {static_cast<float>(start), static_cast<float>(share), depth, state.colour}, state.width);
+      const PiecePlace* const piece = word_.place_of(id, place);
+      const PiecePlace where = piece != nullptr ? *piece : PiecePlace{0, start, share, depth};
+      const SolidPart part = placing(child, state.axes,
+                                     {static_cast<float>(where.start),
+                                      static_cast<float>(where.share), where.depth, state.colour},
+                                     state.width);
       start += share;
       if (walks_[child].draws) branches.back().push_back(draft_of(part));
-      if (walks_[child].stem_steers) branches.back().push_back({part, Draft::Kind::stem});
+      if (traits_[child].stem_steers) branches.back().push_back({part, Draft::Kind::stem});
     });
     while (branches.size() > 1) close_branch();
     return std::move(branches[0]);
@@ -228,15 +231,14 @@ class SolidGraph::Builder {
         bend.steer = command.action == Action::level  ? Steer::level
                      : command.action == Action::bend ? Steer::droop
                                                       : Steer::tropism;
-        bend.amount =
-            static_cast<float>(bend.steer == Steer::droop ? command.amount : tropism_degrees_);
+        bend.amount = bend.steer == Steer::droop ? command.amount : tropism_degrees_;
         if (bends.size() > kMostSteers || !(size_of(bend.frame.heading) > 1e-100))
           throw TooIntricate();
         continue;
       }
       const auto older = std::ssize(open);
       walks_.for_each_child(next.node, [&](NodeId child, const auto& state, std::uint32_t depth) {
-        if (depth == 0 && walks_[child].stem_steers)
+        if (depth == 0 && traits_[child].stem_steers)
           open.push_back(placing(child, next.frame.then(state.axes)));
       });
       std::reverse(open.begin() + older, open.end());
@@ -360,7 +362,8 @@ class SolidGraph::Builder {
 
   const WordGraph& word_;
   bool is_flat_;
-  NodeWalks walks_;
+  const NodeWalks& walks_;
+  const GraphTraits& traits_ = walks_.traits();
   std::vector<std::uint32_t> uses_;
   std::vector<NodeId> node_of_;  // By node of the word.
   std::size_t most_parts_;
@@ -369,10 +372,13 @@ class SolidGraph::Builder {
   SolidGraph graph_;
 };
 
-std::optional<SolidGraph> SolidGraph::of(const WordGraph& word, bool is_flat, std::size_t memory) {
-  if (word.size().edges == 0) return std::nullopt;
+std::optional<SolidGraph> SolidGraph::of(const GraphTraits& traits,
+                                         std::span<const kernels::Axes<double>> net_moves,
+                                         bool is_flat, std::size_t memory) {
+  if (traits.graph().size().edges == 0) return std::nullopt;
   try {
-    return Builder(word, is_flat, memory).build();
+    const NodeWalks walks(traits, net_moves);
+    return Builder(walks, is_flat, memory).build();
   } catch (const TooIntricate&) {
     return std::nullopt;
   }

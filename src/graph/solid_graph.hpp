@@ -59,9 +59,11 @@ struct SolidNode {
 
 class SolidGraph {
  public:
-  /// Nothing if the figure is empty, or too intricate for the memory. It must suit NodeWalks. The
-  /// parts of a flat figure stay in the order that they are drawn in.
-  static std::optional<SolidGraph> of(const WordGraph& word, bool is_flat, std::size_t memory);
+  /// Nothing if the figure is empty, or too intricate for the memory. For the first two arguments,
+  /// see NodeWalks. The parts of a flat figure stay in the order that they are drawn in.
+  static std::optional<SolidGraph> of(const GraphTraits& traits,
+                                      std::span<const kernels::Axes<double>> net_moves,
+                                      bool is_flat, std::size_t memory);
 
   /// The whole figure, in the frame of the turtle at its start. It is the last node.
   NodeId root() const { return static_cast<NodeId>(nodes_.size() - 1); }

@@ -26,17 +26,27 @@ struct GraphSize {
   std::size_t edges;
 };
 
+/// Where a piece of an excerpt stood in the whole figure.
+struct PiecePlace {
+  std::uint64_t first_segment;  ///< Among those of the excerpt.
+  double start;                 ///< The share of the whole figure's segments before it.
+  double share;
+  std::uint32_t depth;  ///< Of brackets.
+};
+
 class WordGraph {
  public:
   /// `parameters` has the grammar's arity for each leaf, and the first two must be the brackets.
-  /// The grammar must outlive the graph.
+  /// The grammar must outlive the graph. The root of an excerpt has four children for each of its
+  /// `places`: a bracket, the way to the piece, the piece, and a bracket.
   WordGraph(const Grammar& grammar, Word symbols, std::vector<double> parameters,
-            Pieces<NodeId> children)
+            Pieces<NodeId> children, std::vector<PiecePlace> places = {})
       : grammar_(&grammar),
         arity_(grammar.arity()),
         symbols_(std::move(symbols)),
         parameters_(std::move(parameters)),
-        children_(std::move(children)) {}
+        children_(std::move(children)),
+        places_(std::move(places)) {}
 
   const Grammar& grammar() const { return *grammar_; }
   GraphSize size() const { return {leaves(), root() + std::size_t{1}, children_.items.size()}; }
@@ -56,6 +66,12 @@ class WordGraph {
     return command_of(grammar_->letters[symbol(leaf)], parameters(leaf));
   }
 
+  const std::vector<PiecePlace>& places() const { return places_; }
+  /// Null unless that child of that node is a piece of an excerpt.
+  const PiecePlace* place_of(NodeId id, std::size_t position) const {
+    return id == root() && !places_.empty() ? &places_[position / 4] : nullptr;
+  }
+
   /// By node: how often it is a child.
   std::vector<std::uint32_t> uses() const {
     std::vector<std::uint32_t> counts(size().nodes);
@@ -69,6 +85,7 @@ class WordGraph {
   Word symbols_;
   std::vector<double> parameters_;
   Pieces<NodeId> children_;
+  std::vector<PiecePlace> places_;
 };
 
 }  // namespace lsys

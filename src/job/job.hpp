@@ -1,20 +1,34 @@
 #pragma once
 
+#include "job/close_up.hpp"
+#include "job/job_exact.hpp"
 #include "job/job_figure.hpp"
 #include "job/recovery.hpp"
 
 namespace lsys {
 
+/// How an excerpt stands to the whole figure.
+struct Framing {
+  double step;                       ///< Its own.
+  std::function<Outline()> outline;  ///< It is framed, lit and seen as a figure with this one.
+  Wide unit = 1;                     ///< The length of its world's unit, in the whole's.
+};
+
 /// One system with its options, and the results so far.
 class Job final : public JobSetup {
  public:
   using JobSetup::JobSetup;
+  /// For some pieces of another job's figure. It must not outlive that job.
+  Job(Job& whole, FigureExcerpt excerpt, const Framing& framing);
 
   /// The word that the turtle reads.
   JobWord& word() { return word_; }
   /// The job whose word is the text to write: this one, unless its turtle reads another.
   Job& for_text();
   JobFigure& figure() { return figure_; }
+  JobExact& exact() { return exact_; }
+  /// The job that it is an excerpt of, or else itself.
+  Job& whole() { return whole_ != nullptr ? whole_->whole() : *this; }
 
   // The answers that need both.
 
@@ -23,11 +37,48 @@ class Job final : public JobSetup {
   Counts counts();
   bool draws_nothing();
   Info info();
+  /// The length that the digits of coordinates are counted from.
+  double typical_step();
+
+  // A part of the figure.
+
+  /// Options::segments, within the figure. Unset if it gives none.
+  std::optional<SegmentRange> segment_range();
+  /// The job whose figure is just that range: an excerpt, or else this one after `use_window`.
+  Job& selection();
+  /// Makes its figure scan all segments, and yield only those in the range.
+  void use_window();
+  /// How many segments its figure yields.
+  mpz_class segments();
+
+  /// As JobFigure::stream, for some of the segments that it yields.
+  template <class Line>
+  void stream_share(kernels::Interval share, const Streaming& streaming,
+                    const typename HostTarget<Line>::Sink& sink) {
+    const std::size_t first = figure_.window().begin;
+    const std::unique_ptr<Job> part = share.end < SIZE_MAX && share.end - share.begin < segments()
+                                          ? excerpt_of({first + share.begin, first + share.end})
+                                          : nullptr;
+    if (!part) return figure_.stream<Line>(streaming, sink, {.share = share});
+    part->figure_.range().is_single = figure_.range().is_single;
+    part->figure_.stream<Line>(streaming, sink);
+  }
+
+  /// Null if there can be none. It keeps the last, for a request that is the same.
+  const CloseUp* close_up(const CloseUpRequest& request);
 
  private:
+  /// Null where a scan is quick, or is the only way.
+  std::unique_ptr<Job> excerpt_of(const SegmentRange& range);
+
+  Job* whole_ = nullptr;
+  Wide unit_ = 1;
   JobWord word_{*this};
   JobFigure figure_{*this, word_};
+  JobExact exact_{*this, word_};
   std::unique_ptr<Job> for_text_;
+  std::unique_ptr<Job> selection_;
+  std::optional<CloseUp> close_up_;
 };
 
 }  // namespace lsys

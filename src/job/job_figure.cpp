@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/exact/exact_figure.hpp"
 #include "geometry/extent.hpp"
 #include "geometry/solid_extent.hpp"
 #include "graph/merge_alike.hpp"
@@ -26,8 +27,11 @@ const PlaneGraph& JobFigure::graph() {
 const SolidGraph* JobFigure::solid_graph() {
   if (!job_.plan().has_graph || job_.features().is_similar) return nullptr;
   if (!solid_graph_) {
-    solid_graph_ = SolidGraph::of(merge_alike(job_.word_graph()), !job_.features().is_3d,
-                                  job_.options().memory / 4);
+    const WordGraph word = merge_alike(job_.word_graph());
+    const GraphTraits traits(word);
+    const std::size_t memory = job_.options().memory / 4;
+    solid_graph_ = SolidGraph::of(traits, rounded_net_moves(traits, memory, [&] { job_.poll(); }),
+                                  !job_.features().is_3d, memory);
   }
   if (!solid_graph_) job_.give_up_solid_graph();
   return solid_graph_ ? &*solid_graph_ : nullptr;
@@ -56,16 +60,23 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
         has_drawn_ |= are_lines;
         report(count);
       };
-  return Figure{job_.grammar(),
-                features,
-                headings(),
-                word_.derivation(job_.plan().for_turtle),
-                job_.plan().turtle,
-                tracing.content,
-                camera,
-                tracing.seen_by_camera ? perspective() : kernels::Perspective{},
-                emitted,
-                tracing.bookmarks};
+  const kernels::Interval& share = tracing.share;
+  const auto [begin, end] = tracing.ignores_window ? kAllSegments : window_;
+  const kernels::Interval window{begin + share.begin,
+                                 share.end == SIZE_MAX ? end : begin + share.end};
+  const bool counts_segments = window.begin > 0 || window.end < SIZE_MAX;
+  return Figure{
+      job_.grammar(),
+      features,
+      headings(),
+      word_.derivation(job_.plan().for_turtle),
+      job_.plan().turtle,
+      tracing.content == Content::corners && counts_segments ? Content::both : tracing.content,
+      camera,
+      tracing.seen_by_camera ? perspective() : kernels::Perspective{},
+      emitted,
+      tracing.bookmarks,
+      window};
 }
 
 PolygonSink JobFigure::checking(const PolygonSink& sink) {
@@ -95,7 +106,10 @@ void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) 
 }
 
 kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {
-  const auto figure = prepare({content, seen_by_camera, "measuring"});
+  const auto figure = prepare({.content = content,
+                               .seen_by_camera = seen_by_camera,
+                               .activity = "measuring",
+                               .ignores_window = true});
   if (!figure) return {};
   word_.expect_rereading();
   return extent_by_tracing(job_.engine(), *figure, camera_axes(first_camera_, {0, 0, 0}));
@@ -153,6 +167,7 @@ const kernels::Extent& JobFigure::whole_extent() {
 }
 
 kernels::Vector3 JobFigure::pivot() {
+  if (given_outline_) return outline().pivot;
   const kernels::Extent& whole = whole_extent();
   if (whole.box.empty()) return {0, 0, 0};
   return {whole.box.center_x(), whole.box.center_y(),
@@ -160,6 +175,7 @@ kernels::Vector3 JobFigure::pivot() {
 }
 
 double JobFigure::radius() {
+  if (given_outline_) return outline().radius;
   const kernels::Extent& whole = whole_extent();
   if (whole.box.empty()) return 0;
   const double widest = std::max(whole.painted.width() - whole.box.width(),
@@ -210,6 +226,7 @@ double JobFigure::mean_step() {
 
 const Outline& JobFigure::outline() {
   if (outline_) return *outline_;
+  if (given_outline_) return outline_.emplace(given_outline_());
   const kernels::Extent& whole = whole_extent();
   const kernels::Extent seen = seen_extent();
   return outline_.emplace(

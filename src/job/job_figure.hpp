@@ -18,6 +18,8 @@ struct Tracing {
   bool seen_by_camera = false;  ///< It matters for a 3D figure only.
   std::string_view activity = "drawing";
   Bookmarks* bookmarks = nullptr;
+  kernels::Interval share = kAllSegments;  ///< Of the segments in the window.
+  bool ignores_window = false;
 };
 
 /// A job's figure. It works each answer out when first asked, and keeps all but the segments.
@@ -48,6 +50,13 @@ class JobFigure {
   bool has_outline() const { return outline_.has_value(); }
   /// Turns the camera of a 3D figure. The outline stays as it was first seen.
   void aim(std::array<double, 2> camera) { camera_ = camera; }
+  std::array<double, 2> angles() const { return camera_; }
+  /// For an excerpt, whose own extent then plays no part in a picture.
+  void frame_as(std::function<Outline()> outline) { given_outline_ = std::move(outline); }
+
+  /// From now on it yields only those segments, and their polygons. It measures all of them.
+  void use_window(kernels::Interval window) { window_ = window; }
+  kernels::Interval window() const { return window_; }
 
   /// From the world to what the camera sees with parallel rays, in world units.
   kernels::Axes<double> camera();
@@ -108,6 +117,8 @@ class JobFigure {
   std::array<double, 2> camera_;
   std::array<double, 2> first_camera_ = camera_;
   bool has_drawn_ = false;
+  kernels::Interval window_ = kAllSegments;
+  std::function<Outline()> given_outline_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
   std::optional<SolidGraph> solid_graph_;

@@ -69,6 +69,20 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
   }
 }
 
+JobSetup::JobSetup(System system, FigureExcerpt excerpt, Options options, Answer answer,
+                   Tuning tuning)
+    : grammar_(std::move(system), excerpt.letters),
+      options_(std::move(options)),
+      tuning_(tuning),
+      answer_(answer),
+      word_graph_(std::in_place, grammar_, std::move(excerpt.symbols), std::move(excerpt.amounts),
+                  std::move(excerpt.children), std::move(excerpt.places)),
+      growth_({excerpt.size}, 0),
+      built_{.word_graph = word_graph_.value().size(), .is_excerpt = true},
+      plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
+  if (features_.has_cuts) count_drawn_segments();
+}
+
 Growth JobSetup::estimate_growth() {
   if (tries_graph(grammar_, options_, answer_)) {
     if (auto built = build_graph(grammar_, options_.seed, engine_settings())) {

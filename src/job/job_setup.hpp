@@ -6,6 +6,7 @@
 
 #include "backends/engine.hpp"
 #include "backends/workers.hpp"
+#include "geometry/exact/excerpt.hpp"
 #include "job/plan.hpp"
 #include "job/size_guard.hpp"
 #include "word/growth_probe.hpp"
@@ -16,6 +17,8 @@ namespace lsys {
 class JobSetup {
  public:
   JobSetup(System system, Options options, Answer answer = Answer::output, Tuning tuning = {});
+  /// The system has no rules: its word is the excerpt.
+  JobSetup(System system, FigureExcerpt excerpt, Options options, Answer answer, Tuning tuning);
   JobSetup(const JobSetup&) = delete;
   JobSetup& operator=(const JobSetup&) = delete;
 
@@ -31,6 +34,7 @@ class JobSetup {
   const Plan& plan() const { return plan_; }
   void give_up_solid_graph();
   const SizeGuard& guard() const { return guard_; }
+  void cap_segments(double log_segments) { guard_.cap_segments(log_segments); }
   /// Takes another style, unless that changes the plan or the outline. Returns whether it did.
   bool restyle(const Style& style);
 

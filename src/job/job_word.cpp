@@ -16,18 +16,25 @@ namespace {
 
 constexpr double kLogMarginOfEstimate = 0.1;
 
-mpz_class parse_index(const std::string& digits) {
-  if (digits.find_first_not_of("0123456789") != std::string::npos) {
-    throw InputError(in_quotes(digits) + " is not a position in the word; write a whole number");
-  }
-  return mpz_class(digits, 10);
-}
-
 std::uint64_t saturated(const mpz_class& value) {
   return value.fits_ulong_p() ? value.get_ui() : TokenWindow{}.to;
 }
 
 }  // namespace
+
+std::pair<mpz_class, std::optional<mpz_class>> parse_range(const Range& range,
+                                                           std::string_view of) {
+  const auto parse = [&](const std::string& digits) {
+    if (digits.find_first_not_of("0123456789") == std::string::npos) return mpz_class(digits, 10);
+    throw InputError(
+        fmt::format("{} is not a position in {}; write a whole number", in_quotes(digits), of));
+  };
+  const mpz_class from = range.from.empty() ? 0 : parse(range.from);
+  const auto to = range.to.empty() ? std::nullopt : std::optional(parse(range.to));
+  if (to && *to < from)
+    throw InputError(fmt::format("the range {}:{} ends before it starts", range.from, range.to));
+  return {from, to};
+}
 
 std::size_t JobWord::longest_block() const {
   return std::min(job_.tuning().block_symbols, job_.options().memory / 4096);
@@ -96,11 +103,7 @@ void JobWord::spell(const Range& range, const TextSink& sink, Demand disk) {
                 {take, sink.overlapped, sink.room});
     return;
   }
-  const mpz_class from = range.from.empty() ? 0 : parse_index(range.from);
-  const auto to = range.to.empty() ? std::nullopt : std::optional(parse_index(range.to));
-  if (to && *to < from) {
-    throw InputError(fmt::format("the range {}:{} ends before it starts", range.from, range.to));
-  }
+  const auto [from, to] = parse_range(range, "the word");
   spell_part(from, to, sink, disk);
 }
 

@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
-#include "geometry/long_turtle.hpp"
-#include "geometry/segment_path.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys {
@@ -13,6 +12,7 @@ namespace {
 
 // Results are promised to 9 digits of the segment's length.
 constexpr int kDigitsOfALength = 12;
+constexpr double kLog2ShareOfALength = -44;
 
 /// Such as "37.5" or "1e12", exactly.
 std::optional<mpq_class> parse_decimal(std::string_view text) {
@@ -37,7 +37,32 @@ std::optional<mpq_class> parse_decimal(std::string_view text) {
   return value;
 }
 
+template <class Line>
+LongSegment trace_to_segment(Job& job, std::uint64_t number) {
+  struct Found : std::exception {};
+  Segment3<double> line{};
+  try {
+    job.figure().stream<Line>({},
+                              [&](const SegmentChunk<Line>& chunk) {
+                                if (chunk.lines.empty()) return;
+                                line = in_space(chunk.lines[0]);
+                                throw Found();  // The rest of the word need not be derived.
+                              },
+                              {.share = {number, number + 1}, .ignores_window = true});
+  } catch (const Found&) {
+    const double length = std::hypot(line.x1 - line.x0, line.y1 - line.y0, line.z1 - line.z0);
+    return {{line.x0, line.y0, line.z0},
+            {line.x1, line.y1, line.z1},
+            false,
+            length > 0 ? length : job.system().step};
+  }
+  throw Error("the figure ended before its segment " + std::to_string(number));
+}
+
+}  // namespace
+
 mpz_class number_of_segment(Job& job, std::string_view text) {
+  text = trim(text);
   const bool is_share = text.ends_with('%');
   const std::optional<mpq_class> value =
       parse_decimal(text.substr(0, text.size() - (is_share ? 1 : 0)));
@@ -55,95 +80,52 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
                                job.system().iterations, count.get_str()));
 }
 
-struct LongSegment {
-  LongTurtle::Point start, end;
-  double log_length;  ///< Of a step, if it has none.
-};
-
-std::optional<LongSegment> follow(Job& job, const std::vector<NodeId>& path) {
-  LongTurtle turtle(job.word_graph(), job.options().memory / 2, [&] { job.poll(); });
-  const auto go_through = [&](NodeId node) { return turtle.go_through(node); };
-  if (!std::all_of(path.begin(), path.end() - 1, go_through)) return std::nullopt;
-  const LongTurtle::Point start = turtle.position();
-  const LongNumber step = turtle.step();
-  turtle.go_through(path.back());
-  const double steps = std::abs(job.word_graph().command(path.back()).amount);
-  return LongSegment{start, turtle.position(),
-                     (step > 0 ? step.log10() : 0) + (steps > 0 ? std::log10(steps) : 0)};
-}
-
-/// Rounding errors grow with the word, and matter more for a short segment. So this raises the
-/// precision until two attempts agree.
-std::optional<Location> locate_by_graph(Job& job, const mpz_class& number) {
-  constexpr long kSpareBits = 128;
-  constexpr long kMostBits = 1 << 22;
-  const std::vector<NodeId> path = path_to_segment(job.word_graph(), number);
-  std::optional<LongSegment> earlier;
-  for (auto bits = static_cast<long>(mpz_sizeinbase(number.get_mpz_t(), 2)) + kSpareBits;
-       bits < kMostBits; bits += bits / 2) {
-    const LongPrecision precision(bits);
-    const std::optional<LongSegment> found = follow(job, path);
-    if (!found) break;
-    const double log_tolerance = found->log_length - kDigitsOfALength;
-    const auto is_small = [&](const LongNumber& size) {
-      return size == 0 || size.log10() < log_tolerance;
-    };
-    // Two attempts can also agree because both have lost a short move beside a long one.
-    const LongNumber reach = found->start.length() + found->end.length();
-    const bool resolves =
-        reach == 0 || reach.log10() - log_tolerance < 0.25 * static_cast<double>(bits);
-    if (earlier && resolves && is_small((found->start - earlier->start).length()) &&
-        is_small((found->end - earlier->end).length())) {
-      const int decimals = std::max(static_cast<int>(std::ceil(-log_tolerance)), 0);
-      const auto texts = [&](const LongTurtle::Point& point) {
-        return std::vector{point.x.text(decimals), point.y.text(decimals), point.z.text(decimals)};
-      };
-      return Location{"", texts(found->start), texts(found->end)};
-    }
-    earlier = found;
-  }
-  return std::nullopt;
-}
-
-template <class Line>
-Location locate_by_tracing(Job& job, std::uint64_t number) {
-  struct Found : std::exception {};
-  Location location;
-  const auto text = [](double value) { return fmt::format("{}", value + 0.0); };
-  try {
-    job.figure().stream<Line>(
-        {.window = {number, number + 1}}, [&](const SegmentChunk<Line>& chunk) {
-          if (chunk.lines.empty()) return;
-          const Line& line = chunk.lines[0];
-          location = {"", {text(line.x0), text(line.y0)}, {text(line.x1), text(line.y1)}};
-          if constexpr (std::is_same_v<Line, Segment3<double>>) {
-            location.start.push_back(text(line.z0));
-            location.end.push_back(text(line.z1));
-          }
-          throw Found();  // The rest of the word need not be derived.
-        });
-  } catch (const Found&) {
-    return location;
-  }
-  throw Error("the figure ended before its segment " + std::to_string(number));
-}
-
-}  // namespace
-
-Location locate_segment(Job& job, const std::string& segment) {
-  const mpz_class number = number_of_segment(job, trim(segment));
-  const bool is_3d = job.features().is_3d;
-  std::optional<Location> found =
-      job.plan().has_graph ? locate_by_graph(job, number) : std::nullopt;
+LongSegment find_segment(Job& job, const mpz_class& number, double log2_resolution) {
+  const std::optional<FoundPieces> found =
+      job.options().method == Method::scan
+          ? std::nullopt
+          : job.exact().find({.sight = {.largest = -1}, .range = SegmentRange{number, number + 1}},
+                             log2_resolution);
   if (!found) {
     job.guard().check({.segments = true});
-    found = (is_3d ? locate_by_tracing<Segment3<double>>
-                   : locate_by_tracing<Segment<double>>)(job, number.get_ui());
+    return (job.features().is_3d ? trace_to_segment<Segment3<double>>
+                                 : trace_to_segment<Segment<double>>)(job, number.get_ui());
   }
-  found->segment = number.get_str();
-  found->start.resize(is_3d ? 3 : 2);
-  found->end.resize(is_3d ? 3 : 2);
-  return std::move(*found);
+  const ExactFigure& figure = *job.exact().figure(log2_resolution);
+  const FigurePiece& piece = *std::ranges::find_if(found->pieces, [&](const FigurePiece& one) {
+    return one.corners.empty() && figure.traits()[one.node].has_segments;
+  });
+  const LongPrecision precision(figure.walking_bits());
+  const double steps = figure.graph().command(piece.node).amount;
+  const double step = job.system().step;
+  const Wide length = piece.axes.heading.as<Wide>().length() * (steps != 0 ? std::abs(steps) : 1);
+  return {piece.axes.position * step, piece.axes.point({steps, 0, 0}) * step, true,
+          (length > 0 ? length : 1) * step};
+}
+
+LongSegment find_segment(Job& job, const mpz_class& number) {
+  // Its length is right at any resolution, and tells which one its ends need.
+  LongSegment found = find_segment(job, number, kLog2ShareOfALength);
+  const Wide steps = found.length / job.system().step;
+  if (!found.is_exact || steps >= 1) return found;
+  return find_segment(job, number, static_cast<double>(std::log2(steps)) + kLog2ShareOfALength);
+}
+
+Location locate_segment(Job& job, const std::string& segment) {
+  const mpz_class number = number_of_segment(job, segment);
+  const LongSegment found = find_segment(job, number);
+  const int decimals =
+      std::max(static_cast<int>(std::ceil(kDigitsOfALength - std::log10(found.length))), 0);
+  const auto text = [&](const LongNumber& value) {
+    return found.is_exact ? value.text(decimals)
+                          : fmt::format("{}", static_cast<double>(value) + 0.0);
+  };
+  const auto texts = [&](const LongPoint& point) {
+    std::vector all{text(point.x), text(point.y), text(point.z)};
+    all.resize(job.features().is_3d ? 3 : 2);
+    return all;
+  };
+  return {number.get_str(), texts(found.start), texts(found.end)};
 }
 
 }  // namespace lsys

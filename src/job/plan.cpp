@@ -110,8 +110,12 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                                                            : TurtleRoute::steered;
 
   plan.has_graph = predicts && is_balanced && features.only_steers && !built.is_too_intricate &&
-                   shapes_pay(grammar, size, options.memory, graph);
-  plan.drawing = choose_drawing(grammar, features, size, plan.has_graph && !by_scan);
+                   (built.is_excerpt || shapes_pay(grammar, size, options.memory, graph));
+  plan.is_excerpt = built.is_excerpt;
+  const LogSize endless{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  plan.drawing = choose_drawing(grammar, features,
+                                built.is_excerpt && std::isfinite(size.symbols) ? endless : size,
+                                plan.has_graph && !by_scan);
   plan.keeps_figure =
       answer == Answer::frames && !plan.draws_any_depth() && size.segments <= kLogMostKeptSegments;
 

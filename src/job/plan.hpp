@@ -37,6 +37,7 @@ enum class Drawing {
 struct Built {
   std::optional<GraphSize> word_graph{};  ///< Unset if it was not tried, or was given up.
   bool is_too_intricate = false;          ///< Whether the graph of a solid figure was given up.
+  bool is_excerpt = false;  ///< Only its graph knows where its segments stand in the whole word.
 };
 
 struct Plan {
@@ -55,6 +56,7 @@ struct Plan {
   Drawing drawing;
   /// Whether a window derives it once, and draws every view from buffers that stay.
   bool keeps_figure;
+  bool is_excerpt;
   /// `automatic` means CUDA where it works, and else the CPU.
   Backend backend;
 

@@ -96,6 +96,7 @@ SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& p
     : grammar_(grammar),
       growth_(growth),
       is_stepwise_(plan.is_stepwise),
+      is_excerpt_(plan.is_excerpt),
       memory_(options.memory),
       is_forced_(options.force) {}
 
@@ -108,6 +109,10 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
+  if (is_excerpt_) {
+    return fmt::format("this part of {} at n={} would {}. Take a smaller one; --force tries anyway",
+                       printable(system.name), system.iterations, describe_excess(verdict, demand));
+  }
   std::optional<std::uint32_t> largest;
   growth_.visit([&](std::uint32_t generation, const LogSize& size) {
     if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;

@@ -37,7 +37,9 @@ class SizeGuard {
   std::optional<std::string> refusal(const Demand& demand) const;
 
   /// Says that the turtle draws no more than this, whatever the word holds.
-  void cap_segments(double log_segments) { log_most_drawn_ = log_segments; }
+  void cap_segments(double log_segments) {
+    log_most_drawn_ = std::min(log_most_drawn_, log_segments);
+  }
 
   double log_segments() const { return std::min(growth_.last().segments, log_most_drawn_); }
 
@@ -60,6 +62,7 @@ class SizeGuard {
   const Grammar& grammar_;
   const Growth& growth_;
   bool is_stepwise_;
+  bool is_excerpt_;
   std::size_t memory_;
   bool is_forced_;
   double log_most_drawn_ = std::numeric_limits<double>::infinity();

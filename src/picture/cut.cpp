@@ -34,8 +34,8 @@ Cutter::Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, s
     : graph_(graph),
       step_(frame.scale * world_step),
       center_{frame.center_x / world_step, frame.center_y / world_step},
-      half_view_{frame.projection().reach().width() / 2 / step_,
-                 frame.projection().reach().height() / 2 / step_},
+      half_view_{frame.half_reach(frame.projection().margin).x / step_,
+                 frame.half_reach(frame.projection().margin).y / step_},
       most_(most) {}
 
 const std::vector<Child>& Cutter::children(NodeId node) {

@@ -11,7 +11,6 @@ namespace lsys {
 namespace {
 
 constexpr std::uint32_t kLongestSide = 1'000'000;
-constexpr double kLongestStep = 1e12;  // In pixels. Beyond it, clipping loses whole pixels.
 constexpr std::uint32_t kUsualSamples = 9;
 constexpr double kMargin = 0.03;
 constexpr Color kWhite{255, 255, 255};
@@ -42,6 +41,20 @@ std::array<Color, kernels::kColourIndices> turtle_colours(const System& system, 
   return colours;
 }
 
+ColourMode colour_mode_of(Shade shade) {
+  switch (shade) {
+    case Shade::path:
+    case Shade::view:
+      return ColourMode::path;
+    case Shade::depth:
+      return ColourMode::depth;
+    case Shade::density:
+      return ColourMode::density;
+    default:
+      return ColourMode::flat;
+  }
+}
+
 bool is_nearly_blank(const Outline& outline, double scale) {
   // Sierpinski's triangle falls below this share at n=18, where its darkest pixels are a light
   // grey.
@@ -53,7 +66,14 @@ bool is_nearly_blank(const Outline& outline, double scale) {
          std::max(outline.widest, outline.broadest) * scale < kFaintBreadth;
 }
 
-/// Sets the picture's size, and returns the scale at which the whole figure fits it.
+/// Of the box along the axes that holds a box with those sides, once that is turned.
+kernels::Vector2 turned_sides(double width, double height, double degrees) {
+  const auto [cos, sin] = kernels::unit_vector(degrees);
+  return {width * std::abs(cos) + height * std::abs(sin),
+          width * std::abs(sin) + height * std::abs(cos)};
+}
+
+/// Sets the picture's size, and returns the scale at which the whole figure fits it, unturned.
 double fit(Frame& frame, const kernels::Box& box, const View& view, double line_width) {
   const double side = view.height == 0 ? view.width : std::min(view.width, view.height);
   const double margins = std::min(2 * kMargin * side + line_width, side / 2);
@@ -67,15 +87,54 @@ double fit(Frame& frame, const kernels::Box& box, const View& view, double line_
     const double pixels = std::ceil(extent * scale + margins - 1e-6);
     return static_cast<std::uint32_t>(std::clamp(pixels, 1.0, side));
   };
-  frame.width = side_for(box.width());
-  frame.height = side_for(box.height());
+  const kernels::Vector2 sides = turned_sides(box.width(), box.height(), frame.rotation);
+  frame.width = side_for(sides.x);
+  frame.height = side_for(sides.y);
   return scale;
 }
 
 }  // namespace
 
 kernels::Projection Frame::projection() const {
-  return {center_x, center_y, scale, width / 2.0, height / 2.0, line_width / 2 + 4};
+  return {center_x,
+          center_y,
+          scale,
+          width / 2.0,
+          height / 2.0,
+          line_width / 2 + 4,
+          kernels::unit_vector(rotation)};
+}
+
+void Frame::center_on(const SeenPlace& place) {
+  exact_center = place;
+  center_x = static_cast<double>(place.x);
+  center_y = static_cast<double>(place.y);
+}
+
+SeenPlace Frame::place_at(kernels::Vector2 pixel) const {
+  const auto [cos, sin] = kernels::unit_vector(rotation);
+  const double right = pixel.x - width / 2.0;
+  const double up = height / 2.0 - pixel.y;
+  return {exact_center.x + LongNumber(right * cos + up * sin) / scale,
+          exact_center.y + LongNumber(up * cos - right * sin) / scale};
+}
+
+kernels::Vector2 Frame::pixel_of(const SeenPlace& place) const {
+  const kernels::Projection in_pixels{
+      0, 0, 1, width / 2.0, height / 2.0, 0, kernels::unit_vector(rotation)};
+  return in_pixels(static_cast<double>((place.x - exact_center.x) * scale),
+                   static_cast<double>((place.y - exact_center.y) * scale));
+}
+
+kernels::Vector2 Frame::half_reach(double margin) const {
+  return turned_sides(width / 2.0 + margin, height / 2.0 + margin, rotation);
+}
+
+View zoomed_as(View view, const Viewpoint& viewpoint) {
+  if (view.scale || view.zoom != 1) return view;
+  view.zoom = viewpoint.zoom;
+  view.scale = viewpoint.scale;
+  return view;
 }
 
 bool Frame::is_dark() const {
@@ -98,7 +157,8 @@ void check_view(const View& view) {
   }
 }
 
-Frame frame_figure(const System& system, const Outline& outline, const View& view) {
+Frame frame_figure(const System& system, const Outline& outline, const View& view,
+                   double rotation) {
   check_view(view);
   const Style& style = system.style;
   // A line width that would have no say goes to the widest line, and the others keep their ratios.
@@ -110,15 +170,17 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   if (box.width() == 0 && box.height() == 0)
     box = box.padded(outline.step + 1e-9 * std::hypot(box.min_x, box.min_y));
   Frame frame{};
+  frame.rotation = rotation;
   const double fitted = fit(frame, box, view, style.line_width.value_or(0));
   frame.scale = view.scale.value_or(fitted * view.zoom);
-  frame.center_x = view.center ? (*view.center)[0] : box.center_x();
-  frame.center_y = view.center ? (*view.center)[1] : box.center_y();
+  frame.zoom = view.scale ? frame.scale / fitted : view.zoom;
+  const auto [x, y] = view.center.value_or(std::array{box.center_x(), box.center_y()});
+  frame.center_on({x, y});
   frame.step = frame.scale * outline.step;
-  if (!(frame.step <= kLongestStep) || !std::isfinite(kLongestSide / frame.scale / 1e6)) {
-    throw InputError(fmt::format("at this {} a step is {:.3g} pixels long, which is too {} to draw",
-                                 view.scale ? "--scale" : "--zoom", frame.step,
-                                 frame.step > 1 ? "long" : "short"));
+  if (!std::isfinite(frame.scale) || !std::isfinite(kLongestSide / frame.scale / 1e6)) {
+    throw InputError(fmt::format("at this {} a pixel is too {} for the range of a double",
+                                 view.scale ? "--scale" : "--zoom",
+                                 frame.scale > 1 ? "small" : "large"));
   }
   // Bold while single steps are large, and a hairline once they crowd. A pen that narrows
   // may start out as bold as leaves most segments a hairline.
@@ -139,9 +201,12 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
   const Color plain = outline.is_3d ? kLitLine : frame.is_dark() ? kLightLine : kDarkLine;
   frame.color = style.color.value_or(style.colors.empty() ? plain : style.colors[0]);
   const bool has_colours = outline.has_colours && (!style.color || !style.colors.empty());
-  frame.colour_mode = style.shade   ? static_cast<ColourMode>(*style.shade)
-                      : has_colours ? ColourMode::turtle
-                                    : ColourMode::flat;
+  frame.colour_mode = style.shade      ? colour_mode_of(*style.shade)
+                      : style.gradient ? ColourMode::path
+                      : has_colours    ? ColourMode::turtle
+                                       : ColourMode::flat;
+  frame.shades_by_view = style.shade == Shade::view;
+  frame.gradient = style.gradient;
   // Fractint also lowers its colours, and so runs off both ends.
   frame.holds_last_colour = style.holds_last_color && system.turtle != Turtle::fractint;
   frame.turtle_colours = turtle_colours(system, frame.color, frame.holds_last_colour);

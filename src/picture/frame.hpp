@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "geometry/outline.hpp"
+#include "job/seen_place.hpp"
 #include "kernels/draw/canvas.hpp"
 #include "lsys/render.hpp"
 
@@ -15,14 +16,19 @@ enum class ColourMode { flat, path, depth, density, turtle };
 struct Frame {
   std::uint32_t width;
   std::uint32_t height;
-  double center_x;
+  SeenPlace exact_center;
+  double center_x;  ///< The same, rounded.
   double center_y;
+  double rotation;  ///< In degrees, anticlockwise.
+  double zoom;
   double scale;       ///< Pixels per world unit.
   double step;        ///< The mean length of a segment, in pixels.
   double line_width;  ///< In pixels.
   Color color;
   Color background;
   ColourMode colour_mode;
+  bool shades_by_view;  ///< Whether `path` should span only what is in view.
+  std::optional<Gradient> gradient;
   std::array<Color, kernels::kColourIndices> turtle_colours;
 
   bool holds_last_colour;
@@ -34,7 +40,15 @@ struct Frame {
   std::int32_t samples_across;  ///< A pixel of a solid figure.
   bool is_draft = false;        ///< Whether it may be coarse, since the viewer will draw it again.
 
+  void center_on(const SeenPlace& place);
+  /// What shows at that many pixels from the top left corner.
+  SeenPlace place_at(kernels::Vector2 pixel) const;
+  /// The other way round.
+  kernels::Vector2 pixel_of(const SeenPlace& place) const;
   kernels::Projection projection() const;
+  /// Along the world's axes, half the sides of a box that holds the picture and that margin. All
+  /// are in pixels.
+  kernels::Vector2 half_reach(double margin) const;
   kernels::Pen pen() const { return kernels::Pen::of_width(line_width); }
   bool is_dark() const;
   std::uint32_t channels() const { return background.alpha == 255 ? 3 : 4; }
@@ -45,6 +59,9 @@ inline constexpr double kWidthOfABlankFigure = 1;
 
 /// Throws an InputError for a size, zoom or scale out of range.
 void check_view(const View& view);
+
+/// With the viewpoint's zoom or scale, unless it has its own.
+View zoomed_as(View view, const Viewpoint& viewpoint);
 
 /// False if the view is wide enough for the whole figure.
 inline bool may_crop(const View& view) { return view.zoom > 1 || view.scale; }
@@ -57,7 +74,8 @@ inline double pixels_per_millimetre(const View& view) {
                           : kUsualDotsPerInch / kMillimetresPerInch;
 }
 
-/// The outline may be empty.
-Frame frame_figure(const System& system, const Outline& outline, const View& view);
+/// The outline may be empty. It takes no notice of the style's viewpoint.
+Frame frame_figure(const System& system, const Outline& outline, const View& view,
+                   double rotation = 0);
 
 }  // namespace lsys

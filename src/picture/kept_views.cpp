@@ -49,7 +49,8 @@ SeenRun seen_run(const kernels::StrokeView& view, const kernels::Run& run) {
   for (const double z : {center.z - half.z, near}) {
     const Vector3 low = perspective({center.x - half.x, center.y - half.y, z});
     const Vector3 high = perspective({center.x + half.x, center.y + half.y, z});
-    box = box + Box::around(projection({low.x, low.y, high.x, high.y}));
+    box = box + Box::around(projection({low.x, low.y, high.x, high.y})) +
+          Box::around(projection({low.x, high.y, high.x, low.y}));
   }
   return {box, perspective.gain(near)};
 }

@@ -85,8 +85,11 @@ class DetailScene final : public Scene {
 
   void visit(const Box& region, const Sink& sink) override {
     const kernels::Projection projection = frame_.projection();
-    const auto [half_x, half_y] = std::pair(projection.half_width, projection.half_height);
-    const Box reach = Box{-half_x, -half_y, half_x, half_y}.padded(projection.margin);
+    const kernels::Vector2 half = frame_.half_reach(projection.margin);
+    const Box reach{-half.x, -half.y, half.x, half.y};
+    // With y down, as in the instances.
+    const auto cos = static_cast<float>(projection.turn.x);
+    const auto sin = static_cast<float>(-projection.turn.y);
     const double log2_ink = log2_ink_of(cut_);
     const std::size_t most_strokes = engine_.sizes().batch_strokes;
     const std::size_t most_instances =
@@ -97,8 +100,9 @@ class DetailScene final : public Scene {
     for (std::size_t i = 0; i < cut_.size(); ++i) {
       auto instance = blocks_->instance(cut_[i], std::exp2(cut_[i].log2_ink - log2_ink), reach);
       kernels::Similarity<float>& map = instance.placing.map;
-      map.x += static_cast<float>(half_x);
-      map.y += static_cast<float>(half_y);
+      map = {map.cos * cos - map.sin * sin, map.sin * cos + map.cos * sin,
+             map.x * cos - map.y * sin + static_cast<float>(projection.half_width),
+             map.y * cos + map.x * sin + static_cast<float>(projection.half_height)};
       // A block is placed by its centre, and a lone line by its start.
       const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
                                 cutter_.pixels(cut_[i].node, cut_[i].state.scale) +
@@ -222,14 +226,7 @@ class DetailScene final : public Scene {
 
 }  // namespace
 
-void warn_of_lost_pixels(const Job& job, const Frame& frame) {
-  if (std::max(std::abs(frame.center_x), std::abs(frame.center_y)) * frame.scale > 0x1p52) {
-    job.warn("at this zoom a double cannot tell neighbouring pixels apart, so the view may be off");
-  }
-}
-
 std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits) {
-  warn_of_lost_pixels(job, frame);
   auto scene = std::make_unique<DetailScene>(job, frame, limits);
   scene->prepare();
   if (!scene->is_faithful()) {

@@ -7,9 +7,6 @@
 
 namespace lsys {
 
-/// If the view is too narrow for a double to place it.
-void warn_of_lost_pixels(const Job& job, const Frame& frame);
-
 /// The job must have a graph. Where the limits allow only a coarser picture, it warns.
 std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits);
 

@@ -69,17 +69,35 @@ Palette sample_evenly(const Ramp& ramp) {
   return palette;
 }
 
+Ramp ramp_of(Gradient gradient, bool dark) {
+  switch (gradient) {
+    case Gradient::sunset:  // Indigo, through magenta, to gold.
+      return {dark ? 0.42 : 0.30, dark ? 0.92 : 0.84, 268, 452, 0.14, 0.20};
+    case Gradient::forest:  // Bark to leaf.
+      return dark ? Ramp{0.48, 0.92, 45, 150, 0.11, 0.14} : Ramp{0.27, 0.76, 50, 148, 0.07, 0.13};
+    case Gradient::ocean:
+      return {dark ? 0.42 : 0.26, dark ? 0.93 : 0.82, 275, 165, 0.11, 0.12};
+    case Gradient::ember:
+      return {dark ? 0.42 : 0.26, dark ? 0.94 : 0.84, 5, 95, 0.12, 0.19};
+    case Gradient::rainbow:
+      return {dark ? 0.60 : 0.48, dark ? 0.80 : 0.72, 310, 25, 0.18, 0.13};
+    default:
+      return {dark ? 0.40 : 0.15, dark ? 0.98 : 0.80, 0, 0, 0, 0};
+  }
+}
+
 }  // namespace
 
 Palette make_palette(const Frame& frame) {
   const bool dark = frame.is_dark();
   switch (frame.colour_mode) {
-    case ColourMode::path:  // Indigo, through magenta, to gold.
-      return sample_evenly({dark ? 0.42 : 0.30, dark ? 0.92 : 0.84, 268, 452, 0.14, 0.20});
-    case ColourMode::depth:  // Bark to leaf.
-      return sample_evenly(dark ? Ramp{0.48, 0.92, 45, 150, 0.11, 0.14}
-                                : Ramp{0.27, 0.76, 50, 148, 0.07, 0.13});
-    case ColourMode::density:  // Ink gathers on paper, and light in the dark.
+    case ColourMode::path:
+      return sample_evenly(ramp_of(frame.gradient.value_or(Gradient::sunset), dark));
+    case ColourMode::depth:
+      return sample_evenly(ramp_of(frame.gradient.value_or(Gradient::forest), dark));
+    case ColourMode::density:
+      if (frame.gradient) return sample_evenly(ramp_of(*frame.gradient, dark));
+      // Ink gathers on paper, and light in the dark.
       return sample_evenly(dark ? Ramp{0.32, 0.97, 285, 460, 0.08, 0.20}
                                 : Ramp{0.86, 0.20, 165, 290, 0.08, 0.10});
     default:

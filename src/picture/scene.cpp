@@ -15,8 +15,7 @@ class StreamedScene final : public Scene {
       : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
 
   void visit(const Box& /*region*/, const Sink& sink) override {
-    const double ink =
-        frame_.colour_mode == ColourMode::density ? 1 / job_.counts().segments.get_d() : 0;
+    const double ink = frame_.colour_mode == ColourMode::density ? 1 / job_.segments().get_d() : 0;
     std::uint64_t drawn = 0;
     ChunkTarget<Segment<double>> target(
         job_.engine().memory(),
@@ -55,17 +54,34 @@ std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
   if (frame.colour_mode == ColourMode::path && job.counts().segments > 0) {
     const mpz_class segments = job.counts().segments;
-    return {0, segments.fits_ulong_p() ? 1 / segments.get_d() : 0, 0};
+    const double per_segment = segments.fits_ulong_p() ? 1 / segments.get_d() : 0;
+    return {per_segment * static_cast<double>(job.figure().window().begin), per_segment, 0};
   }
   if (frame.colour_mode == ColourMode::depth) {
-    return {1, 0, -1 / std::max<double>(job.counts().max_depth.get_d(), kernels::kTopShade)};
+    return {1, 0,
+            -1 / std::max<double>(job.whole().counts().max_depth.get_d(), kernels::kTopShade)};
   }
   return {.per_colour = frame.colour_mode == ColourMode::turtle ? 1.0 / kernels::kTopShade : 0};
 }
 
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
   if (frame.colour_mode != ColourMode::depth) return shade_rule(job, frame);
-  return {.per_depth = 1 / std::max(job.counts().max_depth.get_d(), 1.0)};
+  return {.per_depth = 1 / std::max(job.whole().counts().max_depth.get_d(), 1.0)};
+}
+
+SegmentShader::SegmentShader(Job& job, const Frame& frame)
+    : rule_(spread_shade_rule(job, frame)), is_by_path_(frame.colour_mode == ColourMode::path) {
+  if (job.plan().is_excerpt) places_ = job.word_graph().places();
+  if (is_by_path_ && !places_.empty())
+    rule_.per_segment = 1 / job.whole().counts().segments.get_d();
+}
+
+double SegmentShader::shade_in_excerpt(std::uint64_t index, kernels::Attributes attributes) const {
+  const PiecePlace& place =
+      std::ranges::upper_bound(places_, index, {}, &PiecePlace::first_segment)[-1];
+  attributes.depth += place.depth - 1;  // Each piece stands in a bracket of its own.
+  return (is_by_path_ ? place.start : 0) +
+         rule_.of(static_cast<double>(index - place.first_segment), attributes);
 }
 
 }  // namespace lsys

@@ -50,4 +50,23 @@ kernels::ShadeRule shade_rule(Job& job, const Frame& frame);
 /// The same as entries of the palette, for outputs that cannot count the depths that they show.
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame);
 
+/// The same rule, for segments that come to the host.
+class SegmentShader {
+ public:
+  SegmentShader(Job& job, const Frame& frame);
+
+  /// From 0 to 1. `index` counts the segments that the job's figure yields.
+  double shade(std::uint64_t index, const kernels::Attributes& attributes) const {
+    return places_.empty() ? rule_.of(static_cast<double>(index), attributes)
+                           : shade_in_excerpt(index, attributes);
+  }
+
+ private:
+  double shade_in_excerpt(std::uint64_t index, kernels::Attributes attributes) const;
+
+  kernels::ShadeRule rule_;
+  bool is_by_path_;
+  std::span<const PiecePlace> places_;
+};
+
 }  // namespace lsys

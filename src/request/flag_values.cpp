@@ -79,7 +79,7 @@ void FlagValues::declare_with_sweep(const Flags& flags, Sweep& sweep) {
 
 void FlagValues::declare_settings(const Flags& flags) {
   for (const Setting& setting : all_settings()) {
-    const auto& [group, placeholder, help, short_name] = setting.flag;
+    const auto& [group, placeholder, help, short_name, name] = setting.flag;
     const std::string names =
         fmt::format("{}{}{}", short_name, short_name.empty() ? "" : ",", setting.flag_name());
     if (group.empty() || flags.has(names)) continue;  // A sweep may have taken it.
@@ -93,6 +93,8 @@ void FlagValues::set(const Setting& setting, const std::string& text) {
   const System checked = check_value(setting, text);
   presets.has_iterations |= setting.name() == "iterations";
   presets.has_angle |= setting.name() == "angle";
+  given_.insert(setting.flag_name());
+  if (setting.name().starts_with("view_")) setting.read(viewed_, flag_value(setting, text, 1));
   if (setting.name() == "turtle") presets.turtle = checked.turtle;
   edits_.emplace_back([this, &setting, text](System& system) {
     const bool is_on_paper = setting.form == Setting::Form::pixels && read_millimetres(text);
@@ -105,6 +107,11 @@ void FlagValues::declare_shared(const Flags& flags) {
   declare_system(flags.under("System"));
   declare_picture(flags.under("Picture"));
   declare_running(flags.under("Running"));
+}
+
+void FlagValues::declare_range(const Flags& flags) {
+  flags.value("--range", "FROM:TO", "Only these segments, counted from 0, without TO",
+              [this](Text text) { options_.segments = read_range(text); });
 }
 
 void FlagValues::declare_seed(const Flags& flags) {
@@ -124,7 +131,6 @@ void FlagValues::declare_system(const Flags& flags) {
 }
 
 void FlagValues::declare_picture(const Flags& flags) {
-  View& view = output_.view;
   flags.value("--size", "WxH",
               "In pixels (default: 1024 on the long side), or such as A4, 200mm or 297mmx210mm",
               [this](Text text) { size_ = read_size(text); });
@@ -133,14 +139,6 @@ void FlagValues::declare_picture(const Flags& flags) {
                 dots_per_inch_ = read_number(text);
                 if (*dots_per_inch_ <= 0) throw InputError("it must be above 0");
               });
-  flags.value("--center", "X,Y", "The middle of the view, in world units",
-              [&view](Text text) { view.center = read_point(text); });
-  flags.value("--zoom", "Z", "1 shows the whole figure", [this](Text text) {
-    output_.view.zoom = read_number(text);
-    has_zoom_ = true;
-  });
-  flags.value("--scale", "PX", "Pixels per world unit, in place of --zoom",
-              [&view](Text text) { view.scale = read_number(text); });
   flags.value("--precision", "single|double", "Of exported geometry (default double)",
               [this](Text text) {
                 output_.precision = parse_keyword<Precision>(
@@ -204,13 +202,19 @@ Options FlagValues::options() const {
 View FlagValues::view() const {
   if (dots_per_inch_ && !(size_ && size_->is_on_paper))
     throw InputError("--dpi needs a size on paper, such as --size A4");
-  View view = output_.view;
+  const Viewpoint& viewpoint = viewed_.style.viewpoint;
+  View view = zoomed_as({}, viewpoint);
+  if (viewpoint.center.size() == 2)
+    view.center = {read_number(viewpoint.center[0]), read_number(viewpoint.center[1])};
   if (size_) size_->apply_to(view, dots_per_inch_.value_or(kUsualDotsPerInch));
   return view;
 }
 
 Output FlagValues::output(const std::string& path, const std::string& format) const {
-  if (has_zoom_ && output_.view.scale) throw InputError("give --zoom or --scale, not both");
+  for (const auto& [one, other] : {std::pair("--zoom", "--scale"), std::pair("--center", "--at")}) {
+    if (given_.contains(one) && given_.contains(other))
+      throw InputError(fmt::format("give {} or {}, not both", one, other));
+  }
   Output output = output_;
   output.path = path;
   output.format = format;

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,9 @@ class FlagValues {
 
   /// Without FILE, and with -n, --angle, --seed and --set as sweeps.
   void declare_with_sweep(const Flags& flags, Sweep& sweep);
+
+  /// For a command that can take a part of the figure.
+  void declare_range(const Flags& flags);
 
   std::string file;
   std::string entry;
@@ -59,7 +63,8 @@ class FlagValues {
   Output output_;
   std::optional<Size> size_;
   std::optional<double> dots_per_inch_;
-  bool has_zoom_ = false;
+  std::set<std::string> given_;  // The flags of settings.
+  System viewed_;                // It has just the viewpoint that the flags give.
 };
 
 }  // namespace lsys

@@ -8,6 +8,7 @@
 #include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
+#include "picture/shot.hpp"
 
 namespace lsys {
 namespace {
@@ -64,7 +65,8 @@ template <class Line>
 void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options) {
   stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
-    job.figure().stream<Line>({}, [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
+    job.selection().figure().stream<Line>(
+        {}, [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
   });
 }
 
@@ -72,9 +74,10 @@ template <class Line>
 void fill_segments(const System& system, const std::function<Line*(std::uint64_t)>& room,
                    const Options& options) {
   with_recovery(options, [&](const Options& attempt) {
-    Job job(system, attempt);
+    Job whole(system, attempt);
+    Job& job = whole.selection();
     job.guard().check_drawing();
-    const mpz_class segments = job.counts().segments;
+    const mpz_class segments = job.segments();
     const std::uint64_t count = segments.fits_ulong_p() ? segments.get_ui() : UINT64_MAX;
     Line* const array = room(count);
     ArrayTarget<Line> target(job.engine(), {array, count});
@@ -90,9 +93,11 @@ void stream_details(
     const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>& sink,
     const Options& options) {
   stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
+    job.use_window();  // A parent may lie anywhere before the range.
     job.guard().check_drawing();
     const Looks looks(job);
     Parents parents(job.engine(), job.grammar(), job.word().derivation(job.plan().for_turtle));
+    for (std::size_t i = 0; i < job.figure().window().begin; ++i) parents.next();
     std::vector<SegmentDetails> details;
     std::uint64_t index = 0;
     job.figure().stream<Line>({.with_attributes = true}, [&](const SegmentChunk<Line>& chunk) {
@@ -110,8 +115,9 @@ void stream_details(
 void stream_polygons(const System& system,
                      const std::function<void(std::span<const std::array<double, 3>>, Color)>& sink,
                      const Options& options) {
-  stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
-    if (!job.features().has_polygons) return;
+  stream_to(sink, system, options, Answer::output, [](Job& whole, const auto& take) {
+    if (!whole.features().has_polygons) return;
+    Job& job = whole.selection();
     job.guard().check({.segments = true});
     const Looks looks(job);
     std::vector<std::array<double, 3>> corners;
@@ -135,10 +141,11 @@ void fill_image(const System& system, const View& view,
   with_recovery(options, [&](const Options& attempt) {
     Job job(system, attempt);
     guard_picture(job);
-    const Frame frame = frame_figure(system, job.figure().outline(), view);
+    const Shot shot = compose_shot(job, frame_picture(job, view), Medium::pixels);
+    const Frame& frame = shot.frame;
     const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
     std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
-    paint_rows(job, frame, [&](std::size_t rows, const RowSource& source) {
+    paint_rows(shot.job, frame, [&](std::size_t rows, const RowSource& source) {
       job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
       next += rows * row_bytes;
     });

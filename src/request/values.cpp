@@ -99,16 +99,6 @@ void Size::apply_to(View& view, double dots_per_inch) const {
   view.millimetres = is_on_paper ? std::optional(sides) : std::nullopt;
 }
 
-std::array<double, 2> read_point(std::string_view text) {
-  const std::size_t comma = text.find(',');
-  if (comma != std::string_view::npos) {
-    const auto x = parse_number(text.substr(0, comma));
-    const auto y = parse_number(text.substr(comma + 1));
-    if (x && y) return {*x, *y};
-  }
-  throw InputError(in_quotes(text) + " is not a point such as 12.5,-3");
-}
-
 Range read_range(std::string_view text) {
   const std::size_t colon = text.find(':');
   if (colon == std::string_view::npos) {

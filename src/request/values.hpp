@@ -26,7 +26,6 @@ struct Size {
 /// "WxH" in pixels, mm, cm or in, one length for the longer side, or a paper's name.
 Size read_size(std::string_view text);
 
-std::array<double, 2> read_point(std::string_view text);
 Range read_range(std::string_view text);
 Backend read_backend(std::string_view text);
 

@@ -3,44 +3,116 @@
 #include <algorithm>
 #include <cmath>
 
+#include "job/locate.hpp"
+#include "picture/shot.hpp"
+
 namespace lsys {
 namespace {
 
 constexpr double kLeastZoom = 0.02;
-constexpr double kLongestViewedStep = 1e5;  // Pixels.
-constexpr double kGreatestZoom = 1e12;      // Beyond it, a double no longer steps by a pixel.
+constexpr double kGreatestZoom = 1e300;
+constexpr double kGreatestScale = 1e307;
+constexpr int kDigitsOfAPixel = 4;
+constexpr double kPixelsOfASoughtSegment = 24;
 
 double extent_of(const kernels::Box& box) { return std::max(box.width(), box.height()); }
 
-double fitted_scale(const System& system, const Outline& outline, const View& view) {
-  return frame_figure(system, outline, {view.width, view.height}).scale;
+double fitted_scale(const System& system, const Outline& outline, const View& size) {
+  return frame_figure(system, outline, size).scale;
+}
+
+double held_zoom(double zoom, double fitted) {
+  return std::max(std::min({zoom, kGreatestZoom, kGreatestScale / fitted}), kLeastZoom);
 }
 
 }  // namespace
 
-View Camera::view(const System& system, const Outline& outline) const {
-  if (!anchor_) return view_;
-  const kernels::Box& bounds = outline.box;
-  View view = view_;
-  if (view.center && !anchor_->empty() && !bounds.empty() && !(*anchor_ == bounds)) {
-    const double growth = extent_of(bounds) / extent_of(*anchor_);
-    view.center = {bounds.center_x() + ((*view.center)[0] - anchor_->center_x()) * growth,
-                   bounds.center_y() + ((*view.center)[1] - anchor_->center_y()) * growth};
-  }
-  const double closest = kLongestViewedStep / (fitted_scale(system, outline, view) * outline.step);
-  view.zoom = std::max(std::min({view.zoom, closest, kGreatestZoom}), kLeastZoom);
-  return view;
-}
-
 Frame Camera::frame(const System& system, const Outline& outline) const {
-  return frame_figure(system, outline, view(system, outline));
+  if (!anchor_) return frame_figure(system, outline, view_);
+  View view = size();
+  view.zoom = held_zoom(point_.zoom, fitted_scale(system, outline, view));
+  Frame frame = frame_figure(system, outline, view, point_.rotation);
+  if (!has_center()) return frame;
+  SeenPlace center{LongNumber::of_decimal(point_.center[0]),
+                   LongNumber::of_decimal(point_.center[1])};
+  const kernels::Box& bounds = outline.box;
+  const double growth = extent_of(bounds) / extent_of(*anchor_);
+  if (!anchor_->empty() && !bounds.empty() && *anchor_ != bounds && std::isfinite(growth)) {
+    center = {(center.x - anchor_->center_x()) * growth + bounds.center_x(),
+              (center.y - anchor_->center_y()) * growth + bounds.center_y()};
+  }
+  frame.center_on(center);
+  return frame;
 }
 
-void Camera::settle(const System& system, const Outline& outline) {
-  if (anchor_) return;
-  if (view_.scale) view_.zoom = *view_.scale / fitted_scale(system, outline, view_);
-  view_.scale.reset();
-  anchor_ = outline.box;
+void Camera::center_on(const SeenPlace& place, double scale) {
+  const int decimals =
+      std::max(static_cast<int>(std::ceil(std::log10(scale))) + kDigitsOfAPixel, 0);
+  point_.center = {place.x.text(decimals), place.y.text(decimals)};
+}
+
+Camera Camera::tied_to(Job& job, const Landmarks& landmarks, const Frame& frame) const {
+  const System& system = job.system();
+  const Outline& outline = job.figure().outline();
+  const double fitted = fitted_scale(system, outline, size());
+  Camera tied = *this;
+  if (!anchor_) {
+    const Viewpoint& given = system.style.viewpoint;
+    const Frame first = frame_picture(job, view_);
+    tied.point_ = {.zoom = first.zoom, .rotation = first.rotation};
+    if (view_.center || !given.center.empty() || !given.at.empty())
+      tied.center_on(first.exact_center, first.scale);
+    if (given.center.size() == 2 &&
+        LongNumber::of_decimal(given.center[0]) == first.exact_center.x &&
+        LongNumber::of_decimal(given.center[1]) == first.exact_center.y)
+      tied.point_.center = given.center;
+    tied.point_.at = point_.at;
+  } else if (*anchor_ != outline.box && has_center()) {
+    const std::optional<FoundView> found =
+        landmarks.addresses.empty() ? std::nullopt : find_view(job, landmarks, frame);
+    const Frame by_bounds = this->frame(system, outline);
+    const auto [center, scale, rotation] =
+        found.value_or(FoundView{by_bounds.exact_center, by_bounds.scale, by_bounds.rotation});
+    tied.center_on(center, scale);
+    if (found) tied.point_.zoom = held_zoom(scale / fitted, fitted);
+    tied.point_.rotation = std::round(std::remainder(rotation, 360) * 1000) / 1000 + 0.0;
+  }
+  tied.anchor_ = outline.box;
+  if (!point_.at.empty()) tied.go_to_segment(job);
+  return tied;
+}
+
+void Camera::go_to_segment(Job& job) {
+  const Outline& outline = job.figure().outline();
+  const LongSegment segment =
+      find_segment(job, number_of_segment(job, std::exchange(point_.at, "")));
+  const double fitted = fitted_scale(job.system(), outline, size());
+  const double close =
+      held_zoom(static_cast<double>(kPixelsOfASoughtSegment / segment.length / fitted), fitted);
+  if (seeks_closely_) point_.zoom = close;
+  // With the digits to zoom in on it from here.
+  center_on(LongCamera(outline, job.figure().angles())(segment.start),
+            fitted * std::max(point_.zoom, close));
+}
+
+Viewpoint Camera::viewpoint(const System& system, const Outline& outline) const {
+  if (!anchor_) return system.style.viewpoint;
+  const Frame now = frame(system, outline);
+  Camera plain = *this;
+  plain.point_.at.clear();
+  plain.point_.zoom = now.zoom;
+  // An export would frame a turned figure afresh, and keep a centre that its file has.
+  const Viewpoint& given = system.style.viewpoint;
+  if (has_center() ? *anchor_ != outline.box
+                   : angles_ || !given.center.empty() || !given.at.empty())
+    plain.center_on(now.exact_center, now.scale);
+  if (!angles_) return plain.point_;
+  return {.center = plain.point_.center, .scale = now.scale, .rotation = now.rotation};
+}
+
+bool Camera::is_relative(const System& system) const {
+  if (anchor_) return point_.at.empty() && point_.rotation == 0 && point_.zoom < 1e3;
+  return !view_.center && !view_.scale && system.style.viewpoint == Viewpoint{};
 }
 
 bool Camera::resize(std::uint32_t width, std::uint32_t height) {
@@ -51,37 +123,48 @@ bool Camera::resize(std::uint32_t width, std::uint32_t height) {
 }
 
 void Camera::fit() {
-  view_ = {view_.width, view_.height};
+  point_ = {};
+  anchor_ = kernels::Box{};
   angles_.reset();
 }
 
+void Camera::seek(const std::string& segment, bool closely) {
+  point_.at = segment;
+  seeks_closely_ = closely;
+}
+
 void Camera::orbit(const System& system, const Outline& outline, std::array<double, 2> shift,
-                   const std::optional<kernels::Vector3>& about) {
+                   const std::optional<LongPoint>& about) {
   const double degrees_per_pixel = 240.0 / std::max(view_.width, view_.height);
+  const auto [cos, sin] = kernels::unit_vector(point_.rotation);
   const std::array before = angles_.value_or(system.style.camera.value_or(kDefaultCamera));
-  const std::array after{std::remainder(before[0] - shift[0] * degrees_per_pixel, 360),
-                         std::clamp(before[1] + shift[1] * degrees_per_pixel, -90.0, 90.0)};
+  const std::array after{
+      std::remainder(before[0] - (shift[0] * cos - shift[1] * sin) * degrees_per_pixel, 360),
+      std::clamp(before[1] + (shift[1] * cos + shift[0] * sin) * degrees_per_pixel, -90.0, 90.0)};
   angles_ = after;
   if (!about) return;
-  const auto seen = [&](std::array<double, 2> angles) {
-    return outline.perspective(camera_axes(angles, outline.pivot).point(*about));
-  };
-  const kernels::Vector3 back = (seen(before) - seen(after)) * frame(system, outline).scale;
-  move(system, outline, {back.x, -back.y}, 1, {0, 0});
+  const Frame now = frame(system, outline);
+  const SeenPlace from = LongCamera(outline, before)(*about);
+  const SeenPlace to = LongCamera(outline, after)(*about);
+  center_on({now.exact_center.x + (to.x - from.x), now.exact_center.y + (to.y - from.y)},
+            now.scale);
+  anchor_ = outline.box;
 }
 
 void Camera::move(const System& system, const Outline& outline, std::array<double, 2> shift,
                   double magnification, std::array<double, 2> pivot) {
-  settle(system, outline);
   const Frame before = frame(system, outline);
-  view_ = view(system, outline);
+  const double fitted = fitted_scale(system, outline, size());
+  point_.zoom = held_zoom(before.zoom * magnification, fitted);
+  // The pixel of the old picture that comes to the middle.
+  const double drift = 1 - before.zoom / point_.zoom;
+  const kernels::Vector2 middle{before.width / 2.0, before.height / 2.0};
+  const SeenPlace center = before.place_at({middle.x - shift[0] + (pivot[0] - middle.x) * drift,
+                                            middle.y - shift[1] + (pivot[1] - middle.y) * drift});
+  // A zoom about the middle keeps all the digits of a place that was sought.
+  if (center != before.exact_center || !has_center() || anchor_ != outline.box)
+    center_on(center, fitted * point_.zoom);
   anchor_ = outline.box;
-  view_.zoom *= magnification;
-  view_.zoom = view(system, outline).zoom;
-  const double drift = 1 / before.scale - 1 / frame(system, outline).scale;
-  view_.center = {
-      before.center_x - shift[0] / before.scale + (pivot[0] - before.width / 2.0) * drift,
-      before.center_y + shift[1] / before.scale - (pivot[1] - before.height / 2.0) * drift};
 }
 
 }  // namespace lsys

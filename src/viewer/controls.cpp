@@ -90,8 +90,14 @@ void Controls::edit_style(OpenSystem& open) const {
   Style style = open.system()->style;
   Frame shown = frame_figure(*open.system(), {.is_3d = is_3d_}, {});
   int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
-  if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0"))
+  if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0view\0"))
     style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
+  int gradient = style.gradient ? 1 + static_cast<int>(*style.gradient) : 0;
+  if ((style.gradient || style.shade.value_or(Shade::flat) != Shade::flat) &&
+      ImGui::Combo("gradient", &gradient,
+                   "automatic\0sunset\0forest\0ocean\0ember\0rainbow\0grey\0"))
+    style.gradient =
+        gradient > 0 ? std::optional(static_cast<Gradient>(gradient - 1)) : std::nullopt;
   auto width = static_cast<float>(style.line_width.value_or(0));
   if (ImGui::SliderFloat("line width", &width, 0, 12, width > 0 ? "%.1f px" : "automatic",
                          ImGuiSliderFlags_AlwaysClamp))

@@ -92,7 +92,27 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
   return std::make_unique<Job>(system, options, Answer::frames, Tuning{.timed = true});
 }
 
-void FrameDrawer::draw(const FrameRequest& request) {
+void FrameDrawer::note_landmarks(const FrameRequest& request) {
+  if (!shown_ || !is_prepared_ || request.camera.zoom() <= kZoomedIn) return;
+  Job& job = *shown_->job;
+  const Outline& outline = job.figure().outline();
+  if (!request.camera.is_tied_to(outline)) return;
+  cancellable_from_ = Clock::time_point::max();  // They would be needed for the next request too.
+  left_ = {job.system(), outline, find_landmarks(job, request.camera.frame(job.system(), outline))};
+}
+
+void FrameDrawer::answer(const Probe& probe) {
+  if (!shown_ || !finished_ || finished_->first != probe.serial) return;
+  const Picked picked = pick(*shown_->job, finished_->second, {probe.pixel[0], probe.pixel[1]});
+  listener_.report([&](RenderStatus& status) {
+    status.probe = probe;
+    status.picked = picked;
+  });
+}
+
+void FrameDrawer::draw(FrameRequest request) {
+  finished_.reset();
+  if (request.figure != figure_) note_landmarks(request);
   cancellable_from_ = Clock::now() + kGrace;
   is_preparing_ = false;
   if (!shown_ || request.figure != figure_ || !shown_->job->restyle(request.system->style)) {
@@ -106,6 +126,14 @@ void FrameDrawer::draw(const FrameRequest& request) {
   guard_picture(job);
   const bool had_preview = !is_prepared_ && job.plan().keeps_figure;
   if (!is_prepared_) prepare(request);
+  Camera& camera = request.camera;
+  job.figure().aim(camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
+  if (!camera.is_tied_to(job.figure().outline())) {
+    camera =
+        left_ && camera.anchor() == left_->outline.box
+            ? camera.tied_to(job, left_->landmarks, camera.frame(left_->system, left_->outline))
+            : camera.tied_to(job);
+  }
 
   const bool can_skip_detail = job.plan().has_graph || shown_->kept || job.plan().draws_solids();
   if (with_previews_ && can_skip_detail && last_duration_ >= kWorthAPreview &&
@@ -130,7 +158,8 @@ void FrameDrawer::draw(const FrameRequest& request) {
 void FrameDrawer::prepare(const FrameRequest& request) {
   Job& job = *shown_->job;
   const bool is_slow = !job.plan().draws_any_depth() && job.estimate().symbols > kLogPreviewSymbols;
-  if (with_previews_ && is_slow && request.camera.is_relative()) draw_younger(request);
+  if (with_previews_ && is_slow && request.camera.is_relative(*request.system))
+    draw_younger(request);
   is_preparing_ = true;
   if (job.plan().keeps_figure && !shown_->kept) shown_->kept = std::make_unique<KeptFigure>(job);
   job.figure().outline();
@@ -154,38 +183,44 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
                   request.system,
                   request.serial,
                   quality == Quality::preview,
-                  request.camera.angles()};
+                  request.camera};
   picture.frame.is_draft = quality != Quality::final;
   if (picture.frame.is_draft) picture.frame.samples_across = 1;
-  figure.aim(picture.angles.value_or(request.system->style.camera.value_or(kDefaultCamera)));
-  shown.job->picture_plan().draws_solids() ? paint_solid(shown, request, picture)
-                                           : paint_strokes(shown, picture);
+  figure.aim(
+      request.camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
+  const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
+  guard_picture(shot.job);
+  shot.job.picture_plan().draws_solids() ? paint_solid(shown, shot, picture)
+                                         : paint_strokes(shown, shot, picture);
   listener_.publish(std::move(picture));
   cancellable_from_ = Clock::now();
   return cancellable_from_ - began;
 }
 
-void FrameDrawer::paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture) {
-  Job& job = *shown.job;
-  const Frame& frame = picture.frame;
+void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture) {
+  Job& job = shot.job;
+  const Frame& frame = shot.frame;
+  if (shown.close_up != shot.close_up) shown.scene.reset();
+  shown.close_up = shot.close_up;
   if (job.plan().drawing == Drawing::scene_graph && !(shown.scene && picture.is_preview))
     shown.scene = prepare_scene(job, frame, std::move(shown.scene));
   SolidPainter painter(job, frame,
-                       shown.scene  ? make_scene_source(job, frame, shown.scene)
-                       : shown.kept ? make_kept_solids(job, *shown.kept, frame)
-                                    : make_solid_source(job, frame));
+                       shown.scene                    ? make_scene_source(job, frame, shown.scene)
+                       : shown.kept && !shot.close_up ? make_kept_solids(job, *shown.kept, frame)
+                                                      : make_solid_source(job, frame));
   picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
-  if (!picture.is_preview && with_previews_ && picture.outline.is_3d &&
-      request.camera.zoom() > kZoomedIn)
+  if (!picture.is_preview && with_previews_ && picture.outline.is_3d && frame.zoom > kZoomedIn &&
+      !is_beyond_doubles(*shown.job, picture.frame))
     picture.surface = painter.surface();
 }
 
-void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
-  Job& job = *shown.job;
-  const Frame& frame = picture.frame;
+void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, Picture& picture) {
+  Job& job = shot.job;
+  const Frame& frame = shot.frame;
   const auto scene =
-      shown.kept ? make_kept_scene(job, *shown.kept, frame)
-                 : make_scene(job, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
+      shown.kept && !shot.close_up
+          ? make_kept_scene(job, *shown.kept, frame)
+          : make_scene(job, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
   const bool fills_in =
       with_previews_ && !picture.is_preview && !shown.kept && !job.plan().has_level_of_detail();
   auto next_snapshot = Clock::now() + kBetweenSnapshots;
@@ -193,8 +228,8 @@ void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
     if (is_cancelled()) throw Stopped();
     if (!fills_in || !snapshot || Clock::now() < next_snapshot) return;
     const auto before = Clock::now();
-    listener_.publish({snapshot(), frame, picture.outline, picture.system, picture.serial, false,
-                       picture.angles});
+    listener_.publish({snapshot(), picture.frame, picture.outline, picture.system, picture.serial,
+                       false, picture.camera});
     next_snapshot =
         Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
   });
@@ -202,6 +237,7 @@ void FrameDrawer::paint_strokes(OpenFigure& shown, Picture& picture) {
 
 void FrameDrawer::finish(const FrameRequest& request) {
   Job& job = *shown_->job;
+  finished_ = {request.serial, request.camera.frame(*request.system, job.figure().outline())};
   RenderStatus status;
   status.finished = request.serial;
   status.times = job.engine().clock().times();

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "picture/kept_figure.hpp"
+#include "picture/shot.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
 
@@ -28,7 +29,8 @@ class FrameDrawer {
   FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews);
 
   /// Throws Stopped if a newer request has made it pointless.
-  void draw(const FrameRequest& request);
+  void draw(FrameRequest request);
+  void answer(const Probe& probe);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -38,6 +40,7 @@ class FrameDrawer {
     std::unique_ptr<Job> job;
     std::unique_ptr<KeptFigure> kept{};
     std::shared_ptr<const PreparedScene> scene{};
+    std::shared_ptr<Job> close_up{};  ///< The one that the scene is of, if any.
   };
 
   /// The pictures of one request, in their order.
@@ -49,13 +52,14 @@ class FrameDrawer {
 
   bool is_cancelled() const;
   std::unique_ptr<Job> start(const System& system, const FrameRequest& request);
+  void note_landmarks(const FrameRequest& request);
   void prepare(const FrameRequest& request);
   void draw_younger(const FrameRequest& request);
   /// Publishes it, and returns how long it took.
   Clock::duration paint(OpenFigure& shown, const FrameRequest& request, Quality quality,
                         std::uint32_t shrink = 1);
-  void paint_solid(OpenFigure& shown, const FrameRequest& request, Picture& picture);
-  void paint_strokes(OpenFigure& shown, Picture& picture);
+  void paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture);
+  void paint_strokes(OpenFigure& shown, const Shot& shot, Picture& picture);
   void finish(const FrameRequest& request);
 
   FrameListener& listener_;
@@ -66,6 +70,14 @@ class FrameDrawer {
   std::uint64_t figure_ = 0;
   bool is_prepared_ = false;
   bool is_preparing_ = false;  // Only another figure then cancels the work.
+  /// Of a figure that has been replaced, for the requests whose camera is still tied to it.
+  struct LeftFigure {
+    System system;
+    Outline outline;
+    Landmarks landmarks;
+  };
+  std::optional<LeftFigure> left_;
+  std::optional<std::pair<std::uint64_t, Frame>> finished_;  // With its request's serial.
   std::string note_;
   Clock::time_point cancellable_from_;
   Clock::time_point next_report_;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "backends/stage_clock.hpp"
+#include "picture/pick.hpp"
 #include "viewer/camera.hpp"
 #include "viewer/gl/gl.hpp"
 
@@ -28,9 +29,17 @@ struct Picture {
   std::shared_ptr<const System> system;
   std::uint64_t serial;
   bool is_preview;
-  std::optional<std::array<double, 2>> angles;  ///< As in Camera.
+  Camera camera;  ///< The request's, tied to the figure unless this shows a younger one.
   /// Only of a full picture of a 3D figure that is zoomed in.
   std::vector<kernels::Vector3> surface{};
+};
+
+/// Asks what shows at a pixel of the picture that was finished last.
+struct Probe {
+  std::uint64_t serial;  ///< Of that picture's request.
+  std::array<double, 2> pixel;
+
+  bool operator==(const Probe&) const = default;
 };
 
 struct RenderStatus {
@@ -42,6 +51,8 @@ struct RenderStatus {
   std::string segments;
   std::string backend;
   StageTimes times{};
+  std::optional<Probe> probe;  ///< The last that was answered.
+  Picked picked;
 };
 
 }  // namespace lsys

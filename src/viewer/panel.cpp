@@ -97,7 +97,7 @@ bool Panel::wants_keys() {
 
 bool Panel::wants_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 
-bool Panel::update(const Scene& scene) {
+void Panel::update(const Scene& scene) {
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
   ImGui::NewFrame();
@@ -107,13 +107,12 @@ bool Panel::update(const Scene& scene) {
     suggest_path();
   }
   if (std::exchange(figure_seen_, open_system_.figure()) != open_system_.figure()) suggest_path();
-  bool opened = false;
   if (is_shown) {
     ImGui::SetNextWindowPos({0, 0});
     ImGui::SetNextWindowSize({static_cast<float>(width()), ImGui::GetIO().DisplaySize.y});
     ImGui::Begin("panel", nullptr, kFixed);
     ImGui::PushItemWidth(-6.5F * ImGui::GetFontSize());
-    opened = choose_system();
+    choose_system();
     if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads())
       entries_ = entries_beside(*open_system_.system());
     rules_.update(open_system_);
@@ -121,7 +120,11 @@ bool Panel::update(const Scene& scene) {
     controls_.edit_numbers(open_system_);
     if (section("Look")) controls_.edit_style(open_system_);
     if (section("Save")) offer_saving(scene);
-    if (section("Figure")) show_figures(scene.status, scene.view.zoom);
+    if (section("Figure")) {
+      offer_jump();
+      show_place(scene.zoom, scene.pointed_at);
+      show_figures(scene.status);
+    }
     ImGui::Spacing();
     ImGui::TextDisabled("H shows the keys.");
     ImGui::PopItemWidth();
@@ -129,50 +132,43 @@ bool Panel::update(const Scene& scene) {
   }
   show_overlay(scene);
   if (shows_help) show_help(shows_help);
-  if (shows_bundled) opened |= offer_bundled();
-  confirm_quitting();
+  if (shows_bundled) offer_bundled();
+  confirm_losing_edits();
   ImGui::Render();
-  return opened;
 }
 
 void Panel::draw() { ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData()); }
 
-bool Panel::choose_system() {
-  bool opened = false;
+void Panel::choose_system() {
   if (ImGui::BeginCombo("system", printable(open_system_.system()->name).c_str(),
                         ImGuiComboFlags_HeightLarge)) {
     const std::string file = file_of(*open_system_.system());
     for (const std::string& entry : entries_) {
       ImGui::PushID(&entry);
-      if (ImGui::Selectable(entry.c_str()))
-        opened = open_system_.open([&] { return load_system(file, {}, entry); });
+      if (ImGui::Selectable(entry.c_str())) open([=] { return load_system(file, {}, entry); });
       ImGui::PopID();
     }
     if (!entries_.empty()) ImGui::Separator();
-    opened |= choose_bundled();
+    choose_bundled();
     ImGui::EndCombo();
   }
-  return opened;
 }
 
-bool Panel::choose_bundled() {
-  bool opened = false;
+void Panel::choose_bundled() {
   for (const std::string& name : bundled_systems()) {
     if (ImGui::Selectable(name.c_str(), name == open_system_.system()->name))
-      opened = open_system_.open([&] { return load_bundled_system(name); });
+      open([=] { return load_bundled_system(name); });
   }
-  return opened;
 }
 
-bool Panel::offer_bundled() {
+void Panel::offer_bundled() {
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   ImGui::SetNextWindowPos({size.x, 0}, ImGuiCond_Always, {1, 0});
   ImGui::SetNextWindowSize({15 * ImGui::GetFontSize(), size.y});
   ImGui::Begin("Choose a system", &shows_bundled,
                ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoCollapse);
-  const bool opened = choose_bundled();
+  choose_bundled();
   ImGui::End();
-  return opened;
 }
 
 /// A picture, unless the user has changed just the extension: an export can be gigabytes.
@@ -184,19 +180,43 @@ void Panel::suggest_path() {
                                        typed.has_extension() ? typed.extension().string() : ".png");
 }
 
-void Panel::quit() { (open_system_.has_unsaved_edits() ? asks_to_quit_ : has_quit_) = true; }
+void Panel::unless_edits_are_lost(std::function<void()> action) {
+  if (!open_system_.has_unsaved_edits()) return action();
+  awaiting_consent_ = std::move(action);
+}
 
-void Panel::confirm_quitting() {
-  if (asks_to_quit_ && !ImGui::IsPopupOpen("Quit?")) ImGui::OpenPopup("Quit?");
+void Panel::quit() {
+  unless_edits_are_lost([this] { has_quit_ = true; });
+}
+
+void Panel::open(std::function<System()> load) {
+  unless_edits_are_lost([this, load = std::move(load)] { has_opened_ |= open_system_.open(load); });
+}
+
+void Panel::confirm_losing_edits() {
+  if (awaiting_consent_ && !ImGui::IsPopupOpen("Leave?")) ImGui::OpenPopup("Leave?");
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   ImGui::SetNextWindowPos({size.x / 2, size.y / 2}, ImGuiCond_Always, {0.5F, 0.5F});
-  if (!ImGui::BeginPopupModal("Quit?", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) return;
+  if (!ImGui::BeginPopupModal("Leave?", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) return;
   ImGui::TextUnformatted("Your edits to the rules are not saved.\nTo keep them, save as .lsys.");
-  if (ImGui::Button("Stay")) asks_to_quit_ = false;
-  if (!asks_to_quit_) ImGui::CloseCurrentPopup();
+  if (ImGui::Button("Stay")) awaiting_consent_ = nullptr;
   ImGui::SameLine();
-  has_quit_ = ImGui::Button("Quit and lose them");
+  if (ImGui::Button("Leave and lose them") && awaiting_consent_)
+    std::exchange(awaiting_consent_, nullptr)();
+  if (!awaiting_consent_) ImGui::CloseCurrentPopup();
   ImGui::EndPopup();
+}
+
+void Panel::offer_jump() {
+  ImGui::SetNextItemWidth(-8 * ImGui::GetFontSize());
+  if (std::exchange(asks_for_segment_, false)) ImGui::SetKeyboardFocusHere();
+  bool closely = ImGui::InputTextWithHint(
+      "##segment", "segment, or 37%", &segment_,
+      ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+  ImGui::SameLine();
+  closely |= ImGui::Button("Go");
+  ImGui::SameLine();
+  if ((ImGui::Button("Centre") || closely) && !trim(segment_).empty()) jump_ = {segment_, closely};
 }
 
 void Panel::offer_saving(const Scene& scene) {
@@ -219,18 +239,17 @@ void Panel::offer_saving(const Scene& scene) {
     ImGui::EndPopup();
   }
   if (confirmed) {
-    System system = *open_system_.system();
-    if (scene.camera) system.style.camera = scene.camera;
-    saver_.start(system, open_system_.options(), scene.view, path_);
+    saver_.start(scene.shown, open_system_.options(), scene.size, path_);
     message = "Saving...";
   }
   if (ImGui::Button("Copy the command for this view")) {
-    message = render_command(open_system_, scene.view, scene.camera,
+    message = render_command(open_system_, scene.shown, scene.size,
                              fresh_name(*open_system_.system(), ".png"));
     ImGui::SetClipboardText(message.c_str());
   }
   ImGui::PushTextWrapPos();
-  ImGui::TextDisabled("The extension picks the format; .lsys or .json saves the system.");
+  ImGui::TextDisabled(
+      "The extension picks the format; .lsys or .json saves the system and its view.");
   if (!message.empty()) ImGui::TextUnformatted(message.c_str());
   ImGui::PopTextWrapPos();
 }

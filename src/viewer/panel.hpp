@@ -20,8 +20,10 @@ class Panel {
   struct Scene {
     const RenderStatus& status;
     bool is_busy;
-    View view;
-    std::optional<std::array<double, 2>> camera;
+    View size;
+    const System& shown;  ///< The open system, with the camera and the viewpoint of the window.
+    double zoom;
+    std::string pointed_at;  ///< The segment under the cursor.
   };
 
   Panel(GLFWwindow* window, OpenSystem& open_system);
@@ -39,22 +41,38 @@ class Panel {
   static bool wants_keys();
   static bool wants_mouse();
 
-  /// Lays the panel out and acts on the user's input. Returns whether another system was opened.
-  bool update(const Scene& scene);
+  /// Lays the panel out and acts on the user's input.
+  void update(const Scene& scene);
   static void draw();
 
-  /// Asks first, if that would lose edits.
+  // These two ask first, if they would lose edits.
   void quit();
-  /// Closes the help, the list and the question about quitting.
-  void dismiss() { shows_help = shows_bundled = asks_to_quit_ = false; }
+  void open(std::function<System()> load);
+  /// Closes the help, the list and that question.
+  void dismiss() {
+    shows_help = shows_bundled = false;
+    awaiting_consent_ = nullptr;
+  }
+  /// Puts the keyboard in the field for a segment.
+  void ask_for_segment() { is_shown = asks_for_segment_ = true; }
+
+  // What the user has asked for since it was last taken.
+  struct Jump {
+    std::string segment;
+    bool closely;
+  };
+  std::optional<Jump> take_jump() { return std::exchange(jump_, std::nullopt); }
+  bool take_opening() { return std::exchange(has_opened_, false); }
   bool has_quit() const { return has_quit_; }
 
  private:
-  bool choose_system();
-  bool choose_bundled();
-  bool offer_bundled();
+  void choose_system();
+  void choose_bundled();
+  void offer_bundled();
+  void offer_jump();
+  void unless_edits_are_lost(std::function<void()> action);
   void suggest_path();
-  void confirm_quitting();
+  void confirm_losing_edits();
   void offer_saving(const Scene& scene);
   void show_problems(const Scene& scene) const;
   void show_overlay(const Scene& scene) const;
@@ -67,7 +85,11 @@ class Panel {
   std::string path_;
   std::string suggested_path_;  // While the user leaves it, the path follows the system.
   std::uint64_t figure_seen_ = 0;
-  bool asks_to_quit_ = false;
+  std::function<void()> awaiting_consent_;
+  std::string segment_;
+  std::optional<Jump> jump_;
+  bool asks_for_segment_ = false;
+  bool has_opened_ = false;
   bool has_quit_ = false;
   std::vector<std::string> entries_;  // Of the library that the system came from.
 };

@@ -31,12 +31,16 @@ void Presenter::draw(const Camera& camera) const {
   glClear(GL_COLOR_BUFFER_BIT);
   if (latest == nullptr) return;
 
-  // A picture from another side has no place in this view, so it stays where it was.
-  if (latest->angles != camera.angles()) return draw(*latest, latest->frame);
+  // A picture from another side, or of another figure, has no place in this view, so it stays
+  // where it was.
+  if (latest->camera.angles() != camera.angles() || !camera.is_tied_to(latest->outline))
+    return draw(*latest, latest->frame);
   const Frame now = camera.frame(*latest->system, latest->outline);
+  if (now.rotation != latest->frame.rotation) return draw(*latest, latest->frame);
   draw(*latest, now);
   if (latest->is_preview && full_ && full_->system == latest->system &&
-      full_->angles == latest->angles && now.scale < kSharperThanPreview * full_->frame.scale) {
+      full_->camera.angles() == camera.angles() && full_->frame.rotation == now.rotation &&
+      now.scale < kSharperThanPreview * full_->frame.scale) {
     draw(*full_, now);
   }
 }
@@ -45,11 +49,12 @@ void Presenter::draw(const Picture& picture, const Frame& now) const {
   const Frame& then = picture.frame;
   const double ratio = now.scale / then.scale;
   const auto clip = [&](double offset, double extent, double size) {
-    return static_cast<float>(
-        std::clamp((2 * offset * now.scale + extent * ratio) / size, -1e6, 1e6));
+    return static_cast<float>(std::clamp((2 * offset + extent * ratio) / size, -1e6, 1e6));
   };
-  const double right = then.center_x - now.center_x;
-  const double up = then.center_y - now.center_y;
+  const kernels::Vector2 middle = now.pixel_of(then.exact_center);
+  const double right = middle.x - now.width / 2.0;
+  const double up = now.height / 2.0 - middle.y;
+  if (!std::isfinite(right + up + ratio)) return;
   glBindVertexArray(no_attributes_);
   program_.use();
   program_.bind("picture", 0, picture.texture);

@@ -41,10 +41,9 @@ void show_failure(const RenderStatus& status) {
   }
 }
 
-void show_figures(const RenderStatus& status, double zoom) {
+void show_figures(const RenderStatus& status) {
   show_row("symbols", in_thousands(status.symbols));
   show_row("segments", in_thousands(status.segments));
-  show_row("zoom", fmt::format("{:.3g}", zoom));
   show_row("back end", status.backend);
   if (!status.note.empty()) ImGui::TextWrapped("%s", status.note.c_str());
   if (!ImGui::TreeNode("Timings")) return;
@@ -55,6 +54,18 @@ void show_figures(const RenderStatus& status, double zoom) {
   ImGui::TreePop();
 }
 
+std::string shortened(const std::string& digits) {
+  constexpr std::size_t kEndDigits = 9;
+  if (digits.size() <= 2 * kEndDigits) return in_thousands(digits);
+  return fmt::format("{}...{} ({} digits)", digits.substr(0, kEndDigits),
+                     digits.substr(digits.size() - kEndDigits), digits.size());
+}
+
+void show_place(double zoom, const std::string& segment) {
+  show_row("zoom", fmt::format("{:.3g}", zoom));
+  show_row("cursor", segment.empty() ? "" : "on " + shortened(segment));
+}
+
 void show_progress(const Progress& progress) {
   const double share = std::min(progress.done / progress.total, 1.0);
   ImGui::ProgressBar(static_cast<float>(share), {-1, 0},
@@ -62,7 +73,7 @@ void show_progress(const Progress& progress) {
 }
 
 void show_help(bool& is_open) {
-  constexpr std::array<std::array<const char*, 2>, 14> kControls{{
+  constexpr std::array<std::array<const char*, 2>, 16> kControls{{
       {"Up, Down, wheel", "more or fewer iterations"},
       {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
       {"drag", "pan, or turn a 3D figure"},
@@ -70,6 +81,8 @@ void show_help(bool& is_open) {
       {"Ctrl+wheel, +, -", "zoom about the cursor"},
       {"F, Home", "fit the whole figure"},
       {"Alt+Left, Alt+Right", "back and forward through the views"},
+      {"G", "go to a segment"},
+      {"C", "copy the number of the segment under the cursor"},
       {"R", "a new random seed"},
       {"S", "save the picture under a new name"},
       {"P", "show or hide the panel"},

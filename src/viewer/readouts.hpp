@@ -10,10 +10,15 @@ namespace lsys {
 /// Such as "1,048,576". It leaves other text as it is.
 std::string in_thousands(std::string count);
 
+/// The same, but of a long number only the ends.
+std::string shortened(const std::string& digits);
+
 /// Shows nothing for an empty message.
 void show_error(const std::string& message);
 void show_failure(const RenderStatus& status);
-void show_figures(const RenderStatus& status, double zoom);
+void show_figures(const RenderStatus& status);
+/// `segment` is the one under the cursor, if any.
+void show_place(double zoom, const std::string& segment);
 void show_progress(const Progress& progress);
 /// A window of its own, which clears `is_open` when it is closed.
 void show_help(bool& is_open);

@@ -60,9 +60,10 @@ void add_rules(CommandText& command, const System& system, const System& saved, 
 void add_settings(CommandText& command, const System& system, const System& saved) {
   for (const Setting& setting : all_settings()) {
     if (setting.flag.group.empty()) continue;
+    if (setting.name() == "view_zoom" && system.style.viewpoint.scale) continue;
     std::optional<std::string> value = setting.write(system);
     const bool is_short = !setting.flag.short_name.empty();
-    if (!value || (value == setting.write(saved) && !is_short)) continue;
+    if (!value || value->empty() || (value == setting.write(saved) && !is_short)) continue;
     std::ranges::replace(*value, ' ', ',');
     command.add(is_short ? std::string(setting.flag.short_name) : setting.flag_name(), *value);
   }
@@ -70,11 +71,8 @@ void add_settings(CommandText& command, const System& system, const System& save
 
 }  // namespace
 
-std::string render_command(const OpenSystem& open, const View& view,
-                           const std::optional<std::array<double, 2>>& camera,
+std::string render_command(const OpenSystem& open, const System& system, const View& size,
                            const std::string& path) {
-  System system = *open.system();
-  if (camera) system.style.camera = camera;
   const SourceMap source = system.source ? *system.source : SourceMap{};
   const std::string name =
       source.file.empty() || source.file == "/dev/stdin" ? source.bundled : source.file.string();
@@ -89,13 +87,11 @@ std::string render_command(const OpenSystem& open, const View& view,
       command.add("--set", fmt::format("{}={}", constant, value));
   }
   add_rules(command, system, saved, has_file);
-  add_settings(command, system, has_file ? saved : System{.turtle = Turtle::abop});
+  System without_flags = has_file ? saved : System{.turtle = Turtle::abop};
+  if (without_flags.style.viewpoint.scale) without_flags.style.viewpoint.zoom = 0;  // Any differs.
+  add_settings(command, system, without_flags);
   if (open.options().seed != 0) command.add("--seed", open.options().seed);
-  command.add("--size", fmt::format("{}x{}", view.width, view.height));
-  if (view.center)
-    command.add("--center", fmt::format("{},{}", (*view.center)[0], (*view.center)[1]));
-  if (view.scale || view.zoom != 1)
-    command.add(view.scale ? "--scale" : "--zoom", view.scale.value_or(view.zoom));
+  command.add("--size", fmt::format("{}x{}", size.width, size.height));
   command.add("-o", path);
   return command.text();
 }

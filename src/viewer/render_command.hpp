@@ -7,9 +7,9 @@
 
 namespace lsys {
 
-/// The shell command that draws that view of the system as it stands, with the flags that it needs.
-std::string render_command(const OpenSystem& open, const View& view,
-                           const std::optional<std::array<double, 2>>& camera,
+/// The shell command that draws `system` at that size, with the flags that it needs. That is the
+/// open system, with the camera and the viewpoint of the window.
+std::string render_command(const OpenSystem& open, const System& system, const View& size,
                            const std::string& path);
 
 }  // namespace lsys

@@ -58,6 +58,14 @@ void Renderer::submit(FrameRequest request) {
   requested_.notify_one();
 }
 
+void Renderer::submit(const Probe& probe) {
+  {
+    const std::lock_guard lock(mutex_);
+    probe_ = probe;
+  }
+  requested_.notify_one();
+}
+
 Renderer::Update Renderer::take_update() {
   const std::lock_guard lock(mutex_);
   return {std::move(update_.preview), std::move(update_.picture), update_.status};
@@ -68,12 +76,22 @@ void Renderer::await_picture(std::chrono::milliseconds longest) {
   updated_.wait_for(lock, longest, [&] { return update_.preview || update_.picture; });
 }
 
-std::optional<FrameRequest> Renderer::wait_for_request() {
+std::pair<std::optional<FrameRequest>, std::optional<Probe>> Renderer::wait_for_work() {
   std::unique_lock lock(mutex_);
-  requested_.wait(lock, [&] { return quitting_ || request_; });
+  requested_.wait(lock, [&] { return quitting_ || request_ || probe_; });
   has_request_ = false;
   update_.status.progress.reset();
-  return quitting_ ? std::nullopt : std::exchange(request_, std::nullopt);
+  if (quitting_) return {};
+  if (request_) probe_.reset();
+  return {std::exchange(request_, std::nullopt), std::exchange(probe_, std::nullopt)};
+}
+
+void Renderer::answer(FrameDrawer& drawer, const Probe& probe) {
+  try {
+    drawer.answer(probe);
+  } catch (const std::exception&) {
+    return;  // It was stopped, or failed. Either way the readout just stays empty.
+  }
 }
 
 void Renderer::tell(const std::function<void(Update&)>& change) {
@@ -91,7 +109,12 @@ void Renderer::serve(GLFWwindow* context, bool with_previews) {
   Link link(*this);
   std::optional<FrameDrawer> drawer;
   bool has_lost_gpu = false;
-  while (std::optional<FrameRequest> request = wait_for_request()) {
+  while (!quitting_) {
+    std::optional<FrameRequest> request;
+    std::optional<Probe> probe;
+    std::tie(request, probe) = wait_for_work();
+    if (probe && drawer) answer(*drawer, *probe);
+    if (!request) continue;
     try {
       if (has_lost_gpu) request->options.backend = Backend::cpu;
       with_recovery(request->options, [&](const Options& attempt) {

@@ -19,6 +19,8 @@
 
 namespace lsys {
 
+class FrameDrawer;
+
 class Renderer {
  public:
   /// Takes over `context`. It wakes the window's event loop whenever it has an update.
@@ -29,6 +31,8 @@ class Renderer {
 
   /// Replaces any request that waits, and soon cancels the one in hand.
   void submit(FrameRequest request);
+  /// Replaces any probe that waits. It is answered in the status, when no request waits.
+  void submit(const Probe& probe);
 
   /// Hands over the newest preview and the newest full picture, each at most once.
   struct Update {
@@ -44,13 +48,16 @@ class Renderer {
   class Link;
 
   void serve(GLFWwindow* context, bool with_previews);
-  std::optional<FrameRequest> wait_for_request();
+  /// At most one is set, and neither when it is time to quit.
+  std::pair<std::optional<FrameRequest>, std::optional<Probe>> wait_for_work();
+  static void answer(FrameDrawer& drawer, const Probe& probe);
   void tell(const std::function<void(Update&)>& change);
 
   std::mutex mutex_;
   std::condition_variable requested_;
   std::condition_variable updated_;
   std::optional<FrameRequest> request_;
+  std::optional<Probe> probe_;
   Update update_;
   std::atomic<bool> has_request_ = false;
   std::atomic<std::uint64_t> requested_figure_ = 0;

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "grammar/text.hpp"
+#include "viewer/readouts.hpp"
 
 namespace lsys {
 namespace {
@@ -79,18 +80,7 @@ void Viewer::step() {
   frames_wanted_ = std::max(frames_wanted_ - 1, 0);
   open_system_.reload_if_saved();
   take_update();
-
-  View view;
-  if (const Picture* const picture = presenter_.newest()) {
-    camera_.settle(*picture->system, picture->outline);
-    view = camera_.view(*picture->system, picture->outline);
-    if (camera_.angles()) {  // An export would frame the turned figure afresh.
-      const Frame frame = camera_.frame(*picture->system, picture->outline);
-      view.center = {frame.center_x, frame.center_y};
-      view.scale = frame.scale;
-    }
-  }
-  if (panel_->update({status_, !is_finished(), view, camera_.angles()})) start_afresh();
+  update_panel();
 
   int width = 0;
   int height = 0;
@@ -99,7 +89,11 @@ void Viewer::step() {
   const int left = std::min(static_cast<int>(std::lround(-in_picture(0, 0)[0])), width - 1);
   camera_moved_ |= camera_.resize(width - left, height);
   request_if_changed();
-  if (is_finished() && !dragged_from_) history_.rest_at(camera_);
+  update_title();
+  if (is_finished() && !dragged_from_) {
+    history_.rest_at({camera_, requested_->iterations});
+    probe_under_cursor();
+  }
   if (is_finished() && std::exchange(wants_saving_, false)) save_picture();
 
   glViewport(left, 0, width - left, height);
@@ -114,22 +108,76 @@ void Viewer::take_update() {
   status_ = std::move(update.status);
   presenter_.receive(std::move(update.preview));
   presenter_.receive(std::move(update.picture));
+  take_tied_camera();
+}
+
+void Viewer::take_tied_camera() {
+  if (is_finished() && status_.failure && !camera_moved_)
+    camera_.seek("", false);  // There may be no such segment.
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || picture->serial < camera_since_ ||
+      picture->system != open_system_.system() || camera_.is_tied_to(picture->outline) ||
+      !picture->camera.is_tied_to(picture->outline))
+    return;
+  const View size = camera_.size();
+  camera_ = picture->camera;
+  camera_.resize(size.width, size.height);
+  camera_moved_ |= picture->serial != serial_;
+  if (camera_.has_center()) history_.leave();
+}
+
+void Viewer::update_panel() {
+  System shown = *open_system_.system();
+  if (camera_.angles()) shown.style.camera = camera_.angles();
+  if (const Picture* const picture = presenter_.newest())
+    shown.style.viewpoint = camera_.viewpoint(*picture->system, picture->outline);
+  panel_->update({status_, !is_finished(), camera_.size(), shown, camera_.zoom(),
+                  picked() != nullptr ? picked()->segment : ""});
+  if (panel_->take_opening()) start_afresh();
+  if (const std::optional<Panel::Jump> jump = panel_->take_jump()) {
+    Camera seeking = camera_;
+    seeking.seek(jump->segment, jump->closely);
+    replace_camera(seeking);
+  }
+}
+
+void Viewer::update_title() {
+  std::string title = fmt::format("lsys  n={}  angle={}  {}", requested_->iterations,
+                                  requested_->angle, printable(requested_->name).substr(0, 200));
+  if (!panel_->is_shown) {  // It has the readouts.
+    title += fmt::format("  zoom={:.3g}", camera_.zoom());
+    if (picked() != nullptr && !picked()->segment.empty())
+      title += "  segment=" + shortened(picked()->segment);
+  }
+  if (std::exchange(title_, title) != title)
+    glfwSetWindowTitle(window_.handle(), printable(title).c_str());
+}
+
+void Viewer::replace_camera(const Camera& camera) {
+  camera_ = camera;
+  camera_since_ = serial_ + 1;
+  camera_moved_ = true;
+}
+
+void Viewer::probe_under_cursor() {
+  const auto pixel = Panel::wants_mouse() ? std::nullopt : cursor_in_picture();
+  const std::optional<Probe> wanted = pixel ? std::optional(Probe{serial_, *pixel}) : std::nullopt;
+  if (std::exchange(probe_, wanted) != wanted && wanted) renderer_.submit(*wanted);
+}
+
+const Picked* Viewer::picked() const {
+  return probe_ && probe_->serial == serial_ && status_.probe == probe_ ? &status_.picked : nullptr;
 }
 
 void Viewer::request_if_changed() {
   const bool has_moved = std::exchange(camera_moved_, false);
   if (open_system_.system() == requested_ && !has_moved) return;
-  if (std::exchange(requested_, open_system_.system()) != open_system_.system()) {
-    const std::string title =
-        fmt::format("lsys  n={}  angle={}  {}", requested_->iterations, requested_->angle,
-                    printable(requested_->name).substr(0, 200));
-    glfwSetWindowTitle(window_.handle(), printable(title).c_str());
-  }
+  requested_ = open_system_.system();
   renderer_.submit({requested_, open_system_.figure(), open_system_.options(), camera_, ++serial_});
   // The old picture is no answer here, and drawing it again would only take the cores from the new.
   const Picture* const old = presenter_.newest();
   if (old == nullptr || !gl::is_software()) return;
-  if (old->system == requested_ && old->angles == camera_.angles()) return;
+  if (old->system == requested_ && old->camera.angles() == camera_.angles()) return;
   renderer_.await_picture(kWaitForAPreview);
   take_update();
 }
@@ -146,8 +194,8 @@ bool Viewer::shows_latest_in_full() const {
 
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
-  if (open_system_.open([&] { return load_system(path, open_system_.options().warn); }))
-    start_afresh();
+  panel_->open([path, warn = open_system_.options().warn] { return load_system(path, warn); });
+  if (panel_->take_opening()) start_afresh();
 }
 
 void Viewer::on_key(int key, int action, int modifiers) {
@@ -173,6 +221,9 @@ void Viewer::on_character(unsigned character) {
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
   if (is(U"fF")) fit();
+  if (is(U"gG")) panel_->ask_for_segment();
+  if (is(U"cC") && picked() != nullptr)
+    glfwSetClipboardString(window_.handle(), picked()->segment.c_str());
   if (is(U"rR")) open_system_.set_seed(std::random_device{}());
   if (is(U"sS")) wants_saving_ = true;
   if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
@@ -218,29 +269,35 @@ std::array<double, 2> Viewer::in_picture(double x, double y) const {
   return {(x - panel_->width()) * density, y * density};
 }
 
-void Viewer::zoom_at_cursor(double magnification) {
-  int width = 0;
-  int height = 0;
+std::optional<std::array<double, 2>> Viewer::cursor_in_picture() const {
   double x = 0;
   double y = 0;
-  glfwGetWindowSize(window_.handle(), &width, &height);
   glfwGetCursorPos(window_.handle(), &x, &y);
-  const bool is_over_picture = x >= panel_->width() && x < width && y >= 0 && y < height;
-  move_camera(
-      {0, 0}, magnification,
-      is_over_picture ? in_picture(x, y) : in_picture((panel_->width() + width) / 2, height / 2.0));
+  const std::array pixel = in_picture(x, y);
+  const View size = camera_.size();
+  const bool is_inside =
+      pixel[0] >= 0 && pixel[0] < size.width && pixel[1] >= 0 && pixel[1] < size.height;
+  return is_inside ? std::optional(pixel) : std::nullopt;
+}
+
+void Viewer::zoom_at_cursor(double magnification) {
+  const View size = camera_.size();
+  move_camera({0, 0}, magnification,
+              cursor_in_picture().value_or(std::array{size.width / 2.0, size.height / 2.0}));
 }
 
 void Viewer::move_camera(std::array<double, 2> shift, double magnification,
                          std::array<double, 2> pivot) {
   const Picture* const picture = presenter_.newest();
-  if (picture == nullptr) return;
+  if (picture == nullptr || !camera_.anchor()) return;
   camera_.move(*picture->system, picture->outline, shift, magnification, pivot);
   note_move();
 }
 
 void Viewer::grab(std::array<double, 2> pixel) {
-  grabbed_.reset();
+  // A deep picture has no surface, but the cursor has rested here before the button went down.
+  const bool is_probed = status_.probe && status_.probe->serial == serial_ && camera_.zoom() > 1e3;
+  grabbed_ = is_probed ? status_.picked.point : std::nullopt;
   const Picture* const picture = presenter_.full();
   if (picture == nullptr || picture->surface.empty() || picture->system != open_system_.system())
     return;
@@ -249,10 +306,11 @@ void Viewer::grab(std::array<double, 2> pixel) {
   const kernels::Axes<double> turn =
       camera_axes(camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)),
                   picture->outline.pivot);
-  grabbed_ = std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
-    const kernels::Vector3 seen = picture->outline.perspective(turn.point(point));
-    return std::hypot(now.x(seen.x) - pixel[0], now.y(seen.y) - pixel[1]);
-  });
+  grabbed_ =
+      std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
+        const kernels::Vector3 seen = picture->outline.perspective(turn.point(point));
+        return std::hypot(now(seen.x, seen.y).x - pixel[0], now(seen.x, seen.y).y - pixel[1]);
+      }).as<LongNumber>();
 }
 
 void Viewer::orbit(std::array<double, 2> shift) {
@@ -266,13 +324,13 @@ void Viewer::fit() {
   if (const auto angles = camera_.angles())
     open_system_.edit([&](System& system) { system.style.camera = angles; });
   camera_.fit();
+  replace_camera(camera_);
   note_move();
 }
 
 void Viewer::start_afresh() {
-  camera_.fit();
+  replace_camera(Camera(camera_.size()));
   history_ = {};
-  note_move();
 }
 
 void Viewer::note_move() {
@@ -281,8 +339,11 @@ void Viewer::note_move() {
 }
 
 void Viewer::go_through_views(int steps) {
-  camera_ = history_.step_from(camera_, steps);  // The next step gives it the window's size.
-  camera_moved_ = true;
+  const std::uint32_t iterations = open_system_.system()->iterations;
+  const ViewHistory::Stop& stop = history_.step_from({camera_, iterations}, steps);
+  replace_camera(stop.camera);  // The next step gives it the window's size.
+  if (stop.camera.has_center())
+    open_system_.add_iterations(static_cast<int>(stop.iterations) - static_cast<int>(iterations));
 }
 
 void Viewer::save_picture() {

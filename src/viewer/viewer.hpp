@@ -63,6 +63,14 @@ class Viewer {
   void go_through_views(int steps);
   void save_picture();
   void take_update();
+  void take_tied_camera();
+  void update_panel();
+  void update_title();
+  void probe_under_cursor();
+  /// Null unless it is of the cursor's place in the present picture.
+  const Picked* picked() const;
+  std::optional<std::array<double, 2>> cursor_in_picture() const;
+  void replace_camera(const Camera& camera);
   void request_if_changed();
 
   Window window_;
@@ -75,11 +83,14 @@ class Viewer {
   RenderStatus status_;
 
   std::shared_ptr<const System> requested_;
+  std::string title_;
   std::uint64_t serial_ = 0;
+  std::uint64_t camera_since_ = 0;  // Earlier requests had another camera altogether.
   bool camera_moved_ = false;
   bool wants_saving_ = false;
   std::optional<std::array<double, 2>> dragged_from_;
-  std::optional<kernels::Vector3> grabbed_;
+  std::optional<LongPoint> grabbed_;
+  std::optional<Probe> probe_;
   bool drag_orbits_ = false;
   double scrolled_ = 0;    // The part of a notch that a touchpad has left over.
   int frames_wanted_ = 3;  // The panel takes a few frames to settle after input.

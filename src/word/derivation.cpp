@@ -242,7 +242,8 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
 
 Derivation make_graph_steps(const Grammar& grammar, std::uint64_t seed) {
   if (!grammar.is_fixed()) return make_derivation(grammar, Shortcut::none, 0, seed);
-  constexpr std::uint32_t kFewSteps = 256;
+  // Up to here each level of the graph is one generation, which the viewer's landmarks rely on.
+  constexpr std::uint32_t kFewSteps = 4096;
   constexpr std::size_t kLongestStride = 4096;
   // A stride pays while doubling it lengthens successors no more than quadratic growth would.
   constexpr std::size_t kSlowGrowth = 5;

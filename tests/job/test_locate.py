@@ -1,12 +1,12 @@
 """Finding a segment by its number, against exports and against a turtle in mpmath."""
 
-import functools
 import json
 import random
 
 import mpmath
 import pytest
 
+from oracle.exact_turtle import ExactTurtle
 from support.program import info, refusal, run, saved, segments
 
 EULER = ["--axiom", "FA", "--rule", "A -> A-BF-", "--rule", "B -> +FA+B"]
@@ -53,34 +53,6 @@ def test_it_finds_the_rows_of_an_export(flags):
         assert ends == pytest.approx(lines[number].ravel().tolist(), rel=1e-9, abs=1e-9)
 
 
-def plane_segment(rules, axiom, n, degrees, number):
-    """By complex numbers: a move is a shift, a turn and a count of segments."""
-    turn = mpmath.expjpi(mpmath.mpf(degrees) / 180)
-    moves = {"F": (1, 1, 1), "+": (0, turn, 0), "-": (0, 1 / turn, 0)}
-
-    @functools.cache
-    def move_of(symbol, left):
-        if left == 0 or symbol not in rules:
-            return moves.get(symbol, (0, 1, 0))
-        place, heading, count = 0, 1, 0
-        for shift, turned, more in (move_of(child, left - 1) for child in rules[symbol]):
-            place, heading, count = place + heading * shift, heading * turned, count + more
-        return place, heading, count
-
-    for left in range(n):
-        for symbol in rules:
-            move_of(symbol, left)
-    place, heading, word = 0, 1j, axiom
-    for left in range(n, -1, -1):
-        for symbol in word:
-            shift, turned, count = move_of(symbol, left)
-            if number < count:
-                word = rules.get(symbol, symbol)
-                break
-            place, heading, number = place + heading * shift, heading * turned, number - count
-    return place, place + heading
-
-
 @pytest.mark.parametrize(
     ("rules", "axiom", "n", "degrees"),
     [({"F": "F+F--F+F"}, "F", 600, 61.3), ({"A": "A+BF+", "B": "-FA-B"}, "FA", 1000, 89.7)],
@@ -90,9 +62,9 @@ def test_it_is_right_to_the_last_digits_at_an_angle_on_no_grid(rules, axiom, n, 
     flags = [saved("\n".join([f"axiom: {axiom}", *lines])), "-n", n, "--angle", degrees]
     found = locate(*flags, "37.1%")
     assert found["segment"] == info(*flags)["segments"] * 371 // 1000
-    expected = plane_segment(rules, axiom, n, degrees, found["segment"])
+    expected = ExactTurtle(axiom, rules, n, degrees).segment(found["segment"])
     for ours, theirs in zip([found["start"], found["end"]], expected):
-        assert abs(mpmath.mpc(*ours) - theirs) < 1e-9
+        assert max(abs(a - b) for a, b in zip(ours, theirs)) < 1e-9
 
 
 def test_a_tiny_twig_of_a_steered_tree_has_its_length():

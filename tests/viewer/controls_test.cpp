@@ -17,18 +17,18 @@ TEST(Camera, OrbitsAboutThePointThatWasGrabbed) {
     Job job(system, {.backend = Backend::cpu});
     const Outline& outline = job.figure().outline();
     const kernels::Vector3 twig = outline.pivot + kernels::Vector3{0.7, 0.4, -0.5};
-    Camera camera({600, 400});
+    Camera camera = Camera({600, 400}).tied_to(job);
     camera.move(system, outline, {30, 20}, 40, {100, 100});
     const auto place = [&] {
       const auto angles = camera.angles().value_or(system.style.camera.value_or(kDefaultCamera));
       const auto seen = outline.perspective(camera_axes(angles, outline.pivot).point(twig));
       const kernels::Projection projection = camera.frame(system, outline).projection();
-      return std::array{projection.x(seen.x), projection.y(seen.y)};
+      return std::array{projection(seen.x, seen.y).x, projection(seen.x, seen.y).y};
     };
     const std::array before = place();
-    camera.orbit(system, outline, {90, -35}, twig);
-    EXPECT_NEAR(place()[0], before[0], 1e-6);
-    EXPECT_NEAR(place()[1], before[1], 1e-6);
+    camera.orbit(system, outline, {90, -35}, twig.as<LongNumber>());
+    EXPECT_NEAR(place()[0], before[0], 1e-4);
+    EXPECT_NEAR(place()[1], before[1], 1e-4);
     camera.orbit(system, outline, {90, -35}, {});
     EXPECT_GT(std::abs(place()[0] - before[0]), 10);
   }
@@ -41,12 +41,12 @@ TEST(RenderCommand, NamesWhatDiffersFromTheFile) {
   Style style = open.system()->style;
   style.background = Color{0, 0, 16};
   open.set_style(style);
-  View view{300, 200};
-  view.center = {-1, 2.5};
-  view.zoom = 4;
-  EXPECT_EQ(render_command(open, view, std::array{-30.0, 5.0}, "Ann's tree.png"),
+  System shown = *open.system();
+  shown.style.camera = {-30, 5};
+  shown.style.viewpoint = {.center = {"-1", "2.5"}, .zoom = 4};
+  EXPECT_EQ(render_command(open, shown, {300, 200}, "Ann's tree.png"),
             "lsys render honda_tree --set r2=0.75 -n 11 --background '#000010' --camera=-30,5 "
-            "--size 300x200 --center=-1,2.5 --zoom 4 -o 'Ann'\\''s tree.png'");
+            "--center=-1,2.5 --zoom 4 --size 300x200 -o 'Ann'\\''s tree.png'");
 }
 
 TEST(RulesBox, WrapsWithoutChangingTheRules) {

@@ -5,8 +5,10 @@ import os
 import shutil
 import subprocess
 import time
+from decimal import Decimal, localcontext
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from support.program import LSYS, files, info, picture, pixels, refusal, run
@@ -307,3 +309,84 @@ def test_lsys_itself_needs_no_graphics_library():
 
 def test_doctor_reports_opengl():
     assert "Core Profile" in run("doctor").stdout.decode()
+
+
+def test_a_deep_view_pans_and_zooms_exactly():
+    flags = ["dragon", "-n", 1000, "--angle", 88, "--center"]
+    x, y = json.loads(run("locate", *flags[:-1], "37%", "--json").stdout, parse_float=Decimal)[
+        "start"
+    ]
+    with localcontext(prec=400), Window(*flags, f"{x},{y}", "--scale", 8) as window:
+        window.await_picture(rendered(*flags, f"{x},{y}", "--scale", 8))
+        xdotool("mousedown", 1, "sleep", 0.2, "mousemove_relative", 64, 0, "mouseup", 1)
+        window.await_picture(rendered(*flags, f"{x - 8},{y}", "--scale", 8))
+        window.point(300, 350)
+        xdotool("key", "plus")
+        window.await_picture(rendered(*flags, f"{x - 8},{y}", "--scale", 12))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "dragon -n 400 --at 0 --zoom 1e55",
+        "plant_01 -n 200 --at 41% --zoom 1e55",
+        "quadratic_snowflake -n 12 --at 41% --zoom 1e3",
+    ],
+)
+def test_another_iteration_shows_the_same_part_at_the_same_size_and_bearing(flags):
+    def outline(picture):
+        return np.abs(picture - 255).sum(axis=2).reshape(35, 20, 30, 20).max(axis=(1, 3)) > 0
+
+    start = rendered(*flags.split())
+    n = int(flags.split()[2])
+    with Window(*flags.split()) as window:
+        window.await_picture(start)
+        for keys, reached in [(["Up"], n + 1), (["Up", "Up"], n + 3), (["Down"] * 4, n - 1)]:
+            xdotool("key", *keys)
+            window.await_title(f"n={reached}")
+            eventually(window.is_idle)
+            assert not window.shows_error()
+            assert (outline(window.picture()) != outline(start)).sum() < 0.1 * outline(start).sum()
+        xdotool("key", "alt+Left")
+        window.await_title(f"n={n + 3}")
+
+
+@pytest.mark.parametrize(
+    ("flags", "segment"),
+    [("dragon -n 50", 10**14), ("stochastic_plant -n 5", 7), ("hilbert_3d -n 2", 63 - 1)],
+)
+def test_it_jumps_to_a_segment_and_names_the_one_under_the_cursor(flags, segment):
+    flags = [*flags.split(), "--camera", "0,0"]
+    found = json.loads(run("locate", *flags, segment, "--json").stdout)
+    with Window(*flags) as window:
+        window.await_picture(rendered(*flags))
+        xdotool("key", "g", "sleep", 0.5, "type", "--delay", 30, segment)
+        xdotool("key", "Return")
+        window.await_picture(rendered(*flags, "--at", segment, "--scale", 24))
+        xdotool("key", "p", "sleep", 0.5)
+        right, up = np.subtract(found["end"], found["start"])[:2] * 14
+        window.point(round(300 - PANEL / 2 + right), round(350 - up))
+        eventually(window.is_idle)
+        if "hilbert" not in flags[0]:  # Another one hides it.
+            window.await_title(f"segment={segment:,}")
+        assert "zoom=" in xdotool("getwindowname", window.id)
+
+
+def test_a_saved_system_opens_at_its_view():
+    Path("s.json").write_text(system_text("F+F--F+F"))
+    flags = ["s.json", "-n", 300, "--at", "37%", "--zoom", 1e140, "--rotate", 10]
+    with Window(*flags) as window:
+        window.await_picture(rendered(*flags))
+        xdotool("mousedown", 1, "sleep", 0.2, "mousemove_relative", 33, 21, "mouseup", 1)
+        xdotool("key", "plus")
+        window.click(*NAME_FIELD)
+        xdotool("key", "--delay", 30, "End", *["BackSpace"] * 12)
+        xdotool("type", "--delay", 30, "mine.lsys")
+        window.click(*SAVE_BUTTON)
+        eventually(Path("mine.lsys").exists)
+        eventually(window.is_idle)
+        shown = window.picture()
+    assert not looks_like(shown, rendered(*flags))
+    assert looks_like(shown, rendered("mine.lsys"), 0.005)
+    with Window("mine.lsys") as window:
+        window.await_picture(shown)

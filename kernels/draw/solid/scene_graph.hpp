@@ -79,8 +79,8 @@ struct alignas(16) Part {
   Axes<Real> frame;
   Lineage lineage;
   Layers layers;
-  float width;   ///< See `width_after`.
-  float amount;  ///< The degrees of a bend, or the breadth of a triangle's polygon in its node.
+  float width;  ///< See `width_after`.
+  Real amount;  ///< The degrees of a bend, or the breadth of a triangle's polygon in its node.
   std::uint32_t node;
   Steer steer;  ///< It acts after the frame.
   std::array<std::uint32_t, 2> spare{};
@@ -179,7 +179,7 @@ LSYS_HOST_DEVICE inline void steer(Axes<Real>& frame, const Part<Real>& part,
   const Real scale = frame.heading.length();
   if (part.steer == Steer::level) return level(frame, scale, steering.upward);
   bend(frame, scale, part.steer == Steer::tropism ? steering.tropism : steering.upward * -1,
-       static_cast<Real>(part.amount));
+       part.amount);
 }
 
 /// Calls `visit(child)` for each part that draws, in the order of the word. `parts` are those of
@@ -199,8 +199,8 @@ LSYS_HOST_DEVICE inline void for_each_child(const Instance3<Real>& parent, const
     }
     visit(Instance3<Real>{frame, parent.lineage.then(part.lineage), parent.layers.then(part.layers),
                           width_after(parent.width, part.width), parent.weight, part.node,
-                          scrambled(parent.seed + (i + 1) * 0x9E3779B9U), part.amount,
-                          parent.is_packed});
+                          scrambled(parent.seed + (i + 1) * 0x9E3779B9U),
+                          static_cast<float>(part.amount), parent.is_packed});
   }
 }
 

@@ -28,6 +28,7 @@ Run declare_render(const Flags& flags) {
 void RenderArguments::declare(const Flags& flags) {
   flags.text("-o,--output", "OUT", "The file to write, or - for standard output", path);
   flags.text("--format", "F", format_names() + " (default: OUT's extension)", format);
+  request.declare_range(flags);
   request.declare(flags);
 }
 

@@ -75,7 +75,7 @@ void render_together(const World& world, const RenderArguments& given) {
     job.emplace(given.request.system(), options, Answer::output, world.tuning());
     if (!world.is_first()) return;
     file.emplace(output.path, file_of(job->system()));
-    format.check(*job, output, {.free_bytes = file->free_bytes()});
+    format.check(job->selection(), output, {.free_bytes = file->free_bytes()});
     draft = file->open_for_sharing();
   });
   draft = World::shared(draft);
@@ -88,7 +88,7 @@ void render_together(const World& world, const RenderArguments& given) {
       const Part part{static_cast<std::size_t>(world.rank()),
                       static_cast<std::size_t>(world.size())};
       format_of(output).write_part(
-          *job, output, part,
+          job->selection(), output, part,
           [&](std::uint64_t offset, std::string_view bytes) { shared->write(offset, bytes); });
     });
   });

@@ -73,7 +73,7 @@ PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
 void check_whole_glb(Job& job, Demand disk) {
   disk.bytes_per_segment = kFewBytesPerSegment;
   job.guard().check_drawing(disk);
-  if (!job.options().force && job.counts().segments.get_d() * kFewBytesPerSegment > kMostGlbBytes)
+  if (!job.options().force && job.segments().get_d() * kFewBytesPerSegment > kMostGlbBytes)
     refuse_large_glb();
 }
 
@@ -137,7 +137,7 @@ void write_glb(Job& job, const Output& output, OutputFile& file) {
 
 }  // namespace
 
-const Format kGlbFormat{"glb",   /*is_binary=*/true, /*draws=*/true, check_glb, write_glb,
+const Format kGlbFormat{"glb",   /*is_binary=*/true, Holds::geometry, check_glb, write_glb,
                         nullptr, &Output::instanced};
 
 }  // namespace lsys

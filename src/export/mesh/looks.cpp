@@ -7,7 +7,7 @@ namespace lsys {
 Looks::Looks(Job& job)
     : frame_(frame_figure(job.system(), job.figure().outline(), {})),
       palette_(make_palette(frame_)),
-      rule_(spread_shade_rule(job, frame_)),
+      shader_(job, frame_),
       pen_(frame_.line_width / frame_.scale) {
   // A picture's pen is at least a pixel wide, but a model can be seen from close by.
   const Outline& outline = job.figure().outline();
@@ -17,7 +17,7 @@ Looks::Looks(Job& job)
 Rod Looks::rod(const Segment3<double>& line, const kernels::Attributes& attributes,
                std::uint64_t index) const {
   const double width = attributes.width * (attributes.width < 0 ? -pen_ : frame_.width_unit);
-  const double shade = std::min(rule_.of(static_cast<double>(index), attributes), 1.0);
+  const double shade = std::min(shader_.shade(index, attributes), 1.0);
   return {{line.x0, line.y0, line.z0},
           {line.x1, line.y1, line.z1},
           width / 2,

@@ -35,7 +35,7 @@ class Looks {
  private:
   Frame frame_;
   Palette palette_;
-  kernels::ShadeRule rule_;
+  SegmentShader shader_;
   double pen_;
 };
 

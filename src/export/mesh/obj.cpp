@@ -66,7 +66,7 @@ void check_obj(Job& job, const Output& output, Demand disk) {
 }
 
 void write_obj(Job& job, const Output& output, OutputFile& file) {
-  const DecimalWriter decimal(typical_step(job) *
+  const DecimalWriter decimal(job.typical_step() *
                               (output.precision == Precision::float32 ? 1e-5 : 1e-8));
   // A backslash at its end would join the next line to a name, and some readers split at spaces.
   file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
@@ -74,7 +74,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
   TextPieces pieces(job.workers(), kLongestRecord,
                     [&](std::string_view text) { file.write(text); });
   std::uint64_t vertices = 0;
-  stream_in_space<double>(job, {.overlapped = true}, [&](const auto& chunk) {
+  stream_in_space<double>(job, kAllSegments, [&](const auto& chunk) {
     pieces.add(chunk.lines.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         const Segment3<double> line = in_space(chunk.lines[i]);
@@ -101,7 +101,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
 
 }  // namespace
 
-const Format kObjFormat{"obj",   /*is_binary=*/false, /*draws=*/true, check_obj, write_obj,
+const Format kObjFormat{"obj",   /*is_binary=*/false, Holds::geometry, check_obj, write_obj,
                         nullptr, &Output::joined};
 
 }  // namespace lsys

@@ -85,7 +85,7 @@ template <class Real>
 void write_ply_as(Job& job, Part part, const WriteAt& write) {
   constexpr std::size_t kVertexBytes = 3 * sizeof(Real);
   constexpr std::size_t kFaceBytes = 1 + 3 * sizeof(std::uint32_t);
-  const std::uint64_t segments = job.counts().segments.get_ui();
+  const std::uint64_t segments = job.segments().get_ui();
   std::uint64_t triangles = 0;
   job.figure().stream_triangles(false, [&](auto batch) { triangles += batch.size(); });
   const std::string header = ply_header(
@@ -94,7 +94,7 @@ void write_ply_as(Job& job, Part part, const WriteAt& write) {
   if (part.index == 0) write(0, header);
 
   Records vertices(write, header.size() + 2 * window.begin * kVertexBytes);
-  stream_in_space<Real>(job, {.overlapped = true, .window = window}, [&](const auto& chunk) {
+  stream_in_space<Real>(job, window, [&](const auto& chunk) {
     for (const auto& line : chunk.lines) vertices.add(in_space(line));
   });
   vertices.flush();
@@ -165,7 +165,7 @@ void write_ply_part(Job& job, const Output& output, Part part, const WriteAt& wr
 
 }  // namespace
 
-const Format kPlyFormat{"ply",          /*is_binary=*/true,          /*draws=*/true,
+const Format kPlyFormat{"ply",          /*is_binary=*/true,          Holds::geometry,
                         check_ply,      write_whole<write_ply_part>, write_ply_part,
                         &Output::joined};
 

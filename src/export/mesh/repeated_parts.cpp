@@ -18,7 +18,11 @@ constexpr std::size_t kBytesPerVariant = 200;
 }  // namespace
 
 std::string RepeatedParts::obstacle(Job& job) {
-  if (job.system().style.shade == Shade::path) return "--shade path gives each a colour of its own";
+  const Options& options = job.whole().options();
+  if (!options.segments.from.empty() || !options.segments.to.empty())
+    return "--range cuts through them";
+  if (job.system().style.shade == Shade::path || job.system().style.shade == Shade::view)
+    return "--shade path gives each a colour of its own";
   if (job.features().changes_scale) return "its turtle scales or mirrors";
   if (job.plan().has_graph && job.features().is_affine) return "";
   return job.grammar().repeats() || job.grammar().has_contexts()
@@ -27,7 +31,7 @@ std::string RepeatedParts::obstacle(Job& job) {
 }
 
 RepeatedParts::RepeatedParts(Job& job, const Looks& looks)
-    : system_(job.system()), looks_(looks), word_(merge_alike(job.word_graph())), walks_(word_) {
+    : system_(job.system()), looks_(looks), word_(merge_alike(job.word_graph())), walks_(traits_) {
   find_variants(job.options().memory / 4);
   const double all = std::min(variants_[0].shapes, 0x1p60);
   double best = 2 * all;

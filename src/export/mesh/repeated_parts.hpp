@@ -74,6 +74,7 @@ class RepeatedParts {
   const System& system_;
   const Looks& looks_;
   WordGraph word_;
+  GraphTraits traits_{word_};
   NodeWalks walks_;
   std::vector<Variant> variants_;  // The root comes first.
   std::vector<Part> children_first_;

@@ -48,8 +48,7 @@ void write_tour(std::span<const Waypoint> tour, const DecimalWriter& decimal, Ou
 
 }  // namespace
 
-void write_plot(Job& job, const View& view, OutputFile& file) {
-  const Frame frame = frame_figure(job.system(), job.figure().outline(), view);
+void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file) {
   Sheet sheet = lay_out_sheet(job, frame, view);
   sheet.lines = without_overlaps(sheet.lines, sheet.tolerance);
 

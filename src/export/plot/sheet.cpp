@@ -36,6 +36,7 @@ class SheetMaker {
         std::min({sheet_.pen_width / 2 + sheet_.tolerance, sheet_.width / 4, sheet_.height / 4});
     inside_ = Box{0, 0, sheet_.width, sheet_.height}.padded(-inset);
     pen_of_.fill(-1);
+    projection_.half_width = projection_.half_height = 0;
   }
 
   void add_polygon(const Polygon& polygon) {
@@ -64,9 +65,9 @@ class SheetMaker {
  private:
   void add(const Segment<double>& line, int shade) {
     const auto on_page = [&](double x, double y) {
-      return kernels::Vector2{
-          sheet_.width / 2 + (x - frame_.center_x) * frame_.scale * per_pixel_,
-          sheet_.height / 2 - (y - frame_.center_y) * frame_.scale * per_pixel_};
+      const kernels::Vector2 pixel = projection_(x, y);
+      return kernels::Vector2{sheet_.width / 2 + pixel.x * per_pixel_,
+                              sheet_.height / 2 + pixel.y * per_pixel_};
     };
     const kernels::Vector2 from = on_page(line.x0, line.y0);
     const kernels::Vector2 to = on_page(line.x1, line.y1);
@@ -99,6 +100,7 @@ class SheetMaker {
   Job& job_;
   const Frame& frame_;
   Palette palette_ = make_palette(frame_);
+  kernels::Projection projection_ = frame_.projection();  // From the middle of the page.
   double per_pixel_;
   Sheet sheet_{};
   Box inside_;
@@ -120,7 +122,7 @@ void check_room_to_plot(const Job& job, double lines) {
 Sheet lay_out_sheet(Job& job, const Frame& frame, const View& view) {
   SheetMaker maker(job, frame, view);
   job.figure().stream_polygons(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
-  stream_seen_lines(job, frame, view, [&](std::size_t count, const auto& line_at) {
+  stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
     for (std::size_t i = 0; i < count; ++i) maker.add_segment(line_at(i));
   });
   return maker.take();

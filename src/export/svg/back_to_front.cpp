@@ -23,7 +23,7 @@ class NoRoomToSort : public std::exception {};
 bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer) {
   // Half is left for the engine, and for the slack of growing arrays.
   double room = std::min(static_cast<double>(job.options().memory) / 2, 0x1p36);
-  room -= job.counts().segments.get_d() * (sizeof(ShadedLine) + sizeof(ShapeInDepth));
+  room -= job.segments().get_d() * (sizeof(ShadedLine) + sizeof(ShapeInDepth));
   if (room < 0) return false;
 
   const double middle = job.figure().outline().pivot.z;
@@ -51,7 +51,7 @@ bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer) {
   }
 
   std::vector<ShadedLine> lines;
-  lines.reserve(job.counts().segments.get_ui());
+  lines.reserve(job.segments().get_ui());
   const SegmentShader shader(job, frame);
   job.figure().stream<Segment3<double>>(
       {.with_attributes = true},
@@ -60,7 +60,7 @@ bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer) {
           const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
           add_shape(z0 / 2 + z1 / 2);
           lines.push_back({{x0, y0, x1, y1},
-                           shader(lines.size(), chunk.attributes[i]),
+                           entry_for(shader.shade(lines.size(), chunk.attributes[i])),
                            chunk.attributes[i].width});
         }
       },

@@ -6,10 +6,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "export/format.hpp"
+#include "geometry/clip_outline.hpp"
 #include "grammar/color.hpp"
 #include "graph/triangulate.hpp"
-#include "picture/scene.hpp"
 
 namespace lsys {
 namespace {
@@ -22,27 +21,7 @@ char* append(char* output, std::string_view text) {
   return std::copy(text.begin(), text.end(), output);
 }
 
-/// The part where `point.dot(direction) <= limit`, by Sutherland and Hodgman's method. Each point
-/// there keeps its winding number.
-std::vector<kernels::Vector3> clipped_outline(std::span<const kernels::Vector3> outline,
-                                              const kernels::Vector3& direction, double limit) {
-  std::vector<kernels::Vector3> kept;
-  kernels::Vector3 from = outline.back();
-  for (const kernels::Vector3& to : outline) {
-    const double from_beyond = from.dot(direction) - limit;
-    const double to_beyond = to.dot(direction) - limit;
-    if ((from_beyond <= 0) != (to_beyond <= 0))
-      kept.push_back(from + (to - from) * (from_beyond / (from_beyond - to_beyond)));
-    if (to_beyond <= 0) kept.push_back(to);
-    from = to;
-  }
-  return kept;
-}
-
 }  // namespace
-
-SegmentShader::SegmentShader(Job& job, const Frame& frame)
-    : rule_(spread_shade_rule(job, frame)), is_by_path_(frame.colour_mode == ColourMode::path) {}
 
 PathWriter::PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
     : pieces_(job.workers(), kLongestEntry,
@@ -55,9 +34,9 @@ PathWriter::PathWriter(Job& job, const Frame& frame, const DecimalWriter& decima
       frame_(frame),
       decimal_(decimal),
       file_(file),
-      touching_(typical_step(job) * 1e-6) {
-  const double half_x = (frame.width / 2.0 + frame.line_width) / frame.scale;
-  const double half_y = (frame.height / 2.0 + frame.line_width) / frame.scale;
+      touching_(std::min(job.typical_step() * 1e-6, 0.01 / frame.scale)) {
+  const double half_x = frame.half_reach(frame.line_width).x / frame.scale;
+  const double half_y = frame.half_reach(frame.line_width).y / frame.scale;
   view_ = {frame.center_x - half_x, frame.center_y - half_y, frame.center_x + half_x,
            frame.center_y + half_y};
   for (const Color color : make_palette(frame))

@@ -10,8 +10,8 @@
 
 #include "export/decimal.hpp"
 #include "export/output_file.hpp"
-#include "picture/crop.hpp"
 #include "picture/palette.hpp"
+#include "picture/scene.hpp"
 #include "word/text_pieces.hpp"
 
 namespace lsys {
@@ -25,25 +25,8 @@ inline bool runs_straight_on(const Segment<double>& a, const Segment<double>& b)
   return std::abs(across) < 1e-8 * along;
 }
 
-/// Gives each segment its entry of the palette.
-class SegmentShader {
- public:
-  SegmentShader(Job& job, const Frame& frame);
-
-  /// `index` is its place in the word.
-  int operator()(std::uint64_t index, const kernels::Attributes& attributes) const {
-    return entry_for(rule_.of(static_cast<double>(index), attributes));
-  }
-  int operator()(const PlacedSegment& segment) const {
-    return is_by_path_ ? entry_for(segment.place) : (*this)(0, segment.attributes);
-  }
-
- private:
-  static int entry_for(double shade) { return static_cast<int>(shade * 255.49 + 0.25); }
-
-  kernels::ShadeRule rule_;
-  bool is_by_path_;
-};
+/// The entry of the palette for a shade.
+inline int entry_for(double shade) { return static_cast<int>(shade * 255.49 + 0.25); }
 
 struct ShadedLine {
   static constexpr int kUnseen = -1;

@@ -1,4 +1,4 @@
-// SVG in world units.
+// SVG in world units, or for a deep view in those of its close-up.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include "export/svg/seen_lines.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
+#include "picture/shot.hpp"
 
 namespace lsys {
 namespace {
@@ -31,11 +32,15 @@ std::string head(const System& system, const Frame& frame, const View& view,
     text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"{}\"/>\n",
                         box[0], box[1], box[2], box[3], to_hex(frame.background));
   }
+  const std::string turn =
+      frame.rotation == 0 ? ""
+                          : fmt::format(" rotate({} {} {})", frame.rotation,
+                                        decimal.text(frame.center_x), decimal.text(frame.center_y));
   return text +
-         fmt::format(R"x(<g transform="scale(1 -1)" fill="none" stroke="{}" )x"
+         fmt::format(R"x(<g transform="scale(1 -1){}" fill="none" stroke="{}" )x"
                      R"(stroke-width="{:.4g}" stroke-linecap="round" stroke-linejoin="round">)"
                      "\n",
-                     to_hex(frame.color), frame.line_width / frame.scale);
+                     turn, to_hex(frame.color), frame.line_width / frame.scale);
 }
 
 void warn_if_large(const Job& job, double log_segments) {
@@ -46,16 +51,23 @@ void warn_if_large(const Job& job, double log_segments) {
                   approximately(log_segments)));
 }
 
-void check_svg(Job& job, const Output& output, Demand disk) {
-  refuse_density(job);
-  if (const std::optional<Crop> crop = Crop::of(job, output.view)) {
-    job.guard().check_crop(crop->log_segments());
-    return warn_if_large(job, crop->log_segments());
+Shot shot_for(Job& job, const View& view) {
+  return compose_shot(job, frame_picture(job, view), Medium::vectors);
+}
+
+void check_svg(Job& whole, const Output& output, Demand disk) {
+  refuse_density(whole);
+  const bool shows_all = !may_crop(zoomed_as(output.view, whole.system().style.viewpoint));
+  // Framing a figure without a graph would derive it.
+  const bool may_have_a_part = whole.segment_range() || (!shows_all && whole.plan().has_graph);
+  Job& job = may_have_a_part ? shot_for(whole, output.view).job : whole;
+  if (&job != &whole && !shows_all) {
+    whole.guard().check_crop(job.guard().log_segments());
+    return warn_if_large(job, job.guard().log_segments());
   }
-  const bool shows_all = !may_crop(output.view);
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
   job.guard().check_drawing(disk);
-  if (output.plot && shows_all) check_room_to_plot(job, job.counts().segments.get_d());
+  if (output.plot && shows_all) check_room_to_plot(job, job.segments().get_d());
   if (shows_all) warn_if_large(job, job.guard().log_segments());
 }
 
@@ -67,16 +79,18 @@ bool add_by_depth(Job& job, const Frame& frame, PathWriter& writer) {
   return false;
 }
 
-void write_svg(Job& job, const Output& output, OutputFile& file) {
-  if (output.plot) return write_plot(job, output.view, file);
-  const Frame frame = frame_figure(job.system(), job.figure().outline(), output.view);
-  const DecimalWriter decimal(std::min(typical_step(job) * 1e-5, 0.01 / frame.scale));
+void write_svg(Job& whole, const Output& output, OutputFile& file) {
+  const Shot shot = shot_for(whole, output.view);
+  Job& job = shot.job;
+  const Frame& frame = shot.frame;
+  if (output.plot) return write_plot(job, frame, output.view, file);
+  const DecimalWriter decimal(std::min(job.typical_step() * 1e-5, 0.01 / frame.scale));
   file.write(head(job.system(), frame, output.view, decimal));
   PathWriter writer(job, frame, decimal, file);
   if (!add_by_depth(job, frame, writer)) {
     job.figure().stream_polygons(true,
                                  [&](const Polygon& polygon) { writer.add_polygon(polygon); });
-    stream_seen_lines(job, frame, output.view, [&](std::size_t count, const auto& line_at) {
+    stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
       writer.add_lines(count, line_at);
     });
   }
@@ -86,7 +100,7 @@ void write_svg(Job& job, const Output& output, OutputFile& file) {
 
 }  // namespace
 
-const Format kSvgFormat{"svg",   /*is_binary=*/false, /*draws=*/true, check_svg, write_svg,
+const Format kSvgFormat{"svg",   /*is_binary=*/false, Holds::picture, check_svg, write_svg,
                         nullptr, &Output::plot};
 
 }  // namespace lsys

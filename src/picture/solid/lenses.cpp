@@ -69,8 +69,10 @@ kernels::GBuffer scaled(const kernels::GBuffer& buffer, double factor) {
 Lenses::Lenses(const Frame& frame, const Outline& outline, const Axes<double>& camera) {
   const double across = frame.samples_across;
   const double scale = frame.scale * across;
-  camera_ = scaling(scale).then(Axes<double>{.position = outline.pivot * -1}.then(camera));
-  center_ = Vector3{frame.center_x - outline.pivot.x, frame.center_y - outline.pivot.y, 0} * scale;
+  const auto [cos, sin] = kernels::unit_vector(frame.rotation);
+  const Axes<double> turn = scaling(scale).then({{cos, sin, 0}, {0 - sin, cos, 0}});
+  camera_ = turn.then(Axes<double>{.position = outline.pivot * -1}.then(camera));
+  center_ = turn.direction({frame.center_x - outline.pivot.x, frame.center_y - outline.pivot.y, 0});
   radius_ = outline.radius * scale;
   diagonal_ = std::hypot(frame.width, frame.height) * across;
   radii_ = radii_of(frame) * scale;

@@ -79,7 +79,7 @@ class Unfolder {
         bent_scale = part_scale;
         continue;
       }
-      if (part.node == kernels::kTriangle) part.amount = static_cast<float>(part.amount / unit);
+      if (part.node == kernels::kTriangle) part.amount /= unit;
       if (!SolidGraph::is_shape(part.node)) {
         part.node = unfold(part.node, std::max(scale * part_scale, 1e-200),
                            kernels::width_after(width, part.width));
@@ -153,7 +153,8 @@ SceneTables::SceneTables(const SolidGraph& graph, const kernels::Radii& given_ra
   }
   float_parts.reserve(parts.size());
   for (const auto& [frame, lineage, layers, width, amount, node, steer, spare] : parts)
-    float_parts.push_back({frame.as<float>(), lineage, layers, width, amount, node, steer});
+    float_parts.push_back(
+        {frame.as<float>(), lineage, layers, width, static_cast<float>(amount), node, steer});
   measure_stand_ins(*this, workers);
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "geometry/targets.hpp"
-#include "picture/level_of_detail.hpp"
+#include "picture/scene.hpp"
 #include "picture/solid/polygon_batch.hpp"
 #include "picture/solid/scene_descent.hpp"
 
@@ -51,7 +51,6 @@ class SceneSolids final : public SolidSource {
  public:
   SceneSolids(Job& job, const Frame& frame, std::shared_ptr<const PreparedScene> scene)
       : job_(job), scene_(std::move(scene)), is_draft_(frame.is_draft) {
-    warn_of_lost_pixels(job, frame);
     const kernels::ShadeRule rule = spread_shade_rule(job, frame);
     walk_.nodes = scene_->nodes.span();
     walk_.stand_ins = scene_->stand_ins.span();

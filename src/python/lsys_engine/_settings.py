@@ -1,6 +1,8 @@
 """Python's values, as the text that the command's flags take."""
 
+import operator
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 Named = list[tuple[str, str]]
@@ -33,6 +35,8 @@ def _as_text(name: str, value: Any) -> str:
         return str(value)
     if name in COLOURS:
         return "#" + bytes(list(value)).hex()
+    if name == "range":
+        return ":".join("" if end is None else f"{Decimal(operator.index(end)):f}" for end in value)
     parts = (_as_text("color" if name == "colors" else name, part) for part in value)
     return ("x" if name == "size" else ",").join(parts)
 
@@ -59,6 +63,8 @@ def merged(older: Mapping[str, Any], newer: Mapping[str, Any]) -> dict[str, Any]
     result = dict(older)
     for name, value in newer.items():
         before = older.get(name)
+        if isinstance(value, range) and name == "range" and value.step == 1:
+            value = (value.start, value.stop)
         if isinstance(value, Mapping):
             result[name] = {**(before if isinstance(before, Mapping) else {}), **value}
         elif value is not None:

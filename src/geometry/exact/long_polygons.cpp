@@ -1,0 +1,50 @@
+#include "geometry/exact/long_polygons.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace lsys {
+
+std::vector<FigurePiece> LongPolygons::add(NodeId child, const LongPose& pose,
+                                           const mpz_class& segments_before) {
+  ++children_;
+  follow(child, pose, segments_before, 0);
+  return std::exchange(closed_, {});
+}
+
+void LongPolygons::follow(NodeId node, const LongPose& pose, mpz_class before, std::size_t level) {
+  constexpr std::size_t kMostWork = 1 << 20;  // Nodes, which take a few seconds.
+  constexpr std::size_t kMostLevels = 500;
+  const NodeTraits& traits = figure_.traits()[node];
+  if (!traits.has_loose_braces() && (open_.empty() || !traits.marks_corners)) return;
+  if (++work_ > kMostWork || level > kMostLevels) throw TooLongAWay();
+  const WordGraph& graph = figure_.graph();
+  if (graph.is_leaf(node)) {
+    if (traits.opens > 0) open_.push_back({{}, children_});
+    if (traits.closes > 0 && !open_.empty()) close(pose, before);
+    if (!traits.marks_corners || open_.empty()) return;
+    const LongPoint& move = figure_.turtle().net_move(node).frame.position;
+    return open_.back().corners.push_back(figure_.turtle().axes(pose).point(move));
+  }
+  const std::span<const NodeId> children = graph.children(node);
+  figure_.traits().walk(node, pose, [&](std::size_t position, LongPose& state, auto /*depth*/) {
+    follow(children[position], state, before, level + 1);
+    before += figure_.segments(children[position]);
+    figure_.turtle().go_through(state, children[position]);
+  });
+}
+
+void LongPolygons::close(const LongPose& pose, const mpz_class& before) {
+  OpenPolygon polygon = std::move(open_.back());
+  open_.pop_back();
+  if (polygon.child == children_ || polygon.corners.empty()) return;
+  FigurePiece& piece = closed_.emplace_back(FigurePiece{.node = kOpen,
+                                                        .corners = std::move(polygon.corners),
+                                                        .colour = pose.colour,
+                                                        .segments_before = before});
+  piece.center = piece.corners[0];
+  for (const LongPoint& corner : piece.corners)
+    piece.radius = std::max(piece.radius, (corner - piece.center).as<Wide>().length());
+}
+
+}  // namespace lsys

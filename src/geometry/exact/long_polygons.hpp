@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/exact/figure_piece.hpp"
+
+namespace lsys {
+
+/// Follows the children of one node, and outlines the polygons that are whole in the node but in
+/// none of its children. It opens descendants only where those have a say.
+class LongPolygons {
+ public:
+  explicit LongPolygons(ExactFigure& figure) : figure_(figure) {}
+
+  /// Takes the next child, which is entered with `pose` after `segments_before` segments. Returns
+  /// the polygons that it closes. Throws TooLongAWay for an outline of too many corners.
+  std::vector<FigurePiece> add(NodeId child, const LongPose& pose,
+                               const mpz_class& segments_before);
+
+ private:
+  struct OpenPolygon {
+    std::vector<LongPoint> corners;
+    std::size_t child;  ///< Which of the calls of `add` opened it.
+  };
+
+  void follow(NodeId node, const LongPose& pose, mpz_class before, std::size_t level);
+  void close(const LongPose& pose, const mpz_class& before);
+
+  ExactFigure& figure_;
+  std::vector<OpenPolygon> open_;
+  std::vector<FigurePiece> closed_;
+  std::size_t children_ = 0;
+  std::size_t work_ = 0;
+};
+
+}  // namespace lsys

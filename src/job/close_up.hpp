@@ -1,0 +1,42 @@
+// What a narrow view shows of a figure, as a job of its own. See docs/any-depth.md.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "job/seen_place.hpp"
+
+namespace lsys {
+
+class Job;
+
+struct CloseUpRequest {
+  SeenPlace center;
+  double radius;  ///< In world units. Infinity takes the whole figure, within the job's range.
+  /// Whether it should hold little that lies outside the radius. If not, it holds far more, and is
+  /// quicker to find.
+  bool is_tight = false;
+  bool is_deep = false;        ///< Whether doubles cannot place the parts of the whole figure.
+  bool has_own_world = false;  ///< Whether it is moved near the origin, and scaled to the view.
+  double width_unit;           ///< See Frame.
+  /// Whether shades go by the places of its segments in the whole word, or else in its own.
+  bool keeps_places = true;
+  std::array<double, 2> angles{};
+
+  bool operator==(const CloseUpRequest&) const = default;
+};
+
+struct CloseUp {
+  CloseUpRequest request;
+  std::shared_ptr<Job> job;
+  bool is_whole;  ///< False if so much overlaps that it holds only what lies in front.
+  // Where the request's centre is seen in its world, and the length of a unit of that in the
+  // whole's.
+  kernels::Vector2 center;
+  Wide unit;
+};
+
+/// Nothing if the figure cannot be walked exactly: see JobExact.
+std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request);
+
+}  // namespace lsys

@@ -21,22 +21,24 @@ std::string input_named(const std::string& name) {
   return fs::exists(file) ? file.string() : name;
 }
 
-void add_picture(const std::string& work, const Case& of) {
-  const Words words{"lsys",
-                    "render",
-                    input_named(of.name),
-                    "-n",
-                    std::to_string(of.iterations),
-                    "--variants",
-                    "64",
-                    "--size",
-                    "1024x1024",
-                    "--format",
-                    "png",
-                    "-o",
-                    "/dev/null",
-                    "--quiet"};
-  add(work, of, "lsys", [=](benchmark::State& state) {
+void add_picture(const std::string& work, const Case& of, const std::string& contender = "lsys",
+                 const Words& flags = {}) {
+  Words words{"lsys",
+              "render",
+              input_named(of.name),
+              "-n",
+              std::to_string(of.iterations),
+              "--variants",
+              "64",
+              "--size",
+              "1024x1024",
+              "--format",
+              "png",
+              "-o",
+              "/dev/null",
+              "--quiet"};
+  words.insert(words.end(), flags.begin(), flags.end());
+  add(work, of, contender, [=](benchmark::State& state) {
     for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
   })->UseRealTime();
 }
@@ -85,6 +87,15 @@ void add_deep_picture_benchmarks() {
     add_picture("depth", {of.name, of.iterations / 2});
     add_picture("depth", of);
   }
+
+  add_picture("zoom", {"dragon", 60}, "whole");
+  add_picture("zoom", {"dragon", 2000}, "start", {"--at", "0", "--zoom", "1e298"});
+  add_picture("zoom", {"dragon", 2000}, "inside", {"--at", "37%", "--zoom", "1e298"});
+  add_picture("zoom", {"dragon", 2000}, "oblique",
+              {"--at", "37%", "--zoom", "1e298", "--angle", "89.7"});
+  add_picture("zoom", {"plant_01", 1000}, "inside", {"--at", "41%", "--zoom", "1e298"});
+  add_picture("zoom", {"gasket", 1000}, "start", {"--center", "0,0", "--zoom", "1e298"});
+  add_picture("zoom", {"hilbert_3d", 994}, "inside", {"--at", "37%", "--zoom", "1e298"});
 
   for (const Case& deepest :
        {Case{"tangle", 40}, Case{"thicket", 60}, Case{"snowflake", 10}, Case{"honda_tree", 40},

@@ -105,6 +105,25 @@ def measure_depth(build: Path) -> str:
     return table("Any depth, in whole commands", header, rows)
 
 
+def measure_zoom(build: Path) -> str:
+    reports = [run_works(build, "zoom") for _ in range(RUNS)]
+    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    whole = "zoom/dragon/60/whole"
+    rows = [["`dragon` n=60, whole", f"{results.milliseconds[whole]:.0f}", ""]]
+    for case, place, words in [
+        ("dragon/2000", "start", "at its start"),
+        ("dragon/2000", "inside", "inside"),
+        ("dragon/2000", "oblique", "inside, at 89.7°"),
+        ("plant_01/1000", "inside", "at a twig"),
+        ("gasket/1000", "start", "at a corner"),
+        ("hilbert_3d/994", "inside", "lit, right through the cube"),
+    ]:
+        name = f"zoom/{case}/{place}"
+        took = f"{results.milliseconds[name]:.0f}"
+        rows.append([f"{label(case)}, {words}", took, cost(times(runs, name, whole), 3)])
+    return table("A zoom of 10^298", ["a 1024² PNG of", "ms", "times the first row"], rows)
+
+
 def sweep_table(runs: list[Results], results: Results) -> str:
     def milliseconds(case: str) -> float:
         return results.milliseconds[f"sweep/{case}/lsys"]

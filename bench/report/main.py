@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from commands import measure_depth, measure_formats, measure_kinds, measure_sweep
+from commands import measure_depth, measure_formats, measure_kinds, measure_sweep, measure_zoom
 from passes import measure_passes
 from results import DOCS, RUNS, cost, label, medians, run, table
 
@@ -62,6 +62,7 @@ def main() -> None:
         "kinds": measure_kinds,
         "formats": measure_formats,
         "depth": measure_depth,
+        "zoom": measure_zoom,
         "sweep": measure_sweep,
         "passes": measure_passes,
         "viewer": measure_viewer,

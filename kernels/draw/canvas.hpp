@@ -53,8 +53,9 @@ struct Canvas {
 
 inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
 
-/// In pixels. Longer strokes are drawn exactly.
-inline constexpr float kShortStroke = 2;
+/// In pixels. Longer strokes are drawn exactly. It is no round number, or at `--scale 2` rounding
+/// would decide, and differently after a pan.
+inline constexpr float kShortStroke = 1.99F;
 
 /// Covers a canvas and a margin, since marks outside it can reach in.
 struct Marks {

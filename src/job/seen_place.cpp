@@ -3,7 +3,9 @@
 namespace lsys {
 
 LongCamera::LongCamera(const Outline& outline, std::array<double, 2> angles)
-    : pivot_(outline.pivot.as<LongNumber>()), per_distance_(outline.perspective.per_distance) {
+    : pivot_(outline.pivot.as<LongNumber>()),
+      per_distance_(outline.perspective.per_distance),
+      is_3d_(outline.is_3d) {
   if (outline.is_3d) axes_ = camera_axes(angles, pivot_);
 }
 
@@ -24,7 +26,8 @@ Sight LongCamera::sight(const SeenPlace& place, Wide radius, double step) const 
   to_ray.position = {shift.x / step, shift.y / step, shift.z / step};
   return {.to_ray = to_ray,
           .radius = std::min(radius / step, Sight::kEverything),
-          .per_distance = static_cast<Wide>(per_distance_ / to_eye.length()) * step};
+          .per_distance = static_cast<Wide>(per_distance_ / to_eye.length()) * step,
+          .has_depth = is_3d_};
 }
 
 }  // namespace lsys

@@ -29,6 +29,7 @@ class LongCamera {
   LongAxes axes_;
   LongPoint pivot_;
   LongNumber per_distance_;
+  bool is_3d_;
 };
 
 }  // namespace lsys

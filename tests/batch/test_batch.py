@@ -104,6 +104,8 @@ def test_three_ranks_write_the_same_batch_as_one_process():
         "branching_3 -n 7 --format npy",
         "branching_1 -n 7 --format ply --precision single --method scan --memory 4M",
         "plant_01 -n 0 --format ply",
+        "dragon -n 12 --format npy --range 100:3000",
+        "dragon -n 60 --format npy --range 1000000000000:1000000300000",
     ],
 )
 def test_three_ranks_write_the_same_file_as_one_process(flags):

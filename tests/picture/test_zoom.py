@@ -113,6 +113,12 @@ def test_the_edge_of_a_huge_tube_or_polygon_is_in_place(axiom, edge, scale):
     assert_shows(ink(*flags, "--scale", scale), to_the_left - 7)
 
 
+@pytest.mark.parametrize("zoom", [1e7, 1e200])
+@pytest.mark.parametrize("name", ["sunflower", "anabaena", "hilbert_3d"])
+def test_a_view_within_a_tube_is_covered(name, zoom):
+    assert (ink(name, "--at", "37%", "--zoom", zoom, "--shade", "flat") == 1).all()
+
+
 @pytest.mark.parametrize(
     ("flags", "scale"),
     [

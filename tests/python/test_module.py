@@ -94,6 +94,17 @@ def test_depths_and_parents_are_those_of_a_plain_turtle(seed):
         np.testing.assert_array_equal(np.concatenate(pieces), whole)
 
 
+def test_ranges_and_deep_views():
+    tree = ls.load("honda_tree", iterations=6)
+    whole, part = tree.segments(details=True), tree.segments(details=True, range=(20, None))
+    for name in ["lines", "parent", "color"]:
+        assert (getattr(part, name) == getattr(whole, name)[20:]).all()
+    assert (next(tree.chunks(range=range(3, 9))) == whole.lines[3:9]).all()
+    dragon = ls.load("dragon", iterations=500)
+    expected = picture("dragon", "-n", 500, "--at", 7, "--scale", 9, "--rotate", 5, "--size", 99)
+    assert (dragon.image(99, center=dragon.locate(7).start, scale=9, rotate=5) == expected).all()
+
+
 def test_widths_colours_and_polygons():
     system = ls.System(
         "!(0.5)F'!(2)F{.f.+f.}'{.f.+f.+f.}", colors=["red", "blue", (0, 9, 0)], step=2

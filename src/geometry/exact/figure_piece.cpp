@@ -89,6 +89,7 @@ bool trim_segment(FigurePiece& piece, double length, const Sight& sight) {
   const Wide kept_radius = std::min(radius, sight.widest * view);
   if (kept_radius < radius) {
     shrink(capsule, share, LongNumber::exactly(kept_radius), LongNumber::exactly(view));
+    if (!sight.has_depth) capsule.start.z = 0;
     piece.width = kept_radius / sight.radius_per_width;
   }
   LongNumber from = 0;

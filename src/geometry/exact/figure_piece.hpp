@@ -24,6 +24,7 @@ struct Sight {
   LongAxes to_ray{};
   Wide radius = kEverything;  ///< Where z is 0.
   Wide per_distance = 0;      ///< One over the z of the eye.
+  bool has_depth = false;     ///< False for a flat figure, whose pieces must stay in its plane.
   Wide radius_per_width = 0.5;
   /// A piece may be this many times as large as the radius. If negative, all are leaves.
   Wide largest = 1;

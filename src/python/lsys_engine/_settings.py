@@ -63,9 +63,9 @@ def merged(older: Mapping[str, Any], newer: Mapping[str, Any]) -> dict[str, Any]
     result = dict(older)
     for name, value in newer.items():
         before = older.get(name)
-        if isinstance(value, range) and name == "range" and value.step == 1:
-            value = (value.start, value.stop)
-        if isinstance(value, Mapping):
+        if isinstance(value, range) and name == "range":
+            result[name] = (value.start, value.stop) if value.step == 1 else str(value)
+        elif isinstance(value, Mapping):
             result[name] = {**(before if isinstance(before, Mapping) else {}), **value}
         elif value is not None:
             is_plain = isinstance(value, str) or not isinstance(value, Iterable)

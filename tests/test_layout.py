@@ -9,7 +9,7 @@ from support.program import ROOT
 STAGES = """
     include/lsys kernels/base kernels/rewrite kernels/turtle kernels/draw
     src/grammar src/readers src/backends src/word src/graph src/geometry src/job src/picture
-    src/export src/batch src/request src/diagnostics src/viewer src/python src/cli
+    src/export src/batch src/film src/request src/diagnostics src/viewer src/python src/cli
 """.split()
 CODE = {".cpp", ".hpp", ".cu"}
 

@@ -174,6 +174,8 @@ struct System {
   RuleSet decomposition{};  ///< Applied after each generation.
   RuleSet homomorphism{};   ///< Applied only for the turtle.
   TurtleDefaults defaults{};
+  /// From 0 up to 1: how far the figure has grown on toward the next generation.
+  double fraction = 0;
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.

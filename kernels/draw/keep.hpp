@@ -171,7 +171,7 @@ struct ToTubes : UnpackedTubes {
       const Vector3 to = part.center + one.to.as<double>();
       const double shade = rule.of(part.first_index + one.place(), one.attributes());
       lines[at] = {from.x, from.y, from.z, to.x, to.y, to.z};
-      attributes[at] = {static_cast<std::uint32_t>(shade * kTopShade + 0.5),
+      attributes[at] = {static_cast<std::uint32_t>(std::min(shade, 1.0) * kTopShade + 0.5),
                         std::max(one.width, std::min(one.width * part.weight, cell_width))};
       layers[at] = layering.of_segment(static_cast<std::uint64_t>(part.first_index) + one.place());
     }

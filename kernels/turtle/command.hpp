@@ -41,6 +41,7 @@ struct Command {
   bool takes_parameter = false;  ///< If so, the symbol's first parameter multiplies `amount`.
   bool follows_angle = false;    ///< Whether `amount` comes from the system's angle.
   bool marks_corner = false;     ///< Whether the place where it ends is a corner of a polygon.
+  float bend_share = 1;  ///< Of the tropism's bend after a segment. It is less while that grows.
   double amount = 0;
 };
 

@@ -71,7 +71,7 @@ struct Steered : Space {
         position = position + heading * amount;
         if (susceptibility != 0)
           bend(state.first.axes, std::abs(state.scale), tropism,
-               susceptibility / kRadiansPerDegree);
+               susceptibility * command.bend_share / kRadiansPerDegree);
         return;
       case Action::level:
         return level(state.first.axes, std::abs(state.scale), upward);

@@ -25,7 +25,7 @@ constexpr std::size_t kSmallJobBytes = 64 << 20;
 Record facts_of(const System& system, const Options& options, const Combination& combination) {
   Record facts;
   facts.set("name", json_string(system.name))
-      .set("iterations", std::to_string(system.iterations))
+      .set("iterations", fmt::format("{}", generation_of(system)))
       .set("angle", fmt::format("{}", system.angle))
       .set("seed", std::to_string(options.seed));
   Record constants;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "grammar/grammar.hpp"
 #include "grammar/text.hpp"
 #include "readers/constants.hpp"
 
@@ -110,8 +111,16 @@ Combination Sweep::operator[](std::size_t index) const {
     suffix = "_a" + value_label(*angles, at) + suffix;
   }
   if (iterations) {
-    one.iterations = static_cast<std::uint32_t>(whole(*iterations, take(iterations->count)));
-    suffix = "_n" + padded(*one.iterations, whole(*iterations, iterations->count - 1), 3) + suffix;
+    const std::size_t at = take(iterations->count);
+    const double n = one.iterations.emplace(value_at(*iterations, at));
+    const double last = value_at(*iterations, iterations->count - 1);
+    const bool are_whole =
+        iterations->first == std::floor(iterations->first) &&
+        (iterations->count == 1 || iterations->step == std::floor(iterations->step));
+    suffix = "_n" +
+             (are_whole ? padded(std::llround(n), std::llround(last), 3)
+                        : value_label(*iterations, at)) +
+             suffix;
   }
   for (std::size_t i = constants.size(); i-- > 0;) {
     const auto& [name, steps] = constants[i];
@@ -124,7 +133,7 @@ Combination Sweep::operator[](std::size_t index) const {
 
 void Combination::apply(System& system, Options& options) const {
   for (const auto& [name, value] : constants) set_constant(system, name, value);
-  system.iterations = iterations.value_or(system.iterations);
+  if (iterations) set_generation(system, *iterations);
   system.angle = angle.value_or(system.angle);
   options.seed = seed.value_or(options.seed);
 }

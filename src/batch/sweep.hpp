@@ -30,7 +30,7 @@ Steps<double> parse_real_steps(std::string_view text);
 /// The values of one job.
 struct Combination {
   std::string suffix;  ///< For file names. Suffixes sort in sweep order.
-  std::optional<std::uint32_t> iterations;
+  std::optional<double> iterations;
   std::optional<double> angle;
   std::optional<std::uint64_t> seed;
   std::vector<std::pair<std::string, double>> constants;
@@ -42,7 +42,7 @@ struct Combination {
 /// Every combination, with the seed changing fastest, then the angle and n, and the first constant
 /// slowest.
 struct Sweep {
-  std::optional<Steps<std::uint64_t>> iterations;
+  std::optional<Steps<double>> iterations;
   std::optional<Steps<double>> angles;
   std::optional<Steps<std::uint64_t>> seeds;
 

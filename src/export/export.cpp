@@ -24,7 +24,7 @@ std::string advice_on_drawing(const Job& job) {
   if (job.features().is_rigid) return " (with --turtle all, every letter draws)";
   // That turtle would lose the figure's other commands.
   std::string letters;
-  for (const Letter& letter : job.grammar().letters) {
+  for (const Letter& letter : job.rules().letters) {
     const std::string_view name = first_word(letter.spelling);
     if (letter.command.action == Action::none && !name.empty() &&
         letters.find(name) == std::string::npos)
@@ -38,7 +38,7 @@ std::string advice_on_drawing(const Job& job) {
 void warn_of_blank_figure(const Job& job) {
   const System& system = job.system();
   job.warn(fmt::format("{} draws nothing at n={}: its word has no drawing symbol{}",
-                       printable(system.name), system.iterations, advice_on_drawing(job)));
+                       printable(system.name), generation_of(system), advice_on_drawing(job)));
 }
 
 void warn_of_bloated_figure(Job& job) {

@@ -134,6 +134,11 @@ std::string OutputFile::open_for_sharing() {
   return draft_;
 }
 
+void OutputFile::open_for_seeking() {
+  if (in_place_) throw InputError(in_quotes(name_) + " is not a regular file, which a film needs");
+  open();
+}
+
 void OutputFile::open_draft(bool needs_name) {
   std::error_code error;
   fs::create_directories(path_.parent_path(), error);

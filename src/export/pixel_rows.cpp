@@ -3,7 +3,9 @@
 #include <cmath>
 #include <cstring>
 
+#include "export/export.hpp"
 #include "picture/colouring.hpp"
+#include "picture/shot.hpp"
 #include "picture/solid/solid_painter.hpp"
 
 namespace lsys {
@@ -28,7 +30,7 @@ void paint_solid_rows(Job& job, const Frame& frame, const RowSink& sink) {
 void paint_rows(Job& job, const Frame& frame, const RowSink& sink) {
   if (job.picture_plan().draws_solids()) return paint_solid_rows(job, frame, sink);
   const auto scene = make_scene(job, frame);
-  ShadeRange range(frame.colour_mode);
+  ShadeRange range(frame);
   const auto report = job.reporter("painting", "rows", std::log10(frame.height));
   const auto hand_over = [&](const Band& band) {
     const Colouring colouring(frame, range);
@@ -46,6 +48,19 @@ void paint_rows(Job& job, const Frame& frame, const RowSink& sink) {
     });
   }
   if (!is_done) paint(job.engine(), *scene, frame, hand_over);
+}
+
+void fill_pixels(Job& job, const View& view, const std::function<std::uint8_t*(ImageSize)>& room) {
+  guard_picture(job);
+  const Shot shot = compose_shot(job, frame_picture(job, view), Medium::pixels);
+  const Frame& frame = shot.frame;
+  const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
+  std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
+  paint_rows(shot.job, frame, [&](std::size_t rows, const RowSource& source) {
+    job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
+    next += rows * row_bytes;
+  });
+  warn_about_figure(job);
 }
 
 }  // namespace lsys

@@ -16,4 +16,7 @@ using RowSink = std::function<void(std::size_t rows, const RowSource& source)>;
 /// Hands over the bands of the job's picture, from the top.
 void paint_rows(Job& job, const Frame& frame, const RowSink& sink);
 
+/// See lsys::fill_image.
+void fill_pixels(Job& job, const View& view, const std::function<std::uint8_t*(ImageSize)>& room);
+
 }  // namespace lsys

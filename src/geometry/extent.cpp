@@ -45,7 +45,7 @@ kernels::Extent extent_of_unit_steps(Engine& engine, const Figure& figure) {
 
 void report_overflow(const System& system) {
   throw InputError(fmt::format("{} at n={} is too large for the range of a double",
-                               printable(system.name), system.iterations));
+                               printable(system.name), generation_of(system)));
 }
 
 kernels::Extent extent_of(const Polygon& polygon) {

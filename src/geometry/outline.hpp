@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "graph/command_word.hpp"
 #include "kernels/base/geometry.hpp"
 #include "kernels/turtle/perspective.hpp"
 #include "kernels/turtle/steering.hpp"
@@ -25,6 +26,9 @@ struct Outline {
   bool uses_pen = true;     ///< Whether some segment has no width of the turtle's.
   double area = 0;          ///< Summed over the other segments, and the polygons.
   double broadest = 0;      ///< Of the polygons.
+  kernels::Vector3 half{0, 0,
+                        0};  ///< Of the box about the pivot that holds the figure in the world.
+  std::shared_ptr<const Maturity> maturity{};  ///< Null at a whole generation.
 
   /// Whether they drown the figure.
   bool is_bloated() const {

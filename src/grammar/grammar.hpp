@@ -78,6 +78,14 @@ inline Command command_of(const Letter& letter, std::span<const double> paramete
   return command;
 }
 
+/// Its n, with the fraction.
+inline double generation_of(const System& system) { return system.iterations + system.fraction; }
+
+inline void set_generation(System& system, double n) {
+  system.iterations = static_cast<std::uint32_t>(n);
+  system.fraction = n - system.iterations;
+}
+
 /// Holds only the symbols that the axiom can lead to.
 struct Grammar {
   /// It leaves out the phases after `last`. Throws an InputError where the system is malformed.

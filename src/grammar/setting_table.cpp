@@ -3,6 +3,7 @@
 #include <limits>
 #include <numbers>
 
+#include "grammar/grammar.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/setting_types.hpp"
 
@@ -105,6 +106,25 @@ Setting first_width() {
   return setting;
 }
 
+/// One number in a file, and two in a System.
+Setting generations(Setting setting) {
+  static constexpr Number<> kCount{"the iteration count", "from 0 to 1000000", 0, kMaxIterations};
+  setting.read = [](System& system, const SettingValue& value) {
+    set_generation(system, kCount.read(value));
+  };
+  setting.check = [](const System& system) {
+    Number<>{"the fraction of a generation", "from 0 up to 1", 0, std::nextafter(1.0, 0.0)}.check(
+        system.fraction);
+    kCount.check(generation_of(system));
+  };
+  setting.write = [](const System& system) { return kCount.write(generation_of(system)); };
+  setting.follow = [](System& system, const System& before, const System& after) {
+    if (generation_of(system) == generation_of(before))
+      set_generation(system, generation_of(after));
+  };
+  return setting;
+}
+
 std::vector<Setting> settings_of_the_system() {
   return {
       bound({"name", Form::text, kJsonTop, {}, true}, Verbatim{}, &System::name),
@@ -117,16 +137,15 @@ std::vector<Setting> settings_of_the_system() {
              {"System", "DEG", "The turn of + and -"},
              true},
             Number<>{"the angle", "a finite number", -kAny, kAny}, &System::angle),
-      bound({"iterations num_iters order depth generations iteration levels level recursions "
-             "derivation_length iter iters num_iterations number_of_iterations recursion_depth",
-             Form::number,
-             {Setting::Json::Place::top, false, "num_iters iterations",
-              "n generations depth order iters iteration num_iterations max_iterations levels "
-              "level steps iter n_iter num_iter n_iterations gens recursions"},
-             {"System", "N", "How many generations to derive", "-n"},
-             true},
-            Whole{"the iteration count", "a whole number from 0 to 1000000", 0, kMaxIterations},
-            &System::iterations),
+      generations(
+          {"iterations num_iters order depth generations iteration levels level recursions "
+           "derivation_length iter iters num_iterations number_of_iterations recursion_depth",
+           Form::number,
+           {Setting::Json::Place::top, false, "num_iters iterations",
+            "n generations depth order iters iteration num_iterations max_iterations levels "
+            "level steps iter n_iter num_iter n_iterations gens recursions"},
+           {"System", "N", "How many generations to derive; 2.5 is halfway from 2 to 3", "-n"},
+           true}),
       bound({"variants",
              Form::number,
              kNewerJsonTop,

@@ -77,16 +77,20 @@ struct Prospects {
 /// the drafts, from the last.
 class GraphBuilder {
  public:
-  GraphBuilder(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings)
+  GraphBuilder(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
+               bool interprets)
       : grammar_(grammar),
         steps_(make_graph_steps(grammar, seed)),
         schedule_(grammar, seed),
         engine_(make_cpu_engine(settings)),
-        most_bytes_(std::min<std::size_t>(settings.memory / 4, kGrown)) {
-    const std::vector<double> zeros(grammar.arity());
+        most_bytes_(std::min<std::size_t>(settings.memory / 4, kGrown)),
+        leaves_keep_variants_(!interprets && grammar.has_variants()) {
+    const std::vector<double> zeros(grammar.stride());
     for (std::size_t symbol = 0; symbol < grammar.letters.size(); ++symbol)
       leaves_.number(static_cast<Symbol>(symbol), zeros);
-    for (const Letter& letter : grammar.letters) prospects_.emplace_back(letter);
+    for (const Letter& letter : grammar.letters)
+      prospects_.emplace_back(letter).is_interpreted &= interprets;
+    if (!interprets) steps_.steps.resize(end_of_generations_);
   }
 
   /// Returns whether it got to the end.
@@ -109,9 +113,13 @@ class GraphBuilder {
     }
   }
 
-  BuiltGraph finish() && {
+  std::vector<LogSize> take_sizes() {
     if (grammar_.interprets())
       scale_to_interpreted(sizes_, last_generation_.measured(1), finished_.measured(1));
+    return std::move(sizes_);
+  }
+
+  ModuleGraph finish() {
     std::vector<NodeId> node_of(drafts_.size());
     const auto node_for = [&](std::uint32_t child) {
       if (child < kGrown) return child;
@@ -120,11 +128,9 @@ class GraphBuilder {
     NodeMaker nodes(leaves_.size());
     for (std::size_t draft = drafts_.size() - 1; draft > 0; --draft)
       node_of[draft] = nodes.make(drafts_[draft], node_for);
-    Pieces<NodeId> lists = std::move(nodes).make_root(drafts_[0], node_for);
-    WordPart modules;
-    leaves_.move_to(modules);
-    return {{grammar_, std::move(modules.word), std::move(modules.parameters), std::move(lists)},
-            std::move(sizes_)};
+    ModuleGraph graph{{}, std::move(nodes).make_root(drafts_[0], node_for)};
+    leaves_.move_to(graph.modules);
+    return graph;
   }
 
  private:
@@ -194,7 +200,7 @@ class GraphBuilder {
       } else if (steps <= end_of_generations_ && prospects.is_interpreted) {
         child = kGrown + grown_.add(letter, symbols[i], own, copies);
       } else {
-        if (letter.arity > 0) child = leaves_.number(symbols[i], own);
+        if (letter.arity > 0 || leaves_keep_variants_) child = leaves_.number(symbols[i], own);
         finished_.add(letter, copies);
       }
       drafts_.items.push_back(child);
@@ -231,9 +237,11 @@ class GraphBuilder {
   std::vector<Prospects> prospects_;  // By symbol.
   std::unique_ptr<Engine> engine_;
   std::size_t most_bytes_;
+  bool leaves_keep_variants_;
 
   Pieces<std::uint32_t> drafts_;
-  ModuleSet leaves_{grammar_, grammar_.arity(), false};
+  ModuleSet leaves_{grammar_, leaves_keep_variants_ ? grammar_.stride() : grammar_.arity(),
+                    leaves_keep_variants_};
   Waiting waiting_{{grammar_, steps_.stride, grammar_.has_variants()}};  // For the next step.
   Waiting grown_ = waiting_;                                             // To be interpreted.
   // Their first drafts.
@@ -247,19 +255,32 @@ class GraphBuilder {
   double trial_ = kLeastTrial;
 };
 
+bool try_drafting(GraphBuilder& builder) {
+  try {
+    return builder.draft();
+  } catch (const kernels::OverBudget&) {
+    return false;
+  } catch (const InputError&) {
+    return false;  // The part of the word that is wanted may not reach the fault.
+  }
+}
+
 }  // namespace
 
 std::optional<BuiltGraph> build_graph(const Grammar& grammar, std::uint64_t seed,
                                       const EngineSettings& settings) {
-  GraphBuilder builder(grammar, seed, settings);
-  try {
-    if (!builder.draft()) return std::nullopt;
-  } catch (const kernels::OverBudget&) {
-    return std::nullopt;
-  } catch (const InputError&) {
-    return std::nullopt;  // The part of the word that is wanted may not reach the fault.
-  }
-  return std::move(builder).finish();
+  GraphBuilder builder(grammar, seed, settings, /*interprets=*/true);
+  if (!try_drafting(builder)) return std::nullopt;
+  auto [modules, children] = builder.finish();
+  return BuiltGraph{
+      {grammar, std::move(modules.word), std::move(modules.parameters), std::move(children)},
+      builder.take_sizes()};
+}
+
+std::optional<ModuleGraph> build_module_graph(const Grammar& grammar, std::uint64_t seed,
+                                              const EngineSettings& settings) {
+  GraphBuilder builder(grammar, seed, settings, /*interprets=*/false);
+  return try_drafting(builder) ? std::optional(builder.finish()) : std::nullopt;
 }
 
 }  // namespace lsys

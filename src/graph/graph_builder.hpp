@@ -21,4 +21,15 @@ struct BuiltGraph {
 std::optional<BuiltGraph> build_graph(const Grammar& grammar, std::uint64_t seed,
                                       const EngineSettings& settings);
 
+/// The last generation before it is interpreted. Its leaves keep their variants, so they can be
+/// rewritten further.
+struct ModuleGraph {
+  WordPart modules;         ///< By leaf. Some are in no node.
+  Pieces<NodeId> children;  ///< As in a WordGraph.
+};
+
+/// As `build_graph`.
+std::optional<ModuleGraph> build_module_graph(const Grammar& grammar, std::uint64_t seed,
+                                              const EngineSettings& settings);
+
 }  // namespace lsys

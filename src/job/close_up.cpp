@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "geometry/exact/excerpt.hpp"
 #include "job/job.hpp"
 
 namespace lsys {
@@ -157,8 +158,8 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
     close_up.unit = model.unit() * step;
     framing = {1, [modelled] { return modelled; }, close_up.unit};
   }
-  FigureExcerpt excerpt = make_excerpt(*whole.exact().figure(HUGE_VAL), found->pieces,
-                                       request.width_unit / (framing.step * close_up.unit));
+  CommandWord excerpt = make_excerpt(*whole.exact().figure(HUGE_VAL), found->pieces,
+                                     request.width_unit / (framing.step * close_up.unit));
   if (!request.keeps_places) excerpt.places.clear();
   close_up.job = std::make_shared<Job>(whole, std::move(excerpt), framing);
   close_up.job->figure().aim(request.angles);

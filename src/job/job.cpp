@@ -17,7 +17,7 @@ Bounds bounds_of(const kernels::Extent& extent, bool is_3d) {
 }  // namespace
 
 Job& Job::for_text() {
-  const bool reads_another = grammar().interprets() || grammar().is_stunted;
+  const bool reads_another = grammar().interprets() || grammar().is_stunted || given_word();
   if (!reads_another || answer() == Answer::interpreted_word) return *this;
   if (!for_text_) {
     Options quiet = options();
@@ -50,7 +50,7 @@ Info Job::info() {
   const Counts found = counts();
   const Counts& written = for_text().word().counts();
   Info info{written.symbols.get_str(), found.segments.get_str(), written.max_depth.get_str()};
-  info.route = describe(picture_plan(), grammar()).route;
+  info.route = describe(picture_plan(), rules()).route;
   if (found.segments == 0) return info;
   try {
     info.bounds = bounds_of(figure_.extent(), features().is_3d);

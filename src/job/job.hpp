@@ -7,6 +7,8 @@
 
 namespace lsys {
 
+struct PreparedScene;
+
 /// How an excerpt stands to the whole figure.
 struct Framing {
   double step;                       ///< Its own.
@@ -19,7 +21,7 @@ class Job final : public JobSetup {
  public:
   using JobSetup::JobSetup;
   /// For some pieces of another job's figure. It must not outlive that job.
-  Job(Job& whole, FigureExcerpt excerpt, const Framing& framing);
+  Job(Job& whole, CommandWord excerpt, const Framing& framing);
 
   /// The word that the turtle reads.
   JobWord& word() { return word_; }
@@ -42,6 +44,8 @@ class Job final : public JobSetup {
 
   // A part of the figure.
 
+  /// Changes Options::segments.
+  void select(const Range& segments);
   /// Options::segments, within the figure. Unset if it gives none.
   std::optional<SegmentRange> segment_range();
   /// The job whose figure is just that range: an excerpt, or else this one after `use_window`.
@@ -66,6 +70,9 @@ class Job final : public JobSetup {
 
   /// Null if there can be none. It keeps the last, for a request that is the same.
   const CloseUp* close_up(const CloseUpRequest& request);
+
+  /// Its last picture's, for the next. See picture/solid/solid_source.hpp.
+  std::shared_ptr<const PreparedScene> scene;
 
  private:
   /// Null where a scan is quick, or is the only way.

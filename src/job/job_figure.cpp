@@ -174,14 +174,19 @@ kernels::Vector3 JobFigure::pivot() {
           job_.features().is_3d ? whole.min_z / 2 + whole.max_z / 2 : 0};
 }
 
-double JobFigure::radius() {
-  if (given_outline_) return outline().radius;
+kernels::Vector3 JobFigure::half_sides() {
   const kernels::Extent& whole = whole_extent();
-  if (whole.box.empty()) return 0;
+  if (whole.box.empty()) return {0, 0, 0};
   const double widest = std::max(whole.painted.width() - whole.box.width(),
                                  whole.painted.height() - whole.box.height());
   const double deep = job_.features().is_3d ? whole.max_z - whole.min_z + widest : 0;
-  return std::hypot(whole.box.width() + widest, whole.box.height() + widest, deep) / 2;
+  return kernels::Vector3{whole.box.width() + widest, whole.box.height() + widest, deep} * 0.5;
+}
+
+double JobFigure::radius() {
+  if (given_outline_) return outline().radius;
+  const auto [x, y, z] = half_sides();
+  return std::hypot(x, y, z);
 }
 
 kernels::Axes<double> JobFigure::camera() {
@@ -229,9 +234,12 @@ const Outline& JobFigure::outline() {
   if (given_outline_) return outline_.emplace(given_outline_());
   const kernels::Extent& whole = whole_extent();
   const kernels::Extent seen = seen_extent();
+  const auto& given = job_.given_word();
+  const auto maturity =
+      given && given->maturity ? std::make_shared<const Maturity>(given->maturity()) : nullptr;
   return outline_.emplace(
       Outline{.box = seen.painted,
-              .step = mean_step(),
+              .step = mean_step() * (maturity ? maturity->segments_per_whole_one : 1),
               .is_3d = job_.features().is_3d,
               .has_colours = job_.features().has_colours,
               .narrows = job_.grammar().uses({Action::narrow}),
@@ -243,7 +251,9 @@ const Outline& JobFigure::outline() {
               .bare_box = seen.box,
               .uses_pen = whole.pens > 0,
               .area = whole.area,
-              .broadest = whole.broadest});
+              .broadest = whole.broadest,
+              .half = half_sides(),
+              .maturity = maturity});
 }
 
 }  // namespace lsys

@@ -104,6 +104,7 @@ class JobFigure {
   /// With the polygons.
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
+  kernels::Vector3 half_sides();
   double radius();
   /// Only its boxes are filled in.
   kernels::Extent seen_extent();

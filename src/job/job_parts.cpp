@@ -1,10 +1,8 @@
 // The members of Job that take a part of its figure.
-#include <fmt/core.h>
-
 #include <cfloat>
 #include <cmath>
 
-#include "grammar/text.hpp"
+#include "geometry/exact/excerpt.hpp"
 #include "job/job.hpp"
 
 namespace lsys {
@@ -24,7 +22,8 @@ System system_of_excerpt(const System& whole, double step) {
           .step = step,
           .style = whole.style,
           .tropism = whole.tropism,
-          .source = whole.source};
+          .source = whole.source,
+          .fraction = whole.fraction};
 }
 
 Options options_of_excerpt(Options options) {
@@ -35,7 +34,7 @@ Options options_of_excerpt(Options options) {
 
 }  // namespace
 
-Job::Job(Job& whole, FigureExcerpt excerpt, const Framing& framing)
+Job::Job(Job& whole, CommandWord excerpt, const Framing& framing)
     : JobSetup(system_of_excerpt(whole.system(), framing.step), std::move(excerpt),
                options_of_excerpt(whole.options()), whole.answer(), whole.tuning()),
       whole_(&whole),
@@ -76,6 +75,13 @@ Job& Job::selection() {
   if (selection_) return *selection_;
   use_window();
   return *this;
+}
+
+void Job::select(const Range& segments) {
+  set_range(segments);
+  figure_.use_window(kAllSegments);
+  selection_.reset();
+  close_up_.reset();
 }
 
 void Job::use_window() {

@@ -7,8 +7,10 @@
 
 #include "grammar/command_warnings.hpp"
 #include "grammar/rule_warnings.hpp"
+#include "grammar/setting_table.hpp"
 #include "graph/graph_builder.hpp"
 #include "graph/graph_sizes.hpp"
+#include "graph/growth/growing_word.hpp"
 #include "word/counts.hpp"
 
 namespace lsys {
@@ -50,17 +52,40 @@ Phase last_phase(Answer answer) {
                                               : Phase::turtle;
 }
 
+std::optional<CommandWord> word_between_generations(const System& system, const Options& options,
+                                                    Answer answer, const Tuning& tuning) {
+  if (system.fraction == 0 || last_phase(answer) != Phase::turtle) return std::nullopt;
+  return grow_word(within_memory(system, checked(options)), options, tuning);
+}
+
+/// The text of a word between two generations is the later one's.
+System at_whole_generation(System system) {
+  check_settings(system);
+  system.iterations += std::exchange(system.fraction, 0) > 0 ? 1 : 0;
+  return system;
+}
+
 }  // namespace
 
-JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
-    : grammar_(within_memory(std::move(system), options), last_phase(answer)),
+JobSetup::JobSetup(const System& system, const Options& options, Answer answer, Tuning tuning)
+    : JobSetup(system, word_between_generations(system, options, answer, tuning), options, answer,
+               tuning) {}
+
+JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Options options,
+                   Answer answer, Tuning tuning)
+    : given_(std::move(word)),
+      grammar_(given_ ? Grammar(system, given_->letters)
+                      : Grammar(within_memory(at_whole_generation(system), options),
+                                last_phase(answer))),
       options_(checked(std::move(options))),
       tuning_(tuning),
       answer_(answer),
-      built_{word_graph_ ? std::optional(word_graph_->size()) : std::nullopt},
+      built_{.word_graph = word_graph_ ? std::optional(word_graph_->size()) : std::nullopt,
+             .is_excerpt = given_ && !given_->rules},
       plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
-  warn_about_rules(grammar_, options_.warn);
-  if (last_phase(answer) == Phase::turtle) warn_about_commands(grammar_, options_.warn);
+  if (!built_.is_excerpt) warn_about_rules(rules(), options_.warn);
+  if (!built_.is_excerpt && last_phase(answer) == Phase::turtle)
+    warn_about_commands(rules(), options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (features_.has_cuts) count_drawn_segments();
   if (options_.backend != Backend::cuda) return;
@@ -69,21 +94,14 @@ JobSetup::JobSetup(System system, Options options, Answer answer, Tuning tuning)
   }
 }
 
-JobSetup::JobSetup(System system, FigureExcerpt excerpt, Options options, Answer answer,
-                   Tuning tuning)
-    : grammar_(std::move(system), excerpt.letters),
-      options_(std::move(options)),
-      tuning_(tuning),
-      answer_(answer),
-      word_graph_(std::in_place, grammar_, std::move(excerpt.symbols), std::move(excerpt.amounts),
-                  std::move(excerpt.children), std::move(excerpt.places)),
-      growth_({excerpt.size}, 0),
-      built_{.word_graph = word_graph_.value().size(), .is_excerpt = true},
-      plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
-  if (features_.has_cuts) count_drawn_segments();
-}
-
 Growth JobSetup::estimate_growth() {
+  if (given_ && given_->growth) return *given_->growth;
+  if (given_) {
+    const LogSize size = given_->size();
+    word_graph_.emplace(grammar_, std::move(given_->symbols), std::move(given_->amounts),
+                        std::move(given_->children), std::move(given_->places));
+    return {{size}, 0};
+  }
   if (tries_graph(grammar_, options_, answer_)) {
     if (auto built = build_graph(grammar_, options_.seed, engine_settings())) {
       word_graph_ = std::move(built->graph);

@@ -6,7 +6,7 @@
 
 #include "backends/engine.hpp"
 #include "backends/workers.hpp"
-#include "geometry/exact/excerpt.hpp"
+#include "graph/command_word.hpp"
 #include "job/plan.hpp"
 #include "job/size_guard.hpp"
 #include "word/growth_probe.hpp"
@@ -16,13 +16,20 @@ namespace lsys {
 /// What a job starts from: its checked input, its plan, and the means to run it.
 class JobSetup {
  public:
-  JobSetup(System system, Options options, Answer answer = Answer::output, Tuning tuning = {});
-  /// The system has no rules: its word is the excerpt.
-  JobSetup(System system, FigureExcerpt excerpt, Options options, Answer answer, Tuning tuning);
+  JobSetup(const System& system, const Options& options, Answer answer = Answer::output,
+           Tuning tuning = {});
+  /// With a `word`, the system's rules play no part.
+  JobSetup(const System& system, std::optional<CommandWord> word, Options options, Answer answer,
+           Tuning tuning);
   JobSetup(const JobSetup&) = delete;
   JobSetup& operator=(const JobSetup&) = delete;
 
+  /// Of the word that it reads, whose letters may be just the turtle's commands.
   const Grammar& grammar() const { return grammar_; }
+  /// Those that the word comes from.
+  const Grammar& rules() const { return given_ && given_->rules ? *given_->rules : grammar_; }
+  /// Unset where the rules derive its word.
+  const std::optional<CommandWord>& given_word() const { return given_; }
   const System& system() const { return grammar_.system; }
   const Options& options() const { return options_; }
   const Tuning& tuning() const { return tuning_; }
@@ -35,6 +42,7 @@ class JobSetup {
   void give_up_solid_graph();
   const SizeGuard& guard() const { return guard_; }
   void cap_segments(double log_segments) { guard_.cap_segments(log_segments); }
+  void set_range(const Range& segments) { options_.segments = segments; }
   /// Takes another style, unless that changes the plan or the outline. Returns whether it did.
   bool restyle(const Style& style);
 
@@ -66,6 +74,7 @@ class JobSetup {
   Growth estimate_growth();
   void announce_compiling() const;
 
+  std::optional<CommandWord> given_;
   Grammar grammar_;
   Options options_;
   Tuning tuning_;
@@ -76,7 +85,7 @@ class JobSetup {
   Growth growth_ = estimate_growth();
   Built built_;
   Plan plan_;
-  SizeGuard guard_{grammar_, growth_, plan_, options_};
+  SizeGuard guard_{rules(), growth_, plan_, options_};
   double next_review_ = 20 * kUsualProbingEffort;  // In work.
   Backend backend_ = plan_.backend;
   std::unique_ptr<Engine> engine_;

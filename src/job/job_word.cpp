@@ -41,6 +41,13 @@ std::size_t JobWord::longest_block() const {
 }
 
 Derivation JobWord::fresh_derivation(Shortcut shortcut) const {
+  if (const auto& given = job_.given_word(); given && given->source) {
+    Derivation derivation;
+    derivation.source = given->source;
+    derivation.stride = 1;
+    derivation.blocks = single_symbols(job_.grammar());
+    return derivation;
+  }
   if (!job_.plan().streams_graph) {
     Derivation derivation =
         make_derivation(job_.grammar(), shortcut, longest_block(), job_.options().seed);

@@ -77,7 +77,7 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
   if (number >= 0 && number < count) return number;
   throw InputError(fmt::format("there is no segment {}: {} at n={} has {}, counted from 0",
                                in_quotes(text), printable(job.system().name),
-                               job.system().iterations, count.get_str()));
+                               generation_of(job.system()), count.get_str()));
 }
 
 LongSegment find_segment(Job& job, const mpz_class& number, double log2_resolution) {

@@ -34,12 +34,12 @@ void NumberRange::refuse(bool in_single) const {
   throw InputError(
       fmt::format("{} at n={} is too large for single precision; use --precision double, with "
                   ".npy, .ply or .obj",
-                  printable(job_.system().name), job_.system().iterations));
+                  printable(job_.system().name), generation_of(job_.system())));
 }
 
 void NumberRange::refuse_width() const {
   throw InputError(fmt::format("{} at n={} has a width that is too large for single precision",
-                               printable(job_.system().name), job_.system().iterations));
+                               printable(job_.system().name), generation_of(job_.system())));
 }
 
 }  // namespace lsys

@@ -109,16 +109,18 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
+  // The rules of a figure between two generations are the later one's.
+  const double n = generation_of(system) - (system.fraction > 0 && !is_excerpt_ ? 1 : 0);
   if (is_excerpt_) {
     return fmt::format("this part of {} at n={} would {}. Take a smaller one; --force tries anyway",
-                       printable(system.name), system.iterations, describe_excess(verdict, demand));
+                       printable(system.name), n, describe_excess(verdict, demand));
   }
   std::optional<std::uint32_t> largest;
   growth_.visit([&](std::uint32_t generation, const LogSize& size) {
     if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
   });
-  return fmt::format("{} at n={} would {}{}. {}{}--force tries anyway", printable(system.name),
-                     system.iterations, describe_excess(verdict, demand),
+  return fmt::format("{} at n={} would {}{}. {}{}--force tries anyway", printable(system.name), n,
+                     describe_excess(verdict, demand),
                      growth_.is_a_guess() ? ", if it grows on as it starts" : "",
                      way_to_any_depth(grammar_),
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");

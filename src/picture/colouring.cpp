@@ -66,7 +66,8 @@ std::size_t ShadeRange::bin_at(double share) const {
 
 std::array<float, 2> ShadeRange::ends() const {
   const auto at = [&](double share) { return static_cast<float>(bin_at(share)); };
-  if (colour_mode_ == ColourMode::depth) return {at(1), std::min(at(0.02), at(1) - 1)};
+  if (colour_mode_ == ColourMode::depth)
+    return {at(1), std::min(std::max(at(0.02), deepest_shade_), at(1) - 1)};
   if (colour_mode_ != ColourMode::density) return {0, 255};
   const float densest = at(0.998) / kBinsPerOctave;
   return {std::min(at(0.03) / kBinsPerOctave, densest - kFewestOctaves), densest};

@@ -15,7 +15,11 @@ namespace lsys {
 /// must be counted before any is coloured.
 class ShadeRange {
  public:
-  explicit ShadeRange(ColourMode colour_mode) : colour_mode_(colour_mode) {}
+  explicit ShadeRange(const Frame& frame)
+      : colour_mode_(frame.colour_mode),
+        deepest_shade_(frame.maturity
+                           ? kernels::kTopShade - static_cast<float>(frame.maturity->max_depth)
+                           : 0) {}
 
   bool is_needed() const {
     return colour_mode_ == ColourMode::depth || colour_mode_ == ColourMode::density;
@@ -31,6 +35,7 @@ class ShadeRange {
   std::size_t bin_at(double share) const;
 
   ColourMode colour_mode_;
+  float deepest_shade_;  // Between two generations, the deepest branches count only in part.
   std::vector<std::uint64_t> bins_ = std::vector<std::uint64_t>(1024);
 };
 

@@ -207,6 +207,7 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
                                        : ColourMode::flat;
   frame.shades_by_view = style.shade == Shade::view;
   frame.gradient = style.gradient;
+  frame.maturity = outline.maturity;
   // Fractint also lowers its colours, and so runs off both ends.
   frame.holds_last_colour = style.holds_last_color && system.turtle != Turtle::fractint;
   frame.turtle_colours = turtle_colours(system, frame.color, frame.holds_last_colour);

@@ -29,6 +29,7 @@ struct Frame {
   ColourMode colour_mode;
   bool shades_by_view;  ///< Whether `path` should span only what is in view.
   std::optional<Gradient> gradient;
+  std::shared_ptr<const Maturity> maturity;  ///< As in the outline.
   std::array<Color, kernels::kColourIndices> turtle_colours;
 
   bool holds_last_colour;

@@ -69,6 +69,15 @@ Palette sample_evenly(const Ramp& ramp) {
   return palette;
 }
 
+/// Between two generations, segments that have just been born take up little of the gradient.
+Palette by_weighted_place(const Palette& even, const Frame& frame) {
+  if (!frame.maturity || (frame.shades_by_view && frame.zoom > 1)) return even;
+  Palette palette;
+  std::ranges::transform(frame.maturity->places, palette.begin(),
+                         [&](float place) { return even[std::lround(place * 255)]; });
+  return palette;
+}
+
 Ramp ramp_of(Gradient gradient, bool dark) {
   switch (gradient) {
     case Gradient::sunset:  // Indigo, through magenta, to gold.
@@ -92,7 +101,8 @@ Palette make_palette(const Frame& frame) {
   const bool dark = frame.is_dark();
   switch (frame.colour_mode) {
     case ColourMode::path:
-      return sample_evenly(ramp_of(frame.gradient.value_or(Gradient::sunset), dark));
+      return by_weighted_place(
+          sample_evenly(ramp_of(frame.gradient.value_or(Gradient::sunset), dark)), frame);
     case ColourMode::depth:
       return sample_evenly(ramp_of(frame.gradient.value_or(Gradient::forest), dark));
     case ColourMode::density:

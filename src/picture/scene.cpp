@@ -66,7 +66,9 @@ kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
 
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
   if (frame.colour_mode != ColourMode::depth) return shade_rule(job, frame);
-  return {.per_depth = 1 / std::max(job.whole().counts().max_depth.get_d(), 1.0)};
+  const double deepest =
+      frame.maturity ? frame.maturity->max_depth : job.whole().counts().max_depth.get_d();
+  return {.per_depth = 1 / std::max(deepest, 1.0)};
 }
 
 SegmentShader::SegmentShader(Job& job, const Frame& frame)

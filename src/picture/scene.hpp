@@ -57,8 +57,9 @@ class SegmentShader {
 
   /// From 0 to 1. `index` counts the segments that the job's figure yields.
   double shade(std::uint64_t index, const kernels::Attributes& attributes) const {
-    return places_.empty() ? rule_.of(static_cast<double>(index), attributes)
-                           : shade_in_excerpt(index, attributes);
+    return std::min(places_.empty() ? rule_.of(static_cast<double>(index), attributes)
+                                    : shade_in_excerpt(index, attributes),
+                    1.0);
   }
 
  private:

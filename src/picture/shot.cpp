@@ -51,7 +51,7 @@ std::string why_inexact(Job& job) {
   if (job.exact().is_immediate())
     return job.features().is_affine ? "its exact walk needs more --memory, or shorter polygons"
                                     : "there are too many bends on the way there to follow exactly";
-  return job.grammar().repeats() || job.grammar().has_contexts()
+  return job.rules().repeats() || job.rules().has_contexts()
              ? "it has no graph, and too long a word for --memory"
              : "it has no graph without --variants";
 }

@@ -7,6 +7,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "call.hpp"
+#include "lsys/animate.hpp"
 
 namespace lsys::python {
 namespace {
@@ -114,12 +115,21 @@ void save(Call& call, const nb::bytes& path, const std::string& format) {
   render(call.system, call.output, call.options);
 }
 
+void film(Call& call, const nb::bytes& path, const Named& sweeps, std::uint32_t frames, double fps,
+          bool fixes_view, bool skips_existing) {
+  call.output.path = text_of(path);
+  const nb::gil_scoped_release released;
+  animate(call.system, {sweeps, frames, fps, fixes_view, skips_existing}, call.output,
+          call.options);
+}
+
 void bind_system(nb::module_& module) {
   nb::class_<System>(module, "Definition")
       .def_ro("name", &System::name)
       .def_ro("axiom", &System::axiom)
       .def_ro("angle", &System::angle)
       .def_ro("iterations", &System::iterations)
+      .def_ro("fraction", &System::fraction)
       .def_ro("constants", &System::constants)
       .def("dimensions", dimensions)
       .def("text", to_text)
@@ -170,7 +180,8 @@ void bind_calls(nb::module_& module) {
       .def("stream_lines", stream_lines, WithoutGil())
       .def("stream_outlines", stream_outlines, WithoutGil())
       .def("fill_pixels", fill_pixels, WithoutGil())
-      .def("save", save);
+      .def("save", save)
+      .def("animate", film);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <random>
 
+#include "film/timeline.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/setting_table.hpp"
 #include "picture/frame.hpp"
@@ -51,17 +52,32 @@ void FlagValues::declare(const Flags& flags) {
   flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
   declare_settings(flags);
   declare_seed(flags.under("System"));
-  flags.under("System").list("--set", "NAME=VALUE", "Replace a constant; repeat it for more",
-                             assignments_);
+  flags.under("System").list(
+      "--set", "NAME=VALUE", "Replace a constant; repeat it for more",
+      [this](Text text) { assignments_.push_back(start_of_sweep("set", text)); });
   declare_shared(flags);
+}
+
+void FlagValues::declare_with_ends(const Flags& flags, Animation& animation) {
+  animation_ = &animation;
+  declare(flags);
+}
+
+std::string FlagValues::start_of_sweep(const std::string& name, const std::string& text) {
+  const std::size_t colon = text.find(':');
+  if (animation_ == nullptr || colon == std::string::npos) return text;
+  animation_->sweeps.emplace_back(name, text);
+  return text.substr(0, colon);
 }
 
 void FlagValues::declare_with_sweep(const Flags& flags, Sweep& sweep) {
   const Flags sweeps = flags.under("Sweeps, each a value or FIRST:LAST[:STEP]");
   sweeps.value("-n,--iterations", "N", "Such as 4:8", [this, &sweep](Text text) {
     presets.has_iterations = true;
-    const auto [first, step, count] = sweep.iterations.emplace(parse_whole_steps(text));
-    check_value(*find_setting("iterations"), std::to_string(first + step * (count - 1)));
+    const auto [first, step, count] = sweep.iterations.emplace(parse_real_steps(text));
+    if (step < 0) throw InputError("the sweep " + in_quotes(text) + " ends before it starts");
+    for (const double n : {first, first + step * static_cast<double>(count - 1)})
+      check_value(*find_setting("iterations"), fmt::format("{}", n));
   });
   sweeps.value("--angle", "DEG", "Such as 20:30:2.5", [this, &sweep](Text text) {
     presets.has_angle = true;
@@ -84,8 +100,10 @@ void FlagValues::declare_settings(const Flags& flags) {
         fmt::format("{}{}{}", short_name, short_name.empty() ? "" : ",", setting.flag_name());
     if (group.empty() || flags.has(names)) continue;  // A sweep may have taken it.
     flags.under(std::string(group))
-        .value(names, placeholder, std::string(help),
-               [this, &setting](Text text) { set(setting, text); });
+        .value(names, placeholder, std::string(help), [this, &setting](Text text) {
+          set(setting,
+              can_sweep(setting) ? start_of_sweep(setting.flag_name().substr(2), text) : text);
+        });
   }
 }
 

@@ -10,7 +10,7 @@
 #include "batch/sweep.hpp"
 #include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
-#include "lsys/render.hpp"
+#include "lsys/animate.hpp"
 #include "request/flags.hpp"
 #include "request/values.hpp"
 
@@ -25,6 +25,8 @@ class FlagValues {
   /// Without FILE, and with -n, --angle, --seed and --set as sweeps.
   void declare_with_sweep(const Flags& flags, Sweep& sweep);
 
+  /// As `declare`, but some flags take FROM:TO, which they add to the animation's sweeps.
+  void declare_with_ends(const Flags& flags, Animation& animation);
   /// For a command that can take a part of the figure.
   void declare_range(const Flags& flags);
 
@@ -46,6 +48,8 @@ class FlagValues {
 
  private:
   View view() const;
+  /// In an animation it notes FROM:TO as a sweep, and returns FROM. Any other text stays as it is.
+  std::string start_of_sweep(const std::string& name, const std::string& text);
   void declare_shared(const Flags& flags);
   void declare_settings(const Flags& flags);
   void set(const Setting& setting, const std::string& text);
@@ -59,6 +63,7 @@ class FlagValues {
   std::vector<std::string> assignments_;
   std::vector<std::function<void(System&)>> edits_;
   std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
+  Animation* animation_ = nullptr;
   Options options_;
   Output output_;
   std::optional<Size> size_;

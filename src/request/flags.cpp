@@ -23,8 +23,12 @@ void Flags::text(const std::string& names, const std::string& placeholder, const
 
 void Flags::list(const std::string& names, const std::string& placeholder, const std::string& help,
                  std::vector<std::string>& target) const {
-  declared_.push_back({Flag::Kind::list, names, placeholder, help, group_,
-                       [&target](const std::string& text) { target.push_back(text); }});
+  list(names, placeholder, help, [&target](const std::string& text) { target.push_back(text); });
+}
+
+void Flags::list(const std::string& names, const std::string& placeholder, const std::string& help,
+                 const Setter& add) const {
+  declared_.push_back({Flag::Kind::list, names, placeholder, help, group_, add});
 }
 
 void Flags::toggle(const std::string& names, const std::string& help, bool& target) const {

@@ -43,6 +43,8 @@ class Flags {
   /// A flag that may be repeated, or all the remaining positional arguments.
   void list(const std::string& names, const std::string& placeholder, const std::string& help,
             std::vector<std::string>& target) const;
+  void list(const std::string& names, const std::string& placeholder, const std::string& help,
+            const Setter& add) const;
   void toggle(const std::string& names, const std::string& help, bool& target) const;
 
  private:

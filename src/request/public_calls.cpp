@@ -1,14 +1,14 @@
-// The functions of lsys/derive.hpp and lsys/render.hpp.
+// The functions of lsys/derive.hpp, lsys/render.hpp and lsys/animate.hpp.
 #include <algorithm>
 #include <cmath>
 
 #include "export/export.hpp"
 #include "export/mesh/looks.hpp"
 #include "export/pixel_rows.hpp"
+#include "film/film.hpp"
 #include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
-#include "picture/shot.hpp"
 
 namespace lsys {
 namespace {
@@ -136,20 +136,16 @@ void render(const System& system, const Output& output, const Options& options) 
   });
 }
 
+void animate(const System& system, const Animation& animation, const Output& output,
+             const Options& options) {
+  Film(system, animation, output, options).write();
+}
+
 void fill_image(const System& system, const View& view,
                 const std::function<std::uint8_t*(ImageSize)>& room, const Options& options) {
   with_recovery(options, [&](const Options& attempt) {
     Job job(system, attempt);
-    guard_picture(job);
-    const Shot shot = compose_shot(job, frame_picture(job, view), Medium::pixels);
-    const Frame& frame = shot.frame;
-    const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
-    std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
-    paint_rows(shot.job, frame, [&](std::size_t rows, const RowSource& source) {
-      job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
-      next += rows * row_bytes;
-    });
-    warn_about_figure(job);
+    fill_pixels(job, view, room);
   });
 }
 

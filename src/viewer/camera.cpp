@@ -137,10 +137,17 @@ void Camera::orbit(const System& system, const Outline& outline, std::array<doub
                    const std::optional<LongPoint>& about) {
   const double degrees_per_pixel = 240.0 / std::max(view_.width, view_.height);
   const auto [cos, sin] = kernels::unit_vector(point_.rotation);
+  turn(system, outline,
+       {(shift[1] * sin - shift[0] * cos) * degrees_per_pixel,
+        (shift[1] * cos + shift[0] * sin) * degrees_per_pixel},
+       about);
+}
+
+void Camera::turn(const System& system, const Outline& outline, std::array<double, 2> degrees,
+                  const std::optional<LongPoint>& about) {
   const std::array before = angles_.value_or(system.style.camera.value_or(kDefaultCamera));
-  const std::array after{
-      std::remainder(before[0] - (shift[0] * cos - shift[1] * sin) * degrees_per_pixel, 360),
-      std::clamp(before[1] + (shift[1] * cos + shift[0] * sin) * degrees_per_pixel, -90.0, 90.0)};
+  const std::array after{std::remainder(before[0] + degrees[0], 360),
+                         std::clamp(before[1] + degrees[1], -90.0, 90.0)};
   angles_ = after;
   if (!about) return;
   const Frame now = frame(system, outline);

@@ -49,6 +49,10 @@ class Camera {
   void orbit(const System& system, const Outline& outline, std::array<double, 2> shift,
              const std::optional<LongPoint>& about);
 
+  /// The same by that much azimuth and elevation.
+  void turn(const System& system, const Outline& outline, std::array<double, 2> degrees,
+            const std::optional<LongPoint>& about);
+
   /// Moves the figure by `shift`, then magnifies it about `pivot`. Both are in pixels.
   void move(const System& system, const Outline& outline, std::array<double, 2> shift,
             double magnification, std::array<double, 2> pivot);

@@ -67,8 +67,7 @@ void Controls::edit_numbers(OpenSystem& open) {
   auto iterations = static_cast<int>(system->iterations);
   if (ImGui::SliderInt("iterations", &iterations, 0,
                        std::max(64, 2 * static_cast<int>(open.as_saved().iterations))))
-    open.add_iterations(std::clamp<int>(iterations, 0, kMaxIterations) -
-                        static_cast<int>(system->iterations));
+    open.set_iterations(iterations);
   if (double angle = system->angle; uses_angle_ && slide("angle", angle, 0, 180, "%.1f"))
     open.edit([&](System& edited) { edited.angle = angle; });
   edit_constants(open);
@@ -84,6 +83,19 @@ void Controls::edit_numbers(OpenSystem& open) {
   auto turtle = static_cast<int>(system->turtle);
   if (ImGui::Combo("turtle", &turtle, "all\0abop\0case\0fractint\0houdini\0cpfg\0bourke\0"))
     open.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
+}
+
+void Controls::edit_motion(OpenSystem& open, Player& player) const {
+  const System& system = *open.system();
+  const double whole = system.iterations;
+  double n = generation_of(system);
+  const bool is_slid = slide("growth", n, whole, whole + 0.999, "n = %.3f");
+  if (ImGui::Button(player.grows() ? "Stop growing" : "Play growth")) player.toggle_growth(n);
+  if (is_3d_) {
+    ImGui::SameLine();
+    if (ImGui::Button(player.turns() ? "Stop turning" : "Turntable")) player.toggle_turntable();
+  }
+  if (is_slid && std::isfinite(n)) open.set_iterations(n);
 }
 
 void Controls::edit_style(OpenSystem& open) const {

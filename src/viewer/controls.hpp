@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "viewer/open_system.hpp"
+#include "viewer/player.hpp"
 
 namespace lsys {
 
@@ -10,6 +11,7 @@ namespace lsys {
 class Controls {
  public:
   void edit_numbers(OpenSystem& open);
+  void edit_motion(OpenSystem& open, Player& player) const;
   void edit_style(OpenSystem& open) const;
 
  private:

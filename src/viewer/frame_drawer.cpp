@@ -44,7 +44,7 @@ Frame shrunk(Frame frame, std::uint32_t shrink) {
 /// An earlier generation of the same plant, small enough to draw at once.
 System younger(const Job& job) {
   System system = job.system();
-  system.iterations = 0;
+  set_generation(system, 0);
   job.growth().visit([&](std::uint32_t generation, const LogSize& size) {
     if (size.all_generations < kLogPreviewSymbols) system.iterations = generation;
   });
@@ -200,14 +200,10 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
 void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture) {
   Job& job = shot.job;
   const Frame& frame = shot.frame;
-  if (shown.close_up != shot.close_up) shown.scene.reset();
-  shown.close_up = shot.close_up;
-  if (job.plan().drawing == Drawing::scene_graph && !(shown.scene && picture.is_preview))
-    shown.scene = prepare_scene(job, frame, std::move(shown.scene));
   SolidPainter painter(job, frame,
-                       shown.scene                    ? make_scene_source(job, frame, shown.scene)
-                       : shown.kept && !shot.close_up ? make_kept_solids(job, *shown.kept, frame)
-                                                      : make_solid_source(job, frame));
+                       shown.kept && !shot.close_up
+                           ? make_kept_solids(job, *shown.kept, frame)
+                           : make_solid_source(job, frame, picture.is_preview));
   picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
   if (!picture.is_preview && with_previews_ && picture.outline.is_3d && frame.zoom > kZoomedIn &&
       !is_beyond_doubles(*shown.job, picture.frame))

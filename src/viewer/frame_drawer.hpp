@@ -39,8 +39,6 @@ class FrameDrawer {
   struct OpenFigure {
     std::unique_ptr<Job> job;
     std::unique_ptr<KeptFigure> kept{};
-    std::shared_ptr<const PreparedScene> scene{};
-    std::shared_ptr<Job> close_up{};  ///< The one that the scene is of, if any.
   };
 
   /// The pictures of one request, in their order.

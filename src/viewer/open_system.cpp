@@ -73,10 +73,15 @@ void OpenSystem::set_seed(std::uint64_t seed) {
   edit([](System& /*system*/) {});
 }
 
+void OpenSystem::set_iterations(double n) {
+  const double wanted = std::clamp<double>(n, 0, kMaxIterations);
+  if (wanted != generation_of(*system_))
+    edit([&](System& system) { set_generation(system, wanted); });
+}
+
 void OpenSystem::add_iterations(int count) {
-  const auto wanted = static_cast<std::uint32_t>(
-      std::clamp<std::int64_t>(std::int64_t{system_->iterations} + count, 0, kMaxIterations));
-  if (wanted != system_->iterations) edit([&](System& system) { system.iterations = wanted; });
+  const double n = generation_of(*system_);
+  if (count != 0) set_iterations((count > 0 ? std::floor(n) : std::ceil(n)) + count);
 }
 
 void OpenSystem::add_degrees(double degrees) {
@@ -137,7 +142,8 @@ void OpenSystem::reload_if_saved() {
   const auto keep = [&](const auto& setting) {
     if (setting(merged) == setting(as_saved_)) setting(merged) = setting(*system_);
   };
-  keep([](auto& system) -> auto& { return system.iterations; });
+  if (generation_of(merged) == generation_of(as_saved_))
+    set_generation(merged, generation_of(*system_));
   keep([](auto& system) -> auto& { return system.angle; });
   keep([](auto& system) -> auto& { return system.turtle; });
   keep([](auto& system) -> auto& { return system.variants; });

@@ -40,6 +40,8 @@ class OpenSystem {
   /// If the file cannot take that value, the system stays as it is.
   void set_constant(const std::string& name, double value);
   void set_seed(std::uint64_t seed);
+  void set_iterations(double n);
+  /// It goes to whole generations.
   void add_iterations(int count);
   void add_degrees(double degrees);
 

@@ -120,6 +120,7 @@ void Panel::update(const Scene& scene) {
     controls_.edit_numbers(open_system_);
     if (section("Look")) controls_.edit_style(open_system_);
     if (section("Save")) offer_saving(scene);
+    if (section("Motion")) controls_.edit_motion(open_system_, player);
     if (section("Figure")) {
       offer_jump();
       show_place(scene.zoom, scene.pointed_at);

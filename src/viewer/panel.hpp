@@ -34,7 +34,8 @@ class Panel {
   bool is_shown = true;
   bool shows_help = false;
   bool shows_bundled = false;  ///< A list of the bundled systems, to choose from.
-  std::string message;         ///< The outcome of the last save.
+  Player player;
+  std::string message;  ///< The outcome of the last save.
 
   /// In the window's coordinates; 0 when hidden.
   double width() const;

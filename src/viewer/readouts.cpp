@@ -73,7 +73,7 @@ void show_progress(const Progress& progress) {
 }
 
 void show_help(bool& is_open) {
-  constexpr std::array<std::array<const char*, 2>, 16> kControls{{
+  constexpr std::array<std::array<const char*, 2>, 17> kControls{{
       {"Up, Down, wheel", "more or fewer iterations"},
       {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
       {"drag", "pan, or turn a 3D figure"},
@@ -83,6 +83,7 @@ void show_help(bool& is_open) {
       {"Alt+Left, Alt+Right", "back and forward through the views"},
       {"G", "go to a segment"},
       {"C", "copy the number of the segment under the cursor"},
+      {"Space, T", "play growth up to this n; turn a 3D figure"},
       {"R", "a new random seed"},
       {"S", "save the picture under a new name"},
       {"P", "show or hide the panel"},

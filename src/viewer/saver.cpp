@@ -55,7 +55,8 @@ std::optional<Saver::Outcome> Saver::take_outcome() {
 }
 
 std::string fresh_name(const System& system, const std::string& extension) {
-  const std::string stem = fmt::format("{}_n{}", safe_file_name(system.name), system.iterations);
+  const std::string stem =
+      fmt::format("{}_n{}", safe_file_name(system.name), generation_of(system));
   std::string name = stem + extension;
   std::error_code error;
   for (int copy = 2; std::filesystem::exists(std::filesystem::symlink_status(name, error));

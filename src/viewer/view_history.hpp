@@ -13,7 +13,7 @@ class ViewHistory {
  public:
   struct Stop {
     Camera camera;
-    std::uint32_t iterations;  ///< Of the figure that its centre lies in.
+    double iterations;  ///< Of the figure that its centre lies in.
   };
 
   /// Says that the user has moved the camera.

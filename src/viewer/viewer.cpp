@@ -81,6 +81,7 @@ void Viewer::step() {
   open_system_.reload_if_saved();
   take_update();
   update_panel();
+  play();
 
   int width = 0;
   int height = 0;
@@ -90,8 +91,8 @@ void Viewer::step() {
   camera_moved_ |= camera_.resize(width - left, height);
   request_if_changed();
   update_title();
-  if (is_finished() && !dragged_from_) {
-    history_.rest_at({camera_, requested_->iterations});
+  if (is_finished() && !dragged_from_ && !panel_->player.grows() && !panel_->player.turns()) {
+    history_.rest_at({camera_, generation_of(*requested_)});
     probe_under_cursor();
   }
   if (is_finished() && std::exchange(wants_saving_, false)) save_picture();
@@ -141,8 +142,24 @@ void Viewer::update_panel() {
   }
 }
 
+void Viewer::play() {
+  Player& player = panel_->player;
+  // At the pace of the pictures, each of which wakes the window.
+  if (!(player.grows() || player.turns()) || !shows_latest_in_full()) return;
+  if (is_finished() && status_.failure) return player.stop();
+  frames_wanted_ = std::max(frames_wanted_, 1);
+  const auto [n, degrees] = player.step();
+  if (n) open_system_.set_iterations(*n);
+  const Picture* const picture = presenter_.newest();
+  if (degrees == 0 || picture == nullptr || !camera_.anchor()) return;
+  if (!picture->outline.is_3d) return player.toggle_turntable();
+  camera_.turn(*picture->system, picture->outline, {degrees, 0},
+               camera_.has_center() ? grabbed_ : std::nullopt);
+  note_move();
+}
+
 void Viewer::update_title() {
-  std::string title = fmt::format("lsys  n={}  angle={}  {}", requested_->iterations,
+  std::string title = fmt::format("lsys  n={}  angle={}  {}", generation_of(*requested_),
                                   requested_->angle, printable(requested_->name).substr(0, 200));
   if (!panel_->is_shown) {  // It has the readouts.
     title += fmt::format("  zoom={:.3g}", camera_.zoom());
@@ -221,6 +238,12 @@ void Viewer::on_character(unsigned character) {
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
   if (is(U"fF")) fit();
+  if (is(U" ")) panel_->player.toggle_growth(generation_of(*open_system_.system()));
+  if (is(U"tT")) {
+    const View size = camera_.size();
+    grab({size.width / 2.0, size.height / 2.0});
+    panel_->player.toggle_turntable();
+  }
   if (is(U"gG")) panel_->ask_for_segment();
   if (is(U"cC") && picked() != nullptr)
     glfwSetClipboardString(window_.handle(), picked()->segment.c_str());
@@ -331,6 +354,7 @@ void Viewer::fit() {
 void Viewer::start_afresh() {
   replace_camera(Camera(camera_.size()));
   history_ = {};
+  panel_->player.stop();
 }
 
 void Viewer::note_move() {
@@ -339,11 +363,10 @@ void Viewer::note_move() {
 }
 
 void Viewer::go_through_views(int steps) {
-  const std::uint32_t iterations = open_system_.system()->iterations;
+  const double iterations = generation_of(*open_system_.system());
   const ViewHistory::Stop& stop = history_.step_from({camera_, iterations}, steps);
   replace_camera(stop.camera);  // The next step gives it the window's size.
-  if (stop.camera.has_center())
-    open_system_.add_iterations(static_cast<int>(stop.iterations) - static_cast<int>(iterations));
+  if (stop.camera.has_center()) open_system_.set_iterations(stop.iterations);
 }
 
 void Viewer::save_picture() {

@@ -65,6 +65,7 @@ class Viewer {
   void take_update();
   void take_tied_camera();
   void update_panel();
+  void play();
   void update_title();
   void probe_under_cursor();
   /// Null unless it is of the cursor's place in the present picture.

@@ -151,6 +151,7 @@ void WordStream::resume(const Bookmark& bookmark) {
 }
 
 WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
+  if (!std::exchange(has_started_, true)) start_counting();
   pending_ = 0;
   runs_.clear();
   push(part);

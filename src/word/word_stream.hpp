@@ -63,7 +63,8 @@ class WordStream {
     std::size_t next_step;  ///< Past the rounds that would change nothing.
   };
 
-  /// In place of `next`: takes any modules through their next step. Valid until the next call.
+  /// In place of `next`: takes any modules through their next step, as if they followed those that
+  /// have taken it before. Valid until the next call.
   Rewritten rewrite(const WordPart& part);
 
  private:

@@ -60,7 +60,7 @@ def test_a_range_may_leave_out_an_end():
         ("info /dev/zero", "over 16 MiB"),
         ("info dragon --iteration 3", "did you mean --iterations"),
         ("info dragon -n -1", "--iterations: the iteration count"),
-        ("info dragon -n 2.5", "whole number"),
+        ("info dragon -n 1000000.5", "from 0 to 1000000"),
         ("info dragon -n", "--iterations"),
         ("info dragon --angle 22,5", "--angle: '22,5' is not a number"),
         ("info dragon --angle nan", "not a number"),

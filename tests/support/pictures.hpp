@@ -40,7 +40,7 @@ inline Picture painted(Job& job, const Frame& frame, SolidPainter&& painter) {
 
 inline Picture painted(Job& job, const Frame& frame, Scene& scene) {
   Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
-  ShadeRange range(frame.colour_mode);
+  ShadeRange range(frame);
   if (range.is_needed())
     paint(job.engine(), scene, frame, [&](const Band& band) { range.count(band); });
   const Colouring colouring(frame, range);

@@ -124,7 +124,7 @@ struct DrawTubes {
       const Attributes attributes = tubes.attributes[i];
       const std::uint64_t index = tubes.first_index + i;
       const auto shade = static_cast<Look>(
-          tubes.rule.of(static_cast<double>(index), attributes) * kTopShade + 0.5);
+          std::min(tubes.rule.of(static_cast<double>(index), attributes), 1.0) * kTopShade + 0.5);
       target.draw_tube({x0, y0, z0}, {x1, y1, z1}, attributes.width, shade & kTopShade,
                        tubes.layers.empty() ? tubes.layering.of_segment(index) : tubes.layers[i],
                        painter);

@@ -42,15 +42,15 @@ std::string measurement_as_json(const System& system, Backend backend, const Mea
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "backend": "{}", "symbols": {}, "segments": {}, )"
       R"("checksum": "{:016x}", "correct": {}, "stages": {{{}}}}})",
-      json_string(system.name), system.iterations, backend_name(backend), found.symbols,
+      json_string(system.name), generation_of(system), backend_name(backend), found.symbols,
       found.segments, found.checksum, found.is_correct, fmt::join(stages, ", "));
 }
 
 std::string measurement_as_text(const System& system, Backend backend, const Measurement& found) {
   std::string text =
       fmt::format("\n{} n={} on {}: {} symbols, {} segments, checksum {:016x} {}\n",
-                  printable(system.name), system.iterations, backend_name(backend), found.symbols,
-                  found.segments, found.checksum, found.is_correct ? "ok" : "WRONG");
+                  printable(system.name), generation_of(system), backend_name(backend),
+                  found.symbols, found.segments, found.checksum, found.is_correct ? "ok" : "WRONG");
   text += fmt::format("  {:<9}{:>10}{:>22}{:>13}{:>14}{:>8}{:>10}\n", "stage", "median ms",
                       "least to most", "M symbols/s", "M segments/s", "GB/s", "peak MB");
   for (const StageFigures& stage : found.stages) {
@@ -105,8 +105,8 @@ class BenchReport {
       const double seconds = measure_picture(system, options, given_.runs);
       pictures_.push_back(fmt::format(
           R"({{"name": {}, "iterations": {}, "backend": "{}", "seconds": {}}})",
-          json_string(system.name), system.iterations, backend_name(options.backend), seconds));
-      say(fmt::format("\na PNG of {} n={} on {}: {:.1f} ms\n", system.name, system.iterations,
+          json_string(system.name), generation_of(system), backend_name(options.backend), seconds));
+      say(fmt::format("\na PNG of {} n={} on {}: {:.1f} ms\n", system.name, generation_of(system),
                       backend_name(options.backend), seconds * 1000));
     });
   }

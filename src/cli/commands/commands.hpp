@@ -4,6 +4,7 @@
 
 namespace lsys::cli {
 
+extern const Command kAnimate;
 extern const Command kBatch;
 extern const Command kBench;
 extern const Command kDoctor;

@@ -19,7 +19,7 @@ struct InfoArguments {
 // Written by hand, since JSON libraries stop at 64-bit integers.
 std::string as_json(const Job& job, const Info& info) {
   const System& system = job.system();
-  const PlanText plan = describe(job.plan(), job.grammar());
+  const PlanText plan = describe(job.plan(), job.rules());
   const std::string bounds = info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})",
                                                        fmt::join(info.bounds->min, ", "),
                                                        fmt::join(info.bounds->max, ", "))
@@ -29,25 +29,25 @@ std::string as_json(const Job& job, const Info& info) {
       R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}, )"
       R"("picture": {}, "backend": {}{}{}}})"
       "\n",
-      json_string(system.name), system.iterations, system.angle, job.grammar().is_stochastic(),
+      json_string(system.name), generation_of(system), system.angle, job.rules().is_stochastic(),
       job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
       json_string(plan.route), json_string(plan.picture), json_string(plan.backend),
-      job.grammar().has_variants() ? fmt::format(R"(, "variants": {})", system.variants) : "",
+      job.rules().has_variants() ? fmt::format(R"(, "variants": {})", system.variants) : "",
       info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
 }
 
 std::string as_text(const Job& job, const Info& info) {
   const System& system = job.system();
-  const PlanText plan = describe(job.plan(), job.grammar());
+  const PlanText plan = describe(job.plan(), job.rules());
   std::string text;
   const auto row = [&](std::string_view label, const auto& value) {
     text += fmt::format("{:<12}{}\n", label, value);
   };
   row("name", printable(system.name));
-  row("iterations", system.iterations);
+  row("iterations", generation_of(system));
   row("angle", system.angle);
-  if (job.grammar().is_stochastic()) row("seed", job.options().seed);
-  if (job.grammar().has_variants()) row("variants", system.variants);
+  if (job.rules().is_stochastic()) row("seed", job.options().seed);
+  if (job.rules().has_variants()) row("variants", system.variants);
   row("symbols", info.symbols);
   row("segments", info.segments);
   row("max depth", info.max_depth);

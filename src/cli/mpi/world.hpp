@@ -44,6 +44,7 @@ class World {
   int ranks_on_same_cores_ = 1;
 };
 
+Run declare_mpi_animate(const World& world, const Flags& flags);
 Run declare_mpi_batch(const World& world, const Flags& flags);
 Run declare_mpi_render(const World& world, const Flags& flags);
 

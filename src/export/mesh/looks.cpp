@@ -17,7 +17,7 @@ Looks::Looks(Job& job)
 Rod Looks::rod(const Segment3<double>& line, const kernels::Attributes& attributes,
                std::uint64_t index) const {
   const double width = attributes.width * (attributes.width < 0 ? -pen_ : frame_.width_unit);
-  const double shade = std::min(shader_.shade(index, attributes), 1.0);
+  const double shade = shader_.shade(index, attributes);
   return {{line.x0, line.y0, line.z0},
           {line.x1, line.y1, line.z1},
           width / 2,

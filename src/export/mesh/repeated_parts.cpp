@@ -25,7 +25,7 @@ std::string RepeatedParts::obstacle(Job& job) {
     return "--shade path gives each a colour of its own";
   if (job.features().changes_scale) return "its turtle scales or mirrors";
   if (job.plan().has_graph && job.features().is_affine) return "";
-  return job.grammar().repeats() || job.grammar().has_contexts()
+  return job.rules().repeats() || job.rules().has_contexts()
              ? "it has no graph"
              : "it is random, and has no --variants";
 }

@@ -1,9 +1,7 @@
 #include "geometry/exact/excerpt.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <map>
 #include <numbers>
 
 #include "geometry/features.hpp"
@@ -17,10 +15,6 @@ using Commands = std::vector<Command>;
 Command command(Action action, Wide amount = 0) {
   return {.action = action, .amount = static_cast<double>(amount)};
 }
-
-// They stand for the brackets in a list of commands.
-constexpr Command kOpening{.amount = 1};
-constexpr Command kClosing{.amount = -1};
 
 Wide degrees_of(Wide y, Wide x) { return std::atan2(y, x) * (180 / std::numbers::pi_v<Wide>); }
 
@@ -74,21 +68,19 @@ class ExcerptMaker {
       largest = piece.radius;
       length_factor_ = std::exp2(std::round(std::log2(scale)));
     }
-    leaf_for(kOpening);
-    leaf_for(kClosing);
     // With the letters of the whole figure, it is drawn in the same way.
-    for (const Letter& letter : graph_.grammar().letters) letter_for(letter.command);
-    if (features_.has_widths) letter_for(command(Action::set_width));
+    for (const Letter& letter : graph_.grammar().letters) excerpt_.letter_for(letter.command);
+    if (features_.has_widths) excerpt_.letter_for(command(Action::set_width));
   }
 
-  FigureExcerpt make() && {
+  CommandWord make() && {
     const std::vector<bool> is_reached = reached_nodes();
     std::vector<NodeId> node_of(is_reached.size(), NodeMaker::kErased);
     for (NodeId leaf = 0; leaf < graph_.leaves(); ++leaf) {
       if (leaf <= kClose) {
         node_of[leaf] = leaf;
       } else if (is_reached[leaf] && graph_.command(leaf).action != Action::none) {
-        node_of[leaf] = leaf_for(rescaled(graph_.command(leaf)));
+        node_of[leaf] = excerpt_.leaf_for(rescaled(graph_.command(leaf)));
       }
     }
     Pieces<NodeId> words;  // For each piece, its placing and then its own leaves.
@@ -111,7 +103,6 @@ class ExcerptMaker {
     }
     excerpt_.children = std::move(nodes).make_root(root, std::identity());
     note_places();
-    measure();
     return std::move(excerpt_);
   }
 
@@ -177,33 +168,10 @@ class ExcerptMaker {
     return commands;
   }
 
-  Symbol letter_for(const Command& given) {
-    const auto is_alike = [&](const Command& letter) {
-      return letter.action == given.action && letter.marks_corner == given.marks_corner;
-    };
-    if (given.action == Action::none) return given.amount > 0 ? kOpen : kClose;
-    Commands& letters = excerpt_.letters;
-    const auto index = std::ranges::find_if(letters, is_alike) - letters.begin();
-    if (index == std::ssize(letters))
-      letters.push_back({given.action, true, false, given.marks_corner, 1});
-    return static_cast<Symbol>(index);
-  }
-
-  NodeId leaf_for(const Command& given) {
-    const Symbol symbol = letter_for(given);
-    const auto [leaf, is_new] =
-        leaves_.try_emplace({symbol, std::bit_cast<std::uint64_t>(given.amount)}, leaves_.size());
-    if (is_new) {
-      excerpt_.symbols.push_back(symbol);
-      excerpt_.amounts.push_back(given.amount);
-    }
-    return leaf->second;
-  }
-
   std::vector<NodeId> leaves_for(const Commands& commands) {
     std::vector<NodeId> leaves;
     leaves.reserve(commands.size());
-    for (const Command& one : commands) leaves.push_back(leaf_for(one));
+    for (const Command& one : commands) leaves.push_back(excerpt_.leaf_for(one));
     return leaves;
   }
 
@@ -219,44 +187,19 @@ class ExcerptMaker {
     }
   }
 
-  void measure() {
-    struct Log2Size {
-      double symbols = -HUGE_VAL;
-      double segments = -HUGE_VAL;
-    };
-    std::vector<Log2Size> sizes;
-    for (const Symbol symbol : excerpt_.symbols)
-      sizes.push_back({0, excerpt_.letters[symbol].action == Action::draw ? 0 : -HUGE_VAL});
-    for (std::size_t node = 0; node < excerpt_.children.size(); ++node) {
-      Log2Size sum;
-      for (const NodeId child : excerpt_.children[node])
-        sum = {log2_of_sum(sum.symbols, sizes[child].symbols),
-               log2_of_sum(sum.segments, sizes[child].segments)};
-      sizes.push_back(sum);
-    }
-    const double symbols = sizes.back().symbols * std::log10(2.0);
-    excerpt_.size = {symbols, sizes.back().segments * std::log10(2.0), symbols, symbols};
-  }
-
   const ExactFigure& figure_;
   const WordGraph& graph_ = figure_.graph();
   Features features_{graph_.grammar()};
   std::span<const FigurePiece> pieces_;
   Wide width_factor_;
   Wide length_factor_ = 1;
-  std::map<std::pair<Symbol, std::uint64_t>, NodeId> leaves_;
-  FigureExcerpt excerpt_{.letters = Commands(2),
-                         .symbols = {},
-                         .amounts = {},
-                         .children = {},
-                         .places = {},
-                         .size = {}};
+  CommandWord excerpt_;
 };
 
 }  // namespace
 
-FigureExcerpt make_excerpt(const ExactFigure& figure, std::span<const FigurePiece> pieces,
-                           Wide width_factor) {
+CommandWord make_excerpt(const ExactFigure& figure, std::span<const FigurePiece> pieces,
+                         Wide width_factor) {
   return ExcerptMaker(figure, pieces, width_factor).make();
 }
 

@@ -166,7 +166,7 @@ void LongTurtle::steer(LongPose& pose, const Command& command) {
   const auto [x, y, z, susceptibility] =
       graph_.grammar().system.tropism.value_or(std::array<double, 4>{});
   kernels::bend(frame, scale, LongPoint{x, y, z},
-                susceptibility * LongNumber::degrees_per_radian());
+                LongNumber::degrees_per_radian() * susceptibility * command.bend_share);
 }
 
 void LongTurtle::go_through(LongPose& pose, NodeId node) {

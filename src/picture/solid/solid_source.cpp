@@ -113,27 +113,19 @@ kernels::Radii radii_of(const Frame& frame) {
           least / frame.scale / 2};
 }
 
-std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame) {
-  if (job.picture_plan().drawing == Drawing::scene_graph)
-    return make_scene_source(job, frame, prepare_scene(job, frame));
-  return std::make_unique<StreamedSolids>(job, frame);
-}
-
-std::shared_ptr<const PreparedScene> prepare_scene(Job& job, const Frame& frame,
-                                                   std::shared_ptr<const PreparedScene> earlier) {
+std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame, bool is_preview) {
+  if (job.picture_plan().drawing != Drawing::scene_graph)
+    return std::make_unique<StreamedSolids>(job, frame);
   const SolidGraph& graph = *job.figure().solid_graph();
   kernels::Radii radii = radii_of(frame) * (1 / job.system().step);
   if (graph[graph.root()].widths.inherited == 0) radii.pen = radii.least_pen = 0;
-  if (earlier && earlier->tables.radii == radii) return earlier;
-  earlier.reset();
-  kernels::Memory& memory = job.engine().memory();
-  return std::make_shared<PreparedScene>(PreparedScene{
-      memory, {graph, radii, !job.features().is_3d, memory.budget() / 2, job.workers()}});
-}
-
-std::unique_ptr<SolidSource> make_scene_source(Job& job, const Frame& frame,
-                                               std::shared_ptr<const PreparedScene> scene) {
-  return std::make_unique<SceneSolids>(job, frame, std::move(scene));
+  if (!job.scene || !(is_preview || job.scene->tables.radii == radii)) {
+    job.scene.reset();
+    kernels::Memory& memory = job.engine().memory();
+    job.scene = std::make_shared<PreparedScene>(PreparedScene{
+        memory, {graph, radii, !job.features().is_3d, memory.budget() / 2, job.workers()}});
+  }
+  return std::make_unique<SceneSolids>(job, frame, job.scene);
 }
 
 }  // namespace lsys

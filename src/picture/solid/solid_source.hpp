@@ -26,18 +26,9 @@ class SolidSource {
 /// How wide the frame's tubes are, in world units.
 kernels::Radii radii_of(const Frame& frame);
 
-/// By the route of the plan.
-std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame);
-
-/// A scene graph on the device, which views of one figure can share. It must not outlive its job.
-struct PreparedScene;
-
-/// The plan must have a scene graph. It returns `earlier` if that has the frame's widths.
-std::shared_ptr<const PreparedScene> prepare_scene(
-    Job& job, const Frame& frame, std::shared_ptr<const PreparedScene> earlier = {});
-
-/// A scene that was prepared for other widths does for a preview.
-std::unique_ptr<SolidSource> make_scene_source(Job& job, const Frame& frame,
-                                               std::shared_ptr<const PreparedScene> scene);
+/// By the route of the plan. A scene graph stays on the device, with the job, for as long as frames
+/// have the same widths. For a preview, other widths do too.
+std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame,
+                                               bool is_preview = false);
 
 }  // namespace lsys

@@ -30,14 +30,14 @@ def _rule_lines(rules: Rules) -> list[str]:
     return list(filter(str.strip, rules.splitlines() if isinstance(rules, str) else rules))
 
 
-def _as_text(name: str, value: Any) -> str:
+def as_text(name: str, value: Any) -> str:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return str(value)
     if name in COLOURS:
         return "#" + bytes(list(value)).hex()
     if name == "range":
         return ":".join("" if end is None else f"{Decimal(operator.index(end)):f}" for end in value)
-    parts = (_as_text("color" if name == "colors" else name, part) for part in value)
+    parts = (as_text("color" if name == "colors" else name, part) for part in value)
     return ("x" if name == "size" else ",").join(parts)
 
 
@@ -49,7 +49,7 @@ def as_flags(settings: Mapping[str, Any]) -> Named:
         elif name in TOGGLES:
             named += [(name, "")] if value else []
         elif name not in ("rules", "decomposition", "homomorphism"):
-            named.append((name, _as_text(name, value)))
+            named.append((name, as_text(name, value)))
     # Rules go under the heading before them, so the plain ones come first.
     named += [("rule", line) for line in _rule_lines(settings.get("rules", []))]
     for name in ("decomposition", "homomorphism"):

@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike
 
 from . import _arrays, _core
 from ._arrays import Array, Polygons, Segments
+from ._film import Film, split_sweeps
 from ._memory import SURELY_FITS, check_room
 from ._pull import Pull
 from ._reports import Info, Location, Progress, info_from, location_from, warn
@@ -104,11 +105,13 @@ class System:
         return self._applied.text()
 
     @property
-    def iterations(self) -> int:
-        return self._applied.iterations
+    def iterations(self) -> int | float:
+        """An int, unless it lies between two generations."""
+        whole, fraction = self._applied.iterations, self._applied.fraction
+        return whole + fraction if fraction else whole
 
     @iterations.setter
-    def iterations(self, value: int) -> None:
+    def iterations(self, value: float) -> None:
         self._update({"iterations": value})
 
     @property
@@ -272,6 +275,36 @@ class System:
     ) -> None:
         """Writes .png, .svg, .npy, .ply, .obj, .glb or .txt. It appears whole or not at all."""
         self._call(progress, settings).save(os.fsencode(path), format)
+
+    def animate(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        frames: int = 120,
+        fps: float = 30,
+        fixed_view: bool = False,
+        skip_existing: bool = False,
+        progress: OnProgress = None,
+        **settings: Any,
+    ) -> Film:
+        """Writes .mp4, .webm, .gif, or numbered frames such as "frames/%04d.png".
+
+        A setting sweeps if it is a pair (from, to), such as `iterations=(1, 6)`, `reveal=(0, 1)`,
+        `camera=((0, 15), (360, 15))` or `constants={"r2": (0.6, 0.9)}`. Without a path, the film
+        is only for a notebook to play.
+        """
+        sweeps, staying = split_sweeps(settings)
+        if path is None:
+            staying.setdefault("size", self._settings.get("size", NOTEBOOK_SIZE))
+        with tempfile.TemporaryDirectory() as folder:
+            target = Path(folder, "film.mp4") if path is None else Path(path)
+            count = min(max(operator.index(frames), 0), 1 << 31)
+            self._call(progress, staying).animate(
+                os.fsencode(target), sweeps, count, fps, fixed_view, skip_existing
+            )
+            if path is None:
+                return Film(None, target.suffix, target.read_bytes())
+        return Film(target, target.suffix.lower())
 
     def _repr_png_(self) -> bytes | None:
         with tempfile.TemporaryDirectory() as folder:

@@ -194,7 +194,7 @@ void GlPainter::upload(kernels::Memory& memory, DeviceSpan<const std::uint64_t> 
 
 /// Needs the colouring program set up.
 ShadeRange GlPainter::survey(const Frame& frame) const {
-  ShadeRange range(frame.colour_mode);
+  ShadeRange range(frame);
   if (!range.is_needed()) return range;
   const int stride = 1 + static_cast<int>(std::sqrt(1.0 * frame.width * frame.height / 1.1e6));
   const int width = (layers_.width + stride - 1) / stride;

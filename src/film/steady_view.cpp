@@ -1,0 +1,98 @@
+#include "film/steady_view.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lsys {
+namespace {
+
+// The shape of the picture goes by this many frames of a figure that changes.
+constexpr std::size_t kSamplesOfTheShape = 9;
+
+/// Holds the upright cylinder around a figure, from any azimuth and those elevations.
+Box box_from_all_sides(const Outline& outline, std::array<double, 2> elevations) {
+  constexpr int kSteps = 16;
+  const double across = std::hypot(outline.half.x, outline.half.z);
+  double up = 0;
+  double toward_eye = 0;
+  for (int step = 0; step <= kSteps; ++step) {
+    const auto [cos, sin] =
+        kernels::unit_vector(std::lerp(elevations[0], elevations[1], 1.0 * step / kSteps));
+    up = std::max(up, outline.half.y * std::abs(cos) + across * std::abs(sin));
+    toward_eye = std::max(toward_eye, outline.half.y * std::abs(sin) + across * std::abs(cos));
+  }
+  // Perspective enlarges the near side, but never beyond what it makes of the sphere around it all.
+  const double per_distance = outline.perspective.per_distance;
+  const double gain = 1 / (1 - toward_eye * per_distance);
+  const double sphere = outline.radius / std::sqrt(1 - std::pow(outline.radius * per_distance, 2));
+  const double x = std::min(across * gain, sphere);
+  const double y = std::min(up * gain, sphere);
+  return {outline.pivot.x - x, outline.pivot.y - y, outline.pivot.x + x, outline.pivot.y + y};
+}
+
+}  // namespace
+
+SteadyView::SteadyView(const Timeline& timeline, const View& given, bool is_fixed,
+                       const std::function<Job&(std::size_t)>& job_at)
+    : timeline_(timeline), given_(given), width_(given.width), height_(given.height) {
+  check_view(given);
+  const std::size_t last = timeline.frames() - 1;
+  for (const std::size_t end : {0, 1})
+    elevations_.at(end) = timeline.system_at(end * last).style.camera.value_or(kDefaultCamera)[1];
+  if (timeline.sweeps("view_center")) given_.center.reset();
+  if (timeline.sweeps("view_zoom") || timeline.sweeps("view_scale")) {
+    given_.zoom = 1;
+    given_.scale.reset();
+  }
+  const System first = timeline.system_at(0);
+  const std::size_t figures = timeline.changes_figure() ? timeline.frames() : 1;
+  for (std::size_t frame = 0; is_fixed && frame < figures; ++frame) {
+    const Outline outline = to_fit(job_at(frame));
+    Outline& all = of_all_ ? *of_all_ : of_all_.emplace(outline);
+    all.box = all.box + outline.box;
+    all.bare_box = all.bare_box + outline.bare_box;
+  }
+  if (height_ != 0) return;
+  if (timeline.sweeps("view_rotate")) {
+    height_ = width_;
+    return;
+  }
+  width_ = 0;
+  const std::size_t samples = is_fixed ? 1 : std::min(figures, kSamplesOfTheShape);
+  for (std::size_t i = 0; i < samples; ++i) {
+    const Outline outline =
+        of_all_ ? *of_all_
+                : to_fit(job_at(last - last * i / std::max<std::size_t>(samples - 1, 1)));
+    if (outline.box.empty() && width_ != 0) continue;
+    const Frame frame = frame_figure(first, outline, {given.width}, first.style.viewpoint.rotation);
+    width_ = std::max(width_, frame.width);
+    height_ = std::max(height_, frame.height);
+  }
+}
+
+Outline SteadyView::to_fit(Job& job) const {
+  Outline outline = job.figure().outline();
+  if (outline.is_3d && timeline_.sweeps("camera") && !outline.box.empty())
+    outline.box = outline.bare_box = box_from_all_sides(outline, elevations_);
+  return outline;
+}
+
+View SteadyView::of(Job& job) const {
+  const bool is_own_fit = !of_all_ && !(job.features().is_3d && timeline_.sweeps("camera"));
+  const bool changes_shape = timeline_.changes_figure() && !of_all_;
+  if (is_own_fit && (given_.height != 0 || !(changes_shape || timeline_.sweeps("view_rotate"))))
+    return given_;
+
+  const Viewpoint& viewpoint = job.system().style.viewpoint;
+  View view = zoomed_as(given_, viewpoint);
+  if (changes_shape) {
+    view.width = width_;
+    view.height = height_;
+  }
+  const Frame fitted = frame_figure(job.system(), of_all_ ? *of_all_ : to_fit(job), view);
+  if (viewpoint.center.empty() && viewpoint.at.empty())
+    view.center = {fitted.center_x, fitted.center_y};
+  return {width_, height_, view.center, 1, fitted.scale, view.millimetres};
+}
+
+}  // namespace lsys

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+
+#include "film/timeline.hpp"
+#include "job/job.hpp"
+#include "picture/frame.hpp"
+
+namespace lsys {
+
+/// The view of each frame. It is the one that a still would have, but for two things. All frames
+/// have one size. And where the camera moves, a figure is framed by all that it can show from any
+/// side, so that it does not seem to breathe.
+class SteadyView {
+ public:
+  /// `job_at(frame)` gives a job that lasts until the next call. The timeline must outlive this.
+  SteadyView(const Timeline& timeline, const View& given, bool is_fixed,
+             const std::function<Job&(std::size_t)>& job_at);
+
+  std::uint32_t width() const { return width_; }
+  std::uint32_t height() const { return height_; }
+
+  View of(Job& job) const;
+
+ private:
+  /// With the boxes that it is to be fitted by.
+  Outline to_fit(Job& job) const;
+
+  const Timeline& timeline_;
+  View given_;
+  std::array<double, 2> elevations_{};  // Of the camera, at the ends.
+  std::optional<Outline> of_all_;       // For a fixed view.
+  std::uint32_t width_ = 0;
+  std::uint32_t height_ = 0;
+};
+
+}  // namespace lsys

@@ -69,6 +69,8 @@ struct Marks {
 
   /// How many of 3x3 pixels may lack marks inside a solid area. Negative if none counts as solid.
   std::int32_t most_gaps = 0;
+  /// The least coverage within such an area. Below full, its marks are drawn too.
+  std::uint32_t solid_coverage = kFullCoverage;
 
   static std::int32_t margin_for(Pen pen) { return static_cast<std::int32_t>(pen.radius) + 3; }
 };

@@ -26,8 +26,11 @@ struct Marker : Marks {
     return dx * dx + dy * dy;
   }
 
+  /// By its longer side, so that in a zoom strokes of different directions do not all change at
+  /// once.
   LSYS_DEVICE static bool is_short(const Segment<float>& line) {
-    return square_of(line) <= kShortStroke * kShortStroke;
+    return (std::abs(line.x1 - line.x0) <= kShortStroke) &
+           (std::abs(line.y1 - line.y0) <= kShortStroke);
   }
 
   /// Marks the short strokes at points along them, and returns the long ones that have ink.
@@ -42,7 +45,7 @@ struct Marker : Marks {
     for (unsigned lane = 0; lane < kLanes; ++lane) {
       const float square = square_of(strokes[lane].line);
       const bool has_ink = strokes.ink[lane] >= 0;
-      const bool is_long = !(square <= kShortStroke * kShortStroke);
+      const bool is_long = !is_short(strokes[lane].line);
       const auto count =
           static_cast<std::int32_t>(std::sqrt(is_long ? 0 : square) * (1 / kSpacing)) + 1;
       shares[lane] = 1 / static_cast<float>(count);
@@ -177,10 +180,11 @@ struct DrawMarks {
       if (x >= 0 && x < canvas.width && y >= canvas.first_row && y < canvas.end_row) {
         Pixel& solid =
             canvas.pixels[static_cast<std::size_t>(y - canvas.first_row) * canvas.width + x];
-        raise_samples(solid, atomic_load(solid), (kFullCoverage << 8 | shade) * kEachSample);
+        raise_samples(solid, atomic_load(solid), (marks.solid_coverage << 8 | shade) * kEachSample);
       }
-      if (!kWithInk) return;  // The marks at the rim reach as far out as any.
-      parts = 0x9009;         // The corners, which even out the ink.
+      // Within a full area, the marks at the rim reach as far out as any, and four corners even
+      // out the ink.
+      if (marks.solid_coverage == kFullCoverage) parts = kWithInk ? 0x9009 : 0;
     }
     if (parts == 0) return;
     if (pen.radius > kBroadPen) parts &= -parts;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 namespace lsys {
 namespace {
@@ -64,10 +65,25 @@ std::size_t ShadeRange::bin_at(double share) const {
   return 0;
 }
 
+float ShadeRange::mean_bin(double from, double to) const {
+  const auto total =
+      static_cast<double>(std::accumulate(bins_.begin(), bins_.end(), std::uint64_t{0}));
+  double below = 0;
+  double sum = 0;
+  for (std::size_t bin = 0; bin < bins_.size() && total > 0; ++bin) {
+    const double first = std::exchange(below, below + static_cast<double>(bins_[bin]) / total);
+    sum += static_cast<double>(bin) * std::max(std::min(below, to) - std::max(first, from), 0.0);
+  }
+  return static_cast<float>(sum / (to - from));
+}
+
 std::array<float, 2> ShadeRange::ends() const {
   const auto at = [&](double share) { return static_cast<float>(bin_at(share)); };
-  if (colour_mode_ == ColourMode::depth)
-    return {at(1), std::min(std::max(at(0.02), deepest_shade_), at(1) - 1)};
+  if (colour_mode_ == ColourMode::depth) {
+    // Means of the two tails change gradually in a zoom, where single depths would come and go.
+    const float shallowest = mean_bin(0.99, 1);
+    return {shallowest, std::min(std::max(mean_bin(0, 0.06), deepest_shade_), shallowest - 1)};
+  }
   if (colour_mode_ != ColourMode::density) return {0, 255};
   const float densest = at(0.998) / kBinsPerOctave;
   return {std::min(at(0.03) / kBinsPerOctave, densest - kFewestOctaves), densest};

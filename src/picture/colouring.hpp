@@ -33,6 +33,8 @@ class ShadeRange {
 
  private:
   std::size_t bin_at(double share) const;
+  /// Of what lies between those shares of all that was counted.
+  float mean_bin(double from, double to) const;
 
   ColourMode colour_mode_;
   float deepest_shade_;  // Between two generations, the deepest branches count only in part.

@@ -6,11 +6,22 @@ namespace lsys {
 
 namespace {
 
+// In pen widths between lines. An area is full up to the first, and then counts less and less as
+// solid, so that it does not pop in a zoom.
+constexpr double kSpacingOfAFullArea = 1.25;
+constexpr double kSpacingOfSeparateLines = 1.75;
+
+std::uint32_t solid_coverage(const Frame& frame) {
+  const double share = (kSpacingOfSeparateLines - frame.step / frame.line_width) /
+                       (kSpacingOfSeparateLines - kSpacingOfAFullArea);
+  return std::lround(std::clamp(share, 0.0, 1.0) * kernels::kFullCoverage);
+}
+
 /// Lines about a pen's width apart miss a pixel wherever their spacing beats with the pixel grid.
 /// So such an area counts as solid throughout, or not at all: anything between shows as stripes.
 std::int32_t most_gaps(const Scene& scene, const Frame& frame) {
   const double spacing = frame.step / frame.line_width;
-  if (frame.line_width < 1 || spacing > 1.25) return -1;
+  if (frame.line_width < 1 || solid_coverage(frame) == 0) return -1;
   if (spacing > 0.75) return 4;
   return scene.is_sparse() ? 2 : 0;
 }
@@ -31,7 +42,8 @@ kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::u
           height,
           parts_.zeroed(count),
           ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0),
-          most_gaps(scene, frame)};
+          most_gaps(scene, frame),
+          solid_coverage(frame)};
 }
 
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {

@@ -1,8 +1,11 @@
-// Whole commands that draw a deep PNG: at chosen depths, at every depth, and beside a peer.
+// Whole commands that draw a deep PNG: at chosen depths, at every depth, as frames, and beside a
+// peer.
 #include <cairo.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <memory>
 
@@ -41,6 +44,54 @@ void add_picture(const std::string& work, const Case& of, const std::string& con
   add(work, of, contender, [=](benchmark::State& state) {
     for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
   })->UseRealTime();
+}
+
+/// Numbered frames of a sweep, against a `lsys render` for each of them.
+void add_film(const Case& of, const Words& flags, const std::string& swept,
+              const std::function<std::string(double)>& value_at) {
+  constexpr int kFrames = 24;
+  const auto command = [=](const char* name, const std::string& value, const fs::path& output) {
+    Words words{"lsys",
+                name,
+                of.name,
+                "-n",
+                std::to_string(of.iterations),
+                swept + "=" + value,
+                "--size",
+                "1024x1024",
+                "--quiet",
+                "-o",
+                output};
+    words.insert(words.end(), flags.begin(), flags.end());
+    return words;
+  };
+  const fs::path folder = fs::temp_directory_path() / ("lsys-bench-" + std::to_string(getpid()));
+  add("film", of, "frames", [=](benchmark::State& state) {
+    Words words = command("animate", value_at(0) + ":" + value_at(1), folder / "%d.png");
+    words.insert(words.end(), {"--frames", std::to_string(kFrames)});
+    for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
+    fs::remove_all(folder);
+  })->UseRealTime();
+  add("film", of, "stills", [=](benchmark::State& state) {
+    for ([[maybe_unused]] const auto iteration : state) {
+      for (int frame = 0; frame < kFrames; ++frame)
+        run_process(state,
+                    command("render", value_at(frame / (kFrames - 1.0)), folder / "still.png"));
+    }
+    fs::remove_all(folder);
+  })->UseRealTime();
+}
+
+void add_film_benchmarks() {
+  const auto up_to = [](int digits) {
+    return [digits](double share) { return fmt::format("{}", std::pow(10, digits * share)); };
+  };
+  const auto around = [](double share) { return fmt::format("{},15", 360 * share); };
+  add_film({"dragon", 200}, {"--at", "0"}, "--zoom", up_to(28));
+  add_film({"plant_01", 100}, {"--at", "41%"}, "--zoom", up_to(28));
+  add_film({"stochastic_plant", 10}, {}, "--zoom", up_to(2));
+  add_film({"bush_3d", 8}, {}, "--camera", around);
+  add_film({"cherry_tree", 18}, {}, "--camera", around);
 }
 
 /// Of a black figure on white, as a share of the square on its width. So the framing cancels out.
@@ -97,6 +148,7 @@ void add_deep_picture_benchmarks() {
   add_picture("zoom", {"gasket", 1000}, "start", {"--center", "0,0", "--zoom", "1e298"});
   add_picture("zoom", {"hilbert_3d", 994}, "inside", {"--at", "37%", "--zoom", "1e298"});
 
+  add_film_benchmarks();
   for (const Case& deepest :
        {Case{"tangle", 40}, Case{"thicket", 60}, Case{"snowflake", 10}, Case{"honda_tree", 40},
         Case{"willow", 60}, Case{"wild_tree", 40}, Case{"ternary_tree", 30}, Case{"bush_3d", 30}}) {

@@ -26,30 +26,33 @@ PICTURES = {
 }
 
 ZOOM = "dragon -n 60 --color #f0a03c --background #12121c --size 480x270"
-ZOOM_FRAMES = 90
-ZOOM_DEPTH = 2.5e7
+ZOOM_SWEEP = "--center 0,0 --zoom 0.55:1.4e7 --frames 90"
+BUSH = "bush_3d -n 2:7 --camera 0,15:360,15 --frames 72 --fps 15 --size 360x270"
 
 
-def render(name: str, arguments: list[str], system: str = "", folder: Path = IMAGES) -> None:
-    output = folder / f"{name}.png"
+def render(name: str, arguments: list[str], system: str = "") -> None:
+    output = IMAGES / f"{name}.png"
     command = [str(ROOT / "build" / "lsys"), "render", *arguments, "-o", str(output)]
     subprocess.run(command, input=system.encode(), check=True)
+
+
+def animate(arguments: str, output: Path) -> None:
+    command = [str(ROOT / "build" / "lsys"), "animate", *arguments.split(), "-o", str(output)]
+    subprocess.run(command, check=True)
 
 
 def animate_zoom() -> None:
     """From the whole dragon down to its first segments. It needs img2webp, of Debian's webp."""
     with tempfile.TemporaryDirectory() as folder:
-        for frame in range(ZOOM_FRAMES):
-            zoom = 0.55 * ZOOM_DEPTH ** (frame / (ZOOM_FRAMES - 1))
-            view = ["--center", "0,0", "--zoom", str(zoom)]
-            render(f"{frame:03}", [*ZOOM.split(), *view], folder=Path(folder))
-        frames = sorted(map(str, Path(folder).iterdir()))
+        animate(f"{ZOOM} {ZOOM_SWEEP}", Path(folder, "%03d.png"))
+        frames = sorted(map(str, Path(folder).glob("*.png")))
         options = ["-lossy", "-q", "60", "-d", "70"]
         subprocess.run(["img2webp", *options, *frames, "-o", str(IMAGES / "zoom.webp")], check=True)
 
 
 def main() -> None:
     animate_zoom()
+    animate(BUSH, IMAGES / "bush.gif")
     for name, arguments in PICTURES.items():
         render(name, arguments.split())
     page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")

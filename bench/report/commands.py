@@ -6,6 +6,7 @@ from pathlib import Path
 from results import RUNS, Results, cost, label, medians, run_works, table, times
 
 FORMATS = ["txt", "npy", "ply", "obj", "svg", "png", "glb"]
+FRAMES = 24
 
 
 def measure_kinds(build: Path) -> str:
@@ -122,6 +123,21 @@ def measure_zoom(build: Path) -> str:
         took = f"{results.milliseconds[name]:.0f}"
         rows.append([f"{label(case)}, {words}", took, cost(times(runs, name, whole), 3)])
     return table("A zoom of 10^298", ["a 1024² PNG of", "ms", "times the first row"], rows)
+
+
+def measure_film(build: Path) -> str:
+    reports = [run_works(build, "film", seconds=0.01) for _ in range(RUNS)]
+    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    rows = [
+        [
+            ("a turntable of " if "3d" in case or "tree" in case else "a zoom into ") + label(case),
+            f"{results.milliseconds[f'film/{case}/frames'] / FRAMES:.0f}",
+            cost(times(runs, f"film/{case}/frames", f"film/{case}/stills"), 0.6),
+        ]
+        for case in results.cases("film", "frames")
+    ]
+    header = [f"{FRAMES} numbered PNGs of 1024²", "ms a frame", "times its own `lsys render`"]
+    return table("Frames of an animation", header, rows)
 
 
 def sweep_table(runs: list[Results], results: Results) -> str:

@@ -6,7 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from commands import measure_depth, measure_formats, measure_kinds, measure_sweep, measure_zoom
+from commands import (
+    measure_depth,
+    measure_film,
+    measure_formats,
+    measure_kinds,
+    measure_sweep,
+    measure_zoom,
+)
 from passes import measure_passes
 from results import DOCS, RUNS, cost, label, medians, run, table
 
@@ -63,6 +70,7 @@ def main() -> None:
         "formats": measure_formats,
         "depth": measure_depth,
         "zoom": measure_zoom,
+        "film": measure_film,
         "sweep": measure_sweep,
         "passes": measure_passes,
         "viewer": measure_viewer,

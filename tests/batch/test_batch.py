@@ -118,6 +118,18 @@ def test_three_ranks_write_the_same_file_as_one_process(flags):
 
 
 @needs_mpi
+def test_three_ranks_draw_the_same_frames_as_one_process():
+    arguments = ["animate", "bush_3d", "-n", "1:4", "--camera", "0,0:90,0", "--frames", 7]
+    run(*arguments, "--size", 80, "-o", "one/%d.png")
+    mpirun(*arguments, "--size", 80, "-o", "three/%d.png")
+    one, three = contents("one"), contents("three")
+    assert sorted(one.pop("manifest.jsonl").split()) == sorted(three.pop("manifest.jsonl").split())
+    assert len(one) == 7
+    assert one == three
+    assert mpirun(*arguments, "-o", "a.mp4", status=2).count("numbered frames") == 1
+
+
+@needs_mpi
 def test_a_failure_on_some_ranks_keeps_the_older_file():
     Path("a.npy").write_text("older")
 

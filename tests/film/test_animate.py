@@ -83,6 +83,34 @@ def test_a_turntable_does_not_breathe(more):
     assert (film[0] == film[-1]).all()
 
 
+@pytest.mark.parametrize(
+    ("flags", "first"),
+    [
+        ("dragon -n 24 --at 37%", 25),
+        ("hexagonal_gosper -n 8 --at 37% --shade path", 12),
+        ("plant_01 -n 16 --at 41%", 300),
+        ("dragon -n 200 --at 0 --shade view", 2e6),
+        ("branching_3 -n 7 --at 37% --shade depth", 2),
+        ("bush_3d -n 12 --at 100%", 4),
+        ("hilbert_3d -n 40 --at 0 --camera=-130,-30 --lighting simple", 3e6),
+    ],
+)
+def test_nothing_pops_in_a_zoom(flags, first):
+    """Each sweep crosses a change of method. A frame is compared with the last one, magnified."""
+    film = frames(
+        *flags.split(), "--zoom", f"{first}:{5 * first}", "--frames", 56, "--size", "192x192"
+    )
+    margin = 96 * (1 - 5 ** (-1 / 55))
+
+    def blurred(frame, box=None):
+        image = Image.fromarray(frame.astype(np.uint8))
+        return np.asarray(image.resize((24, 24), Image.BILINEAR, box), float)
+
+    for before, after in zip(film, film[1:]):
+        change = blurred(before, (margin, margin, 192 - margin, 192 - margin)) - blurred(after)
+        assert np.abs(change).mean() < 0.07 * (255 - after).mean()
+
+
 def test_numbered_frames_resume_and_follow_their_settings():
     arguments = ["animate", "dragon", "--frames", 4, "--skip-existing", "-o", "a/50%%_%d.svg"]
     paths = [Path(f"a/50%_{frame}.svg") for frame in range(4)]
@@ -117,7 +145,9 @@ def test_a_gif_has_the_colours_of_all_its_frames():
     flags = ["dragon", "-n", 9, "--reveal", "0:1", "--shade", "path", "--frames", 6, "--size", 151]
     run("animate", *flags, "--line-width", 4, "-o", "a.gif")
     with Image.open("a.gif") as image:
-        film = np.array([np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(image)], int)
+        film = np.array(
+            [np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(image)], int
+        )
         assert image.info["loop"] == 0
     assert np.abs(film - frames(*flags, "--line-width", 4)).mean(axis=(1, 2, 3)).max() < 1.5
 
@@ -137,7 +167,17 @@ def test_a_missing_or_failing_ffmpeg_is_named_and_the_older_film_stays(script, c
     Path("out").mkdir()
     Path("out/a.mp4").write_text("older")
     environment = with_ffmpeg(script) if script else {**os.environ, "PATH": "/nowhere"}
-    arguments = ["dragon", "--zoom", "1:2", "--frames", 100000, "--size", "99x99", "-o", "out/a.mp4"]
+    arguments = [
+        "dragon",
+        "--zoom",
+        "1:2",
+        "--frames",
+        100000,
+        "--size",
+        "99x99",
+        "-o",
+        "out/a.mp4",
+    ]
     assert cause in refusal("animate", *arguments, status=1, env=environment)
     assert [path.read_text() for path in Path("out").iterdir()] == ["older"]
 

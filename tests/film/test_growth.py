@@ -63,11 +63,15 @@ def test_the_figure_is_continuous(name, n):
         exact, grown = segments(*flags, "-n", whole), segments(*flags, "-n", near)
         size = np.ptp(bounds(exact), axis=0).max()
         assert length(grown) == pytest.approx(length(exact), rel=0.01)
-        showing = grown[np.linalg.norm(grown[:, 1] - grown[:, 0], axis=1) > 1e-3 * size / len(exact) ** 0.5]
+        showing = grown[
+            np.linalg.norm(grown[:, 1] - grown[:, 0], axis=1) > 1e-3 * size / len(exact) ** 0.5
+        ]
         if name != "sunflower":  # Its florets have no length.
             lasting = exact[np.linalg.norm(exact[:, 1] - exact[:, 0], axis=1) > 0]
             np.testing.assert_allclose(bounds(showing), bounds(lasting), atol=0.01 * size)
-        assert area(*flags, "-n", near) == pytest.approx(area(*flags, "-n", whole), rel=0.01, abs=1e-4)
+        assert area(*flags, "-n", near) == pytest.approx(
+            area(*flags, "-n", whole), rel=0.01, abs=1e-4
+        )
     halfway = [segments(*flags, "-n", n + 0.5, "--method", method) for method in ["auto", "scan"]]
     np.testing.assert_allclose(*halfway, atol=1e-9)
 
@@ -105,7 +109,9 @@ def test_it_keeps_any_depth(name):
     size = np.ptp(list(whole["bounds"].values()), axis=0).max()
     for end in ["min", "max"]:
         np.testing.assert_allclose(near["bounds"][end], whole["bounds"][end], atol=1e-3 * size)
-    assert picture(*name.split(), "-n", 60.5, "--at", "41%", "--zoom", 1e8, "--size", 64).min() < 200
+    assert (
+        picture(*name.split(), "-n", 60.5, "--at", "41%", "--zoom", 1e8, "--size", 64).min() < 200
+    )
 
 
 def test_small_parts_and_other_back_ends_give_the_same_figure():

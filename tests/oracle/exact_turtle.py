@@ -47,11 +47,12 @@ class ExactTurtle:
     def segment(self, number):
         symbol, left, pose = "", self.n + 1, self.start
         while (symbol, left) in self.nodes:
-            for symbol, pose in self.children(symbol, left, pose)[0]:  # noqa: B020
-                if number < self.node(symbol, left - 1)[1]:
-                    break
-                number -= self.node(symbol, left - 1)[1]
+            children = iter(self.children(symbol, left, pose)[0])
             left -= 1
+            symbol, pose = next(children)
+            while number >= self.node(symbol, left)[1]:
+                number -= self.node(symbol, left)[1]
+                symbol, pose = next(children)
         return pose[:3, 3], pose[:3, 3] + pose[:3, 0]
 
     def segments_around(self, point, reach):

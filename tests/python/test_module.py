@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.program import ROOT, picture, refusal, run, saved, segments, word
+from support.program import ROOT, picture, pixels, refusal, run, saved, segments, word
 
 ls = pytest.importorskip("lsys_engine")
 
@@ -103,6 +103,22 @@ def test_ranges_and_deep_views():
     dragon = ls.load("dragon", iterations=500)
     expected = picture("dragon", "-n", 500, "--at", 7, "--scale", 9, "--rotate", 5, "--size", 99)
     assert (dragon.image(99, center=dragon.locate(7).start, scale=9, rotate=5) == expected).all()
+
+
+def test_growth_and_films():
+    tree = ls.load("honda_tree", iterations=3.25)
+    assert (tree.iterations, type(tree.replace(iterations=3.0).iterations)) == (3.25, int)
+    assert (tree.segments() == segments("honda_tree", "-n", 3.25)).all()
+    done = []
+    sweeps = {"iterations": (2, 4), "constants": {"r2": (0.5, 0.7)}, "camera": (10, 20)}
+    tree.animate("f/%d.png", frames=3, size=(60, 50), progress=done.append, **sweeps)
+    still = ["honda_tree", "-n", 3, "--set", "r2=0.6", "--camera", "10,20", "--size", "60x50"]
+    assert (pixels("f/1.png") == picture(*still)).all()
+    assert (done[-1].done, done[-1].unit) == (3, "frames")
+    assert tree.animate(reveal=(0, 1), frames=2)._repr_html_().startswith("<video")
+    assert "image/gif" in tree.animate("a.gif", zoom="1:2", frames=2, size=50)._repr_html_()
+    with pytest.raises(ls.InputError, match="nothing changes"):
+        tree.animate("a.mp4")
 
 
 def test_widths_colours_and_polygons():

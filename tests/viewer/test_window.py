@@ -18,6 +18,7 @@ SAVE_BUTTON = (236, 332)
 REPLACE_BUTTON = (490, 372)
 NAME_FIELD = (150, 332)
 QUIT_BUTTON = (450, 382)
+GROWTH_SLIDER = (110, 462)
 FIRST_SLIDER = (100, 149)
 
 pytestmark = pytest.mark.skipif(
@@ -390,3 +391,42 @@ def test_a_saved_system_opens_at_its_view():
     assert looks_like(shown, rendered("mine.lsys"), 0.005)
     with Window("mine.lsys") as window:
         window.await_picture(shown)
+
+
+def test_space_plays_growth_up_to_the_present_n():
+    seen = set()
+
+    def has_grown():
+        seen.add(float(xdotool("getwindowname", window.id).split()[1][2:]))
+        return len(seen) > 4 and max(seen - {3}) > 2
+
+    with Window("plant_01", "-n", 3) as window:
+        window.await_picture(rendered("plant_01", "-n", 3))
+        xdotool("key", "space")
+        eventually(has_grown)
+        window.await_title("n=3")
+        window.await_picture(rendered("plant_01", "-n", 3))
+        eventually(window.is_idle)
+
+
+def test_a_slider_goes_between_generations():
+    Path("s.json").write_text(system_text("F+F--F+F"))
+    with Window("s.json") as window:
+        window.await_picture(rendered("s.json"))
+        window.click(*GROWTH_SLIDER)
+        n = float(xdotool("getwindowname", window.id).split()[1][2:])
+        assert 3.2 < n < 3.8
+        window.await_picture(rendered("s.json", "-n", n))
+        xdotool("key", "Up")
+        window.await_title("n=4")
+
+
+def test_t_turns_a_3d_figure_until_it_is_pressed_again():
+    with Window("hilbert_3d") as window:
+        start = rendered("hilbert_3d")
+        window.await_picture(start)
+        xdotool("key", "t")
+        eventually(lambda: not looks_like(window.picture(), start, 0.3))
+        assert not window.is_idle()
+        xdotool("key", "t")
+        eventually(window.is_idle)

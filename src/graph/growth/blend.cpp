@@ -91,6 +91,17 @@ int step_in_polygons(const Command& command) {
                                                    : 0;
 }
 
+/// Whether it closes all that it opens, and no more.
+bool is_self_contained(std::span<const Command> commands) {
+  int depth = 0;
+  int polygons = 0;
+  for (const Command& command : commands) {
+    if ((depth += step_in_depth(command)) < 0 || (polygons += step_in_polygons(command)) < 0)
+      return false;
+  }
+  return depth == 0 && polygons == 0;
+}
+
 class Blender {
  public:
   Blender(double fraction, std::vector<GrowingCommand>& blended)
@@ -101,17 +112,20 @@ class Blender {
     // What a '%' cuts from the rest of the branch shrinks away, or grows back.
     const bool cut_before = std::exchange(before, up_to_cut(before)).size() > before.size();
     const bool cut_after = std::exchange(after, up_to_cut(after)).size() > after.size();
-    const bool shows_before = std::ranges::any_of(before, [](const Command& one) {
-      return is_segment(one) || way_of(one.action) == Way::colour;
-    });
     // Colours and mirrors cannot come in gradually. They change halfway, where they would show.
-    has_new_colours_ = !shows_before || fraction_ >= 0.5;
+    const bool has_segments = std::ranges::any_of(before, is_segment);
+    has_new_colours_ = fraction_ >= 0.5 || (!has_segments && before.size() != 1);
+    // Such as a bud's leaf. It shrinks at the tip of what the bud becomes.
+    const bool is_ornament = before.size() > 1 && !has_segments &&
+                             std::ranges::any_of(before, &Command::marks_corner) &&
+                             is_self_contained(before);
     if (before.size() == 1 && can_share(before[0], after)) {
       heir_ = Heir(before[0], after);
-    } else {
+    } else if (!is_ornament) {
       add_part_grown(before, 1 - fraction_, /*is_fading=*/true);
     }
     add_part_grown(after, fraction_, /*is_fading=*/false);
+    if (is_ornament) add_in_a_branch(before, 1 - fraction_, /*is_fading=*/true);
     if (fraction_ < 0.5 &&
         (count_in_stem(before, Action::mirror) + count_in_stem(after, Action::mirror)) % 2 == 1)
       add({.action = Action::mirror});
@@ -198,13 +212,14 @@ class Blender {
 
   /// A polygon keeps its shape as it grows, so the turtle draws it in a branch, and then goes its
   /// way again with turns that are part grown.
-  void add_polygon_in_stem(std::span<const Command> polygon, double grown) {
+  void add_in_a_branch(std::span<const Command> polygon, double grown, bool is_fading) {
     add(kOpening, 0);
     for (const Command& command : polygon) add(part_grown(command, grown, false), grown);
     add(kClosing, 0);
     for_each_in_stem(polygon, [&](std::size_t i) {
       Command command = polygon[i];
-      if (way_of(command.action) == Way::other) return;
+      const Way way = way_of(command.action);
+      if (way == Way::other || (is_fading && (way == Way::colour || way == Way::width))) return;
       if (command.action == Action::draw) command.action = Action::move;
       command.marks_corner = false;
       if (!is_segment(command)) add(part_grown(command, grown, true));
@@ -230,8 +245,8 @@ class Blender {
         depth += step_in_depth(command);
         add(part_grown(command, grown, false), grown);
       } else if (const std::size_t end = heir_ ? i : end_of_pair(commands, i, step_in_polygons);
-                 end > i) {
-        add_polygon_in_stem(commands.subspan(i, end - i), grown);
+                 end > i && is_self_contained(commands.subspan(i, end - i))) {
+        add_in_a_branch(commands.subspan(i, end - i), grown, is_fading);
         i = end - 1;
       } else if (heir_ && command.action == heir_->of.action) {
         add_heir(*heir_, command, i);

@@ -103,6 +103,35 @@ TEST_F(VirtualGpu, ItCountsSectorsAndDoubles) {
             std::tuple(0, 96 * 8, 96 * 32));
 }
 
+TEST_F(VirtualGpu, ItCountsBankConflicts) {
+  Values reversed = counting(96);
+  std::reverse(reversed.begin(), reversed.end());
+  EXPECT_EQ(run(Sample::reverse, counting(96)), reversed);
+  EXPECT_EQ(run(Sample::reverse_in_one_bank, counting(96)), reversed);
+  const Counters spread = counters_of("reverse<1>");
+  const Counters stacked = counters_of("reverse<32>");
+  // Each of three warps writes once and reads once.
+  EXPECT_EQ(std::pair(spread.shared_accesses, spread.bank_conflicts), std::pair(6UL, 0UL));
+  EXPECT_EQ(std::pair(stacked.shared_accesses, stacked.bank_conflicts), std::pair(6UL, 6 * 31UL));
+}
+
+TEST_F(VirtualGpu, ItCountsActiveLanes) {
+  run(Sample::count_threads, Values(96));
+  const Counters all = counters_of("count_threads");
+  EXPECT_EQ(all.instructions, 32 * all.warp_instructions);
+  run(Sample::arithmetic, Values(2 + kMixedResults, 5));
+  const Counters one = counters_of("arithmetic");
+  EXPECT_LT(one.instructions, 4 * one.warp_instructions);
+}
+
+TEST_F(VirtualGpu, ABarrierCanVote) {
+  Values given(192);
+  given[150] = 7;
+  Values expected(192, 1);
+  std::fill_n(expected.begin(), 96, 0);
+  EXPECT_EQ(run(Sample::any_set, given, 2), expected);
+}
+
 TEST_F(VirtualGpu, NewMemoryIsPoisoned) {
   cudaMalloc(&array, bytes = 8);
   EXPECT_EQ(download(stream), Values{static_cast<std::int64_t>(0xA5A5'A5A5'A5A5'A5A5)});
@@ -133,6 +162,18 @@ TEST_F(PlantedFault, AMisalignedAccess) {
 
 TEST_F(PlantedFault, AnUnknownOpcode) {
   EXPECT_DEATH(run(Sample::unknown_opcode, Values(1)), "unknown instruction pmevent");
+}
+
+TEST_F(PlantedFault, ARaceInSharedMemory) {
+  for (const Sample sample :
+       {Sample::read_before_barrier, Sample::overwrite_before_barrier, Sample::race_within_warp})
+    EXPECT_DEATH(run(sample, Values(96)), "a race in shared memory.*_too_early");
+}
+
+TEST_F(PlantedFault, ABarrierThatOnlySomeThreadsReach) {
+  for (const Sample sample : {Sample::barrier_for_one_warp, Sample::barrier_for_odd_lanes})
+    EXPECT_DEATH(run(sample, Values(96)),
+                 "only some threads of .*barrier_for_some.* reach a barrier");
 }
 
 TEST_F(PlantedFault, AHostRead) {

@@ -13,6 +13,14 @@ enum class Sample {
   sum_by_blocks,  ///< Adds all the other elements to the first, by shuffles and shared memory.
   halve,          ///< In double.
   every_fourth,   ///< Element 4i becomes i.
+  reverse,        ///< Through shared memory.
+  reverse_in_one_bank,
+  any_set,  ///< Each element becomes whether any of its block is set.
+  read_before_barrier,
+  overwrite_before_barrier,
+  race_within_warp,
+  barrier_for_one_warp,
+  barrier_for_odd_lanes,
   read_past_end,
   misaligned,
   unknown_opcode,

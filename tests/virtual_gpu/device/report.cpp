@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <memory>
 #include <vector>
@@ -11,28 +12,43 @@
 namespace lsys::vgpu {
 namespace {
 
+struct Field {
+  const char* name;
+  std::uint64_t Counters::*value;
+  bool adds_up = true;  ///< Else the total is the greatest.
+};
+
+constexpr std::array kFields{Field{"launches", &Counters::launches},
+                             Field{"instructions", &Counters::instructions},
+                             Field{"fp64_instructions", &Counters::fp64_instructions},
+                             Field{"warp_instructions", &Counters::warp_instructions},
+                             Field{"longest_thread", &Counters::longest_thread, false},
+                             Field{"bytes_requested", &Counters::bytes_requested},
+                             Field{"bytes_moved", &Counters::bytes_moved},
+                             Field{"stack_bytes", &Counters::stack_bytes, false},
+                             Field{"local_bytes", &Counters::local_bytes},
+                             Field{"shared_accesses", &Counters::shared_accesses},
+                             Field{"bank_conflicts", &Counters::bank_conflicts}};
+
 std::string fields_of(const Counters& counters) {
-  return fmt::format(
-      R"("launches": {}, "instructions": {}, "fp64_instructions": {}, "longest_thread": {}, )"
-      R"("bytes_requested": {}, "bytes_moved": {}, "stack_bytes": {})",
-      counters.launches, counters.instructions, counters.fp64_instructions, counters.longest_thread,
-      counters.bytes_requested, counters.bytes_moved, counters.stack_bytes);
+  std::string text;
+  for (const Field& field : kFields)
+    text +=
+        fmt::format(R"({}"{}": {})", text.empty() ? "" : ", ", field.name, counters.*field.value);
+  return text;
 }
 
 }  // namespace
 
 Counters Report::total() const {
-  Counters sum;
-  for (const auto& [name, one] : kernels) {
-    sum = {sum.launches + one.launches,
-           sum.instructions + one.instructions,
-           sum.fp64_instructions + one.fp64_instructions,
-           std::max(sum.longest_thread, one.longest_thread),
-           sum.bytes_requested + one.bytes_requested,
-           sum.bytes_moved + one.bytes_moved,
-           std::max(sum.stack_bytes, one.stack_bytes)};
+  Counters total;
+  for (const auto& [name, kernel] : kernels) {
+    for (const Field& field : kFields) {
+      std::uint64_t& value = total.*field.value;
+      value = field.adds_up ? value + kernel.*field.value : std::max(value, kernel.*field.value);
+    }
   }
-  return sum;
+  return total;
 }
 
 std::string Report::as_json() const {

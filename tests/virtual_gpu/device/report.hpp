@@ -12,11 +12,16 @@ struct Counters {
   std::uint64_t launches = 0;
   std::uint64_t instructions = 0;       ///< Of PTX, once for each thread that reaches one.
   std::uint64_t fp64_instructions = 0;  ///< Those that compute in double, and do not only move one.
+  std::uint64_t warp_instructions =
+      0;  ///< Once for each warp, however few of its lanes are active.
   std::uint64_t longest_thread = 0;
   /// Of global memory. A warp's access requests its threads' bytes, but never more than it moves.
   std::uint64_t bytes_requested = 0;
-  std::uint64_t bytes_moved = 0;  ///< 32 for each sector that it touches.
-  std::uint64_t stack_bytes = 0;  ///< The most local memory that a thread declares.
+  std::uint64_t bytes_moved = 0;      ///< 32 for each sector that it touches.
+  std::uint64_t stack_bytes = 0;      ///< The most local memory that a thread declares.
+  std::uint64_t local_bytes = 0;      ///< Those that threads read from it and write to it.
+  std::uint64_t shared_accesses = 0;  ///< By a warp.
+  std::uint64_t bank_conflicts = 0;   ///< The extra turns that those take.
 };
 
 struct Report {

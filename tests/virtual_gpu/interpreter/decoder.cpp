@@ -223,6 +223,8 @@ class Decoder {
       decoded.operands[0] = function_.return_place;
     } else {
       const Space space = operands(decoded);
+      for (const char* order : {"volatile", "relaxed", "acquire"})
+        program_.polls_memory |= opcode.name == "ld" && opcode.take(order);
       const bool is_known =
           decode_memory_access(opcode, decoded, space) || decode_warp_operation(opcode, decoded) ||
           decode_arithmetic(opcode, decoded, [this](std::uint64_t bits) { return constant(bits); });

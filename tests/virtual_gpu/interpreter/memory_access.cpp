@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "virtual_gpu/fault.hpp"
 #include "virtual_gpu/interpreter/handlers.hpp"
@@ -22,13 +23,23 @@ constexpr std::uint64_t kSectorBytes = 32;
 std::span<std::byte> bytes_of(Space space, Warp& warp, unsigned lane) {
   const std::size_t local_bytes = warp.launch->program.local_bytes;
   if (space == Space::local) return {warp.local.data() + lane * local_bytes, local_bytes};
-  if (space == Space::shared) return warp.shared;
+  if (space == Space::shared) return warp.shared->bytes();
   return space == Space::parameters ? warp.launch->parameters : std::span<std::byte>();
+}
+
+void check_for_race(Access kind, std::size_t bytes, std::uint64_t at, Warp& warp, unsigned lane) {
+  const auto thread = static_cast<std::uint32_t>(warp.registers[kThreadId][lane]);
+  const auto rival =
+      warp.shared->note(at, bytes, kind, {thread, warp.block_barriers, warp.warp_barriers});
+  if (rival)
+    fault("a race in shared memory at byte {}, between threads {} and {} of {}", at, *rival, thread,
+          warp.launch->program.name);
 }
 
 /// Checks and counts each lane's access, and calls `use(lane, bytes)`.
 template <class Use>
-void access(const Instruction& instruction, Warp& warp, Lanes lanes, bool writes, const Use& use) {
+void access(const Instruction& instruction, Warp& warp, Lanes lanes, Access kind, const Use& use) {
+  const bool writes = kind != Access::read;
   Launch& launch = *warp.launch;
   Allocation*& allocation = launch.last_touched[&instruction - launch.program.code.data()];
   const std::size_t bytes = std::size_t{instruction.size} * instruction.count;
@@ -37,6 +48,8 @@ void access(const Instruction& instruction, Warp& warp, Lanes lanes, bool writes
   std::size_t touched = 0;
   std::uint64_t highest = 0;
   std::size_t requested = 0;
+  std::array<std::int32_t, kWarpSize> in_shared;
+  bool uses_shared = false;
   for_each_lane(lanes, [&](unsigned lane) {
     const unsigned spare_bits = instruction.base_spare_bits;
     const std::uint64_t address =
@@ -48,6 +61,12 @@ void access(const Instruction& instruction, Warp& warp, Lanes lanes, bool writes
       const std::uint64_t at = address - window_of(space);
       if (at + bytes > all.size() || (writes && space == Space::parameters))
         report_access("an out-of-bounds", writes, bytes, address, warp, lane);
+      if (space == Space::local) launch.counters.local_bytes += bytes;
+      if (space == Space::shared) {
+        check_for_race(kind, bytes, at, warp, lane);
+        if (!std::exchange(uses_shared, true)) in_shared.fill(-1);
+        in_shared[lane] = static_cast<std::int32_t>(at);
+      }
       return use(lane, &all[at]);
     }
     if (allocation == nullptr || !allocation->holds(address, bytes)) {
@@ -64,13 +83,17 @@ void access(const Instruction& instruction, Warp& warp, Lanes lanes, bool writes
       sectors[touched++] = sector;
     highest = std::max(highest, sector);
   });
+  if (uses_shared) {
+    ++launch.counters.shared_accesses;
+    launch.counters.bank_conflicts += bank_conflicts(in_shared, bytes);
+  }
   launch.counters.bytes_moved += touched * kSectorBytes;
   launch.counters.bytes_requested += std::min(requested, touched * kSectorBytes);
 }
 
 template <class Element>
 void load(const Instruction& instruction, Warp& warp, Lanes lanes) {
-  access(instruction, warp, lanes, false, [&](unsigned lane, const std::byte* from) {
+  access(instruction, warp, lanes, Access::read, [&](unsigned lane, const std::byte* from) {
     for (unsigned i = 0; i < instruction.count; ++i) {
       Element element{};
       std::memcpy(&element, from + i * sizeof element, sizeof element);
@@ -97,7 +120,7 @@ void load_parameter(const Instruction& instruction, Warp& warp, Lanes lanes) {
 
 template <class Element>
 void store(const Instruction& instruction, Warp& warp, Lanes lanes) {
-  access(instruction, warp, lanes, true, [&](unsigned lane, std::byte* to) {
+  access(instruction, warp, lanes, Access::write, [&](unsigned lane, std::byte* to) {
     for (unsigned i = 0; i < instruction.count; ++i)
       std::memcpy(to + i * sizeof(Element), &warp.operand(instruction, i)[lane], sizeof(Element));
   });
@@ -106,7 +129,7 @@ void store(const Instruction& instruction, Warp& warp, Lanes lanes) {
 template <class Element, class Operation>
 Handler atomically(Operation /*operation*/) {
   return [](const Instruction& instruction, Warp& warp, Lanes lanes) {
-    access(instruction, warp, lanes, true, [&](unsigned lane, std::byte* place) {
+    access(instruction, warp, lanes, Access::atomic, [&](unsigned lane, std::byte* place) {
       Element old{};
       std::memcpy(&old, place, sizeof old);
       const auto source = [&](std::size_t i) {

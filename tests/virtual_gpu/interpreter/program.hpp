@@ -12,6 +12,7 @@
 
 #include "virtual_gpu/device/address_space.hpp"
 #include "virtual_gpu/device/report.hpp"
+#include "virtual_gpu/interpreter/shared_memory.hpp"
 
 namespace lsys::vgpu {
 
@@ -54,7 +55,7 @@ enum class Flow : std::uint8_t {
   indirect,  ///< To the place in its first operand.
   exit,
   warp_sync,  ///< It runs once all the lanes named in `base` have arrived.
-  barrier,
+  barrier,    ///< With a `base`, its first operand learns whether that is set in any thread.
 };
 
 struct Warp;
@@ -100,6 +101,7 @@ struct Program {
   std::size_t shared_bytes = 0;
   unsigned most_threads = 1024;
   bool has_barriers = false;
+  bool polls_memory = false;  ///< Whether it reads what other blocks may be writing.
 };
 
 /// What all the warps of one launch share.
@@ -117,7 +119,9 @@ struct Warp {
   Launch* launch = nullptr;
   std::vector<Register> registers;
   std::vector<std::byte> local;  ///< Lane after lane.
-  std::span<std::byte> shared;
+  SharedMemory* shared = nullptr;
+  std::uint32_t block_barriers = 0;  ///< How many it has passed.
+  std::uint32_t warp_barriers = 0;
 
   Register& operand(const Instruction& instruction, std::size_t i) {
     return registers[instruction.operands[i]];

@@ -28,13 +28,14 @@ class WarpRunner {
   }
 
   void start(unsigned block, unsigned blocks, unsigned first_thread, unsigned threads,
-             std::span<std::byte> shared) {
+             SharedMemory& shared) {
     std::iota(warp_.registers[kThreadId].begin(), warp_.registers[kThreadId].end(), first_thread);
     warp_.registers[kBlockId].fill(block);
     warp_.registers[kBlockSize].fill(threads);
     warp_.registers[kGridSize].fill(blocks);
-    warp_.shared = shared;
-    alive_ = kAllLanes >> (kWarpSize - std::min(threads - first_thread, kWarpSize));
+    warp_.shared = &shared;
+    warp_.block_barriers = 1;
+    alive_ = started_ = kAllLanes >> (kWarpSize - std::min(threads - first_thread, kWarpSize));
     paths_ = {{warp_.launch->program.entry, alive_}};
     executed_ = {};
     at_barrier_ = false;
@@ -43,8 +44,24 @@ class WarpRunner {
   bool is_finished() const { return alive_ == 0; }
   bool can_run() const { return alive_ != 0 && !at_barrier_; }
 
-  void pass_barrier() {
-    if (std::exchange(at_barrier_, false)) ++paths_[0].place;
+  /// The barrier that all of its threads wait at, or null.
+  const Instruction* barrier() const {
+    return at_barrier_ && alive_ == started_ ? &warp_.launch->program.code[paths_[0].place]
+                                             : nullptr;
+  }
+
+  bool is_set_in_any(RegisterId predicate) const {
+    bool any = false;
+    for_each_lane(alive_,
+                  [&](unsigned lane) { any |= (warp_.registers[predicate][lane] & 1) != 0; });
+    return any;
+  }
+
+  void pass_barrier(bool vote) {
+    if (barrier()->base != kUnused) warp_.operand(*barrier(), 0).fill(vote ? 1 : 0);
+    at_barrier_ = false;
+    ++paths_[0].place;
+    ++warp_.block_barriers;
   }
 
   /// For about that many instructions.
@@ -53,7 +70,7 @@ class WarpRunner {
       const auto path = std::find_if(paths_.begin(), paths_.end(),
                                      [&](const Path& one) { return !must_wait(one); });
       if (path == paths_.end())
-        fault("the lanes of a warp of {} wait for each other in different places",
+        fault("only some threads of {} reach a barrier, or another meeting of their warp",
               warp_.launch->program.name);
       const Path taken = *path;
       const auto next = paths_.erase(path);
@@ -139,6 +156,7 @@ class WarpRunner {
 
   void count(Lanes lanes, std::uint64_t instructions, std::uint64_t fp64) {
     Counters& counters = warp_.launch->counters;
+    counters.warp_instructions += instructions;
     counters.instructions += instructions * std::popcount(lanes);
     counters.fp64_instructions += fp64 * std::popcount(lanes);
     for (std::uint64_t lane = 0; lane < kWarpSize; ++lane)
@@ -149,27 +167,36 @@ class WarpRunner {
 
   Warp warp_;
   std::vector<Path> paths_;  // By place.
+  Lanes started_ = 0;
   Lanes alive_ = 0;
   bool at_barrier_ = false;
   std::array<std::uint64_t, kWarpSize> executed_{};
 };
 
 struct Scheduler::Block {
-  std::vector<WarpRunner> warps;
-  std::vector<std::byte> shared;
+  std::vector<WarpRunner> pool;  // Kept from launch to launch, with their registers.
+  std::span<WarpRunner> warps;
+  SharedMemory shared;
 
   bool is_finished() const {
     return std::all_of(warps.begin(), warps.end(),
                        [](const WarpRunner& warp) { return warp.is_finished(); });
   }
 
-  void take_turn(std::mt19937_64& random) {
+  void take_turn(const Program& program, std::mt19937_64& random) {
     const std::size_t first = random();
     for (std::size_t i = 0; i < warps.size(); ++i) {
       WarpRunner& warp = warps[(first + i) % warps.size()];
       if (warp.can_run()) return warp.run(1 + random() % kLongestTurn);
     }
-    for (WarpRunner& warp : warps) warp.pass_barrier();
+    const Instruction* const barrier = warps[0].barrier();
+    bool vote = false;
+    for (const WarpRunner& warp : warps) {
+      if (barrier == nullptr || warp.barrier() != barrier)
+        fault("only some threads of {} reach a barrier", program.name);
+      vote |= barrier->base != kUnused && warp.is_set_in_any(barrier->base);
+    }
+    for (WarpRunner& warp : warps) warp.pass_barrier(vote);
   }
 };
 
@@ -181,27 +208,27 @@ void Scheduler::run(Launch& launch, unsigned blocks, unsigned threads) {
   std::vector<unsigned> order(blocks);
   std::iota(order.begin(), order.end(), 0);
   // A scan's block waits for those before it, so these start in order, and several take turns.
-  const bool may_wait = launch.program.has_barriers;
+  const bool may_wait = launch.program.has_barriers && launch.program.polls_memory;
   if (!may_wait) std::shuffle(order.begin(), order.end(), random_);
   const std::span<Block> resident(resident_.data(),
                                   std::min<std::size_t>(may_wait ? kResidentBlocks : 1, blocks));
   for (Block& block : resident) {
-    block.warps.resize(
-        std::max<std::size_t>(block.warps.size(), (threads + kWarpSize - 1) / kWarpSize));
-    for (unsigned first = 0; first < threads; first += kWarpSize)
-      block.warps[first / kWarpSize].prepare(launch);
+    const std::size_t warps = (threads + kWarpSize - 1) / kWarpSize;
+    block.pool.resize(std::max(block.pool.size(), warps));
+    block.warps = std::span(block.pool).first(warps);
+    for (WarpRunner& warp : block.warps) warp.prepare(launch);
   }
 
   for (std::size_t started = 0, finished = 0; finished < blocks;) {
     Block& block = resident[random_() % resident.size()];
     if (block.is_finished()) {
       if (started == blocks) continue;
-      block.shared.assign(launch.program.shared_bytes, std::byte{kPoison});
+      block.shared.reset(launch.program.shared_bytes);
       for (unsigned first = 0; first < threads; first += kWarpSize)
         block.warps[first / kWarpSize].start(order[started], blocks, first, threads, block.shared);
       ++started;
     }
-    block.take_turn(random_);
+    block.take_turn(launch.program, random_);
     if (block.is_finished()) ++finished;
   }
 }

@@ -50,6 +50,10 @@ void active_mask(const Instruction& instruction, Warp& warp, Lanes lanes) {
 
 void nothing(const Instruction& /*instruction*/, Warp& /*warp*/, Lanes /*lanes*/) {}
 
+void pass_warp_barrier(const Instruction& /*instruction*/, Warp& warp, Lanes /*lanes*/) {
+  ++warp.warp_barriers;
+}
+
 void trap(const Instruction& /*instruction*/, Warp& warp, Lanes /*lanes*/) {
   fault("{} trapped", warp.launch->program.name);
 }
@@ -75,7 +79,11 @@ bool decode_warp_operation(Opcode& opcode, Instruction& instruction) {
   } else if ((name == "bar" || name == "barrier") && opcode.take("sync")) {
     instruction.flow = Flow::barrier;
     instruction.run = nothing;
-    if (opcode.take("warp")) among(0, nothing);
+    if (opcode.take("warp")) among(0, pass_warp_barrier);
+  } else if ((name == "bar" || name == "barrier") && opcode.take("red") && opcode.take("or")) {
+    instruction.flow = Flow::barrier;
+    instruction.base = instruction.operands.at(2);
+    instruction.run = nothing;
   } else if (name == "membar" || name == "fence" || name == "nanosleep") {
     opcode.modifiers.clear();
     instruction.run = nothing;

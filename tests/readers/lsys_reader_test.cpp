@@ -61,7 +61,7 @@ TEST(TextReader, ErrorsNameThePlaceAndTheCause) {
       {"angel: 60", "2:1:", "did you mean 'angle'"},
       {"angle: 22,5", "2:10:", "decimals take a point"},
       {"axiom: G", "2:1:", "given twice"},
-      {"iterations: 2.5", "2:13:", "whole number"},
+      {"variants: 2.5", "2:11:", "whole number"},
       {"tropism: 0 1", "2:10:", "4 numbers"},
       {"angle: " + std::string(10'000, '('), "2:", "nested more than 100"}};
   for (const auto& [line, place, cause] : cases) {

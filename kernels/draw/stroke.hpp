@@ -138,15 +138,40 @@ LSYS_HOST_DEVICE inline Stroke clipped_stroke(Segment<double> line, const Box& b
 }
 
 /// A segment's shade, from its index in the word and its attributes.
-struct ShadeRule {
-  double base = 0;
-  double per_segment = 0;
-  double per_depth = 0;
-  double per_colour = 0;
+template <class Real>
+struct ShadeRuleOf {
+  Real base = 0;
+  Real per_segment = 0;
+  Real per_depth = 0;
+  Real per_colour = 0;
 
-  LSYS_HOST_DEVICE double of(double index, const Attributes& attributes) const {
-    return base + per_segment * index + per_depth * attributes.depth +
-           per_colour * attributes.colour.index;
+  LSYS_HOST_DEVICE Real of(Real index, const Attributes& attributes) const {
+    return base + per_segment * index + per_depth * static_cast<Real>(attributes.depth) +
+           per_colour * static_cast<Real>(attributes.colour.index);
+  }
+};
+
+using ShadeRule = ShadeRuleOf<double>;
+
+/// Segments in single precision, for a figure whose whole lies so near the picture that floats
+/// place it well and nothing needs clipping. It spares a GPU all arithmetic in double.
+struct NearSegments {
+  DeviceSpan<const Segment<float>> lines;
+  DeviceSpan<const Attributes> attributes;  ///< May be empty.
+  Similarity<float> to_pixels;              ///< After a mirroring in the x axis.
+  ShadeRuleOf<float> rule;                  ///< By the index in `lines`.
+  float ink;
+
+  LSYS_HOST_DEVICE std::size_t size() const { return lines.size(); }
+
+  template <class Use>
+  LSYS_DEVICE void visit(Interval range, Use&& use) const {
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      const auto [x0, y0, x1, y1] = lines[i];
+      const float shade = rule.of(static_cast<float>(static_cast<std::uint32_t>(i)),
+                                  attributes.empty() ? Attributes{} : attributes[i]);
+      use(i, Stroke{to_pixels({x0, -y0, x1, -y1}), shade, shade + rule.per_segment, ink});
+    }
   }
 };
 

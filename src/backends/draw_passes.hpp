@@ -11,7 +11,8 @@
 
 namespace lsys {
 
-using StrokeBatch = std::variant<kernels::ProjectedSegments, kernels::InstancedStrokes>;
+using StrokeBatch =
+    std::variant<kernels::ProjectedSegments, kernels::NearSegments, kernels::InstancedStrokes>;
 
 class DrawPasses {
  public:

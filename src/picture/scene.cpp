@@ -15,22 +15,58 @@ class StreamedScene final : public Scene {
       : job_(job), frame_(frame), rule_(shade_rule(job, frame)) {}
 
   void visit(const Box& /*region*/, const Sink& sink) override {
-    const double ink = frame_.colour_mode == ColourMode::density ? 1 / job_.segments().get_d() : 0;
+    suits_floats() ? stream<float>(sink) : stream<double>(sink);
+  }
+
+ private:
+  /// Most cards run doubles 32 to 64 times slower than floats. A CPU gains nothing.
+  bool suits_floats() const {
+    constexpr double kFarthest = 0x1p14;  // In pixels. A float is then right to 1/500 of one.
+    if (job_.backend() == Backend::cpu || job_.plan().is_excerpt || job_.features().is_3d)
+      return false;
+    const Outline& outline = job_.figure().outline();
+    const auto [left, bottom, right, top] = outline.box;
+    const double farthest = std::max(
+        {-left, -bottom, right, top, std::abs(frame_.center_x), std::abs(frame_.center_y)});
+    const auto is_moderate = [](double value) { return value > 1e-12 && value < 1e12; };
+    return farthest * frame_.scale < kFarthest && is_moderate(frame_.scale) &&
+           is_moderate(job_.system().step) && outline.perspective.per_distance == 0;
+  }
+
+  template <class Real>
+  void stream(const Sink& sink) {
+    const auto ink = static_cast<float>(
+        frame_.colour_mode == ColourMode::density ? 1 / job_.segments().get_d() : 0);
     std::uint64_t drawn = 0;
-    ChunkTarget<Segment<double>> target(
+    ChunkTarget<Segment<Real>> target(
         job_.engine().memory(),
         frame_.colour_mode == ColourMode::depth || frame_.colour_mode == ColourMode::turtle,
         [&](const auto& chunk) {
-          const kernels::ProjectedSegments batch{chunk.lines, chunk.attributes,
-                                                 drawn,       frame_.projection(),
-                                                 rule_,       static_cast<float>(ink)};
+          sink(strokes_of(chunk, drawn, ink));
           drawn += chunk.lines.size();
-          sink(batch);
         });
     job_.figure().trace(target, {.seen_by_camera = true});
   }
 
- private:
+  kernels::ProjectedSegments strokes_of(const kernels::SegmentArrays<Segment<double>>& chunk,
+                                        std::uint64_t first, float ink) const {
+    return {chunk.lines, chunk.attributes, first, frame_.projection(), rule_, ink};
+  }
+
+  kernels::NearSegments strokes_of(const kernels::SegmentArrays<Segment<float>>& chunk,
+                                   std::uint64_t first, float ink) const {
+    const kernels::Projection projection = frame_.projection();
+    const kernels::Vector2 origin = projection(0, 0);
+    const auto single = [](double value) { return static_cast<float>(value); };
+    return {chunk.lines,
+            chunk.attributes,
+            {single(projection.scale * projection.turn.x),
+             single(-projection.scale * projection.turn.y), single(origin.x), single(origin.y)},
+            {single(rule_.of(static_cast<double>(first), {})), single(rule_.per_segment),
+             single(rule_.per_depth), single(rule_.per_colour)},
+            ink};
+  }
+
   Job& job_;
   Frame frame_;
   kernels::ShadeRule rule_;

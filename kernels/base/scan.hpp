@@ -5,6 +5,7 @@
 #include <numeric>
 #include <type_traits>
 
+#include "kernels/base/cta.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/base/wide_access.hpp"
 
@@ -76,13 +77,24 @@ struct Sum {
 
 template <class Value, class Reduce>
 struct StoreTileValue {
+  static constexpr bool kIsCooperative = Cooperative<Reduce>;
+
   Tiling tiling;
   Reduce reduce;
   DeviceSpan<Value> values;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  LSYS_DEVICE void operator()(std::size_t tile) const { store(tile, reduce(tiling[tile])); }
+
+  LSYS_DEVICE void operator()(const Cta& cta, std::size_t tile) const {
+    const Value value = reduce(cta, tiling[tile]);
+    cta.each([&](unsigned thread) {
+      if (thread == 0) store(tile, value);
+    });
+  }
+
+  LSYS_DEVICE void store(std::size_t tile, const Value& value) const {
     if (tile == 0) values[0] = Value{};
-    values[tile + 1] = reduce(tiling[tile]);
+    values[tile + 1] = value;
   }
 };
 

@@ -6,7 +6,7 @@
 //   for_each(count, weight, work)  calls work(i) for each i below count, in any order or at once;
 //                                  `weight` is roughly how many elements one call handles. A `work`
 //                                  with kIsPerTile does too little on a CPU to be built again for
-//                                  AVX2
+//                                  AVX2. A GPU also takes the cooperative work of cta.hpp
 //   prefix_sum(span)               inclusive and in place, under a `+` that associates exactly but
 //                                  need not commute
 //   kIsCpu                         whether passes may use host-only fast paths
@@ -21,6 +21,10 @@
 
 namespace lsys::kernels {
 
+/// The threads of a cooperative work item, and the most tokens that each of them walks.
+inline constexpr unsigned kCtaThreads = 128;
+inline constexpr unsigned kLongestStrip = 16;
+
 /// Elements per work item and per chunk. None depends on the thread count, so no result does.
 struct TileSizes {
   std::size_t read_tile;       ///< Symbols whose successor lengths one work item sums.
@@ -31,6 +35,11 @@ struct TileSizes {
   std::size_t chunk_segments;  ///< The most segments in flight.
   /// About the most strokes of cached blocks to draw at once, which take no memory.
   std::size_t batch_strokes = 1 << 22;
+  /// A tile that a CTA walks has so many strips, of so many tokens. Only tests take fewer.
+  std::uint32_t strips = kCtaThreads;
+  std::uint32_t strip_tokens = kLongestStrip;
+
+  std::size_t cta_tile() const { return std::size_t{strips} * strip_tokens; }
 };
 
 struct Interval {

@@ -38,9 +38,12 @@ struct WritePieces {
   std::uint64_t from;
   DeviceSpan<Item> output;
 
+  LSYS_DEVICE Interval part(std::size_t tile) const {
+    return {std::max(tiling[tile].begin, skew) - skew, std::max(tiling[tile].end, skew) - skew};
+  }
+
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    const std::size_t begin = std::max(tiling[tile].begin, skew) - skew;
-    const std::size_t end = std::max(tiling[tile].end, skew) - skew;
+    const auto [begin, end] = part(tile);
     WideReader<Token> word(tokens);
     WideWriter<Item> writer(output);
     const std::size_t read = find_offset(offsets, from + begin);
@@ -96,6 +99,48 @@ struct WritePieces {
   }
 };
 
+/// A CTA takes a run of those work items, and first stages all that they read in shared memory: the
+/// table, the tokens that they come from, and the offsets of those.
+template <class Item>
+struct CtaWritePieces {
+  static constexpr bool kIsCooperative = true;
+  static constexpr std::size_t kStagedBytes = 15 << 10;
+
+  Tiling runs;  ///< Of the work items.
+  WritePieces<Item, false> write;
+
+  LSYS_DEVICE void operator()(const Cta& cta, std::size_t run) const {
+    const Interval items = runs[run];
+    LSYS_SHARED SharedArray<std::size_t, 2> read_tiles;  // Of its first position, and of its last.
+    cta.each([&](unsigned thread) {
+      if (thread >= 2) return;
+      const std::size_t position =
+          thread == 0 ? write.part(items.begin).begin
+                      : std::max<std::size_t>(write.part(items.end - 1).end, 1) - 1;
+      read_tiles[thread] = find_offset(write.offsets, write.from + position);
+    });
+    WritePieces<Item, false> staged = write;
+    const Tiling reading{write.tokens.size(), write.read_tile};
+    const std::size_t first_token = reading[read_tiles[0]].begin;
+    staged.tokens = write.tokens.slice(first_token, reading[read_tiles[1]].end - first_token);
+    staged.offsets = write.offsets.slice(read_tiles[0], read_tiles[1] + 1 - read_tiles[0]);
+    LSYS_SHARED SharedArray<std::byte, kStagedBytes> bytes;
+    SharedArena arena(bytes.span());
+    cta.stage(staged.offsets, arena);
+    cta.stage(staged.tokens, arena);
+    // A large table is not worth copying for the little of it that one run reads.
+    if (write.table.items.size() <= runs.size * write.tiling.size) {
+      cta.stage(staged.table.pieces, arena);
+      cta.stage(staged.table.items, arena);
+    }
+    cta.wait();
+    cta.each([&](unsigned thread) {
+      for (std::size_t item = items.begin + thread; item < items.end; item += kCtaThreads)
+        staged(item);
+    });
+  }
+};
+
 /// `tokens` must not be empty.
 template <class Backend>
 Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
@@ -110,13 +155,27 @@ template <class Backend, class Item>
 void write_pieces(Backend& backend, const Expansion& expansion, PieceTable<Item> table,
                   std::uint64_t from, DeviceSpan<Item> output) {
   const TileSizes& sizes = backend.sizes();
-  const std::size_t skew = Backend::kIsCpu ? 0 : skew_of(output);
-  const Tiling tiling{skew + output.size(),
-                      sizes.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
-  backend.for_each(
-      tiling.tiles(), tiling.size / 4,
-      WritePieces<Item, Backend::kIsCpu>{tiling, skew, expansion.tokens, sizes.read_tile,
-                                         expansion.offsets, table, from, output});
+  const auto work = [&](Tiling tiling) {
+    return WritePieces<Item, Backend::kIsCpu>{tiling,
+                                              tiling.count - output.size(),
+                                              expansion.tokens,
+                                              sizes.read_tile,
+                                              expansion.offsets,
+                                              table,
+                                              from,
+                                              output};
+  };
+  if constexpr (Backend::kIsCpu) {
+    const Tiling tiling{output.size(),
+                        sizes.write_tile * (table.bypass_cache ? kStreamingTiles : 1)};
+    backend.for_each(tiling.tiles(), tiling.size / 4, work(tiling));
+  } else if (!output.empty()) {
+    // A thread writes one aligned word at a time, and four in all.
+    const Tiling words{skew_of(output) + output.size(),
+                       std::min(sizes.write_tile, kWideBytes / sizeof(Item))};
+    const Tiling runs{words.tiles(), std::size_t{4} * sizes.strips};
+    backend.for_each(runs.tiles(), runs.size * words.size, CtaWritePieces<Item>{runs, work(words)});
+  }
 }
 
 }  // namespace lsys::kernels

@@ -9,7 +9,7 @@
 #include "kernels/base/scan.hpp"
 #include "kernels/base/simd.hpp"
 #include "kernels/base/wide_access.hpp"
-#include "kernels/rewrite/nesting.hpp"
+#include "kernels/rewrite/cta_nesting.hpp"
 
 namespace lsys::kernels {
 
@@ -34,6 +34,29 @@ struct ReduceBrackets {
   }
 };
 
+struct CtaReduceBrackets {
+  static constexpr bool kIsCooperative = true;
+
+  DeviceSpan<const Token> tokens;
+  std::size_t tile_size;
+  DeviceSpan<std::int32_t> closes;
+  Strips strips;
+
+  LSYS_DEVICE Unmatched operator()(const Cta& cta, Interval tile) const {
+    LSYS_SHARED CtaTokens word;
+    word.load(cta, tokens, tile);
+    PerThread<Unmatched> unmatched;
+    cta.each([&](unsigned thread) {
+      unmatched[thread] = StripBrackets::of(word, strips.of(thread, tile)).unmatched;
+    });
+    const Unmatched total = cta.exclusive_sum(unmatched);
+    cta.each([&](unsigned thread) {
+      if (thread == 0) closes[tile.begin / tile_size] = total.closes;
+    });
+    return total;
+  }
+};
+
 struct ClosesToLowest {
   static constexpr bool kIsPerTile = true;
 
@@ -44,31 +67,18 @@ struct ClosesToLowest {
   }
 };
 
-struct GroupMinimum {
-  static constexpr bool kIsPerTile = true;
-
-  DeviceSpan<const std::int32_t> tier;
-  DeviceSpan<std::int32_t> next_tier;
-
-  LSYS_DEVICE void operator()(std::size_t group) const {
-    std::int32_t lowest = tier[group * Nesting::kFanOut];
-    for (std::size_t i = 1; i < Nesting::kFanOut; ++i) {
-      lowest = std::min(lowest, tier[group * Nesting::kFanOut + i]);
-    }
-    next_tier[group] = lowest;
-  }
-};
-
 /// `tokens` holds from 1 to 2^30 tokens. The result lasts as long as `storage` is left alone.
-template <class Backend>
+/// A tile is one thread's, or with `strips` a CTA's.
+template <class Backend, class... OptionalStrips>
 Nesting measure_nesting(Backend& backend, DeviceSpan<const Token> tokens, std::size_t tile_size,
-                        NestingStorage& storage) {
+                        NestingStorage& storage, OptionalStrips... strips) {
   const Tiling tiling{tokens.size(), tile_size};
   const std::size_t tiles = tiling.tiles();
   const auto lowest = storage.lowest.resize(tiles + tiles / (Nesting::kFanOut - 1));
+  using Reduce = std::conditional_t<sizeof...(strips) == 0, ReduceBrackets<Backend::kIsCpu>,
+                                    CtaReduceBrackets>;
   const auto before =
-      scan_tiles(backend, tiling, ReduceBrackets<Backend::kIsCpu>{tokens, tiling.size, lowest},
-                 storage.before);
+      scan_tiles(backend, tiling, Reduce{tokens, tiling.size, lowest, strips...}, storage.before);
   const Nesting nesting{tiling, before, lowest};
 
   backend.for_each(tiles, 1, ClosesToLowest{nesting});

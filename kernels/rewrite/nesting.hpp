@@ -96,6 +96,22 @@ struct Nesting {
   }
 };
 
+/// Fills in a tier of `Nesting::lowest`.
+struct GroupMinimum {
+  static constexpr bool kIsPerTile = true;
+
+  DeviceSpan<const std::int32_t> tier;
+  DeviceSpan<std::int32_t> next_tier;
+
+  LSYS_DEVICE void operator()(std::size_t group) const {
+    std::int32_t lowest = tier[group * Nesting::kFanOut];
+    for (std::size_t i = 1; i < Nesting::kFanOut; ++i) {
+      lowest = std::min(lowest, tier[group * Nesting::kFanOut + i]);
+    }
+    next_tier[group] = lowest;
+  }
+};
+
 struct NestingStorage {
   Memory& memory;
   Buffer<Unmatched> before{memory};

@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "kernels/base/simd.hpp"
+#include "kernels/turtle/cta_walk.hpp"
 #include "kernels/turtle/plane.hpp"
 #include "kernels/turtle/turtle_chunk.hpp"
 
@@ -55,6 +56,8 @@ LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
 
 template <class Motion, class Real, class Notes>
 struct PlaceBlocks {
+  static constexpr bool kIsCooperative = std::is_base_of_v<Strips, Notes>;
+
   TurtleChunk<Motion> chunk;
   Notes notes;
   double step;
@@ -64,12 +67,27 @@ struct PlaceBlocks {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     Drawn at = read_wide(chunk.drawn_before[tile]);
     if (tile == 0) offsets[0] = 0;
-    notes.walk(chunk, tile, [&](const auto& state, const Visit& visit) {
-      write_wide(placements[at.blocks],
-                 Placement<Motion, Real>::of(chunk.motion, state, visit, step));
-      at = at + Drawn{visit.lines.length, 1};
-      offsets[at.blocks] = at.segments;
+    notes.walk(chunk, tile,
+               [&](const auto& state, const Visit& visit) { place(state, visit, at); });
+  }
+
+  LSYS_DEVICE void operator()(const Cta& cta, std::size_t tile) const {
+    LSYS_SHARED CtaMemory shared;
+    CtaWalk<Motion> strips(cta, shared, chunk, notes, chunk.matches.tiling[tile]);
+    strips.place();
+    cta.each([&](unsigned thread) {
+      Drawn at = read_wide(chunk.drawn_before[tile]) + strips.drawn_before[thread];
+      if (tile == 0 && thread == 0) offsets[0] = 0;
+      strips.walk(thread, [&](const auto& state, const Visit& visit) { place(state, visit, at); });
     });
+  }
+
+  template <class Frame>
+  LSYS_DEVICE void place(const Frame& state, const Visit& visit, Drawn& at) const {
+    write_wide(placements[at.blocks],
+               Placement<Motion, Real>::of(chunk.motion, state, visit, step));
+    at = at + Drawn{visit.lines.length, 1};
+    offsets[at.blocks] = at.segments;
   }
 };
 
@@ -97,7 +115,7 @@ struct EmitPlaced {
 };
 
 /// On a CPU, storing the placement of a tiny block costs more than drawing it.
-template <class Motion, class Line, bool kIsCpu>
+template <class Motion, class Line>
 struct EmitWhileWalking {
   TurtleChunk<Motion> chunk;
   BlockGeometry<Motion, RealOf<Line>> geometry;
@@ -114,10 +132,66 @@ struct EmitWhileWalking {
       const auto placement = Placement<Motion, RealOf<Line>>::of(local.chunk.motion, state, visit,
                                                                  local.geometry.step);
       const std::size_t count = visit.lines.length;
-      emit_block<kIsCpu>(local.geometry, placement, count, local.output, at, end - at - count);
+      emit_block<true>(local.geometry, placement, count, local.output, at, end - at - count);
       at += count;
     });
-    if constexpr (kIsCpu) finish_streaming_stores();
+    finish_streaming_stores();
+  }
+};
+
+/// The same on a GPU. A thread's segments are neighbours, but a warp must write neighbours at once.
+/// So they gather in shared memory first, as many at a time as it has room for.
+template <class Motion, class Line>
+struct CtaEmitWhileWalking {
+  static constexpr bool kIsCooperative = true;
+
+  TurtleChunk<Motion> chunk;
+  StripNotes<Motion> notes;
+  BlockGeometry<Motion, RealOf<Line>> geometry;
+  std::uint64_t from;  ///< The chunk's segment that `output` starts with.
+  SegmentArrays<Line> output;
+
+  LSYS_DEVICE void operator()(const Cta& cta, std::size_t tile) const {
+    const std::uint64_t before = chunk.drawn_before[tile].segments;
+    const Interval wanted{std::max(from, before), std::min(from + output.lines.size(),
+                                                           chunk.drawn_before[tile + 1].segments)};
+    if (wanted.begin >= wanted.end) return;
+    LSYS_SHARED CtaMemory shared;
+    CtaWalk<Motion> strips(cta, shared, chunk, notes, chunk.matches.tiling[tile]);
+    auto staged = geometry;
+    cta.stage(staged.lines, strips.tables);
+    cta.stage(staged.attributes, strips.tables);
+    strips.place();
+
+    const bool has_attributes = !output.attributes.empty();
+    const std::uint32_t room =
+        static_cast<std::uint32_t>(strips.spare.bytes_left() - kWideBytes) /
+        static_cast<std::uint32_t>(sizeof(Line) + (has_attributes ? sizeof(Attributes) : 0));
+    const SegmentArrays<Line> gathered{
+        strips.spare.template take<Line>(room),
+        strips.spare.template take<Attributes>(has_attributes ? room : 0)};
+    for (std::uint64_t first = wanted.begin; first < wanted.end; first += room) {
+      const auto count =
+          static_cast<std::int32_t>(std::min<std::uint64_t>(room, wanted.end - first));
+      cta.each([&](unsigned thread) {
+        // In the window, and so perhaps negative.
+        auto at = static_cast<std::int32_t>(before + strips.drawn_before[thread].segments - first);
+        if (at >= count || at + static_cast<std::int32_t>(strips.own_segments[thread]) <= 0) return;
+        strips.walk(thread, [&](const auto& state, Visit visit) {
+          const std::int32_t begin = std::max(at, 0);
+          visit.lines.first += begin - at;
+          at += static_cast<std::int32_t>(visit.lines.length);
+          if (begin >= std::min(at, count)) return;
+          emit_block<false>(
+              staged,
+              Placement<Motion, RealOf<Line>>::of(strips.chunk.motion, state, visit, staged.step),
+              std::min(at, count) - begin, gathered, begin);
+        });
+      });
+      cta.store(gathered.lines, output.lines.slice(first - from, count));
+      if (has_attributes)
+        cta.store(gathered.attributes, output.attributes.slice(first - from, count));
+    }
   }
 };
 
@@ -135,32 +209,47 @@ class Emitter {
   void emit(const TurtleChunk<Motion>& chunk, const Notes& notes, Drawn drawn, Target& target) {
     const Interval wanted = target.select(drawn.segments);
     if (wanted.begin >= wanted.end) return;
-    const TileSizes& sizes = backend_.sizes();
     const Tiling walk = chunk.matches.tiling;
     if constexpr (requires { notes.lines; }) {
       geometry_.lines = notes.lines;
     } else if constexpr (Backend::kIsCpu) {
       if (wanted.end - wanted.begin == drawn.segments && suits_walking(chunk, drawn))
         return emit_while_walking(chunk, target);
+    } else if constexpr (std::is_base_of_v<Strips, Notes>) {
+      // With more to a token, tiles are too few and too uneven to share out the writing.
+      if (drawn.segments <= 2 * walk.count) {
+        return in_windows(
+            wanted, target, [&](std::uint64_t from, const SegmentArrays<Line>& output) {
+              backend_.for_each(
+                  walk.tiles(), walk.size,
+                  CtaEmitWhileWalking<Motion, Line>{chunk, notes, geometry_, from, output});
+            });
+      }
     }
     const auto placements = placements_.resize(drawn.blocks);
     const auto offsets = offsets_.resize(drawn.blocks + 1);
     backend_.for_each(
         walk.tiles(), walk.size,
         PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
-    for (std::uint64_t from = wanted.begin; from < wanted.end; from += sizes.chunk_segments) {
-      const SegmentArrays<Line> output =
-          target.open(std::min(sizes.chunk_segments, wanted.end - from));
-      const Tiling tiling{output.lines.size(),
-                          sizes.segment_tile * (output.bypass_cache ? kStreamingTiles : 1)};
+    in_windows(wanted, target, [&](std::uint64_t from, const SegmentArrays<Line>& output) {
+      const Tiling tiling{output.lines.size(), backend_.sizes().segment_tile *
+                                                   (output.bypass_cache ? kStreamingTiles : 1)};
       backend_.for_each(tiling.tiles(), tiling.size / 4,
                         EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements,
                                                                   offsets, from, output});
+    });
+  }
+
+ private:
+  template <class Target, class Fill>
+  void in_windows(Interval wanted, Target& target, const Fill& fill) {
+    const std::size_t most = backend_.sizes().chunk_segments;
+    for (std::uint64_t from = wanted.begin; from < wanted.end; from += most) {
+      fill(from, target.open(std::min(most, wanted.end - from)));
       target.close();
     }
   }
 
- private:
   bool suits_walking(const TurtleChunk<Motion>& chunk, Drawn drawn) const {
     const auto before = chunk.drawn_before;
     for (std::size_t tile = 0; tile + 1 < before.size(); ++tile) {
@@ -182,8 +271,8 @@ class Emitter {
         ++end;
       if (segments_up_to(end) == 0) continue;
       backend_.for_each(end - first, walk.size,
-                        EmitWhileWalking<Motion, Line, true>{chunk, geometry_, first,
-                                                             target.open(segments_up_to(end))});
+                        EmitWhileWalking<Motion, Line>{chunk, geometry_, first,
+                                                       target.open(segments_up_to(end))});
       target.close();
     }
   }

@@ -1,4 +1,4 @@
-// Local segments: a way to walk a word of single symbols once instead of twice.
+// Local segments: a way for a CPU to walk a word of single symbols once instead of twice.
 // While a tile is reduced, its segments are noted in its own frame. Each run between unmatched ']'
 // is then a block like any other, and the emit pass maps it into place, in the output's precision.
 #pragma once
@@ -10,7 +10,7 @@
 namespace lsys::kernels {
 
 /// Both arrays give a tile the room at the index of its first token.
-template <class Motion, class Real, bool kIsCpu>
+template <class Motion, class Real>
 struct LocalSegments {
   using Transform = typename Motion::Transform;
 
@@ -21,9 +21,9 @@ struct LocalSegments {
 
   LSYS_DEVICE void start(Interval tile) { next_line = next_run = tile.begin; }
 
-  /// A CPU notes every symbol and keeps only those that draw, which spares it a branch.
+  /// It notes every symbol and keeps only those that draw, which spares it a branch.
   LSYS_DEVICE void step(const Transform& from, const Transform& to, std::uint32_t segments) {
-    if (kIsCpu || segments > 0) lines[next_line] = Motion::template line_between<Real>(from, to);
+    lines[next_line] = Motion::template line_between<Real>(from, to);
     next_line += segments;
   }
 

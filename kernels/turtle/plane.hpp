@@ -47,6 +47,12 @@ struct PlaneOf {
   /// By token, then by heading: its move, already turned. Empty where they would be too many.
   DeviceSpan<const Pair> moves{};
 
+  template <class Visit>
+  LSYS_DEVICE void for_each_table(const Visit& visit) {
+    visit(moves);
+    visit(rotations);
+  }
+
   /// For one of at most 52 bits.
   LSYS_DEVICE static Number whole_number(std::int64_t value) {
     if constexpr (std::is_same_v<Number, double>) {

@@ -59,6 +59,11 @@ struct SpaceOf {
   DeviceSpan<const double> parameters{};
   std::size_t stride = 0;
 
+  template <class Visit>
+  LSYS_DEVICE void for_each_table(const Visit& visit) {
+    visit(commands);
+  }
+
   LSYS_HOST_DEVICE static Transform compose(const Transform& first, const Transform& then) {
     return {first.axes.then(then.axes), width_after(first.width, then.width),
             first.colour.then(then.colour), static_cast<std::uint16_t>(first.is_cut | then.is_cut)};
@@ -68,6 +73,24 @@ struct SpaceOf {
     const Vector turned = from * turn.cos + toward * turn.sin;
     toward = toward * turn.cos - from * turn.sin;
     from = turned;
+  }
+
+  LSYS_HOST_DEVICE static void rotate(Axes<Number>& axes, Action action, Turn turn) {
+    const auto with_its_axes = [&](const auto& use) {
+      if (action == Action::turn) return use(axes.heading, axes.left);
+      if (action == Action::pitch) return use(axes.up, axes.heading);
+      use(axes.left, axes.up);
+    };
+#ifdef __CUDA_ARCH__
+    // The lanes of a warp then share the arithmetic, whichever way each turns.
+    Vector from, toward;
+    with_its_axes(
+        [&](const Vector& first, const Vector& second) { from = first, toward = second; });
+    rotate(from, toward, turn);
+    with_its_axes([&](Vector& first, Vector& second) { first = from, second = toward; });
+#else
+    with_its_axes([&](Vector& from, Vector& toward) { rotate(from, toward, turn); });
+#endif
   }
 
   LSYS_HOST_DEVICE static void obey(Transform& state, const PreparedCommand& prepared) {
@@ -81,13 +104,9 @@ struct SpaceOf {
         position = position + heading * amount;
         break;
       case Action::turn:
-        rotate(heading, left, turn);
-        break;
       case Action::pitch:
-        rotate(up, heading, turn);
-        break;
       case Action::roll:
-        rotate(left, up, turn);
+        rotate(state.axes, command.action, turn);
         break;
       case Action::scale:
         state.axes = {heading * amount, left * amount, up * amount, position};
@@ -139,8 +158,8 @@ struct SpaceOf {
     if (command.action == Action::draw) {
       const Number length = command.takes_parameter ? amount * parameters[index * stride] : amount;
       axes.position = axes.position + axes.heading * length;
-    } else if (command.action == Action::turn && !command.takes_parameter) {
-      rotate(axes.heading, axes.left, turn);
+    } else if (takes_angle(command.action) && !command.takes_parameter) {
+      rotate(axes, command.action, turn);
     } else if (command.action != Action::none) {
       obey(state, command_at(token, index));
     }

@@ -58,28 +58,39 @@ struct TurtleChunk {
     return {read_wide(opens[opener.tile * matches.tiling.size + opener.slot]), opener.tile};
   }
 
+  LSYS_DEVICE Link<Motion> end_before(std::size_t tile) const {
+    if (tile == 0) return {carried[carried_depth], kWorld};
+    return {read_wide(tails[tile - 1]), static_cast<std::int32_t>(tile - 1)};
+  }
+
   LSYS_DEVICE Link<Motion> link_of(std::size_t tile) const {
     const std::int32_t closes = matches.closes(tile);
     if (closes > 0) return saved_by(matches.opener(tile, closes - 1));
-    if (tile == 0) return {carried[carried_depth], kWorld};
-    return {read_wide(tails[tile - 1]), kPreviousTile};
+    return {end_before(tile).transform, tile == 0 ? kWorld : kPreviousTile};
   }
 
-  LSYS_DEVICE Transform in_world(std::size_t tile, const Transform& from_base) const {
+  LSYS_DEVICE Transform in_world(const Link<Motion>& state) const {
     if constexpr (Motion::kComposes) {
-      return motion.compose(read_wide(links[tile]).transform, from_base);
-    } else {
-      return from_base;
+      if (state.parent != kWorld)
+        return motion.compose(read_wide(links[state.parent]).transform, state.transform);
     }
+    return state.transform;
   }
 
   LSYS_RARE LSYS_DEVICE Transform restore(Opener opener) const {
-    const Link<Motion> saved = saved_by(opener);
-    return saved.parent == kWorld ? saved.transform : in_world(saved.parent, saved.transform);
+    return in_world(saved_by(opener));
   }
+  LSYS_DEVICE Transform state_before(std::size_t tile) const { return in_world(end_before(tile)); }
 
-  LSYS_DEVICE Transform state_before(std::size_t tile) const {
-    return tile == 0 ? carried[carried_depth] : in_world(tile - 1, read_wide(tails[tile - 1]));
+  /// For the token at `index`, which is no bracket. If it draws, `use(state, visit)` comes first.
+  template <class Use>
+  LSYS_DEVICE void obey(Transform& state, Token token, std::size_t index, std::uint32_t depth,
+                        const Use& use) const {
+    const Block<Motion>& block = blocks[token];
+    if (block.segments.length > 0 && !Motion::is_cut(state))
+      use(motion.drawing_frame(state, token),
+          Visit{block.segments, depth, motion.stretch(token, index)});
+    motion.advance(state, block.net, token, index);
   }
 
   /// Calls `use(state, visit)` for each token of the tile that draws.
@@ -95,13 +106,8 @@ struct TurtleChunk {
     for (std::size_t i = begin; i < end; ++i) {
       const Token token = word[i];
       if (token > kCloseToken) {
-        const Block<Motion>& block = chunk.blocks[token];
-        if (block.segments.length > 0 && !Motion::is_cut(state)) {
-          const auto depth = static_cast<std::uint32_t>(entry_depth - closes + top - begin);
-          use(chunk.motion.drawing_frame(state, token),
-              Visit{block.segments, depth, chunk.motion.stretch(token, i)});
-        }
-        chunk.motion.advance(state, block.net, token, i);
+        chunk.obey(state, token, i, static_cast<std::uint32_t>(entry_depth - closes + top - begin),
+                   use);
       } else if (token == kOpenToken) {
         write_wide(chunk.stacks[top++], state);
       } else {
@@ -112,7 +118,8 @@ struct TurtleChunk {
   }
 };
 
-/// Counts what a tile draws while it is reduced. LocalSegments can take its place.
+/// Counts what a tile draws while it is reduced. LocalSegments, or a CTA's StripNotes, can take its
+/// place.
 template <class Motion>
 struct Counter {
   Drawn sum{};
@@ -120,6 +127,9 @@ struct Counter {
   LSYS_DEVICE void start(Interval /*tile*/) {}
   LSYS_DEVICE void step(const typename Motion::Transform& /*from*/,
                         const typename Motion::Transform& /*to*/, std::uint32_t segments) {
+    add(segments);
+  }
+  LSYS_DEVICE void add(std::uint32_t segments) {
     sum = sum + Drawn{segments, segments > 0 ? 1U : 0U};
   }
   LSYS_DEVICE void restart() {}

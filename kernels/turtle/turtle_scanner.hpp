@@ -13,13 +13,14 @@
 namespace lsys::kernels {
 
 /// What a cut hides depends on the state, so it can be counted only after the scan.
-template <class Motion>
+template <class Motion, class Notes>
 struct CountUncut {
   TurtleChunk<Motion> chunk;
+  Notes notes;
 
   LSYS_DEVICE Drawn operator()(Interval tile) const {
     Drawn drawn;
-    chunk.walk(tile.begin / chunk.matches.tiling.size,
+    notes.walk(chunk, tile.begin / chunk.matches.tiling.size,
                [&](const auto& /*frame*/, const Visit& visit) {
                  drawn = drawn + Drawn{visit.lines.length, 1};
                });
@@ -90,7 +91,7 @@ class TurtleScanner {
     chunk_.tails = tails_.resize(tiles);
 
     chunk_.opens = opens_.resize(tokens.size());
-    chunk_.stacks = stacks_.resize(std::is_same_v<Notes, Counter<Motion>> ? tokens.size() : 0);
+    chunk_.stacks = stacks_.resize((requires { notes.lines; }) ? 0 : tokens.size());
     chunk_.drawn_before =
         scan_tiles(backend_, matches.tiling, states_.reducer(chunk_, notes), drawn_);
 
@@ -106,8 +107,9 @@ class TurtleScanner {
     states_.resolve(chunk_);
     if constexpr (requires { motion.has_cuts; }) {
       if (motion.has_cuts) {
-        drawn = total_of(backend_.memory(),
-                         scan_tiles(backend_, matches.tiling, CountUncut<Motion>{chunk_}, drawn_));
+        drawn = total_of(
+            backend_.memory(),
+            scan_tiles(backend_, matches.tiling, CountUncut<Motion, Notes>{chunk_, notes}, drawn_));
       }
     }
     use(chunk_, drawn);

@@ -57,13 +57,14 @@ auto in_two_floats(Backend& backend, DeviceSpan<const From> table) {
   return converted;
 }
 
-// Each gives a motion, and the buffer that holds its table.
+// Each gives a motion, and what holds its tables.
 
 template <class Backend>
 auto in_two_floats(Backend& backend, const Plane& plane) {
   auto rotations = in_two_floats(backend, plane.rotations);
-  const PlaneOf<TwoFloats> motion{plane.period, rotations.span()};
-  return std::pair(motion, std::move(rotations));
+  auto moves = in_two_floats(backend, plane.moves);
+  const PlaneOf<TwoFloats> motion{plane.period, rotations.span(), moves.span()};
+  return std::pair(motion, std::pair(std::move(rotations), std::move(moves)));
 }
 
 template <class Backend>

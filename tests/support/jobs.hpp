@@ -44,10 +44,12 @@ inline Tuning tiny_tuning(std::uint64_t seed) {
   const auto pick = [&](std::uint64_t salt, std::size_t most) {
     return 1 + kernels::mix(seed * 16 + salt) % most;
   };
-  return {.sizes = kernels::TileSizes{pick(1, 5), pick(2, 60), pick(3, 9), pick(4, 40),
-                                      pick(5, 900), pick(6, 300)},
-          .shuffle = seed,
-          .block_symbols = pick(7, 200)};
+  return {
+      .sizes = kernels::TileSizes{pick(1, 5), pick(2, 60), pick(3, 9), pick(4, 40), pick(5, 900),
+                                  pick(6, 300), 1 << 22, static_cast<std::uint32_t>(pick(8, 40)),
+                                  static_cast<std::uint32_t>(pick(9, 6))},
+      .shuffle = seed,
+      .block_symbols = pick(7, 200)};
 }
 
 inline System bundled(const std::string& name, std::uint32_t iterations) {

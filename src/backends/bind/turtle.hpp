@@ -29,14 +29,26 @@ class ScanWalker final : public Walker {
 
   void walk(const kernels::Modules& modules) override {
     if constexpr (requires { motion_.parameters; }) motion_.parameters = modules.parameters;
-    if constexpr (Motion::kComposes) {
-      if (keeps_local_segments_) {
-        const std::size_t count = modules.symbols.size();
-        return walk(modules, kernels::LocalSegments<Motion, Real, Device::kIsCpu>{
-                                 local_segments_.resize(count), run_ends_.resize(count)});
+    const kernels::TileSizes& sizes = device_.sizes();
+    if constexpr (Motion::kComposes && !Device::kIsCpu) {
+      const kernels::Strips strips{sizes.strip_tokens};
+      const kernels::Tiling by_strip{modules.symbols.size(), strips.size};
+      const kernels::StripNotes<Motion> notes{strips, strip_ends_.resize(by_strip.tiles()),
+                                              strip_anchors_.resize(by_strip.tiles()),
+                                              strip_opens_.resize(by_strip.count)};
+      walk(modules, notes, sizes.cta_tile(), strips);
+    } else {
+      if constexpr (Motion::kComposes) {
+        if (keeps_local_segments_) {
+          const std::size_t count = modules.symbols.size();
+          return walk(modules,
+                      kernels::LocalSegments<Motion, Real>{local_segments_.resize(count),
+                                                           run_ends_.resize(count)},
+                      sizes.walk_tile);
+        }
       }
+      walk(modules, kernels::Counter<Motion>{}, sizes.walk_tile);
     }
-    walk(modules, kernels::Counter<Motion>{});
   }
 
   std::vector<std::byte> save() override { return scanner_.save(); }
@@ -46,13 +58,14 @@ class ScanWalker final : public Walker {
   using Real = kernels::RealOf<Line>;
 
   /// The turtle's three passes over one chunk.
-  template <class Notes>
-  void walk(const kernels::Modules& modules, const Notes& notes) {
+  template <class Notes, class... OptionalStrips>
+  void walk(const kernels::Modules& modules, const Notes& notes, std::size_t tile_size,
+            OptionalStrips... strips) {
     const std::size_t word_bytes = bytes_of(modules.symbols, modules.parameters);
     kernels::Matches matches{};
     run_pass(device_, Stage::match, bytes_of(modules.symbols), [&] {
       const kernels::Nesting nesting =
-          kernels::measure_nesting(device_, modules.symbols, device_.sizes().walk_tile, nesting_);
+          kernels::measure_nesting(device_, modules.symbols, tile_size, nesting_, strips...);
       matches = kernels::match_brackets(device_, nesting, openers_);
     });
     run_pass(device_, Stage::scan, word_bytes, [&] {
@@ -74,6 +87,9 @@ class ScanWalker final : public Walker {
   bool keeps_local_segments_;
   Buffer<typename Motion::template Line<Real>> local_segments_{device_.memory()};
   Buffer<std::uint32_t> run_ends_{device_.memory()};
+  Buffer<typename Motion::Transform> strip_ends_{device_.memory()};
+  Buffer<std::int32_t> strip_anchors_{device_.memory()};
+  Buffer<typename Motion::Transform> strip_opens_{device_.memory(), kernels::Location::sparse};
 };
 
 template <class Device, template <class> class MotionOf, class Line>

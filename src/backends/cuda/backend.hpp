@@ -6,17 +6,20 @@
 #include "backends/backend_base.hpp"
 #include "backends/cuda/clock.hpp"
 #include "backends/cuda/memory.hpp"
+#include "kernels/base/cta.hpp"
 
 namespace lsys {
 
-inline constexpr unsigned kBlockThreads = 128;
-
 #ifdef __CUDACC__
 template <class Work>
-__global__ void __launch_bounds__(kBlockThreads, 1)
+__global__ void __launch_bounds__(kernels::kCtaThreads, 1)
     run_items(const __grid_constant__ Work work, std::size_t count) {
-  const std::size_t item = std::size_t{blockIdx.x} * kBlockThreads + threadIdx.x;
-  if (item < count) work(item);
+  if constexpr (kernels::Cooperative<Work>) {
+    work(kernels::Cta{}, blockIdx.x);
+  } else {
+    const std::size_t item = std::size_t{blockIdx.x} * kernels::kCtaThreads + threadIdx.x;
+    if (item < count) work(item);
+  }
 }
 #endif
 
@@ -37,8 +40,9 @@ class CudaBackend : public BackendBase {
   void for_each(std::size_t count, std::size_t /*weight*/, const Work& work) {
     poll();
     if (count == 0) return;
-    const auto blocks = static_cast<unsigned>(kernels::Tiling{count, kBlockThreads}.tiles());
-    run_items<<<blocks, kBlockThreads, 0, memory_.queue()>>>(work, count);
+    const std::size_t items_in_block = kernels::Cooperative<Work> ? 1 : kernels::kCtaThreads;
+    const auto blocks = static_cast<unsigned>(kernels::Tiling{count, items_in_block}.tiles());
+    run_items<<<blocks, kernels::kCtaThreads, 0, memory_.queue()>>>(work, count);
     check_cuda(cudaGetLastError(), "launch a pass");
   }
 #endif

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "backends/host_backend.hpp"
+#include "kernels/base/cta.hpp"
 
 namespace lsys {
 
@@ -28,8 +29,14 @@ class EmulatedBackend : public HostBackend {
       std::iota(order.begin(), order.end(), 0);
       std::shuffle(order.begin(), order.end(), *shuffle_);
     }
-    HostBackend::for_each(count, weight,
-                          [&](std::size_t i) { work(order.empty() ? i : order[i]); });
+    HostBackend::for_each(count, weight, [&](std::size_t i) {
+      const std::size_t item = order.empty() ? i : order[i];
+      if constexpr (kernels::Cooperative<Work>) {
+        work(kernels::Cta(/*runs_backward=*/shuffle_ && i % 2 == 0), item);
+      } else {
+        work(item);
+      }
+    });
   }
 
   template <class Value>

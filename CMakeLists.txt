@@ -29,6 +29,7 @@ include(cmake/embed.cmake)
 add_library(lsys_internal INTERFACE)
 target_include_directories(lsys_internal INTERFACE . src include)
 target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx PkgConfig::mpfr)
+target_compile_definitions(lsys_internal INTERFACE LSYS_VERSION="${PROJECT_VERSION}")
 # No fused multiply-add, so that every processor rounds alike. The rest let the optimiser work.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -fno-semantic-interposition -fPIC)
@@ -98,7 +99,6 @@ endif()
 add_library(lsys_commands STATIC)
 lsys_add_sources(lsys_commands commands src/cli/*.cpp src/cli/commands/*.cpp OPTIMISE ${lsys_per_run})
 target_link_libraries(lsys_commands PUBLIC lsys_core lsys_internal PRIVATE CLI11::CLI11)
-target_compile_definitions(lsys_commands PUBLIC LSYS_VERSION="${PROJECT_VERSION}")
 
 add_executable(lsys_cli)
 lsys_add_sources(lsys_cli main src/cli/programs/lsys.cpp APART OPTIMISE ${lsys_per_run})

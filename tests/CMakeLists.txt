@@ -4,7 +4,7 @@ include(GoogleTest)
 # Objects, since virtual_gpu/ links them again.
 add_library(lsys_test_cases OBJECT)
 lsys_add_sources(lsys_test_cases tests */*.cpp kernels/*/*.cpp
-                 EXCEPT "/tests/(release|oracle|viewer|virtual_gpu)/[^/]*$" OPTIMISE ${lsys_per_job})
+                 EXCEPT "/tests/(release|oracle|viewer|virtual_gpu)/[^/]*$|single_threaded_mpi" OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_test_cases oracle oracle/*.cpp OPTIMISE -O2)
 lsys_share_headers(lsys_test_cases)
 target_include_directories(lsys_test_cases PRIVATE .)
@@ -18,6 +18,11 @@ if(TARGET lsys_viewer)
   lsys_add_sources(lsys_tests viewer_tests viewer/*.cpp OPTIMISE -O0)
   target_include_directories(lsys_tests PRIVATE .)
   target_link_libraries(lsys_tests PRIVATE lsys_viewer)
+endif()
+
+if(TARGET lsys_mpi)
+  add_library(single_threaded_mpi MODULE batch/single_threaded_mpi.cpp)
+  target_link_libraries(single_threaded_mpi PRIVATE MPI::MPI_CXX)
 endif()
 
 # It sees only what a user's program does.

@@ -14,6 +14,7 @@ from commands import (
     measure_sweep,
     measure_zoom,
 )
+from gpu_counts import measure_gpu_counts
 from passes import measure_passes
 from results import DOCS, RUNS, cost, label, medians, run, table
 
@@ -76,7 +77,9 @@ def main() -> None:
         "viewer": measure_viewer,
         "python": measure_python,
     }
-    for name in sys.argv[2:] or parts:
+    chosen = sys.argv[2:] or list(parts)
+    parts["gpu"] = measure_gpu_counts  # Only when asked for: it needs LSYS_VIRTUAL_GPU.
+    for name in chosen:
         measured = parts[name](Path(sys.argv[1]))
         page = (DOCS / "performance.md").read_text(encoding="utf-8")
         begin, end = f"<!-- {name}: begin -->\n", f"<!-- {name}: end -->"

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <new>
 #include <span>
 #include <type_traits>
@@ -78,6 +79,11 @@ class Memory {
 
   /// The CUDA stream that orders the work, if there is one.
   virtual void* stream() const { return nullptr; }
+  // Only memory with a stream has these two.
+  /// Outside the budget. It may outlive this object.
+  virtual std::shared_ptr<void> allocate_lasting(std::size_t /*bytes*/) { return nullptr; }
+  /// The result makes a stream wait for all the work so far. It too may outlive this object.
+  virtual std::function<void(void* stream)> mark_progress() { return {}; }
 
   template <class T>
   std::remove_const_t<T> read(DeviceSpan<T> span, std::size_t index) {

@@ -1,6 +1,6 @@
 // The reduction of one tile by a CTA, in shared memory. It repeats in small what
 // scan_transforms.hpp does to a chunk. Each thread walks the stem of its strip from the origin. A
-// strip hangs from an earlier one, and pointer jumping (Wyllie, 1979) relates each to an anchor.
+// strip hangs from an earlier one, and pointer jumping relates each to an anchor.
 #pragma once
 
 #include <cstdint>

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "kernels/base/atomics.hpp"
 #include "kernels/base/scan.hpp"
 #include "kernels/turtle/attributes.hpp"
 #include "kernels/turtle/extent.hpp"
@@ -23,6 +24,28 @@ template <class Backend>
 Box enclose(Backend& backend, DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) {
   const Tiling tiling{lines.size(), backend.sizes().walk_tile};
   return total_of(backend.memory(), scan_tiles(backend, tiling, EncloseTile{lines}, scratch));
+}
+
+template <class Real>
+struct FlagOutside {
+  static constexpr bool kIsPerTile = true;
+
+  DeviceSpan<const Real> numbers;
+  Real most;
+  DeviceSpan<std::uint32_t> flag;
+
+  LSYS_DEVICE void operator()(std::size_t i) const {
+    if (!(std::abs(numbers[i]) <= most)) atomic_max(flag[0], 1U);
+  }
+};
+
+/// Whether no number is a NaN, or further than `most` from 0.
+template <class Backend, class Real>
+bool are_within(Backend& backend, DeviceSpan<const Real> numbers, double most) {
+  Buffer<std::uint32_t> flag(backend.memory());
+  backend.for_each(numbers.size(), 1,
+                   FlagOutside<Real>{numbers, static_cast<Real>(most), flag.zeroed(1)});
+  return backend.memory().read(flag.span(), 0) == 0;
 }
 
 struct EncloseTubes {

@@ -29,7 +29,9 @@ struct Tuning {
   std::optional<std::uint64_t> shuffle{};
   std::size_t block_symbols = 16384;  ///< The longest cached block: it should stay in cache.
   bool timed = false;                 ///< Whether the times of stages are wanted.
-  int device = 0;                     ///< Which GPU, modulo their number.
+  /// Which GPU, modulo their number. It is asked only once one is wanted, since the answer may
+  /// start the CUDA runtime.
+  std::function<int()> device = [] { return 0; };
 };
 
 /// For Options::poll to throw.
@@ -95,6 +97,7 @@ struct CudaStatus {
   /// Unless empty, a warning that the driver has to compile the passes for this card.
   std::string notice{};
   std::vector<std::pair<std::string_view, int>> facts{};  ///< For a report of its speed.
+  int devices = 0;
 };
 
 /// Starts the CUDA runtime, which takes a while where there is a driver. It opens no device.

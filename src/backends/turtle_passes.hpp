@@ -60,6 +60,9 @@ class PlaneTurtlePasses {
   virtual ~PlaneTurtlePasses() = default;
   virtual std::unique_ptr<Walker> walker(const Task& task) = 0;
   virtual Box enclose(DeviceSpan<const Segment<double>> lines, Buffer<Box>& scratch) = 0;
+
+  using Coordinates = std::variant<DeviceSpan<const float>, DeviceSpan<const double>>;
+  virtual bool are_within(const Coordinates& numbers, double most) = 0;
 };
 
 class SpaceTurtlePasses {

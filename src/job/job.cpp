@@ -28,6 +28,7 @@ Job& Job::for_text() {
 }
 
 const Plan& Job::picture_plan() {
+  if (answer() == Answer::output) expect_picture();
   if (plan().drawing == Drawing::scene_graph) figure_.solid_graph();
   return plan();
 }

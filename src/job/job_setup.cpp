@@ -89,7 +89,7 @@ JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Option
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (features_.has_cuts) count_drawn_segments();
   if (options_.backend != Backend::cuda) return;
-  if (const CudaStatus cuda = cuda_status(tuning_.device); !cuda.usable) {
+  if (const CudaStatus cuda = cuda_status(tuning_.device()); !cuda.usable) {
     throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
   }
 }
@@ -165,9 +165,16 @@ bool JobSetup::restyle(const Style& style) {
   return true;
 }
 
+BackendChoice JobSetup::backend_choice() const {
+  if (options_.backend != Backend::automatic) return {options_.backend, "--backend"};
+  return choose_backend(workload(), read_calibration(),
+                        [&] { return cuda_status(tuning_.device()).description; });
+}
+
 Backend JobSetup::backend() {
+  if (backend_ == Backend::automatic) backend_ = backend_choice().backend;
   if (backend_ == Backend::automatic)
-    backend_ = cuda_status(tuning_.device).usable ? Backend::cuda : Backend::cpu;
+    backend_ = cuda_status(tuning_.device()).usable ? Backend::cuda : Backend::cpu;
   return backend_;
 }
 
@@ -183,7 +190,8 @@ EngineSettings JobSetup::engine_settings() {
 void JobSetup::announce_compiling() const {
   static std::atomic<bool> has_started = false;  // The driver compiles once in a process.
   if (has_started.exchange(true)) return;
-  if (const std::string notice = cuda_status(tuning_.device).notice; !notice.empty()) warn(notice);
+  if (const std::string notice = cuda_status(tuning_.device()).notice; !notice.empty())
+    warn(notice);
 }
 
 Engine& JobSetup::engine() {

@@ -7,7 +7,7 @@
 #include "backends/engine.hpp"
 #include "backends/workers.hpp"
 #include "graph/command_word.hpp"
-#include "job/plan.hpp"
+#include "job/backend_choice.hpp"
 #include "job/size_guard.hpp"
 #include "word/growth_probe.hpp"
 
@@ -54,6 +54,13 @@ class JobSetup {
   Engine& engine();
   /// Which back end the engine runs on. Never `automatic`.
   Backend backend();
+  /// What that follows from, if the GPU works.
+  BackendChoice backend_choice() const;
+  Workload workload() const {
+    return Workload::of(plan_, rules(), estimate(), answer_, is_picture_);
+  }
+  /// Says that the output is a picture, before the back end is chosen.
+  void expect_picture() { is_picture_ = true; }
 
   void warn(const std::string& message) const;
   /// For long work outside the passes.
@@ -87,7 +94,8 @@ class JobSetup {
   Plan plan_;
   SizeGuard guard_{rules(), growth_, plan_, options_};
   double next_review_ = 20 * kUsualProbingEffort;  // In work.
-  Backend backend_ = plan_.backend;
+  bool is_picture_ = false;
+  Backend backend_ = options_.backend;
   std::unique_ptr<Engine> engine_;
 };
 

@@ -34,6 +34,17 @@ class NumberRange {
     }
   }
 
+  /// Where they are, and only if they may have left it.
+  template <class Line>
+  void check(DeviceSpan<const Line> lines) {
+    using Real = kernels::RealOf<Line>;
+    if (lines.empty() || !may_be_left<Line>()) return;
+    const auto numbers = DeviceSpan<const Real>::adopt(
+        reinterpret_cast<const Real*>(lines.address()), lines.size() * sizeof(Line) / sizeof(Real));
+    if (!job_.engine().plane_turtle().are_within(numbers, largest<Real>()))
+      refuse(sizeof(Real) == sizeof(float));
+  }
+
   void check(std::span<const kernels::Vector3> points) const {
     for (const auto& [x, y, z] : points) check_numbers<double>(std::array{x, y, z});
   }

@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 
-#include "backends/engine.hpp"
 #include "graph/graph_blocks.hpp"
 #include "graph/plane_graph.hpp"
 
@@ -22,22 +21,10 @@ constexpr double kLogMostKeptSegments = 9;
 // The shape of an edge of the graph takes about as long as this many symbols take to trace.
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
-// A CPU derives this many symbols in about the time that a CUDA context takes to start.
-constexpr double kLogWorthAGpu = 9;
-constexpr double kLogFillsAGpu = 6;
 
 std::size_t room_to_keep(const Grammar& grammar, Answer answer, std::size_t memory) {
   if (answer == Answer::frames) return memory / 64;     // A window keeps the figure.
   return grammar.has_contexts() ? memory : memory / 8;  // Contexts hold their word in any case.
-}
-
-bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
-  // Short generations are all launches and waits, and the steered turtle takes a launch for each
-  // level of its branches.
-  if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::steered) return false;
-  // Cached blocks run at the speed of memory, which no copy from a GPU can beat. A frame needs
-  // none.
-  return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
 }
 
 Drawing choose_drawing(const Grammar& grammar, const Features& features, const LogSize& size,
@@ -118,10 +105,6 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                                 plan.has_graph && !by_scan);
   plan.keeps_figure =
       answer == Answer::frames && !plan.draws_any_depth() && size.segments <= kLogMostKeptSegments;
-
-  plan.backend = options.backend == Backend::automatic && !is_worth_a_gpu(plan, size, answer)
-                     ? Backend::cpu
-                     : options.backend;
   return plan;
 }
 
@@ -136,9 +119,7 @@ PlanText describe(const Plan& plan, const Grammar& grammar) {
                            : plan.for_text == Shortcut::none ? "every generation, streamed"
                                                              : "cached blocks, streamed";
   return {word + "; " + kTurtles.at(static_cast<std::size_t>(plan.turtle)),
-          kDrawings.at(static_cast<std::size_t>(plan.drawing)),
-          std::string(plan.backend == Backend::automatic ? "cuda, or else cpu"
-                                                         : backend_name(plan.backend))};
+          kDrawings.at(static_cast<std::size_t>(plan.drawing))};
 }
 
 }  // namespace lsys

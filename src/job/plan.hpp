@@ -57,8 +57,6 @@ struct Plan {
   /// Whether a window derives it once, and draws every view from buffers that stay.
   bool keeps_figure;
   bool is_excerpt;
-  /// `automatic` means CUDA where it works, and else the CPU.
-  Backend backend;
 
   bool draws_solids() const {
     return drawing == Drawing::every_primitive || drawing == Drawing::scene_graph;
@@ -79,7 +77,6 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 struct PlanText {
   std::string route;  ///< Of the word and the turtle.
   std::string picture;
-  std::string backend;
 };
 
 PlanText describe(const Plan& plan, const Grammar& grammar);

@@ -1,13 +1,17 @@
 // lsys_engine._core: the public API, a function for a function. See _core.pyi.
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <bit>
+
 #include "call.hpp"
 #include "lsys/animate.hpp"
+#include "lsys/device.hpp"
 
 namespace lsys::python {
 namespace {
@@ -71,6 +75,41 @@ void stream_lines(Call& call, bool is_single, bool with_details, nb::handle sink
     const auto take = [&](auto... spans) { lend(sink, spans...); };
     with_details ? stream_details<Line>(call.system, take, call.options)
                  : stream_segments<Line>(call.system, take, call.options);
+  });
+}
+
+/// DeviceSegments of any kind of line.
+struct DeviceLines {
+  std::shared_ptr<void> lines;
+  std::array<std::size_t, 3> shape;
+  nb::dlpack::dtype dtype;
+  int device;
+  void* stream;
+  std::function<void(void*)> order_before;
+
+  /// The capsule holds a share of the array, until its consumer calls the deleter.
+  nb::ndarray<> as_capsule() const {
+    using Share = std::shared_ptr<void>;
+    const nb::capsule owner(new Share(lines),
+                            [](void* share) noexcept { delete static_cast<Share*>(share); });
+    return {lines.get(), shape.size(), shape.data(), owner, nullptr, dtype, nb::device::cuda::value,
+            device};
+  }
+};
+
+void stream_device_lines(Call& call, bool is_single, int device, std::size_t rows,
+                         nb::handle sink) {
+  with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
+    using Real = decltype(Line::x0);
+    const auto take = [&](const DeviceSegments<Line>& array) {
+      call_back(sink, DeviceLines{array.lines,
+                                  {array.count, 2, sizeof(Line) / sizeof(Real) / 2},
+                                  nb::dtype<Real>(),
+                                  array.device,
+                                  array.stream,
+                                  array.order_before});
+    };
+    stream_device_segments<Line>(call.system, take, call.options, {device, rows});
   });
 }
 
@@ -164,6 +203,20 @@ void bind_calls(nb::module_& module) {
       .def_ro("segment", &Location::segment)
       .def_ro("start", &Location::start)
       .def_ro("end", &Location::end);
+  nb::class_<DeviceLines>(module, "DeviceLines")
+      .def_ro("shape", &DeviceLines::shape)
+      .def_ro("device", &DeviceLines::device)
+      .def_prop_ro(
+          "address",
+          [](const DeviceLines& array) { return std::bit_cast<std::uintptr_t>(array.lines.get()); })
+      .def_prop_ro(
+          "stream",
+          [](const DeviceLines& array) { return std::bit_cast<std::uintptr_t>(array.stream); })
+      .def("order_before",
+           [](const DeviceLines& array, std::uintptr_t stream) {
+             array.order_before(std::bit_cast<void*>(stream));
+           })
+      .def("as_capsule", &DeviceLines::as_capsule, nb::rv_policy::reference);
   nb::class_<Call>(module, "Call")
       .def(nb::init<System, const Named&, nb::callable, nb::callable, nb::callable>())
       .def("dimensions", [](Call& call) { return dimensions(call.system); })
@@ -178,6 +231,7 @@ void bind_calls(nb::module_& module) {
       .def("word", word, WithoutGil())
       .def("fill_lines", fill_lines, WithoutGil())
       .def("stream_lines", stream_lines, WithoutGil())
+      .def("stream_device_lines", stream_device_lines, WithoutGil())
       .def("stream_outlines", stream_outlines, WithoutGil())
       .def("fill_pixels", fill_pixels, WithoutGil())
       .def("save", save)

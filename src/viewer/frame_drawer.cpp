@@ -89,7 +89,8 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
     next_report_ = Clock::now() + kBetweenReports;
     listener_.report([&](RenderStatus& status) { status.progress = progress; });
   };
-  return std::make_unique<Job>(system, options, Answer::frames, Tuning{.timed = true});
+  return std::make_unique<Job>(system, options, Answer::frames,
+                               Tuning{.timed = true, .device = device_of_context});
 }
 
 void FrameDrawer::note_landmarks(const FrameRequest& request) {

@@ -100,7 +100,7 @@ void Viewer::step() {
   glViewport(left, 0, width - left, height);
   presenter_.draw(camera_);
   Panel::draw();
-  glfwSwapBuffers(window_.handle());
+  window_.present();
 }
 
 void Viewer::take_update() {

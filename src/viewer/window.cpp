@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
+#include <thread>
+
 #include "lsys/error.hpp"
 
 namespace lsys {
@@ -13,6 +16,12 @@ namespace {
   throw Error(fmt::format(
       "cannot open a window with OpenGL 3.3 ({}). 'lsys render FILE -o OUT.png' needs no display",
       reason != nullptr ? reason : "no reason given"));
+}
+
+int refresh_rate() {
+  GLFWmonitor* const monitor = glfwGetPrimaryMonitor();
+  const GLFWvidmode* const mode = monitor != nullptr ? glfwGetVideoMode(monitor) : nullptr;
+  return mode != nullptr && mode->refreshRate > 0 ? mode->refreshRate : 60;
 }
 
 }  // namespace
@@ -37,7 +46,17 @@ Window::Window(int width, int height, bool visible) {
   if (!hidden_) fail_to_open();
   glfwMakeContextCurrent(main_.get());
   if (gladLoadGL(glfwGetProcAddress) == 0) fail_to_open();
-  glfwSwapInterval(1);
+  // Wayland gives a hidden window no frames, so a swap that waits for one would stop reloads and
+  // saves. Nothing tears there without the wait.
+  if (std::getenv("WAYLAND_DISPLAY") != nullptr)
+    frame_time_ = std::chrono::microseconds(1'000'000 / refresh_rate());
+  glfwSwapInterval(frame_time_.count() == 0 ? 1 : 0);
+}
+
+void Window::present() {
+  std::this_thread::sleep_until(presented_ + frame_time_);
+  presented_ = std::chrono::steady_clock::now();
+  if (glfwGetWindowAttrib(handle(), GLFW_ICONIFIED) == GLFW_FALSE) glfwSwapBuffers(handle());
 }
 
 }  // namespace lsys

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 
 #include "viewer/gl/gl.hpp"
@@ -19,6 +20,9 @@ class Window {
   GLFWwindow* handle() const { return main_.get(); }
   GLFWwindow* second_context() const { return hidden_.get(); }
 
+  /// Shows what was drawn, at the display's pace. It never waits for a window that is hidden.
+  void present();
+
  private:
   struct Library {
     Library();
@@ -33,6 +37,9 @@ class Window {
   Library library_;
   std::unique_ptr<GLFWwindow, Destroy> main_;
   std::unique_ptr<GLFWwindow, Destroy> hidden_;
+  /// Zero where the swap itself waits for the display.
+  std::chrono::microseconds frame_time_{0};
+  std::chrono::steady_clock::time_point presented_;
 };
 
 }  // namespace lsys

@@ -12,13 +12,21 @@ from support.batches import contents, manifest, write_system
 from support.program import LSYS, ROOT, files, pixels, refusal, run
 
 MPI = Path(LSYS).with_name("lsys-mpi")
+NO_THREADS = MPI.parent / "tests" / "libsingle_threaded_mpi.so"
 needs_mpi = pytest.mark.skipif(not MPI.exists(), reason="lsys-mpi was not built")
 
 
-def mpirun(*arguments, status=0, **options):
+def mpirun(*arguments, status=0, exported=(), **options):
     launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
     result = subprocess.run(
-        [*launcher, "-n", "3", MPI, *map(str, arguments)],
+        [
+            *launcher,
+            *(f for one in exported for f in ("-x", one)),
+            "-n",
+            "3",
+            MPI,
+            *map(str, arguments),
+        ],
         capture_output=True,
         timeout=200,
         env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"},  # Open MPI frees little at its end.
@@ -154,3 +162,12 @@ def test_a_flag_goes_to_the_formats_that_take_it():
     run("batch", "bush", "-n", 2, "--plot", "--format", "svg,png", "--out-dir", "out")
     assert b"layer1" in contents("out")["bush_n002.svg"]
     assert "--plot is for" in refusal("batch", "bush", "--plot", "--out-dir", "other")
+
+
+@pytest.mark.skipif(not NO_THREADS.exists(), reason="its library was not built")
+def test_an_mpi_without_threads_gets_one_for_each_rank_and_a_warning():
+    flags = ["render", "branching_3", "-n", 5, "--memory", "4M", "--threads", 2, "-o"]
+    errors = mpirun(*flags, "a.npy", exported=[f"LD_PRELOAD={NO_THREADS}"])
+    assert errors.count("each rank uses only one") == 1
+    assert mpirun(*flags, "b.npy") == ""
+    assert Path("a.npy").read_bytes() == Path("b.npy").read_bytes()

@@ -97,17 +97,5 @@ TEST(Plan, AWordThatIsSlowToDeriveMayBeKept) {
   EXPECT_EQ(room("dragon", 7, Method::automatic), 0U);
 }
 
-TEST(Plan, AutoWantsAGpuOnlyForWorkThatPaysForIt) {
-  const System plant = bundled("stochastic_plant", 5);
-  EXPECT_EQ(plan_for(plant, 6).backend, Backend::cpu);
-  EXPECT_EQ(plan_for(plant, 10).backend, Backend::automatic);
-  EXPECT_EQ(plan_for(bundled("dragon", 33), 10).backend, Backend::cpu);
-  EXPECT_EQ(make_plan(Grammar(plant), {5, 5, 5, 10}, {}, Answer::output).backend, Backend::cpu);
-  EXPECT_EQ(plan_for(bundled("honda_tree", 30), 10).backend, Backend::cpu);
-  EXPECT_EQ(plan_for(plant, 5, {}, Answer::frames).backend, Backend::cpu);
-  EXPECT_EQ(plan_for(plant, 7, {}, Answer::frames).backend, Backend::automatic);
-  EXPECT_EQ(plan_for(plant, 1, {.backend = Backend::cuda}).backend, Backend::cuda);
-}
-
 }  // namespace
 }  // namespace lsys::test

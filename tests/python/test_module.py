@@ -267,3 +267,15 @@ def test_the_wheel_needs_no_library_but_the_runtimes_and_the_displays():
         assert {"c"} <= outside <= {"c", "m", "dl", "rt", "pthread", "stdc++", "gcc_s", *display}
     assert {"libtbb12", "libgmp10", "nanobind"} <= {one.name for one in package.glob("licenses/*")}
     assert (package / "py.typed").exists()
+
+
+def test_an_array_on_a_gpu_needs_one():
+    system = ls.load("dragon", iterations=3)
+    with pytest.raises(ls.InputError, match="'cpu', 'cuda' or 'cuda:N'"):
+        system.segments(device="gpu")
+    with pytest.raises(ls.InputError, match="details"):
+        system.chunks(details=True, device="cuda")
+    if not Path("/dev/nvidiactl").exists():
+        for ask in (system.segments, lambda device: next(system.chunks(device=device))):
+            with pytest.raises(ls.Error, match="CUDA cannot run here"):
+                ask(device="cuda")

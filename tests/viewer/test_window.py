@@ -430,3 +430,11 @@ def test_t_turns_a_3d_figure_until_it_is_pressed_again():
         assert not window.is_idle()
         xdotool("key", "t")
         eventually(window.is_idle)
+
+
+def test_where_the_swap_may_not_wait_it_paces_itself_and_still_answers(monkeypatch):
+    monkeypatch.setenv("WAYLAND_DISPLAY", "none-that-exists")
+    with Window("dragon", "-n", 6) as window:
+        window.await_picture(rendered("dragon", "-n", 6))
+        xdotool("key", "Up")
+        window.await_picture(rendered("dragon", "-n", 7))

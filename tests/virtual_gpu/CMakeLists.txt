@@ -31,6 +31,12 @@ foreach(program lsys_cli lsys_view lsys_mpi)
   endif()
 endforeach()
 
+# Preloaded, it takes the place of liblsys for the Python module, and offers the runtime's calls too.
+add_library(lsys_shared_virtual SHARED $<TARGET_OBJECTS:lsys_core>)
+set_target_properties(lsys_shared_virtual PROPERTIES OUTPUT_NAME lsys VERSION ${PROJECT_VERSION} LINKER_LANGUAGE CXX
+                      LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} LSYS_ON_VIRTUAL_GPU ON)
+target_link_libraries(lsys_shared_virtual PRIVATE lsys_virtual_gpu lsys_core)
+
 if(NOT LSYS_TESTS)
   return()
 endif()
@@ -41,8 +47,8 @@ lsys_on_virtual_gpu(lsys_tests_virtual lsys_tests lsys_test_cases)
 gtest_discover_tests(lsys_tests_virtual TEST_PREFIX virtual. TEST_FILTER */cuda NO_PRETTY_VALUES
                      DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
-lsys_on_virtual_gpu(lsys_virtual_gpu_tests own_tests GTest::gmock GTest::gtest_main)
-target_sources(lsys_virtual_gpu_tests PRIVATE sample_kernels.cu device_test.cpp)
+lsys_on_virtual_gpu(lsys_virtual_gpu_tests own_tests lsys_core GTest::gmock GTest::gtest_main)
+target_sources(lsys_virtual_gpu_tests PRIVATE sample_kernels.cu device_test.cpp results_test.cpp)
 gtest_discover_tests(lsys_virtual_gpu_tests DISCOVERY_TIMEOUT 60)
 
 if(TARGET lsys_viewer)

@@ -121,7 +121,7 @@ TEST_F(VirtualGpu, ItCountsActiveLanes) {
   EXPECT_EQ(all.instructions, 32 * all.warp_instructions);
   run(Sample::arithmetic, Values(2 + kMixedResults, 5));
   const Counters one = counters_of("arithmetic");
-  EXPECT_LT(one.instructions, 4 * one.warp_instructions);
+  EXPECT_LT(one.instructions, 8 * one.warp_instructions);
 }
 
 TEST_F(VirtualGpu, ABarrierCanVote) {

@@ -1,7 +1,10 @@
 """What the passes ask of a card. docs/performance.md has the figures."""
 
+import json
+
 import pytest
 
+from support.program import run
 from support.virtual_gpu import on_gpu
 
 SCAN = "--method scan --precision single --format npy"
@@ -12,24 +15,41 @@ def report(flags):
 
 
 @pytest.mark.parametrize(
-    ("flags", "least_requested", "most_fp64"),
+    ("job", "most_bytes", "most_instructions"),
     [
-        (f"branching_3 -n 6 {SCAN}", 0.6, 0.03),
-        (f"dragon -n 18 {SCAN}", 0.6, 0.03),
-        (f"koch_island -n 5 {SCAN}", 0.6, 0.03),
-        (f"plant_01 -n 10 --angle 17.3205 {SCAN}", 0.6, 0.03),
-        (f"stochastic_plant -n 9 {SCAN}", 0.6, 0.03),
-        (f"hilbert_3d -n 6 {SCAN}", 0.35, 0.03),
-        (f"hogeweg_hesper -n 45 {SCAN}", 0.5, 0.03),
-        ("branching_3 -n 6 --method scan --format png", 0.5, 0.03),
+        ("branching_6 -n 8", 60, 1100),
+        ("koch_island -n 5", 60, 800),
+        ("dragon -n 17", 60, 1100),
+        ("stochastic_plant -n 9", 90, 1100),
+        ("hilbert_3d -n 6", 90, 2000),
     ],
 )
-def test_accesses_are_wide_and_doubles_are_rare(flags, least_requested, most_fp64):
-    counts = report(flags)
-    assert counts["bytes_requested"] / counts["bytes_moved"] >= least_requested
-    assert counts["fp64_instructions"] / counts["instructions"] <= most_fp64
+def test_a_scan_moves_few_bytes_and_pays_with_nothing_else(job, most_bytes, most_instructions):
+    counts = report(f"{job} {SCAN}")
+    symbols = json.loads(run("info", *job.split(), "--json").stdout)["symbols"]
+    assert counts["bytes_moved"] / symbols <= most_bytes
+    assert counts["bytes_requested"] / counts["bytes_moved"] >= 0.8
+    assert 32 * counts["warp_instructions"] / symbols <= most_instructions  # With the idle lanes.
+    assert counts["bank_conflicts"] <= counts["shared_accesses"]
+    assert counts["local_bytes"] == 0
+    assert counts["fp64_instructions"] / counts["instructions"] <= 0.005
     for name in ["launches", "instructions", "bytes_moved"]:
         assert counts[name] == sum(kernel[name] for kernel in counts["kernels"].values()) > 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "least_requested"),
+    [
+        (f"plant_01 -n 10 --angle 17.3205 {SCAN}", 0.6),
+        (f"hogeweg_hesper -n 45 {SCAN}", 0.5),
+        ("branching_6 -n 8 --method scan --size 512 --format png", 0.6),
+        ("row_of_trees -n 10 --method scan --size 512 --shade path --format png", 0.3),
+    ],
+)
+def test_accesses_are_wide_and_doubles_are_rare(flags, least_requested):
+    counts = report(flags)
+    assert counts["bytes_requested"] / counts["bytes_moved"] >= least_requested
+    assert counts["fp64_instructions"] / counts["instructions"] <= 0.005
 
 
 @pytest.mark.parametrize(

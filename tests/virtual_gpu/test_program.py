@@ -11,6 +11,7 @@ from support.virtual_gpu import VIRTUAL, on_gpu
 
 # `auto` takes the GPU for this word, of which little has to be derived.
 HUGE = "stochastic_plant -n 17 --range :5000 --memory 8M"
+KINDS = ["word", "contexts", "parameters", "plane", "space", "steered", "blocks", "deep_picture"]
 FAILURES = {"memory": "lower --memory", "launch": "too many resources", "device": "was reset"}
 
 
@@ -86,6 +87,72 @@ def test_a_card_without_machine_code_is_announced_once_and_one_without_any_is_na
     assert "no code for it" in on_gpu("info bush --backend cuda", 1, architecture=50).errors
     assert on_gpu(f"expand {HUGE}", architecture=50).report["launches"] == 0
     assert on_gpu(f"expand {HUGE}", count=0).errors == ""
+
+
+def calibrate(change=lambda record: None, **sizes):
+    """Stores a made-up record, in which the GPU wins only those kinds, from those sizes."""
+    report = json.loads(on_gpu("bench --axiom F -n 0 --runs 1 --json").stdout)
+    wins = {kind: {"with_start": sizes.get(kind), "running": None} for kind in KINDS}
+    record = {"version": report["version"], "gpu": report["gpu"], "gpu_wins_from_symbols": wins}
+    change(record)
+    Path("calibration.json").write_text(json.dumps(record))
+
+
+def test_auto_goes_by_the_calibration_and_says_so():
+    calibrate(blocks=1000, deep_picture=1e20)
+    for flags, takes_gpu in [
+        ("render dragon -n 10 -o a.npy", True),
+        ("render dragon -n 7 -o a.npy", False),
+        ("render dragon -n 40 --size 50 -o a.png", False),
+        ("render dragon -n 70 --size 50 -o a.png", True),
+        (f"expand {HUGE}", False),
+    ]:
+        assert (on_gpu(flags).report["opened_devices"] == [0]) == takes_gpu, flags
+    info = json.loads(on_gpu("info dragon -n 10 --json").stdout)
+    assert info["backend"] == "cuda, or else cpu"
+    assert info["backend_rule"] == "the calibration: for 'blocks' the GPU wins from 1e+03 symbols"
+    assert re.search(
+        rb"^auto +by the calibration in .*calibration.json", on_gpu("doctor").stdout, re.M
+    )
+    assert on_gpu("render dragon -n 10 -o a.npy", count=0).errors == ""
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda record: record.update(gpu="Riva TNT"), "of another GPU: Riva TNT"),
+        (lambda record: record.update(version="0.0.1"), "of lsys 0.0.1"),
+        (lambda record: record.update(gpu=7), "broken"),
+        (lambda record: record["gpu_wins_from_symbols"].pop("word"), "broken"),
+        (lambda record: record["gpu_wins_from_symbols"]["word"].update(running=-1), "broken"),
+        (lambda record: record.update(padding="[" * 100_000), "broken"),
+    ],
+)
+def test_a_stale_or_broken_calibration_is_passed_over(change, reason):
+    calibrate(change, blocks=1)
+    small = on_gpu("render dragon -n 10 -o a.npy")
+    assert (small.report["launches"], small.errors) == (0, "")
+    assert on_gpu(f"expand {HUGE}").report["launches"] > 0
+    said = f"the built-in rule, since the calibration is {reason}"
+    assert said in on_gpu("info dragon -n 10").stdout.decode()
+
+
+def test_calibrating_stores_a_record_that_holds_or_leaves_the_old_one():
+    Path("calibration.json").write_text("older")
+    assert "nothing to calibrate" in on_gpu("bench --calibrate", 1, count=0).errors
+    assert "CUDA failed" in on_gpu("bench --calibrate", 1, fail="launch:300").errors
+    assert (files(), Path("calibration.json").read_text()) == (["calibration.json"], "older")
+    rows = on_gpu("bench --calibrate --runs 1").stdout.decode()
+    # An interpreter of PTX loses every race.
+    assert re.findall(r"^(\w+) .* never +never$", rows, re.M) == KINDS
+    assert b"for 'plane' the GPU never wins" in on_gpu("info stochastic_plant -n 3").stdout
+
+
+def test_an_old_card_gets_advice_that_can_work():
+    runtime = json.loads(on_gpu("bench --axiom F -n 0 --runs 1 --json").stdout)["gpu_details"]
+    advice = on_gpu("info bush --backend cuda", 1, architecture=61).errors
+    assert ("with CUDA 12" in advice) == (runtime["runtime_version"] >= 13000)
+    assert "-DCMAKE" not in on_gpu("info bush --backend cuda", 1, architecture=35).errors
 
 
 def test_bench_gives_what_a_report_needs_and_survives_a_failure():

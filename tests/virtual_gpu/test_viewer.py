@@ -42,6 +42,11 @@ def test_opengl_shows_solids_from_a_buffer_that_the_device_wrote(flags):
     assert "interop" in screenshot(flags + " --size 64", fail="interop:1").errors
 
 
+def test_with_two_cards_it_takes_the_one_that_draws_the_window():
+    result = screenshot(DEEP, count=2, window=1)
+    assert (result.errors, result.report["opened_devices"]) == ("", [1])
+
+
 def test_doctor_tries_the_interop():
     assert re.search(rb"^interop +ok", on_gpu("doctor").stdout, re.M)
 

@@ -148,6 +148,10 @@ class BoundPlaneTurtlePasses final : public PlaneTurtlePasses {
     return kernels::enclose(device_, lines, scratch);
   }
 
+  bool are_within(const Coordinates& numbers, double most) override {
+    return std::visit([&](auto span) { return kernels::are_within(device_, span, most); }, numbers);
+  }
+
  private:
   Device& device_;
 };

@@ -11,9 +11,16 @@
 namespace lsys {
 
 #ifdef __CUDACC__
+// It spares each thread a copy of the work item, on the cards that have it.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
+#define LSYS_GRID_CONSTANT
+#else
+#define LSYS_GRID_CONSTANT __grid_constant__
+#endif
+
 template <class Work>
 __global__ void __launch_bounds__(kernels::kCtaThreads, 1)
-    run_items(const __grid_constant__ Work work, std::size_t count) {
+    run_items(const LSYS_GRID_CONSTANT Work work, std::size_t count) {
   if constexpr (kernels::Cooperative<Work>) {
     work(kernels::Cta{}, blockIdx.x);
   } else {

@@ -8,7 +8,7 @@ namespace lsys {
 
 CudaMemory::CudaMemory(const EngineSettings& settings)
     : Memory(settings.memory, /*shared=*/false),
-      queue_(CudaQueue::lease(settings.tuning.device)),
+      queue_(CudaQueue::lease(settings.tuning.device(), settings.reserves)),
       stream_(queue_->passes()),
       // The events that time the stages see only the first stream.
       downloads_(settings.tuning.timed ? stream_ : queue_->downloads()) {

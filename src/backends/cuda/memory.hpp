@@ -15,6 +15,8 @@ class CudaMemory final : public kernels::Memory {
   explicit CudaMemory(const EngineSettings& settings);
 
   void* stream() const override { return stream_; }
+  std::shared_ptr<void> allocate_lasting(std::size_t bytes) override;
+  std::function<void(void*)> mark_progress() override;
   cudaStream_t queue() const { return stream_; }
 
   void upload(void* to, const void* from, std::size_t bytes) override;

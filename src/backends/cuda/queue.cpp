@@ -13,6 +13,9 @@ namespace {
 
 constexpr std::size_t kLeastPinned = std::size_t{1} << 20;
 
+// Of each kind of memory. It spares a batch of small jobs the driver's slow allocations.
+constexpr std::size_t kKeptWhileIdle = std::size_t{32} << 20;
+
 struct IdleQueues {
   std::mutex mutex;
   std::multimap<int, std::unique_ptr<CudaQueue>> by_device;
@@ -25,24 +28,26 @@ IdleQueues& idle_queues() {
 }
 
 /// Nothing may be under way when the next engine takes it, and a broken one is of no use.
-void put_aside(CudaQueue* queue) {
+void put_aside(CudaQueue* queue, bool keeps_memory) {
   std::unique_ptr<CudaQueue> owned(queue);
   if (cudaStreamSynchronize(queue->passes()) != cudaSuccess ||
       cudaStreamSynchronize(queue->downloads()) != cudaSuccess)
     return;
+  if (!keeps_memory) queue->trim();
   const std::lock_guard lock(idle_queues().mutex);
   idle_queues().by_device.emplace(queue->device(), std::move(owned));
 }
 
 }  // namespace
 
-std::shared_ptr<CudaQueue> CudaQueue::lease(int device) {
+std::shared_ptr<CudaQueue> CudaQueue::lease(int device, bool keeps_memory) {
   int devices = 0;
   check_cuda(cudaGetDeviceCount(&devices), "count the devices");
   check_cuda(cudaSetDevice(device %= devices), "select a device");
   const std::lock_guard lock(idle_queues().mutex);
   auto idle = idle_queues().by_device.extract(device);
-  return {idle ? idle.mapped().release() : new CudaQueue(device), put_aside};
+  return {idle ? idle.mapped().release() : new CudaQueue(device),
+          [keeps_memory](CudaQueue* queue) { put_aside(queue, keeps_memory); }};
 }
 
 CudaQueue::CudaQueue(int device) : device_(device) {
@@ -79,6 +84,12 @@ void* CudaQueue::allocate_pinned(std::size_t bytes) {
   }
   block->second.is_free = false;
   return block->second.address.get();
+}
+
+void CudaQueue::trim() noexcept {
+  cudaMemPoolTrimTo(pool_.get(), kKeptWhileIdle);
+  std::size_t pinned = 0;
+  std::erase_if(pinned_, [&](const auto& one) { return (pinned += one.first) > kKeptWhileIdle; });
 }
 
 void CudaQueue::release_pinned(void* address) noexcept {

@@ -12,13 +12,15 @@ namespace lsys {
 /// ends leaves them to the next.
 class CudaQueue {
  public:
-  /// Makes the device current on this thread. `device` counts modulo their number.
-  static std::shared_ptr<CudaQueue> lease(int device);
+  /// Makes the device current on this thread. `device` counts modulo their number. When the
+  /// lease ends, all but a little of its memory goes back to the driver, unless it `keeps_memory`.
+  static std::shared_ptr<CudaQueue> lease(int device, bool keeps_memory);
 
   explicit CudaQueue(int device);
 
   int device() const { return device_; }
   cudaStream_t passes() const { return passes_.get(); }
+  CudaStream share_passes() const { return passes_; }
   cudaStream_t downloads() const { return downloads_.get(); }
 
   // Device memory comes and goes in the order of the passes, with no wait.
@@ -27,6 +29,9 @@ class CudaQueue {
 
   void* allocate_pinned(std::size_t bytes);
   void release_pinned(void* address) noexcept;
+
+  /// Nothing may be in use.
+  void trim() noexcept;
 
  private:
   struct PinnedBlock {

@@ -25,6 +25,15 @@ int attribute(cudaDeviceAttr which, int device) {
                                                                       : (cudaGetLastError(), 0);
 }
 
+std::string advice_for(int architecture) {
+  constexpr int kOldestOfCuda12 = 50;
+  constexpr int kOldestOfCuda13 = 75;
+  if (architecture < kOldestOfCuda12) return "no CUDA that builds lsys supports it";
+  const bool needs_cuda_12 = CUDART_VERSION >= 13000 && architecture < kOldestOfCuda13;
+  return fmt::format("build lsys with {}-DCMAKE_CUDA_ARCHITECTURES={}",
+                     needs_cuda_12 ? "CUDA 12, the last to support it, and " : "", architecture);
+}
+
 }  // namespace
 
 CudaStatus cuda_status(int device) {
@@ -41,8 +50,7 @@ CudaStatus cuda_status(int device) {
 
   const int architecture = card.major * 10 + card.minor;
   const std::string name = fmt::format("{}, sm_{}", card.name, architecture);
-  const std::string way_out =
-      fmt::format("build lsys with -DCMAKE_CUDA_ARCHITECTURES={}", architecture);
+  const std::string way_out = advice_for(architecture);
   const bool has_machine_code = std::ranges::any_of(
       kMachineCode, [&](int built) { return built / 10 == card.major && built <= architecture; });
   const bool has_ptx =
@@ -69,7 +77,8 @@ CudaStatus cuda_status(int device) {
        {"memory_megabytes", megabytes},
        {"memory_kilohertz", attribute(cudaDevAttrMemoryClockRate, device)},
        {"memory_bus_bits", attribute(cudaDevAttrGlobalMemoryBusWidth, device)},
-       {"single_to_double_ratio", attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio, device)}}};
+       {"single_to_double_ratio", attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio, device)}},
+      devices};
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& settings) {

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <memory>
 
+#include "cli/commands/calibration.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/request.hpp"
@@ -19,6 +20,7 @@ namespace {
 struct BenchArguments {
   Request request;
   bool json = false;
+  bool calibrates = false;
   unsigned runs = 5;
 };
 
@@ -170,6 +172,9 @@ class BenchReport {
 int run_bench(const BenchArguments& given) {
   const Request& request = given.request;
   const bool is_suite = request.file.empty() && !request.has_inline_system();
+  if (given.calibrates && !is_suite)
+    throw InputError("--calibrate has systems of its own, and takes none");
+  if (given.calibrates) return run_calibration(request.options(), given.runs, given.json);
   std::vector<System> systems = is_suite ? standard_suite() : std::vector{request.system()};
   std::vector<System> pictures = is_suite ? picture_suite() : std::vector<System>();
   BenchReport report(given);
@@ -190,6 +195,8 @@ int run_bench(const BenchArguments& given) {
 Run declare_bench(const Flags& flags) {
   const auto given = std::make_shared<BenchArguments>();
   flags.toggle("--json", "Print one JSON object", given->json);
+  flags.toggle("--calibrate", "Measure from what size the GPU wins, for --backend auto",
+               given->calibrates);
   flags.value("--runs", "N", "How often to time each stage (default 5)",
               [given](const std::string& text) {
                 const std::uint64_t runs = read_whole_number(text);
@@ -204,6 +211,7 @@ Run declare_bench(const Flags& flags) {
 
 const Command kBench{"bench", "Time each stage; without FILE, on the standard suite",
                      "  lsys bench\n"
+                     "  lsys bench --calibrate\n"
                      "  lsys bench dragon -n 22 --method scan --json",
                      declare_bench};
 

@@ -6,14 +6,24 @@
 #include "cli/viewer_process.hpp"
 #include "diagnostics/processor.hpp"
 #include "diagnostics/self_check.hpp"
+#include "grammar/text.hpp"
+#include "job/backend_choice.hpp"
 
 namespace lsys::cli {
 namespace {
 
+std::string rule_of_auto(const CudaStatus& cuda) {
+  if (!cuda.usable) return "always the CPU";
+  const std::string fault = fault_of(read_calibration(), cuda.description);
+  return fault.empty() ? "by the calibration in " + printable(calibration_path().string())
+                       : "by the built-in rule, since " + fault;
+}
+
 int examine(const std::vector<std::string>& /*arguments*/) {
   const CudaStatus cuda = cuda_status();
-  print(fmt::format("{:<10}{}\n{:<10}{}\n\n", "processor", describe_processor(), "gpu",
+  print(fmt::format("{:<10}{}\n{:<10}{}\n", "processor", describe_processor(), "gpu",
                     cuda.usable ? cuda.description : "none usable: " + cuda.description));
+  print(fmt::format("{:<10}{}\n\n", "auto", rule_of_auto(cuda)));
   print("Words, segments and pictures, against one CPU thread:\n");
   bool healthy = true;
   for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {

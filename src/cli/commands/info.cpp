@@ -16,10 +16,15 @@ struct InfoArguments {
   bool json = false;
 };
 
+std::string_view in_words(const BackendChoice& choice) {
+  return choice.backend == Backend::automatic ? "cuda, or else cpu" : backend_name(choice.backend);
+}
+
 // Written by hand, since JSON libraries stop at 64-bit integers.
 std::string as_json(const Job& job, const Info& info) {
   const System& system = job.system();
   const PlanText plan = describe(job.plan(), job.rules());
+  const BackendChoice choice = job.backend_choice();
   const std::string bounds = info.bounds ? fmt::format(R"({{"min": [{}], "max": [{}]}})",
                                                        fmt::join(info.bounds->min, ", "),
                                                        fmt::join(info.bounds->max, ", "))
@@ -27,11 +32,12 @@ std::string as_json(const Job& job, const Info& info) {
   return fmt::format(
       R"({{"name": {}, "iterations": {}, "angle": {}, "stochastic": {}, "seed": {}, )"
       R"("symbols": {}, "segments": {}, "max_depth": {}, "bounds": {}, "route": {}, )"
-      R"("picture": {}, "backend": {}{}{}}})"
+      R"("picture": {}, "backend": {}, "backend_rule": {}{}{}}})"
       "\n",
       json_string(system.name), generation_of(system), system.angle, job.rules().is_stochastic(),
       job.options().seed, info.symbols, info.segments, info.max_depth, bounds,
-      json_string(plan.route), json_string(plan.picture), json_string(plan.backend),
+      json_string(plan.route), json_string(plan.picture), json_string(in_words(choice)),
+      json_string(choice.rule),
       job.rules().has_variants() ? fmt::format(R"(, "variants": {})", system.variants) : "",
       info.note.empty() ? "" : R"(, "note": )" + json_string(info.note));
 }
@@ -39,6 +45,7 @@ std::string as_json(const Job& job, const Info& info) {
 std::string as_text(const Job& job, const Info& info) {
   const System& system = job.system();
   const PlanText plan = describe(job.plan(), job.rules());
+  const BackendChoice choice = job.backend_choice();
   std::string text;
   const auto row = [&](std::string_view label, const auto& value) {
     text += fmt::format("{:<12}{}\n", label, value);
@@ -58,7 +65,8 @@ std::string as_text(const Job& job, const Info& info) {
   }
   row("route", plan.route);
   row("picture", plan.picture);
-  row("back end", plan.backend);
+  row("back end", in_words(choice));
+  row("chosen by", choice.rule);
   return text;
 }
 

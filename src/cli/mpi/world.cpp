@@ -29,6 +29,7 @@ int first_allowed_core() {
 World::World() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  allows_threads_ = provided >= MPI_THREAD_SERIALIZED;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
   MPI_Comm machine = MPI_COMM_NULL;
@@ -53,6 +54,8 @@ std::string World::shared(std::string text) {
 
 Options World::options(const Request& request) const {
   Options options = request.options();
+  if (!allows_threads_ && std::exchange(options.threads, 1) != 1 && options.warn)
+    options.warn("this MPI does not allow calls from other threads, so each rank uses only one");
   if (options.threads == 0) options.threads = std::max(usable_cores() / ranks_on_same_cores_, 1U);
   MPI_Bcast(&options.seed, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
   return options;

@@ -35,13 +35,16 @@ class World {
   void together(const std::function<void()>& work) const;
 
   /// Gives the ranks of one machine a GPU each, as far as they go round.
-  Tuning tuning() const { return {.device = rank_on_machine_}; }
+  Tuning tuning() const {
+    return {.device = [rank = rank_on_machine_] { return rank; }};
+  }
 
  private:
   int rank_ = 0;
   int size_ = 1;
   int rank_on_machine_ = 0;
   int ranks_on_same_cores_ = 1;
+  bool allows_threads_ = false;  // A second thread writes each chunk, while the next is made.
 };
 
 Run declare_mpi_animate(const World& world, const Flags& flags);

@@ -10,6 +10,7 @@ from importlib.metadata import version
 
 from ._arrays import Polygons, Segments
 from ._core import Error, InputError
+from ._device import CudaArray
 from ._film import Film
 from ._memory import TooLargeError
 from ._reports import Bounds, Info, Location, LsysWarning, Progress
@@ -18,6 +19,7 @@ from ._system import System, bundled_systems, load, parse
 __version__ = version("lsys-engine")
 __all__ = [
     "Bounds",
+    "CudaArray",
     "Error",
     "Film",
     "Info",

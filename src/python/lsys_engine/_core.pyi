@@ -42,6 +42,15 @@ class Location:
     end: list[str]
 
 @final
+class DeviceLines:
+    shape: list[int]
+    device: int
+    address: int
+    stream: int
+    def order_before(self, stream: int, /) -> None: ...
+    def as_capsule(self) -> Any: ...
+
+@final
 class Call:
     def __init__(
         self,
@@ -61,6 +70,9 @@ class Call:
     def fill_lines(self, is_single: bool, room: Callable[[int], NDArray[Any]], /) -> None: ...
     def stream_lines(
         self, is_single: bool, with_details: bool, sink: Callable[..., object], /
+    ) -> None: ...
+    def stream_device_lines(
+        self, is_single: bool, device: int, rows: int, sink: Callable[[DeviceLines], object], /
     ) -> None: ...
     def stream_outlines(
         self, sink: Callable[[memoryview, memoryview, memoryview], object], /

@@ -12,8 +12,9 @@ from typing import Any, Literal, overload
 
 from numpy.typing import DTypeLike
 
-from . import _arrays, _core
+from . import _arrays, _core, _device
 from ._arrays import Array, Polygons, Segments
+from ._device import CudaArray
 from ._film import Film, split_sweeps
 from ._memory import SURELY_FITS, check_room
 from ._pull import Pull
@@ -180,6 +181,7 @@ class System:
         dtype: DTypeLike = ...,
         *,
         details: Literal[False] = ...,
+        device: Literal["cpu"] = ...,
         progress: OnProgress = ...,
         **settings: Any,
     ) -> Array: ...
@@ -189,22 +191,35 @@ class System:
         dtype: DTypeLike = ...,
         *,
         details: Literal[True],
+        device: Literal["cpu"] = ...,
         progress: OnProgress = ...,
         **settings: Any,
     ) -> Segments: ...
+    @overload
+    def segments(
+        self, dtype: DTypeLike = ..., *, device: Literal["cuda"], **settings: Any
+    ) -> CudaArray: ...
+    @overload
+    def segments(self, dtype: DTypeLike = ..., *, device: str, **settings: Any) -> Any: ...
     def segments(
         self,
         dtype: DTypeLike = "float64",
         *,
         details: bool = False,
+        device: str = "cpu",
         progress: OnProgress = None,
         **settings: Any,
-    ) -> Array | Segments:
+    ) -> Any:
         """An array of shape (segments, 2, 2), or (segments, 2, 3) in 3D, in word order, with y up.
 
-        With `details`, also each segment's depth, width, colour and parent.
+        With `details`, also each segment's depth, width, colour and parent. With `device="cuda"` or
+        "cuda:N", a CudaArray that stays on that GPU.
         """
         call = self._call(progress, settings)
+        if (gpu := _device.gpu_number(device, details)) is not None:
+            arrays: list[CudaArray] = []
+            _device.stream_arrays(call, dtype, gpu, 0, arrays.append)
+            return arrays[0]
         return _arrays.fill_details(call, dtype) if details else _arrays.fill_lines(call, dtype)
 
     @overload
@@ -214,6 +229,7 @@ class System:
         dtype: DTypeLike = ...,
         *,
         details: Literal[False] = ...,
+        device: Literal["cpu"] = ...,
         progress: OnProgress = ...,
         **settings: Any,
     ) -> Iterator[Array]: ...
@@ -224,18 +240,28 @@ class System:
         dtype: DTypeLike = ...,
         *,
         details: Literal[True],
+        device: Literal["cpu"] = ...,
         progress: OnProgress = ...,
         **settings: Any,
     ) -> Iterator[Segments]: ...
+    @overload
+    def chunks(
+        self, size: int = ..., dtype: DTypeLike = ..., *, device: Literal["cuda"], **settings: Any
+    ) -> Iterator[CudaArray]: ...
+    @overload
+    def chunks(
+        self, size: int = ..., dtype: DTypeLike = ..., *, device: str, **settings: Any
+    ) -> Iterator[Any]: ...
     def chunks(
         self,
         size: int = 1 << 20,
         dtype: DTypeLike = "float64",
         *,
         details: bool = False,
+        device: str = "cpu",
         progress: OnProgress = None,
         **settings: Any,
-    ) -> Iterator[Array] | Iterator[Segments]:
+    ) -> Iterator[Any]:
         """What `segments` gives, `size` rows at a time, in bounded memory. You may keep a chunk."""
         if size < 1:
             raise _core.InputError(f"a chunk's size must be at least 1, not {size}")
@@ -246,6 +272,8 @@ class System:
         )
         line = _arrays.line_type(call, dtype)
         sink = pull.relay(_arrays.with_details) if details else pull.relay(lambda lines: lines)
+        if (gpu := _device.gpu_number(device, details)) is not None:
+            return pull.run(lambda: _device.stream_arrays(call, dtype, gpu, size, sink))
         return pull.run(lambda: _arrays.stream_chunks(call, line, details, size, sink))
 
     def polygons(self, *, progress: OnProgress = None, **settings: Any) -> Polygons:

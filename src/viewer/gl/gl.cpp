@@ -73,6 +73,13 @@ bool is_software() {
                              [&](const char* known) { return name.find(known) != name.npos; });
 }
 
+void Pacer::end_batch() {
+  const auto before =
+      std::exchange(last_, decltype(last_)(glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)));
+  glFlush();
+  if (before) glClientWaitSync(before.get(), 0, UINT64_MAX);
+}
+
 void check(std::string_view action) {
   const GLenum error = glGetError();
   if (error == GL_NO_ERROR) return;

@@ -4,6 +4,7 @@
 #include <glad/gl.h>
 
 #include <array>
+#include <memory>
 #include <string_view>
 #include <utility>
 
@@ -88,6 +89,20 @@ class Program {
   GLint find(const char* name) const { return glGetUniformLocation(program_, name); }
 
   Handle<delete_program> program_;
+};
+
+/// Lets the host run one batch of commands ahead of OpenGL. A card then never idles, and little is
+/// left to wait for when the work is cancelled.
+class Pacer {
+ public:
+  /// Waits for the batch before this one.
+  void end_batch();
+
+ private:
+  struct DeleteFence {
+    void operator()(GLsync fence) const { glDeleteSync(fence); }
+  };
+  std::unique_ptr<std::remove_pointer_t<GLsync>, DeleteFence> last_;
 };
 
 /// Whether the processor does the drawing, as llvmpipe does.

@@ -17,8 +17,9 @@ constexpr gl::Layout kFloatInk{GL_R32F, GL_RED, GL_FLOAT};
 constexpr gl::Layout kWholeInk{GL_RG32UI, GL_RG_INTEGER, GL_UNSIGNED_INT};
 constexpr gl::Layout kSurvey{GL_RG32F, GL_RG, GL_FLOAT};
 
-// Work for one draw call, in pixels. A software renderer holds up the window for that long.
-constexpr double kPixelsPerDraw = 1e6;
+// Work for one draw call, in pixels. The window waits for up to two of them.
+constexpr double kPixelsPerDrawInSoftware = 5e5;
+constexpr double kPixelsPerDrawOnACard = 5e7;
 constexpr double kPixelsPerVertexWork = 50;
 
 static_assert(sizeof(Stroke) == 32, "stroke_vertex.glsl reads two RGBA32F texels");
@@ -164,13 +165,15 @@ void GlPainter::draw_strokes(const Frame& frame, std::size_t count,
     glDisable(GL_BLEND);
   };
   const double area = (std::min(frame.step, 2000.0) + frame.line_width) * (frame.line_width + 2);
-  const kernels::Tiling draws{
-      count, 1 + static_cast<std::size_t>(kPixelsPerDraw / (area + kPixelsPerVertexWork))};
+  const double pixels = gl::is_software() ? kPixelsPerDrawInSoftware : kPixelsPerDrawOnACard;
+  gl::Pacer pacer;
+  const kernels::Tiling draws{count,
+                              1 + static_cast<std::size_t>(pixels / (area + kPixelsPerVertexWork))};
   for (std::size_t i = 0; i < draws.tiles(); ++i) {
     draw(sampling_, layers_.long_samples, GL_MAX, draws[i]);
     if (frame.colour_mode == ColourMode::density)
       draw(inking_, layers_.long_ink, GL_FUNC_ADD, draws[i]);
-    glFinish();
+    pacer.end_batch();
     pause();
   }
 }

@@ -33,6 +33,9 @@ class Interop {
   virtual void unregister(Resource resource) = 0;
 };
 
+/// The GPU that draws the thread's OpenGL context, or else 0. It starts the CUDA runtime.
+int device_of_context();
+
 /// Null in a build without CUDA.
 std::unique_ptr<Interop> make_cuda_interop();
 

@@ -3,6 +3,8 @@
 
 namespace lsys {
 
+int device_of_context() { return 0; }
+
 std::unique_ptr<Interop> make_cuda_interop() { return nullptr; }
 
 }  // namespace lsys

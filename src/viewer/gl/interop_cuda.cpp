@@ -56,6 +56,15 @@ class CudaInterop final : public Interop {
 
 }  // namespace
 
+int device_of_context() {
+  unsigned count = 0;
+  int device = 0;
+  if (cudaGLGetDevices(&count, &device, 1, cudaGLDeviceListAll) == cudaSuccess && count > 0)
+    return device;
+  cudaGetLastError();  // Another maker's card may draw it.
+  return 0;
+}
+
 std::unique_ptr<Interop> make_cuda_interop() { return std::make_unique<CudaInterop>(); }
 
 }  // namespace lsys

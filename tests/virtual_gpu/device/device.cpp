@@ -30,7 +30,11 @@ Device::Device()
     : count(static_cast<int>(setting("LSYS_GPU_COUNT", 1))),
       architecture(static_cast<int>(setting("LSYS_GPU_ARCHITECTURE", 75))),
       memory_bytes(setting("LSYS_GPU_MEGABYTES", 8192) << 20),
+      window_device(static_cast<int>(setting("LSYS_GPU_WINDOW", 0))),
       scheduler(setting("LSYS_GPU_SEED", 0)) {
+  // A caller of the library may name these. lsys's own streams never wait for them.
+  for (cudaStream_t handle : {cudaStreamLegacy, cudaStreamPerThread})
+    streams[handle] = std::make_shared<Stream>();
   const char* const failure = std::getenv("LSYS_GPU_FAIL");
   if (failure == nullptr) return;
   failure_ = failure;
@@ -87,6 +91,7 @@ Report current_report() {
   Device::call(
       [&](Device& device) {
         report = device.report;
+        for (const Pool& pool : device.pools) report.held_bytes += pool.reserved;
         return cudaSuccess;
       },
       /*asks=*/true);

@@ -30,6 +30,7 @@ class Device {
   const int count;
   const int architecture;
   const std::size_t memory_bytes;
+  const int window_device;
 
   AddressSpace memory;
   Scheduler scheduler;

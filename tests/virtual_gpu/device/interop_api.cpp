@@ -41,7 +41,8 @@ class Binding {
 
 cudaError_t interop(const std::function<void(Device&)>& body) {
   return Device::call([&](Device& device) {
-    if (device.fails("interop")) return cudaErrorInvalidGraphicsContext;
+    if (device.fails("interop") || Device::current != device.window_device)
+      return cudaErrorInvalidGraphicsContext;
     body(device);
     return cudaSuccess;
   });
@@ -58,6 +59,17 @@ void expect_mapped(const cudaGraphicsResource& resource, bool is_mapped) {
 using namespace lsys::vgpu;
 
 extern "C" {
+
+cudaError_t cudaGLGetDevices(unsigned* count, int* devices, unsigned /*room*/,
+                             cudaGLDeviceList /*list*/) {
+  return Device::call(
+      [&](Device& device) {
+        *count = 1;
+        *devices = device.window_device;
+        return cudaSuccess;
+      },
+      /*asks=*/true);
+}
 
 cudaError_t cudaGraphicsGLRegisterBuffer(cudaGraphicsResource** resource, GLuint buffer,
                                          unsigned flags) {

@@ -56,10 +56,11 @@ std::string Report::as_json() const {
   for (const auto& [name, counters] : kernels)
     rows.push_back(fmt::format("\n  \"{}\": {{{}}}", name, fields_of(counters)));
   return fmt::format(
-      R"({{{}, "waits": {}, "allocations": {}, "opened_devices": [{}], "kernels": {{{}}}}})"
+      R"({{{}, "waits": {}, "allocations": {}, "held_bytes": {}, "downloaded_bytes": {}, )"
+      R"("opened_devices": [{}], "kernels": {{{}}}}})"
       "\n",
-      fields_of(total()), waits, allocations, fmt::join(opened_devices, ", "),
-      fmt::join(rows, ","));
+      fields_of(total()), waits, allocations, held_bytes, downloaded_bytes,
+      fmt::join(opened_devices, ", "), fmt::join(rows, ","));
 }
 
 std::string readable_name(const std::string& mangled) {

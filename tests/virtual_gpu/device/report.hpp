@@ -29,6 +29,8 @@ struct Report {
   std::uint64_t waits = 0;
   /// From the driver: a pool that grows, pinned memory, a registration.
   std::uint64_t allocations = 0;
+  std::uint64_t held_bytes = 0;  ///< Of device memory that the driver has not got back.
+  std::uint64_t downloaded_bytes = 0;
   std::set<int> opened_devices;
 
   Counters total() const;

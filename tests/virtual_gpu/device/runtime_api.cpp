@@ -95,6 +95,9 @@ using namespace lsys::vgpu;
 
 extern "C" {
 
+// For tests in Python.
+std::uint64_t lsys_virtual_gpu_held_bytes() { return current_report().held_bytes; }
+
 // What nvcc's own code calls.
 
 void** __cudaRegisterFatBinary(void* wrapper) {
@@ -269,11 +272,26 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks,
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   return Device::call([&](Device& device) {
-    if (device.fails("memory")) return cudaErrorMemoryAllocation;
+    if (device.fails("memory") || bytes > device.memory_bytes) return cudaErrorMemoryAllocation;
     ++device.report.allocations;
+    device.report.held_bytes += bytes;
     *address = std::bit_cast<void*>(device.memory.allocate(bytes).address);
     return cudaSuccess;
   });
+}
+
+// A card may wait for its streams here, but need not.
+cudaError_t cudaFree(void* pointer) {
+  return act([&](Device& device) {
+    const auto address = reinterpret_cast<std::uint64_t>(pointer);
+    if (const Allocation* const array = device.memory.find(address, 1))
+      device.report.held_bytes -= array->size;
+    device.memory.release(address);
+  });
+}
+
+cudaError_t cudaDeviceSynchronize() {
+  return act([&](Device& device) { device.finish_all(); });
 }
 
 cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
@@ -293,6 +311,13 @@ cudaError_t cudaMemPoolCreate(cudaMemPool_t* handle, const cudaMemPoolProps* /*p
 
 cudaError_t cudaMemPoolDestroy(cudaMemPool_t handle) {
   return act([&](Device& /*device*/) { pool_of(handle).reserved = 0; });
+}
+
+cudaError_t cudaMemPoolTrimTo(cudaMemPool_t handle, std::size_t kept) {
+  return act([&](Device& /*device*/) {
+    Pool& pool = pool_of(handle);
+    pool.reserved = std::max(pool.used, std::min(pool.reserved, kept));
+  });
 }
 
 cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t handle, cudaMemPoolAttr attribute, void* value) {
@@ -345,6 +370,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
     if (device.memory.is_device_address(to) == (kind == cudaMemcpyDeviceToHost) ||
         device.memory.is_device_address(from) == (kind == cudaMemcpyHostToDevice))
       fault("a copy does not go the way that it says");
+    if (kind == cudaMemcpyDeviceToHost) device.report.downloaded_bytes += bytes;
     issue_copy(device, to, from, bytes, stream);
   });
 }

@@ -1,0 +1,106 @@
+#include "diagnostics/calibrate.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <map>
+
+#include "export/format.hpp"
+#include "export/in_space.hpp"
+#include "readers/load.hpp"
+
+namespace lsys {
+namespace {
+
+constexpr double kLongestRace = 0.5;
+constexpr double kLogFirstRace = 4;
+constexpr double kLogBetweenRaces = 0.45;
+constexpr double kLogLastRace = 11;
+constexpr std::uint32_t kMostGenerations = 200;
+
+/// A job that Workload counts as of its kind.
+struct Runner {
+  const char* system;
+  Method method;
+};
+
+Runner runner_of(JobKind kind) {
+  static const std::map<JobKind, Runner> kRunners{
+      {JobKind::word, {"stochastic_plant", Method::automatic}},
+      {JobKind::contexts, {"hogeweg_hesper", Method::automatic}},
+      {JobKind::parameters, {"row_of_trees", Method::scan}},
+      {JobKind::plane, {"stochastic_plant", Method::automatic}},
+      {JobKind::space, {"hilbert_3d", Method::scan}},
+      {JobKind::steered, {"honda_tree", Method::automatic}},
+      {JobKind::blocks, {"dragon", Method::automatic}},
+      {JobKind::deep_picture, {"plant_01", Method::automatic}}};
+  return kRunners.at(kind);
+}
+
+Answer answer_for(JobKind kind) { return kind == JobKind::word ? Answer::word : Answer::output; }
+
+void run_to_nowhere(JobKind kind, const System& system, const Options& options) {
+  Job job(system, options, answer_for(kind));
+  if (kind == JobKind::word) return job.word().spell({}, {[](std::string_view /*text*/) {}});
+  if (kind != JobKind::deep_picture)
+    return stream_in_space<float>(job, kAllSegments, [](const auto& /*chunk*/) {});
+  OutputFile nowhere("/dev/null", {});
+  kPngFormat.write(job, {}, nowhere);
+}
+
+double least_seconds(JobKind kind, const System& system, Options options, Backend backend,
+                     unsigned runs) {
+  options.backend = backend;
+  double least = HUGE_VAL;
+  for (unsigned run = 0; run < runs; ++run) {
+    const auto began = std::chrono::steady_clock::now();
+    run_to_nowhere(kind, system, options);
+    least = std::min(
+        least, std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
+  }
+  return least;
+}
+
+}  // namespace
+
+std::vector<Race> run_races(JobKind kind, const Options& options, unsigned runs) {
+  const Runner runner = runner_of(kind);
+  System system = load_bundled_system(runner.system);
+  const Options racing{.method = runner.method,
+                       .threads = options.threads,
+                       .memory = options.memory,
+                       .poll = options.poll};
+  std::vector<Race> races;
+  double log_next = kLogFirstRace;
+  for (system.iterations = 1; system.iterations < kMostGenerations && log_next < kLogLastRace;
+       ++system.iterations) {
+    Job job(system, racing, answer_for(kind));
+    if (kind == JobKind::deep_picture) job.expect_picture();
+    const Workload work = job.workload();
+    if (work.kind != kind || work.log_symbols < log_next) continue;
+    log_next = work.log_symbols + kLogBetweenRaces;
+    const Race race{std::pow(10, work.log_symbols),
+                    least_seconds(kind, system, racing, Backend::cpu, runs),
+                    least_seconds(kind, system, racing, Backend::cuda, runs)};
+    races.push_back(race);
+    if (std::max(race.cpu_seconds, race.gpu_seconds) > kLongestRace) break;
+  }
+  return races;
+}
+
+BreakEven break_even(std::span<const Race> races, double start_seconds, bool by_size) {
+  const auto wins_from = [&](double handicap) {
+    double symbols = HUGE_VAL;
+    for (auto race = races.rbegin();
+         race != races.rend() && race->gpu_seconds + handicap < race->cpu_seconds; ++race)
+      symbols = race->symbols;
+    return symbols;
+  };
+  BreakEven sizes{wins_from(start_seconds), wins_from(0)};
+  if (by_size && std::isfinite(sizes.running) && !std::isfinite(sizes.with_start)) {
+    const Race& last = races.back();
+    sizes.with_start = last.symbols * start_seconds / (last.cpu_seconds - last.gpu_seconds);
+  }
+  return sizes;
+}
+
+}  // namespace lsys

@@ -7,52 +7,10 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "kernels/base/simd.hpp"
-#include "kernels/turtle/cta_walk.hpp"
-#include "kernels/turtle/plane.hpp"
-#include "kernels/turtle/turtle_chunk.hpp"
+#include "kernels/turtle/cta/emit.hpp"
+#include "kernels/turtle/placement.hpp"
 
 namespace lsys::kernels {
-
-template <class Motion, class Real>
-struct alignas(16) Placement {
-  typename Motion::template Map<Real> map;
-  std::uint32_t first_line;
-  Attributes attributes;
-
-  template <class Frame>
-  LSYS_DEVICE static Placement of(const Motion& motion, const Frame& state, const Visit& visit,
-                                  double step) {
-    return {motion.template to_world<Real>(state, step, visit.stretch), visit.lines.first,
-            Motion::attributes_of(state, visit.depth)};
-  }
-};
-
-/// It may overwrite the `spare` segments after the block's own.
-template <bool kIsCpu, class Motion, class Real, class Line>
-LSYS_DEVICE inline void emit_block(const BlockGeometry<Motion, Real>& geometry,
-                                   const Placement<Motion, Real>& placement, std::size_t count,
-                                   const SegmentArrays<Line>& output, std::size_t at,
-                                   std::size_t spare = 0) {
-  const std::size_t first = placement.first_line;
-  if (!output.attributes.empty()) {
-    for (std::size_t i = 0; i < count; ++i)
-      output.attributes[at + i] = placement.attributes.then(geometry.attributes[first + i]);
-  }
-  const auto map = placement.map;  // Else each store could alias it.
-  if constexpr (kIsCpu && std::is_same_v<Motion, Plane>) {
-    const Line* const from = geometry.lines.slice(first, count).address();
-    Line* const to = output.lines.slice(at, count).address();
-    constexpr std::size_t kGroup = 8;
-    if (!output.bypass_cache && std::min(spare, geometry.lines.size() - first - count) >= kGroup)
-      return map_few_segments<kGroup>(map, from, count, to);
-    if (count < kSimdRun) return map_few_segments<1>(map, from, count, to, output.bypass_cache);
-    map_segments(map, from, count, to, output.bypass_cache);
-  } else {
-    for (std::size_t i = 0; i < count; ++i)
-      map.map(geometry.lines[first + i], output.lines[at + i]);
-  }
-}
 
 template <class Motion, class Real, class Notes>
 struct PlaceBlocks {
@@ -136,62 +94,6 @@ struct EmitWhileWalking {
       at += count;
     });
     finish_streaming_stores();
-  }
-};
-
-/// The same on a GPU. A thread's segments are neighbours, but a warp must write neighbours at once.
-/// So they gather in shared memory first, as many at a time as it has room for.
-template <class Motion, class Line>
-struct CtaEmitWhileWalking {
-  static constexpr bool kIsCooperative = true;
-
-  TurtleChunk<Motion> chunk;
-  StripNotes<Motion> notes;
-  BlockGeometry<Motion, RealOf<Line>> geometry;
-  std::uint64_t from;  ///< The chunk's segment that `output` starts with.
-  SegmentArrays<Line> output;
-
-  LSYS_DEVICE void operator()(const Cta& cta, std::size_t tile) const {
-    const std::uint64_t before = chunk.drawn_before[tile].segments;
-    const Interval wanted{std::max(from, before), std::min(from + output.lines.size(),
-                                                           chunk.drawn_before[tile + 1].segments)};
-    if (wanted.begin >= wanted.end) return;
-    LSYS_SHARED CtaMemory shared;
-    CtaWalk<Motion> strips(cta, shared, chunk, notes, chunk.matches.tiling[tile]);
-    auto staged = geometry;
-    cta.stage(staged.lines, strips.tables);
-    cta.stage(staged.attributes, strips.tables);
-    strips.place();
-
-    const bool has_attributes = !output.attributes.empty();
-    const std::uint32_t room =
-        static_cast<std::uint32_t>(strips.spare.bytes_left() - kWideBytes) /
-        static_cast<std::uint32_t>(sizeof(Line) + (has_attributes ? sizeof(Attributes) : 0));
-    const SegmentArrays<Line> gathered{
-        strips.spare.template take<Line>(room),
-        strips.spare.template take<Attributes>(has_attributes ? room : 0)};
-    for (std::uint64_t first = wanted.begin; first < wanted.end; first += room) {
-      const auto count =
-          static_cast<std::int32_t>(std::min<std::uint64_t>(room, wanted.end - first));
-      cta.each([&](unsigned thread) {
-        // In the window, and so perhaps negative.
-        auto at = static_cast<std::int32_t>(before + strips.drawn_before[thread].segments - first);
-        if (at >= count || at + static_cast<std::int32_t>(strips.own_segments[thread]) <= 0) return;
-        strips.walk(thread, [&](const auto& state, Visit visit) {
-          const std::int32_t begin = std::max(at, 0);
-          visit.lines.first += begin - at;
-          at += static_cast<std::int32_t>(visit.lines.length);
-          if (begin >= std::min(at, count)) return;
-          emit_block<false>(
-              staged,
-              Placement<Motion, RealOf<Line>>::of(strips.chunk.motion, state, visit, staged.step),
-              std::min(at, count) - begin, gathered, begin);
-        });
-      });
-      cta.store(gathered.lines, output.lines.slice(first - from, count));
-      if (has_attributes)
-        cta.store(gathered.attributes, output.attributes.slice(first - from, count));
-    }
   }
 };
 

@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "kernels/turtle/cta_strips.hpp"
+#include "kernels/turtle/cta/strips.hpp"
 #include "kernels/turtle/scan_transforms.hpp"
 
 namespace lsys::kernels {

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "kernels/turtle/cta_scan.hpp"
+#include "kernels/turtle/cta/scan.hpp"
 #include "kernels/turtle/turtle_scanner.hpp"
 
 namespace lsys::kernels {

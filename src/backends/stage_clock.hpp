@@ -20,6 +20,7 @@ using StageTimes = std::array<double, kStageNames.size()>;
 struct StageLoad {
   double bytes = 0;      ///< Read and written, but for the small tables.
   std::size_t peak = 0;  ///< The most working memory in use after one of its passes.
+  double tokens = 0;  ///< That it wrote, matched or walked. One may stand for a whole cached block.
 };
 
 using StageLoads = std::array<StageLoad, kStageNames.size()>;
@@ -40,7 +41,12 @@ class StageClock {
 
   void note(Stage stage, double bytes, std::size_t memory_in_use) {
     StageLoad& load = loads_[static_cast<std::size_t>(stage)];
-    load = {load.bytes + bytes, std::max(load.peak, memory_in_use)};
+    load.bytes += bytes;
+    load.peak = std::max(load.peak, memory_in_use);
+  }
+
+  void count_tokens(Stage stage, std::size_t tokens) {
+    loads_[static_cast<std::size_t>(stage)].tokens += static_cast<double>(tokens);
   }
 
   const StageLoads& loads() const { return loads_; }

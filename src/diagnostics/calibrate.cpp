@@ -1,9 +1,9 @@
 #include "diagnostics/calibrate.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 
+#include "diagnostics/timing.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
 #include "readers/load.hpp"
@@ -51,12 +51,8 @@ double least_seconds(JobKind kind, const System& system, Options options, Backen
                      unsigned runs) {
   options.backend = backend;
   double least = HUGE_VAL;
-  for (unsigned run = 0; run < runs; ++run) {
-    const auto began = std::chrono::steady_clock::now();
-    run_to_nowhere(kind, system, options);
-    least = std::min(
-        least, std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
-  }
+  for (unsigned run = 0; run < runs; ++run)
+    least = std::min(least, seconds_of([&] { run_to_nowhere(kind, system, options); }));
   return least;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "diagnostics/whole_way.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
 #include "picture/paint.hpp"
@@ -43,8 +44,9 @@ struct Fingerprint {
   }
 };
 
+template <class Real>
 void trace_nowhere(Job& job) {
-  stream_in_space<double>(job, kAllSegments, [](const auto& /*chunk*/) {});
+  stream_in_space<Real>(job, kAllSegments, [](const auto& /*chunk*/) {});
 }
 
 void paint_nowhere(Job& job) {
@@ -59,9 +61,36 @@ void write_nowhere(Job& job) {
                             job.engine().memory().peak());
 }
 
+std::vector<StageFigures> time_stages(const System& system, const Options& options, unsigned runs,
+                                      void (*work)(Job&), const std::vector<Stage>& stages,
+                                      const Measurement& whole) {
+  std::vector<StageTimes> times;
+  StageLoads loads{};
+  for (unsigned run = 0; run < runs; ++run) {
+    Job job(system, options, Answer::output, {.timed = true});
+    work(job);
+    times.push_back(job.engine().clock().times());
+    loads = job.engine().clock().loads();
+  }
+  std::vector<StageFigures> figures;
+  for (const Stage stage : stages) {
+    const auto i = static_cast<std::size_t>(stage);
+    std::vector<double> seconds(runs);
+    std::ranges::transform(times, seconds.begin(), [i](const StageTimes& one) { return one[i]; });
+    const auto symbols = static_cast<double>(whole.symbols);
+    const bool takes_tokens =
+        stage == Stage::expand || stage == Stage::match || stage == Stage::scan;
+    const double share = takes_tokens ? loads[i].tokens / std::max(symbols, 1.0) : 1;
+    figures.push_back({kStageNames[i], Timing::of(seconds), symbols * share,
+                       static_cast<double>(whole.segments) * share, loads[i].bytes, loads[i].peak});
+  }
+  return figures;
+}
+
 }  // namespace
 
-Measurement measure_stages(const System& system, const Options& options, unsigned runs) {
+Measurement measure_stages(const System& system, const Options& options, Precision precision,
+                           unsigned runs) {
   Job sizes(system, options);
   sizes.guard().check_drawing();
   Options plainest = options;
@@ -71,42 +100,30 @@ Measurement measure_stages(const System& system, const Options& options, unsigne
   plainest.warn = {};
   Options timed = options;
   timed.warn = {};
-  const Fingerprint found(system, timed);
-  Measurement measurement{sizes.counts().symbols.get_ui(),
-                          found.segments,
-                          {},
-                          found.word,
-                          found.matches({system, plainest})};
+  const Fingerprint fingerprint(system, timed);
+  Measurement found{.symbols = sizes.counts().symbols.get_ui(),
+                    .segments = fingerprint.segments,
+                    .checksum = fingerprint.word,
+                    .is_correct = fingerprint.matches({system, plainest})};
 
   System flat = system;
   flat.style = {.shade = Shade::flat};
-  const auto time = [&](void (*work)(Job&), const std::vector<Stage>& stages) {
-    std::vector<StageTimes> times;
-    StageLoads loads{};
-    for (unsigned run = 0; run < runs; ++run) {
-      Job job(flat, timed, Answer::output, {.timed = true});
-      work(job);
-      times.push_back(job.engine().clock().times());
-      loads = job.engine().clock().loads();
-    }
-    for (const Stage stage : stages) {
-      const auto i = static_cast<std::size_t>(stage);
-      std::sort(times.begin(), times.end(),
-                [&](const auto& a, const auto& b) { return a[i] < b[i]; });
-      const double median = (times[(runs - 1) / 2][i] + times[runs / 2][i]) / 2;
-      measurement.stages.push_back(
-          {stage, median, times.front()[i], times.back()[i], loads[i].bytes, loads[i].peak});
-    }
-  };
-  std::vector<Stage> tracing{Stage::expand, Stage::match, Stage::scan, Stage::emit};
+  time_whole_way(flat, timed, precision, runs, found);
+  const auto trace = precision == Precision::float32 ? trace_nowhere<float> : trace_nowhere<double>;
+  const std::vector passes{Stage::expand, Stage::match, Stage::scan};
+  std::vector<Stage> tracing = passes;
+  tracing.push_back(Stage::emit);
   if (options.backend != Backend::cpu) tracing.push_back(Stage::transfer);
-  time(trace_nowhere, tracing);
-  time(paint_nowhere, {Stage::raster});
-  time(write_nowhere, {Stage::write});
-  return measurement;
+  found.stages = time_stages(flat, timed, runs, trace, tracing, found);
+  found.stages.push_back(time_stages(flat, timed, runs, paint_nowhere, {Stage::raster}, found)[0]);
+  found.stages.push_back(time_stages(flat, timed, runs, write_nowhere, {Stage::write}, found)[0]);
+  if (options.method == Method::scan) return found;
+  timed.method = Method::scan;
+  found.full_word = time_stages(flat, timed, runs, trace, passes, found);
+  return found;
 }
 
-double measure_picture(const System& system, const Options& options, unsigned runs) {
+Timing measure_picture(const System& system, const Options& options, unsigned runs) {
   std::vector<double> seconds;
   for (unsigned run = 0; run < runs; ++run) {
     Job job(system, options, Answer::output, {.timed = true});
@@ -116,8 +133,18 @@ double measure_picture(const System& system, const Options& options, unsigned ru
     const StageTimes times = job.engine().clock().times();
     seconds.push_back(std::accumulate(times.begin(), times.end(), 0.0));
   }
-  std::sort(seconds.begin(), seconds.end());
-  return (seconds[(runs - 1) / 2] + seconds[runs / 2]) / 2;
+  return Timing::of(seconds);
+}
+
+std::string_view kind_of_system(const System& system) {
+  const Grammar grammar(system);
+  const Features features(grammar);
+  if (grammar.has_contexts()) return "contexts";
+  if (!features.is_affine) return "steered";
+  if (grammar.is_stochastic()) return "chance";
+  if (grammar.is_conditional) return "parameters";
+  if (features.is_3d) return "3D";
+  return features.has_branches ? "flat plants" : "flat curves";
 }
 
 std::vector<System> picture_suite() {
@@ -143,7 +170,8 @@ std::vector<System> standard_suite() {
                                              {"stochastic_plant", 10, 12},
                                              {"hogeweg_hesper", 55, 64},
                                              {"row_of_trees", 17, 20},
-                                             {"hilbert_3d", 7, 8}}) {
+                                             {"hilbert_3d", 7, 8},
+                                             {"honda_tree", 19, 22}}) {
     for (const std::uint32_t iterations : {smaller, larger}) {
       suite.emplace_back(load_bundled_system(name)).iterations = iterations;
     }

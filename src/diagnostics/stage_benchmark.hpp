@@ -7,15 +7,19 @@
 #include <vector>
 
 #include "backends/stage_clock.hpp"
-#include "lsys/derive.hpp"
+#include "diagnostics/timing.hpp"
+#include "lsys/render.hpp"
 
 namespace lsys {
 
+/// Of a stage, or of the whole way.
 struct StageFigures {
-  Stage stage;
-  double median_seconds;
-  double least_seconds;
-  double most_seconds;
+  std::string_view name;
+  Timing seconds;
+  // What it really handled. With cached blocks, the first three stages see few symbols, and the
+  // segments are in proportion.
+  double symbols;
+  double segments;
   double bytes;            ///< Read and written in one run, by the count of docs/performance.md.
   std::size_t peak_bytes;  ///< Of working memory.
 };
@@ -23,7 +27,11 @@ struct StageFigures {
 struct Measurement {
   std::uint64_t symbols;
   std::uint64_t segments;
-  std::vector<StageFigures> stages;
+  StageFigures total{};        ///< From the system to segments in the host's memory.
+  StageFigures store_limit{};  ///< Only writing as many bytes there, on all threads.
+  std::vector<StageFigures> stages{};
+  /// The three passes by Method::scan. Empty if `stages` has them on the full word already.
+  std::vector<StageFigures> full_word{};
   std::uint64_t checksum;  ///< Of the word.
   /// Whether the word and the sum of the segments agree with one CPU thread by `scan`.
   bool is_correct;
@@ -32,15 +40,19 @@ struct Measurement {
 /// Runs `system` through every stage `runs` times, after once more to warm up and check. The stages
 /// up to `emit` and `transfer` are timed while tracing it, `raster` while drawing every segment
 /// into a picture of the default size, and `write` while formatting an SVG that goes nowhere.
-Measurement measure_stages(const System& system, const Options& options, unsigned runs);
+Measurement measure_stages(const System& system, const Options& options, Precision precision,
+                           unsigned runs);
 
-/// The median seconds of the stages of a whole PNG, by the route of its plan.
-double measure_picture(const System& system, const Options& options, unsigned runs);
+/// Of the stages of a whole PNG, by the route of its plan.
+Timing measure_picture(const System& system, const Options& options, unsigned runs);
 
 /// For the passes that `measure_stages` does not run: level of detail, tubes and polygons.
 std::vector<System> picture_suite();
 
 /// Systems of each kind, at about a million segments and at about ten times that.
 std::vector<System> standard_suite();
+
+/// Such as "chance", for a summary.
+std::string_view kind_of_system(const System& system);
 
 }  // namespace lsys

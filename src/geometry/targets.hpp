@@ -57,6 +57,9 @@ class ArrayTarget final : public SegmentTarget<Line> {
     rest_ = rest_.subspan(count_);
   }
 
+  std::size_t room() const { return rest_.size(); }
+  void start_again(std::span<Line> array) { rest_ = array; }
+
  private:
   Engine& engine_;
   Buffer<Line> staged_;

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from support.program import command, files, info, picture, refusal, run
+from support.program import ROOT, command, files, info, picture, refusal, run
 
 KOCH = {"initial": "F", "angle_deg": 60, "num_iters": 1, "rules": {"F": "F+F--F+F"}}
 
@@ -145,11 +145,68 @@ def test_bench_reports_each_stage_and_checks_its_result():
         checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
     assert (result["correct"], int(result["checksum"], 16)) == (True, checksum)
     assert list(result["stages"]) == ["expand", "match", "scan", "emit", "raster", "write"]
-    for stage in result["stages"].values():
+    for stage in [*result["stages"].values(), *result["full_word"].values(), result["total"]]:
         assert 0 < stage["min_seconds"] <= stage["seconds"] <= stage["max_seconds"]
-        assert stage["segments_per_second"] == pytest.approx(result["segments"] / stage["seconds"])
+        assert stage["symbols_per_second"] == pytest.approx(stage["symbols"] / stage["seconds"])
         assert min(stage["gigabytes_per_second"], stage["peak_memory_bytes"]) > 0
     assert "transfer" in run("bench", *flags, "--backend", "emulated").stdout.decode()
+
+
+def test_bench_rates_count_only_what_was_handled():
+    result = json.loads(run("bench", "dragon", "-n", 18, "--runs", 1, "--json").stdout)["results"][
+        0
+    ]
+    symbols, total = 3 * 2**18 - 2, result["total"]
+    assert total["segments_per_second"] == pytest.approx(2**18 / total["seconds"])
+    assert result["share_of_store_limit"] == pytest.approx(
+        result["store_limit"]["seconds"] / total["seconds"]
+    )
+    assert 0 < result["stages"]["scan"]["symbols"] < symbols / 100
+    assert {name: stage["symbols"] for name, stage in result["full_word"].items()} == {
+        "expand": sum(3 * 2**n - 2 for n in range(1, 19)),
+        "match": symbols,
+        "scan": symbols,
+    }
+
+
+def test_bench_compares_with_its_own_report_and_with_the_releases():
+    flags = ["bench", "dragon", "-n", 12, "--runs", 2]
+    report = json.loads(run(*flags, "--json").stdout)
+    report["results"][0]["total"].update(seconds=50, min_seconds=40, max_seconds=60)
+    report["results"][0]["stages"]["emit"].update(min_seconds=0, max_seconds=60)
+    Path("before.json").write_text(json.dumps(report))
+    result = json.loads(run(*flags, "--compare", "before.json", "--json").stdout)["results"][0]
+    ratio = pytest.approx(result["total"]["seconds"] / 50)
+    assert result["total"]["compared"] == {"ratio": ratio, "ranges_overlap": False}
+    assert result["stages"]["emit"]["compared"]["ranges_overlap"]
+
+    released = ROOT / "tests/release/bench_report.json"
+    compared = run(*flags, "--compare", released, "--precision", "single")
+    assert re.search(rb"^  total .* -$", compared.stdout, re.M)
+    assert re.search(rb"^  raster .* [0-9.]+, ranges (apart|overlap)$", compared.stdout, re.M)
+    assert b"was made with --precision double" in compared.stderr
+
+
+@pytest.mark.parametrize("text", ["", "[1", "[]", '{"results": [{"stages": {"a": 1}}]}', None])
+def test_bench_refuses_what_is_no_report_before_it_measures(text):
+    if text is not None:
+        Path("before.json").write_text(text)
+    assert "before.json" in refusal("bench", "dragon", "-n", 30, "--compare", "before.json")
+
+
+def test_the_suite_ends_with_a_row_for_each_kind():
+    summary = run("bench", "-n", 3, "--runs", 1).stdout.decode().split("Summary")[1]
+    kinds = re.findall(r"^  (\S.*?) +\w+ n=3 .*%\)$", summary, re.M)
+    assert kinds == [
+        "flat plants",
+        "flat curves",
+        "chance",
+        "contexts",
+        "parameters",
+        "3D",
+        "steered",
+    ]
+    assert re.search(r"a PNG +dragon n=3 +\d+ ms", summary)
 
 
 def test_bench_times_pictures_and_runs_the_checks_for_the_suite():

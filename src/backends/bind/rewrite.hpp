@@ -36,6 +36,7 @@ class BoundRewritePasses final : public RewritePasses {
 
   void write_pieces(const kernels::Expansion& expansion, kernels::PieceTable<Token> table,
                     std::uint64_t from, DeviceSpan<Token> output) override {
+    device_.clock().count_tokens(Stage::expand, output.size());
     run_pass(device_, Stage::expand,
              bytes_of(expansion.tokens) * output.size() / expansion.length + bytes_of(output),
              [&] { kernels::write_pieces(device_, expansion, table, from, output); });

@@ -62,6 +62,8 @@ class ScanWalker final : public Walker {
   void walk(const kernels::Modules& modules, const Notes& notes, std::size_t tile_size,
             OptionalStrips... strips) {
     const std::size_t word_bytes = bytes_of(modules.symbols, modules.parameters);
+    for (const Stage stage : {Stage::match, Stage::scan})
+      device_.clock().count_tokens(stage, modules.symbols.size());
     kernels::Matches matches{};
     run_pass(device_, Stage::match, bytes_of(modules.symbols), [&] {
       const kernels::Nesting nesting =

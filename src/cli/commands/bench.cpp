@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <chrono>
 #include <memory>
 
+#include "cli/commands/bench_results.hpp"
 #include "cli/commands/calibration.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/console.hpp"
@@ -22,50 +22,8 @@ struct BenchArguments {
   bool json = false;
   bool calibrates = false;
   unsigned runs = 5;
+  std::optional<std::string> earlier_report;
 };
-
-double per_second(double amount, const StageFigures& stage) {
-  return stage.median_seconds > 0 ? amount / stage.median_seconds : 0;
-}
-
-std::string measurement_as_json(const System& system, Backend backend, const Measurement& found) {
-  std::vector<std::string> stages;
-  stages.reserve(found.stages.size());
-  for (const StageFigures& stage : found.stages) {
-    stages.push_back(fmt::format(
-        R"("{}": {{"seconds": {}, "min_seconds": {}, "max_seconds": {}, "symbols_per_second": {}, )"
-        R"("segments_per_second": {}, "gigabytes_per_second": {}, "peak_memory_bytes": {}}})",
-        kStageNames[static_cast<std::size_t>(stage.stage)], stage.median_seconds,
-        stage.least_seconds, stage.most_seconds,
-        per_second(static_cast<double>(found.symbols), stage),
-        per_second(static_cast<double>(found.segments), stage),
-        per_second(stage.bytes / 1e9, stage), stage.peak_bytes));
-  }
-  return fmt::format(
-      R"({{"name": {}, "iterations": {}, "backend": "{}", "symbols": {}, "segments": {}, )"
-      R"("checksum": "{:016x}", "correct": {}, "stages": {{{}}}}})",
-      json_string(system.name), generation_of(system), backend_name(backend), found.symbols,
-      found.segments, found.checksum, found.is_correct, fmt::join(stages, ", "));
-}
-
-std::string measurement_as_text(const System& system, Backend backend, const Measurement& found) {
-  std::string text =
-      fmt::format("\n{} n={} on {}: {} symbols, {} segments, checksum {:016x} {}\n",
-                  printable(system.name), generation_of(system), backend_name(backend),
-                  found.symbols, found.segments, found.checksum, found.is_correct ? "ok" : "WRONG");
-  text += fmt::format("  {:<9}{:>10}{:>22}{:>13}{:>14}{:>8}{:>10}\n", "stage", "median ms",
-                      "least to most", "M symbols/s", "M segments/s", "GB/s", "peak MB");
-  for (const StageFigures& stage : found.stages) {
-    text += fmt::format(
-        "  {:<9}{:>10.3f}{:>22}{:>13.0f}{:>14.0f}{:>8.2f}{:>10.1f}\n",
-        kStageNames[static_cast<std::size_t>(stage.stage)], stage.median_seconds * 1000,
-        fmt::format("{:.3f} to {:.3f}", stage.least_seconds * 1000, stage.most_seconds * 1000),
-        per_second(static_cast<double>(found.symbols) / 1e6, stage),
-        per_second(static_cast<double>(found.segments) / 1e6, stage),
-        per_second(stage.bytes / 1e9, stage), static_cast<double>(stage.peak_bytes) / 1e6);
-  }
-  return text;
-}
 
 /// Runs the measurements, prints them unless JSON is wanted, and goes on past a failing GPU.
 class BenchReport {
@@ -74,42 +32,41 @@ class BenchReport {
       : given_(given), options_(given.request.options()) {
     backends_ = {options_.backend != Backend::automatic ? options_.backend : Backend::cpu};
     if (options_.backend == Backend::automatic && cuda_.usable) backends_.push_back(Backend::cuda);
+    if (given.earlier_report) read_earlier_report(*given.earlier_report);
     say(fmt::format(
-        "processor  {}\ngpu        {}\nruns       {} of each, on {} threads, by --method {}\n",
-        describe_processor(), cuda_.description, given.runs, threads_, method_));
+        "processor  {}\ngpu        {}\nruns       {} of each, on {} threads, by --method {}, in {} "
+        "precision\n",
+        describe_processor(), cuda_.description, given.runs, threads_, method_, precision_name_));
   }
 
   /// The first job on a GPU pays for its context, and perhaps for compiling.
   void time_start() {
     on_each_backend([&](const Options& options) {
-      const auto began = std::chrono::steady_clock::now();
-      stream_segments<Segment<float>>(
-          {.axiom = "F"}, [](auto /*chunk*/) {}, options);
-      const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
-      starts_.push_back(fmt::format(R"("{}": {})", backend_name(options.backend), taken.count()));
+      const double seconds = seconds_of([&] {
+        stream_segments<Segment<float>>(
+            {.axiom = "F"}, [](auto /*chunk*/) {}, options);
+      });
+      starts_.push_back(fmt::format(R"("{}": {})", backend_name(options.backend), seconds));
     });
   }
 
   void time_stages(const System& system) {
     on_each_backend([&](const Options& options) {
-      const Measurement found = measure_stages(system, options, given_.runs);
+      const Measurement found = measure_stages(system, options, precision_, given_.runs);
       if (!found.is_correct)
         errors_.push_back(printable(system.name) +
                           " differs from what one CPU thread makes by --method scan");
-      results_.push_back(measurement_as_json(system, options.backend, found));
-      say(measurement_as_text(system, options.backend, found));
+      results_.push_back({{system, options.backend, earlier_.get()}, found});
+      say(results_.back().as_text());
     });
   }
 
   void time_picture(const System& system) {
     on_each_backend([&](Options options) {
       options.method = Method::automatic;
-      const double seconds = measure_picture(system, options, given_.runs);
-      pictures_.push_back(fmt::format(
-          R"({{"name": {}, "iterations": {}, "backend": "{}", "seconds": {}}})",
-          json_string(system.name), generation_of(system), backend_name(options.backend), seconds));
-      say(fmt::format("\na PNG of {} n={} on {}: {:.1f} ms\n", system.name, generation_of(system),
-                      backend_name(options.backend), seconds * 1000));
+      pictures_.push_back({{system, options.backend, earlier_.get()},
+                           measure_picture(system, options, given_.runs)});
+      say(pictures_.back().as_text());
     });
   }
 
@@ -120,6 +77,8 @@ class BenchReport {
     });
   }
 
+  void summarise() const { say(cli::summarise(backends_, results_, pictures_)); }
+
   void finish() const {
     if (given_.json) print(as_json());
     if (!errors_.empty()) throw Error(errors_.front());
@@ -128,6 +87,24 @@ class BenchReport {
  private:
   void say(std::string_view text) const {
     if (!given_.json) print(text);
+  }
+
+  void read_earlier_report(const std::string& path) {
+    earlier_ = std::make_unique<EarlierReport>(path);
+    const std::map<std::string, std::string> now{
+        {"method", method_}, {"threads", std::to_string(threads_)}, {"precision", precision_name_}};
+    for (const auto& [name, value] : now) {
+      if (const std::string& before = earlier_->settings.at(name); before != value && options_.warn)
+        options_.warn(fmt::format("{} was made with --{} {}, and this run has {}", in_quotes(path),
+                                  name, printable(before), value));
+    }
+  }
+
+  template <class Result>
+  static std::string as_json_items(const std::vector<Result>& results) {
+    std::string json;
+    for (const Result& one : results) json += (json.empty() ? "" : ", ") + one.as_json();
+    return json;
   }
 
   void on_each_backend(const std::function<void(const Options&)>& work) {
@@ -150,14 +127,14 @@ class BenchReport {
     for (const std::string& error : errors_) errors.push_back(json_string(error));
     return fmt::format(
         R"({{"version": "{}", "processor": {}, "gpu": {}, "gpu_details": {}, "threads": {}, "memory": {}, )"
-        R"("method": "{}", "runs": {}, "start_seconds": {{{}}}, "results": [{}], "pictures": [{}], "errors": [{}]}})"
+        R"("method": "{}", "precision": "{}", "runs": {}, "start_seconds": {{{}}}, "results": [{}], "pictures": [{}], "errors": [{}]}})"
         "\n",
         LSYS_VERSION, json_string(describe_processor()),
         cuda_.usable ? json_string(cuda_.description) : "null",
         cuda_.usable ? fmt::format("{{{}}}", fmt::join(facts, ", "))
                      : fmt::format(R"({{"unusable": {}}})", json_string(cuda_.description)),
-        threads_, options_.memory, method_, given_.runs, fmt::join(starts_, ", "),
-        fmt::join(results_, ", "), fmt::join(pictures_, ", "), fmt::join(errors, ", "));
+        threads_, options_.memory, method_, precision_name_, given_.runs, fmt::join(starts_, ", "),
+        as_json_items(results_), as_json_items(pictures_), fmt::join(errors, ", "));
   }
 
   const BenchArguments& given_;
@@ -166,14 +143,20 @@ class BenchReport {
   unsigned threads_ = Workers(options_.threads).count();
   const char* method_ = options_.method == Method::scan ? "scan" : "auto";
   std::vector<Backend> backends_;
-  std::vector<std::string> starts_, results_, pictures_, errors_;
+  Precision precision_ = given_.request.output("", "").precision;
+  const char* precision_name_ = precision_ == Precision::float32 ? "single" : "double";
+  std::unique_ptr<EarlierReport> earlier_;
+  std::vector<BenchedStages> results_;
+  std::vector<BenchedPicture> pictures_;
+  std::vector<std::string> starts_, errors_;
 };
 
 int run_bench(const BenchArguments& given) {
   const Request& request = given.request;
   const bool is_suite = request.file.empty() && !request.has_inline_system();
-  if (given.calibrates && !is_suite)
-    throw InputError("--calibrate has systems of its own, and takes none");
+  if (given.calibrates && (!is_suite || given.earlier_report))
+    throw InputError(
+        "--calibrate has systems of its own, and takes neither a system nor --compare");
   if (given.calibrates) return run_calibration(request.options(), given.runs, given.json);
   std::vector<System> systems = is_suite ? standard_suite() : std::vector{request.system()};
   std::vector<System> pictures = is_suite ? picture_suite() : std::vector<System>();
@@ -188,6 +171,7 @@ int run_bench(const BenchArguments& given) {
     request.apply_to(system);
     report.time_picture(system);
   }
+  if (is_suite) report.summarise();
   report.finish();
   return 0;
 }
@@ -197,6 +181,8 @@ Run declare_bench(const Flags& flags) {
   flags.toggle("--json", "Print one JSON object", given->json);
   flags.toggle("--calibrate", "Measure from what size the GPU wins, for --backend auto",
                given->calibrates);
+  flags.value("--compare", "FILE", "Give each time as a ratio to that of an earlier --json report",
+              [given](const std::string& path) { given->earlier_report = path; });
   flags.value("--runs", "N", "How often to time each stage (default 5)",
               [given](const std::string& text) {
                 const std::uint64_t runs = read_whole_number(text);
@@ -209,10 +195,10 @@ Run declare_bench(const Flags& flags) {
 
 }  // namespace
 
-const Command kBench{"bench", "Time each stage; without FILE, on the standard suite",
+const Command kBench{"bench", "Time the way to segments and its stages; without FILE, for a suite",
                      "  lsys bench\n"
-                     "  lsys bench --calibrate\n"
-                     "  lsys bench dragon -n 22 --method scan --json",
+                     "  lsys bench dragon -n 22 --json > before.json\n"
+                     "  lsys bench dragon -n 22 --compare before.json",
                      declare_bench};
 
 }  // namespace lsys::cli

@@ -75,6 +75,12 @@ void add_command_benchmarks() {
     add_command("wide", {"bush", 5}, width, {"--format", "png", "--line-width", width});
   for (const Case& of : {Case{"dragon", 17}, Case{"dragon", 20}, Case{"bush", 6}, Case{"bush", 7}})
     add_command("plot", of, "svg", {"--plot", "--size", "A4", "--format", "svg"});
+  add_command("exports", {"branching_3", 8}, "obj", {"--format", "obj"});
+  for (const Case& of : {Case{"branching_3", 7}, Case{"bush_3d", 12}, Case{"wild_tree", 19}})
+    add_command("exports", of, "glb", {"--format", "glb"});
+  add_command("exports", {"bush_3d", 13}, "ply", {"--format", "ply"});
+  add_command("exports", {"branching_3", 8}, "joined", {"--format", "ply", "--joined"});
+  add_command("exports", {"bush_3d", 12}, "svg", {"--format", "svg"});
   add_matrix();
 }
 

@@ -1,5 +1,6 @@
 """Whole commands: each kind of system, in each format and at any depth."""
 
+import statistics
 from collections import defaultdict
 from pathlib import Path
 
@@ -28,6 +29,33 @@ def measure_kinds(build: Path) -> str:
     header = ["system", "million segments a second", "time per segment, times the first row"]
     machine = f"\nMachine: {reports[0]['context']['processor']}.\n"
     return table("Whole commands, by kind", header, rows) + machine
+
+
+def measure_exports(build: Path) -> str:
+    runs = [Results.of(run_works(build, "exports", seconds=2)) for _ in range(RUNS)]
+    # In MB, as release 0.2 wrote them, so that a smaller file counts as a gain.
+    yardstick, megabytes = "exports/branching_3/8/obj", 1313.0
+    rows = []
+    for form, case, size in [
+        ("`.obj`", "branching_3/8/obj", megabytes),
+        ("`.glb`", "branching_3/7/glb", 843.7),
+        ("`.glb`", "bush_3d/12/glb", 664.4),
+        ("`.glb`", "wild_tree/19/glb", 626.4),
+        ("`.ply`", "bush_3d/13/ply", 485.7),
+        ("`.ply --joined`", "branching_3/8/joined", 654.3),
+        ("`.svg`", "bush_3d/12/svg", 152.3),
+    ]:
+        name = f"exports/{case}"
+        shares = sorted(size / megabytes / ratio for ratio in times(runs, name, yardstick))
+        share = statistics.median(shares)
+        verdict = f"**{share:.2f}**" if share < 0.6 else f"{share:.2f}"
+        taken = statistics.median(one.milliseconds[name] for one in runs)
+        spread = f"{verdict} ({shares[0]:.2f} to {shares[-1]:.2f}; aim 0.6)"
+        title = f"{form} of {label(case.rsplit('/', 1)[0])}"
+        rows.append([title, f"{size:,.0f}", f"{taken:.0f}", "" if name == yardstick else spread])
+    return table(
+        "Large exports", ["file", "MB", "ms", "bytes a second, over the first row's"], rows
+    )
 
 
 def matrix_table(results: Results) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from commands import (
     measure_depth,
+    measure_exports,
     measure_film,
     measure_formats,
     measure_kinds,
@@ -69,6 +70,7 @@ def main() -> None:
     parts = {
         "kinds": measure_kinds,
         "formats": measure_formats,
+        "exports": measure_exports,
         "depth": measure_depth,
         "zoom": measure_zoom,
         "film": measure_film,

@@ -1,9 +1,11 @@
 #include "backends/host_memory.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
+#include <memory>
 #include <new>
 
 namespace lsys {
@@ -29,6 +31,12 @@ void in_parts(Workers& workers, std::size_t bytes, const Work& work) {
 
 }  // namespace
 
+void advise_huge_pages(void* address, std::size_t bytes) {
+  const auto page = static_cast<std::size_t>(getpagesize());
+  if (bytes >= kLarge && std::align(page, page, address, bytes) != nullptr)
+    madvise(address, bytes / page * page, MADV_HUGEPAGE);
+}
+
 void HostMemory::copy(void* to, const void* from, std::size_t bytes) {
   in_parts(workers_, bytes, [&](std::size_t at, std::size_t size) {
     std::memcpy(static_cast<std::byte*>(to) + at, static_cast<const std::byte*>(from) + at, size);
@@ -49,7 +57,6 @@ void* HostMemory::acquire(std::size_t bytes, kernels::Location location) {
     address = mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
                    -1, 0);
     if (address == MAP_FAILED) throw std::bad_alloc();
-    // Only advice: the first touch of a huge page is several times faster, if all of it is used.
     madvise(address, mapped_size(bytes),
             location == kernels::Location::sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
   }

@@ -1,11 +1,22 @@
 #pragma once
 
+#include <vector>
+
 #include <cstddef>
 
 #include "backends/workers.hpp"
 #include "kernels/base/memory.hpp"
 
 namespace lsys {
+
+/// Only advice: the first touch of a huge page is several times faster, if all of it is used.
+void advise_huge_pages(void* address, std::size_t bytes);
+
+template <class T>
+void reserve_huge_pages(std::vector<T>& items, std::size_t count) {
+  items.reserve(count);
+  advise_huge_pages(items.data(), count * sizeof(T));
+}
 
 class HostMemory : public kernels::Memory {
  public:

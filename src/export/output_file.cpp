@@ -23,6 +23,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+bool is_null_device(int descriptor) {
+  struct stat own {};
+  struct stat null {};
+  return fstat(descriptor, &own) == 0 && stat("/dev/null", &null) == 0 && S_ISCHR(own.st_mode) &&
+         own.st_rdev == null.st_rdev;
+}
+
 constexpr std::string_view kStandardOutput = "-";
 
 /// Whether it names a descriptor that is open already. The link of a pipe leads to no path.
@@ -187,6 +194,32 @@ void OutputFile::write(std::string_view bytes) {
     if (written < 0 && errno != EINTR) fail(errno);
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
+}
+
+void OutputFile::write_with_header(std::size_t header_bytes,
+                                   const std::function<std::string(const ByteSink&)>& write_body) {
+  const ByteSink append = [this](std::string_view bytes) { write(bytes); };
+  open();
+  if (in_place_ && !is_null_device(descriptor_)) {
+    write(write_body([](std::string_view /*bytes*/) {}));
+    write_body(append);
+    return;
+  }
+  write(std::string(header_bytes, '\0'));
+  checksum_ = {};
+  const std::string header = write_body(append);
+  for (std::size_t done = 0; done < header.size();) {
+    const ssize_t written =
+        pwrite(descriptor_, &header[done], header.size() - done, static_cast<off_t>(done));
+    if (written < 0 && errno != EINTR) fail(errno);
+    if (written > 0) done += static_cast<std::size_t>(written);
+  }
+  if (!keeps_checksum_) return;
+  const Checksum body = std::exchange(checksum_, {});
+  checksum_.add(header);
+  checksum_ = {checksum_.bytes + body.bytes,
+               static_cast<std::uint32_t>(
+                   crc32_combine(checksum_.crc, body.crc, static_cast<z_off_t>(body.bytes)))};
 }
 
 void OutputFile::commit() {

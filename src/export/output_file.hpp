@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +15,8 @@ struct Checksum {
 
   void add(std::string_view more);
 };
+
+using ByteSink = std::function<void(std::string_view bytes)>;
 
 /// Where bytes go. A regular file appears whole, at `commit`, or not at all, and an older one stays
 /// until then. Standard output ("-"), pipes and devices are written in place.
@@ -43,6 +46,11 @@ class OutputFile {
   void open_for_seeking();
   int descriptor() const { return descriptor_; }
   void write(std::string_view bytes);
+  /// For a format whose header tells of what follows it. `write_body(sink)` returns the header, of
+  /// exactly `header_bytes`. It runs once where the file's start can be written again, and else
+  /// twice, so it must make the same bytes each time.
+  void write_with_header(std::size_t header_bytes,
+                         const std::function<std::string(const ByteSink& sink)>& write_body);
   void commit();
 
  private:

@@ -48,11 +48,22 @@ void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink&
       std::min(engine.sizes().batch_strokes / 1024,
                std::max<std::size_t>(engine.memory().budget() / 2048, 4096));
   stream_polygons(engine, corners, [&](const Polygon& polygon) {
+    const auto add = [&](const Vector3& a, const Vector3& b, const Vector3& c) {
+      batch.push_back({a, b, c, polygon.colour});
+      if (batch.size() < most_in_batch) return;
+      sink(batch);
+      batch.clear();
+    };
+    if (const auto fan = Fan::of(polygon.corners)) {
+      for (std::uint32_t i = 0; i < fan->triangles(); ++i) {
+        const auto [a, b, c] = fan_triangle(fan->corners.size(), i);
+        add(fan->corners[a], fan->corners[b], fan->corners[c]);
+      }
+      return;
+    }
     triangulate({polygon.corners.begin(), polygon.corners.end()},
                 [&](Vector3 a, Vector3 b, Vector3 c) {
-                  if ((b - a).cross(c - a).length() != 0)
-                    batch.push_back({a, b, c, polygon.colour});
-                  if (batch.size() == most_in_batch) sink(std::exchange(batch, {}));
+                  if ((b - a).cross(c - a).length() != 0) add(a, b, c);
                 });
   });
   if (!batch.empty()) sink(batch);

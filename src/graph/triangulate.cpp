@@ -99,6 +99,40 @@ PolygonSize size_of_polygon(std::span<const Vector3> outline) {
   return size;
 }
 
+std::optional<Fan> Fan::of(std::span<const Vector3> outline) {
+  constexpr std::size_t kMostCorners = 16;
+  if (outline.size() < 3 || outline.size() > kMostCorners) return std::nullopt;
+  const Vector3 gap = outline.back() - outline[0];
+  const Vector3 first_side = outline[1] - outline[0];
+  if (gap.dot(gap) <= 1e-18 * first_side.dot(first_side))
+    outline = outline.first(outline.size() - 1);
+  if (outline.size() < 3) return std::nullopt;
+
+  const Vector3 first_spoke = outline[0] - outline.back();
+  Vector3 spoke = first_spoke;
+  const Vector3 normal = spoke.cross(outline[1] - outline.back());
+  const Vector3 inward = normal.cross(first_spoke);
+  const double normal_square = normal.dot(normal);
+  double longest_square = spoke.dot(spoke);
+  double least_area = normal_square;  // Twice a triangle's, times the normal's length.
+  for (std::size_t i = 1; i + 1 < outline.size(); ++i) {
+    const Vector3 next = outline[i] - outline.back();
+    const Vector3 area = spoke.cross(next);
+    const double along = area.dot(normal);
+    // It must lie in the plane, and the fan must stay short of half a turn.
+    if (!(along * along > 0.9999 * area.dot(area) * normal_square && next.dot(inward) > 0))
+      return std::nullopt;
+    least_area = std::min(least_area, along);
+    longest_square = std::max(longest_square, next.dot(next));
+    spoke = next;
+  }
+  // No side is longer than two spokes.
+  const double least_height = least_area / (2 * std::sqrt(normal_square * longest_square));
+  if (!(least_height > 0 && least_height * least_height > 1e-10 * longest_square))
+    return std::nullopt;
+  return Fan{outline, normal, least_height};
+}
+
 void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
   double size = 0;
   for (const Vector3& point : outline) size = std::max(size, (point - outline[0]).length());
@@ -117,9 +151,11 @@ void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
   if (normal.length() < 1e-3 * of_plane.length()) normal = of_plane;
   // What has overflowed is left for the bounds to report.
   if (outline.size() == 3 || !std::isfinite(size + normal.length()) || is_convex(outline, normal)) {
-    const std::size_t last = outline.size() - 1;
-    for (std::size_t i = 0; i + 2 < last; ++i) add(outline[last], outline[i], outline[i + 1]);
-    return add(outline[last - 2], outline[last - 1], outline[last]);
+    for (std::uint32_t i = 0; i + 2 < outline.size(); ++i) {
+      const auto [a, b, c] = fan_triangle(outline.size(), i);
+      add(outline[a], outline[b], outline[c]);
+    }
+    return;
   }
   const Tessellation tessellation(outline, size, normal);
   const std::vector<Vector3>& corners = tessellation.corners();

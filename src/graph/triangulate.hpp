@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -16,6 +19,24 @@ struct PolygonSize {
 };
 
 PolygonSize size_of_polygon(std::span<const kernels::Vector3> outline);
+
+/// An outline that a fan of triangles from its last corner fills, with none of them a sliver.
+/// That holds for most leaves, and takes far less finding out than `triangulate` does.
+struct Fan {
+  std::span<const kernels::Vector3> corners;  ///< Without a last one that repeats the first.
+  kernels::Vector3 normal;  ///< Of any length. All its triangles lie in one plane.
+  double least_height;      ///< None of them is thinner.
+
+  std::size_t triangles() const { return corners.size() - 2; }
+  static std::optional<Fan> of(std::span<const kernels::Vector3> outline);
+};
+
+/// The corners of one triangle of a fan that has `corners`.
+inline std::array<std::uint32_t, 3> fan_triangle(std::uint32_t corners, std::uint32_t triangle) {
+  // The last starts elsewhere, so that a plain triangle keeps its order.
+  if (triangle + 3 == corners) return {triangle, triangle + 1, corners - 1};
+  return {corners - 1, triangle, triangle + 1};
+}
 
 using TriangleTaker = std::function<void(kernels::Vector3, kernels::Vector3, kernels::Vector3)>;
 

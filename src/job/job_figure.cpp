@@ -80,6 +80,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
 }
 
 PolygonSink JobFigure::checking(const PolygonSink& sink) {
+  if (!range_.may_be_left<Segment3<double>>()) return sink;
   return [this, &sink](const Polygon& polygon) {
     range_.check(polygon.corners);
     sink(polygon);
@@ -98,11 +99,14 @@ void JobFigure::stream_layered_polygons(const PolygonSink& sink) {
 }
 
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
-  if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_triangles(job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
-      for (const kernels::Triangle& one : batch) range_.check(std::array{one.a, one.b, one.c});
-      sink(batch);
-    });
+  const auto corners = prepare({Content::corners, seen_by_camera, "filling"});
+  if (!corners) return;
+  const bool checks = range_.may_be_left<Segment3<double>>();
+  lsys::stream_triangles(job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
+    for (const kernels::Triangle& one : batch.first(checks ? batch.size() : 0))
+      range_.check(std::array{one.a, one.b, one.c});
+    sink(batch);
+  });
 }
 
 kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {

@@ -13,17 +13,19 @@ TextPieces::TextPieces(Workers& workers, std::size_t longest_item,
       buffers_(workers.slots()) {}
 
 void TextPieces::add(std::size_t items, const Format& format) {
+  add_uneven(items, [&](kernels::Interval range, TextBuffer& text) {
+    text.keep(format(range, text.room((range.end - range.begin) * longest_item_)));
+  });
+}
+
+void TextPieces::add_uneven(std::size_t items,
+                            const std::function<void(kernels::Interval, TextBuffer&)>& format) {
   constexpr std::size_t kPieceBytes = 1 << 20;
   const kernels::Tiling pieces{items, std::max<std::size_t>(kPieceBytes / longest_item_, 1)};
-  std::vector<std::string_view> texts(buffers_.size());
   workers_.in_order(
       pieces.tiles(),
-      [&](std::size_t piece, std::size_t slot) {
-        std::vector<char>& buffer = buffers_[slot];
-        buffer.resize(std::max(buffer.size(), std::min(items, pieces.size) * longest_item_));
-        texts[slot] = {buffer.data(), format(pieces[piece], buffer.data())};
-      },
-      [&](std::size_t slot) { sink_(texts[slot]); });
+      [&](std::size_t piece, std::size_t slot) { format(pieces[piece], buffers_[slot]); },
+      [&](std::size_t slot) { sink_(buffers_[slot].take()); });
 }
 
 }  // namespace lsys

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import zlib
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -101,7 +102,14 @@ def test_svg_merges_straight_runs():
 def test_a_large_svg_warns_and_stays_within_the_limits_of_libxml2():
     assert b"PNG" in run("render", "bush", "-n", 7, "-o", "a.svg").stderr
     assert Path("a.svg").stat().st_size > 40e6
-    subprocess.run(["xmllint", "--noout", "--stream", "a.svg"], check=True)
+    subprocess.run(["xmllint", "--noout", "a.svg"], check=True)
+
+
+def test_libxml2_and_librsvg_take_long_paths_with_their_defaults():
+    run("render", "stochastic_plant", "-n", 10, "-o", "a.svg")
+    assert Path("a.svg").stat().st_size > 15e6
+    subprocess.run(["xmllint", "--noout", "a.svg"], check=True)
+    subprocess.run(["rsvg-convert", "-w", "32", "a.svg", "-o", "a.png"], check=True)
 
 
 def test_svg_takes_a_size_on_paper():
@@ -130,3 +138,34 @@ def test_a_poster_in_bands_is_the_same_picture():
     flags = ["branching_6", "-n", 12, "--size", "3000x3000", "--shade", "depth"]
     whole, banded = picture(*flags), picture(*flags, "--memory", "16M")
     assert np.abs(whole - banded).sum() < 0.05 * (255 - whole).sum()
+
+
+LATE_HEADERS = ["--format glb", "--format glb --instanced", "--format ply", "--format ply --joined"]
+
+
+@pytest.mark.parametrize("flags", LATE_HEADERS)
+@pytest.mark.parametrize("system", ["bush_3d -n 5", "dragon -n 9", "--axiom +"])
+def test_a_header_written_last_gives_the_bytes_of_a_pipe(system, flags):
+    arguments = ["render", *system.split(), *flags.split(), "-o"]
+    run(*arguments, "file")
+    same = Path("file").read_bytes() == run(*arguments, "-").stdout
+    assert same
+
+
+def test_a_manifest_has_the_checksum_of_a_file_whose_header_came_last():
+    run("batch", "bush_3d", "-n", 3, "--format", "glb,ply", "--out-dir", "o")
+    manifest = Path("o/manifest.jsonl").read_text()
+    for path in [*Path("o").glob("*.glb"), *Path("o").glob("*.ply")]:
+        assert f"{zlib.crc32(path.read_bytes()):08x}" in manifest
+    assert len(list(Path("o").iterdir())) == 3
+
+
+@pytest.mark.parametrize("flags", ["--format glb", "--format ply --joined"])
+def test_elements_that_cannot_wait_in_memory_are_made_again(flags):
+    # The leaves have a notch, so their triangles are kept one by one. All lie on the square grid.
+    leaf = "F=FF[{.f.+f.+f.-f.+f.+ff.+fff.}]"
+    arguments = ["render", "--axiom", "F", "--rule", leaf, "-n", 14, *flags.split(), "-o", "-"]
+    roomy, tight = (run(*arguments, "--memory", size).stdout for size in ("1G", "1M"))
+    start = b"BIN" if "glb" in flags else b"end_header"
+    same = roomy[roomy.index(start) :][-500_000:] == tight[tight.index(start) :][-500_000:]
+    assert same

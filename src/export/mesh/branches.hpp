@@ -32,8 +32,9 @@ class BranchJoiner {
 
 /// Whether `next` starts at `point`, but for rounding.
 inline bool starts_at(const Rod& next, const kernels::Vector3& point) {
-  return (next.from - point).length() <=
-         1e-6 * (next.to - next.from).length() + 1e-12 * point.length();
+  const kernels::Vector3 gap = next.from - point;
+  const kernels::Vector3 along = next.to - next.from;
+  return gap.dot(gap) <= 1e-12 * along.dot(along) + 1e-24 * point.dot(point);
 }
 
 }  // namespace lsys

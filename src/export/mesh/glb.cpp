@@ -22,9 +22,10 @@ constexpr std::size_t kItemsInBatch = 1 << 14;
 // A longer branch is parted, so that several threads can make a curve.
 constexpr std::size_t kLongestTube = 1 << 11;
 
-using RodStream = std::function<void(const std::function<void(const Rod&)>&)>;
 using OutlineSink = std::function<void(std::span<const kernels::Vector3>, Color)>;
 
+/// `stream(sink)` calls the sink with each Rod.
+template <class RodStream>
 PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) {
   return {Material::wood, [&, stream](MeshMaker& mesh) {
             Pieces<Rod> branches;
@@ -100,13 +101,19 @@ void write_instanced_glb(Job& job, const Looks& looks, OutputFile& file) {
   }
   std::vector<PlacedMesh> meshes;
   for (const auto& [part, places] : parts.places()) {
-    meshes.push_back(
-        wood_of(job, looks, [&, part = part](const auto& sink) { parts.stream_rods(part, sink); }));
-    meshes.back().places = places;
-    if (!job.features().has_polygons) continue;
-    meshes.push_back(leaves_from(
-        [&, part = part](const OutlineSink& sink) { parts.stream_polygons(part, sink); }));
-    meshes.back().places = places;
+    const auto rods = [&, part = part](const auto& sink) { parts.stream_rods(part, sink); };
+    const auto polygons = [&, part = part](const OutlineSink& sink) {
+      parts.stream_polygons(part, sink);
+    };
+    // The header would keep room for the nodes of an empty mesh.
+    const auto add_unless_empty = [&, &places = places](const auto& stream, PlacedMesh mesh) {
+      bool is_empty = true;
+      stream([&](const auto&... /*shape*/) { is_empty = false; });
+      mesh.places = places;
+      if (!is_empty) meshes.push_back(std::move(mesh));
+    };
+    add_unless_empty(rods, wood_of(job, looks, rods));
+    if (job.features().has_polygons) add_unless_empty(polygons, leaves_from(polygons));
   }
   write_gltf(job.workers(), job.system().name, meshes, job.options().memory / 4, file);
 }

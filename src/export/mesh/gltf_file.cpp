@@ -14,53 +14,78 @@ namespace {
 static_assert(sizeof(MeshVertex) == 32);
 constexpr std::array kMaterialNames{"wood", "leaves"};
 
-/// What the header needs to know of a mesh, and its bytes if there was room for them.
+/// What the header needs to know of a mesh.
 struct MeasuredMesh {
   const PlacedMesh* mesh;
   std::uint64_t vertices = 0;
   std::uint64_t triangles = 0;
-  std::array<double, 3> min{INFINITY, INFINITY, INFINITY};
-  std::array<double, 3> max{-INFINITY, -INFINITY, -INFINITY};
-  bool is_kept = true;
-  std::array<std::vector<std::string>, 2> kept{};  // Pieces of the vertices, and of the triangles.
+  MeshBounds bounds{};
 
   std::uint64_t vertex_bytes() const { return vertices * sizeof(MeshVertex); }
   std::uint64_t triangle_bytes() const { return triangles * sizeof(MeshTriangle); }
   std::uint64_t bytes() const { return vertex_bytes() + triangle_bytes(); }
 };
 
-void make_mesh(Workers& workers, const PlacedMesh& mesh, bool has_triangles, const MeshSink& sink) {
-  MeshMaker maker(workers, has_triangles, sink);
-  mesh.make(maker);
-}
+/// The faces of pieces of a mesh, until their triangles are due.
+class KeptFaces {
+ public:
+  void add(MeshBuilder& piece) {
+    bytes_ += sizeof pieces_[0] + piece.faces.bytes();
+    pieces_.emplace_back(std::exchange(vertices_, vertices_ + piece.vertices().size()),
+                         std::move(piece.faces));
+  }
 
-MeasuredMesh measure_mesh(Workers& workers, const PlacedMesh& mesh, std::uint64_t bytes_before,
-                          std::size_t memory) {
+  std::size_t bytes() const { return bytes_; }
+
+  /// It is empty afterwards, and numbers later vertices on from these.
+  void write(Workers& workers, const ByteSink& sink) {
+    std::vector<std::vector<MeshTriangle>> spelled(workers.slots());
+    workers.in_order(
+        pieces_.size(),
+        [&](std::size_t i, std::size_t slot) {
+          pieces_[i].second.spell_out(pieces_[i].first, spelled[slot]);
+        },
+        [&](std::size_t slot) { sink(as_text<MeshTriangle>(spelled[slot])); });
+    pieces_.clear();
+    bytes_ = 0;
+  }
+
+ private:
+  std::vector<std::pair<std::uint32_t, Faces>> pieces_;  // Each with its first vertex.
+  std::uint32_t vertices_ = 0;
+  std::size_t bytes_ = 0;
+};
+
+/// Writes its vertices and then its triangles. It is made again only if its faces exceed `memory`.
+MeasuredMesh write_mesh(Workers& workers, const PlacedMesh& mesh, std::uint64_t bytes_before,
+                        std::size_t memory, const ByteSink& sink) {
   MeasuredMesh found{&mesh};
-  make_mesh(workers, mesh, true,
-            [&](std::span<const MeshVertex> vertices, std::span<const MeshTriangle> triangles) {
-              for (const MeshVertex& vertex : vertices) {
-                const std::array<double, 3> point{vertex.position.x, vertex.position.y,
-                                                  vertex.position.z};
-                for (int axis = 0; axis < 3; ++axis) {
-                  if (!std::isfinite(point[axis]))
-                    throw InputError("the figure is too large for the single precision of .glb");
-                  found.min[axis] = std::min(found.min[axis], point[axis]);
-                  found.max[axis] = std::max(found.max[axis], point[axis]);
-                }
-              }
-              found.vertices += vertices.size();
-              found.triangles += triangles.size();
-              if (static_cast<double>(bytes_before + found.bytes()) > kMostGlbBytes)
-                refuse_large_glb();
-              found.is_kept = bytes_before + found.bytes() <= memory;
-              if (found.is_kept) {
-                found.kept[0].emplace_back(as_text(vertices));
-                found.kept[1].emplace_back(as_text(triangles));
-              } else {
-                found.kept = {};
-              }
-            });
+  std::optional<KeptFaces> kept(std::in_place);
+  MeshMaker maker(workers, [&](MeshBuilder& piece) {
+    if (piece.faces.triangles() == 0) return;
+    if (!piece.bounds.is_finite)
+      throw InputError("the figure is too large for the single precision of .glb");
+    found.bounds.add(piece.bounds);
+    found.vertices += piece.vertices().size();
+    found.triangles += piece.faces.triangles();
+    if (static_cast<double>(bytes_before + found.bytes()) > kMostGlbBytes) refuse_large_glb();
+    sink(as_text(piece.vertices()));
+    if (kept) kept->add(piece);
+    if (kept && kept->bytes() > memory) kept.reset();
+  });
+  mesh.make(maker);
+  if (kept) {
+    kept->write(workers, sink);
+    return found;
+  }
+  Workers one_thread(1);
+  kept.emplace();
+  MeshMaker again(workers, [&](MeshBuilder& piece) {
+    if (piece.faces.triangles() == 0) return;
+    kept->add(piece);
+    kept->write(one_thread, sink);
+  });
+  mesh.make(again);
   return found;
 }
 
@@ -107,6 +132,11 @@ class JsonList {
   std::size_t size_ = 0;
 };
 
+/// With all their digits, so that they read back as the very floats.
+std::string as_doubles(const std::array<float, 3>& point) {
+  return fmt::format("{},{},{}", double{point[0]}, double{point[1]}, double{point[2]});
+}
+
 std::string describe_scene(const std::string& name, const std::vector<MeasuredMesh>& measured) {
   const std::string start = R"({"asset":{"version":"2.0","generator":"lsys"},"scene":0,)";
   if (measured.empty()) return start + R"("scenes":[{}]})";
@@ -131,7 +161,7 @@ std::string describe_scene(const std::string& name, const std::vector<MeasuredMe
     };
     const std::size_t first =
         attribute(0, fmt::format(R"("componentType":5126,"type":"VEC3","min":[{}],"max":[{}])",
-                                 fmt::join(one.min, ","), fmt::join(one.max, ",")));
+                                 as_doubles(one.bounds.min), as_doubles(one.bounds.max)));
     attribute(12, R"("componentType":5126,"type":"VEC3")");
     attribute(24, R"("componentType":5123,"normalized":true,"type":"VEC4")");
     accessors.add(
@@ -160,9 +190,19 @@ std::string describe_scene(const std::string& name, const std::vector<MeasuredMe
              offset, views.items(), accessors.items());
 }
 
-void write_words(OutputFile& file, std::initializer_list<std::uint64_t> values) {
+std::string as_words(std::initializer_list<std::uint64_t> values) {
   const std::vector<std::uint32_t> words(values.begin(), values.end());
-  file.write(as_text(std::span(words)));
+  return std::string(as_text(std::span(words)));
+}
+
+/// The most that the JSON can take: that of meshes whose numbers are all as long as can be.
+std::size_t room_for_json(const std::string& name, const std::vector<PlacedMesh>& meshes) {
+  constexpr std::uint64_t kLongestCount = 1'000'000'000;
+  constexpr std::size_t kLongestBounds = std::size_t{6} * 24;
+  std::vector<MeasuredMesh> longest;
+  longest.reserve(meshes.size());
+  for (const PlacedMesh& mesh : meshes) longest.push_back({&mesh, kLongestCount, kLongestCount});
+  return (describe_scene(name, longest).size() + kLongestBounds * meshes.size() + 3) / 4 * 4;
 }
 
 }  // namespace
@@ -175,31 +215,24 @@ void refuse_large_glb() {
 
 void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
                 std::size_t memory, OutputFile& file) {
-  std::vector<MeasuredMesh> measured;
-  std::uint64_t bytes = 0;
-  for (const PlacedMesh& mesh : meshes) {
-    MeasuredMesh one = measure_mesh(workers, mesh, bytes, memory);
-    if (one.triangles == 0) continue;
-    bytes += one.bytes();
-    measured.push_back(std::move(one));
-  }
-  std::string json = describe_scene(name, measured);
-  json.append((4 - json.size() % 4) % 4, ' ');
-  const std::uint64_t total = 20 + json.size() + (bytes > 0 ? 8 + bytes : 0);
-  if (static_cast<double>(total) > kMostGlbBytes) refuse_large_glb();
-
-  write_words(file, {0x46546C67 /* glTF */, 2, total, json.size(), 0x4E4F534A /* JSON */});
-  file.write(json);
-  if (bytes > 0) write_words(file, {bytes, 0x004E4942 /* BIN */});
-  for (const MeasuredMesh& one : measured) {
-    for (const std::size_t part : {0, 1}) {
-      for (const std::string& piece : one.kept[part]) file.write(piece);
-      if (one.is_kept) continue;
-      make_mesh(workers, *one.mesh, part == 1, [&](auto vertices, auto triangles) {
-        file.write(part == 0 ? as_text(vertices) : as_text(triangles));
-      });
+  constexpr std::size_t kBeforeJson = 20;
+  constexpr std::size_t kBeforeBinary = 8;
+  const std::size_t header_bytes = kBeforeJson + room_for_json(name, meshes) + kBeforeBinary;
+  file.write_with_header(header_bytes, [&](const ByteSink& sink) {
+    std::vector<MeasuredMesh> measured;
+    std::uint64_t bytes = 0;
+    for (const PlacedMesh& mesh : meshes) {
+      const MeasuredMesh one = write_mesh(workers, mesh, header_bytes + bytes, memory, sink);
+      if (one.triangles > 0) measured.push_back(one);
+      bytes += one.bytes();
     }
-  }
+    const std::string before_binary = bytes > 0 ? as_words({bytes, 0x004E4942 /* BIN */}) : "";
+    std::string json = describe_scene(name, measured);
+    json.resize(header_bytes - kBeforeJson - before_binary.size(), ' ');
+    return as_words({0x46546C67 /* glTF */, 2, header_bytes + bytes, json.size(),
+                     0x4E4F534A /* JSON */}) +
+           json + before_binary;
+  });
 }
 
 }  // namespace lsys

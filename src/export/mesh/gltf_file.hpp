@@ -22,8 +22,7 @@ struct PlacedMesh {
 inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
 
 /// One node of that name holds all the meshes, at each of their places. Empty ones are left out.
-/// Those that do not fit `memory` are made three times. Throws an InputError, before it writes, for
-/// what the format cannot hold.
+/// `memory` is for their Faces. Throws an InputError for what the format cannot hold.
 void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
                 std::size_t memory, OutputFile& file);
 

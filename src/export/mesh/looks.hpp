@@ -26,11 +26,30 @@ class Looks {
 
   /// `index` is its place in the word.
   Rod rod(const Segment3<double>& line, const kernels::Attributes& attributes,
-          std::uint64_t index) const;
+          std::uint64_t index) const {
+    const double width = attributes.width * (attributes.width < 0 ? -pen_ : frame_.width_unit);
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): a shade is never negative, and lround is slow.
+    const auto entry = static_cast<std::size_t>(255 * shader_.shade(index, attributes) + 0.5);
+    return {{line.x0, line.y0, line.z0},
+            {line.x1, line.y1, line.z1},
+            width / 2,
+            palette_[entry],
+            attributes.depth};
+  }
   Color of_polygon(std::uint32_t colour) const { return palette_[polygon_shade(frame_, colour)]; }
 
-  /// Each segment of the job's figure, in word order.
-  void stream_rods(Job& job, const std::function<void(const Rod&)>& sink) const;
+  /// Each segment of the job's figure, in word order. If `overlapped`, the sink runs on another
+  /// thread while the next chunk is made, which takes the memory of one more.
+  template <class Sink>
+  void stream_rods(Job& job, const Sink& sink, bool overlapped = false) const {
+    std::uint64_t index = 0;
+    job.figure().stream<Segment3<double>>(
+        {.with_attributes = true, .overlapped = overlapped}, [&](const auto& chunk) __attribute__((
+                                                                 flatten)) {
+          for (std::size_t i = 0; i < chunk.lines.size(); ++i)
+            sink(rod(chunk.lines[i], chunk.attributes[i], index++));
+        });
+  }
 
  private:
   Frame frame_;

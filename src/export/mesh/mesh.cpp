@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <map>
 #include <utility>
 
@@ -39,6 +40,12 @@ std::uint16_t linear_light(std::uint8_t byte) {
 }  // namespace
 
 IndexedPolygon::IndexedPolygon(std::span<const Vector3> outline) {
+  if (const auto fan = Fan::of(outline)) {
+    corners.assign(fan->corners.begin(), fan->corners.end());
+    for (std::uint32_t i = 0; i < fan->triangles(); ++i)
+      triangles.push_back(fan_triangle(corners.size(), i));
+    return;
+  }
   std::map<std::array<double, 3>, std::uint32_t> numbers;
   const auto number = [&](const Vector3& point) {
     const auto [entry, is_new] = numbers.try_emplace({point.x, point.y, point.z}, corners.size());
@@ -51,52 +58,93 @@ IndexedPolygon::IndexedPolygon(std::span<const Vector3> outline) {
   });
 }
 
-void MeshBuilder::add_vertex(const Vector3& position, const Vector3& normal, Color colour) {
-  vertices_.push_back(
-      {position.as<float>(),
-       normal.as<float>(),
-       {linear_light(colour.red), linear_light(colour.green), linear_light(colour.blue), 65535}});
+VertexColour vertex_colour(Color colour) {
+  return {linear_light(colour.red), linear_light(colour.green), linear_light(colour.blue), 65535};
 }
 
-void MeshBuilder::add_triangle(const MeshTriangle& corners) {
-  if (!has_triangles_) return;
-  const auto point = [&](int i) { return vertices_[corners[i]].position.as<double>(); };
-  const Vector3 area = area_vector(point(0), point(1), point(2), 1e-9);
-  const auto agrees = [&](std::uint32_t corner) {
-    return vertices_[corner].normal.as<double>().dot(area) > 0;
-  };
-  if (agrees(corners[0]) && agrees(corners[1]) && agrees(corners[2])) triangles_.push_back(corners);
+void MeshBounds::add(std::span<const MeshVertex> vertices) {
+  // The fourth lane holds the normal's x, which does no harm.
+  using Lanes [[gnu::vector_size(16)]] = float;
+  Lanes low{min[0], min[1], min[2]};
+  Lanes high{max[0], max[1], max[2]};
+  Lanes zeros{};  // Unless some number is not finite.
+  for (const MeshVertex& vertex : vertices) {
+    Lanes point;
+    std::memcpy(&point, &vertex, sizeof point);
+    low = point < low ? point : low;
+    high = point > high ? point : high;
+    zeros += point * 0;
+  }
+  add({{low[0], low[1], low[2]}, {high[0], high[1], high[2]}, zeros[0] + zeros[1] + zeros[2] == 0});
+}
+
+void MeshBounds::add(const MeshBounds& other) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    min[axis] = std::min(min[axis], other.min[axis]);
+    max[axis] = std::max(max[axis], other.max[axis]);
+  }
+  is_finite &= other.is_finite;
+}
+
+void MeshBuilder::end_checked(std::vector<MeshTriangle> triangles) {
+  const std::span<const MeshVertex> shape = vertices().subspan(std::exchange(shape_start_, size_));
+  std::erase_if(triangles, [&](const MeshTriangle& corners) {
+    const auto point = [&](int i) { return shape[corners[i]].position.as<double>(); };
+    const Vector3 area = area_vector(point(0), point(1), point(2), 1e-9);
+    const auto agrees = [&](int i) { return shape[corners[i]].normal.as<double>().dot(area) > 0; };
+    return !(agrees(0) && agrees(1) && agrees(2));
+  });
+  faces.add_listed(shape.size(), triangles);
+}
+
+void MeshBuilder::end_tube(std::uint32_t sides, bool is_delicate) {
+  const auto rings = static_cast<std::uint32_t>((size_ - shape_start_ - 2) / sides);
+  if (!is_delicate) {
+    shape_start_ = size_;
+    return faces.add_tube(sides, rings);
+  }
+  Faces whole;
+  whole.add_tube(sides, rings);
+  std::vector<MeshTriangle> triangles;
+  whole.spell_out(0, triangles);
+  end_checked(std::move(triangles));
 }
 
 void MeshBuilder::add_polygon(std::span<const Vector3> outline, Color colour) {
-  const IndexedPolygon polygon(outline);
+  const VertexColour linear = vertex_colour(colour);
+  if (const auto fan = Fan::of(outline);
+      fan && fan->least_height > kFinestShare * std::max(outline[0].length(), 1e-20)) {
+    const kernels::Triple<float> normal = (fan->normal * (1 / fan->normal.length())).as<float>();
+    MeshVertex* vertex = add_vertices(fan->corners.size());
+    for (const Vector3& corner : fan->corners) *vertex++ = {corner.as<float>(), normal, linear};
+    shape_start_ = size_;
+    return faces.add_fan(fan->corners.size());
+  }
+  IndexedPolygon polygon(outline);
   struct Made {
     Vector3 normal{0, 0, 0};
     std::uint32_t vertex = 0;
   };
   std::vector<Made> latest(polygon.corners.size());
-  for (MeshTriangle triangle : polygon.triangles) {
+  for (MeshTriangle& triangle : polygon.triangles) {
     const auto [a, b, c] = triangle;
     Vector3 normal = area_vector(polygon.corners[a], polygon.corners[b], polygon.corners[c], 0);
     normal = normal * (1 / normal.length());
     for (std::uint32_t& corner : triangle) {
       if (latest[corner].normal.dot(normal) < 0.9999) {
-        latest[corner] = {normal, size()};
-        add_vertex(polygon.corners[corner], normal, colour);
+        latest[corner] = {normal, static_cast<std::uint32_t>(size_ - shape_start_)};
+        *add_vertices(1) = {polygon.corners[corner].as<float>(), normal.as<float>(), linear};
       }
       corner = latest[corner].vertex;
     }
-    add_triangle(triangle);
   }
+  end_checked(std::move(polygon.triangles));
 }
 
-void MeshBuilder::hand_over(std::uint32_t first, const MeshSink& sink) {
-  for (MeshTriangle& triangle : triangles_) {
-    for (std::uint32_t& corner : triangle) corner += first;
-  }
-  sink(vertices_, triangles_);
-  vertices_.clear();
-  triangles_.clear();
+void MeshBuilder::clear() {
+  faces = {};
+  bounds = {};
+  size_ = shape_start_ = 0;
 }
 
 void MeshMaker::add(std::span<const kernels::Piece> shapes, const AddShape& add_shape) {
@@ -108,12 +156,13 @@ void MeshMaker::add(std::span<const kernels::Piece> shapes, const AddShape& add_
   workers_.in_order(
       firsts.size() - 1,
       [&](std::size_t piece, std::size_t slot) {
+        MeshBuilder& mesh = pieces_[slot];
+        mesh.clear();
         for (std::size_t shape = firsts[piece]; shape < firsts[piece + 1]; ++shape)
-          add_shape(shape, pieces_[slot]);
+          add_shape(shape, mesh);
+        mesh.bounds.add(mesh.vertices());
       },
-      [&](std::size_t slot) {
-        pieces_[slot].hand_over(std::exchange(vertices_, vertices_ + pieces_[slot].size()), sink_);
-      });
+      [&](std::size_t slot) { sink_(pieces_[slot]); });
 }
 
 }  // namespace lsys

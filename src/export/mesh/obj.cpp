@@ -16,7 +16,8 @@ namespace {
 constexpr std::size_t kLongestIndex = 21;
 constexpr std::size_t kLongestRecord = 9 * (DecimalWriter::kLongest + 1) + 3 * kLongestIndex + 12;
 
-char* write_vertex(char* output, const DecimalWriter& decimal, const kernels::Vector3& point) {
+[[gnu::always_inline]] inline char* write_vertex(char* output, const DecimalWriter& decimal,
+                                                 const kernels::Vector3& point) {
   *output++ = 'v';
   for (const double coordinate : {point.x, point.y, point.z}) {
     *output++ = ' ';
@@ -55,7 +56,7 @@ void write_joined_obj(Job& job, const DecimalWriter& decimal, OutputFile& file) 
     text.append("\nvt ").append(decimal.text(one.width)).append(" 0\n");
     if (text.size() > 1 << 18) file.write(std::exchange(text, {}));
   };
-  walk_skeleton(job, {vertex, line, triangle});
+  walk_skeleton(job, vertex, line, triangle);
   file.write(text);
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <deque>
 #include <limits>
 #include <vector>
 
@@ -34,8 +35,9 @@ struct PlyCounts {
   std::uint64_t triangles = 0;
 };
 
+/// `padding` lengthens its comment.
 std::string ply_header(const System& system, const PlyCounts& counts, std::size_t real_bytes,
-                       bool has_looks) {
+                       bool has_looks, std::size_t padding = 0) {
   const auto [vertices, segments, triangles] = counts;
   if (vertices > std::numeric_limits<std::uint32_t>::max()) {
     throw InputError(fmt::format(
@@ -49,104 +51,184 @@ std::string ply_header(const System& system, const PlyCounts& counts, std::size_
       "ply\nformat binary_little_endian 1.0\ncomment lsys: {0}\nelement vertex {1}\n"
       "property {2} x\nproperty {2} y\nproperty {2} z\n{6}"
       "{5}element edge {3}\nproperty {4} vertex1\nproperty {4} vertex2\nend_header\n",
-      ply_comment(system.name), vertices, real_bytes == 4 ? "float" : "double", segments, index,
-      triangles > 0 ? faces : "",
+      ply_comment(system.name) + std::string(padding, ' '), vertices,
+      real_bytes == 4 ? "float" : "double", segments, index, triangles > 0 ? faces : "",
       has_looks
           ? "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float width\n"
           : "");
 }
 
-/// Gathers records into large writes, from some offset on.
-class Records {
+/// A header whose length is settled before its counts are known.
+class PlyHeader {
  public:
-  Records(const WriteAt& write, std::uint64_t offset) : write_(write), offset_(offset) {}
-
-  template <class Record>
-  void add(const Record& record) {
-    if (size_ + sizeof record > bytes_.size()) flush();
-    std::memcpy(&bytes_[size_], &record, sizeof record);
-    size_ += sizeof record;
+  PlyHeader(Job& job, std::size_t real_bytes, bool is_joined)
+      : system_(job.system()), real_bytes_(real_bytes), is_joined_(is_joined) {
+    constexpr std::uint64_t kMost = std::numeric_limits<std::uint32_t>::max();
+    const std::uint64_t segments = job.segments().get_ui();
+    PlyCounts longest{(is_joined ? 1 : 2) * segments, segments, 0};
+    if (is_joined || job.features().has_polygons)
+      longest.vertices = std::max(longest.vertices, kMost);
+    if (job.features().has_polygons) longest.triangles = 10 * kMost;
+    size_ = ply_header(system_, longest, real_bytes, is_joined).size();
   }
 
-  void flush() {
-    write_(offset_, {bytes_.data(), size_});
-    offset_ += std::exchange(size_, 0);
+  std::size_t size() const { return size_; }
+
+  std::string with(const PlyCounts& counts) const {
+    const std::size_t bare = ply_header(system_, counts, real_bytes_, is_joined_).size();
+    return ply_header(system_, counts, real_bytes_, is_joined_, size_ - bare);
   }
 
  private:
-  const WriteAt& write_;
-  std::uint64_t offset_;
+  const System& system_;
+  std::size_t real_bytes_;
+  bool is_joined_;
+  std::size_t size_;
+};
+
+/// Gathers records into large writes.
+class Records {
+ public:
+  explicit Records(ByteSink sink) : sink_(std::move(sink)) {}
+
+  template <class... Fields>
+  void add(const Fields&... fields) {
+    if (size_ + (... + sizeof fields) > bytes_.size()) flush();
+    char* output = &bytes_[size_];
+    size_ += (... + sizeof fields);
+    (...,
+     (output = static_cast<char*>(std::memcpy(output, &fields, sizeof fields)) + sizeof fields));
+  }
+
+  template <class... Numbers>
+  void add_element(Numbers... numbers) {
+    const std::array vertices{static_cast<std::uint32_t>(numbers)...};
+    vertices.size() == 3 ? add(std::uint8_t{3}, vertices) : add(vertices);
+  }
+
+  void flush() { sink_({bytes_.data(), std::exchange(size_, 0)}); }
+
+ private:
+  ByteSink sink_;
   std::vector<char> bytes_ = std::vector<char>(kPlyBatchBytes);
   std::size_t size_ = 0;
 };
 
-/// The first part also writes the polygons, whose vertices follow those of the segments.
 template <class Real>
-void write_ply_as(Job& job, Part part, const WriteAt& write) {
-  constexpr std::size_t kVertexBytes = 3 * sizeof(Real);
-  constexpr std::size_t kFaceBytes = 1 + 3 * sizeof(std::uint32_t);
-  const std::uint64_t segments = job.segments().get_ui();
-  std::uint64_t triangles = 0;
-  job.figure().stream_triangles(false, [&](auto batch) { triangles += batch.size(); });
-  const std::string header = ply_header(
-      job.system(), {2 * segments + 3 * triangles, segments, triangles}, sizeof(Real), false);
-  const kernels::Interval window = part.of(segments);
-  if (part.index == 0) write(0, header);
-
-  Records vertices(write, header.size() + 2 * window.begin * kVertexBytes);
+void add_segment_ends(Job& job, kernels::Interval window, Records& records) {
   stream_in_space<Real>(job, window, [&](const auto& chunk) {
-    for (const auto& line : chunk.lines) vertices.add(in_space(line));
+    for (const auto& line : chunk.lines) records.add(in_space(line));
   });
-  vertices.flush();
-
-  const std::uint64_t after_segments = header.size() + 2 * segments * kVertexBytes;
-  if (part.index == 0 && triangles > 0) {
-    Records polygons(write, after_segments);
-    job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
-      for (const auto& [a, b, c, shade] : batch)
-        polygons.add(
-            std::array{a.template as<Real>(), b.template as<Real>(), c.template as<Real>()});
-    });
-    for (auto i = static_cast<std::uint32_t>(2 * segments); i < 2 * segments + 3 * triangles;
-         i += 3) {
-      polygons.add(std::uint8_t{3});
-      polygons.add(std::array{i, i + 1, i + 2});
-    }
-    polygons.flush();
-  }
-
-  Records edges(write, after_segments + triangles * (3 * kVertexBytes + kFaceBytes) +
-                           window.begin * sizeof(Edge));
-  for (auto i = static_cast<std::uint32_t>(window.begin); i < window.end; ++i)
-    edges.add(Edge{2 * i, 2 * i + 1});
-  edges.flush();
 }
 
-/// Each kind of element must be in one run, so the figure is walked once for each.
+/// Their vertices, which follow those of the segments, and then their faces.
 template <class Real>
-void write_joined_ply(Job& job, const WriteAt& write) {
+PlyCounts add_polygons(Job& job, Records& records) {
+  const std::uint64_t segments = job.segments().get_ui();
+  std::uint64_t triangles = 0;
+  job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
+    for (const auto& [a, b, c, shade] : batch)
+      records.add(a.template as<Real>(), b.template as<Real>(), c.template as<Real>());
+    triangles += batch.size();
+  });
+  const PlyCounts counts{2 * segments + 3 * triangles, segments, triangles};
+  for (std::uint64_t i = 2 * segments; i < counts.vertices; i += 3)
+    records.add_element(i, i + 1, i + 2);
+  return counts;
+}
+
+void add_edges(kernels::Interval window, Records& records) {
+  for (std::size_t i = window.begin; i < window.end; ++i) records.add_element(2 * i, 2 * i + 1);
+}
+
+template <class Real>
+PlyCounts add_loose_figure(Job& job, Records& records) {
+  const kernels::Interval all{0, job.segments().get_ui()};
+  add_segment_ends<Real>(job, all, records);
+  const PlyCounts counts = add_polygons<Real>(job, records);
+  add_edges(all, records);
+  return counts;
+}
+
+/// Each kind of element must be in one run. So faces and edges are kept while the vertices are
+/// written, or else the figure is walked again for each.
+template <class Real>
+PlyCounts add_joined_figure(Job& job, Records& records) {
+  const auto ignore = [](const auto&... /*element*/) {};
+  const auto add_element = [&](auto... vertices) { records.add_element(vertices...); };
   PlyCounts counts;
-  walk_skeleton(job, {[&](const SkeletonVertex& /*vertex*/) { ++counts.vertices; },
-                      [&](auto... /*ends*/) { ++counts.segments; },
-                      [&](auto... /*corners*/) { ++counts.triangles; }});
-  const std::string header = ply_header(job.system(), counts, sizeof(Real), true);
-  write(0, header);
-  Records records(write, header.size());
-  const auto vertex = [&](const SkeletonVertex& one) {
-    records.add(one.position.as<Real>());
-    records.add(std::array{one.colour.red, one.colour.green, one.colour.blue});
-    records.add(static_cast<float>(one.width));
+  std::deque<MeshTriangle> faces;
+  std::deque<std::uint32_t> starts;  // An edge ends at the first vertex that is new.
+  const std::size_t most_kept = job.options().memory / 4;
+  const auto fits = [&] {
+    return counts.segments * sizeof starts[0] + counts.triangles * sizeof faces[0] <= most_kept;
   };
-  const auto line = [&](auto... ends) {
-    records.add(std::array{static_cast<std::uint32_t>(ends)...});
+  walk_skeleton(
+      job,
+      [&](const SkeletonVertex& one) {
+        ++counts.vertices;
+        records.add(one.position.as<Real>(), one.colour.red, one.colour.green, one.colour.blue,
+                    static_cast<float>(one.width));
+      },
+      [&](std::uint32_t from, std::uint64_t /*to*/) {
+        ++counts.segments;
+        if (fits()) starts.push_back(from);
+      },
+      [&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+        ++counts.triangles;
+        if (fits()) faces.push_back({a, b, c});
+      });
+  if (!fits()) {
+    if (counts.triangles > 0) walk_skeleton(job, ignore, ignore, add_element);
+    walk_skeleton(job, ignore, add_element, ignore);
+    return counts;
+  }
+  for (const auto [a, b, c] : faces) add_element(a, b, c);
+  std::uint32_t end = 0;
+  for (const std::uint32_t start : starts) add_element(start, end = std::max(end, start) + 1);
+  return counts;
+}
+
+template <class Real>
+void write_ply_as(Job& job, bool is_joined, OutputFile& file) {
+  const PlyHeader header(job, sizeof(Real), is_joined);
+  const auto write_body = [&](const ByteSink& sink) {
+    Records records(sink);
+    const PlyCounts counts =
+        is_joined ? add_joined_figure<Real>(job, records) : add_loose_figure<Real>(job, records);
+    records.flush();
+    return header.with(counts);
   };
-  const auto triangle = [&](auto... corners) {
-    records.add(std::uint8_t{3});
-    line(corners...);
-  };
-  walk_skeleton(job, {.vertex = vertex});
-  if (counts.triangles > 0) walk_skeleton(job, {.triangle = triangle});
-  walk_skeleton(job, {.line = line});
+  if (is_joined || job.features().has_polygons)
+    return file.write_with_header(header.size(), write_body);
+  const std::uint64_t segments = job.segments().get_ui();
+  file.write(header.with({2 * segments, segments, 0}));
+  write_body([&](std::string_view bytes) { file.write(bytes); });
+}
+
+/// The first part also writes the header and the polygons.
+template <class Real>
+void write_ply_part_as(Job& job, Part part, const WriteAt& write) {
+  constexpr std::size_t kVertexBytes = 3 * sizeof(Real);
+  constexpr std::size_t kFaceBytes = 1 + sizeof(MeshTriangle);
+  const PlyHeader header(job, sizeof(Real), false);
+  const std::uint64_t segments = job.segments().get_ui();
+  const kernels::Interval window = part.of(segments);
+  std::uint64_t offset = header.size() + 2 * window.begin * kVertexBytes;
+  Records records(
+      [&](std::string_view bytes) { write(std::exchange(offset, offset + bytes.size()), bytes); });
+  add_segment_ends<Real>(job, window, records);
+  records.flush();
+
+  const std::uint64_t after_segments = offset = header.size() + 2 * segments * kVertexBytes;
+  Records nowhere([](std::string_view /*bytes*/) {});
+  const PlyCounts counts = add_polygons<Real>(job, part.index == 0 ? records : nowhere);
+  records.flush();
+  if (part.index == 0) write(0, header.with(counts));
+
+  offset = after_segments + counts.triangles * (3 * kVertexBytes + kFaceBytes) +
+           window.begin * sizeof(Edge);
+  add_edges(window, records);
   records.flush();
 }
 
@@ -156,17 +238,18 @@ void check_ply(Job& job, const Output& output, Demand disk) {
   job.guard().check_drawing(disk);
 }
 
+void write_ply(Job& job, const Output& output, OutputFile& file) {
+  (real_bytes(output) == 4 ? write_ply_as<float> : write_ply_as<double>)(job, output.joined, file);
+}
+
 void write_ply_part(Job& job, const Output& output, Part part, const WriteAt& write) {
-  const bool is_single = output.precision == Precision::float32;
-  if (output.joined)
-    return (is_single ? write_joined_ply<float> : write_joined_ply<double>)(job, write);
-  (is_single ? write_ply_as<float> : write_ply_as<double>)(job, part, write);
+  (real_bytes(output) == 4 ? write_ply_part_as<float> : write_ply_part_as<double>)(job, part,
+                                                                                   write);
 }
 
 }  // namespace
 
-const Format kPlyFormat{"ply",          /*is_binary=*/true,          Holds::geometry,
-                        check_ply,      write_whole<write_ply_part>, write_ply_part,
-                        &Output::joined};
+const Format kPlyFormat{"ply",     /*is_binary=*/true, Holds::geometry, check_ply,
+                        write_ply, write_ply_part,     &Output::joined};
 
 }  // namespace lsys

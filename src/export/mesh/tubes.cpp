@@ -11,13 +11,14 @@ namespace {
 using kernels::Vector3;
 
 constexpr double kThin = 1e-3;  // A radius, as a share of the figure.
-// What is finer than this share of its coordinates has no shape in single precision.
-constexpr double kFinest = 0x1p-18;
+// A tube at least this many times as thick as the finest detail has no triangle that rounding
+// flips.
+constexpr double kRobust = 4;
 constexpr double kSharpestCosine = -0.6;
 constexpr double kMostOfRodInJoint = 0.45;
 
 struct Fineness {
-  std::uint32_t sides;
+  std::uint32_t sides;  ///< Even, and a divisor of 48.
   int cap_steps;        ///< From the last ring to the pole.
   double widest_mitre;  ///< In degrees. A sharper joint is rounded.
   double joint_step;    ///< In degrees.
@@ -28,20 +29,22 @@ constexpr Fineness kThickTube{8, 2, 31, 31};
 constexpr Fineness kSmallSphere{8, 2, 0, 0};
 constexpr Fineness kLargeSphere{16, 4, 0, 0};
 
-/// `part` of `whole` equal parts of a turn, where `whole` divides 48.
-kernels::Vector2 around_circle(int part, int whole) {
-  constexpr int kParts = 48;
+constexpr int kCircleParts = 48;
+
+const std::array<kernels::Vector2, kCircleParts>& circle_points() {
   static const auto table = [] {
-    std::array<kernels::Vector2, kParts> points{};
-    for (int i = 0; i < kParts; ++i) points[i] = kernels::unit_vector(i, kParts);
+    std::array<kernels::Vector2, kCircleParts> points{};
+    for (int i = 0; i < kCircleParts; ++i) points[i] = kernels::unit_vector(i, kCircleParts);
     return points;
   }();
-  return table[(kParts + part * (kParts / whole)) % kParts];
+  return table;
 }
 
-Vector3 unit_along(const Vector3& vector) { return vector * (1 / vector.length()); }
+[[gnu::always_inline]] inline Vector3 unit_along(const Vector3& vector) {
+  return vector * (1 / vector.length());
+}
 
-/// Draws a ring along a path, and covers its way with triangles.
+/// Draws a ring along a path, from one pole to the other.
 class Sweeper {
  public:
   Sweeper(MeshBuilder& mesh, const Fineness& fineness) : mesh_(mesh), fineness_(fineness) {}
@@ -50,12 +53,9 @@ class Sweeper {
     along_ = along;
     across_ =
         unit_along(along.cross(std::abs(along.z) < 0.9 ? Vector3{0, 0, 1} : Vector3{1, 0, 0}));
-    const std::uint32_t pole = mesh_.size();
-    mesh_.add_vertex(center - along * radius, along * -1, colour);
-    for (int step = fineness_.cap_steps - 1; step >= 0; --step) {
+    add_pole(center - along * radius, along * -1, colour);
+    for (int step = fineness_.cap_steps - 1; step >= 0; --step)
       add_ring(center, radius, colour, latitude(-step));
-      step == fineness_.cap_steps - 1 ? add_fan(pole, true) : add_wall();
-    }
   }
 
   /// A ring at right angles to `along`. For a mitre, `stretch` widens it by its own length.
@@ -66,59 +66,61 @@ class Sweeper {
         unit_along(across_ - (along_ + along) * (across_.dot(along) / (1 + along_.dot(along))));
     along_ = along;
     add_ring(center, radius, colour, {1, 0}, stretch);
-    add_wall();
   }
 
   /// Around the last ring.
-  void close(const Vector3& center, double radius, Color colour) {
-    for (int step = 1; step < fineness_.cap_steps; ++step) {
+  void close(const Vector3& center, double radius, Color colour, bool is_delicate) {
+    for (int step = 1; step < fineness_.cap_steps; ++step)
       add_ring(center, radius, colour, latitude(step));
-      add_wall();
-    }
-    mesh_.add_vertex(center + along_ * radius, along_, colour);
-    add_fan(mesh_.size() - 1, false);
+    add_pole(center + along_ * radius, along_, colour);
+    mesh_.end_tube(fineness_.sides, is_delicate);
   }
 
  private:
-  kernels::Vector2 latitude(int step) const { return around_circle(step, 4 * fineness_.cap_steps); }
+  kernels::Vector2 latitude(int step) const {
+    return circle_[(kCircleParts + step * (kCircleParts / 4 / fineness_.cap_steps)) % kCircleParts];
+  }
+
+  VertexColour linear(Color colour) {
+    if (colour != colour_) linear_ = vertex_colour(colour_ = colour);
+    return linear_;
+  }
+
+  void add_pole(const Vector3& point, const Vector3& normal, Color colour) {
+    *mesh_.add_vertices(1) = {point.as<float>(), normal.as<float>(), linear(colour)};
+  }
 
   void add_ring(const Vector3& center, double radius, Color colour, kernels::Vector2 latitude,
                 const Vector3& stretch = {0, 0, 0}) {
-    ring_ = mesh_.size();
-    const Vector3 third = along_.cross(across_);
-    const auto sides = static_cast<int>(fineness_.sides);
-    for (int side = 0; side < sides; ++side) {
-      const auto [cos, sin] = around_circle(side, sides);
-      const Vector3 normal = (across_ * cos + third * sin) * latitude.x + along_ * latitude.y;
-      mesh_.add_vertex(center + (normal + stretch * stretch.dot(normal)) * radius, normal, colour);
-    }
-  }
-
-  std::uint32_t after(std::uint32_t side) const {
-    return side + 1 == fineness_.sides ? 0 : side + 1;
-  }
-
-  void add_wall() {
-    const std::uint32_t before = ring_ - fineness_.sides;
-    for (std::uint32_t side = 0; side < fineness_.sides; ++side) {
-      mesh_.add_triangle({before + side, before + after(side), ring_ + after(side)});
-      mesh_.add_triangle({before + side, ring_ + after(side), ring_ + side});
-    }
-  }
-
-  void add_fan(std::uint32_t pole, bool faces_back) {
-    for (std::uint32_t side = 0; side < fineness_.sides; ++side) {
-      mesh_.add_triangle({pole, ring_ + (faces_back ? after(side) : side),
-                          ring_ + (faces_back ? side : after(side))});
+    // A normal, and the point that it belongs to, are sums of these by a cosine and a sine.
+    const Vector3 first = across_ * latitude.x;
+    const Vector3 second = along_.cross(across_) * latitude.x;
+    const Vector3 lift = along_ * latitude.y;
+    const Vector3 first_reach = (first + stretch * stretch.dot(first)) * radius;
+    const Vector3 second_reach = (second + stretch * stretch.dot(second)) * radius;
+    const Vector3 middle = center + lift * radius;
+    const VertexColour shade = linear(colour);
+    // Each step makes two opposite vertices.
+    const std::uint32_t half = fineness_.sides / 2;
+    MeshVertex* const ring = mesh_.add_vertices(fineness_.sides);
+    for (std::uint32_t side = 0; side < half; ++side) {
+      const auto [cos, sin] = circle_[side * circle_step_];
+      const Vector3 outward = first * cos + second * sin;
+      const Vector3 reach = first_reach * cos + second_reach * sin;
+      ring[side] = {(middle + reach).as<float>(), (lift + outward).as<float>(), shade};
+      ring[side + half] = {(middle - reach).as<float>(), (lift - outward).as<float>(), shade};
     }
   }
 
   MeshBuilder& mesh_;
   const Fineness& fineness_;
+  const std::array<kernels::Vector2, kCircleParts>& circle_ = circle_points();
+  std::size_t circle_step_ = kCircleParts / fineness_.sides;
 
   Vector3 along_{};
   Vector3 across_{};
-  std::uint32_t ring_ = 0;
+  Color colour_{0, 0, 0};
+  VertexColour linear_{0, 0, 0, 65535};
 };
 
 /// Returns false, with nothing added, if the joint does not fit its rods.
@@ -165,11 +167,15 @@ bool sweep_joint(const Rod& in, const Rod& out, const Fineness& fineness, double
 void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh) {
   double finest = 1e-7 * std::min(figure_size, 1.0);
   double thickest = 0;
+  double thinnest = HUGE_VAL;
+  double farthest_square = 0;
   for (const Rod& rod : branch) {
-    finest =
-        std::max(finest, kFinest * (std::max(rod.from.length(), rod.to.length()) + rod.radius));
+    farthest_square = std::max({farthest_square, rod.from.dot(rod.from), rod.to.dot(rod.to)});
     thickest = std::max(thickest, rod.radius);
+    thinnest = std::min(thinnest, rod.radius);
   }
+  finest = std::max(finest, kFinestShare * (std::sqrt(farthest_square) + thickest));
+  const bool is_delicate = thinnest < kRobust * finest;
   const bool is_thin = thickest < kThin * figure_size;
   const auto rod_at = [&](std::size_t i) {
     Rod rod = branch[i];
@@ -183,7 +189,7 @@ void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh
     if (is_point(rod)) {
       Sweeper sphere(mesh, is_thin ? kSmallSphere : kLargeSphere);
       sphere.open(rod.from, {0, 1, 0}, rod.radius, rod.colour);
-      sphere.close(rod.from, rod.radius, rod.colour);
+      sphere.close(rod.from, rod.radius, rod.colour, is_delicate);
       continue;
     }
     const Fineness& fineness = is_thin ? kThinTube : kThickTube;
@@ -193,7 +199,7 @@ void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh
            sweep_joint(rod, rod_at(next), fineness, finest, tube))
       rod = rod_at(next++);
     tube.sweep_to(rod.to, unit_along(rod.to - rod.from), rod.radius, rod.colour);
-    tube.close(rod.to, rod.radius, rod.colour);
+    tube.close(rod.to, rod.radius, rod.colour, is_delicate);
   }
 }
 

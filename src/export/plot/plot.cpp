@@ -16,7 +16,7 @@ namespace lsys {
 namespace {
 
 /// A path for each stretch between two lifts, without the points within straight runs.
-void write_tour(std::span<const Waypoint> tour, const DecimalWriter& decimal, OutputFile& file) {
+void write_tour(std::span<const Waypoint> tour, const DecimalWriter& decimal, ElementWriter& file) {
   std::string text;
   Waypoint corner{};
   std::size_t corners = 0;  // Of the open path.
@@ -57,6 +57,7 @@ void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file
                       fmt::format(R"(viewBox="0 0 {:.10g} {:.10g}" )"
                                   R"(xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape")",
                                   sheet.width, sheet.height)));
+  ElementWriter elements(file);
   std::span<PenLine> rest = sheet.lines;
   for (std::uint32_t pen = 0, layer = 0; pen < sheet.pens.size(); ++pen) {
     const auto others = std::partition(rest.begin(), rest.end(),
@@ -70,7 +71,8 @@ void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file
         R"(stroke="{1}" stroke-width="{2:.4g}" stroke-linecap="round" stroke-linejoin="round">)"
         "\n",
         ++layer, to_hex(sheet.pens[pen]), sheet.pen_width));
-    write_tour(plan_tour(routes, {0, 0}), decimal, file);  // A plotter goes home for each new pen.
+    write_tour(plan_tour(routes, {0, 0}), decimal,
+               elements);  // A plotter goes home for each new pen.
     file.write("</g>\n");
   }
   file.write("</svg>\n");

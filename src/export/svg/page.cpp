@@ -40,4 +40,19 @@ std::string open_svg(const System& system, const Frame& frame, const View& view,
       side(width), side(height), attributes, escape_xml(system.name));
 }
 
+void ElementWriter::write(std::string_view text) {
+  constexpr std::size_t kBetweenGaps = 1 << 21;
+  constexpr std::size_t kGap = 8192;  // Twice what libxml2 reads at a time.
+  for (std::size_t end = 0;
+       (end = text.find('\n', kBetweenGaps - std::min(since_gap_, kBetweenGaps))) !=
+       std::string_view::npos;
+       since_gap_ = 0) {
+    file_.write(text.substr(0, end + 1));
+    file_.write(std::string(kGap, ' '));
+    text.remove_prefix(end + 1);
+  }
+  file_.write(text);
+  since_gap_ += text.size();
+}
+
 }  // namespace lsys

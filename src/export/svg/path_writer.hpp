@@ -10,14 +10,13 @@
 
 #include "export/decimal.hpp"
 #include "export/output_file.hpp"
+#include "export/svg/filled_outlines.hpp"
+#include "export/svg/page.hpp"
 #include "picture/palette.hpp"
 #include "picture/scene.hpp"
 #include "word/text_pieces.hpp"
 
 namespace lsys {
-
-/// Keeps an element's points far below the 10 MB that libxml2 takes in one attribute.
-inline constexpr std::uint64_t kMostPathPoints = 1 << 15;
 
 inline bool runs_straight_on(const Segment<double>& a, const Segment<double>& b) {
   const double along = (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0);
@@ -36,56 +35,77 @@ struct ShadedLine {
   float width = -1;  ///< See kernels::width_after.
 };
 
-/// The text of a segment depends only on it and the one before, so pieces format side by side.
+/// A line, unless it has an outline.
+struct SvgShape {
+  ShadedLine line{};
+  const FilledOutline* outline = nullptr;
+};
+
+/// The text of a shape depends only on it and the one before, so pieces format side by side. To
+/// that end each element starts by ending the one before.
 class PathWriter {
  public:
   PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file);
 
-  /// `line_at(i)` gives a ShadedLine, and is called from several threads.
-  template <class LineAt>
-  void add_lines(std::size_t count, const LineAt& line_at) {
+  /// `shape_at(i)` gives an SvgShape, and is called from several threads.
+  template <class ShapeAt>
+  void add(std::size_t count, const ShapeAt& shape_at) {
     if (count == 0) return;
-    const auto seen = [&](std::size_t i) {
-      const ShadedLine one = line_at(i);
-      const double reach = std::max(one.width, 0.0F) * frame_.width_unit;
-      return Box::around(one.line).padded(reach).meets(view_) ? one : ShadedLine{};
-    };
-    pieces_.add(count, [&](kernels::Interval range, char* output) {
-      ShadedLine before = range.begin == 0 ? last_ : seen(range.begin - 1);
+    pieces_.add_uneven(count, [&](kernels::Interval range, TextBuffer& text) {
+      ShadedLine before = range.begin == 0 ? last_ : if_seen(shape_at(range.begin - 1).line);
+      Openings openings;
       for (std::size_t i = range.begin; i < range.end; ++i) {
-        const ShadedLine current = seen(i);
-        output = join(output, before, current, (added_ + i) % kMostPathPoints == 0);
+        const SvgShape shape = shape_at(i);
+        const ShadedLine current = if_seen(shape.line);
+        text.keep(join(text.room(kLongestEntry), before, current,
+                       (added_ + i) % kMostPathPoints == 0, openings));
+        if (shape.outline != nullptr) add_polygon(*shape.outline, text);
         before = current;
       }
-      return output;
     });
-    last_ = seen(count - 1);
+    last_ = if_seen(shape_at(count - 1).line);
     added_ += count;
   }
 
-  void add_polygon(const Polygon& polygon, bool is_piece = false);
   void finish();
 
  private:
-  void add_in_pieces(const Polygon& polygon, const Box& box);
-  char* open_path(char* output, const ShadedLine& first) const;
+  static constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 160;
+
+  /// The start of a path's element, up to its points.
+  struct Opening {
+    int shade = ShadedLine::kUnseen;
+    float width = 0;
+    std::size_t size = 0;
+    std::array<char, 96> text{};
+  };
+  /// The latest, by a hash. Back to front, nearly every segment opens a path.
+  using Openings = std::array<Opening, 64>;
+
+  ShadedLine if_seen(const ShadedLine& one) const {
+    const double reach = std::max(one.width, 0.0F) * frame_.width_unit;
+    return Box::around(one.line).padded(reach).meets(view_) ? one : ShadedLine{};
+  }
+
+  Opening opening_for(const ShadedLine& first) const;
   char* command(char* output, char letter, double x, double y) const;
-  char* join(char* output, const ShadedLine& before, const ShadedLine& current, bool splits) const;
-  void end_path();
+  char* join(char* output, const ShadedLine& before, const ShadedLine& current, bool splits,
+             Openings& openings) const;
+  std::string polygon_opening(std::size_t shade, std::string_view stroke) const;
+  void add_polygon(const FilledOutline& outline, TextBuffer& text) const;
   void put(std::string_view text);
 
   TextPieces pieces_;
   const Frame& frame_;
   const DecimalWriter& decimal_;
-  OutputFile& file_;
+  ElementWriter file_;
   double touching_;
   Box view_;
   std::vector<std::string> colours_;
-  std::array<std::string, std::tuple_size_v<Palette>> polygon_openings_;
-  std::string pending_;
+  std::vector<std::string> polygon_openings_;  // By shade.
   ShadedLine last_;
   std::uint64_t added_ = 0;
-  bool has_path_ = false;
+  bool has_element_ = false;
 };
 
 }  // namespace lsys

@@ -79,6 +79,21 @@ bool add_by_depth(Job& job, const Frame& frame, PathWriter& writer) {
   return false;
 }
 
+void add_polygons(Job& job, const Frame& frame, PathWriter& writer) {
+  constexpr std::size_t kBatchCorners = 1 << 15;
+  FilledOutlines outlines(frame, kBatchCorners);
+  const auto flush = [&] {
+    writer.add(outlines.all().size(),
+               [&](std::size_t i) { return SvgShape{.outline = &outlines.all()[i]}; });
+    outlines.clear();
+  };
+  job.figure().stream_polygons(true, [&](const Polygon& polygon) {
+    outlines.add(polygon);
+    if (outlines.bytes() > 4 * kBatchCorners * sizeof(kernels::Vector2)) flush();
+  });
+  flush();
+}
+
 void write_svg(Job& whole, const Output& output, OutputFile& file) {
   const Shot shot = shot_for(whole, output.view);
   Job& job = shot.job;
@@ -88,10 +103,9 @@ void write_svg(Job& whole, const Output& output, OutputFile& file) {
   file.write(head(job.system(), frame, output.view, decimal));
   PathWriter writer(job, frame, decimal, file);
   if (!add_by_depth(job, frame, writer)) {
-    job.figure().stream_polygons(true,
-                                 [&](const Polygon& polygon) { writer.add_polygon(polygon); });
+    add_polygons(job, frame, writer);
     stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
-      writer.add_lines(count, line_at);
+      writer.add(count, [&](std::size_t i) { return SvgShape{line_at(i)}; });
     });
   }
   writer.finish();

@@ -59,7 +59,7 @@ class CudaArray:
         dl_device: tuple[int, int] | None = None,
         copy: bool | None = None,
     ) -> Any:
-        """Makes the consumer's `stream` wait for the array. Every `max_version` reads the result."""
+        """Makes the consumer's `stream` wait for the array. Any `max_version` reads the result."""
         if copy or dl_device not in (None, self.__dlpack_device__()):
             raise BufferError(f"lsys does not copy this array, which is on {self.device}")
         if stream is not None and (stream == 0 or stream < NO_WAIT):

@@ -1,10 +1,6 @@
 #include "viewer/panel.hpp"
 
-#include <backends/imgui_impl_glfw.h>
-#include <backends/imgui_impl_opengl3.h>
-#include <fmt/core.h>
-#include <imgui.h>
-#include <imgui_stdlib.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
@@ -12,6 +8,7 @@
 
 #include "grammar/text.hpp"
 #include "readers/load.hpp"
+#include "viewer/imgui.hpp"
 #include "viewer/readouts.hpp"
 #include "viewer/render_command.hpp"
 
@@ -49,14 +46,16 @@ std::vector<std::string> entries_beside(const System& system) {
   return names;
 }
 
-bool section(const char* title) {
+bool section(const char* title, bool must_open = false) {
   ImGui::Spacing();
+  if (must_open) ImGui::SetNextItemOpen(true);
   return ImGui::CollapsingHeader(title, ImGuiTreeNodeFlags_DefaultOpen);
 }
 
 }  // namespace
 
-Panel::Panel(GLFWwindow* window, OpenSystem& open_system) : open_system_(open_system) {
+Panel::Panel(GLFWwindow* window, OpenSystem& open_system)
+    : keys(window), open_system_(open_system) {
   ImGui::CreateContext();
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
@@ -69,12 +68,18 @@ Panel::Panel(GLFWwindow* window, OpenSystem& open_system) : open_system_(open_sy
   int coordinates = 1;
   glfwGetFramebufferSize(window, &pixels, nullptr);
   glfwGetWindowSize(window, &coordinates, nullptr);
-  io.FontGlobalScale = static_cast<float>(coordinates) / static_cast<float>(pixels);
+  const float per_pixel = static_cast<float>(coordinates) / static_cast<float>(pixels);
+  em_ = std::round(15 * scale) * per_pixel;
   ImGuiStyle& style = ImGui::GetStyle();
+#if IMGUI_VERSION_NUM >= 19200
+  style.FontScaleMain = per_pixel;
+#else
+  io.FontGlobalScale = per_pixel;
+#endif
   style.FrameRounding = style.GrabRounding = 3;
   style.WindowBorderSize = 0;
   style.Colors[ImGuiCol_WindowBg] = {0.10F, 0.11F, 0.13F, 1};
-  style.ScaleAllSizes(scale * io.FontGlobalScale);
+  style.ScaleAllSizes(scale * per_pixel);
   ImGui_ImplGlfw_InitForOpenGL(window, true);
   ImGui_ImplOpenGL3_Init("#version 330 core");
 }
@@ -87,17 +92,18 @@ Panel::~Panel() {
 
 double Panel::width() const {
   const ImGuiIO& io = ImGui::GetIO();
-  const float em = io.Fonts->ConfigData[0].SizePixels * io.FontGlobalScale;
-  return is_shown ? std::floor(std::min(kPanelEms * em, io.DisplaySize.x / 2)) : 0;
+  return is_shown ? std::floor(std::min(kPanelEms * em_, io.DisplaySize.x / 2)) : 0;
 }
 
-bool Panel::wants_keys() {
-  return ImGui::GetIO().WantTextInput || ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
+bool Panel::wants_keys() const {
+  return keys.awaits_focus() || ImGui::GetIO().WantTextInput ||
+         ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
 }
 
 bool Panel::wants_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 
 void Panel::update(const Scene& scene) {
+  keys.deliver();
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
   ImGui::NewFrame();
@@ -121,7 +127,7 @@ void Panel::update(const Scene& scene) {
     if (section("Look")) controls_.edit_style(open_system_);
     if (section("Save")) offer_saving(scene);
     if (section("Motion")) controls_.edit_motion(open_system_, player);
-    if (section("Figure")) {
+    if (section("Figure", asks_for_segment_)) {
       offer_jump();
       show_place(scene.zoom, scene.pointed_at);
       show_figures(scene.status);

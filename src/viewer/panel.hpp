@@ -4,6 +4,7 @@
 #include <string>
 
 #include "viewer/controls.hpp"
+#include "viewer/key_queue.hpp"
 #include "viewer/open_system.hpp"
 #include "viewer/rules_box.hpp"
 #include "viewer/saver.hpp"
@@ -13,7 +14,8 @@ namespace lsys {
 
 struct RenderStatus;
 
-/// The Dear ImGui side panel, and the help. Its GLFW callbacks pass events on to earlier ones.
+/// The Dear ImGui side panel, and the help. It takes the mouse by GLFW callbacks, which pass events
+/// on to earlier ones. The keyboard reaches it through `keys`.
 class Panel {
  public:
   /// What the panel shows besides the system.
@@ -34,12 +36,13 @@ class Panel {
   bool is_shown = true;
   bool shows_help = false;
   bool shows_bundled = false;  ///< A list of the bundled systems, to choose from.
+  KeyQueue keys;
   Player player;
   std::string message;  ///< The outcome of the last save.
 
   /// In the window's coordinates; 0 when hidden.
   double width() const;
-  static bool wants_keys();
+  bool wants_keys() const;
   static bool wants_mouse();
 
   /// Lays the panel out and acts on the user's input.
@@ -55,7 +58,10 @@ class Panel {
     awaiting_consent_ = nullptr;
   }
   /// Puts the keyboard in the field for a segment.
-  void ask_for_segment() { is_shown = asks_for_segment_ = true; }
+  void ask_for_segment() {
+    is_shown = asks_for_segment_ = true;
+    keys.await_focus();
+  }
 
   // What the user has asked for since it was last taken.
   struct Jump {
@@ -79,6 +85,7 @@ class Panel {
   void show_overlay(const Scene& scene) const;
 
   OpenSystem& open_system_;
+  float em_ = 0;  // The size of the font, in the window's coordinates.
   Saver saver_;
   std::uint64_t loads_seen_ = 0;
   RulesBox rules_;

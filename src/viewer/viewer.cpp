@@ -1,6 +1,6 @@
 #include "viewer/viewer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -29,16 +29,12 @@ Viewer::Viewer(System system, const Options& options, const View& view)
       renderer_(window_.second_context(), /*with_previews=*/true) {
   listen();
   panel_.emplace(window_.handle(), open_system_);
+  take_keyboard();
 }
 
 void Viewer::listen() {
   GLFWwindow* const window = window_.handle();
   glfwSetWindowUserPointer(window, this);
-  glfwSetKeyCallback(window, [](GLFWwindow* w, int key, int /*code*/, int action, int modifiers) {
-    viewer_of(w).on_key(key, action, modifiers);
-  });
-  glfwSetCharCallback(window,
-                      [](GLFWwindow* w, unsigned code) { viewer_of(w).on_character(code); });
   glfwSetScrollCallback(window,
                         [](GLFWwindow* w, double /*x*/, double y) { viewer_of(w).on_scroll(y); });
   glfwSetCursorPosCallback(window,
@@ -67,6 +63,17 @@ void Viewer::listen() {
   });
 }
 
+// In the place of the callbacks that Dear ImGui has installed.
+void Viewer::take_keyboard() {
+  glfwSetKeyCallback(window_.handle(),
+                     [](GLFWwindow* w, int key, int scancode, int action, int modifiers) {
+                       viewer_of(w).on_key(key, action, modifiers);
+                       viewer_of(w).panel_->keys.push_key(key, scancode, action, modifiers);
+                     });
+  glfwSetCharCallback(window_.handle(),
+                      [](GLFWwindow* w, unsigned code) { viewer_of(w).on_character(code); });
+}
+
 void Viewer::run() {
   for (step(); !panel_->has_quit(); step()) wait();
 }
@@ -78,6 +85,7 @@ void Viewer::wait() const {
 void Viewer::step() {
   glfwPollEvents();
   frames_wanted_ = std::max(frames_wanted_ - 1, 0);
+  if (panel_->keys.needs_frame()) frames_wanted_ = kSettlingFrames;
   open_system_.reload_if_saved();
   take_update();
   update_panel();
@@ -218,7 +226,7 @@ void Viewer::open(const std::string& path) {
 void Viewer::on_key(int key, int action, int modifiers) {
   frames_wanted_ = kSettlingFrames;
   if (key == GLFW_KEY_ESCAPE && action == GLFW_PRESS) panel_->dismiss();
-  if (action == GLFW_RELEASE || Panel::wants_keys()) return;
+  if (action == GLFW_RELEASE || panel_->wants_keys()) return;
   if ((modifiers & GLFW_MOD_ALT) != 0 && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))
     return go_through_views(key == GLFW_KEY_LEFT ? -1 : 1);
   const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
@@ -233,7 +241,7 @@ void Viewer::on_key(int key, int action, int modifiers) {
 
 // Characters rather than keys, so that they follow the keyboard's layout.
 void Viewer::on_character(unsigned character) {
-  if (Panel::wants_keys()) return;
+  if (panel_->wants_keys()) return panel_->keys.push_character(character);
   const auto is = [&](std::u32string_view keys) { return keys.find(character) != keys.npos; };
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);

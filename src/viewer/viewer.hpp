@@ -51,6 +51,7 @@ class Viewer {
 
  private:
   void listen();
+  void take_keyboard();
   void on_key(int key, int action, int modifiers);
   void on_character(unsigned character);
   void on_scroll(double amount);

@@ -1,6 +1,7 @@
 """Driving the real window, on a display of the test's own."""
 
 import os
+import signal
 import subprocess
 import time
 from contextlib import contextmanager
@@ -69,6 +70,15 @@ class Window:
         """In the panel, slowly enough for it to see each state."""
         for step in (["mousemove", "--window", self.id, x, y], ["mousedown", 1], ["mouseup", 1]):
             xdotool(*step, "sleep", 0.5)
+
+    @contextmanager
+    def stalled(self):
+        """As on a busy machine: what happens meanwhile reaches the viewer all at once."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
 
     def screen(self):
         image = ImageGrab.grab((0, 0, *self.size), xdisplay=os.environ["DISPLAY"])

@@ -361,16 +361,18 @@ def test_it_jumps_to_a_segment_and_names_the_one_under_the_cursor(flags, segment
     found = json.loads(run("locate", *flags, segment, "--json").stdout)
     with Window(*flags) as window:
         window.await_picture(rendered(*flags))
-        xdotool("key", "g", "sleep", 0.5, "type", "--delay", 30, segment)
-        xdotool("key", "Return")
+        with window.stalled():  # All of it falls between two frames.
+            xdotool("type", f"g{segment}99")
+            xdotool("key", "BackSpace", "BackSpace", "Return")
         window.await_picture(rendered(*flags, "--at", segment, "--scale", 24))
-        xdotool("key", "p", "sleep", 0.5)
+        eventually(window.is_idle)
+        xdotool("key", "p")
+        eventually(lambda: "zoom=" in xdotool("getwindowname", window.id))
         right, up = np.subtract(found["end"], found["start"])[:2] * 14
         window.point(round(300 - PANEL / 2 + right), round(350 - up))
         eventually(window.is_idle)
         if "hilbert" not in flags[0]:  # Another one hides it.
             window.await_title(f"segment={segment:,}")
-        assert "zoom=" in xdotool("getwindowname", window.id)
 
 
 def test_a_saved_system_opens_at_its_view():

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(lsys VERSION 0.2.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander and renderer")
+project(lsys VERSION 0.3.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander and renderer")
 
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
@@ -39,8 +39,12 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   list(APPEND lsys_host_flags -Wno-bitwise-instead-of-logical)  # The passes use & to spare a branch.
 endif()
-# Without a stated minimum of blocks, ptxas spills registers to reach an occupancy of its own choice.
-set(lsys_cuda_flags -Xptxas=--minnctapersm=1 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra,-fPIC)
+set(lsys_cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra,-fPIC)
+# Without a stated minimum of blocks, ptxas spills Thrust's registers to reach an occupancy of its own
+# choice. Early versions of CUDA 12 reject the flag.
+if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  list(APPEND lsys_cuda_flags -Xptxas=--minnctapersm=1)
+endif()
 # The device rounds as the host does, and Thrust need not carry a profiler's hooks.
 list(APPEND lsys_cuda_flags --fmad=false -DNVTX_DISABLE)
 if(LSYS_VIRTUAL_GPU)

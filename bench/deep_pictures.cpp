@@ -1,7 +1,7 @@
 // Whole commands that draw a deep PNG: at chosen depths, at every depth, as frames, and beside a
 // peer.
 #include <cairo.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

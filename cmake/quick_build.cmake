@@ -11,6 +11,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
        -fvect-cost-model=dynamic)
   list(APPEND lsys_per_job -fno-inline-functions-called-once -fno-tree-pta -fno-tree-dominator-opts
        -fno-thread-jumps -fno-tree-dse -fno-dse -fno-tree-loop-optimize -fno-ipa-modref)
+  # -O2 implies this there, and a precompiled header serves only sources that agree on it.
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13 AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-munroll-only-small-loops>)
+  endif()
   # GCC otherwise collects its garbage again and again, to save some 150 MB.
   target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1000000>)
 endif()

@@ -5,6 +5,11 @@ endif()
 
 find_package(glfw3 3.3 QUIET)
 pkg_check_modules(imgui QUIET IMPORTED_TARGET imgui)
+set(imgui PkgConfig::imgui)
+if(NOT imgui_FOUND)
+  find_package(imgui QUIET)
+  set(imgui imgui::imgui)
+endif()
 # Debian installs glad for its own interpreter, which need not be the first on PATH.
 find_program(LSYS_PYTHON python3 HINTS /usr/bin)
 set(glad ${PROJECT_BINARY_DIR}/glad)
@@ -35,7 +40,7 @@ endif()
 lsys_add_sources(lsys_viewer viewer src/viewer/*.cpp src/viewer/gl/*.cpp ${PROJECT_BINARY_DIR}/shader_files.cpp
                  EXCEPT ${unwanted} OPTIMISE ${lsys_per_job})
 target_link_libraries(lsys_viewer PUBLIC lsys_core lsys_internal lsys_glad glfw
-                      PRIVATE PkgConfig::imgui ${CMAKE_DL_LIBS})
+                      PRIVATE ${imgui} ${CMAKE_DL_LIBS})
 lsys_share_headers(lsys_viewer)
 
 add_executable(lsys_view)

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 
 #if defined(__SSE2__) && !defined(__CUDACC__)
 #include <xmmintrin.h>
@@ -42,9 +43,10 @@ inline void map_few_segments(Similarity<Real> map, const Segment<Real>* from, st
   const auto map_vector = [&](const Real* source, Real* target) {
     Vector points{};
     std::memcpy(&points, source, kBytes);
-    Vector swapped{};
-    for (std::size_t lane = 0; lane < kLanes; ++lane) swapped[lane] = points[lane ^ 1];
-    points = points * map.cos + swapped * sin + shift;
+    [&]<std::size_t... kLane>(std::index_sequence<kLane...> /*lanes*/) {
+      points = points * map.cos + Vector{points[kLane ^ 1]...} * sin + shift;
+    }
+    (std::make_index_sequence<kLanes>());
 #ifdef __SSE2__
     if constexpr (kGroup == 1) {
       if (bypass_cache)

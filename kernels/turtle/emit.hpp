@@ -112,7 +112,7 @@ class Emitter {
     const Interval wanted = target.select(drawn.segments);
     if (wanted.begin >= wanted.end) return;
     const Tiling walk = chunk.matches.tiling;
-    if constexpr (requires { notes.lines; }) {
+    if constexpr (KeepsLines<Notes>) {
       geometry_.lines = notes.lines;
     } else if constexpr (Backend::kIsCpu) {
       if (wanted.end - wanted.begin == drawn.segments && suits_walking(chunk, drawn))

@@ -15,6 +15,19 @@
 
 namespace lsys::kernels {
 
+/// Only those motions take parameters and cuts.
+template <class Motion>
+concept MovesInSpace = requires(Motion motion) {
+  motion.parameters;
+  motion.has_cuts;
+};
+
+/// As LocalSegments does.
+template <class Notes>
+concept KeepsLines = requires(Notes notes) {
+  notes.lines;
+};
+
 /// A token that draws, as a walk meets it.
 struct Visit {
   Piece lines;

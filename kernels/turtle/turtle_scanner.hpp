@@ -91,7 +91,7 @@ class TurtleScanner {
     chunk_.tails = tails_.resize(tiles);
 
     chunk_.opens = opens_.resize(tokens.size());
-    chunk_.stacks = stacks_.resize((requires { notes.lines; }) ? 0 : tokens.size());
+    chunk_.stacks = stacks_.resize(KeepsLines<Notes> ? 0 : tokens.size());
     chunk_.drawn_before =
         scan_tiles(backend_, matches.tiling, states_.reducer(chunk_, notes), drawn_);
 
@@ -105,7 +105,7 @@ class TurtleScanner {
     chunk_.carried = carried_.span();
 
     states_.resolve(chunk_);
-    if constexpr (requires { motion.has_cuts; }) {
+    if constexpr (MovesInSpace<Motion>) {
       if (motion.has_cuts) {
         drawn = total_of(
             backend_.memory(),

@@ -1,6 +1,7 @@
 #include "batch/record.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "grammar/text.hpp"
 

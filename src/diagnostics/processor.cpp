@@ -1,6 +1,6 @@
 #include "diagnostics/processor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "diagnostics/self_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,5 +1,5 @@
 // NumPy's array format, version 1.0.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "film/film.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 #include "film/frame_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/text.hpp"
 #include "lsys/error.hpp"

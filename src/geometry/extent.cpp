@@ -1,6 +1,6 @@
 #include "geometry/extent.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

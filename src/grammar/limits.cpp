@@ -1,6 +1,6 @@
 #include "grammar/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,7 @@
 #include "grammar/setting_table.hpp"
 
+#include <fmt/ranges.h>
+
 #include <limits>
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #include "grammar/source_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "grammar/turtle_actions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -1,6 +1,6 @@
 #include "grammar/turtles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

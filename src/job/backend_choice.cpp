@@ -1,6 +1,6 @@
 #include "job/backend_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/text.hpp"
 

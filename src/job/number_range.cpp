@@ -1,6 +1,6 @@
 #include "job/number_range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/extent.hpp"
 #include "grammar/text.hpp"

@@ -1,6 +1,6 @@
 #include "job/recovery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <system_error>

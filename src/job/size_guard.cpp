@@ -1,6 +1,6 @@
 #include "job/size_guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // Finding a system's text, and handing it to the reader for its format.
 #include "readers/load.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <filesystem>

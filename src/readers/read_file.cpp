@@ -1,6 +1,6 @@
 #include "readers/read_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "readers/second_readings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // The function of lsys/device.hpp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/device_target.hpp"
 #include "job/job.hpp"

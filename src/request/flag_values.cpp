@@ -1,6 +1,6 @@
 #include "request/flag_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

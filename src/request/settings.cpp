@@ -1,6 +1,6 @@
 #include "lsys/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

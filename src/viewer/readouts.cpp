@@ -1,6 +1,6 @@
 #include "viewer/readouts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <imgui.h>
 
 #include <algorithm>

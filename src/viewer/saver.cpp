@@ -1,6 +1,6 @@
 #include "viewer/saver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

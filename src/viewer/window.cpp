@@ -1,6 +1,6 @@
 #include "viewer/window.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <thread>

@@ -1,6 +1,7 @@
 #include "support/random_book.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <random>

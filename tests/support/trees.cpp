@@ -1,6 +1,6 @@
 #include "support/trees.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

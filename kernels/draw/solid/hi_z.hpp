@@ -48,7 +48,7 @@ class HiZ {
       std::array<Sample, kLanes> limits;
       LSYS_SIMD_LOOP
       for (std::int32_t lane = 0; lane < kLanes; ++lane)
-        limits[lane] = (first + lane >= left) & (first + lane < window.right) ? ceiling : 0;
+        limits[lane] = ((first + lane >= left) & (first + lane < window.right)) ? ceiling : 0;
       for (std::int32_t y = window.top; y < window.bottom; ++y) {
         const Sample* const row = samples_.row(y) + first;
         Sample shows = 0;

@@ -218,7 +218,7 @@ class PixelResolver {
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
       const float covered = covered_[lane];
       // A transparent picture's colours are not premultiplied.
-      const float behind = is_opaque | (covered == 0) ? all - covered : 0;
+      const float behind = (is_opaque | (covered == 0)) ? all - covered : 0;
       const float per_point = 1 / (covered + behind);
       const auto byte = [&](float sum, std::uint8_t under) {
         return static_cast<std::int32_t>((sum + behind * under) * per_point + 0.5F);

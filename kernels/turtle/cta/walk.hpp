@@ -36,7 +36,7 @@ class CtaWalk : public CtaStrips<Motion> {
       if (thread < anchors.size())
         starts_[thread] = thread == 0 ? state_of(kTileStart) : this->ends[thread - 1];
     });
-    if constexpr (requires { motion.has_cuts; }) {
+    if constexpr (MovesInSpace<Motion>) {
       if (!motion.has_cuts) return;
       this->count([&](unsigned thread, Counter<Motion>& counter) {
         walk(thread,

@@ -28,7 +28,7 @@ class ScanWalker final : public Walker {
         keeps_local_segments_(task.has_single_symbols && !target_.wants_attributes()) {}
 
   void walk(const kernels::Modules& modules) override {
-    if constexpr (requires { motion_.parameters; }) motion_.parameters = modules.parameters;
+    if constexpr (kernels::MovesInSpace<Motion>) motion_.parameters = modules.parameters;
     const kernels::TileSizes& sizes = device_.sizes();
     if constexpr (Motion::kComposes && !Device::kIsCpu) {
       const kernels::Strips strips{sizes.strip_tokens};

@@ -1,5 +1,5 @@
 // What card there is, and whether this build can run on it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <initializer_list>

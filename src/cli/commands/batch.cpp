@@ -1,6 +1,6 @@
 #include "cli/commands/batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
 #include "cli/console.hpp"

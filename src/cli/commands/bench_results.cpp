@@ -1,6 +1,7 @@
 #include "cli/commands/bench_results.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

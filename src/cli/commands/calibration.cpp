@@ -1,6 +1,6 @@
 #include "cli/commands/calibration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -1,5 +1,5 @@
 // What `lsys view` turns into, and what `lsys doctor` asks about graphics.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 

@@ -1,5 +1,5 @@
 // A mesh of tubes and one of polygons, for the whole figure or for each of its repeated parts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "export/format.hpp"
 #include "export/mesh/branches.hpp"

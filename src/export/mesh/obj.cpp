@@ -1,5 +1,5 @@
 // Wavefront OBJ: two vertices and a line for each segment, and faces for the polygons.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

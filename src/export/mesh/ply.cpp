@@ -1,5 +1,5 @@
 // Binary PLY: two vertices and an edge for each segment, and faces for the polygons.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "export/svg/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/text.hpp"
 

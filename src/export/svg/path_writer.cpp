@@ -1,6 +1,6 @@
 #include "export/svg/path_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

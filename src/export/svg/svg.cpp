@@ -1,5 +1,5 @@
 // SVG in world units, or for a deep view in those of its close-up.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "picture/solid/solid_painter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "readers/cpfg/cpfg_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "readers/cpfg/refusals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/text_fault.hpp"
 #include "readers/conditionals.hpp"

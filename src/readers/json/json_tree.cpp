@@ -1,6 +1,6 @@
 #include "readers/json/json_tree.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

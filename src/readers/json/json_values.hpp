@@ -1,7 +1,7 @@
 // Taking typed values from a JSON tree, with errors that point at them.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <string_view>

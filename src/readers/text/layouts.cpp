@@ -1,6 +1,6 @@
 #include "readers/text/layouts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

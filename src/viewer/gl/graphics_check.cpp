@@ -1,6 +1,6 @@
 #include "viewer/gl/graphics_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

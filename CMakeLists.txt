@@ -28,7 +28,7 @@ include(cmake/embed.cmake)
 # What all of the project's own code is compiled with.
 add_library(lsys_internal INTERFACE)
 target_include_directories(lsys_internal INTERFACE . src include)
-target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx PkgConfig::mpfr)
+target_link_libraries(lsys_internal INTERFACE fmt::fmt PkgConfig::gmpxx PkgConfig::mpfr Threads::Threads)
 target_compile_definitions(lsys_internal INTERFACE LSYS_VERSION="${PROJECT_VERSION}")
 # No fused multiply-add, so that every processor rounds alike. The rest let the optimiser work.
 set(lsys_host_flags -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math
@@ -82,6 +82,8 @@ lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp OPTIMIS
 lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)
 lsys_add_sources(lsys_core emulated src/backends/emulated/*.cpp APART OPTIMISE -O1)
 lsys_share_headers(lsys_core)
+# On ARM64, GCC crashes on the SVE intrinsics if they follow a precompiled header.
+set_source_files_properties(kernels/base/simd.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
                       PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU})

@@ -17,6 +17,7 @@ elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   lsys_need_version(Clang "${CMAKE_CXX_COMPILER_VERSION}" 14)
 endif()
 
+find_package(Threads REQUIRED)
 # The least versions are the oldest that lsys has been built with.
 foreach(wanted "TBB;2021" "hwy;1.0" "fmt;9" "nlohmann_json;3.11" "CLI11;2.1" "ZLIB;1.2" "PkgConfig;0")
   list(POP_FRONT wanted package least)

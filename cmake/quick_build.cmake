@@ -1,5 +1,5 @@
 # Most of a build's time goes into the same library headers and templates. So the headers are parsed
-# once for all targets, and sources are compiled together: see LSYS_UNITY in docs/commands.md.
+# once for all targets, and sources are compiled together: see LSYS_UNITY in docs/building.md.
 # File-local names must therefore be unique within one call of lsys_add_sources.
 
 # Only the CPU's passes repay -O3. Elsewhere its time goes into inlining what runs once.
@@ -11,9 +11,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
        -fvect-cost-model=dynamic)
   list(APPEND lsys_per_job -fno-inline-functions-called-once -fno-tree-pta -fno-tree-dominator-opts
        -fno-thread-jumps -fno-tree-dse -fno-dse -fno-tree-loop-optimize -fno-ipa-modref)
-  # -O2 implies this there, and a precompiled header serves only sources that agree on it.
-  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13 AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-    target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-munroll-only-small-loops>)
+  # -O2 implies these, and a precompiled header serves only sources that agree on them.
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    set(implied -mvzeroupper)
+    if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+      list(APPEND implied -munroll-only-small-loops)
+    endif()
+    target_compile_options(lsys_internal INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${implied}>")
   endif()
   # GCC otherwise collects its garbage again and again, to save some 150 MB.
   target_compile_options(lsys_internal INTERFACE $<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1000000>)

@@ -78,7 +78,7 @@ void in_batches(Engine& engine, const std::vector<KeptPart>& parts, const kernel
     if (offsets.back() < most && &part != &parts.back()) continue;
     use({part_buffer.assign(batch), offset_buffer.assign(offsets), rule}, offsets.back());
     batch.clear();
-    offsets = {0};
+    offsets.assign(1, 0);
   }
 }
 

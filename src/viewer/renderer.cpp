@@ -103,8 +103,9 @@ void Renderer::tell(const std::function<void(Update&)>& change) {
 
 void Renderer::serve(GLFWwindow* context, bool with_previews) {
   glfwMakeContextCurrent(context);
-  // The threads that this one starts inherit it, so that none keeps the window waiting.
-  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()),
+  // Drawing runs at a lower priority, so that it never keeps the window waiting. The threads that
+  // this one starts inherit that.
+  setpriority(PRIO_PROCESS, /*the calling thread*/ 0,
               std::min(getpriority(PRIO_PROCESS, 0) + 10, 19));
   Link link(*this);
   std::optional<FrameDrawer> drawer;

@@ -27,6 +27,11 @@ int refresh_rate() {
 }  // namespace
 
 Window::Library::Library() {
+#ifdef GLFW_PLATFORM
+  // From 3.4 on, GLFW would try Wayland first, whose library complains where there is none.
+  if (std::getenv("WAYLAND_DISPLAY") == nullptr && glfwPlatformSupported(GLFW_PLATFORM_X11) != 0)
+    glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+#endif
   if (glfwInit() != GLFW_TRUE) fail_to_open();
 }
 

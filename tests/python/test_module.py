@@ -2,11 +2,13 @@
 
 import copy
 import doctest
+import multiprocessing
 import os
 import pickle
 import re
 import subprocess
 import sys
+from importlib.metadata import distribution
 from pathlib import Path
 
 import numpy as np
@@ -252,21 +254,47 @@ def test_chunks_take_bounded_memory_and_may_be_left_unfinished():
     assert int(result.stdout) < 400_000
 
 
-def test_the_wheel_needs_no_library_but_the_runtimes_and_the_displays():
+needs_bundle = pytest.mark.skipif(
+    "manylinux" not in distribution("lsys-engine").read_text("WHEEL"),
+    reason="this wheel bundles no libraries",
+)
+
+
+@needs_bundle
+def test_the_wheel_needs_only_the_runtimes_and_gives_its_libraries_names_of_their_own():
     package = Path(ls.__file__).parent
-    for binary in [*package.glob("*.so"), *package.glob("bin/*")]:
+    for binary in [*package.glob("*.so"), package / "bin/lsys"]:
         found = subprocess.run(["ldd", binary], capture_output=True, text=True).stdout
         outside = {
             name
             for name, path in re.findall(r"lib(\S+?)\.so\S* => (\S+)", found)
             if not path.startswith(str(package))
         }
-        display = (
-            {"X11", "Xau", "Xdmcp", "xcb", "bsd", "md"} if binary.name == "lsys-view" else set()
-        )
-        assert {"c"} <= outside <= {"c", "m", "dl", "rt", "pthread", "stdc++", "gcc_s", *display}
-    assert {"libtbb12", "libgmp10", "nanobind"} <= {one.name for one in package.glob("licenses/*")}
+        assert {"c"} <= outside <= {"c", "m", "dl", "rt", "pthread", "stdc++", "gcc_s", "z"}
+    bundled = [library.name for library in package.with_suffix(".libs").iterdir()]
+    assert {"libtbb", "libgmp", "libmpfr"} <= {name.split("-")[0] for name in bundled}
+    assert all(re.search(r"-[0-9a-f]{8}\.so", name) for name in bundled)
     assert (package / "py.typed").exists()
+
+
+@needs_bundle
+def test_the_metadata_names_the_licences_of_what_is_bundled():
+    about = distribution("lsys-engine")
+    assert "LGPL-3.0-or-later" in about.metadata["License-Expression"]
+    notices = about.metadata.get_all("License-File")
+    assert {"gmp", "mpfr", "tbb", "nanobind"} <= {Path(name).parent.name for name in notices}
+    assert all(about.read_text(f"licenses/{name}") for name in notices)
+
+
+def figure_and_ink(seed):
+    plant = ls.load("stochastic_plant", iterations=9, seed=seed)
+    return plant.segments().sum(), int(plant.image(200).sum())
+
+
+def test_a_forked_pool_works_after_the_parent_has_used_its_threads():
+    expected = list(map(figure_and_ink, range(6)))
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.map_async(figure_and_ink, range(6)).get(timeout=120) == expected
 
 
 def test_an_array_on_a_gpu_needs_one():

@@ -87,10 +87,13 @@ void Camera::go_to_segment(Job& job) {
   const LongSegment segment =
       find_segment(job, number_of_segment(job, std::exchange(point_.at, "")));
   const double fitted = fitted_scale(job.system(), outline, size());
-  const double close =
-      held_zoom(static_cast<double>(kPixelsOfASoughtSegment / segment.length / fitted), fitted);
+  // A sphere is a segment of no length, so it goes by the figure's usual one.
+  const LongPoint span = segment.end - segment.start;
+  const Wide length = span.dot(span) == 0 ? outline.step : segment.length;
+  const auto wanted = static_cast<double>(kPixelsOfASoughtSegment / length / fitted);
+  const double close = held_zoom(std::max(wanted, 1.0), fitted);
   if (seeks_closely_) point_.zoom = close;
-  // With the digits to zoom in on it from here.
+  // The centre keeps enough digits to zoom in on the segment from here.
   center_on(LongCamera(outline, job.figure().angles())(segment.start),
             fitted * std::max(point_.zoom, close));
 }

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -354,7 +355,7 @@ def test_another_iteration_shows_the_same_part_at_the_same_size_and_bearing(flag
 
 @pytest.mark.parametrize(
     ("flags", "segment"),
-    [("dragon -n 50", 10**14), ("stochastic_plant -n 5", 7), ("hilbert_3d -n 2", 63 - 1)],
+    [("dragon -n 50", 10**14), ("stochastic_plant -n 5", 7), ("hilbert_3d -n 5", 62)],
 )
 def test_it_jumps_to_a_segment_and_names_the_one_under_the_cursor(flags, segment):
     flags = [*flags.split(), "--camera", "0,0"]
@@ -373,6 +374,22 @@ def test_it_jumps_to_a_segment_and_names_the_one_under_the_cursor(flags, segment
         eventually(window.is_idle)
         if "hilbert" not in flags[0]:  # Another one hides it.
             window.await_title(f"segment={segment:,}")
+
+
+@pytest.mark.parametrize(
+    ("flags", "segment", "least", "most"), [("cherry_tree", 5000, 2, 100), ("dragon -n 2", 1, 1, 1)]
+)
+def test_a_jump_to_a_sphere_zooms_in_and_no_jump_zooms_out(flags, segment, least, most):
+    with Window(*flags.split()) as window:
+        start = rendered(*flags.split())
+        window.await_picture(start)
+        xdotool("type", f"g{segment}")
+        xdotool("key", "Return")
+        eventually(lambda: not looks_like(window.picture(), start, 0.3))
+        eventually(window.is_idle)
+        xdotool("key", "p")
+        zoom = eventually(lambda: re.search(r"zoom=(\S+)", xdotool("getwindowname", window.id)))
+        assert least <= float(zoom[1]) <= most
 
 
 def test_a_saved_system_opens_at_its_view():

@@ -52,7 +52,8 @@ struct Options {
   std::size_t memory = std::size_t{1} << 30;  ///< Bytes of working memory, at least 1 MiB.
   bool force = false;                         ///< Lifts the guard against absurd sizes.
   WarningSink warn{};
-  // These two may run on any thread. An exception from either ends the call, and passes through.
+  // These two callbacks may run on any thread. An exception from either ends the call, and reaches
+  // its caller.
   ProgressSink progress{};
   std::function<void()> poll{};  ///< Called between steps, which mostly take milliseconds.
   /// The segments to hand over, write or draw. A polygon goes with the segment after it, or with
@@ -95,7 +96,7 @@ Location locate(const System& system, const std::string& segment, const Options&
 void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
                  const Options& options = {}, const Range& range = {});
 
-/// The same after the homomorphism.
+/// As `stream_word`, for the word that the turtle reads: the one after the homomorphism.
 void stream_interpreted_word(const System& system,
                              const std::function<void(std::string_view)>& sink,
                              const Options& options = {}, const Range& range = {});
@@ -117,8 +118,8 @@ template <class Line>
 void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options = {});
 
-/// The same into one array, which the last pass fills in place. `room` is given the number of
-/// segments, and returns the array. It is asked again if the GPU fails and the CPU takes over.
+/// Writes the segments of `stream_segments` straight into one array. `room` is given the number of
+/// segments, and returns the array. It is called again if the GPU fails and the CPU takes over.
 template <class Line>
 void fill_segments(const System& system, const std::function<Line*(std::uint64_t)>& room,
                    const Options& options = {});

@@ -25,7 +25,8 @@ struct DeviceSegments {
 
 struct DeviceOptions {
   int device = 0;  ///< As CUDA numbers them.
-  /// Of each array but the last. With 0 there is exactly one array, which holds all segments.
+  /// How many segments each array holds; the last may hold fewer. With 0 there is exactly one
+  /// array, which holds all segments.
   std::size_t rows = 0;
 };
 

@@ -64,7 +64,7 @@ enum class Shade {
   view,     ///< As `path`, but the gradient spans just the segments in and around the view.
 };
 
-/// Of a 3D figure.
+/// How a 3D figure is lit.
 enum class Lighting {
   simple,   ///< By the way that each surface faces.
   shadows,  ///< Also cast shadows, and ambient occlusion.
@@ -112,7 +112,8 @@ struct Style {
   bool holds_last_color = false;  ///< Whether `colors` stay on their last, rather than repeat.
   /// In pixels: nothing is drawn narrower. Unset means 0, unless the picture would be nearly blank.
   std::optional<double> min_width{};
-  /// For each pixel of a figure with depth, widths or polygons, rounded up to a square. 0 means 9.
+  /// How many samples each pixel gets in a figure with depth, widths or polygons. It is rounded up
+  /// to a square, and 0 means 9.
   std::uint32_t samples = 0;
   std::optional<Gradient> gradient{};  ///< Unset, each shade has its own.
   Viewpoint viewpoint{};
@@ -184,12 +185,12 @@ struct System {
 System load_system(const std::string& file, const WarningSink& warn = {},
                    const std::string& entry = "");
 
-/// The same from memory. Errors name `origin` as the file.
+/// As `load_system`, for a text in memory. Errors name `origin` as the file.
 System parse_system(std::string_view text, const std::string& origin = "<text>",
                     const WarningSink& warn = {}, const std::string& entry = "");
 
-/// A file that reads back as the same system: .lsys, or else JSON. Throws an InputError if there is
-/// none.
+/// The text of a file that reads back as the same system: in the .lsys format if that can hold it,
+/// and else JSON. Throws an InputError if neither can.
 std::string to_text(const System& system);
 
 /// The names of the bundled systems, sorted.

@@ -28,7 +28,7 @@ namespace lsys::kernels {
 template <class Work>
 concept Cooperative = Work::kIsCooperative;
 
-/// For LSYS_SHARED, where nothing can be constructed.
+/// An array without a constructor, as a variable in shared memory (LSYS_SHARED) must be.
 template <class T, std::size_t kCount>
 struct alignas(kWideBytes) SharedArray {
   std::byte bytes[kCount * sizeof(T)];  // NOLINT(modernize-avoid-c-arrays)
@@ -46,7 +46,7 @@ class SharedArena {
 
   LSYS_DEVICE std::size_t bytes_left() const { return rest_.size(); }
 
-  /// There must be room.
+  /// The next `count` elements. The caller must have checked that they fit.
   template <class T>
   LSYS_DEVICE DeviceSpan<T> take(std::size_t count) {
     const auto taken = DeviceSpan<T>::adopt(reinterpret_cast<T*>(rest_.address()), count);
@@ -81,7 +81,7 @@ class Cta {
 
   LSYS_DEVICE void wait() const { __syncthreads(); }
 
-  /// A step that says whether it was true for any thread.
+  /// Runs a step whose threads each return a bool, and returns whether any of them gave true.
   template <class Step>
   LSYS_DEVICE bool any(const Step& step) const {
     return __syncthreads_or(step(threadIdx.x)) != 0;
@@ -156,7 +156,7 @@ class Cta {
 template <class T>
 using PerThread = std::array<T, kCtaThreads>;
 
-/// The same on one host thread.
+/// The emulated back end's CTA: one host thread runs each step as a loop over the threads.
 class Cta {
  public:
   /// The order of the threads must not matter, so tests also run them backward.

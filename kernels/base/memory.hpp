@@ -37,8 +37,8 @@ class Memory {
   Memory& operator=(const Memory&) = delete;
   virtual ~Memory() = default;
 
-  /// Gives up `old`, which may be null, for a larger block, also if it throws. No contents carry
-  /// over.
+  /// Frees `old`, which may be null, and returns a larger block. `old` is gone even if this throws.
+  /// No contents carry over.
   void* replace(void* old, std::size_t old_bytes, std::size_t bytes, Location location) {
     const bool fits = bytes - old_bytes <= available();
     void* address = fits && old != nullptr ? extend(old, old_bytes, bytes) : nullptr;
@@ -68,8 +68,8 @@ class Memory {
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
   /// Waits for all earlier work.
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
-  /// The same beside later work. `from` must stay as it is until the result has been called, on any
-  /// thread, to wait for the copy.
+  /// Starts a download that overlaps with later work, and returns a function that waits for it, on
+  /// any thread. `from` must stay as it is until then.
   virtual std::function<void()> start_download(void* to, const void* from, std::size_t bytes) {
     download(to, from, bytes);
     return [] {};
@@ -79,10 +79,11 @@ class Memory {
 
   /// The CUDA stream that orders the work, if there is one.
   virtual void* stream() const { return nullptr; }
-  // Only memory with a stream has these two.
-  /// Outside the budget. It may outlive this object.
+  // Device memory that is outside the budget and may outlive this object. This function and the
+  // next work only where there is a `stream`.
   virtual std::shared_ptr<void> allocate_lasting(std::size_t /*bytes*/) { return nullptr; }
-  /// The result makes a stream wait for all the work so far. It too may outlive this object.
+  /// Returns a function that makes any stream wait for all the work queued so far. That function
+  /// too may outlive this object.
   virtual std::function<void(void* stream)> mark_progress() { return {}; }
 
   template <class T>
@@ -125,7 +126,8 @@ class Buffer {
   /// The contents are undefined afterwards.
   DeviceSpan<T> resize(std::size_t size) {
     if (size > capacity_) {
-      // Chunks vary a little in size; the slack spares an allocation for each new record.
+      // Chunks vary a little in size. The slack spares an allocation each time that one is the
+      // largest yet.
       const std::size_t capacity = capacity_ == 0 ? size : size + size / 8;
       size_ = 0;
       const std::size_t old_bytes = std::exchange(capacity_, 0) * sizeof(T);
@@ -193,7 +195,8 @@ class HostReader {
   /// Valid until the next call, or until `values` change.
   std::span<const T> read(DeviceSpan<const T> values) { return start_reading(values)(); }
 
-  /// The same beside later work: the result waits for the values, on any thread.
+  /// As `read`, overlapped with later work. Calling the result, on any thread, waits for the
+  /// values.
   std::function<std::span<const T>()> start_reading(DeviceSpan<const T> values) {
     if (memory_.is_shared() || values.empty())
       return [values] { return std::span(values.address(), values.size()); };

@@ -17,7 +17,7 @@
 
 namespace lsys::kernels {
 
-/// Shorter runs are not worth the call.
+/// Below this many elements, a call of the SIMD loops costs more than it saves.
 inline constexpr std::size_t kSimdRun = 32;
 
 void map_segments(const Similarity<float>& map, const Segment<float>* from, std::size_t count,

@@ -35,7 +35,8 @@ struct TileSizes {
   std::size_t chunk_segments;  ///< The most segments in flight.
   /// About the most strokes of cached blocks to draw at once, which take no memory.
   std::size_t batch_strokes = 1 << 22;
-  /// A tile that a CTA walks has so many strips, of so many tokens. Only tests take fewer.
+  /// A CTA's tile is cut into this many strips, one for each thread, of so many tokens each. Only
+  /// tests set these below the most.
   std::uint32_t strips = kCtaThreads;
   std::uint32_t strip_tokens = kLongestStrip;
 

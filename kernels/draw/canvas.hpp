@@ -28,8 +28,9 @@ struct Pen {
   }
 };
 
-/// Under a wide pen, strokes cover the same pixels over and over. So they first only raise the
-/// floor of each square that they cover, and are then drawn where they would rise above it.
+/// Occlusion culling for wide pens, whose strokes cover the same pixels over and over. A first pass
+/// only raises the floor, the least value, of each square of pixels that a stroke covers whole. A
+/// second draws a stroke only where it would rise above the floor.
 struct Floors {
   DeviceSpan<std::uint32_t> samples;  ///< By square. Empty for a narrower pen.
   unsigned side_bits = 0;             ///< A square is 2 to that power pixels wide.
@@ -53,8 +54,8 @@ struct Canvas {
 
 inline constexpr Pixel kEachSample = 0x0001'0001'0001'0001;
 
-/// In pixels. Longer strokes are drawn exactly. It is no round number, or at `--scale 2` rounding
-/// would decide, and differently after a pan.
+/// The length in pixels below which a stroke is only marked; longer ones are drawn exactly. It is
+/// not quite 2, or at `--scale 2` rounding would decide, and differently after a pan.
 inline constexpr float kShortStroke = 1.99F;
 
 /// Covers a canvas and a margin, since marks outside it can reach in.

@@ -18,7 +18,8 @@ LSYS_DEVICE inline Segment3<double> with_z(const Segment<double>& line) {
   return {line.x0, line.y0, 0, line.x1, line.y1, 0};
 }
 
-/// Cells that a run has been in lately. Forgetting one only keeps a segment more.
+/// The size of the hash table of cells that a run has visited. A cell that drops out of it only
+/// costs one more kept segment.
 inline constexpr std::size_t kRememberedCells = 2048;
 
 template <class Line>
@@ -139,7 +140,8 @@ struct ToStrokes {
       if (is_parallel) return Triple<float>{x, y, 0};
       return Triple<float>{pivot_x + (x - pivot_x) / (1 - z), pivot_y + (y - pivot_y) / (1 - z), 0};
     };
-    // Copies, or each store could alias them.
+    // Local copies. The compiler would reload the originals after each store, which might alias
+    // them.
     const SolidAreas solid = view.solid;
     const float pen_radius = view.pen_radius;
     const Box reach = projection.reach();

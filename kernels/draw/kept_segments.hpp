@@ -16,7 +16,7 @@ namespace lsys::kernels {
 inline constexpr std::uint32_t kRunLength = 4096;
 inline constexpr int kRunLevels = 16;
 
-/// Its ends are from the centre of its run.
+/// A segment whose ends are relative to the centre of its run, so that floats suffice.
 struct alignas(16) KeptSegment {
   Triple<float> from;
   float width;
@@ -33,7 +33,8 @@ struct alignas(16) KeptSegment {
 
 struct Run {
   Extent extent;
-  /// By level: how many of its first segments leave one in each occupied cell of that level.
+  /// For each level: how many of the run's first segments it takes to leave one in each cell of
+  /// that level that the run occupies.
   std::array<std::uint32_t, kRunLevels> enough;
 
   LSYS_HOST_DEVICE Vector3 center() const {
@@ -96,7 +97,8 @@ struct UnpackedTubes {
   float cell_width;
 };
 
-/// Where further strokes would not show. With no floors, that is nowhere.
+/// The areas that are already solid, where further strokes would not show. Without floors there are
+/// none.
 struct SolidAreas {
   static constexpr std::int32_t kSide = 4;
   static constexpr int kNearlyFull = 90;

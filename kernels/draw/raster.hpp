@@ -16,7 +16,7 @@
 
 namespace lsys::kernels {
 
-/// Under a pen of a greater radius, one mark of a pixel does for all.
+/// With a pen of a greater radius than this, in pixels, one mark stands for all those of its pixel.
 inline constexpr float kBroadPen = 8;
 
 struct Marker : Marks {
@@ -26,8 +26,8 @@ struct Marker : Marks {
     return dx * dx + dy * dy;
   }
 
-  /// By its longer side, so that in a zoom strokes of different directions do not all change at
-  /// once.
+  /// A stroke is measured by its longer side rather than its length. In a zoom, strokes of
+  /// different directions then do not all turn from marks into lines in the same frame.
   LSYS_DEVICE static bool is_short(const Segment<float>& line) {
     return (std::abs(line.x1 - line.x0) <= kShortStroke) &
            (std::abs(line.y1 - line.y0) <= kShortStroke);
@@ -258,7 +258,7 @@ void raster(Backend& backend, const Source& source, const Canvas& canvas, const 
   });
 }
 
-/// Follows the last `raster` into a canvas.
+/// Draws the marks of the short strokes. Call it once, after the last `raster` into a canvas.
 template <class Backend>
 void draw_marks(Backend& backend, const Canvas& canvas, const Marks& marks, Pen pen) {
   const Tiling tiling = drawing_tiles(backend, marks.parts.size());

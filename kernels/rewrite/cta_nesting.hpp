@@ -12,7 +12,7 @@
 
 namespace lsys::kernels {
 
-/// Positions count from the start of the tile.
+/// One thread's tokens. Positions count from the start of the tile.
 struct Strip {
   std::uint32_t begin;
   std::uint32_t end;
@@ -30,7 +30,7 @@ struct Strips {
 
 class CtaTokens {
  public:
-  /// A step.
+  /// Copies a tile into shared memory, in one step of the CTA.
   LSYS_DEVICE void load(const Cta& cta, DeviceSpan<const Token> chunk, Interval tile) {
     const DeviceSpan<const Token> tokens = chunk.slice(tile.begin, tile.end - tile.begin);
     cta.coalesced(tokens, [&](std::uint32_t i) { (*this)[i] = tokens[i]; });

@@ -80,7 +80,8 @@ struct WritePieces {
     }
   }
 
-  // Fixed-size copies overshoot, so they stop short of the next tile.
+  // Copies of a fixed size are quicker, but write past a piece's end. So this stops before they
+  // could reach the next tile.
   template <std::size_t kBytes, bool kAllFit>
   LSYS_DEVICE void copy_short_pieces(std::size_t& next, std::size_t& at, std::size_t end) const {
     constexpr std::size_t kItems = kBytes / sizeof(Item);
@@ -141,7 +142,7 @@ struct CtaWritePieces {
   }
 };
 
-/// `tokens` must not be empty.
+/// Sums the lengths of the tokens' pieces. `tokens` must not be empty.
 template <class Backend>
 Expansion measure_pieces(Backend& backend, DeviceSpan<const Token> tokens,
                          DeviceSpan<const Piece> pieces, Buffer<std::uint64_t>& scratch) {

@@ -118,7 +118,8 @@ class Emitter {
       if (wanted.end - wanted.begin == drawn.segments && suits_walking(chunk, drawn))
         return emit_while_walking(chunk, target);
     } else if constexpr (std::is_base_of_v<Strips, Notes>) {
-      // With more to a token, tiles are too few and too uneven to share out the writing.
+      // Where tokens draw more than two segments each, the tiles are too few and too uneven to
+      // share out the writing.
       if (drawn.segments <= 2 * walk.count) {
         return in_windows(
             wanted, target, [&](std::uint64_t from, const SegmentArrays<Line>& output) {
@@ -161,7 +162,7 @@ class Emitter {
     return drawn.segments <= drawn.blocks * kSimdRun;
   }
 
-  /// In windows of whole tiles.
+  /// Emits during the walk itself, in windows that each hold whole tiles.
   template <class Target>
   void emit_while_walking(const TurtleChunk<Motion>& chunk, Target& target) {
     const Tiling walk = chunk.matches.tiling;

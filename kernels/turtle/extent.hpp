@@ -53,7 +53,7 @@ struct Extent {
   }
 };
 
-/// The same, and also where they lie once the world is turned, as for a camera.
+/// An Extent in the world, and another once the world is turned, as for a camera.
 struct TurnedExtent {
   Extent whole{};
   Box box{};

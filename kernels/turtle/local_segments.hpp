@@ -9,7 +9,8 @@
 
 namespace lsys::kernels {
 
-/// Both arrays give a tile the room at the index of its first token.
+/// The segments of each tile, in the tile's own frame. In both arrays, a tile's entries start at
+/// the index of its first token.
 template <class Motion, class Real>
 struct LocalSegments {
   using Transform = typename Motion::Transform;

@@ -40,9 +40,10 @@ struct PlaneOf {
 
   using Effect = Transform;
 
-  /// 0 stands for 2^64, for angles that no small number of turns brings full circle.
+  /// Headings count modulo this. 0 stands for 2^64, which serves angles that no small number of
+  /// turns brings full circle.
   std::uint64_t period;
-  /// For `period` equal parts of a turn, or for 2^kCoarseBits if that is 0.
+  /// The rotation for each heading. If `period` is 0, it has only 2^kCoarseBits evenly spaced ones.
   DeviceSpan<const Rotation> rotations;
   /// By token, then by heading: its move, already turned. Empty where they would be too many.
   DeviceSpan<const Pair> moves{};
@@ -53,7 +54,7 @@ struct PlaneOf {
     visit(rotations);
   }
 
-  /// For one of at most 52 bits.
+  /// Converts an integer of at most 52 bits.
   LSYS_DEVICE static Number whole_number(std::int64_t value) {
     if constexpr (std::is_same_v<Number, double>) {
       return static_cast<double>(value);
@@ -65,7 +66,7 @@ struct PlaneOf {
   }
 
   LSYS_DEVICE Rotation rotation(std::uint64_t heading) const {
-    // By member, since GCC copies the whole through the stack.
+    // It is built member by member, since GCC would copy the whole struct through the stack.
     if (period != 0) [[likely]]
       return {rotations[heading].x_axis, rotations[heading].y_axis};
     // The remainder is under 0.0016 radians, where these terms reach double precision.

@@ -30,7 +30,7 @@ struct SpaceOf {
     Axes<Number> axes;
     float width = -1;
     ColourChange colour;
-    // These leave no padding, which nvcc would copy a byte at a time.
+    // These fields are sized to leave no padding, which nvcc would copy a byte at a time.
     std::uint16_t is_cut = 0;  ///< Nothing is drawn from here to the end of the branch.
     std::uint64_t spare_word = 0;
   };
@@ -53,7 +53,8 @@ struct SpaceOf {
     }
   };
 
-  /// By token, if each stands for one symbol: obeying one is cheaper than composing. Else empty.
+  /// The command of each token, if each stands for one symbol, since obeying a command is cheaper
+  /// than composing a transform. Otherwise it is empty.
   DeviceSpan<const PreparedCommand> commands;
   bool has_cuts = false;
   DeviceSpan<const double> parameters{};

@@ -23,7 +23,7 @@ struct Steered : Space {
     double angle_scale = 1;
   };
 
-  // In the frame of the states, which may be a camera's.
+  // The world's up, in the frame of the states, which may be a camera's.
   Vector3 upward;
   Vector3 tropism;
 
@@ -55,7 +55,8 @@ struct Steered : Space {
   }
 
  private:
-  /// A width of no pens would read as one in steps, and a scale of nothing could not be undone.
+  /// The least width and scale. A width of zero pens would read as one in steps, and a scale of
+  /// zero could not be undone.
   static constexpr double kLeast = 1e-30;
 
   LSYS_DEVICE static float held_width(double width) {

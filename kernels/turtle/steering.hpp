@@ -14,7 +14,7 @@ LSYS_HOST_DEVICE inline Triple<double> cos_and_sin(double degrees) {
   return {turn.x, turn.y, 0};
 }
 
-/// By a series for a quarter of the angle, which is quick, and rounds alike on every back end.
+/// It sums a series for a quarter of the angle, which is quick, and rounds alike on every back end.
 LSYS_HOST_DEVICE inline Triple<float> cos_and_sin(float degrees) {
   if (!(std::abs(degrees) <= 180))
     degrees = std::clamp(degrees - 360 * std::floor(degrees / 360 + 0.5F), -180.0F, 180.0F);
@@ -44,7 +44,8 @@ LSYS_HOST_DEVICE inline void level(Axes<Real>& axes, Real scale, const Triple<Re
   axes.left = axes.left * scale;
 }
 
-/// By `degrees` for a heading at right angles to a unit vector `toward`.
+/// Bends the heading toward the unit vector `toward`. A heading at right angles to that turns by
+/// `degrees`, and others by less.
 template <class Real>
 LSYS_HOST_DEVICE inline void bend(Axes<Real>& axes, Real scale, const Triple<Real>& toward,
                                   Real degrees) {

@@ -15,14 +15,14 @@
 
 namespace lsys::kernels {
 
-/// Only those motions take parameters and cuts.
+/// The motions of the general turtle. Only they take parameters and obey cuts.
 template <class Motion>
 concept MovesInSpace = requires(Motion motion) {
   motion.parameters;
   motion.has_cuts;
 };
 
-/// As LocalSegments does.
+/// Notes that hold the segments of each tile, as LocalSegments does.
 template <class Notes>
 concept KeepsLines = requires(Notes notes) {
   notes.lines;
@@ -43,7 +43,7 @@ template <class Motion>
 struct alignas(16) Link {
   typename Motion::Transform transform;
   std::int32_t parent;
-  /// In place of padding, which nvcc would copy a byte at a time.
+  /// This takes the place of padding, which nvcc would copy a byte at a time.
   std::array<std::int32_t, sizeof(transform) % 16 == 0 ? 3 : 1> spare{};
 };
 
@@ -95,7 +95,8 @@ struct TurtleChunk {
   }
   LSYS_DEVICE Transform state_before(std::size_t tile) const { return in_world(end_before(tile)); }
 
-  /// For the token at `index`, which is no bracket. If it draws, `use(state, visit)` comes first.
+  /// Moves `state` by the token at `index`, which must not be a bracket. If the token draws, it
+  /// first calls `use(state, visit)`.
   template <class Use>
   LSYS_DEVICE void obey(Transform& state, Token token, std::size_t index, std::uint32_t depth,
                         const Use& use) const {

@@ -50,7 +50,7 @@ struct ChunkTotals {
   Unmatched unmatched;
 };
 
-/// So that the host waits once for both.
+/// Copies two totals next to each other, so that the host waits only once for both.
 struct GatherTotals {
   static constexpr bool kIsPerTile = true;
 
@@ -78,7 +78,7 @@ class TurtleScanner {
     chunk_.blocks = blocks;
   }
 
-  /// During this call the chunk's tiles can be walked.
+  /// A callback for a scanned chunk, whose tiles can be walked for as long as the call lasts.
   using Use = std::function<void(const TurtleChunk<Motion>&, Drawn)>;
 
   template <class Notes>

@@ -34,7 +34,7 @@ struct Tuning {
   std::function<int()> device = [] { return 0; };
 };
 
-/// For Options::poll to throw.
+/// What Options::poll throws to stop a job.
 class Stopped : public std::exception {};
 
 /// The GPU has failed. The CPU may still do the job.
@@ -56,7 +56,7 @@ struct EngineSettings {
   std::size_t memory;
   Workers& workers;
   Tuning tuning;
-  /// How many times the scratch space of a plain plane figure the job takes.
+  /// The job's scratch space, as a multiple of what a plain plane figure takes.
   std::size_t bulk = 1;
   /// Whether to set the whole budget aside at once, so that no later work waits for memory.
   bool reserves = false;

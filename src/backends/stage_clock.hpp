@@ -71,7 +71,7 @@ class StageClock {
   virtual void mark(Stage ended) = 0;
   /// Charges whatever `mark` has put off.
   virtual void settle() {}
-  /// Drops it instead.
+  /// Drops whatever `mark` has put off.
   virtual void forget() {}
 
   Stage current_ = Stage::other;

@@ -71,7 +71,7 @@ void Batch::prepare(Task& task, std::size_t combination) const {
   task.facts = facts_of(task.system, task.options, values);
 }
 
-/// Before any job runs, so that all of a sweep gets one stem.
+/// This runs before any job does, so that all outputs of a sweep get the same stem in their names.
 void Batch::find_displaced_inputs() {
   for (std::size_t input = 0; input < inputs_.size(); ++input) {
     if (!inputs_[input].system) continue;
@@ -155,7 +155,7 @@ std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
   return write(job);
 }
 
-/// Nothing if another batch took the job's name meanwhile.
+/// Returns nothing if another batch has taken the job's name meanwhile.
 std::optional<JobOutcome::Status> Batch::complete(Task task, const Claim& claim) {
   std::vector<PlannedFile> planned;
   std::deque<OutputFile> files;

@@ -64,7 +64,8 @@ bool is_same_input(const Record& record, const Claim& claim) {
     return record["input"] == json_string(claim.origin) ||
            std::filesystem::equivalent(unquoted(record["input"]), claim.origin, error);
   }
-  // The system tells where the input or the folder has been moved.
+  // Where the input or the folder has been moved, the digest of the system still shows that it is
+  // the same input.
   return record["source"] == json_string(claim.source) ||
          std::ranges::any_of(record.outputs(), [&](const auto& output) {
            return unquoted(output.second["system"]) == claim.system;
@@ -81,7 +82,8 @@ Manifest::Holder holder_among(const std::vector<Record>& records, const Claim& c
   return holder;
 }
 
-/// Returns how many it took. A line goes with its last output.
+/// Removes the outputs that `is_taken` picks, and returns how many. A line that has none left is
+/// removed too.
 template <class IsTaken>
 std::size_t take_outputs(std::vector<Record>& records, const IsTaken& is_taken) {
   std::size_t taken = 0;

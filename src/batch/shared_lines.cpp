@@ -42,7 +42,8 @@ void SharedLines::fail() const {
       fmt::format("cannot write {}: {}", in_quotes(path_), std::generic_category().message(errno)));
 }
 
-/// Returns its size. The file may have been replaced while this process waited.
+/// Locks the file that now has the name, and returns its size. The file may have been replaced
+/// while this process waited.
 std::uint64_t SharedLines::lock_latest() {
   for (;; close(std::exchange(descriptor_, -1))) {
     if (descriptor_ < 0) {

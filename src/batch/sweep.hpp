@@ -52,7 +52,8 @@ struct Sweep {
   /// Throws an InputError.
   void read_assignments();
 
-  /// Held just over kMostBatchJobs.
+  /// The number of combinations. A larger one than kMostBatchJobs is given as just over that, so
+  /// that it cannot overflow.
   std::size_t size() const;
 
   Combination operator[](std::size_t index) const;

@@ -46,7 +46,8 @@ WarningSink warnings(bool quiet) {
 
 void reserve_standard_streams() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    // It takes the lowest free number, and refuses to be read or written, as a closed one does.
+    // Plugs a closed standard stream, so that no output file gets its number. The plug takes the
+    // lowest free number, and fails on reads and writes as a closed stream does.
     if (fcntl(stream, F_GETFD) < 0) open("/", O_PATH);
   }
 }

@@ -17,7 +17,7 @@ System Request::system() const {
 Options Request::options() const {
   Options options = FlagValues::options();
   options.warn = warnings(quiet);
-  // Even if quiet: it cannot be had later.
+  // The seed is printed even with --quiet, since there is no way to find it out later.
   if (has_random_seed()) report(fmt::format("seed {}", options.seed));
   return options;
 }

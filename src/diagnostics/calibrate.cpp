@@ -17,7 +17,7 @@ constexpr double kLogBetweenRaces = 0.45;
 constexpr double kLogLastRace = 11;
 constexpr std::uint32_t kMostGenerations = 200;
 
-/// A job that Workload counts as of its kind.
+/// A sample job for one JobKind. Workload must count it as of that kind.
 struct Runner {
   const char* system;
   Method method;

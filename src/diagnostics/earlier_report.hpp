@@ -20,7 +20,7 @@ struct TimedWork {
 
 struct Comparison {
   double ratio;  ///< The new median, over the earlier one.
-  /// Whether the two ranges of runs do. Unset if the earlier report has no range.
+  /// Whether the two ranges of runs overlap. Unset if the earlier report has no range.
   std::optional<bool> overlaps;
 };
 
@@ -32,7 +32,7 @@ class EarlierReport {
   /// Unset where it has no such time, or none above 0.
   std::optional<Comparison> compare(const TimedWork& work, const Timing& now) const;
 
-  /// Such as "method", as text.
+  /// The settings that the report was made with, such as "method", as text.
   std::map<std::string, std::string> settings;
 
  private:

@@ -12,12 +12,12 @@
 
 namespace lsys {
 
-/// Of a stage, or of the whole way.
+/// The time and the work of one stage, or of the whole way to segments.
 struct StageFigures {
   std::string_view name;
   Timing seconds;
-  // What it really handled. With cached blocks, the first three stages see few symbols, and the
-  // segments are in proportion.
+  // The tokens that the stage really handled. With cached blocks, the first three stages see few,
+  // and their segments are scaled down in proportion.
   double symbols;
   double segments;
   double bytes;            ///< Read and written in one run, by the count of docs/performance.md.
@@ -43,16 +43,16 @@ struct Measurement {
 Measurement measure_stages(const System& system, const Options& options, Precision precision,
                            unsigned runs);
 
-/// Of the stages of a whole PNG, by the route of its plan.
+/// Times the stages of a whole PNG, drawn by the route of its plan.
 Timing measure_picture(const System& system, const Options& options, unsigned runs);
 
-/// For the passes that `measure_stages` does not run: level of detail, tubes and polygons.
+/// Systems for the passes that `measure_stages` does not run: level of detail, tubes and polygons.
 std::vector<System> picture_suite();
 
 /// Systems of each kind, at about a million segments and at about ten times that.
 std::vector<System> standard_suite();
 
-/// Such as "chance", for a summary.
+/// A name for the system's kind, such as "chance", for a summary.
 std::string_view kind_of_system(const System& system);
 
 }  // namespace lsys

@@ -12,7 +12,7 @@ struct Timing {
   double least;
   double most;
 
-  /// There must be at least one.
+  /// `seconds` must hold at least one run.
   static Timing of(std::vector<double> seconds) {
     std::sort(seconds.begin(), seconds.end());
     return {(seconds[(seconds.size() - 1) / 2] + seconds[seconds.size() / 2]) / 2, seconds.front(),
@@ -22,7 +22,7 @@ struct Timing {
   bool overlaps(const Timing& other) const { return least <= other.most && other.least <= most; }
 };
 
-/// By the host's clock.
+/// How long `work` takes, by the host's clock.
 template <class Work>
 double seconds_of(const Work& work) {
   const auto began = std::chrono::steady_clock::now();

@@ -10,7 +10,8 @@
 namespace lsys {
 namespace {
 
-// Larger than any cache. A larger figure goes round it several times.
+// The size of the memory that segments are written to, which is larger than any cache. A larger
+// figure goes round it several times.
 constexpr std::size_t kRingBytes = std::size_t{1} << 29;
 
 /// Fills an array as `fill_segments` does, and starts it again when a window does not fit.
@@ -31,7 +32,8 @@ class RingTarget final : public SegmentTarget<Line> {
   std::span<Line> ring_;
 };
 
-/// With streaming stores alone, from a pattern that stays in the cache.
+/// The yardstick: writes that many bytes with streaming stores alone, from a pattern that stays in
+/// the cache.
 void store_bytes(Workers& workers, std::span<std::byte> ring, std::size_t bytes) {
   constexpr std::size_t kPartBytes = 1 << 18;
   std::array<std::uint8_t, 1 << 12> pattern{};

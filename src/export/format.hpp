@@ -62,7 +62,7 @@ inline TextSink text_sink(Job& job, OutputFile& file) {
   return {[&file](std::string_view text) { file.write(text); }, job.workers().count() > 1};
 }
 
-/// For the formats that have no pixels.
+/// Throws an InputError for `--shade density`. Formats that have no pixels call it.
 void refuse_density(const Job& job);
 
 /// The job to check and write. A picture applies a range of segments itself, along with its view.
@@ -78,12 +78,12 @@ extern const Format kPngFormat;
 extern const Format kSvgFormat;
 extern const Format kTxtFormat;
 
-/// Such as "svg, png".
+/// The names of all formats, as in "svg, png".
 std::string format_names();
 
 /// Throws an InputError for a flag such as --plot that none of the outputs' formats takes.
 void check_variations(std::span<const Output> outputs);
-/// Without those flags that its own format does not take.
+/// A copy of `output` without the flags that its own format does not take.
 Output without_other_variations(Output output);
 
 /// The format that `output` names, or else that of its path's extension.

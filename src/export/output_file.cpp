@@ -57,7 +57,8 @@ int open_apart(const fs::path& path, int flags) {
   return moved;
 }
 
-/// The same for each run, so that the next one finds what a killed one left.
+/// The name of the hidden draft. It is the same in each run, so that the next run finds what a
+/// killed one left.
 fs::path draft_name(const fs::path& path) {
   const std::size_t hash = std::hash<std::string>{}(path.filename().string());
   return path.parent_path() / fmt::format(".lsys-{:016x}.part", hash);

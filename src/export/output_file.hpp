@@ -42,7 +42,7 @@ class OutputFile {
   void open();
   /// Opens a draft that other processes can write too, and returns its path.
   std::string open_for_sharing();
-  /// The same for a program that seeks in what it writes, through `descriptor`.
+  /// Opens a draft for another program, which may seek in what it writes through `descriptor`.
   void open_for_seeking();
   int descriptor() const { return descriptor_; }
   void write(std::string_view bytes);

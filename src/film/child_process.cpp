@@ -79,7 +79,8 @@ ChildProcess::ChildProcess(std::vector<std::string> arguments, std::span<const i
 
   std::vector<int> given{reading.number(), messages_.number(), messages_.number()};
   given.insert(given.end(), files.begin(), files.end());
-  // Above all the places that they go to, so that none is overwritten on the way.
+  // The descriptors are first copied to numbers above all their targets, so that none is
+  // overwritten on the way.
   std::deque<Descriptor> copies;
   for (const int number : given)
     copies.emplace_back(fcntl(number, F_DUPFD_CLOEXEC, static_cast<int>(given.size())));

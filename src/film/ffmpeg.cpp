@@ -37,7 +37,8 @@ FilmEncoder::FilmEncoder(const FilmFormat& format, OutputFile& file)
 }
 
 std::vector<std::string> FilmEncoder::encoding() const {
-  // Browsers play colours at half the resolution, which takes even sides, and go by these tags.
+  // Browsers want colours at half the resolution, which needs even sides, and they read the colour
+  // space from these tags.
   const bool is_clear = format_.background.alpha == 0;
   const std::string video = fmt::format(
       "-vf "

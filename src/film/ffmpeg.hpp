@@ -27,9 +27,9 @@ class FilmEncoder {
   /// file must be open, and outlive it.
   FilmEncoder(const FilmFormat& format, OutputFile& file);
 
-  /// A GIF has one palette for all frames. It goes by those that `give` passes to `add`.
+  /// Chooses a GIF's one palette for all frames, from those that `give` passes to `add`.
   void choose_palette(const std::function<void()>& give);
-  /// Its rows, from the top.
+  /// Adds a frame, given as rows from the top.
   void add(std::span<const std::uint8_t> frame);
   /// The file is then whole, and ready to be committed.
   void finish();

@@ -8,10 +8,11 @@ namespace lsys {
 
 /// The files of a path such as "frames/%04d.png".
 struct FrameNames {
-  /// Nothing unless the file's name has `%d`, or such as `%04d`. `%%` stands for `%` beside that.
+  /// Returns nothing unless the file's name has a number, such as `%d` or `%04d`. In such a name,
+  /// `%%` stands for `%`.
   static std::optional<FrameNames> of(const std::filesystem::path& pattern);
 
-  /// Without the folder.
+  /// The name of a frame's file, without the folder.
   std::string operator[](std::size_t frame) const;
 
   std::filesystem::path folder;

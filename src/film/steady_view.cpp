@@ -6,7 +6,7 @@
 namespace lsys {
 namespace {
 
-// The shape of the picture goes by this many frames of a figure that changes.
+// Where the figure changes, the picture's width and height are chosen from this many sample frames.
 constexpr std::size_t kSamplesOfTheShape = 9;
 
 /// Holds the upright cylinder around a figure, from any azimuth and those elevations.

@@ -23,7 +23,7 @@ class SteadyView {
   View of(Job& job) const;
 
  private:
-  /// With the boxes that it is to be fitted by.
+  /// The job's outline, with its boxes replaced by those that the view is to be fitted to.
   Outline to_fit(Job& job) const;
 
   const Timeline& timeline_;

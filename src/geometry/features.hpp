@@ -18,7 +18,7 @@ struct Features {
   bool takes_parameters = false;  ///< Whether a parameter can be a length, an angle or the like.
   /// Whether each command acts alike wherever the turtle is.
   bool is_affine;
-  /// Whether any that does not, only turns the turtle, as `$` and tropism do.
+  /// Whether the commands that are not affine only turn the turtle, as `$` and tropism do.
   bool only_steers = true;
   /// Whether all it does is a similarity of the plane, or a change of colour.
   bool is_similar;

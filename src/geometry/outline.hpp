@@ -30,7 +30,7 @@ struct Outline {
                         0};  ///< Of the box about the pivot that holds the figure in the world.
   std::shared_ptr<const Maturity> maturity{};  ///< Null at a whole generation.
 
-  /// Whether they drown the figure.
+  /// Whether the widths of the lines are so large that they drown the figure.
   bool is_bloated() const {
     const double size = std::max(bare_box.width(), bare_box.height());
     return size > 0 && widest > size;

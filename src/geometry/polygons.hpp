@@ -11,7 +11,8 @@ namespace lsys {
 struct Polygon {
   std::span<const kernels::Vector3> corners;
   std::uint32_t colour;  ///< The turtle's index.
-  /// Drawn before it closes. They are counted only in a figure of Content::both.
+  /// How many segments are drawn before the polygon closes. They are counted only in a figure of
+  /// Content::both.
   std::uint64_t segments_before = 0;
 };
 
@@ -23,7 +24,8 @@ using TriangleSink = std::function<void(std::span<const kernels::Triangle>)>;
 /// that closes nothing.
 void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink);
 
-/// The same as triangles, in batches. A triangle's shade is its colour index.
+/// As `stream_polygons`, but hands over triangles, in batches. A triangle's shade is its colour
+/// index.
 void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink);
 
 }  // namespace lsys

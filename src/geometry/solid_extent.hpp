@@ -13,11 +13,11 @@ class SolidExtents {
   /// Throws an InputError where it leaves the range of a double. The graph must outlive this.
   SolidExtents(const SolidGraph& graph, const System& system);
 
-  /// Of the segments alone. Its sums are right only for each segment.
+  /// The extent of the segments alone. Its sums are right only as means for each segment.
   kernels::Extent of_segments();
   kernels::Extent with_polygons();
 
-  /// With polygons. `camera` is in world units.
+  /// The box that the camera sees, polygons included. `camera` is in world units.
   kernels::Box as_seen(const kernels::Axes<double>& camera, const kernels::Perspective& perspective,
                        bool with_widths);
 

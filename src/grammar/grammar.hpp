@@ -35,8 +35,8 @@ struct Alternative {
   double weight;                          ///< As written, or 0 for a rule that is no random choice.
   std::optional<std::size_t> production;  ///< Its index in the Grammar; unset for "stays as it is".
 
-  // For a conditional grammar. Matched modules with parameters are numbered from 1, in the order of
-  // `left` and then `right`.
+  // The fields from here on serve a conditional grammar. Matched modules with parameters are
+  // numbered from 1, in the order of `left` and then `right`.
   Phase phase = Phase::production;
   Word left{};  ///< Nearest first.
   Word right{};
@@ -54,8 +54,8 @@ struct Alternative {
 struct Letter {
   std::string spelling;
   Command command;
-  /// At least one. In a conditional grammar those of a phase are tried in order; else they form one
-  /// choice.
+  /// Its rules, of which there is at least one. In a conditional grammar, those of a phase are
+  /// tried in order. In any other, they form one random choice.
   std::vector<Alternative> alternatives{};
   std::size_t arity = 0;
   bool is_ignored = false;
@@ -71,14 +71,15 @@ inline bool draws(const Letter& letter) {
   return letter.command.action == Action::draw || letter.command.action == Action::draw_second;
 }
 
-/// The command of a module with that letter and those parameters, which it no longer takes.
+/// The command of a module with that letter and those parameters. They are filled in, so the result
+/// takes no parameter.
 inline Command command_of(const Letter& letter, std::span<const double> parameters) {
   Command command = letter.command;
   if (std::exchange(command.takes_parameter, false)) command.amount *= parameters[0];
   return command;
 }
 
-/// Its n, with the fraction.
+/// The system's n, with its fraction.
 inline double generation_of(const System& system) { return system.iterations + system.fraction; }
 
 inline void set_generation(System& system, double n) {
@@ -90,8 +91,8 @@ inline void set_generation(System& system, double n) {
 struct Grammar {
   /// It leaves out the phases after `last`. Throws an InputError where the system is malformed.
   explicit Grammar(System from, Phase last = Phase::turtle);
-  /// Without rules, for a word that is given by its graph. It has a letter for each command, of
-  /// which the first two are the brackets, and each module has one parameter.
+  /// A grammar without rules, for a word that is given by its graph. It has a letter for each
+  /// command, of which the first two are the brackets, and each module has one parameter.
   Grammar(System from, std::span<const Command> commands);
 
   System system;
@@ -103,7 +104,7 @@ struct Grammar {
   /// are not of the first phase. Else every argument is a constant, and `F(2)` is simply a letter
   /// of its own.
   bool is_conditional = false;
-  /// By phase: how often it rewrites the word, each time that it comes.
+  /// For each phase: how many rounds of rewriting it runs each time that it comes.
   std::array<std::uint32_t, kPhases> rounds{1, 0, 0, 0};
   /// The symbol that takes the rest of its branch out of the next generation, if any.
   std::optional<Symbol> cutter;

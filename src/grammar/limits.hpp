@@ -13,7 +13,7 @@ inline constexpr std::uint32_t kMaxVariants = 65'536;
 inline constexpr std::uint32_t kUsualVariants = 64;
 
 double checked_weight(double value);
-/// Of a decomposition or a homomorphism.
+/// Checks the `maximum depth` of a decomposition or a homomorphism.
 std::uint32_t checked_depth(double value);
 void check_module_name(std::string_view name);
 

@@ -80,7 +80,7 @@ struct ModuleNames {
   }
 };
 
-/// Each line of them adds to those before.
+/// The setting `module`. Each line of names adds to those before.
 Setting modules() {
   static constexpr std::size_t kMostModules = 10'000;
   Setting setting = bound({"module modules", Form::text}, ModuleNames{}, &System::modules);
@@ -108,7 +108,8 @@ Setting first_width() {
   return setting;
 }
 
-/// One number in a file, and two in a System.
+/// The setting `iterations`. It is one number in a file, and a whole part and a fraction in a
+/// System.
 Setting generations(Setting setting) {
   static constexpr Number<> kCount{"the iteration count", "from 0 to 1000000", 0, kMaxIterations};
   setting.read = [](System& system, const SettingValue& value) {
@@ -182,7 +183,7 @@ std::vector<Setting> settings_of_the_system() {
       bound({"precedence", Form::text},
             Keyword<Precedence>{{"context", Precedence::context}, {"order", Precedence::order}},
             &System::precedence),
-      // The weights say whether a system is stochastic.
+      // This key is accepted but ignored, since the weights say whether a system is stochastic.
       {.names = "stochastic",
        .form = Form::text,
        .read = [](System& /*system*/, const SettingValue& /*value*/) {}}};
@@ -285,7 +286,8 @@ std::vector<Setting> settings_of_the_style() {
                &Style::samples)};
 }
 
-/// Reading it unsets another member of the viewpoint, which says the same in another way.
+/// A setting that unsets another member of the viewpoint when it is read, as `view_scale` replaces
+/// `view_zoom`.
 template <class Member>
 Setting instead_of(Member Viewpoint::*other, Setting setting) {
   setting.read = [other, read = setting.read](System& system, const SettingValue& value) {

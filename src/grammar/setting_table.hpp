@@ -57,9 +57,9 @@ struct Setting {
 
   /// Throws an InputError with the cause alone, as does `check`.
   std::function<void(System&, const SettingValue&)> read{};
-  /// For a system that a program has filled in.
+  /// Checks the value in a system that a program has filled in.
   std::function<void(const System&)> check{};
-  /// Nothing if it is unset.
+  /// The value as text, or nothing if it is unset.
   std::function<std::optional<std::string>(const System&)> write{};
   /// Gives `system` the value of `after`, unless its own differs from that of `before`.
   std::function<void(System& system, const System& before, const System& after)> follow{};
@@ -73,9 +73,9 @@ struct Setting {
   std::optional<std::string> saved(const System& system) const;
 };
 
-/// In the order that files list them.
+/// Every setting, in the order that files list them.
 const std::vector<Setting>& all_settings();
-/// By its usual name. Null if there is none.
+/// The setting with that usual name, or null if there is none.
 const Setting* find_setting(std::string_view name);
 
 /// Checks all that a system's rules do not hold. Its errors name the system.

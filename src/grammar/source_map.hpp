@@ -70,7 +70,7 @@ class SourceMap {
   std::map<std::pair<std::string, std::string>, Place> places_;
 };
 
-/// Empty if it came from none.
+/// The file that a system came from. Empty if it came from none.
 inline std::filesystem::path file_of(const System& system) {
   return system.source ? system.source->file : std::filesystem::path();
 }

@@ -29,7 +29,8 @@ struct WideEncoding {
     return value;
   }
 
-  // Every format starts with an ASCII character, so its zero bytes tell where a mark is missing.
+  // Whether the bytes start in this encoding. Every format starts with an ASCII character, so
+  // without a byte-order mark, that character's zero bytes tell the encoding.
   bool starts(std::string_view bytes) const {
     if (bytes.size() < unit_size) return false;
     const char32_t first = unit(bytes, 0);

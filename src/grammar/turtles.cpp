@@ -28,7 +28,8 @@ Meaning marking(Meaning plain) {
   return plain;
 }
 
-/// It steps a value without a parameter, and sets it with one.
+/// A command that changes a value by a step if it has no parameter, and sets the value if it has
+/// one.
 Meaning stepping(Action step, double by, Action set, double factor = 1) {
   return {by == 0 ? Command{} : fixed(step, by).bare, meaning(set, 1, factor).given};
 }
@@ -137,7 +138,7 @@ Meanings meanings_of(const System& system) {
                {"-", turning(Action::turn, -left, system.angle)},
                {"[", {}},
                {"]", {}}};
-  // What is there first stays.
+  // A symbol that the turtle already has keeps its meaning.
   if (has_general_commands(system)) all["\""] = meaning(Action::scale, defaults.step_scale);
   if (turtle == Turtle::houdini) all.merge(houdini(defaults));
   if (turtle == Turtle::cpfg) all.merge(cpfg(defaults));

@@ -18,8 +18,9 @@ namespace lsys {
 inline constexpr Command kOpening{.amount = 1};
 inline constexpr Command kClosing{.amount = -1};
 
-/// Between two generations, a part that has just been born counts for little. With these, a
-/// figure's line width and colours then change smoothly from one generation's to the next's.
+/// How grown the parts of a figure between two generations are. A part that has just been born
+/// counts for little, so the line width and the colours change smoothly from one generation's to
+/// the next's.
 struct Maturity {
   double segments_per_whole_one = 1;
   double max_depth = 0;  ///< Of brackets.
@@ -34,9 +35,9 @@ class CommandWord {
 
   /// Adds the letter if it is new. Letters differ in all but their amounts.
   Symbol letter_for(const Command& command);
-  /// The same for a leaf.
+  /// Returns the graph's leaf for a command, and adds it if it is new.
   NodeId leaf_for(const Command& command);
-  /// Of the graph, once it has its `children`.
+  /// The size of the word that the graph stands for. Call it once `children` is filled in.
   LogSize size() const;
 
   std::vector<Command> letters;

@@ -33,7 +33,8 @@ double reach_of_box(const SolidNode& node, const Vector3& along) {
          Vector3{std::abs(along.x), std::abs(along.y), std::abs(along.z)}.dot(node.half);
 }
 
-/// Where a figure has a flat side, the same node faces the same way all along it.
+/// Remembers the nodes that a search has met. Where a figure has a flat side, the same node faces
+/// the same way all along it, and need be opened only once.
 class Repeats {
  public:
   bool has_seen_as_far(const Candidate& one, double tolerance) {

@@ -20,11 +20,11 @@ struct Farthest {
   bool is_tight;  ///< Whether some point comes within the tolerance of it.
 };
 
-/// For the graph's root, whose own box is not needed. It ignores `$` and tropism.
+/// Searches from the graph's root, whose own box is not needed. It ignores `$` and tropism.
 Farthest farthest_unsteered(const SolidGraph& graph, const FarthestQuery& query);
 
-/// It obeys them. No box holds a node that they bend, so for such a figure this is a beam search,
-/// whose answer is a point that is nearly the farthest.
+/// As above, but it obeys `$` and tropism. No box holds a node that they bend, so for such a figure
+/// this is a beam search, whose answer is a point that is nearly the farthest.
 Farthest farthest(const SolidGraph& graph, const FarthestQuery& query);
 
 }  // namespace lsys

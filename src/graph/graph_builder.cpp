@@ -13,8 +13,8 @@ namespace {
 
 // An edge takes about as long to build as this many symbols take to stream.
 constexpr double kSymbolsPerEdge = 8;
-// Modules may begin to repeat only late. So it builds on regardless for a small share of the time
-// that streaming would take, and within these numbers of edges.
+// Modules may begin to repeat only in late generations. So the builder goes on without any gain for
+// a small share of the time that streaming would take, and within these numbers of edges.
 constexpr double kSymbolsPerTrialEdge = 256;
 constexpr double kLeastTrial = 1 << 15;
 constexpr double kLongestTrial = 1 << 22;
@@ -184,7 +184,7 @@ class GraphBuilder {
     }
   }
 
-  /// As the children of the latest draft. They have been through that many steps.
+  /// Adds modules as the children of the latest draft. They have been through `steps` steps.
   void add_modules(std::size_t steps, std::span<const Symbol> symbols,
                    std::span<const double> numbers, double copies) {
     for (std::size_t i = 0; i < symbols.size(); ++i) {
@@ -244,7 +244,7 @@ class GraphBuilder {
                     leaves_keep_variants_};
   Waiting waiting_{{grammar_, steps_.stride, grammar_.has_variants()}};  // For the next step.
   Waiting grown_ = waiting_;                                             // To be interpreted.
-  // Their first drafts.
+  // The numbers of the first drafts of the waiting modules.
   std::uint32_t first_waiting_ = 1;
   std::uint32_t first_grown_ = 0;
 

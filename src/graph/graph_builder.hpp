@@ -12,12 +12,13 @@ namespace lsys {
 
 struct BuiltGraph {
   WordGraph graph;
-  /// Of the generations from the first, for a Growth. Empty for a fixed grammar.
+  /// The sizes of the generations, from the first, for a Growth. Empty for a fixed grammar.
   std::vector<LogSize> sizes;
 };
 
-/// For a grammar that repeats. Nothing if the graph would outgrow a quarter of the memory. Unless
-/// the grammar is fixed, also nothing if streaming would be as quick, or has an error to report.
+/// Builds the graph of a grammar that `repeats`. Returns nothing if it would outgrow a quarter of
+/// the memory. Unless the grammar is fixed, it also returns nothing if streaming would be as quick,
+/// or has an error to report.
 std::optional<BuiltGraph> build_graph(const Grammar& grammar, std::uint64_t seed,
                                       const EngineSettings& settings);
 

@@ -56,7 +56,7 @@ class GraphTraits {
     return state;
   }
 
-  /// The same without a state: it calls `visit(child, depth)`.
+  /// As `walk`, without a state: it calls `visit(child, depth)`.
   template <class Visit>
   void for_each_child(NodeId id, const Visit& visit) const {
     walk(id, 0, [&](std::size_t position, int /*state*/, std::uint32_t depth) {

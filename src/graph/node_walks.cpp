@@ -12,11 +12,13 @@ using kernels::Space;
 using kernels::Vector3;
 
 constexpr std::size_t kMostOutliningWork = 1 << 20;
-// Making triangles takes time in the square of this. A streamed polygon needs none.
+// The most corners of a polygon in the graph, since making triangles takes time in their square. A
+// figure with more is streamed, which needs no triangles.
 constexpr std::size_t kMostCorners = 4096;
 constexpr std::size_t kDeepestOutline = 500;
 
-/// Each generation would else multiply the rounding of the last.
+/// Makes the axes orthogonal and of one length again. Otherwise each generation would multiply the
+/// rounding errors of the last.
 void make_similar(kernels::Axes<double>& axes, double scale) {
   if (!(scale > 1e-100 && scale < 1e100)) return;
   const Vector3 heading = axes.heading * (1 / axes.heading.length());
@@ -95,7 +97,7 @@ class NodeWalks::Outliner {
 
   NodeWalks& walks_;
   std::vector<OpenPolygon> open_;
-  // Of the child in hand.
+  // These describe the child that is being added.
   std::size_t place_ = 0;
   std::uint32_t depth_ = 0;
 };

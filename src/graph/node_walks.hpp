@@ -62,7 +62,7 @@ class NodeWalks {
     });
   }
 
-  /// The same with the child in the stead of its place.
+  /// As `for_each_place`, but `visit` gets the child itself rather than its place.
   template <class Visit>
   State for_each_child(NodeId id, const Visit& visit) const {
     return for_each_place(id, [&](std::size_t place, const State& state, std::uint32_t depth) {

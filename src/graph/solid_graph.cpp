@@ -14,7 +14,7 @@ using kernels::kTube;
 using kernels::Steer;
 using kernels::Vector3;
 
-// What a part takes here and for the passes, with its share of a node.
+// The memory that a part takes here and on the device, with its share of a node.
 constexpr std::size_t kBytesPerPart = 512;
 constexpr std::uint32_t kGreatestHeight = 2048;
 // Opening a node repeats each of its bends, so past this many, streaming is as quick.
@@ -40,7 +40,7 @@ SolidPart placing(NodeId node, const kernels::Axes<double>& frame = {},
   return {frame, lineage, {}, width, 0, node, Steer::none};
 }
 
-/// Of a similarity.
+/// The inverse of a similarity.
 kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes) {
   const double scale = size_of(axes.heading);
   const auto back = [&](const Vector3& vector) {
@@ -100,7 +100,7 @@ class SolidGraph::Builder {
   }
 
  private:
-  /// A part, or what is yet to become parts. The `node` of the latter is one of the word's.
+  /// A part, or a node of the word's graph that is yet to be turned into parts.
   struct Draft {
     enum class Kind {
       part,
@@ -119,7 +119,7 @@ class SolidGraph::Builder {
   /// grouped anew.
   bool dissolves(NodeId id) const { return uses_[id] == 1 && !traits_[id].steers; }
 
-  /// In the order of the word.
+  /// The drafts of all that a node holds, in the order of the word.
   std::vector<Draft> gather(NodeId id) {
     std::vector<std::vector<Draft>> branches(1);  // Those that are open.
     const auto close_branch = [&] {

@@ -20,7 +20,7 @@ struct TubeWidths {
   float set = 0;        ///< In steps.
   float inherited = 0;  ///< As a share of the width before them.
 
-  /// After a change of width: see kernels::width_after.
+  /// The widths once the node is entered after a change of width: see kernels::width_after.
   TubeWidths entered_with(float change) const {
     return change < 0 ? TubeWidths{set, inherited * -change}
                       : TubeWidths{std::max(set, inherited * change), 0};
@@ -35,7 +35,7 @@ struct SummedArea {
   std::array<double, 2> ends{};
 
   void add(const SummedArea& inner, double scale, float width);
-  /// Without the pen's lines.
+  /// The area, without that of pen lines.
   double total() const { return polygons + shafts[0] + ends[0]; }
 };
 
@@ -71,13 +71,14 @@ class SolidGraph {
   /// Whether it is kernels::kTube, kTriangle or kNothing.
   static bool is_shape(NodeId id) { return id <= kernels::kNothing; }
 
-  /// All are of earlier nodes. Their frames are from the node's own.
+  /// A node's parts. Each places a primitive or an earlier node, in a frame relative to this
+  /// node's.
   std::span<const SolidPart> parts(NodeId id) const {
     return std::span(parts_).subspan(nodes_[id].parts.first, nodes_[id].parts.length);
   }
-  /// The same with frames as kernels::for_each_child takes them.
+  /// The same parts, with frames as kernels::for_each_child takes them.
   std::vector<SolidPart> steered_parts(NodeId id) const;
-  /// In the root's frame.
+  /// The world's directions for `$` and tropism, in the root's frame.
   const kernels::Steering<double>& steering() const { return steering_; }
 
   const NodeWalk& walk() const { return walk_; }  ///< Of the whole word.

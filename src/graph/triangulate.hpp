@@ -12,7 +12,8 @@
 namespace lsys {
 
 struct PolygonSize {
-  /// Of a fan of triangles from its first corner, so too large where that folds over.
+  /// The area of a fan of triangles from the first corner. It is too large where that fan folds
+  /// over.
   double area;
   double breadth;           ///< Four times that over its perimeter, which is the side of a square.
   kernels::Vector3 normal;  ///< Of any length.

@@ -15,8 +15,8 @@ bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
   // Short generations are all launches and waits, and the steered turtle takes a launch for each
   // level of its branches.
   if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::steered) return false;
-  // Cached blocks run at the speed of memory, which a copy from a GPU is unlikely to beat. A frame
-  // needs none.
+  // Cached blocks run at the speed of the host's memory, which a copy from a GPU is unlikely to
+  // beat. A frame of the viewer needs no such copy.
   return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
 }
 

@@ -16,7 +16,7 @@ struct Workload {
   bool is_for_window;
   bool looks_worth_a_gpu;  ///< By the built-in rule, which nobody has measured.
 
-  /// `is_picture` tells a picture from an export, where the answer is an output.
+  /// `is_picture` matters only for Answer::output, where it tells a picture from an export.
   static Workload of(const Plan& plan, const Grammar& grammar, const LogSize& size, Answer answer,
                      bool is_picture);
 };

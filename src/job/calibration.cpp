@@ -8,7 +8,8 @@
 namespace lsys {
 namespace {
 
-/// Null stands for never. Unset for anything but that and a positive number.
+/// Reads a break-even size, where null stands for never. Unset if the value is neither null nor a
+/// positive number.
 std::optional<double> size_in(const nlohmann::json& sizes, const char* key) {
   const nlohmann::json& size = sizes.at(key);
   if (size.is_null()) return HUGE_VAL;

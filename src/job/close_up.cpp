@@ -48,9 +48,9 @@ std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& reque
 
 /// Moves a view's pieces near the origin, and scales them to about the size of the view.
 ///
-/// A figure far larger than the view is out of the reach of doubles. It is replaced by a model: the
-/// eye and the pivot come closer along the same lines, and the gaps along the ray close up. Each
-/// run of pieces is scaled so that it looks as large as it did.
+/// A figure far larger than the view is out of the reach of doubles. So it is replaced by a scale
+/// model: the eye and the pivot come closer along the same lines, and the empty stretches along the
+/// ray close up. Each run of pieces is scaled so that it looks as large as it did.
 class Model {
  public:
   Model(const Outline& whole, const Sight& sight, double step, Wide largest_figure)
@@ -60,7 +60,7 @@ class Model {
         unit_(std::exp2(std::round(std::log2(sight.radius)))),
         shrink_(std::min<Wide>(largest_figure * unit_ * step / whole.radius, 1)) {}
 
-  /// In the whole's steps.
+  /// The model's unit of length, in steps of the whole figure.
   Wide unit() const { return unit_; }
 
   void move(std::vector<FigurePiece>& pieces) {
@@ -91,7 +91,7 @@ class Model {
     }
   }
 
-  /// After `move`.
+  /// The outline of the model. Call it after `move`.
   Outline outline() const {
     const LongPoint focus = inverse_of_rigid(sight_.to_ray).point({0, 0, focus_});
     const Wide factor = shrink_ / (unit_ * step_);
@@ -115,7 +115,7 @@ class Model {
     return in_model / (1 - static_cast<Wide>(z) * per_distance);
   }
 
-  /// For a run that starts at that z.
+  /// The map into the model, for a run of pieces that starts at that z.
   LongAxes map_of(const LongNumber& z, const LongNumber& closing, Wide gain) const {
     const LongAxes to_world = inverse_of_rigid(sight_.to_ray);
     const LongNumber scale = LongNumber::exactly(gain / unit_);

@@ -13,7 +13,7 @@ class Job;
 struct CloseUpRequest {
   SeenPlace center;
   double radius;  ///< In world units. Infinity takes the whole figure, within the job's range.
-  /// Whether it should hold little that lies outside the radius. If not, it holds far more, and is
+  /// A tight close-up holds little that lies outside the radius. A loose one holds far more, and is
   /// quicker to find.
   bool is_tight = false;
   bool is_deep = false;        ///< Whether doubles cannot place the parts of the whole figure.

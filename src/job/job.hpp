@@ -20,7 +20,7 @@ struct Framing {
 class Job final : public JobSetup {
  public:
   using JobSetup::JobSetup;
-  /// For some pieces of another job's figure. It must not outlive that job.
+  /// The job of an excerpt: some pieces of another job's figure. It must not outlive that job.
   Job(Job& whole, CommandWord excerpt, const Framing& framing);
 
   /// The word that the turtle reads.
@@ -32,7 +32,7 @@ class Job final : public JobSetup {
   /// The job that it is an excerpt of, or else itself.
   Job& whole() { return whole_ != nullptr ? whole_->whole() : *this; }
 
-  // The answers that need both.
+  // Answers that need both the word and the figure.
 
   /// The plan, once all that its route to a picture needs has been built.
   const Plan& picture_plan();
@@ -42,7 +42,7 @@ class Job final : public JobSetup {
   /// The length that the digits of coordinates are counted from.
   double typical_step();
 
-  // A part of the figure.
+  // Taking a part of the figure.
 
   /// Changes Options::segments.
   void select(const Range& segments);
@@ -68,14 +68,15 @@ class Job final : public JobSetup {
     part->figure_.stream<Line>(streaming, sink);
   }
 
-  /// Null if there can be none. It keeps the last, for a request that is the same.
+  /// The close-up for a view, or null if there can be none. The last one is kept, and serves the
+  /// same request again.
   const CloseUp* close_up(const CloseUpRequest& request);
 
-  /// Its last picture's, for the next. See picture/solid/solid_source.hpp.
+  /// The scene of its last picture, kept for the next. See picture/solid/solid_source.hpp.
   std::shared_ptr<const PreparedScene> scene;
 
  private:
-  /// Null where a scan is quick, or is the only way.
+  /// An excerpt that holds just a range. Null where a scan is quick, or is the only way.
   std::unique_ptr<Job> excerpt_of(const SegmentRange& range);
 
   Job* whole_ = nullptr;

@@ -33,7 +33,8 @@ ExactFigure* JobExact::figure(double log2_resolution) {
   const long bits =
       ExactFigure::bits_for(way_.value(), features.is_affine && !features.is_3d, log2_resolution);
   if (figure_ && figure_->bits() >= bits) return figure_.get();
-  // The callers for one picture differ by a few bits. If they outgrow those, a zoom is going on.
+  // The callers for one picture ask for precisions that differ by a few bits, hence the margin. If
+  // one asks for more than that, a zoom is going on, and gets a larger margin.
   const long wanted = bits + 32 + (std::exchange(figure_, nullptr) ? bits / 4 : 0);
   try {
     figure_ = std::make_unique<ExactFigure>(traits_.value(), wanted, way_.value(),

@@ -16,8 +16,9 @@ class JobExact {
   /// Whether the rules give it a graph, so that any part of it can be found at once.
   bool is_immediate() const;
 
-  /// With places right to 2 to that power of steps. Without a graph, it derives the word. Null if
-  /// that is too long, the memory too small, or the turtle has commands that it cannot obey.
+  /// The figure, with places right to 2^`log2_resolution` steps. Without a graph, this derives the
+  /// word. Null if that is too long, the memory is too small, or the turtle has commands that the
+  /// exact walk cannot obey.
   ExactFigure* figure(double log2_resolution);
 
   /// Nothing if there is no such figure, or if its bends or polygons would take too long.

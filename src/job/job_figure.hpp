@@ -33,12 +33,13 @@ class JobFigure {
   /// Null unless the plan has a graph, and the figure is not similar. If that is too intricate to
   /// build, the plan changes to do without.
   const SolidGraph* solid_graph();
-  /// Of the segments, in world units. Throws where it leaves the range of a double.
+  /// The extent of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
-  /// Spares it the tracing, for a caller that has seen every segment and polygon.
+  /// Takes the extents from a caller that has seen every segment and polygon, which spares a
+  /// tracing.
   void adopt_extents(const kernels::Extent& of_segments, const kernels::Extent& of_polygons);
 
-  /// Says so if that is not exact.
+  /// A note for the user if the extent is not exact, and else empty.
   const std::string& note_on_extent() const { return note_on_extent_; }
 
   /// Whether some trace has given a segment.
@@ -51,7 +52,8 @@ class JobFigure {
   /// Turns the camera of a 3D figure. The outline stays as it was first seen.
   void aim(std::array<double, 2> camera) { camera_ = camera; }
   std::array<double, 2> angles() const { return camera_; }
-  /// For an excerpt, whose own extent then plays no part in a picture.
+  /// Frames the figure by another's outline. An excerpt does that, so its own extent plays no part
+  /// in a picture.
   void frame_as(std::function<Outline()> outline) { given_outline_ = std::move(outline); }
 
   /// From now on it yields only those segments, and their polygons. It measures all of them.
@@ -83,11 +85,12 @@ class JobFigure {
     });
   }
 
-  /// All that is streamed to the host must lie in it.
+  /// The range of numbers that all that is streamed to the host must lie in.
   NumberRange& range() { return range_; }
 
   void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
-  /// In the world. Those of a flat figure know their places among the segments.
+  /// Hands over the polygons, in the world. Those of a flat figure know their places among the
+  /// segments.
   void stream_layered_polygons(const PolygonSink& sink);
   void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
 
@@ -96,20 +99,21 @@ class JobFigure {
   const Headings& headings();
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
-  /// Unset where it is certain to be empty.
+  /// The figure to trace. Unset where it is certain to be empty.
   std::optional<Figure> prepare(const Tracing& tracing);
   kernels::TurnedExtent measure(Content content, bool seen_by_camera);
-  /// In the world, and turned as for the first camera.
+  /// The extent by tracing: in the world, and turned as for the first camera.
   const kernels::TurnedExtent& measured(Content content);
-  /// With the polygons.
+  /// The extent of the segments and the polygons together.
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
   kernels::Vector3 half_sides();
   double radius();
-  /// Only its boxes are filled in.
+  /// The extent as the camera sees it. Only its boxes are filled in.
   kernels::Extent seen_extent();
   kernels::Extent seen_extent_by_tracing();
-  /// Where a search of the graph leaves them inexact, a figure that is small enough is traced.
+  /// Whether to accept the bounds that a search of the graph gave. If they are inexact and the
+  /// figure is small enough, it is traced instead.
   bool takes_bounds(bool are_exact) const;
 
   JobSetup& job_;

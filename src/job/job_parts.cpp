@@ -13,7 +13,8 @@ namespace {
 constexpr double kLogQuickByBlocks = 11;
 constexpr double kLogQuickOneByOne = 7;
 
-/// It has none of the rules, and a turtle that starts as an excerpt's does.
+/// The system of an excerpt. It has none of the rules, and its turtle starts as `make_excerpt`
+/// expects.
 System system_of_excerpt(const System& whole, double step) {
   return {.name = whole.name,
           .iterations = whole.iterations,

@@ -113,7 +113,7 @@ Growth JobSetup::estimate_growth() {
   return Growth(grammar_);
 }
 
-/// The estimate counts those in cut branches too.
+/// Corrects the estimate of the segments, which also counts those in branches that `%` cuts away.
 void JobSetup::count_drawn_segments() {
   constexpr double kLogMostSymbols = 13;  // A longer word is not derived, whatever it draws.
   if (estimate().symbols > kLogMostSymbols) return;

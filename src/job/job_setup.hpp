@@ -24,11 +24,12 @@ class JobSetup {
   JobSetup(const JobSetup&) = delete;
   JobSetup& operator=(const JobSetup&) = delete;
 
-  /// Of the word that it reads, whose letters may be just the turtle's commands.
+  /// The grammar of the word that the turtle reads. Its letters may be just the turtle's commands.
   const Grammar& grammar() const { return grammar_; }
-  /// Those that the word comes from.
+  /// The grammar whose rules the word comes from.
   const Grammar& rules() const { return given_ && given_->rules ? *given_->rules : grammar_; }
-  /// Unset where the rules derive its word.
+  /// The word of an excerpt, or of a figure between two generations. Unset where the rules derive
+  /// the word.
   const std::optional<CommandWord>& given_word() const { return given_; }
   const System& system() const { return grammar_.system; }
   const Options& options() const { return options_; }
@@ -37,7 +38,8 @@ class JobSetup {
   const Features& features() const { return features_; }
   const Growth& growth() const { return growth_; }
   const LogSize& estimate() const { return growth_.last(); }
-  /// Until Job::picture_plan, it may count on a solid graph that will not come about.
+  /// The plan so far. Until Job::picture_plan, it may count on a solid graph that will prove too
+  /// intricate to build.
   const Plan& plan() const { return plan_; }
   void give_up_solid_graph();
   const SizeGuard& guard() const { return guard_; }
@@ -48,13 +50,13 @@ class JobSetup {
 
   Workers& workers() { return workers_; }
 
-  /// For a fixed grammar, or one that the plan counts by its graph or gives one.
+  /// The word's graph. The grammar must be fixed, or the plan must use a graph.
   const WordGraph& word_graph();
-  /// Started when first asked for.
+  /// The engine, which is started when first asked for.
   Engine& engine();
   /// Which back end the engine runs on. Never `automatic`.
   Backend backend();
-  /// What that follows from, if the GPU works.
+  /// What `auto` would choose if the GPU works, and by which rule.
   BackendChoice backend_choice() const;
   Workload workload() const {
     return Workload::of(plan_, rules(), estimate(), answer_, is_picture_);
@@ -63,7 +65,7 @@ class JobSetup {
   void expect_picture() { is_picture_ = true; }
 
   void warn(const std::string& message) const;
-  /// For long work outside the passes.
+  /// Lets the caller stop the job. Long work outside the passes calls it now and then.
   void poll() const {
     if (options_.poll) options_.poll();
   }

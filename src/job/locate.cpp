@@ -104,7 +104,7 @@ LongSegment find_segment(Job& job, const mpz_class& number, double log2_resoluti
 }
 
 LongSegment find_segment(Job& job, const mpz_class& number) {
-  // Its length is right at any resolution, and tells which one its ends need.
+  // A first, coarse search gives the segment's length, which tells what resolution its ends need.
   LongSegment found = find_segment(job, number, kLog2ShareOfALength);
   const Wide steps = found.length / job.system().step;
   if (!found.is_exact || steps >= 1) return found;

@@ -8,7 +8,7 @@ namespace lsys {
 /// such segment.
 mpz_class number_of_segment(Job& job, std::string_view text);
 
-/// In world units.
+/// A segment in long numbers, in world units.
 struct LongSegment {
   LongPoint start;
   LongPoint end;
@@ -16,9 +16,9 @@ struct LongSegment {
   Wide length;    ///< Or that of a step there, if it has none.
 };
 
-/// Right to 2 to that power of steps. The figure must have that segment.
+/// A segment, right to 2^`log2_resolution` steps. The figure must have that segment.
 LongSegment find_segment(Job& job, const mpz_class& number, double log2_resolution);
-/// Right to 10^-12 of its length.
+/// A segment, right to 10^-12 of its own length.
 LongSegment find_segment(Job& job, const mpz_class& number);
 
 /// See lsys::locate.

@@ -22,7 +22,7 @@ class NumberRange {
     return !(log_bound() < std::log10(largest<kernels::RealOf<Line>>()));
   }
 
-  // These throw an InputError.
+  // Each of these checks throws an InputError.
 
   template <class Line>
   void check(const SegmentChunk<Line>& chunk) const {
@@ -34,7 +34,7 @@ class NumberRange {
     }
   }
 
-  /// Where they are, and only if they may have left it.
+  /// Checks segments on the device, and only if the figure may leave the range.
   template <class Line>
   void check(DeviceSpan<const Line> lines) {
     using Real = kernels::RealOf<Line>;
@@ -50,7 +50,7 @@ class NumberRange {
   }
 
  private:
-  /// It leaves room to subtract two, or to add a width.
+  /// The largest number allowed. It leaves room to subtract two of them, or to add a width.
   template <class Real>
   Real largest() const {
     return (is_single ? std::numeric_limits<float>::max() : std::numeric_limits<Real>::max()) / 2;
@@ -64,7 +64,7 @@ class NumberRange {
     if (outside != 0) refuse(is_single || sizeof(Real) == sizeof(float));
   }
 
-  /// Of any coordinate or width. It is infinite where none is known.
+  /// The logarithm of a bound on every coordinate and width. It is infinite where none is known.
   double log_bound();
   [[noreturn]] void refuse(bool in_single) const;
   [[noreturn]] void refuse_width() const;

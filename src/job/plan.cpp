@@ -41,12 +41,14 @@ Drawing choose_drawing(const Grammar& grammar, const Features& features, const L
                                                                           : Drawing::every_segment;
 }
 
-/// Sizes by scan are a check on the shortcuts. An output by scan still takes them for its framing.
+/// Whether sizes may come from shortcuts. With `--method scan` they may not, so that they can serve
+/// as a check on those; but an output still takes them for its framing.
 bool may_predict(const Options& options, Answer answer) {
   return options.method != Method::scan || answer != Answer::sizes;
 }
 
-/// Whether to give each node its shape. The graph of a fixed grammar is built only for that.
+/// Whether working out the shape of each node is quicker than tracing. The graph of a fixed grammar
+/// is built only for that.
 bool shapes_pay(const Grammar& grammar, const LogSize& size, std::size_t memory,
                 const std::optional<GraphSize>& graph) {
   const std::size_t most_nodes = std::min<std::size_t>(memory / 4 / sizeof(PlaneNode), 1U << 30);

@@ -21,8 +21,8 @@ class LongCamera {
 
   SeenPlace operator()(const LongPoint& world) const;
 
-  /// Along the ray that shows at `place`, with a radius in world units there. `step` is the
-  /// system's.
+  /// The sight along the ray that shows at `place`. `radius` is in world units at that place, and
+  /// `step` is the system's.
   Sight sight(const SeenPlace& place, Wide radius, double step) const;
 
  private:

@@ -43,19 +43,20 @@ class SizeGuard {
 
   double log_segments() const { return std::min(growth_.last().segments, log_most_drawn_); }
 
-  // These throw an InputError.
+  // Each of these checks throws an InputError.
 
   void check(const Demand& demand) const;
   /// Makes all earlier checks again, for a growth that has been estimated anew. The job has
   /// rewritten `work` symbols by now.
   void review(double work) const;
-  /// For a job that produces every segment, unless there can be none.
+  /// Checks a job that produces every segment, unless there can be none.
   void check_drawing(Demand demand = {}) const;
-  /// For a job that produces only the segments in and around a view.
+  /// Checks a job that produces only the segments in and around a view.
   void check_crop(double log_segments) const;
-  /// For exact counts by generations.
+  /// Checks that exact counts by generations will not have too many digits.
   void check_digits() const;
-  /// Even estimating a word goes through every rule once a generation.
+  /// Checks the length of the rules times n, since even an estimate goes through every rule once a
+  /// generation.
   static void check_rule_lengths(const Grammar& grammar, const Options& options);
 
  private:

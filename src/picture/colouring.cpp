@@ -13,7 +13,8 @@ using kernels::Pixel;
 
 constexpr unsigned kFullPixel = 4 * kernels::kFullCoverage;
 constexpr float kBinsPerOctave = 16;
-// An even figure should look even, rather than have its noise stretched over the whole palette.
+// The palette of `density` spans at least this many doublings. An even figure then looks even,
+// rather than have its noise stretched over the whole palette.
 constexpr float kFewestOctaves = 6;
 
 unsigned coverage_of(Pixel pixel) {

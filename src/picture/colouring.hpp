@@ -33,7 +33,7 @@ class ShadeRange {
 
  private:
   std::size_t bin_at(double share) const;
-  /// Of what lies between those shares of all that was counted.
+  /// The mean bin of the values that lie between those shares of all that was counted.
   float mean_bin(double from, double to) const;
 
   ColourMode colour_mode_;

@@ -14,7 +14,7 @@ namespace {
 
 // Longer lines are opened further, so that clipping them loses no precision.
 constexpr double kLongestLine = 1 << 20;
-// Pixels. Occurrences closer than this look like one.
+// Occurrences that are closer than this many pixels look like one.
 constexpr double kSamePlace = 0.125;
 // More overlapping nodes than this blacken a view many times over.
 constexpr std::size_t kMostOpen = 8192;

@@ -43,9 +43,9 @@ class Cutter {
     return graph_.headings().compose(occurrence.state, {box.center_x(), box.center_y()});
   }
 
-  /// The root, unless it is out of view.
+  /// The cut that holds just the root. It is empty if the figure is out of view.
   Cut whole() const;
-  /// In word order.
+  /// Appends the children of an occurrence that are in view, in word order.
   void add_children_in_view(const Occurrence& parent, Cut& cut);
 
   /// Opens nodes until each is straight or at most `size` pixels across. Where a great many overlap
@@ -65,7 +65,7 @@ class Cutter {
   bool is_visible(const Occurrence& occurrence) const;
   bool is_finished(const Occurrence& occurrence, double size) const;
   std::optional<Cut> open(const Cut& cut, double size, std::size_t most, bool may_merge);
-  /// Makes one of the occurrences that draw the same.
+  /// Merges the occurrences that draw the same strokes in the same place.
   void merge_repeats(Cut& cut);
   void merge_within(Cut& cut, double share_of_size);
 

@@ -66,7 +66,7 @@ bool is_nearly_blank(const Outline& outline, double scale) {
          std::max(outline.widest, outline.broadest) * scale < kFaintBreadth;
 }
 
-/// Of the box along the axes that holds a box with those sides, once that is turned.
+/// The sides of the upright box around a box of that width and height, once that is turned.
 kernels::Vector2 turned_sides(double width, double height, double degrees) {
   const auto [cos, sin] = kernels::unit_vector(degrees);
   return {width * std::abs(cos) + height * std::abs(sin),
@@ -161,7 +161,8 @@ Frame frame_figure(const System& system, const Outline& outline, const View& vie
                    double rotation) {
   check_view(view);
   const Style& style = system.style;
-  // A line width that would have no say goes to the widest line, and the others keep their ratios.
+  // Where the turtle sets all widths, a line width would have no effect. It then goes to the widest
+  // line, and the others keep their ratios.
   const bool scales_widths =
       style.line_width && outline.widest > 0 && (!outline.uses_pen || outline.is_bloated());
   kernels::Box box = outline.box.empty() ? kernels::Box{0, 0, 0, 0}

@@ -44,7 +44,7 @@ struct Frame {
   void center_on(const SeenPlace& place);
   /// What shows at that many pixels from the top left corner.
   SeenPlace place_at(kernels::Vector2 pixel) const;
-  /// The other way round.
+  /// The inverse of `place_at`.
   kernels::Vector2 pixel_of(const SeenPlace& place) const;
   kernels::Projection projection() const;
   /// Along the world's axes, half the sides of a box that holds the picture and that margin. All
@@ -61,7 +61,7 @@ inline constexpr double kWidthOfABlankFigure = 1;
 /// Throws an InputError for a size, zoom or scale out of range.
 void check_view(const View& view);
 
-/// With the viewpoint's zoom or scale, unless it has its own.
+/// A view with the viewpoint's zoom or scale, unless it has one of its own.
 View zoomed_as(View view, const Viewpoint& viewpoint);
 
 /// False if the view is wide enough for the whole figure.

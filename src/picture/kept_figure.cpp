@@ -12,7 +12,7 @@ using kernels::Run;
 
 // Shares of the memory budget. The rest is for drawing.
 constexpr double kWholeShare = 0.45;
-// For a figure that needs more than that.
+// The shares for a figure that does not fit whole.
 constexpr double kCoarseShare = 0.28;
 constexpr double kFineShare = 0.25;
 constexpr double kPolygonShare = 0.1;
@@ -22,7 +22,8 @@ std::size_t share_of(std::size_t bytes, double share) {
   return static_cast<std::size_t>(static_cast<double>(bytes) * share);
 }
 
-/// For the finest cell, the same for all the runs, at which they fit.
+/// How many segments each run may keep. They go by one size of cell: the finest at which all runs
+/// fit.
 std::vector<std::uint32_t> counts_within(std::span<const Run> runs, double room) {
   double cell = HUGE_VAL;
   for (const Run& run : runs)
@@ -94,7 +95,8 @@ KeptFigure::Shortfall KeptFigure::shortfall(const CellWanted& wanted) const {
   for (std::size_t number = 0; number < runs_.size(); ++number) {
     const KeptRun& kept = runs_[number];
     if (kept.best().count == kept.run.enough[0]) continue;
-    // Twice as coarse hardly shows. Finer than is wanted spares the next zoom a derivation.
+    // A run that is twice as coarse as wanted hardly shows. One that is derived again is made finer
+    // than wanted, which spares the next zoom a derivation.
     const std::optional<double> cell = wanted(kept.run);
     if (cell && kept.run.count_for(*cell * 2) > kept.best().count)
       lacking[number] = kept.run.count_for(*cell / 4);
@@ -146,7 +148,7 @@ void KeptFigure::refine(const CellWanted& wanted) {
     std::vector<std::uint32_t> counts(runs.size());
     for (auto one = lacking.lower_bound(first);
          one != lacking.end() && one->first < first + runs.size(); ++one) {
-      // Rounding may rank a few otherwise.
+      // Rounding may rank a few segments otherwise than in the first derivation.
       runs_[one->first].run.enough = runs[one->first - first].enough;
       counts[one->first - first] = one->second;
     }

@@ -26,13 +26,14 @@ class KeptFigure {
   /// Derives it, and gives the job its extent. It must not outlive the job.
   explicit KeptFigure(Job& job);
 
-  /// Of the runs in view, in word order. Without `may_derive` they can be coarser than wanted.
+  /// The parts of the runs in view, in word order. Without `may_derive` they can be coarser than
+  /// wanted.
   std::vector<KeptPart> parts(const CellWanted& wanted, bool may_derive);
 
   /// Derives again all that the chosen runs lack. Returns false if that does not fit the memory.
   bool complete(const std::function<bool(const kernels::Run&)>& is_chosen);
 
-  /// Null if they did not fit.
+  /// The figure's polygons. Null if they did not fit the memory.
   const std::vector<PolygonBatch>* polygons() const { return has_polygons_ ? &polygons_ : nullptr; }
 
  private:

@@ -13,7 +13,8 @@ namespace {
 using Complex = std::complex<Wide>;
 
 constexpr std::size_t kMostLandmarkPieces = 64;
-// Their ancestors serve where the changed figure has fewer levels, or the view holds one segment.
+// How many ancestors of each node in view are landmarks too. They serve where the changed figure
+// has fewer levels, or the view holds just one segment.
 constexpr std::size_t kAncestors = 3;
 // In bits: how much finer than a pixel, and how much smaller the changed figure may be.
 constexpr double kFinerBits = 64;
@@ -80,7 +81,7 @@ Landmarks find_landmarks(Job& job, const Frame& frame) {
   return landmarks;
 }
 
-// By weighted least squares, for the similarity from the old places to the new ones.
+// It fits a similarity from the landmarks' old places to their new ones, by weighted least squares.
 std::optional<FoundView> find_view(Job& job, const Landmarks& landmarks, const Frame& frame) {
   struct Match {
     Complex before;  // In radii of the view, from its centre.

@@ -12,7 +12,7 @@
 namespace lsys {
 namespace {
 
-// All in pixels.
+// The sizes of the cells that strokes are thinned in, in pixels.
 constexpr double kCell = 0.5;
 // Where blocks tile an area and do not overlap, a coarser cell leaves a pixel unmarked here and
 // there.
@@ -137,7 +137,7 @@ class DetailScene final : public Scene {
     return cuts;
   }
 
-  /// From the finest.
+  /// The ways to thin the strokes, starting with the finest.
   std::vector<Thinning> thinnings(const std::vector<SizedCut>& cuts) const {
     std::vector<Thinning> all;
     if (std::exp2(log2_ink_of(cuts.back().cut)) <= std::min(kFewSegments, most_strokes_))

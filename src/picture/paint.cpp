@@ -6,8 +6,8 @@ namespace lsys {
 
 namespace {
 
-// In pen widths between lines. An area is full up to the first, and then counts less and less as
-// solid, so that it does not pop in a zoom.
+// Spacings between lines, in pen widths. An area is full up to the first. Beyond that it counts
+// less and less as solid, so that it does not pop in a zoom.
 constexpr double kSpacingOfAFullArea = 1.25;
 constexpr double kSpacingOfSeparateLines = 1.75;
 

@@ -7,10 +7,11 @@
 namespace lsys {
 
 struct Picked {
-  /// Its number in decimal digits, or nothing if none is within a few pixels. Where many share the
-  /// pixel, it is one of them.
+  /// The segment's number in decimal digits. Empty if none is within a few pixels. Where many share
+  /// the pixel, it is one of them.
   std::string segment{};
-  /// Of a 3D figure that is walked exactly: a point of it there, or else nearby. In world units.
+  /// For a 3D figure that is walked exactly: a point of the figure at the pixel, or else nearby. In
+  /// world units.
   std::optional<LongPoint> point{};
 };
 

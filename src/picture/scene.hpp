@@ -37,20 +37,21 @@ struct SceneLimits {
 /// Throws the size guard's refusal if a picture would have to stream too much.
 void guard_picture(Job& job);
 
-/// By the route of the plan. It must not outlive the job.
+/// The strokes of a view, by the route of the plan. The scene must not outlive the job.
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits = {});
 
-/// Every segment, whatever the method.
+/// A scene of every segment, whatever the method.
 std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame);
 
 /// The shades for `frame.colour_mode`. For `depth`, shade 1 is depth 0, and each of the first 255
 /// depths gets its own level.
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame);
 
-/// The same as entries of the palette, for outputs that cannot count the depths that they show.
+/// As `shade_rule`, but the shades are entries of the palette. It is for outputs that cannot count
+/// the depths that they show.
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame);
 
-/// The same rule, for segments that come to the host.
+/// Applies a ShadeRule to segments that have come to the host.
 class SegmentShader {
  public:
   SegmentShader(Job& job, const Frame& frame);

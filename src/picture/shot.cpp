@@ -15,8 +15,8 @@ namespace {
 constexpr double kLargestInDoubles = 0x1p30;
 // Beyond this, the roundings of some thousand commands can add up to a pixel.
 constexpr double kLargestWithoutDrift = 0x1p44;
-// Without a close-up, these many pixels are as far from the origin as doubles can step by one, and
-// as long a segment as they can clip.
+// Limits for a picture without a close-up, in pixels: how far from the origin doubles can still
+// step by one pixel, and how long a segment they can clip.
 constexpr double kFarthestCenter = 0x1p52;
 constexpr double kLongestStep = 1e12;
 // A loose close-up reaches from 16 to 128 times as far as the view, so that it serves many views.
@@ -39,7 +39,7 @@ std::optional<SeenPlace> center_of(Job& job, const Viewpoint& viewpoint, double 
   return camera({given.x, given.y, LongNumber::of_decimal(digits[2])});
 }
 
-/// In pixels, from the origin.
+/// How far the figure reaches from the origin, in pixels.
 double reach_of(const Outline& outline, const Frame& frame) {
   const kernels::Vector3& pivot = outline.pivot;
   return (std::hypot(pivot.x, pivot.y, pivot.z) + outline.radius) * frame.scale;
@@ -56,7 +56,7 @@ std::string why_inexact(Job& job) {
              : "it has no graph without --variants";
 }
 
-/// For a deep view that has to be drawn in doubles.
+/// Warns of a deep view that has to be drawn in doubles, or refuses one that would be noise.
 void check_depth(Job& job, const Frame& frame) {
   const std::string name = printable(job.system().name);
   const double excess = std::max(

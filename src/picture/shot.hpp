@@ -6,7 +6,8 @@
 
 namespace lsys {
 
-/// With the viewpoint of the system's style, where the view leaves that open.
+/// The frame of a picture. What the view leaves open comes from the viewpoint of the system's
+/// style.
 Frame frame_picture(Job& job, const View& view);
 
 /// Whether the figure is so many pixels large that it has to be walked exactly.
@@ -24,8 +25,9 @@ enum class Medium {
   vectors,  ///< It takes time for every segment, so a shot leaves out what it can.
 };
 
-/// It applies the job's range of segments too. Throws an InputError for a frame that is deeper than
-/// the figure can be drawn, or in which too much overlaps for vectors.
+/// Chooses what to draw for a frame, and applies the job's range of segments. Throws an InputError
+/// for a frame that is deeper than the figure can be drawn, or in which too much overlaps for a
+/// vector format.
 Shot compose_shot(Job& job, const Frame& frame, Medium medium);
 
 }  // namespace lsys

@@ -22,7 +22,7 @@ using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 std::string text_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-/// The sink gets a memoryview of each, which must not outlive its call.
+/// Calls a Python sink with a memoryview of each span. The views must not outlive that call.
 template <class... Items>
 void lend(nb::handle sink, std::span<const Items>... spans) {
   const auto view_of = [](std::span<const std::byte> bytes) {
@@ -33,7 +33,7 @@ void lend(nb::handle sink, std::span<const Items>... spans) {
   sink(view_of(std::as_bytes(spans))...);
 }
 
-/// `room` keeps the array that it returns.
+/// Asks a Python callback for an array to fill. `room` must keep the array that it returns alive.
 template <class Item, class... Sizes>
 Item* ask_for_array(nb::handle room, Sizes... sizes) {
   const nb::gil_scoped_acquire held;
@@ -113,7 +113,8 @@ void stream_device_lines(Call& call, bool is_single, int device, std::size_t row
   });
 }
 
-/// In batches: the corners, and for each polygon their number and its colour.
+/// Hands the polygons to a Python sink in batches: the corners, and for each polygon its number of
+/// corners and its colour.
 void stream_outlines(Call& call, nb::handle sink) {
   std::vector<std::array<double, 3>> corners;
   std::vector<std::uint64_t> counts;
@@ -244,7 +245,8 @@ void bind_calls(nb::module_& module) {
 NB_MODULE(_core, module) {
   namespace nb = nanobind;
   nb::set_leak_warnings(false);  // A daemon thread may still hold a system at exit.
-  // The later one is tried first.
+  // nanobind tries the exception that was registered later first, so the more specific one comes
+  // last.
   const nb::exception<lsys::Error> failure(module, "Error", PyExc_OSError);
   const nb::exception<lsys::InputError> bad_input(module, "InputError", PyExc_ValueError);
   lsys::python::bind_system(module);

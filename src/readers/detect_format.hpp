@@ -6,8 +6,8 @@ namespace lsys {
 
 enum class FileFormat { json, code, text, fractint, cpfg };
 
-/// By the text, and by the name only where that says nothing. Throws an InputError that names the
-/// dialect, for one that lsys knows of and cannot read.
+/// Tells the format from the text, and from the file's name only where the text says nothing.
+/// Throws an InputError that names the dialect, for one that lsys knows of and cannot read.
 FileFormat detect_format(const Document& document);
 
 }  // namespace lsys

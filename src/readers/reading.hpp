@@ -10,7 +10,7 @@ namespace lsys {
 
 inline constexpr std::size_t kMaxFileMebibytes = 16;
 inline constexpr std::size_t kMostConstants = 1000;
-/// For a text that gives none.
+/// The iterations of a system whose text gives none.
 inline constexpr std::uint32_t kUsualIterations = 4;
 
 /// What every reader is given.
@@ -28,7 +28,7 @@ struct Reading {
     if (warn) warn(document->point_at(offset, text));
   }
 
-  /// An empty one, named after the document.
+  /// An empty system, named after the document.
   System new_system() const {
     System system{.name = std::filesystem::path(document->name).stem().string()};
     edit_source(system).presets = presets;

@@ -48,7 +48,7 @@ const Production* RuleList::read(const std::shared_ptr<const Document>& document
   std::vector<Production>& rules =
       section_ != nullptr ? section_->productions : system_.productions;
   line = without_label(line);
-  // In these, ',' and ';' are commands or comments, and a rule ends with its line.
+  // With these turtles, ',' and ';' are commands or comments, so a rule ends only with its line.
   const bool is_single = system_.turtle == Turtle::cpfg || system_.turtle == Turtle::fractint;
   for (const Excerpt rule : is_single ? std::vector{line} : split_rules(line, system_.parametric))
     rules.push_back(read_rule(system_, source_, document, without_label(rule)));

@@ -13,12 +13,12 @@ namespace lsys {
 
 /// Whether `text` has an arrow or a '=' after its first symbol.
 bool has_arrow(std::string_view text);
-/// Whether that comes right after it.
+/// Whether the arrow comes right after the first symbol.
 bool is_rule_for_first_symbol(std::string_view text);
 
-/// That of the first rule, if there is one.
+/// The arrow of the first rule, if there is one.
 std::optional<Excerpt> first_arrow(Excerpt rules);
-/// Of the arrow that `text` starts with, in bytes, or 0.
+/// The length in bytes of the arrow that `text` starts with, or 0.
 std::size_t length_of_arrow(std::string_view text);
 
 /// `written` is part of the document, perhaps with comments blanked out. Its parts are recorded in
@@ -30,10 +30,10 @@ Production read_rule(const System& system, SourceMap& source,
 /// parentheses or quotes.
 std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters);
 
-/// Without the label that it may start with, such as "p1:" or "Rule 2:".
+/// A rule without the label that it may start with, such as "p1:" or "Rule 2:".
 Excerpt without_label(Excerpt rule);
 
-/// Its characters, without spaces and without what parentheses hold.
+/// The characters of a word, without spaces and without what parentheses hold.
 std::u32string symbols_in(std::string_view word);
 /// Whether `symbol` stands in `word` outside parentheses.
 bool holds_symbol(std::string_view word, char32_t symbol);

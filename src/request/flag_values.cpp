@@ -198,7 +198,7 @@ System FlagValues::read(const std::string& path, const WarningSink& warn) const 
 void FlagValues::apply_to(System& system) const {
   for (const std::string& assignment : assignments_) {
     const auto [name, value] = read_assignment(assignment);
-    // Without a file there is no other way to define one.
+    // Without a file, --set is the only way to define a constant.
     const auto is_named = [&name = name](const auto& constant) { return constant.first == name; };
     if (!system.source && std::ranges::none_of(system.constants, is_named))
       system.constants.emplace_back(name, value);

@@ -16,7 +16,8 @@
 
 namespace lsys {
 
-/// It must stay where it is from `declare` until the command has run.
+/// The values of those flags. It must not move between `declare` and the end of the command, since
+/// the flags point into it.
 class FlagValues {
  public:
   /// Declares FILE and every group of flags.

@@ -11,7 +11,8 @@ namespace lsys {
 /// the digits that a command or a file would have, so those give the very same picture.
 class Camera {
  public:
-  /// It is loose until `tied_to` gives it a figure. It then takes the viewpoint of that system.
+  /// A new camera has no place in any figure until `tied_to` gives it one. It then takes the
+  /// viewpoint of that system.
   explicit Camera(const View& view) : view_(view) {}
 
   /// Whether its centre is a place in a figure with this outline.
@@ -23,11 +24,12 @@ class Camera {
   /// the figure that it is tied to now, in `frame`. Without them it goes by the figures' bounds.
   Camera tied_to(Job& job, const Landmarks& landmarks = {}, const Frame& frame = {}) const;
 
-  /// Of a figure with this outline. For another than its own, the place goes by the bounds.
+  /// The frame for a figure with this outline. If that is not the figure that it is tied to, the
+  /// view keeps its place relative to the bounds.
   Frame frame(const System& system, const Outline& outline) const;
-  /// What gives that frame in a command or a file.
+  /// The viewpoint that gives that frame in a command or a file.
   Viewpoint viewpoint(const System& system, const Outline& outline) const;
-  /// With only its size.
+  /// A view that has just the camera's size.
   View size() const { return {view_.width, view_.height}; }
 
   /// Whether it means the same for a figure of any size.
@@ -38,8 +40,8 @@ class Camera {
   /// Returns whether the size changed.
   bool resize(std::uint32_t width, std::uint32_t height);
   void fit();
-  /// Once it is tied again, it is centred on that segment, and if `closely` can tell it from
-  /// others.
+  /// Asks for the view to be centred on a segment when it is next tied to a figure. With `closely`,
+  /// it also zooms in until that segment can be told from others.
   void seek(const std::string& segment, bool closely);
 
   /// Where a 3D figure is seen from, once the user has turned it.
@@ -49,7 +51,7 @@ class Camera {
   void orbit(const System& system, const Outline& outline, std::array<double, 2> shift,
              const std::optional<LongPoint>& about);
 
-  /// The same by that much azimuth and elevation.
+  /// As `orbit`, by that much azimuth and elevation in degrees.
   void turn(const System& system, const Outline& outline, std::array<double, 2> degrees,
             const std::optional<LongPoint>& about);
 
@@ -58,7 +60,7 @@ class Camera {
             double magnification, std::array<double, 2> pivot);
 
  private:
-  /// To a small part of a pixel at `scale`.
+  /// Sets the centre, with enough digits to be right to a small part of a pixel at `scale`.
   void center_on(const SeenPlace& place, double scale);
   void go_to_segment(Job& job);
 

@@ -27,7 +27,7 @@ bool slide(const char* label, double& value, double low, double high, const char
   return ImGui::SliderScalar(label, ImGuiDataType_Double, &value, &low, &high, format);
 }
 
-/// Each runs from 0 to twice what the file says. Ctrl+click takes any value.
+/// A slider for each constant, from 0 to twice what the file says. Ctrl+click takes any value.
 void edit_constants(OpenSystem& open) {
   const auto system = open.system();
   const auto& saved = open.as_saved().constants;

@@ -12,7 +12,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Work this young outlives new input, or a held key would never see a picture.
+// New input does not cancel work that is younger than this, or a held key would never see a
+// picture.
 constexpr auto kGrace = 120ms;
 // After a slower picture than this, the next starts with a preview.
 constexpr auto kWorthAPreview = 30ms;
@@ -27,7 +28,7 @@ constexpr auto kBetweenReports = 100ms;
 constexpr double kPreviewStrokes = 3e5;
 constexpr double kFullStrokes = 40e6;
 constexpr double kLogPreviewSymbols = 5;
-// From here on, an orbit turns about the point under the cursor.
+// From this zoom on, an orbit turns about the point under the cursor.
 constexpr double kZoomedIn = 1.4;
 
 Frame shrunk(Frame frame, std::uint32_t shrink) {
@@ -51,7 +52,8 @@ System younger(const Job& job) {
   return system;
 }
 
-/// On a software renderer, the passes are several times quicker.
+/// Whether OpenGL should draw crowded scenes. On a software renderer, the passes are several times
+/// quicker.
 bool suits_opengl() {
   const char* const chosen = std::getenv("LSYS_DRAW_WITH");
   if (chosen == nullptr || *chosen == '\0') return !gl::is_software();
@@ -78,7 +80,7 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
   Options options = request.options;
   options.warn = [this](const std::string& message) {
     note_ = message;
-    // At once, since a long wait may follow.
+    // A warning is shown at once, since a long wait may follow.
     listener_.report([&](RenderStatus& status) { status.note = message; });
   };
   options.poll = [this] {

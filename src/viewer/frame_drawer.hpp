@@ -53,7 +53,7 @@ class FrameDrawer {
   void note_landmarks(const FrameRequest& request);
   void prepare(const FrameRequest& request);
   void draw_younger(const FrameRequest& request);
-  /// Publishes it, and returns how long it took.
+  /// Paints and publishes one picture, and returns how long that took.
   Clock::duration paint(OpenFigure& shown, const FrameRequest& request, Quality quality,
                         std::uint32_t shrink = 1);
   void paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture);
@@ -68,7 +68,8 @@ class FrameDrawer {
   std::uint64_t figure_ = 0;
   bool is_prepared_ = false;
   bool is_preparing_ = false;  // Only another figure then cancels the work.
-  /// Of a figure that has been replaced, for the requests whose camera is still tied to it.
+  /// What is kept of a figure that has been replaced, for the requests whose camera is still tied
+  /// to it.
   struct LeftFigure {
     System system;
     Outline outline;
@@ -79,7 +80,8 @@ class FrameDrawer {
   std::string note_;
   Clock::time_point cancellable_from_;
   Clock::time_point next_report_;
-  // Of the last request's first picture that filled the window, and of its final one.
+  // How long the last request took for its first picture that filled the window, and for its final
+  // one.
   Clock::duration last_duration_;
   Clock::duration final_duration_;
 };

@@ -30,7 +30,8 @@ struct Picture {
   std::uint64_t serial;
   bool is_preview;
   Camera camera;  ///< The request's, tied to the figure unless this shows a younger one.
-  /// Only of a full picture of a 3D figure that is zoomed in.
+  /// Points of the figure that show, to turn about. Only a full picture of a 3D figure that is
+  /// zoomed in has them.
   std::vector<kernels::Vector3> surface{};
 };
 

@@ -19,16 +19,16 @@ class OpenSystem {
 
   /// Each change gives a new pointer.
   const std::shared_ptr<const System>& system() const { return system_; }
-  /// Rises with each change but one of the style.
+  /// A number that rises with each change to the figure. A change of style leaves it.
   std::uint64_t figure() const { return figure_; }
 
-  /// As its file has it, without what flags or the user have changed.
+  /// The system as its file has it, without what flags or the user have changed.
   const System& as_saved() const { return as_saved_; }
 
   const Options& options() const { return options_; }
   /// Why the last opening or reloading failed, if it did.
   const std::string& error() const { return error_; }
-  /// Rises whenever the rules came from a file.
+  /// A number that rises whenever the rules come from a file.
   std::uint64_t loads() const { return loads_; }
 
   /// Whether its axiom or its rules have been changed since they were opened or stored.
@@ -41,11 +41,12 @@ class OpenSystem {
   void set_constant(const std::string& name, double value);
   void set_seed(std::uint64_t seed);
   void set_iterations(double n);
-  /// It goes to whole generations.
+  /// Adds to n, and rounds it to a whole generation.
   void add_iterations(int count);
   void add_degrees(double degrees);
 
-  /// If `load` throws, the system stays as it is. Returns whether it did not.
+  /// Opens the system that `load` returns, and returns whether that worked. If `load` throws, the
+  /// open system stays as it is.
   bool open(const std::function<System()>& load);
 
   /// Settings that the file left as they were keep the values that the user gave them here.

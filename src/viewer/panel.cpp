@@ -178,7 +178,8 @@ void Panel::offer_bundled() {
   ImGui::End();
 }
 
-/// A picture, unless the user has changed just the extension: an export can be gigabytes.
+/// Suggests a name for a PNG, since an export can take gigabytes. It keeps another extension only
+/// if the user has changed just that.
 void Panel::suggest_path() {
   const std::filesystem::path typed(path_);
   if (typed.has_parent_path() || typed.stem() != std::filesystem::path(suggested_path_).stem())

@@ -52,7 +52,7 @@ class Panel {
   // These two ask first, if they would lose edits.
   void quit();
   void open(std::function<System()> load);
-  /// Closes the help, the list and that question.
+  /// Closes the help, the list of systems, and the question about losing edits.
   void dismiss() {
     shows_help = shows_bundled = false;
     awaiting_consent_ = nullptr;

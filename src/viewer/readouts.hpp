@@ -7,10 +7,10 @@
 
 namespace lsys {
 
-/// Such as "1,048,576". It leaves other text as it is.
+/// Puts commas into a count, as in "1,048,576". It leaves other text as it is.
 std::string in_thousands(std::string count);
 
-/// The same, but of a long number only the ends.
+/// As `in_thousands`, but it keeps only the two ends of a long number.
 std::string shortened(const std::string& digits);
 
 /// Shows nothing for an empty message.

@@ -56,7 +56,7 @@ void add_rules(CommandText& command, const System& system, const System& saved, 
   }
 }
 
-/// Those that differ from what the command would have without a flag.
+/// Adds a flag for each setting that differs from what the command would have without it.
 void add_settings(CommandText& command, const System& system, const System& saved) {
   for (const Setting& setting : all_settings()) {
     if (setting.flag.group.empty()) continue;

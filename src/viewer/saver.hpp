@@ -21,7 +21,7 @@ class Saver {
   /// `path`.
   void start(const System& system, const Options& options, const View& view,
              const std::string& path);
-  /// Leaves no file behind.
+  /// Stops the work under way, which leaves no file behind.
   void cancel() { cancelled_ = true; }
 
   bool is_busy() const { return outcome_.valid(); }
@@ -31,7 +31,7 @@ class Saver {
     std::optional<System> stored{};  ///< Set if the system itself has been saved.
   };
 
-  /// Once, after the work has ended.
+  /// How the work ended. It is returned once, and only after the end.
   std::optional<Outcome> take_outcome();
 
  private:

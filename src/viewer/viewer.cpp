@@ -63,7 +63,8 @@ void Viewer::listen() {
   });
 }
 
-// In the place of the callbacks that Dear ImGui has installed.
+// Replaces the keyboard callbacks that Dear ImGui has installed, so that events reach it through
+// the KeyQueue.
 void Viewer::take_keyboard() {
   glfwSetKeyCallback(window_.handle(),
                      [](GLFWwindow* w, int key, int scancode, int action, int modifiers) {
@@ -152,7 +153,7 @@ void Viewer::update_panel() {
 
 void Viewer::play() {
   Player& player = panel_->player;
-  // At the pace of the pictures, each of which wakes the window.
+  // Motion goes at the pace of the pictures, each of which wakes the window.
   if (!(player.grows() || player.turns()) || !shows_latest_in_full()) return;
   if (is_finished() && status_.failure) return player.stop();
   frames_wanted_ = std::max(frames_wanted_, 1);
@@ -199,7 +200,8 @@ void Viewer::request_if_changed() {
   if (open_system_.system() == requested_ && !has_moved) return;
   requested_ = open_system_.system();
   renderer_.submit({requested_, open_system_.figure(), open_system_.options(), camera_, ++serial_});
-  // The old picture is no answer here, and drawing it again would only take the cores from the new.
+  // If the figure or the camera has changed, the old picture is of no use. With software OpenGL,
+  // drawing it again would only take the cores from the new one, so wait a moment for that.
   const Picture* const old = presenter_.newest();
   if (old == nullptr || !gl::is_software()) return;
   if (old->system == requested_ && old->camera.angles() == camera_.angles()) return;

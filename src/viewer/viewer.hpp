@@ -21,7 +21,7 @@ class Viewer {
   Viewer(System system, const Options& options, const View& view);
 
   void offer_bundled_systems() { panel_->shows_bundled = true; }
-  /// Until the user quits.
+  /// Runs the window until the user quits.
   void run();
 
   // What `run` is made of, for a script to drive.
@@ -33,7 +33,7 @@ class Viewer {
   bool is_finished() const { return status_.finished == serial_; }
   /// Whether the window shows something of the latest request.
   bool shows_latest() const;
-  /// With every pixel, though it may yet be refined.
+  /// Whether it shows the latest request at full resolution, though that may yet be refined.
   bool shows_latest_in_full() const;
   const RenderStatus& status() const { return status_; }
   OpenSystem& open_system() { return open_system_; }
@@ -69,7 +69,8 @@ class Viewer {
   void play();
   void update_title();
   void probe_under_cursor();
-  /// Null unless it is of the cursor's place in the present picture.
+  /// What lies under the cursor. Null until that is known for the cursor's place in the present
+  /// picture.
   const Picked* picked() const;
   std::optional<std::array<double, 2>> cursor_in_picture() const;
   void replace_camera(const Camera& camera);

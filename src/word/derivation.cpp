@@ -149,7 +149,7 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
   return true;
 }
 
-/// Of the axiom's module at that position.
+/// The value of an argument of the axiom's module at that position.
 double value_of(const Program& argument, const Grammar& grammar, std::uint64_t seed,
                 std::size_t position) {
   const std::uint64_t state =

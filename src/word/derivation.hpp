@@ -74,13 +74,15 @@ struct Derivation {
   /// table for each phase.
   const Grammar* conditional = nullptr;
 
-  /// Of the symbol at that position in a token's block. Empty if they go with the token.
+  /// The parameters of the symbol at that position in a token's block. Empty if the parameters
+  /// travel with the token instead.
   std::span<const double> parameters_in(std::size_t token, std::size_t position) const {
     return std::span(block_parameters)
         .subspan((blocks.pieces[token].first + position) * block_arity, block_arity);
   }
 
-  /// It still takes a parameter if that goes with the token.
+  /// The command of the symbol at that position in a token's block. It still takes a parameter if
+  /// that travels with the token.
   Command command_in(const Grammar& grammar, std::size_t token, std::size_t position) const {
     const Letter& letter = grammar.letters[blocks[token][position]];
     return block_arity > 0 ? command_of(letter, parameters_in(token, position)) : letter.command;

@@ -12,7 +12,7 @@ namespace lsys {
 
 /// Measured: the start of a step takes as long as this many symbols take to rewrite.
 inline constexpr double kWorkOfAStep = 300;
-/// A shorter one is quicker to rewrite than to split a run at.
+/// A stretch of finished symbols that is shorter than this is quicker to rewrite than to skip.
 inline constexpr std::size_t kLongFinishedStretch = 1024;
 
 /// Each is a base-10 logarithm, since sizes outgrow a double. Minus infinity means none.
@@ -39,7 +39,8 @@ struct SizeTally {
   /// At most, the symbols that a WordStream rewrites, since it passes over long finished stretches.
   double work() const { return std::min(symbols, (unfinished + 1) * kLongFinishedStretch); }
 
-  /// For a Growth that goes by measured sizes. `work` is the symbols of all generations so far.
+  /// The size as a Growth of measured generations takes it. `work` is the symbols of all
+  /// generations so far.
   LogSize measured(double work) const;
 };
 
@@ -51,10 +52,12 @@ class Growth {
  public:
   using Visit = std::function<void(std::uint32_t generation, const LogSize& size)>;
 
-  /// For a grammar that is not conditional. It must outlive the result.
+  /// The growth by formula, of a grammar that is not conditional. The grammar must outlive the
+  /// result.
   explicit Growth(const Grammar& grammar);
-  /// From the sizes of the first generations, at least one. A few of them say little of how it
-  /// grows, so it takes them for the start of exponential growth, unless it `is_likely_slow`.
+  /// The growth from the measured sizes of the first generations, at least one. A few sizes say
+  /// little, so they are taken for the start of exponential growth, unless the word
+  /// `is_likely_slow`.
   Growth(std::vector<LogSize> measured, std::uint32_t generations, bool is_likely_slow = false);
 
   const LogSize& last() const { return last_; }

@@ -71,7 +71,8 @@ class GrowthProbe {
     return tally.measured(work_ += tally.work());
   }
 
-  /// Also so that its successors fit the memory, however long the rules are.
+  /// Thins the sample, which also keeps its successors within the memory, however long the rules
+  /// are.
   void keep_sample_small() {
     if (sample_.weights.size() > longest_sample_) thin(longest_sample_ / 8);
     std::size_t successors = 0;

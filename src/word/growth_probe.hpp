@@ -7,7 +7,7 @@
 
 namespace lsys {
 
-/// In symbols to rewrite. It takes a few tenths of a second at most.
+/// How many symbols a probe may rewrite. That takes a few tenths of a second at most.
 inline constexpr double kUsualProbingEffort = 2e7;
 
 /// The growth of a conditional grammar, which no formula gives. It derives the word while that is

@@ -49,7 +49,8 @@ void add_copying(std::size_t arity, Pieces<kernels::Instruction>& code) {
   }
 }
 
-/// They go by spelling alone, so that no word depends on how its symbols are numbered.
+/// The name of each symbol, as the draw of variants hashes it. Names go by spelling alone, so that
+/// no word depends on how its symbols are numbered.
 std::vector<std::uint64_t> names_of(const Grammar& grammar) {
   std::vector<std::uint64_t> names;
   for (const Letter& letter : grammar.letters) {

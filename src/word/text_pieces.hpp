@@ -40,7 +40,7 @@ class TextPieces {
              std::function<void(std::string_view)> sink);
 
   void add(std::size_t items, const Format& format);
-  /// The same where a few items are longer.
+  /// As `add`, where a few items are longer than `longest_item`.
   void add_uneven(std::size_t items,
                   const std::function<void(kernels::Interval range, TextBuffer& text)>& format);
 

@@ -16,11 +16,13 @@
 
 namespace lsys::kernels {
 
-/// From the top: a bit for each covered point, 36 bits of nearness, and a Look. A flat figure has
-/// no normals, and its nearness is 48 bits of the order of drawing.
+/// One sample of the G-buffer. Its bits, from the top: one for each covered point, 36 of nearness
+/// (depth, growing toward the eye), and a Look. A flat figure has no normals, and its nearness is
+/// 48 bits of the order of drawing.
 using Sample = std::uint64_t;
 
-/// From the top: 6 bits each for the x and y of the normal, and 8 of shade.
+/// How a surface looks. Its bits, from the top: 6 each for the x and y of the normal, and 8 of
+/// shade.
 using Look = std::uint32_t;
 
 inline constexpr int kPoints = 8;
@@ -48,7 +50,8 @@ LSYS_HOST_DEVICE inline Real held_between(Real value, Real low, Real high) {
   return above < high ? above : high;
 }
 
-/// For a unit normal, with y down. `dither`, from 0 to 1, hides the steps between normals.
+/// Packs a unit normal, with y down, into the bits of a Look. `dither`, from 0 to 1, hides the
+/// steps between normals.
 LSYS_HOST_DEVICE inline Look normal_bits(float x, float y, float dither) {
   const auto level = [&](float part) {
     return static_cast<std::int32_t>(held_between(part * 31 + 32 + dither, 1.0F, 63.0F));
@@ -81,13 +84,14 @@ struct Lens {
     return per_distance == 0 ? 1 : 1 / std::max(1 - z * per_distance, 1e-3);
   }
 
-  /// From the picture's top left corner, with y down.
+  /// Where a point of the lens's frame shows, counted from the picture's top left corner with y
+  /// down.
   LSYS_HOST_DEVICE Vector3 project(const Vector3& seen) const {
     return Vector3{seen.x + shear.x * seen.z, -seen.y - shear.y * seen.z, seen.z} * gain(seen.z) +
            Vector3{half_width, half_height, 0};
   }
 
-  /// Around the picture of a box with that centre and those half sides.
+  /// A box in the picture that holds the projection of a box with that centre and those half sides.
   LSYS_HOST_DEVICE Box bounds(const Vector3& center, const Vector3& half) const {
     Box around;
     for (const double z : {center.z - half.z, center.z + half.z}) {
@@ -99,8 +103,9 @@ struct Lens {
   }
 };
 
-/// A Lens around one point, where floats suffice. Its input is from that point and times the gain
-/// there, and its output is from that point's projection.
+/// A Lens for the neighbourhood of one point, where floats suffice. Its input is relative to that
+/// point and multiplied by the lens's gain there. Its output is relative to that point's
+/// projection.
 struct LocalLens {
   float per_distance;
   float shear_x, shear_y;
@@ -140,7 +145,7 @@ struct Radii {
   double least;             ///< Of all tubes and polygons: see --min-width.
   double most_widened = 0;  ///< Of a tube that stands for many.
 
-  /// `width` is as in Attributes, and `gain` the lens's.
+  /// The radius of a tube. `width` is as in Attributes, and `gain` is the lens's.
   LSYS_HOST_DEVICE double of(float width, double gain = 1) const {
     return width < 0 ? std::max(-width * pen * gain, least_pen)
                      : std::max(width * half_step * gain, least);
@@ -184,7 +189,8 @@ struct GBuffer {
     return static_cast<std::int64_t>((sample & kSurfaceMask) >> look_bits());
   }
 
-  /// Nothing of that nearness can change a sample that is greater than this.
+  /// The greatest Sample that a surface of that nearness can give. It cannot change a sample that
+  /// is greater still.
   LSYS_HOST_DEVICE Sample ceiling(std::int64_t nearness) const {
     const auto held = static_cast<Sample>(held_between<std::int64_t>(nearness, 0, nearest()));
     return ~kSurfaceMask | (((held + 1) << look_bits()) - 1);

@@ -8,15 +8,16 @@
 
 namespace lsys::kernels {
 
-/// For the square of `kSide` samples that one work item owns. It has one level above the samples.
+/// The Hi-Z of the square of `kSide` samples that one work item owns. It has one level above the
+/// samples.
 template <std::int32_t kSide, std::int32_t kLanes>
 class HiZ {
  public:
   LSYS_DEVICE explicit HiZ(const SampleWriter<kLanes, false>& samples) : samples_(samples) {}
 
-  /// The window must not be empty.
+  /// Whether the samples in a window hide everything up to `ceiling`. The window must not be empty.
   LSYS_DEVICE bool hides(Window window, Sample ceiling) {
-    // Most that show, show in their middle.
+    // A quick way out: most shapes that show at all show at their middle.
     if (samples_.row((window.top + window.bottom) / 2)[(window.left + window.right) / 2] <= ceiling)
       return false;
     const bool is_small =
@@ -33,7 +34,8 @@ class HiZ {
   LSYS_DEVICE bool blocks_hide(Window window, Sample ceiling) {
     for (std::int32_t row = window.top / kBlock; row * kBlock < window.bottom; ++row) {
       for (std::int32_t column = window.left / kBlock; column * kBlock < window.right; ++column) {
-        // Samples only rise, so a stale floor is safe. It is brought up to date only if it fails.
+        // Samples only ever rise, so a stale floor is too low, which is safe. It is brought up to
+        // date only when it fails to hide something.
         Sample& floor = floors_[row * kBlocks + column];
         if (floor <= ceiling && (floor = floor_of(column * kBlock, row * kBlock)) <= ceiling)
           return false;

@@ -24,7 +24,8 @@ struct ReadDepths {
   }
 };
 
-/// From the nearness `focus`, in units of which a sample of the map has `scale`.
+/// Converts a depth map's samples to floats. Depths count from the nearness `focus`, in units where
+/// a sample of the map is `scale` wide.
 template <class Backend>
 void read_depths(Backend& backend, const GBuffer& map, std::int64_t focus, float scale,
                  DeviceSpan<float> depths) {

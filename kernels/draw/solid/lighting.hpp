@@ -43,7 +43,7 @@ struct alignas(16) Surroundings {
 };
 
 struct SkyMap {
-  /// Of the two scales, as shares of the picture's longer side.
+  /// How far each of the two scales reaches, as a share of the picture's longer side.
   static constexpr float kNearReach = 0.012F;
   static constexpr float kFarReach = 0.05F;
 

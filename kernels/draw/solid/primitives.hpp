@@ -18,17 +18,18 @@ struct Layering {
     return static_cast<std::int64_t>(((index + 1) << spacing_bits) - 1);
   }
 
-  /// For the polygon with that number among those since the last segment.
+  /// The layer of a polygon. `number` counts the polygons since the last segment.
   std::int64_t of_polygon(std::uint64_t segments_before, std::uint64_t number) const {
     return static_cast<std::int64_t>((segments_before << spacing_bits) +
                                      std::min(number, (std::uint64_t{1} << spacing_bits) - 2));
   }
 };
 
-/// For tubes whose shades are worked out already, and stand in place of their depths.
+/// The rule for tubes whose shades are known already, and are stored in the field for their bracket
+/// depth.
 inline constexpr ShadeRule kShadeFromDepth{.per_depth = 1.0 / 255};
 
-/// In the units that the lens takes.
+/// Segments to draw as tubes, in the units that the lens takes.
 struct Tubes {
   DeviceSpan<const Segment3<double>> lines;
   DeviceSpan<const Attributes> attributes;

@@ -16,7 +16,8 @@ template <std::int32_t kLanes>
 struct Rasteriser : GBuffer {
   using Writer = SampleWriter<kLanes, true>;
 
-  /// A float places the edge of a wider tube too coarsely.
+  /// A tube wider than this many samples is drawn in doubles, since a float would place its edge
+  /// too coarsely.
   static constexpr double kWidestInFloats = 1 << 16;
 
   struct End {

@@ -14,7 +14,7 @@ namespace lsys::kernels {
 template <std::int32_t kLanes>
 class PixelResolver {
  public:
-  /// For `kLanes` pixels from that one, whose row counts from the band's first.
+  /// Resolves `kLanes` pixels of a row, from (x, y) on. y counts from the band's first row.
   LSYS_DEVICE PixelResolver(const Resolving& task, std::int32_t x, std::int32_t y)
       : task_(task), x_(x), y_(y), count_(std::min(task.width - x, std::int32_t{kLanes})) {}
 
@@ -123,7 +123,8 @@ class PixelResolver {
   /// Each sample of a pixel looks at another place around itself in the shadow map.
   LSYS_DEVICE void find_sunshine(std::int32_t right, std::int32_t down, Floats& sunshine) const {
     constexpr float kPenumbra = 0.0035F;  // As a share of the map.
-    // What lies nearer than this share of the map casts no shadow, or a surface would shade itself.
+    // The shadow bias: what lies less than this share of the map in front of a point does not shade
+    // it, or a surface would shade itself.
     constexpr float kBias = 0.0035F;
     constexpr float kLeastBias = 2.5F;  // In texels, for the small maps of a small --memory.
     const ShadowMap map = task_.shadows;
@@ -235,7 +236,7 @@ class PixelResolver {
   const Resolving& task_;
   std::int32_t x_, y_, count_;
 
-  // Of the sample in hand. Depths are from the focus.
+  // These describe the sample that is being added. Depths count from the focus.
   Floats points_, depths_;
   Words colours_, reflectances_;
 

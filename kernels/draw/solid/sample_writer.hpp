@@ -50,7 +50,7 @@ class SampleWriter {
   LSYS_DEVICE SampleWriter(const GBuffer& buffer, Window area)
       : buffer_(buffer), area_(area), corner_(&buffer.at(area.left, area.top)) {}
 
-  /// From its corner, like all that it takes.
+  /// All of its area. Like every window that it takes, this counts from its corner.
   LSYS_DEVICE Window whole() const {
     return {0, 0, area_.right - area_.left, area_.bottom - area_.top};
   }
@@ -74,7 +74,8 @@ class SampleWriter {
     }
   }
 
-  /// The same for a tube, of whose box it skips the corners. `end` is from the anchor.
+  /// Fills in a tube, and skips the empty corners of the tube's box. `end` is relative to the
+  /// anchor.
   template <class Painter>
   LSYS_DEVICE void fill(const TubeShape<float>& tube, const Anchor<float>& anchor,
                         const Triple<float>& end, float radius, Painter& painter) const {

@@ -13,7 +13,7 @@
 
 namespace lsys::kernels {
 
-// What a part can place in the stead of a node.
+// Node numbers that stand for a primitive, or for nothing, rather than for a node.
 inline constexpr std::uint32_t kTube = 0;      ///< From the origin to (1, 0, 0).
 inline constexpr std::uint32_t kTriangle = 1;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
 inline constexpr std::uint32_t kNothing = 2;   ///< It only steers the parts after it.
@@ -21,7 +21,8 @@ inline constexpr std::uint32_t kNothing = 2;   ///< It only steers the parts aft
 /// The most parts of a node that draw.
 inline constexpr std::uint32_t kMostParts = 12;
 
-/// What a primitive's shade goes by, or how a part changes that for all within it.
+/// What decides a primitive's shade: its place in the word, its bracket depth and its colour. In a
+/// part, it is the change to those for everything within the part.
 struct Lineage {
   float start = 0;  ///< The share of the word's segments before it.
   float share = 1;
@@ -38,7 +39,7 @@ struct Lineage {
 struct SceneShading {
   float per_place, per_depth, per_colour;
 
-  /// Takes the members of a Lineage.
+  /// The look of a primitive, given the members of its Lineage.
   LSYS_HOST_DEVICE Look of(float start, std::int32_t depth, std::int32_t colour,
                            bool is_polygon) const {
     const float level = per_place * start + per_depth * static_cast<float>(depth) +
@@ -75,7 +76,8 @@ struct Layers {
 
 template <class Real>
 struct alignas(16) Part {
-  /// From the frame of the last part before it that places nothing, or else from its node's.
+  /// The part's frame, relative to that of the last earlier part that places nothing, or if there
+  /// is none, to its node's.
   Axes<Real> frame;
   Lineage lineage;
   Layers layers;
@@ -140,8 +142,8 @@ struct alignas(16) StandIn {
   Triple<float> center;
   std::uint32_t is_plane;  ///< Whether all of it faces one way.
   Quadric shape;           ///< Its ellipsoid is where the inverse of this is below 1.
-  /// The square of the area that it covers from a direction, as in the SGGX distribution (Heitz,
-  /// Dupuy, Crassin and Dachsbacher, 2015).
+  /// A quadratic form that gives the square of the area covered from each direction, as in the SGGX
+  /// distribution (Heitz, Dupuy, Crassin and Dachsbacher, 2015).
   Quadric cover;
   // The Lineages of points that show. Each group of SplatShape::kLooks is an even sample.
   std::array<float, kLooks> starts;
@@ -168,7 +170,7 @@ LSYS_HOST_DEVICE inline std::uint32_t scrambled(std::uint32_t bits) {
   return bits ^ bits >> 16;
 }
 
-/// From 0 up to 1.
+/// Turns random bits into a number from 0 up to 1.
 LSYS_HOST_DEVICE inline float share_of_bits(std::uint32_t bits) {
   return static_cast<float>(static_cast<std::int32_t>(bits >> 8)) * 0x1p-24F;
 }
@@ -211,16 +213,18 @@ struct Detail {
   static constexpr float kFinestPacked = 2;
   /// Russian roulette: what covers less is kept only by chance, and then counts for more.
   static constexpr float kLeastArea = 0.125F;
-  /// A smaller node takes the packing of its parent.
+  /// A node smaller than this takes the Packing of its parent.
   static constexpr float kLeastToPack = 12;
 
-  // The host raises these where a figure would else go over the budget.
+  // The thresholds at which the walk stops. The host raises them where a figure would otherwise go
+  // over the budget.
   float size = kFinest;
   // A faint node shows little of its shape, so it may stop at a larger size.
   float faint_area = 1;
   float faint_size = 10;
 
-  /// `scale` is the samples that a unit of the node's frame takes.
+  /// Whether the node's stand-in may take its place. `scale` is how many samples one unit of the
+  /// node's frame spans.
   LSYS_HOST_DEVICE bool is_small(const SceneNode& node, float scale, float weight,
                                  bool is_packed) const {
     const bool is_faint = node.area * scale * scale * weight <= faint_area;
@@ -264,7 +268,7 @@ struct Detail {
   }
 };
 
-/// The side of the squares of samples that starts are listed by.
+/// Starts are sorted into square bins of the picture. This is a bin's side, in samples.
 inline constexpr std::int32_t kBinSide = 128;
 
 LSYS_HOST_DEVICE inline std::int32_t bins_across(std::int32_t samples) {
@@ -273,7 +277,7 @@ LSYS_HOST_DEVICE inline std::int32_t bins_across(std::int32_t samples) {
 
 /// The most samples from the middle of a node to its edge at which floats still place it well.
 inline constexpr double kLargestStart = 1 << 13;
-/// In a flat figure, the layers of one start.
+/// In a flat figure, how many layers of the order of drawing each Start gets.
 inline constexpr std::int64_t kLayersOfAStart = 1 << 24;
 /// A stand-in may reach this many samples beyond the bounds of its ancestors.
 inline constexpr float kSpill = 7;
@@ -301,7 +305,8 @@ struct SceneWalk {
   DeviceSpan<const Start> starts;
   DeviceSpan<const Piece> bins;            ///< By row and column of the band: a range of `listed`.
   DeviceSpan<const std::uint32_t> listed;  ///< Indices of starts, nearest first.
-  /// One element. The pass adds the nodes that it opens, and as much for its large primitives.
+  /// A counter, of one element. The pass adds the nodes that it opens, and for large primitives a
+  /// number that stands for as much time.
   DeviceSpan<std::uint64_t> work;
 };
 

@@ -25,7 +25,7 @@ inline constexpr float kHairline = 0.3F;
 template <class Real>
 class TubeShape {
  public:
-  /// `gain` is the lens's.
+  /// `gain` is the lens's magnification at the tube: see Lens::gain.
   LSYS_HOST_DEVICE TubeShape(const Triple<Real>& end, Real radius, Real end_radius, Real gain,
                              Look shade)
       : radius_(radius), gain_(gain), shade_(shade) {
@@ -69,7 +69,7 @@ class TubeShape {
   }
 
  private:
-  /// Across a thinner tube, a pixel's few normals would show as grain.
+  /// A tube thinner than this gets no normals, since a pixel's few would show as grain.
   static constexpr Real kThinnestWithNormals = 0.75;
 
   Real radius_, gain_, length_, along_x_, along_y_, slope_, widening_, tilt_, per_radius_;
@@ -153,7 +153,7 @@ LSYS_DEVICE inline std::uint32_t run_of_points(std::int32_t count, std::uint32_t
   return (run | run << kPoints) >> turn & kAllPoints;
 }
 
-/// Each covers some points of the sample that it lies in.
+/// A batch of specks. Each covers some points of the one sample that it lies in.
 struct Specks {
   static constexpr std::int32_t kCount = 8;
 

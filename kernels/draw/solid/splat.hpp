@@ -8,7 +8,7 @@
 
 namespace lsys::kernels {
 
-/// In the frame that its instance is in, with y up.
+/// An ellipse, in the frame that its instance is in, with y up.
 struct Splat {
   Triple<float> center;
   float xx, xy, yy;  ///< Its ellipse is where the inverse of this matrix is below 1.
@@ -36,7 +36,7 @@ struct Splat {
     return splat;
   }
 
-  /// Multiplies its area.
+  /// Multiplies the splat's area by `factor`.
   LSYS_HOST_DEVICE void resize(float factor) {
     xx *= factor;
     xy *= factor;
@@ -84,7 +84,8 @@ class SpeckSpiral {
 
   LSYS_DEVICE std::int32_t rounds() const { return rounds_; }
 
-  /// From the splat's centre, with y down. Rounds must come in order.
+  /// Makes the next batch of specks, relative to the splat's centre and with y down. Rounds must
+  /// come in order.
   LSYS_DEVICE void make(std::int32_t round, Specks& specks) {
     // Multiples of the golden angle. The next round starts at 8 of them.
     const std::array<float, Specks::kCount> cosines{1,        -0.7374F, 0.0874F,  0.6084F,
@@ -121,7 +122,7 @@ class SpeckSpiral {
   float cos_, sin_;
 };
 
-/// The bits of a Look.
+/// The mean normal of a stand-in, as the bits of a Look.
 LSYS_DEVICE inline Look normal_of(const StandIn& stand_in, const Axes<float>& frame) {
   if (stand_in.is_plane == 0) return kScattered;
   const Triple<float> facing =

@@ -45,7 +45,8 @@ class TileWalker {
   }
 
  private:
-  /// Of what lies at a projected z, or in a flat figure at a share of the start's layers.
+  /// The nearness of what lies at a projected z, or in a flat figure at a share of the start's
+  /// layers.
   LSYS_DEVICE std::int64_t nearness(float z, float layer) const {
     const float rise =
         buffer_.is_flat() ? layer * kLayersOfAStart : z * buffer_.nearness_per_sample;
@@ -56,7 +57,7 @@ class TileWalker {
     return {origin_.x + projected.x, origin_.y + projected.y, nearness(projected.z, layers.first)};
   }
 
-  /// Unless it misses the tile.
+  /// Puts an instance on the stack, unless it misses the tile.
   LSYS_DEVICE void push(const Instance3<float>& instance) {
     const SceneNode& node = scene_.nodes[instance.node];
     const auto& [a, b, c, at] = instance.frame;
@@ -168,7 +169,7 @@ class TileWalker {
     writer_.fill(tube, anchor, span, radius, whole);
   }
 
-  /// Whether a primitive may show. If so, a large one counts as work.
+  /// Whether a primitive may show. If it may and is large, its samples are added to the work.
   LSYS_DEVICE bool shows(Window window, float top, const Layers& layers) {
     if (window.is_empty() || hi_z_.hides(window, buffer_.ceiling(nearness(top, layers.first))))
       return false;
@@ -274,7 +275,7 @@ class TileWalker {
   float least_radius_ = static_cast<float>(buffer_.radii.least);
   float most_widened_ = static_cast<float>(buffer_.radii.most_widened);
 
-  // Of the start in hand.
+  // These belong to the Start that is being walked.
   LocalLens lens_{};
   Anchor<float> origin_{};
 };

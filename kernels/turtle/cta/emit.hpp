@@ -44,7 +44,8 @@ struct CtaEmitWhileWalking {
       const auto count =
           static_cast<std::int32_t>(std::min<std::uint64_t>(room, wanted.end - first));
       cta.each([&](unsigned thread) {
-        // In the window, and so perhaps negative.
+        // The place of the thread's first segment within the window. It is negative if that lies
+        // before the window.
         auto at = static_cast<std::int32_t>(before + strips.drawn_before[thread].segments - first);
         if (at >= count || at + static_cast<std::int32_t>(strips.own_segments[thread]) <= 0) return;
         strips.walk(thread, [&](const auto& state, Visit visit) {

@@ -25,7 +25,7 @@ class CtaScan : public CtaStrips<Motion> {
     cta.each([&](unsigned thread) { ends[thread] = tails[thread] = walk_stem(thread); });
     cta.each([&](unsigned thread) { bases[thread] = base_of(thread); });
 
-    // While the pointers jump, `ends` holds the bases.
+    // During the pointer jumping, the array `ends` is borrowed to hold the strips' bases.
     const auto publish = [&](unsigned thread) {
       ends[thread] = bases[thread].transform;
       this->shared.parents[thread] = static_cast<std::int16_t>(bases[thread].parent);
@@ -76,7 +76,7 @@ class CtaScan : public CtaStrips<Motion> {
     std::int32_t parent;  ///< A strip, or a flipped anchor.
   };
 
-  /// Takes an anchor to a negative number, and back.
+  /// Maps an anchor to a negative number, which tells it from a strip, and back again.
   LSYS_DEVICE static std::int32_t flipped(std::int32_t anchor) { return kTileStart - 1 - anchor; }
 
   LSYS_DEVICE Slots<Transform> opens() const { return this->slots_over(this->notes.opens); }

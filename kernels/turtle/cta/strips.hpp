@@ -10,17 +10,19 @@
 
 namespace lsys::kernels {
 
-/// An anchor is a state from outside the tile. Its number says which of the tile's unmatched ']'
-/// restores it, or is this, for the state at the tile's start.
+/// An anchor is a turtle state that comes from outside the tile. Anchor k is the state that the
+/// tile's k-th unmatched ']' restores. This value stands for the state at the tile's start.
 inline constexpr std::int32_t kTileStart = -1;
 
-/// What the reduction of a tile leaves for its walk. It stands where a serial walk has a Counter.
-/// Each state is relative to the anchor of its strip.
+/// What the scan pass stores about a tile's strips, so that the emit pass need not work it out
+/// again. It takes the place of a serial walk's Counter. Each state is relative to the anchor of
+/// its strip.
 template <class Motion>
 struct StripNotes : Strips {
   DeviceSpan<typename Motion::Transform> ends;  ///< By strip of the chunk.
   DeviceSpan<std::int32_t> anchors;             ///< Likewise.
-  /// For each '[' that its strip leaves open. A tile's are at the index of its first token.
+  /// The state at each '[' that its strip leaves open. Those of a tile start at the index of its
+  /// first token.
   DeviceSpan<typename Motion::Transform> opens;
 };
 
@@ -118,14 +120,15 @@ struct CtaStrips {
            static_cast<std::uint32_t>(chunk.matches.tiling.size);
   }
 
-  /// The tile's part of an array by strip.
+  /// This tile's part of an array that has an element for each strip.
   template <class T>
   LSYS_DEVICE DeviceSpan<T> own_strips(DeviceSpan<T> by_strip) const {
     const auto [begin, end] = std::pair<std::uint32_t, std::uint32_t>(tile.begin, tile.end);
     return by_strip.slice(begin / notes.size, (end - begin - 1) / notes.size + 1);
   }
 
-  /// The slots, with the tile's part of an array by token for those that have no room.
+  /// The slots for saved states. Those without room in shared memory go to this tile's part of
+  /// `by_token`, an array with an element for each token.
   LSYS_DEVICE Slots<Transform> slots_over(DeviceSpan<Transform> by_token) const {
     return {slots, by_token.slice(tile.begin, tile.end - tile.begin)};
   }

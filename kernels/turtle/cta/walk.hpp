@@ -62,7 +62,7 @@ class CtaWalk : public CtaStrips<Motion> {
       if (token > kCloseToken) {
         this->chunk.obey(state, token, this->tile.begin + i, tile_depth + level, use);
       } else if (token == kOpenToken) {
-        // One on the stem stays open, and `place` has saved it.
+        // A '[' on the stem stays open beyond the strip, and `place` has saved its state already.
         if ((stem >> (i - strip.begin) & 1) == 0) saved().save(top++, state);
       } else if (top > bottom) {
         state = saved().load(--top);

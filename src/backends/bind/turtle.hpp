@@ -130,7 +130,8 @@ std::unique_ptr<Walker> start_turtle(Device& device,
   }
 }
 
-/// Always in doubles, since an error in its heading changes what its commands do.
+/// The steered turtle always runs in doubles, since an error in its heading changes what its
+/// commands do.
 template <class Device, class Line>
 std::unique_ptr<Walker> start_turtle(Device& device,
                                      const TurtleTask<kernels::Steered, Line>& task) {

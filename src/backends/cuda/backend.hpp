@@ -11,7 +11,7 @@
 namespace lsys {
 
 #ifdef __CUDACC__
-// It spares each thread a copy of the work item, on the cards that have it.
+// `__grid_constant__` spares each thread a copy of the work item. Cards before sm_70 lack it.
 #if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
 #define LSYS_GRID_CONSTANT
 #else

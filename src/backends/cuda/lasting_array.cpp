@@ -5,7 +5,8 @@
 namespace lsys {
 namespace {
 
-/// The caller may come on any thread, and has a current device of their own.
+/// Makes a device current for a while, and then restores the caller's. The caller may come on any
+/// thread, with a current device of their own.
 class OnDevice {
  public:
   explicit OnDevice(int device) {
@@ -31,7 +32,8 @@ std::shared_ptr<void> CudaMemory::allocate_lasting(std::size_t bytes) {
                 " bytes; take the segments in smaller chunks, and let go of each");
   }
   check_cuda(status, "allocate an array");
-  // Nobody says which streams still read it, so all must finish.
+  // The caller does not say which streams still read the array, so freeing it waits for all of
+  // them.
   return {address, [device = queue_->device()](void* array) {
             const OnDevice current(device);
             cudaDeviceSynchronize();
@@ -40,7 +42,7 @@ std::shared_ptr<void> CudaMemory::allocate_lasting(std::size_t bytes) {
 }
 
 std::function<void(void*)> CudaMemory::mark_progress() {
-  // It holds the stream too, which the caller has been told of.
+  // The function also keeps the queue alive, since the caller has been given its stream.
   return [done = record_event(stream_, cudaEventDisableTiming), own = queue_->share_passes(),
           device = queue_->device()](void* stream) {
     const OnDevice current(device);

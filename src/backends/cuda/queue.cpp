@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t kLeastPinned = std::size_t{1} << 20;
 
-// Of each kind of memory. It spares a batch of small jobs the driver's slow allocations.
+// How much of each kind of memory an idle queue keeps. It spares a batch of small jobs the driver's
+// slow allocations.
 constexpr std::size_t kKeptWhileIdle = std::size_t{32} << 20;
 
 struct IdleQueues {
@@ -27,7 +28,7 @@ IdleQueues& idle_queues() {
   return queues;
 }
 
-/// Nothing may be under way when the next engine takes it, and a broken one is of no use.
+/// Leaves a queue for the next engine, once its work has finished. A broken queue is dropped.
 void put_aside(CudaQueue* queue, bool keeps_memory) {
   std::unique_ptr<CudaQueue> owned(queue);
   if (cudaStreamSynchronize(queue->passes()) != cudaSuccess ||

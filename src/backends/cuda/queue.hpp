@@ -30,7 +30,7 @@ class CudaQueue {
   void* allocate_pinned(std::size_t bytes);
   void release_pinned(void* address) noexcept;
 
-  /// Nothing may be in use.
+  /// Gives spare memory back to the driver. None of the queue's memory may be in use.
   void trim() noexcept;
 
  private:

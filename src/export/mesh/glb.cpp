@@ -12,14 +12,16 @@
 namespace lsys {
 namespace {
 
-// From none within a straight run to 2,000 for a thick tube on its own.
+// A low estimate of the file's bytes for each segment. They range from none within a straight run
+// to 2,000 for a thick tube on its own.
 constexpr double kFewBytesPerSegment = 100;
-// Its place, and its nodes as text.
+// The memory that one occurrence of a repeated part takes: its place, and its glTF nodes as text.
 constexpr double kMemoryPerOccurrence = 800;
 
-// Rods or corners.
+// How many rods, or corners of polygons, are made into a mesh at a time.
 constexpr std::size_t kItemsInBatch = 1 << 14;
-// A longer branch is parted, so that several threads can make a curve.
+// The most rods in one tube. A longer branch is split, so that several threads can share a long
+// curve.
 constexpr std::size_t kLongestTube = 1 << 11;
 
 using OutlineSink = std::function<void(std::span<const kernels::Vector3>, Color)>;

@@ -38,7 +38,8 @@ class KeptFaces {
 
   std::size_t bytes() const { return bytes_; }
 
-  /// It is empty afterwards, and numbers later vertices on from these.
+  /// Writes the kept triangles. It is empty afterwards, and goes on numbering vertices where these
+  /// ended.
   void write(Workers& workers, const ByteSink& sink) {
     std::vector<std::vector<MeshTriangle>> spelled(workers.slots());
     workers.in_order(
@@ -90,8 +91,8 @@ MeasuredMesh write_mesh(Workers& workers, const PlacedMesh& mesh, std::uint64_t 
   return found;
 }
 
-/// As x, y, z and w. Shepperd's method: each row is the quaternion times one of its components,
-/// and the longest loses least.
+/// A rotation as x, y, z and w, by Shepperd's method: each of four rows is the quaternion times one
+/// of its components, and the longest row loses the fewest digits.
 std::array<float, 4> quaternion_of(const kernels::Axes<double>& axes) {
   const auto& [x, y, z, shift] = axes;
   const std::array<std::array<double, 4>, 4> rows{
@@ -121,7 +122,7 @@ std::string node_at(const kernels::Axes<double>& place, std::size_t mesh, std::s
 /// A JSON array that grows.
 class JsonList {
  public:
-  /// Returns its index.
+  /// Appends an item, and returns its index.
   std::size_t add(std::string_view json) {
     text_.append(size_ == 0 ? "" : ",").append(json);
     return size_++;
@@ -133,7 +134,7 @@ class JsonList {
   std::size_t size_ = 0;
 };
 
-/// With all their digits, so that they read back as the very floats.
+/// Prints floats with all the digits of a double, so that they read back as exactly those floats.
 std::string as_doubles(const std::array<float, 3>& point) {
   return fmt::format("{},{},{}", double{point[0]}, double{point[1]}, double{point[2]});
 }

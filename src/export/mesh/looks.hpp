@@ -21,7 +21,7 @@ class Looks {
   explicit Looks(Job& job);
 
   const Frame& frame() const { return frame_; }
-  /// About the figure's.
+  /// Roughly the size of the figure, in world units.
   double size() const { return std::max(frame_.width, frame_.height) / frame_.scale; }
 
   /// `index` is its place in the word.

@@ -28,7 +28,8 @@ std::uint16_t linear_light(std::uint8_t byte) {
   return table[byte];
 }
 
-/// Twice its area long, or 0 if the corners are in line but for `slack` times its length.
+/// A triangle's normal, with a length of twice its area. It is 0 if the corners lie on one line, to
+/// within `slack` times the triangle's length.
 [[gnu::always_inline]] inline Vector3 area_vector(const Vector3& a, const Vector3& b,
                                                   const Vector3& c, double slack) {
   const Vector3 area = (b - a).cross(c - a);

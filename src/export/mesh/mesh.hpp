@@ -18,7 +18,7 @@ namespace lsys {
 /// What is finer than this share of its coordinates has no shape in single precision.
 inline constexpr double kFinestShare = 0x1p-18;
 
-/// Linear, as glTF wants it.
+/// A colour in linear light, as glTF wants it.
 using VertexColour = std::array<std::uint16_t, 4>;
 VertexColour vertex_colour(Color colour);
 

@@ -69,7 +69,8 @@ void check_obj(Job& job, const Output& output, Demand disk) {
 void write_obj(Job& job, const Output& output, OutputFile& file) {
   const DecimalWriter decimal(job.typical_step() *
                               (output.precision == Precision::float32 ? 1e-5 : 1e-8));
-  // A backslash at its end would join the next line to a name, and some readers split at spaces.
+  // The name is made safe: a backslash at its end would join the next line to it, and some readers
+  // split it at spaces.
   file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
   if (output.joined) return write_joined_obj(job, decimal, file);
   TextPieces pieces(job.workers(), kLongestRecord,

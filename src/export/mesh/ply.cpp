@@ -121,7 +121,7 @@ void add_segment_ends(Job& job, kernels::Interval window, Records& records) {
   });
 }
 
-/// Their vertices, which follow those of the segments, and then their faces.
+/// Writes the polygons: their vertices, which follow those of the segments, and then their faces.
 template <class Real>
 PlyCounts add_polygons(Job& job, Records& records) {
   const std::uint64_t segments = job.segments().get_ui();

@@ -10,7 +10,8 @@ namespace lsys {
 namespace {
 
 constexpr double kBytesPerShape = 300;
-// About twice what its nodes take, since each is an object to the program that reads it.
+// The cost of one more occurrence, in bytes of file. It is about twice what its nodes take, since
+// each also becomes an object in the program that reads it.
 constexpr double kBytesPerOccurrence = 600;
 constexpr double kBytesPerPartHeader = 1500;
 constexpr std::size_t kBytesPerVariant = 200;

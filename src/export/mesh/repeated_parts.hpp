@@ -14,7 +14,7 @@ namespace lsys {
 
 class RepeatedParts {
  public:
-  /// Why the job's figure cannot be split so. Empty if it may.
+  /// Why the job's figure cannot be split into parts. Empty if it may be.
   static std::string obstacle(Job& job);
 
   /// Chooses the parts that make the smallest file. Throws TooIntricate if that takes more than the

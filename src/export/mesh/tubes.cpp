@@ -68,7 +68,7 @@ class Sweeper {
     add_ring(center, radius, colour, {1, 0}, stretch);
   }
 
-  /// Around the last ring.
+  /// Ends the tube with a round cap on the last ring.
   void close(const Vector3& center, double radius, Color colour, bool is_delicate) {
     for (int step = 1; step < fineness_.cap_steps; ++step)
       add_ring(center, radius, colour, latitude(step));

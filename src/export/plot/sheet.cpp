@@ -30,7 +30,7 @@ class SheetMaker {
     sheet_.pen_width = view.millimetres && !job.system().style.line_width
                            ? kUsualPenMillimetres
                            : frame.line_width * per_pixel_;
-    // Far finer than a pen can tell, and than a segment.
+    // Lines this close count as one. It is far finer than a pen can draw, and than a segment.
     sheet_.tolerance = std::min(std::max(width, height) / 3e4, frame.step / 300) * per_pixel_;
     const double inset =
         std::min({sheet_.pen_width / 2 + sheet_.tolerance, sheet_.width / 4, sheet_.height / 4});

@@ -106,8 +106,8 @@ bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer) {
   sort_by_depth(shapes);
   const std::span<const FilledOutline> outlines = filled.all();
   writer.add(shapes.size(), [&](std::size_t i) {
-    // They lie all over memory. So a record is fetched well ahead, and an outline's corners after
-    // it.
+    // Sorted shapes lie all over memory. So a shape's record is prefetched well ahead, and an
+    // outline's corners a little later.
     const auto ahead = [&](std::size_t by) {
       return shapes[std::min(i + by, shapes.size() - 1)].index;
     };

@@ -16,8 +16,9 @@ Box box_in_view(const Frame& frame) {
           frame.center_y + half_y};
 }
 
-/// Its two halves overlap by a pixel on each side, so no seam shows. Triangles take quadratic time,
-/// and are left for an outline that halving hardly shortens.
+/// Splits a long polygon in halves, which overlap by a pixel on each side so that no seam shows.
+/// Triangles take quadratic time, so they are used only for an outline that halving hardly
+/// shortens.
 void FilledOutlines::add_in_pieces(const Polygon& polygon, const Box& box) {
   const kernels::Vector3 across =
       box.width() > box.height() ? kernels::Vector3{1, 0, 0} : kernels::Vector3{0, 1, 0};

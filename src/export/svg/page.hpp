@@ -9,7 +9,8 @@
 
 namespace lsys {
 
-/// In pixels. A paper's sides keep their exact ratio, which whole pixels would not.
+/// The page's width and height in pixels. They are not rounded, so that a paper's sides keep their
+/// exact ratio.
 std::array<double, 2> page_size(const Frame& frame, const View& view);
 
 /// The root element's opening tag, and the title. `attributes` holds at least the viewBox.

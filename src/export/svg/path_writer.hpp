@@ -41,8 +41,8 @@ struct SvgShape {
   const FilledOutline* outline = nullptr;
 };
 
-/// The text of a shape depends only on it and the one before, so pieces format side by side. To
-/// that end each element starts by ending the one before.
+/// Formats shapes on several threads. That works because the text of a shape depends only on it and
+/// the one before: each element starts by ending the previous one.
 class PathWriter {
  public:
   PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file);
@@ -79,7 +79,8 @@ class PathWriter {
     std::size_t size = 0;
     std::array<char, 96> text{};
   };
-  /// The latest, by a hash. Back to front, nearly every segment opens a path.
+  /// A cache of the latest openings, by hash. When shapes go back to front, nearly every segment
+  /// opens a path.
   using Openings = std::array<Opening, 64>;
 
   ShadedLine if_seen(const ShadedLine& one) const {

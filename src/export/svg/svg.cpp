@@ -71,7 +71,8 @@ void check_svg(Job& whole, const Output& output, Demand disk) {
   if (shows_all) warn_if_large(job, job.guard().log_segments());
 }
 
-/// Returns whether it has added the figure. In one colour, the order would not show.
+/// Adds a 3D figure back to front, and returns whether it did. It does not for a figure of one
+/// colour, where the order would not show.
 bool add_by_depth(Job& job, const Frame& frame, PathWriter& writer) {
   if (!job.features().is_3d || frame.colour_mode == ColourMode::flat) return false;
   if (add_back_to_front(job, frame, writer)) return true;

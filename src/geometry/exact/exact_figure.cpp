@@ -8,7 +8,7 @@
 namespace lsys {
 namespace {
 
-// For the roundings at each level of the graph, and for a `$` near the vertical.
+// Extra precision, for the roundings at each level of the graph, and for a `$` near the vertical.
 constexpr double kSpareBits = 96;
 
 struct Sphere {
@@ -16,8 +16,8 @@ struct Sphere {
   Wide radius;
 };
 
-/// Nearly the smallest: its centre takes ever shorter steps toward the farthest of them. `size` is
-/// about theirs, and brings them into the range of a double.
+/// Nearly the smallest sphere around some others: its centre takes ever shorter steps toward the
+/// farthest of them. `size` is roughly theirs, and scales them into the range of a double.
 Sphere sphere_around(std::span<const Sphere> spheres, Wide size) {
   constexpr int kSteps = 6;
   const Wide per_size = size > 0 ? 1 / size : 1;
@@ -146,7 +146,8 @@ Wide ExactFigure::enclose(NodeId id, const std::vector<Wide>& stem_reaches) {
 
 std::vector<kernels::Axes<double>> rounded_net_moves(const GraphTraits& traits, std::size_t memory,
                                                      const std::function<void()>& poll) {
-  // Doubles are then right to 2^-35 of the figure, which is what a view without a close-up needs.
+  // Up to this many turns, as a base-2 logarithm, doubles are right to 2^-35 of the figure. That is
+  // what a view without a close-up needs.
   constexpr double kLog2FewTurns = 18;
   const double log2_turns = LongestWay(traits).log2_turns;
   if (log2_turns <= kLog2FewTurns) return {};

@@ -11,7 +11,8 @@ namespace lsys {
 using WidePoint = kernels::Triple<Wide>;
 using WideAxes = kernels::Axes<Wide>;
 
-/// In steps, in the frame of the turtle as it enters the node.
+/// Where a node's drawing can lie. Lengths are in steps, in the frame of the turtle as it enters
+/// the node.
 struct NodeBound {
   // A sphere around its segments and corners, in any pose. The radius is negative if it has none.
   WidePoint center{0, 0, 0};
@@ -23,7 +24,7 @@ struct NodeBound {
   Wide share_of_width = 0;  ///< Of the width that it is entered with.
 };
 
-/// The turtle's state in short numbers.
+/// The turtle's state in hardware floating point, which is quick but not exact.
 struct RoughPose {
   kernels::Axes<double> turn{};  ///< Its axes are one unit long, and its position is unused.
   WidePoint position{0, 0, 0};
@@ -51,7 +52,7 @@ struct RoughPose {
 
 class ExactFigure {
  public:
-  /// How many bits make places right to 2 to that power of steps.
+  /// The precision that makes places right to 2^`log2_resolution` steps.
   static long bits_for(const LongestWay& way, bool turns_in_the_plane, double log2_resolution);
 
   /// For the arguments, see LongTurtle.
@@ -60,10 +61,10 @@ class ExactFigure {
 
   const GraphTraits& traits() const { return traits_; }
   const WordGraph& graph() const { return traits_.graph(); }
-  /// Those that its net moves were worked out with.
+  /// The precision that its net moves were worked out with.
   long bits() const { return bits_; }
-  /// The LongPrecision for a walk from the root. Errors only add up on its way, where in the net
-  /// moves they multiply, so it needs fewer.
+  /// The precision for a walk from the root. It is less than `bits`, since errors only add up along
+  /// a walk, while in the net moves they multiply.
   long walking_bits() const { return walking_bits_; }
   LongTurtle& turtle() { return turtle_; }
   void poll() const { poll_(); }

@@ -18,7 +18,8 @@ Command command(Action action, Wide amount = 0) {
 
 Wide degrees_of(Wide y, Wide x) { return std::atan2(y, x) * (180 / std::numbers::pi_v<Wide>); }
 
-/// From the origin, facing along x, and back to that heading.
+/// Adds commands that take a turtle at the origin, facing along x, to a point, and leave it facing
+/// along x.
 void add_move_to(Commands& commands, const WidePoint& to) {
   commands.insert(commands.end(), {command(Action::move, to.x), command(Action::turn, 90),
                                    command(Action::move, to.y), command(Action::turn, -90)});
@@ -27,7 +28,8 @@ void add_move_to(Commands& commands, const WidePoint& to) {
                                    command(Action::pitch, 90)});
 }
 
-/// From facing along x: a turn, a pitch and a roll, and perhaps a mirror.
+/// Adds commands that give a turtle facing along x those axes: a turn, a pitch and a roll, and
+/// perhaps a mirror.
 void add_turn_to(Commands& commands, const WideAxes& axes, bool is_3d) {
   const auto& [heading, left, up, position] = axes;
   const bool is_mirrored = heading.cross(left).dot(is_3d ? up : WidePoint{0, 0, 1}) < 0;
@@ -149,7 +151,7 @@ class ExcerptMaker {
     return commands;
   }
 
-  /// Empty for a node.
+  /// The commands that draw a piece which is a polygon or a trimmed segment. Empty for a node.
   Commands drawing_of(const FigurePiece& piece) const {
     if (is_node(piece)) return {};
     if (piece.corners.empty()) {

@@ -28,7 +28,8 @@ struct Sight {
   Wide radius_per_width = 0.5;
   /// A piece may be this many times as large as the radius. If negative, all are leaves.
   Wide largest = 1;
-  /// The same for the radius of a tube. A wider one is replaced by one that looks the same here.
+  /// A tube's radius may be this many times the sight's. A wider tube is replaced by one that looks
+  /// the same within the sight.
   Wide widest = 4096;
 
   Wide radius_at(Wide z) const { return radius * std::max(1 - z * per_distance, 1e-3L); }
@@ -58,7 +59,7 @@ struct FigurePiece {
 /// doubles can draw it. Returns false if none of it is in sight.
 bool trim_to_sight(FigurePiece& piece, const WordGraph& graph, const Sight& sight);
 
-/// Of a map that does not scale.
+/// The inverse of a map that does not scale.
 LongAxes inverse_of_rigid(const LongAxes& axes);
 
 }  // namespace lsys

@@ -12,8 +12,8 @@
 
 namespace lsys {
 
-/// While it lasts, this thread rounds results to that many bits. Without one, they have enough to
-/// tell apart any two doubles beside any third.
+/// While it lasts, this thread rounds results to that many bits. Without one, results have enough
+/// bits to hold the exact sum of any doubles.
 class LongPrecision {
  public:
   explicit LongPrecision(long bits);
@@ -31,7 +31,7 @@ class LongNumber {
  public:
   LongNumber(double value = 0) : short_(value) {}
   static LongNumber exactly(long double value);
-  /// Such as "-1.5e-30". It keeps every digit.
+  /// Reads a number such as "-1.5e-30", and keeps every digit.
   static LongNumber of_decimal(const std::string& text);
   static LongNumber degrees_per_radian();
 
@@ -59,7 +59,7 @@ class LongNumber {
     return compare(a, b) <=> 0;
   }
 
-  /// Those that its digits take.
+  /// The memory that its digits take.
   std::size_t bytes() const;
   explicit operator double() const;
   explicit operator long double() const;
@@ -85,7 +85,7 @@ class LongNumber {
 using LongPoint = kernels::Triple<LongNumber>;
 using LongAxes = kernels::Axes<LongNumber>;
 
-/// For sizes and rough places. It has the range that squares of doubles need.
+/// The type for sizes and rough places. Its range holds the square of any double.
 using Wide = long double;
 
 }  // namespace lsys

@@ -44,14 +44,15 @@ class LongTurtle {
   /// The traits must outlive it, and one LongPrecision must hold whenever it is called.
   LongTurtle(const GraphTraits& traits, std::size_t memory, std::function<void()> poll);
 
-  /// In the world, before the first command.
+  /// The turtle's pose in the world, before the first command.
   LongPose start() const;
-  /// Of a turtle that ignores `$` and tropism.
+  /// The change of pose across a node, for a turtle that ignores `$` and tropism.
   const LongPose& net_move(NodeId node) const { return net_moves_[node]; }
   LongAxes axes(const LongPose& pose);
 
-  /// A stem with `$` or tropism has no net move, and is walked command by command. Throws
-  /// TooLongAWay once those have been too many since the last `rest`.
+  /// Moves `pose` across a node. A stem with `$` or tropism has no net move, and is walked command
+  /// by command. Throws TooLongAWay once there have been too many such commands since the last
+  /// `rest`.
   void go_through(LongPose& pose, NodeId node);
   void rest() { steered_ = 0; }
 

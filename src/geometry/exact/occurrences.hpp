@@ -19,7 +19,7 @@ class Occurrences {
   explicit Occurrences(ExactFigure& figure);
 
   std::size_t size() const { return records_.size(); }
-  /// Of the child at that position.
+  /// Records the child at that position of `parent`, and returns its number.
   Id add(Id parent, std::size_t position);
   NodeId node(Id id) const { return records_[id].node; }
   Address address(Id id) const;
@@ -27,9 +27,9 @@ class Occurrences {
 
   /// Works their poses out, sharing the way from their common ancestors.
   void resolve(std::span<const Id> ids);
-  /// Once it has been resolved.
+  /// The pose of an occurrence that has been resolved.
   const LongPose& pose(Id id) const { return *records_[id].pose; }
-  /// Frees the pose of one that has no descendant that will be resolved.
+  /// Frees an occurrence's pose. None of its descendants may be resolved afterwards.
   void forget(Id id) { records_[id].pose.reset(); }
 
  private:

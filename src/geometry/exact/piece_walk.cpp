@@ -13,9 +13,11 @@
 namespace lsys {
 namespace {
 
-// The nodes that are opened side by side. The dragon has about ten in sight at each level.
+// The most nodes that are opened side by side, as in a beam search. The dragon has about ten in
+// sight at each level.
 constexpr std::size_t kWidestBeam = 128;
-// Past this many occurrences, which take about a second, it does not go back for what it put off.
+// Past this many occurrences, which take about a second, the walk does not go back to the nodes
+// that it has put off.
 constexpr std::size_t kMostOccurrences = 1 << 20;
 // What one level may add to the error of a rough place, as a share of the sizes involved.
 constexpr Wide kRounding = 0x1p-50L;
@@ -36,7 +38,7 @@ struct Prospect {
   mpz_class segments_before{};
 };
 
-/// In the order of the word.
+/// The occurrences that are being opened, in the order of the word.
 using Beam = std::vector<Prospect>;
 
 enum class Overlap { none, partial, whole };
@@ -79,7 +81,8 @@ class PieceWalk {
     return !(across > (tube + margin) * std::sqrt(half.x * half.x + half.y * half.y));
   }
 
-  /// For a node with that many segments, or a polygon with none.
+  /// How the range of segments meets a node that has `segments` of them, or a polygon, which has
+  /// none.
   Overlap overlap_with_range(const mpz_class& before, const mpz_class& segments,
                              bool has_polygons) const {
     if (!query_.range) return Overlap::whole;
@@ -93,7 +96,7 @@ class PieceWalk {
     return first >= from && last < to ? Overlap::whole : Overlap::partial;
   }
 
-  /// To the beam, or to the finished pieces, unless it is out of the range.
+  /// Adds an occurrence to the beam or to the finished pieces, unless it is out of the range.
   void sort_in(Prospect&& one, Beam& beam) {
     const NodeTraits& traits = traits_[one.node];
     const Overlap overlap =
@@ -123,7 +126,7 @@ class PieceWalk {
     return kRounding * (std::abs(pose.position.x) + std::abs(pose.position.y));
   }
 
-  /// Takes the rough poses from exact ones.
+  /// Resets the beam's rough poses from exact ones, which clears the error that they have gathered.
   void refresh(Beam& beam) {
     resolve(beam);
     base_z_ = sight_.to_ray.point(occurrences_.pose(beam[0].id).frame.position).z;

@@ -115,7 +115,8 @@ class Blender {
     // Colours and mirrors cannot come in gradually. They change halfway, where they would show.
     const bool has_segments = std::ranges::any_of(before, is_segment);
     has_new_colours_ = fraction_ >= 0.5 || (!has_segments && before.size() != 1);
-    // Such as a bud's leaf. It shrinks at the tip of what the bud becomes.
+    // An ornament is what a homomorphism draws for a bud, such as a leaf. It shrinks at the tip of
+    // what the bud becomes.
     const bool is_ornament = before.size() > 1 && !has_segments &&
                              std::ranges::any_of(before, &Command::marks_corner) &&
                              is_self_contained(before);
@@ -204,7 +205,8 @@ class Blender {
 
   void add_heir(const Heir& heir, Command command, std::size_t position) {
     command.amount = std::lerp(heir.first_amount(command), command.amount, fraction_);
-    // The predecessor bent once, at its end.
+    // The predecessor was bent by tropism once, at its end, so only the last of its heirs starts
+    // with a bend.
     if (command.action == Action::draw && position != heir.last)
       command.bend_share = static_cast<float>(fraction_);
     add(command, std::lerp(1.0 / heir.count, 1.0, fraction_));

@@ -175,7 +175,8 @@ Maturity maturity_of(const ModuleGraph& graph, std::vector<Weighing> weighings,
 void add_graph(CommandWord& word, Growing& growing, const ModuleGraph& graph) {
   const std::size_t leaves = graph.modules.word.size();
   const std::size_t stride = growing.rules.older.stride();
-  // The others have made-up parameters, which a rule might fail on.
+  // Only leaves that are in the word are rewritten. The others have made-up parameters, which a
+  // rule might fail on.
   std::vector<bool> is_used(leaves);
   for (const NodeId child : graph.children.items) {
     if (child < leaves) is_used[child] = true;

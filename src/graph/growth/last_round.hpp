@@ -20,13 +20,13 @@ struct TwoGenerations {
 /// successor. So chance, contexts and homomorphisms do just as in the two whole generations.
 class LastRound {
  public:
-  /// Both must outlive it, and the engine must be a CPU's.
+  /// The engine and the rules must outlive it, and the engine must be a CPU's.
   LastRound(Engine& engine, const TwoGenerations& rules, std::uint64_t seed);
 
-  /// Where chance goes by place, the parts must be the word's, in order. With contexts, one part
-  /// must be all of it.
+  /// Takes the next part of the older generation. Where chance goes by place, the parts must come
+  /// in the word's order. With contexts, one part must be the whole word.
   void take(WordPart modules);
-  /// Of the module at that position in the last part. Valid until the next call.
+  /// The commands of the module at that position in the last part. Valid until the next call.
   std::span<const GrowingCommand> commands_of(std::size_t module);
 
  private:

@@ -12,10 +12,10 @@ namespace {
 using kernels::Box;
 using kernels::Vector3;
 
-// In samples. Copies of one node that lie this close cover the same points.
+// Copies of one node that lie within this many samples of each other cover the same points.
 constexpr double kCoinciding = 1.0 / 64;
 
-/// What it covers, on average.
+/// The area that an instance covers, averaged over directions.
 double area_of(const Seen& seen, const SceneTables& scene) {
   const double scale = scale_of(seen.instance);
   return scale * scale * (seen.is_node() ? scene.nodes[seen.instance.node].area : 1);
@@ -33,7 +33,7 @@ Vector3 middle_of(const Seen& seen, const SceneTables& scene) {
       seen.is_node() ? scene.stand_ins[seen.instance.node].center.as<double>() : Vector3{0, 0, 0});
 }
 
-/// A hash that is never 0, and is the same for those that may be merged.
+/// The hash of an instance's cell. It is never 0, and is the same for instances that may be merged.
 std::uint64_t cell_of(const Seen& seen, const SceneTables& scene, double cell) {
   const kernels::Instance3<double>& instance = seen.instance;
   // Nodes of one size may stand in for each other, whatever they hold.

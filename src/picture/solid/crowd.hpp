@@ -22,14 +22,15 @@ struct Seen {
                                 const SceneTables& scene, const kernels::GBuffer& buffer);
 };
 
-/// In a flat figure they are in the order of drawing.
+/// Instances in view. In a flat figure they are in the order of drawing.
 using Crowd = std::vector<Seen>;
 
 /// The length of its axes.
 double scale_of(const kernels::Instance3<double>& instance);
 
 std::size_t count_nodes(const Crowd& crowd);
-// Of the nodes among them: their mean radius, and how far they spread toward the eye.
+// These two look at the nodes of a crowd: their mean radius, and how far they spread toward the
+// eye.
 double mean_radius(const Crowd& crowd);
 double depth_of(const Crowd& crowd);
 
@@ -42,7 +43,7 @@ class Merger {
   /// It merges the nodes of a crowd, or else the primitives.
   explicit Merger(bool of_nodes) : of_nodes_(of_nodes) {}
 
-  /// By ever larger cells, until `most` are left.
+  /// Merges by ever larger cells, until at most `most` instances are left.
   void merge(Crowd& crowd, const SceneTables& scene, std::size_t most);
   /// Whether it has had to merge some that lie apart.
   bool has_thinned() const { return cell_ > 0; }

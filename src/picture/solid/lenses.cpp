@@ -13,7 +13,7 @@ using kernels::Vector3;
 
 // How far a shadow map reaches from its focus, in diagonals of the picture.
 constexpr double kShadowReach = 0.8;
-// With more, the depths within a start would outgrow 32 bits.
+// The finest depth resolution. With more, the depths within one Start would outgrow 32 bits.
 constexpr double kMostNearnessPerSample = 64;
 
 Axes<double> scaling(double factor) { return {{factor, 0, 0}, {0, factor, 0}, {0, 0, factor}}; }
@@ -33,7 +33,7 @@ void set_depths(kernels::GBuffer& buffer, double far, double near) {
       static_cast<float>(std::clamp(0.99 * kLevels / (near - far), 1e-30, kMostNearnessPerSample));
 }
 
-/// Of all rows, and with no depths yet.
+/// A buffer that covers all rows, and whose depths are not set up yet.
 kernels::GBuffer empty_buffer(const kernels::Lens& lens, const kernels::Radii& radii,
                               bool is_depth_map) {
   constexpr std::int32_t kAlignment = kernels::GBuffer::kAlignment;
@@ -133,7 +133,8 @@ Lenses::SunView Lenses::sun_view(std::int32_t side, const Vector3& focus) const 
       is_close_up() ? kShadowReach * diagonal_ / gain : radius_ * 1.01 + radii_.pen + radii_.least;
   const double shrink = side / (2 * reach);
   Axes<double> to_map = scaling(shrink).then(sun_axes());
-  // By whole rounds of the points' ranks, so that shadows hold still under a pan.
+  // The map moves in steps of a whole period of its sampling pattern, so that shadows hold still
+  // under a pan.
   const Vector3 shift = to_map.direction(is_close_up() ? focus + center_ : Vector3{0, 0, 0});
   to_map.position = {-16 * std::round(shift.x / 16), -16 * std::round(shift.y / 16), -shift.z};
   Axes<double> from_focus = scaling(1 / gain);

@@ -17,7 +17,7 @@ class Lenses {
   Lenses(const Frame& frame, const Outline& outline, const kernels::Axes<double>& camera);
 
   const kernels::GBuffer& picture() const { return picture_; }
-  /// Of the figure, in the picture's samples.
+  /// The radius of the figure, in the picture's samples.
   double radius() const { return radius_; }
 
   /// Whether the view takes in so little of the figure that light must go by a part of it.
@@ -30,9 +30,9 @@ class Lenses {
   /// The same view as a depth map, with `side` samples along its longer side.
   kernels::GBuffer eye_map(std::int32_t side) const;
 
-  /// In the frame of the picture's lens, for a point as it projects it.
+  /// Undoes the picture's projection: the result is in the frame of the picture's lens.
   kernels::Vector3 unproject(const kernels::Vector3& projected) const;
-  /// From that frame to the world.
+  /// Takes a point from the frame of the picture's lens to the world.
   kernels::Vector3 to_world(const kernels::Vector3& seen) const;
 
   struct SunView {
@@ -40,8 +40,8 @@ class Lenses {
     kernels::ShadowMap map;  ///< Without its depths.
   };
 
-  /// With `side` samples each way, of the whole figure or around `focus`, which is in the frame of
-  /// the picture's lens.
+  /// A shadow map of `side` samples each way. It covers the whole figure, or in a close-up the part
+  /// around `focus`, which is in the frame of the picture's lens.
   SunView sun_view(std::int32_t side, const kernels::Vector3& focus) const;
 
  private:

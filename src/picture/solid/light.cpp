@@ -6,7 +6,8 @@
 namespace lsys {
 namespace {
 
-// In samples. The light's softness is a share of the figure, so larger maps would add nothing.
+// The longest side of a shadow map, in samples. Shadows are blurred by a share of the figure, so a
+// larger map would add nothing.
 constexpr double kLargestShadowMap = 1024;
 constexpr double kLargestEyeMap = 256;
 constexpr double kBytesPerShadowTexel = sizeof(kernels::Sample) + sizeof(float);
@@ -18,7 +19,8 @@ std::int32_t side_within(double wanted, double bytes, double bytes_per_texel) {
   return std::max(side / kAlignment, 2) * kAlignment;
 }
 
-/// By the bits of a normal. Light adds in proportion to the square of an sRGB value, near enough.
+/// A table of reflectances, indexed by the bits of a normal. It takes light to add in proportion to
+/// the square of an sRGB value, which is near enough.
 std::vector<kernels::Reflectance> make_reflectances(bool has_shadows) {
   std::vector<kernels::Reflectance> table(1 << (kernels::kLookBits - kernels::kShadeBits));
   const auto bytes = [](const kernels::Triple<float>& parts) {

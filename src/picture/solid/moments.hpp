@@ -16,9 +16,9 @@ struct Moments {
   static Moments of_tube(const Vector& from, const Vector& to, float radius, bool is_flat);
   static Moments of_triangle(const kernels::Axes<float>& frame, bool is_flat);
 
-  /// Under a similarity.
+  /// The moments of the same part once a similarity has placed it.
   Moments placed(const kernels::Axes<float>& frame) const;
-  /// As if the two did not overlap.
+  /// The moments of two parts together, as if they did not overlap.
   Moments operator+(const Moments& other) const;
 
   /// The share of its ellipsoid's picture that it covers.

@@ -19,7 +19,7 @@ struct LongOutline {
   std::uint32_t colour;
 };
 
-/// In world units.
+/// Some polygons, in world units.
 struct PolygonBatch {
   Buffer<kernels::Facet> facets;  ///< Their shades are colour indices.
   std::vector<LongOutline> outlines;

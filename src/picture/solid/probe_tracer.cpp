@@ -15,7 +15,7 @@ using FloatVector = kernels::Triple<float>;
 // runs beside a tile meets few nodes of each level, so it gets down to single primitives.
 constexpr std::size_t kMostOpened = 20;
 
-/// To a frame whose origin is `point`, and whose z axis is that unit vector.
+/// The map to a frame whose origin is `point`, and whose z axis is that unit vector.
 kernels::Axes<float> frame_along(const FloatVector& point, const FloatVector& z) {
   FloatVector x = std::abs(z.x) < 0.7F ? FloatVector{0, -z.z, z.y} : FloatVector{z.z, 0, -z.x};
   x = x * (1 / x.length());
@@ -85,7 +85,8 @@ Probe ProbeTracer::probe_of(const Instance& primitive, Chance& chance) const {
     return {at + (u + v < 1 ? a * u + b * v : a * (1 - u) + b * (1 - v)), toward_eye,
             primitive.lineage};
   }
-  // Evenly over a disc, and with that over the ball's front. Sweeping its rim makes the shaft.
+  // A point is drawn evenly from a disc, which gives one evenly over the front of a ball as seen
+  // along the line. The tube's shaft is what that disc's rim sweeps out.
   FloatVector offset{1, 1, 1};
   FloatVector base = tube->from;
   const FloatVector sideways = axis.cross(toward_eye);

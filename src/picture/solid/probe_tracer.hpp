@@ -15,9 +15,9 @@ class Chance {
  public:
   explicit Chance(std::uint64_t seed) : seed_(kernels::mix(seed + 1)) {}
 
-  /// From 0 up to 1.
+  /// A random number from 0 up to 1.
   float share() { return kernels::share_of_bits(kernels::split_mix(seed_, drawn_++) >> 32); }
-  /// Evenly within the unit ball.
+  /// A random point, evenly within the unit ball.
   kernels::Triple<float> point();
 
  private:
@@ -32,7 +32,7 @@ struct Probe {
   kernels::Lineage lineage;
 };
 
-/// For the children of one node, in its frame.
+/// Traces probes through the children of one node, in that node's frame.
 class ProbeTracer {
  public:
   using Instance = kernels::Instance3<float>;
@@ -46,10 +46,10 @@ class ProbeTracer {
     kernels::Triple<float> from, to;
     float radius;
   };
-  /// Unless the primitive is drawn as a triangle.
+  /// The primitive as a tube, or nothing if it is drawn as a triangle.
   std::optional<Tube> as_tube(const Instance& primitive) const;
 
-  /// Drawn evenly from the lines that meet a primitive.
+  /// A probe that is drawn evenly from all lines that meet a primitive.
   Probe probe_of(const Instance& primitive, Chance& chance) const;
 
   /// Counts the children, but for `known`, that the probe's line meets, and moves the probe to the

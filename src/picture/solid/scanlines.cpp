@@ -29,7 +29,7 @@ class Scanlines {
     crossed_ = {next_below(top), next_below(bottom)};
   }
 
-  /// Those that the polygon crosses.
+  /// The scanlines that the polygon crosses.
   kernels::Interval crossed() const { return crossed_; }
   /// The z of its nearest corner.
   double highest() const { return highest_; }

@@ -12,22 +12,26 @@
 namespace lsys {
 namespace {
 
-// The budget, in nodes opened. A dense bush takes 0.07 for each sample, and a solid cube 0.25.
+// The budget: how many nodes the walk may open for each sample. Measured, a dense bush takes 0.07,
+// and a solid cube 0.25.
 constexpr double kWorkPerSample = 0.3;
 constexpr double kWorkAlwaysAllowed = 5e5;
-// A sample of a crowded figure may cost this many budgets if nothing is hidden, as most of it is.
+// The part of a crowded figure that is drawn may cost this many budgets if nothing is hidden. In
+// fact most of it is hidden.
 constexpr double kBudgetsOfACrowd = 2;
 constexpr double kLastLevels = 100;
-// A view can look through a figure almost without end. It stops after the first of these many
-// budgets, unless it is likely to end within the second. The far parts matter less to a map of the
-// light, or to a trial that only measures the work, so those stop after the third.
+// A view can look through a figure almost without end, so it is cut off. These limits are in
+// budgets. A view stops at the first, unless it is likely to end within the second. The far parts
+// matter less to a map of the light, or to a trial that only measures the work, so those stop at
+// the third.
 constexpr double kBudgetsOfAnyView = 6;
 constexpr double kBudgetsOfAViewThatEnds = 200;
 constexpr double kBudgetsOfAMap = 2;
-// What the host takes for a node, in those units.
+// Opening a node on the host takes as long as opening this many in the pass.
 constexpr double kWorkOnTheHost = 4;
 
-// Smaller starts spare each tile a part of the way down, while they are this few.
+// The host goes on down to starts of this size, as long as they stay few. That spares each tile a
+// part of the way down.
 constexpr double kHandyStart = 256;
 constexpr std::size_t kFewStarts = 512;
 constexpr std::size_t kMostStarts = 1 << 14;
@@ -87,7 +91,7 @@ class SceneView::Descent {
     return is_one_band() ? seen : Seen::of(seen.instance, scene_, band_);
   }
 
-  /// Of the part that is in view.
+  /// The estimated work for the part of an instance that is in view.
   double work_of(const Seen& seen) const {
     const bool is_widened = node_merger_.has_thinned() && seen.instance.weight > 1;
     const double side = seen.radius + 1;
@@ -110,14 +114,15 @@ class SceneView::Descent {
     return spent * (1 + left / estimated_work_) < kBudgetsOfAViewThatEnds;
   }
 
-  /// One far wider than the picture would hide its depth, and so its work, from the budget.
+  /// The largest node that may be a Start. One far wider than the picture would hide its depth, and
+  /// so its work, from the budget.
   double largest_start() const {
     // The layers of a flat figure are floats too.
     const double for_floats = kernels::kLargestStart / (scene_.is_flat ? 8 : 1);
     return std::clamp<double>(std::max(band_.width, view_.whole_.end_row), kHandyStart, for_floats);
   }
 
-  /// Returns whether it opened any.
+  /// Replaces the nodes that are too large by their children, and returns whether there were any.
   bool open_large(Crowd& crowd) {
     const double work = work_of(crowd);
     const double allowed = kBudgetsOfACrowd * budget_;
@@ -166,11 +171,12 @@ class SceneView::Descent {
     node_merger_.merge(crowd, scene_, most_starts_);
   }
 
-  /// Unless it cannot show.
+  /// Adds an instance to a crowd, unless it cannot show.
   void add(const kernels::Instance3<double>& instance, Crowd& crowd) const {
     std::optional<Seen> seen = Seen::of(instance, scene_, region_);
     if (!seen || is_hidden(*seen)) return;
-    // The passes play the roulette again with a start, which it has then won for certain.
+    // The pass plays the roulette again with each Start. It is set up here so that a survivor is
+    // certain to win there too.
     const auto scale = static_cast<float>(std::min(seen->radius, 1e15));
     if (!seen->is_node() ||
         view_.walk_.detail.admit(seen->instance, scene_.nodes[instance.node], scale))

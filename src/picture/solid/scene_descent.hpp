@@ -34,7 +34,7 @@ class SceneView {
   class Descent;
 
   double samples() const;
-  /// For the part of the figure that is in view, if none of it were hidden.
+  /// The work for the part of the figure that is in view, if none of it were hidden.
   double most_work() const;
   /// Draws a far smaller picture, and scales up what that took.
   double measure_work() const;

@@ -13,9 +13,9 @@ namespace {
 using kernels::Axes;
 using kernels::Vector3;
 
-// A scene node with its parts, its stand-in and the probes that measure it.
+// The memory for a scene node with its parts, its stand-in and the probes that measure it.
 constexpr std::size_t kBytesPerNode = 2048;
-// Measuring more scene nodes than this, for each of the graph, would outweigh the drawing.
+// The most scene nodes for each node of the graph. Measuring more would outweigh the drawing.
 constexpr std::size_t kMostVariations = 8;
 constexpr std::size_t kNodesAlwaysAllowed = 3000;
 
@@ -58,7 +58,8 @@ class Unfolder {
     if (const auto known = numbers_.find(key); known != numbers_.end()) return known->second;
     if (tables_.nodes.size() > most_nodes_) throw TooManyNodes();
 
-    // The others of its grade may be a little wider, and so may their descendants.
+    // Other occurrences of the same grade share this scene node and may be a little wider, and so
+    // may their descendants.
     const double widest =
         widest_of(source, width) / scale * std::exp2(grades_ > 0 ? 2 / grades_ : 0);
     const double axial =

@@ -32,7 +32,7 @@ struct SceneTables {
   kernels::Instance3<double> root;     ///< In the frame of the graph's root.
   kernels::Steering<double> steering;  ///< The same.
 
-  // By node. Children come before their parents.
+  // These tables are indexed by node. Children come before their parents.
   std::vector<kernels::SceneNode> nodes;
   std::vector<NodeFacts> facts;
   std::vector<kernels::StandIn> stand_ins;

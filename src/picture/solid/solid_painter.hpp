@@ -11,7 +11,7 @@ namespace lsys {
 
 class SolidPainter {
  public:
-  /// By the route of the plan.
+  /// Takes its source from the route of the job's plan.
   SolidPainter(Job& job, const Frame& frame);
   SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source);
 

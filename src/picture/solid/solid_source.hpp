@@ -15,8 +15,8 @@ class SolidSource {
  public:
   virtual ~SolidSource() = default;
 
-  /// Comes before the picture's first band. Returns whether a small band takes just its share of
-  /// the time, as it does not if each derives the whole figure.
+  /// Call it before the picture's first band. Returns whether small bands are cheap, which they are
+  /// not if each has to derive the whole figure.
   virtual bool begin(const kernels::GBuffer& /*picture*/) { return false; }
 
   /// Adds the figure to each buffer. It warns if it has to leave out what might show.
@@ -26,8 +26,8 @@ class SolidSource {
 /// How wide the frame's tubes are, in world units.
 kernels::Radii radii_of(const Frame& frame);
 
-/// By the route of the plan. A scene graph stays on the device, with the job, for as long as frames
-/// have the same widths. For a preview, other widths do too.
+/// The source for the route of the plan. A scene graph stays on the device, with the job, for as
+/// long as frames have the same widths. A preview reuses it even with other widths.
 std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame,
                                                bool is_preview = false);
 

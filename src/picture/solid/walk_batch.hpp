@@ -19,7 +19,7 @@ class WalkBatch {
   std::size_t waiting() const { return waiting_; }
   void draw();
 
-  /// Waits for the passes, and brings the next two up to date.
+  /// Waits for the passes, and then updates what it knows to be hidden, and its `work`.
   void catch_up();
   bool hides(const Seen& seen) const;
   /// See SceneWalk::work.
@@ -30,7 +30,7 @@ class WalkBatch {
   void add_primitive(const kernels::Instance3<double>& primitive, std::int64_t layer);
   void draw_primitives();
   void draw_starts();
-  /// Calls `visit(bin)` for each that some of those samples lie in.
+  /// Calls `visit(bin)` for each bin that a box of samples overlaps.
   template <class Visit>
   void for_each_bin(const Box& bounds, const Visit& visit) const;
 

@@ -18,8 +18,8 @@ struct WorkEstimate {
   bool is_crowded() const { return crowding > 40; }
 };
 
-/// By node. With `is_widened`, it is for an instance that counts for very many, so that none of its
-/// nodes is faint and none of its tubes a hairline.
+/// An estimate for each node. With `is_widened`, it is for an instance that stands for very many,
+/// so that none of its nodes is faint and none of its tubes a hairline.
 std::vector<WorkEstimate> estimate_work(const SceneTables& scene, const kernels::Detail& detail,
                                         double samples_per_step, bool is_widened = false);
 

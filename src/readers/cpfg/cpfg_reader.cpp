@@ -19,7 +19,7 @@ namespace {
 
 using DocumentPointer = std::shared_ptr<const Document>;
 
-/// Empty for a rule or a heading.
+/// The keyword that a line starts with. Empty for a rule or a heading.
 std::string keyword_of(std::string_view line) {
   constexpr std::array kKeywords{
       "lsystem", "endlsystem", "derivation length", "axiom", "ignore", "consider",     "seed",

@@ -14,7 +14,7 @@ namespace {
 constexpr int kDeepestMacro = 64;
 constexpr std::size_t kMostMacroParameters = 64;
 
-/// Takes them off `rest`, which starts with their '('.
+/// Takes the arguments of a macro off the front of `rest`, which starts with their '('.
 std::vector<std::string_view> take_arguments(std::string_view name, std::string_view& rest) {
   std::vector<std::string_view> arguments;
   for (std::size_t at = 0, start = 1, depth = 0; at < rest.size(); ++at) {

@@ -119,7 +119,8 @@ class Preprocessor {
     pending_ = read_beside(reading_, std::string(quoted.substr(1, quoted.size() - 2)));
   }
 
-  /// Outside the including line's errors, since its own have their place already.
+  /// Reads an included file. That happens outside the handler that gives errors the place of the
+  /// including line, since the file's errors have places of their own.
   void read_pending(int depth) {
     if (const std::optional<Document> included = std::exchange(pending_, std::nullopt))
       read(*included, depth + 1);

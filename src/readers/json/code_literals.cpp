@@ -25,7 +25,7 @@ bool names_setting(const std::string& name, std::string_view usual_name) {
   return is_among(name, keys.names) || is_among(name, keys.fallbacks);
 }
 
-/// Such as `rules`, `rule2` or `addRule`.
+/// Whether a variable or a function seems to hold rules, as `rules`, `rule2` and `addRule` do.
 bool names_rules(const std::string& name) {
   const std::string stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
   return is_among(stem, "rules add_rule set_production") || is_among(stem, kOtherRulesKeys);
@@ -86,7 +86,8 @@ class LiteralFinder {
     return true;
   }
 
-  /// After their name: `= {...}`, `["F"] = "FF"`, `[0] = {...}`, `.push({...})` or `("F", "FF")`.
+  /// Reads the rules that follow such a name: `= {...}`, `["F"] = "FF"`, `[0] = {...}`,
+  /// `.push({...})` or `("F", "FF")`.
   bool take_rules() {
     const CodeToken* member = nullptr;
     if (peek().is_mark(".") || (peek().is_mark("[") && peek(2).is_mark("]"))) {

@@ -1,4 +1,5 @@
-// The tokens that Python and JavaScript have in common. Any text has some.
+// Splitting a snippet into the tokens that Python and JavaScript have in common. It accepts any
+// text.
 #pragma once
 
 #include <string>
@@ -20,7 +21,7 @@ struct CodeToken {
   }
 };
 
-/// Without comments. The last is of the kind `end`.
+/// The tokens of a text, without its comments. The last is of the kind `end`.
 std::vector<CodeToken> code_tokens(std::string_view text);
 
 }  // namespace lsys

@@ -33,7 +33,8 @@ struct Key {
   std::vector<std::string> names;  // The usual name, then its synonyms.
   Need need;
   std::function<void(Value)> read;
-  /// Other tools' names, which count only where it is missing: a file may keep notes under them.
+  /// Other tools' names for the key. They count only where the key itself is missing, since a file
+  /// may keep notes under them.
   std::string_view fallbacks{};
 };
 

@@ -19,7 +19,8 @@ bool has_space_at(std::string_view text, std::size_t at) {
   return at >= text.size() || is_space(text[at]);
 }
 
-/// Unless it is a rule for '/' or ';', or goes on with a word.
+/// Whether a line that starts like a comment is one. It is not if it is a rule for '/' or ';', or
+/// continues a word.
 bool is_all_comment(std::string_view line, bool may_continue) {
   if (!line.starts_with("//") && !line.starts_with(';')) return false;
   const bool has_parameters = line.starts_with(";(") && has_arrow(line);
@@ -106,7 +107,8 @@ bool LineComments::blank_block(Excerpt line, std::size_t at, std::string_view ke
   return true;
 }
 
-/// `#(w)` within a word, rather than a remark in parentheses.
+/// Whether a '#' is the command `#(w)` within a word, rather than the start of a remark in
+/// parentheses.
 bool LineComments::is_width(Excerpt line, std::size_t at) const {
   const std::string_view rest = line.text.substr(at + 1, kGlance);
   const std::size_t close = rest.find(')');
@@ -123,7 +125,7 @@ bool LineComments::is_width(Excerpt line, std::size_t at) const {
 
 bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_view key) {
   const std::string_view text = line.text;
-  // In a colour, "#abc" is one.
+  // After a key for a colour, "#abc" is the colour rather than a comment.
   if (key.starts_with("color") || key == "background")
     return has_space_at(text, at + 1) && at + 1 < text.size();
   if (!holds_symbols(key) ||
@@ -146,7 +148,7 @@ bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_vie
   return true;
 }
 
-/// Two rolls are written so too.
+/// Whether a "//" starts a comment. It can also be two rolls of the turtle.
 bool LineComments::is_slash_comment(Excerpt line, std::size_t at) {
   if (!has_space_before(line.text, at) || !is_prose(line.text.substr(at, kGlance))) return false;
   const std::string_view before = trim(line.text.substr(0, at));

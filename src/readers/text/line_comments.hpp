@@ -12,15 +12,16 @@ namespace lsys {
 
 class LineComments {
  public:
-  /// It blanks them in `text`, a copy of the document's, since a rule can span lines. All must
-  /// outlive it.
+  /// It blanks the comments in `text`, a copy of the document's, since a rule can span lines. All
+  /// its arguments must outlive it.
   LineComments(const Reading& reading, std::string& text, const Alphabet& alphabet)
       : reading_(reading), text_(text), alphabet_(alphabet) {}
 
-  /// Those that start a line. `may_continue` says whether it is indented under a word.
+  /// Strips the comments that start a line. `may_continue` says whether the line is indented under
+  /// a word.
   Excerpt strip_start(Excerpt line, bool may_continue);
-  /// Those that start from byte `from` up to `to` of a line, which lie in its first setting or
-  /// rule.
+  /// Strips the comments that start between bytes `from` and `to` of a line, which lie in its first
+  /// setting or rule.
   Excerpt strip(Excerpt line, std::size_t from, std::size_t to);
 
  private:

@@ -22,14 +22,15 @@
 namespace lsys {
 namespace {
 
-/// Such as "speed = 3", which as a rule would get a misleading error.
+/// Whether a line is such as "speed = 3", which would get a misleading error if it were read as a
+/// rule.
 bool looks_like_a_setting(std::string_view line) {
   const std::size_t sign = line.find('=');
   return sign != std::string_view::npos && is_prose(first_word(line)) &&
          line.find_first_of("(<>:") > sign && parse_number(line.substr(sign + 1));
 }
 
-/// Such as a title, or a sentence that explains the symbols.
+/// Whether a line is prose, such as a title or a sentence that explains the symbols.
 bool is_a_sentence(std::string_view line) {
   const std::size_t sign = line.find_first_of(":=");
   const std::string_view head = line.substr(0, sign);
@@ -172,7 +173,7 @@ class TextReader {
         name, set != reading_.presets.constants.end() ? set->second : number_of(system_, value));
   }
 
-  /// The book's captions give it on a line of its own, with no key.
+  /// Looks for the axiom on a line of its own with no key, as the book's captions give it.
   void find_axiom() {
     const bool is_given = std::ranges::any_of(settings_, [](const WrittenSetting& one) {
       return one.key == "axiom" || one.key == "premise";

@@ -63,7 +63,8 @@ class MarkRemover {
     return !setting_of(line).key.empty() && !alphabet_.is_module(first_word(line.text));
   }
 
-  /// Two stars or underscores, or a backtick, on each side; or one star around a key.
+  /// Removes Markdown's emphasis: two stars or underscores, or a backtick, on each side; or one
+  /// star around a key.
   void remove_emphasis(Excerpt line) {
     const std::string_view text = line.text;
     for (const std::string_view mark : {"**"sv, "__"sv, "`"sv, "*"sv, "_"sv}) {
@@ -126,7 +127,8 @@ class MarkRemover {
     }
   }
 
-  /// From around a key or a predecessor, and then also from around what follows its sign.
+  /// Removes the quotes around a key or a predecessor, and then also those around what follows its
+  /// sign.
   void remove_quotes(Excerpt line) {
     constexpr std::array kQuotes{std::pair{"\""sv, "\""sv}, std::pair{"'"sv, "'"sv},
                                  std::pair{"“"sv, "”"sv}, std::pair{"‘"sv, "’"sv}};
@@ -162,7 +164,7 @@ class MarkRemover {
     }
   }
 
-  /// Each is a bullet only before a setting or a whole rule.
+  /// Removes bullets and list numbers. They count as such only before a setting or a whole rule.
   void remove_bullets(Excerpt whole) {
     std::string bullets;
     for (Excerpt line = trimmed(whole); line.text.find(' ') != kNone; line = trimmed(line)) {
@@ -192,7 +194,7 @@ class MarkRemover {
     return arrow && (rest.text.find('<') > arrow->offset - rest.offset || last_bullets_ == mark);
   }
 
-  /// As in "F: F+F".
+  /// Whether a rule has a colon for its arrow, as in "F: F+F".
   bool has_colon_for_arrow(Excerpt line) const {
     const std::size_t colon = line.text.find(':');
     if (colon == kNone || is_key(line) || has_arrow(line.text)) return false;
@@ -209,7 +211,7 @@ class MarkRemover {
     blank_ends(trimmed(line, colon + 1), '\'', '\'');
   }
 
-  /// As in "rules: {A -> AB, B -> A}".
+  /// Removes the braces around a set of rules, as in "rules: {A -> AB, B -> A}".
   void remove_set_braces(Excerpt line) {
     const auto [key, whole, value] = setting_of(line);
     if (key == "rules" && !is_rule_for_first_symbol(value.text)) blank_ends(value, '{', '}');
@@ -223,7 +225,7 @@ class MarkRemover {
 
   void join_value(Excerpt line, Excerpt next) {
     const auto [key, whole, value] = setting_of(trimmed(line));
-    // For these, no value is a value too.
+    // These keys may have an empty value, so the next line is not theirs.
     constexpr std::array kMayBeEmpty{"",     "rules",  "name",     "draw",
                                      "move", "ignore", "consider", "module"};
     if (!value.text.empty() || std::ranges::count(kMayBeEmpty, key) > 0 || !is_key(trimmed(line)) ||

@@ -15,10 +15,10 @@ namespace lsys {
 /// figure has many millions, are far cheaper to mark in the passes, and arrive as an image.
 class GlPainter {
  public:
-  /// Takes the picture so far, when called. It is empty where there is none to take.
+  /// A function that returns the picture so far. It is empty where there is none to take.
   using Snapshot = std::function<gl::Texture()>;
 
-  /// With `prefers_passes`, they draw all the strokes of a crowded scene.
+  /// With `prefers_passes`, the passes rather than OpenGL draw all the strokes of a crowded scene.
   GlPainter(InteropLink& link, bool prefers_passes);
 
   /// Returns an RGBA texture, finished for any context to use. `pause` is called often, and may
@@ -26,7 +26,7 @@ class GlPainter {
   gl::Texture paint(Engine& engine, Scene& scene, const Frame& frame,
                     const std::function<void(const Snapshot&)>& pause);
 
-  /// The same for a solid figure, whose pixels the passes write into a shared buffer.
+  /// As `paint`, for a solid figure, whose pixels the passes write into a shared buffer.
   gl::Texture paint_solid(kernels::Memory& memory, SolidPainter& painter, const Frame& frame);
 
  private:

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LSYS = str(ROOT / "build" / "lsys")
 IMAGES = ROOT / "docs" / "img"
 TILE = "--size 400x400"
 PICTURES = {
@@ -32,12 +33,12 @@ BUSH = "bush_3d -n 2:7 --camera 0,15:360,15 --frames 72 --fps 15 --size 360x270"
 
 def render(name: str, arguments: list[str], system: str = "") -> None:
     output = IMAGES / f"{name}.png"
-    command = [str(ROOT / "build" / "lsys"), "render", *arguments, "-o", str(output)]
+    command = [LSYS, "render", *arguments, "-o", str(output)]
     subprocess.run(command, input=system.encode(), check=True)
 
 
 def animate(arguments: str, output: Path) -> None:
-    command = [str(ROOT / "build" / "lsys"), "animate", *arguments.split(), "-o", str(output)]
+    command = [LSYS, "animate", *arguments.split(), "-o", str(output)]
     subprocess.run(command, check=True)
 
 
@@ -50,6 +51,17 @@ def animate_zoom() -> None:
         subprocess.run(["img2webp", *options, *frames, "-o", str(IMAGES / "zoom.webp")], check=True)
 
 
+def follow_tutorial() -> None:
+    """Runs its commands as they are written, and keeps the pictures that it shows."""
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        for system, name in re.findall(r"```lsys\n(# (\S+)\n.*?)```", page, re.S):
+            Path(folder, name).write_text(system, encoding="utf-8")
+        for flags, name in re.findall(r"^lsys (.*) -o (\w+\.(?:png|gif))$", page, re.M):
+            picture = IMAGES / f"tutorial_{name}"
+            subprocess.run([LSYS, *flags.split(), "-o", picture], cwd=folder, check=True)
+
+
 def main() -> None:
     animate_zoom()
     animate(BUSH, IMAGES / "bush.gif")
@@ -58,6 +70,7 @@ def main() -> None:
     page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
     for system, name in re.findall(r"```lsys\n(.*?)```\n\n!\[.*?\]\(img/(\w+)\.png\)", page, re.S):
         render(name, ["-", "--size", "300"], system)
+    follow_tutorial()
 
 
 if __name__ == "__main__":

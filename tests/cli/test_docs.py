@@ -29,6 +29,9 @@ def run_as_written(line):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_command_runs_and_prints_what_the_page_shows(page):
     shutil.copytree(ROOT / "data_in", "data_in")
+    for system in blocks(page, "lsys"):
+        if named := re.match(r"# (\w+\.lsys)\n", system):
+            Path(named[1]).write_text(system)
     for block in blocks(page, "sh"):
         for line in block.splitlines():
             line = line.split("  #")[0].strip()
@@ -39,9 +42,20 @@ def test_each_command_runs_and_prints_what_the_page_shows(page):
             assert run_as_written(line) == output
     for system in blocks(page, "lsys") + blocks(page, "json") + blocks(page, "fractint"):
         assert run("render", "-", "-o", "a.png", input=system.encode()).stderr == b""
-    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
-    for target in re.findall(r'(?:\]\(|src=")([^)#":]+)[)#"]', prose):
-        assert (page.parent / target).exists()
+
+
+def prose_of(page):
+    return re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_link_leads_to_a_file_and_to_a_heading_of_it(page):
+    for target, anchor in re.findall(r'(?:\]\(|src=")([^)#":]*)#?([\w-]*)[)"]', prose_of(page)):
+        file = page.parent / target if target else page
+        assert file.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose_of(file).lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
 
 
 @pytest.mark.parametrize("name", ["render", "expand", "info", "batch", "bench"])

@@ -96,7 +96,7 @@ Film::Film(System system, Animation animation, Output output, Options options, T
     : animation_(std::move(animation)),
       output_(std::move(output)),
       options_(std::move(options)),
-      tuning_(tuning),
+      tuning_(std::move(tuning)),
       container_(container_of(output_)),
       timeline_(suited_to(container_, std::move(system)), animation_) {
   const std::string extension = extension_of(output_);

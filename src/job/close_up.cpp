@@ -25,7 +25,8 @@ constexpr Wide kLargestTightFigure = 0x1p30L;
 // In pixels, the least that a view's radius stands for.
 constexpr double kLog2FinestShare = -26;
 
-std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& request, Sight sight) {
+std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& request,
+                                         const Sight& sight) {
   const double log2_resolution =
       static_cast<double>(std::log2(std::min<Wide>(
           sight.radius, whole.figure().outline().radius / whole.system().step + 1e-300L))) +
@@ -152,7 +153,7 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
   if (request.has_own_world) {
     Model model(outline, sight, step, request.is_tight ? kLargestTightFigure : kLargestLooseFigure);
     model.move(found->pieces);
-    const Outline modelled = model.outline();
+    Outline modelled = model.outline();
     const SeenPlace center = LongCamera(modelled, request.angles)({0, 0, 0});
     close_up.center = {static_cast<double>(center.x), static_cast<double>(center.y)};
     close_up.unit = model.unit() * step;

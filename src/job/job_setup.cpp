@@ -67,7 +67,8 @@ System at_whole_generation(System system) {
 
 }  // namespace
 
-JobSetup::JobSetup(const System& system, const Options& options, Answer answer, Tuning tuning)
+JobSetup::JobSetup(const System& system, const Options& options, Answer answer,
+                   const Tuning& tuning)
     : JobSetup(system, word_between_generations(system, options, answer, tuning), options, answer,
                tuning) {}
 
@@ -78,7 +79,7 @@ JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Option
                       : Grammar(within_memory(at_whole_generation(system), options),
                                 last_phase(answer))),
       options_(checked(std::move(options))),
-      tuning_(tuning),
+      tuning_(std::move(tuning)),
       answer_(answer),
       built_{.word_graph = word_graph_ ? std::optional(word_graph_->size()) : std::nullopt,
              .is_excerpt = given_ && !given_->rules},

@@ -17,7 +17,7 @@ namespace lsys {
 class JobSetup {
  public:
   JobSetup(const System& system, const Options& options, Answer answer = Answer::output,
-           Tuning tuning = {});
+           const Tuning& tuning = {});
   /// With a `word`, the system's rules play no part.
   JobSetup(const System& system, std::optional<CommandWord> word, Options options, Answer answer,
            Tuning tuning);

@@ -12,6 +12,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from support.program import (
+    SANITIZED,
     command,
     files,
     peak_megabytes,
@@ -190,6 +191,7 @@ def test_a_killed_film_leaves_nothing():
     assert files() == []
 
 
+@pytest.mark.skipif(SANITIZED, reason="sanitizers hold on to freed memory")
 def test_memory_does_not_grow_with_the_frames():
     flags = ["animate", "dragon", "-n", 8, "--rotate", "0:90", "--size", 256, "-o", "a.gif"]
     few, many = (peak_megabytes(*flags, "--frames", count) for count in [30, 600])

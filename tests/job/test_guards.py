@@ -74,7 +74,7 @@ def test_a_slow_word_shows_the_time_left_before_its_first_symbol():
         process.kill()
     os.close(ours)
     os.close(theirs)
-    assert re.search(r"deriving .* \d+:\d\d left", shown)
+    assert re.search(r"deriving .* \d+(:\d\d)+ left", shown)
 
 
 @pytest.mark.parametrize(

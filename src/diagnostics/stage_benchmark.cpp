@@ -82,7 +82,8 @@ std::vector<StageFigures> time_stages(const System& system, const Options& optio
         stage == Stage::expand || stage == Stage::match || stage == Stage::scan;
     const double share = takes_tokens ? loads[i].tokens / std::max(symbols, 1.0) : 1;
     figures.push_back({kStageNames[i], Timing::of(seconds), symbols * share,
-                       static_cast<double>(whole.segments) * share, loads[i].bytes, loads[i].peak});
+                       static_cast<double>(whole.segments) * share, loads[i].bytes, loads[i].peak,
+                       takes_tokens});
   }
   return figures;
 }

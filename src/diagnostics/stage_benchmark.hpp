@@ -20,8 +20,9 @@ struct StageFigures {
   // and their segments are scaled down in proportion.
   double symbols;
   double segments;
-  double bytes;            ///< Read and written in one run, by the count of docs/performance.md.
-  std::size_t peak_bytes;  ///< Of working memory.
+  double bytes;               ///< Read and written in one run, by the count of docs/performance.md.
+  std::size_t peak_bytes;     ///< Of working memory.
+  bool takes_tokens = false;  ///< Whether it is one of the three passes over the word.
 };
 
 struct Measurement {

@@ -74,14 +74,14 @@ std::string stages_as_text(const Benched& one, const std::string& group,
     const auto millions = [&](double amount) {
       return amount > 0 ? fmt::format("{:.0f}", per_second(amount / 1e6, stage)) : "-";
     };
-    const bool is_a_pass = stage.name == "expand" || stage.name == "match" || stage.name == "scan";
     text += fmt::format(
         "  {:<12}{:>10.3f}{:>22}{:>12}{:>12}{:>13}{:>7.1f}{:>9.1f}{}\n", stage.name,
         stage.seconds.median * 1000,
         fmt::format("{:.3f} to {:.3f}", stage.seconds.least * 1000, stage.seconds.most * 1000),
-        is_a_pass ? fmt::format("{:.0f}", stage.symbols) : "",
-        is_a_pass ? millions(stage.symbols) : "", is_a_pass ? "" : millions(stage.segments),
-        per_second(stage.bytes / 1e9, stage), static_cast<double>(stage.peak_bytes) / 1e6,
+        stage.takes_tokens ? fmt::format("{:.0f}", stage.symbols) : "",
+        stage.takes_tokens ? millions(stage.symbols) : "",
+        stage.takes_tokens ? "" : millions(stage.segments), per_second(stage.bytes / 1e9, stage),
+        static_cast<double>(stage.peak_bytes) / 1e6,
         comparison_as_text(one, group + std::string(stage.name), stage.seconds));
   }
   return text;

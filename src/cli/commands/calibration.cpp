@@ -17,15 +17,6 @@ std::string size_in_words(double symbols) {
   return std::isfinite(symbols) ? fmt::format("{:.2g}", symbols) : "never";
 }
 
-std::filesystem::path place_for_record() {
-  std::filesystem::path path = calibration_path();
-  if (path.empty())
-    throw Error("there is no home folder for the calibration; set LSYS_CALIBRATION to a file");
-  std::error_code ignored;  // Opening the file then names the cause.
-  std::filesystem::create_directories(path.parent_path(), ignored);
-  return path;
-}
-
 }  // namespace
 
 int run_calibration(const Options& options, unsigned runs, bool as_json) {
@@ -39,7 +30,9 @@ int run_calibration(const Options& options, unsigned runs, bool as_json) {
   stream_segments<Segment<float>>({.axiom = "F"}, [](auto /*chunk*/) {},
                                   {.backend = Backend::cuda, .warn = options.warn});
   const std::chrono::duration<double> start = std::chrono::steady_clock::now() - began;
-  const std::filesystem::path path = place_for_record();
+  const std::filesystem::path path = calibration_path();
+  if (path.empty())
+    throw Error("there is no home folder for the calibration; set LSYS_CALIBRATION to a file");
   OutputFile file(path.string(), {});
   file.open();
 

@@ -6,6 +6,7 @@
 
 #include "backends/engine.hpp"
 #include "graph/word_graph.hpp"
+#include "word/derivation.hpp"
 #include "word/growth.hpp"
 
 namespace lsys {

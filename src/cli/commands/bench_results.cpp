@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "backends/engine.hpp"
+#include "grammar/grammar.hpp"
 #include "grammar/setting_table.hpp"
 #include "grammar/text.hpp"
 #include "readers/json_writer.hpp"

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "grammar/expression.hpp"
+#include "grammar/text.hpp"
 #include "readers/cpfg/preprocessor.hpp"
 
 namespace lsys {

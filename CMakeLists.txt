@@ -5,9 +5,11 @@ set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
 set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
 set(LSYS_UNITY TARGET CACHE STRING "Compile at once a group of stages (TARGET), a folder (ON) or a file (OFF)")
+option(LSYS_EVERY_CARD "Build machine code for each family of cards, for other machines" OFF)
 option(LSYS_TESTS "Build the tests" OFF)
 option(LSYS_BENCHMARKS "Build the benchmarks" OFF)
 option(LSYS_VIRTUAL_GPU "Also build the programs and tests against the virtual GPU" OFF)
+option(LSYS_KIT "Also build what scripts/gpu-kit packs" OFF)
 option(LSYS_WERROR "Treat warnings, and register spills in CUDA passes, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -47,8 +49,8 @@ if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
 endif()
 # The device rounds as the host does, and Thrust need not carry a profiler's hooks.
 list(APPEND lsys_cuda_flags --fmad=false -DNVTX_DISABLE)
-if(LSYS_VIRTUAL_GPU)
-  list(APPEND lsys_cuda_flags --no-compress)  # It reads the PTX in the object files.
+if(LSYS_VIRTUAL_GPU OR LSYS_KIT)
+  list(APPEND lsys_cuda_flags --no-compress)  # The virtual GPU reads the PTX in the object files.
 endif()
 if(LSYS_WERROR)
   list(APPEND lsys_host_flags -Werror)
@@ -68,9 +70,9 @@ if(LSYS_HAS_CUDA)
   lsys_name_architectures(src/backends/cuda/status.cpp)
   target_compile_definitions(lsys_core PRIVATE LSYS_HAS_CUDA)
   target_include_directories(lsys_internal SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
-  # Static, so that one binary starts with or without a driver. The virtual GPU takes its place.
+  # Static, so that one binary starts with or without a driver. The virtual GPU and the kit name another.
   target_link_libraries(lsys_core PRIVATE
-                        $<$<NOT:$<BOOL:$<TARGET_PROPERTY:LSYS_ON_VIRTUAL_GPU>>>:CUDA::cudart_static>)
+                        $<$<NOT:$<BOOL:$<TARGET_PROPERTY:LSYS_NAMES_ITS_RUNTIME>>>:CUDA::cudart_static>)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
                  src/geometry/*/*.cpp src/graph/*/*.cpp
@@ -86,7 +88,7 @@ lsys_share_headers(lsys_core)
 set_source_files_properties(kernels/base/simd.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
-                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU})
+                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU} ${CMAKE_DL_LIBS})
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.
 add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)
@@ -145,4 +147,7 @@ if(LSYS_VIRTUAL_GPU)
 endif()
 if(LSYS_BENCHMARKS)
   add_subdirectory(bench)
+endif()
+if(LSYS_KIT)
+  include(cmake/kit.cmake)
 endif()

@@ -41,6 +41,20 @@ function(lsys_share_headers target)
   endif()
 endfunction()
 
+# lsys_link_again(TARGET PROGRAM FOLDER LIBRARY...) makes a second executable from a program's objects,
+# with those libraries before its own. One of them must be a CUDA runtime.
+function(lsys_link_again target program folder)
+  get_target_property(name ${program} OUTPUT_NAME)
+  get_target_property(libraries ${program} LINK_LIBRARIES)
+  if(NOT name)
+    set(name ${program})
+  endif()
+  add_executable(${target} $<TARGET_OBJECTS:${program}>)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${folder}
+                        LINKER_LANGUAGE CXX LSYS_NAMES_ITS_RUNTIME ON)
+  target_link_libraries(${target} PRIVATE ${ARGN} ${libraries})
+endfunction()
+
 # lsys_add_sources(TARGET GROUP PATTERN... [EXCEPT REGEX] [OPTIMISE FLAG...] [APART])
 # They are built in the order of the calls, so the longest should come first.
 function(lsys_add_sources target group)

@@ -59,6 +59,9 @@ struct Options {
   /// The segments to hand over, write or draw. A polygon goes with the segment after it, or with
   /// the last. A picture is framed as the whole figure is.
   Range segments{};
+  /// While `memory` has its default, work on a GPU may take more where the card has it free, with
+  /// the same results. This forbids that, as any other `memory` does.
+  bool keeps_to_memory = false;
 };
 
 /// The box around all segments, in world units. Each corner holds one number per axis.

@@ -28,7 +28,10 @@ enum class Location {
   host,    ///< Host memory that downloads reach fast.
 };
 
-/// Counts every byte against one budget. Transfers are ordered with the passes.
+/// Counts every byte. Transfers are ordered with the passes.
+///
+/// Work is planned for the `budget`, so results depend on that alone. The `limit` may follow a
+/// card's free memory: it decides only what fits, and how much of a pass runs at once.
 class Memory {
  public:
   /// With `shared`, the host may read and write the device's memory in place.
@@ -40,7 +43,11 @@ class Memory {
   /// Frees `old`, which may be null, and returns a larger block. `old` is gone even if this throws.
   /// No contents carry over.
   void* replace(void* old, std::size_t old_bytes, std::size_t bytes, Location location) {
-    const bool fits = bytes - old_bytes <= available();
+    const std::size_t others = used_ - old_bytes;
+    const auto is_within = [&](std::size_t most) {
+      return others <= most && bytes <= most - others;
+    };
+    const bool fits = is_within(budget_) || (!keeps_to_budget_ && is_within(limit()));
     void* address = fits && old != nullptr ? extend(old, old_bytes, bytes) : nullptr;
     if (address == nullptr) {
       if (old != nullptr) release(old, old_bytes, location);
@@ -62,7 +69,23 @@ class Memory {
   std::size_t used() const { return used_; }
   std::size_t peak() const { return peak_; }
   std::size_t budget() const { return budget_; }
-  std::size_t available() const { return budget_ - used_; }
+  virtual std::size_t limit() { return budget_; }
+  /// What further work may plan for: the rest of the budget, or a share of it once it is exceeded.
+  std::size_t available() const { return used_ <= budget_ ? budget_ - used_ : budget_ / 4; }
+
+  /// Whether `work` fits the budget. The answer is the same whatever the limit.
+  template <class Work>
+  bool fits_budget(const Work& work) {
+    keeps_to_budget_ = true;
+    const auto relax = [](bool* flag) { *flag = false; };
+    const std::unique_ptr<bool, decltype(relax)> until_return(&keeps_to_budget_);
+    try {
+      work();
+      return true;
+    } catch (const OverBudget&) {
+      return false;
+    }
+  }
 
   /// `from` may be freed as soon as this returns.
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
@@ -79,12 +102,6 @@ class Memory {
 
   /// The CUDA stream that orders the work, if there is one.
   virtual void* stream() const { return nullptr; }
-  // Device memory that is outside the budget and may outlive this object. This function and the
-  // next work only where there is a `stream`.
-  virtual std::shared_ptr<void> allocate_lasting(std::size_t /*bytes*/) { return nullptr; }
-  /// Returns a function that makes any stream wait for all the work queued so far. That function
-  /// too may outlive this object.
-  virtual std::function<void(void* stream)> mark_progress() { return {}; }
 
   template <class T>
   std::remove_const_t<T> read(DeviceSpan<T> span, std::size_t index) {
@@ -103,6 +120,7 @@ class Memory {
 
   std::size_t budget_;
   bool shared_;
+  bool keeps_to_budget_ = false;
   std::size_t used_ = 0;
   std::size_t peak_ = 0;
 };

@@ -60,7 +60,7 @@ struct Tiling {
   }
 };
 
-/// The last index whose offset is at most `position`. `offsets` ascends from 0.
+/// The last index whose offset is at most `position`. `offsets` ascends, and the first is such.
 LSYS_DEVICE inline std::size_t find_offset(DeviceSpan<const std::uint64_t> offsets,
                                            std::uint64_t position) {
   std::size_t first = 0;

@@ -49,8 +49,14 @@ struct PlaceBlocks {
   }
 };
 
+/// Writes the placed blocks' segments, from the chunk's segment `from` on.
 template <class Motion, class Line, bool kIsCpu>
 struct EmitPlaced {
+  // On a GPU, the threads of a warp share a tile, and write 32 neighbours at a time. A thread then
+  // searches all the offsets once for 16 segments.
+  static constexpr std::size_t kSharing = kIsCpu ? 1 : 32;
+  static constexpr std::size_t kWarpTile = 32 * 16;
+
   Tiling tiling;
   BlockGeometry<Motion, RealOf<Line>> geometry;
   DeviceSpan<const Placement<Motion, RealOf<Line>>> placements;
@@ -58,8 +64,30 @@ struct EmitPlaced {
   std::uint64_t from;
   SegmentArrays<Line> output;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
-    const Interval range = tiling[tile];
+  LSYS_DEVICE void operator()(std::size_t item) const {
+    const Interval range = tiling[item / kSharing];
+    if constexpr (kIsCpu) {
+      emit_runs(range);
+    } else {
+      emit_strided({range.begin + item % kSharing, range.end});
+    }
+  }
+
+  LSYS_DEVICE void emit_strided(Interval range) const {
+    for (std::size_t at = range.begin, block = 0, reach = offsets.size(); at < range.end;) {
+      block += find_offset(offsets.slice(block, reach), from + at);
+      const auto placement = read_wide(placements[block]);
+      const std::size_t end = std::min<std::size_t>(offsets[block + 1] - from, range.end);
+      auto line = static_cast<std::uint32_t>(placement.first_line + from + at - offsets[block]);
+      for (; at < end; at += kSharing, line += kSharing)
+        emit_block<false>(geometry, {placement.map, line, placement.attributes}, 1, output, at);
+      // No placed block is empty, so the next segment lies in one of the next 32.
+      ++block;
+      reach = std::min(offsets.size() - block, std::size_t{kSharing});
+    }
+  }
+
+  LSYS_DEVICE void emit_runs(Interval range) const {
     std::size_t at = range.begin;
     for_each_run(offsets, {from + range.begin, from + range.end},
                  [&](std::size_t block, std::size_t skip, std::size_t count) {
@@ -68,7 +96,7 @@ struct EmitPlaced {
                    emit_block<kIsCpu>(geometry, placement, count, output, at);
                    at += count;
                  });
-    if constexpr (kIsCpu) finish_streaming_stores();
+    finish_streaming_stores();
   }
 };
 
@@ -105,7 +133,7 @@ class Emitter {
   Emitter(Backend& backend, BlockGeometry<Motion, Real> geometry)
       : backend_(backend), geometry_(geometry) {}
 
-  /// Emits what `target.select(count)` picks of the chunk, in windows of at most `chunk_segments`.
+  /// Emits what `target.select(count)` picks of the chunk, in windows whose size the target limits.
   /// For each, `target.open(count)` gives the SegmentArrays to fill, and `target.close()` follows.
   template <class Notes, class Target>
   void emit(const TurtleChunk<Motion>& chunk, const Notes& notes, Drawn drawn, Target& target) {
@@ -135,20 +163,21 @@ class Emitter {
         walk.tiles(), walk.size,
         PlaceBlocks<Motion, Real, Notes>{chunk, notes, geometry_.step, placements, offsets});
     in_windows(wanted, target, [&](std::uint64_t from, const SegmentArrays<Line>& output) {
-      const Tiling tiling{output.lines.size(), backend_.sizes().segment_tile *
-                                                   (output.bypass_cache ? kStreamingTiles : 1)};
-      backend_.for_each(tiling.tiles(), tiling.size / 4,
-                        EmitPlaced<Motion, Line, Backend::kIsCpu>{tiling, geometry_, placements,
-                                                                  offsets, from, output});
+      using Work = EmitPlaced<Motion, Line, Backend::kIsCpu>;
+      const std::size_t cpu_tile =
+          backend_.sizes().segment_tile * (output.bypass_cache ? kStreamingTiles : 1);
+      const Tiling tiling{output.lines.size(), Backend::kIsCpu ? cpu_tile : Work::kWarpTile};
+      backend_.for_each(tiling.tiles() * Work::kSharing, tiling.size / Work::kSharing / 4,
+                        Work{tiling, geometry_, placements, offsets, from, output});
     });
   }
 
  private:
   template <class Target, class Fill>
   void in_windows(Interval wanted, Target& target, const Fill& fill) {
-    const std::size_t most = backend_.sizes().chunk_segments;
-    for (std::uint64_t from = wanted.begin; from < wanted.end; from += most) {
-      fill(from, target.open(std::min(most, wanted.end - from)));
+    for (std::uint64_t from = wanted.begin, count = 0; from < wanted.end; from += count) {
+      count = std::min(target.window(backend_.sizes().chunk_segments), wanted.end - from);
+      fill(from, target.open(count));
       target.close();
     }
   }

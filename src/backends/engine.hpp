@@ -61,6 +61,8 @@ struct EngineSettings {
   /// Whether to set the whole budget aside at once, so that no later work waits for memory.
   bool reserves = false;
   std::function<void()> poll{};  ///< Called before each pass.
+  /// Whether a card's Memory::limit is most of its free memory, rather than `memory`.
+  bool follows_free_memory = false;
 };
 
 class RewritePasses;
@@ -77,6 +79,8 @@ class Engine {
   virtual kernels::Memory& memory() = 0;
   virtual const kernels::TileSizes& sizes() const = 0;
   virtual StageClock& clock() = 0;
+  /// The host's threads.
+  virtual Workers& workers() = 0;
 
   virtual RewritePasses& rewrite() = 0;
   virtual PlaneTurtlePasses& plane_turtle() = 0;

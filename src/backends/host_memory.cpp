@@ -8,6 +8,8 @@
 #include <memory>
 #include <new>
 
+#include "kernels/base/simd.hpp"
+
 namespace lsys {
 namespace {
 
@@ -35,6 +37,13 @@ void advise_huge_pages(void* address, std::size_t bytes) {
   const auto page = static_cast<std::size_t>(getpagesize());
   if (bytes >= kLarge && std::align(page, page, address, bytes) != nullptr)
     madvise(address, bytes / page * page, MADV_HUGEPAGE);
+}
+
+void copy_out_of_cache(Workers& workers, void* to, std::span<const std::byte> from) {
+  in_parts(workers, from.size(), [&](std::size_t at, std::size_t size) {
+    kernels::copy_bypassing_cache(static_cast<std::byte*>(to) + at, &from[at], size);
+    kernels::finish_streaming_stores();
+  });
 }
 
 void HostMemory::copy(void* to, const void* from, std::size_t bytes) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <vector>
-
 #include <cstddef>
+#include <span>
+#include <vector>
 
 #include "backends/workers.hpp"
 #include "kernels/base/memory.hpp"
@@ -17,6 +17,9 @@ void reserve_huge_pages(std::vector<T>& items, std::size_t count) {
   items.reserve(count);
   advise_huge_pages(items.data(), count * sizeof(T));
 }
+
+/// Copies on all threads, to memory that will not be read soon.
+void copy_out_of_cache(Workers& workers, void* to, std::span<const std::byte> from);
 
 class HostMemory : public kernels::Memory {
  public:

@@ -25,8 +25,12 @@ class SegmentTarget {
   /// Which of the next `count` segments of the figure to emit.
   virtual kernels::Interval select(std::uint64_t count) { return {0, count}; }
   virtual bool wants_attributes() const { return false; }
+  /// The most segments that a GPU's next `open` may ask for. `usual` fits a buffer in the budget.
+  virtual std::size_t window(std::size_t usual) const { return usual; }
   virtual kernels::SegmentArrays<Line> open(std::size_t count) = 0;
   virtual void close() = 0;
+  /// Follows the last `close`.
+  virtual void finish() {}
 };
 
 template <class Motion, class Line>

@@ -4,62 +4,61 @@
 #include <functional>
 #include <utility>
 
+#include "backends/lasting_array.hpp"
 #include "backends/turtle_passes.hpp"
-#include "lsys/device.hpp"
 
 namespace lsys {
 
-/// Fills arrays of `rows` segments that the sink may keep. The emit pass writes them in place,
-/// except for a window that reaches beyond one.
+/// Fills arrays of `rows` segments that the sink may keep. The emit pass writes them in place.
 template <class Line>
 class DeviceTarget final : public SegmentTarget<Line> {
  public:
   using Sink = std::function<void(const DeviceSegments<Line>&)>;
 
   DeviceTarget(kernels::Memory& memory, const DeviceOptions& on, Sink sink)
-      : memory_(memory), on_(on), sink_(std::move(sink)) {}
+      : stream_(memory.stream()), on_(on), sink_(std::move(sink)) {}
+
+  // A window takes no working memory here, so it is as large as a launch should be.
+  std::size_t window(std::size_t /*usual*/) const override {
+    return std::min(on_.rows - count_, std::size_t{1} << 27);
+  }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
-    is_staged_ = count > on_.rows - array_.count;
-    window_ = is_staged_ ? staged_.resize(count) : DeviceSpan<Line>::adopt(next_row(), count);
-    return {window_};
+    if (!array_) array_ = make_lasting_array(on_.device, stream_, on_.rows * sizeof(Line));
+    return {DeviceSpan<Line>::adopt(lines() + std::exchange(count_, count_ + count), count)};
   }
 
   void close() override {
-    for (std::size_t done = 0; done < window_.size();) {
-      const std::size_t count = std::min(window_.size() - done, on_.rows - array_.count);
-      if (is_staged_) memory_.copy(next_row(), window_.address() + done, count * sizeof(Line));
-      done += count;
-      array_.count += count;
-      if (array_.count == on_.rows) hand_over();
-    }
+    if (count_ == on_.rows) hand_over();
+  }
+
+  void finish() override {
+    if (count_ > 0) hand_over();
   }
 
   /// Hands over the array that is under way, even if that is empty.
   void hand_over() {
-    array_.device = on_.device;
-    array_.stream = memory_.stream();
-    array_.order_before = memory_.mark_progress();
-    sink_(std::exchange(array_, {}));
+    if (!array_) array_ = make_lasting_array(on_.device, stream_, 0);
+    array_->mark_filled(count_ * sizeof(Line));
+    const DeviceSegments<Line> segments{
+        {array_, lines()},
+        std::exchange(count_, 0),
+        on_.device,
+        stream_,
+        [array = array_](void* stream) { array->order_before(stream); },
+        array_};
+    array_.reset();
+    run_on_device(on_.device, [&] { sink_(segments); });
   }
-
-  bool is_between_arrays() const { return array_.count == 0; }
 
  private:
-  Line* next_row() {
-    if (!array_.lines)
-      array_.lines =
-          std::static_pointer_cast<Line>(memory_.allocate_lasting(on_.rows * sizeof(Line)));
-    return array_.lines.get() + array_.count;
-  }
+  Line* lines() const { return static_cast<Line*>(array_->address()); }
 
-  kernels::Memory& memory_;
+  void* stream_;
   DeviceOptions on_;
   Sink sink_;
-  DeviceSegments<Line> array_;
-  Buffer<Line> staged_{memory_};
-  DeviceSpan<Line> window_;
-  bool is_staged_ = false;
+  std::shared_ptr<LastingArray> array_;
+  std::size_t count_ = 0;  // Of the segments in it.
 };
 
 }  // namespace lsys

@@ -44,7 +44,7 @@ class HostTarget final : public SegmentTarget<Line> {
       : engine_(engine),
         streaming_(streaming),
         sink_(sink),
-        double_buffer_(engine.clock(), streaming.overlapped) {}
+        double_buffer_(engine, streaming.overlapped) {}
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
     Buffers& buffers = sets_[double_buffer_.free_set()];
@@ -69,7 +69,7 @@ class HostTarget final : public SegmentTarget<Line> {
   }
 
   bool wants_attributes() const override { return streaming_.with_attributes; }
-  void finish() { double_buffer_.finish(); }
+  void finish() override { double_buffer_.finish(); }
 
  private:
   struct Buffers {
@@ -94,7 +94,6 @@ void stream(Engine& engine, const Figure& figure, const Streaming& streaming,
             const typename HostTarget<Line>::Sink& sink) {
   HostTarget<Line> target(engine, streaming, sink);
   trace(engine, figure, target);
-  target.finish();
 }
 
 }  // namespace lsys

@@ -2,9 +2,13 @@
 #pragma once
 
 #include <functional>
+#include <queue>
 #include <span>
+#include <utility>
 
+#include "backends/host_memory.hpp"
 #include "backends/turtle_passes.hpp"
+#include "geometry/host_target.hpp"
 
 namespace lsys {
 
@@ -34,37 +38,41 @@ class ChunkTarget final : public SegmentTarget<Line> {
   Use use_;
 };
 
-/// Fills a host array that has room for every segment: in place where the back end can reach it.
+/// Fills a host array that has room for every segment: in place where the back end can reach it,
+/// and else through pinned buffers, while the next window is made.
 template <class Line>
 class ArrayTarget final : public SegmentTarget<Line> {
  public:
-  ArrayTarget(Engine& engine, std::span<Line> array)
-      : engine_(engine), staged_(engine.memory()), rest_(array) {}
+  ArrayTarget(Engine& engine, std::span<Line> array) : engine_(engine), rest_(array) {}
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
     if (count > rest_.size()) throw Error("the array is too short for the figure's segments");
-    count_ = count;
-    if (!engine_.memory().is_shared()) return {staged_.resize(count)};
-    return {DeviceSpan<Line>::adopt(rest_.data(), count), {}, /*bypass_cache=*/true};
+    Line* const place = std::exchange(rest_, rest_.subspan(count)).data();
+    if (is_in_place()) return {DeviceSpan<Line>::adopt(place, count), {}, /*bypass_cache=*/true};
+    awaited_.push(place);
+    return downloads_.open(count);
   }
 
   void close() override {
-    if (!engine_.memory().is_shared()) {
-      engine_.clock().during(Stage::transfer, [&] {
-        engine_.memory().download(rest_.data(), staged_.span().address(), count_ * sizeof(Line));
-      });
-    }
-    rest_ = rest_.subspan(count_);
+    if (!is_in_place()) downloads_.close();
   }
+
+  void finish() override { downloads_.finish(); }
 
   std::size_t room() const { return rest_.size(); }
   void start_again(std::span<Line> array) { rest_ = array; }
 
  private:
+  bool is_in_place() const { return engine_.memory().is_shared(); }
+
   Engine& engine_;
-  Buffer<Line> staged_;
   std::span<Line> rest_;
-  std::size_t count_ = 0;
+  std::queue<Line*> awaited_;  // The places of the windows that have not arrived yet.
+  typename HostTarget<Line>::Sink store_ = [this](const SegmentChunk<Line>& chunk) {
+    copy_out_of_cache(engine_.workers(), awaited_.front(), std::as_bytes(chunk.lines));
+    awaited_.pop();
+  };
+  HostTarget<Line> downloads_{engine_, {}, store_};
 };
 
 }  // namespace lsys

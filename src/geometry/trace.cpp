@@ -34,6 +34,8 @@ class CountingTarget final : public SegmentTarget<Line> {
   }
 
   bool wants_attributes() const override { return target_.wants_attributes(); }
+  std::size_t window(std::size_t usual) const override { return target_.window(usual); }
+  void finish() override { target_.finish(); }
 
   void close() override {
     target_.close();
@@ -57,6 +59,10 @@ class ForeshortenedTarget final : public SegmentTarget<Segment3<double>> {
 
   kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
   bool wants_attributes() const override { return target_.wants_attributes(); }
+  std::size_t window(std::size_t usual) const override {
+    return std::min(usual, target_.window(usual));
+  }
+  void finish() override { target_.finish(); }
 
   kernels::SegmentArrays<Segment3<double>> open(std::size_t count) override {
     output_ = target_.open(count);
@@ -109,6 +115,7 @@ void trace_with(Engine& engine, const Figure& figure, const Motion& motion,
   } else {
     walk_all(engine, figure, *engine.space_turtle().walker(task));
   }
+  target.finish();
 }
 
 /// Empty unless each token stands for exactly one symbol.

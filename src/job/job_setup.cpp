@@ -93,6 +93,7 @@ JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Option
   if (const CudaStatus cuda = cuda_status(tuning_.device()); !cuda.usable) {
     throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
   }
+  if (grammar_.has_contexts()) guard_.allow_memory(engine().memory().limit());
 }
 
 Growth JobSetup::estimate_growth() {
@@ -185,7 +186,8 @@ EngineSettings JobSetup::engine_settings() {
           tuning_,
           (features_.is_plain() ? 1 : 3) + grammar_.arity() / 3,
           answer_ == Answer::frames,
-          options_.poll};
+          options_.poll,
+          !options_.keeps_to_memory && options_.memory == Options{}.memory};
 }
 
 void JobSetup::announce_compiling() const {

@@ -41,6 +41,9 @@ class SizeGuard {
     log_most_drawn_ = std::min(log_most_drawn_, log_segments);
   }
 
+  /// Says that a word with contexts may take this much memory, if that is more than the budget.
+  void allow_memory(std::size_t bytes) { memory_ = std::max(memory_, bytes); }
+
   double log_segments() const { return std::min(growth_.last().segments, log_most_drawn_); }
 
   // Each of these checks throws an InputError.

@@ -71,7 +71,6 @@ KeptFigure::KeptFigure(Job& job)
 void KeptFigure::derive(const RunPolicy& policy) {
   const auto trace = [&]<class Line>(RunKeeper<Line>&& keeper) {
     job_.figure().trace(keeper, {.activity = "deriving", .bookmarks = &bookmarks_});
-    keeper.finish();
   };
   const double step = job_.system().step;
   if (job_.features().is_3d)

@@ -199,11 +199,7 @@ class DetailScene final : public Scene {
     if (blocks_->cost().thinned > kMostThinning * most_strokes_ * stroke_cost_ &&
         thinning.cell < kCoarsestCell)
       return false;
-    try {
-      blocks_->build(engine_);
-    } catch (const kernels::OverBudget&) {
-      return false;
-    }
+    if (!engine_.memory().fits_budget([&] { blocks_->build(engine_); })) return false;
     if (engine_.memory().available() < engine_.memory().budget() / 2) return false;  // The canvas.
     const double strokes = count_strokes();
     if (strokes > most_strokes_ && may_sample) {

@@ -56,7 +56,7 @@ class RunKeeper final : public SegmentTarget<Line> {
       keep(held_ / kernels::kRunLength * kernels::kRunLength);
   }
 
-  void finish() { keep(held_); }
+  void finish() override { keep(held_); }
 
  private:
   void keep(std::size_t count) {

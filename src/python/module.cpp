@@ -80,20 +80,19 @@ void stream_lines(Call& call, bool is_single, bool with_details, nb::handle sink
 
 /// DeviceSegments of any kind of line.
 struct DeviceLines {
-  std::shared_ptr<void> lines;
+  std::shared_ptr<DeviceArray> memory;
   std::array<std::size_t, 3> shape;
   nb::dlpack::dtype dtype;
   int device;
   void* stream;
-  std::function<void(void*)> order_before;
 
   /// The capsule holds a share of the array, until its consumer calls the deleter.
   nb::ndarray<> as_capsule() const {
-    using Share = std::shared_ptr<void>;
-    const nb::capsule owner(new Share(lines),
+    using Share = std::shared_ptr<DeviceArray>;
+    const nb::capsule owner(new Share(memory),
                             [](void* share) noexcept { delete static_cast<Share*>(share); });
-    return {lines.get(), shape.size(), shape.data(), owner, nullptr, dtype, nb::device::cuda::value,
-            device};
+    return {memory->address(),       shape.size(), shape.data(), owner, nullptr, dtype,
+            nb::device::cuda::value, device};
   }
 };
 
@@ -102,12 +101,11 @@ void stream_device_lines(Call& call, bool is_single, int device, std::size_t row
   with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
     using Real = decltype(Line::x0);
     const auto take = [&](const DeviceSegments<Line>& array) {
-      call_back(sink, DeviceLines{array.lines,
+      call_back(sink, DeviceLines{array.memory,
                                   {array.count, 2, sizeof(Line) / sizeof(Real) / 2},
                                   nb::dtype<Real>(),
                                   array.device,
-                                  array.stream,
-                                  array.order_before});
+                                  array.stream});
     };
     stream_device_segments<Line>(call.system, take, call.options, {device, rows});
   });
@@ -207,15 +205,28 @@ void bind_calls(nb::module_& module) {
   nb::class_<DeviceLines>(module, "DeviceLines")
       .def_ro("shape", &DeviceLines::shape)
       .def_ro("device", &DeviceLines::device)
-      .def_prop_ro(
-          "address",
-          [](const DeviceLines& array) { return std::bit_cast<std::uintptr_t>(array.lines.get()); })
+      .def_prop_ro("address",
+                   [](const DeviceLines& array) {
+                     return std::bit_cast<std::uintptr_t>(array.memory->address());
+                   })
       .def_prop_ro(
           "stream",
           [](const DeviceLines& array) { return std::bit_cast<std::uintptr_t>(array.stream); })
       .def("order_before",
            [](const DeviceLines& array, std::uintptr_t stream) {
-             array.order_before(std::bit_cast<void*>(stream));
+             array.memory->order_before(std::bit_cast<void*>(stream));
+           })
+      .def(
+          "wait", [](const DeviceLines& array) { array.memory->wait(); }, WithoutGil())
+      .def("copy",
+           [](DeviceLines array, std::uintptr_t stream) {
+             array.memory = array.memory->copy(std::bit_cast<void*>(stream));
+             return array;
+           })
+      .def("download",
+           [](const DeviceLines& array, const nb::ndarray<nb::c_contig>& host) {
+             const nb::gil_scoped_release released;
+             array.memory->download(host.data());
            })
       .def("as_capsule", &DeviceLines::as_capsule, nb::rv_policy::reference);
   nb::class_<Call>(module, "Call")

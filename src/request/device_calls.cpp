@@ -39,8 +39,7 @@ void stream_device_segments(const System& system,
       job.figure().range().check(DeviceSpan<const Line>::adopt(array.lines.get(), array.count));
       sink(array);
     });
-    if (rows > 0) job.figure().trace(target);
-    if (rows == 0 || !target.is_between_arrays()) target.hand_over();
+    rows > 0 ? job.figure().trace(target) : target.hand_over();
   });
 }
 

@@ -181,8 +181,12 @@ void FlagValues::declare_running(const Flags& flags) {
     if (threads == 0) throw InputError("it takes at least 1");
     options_.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, 1 << 20));
   });
-  flags.value("--memory", "SIZE", "Working memory, such as 512M (default 1G)",
-              [this](Text text) { options_.memory = read_bytes(text); });
+  flags.value("--memory", "SIZE",
+              "Working memory, such as 512M (default 1G, or on a GPU what is free)",
+              [this](Text text) {
+                options_.memory = read_bytes(text);
+                options_.keeps_to_memory = true;
+              });
   flags.toggle("--force", "Lift the guard against absurd sizes", options_.force);
   flags.toggle("-q,--quiet", "No progress or warnings", quiet);
 }

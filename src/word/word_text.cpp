@@ -47,7 +47,7 @@ std::uint64_t spell(Engine& engine, Workers& workers, const Grammar& grammar,
   std::array readers{kernels::HostReader<char>(memory), kernels::HostReader<char>(memory)};
   kernels::HostReader<Token> token_reader(memory);
   kernels::HostReader<double> parameter_reader(memory);
-  DoubleBuffer double_buffer(engine.clock(), sink.overlapped);
+  DoubleBuffer double_buffer(engine, sink.overlapped);
   std::span<char> room = sink.room;
   const bool is_in_place = !room.empty() && memory.is_shared();
   kernels::PieceTable<char> table = device_texts.table();

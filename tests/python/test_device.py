@@ -6,6 +6,8 @@ They need virtual-gpu/liblsys.so in LD_PRELOAD, as .ci/check-wheel puts it.
 import ctypes as c
 import gc
 import os
+import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -100,32 +102,64 @@ def test_chunks_may_be_kept_and_are_ordered_with_the_consumers_stream():
         np.testing.assert_allclose(np.concatenate(found), expected, atol=1e-9)
 
 
-def test_the_array_interface_names_the_stream_to_wait_for():
-    system = ls.load("hilbert_3d", iterations=2)
-    for array in system.chunks(dtype="float32", device="cuda"):
+def test_the_array_interface_is_ready_for_a_consumer_that_ignores_its_stream():
+    system, stream = ls.load("hilbert_3d", iterations=2), new_stream()
+    found = []
+    for array in system.chunks(10, dtype="float32", device="cuda"):
         face = array.__cuda_array_interface__
-        found = start_copy(face["data"][0], face["shape"], face["typestr"], face["stream"])
-        wait(face["stream"])
+        found.append(start_copy(face["data"][0], face["shape"], face["typestr"], stream))
+        wait(stream)
     assert (face["version"], face["strides"]) == (3, None)
-    np.testing.assert_allclose(found, system.segments(), atol=1e-5)
+    wait(face["stream"])
+    np.testing.assert_allclose(np.concatenate(found), system.segments(), atol=1e-5)
 
 
 def test_the_consumer_owns_the_memory_until_it_calls_the_deleter():
     system, stream = ls.load("dragon", iterations=10), new_stream()
-    system.segments(device="cuda")
+
+    def large():
+        """Too large for an idle pool to keep."""
+        return next(iter(system.chunks(1 << 21, device="cuda")))
+
+    large()
     before = bytes_in_arrays()
-    tensor = take(system.segments(device="cuda").__dlpack__(stream=stream))
-    assert bytes_in_arrays() == before + 1024 * 32
+    tensor = take(large().__dlpack__(stream=stream))
+    assert bytes_in_arrays() >= 1 << 26 > before
     found = start_reading(tensor, stream)
     tensor.deleter(c.addressof(tensor))  # With the copy still under way.
     assert bytes_in_arrays() == before
     wait(stream)
     np.testing.assert_allclose(found, system.segments(), atol=1e-9)
 
-    unused = system.segments(device="cuda").__dlpack__(stream=-1)
+    unused = large().__dlpack__(stream=-1)
     assert bytes_in_arrays() > before
     del unused
     assert bytes_in_arrays() == before
+
+
+def test_jax_is_given_a_hold_on_the_memory(monkeypatch):
+    monkeypatch.setitem(sys.modules, "jax.dlpack", SimpleNamespace(from_dlpack=from_dlpack))
+    system = ls.load("dragon", iterations=4)
+    np.testing.assert_array_equal(system.segments(device="cuda").__jax_array__(), system.segments())
+
+
+@pytest.mark.parametrize("stream", [None, -1, "own"])
+def test_a_copy_on_the_card_is_ready_for_the_consumers_stream(stream):
+    system, own = ls.load("dragon", iterations=6), new_stream()
+    stream = own if stream == "own" else stream
+    for array in system.chunks(64, device="cuda"):
+        tensor = take(array.__dlpack__(stream=stream, copy=True))
+        assert tensor.data != take(array.__dlpack__(stream=-1, copy=False)).data
+        found = start_reading(tensor, own if stream else 1)
+        wait(own if stream else 1)
+    np.testing.assert_array_equal(found, system.segments())
+
+
+def test_a_consumer_on_the_host_gets_a_copy():
+    system = ls.load("dragon", iterations=6)
+    tensor = take(system.segments(device="cuda").__dlpack__(dl_device=(1, 0)))
+    assert tuple(tensor.device) == (1, 0)
+    assert c.string_at(tensor.data, 64 * 32) == system.segments().tobytes()
 
 
 def test_an_empty_figure_is_an_empty_array():
@@ -136,7 +170,7 @@ def test_an_empty_figure_is_an_empty_array():
 def test_what_cannot_be_done_is_refused():
     system = ls.load("dragon", iterations=3)
     array = system.segments(device="cuda:0")
-    for keywords in ({"copy": True}, {"dl_device": (1, 0)}):
+    for keywords in ({"dl_device": (1, 0), "copy": False}, {"dl_device": (2, 1)}):
         with pytest.raises(BufferError, match="cuda:0"):
             array.__dlpack__(**keywords)
     with pytest.raises(ValueError, match="no CUDA stream 0"):

@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cstdlib>
 #include <string>
 #include <vector>
 
@@ -12,11 +13,12 @@
 
 namespace lsys::test {
 
-/// Reports a skip for `cuda` where there is no device.
+/// Where there is no device, it reports a skip for `cuda`, or with $LSYS_REQUIRE_GPU a failure.
 class OnEachBackend : public testing::TestWithParam<Backend> {
  protected:
   void SetUp() override {
     if (GetParam() == Backend::cuda && !cuda_status().usable) {
+      ASSERT_EQ(std::getenv("LSYS_REQUIRE_GPU"), nullptr) << cuda_status().description;
       GTEST_SKIP() << cuda_status().description;
     }
   }

@@ -10,10 +10,12 @@ lsys_add_sources(lsys_virtual_gpu virtual_gpu device/*.cpp EXCEPT interop_api OP
 # It runs where it is built, and a warp's lanes suit the widest vectors.
 lsys_add_sources(lsys_virtual_gpu interpreter interpreter/*.cpp OPTIMISE -O3 -march=native)
 target_link_libraries(lsys_virtual_gpu PUBLIC lsys_internal)
+# lsys looks the driver's calls up by name.
+target_link_options(lsys_virtual_gpu INTERFACE LINKER:--export-dynamic-symbol=cuCtx*)
 
 function(lsys_on_virtual_gpu target name)
   add_executable(${target})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LSYS_ON_VIRTUAL_GPU ON)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LSYS_NAMES_ITS_RUNTIME ON)
   target_link_libraries(${target} PRIVATE lsys_virtual_gpu ${ARGN})
 endfunction()
 
@@ -24,17 +26,15 @@ if(TARGET lsys_viewer)
 endif()
 foreach(program lsys_cli lsys_view lsys_mpi)
   if(TARGET ${program})
-    get_target_property(name ${program} OUTPUT_NAME)
-    get_target_property(libraries ${program} LINK_LIBRARIES)
-    lsys_on_virtual_gpu(${program}_virtual ${name} ${libraries} ${extras_of_${program}})
-    target_sources(${program}_virtual PRIVATE $<TARGET_OBJECTS:${program}>)
+    lsys_link_again(${program}_virtual ${program} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} lsys_virtual_gpu
+                    ${extras_of_${program}})
   endif()
 endforeach()
 
 # Preloaded, it takes the place of liblsys for the Python module, and offers the runtime's calls too.
 add_library(lsys_shared_virtual SHARED $<TARGET_OBJECTS:lsys_core>)
 set_target_properties(lsys_shared_virtual PROPERTIES OUTPUT_NAME lsys VERSION ${PROJECT_VERSION} LINKER_LANGUAGE CXX
-                      LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} LSYS_ON_VIRTUAL_GPU ON)
+                      LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} LSYS_NAMES_ITS_RUNTIME ON)
 target_link_libraries(lsys_shared_virtual PRIVATE lsys_virtual_gpu lsys_core)
 
 if(NOT LSYS_TESTS)

@@ -74,6 +74,18 @@ TEST_F(VirtualGpu, LanesPartInLoopsAndCalls) {
   EXPECT_GT(counters_of("collatz").longest_thread, 124 * 5U);
 }
 
+TEST_F(VirtualGpu, TheCriticalPathAddsUpTheLongestThreadOfEachLaunch) {
+  const std::uint64_t before = counters_of("collatz").critical_path;
+  run(Sample::collatz, counting(192), 2);
+  const Counters first = counters_of("collatz");
+  EXPECT_EQ(first.critical_path - before, first.longest_thread);
+  run(Sample::collatz, Values(192, 1), 2);
+  const Counters both = counters_of("collatz");
+  EXPECT_EQ(both.longest_thread, first.longest_thread);
+  EXPECT_THAT(both.critical_path - first.critical_path,
+              testing::AllOf(testing::Gt(0U), testing::Lt(100U)));
+}
+
 TEST_F(VirtualGpu, ArithmeticAgreesWithTheHost) {
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 300; ++trial) {
@@ -194,6 +206,23 @@ TEST_F(PlantedFault, AMissingWaitOnTheHost) {
   cudaMallocHost(&pinned, bytes);
   cudaMemcpyAsync(pinned, array, bytes, cudaMemcpyDeviceToHost, stream);
   EXPECT_DEATH(std::exit(*static_cast<volatile char*>(pinned)), "without waiting");
+}
+
+TEST_F(PlantedFault, AnUploadWhoseSourceChanges) {
+  upload(Values(1));
+  void* pinned = nullptr;
+  cudaMallocHost(&pinned, bytes);
+  const auto change_too_soon = [&] {
+    cudaMemcpyAsync(array, pinned, bytes, cudaMemcpyHostToDevice, stream);
+    *static_cast<char*>(pinned) = 1;
+    cudaStreamSynchronize(stream);
+  };
+  EXPECT_DEATH(change_too_soon(), "changed pinned memory without waiting");
+}
+
+TEST_F(PlantedFault, ALaunchWhileAnotherDeviceIsCurrent) {
+  upload(Values(96));
+  EXPECT_DEATH((cudaSetDevice(1), launch(Sample::count_threads)), "of device 0 is used while 1");
 }
 
 TEST_F(PlantedFault, AMissingWaitBetweenStreams) {

@@ -1,28 +1,22 @@
 // lsys/device.hpp, as a program with CUDA code of its own would use it.
 #include <gmock/gmock.h>
 
-#include "lsys/device.hpp"
+#include <thread>
+
+#include "backends/engine.hpp"
+#include "backends/workers.hpp"
+#include "lsys/render.hpp"
+#include "support/ruler.hpp"
 #include "virtual_gpu/device/device.hpp"
 
 namespace lsys::vgpu {
 namespace {
 
-using Line = Segment<float>;
-using Array = DeviceSegments<Line>;
-
-/// Segment i goes from (i, 0) to (i + 1, 0).
-System ruler(std::uint32_t doublings) {
-  System system = parse_system("axiom: F\nheading: 0\nF -> FF", "ruler.lsys");
-  system.iterations = doublings;
-  return system;
-}
-
-std::vector<Array> arrays_of(const System& system, std::size_t rows, const Options& options = {}) {
-  std::vector<Array> arrays;
-  stream_device_segments<Line>(system, [&](const Array& array) { arrays.push_back(array); },
-                               options, {.rows = rows});
-  return arrays;
-}
+using Line = test::RulerLine;
+using Array = test::RulerArray;
+using test::arrays_of;
+using test::expect_ruler;
+using test::ruler;
 
 std::vector<Line> download(const Array& array, void* handle) {
   auto* const stream = static_cast<cudaStream_t>(handle);
@@ -31,28 +25,6 @@ std::vector<Line> download(const Array& array, void* handle) {
                   cudaMemcpyDeviceToHost, stream);
   cudaStreamSynchronize(stream);
   return lines;
-}
-
-void expect_ruler(const std::vector<Line>& lines, float& next) {
-  for (const auto& [x0, y0, x1, y1] : lines) {
-    ASSERT_EQ((std::array{x0, y0, x1, y1}), (std::array{next, 0.0F, next + 1, 0.0F}));
-    ++next;
-  }
-}
-
-TEST(DeviceResults, ArraysHoldTheRowsAndOutliveTheCall) {
-  for (const std::size_t rows : {0, 1000, 4096, 5000, 100'000}) {
-    for (const Method method : {Method::automatic, Method::scan}) {
-      const auto arrays = arrays_of(ruler(14), rows, {.method = method, .memory = 2 << 20});
-      ASSERT_EQ(arrays.size(), rows == 0 ? 1 : (16384 + rows - 1) / rows);
-      float next = 0;
-      for (const Array& array : arrays) {
-        EXPECT_TRUE(array.count == rows || &array == &arrays.back());
-        expect_ruler(download(array, array.stream), next);
-      }
-      EXPECT_EQ(next, 16384);
-    }
-  }
 }
 
 TEST(DeviceResults, NoSegmentCrossesTheBus) {
@@ -101,19 +73,106 @@ TEST(DeviceResults, MemoryGoesBackToTheDriver) {
   EXPECT_LE(current_report().held_bytes, kKept);
 }
 
-TEST(DeviceResults, AnEmptyFigureIsOneEmptyArrayOrNoChunk) {
-  const auto whole = arrays_of({.axiom = "+"}, 0);
-  ASSERT_EQ(whole.size(), 1U);
-  EXPECT_EQ(std::pair(whole[0].count, whole[0].lines.get()),
-            std::pair(0UL, static_cast<Line*>(nullptr)));
-  EXPECT_TRUE(arrays_of({.axiom = "+"}, 10).empty());
+TEST(DeviceResults, ChunksComeFromAPoolAndShareTheirWaits) {
+  const auto cost_of = [](std::uint32_t doublings) {
+    const Report before = current_report();
+    stream_device_segments<Line>(ruler(doublings), [](const Array& /*array*/) {}, {},
+                                 {.rows = 256});
+    return std::pair(current_report().allocations - before.allocations,
+                     current_report().waits - before.waits);
+  };
+  cost_of(14);
+  const auto [allocations, waits] = cost_of(16);  // 256 chunks.
+  EXPECT_LE(allocations, 4U);
+  EXPECT_LE(waits, 256 / 16 + 6U);
 }
 
-TEST(DeviceResults, ARangeStartsAtItsSegment) {
-  const Array array = arrays_of(ruler(60), 0, {.segments = {"5000", "5100"}}).at(0);
-  float next = 5000;
-  expect_ruler(download(array, array.stream), next);
-  EXPECT_EQ(next, 5100);
+TEST(DeviceResults, ARetiredArrayMakesRoomForOneThatWouldNotFit) {
+  const std::size_t card = std::size_t{8192} << 20;
+  const Array most = arrays_of(ruler(1), (card - (40 << 20)) / sizeof(Line)).at(0);
+  arrays_of(ruler(1), (30 << 20) / sizeof(Line));
+  EXPECT_EQ(arrays_of(ruler(1), (30 << 20) / sizeof(Line)).size(), 1U);
+}
+
+TEST(CardMemory, MayOutgrowTheBudgetUpToMostOfWhatIsFree) {
+  constexpr std::size_t kGiB = std::size_t{1} << 30;
+  Workers workers(1);
+  const auto fits = [&](std::size_t bytes, bool follows, bool is_strict = false) {
+    const auto engine = make_cuda_engine(
+        {.memory = kGiB, .workers = workers, .tuning = {}, .follows_free_memory = follows});
+    Buffer<char> buffer(engine->memory());
+    if (is_strict) return engine->memory().fits_budget([&] { buffer.resize(bytes); });
+    try {
+      return !buffer.resize(bytes).empty();
+    } catch (const kernels::OverBudget&) {
+      return false;
+    }
+  };
+  EXPECT_TRUE(fits(kGiB, false));
+  EXPECT_FALSE(fits(2 * kGiB, false));
+  EXPECT_TRUE(fits(5 * kGiB, true));
+  EXPECT_FALSE(fits(7 * kGiB, true));
+  EXPECT_FALSE(fits(2 * kGiB, true, /*is_strict=*/true));
+  const Array half_of_the_card = arrays_of(ruler(1), 4 * kGiB / sizeof(Line)).at(0);
+  EXPECT_FALSE(fits(5 * kGiB, true));
+}
+
+TEST(HostResults, DownloadsOverlapWithTheNextWindow) {
+  const Options options{.backend = Backend::cuda, .threads = 1, .memory = 4 << 20};
+  std::vector<Line> lines(1 << 16);
+  for (const auto& call : std::vector<std::function<void()>>{
+           [&] {
+             fill_segments<Line>(
+                 ruler(16), [&](std::uint64_t /*count*/) { return lines.data(); }, options);
+           },
+           [&] {
+             stream_segments<Line>(
+                 ruler(16), [](auto /*chunk*/) {}, options);
+           },
+           [&] {
+             render(ruler(16), {"/dev/null", "npy", Precision::float32}, options);
+           }}) {
+    const std::uint64_t before = current_report().overlapped_bytes;
+    call();
+    EXPECT_GE(current_report().overlapped_bytes - before,
+              (65536 - 4096) * sizeof(Line));  // The last window has no next.
+  }
+}
+
+/// Runs `work` in a process of its own that has two cards, and expects that it opens just the
+/// second.
+void on_second_card(const std::function<void()>& work) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  setenv("LSYS_GPU_COUNT", "2", 1);
+  const auto run = [&] {
+    work();
+    std::exit(!testing::Test::HasFailure() && current_report().opened_devices == std::set{1} ? 0
+                                                                                             : 1);
+  };
+  EXPECT_EXIT(run(), testing::ExitedWithCode(0), "");
+  unsetenv("LSYS_GPU_COUNT");
+}
+
+TEST(DeviceResults, TheCallersDeviceStaysCurrentAndNoThreadOpensAnother) {
+  on_second_card([] {
+    std::vector<Array> arrays;
+    for (const int own : {Device::kNone, 0}) {
+      Device::current = own;
+      stream_device_segments<Line>(ruler(12),
+                                   [&](const Array& array) {
+                                     EXPECT_EQ(Device::current, 1);
+                                     arrays.push_back(array);
+                                   },
+                                   {}, {.device = 1, .rows = 100});
+      arrays[0].memory->wait();
+      EXPECT_EQ(Device::current, own);
+    }
+    std::thread([&] {
+      arrays.back().order_before(cudaStreamLegacy);
+      arrays.clear();
+      EXPECT_EQ(Device::current, Device::kNone);
+    }).join();
+  });
 }
 
 TEST(DeviceResults, WhatCannotBeDoneIsAClearError) {

@@ -68,6 +68,14 @@ def test_no_thread_could_hold_up_a_display(flags):
     assert 0 < report(f"{flags} --format png")["longest_thread"] <= 1e6
 
 
+def test_cached_blocks_cost_little_more_than_their_stores():
+    kernels = report("dragon -n 20 --precision single --format npy")["kernels"]
+    emit = next(one for name, one in kernels.items() if "EmitPlaced" in name)
+    assert emit["launches"] == 1
+    assert 32 * emit["warp_instructions"] / 2**20 <= 60
+    assert emit["bytes_moved"] / 2**20 <= 36  # Each is read from its block, and written.
+
+
 def test_a_slowly_growing_word_is_derived_once():
     kernels = report("sunflower -n 100 --method scan --size 64 --format png")["kernels"]
     assert [one["launches"] for name, one in kernels.items() if "WriteParameters" in name] == [100]

@@ -316,7 +316,7 @@ void walk_scene(Backend& backend, const SceneWalk& scene, const GBuffer& buffer)
   // A launch is short enough for a display's watchdog, and for the viewer to cancel.
   constexpr std::size_t kMostItems = Backend::kIsCpu ? 256 : 1 << 16;
   const std::size_t stack_size = scene.most_waiting + 1;
-  const std::size_t fitting = backend.memory().budget() / 8 / (stack_size * sizeof(Waiting));
+  const std::size_t fitting = backend.memory().limit() / 8 / (stack_size * sizeof(Waiting));
   const Tiling launches{scene.bins.size() * Work::kAcross * Work::kAcross,
                         std::clamp<std::size_t>(fitting, 1, kMostItems)};
   Buffer<Waiting> stacks(backend.memory(), Location::sparse);

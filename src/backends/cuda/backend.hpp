@@ -37,7 +37,7 @@ class CudaBackend : public BackendBase {
   explicit CudaBackend(const EngineSettings& settings)
       : BackendBase(settings, kGpuShape),
         memory_(settings),
-        clock_(memory_.queue(), settings.tuning.timed) {}
+        clock_(memory_.passes(), settings.tuning.timed) {}
 
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }
@@ -49,7 +49,9 @@ class CudaBackend : public BackendBase {
     if (count == 0) return;
     const std::size_t items_in_block = kernels::Cooperative<Work> ? 1 : kernels::kCtaThreads;
     const auto blocks = static_cast<unsigned>(kernels::Tiling{count, items_in_block}.tiles());
-    run_items<<<blocks, kernels::kCtaThreads, 0, memory_.queue()>>>(work, count);
+    const CudaStream stream = memory_.passes();
+    const OnDevice current(stream.device);
+    run_items<<<blocks, kernels::kCtaThreads, 0, stream.handle>>>(work, count);
     check_cuda(cudaGetLastError(), "launch a pass");
   }
 #endif

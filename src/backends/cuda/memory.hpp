@@ -2,22 +2,23 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "backends/cuda/runtime.hpp"
 #include "backends/engine.hpp"
 
 namespace lsys {
 
+class CudaPool;
 class CudaQueue;
 
 class CudaMemory final : public kernels::Memory {
  public:
   explicit CudaMemory(const EngineSettings& settings);
 
-  void* stream() const override { return stream_; }
-  std::shared_ptr<void> allocate_lasting(std::size_t bytes) override;
-  std::function<void(void*)> mark_progress() override;
-  cudaStream_t queue() const { return stream_; }
+  CudaStream passes() const { return passes_; }
+  void* stream() const override { return passes_.handle; }
+  std::size_t limit() override;
 
   void upload(void* to, const void* from, std::size_t bytes) override;
   void download(void* to, const void* from, std::size_t bytes) override;
@@ -30,9 +31,10 @@ class CudaMemory final : public kernels::Memory {
   void give_back(void* address, std::size_t bytes, kernels::Location location) noexcept override;
 
   std::shared_ptr<CudaQueue> queue_;
-  cudaStream_t stream_;
-  cudaStream_t downloads_;
-  CudaEvent last_download_;
+  CudaStream passes_;
+  CudaPool& pool_;
+  std::optional<std::size_t> limit_;  // The card is asked only if some work wants to know.
+  std::optional<CudaEvent> last_download_;
 };
 
 }  // namespace lsys

@@ -34,8 +34,10 @@ void CudaBackend::prefix_sum(kernels::DeviceSpan<Value> values) {
   poll();
   ScanScratch scratch{scan_storage_};
   Value* const first = values.address();
+  const CudaStream stream = memory_.passes();
+  const OnDevice current(stream.device);
   try {
-    thrust::inclusive_scan(thrust::cuda::par_nosync(scratch).on(memory_.queue()), first,
+    thrust::inclusive_scan(thrust::cuda::par_nosync(scratch).on(stream.handle), first,
                            first + values.size(), first, kernels::Sum{});
   } catch (const thrust::system_error& error) {
     check_cuda(static_cast<cudaError_t>(error.code().value()), "launch a prefix sum");

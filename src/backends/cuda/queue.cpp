@@ -2,20 +2,20 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdint>
+#include <cstring>
 #include <mutex>
-#include <vector>
+#include <utility>
 
-#include "kernels/base/wide_access.hpp"
+#include "backends/cuda/pool.hpp"
 
 namespace lsys {
 namespace {
 
 constexpr std::size_t kLeastPinned = std::size_t{1} << 20;
+constexpr std::size_t kUploadStageBytes = std::size_t{4} << 20;
 
-// How much of each kind of memory an idle queue keeps. It spares a batch of small jobs the driver's
-// slow allocations.
-constexpr std::size_t kKeptWhileIdle = std::size_t{32} << 20;
+// Room for both download buffers of the next job, which take longer to pin than to fill.
+constexpr std::size_t kPinnedWhileIdle = std::size_t{72} << 20;
 
 struct IdleQueues {
   std::mutex mutex;
@@ -28,50 +28,67 @@ IdleQueues& idle_queues() {
   return queues;
 }
 
-/// Leaves a queue for the next engine, once its work has finished. A broken queue is dropped.
-void put_aside(CudaQueue* queue, bool keeps_memory) {
-  std::unique_ptr<CudaQueue> owned(queue);
-  if (cudaStreamSynchronize(queue->passes()) != cudaSuccess ||
-      cudaStreamSynchronize(queue->downloads()) != cudaSuccess)
-    return;
-  if (!keeps_memory) queue->trim();
+std::unique_ptr<CudaQueue> take_queue(int device) {
   const std::lock_guard lock(idle_queues().mutex);
-  idle_queues().by_device.emplace(queue->device(), std::move(owned));
+  auto idle = idle_queues().by_device.extract(device);
+  return idle ? std::move(idle.mapped()) : std::make_unique<CudaQueue>(device);
+}
+
+/// Leaves a queue for the next engine, once its work has finished. A broken queue is dropped.
+void put_aside(std::unique_ptr<CudaQueue> queue, bool keeps_memory) {
+  try {
+    queue->passes().finish();
+    queue->downloads().finish();
+  } catch (const Error&) {
+    return;
+  }
+  if (!keeps_memory) queue->trim_pinned();
+  const int device = queue->passes().device;
+  const std::lock_guard lock(idle_queues().mutex);
+  idle_queues().by_device.emplace(device, std::move(queue));
 }
 
 }  // namespace
 
 std::shared_ptr<CudaQueue> CudaQueue::lease(int device, bool keeps_memory) {
-  int devices = 0;
-  check_cuda(cudaGetDeviceCount(&devices), "count the devices");
-  check_cuda(cudaSetDevice(device %= devices), "select a device");
-  const std::lock_guard lock(idle_queues().mutex);
-  auto idle = idle_queues().by_device.extract(device);
-  return {idle ? idle.mapped().release() : new CudaQueue(device),
-          [keeps_memory](CudaQueue* queue) { put_aside(queue, keeps_memory); }};
+  CudaPool& pool = CudaPool::of(device);
+  std::unique_ptr<CudaQueue> queue = take_queue(device);
+  pool.enter();
+  return {queue.release(), [&pool, keeps_memory](CudaQueue* leased) {
+            put_aside(std::unique_ptr<CudaQueue>(leased), keeps_memory);
+            pool.leave(keeps_memory);
+          }};
 }
 
-CudaQueue::CudaQueue(int device) : device_(device) {
-  cudaMemPoolProps properties{};
-  properties.allocType = cudaMemAllocationTypePinned;
-  properties.location = {cudaMemLocationTypeDevice, device};
-  cudaMemPool_t pool = nullptr;
-  check_cuda(cudaMemPoolCreate(&pool, &properties), "create a memory pool");
-  pool_.reset(pool, cudaMemPoolDestroy);
-  std::uint64_t keep_all = UINT64_MAX;
-  check_cuda(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &keep_all),
-             "set up a memory pool");
+void CudaQueue::upload(void* to, const void* from, std::size_t bytes) {
+  for (std::size_t done = 0; done < bytes;) {
+    UploadStage& stage = stages_[0];
+    if (stage.filled == kUploadStageBytes) {
+      stage.read.emplace(passes_);
+      stage.filled = 0;
+      std::swap(stage, stages_[1]);
+    }
+    if (stage.read) std::exchange(stage.read, std::nullopt)->wait();
+    if (!stage.address) stage.address = pin(kUploadStageBytes);
+    const std::size_t size = std::min(bytes - done, kUploadStageBytes - stage.filled);
+    void* const staged = std::memcpy(static_cast<std::byte*>(stage.address.get()) + stage.filled,
+                                     static_cast<const std::byte*>(from) + done, size);
+    passes_.copy(static_cast<std::byte*>(to) + done, staged, size, cudaMemcpyHostToDevice);
+    constexpr std::size_t kAlignment = 256;
+    stage.filled += size + -size % kAlignment;
+    done += size;
+  }
 }
 
-void* CudaQueue::allocate(std::size_t bytes) {
+std::shared_ptr<void> CudaQueue::pin(std::size_t bytes) const {
+  const OnDevice current(passes_.device);
   void* address = nullptr;
-  bytes += -bytes % kernels::kWideBytes;
-  check_cuda(cudaMallocFromPoolAsync(&address, bytes, pool_.get(), passes()),
-             "allocate device memory");
-  return address;
+  check_cuda(cudaMallocHost(&address, bytes), "allocate pinned memory");
+  return {address, [device = passes_.device](void* block) {
+            const OnDevice own(device);
+            cudaFreeHost(block);
+          }};
 }
-
-void CudaQueue::release(void* address) noexcept { cudaFreeAsync(address, passes()); }
 
 void* CudaQueue::allocate_pinned(std::size_t bytes) {
   auto block = std::find_if(pinned_.lower_bound(bytes), pinned_.end(),
@@ -79,22 +96,19 @@ void* CudaQueue::allocate_pinned(std::size_t bytes) {
   if (block == pinned_.end()) {
     std::erase_if(pinned_, [](const auto& one) { return one.second.is_free; });  // All too small.
     bytes = std::max(std::bit_ceil(bytes), kLeastPinned);
-    void* address = nullptr;
-    check_cuda(cudaMallocHost(&address, bytes), "allocate pinned memory");
-    block = pinned_.emplace(bytes, PinnedBlock{{address, cudaFreeHost}, true});
+    block = pinned_.emplace(bytes, PinnedBlock{pin(bytes), true});
   }
   block->second.is_free = false;
   return block->second.address.get();
 }
 
-void CudaQueue::trim() noexcept {
-  cudaMemPoolTrimTo(pool_.get(), kKeptWhileIdle);
-  std::size_t pinned = 0;
-  std::erase_if(pinned_, [&](const auto& one) { return (pinned += one.first) > kKeptWhileIdle; });
-}
-
 void CudaQueue::release_pinned(void* address) noexcept {
   for (auto& [size, block] : pinned_) block.is_free |= block.address.get() == address;
+}
+
+void CudaQueue::trim_pinned() noexcept {
+  std::size_t pinned = 0;
+  std::erase_if(pinned_, [&](const auto& one) { return (pinned += one.first) > kPinnedWhileIdle; });
 }
 
 }  // namespace lsys

@@ -1,37 +1,37 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "backends/cuda/runtime.hpp"
 
 namespace lsys {
 
-/// The streams and the memory that one engine works with. They are slow to get, so an engine that
-/// ends leaves them to the next.
+/// The streams and the pinned memory that one engine works with. They are slow to get, so an engine
+/// that ends leaves them to the next.
 class CudaQueue {
  public:
-  /// Makes the device current on this thread. `device` counts modulo their number. When the
-  /// lease ends, all but a little of its memory goes back to the driver, unless it `keeps_memory`.
+  /// The end of the lease waits for the queue's work. All but a little of the card's spare memory
+  /// then goes back to the driver, unless it `keeps_memory`.
   static std::shared_ptr<CudaQueue> lease(int device, bool keeps_memory);
 
-  explicit CudaQueue(int device);
+  explicit CudaQueue(int device)
+      : passes_(CudaStream::create(device)), downloads_(CudaStream::create(device)) {}
 
-  int device() const { return device_; }
-  cudaStream_t passes() const { return passes_.get(); }
-  CudaStream share_passes() const { return passes_; }
-  cudaStream_t downloads() const { return downloads_.get(); }
+  CudaStream passes() const { return passes_; }
+  CudaStream downloads() const { return downloads_; }
 
-  // Device memory comes and goes in the order of the passes, with no wait.
-  void* allocate(std::size_t bytes);
-  void release(void* address) noexcept;
+  /// Copies in the order of the passes, through pinned memory: a copy straight from pageable memory
+  /// may wait for all of them. `from` may be freed as soon as this returns.
+  void upload(void* to, const void* from, std::size_t bytes);
 
   void* allocate_pinned(std::size_t bytes);
   void release_pinned(void* address) noexcept;
-
-  /// Gives spare memory back to the driver. None of the queue's memory may be in use.
-  void trim() noexcept;
+  /// Gives spare pinned memory back to the driver. None may be in use.
+  void trim_pinned() noexcept;
 
  private:
   struct PinnedBlock {
@@ -39,11 +39,19 @@ class CudaQueue {
     bool is_free;
   };
 
-  int device_;
-  CudaStream passes_ = make_stream();
-  CudaStream downloads_ = make_stream();
-  std::shared_ptr<CUmemPoolHandle_st> pool_;
+  /// Uploads fill one of these while the card reads the other.
+  struct UploadStage {
+    std::shared_ptr<void> address;
+    std::size_t filled = 0;
+    std::optional<CudaEvent> read;
+  };
+
+  std::shared_ptr<void> pin(std::size_t bytes) const;
+
+  CudaStream passes_;
+  CudaStream downloads_;
   std::multimap<std::size_t, PinnedBlock> pinned_;  // By size.
+  std::array<UploadStage, 2> stages_;               // The first is being filled.
 };
 
 }  // namespace lsys

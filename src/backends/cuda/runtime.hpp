@@ -11,14 +11,48 @@ namespace lsys {
 /// Throws a DeviceError that says which `action` failed, and the way out.
 void check_cuda(cudaError_t status, const char* action);
 
-// Their destructors ignore the status: any fault has surfaced at an earlier wait.
-using CudaEvent = std::shared_ptr<CUevent_st>;
-using CudaStream = std::shared_ptr<CUstream_st>;
+/// Makes a device current on this thread, and then restores what the thread had, even if that was
+/// no device. Every call of the runtime that uses a device is made under one: lsys runs on its
+/// callers' threads, and their current device is their own.
+class OnDevice {
+ public:
+  explicit OnDevice(int device) noexcept;
+  OnDevice(const OnDevice&) = delete;
+  OnDevice& operator=(const OnDevice&) = delete;
+  ~OnDevice();
 
-CudaStream make_stream();
-CudaEvent record_event(cudaStream_t stream, unsigned flags);
+ private:
+  void* callers_context_ = nullptr;
+};
 
-/// It troubles the device only if the event has not come yet.
-void wait_for(const CudaEvent& event, const char* action);
+/// A stream and its device. It does not own the handle.
+struct CudaStream {
+  int device;
+  cudaStream_t handle;
+
+  /// A stream that is never destroyed, since callers of the library may hold its handle.
+  static CudaStream create(int device);
+
+  void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) const;
+  /// Makes the host wait for all of the stream's work.
+  void finish() const;
+};
+
+/// The point that a stream's queued work has reached. Any thread may use it.
+class CudaEvent {
+ public:
+  explicit CudaEvent(CudaStream stream, bool is_timed = false);
+
+  /// Makes the host wait for it.
+  void wait() const;
+  /// Makes later work on `stream` wait for it.
+  void order_before(cudaStream_t stream) const;
+  /// Both events must be timed, and have come.
+  double seconds_since(const CudaEvent& earlier) const;
+
+ private:
+  int device_;
+  std::shared_ptr<CUevent_st> handle_;
+};
 
 }  // namespace lsys

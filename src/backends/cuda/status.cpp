@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <map>
+#include <mutex>
 
 #include "backends/bind/engine.hpp"
 #include "backends/cuda/backend.hpp"
@@ -25,6 +27,10 @@ int attribute(cudaDeviceAttr which, int device) {
                                                                       : (cudaGetLastError(), 0);
 }
 
+std::string version_name(int version) {
+  return fmt::format("{}.{}", version / 1000, version % 1000 / 10);
+}
+
 std::string advice_for(int architecture) {
   constexpr int kOldestOfCuda12 = 50;
   constexpr int kOldestOfCuda13 = 75;
@@ -34,9 +40,7 @@ std::string advice_for(int architecture) {
                      needs_cuda_12 ? "CUDA 12, the last to support it, and " : "", architecture);
 }
 
-}  // namespace
-
-CudaStatus cuda_status(int device) {
+CudaStatus ask_driver(int device) {
   int devices = 0;
   int driver = 0;
   cudaError_t status = cudaGetDeviceCount(&devices);
@@ -57,6 +61,13 @@ CudaStatus cuda_status(int device) {
       std::ranges::any_of(kPtx, [&](int built) { return built > 0 && built <= architecture; });
   if (!has_machine_code && !has_ptx)
     return unusable(fmt::format("{}: this lsys has no code for it; {}", name, way_out));
+  // Within a major version, a driver runs later machine code, but cannot compile later PTX.
+  if (!has_machine_code && driver < CUDART_VERSION) {
+    return unusable(fmt::format(
+        "{}: this lsys has only PTX of CUDA {} for it, and the driver compiles none later than {}; "
+        "update the driver, or {}",
+        name, version_name(CUDART_VERSION), version_name(driver), way_out));
+  }
   if (attribute(cudaDevAttrMemoryPoolsSupported, device) == 0)
     return unusable(name + ": its driver has no memory pools");
 
@@ -79,6 +90,17 @@ CudaStatus cuda_status(int device) {
        {"memory_bus_bits", attribute(cudaDevAttrGlobalMemoryBusWidth, device)},
        {"single_to_double_ratio", attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio, device)}},
       devices};
+}
+
+}  // namespace
+
+// Asking for a card's properties takes milliseconds, and every job wants them.
+CudaStatus cuda_status(int device) {
+  static std::mutex& mutex = *new std::mutex;
+  static auto& known = *new std::map<int, CudaStatus>;
+  const std::lock_guard lock(mutex);
+  if (!known.contains(device)) known.emplace(device, ask_driver(device));
+  return known.at(device);
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const EngineSettings& settings) {

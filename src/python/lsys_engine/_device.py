@@ -1,5 +1,6 @@
 """Segments that stay on a GPU, for PyTorch, CuPy, JAX and Numba."""
 
+import importlib
 import re
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import DTypeLike
 from . import _core
 from ._arrays import line_type
 
+DLPACK_HOST = (1, 0)
 DLPACK_CUDA = 2
 # Streams, as DLPack numbers them.
 NO_WAIT = -1
@@ -17,9 +19,9 @@ LEGACY_DEFAULT_STREAM = 1
 
 
 class CudaArray:
-    """Segments in a GPU's memory. Pass it to `torch.from_dlpack` or `cupy.asarray`.
+    """Segments in a GPU's memory. Pass it to `torch.from_dlpack`, `cupy.asarray` or `jnp.asarray`.
 
-    Neither copies it. The memory lasts as long as this object or any array made from it.
+    None copies it. The memory lasts as long as this object or any array made from it.
     """
 
     def __init__(self, lines: _core.DeviceLines, dtype: np.dtype[Any]) -> None:
@@ -37,8 +39,13 @@ class CudaArray:
     def __array__(self, *_arguments: object, **_keywords: object) -> Any:
         raise TypeError("this array is on a GPU; leave out device= to get one for NumPy")
 
+    def __jax_array__(self) -> Any:
+        """JAX tries this first. Through the array interface it would keep no hold on the memory."""
+        return importlib.import_module("jax.dlpack").from_dlpack(self)
+
     @property
     def __cuda_array_interface__(self) -> dict[str, Any]:
+        self._lines.wait()  # PyTorch ignores the "stream" entry.
         return {
             "version": 3,
             "shape": self.shape,
@@ -60,13 +67,22 @@ class CudaArray:
         copy: bool | None = None,
     ) -> Any:
         """Makes the consumer's `stream` wait for the array. Any `max_version` reads the result."""
-        if copy or dl_device not in (None, self.__dlpack_device__()):
-            raise BufferError(f"lsys does not copy this array, which is on {self.device}")
+        if dl_device == DLPACK_HOST and copy is not False:
+            host = np.empty(self.shape, self.dtype)
+            self._lines.download(host)
+            return host.__dlpack__()
+        if dl_device not in (None, self.__dlpack_device__()):
+            raise BufferError(f"this array is on {self.device}, and can be copied only to the host")
         if stream is not None and (stream == 0 or stream < NO_WAIT):
             raise ValueError(f"DLPack has no CUDA stream {stream}: the default one is 1, or None")
-        if stream != NO_WAIT:
-            self._lines.order_before(stream or LEGACY_DEFAULT_STREAM)
-        return self._lines.as_capsule()
+        order = self._lines.stream if stream == NO_WAIT else stream or LEGACY_DEFAULT_STREAM
+        if not copy:
+            self._lines.order_before(order)
+            return self._lines.as_capsule()
+        lines = self._lines.copy(order)
+        if stream == NO_WAIT:  # The consumer cannot know of this work.
+            lines.wait()
+        return lines.as_capsule()
 
 
 def gpu_number(device: object, details: bool) -> int | None:

@@ -3,8 +3,10 @@
 #include <cuda_gl_interop.h>
 #include <cuda_runtime_api.h>
 
+#include <optional>
 #include <string>
 
+#include "backends/cuda/runtime.hpp"
 #include "viewer/gl/interop.hpp"
 
 namespace lsys {
@@ -13,6 +15,7 @@ namespace {
 class CudaInterop final : public Interop {
  public:
   Resource register_buffer(unsigned buffer) override {
+    const OnDevice current(device());
     cudaGraphicsResource_t resource = nullptr;
     // Each mapping is written afresh, and nothing older in it is read by anyone.
     check(cudaGraphicsGLRegisterBuffer(&resource, buffer, cudaGraphicsRegisterFlagsWriteDiscard),
@@ -21,12 +24,14 @@ class CudaInterop final : public Interop {
   }
 
   void map(Resource resource, void* stream) override {
+    const OnDevice current(device());
     auto* handle = static_cast<cudaGraphicsResource_t>(resource);
     check(cudaGraphicsMapResources(1, &handle, static_cast<cudaStream_t>(stream)),
           "cudaGraphicsMapResources");
   }
 
   std::span<std::byte> mapped_bytes(Resource resource) override {
+    const OnDevice current(device());
     void* address = nullptr;
     std::size_t size = 0;
     check(cudaGraphicsResourceGetMappedPointer(&address, &size,
@@ -36,12 +41,14 @@ class CudaInterop final : public Interop {
   }
 
   void unmap(Resource resource, void* stream) override {
+    const OnDevice current(device());
     auto* handle = static_cast<cudaGraphicsResource_t>(resource);
     check(cudaGraphicsUnmapResources(1, &handle, static_cast<cudaStream_t>(stream)),
           "cudaGraphicsUnmapResources");
   }
 
   void unregister(Resource resource) override {
+    const OnDevice current(device());
     check(cudaGraphicsUnregisterResource(static_cast<cudaGraphicsResource_t>(resource)),
           "cudaGraphicsUnregisterResource");
   }
@@ -52,6 +59,13 @@ class CudaInterop final : public Interop {
     cudaGetLastError();  // Clears it, or the next launch would report it again.
     throw InteropError(std::string(call) + ": " + cudaGetErrorString(status));
   }
+
+  int device() {
+    if (!device_) device_ = device_of_context();
+    return *device_;
+  }
+
+  std::optional<int> device_;  // Asked late, since that starts the CUDA runtime.
 };
 
 }  // namespace

@@ -98,25 +98,26 @@ void AddressSpace::release_pinned(void* address) {
   pinned_.erase(found);
 }
 
-bool AddressSpace::is_pinned(const void* address) const {
+bool AddressSpace::is_pinned(const void* address, std::size_t bytes) const {
   auto after = pinned_.upper_bound(address);
   if (after == pinned_.begin()) return false;
   const auto& [start, block] = *--after;
-  return address < start + block.size;
+  if (address >= start + block.size) return false;
+  if (static_cast<const std::byte*>(address) + bytes > start + block.size)
+    fault("a copy of {} bytes runs past the end of pinned memory", bytes);
+  return true;
 }
 
-void AddressSpace::begin_copy(const void* pinned) {
+void AddressSpace::begin_download(const void* pinned) {
   auto& [start, block] = *--pinned_.upper_bound(pinned);
   ++block.copies;
   mprotect(start, block.size, PROT_NONE);
 }
 
-void AddressSpace::finish_copy(const void* pinned, void* to, const void* from, std::size_t bytes) {
+void AddressSpace::finish_download(void* pinned, const void* from, std::size_t bytes) {
   auto& [start, block] = *--pinned_.upper_bound(pinned);
-  if (static_cast<const std::byte*>(pinned) + bytes > start + block.size)
-    fault("a copy of {} bytes runs past the end of pinned memory", bytes);
   mprotect(start, block.size, PROT_READ | PROT_WRITE);
-  std::memcpy(to, from, bytes);
+  std::memcpy(pinned, from, bytes);
   if (--block.copies > 0) mprotect(start, block.size, PROT_NONE);
 }
 

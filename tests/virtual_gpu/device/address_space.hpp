@@ -43,11 +43,12 @@ class AddressSpace {
 
   void* allocate_pinned(std::size_t bytes);
   void release_pinned(void* address);
-  bool is_pinned(const void* address) const;
-  /// While a copy to or from it is under way, the host may not touch pinned memory.
-  void begin_copy(const void* pinned);
+  /// Running past the end of a block is a fault.
+  bool is_pinned(const void* address, std::size_t bytes) const;
+  /// While a download to it is under way, the host may not touch a block of pinned memory.
+  void begin_download(const void* pinned);
   /// Makes the copy, and ends that.
-  void finish_copy(const void* pinned, void* to, const void* from, std::size_t bytes);
+  void finish_download(void* pinned, const void* from, std::size_t bytes);
 
  private:
   struct Pinned {

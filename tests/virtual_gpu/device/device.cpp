@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "virtual_gpu/device/kernels.hpp"
 #include "virtual_gpu/fault.hpp"
 
 namespace lsys::vgpu {
@@ -23,7 +24,7 @@ void write_report() {
 
 }  // namespace
 
-thread_local int Device::current = 0;
+thread_local int Device::current = kNone;
 thread_local cudaError_t Device::last_error = cudaSuccess;
 
 Device::Device()
@@ -31,6 +32,7 @@ Device::Device()
       architecture(static_cast<int>(setting("LSYS_GPU_ARCHITECTURE", 75))),
       memory_bytes(setting("LSYS_GPU_MEGABYTES", 8192) << 20),
       window_device(static_cast<int>(setting("LSYS_GPU_WINDOW", 0))),
+      driver_version(static_cast<int>(setting("LSYS_GPU_DRIVER", CUDART_VERSION))),
       scheduler(setting("LSYS_GPU_SEED", 0)) {
   // A caller of the library may name these. lsys's own streams never wait for them.
   for (cudaStream_t handle : {cudaStreamLegacy, cudaStreamPerThread})
@@ -42,6 +44,12 @@ Device::Device()
     calls_until_failure_ = std::stoull(failure_.substr(colon + 1));
     failure_.resize(colon);
   }
+}
+
+std::size_t Device::held_bytes() const {
+  std::size_t bytes = report.held_bytes;
+  for (const Pool& pool : pools) bytes += pool.reserved;
+  return bytes;
 }
 
 bool Device::fails(std::string_view kind) {
@@ -62,9 +70,10 @@ Event& Device::event(cudaEvent_t handle) {
   return *found->second;
 }
 
-void Device::issue(cudaStream_t handle, std::function<void(std::uint64_t)> operation) {
+std::uint64_t Device::issue(cudaStream_t handle, std::function<void(std::uint64_t)> operation) {
   stream(handle)->pending.emplace_back(
       [operation = std::move(operation), number = ++operations_] { operation(number); });
+  return operations_;
 }
 
 void Device::finish_all() {
@@ -78,6 +87,7 @@ cudaError_t Device::call(const std::function<cudaError_t(Device&)>& body, bool a
   static Device& device = *new Device;
   const std::lock_guard lock(mutex);
   if (!asks) {
+    if (current == kNone) current = 0;
     device.report.opened_devices.insert(current);
     device.is_lost_ |= device.fails("device");
   }
@@ -86,12 +96,23 @@ cudaError_t Device::call(const std::function<cudaError_t(Device&)>& body, bool a
   return status;
 }
 
+cudaError_t act(const std::function<void(Device&)>& body) {
+  return Device::call([&](Device& device) {
+    body(device);
+    return cudaSuccess;
+  });
+}
+
 Report current_report() {
   Report report;
   Device::call(
       [&](Device& device) {
         report = device.report;
-        for (const Pool& pool : device.pools) report.held_bytes += pool.reserved;
+        report.held_bytes = device.held_bytes();
+        for (const auto& [function, kernel] : registry().kernels) {
+          const std::string name = readable_name(kernel.name);
+          if (!report.kernels.contains(name)) report.idle_kernels.insert(name);
+        }
         return cudaSuccess;
       },
       /*asks=*/true);

@@ -31,6 +31,7 @@ class Device {
   const int architecture;
   const std::size_t memory_bytes;
   const int window_device;
+  const int driver_version;
 
   AddressSpace memory;
   Scheduler scheduler;
@@ -40,13 +41,17 @@ class Device {
   std::deque<Pool> pools;
   std::map<void*, std::pair<Pool*, std::size_t>> pool_blocks;
 
+  std::uint64_t last_launch = 0;  ///< Its number in the order of issue.
+
+  /// Of device memory that the driver has not got back.
+  std::size_t held_bytes() const;
   /// Whether this call of that kind is one that should fail.
   bool fails(std::string_view kind);
 
   const std::shared_ptr<Stream>& stream(cudaStream_t handle);
   Event& event(cudaEvent_t handle);
-  /// `operation` gets its number in the order of issue.
-  void issue(cudaStream_t handle, std::function<void(std::uint64_t)> operation);
+  /// `operation` gets its number in the order of issue, which is also returned.
+  std::uint64_t issue(cudaStream_t handle, std::function<void(std::uint64_t)> operation);
   /// Counts as a wait.
   void finish_all();
 
@@ -54,6 +59,8 @@ class Device {
   /// thread's device.
   static cudaError_t call(const std::function<cudaError_t(Device&)>& body, bool asks = false);
 
+  static constexpr int kNone = -1;
+  /// A thread starts with none. A call that needs one then takes the first.
   static thread_local int current;
   static thread_local cudaError_t last_error;
 
@@ -63,6 +70,9 @@ class Device {
   bool is_lost_ = false;
   std::uint64_t operations_ = 0;
 };
+
+/// A call of the runtime that uses the device, and fails only if that is lost.
+cudaError_t act(const std::function<void(Device&)>& body);
 
 /// For tests in the same process.
 Report current_report();

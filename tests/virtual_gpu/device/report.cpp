@@ -24,6 +24,7 @@ constexpr std::array kFields{Field{"launches", &Counters::launches},
                              Field{"fp64_instructions", &Counters::fp64_instructions},
                              Field{"warp_instructions", &Counters::warp_instructions},
                              Field{"longest_thread", &Counters::longest_thread, false},
+                             Field{"critical_path", &Counters::critical_path},
                              Field{"bytes_requested", &Counters::bytes_requested},
                              Field{"bytes_moved", &Counters::bytes_moved},
                              Field{"stack_bytes", &Counters::stack_bytes, false},
@@ -58,10 +59,12 @@ std::string Report::as_json() const {
     rows.push_back(fmt::format("\n  \"{}\": {{{}}}", name, fields_of(counters)));
   return fmt::format(
       R"({{{}, "waits": {}, "allocations": {}, "held_bytes": {}, "downloaded_bytes": {}, )"
-      R"("opened_devices": [{}], "kernels": {{{}}}}})"
+      R"("overlapped_bytes": {}, "pageable_uploads": {}, "property_queries": {}, )"
+      R"("opened_devices": [{}], "idle_kernels": {}, "kernels": {{{}}}}})"
       "\n",
-      fields_of(total()), waits, allocations, held_bytes, downloaded_bytes,
-      fmt::join(opened_devices, ", "), fmt::join(rows, ","));
+      fields_of(total()), waits, allocations, held_bytes, downloaded_bytes, overlapped_bytes,
+      pageable_uploads, property_queries, fmt::join(opened_devices, ", "),
+      std::vector(idle_kernels.begin(), idle_kernels.end()), fmt::join(rows, ","));
 }
 
 std::string readable_name(const std::string& mangled) {

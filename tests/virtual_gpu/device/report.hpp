@@ -15,6 +15,7 @@ struct Counters {
   std::uint64_t warp_instructions =
       0;  ///< Once for each warp, however few of its lanes are active.
   std::uint64_t longest_thread = 0;
+  std::uint64_t critical_path = 0;  ///< The longest thread of each launch, summed.
   /// Of global memory. A warp's access requests its threads' bytes, but never more than it moves.
   std::uint64_t bytes_requested = 0;
   std::uint64_t bytes_moved = 0;      ///< 32 for each sector that it touches.
@@ -31,7 +32,12 @@ struct Report {
   std::uint64_t allocations = 0;
   std::uint64_t held_bytes = 0;  ///< Of device memory that the driver has not got back.
   std::uint64_t downloaded_bytes = 0;
+  /// Those of them that went to pinned memory while a later kernel was queued.
+  std::uint64_t overlapped_bytes = 0;
+  std::uint64_t pageable_uploads = 0;
+  std::uint64_t property_queries = 0;
   std::set<int> opened_devices;
+  std::set<std::string> idle_kernels;  ///< The program has them, and has not launched them.
 
   Counters total() const;
   std::string as_json() const;

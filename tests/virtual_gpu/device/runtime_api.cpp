@@ -1,4 +1,5 @@
-// The calls of the CUDA runtime that lsys and Thrust make. Any other fails to link.
+// The calls of the CUDA runtime that lsys and Thrust make, but for those of memory_api.cpp. Any
+// other fails to link.
 #include <cuda_runtime_api.h>
 
 #include <algorithm>
@@ -12,37 +13,9 @@
 namespace lsys::vgpu {
 namespace {
 
-std::byte* device_bytes(Device& device, const void* pointer, std::size_t bytes,
-                        std::uint64_t operation, bool writes) {
-  const auto address = reinterpret_cast<std::uint64_t>(pointer);
-  Allocation* const allocation = device.memory.find(address, bytes);
-  if (allocation == nullptr)
-    fault("a copy or fill of {} bytes at {} is out of bounds", bytes, pointer);
-  allocation->note_use(operation, writes);
-  return allocation->at(address);
-}
-
-void issue_copy(Device& device, void* to, const void* from, std::size_t bytes,
-                cudaStream_t stream) {
-  AddressSpace& memory = device.memory;
-  const bool to_device = memory.is_device_address(to);
-  const bool from_device = memory.is_device_address(from);
-  const void* const host = to_device ? from : to;
-  const bool is_pinned = memory.is_pinned(host);
-  if (is_pinned) memory.begin_copy(host);
-  std::vector<std::byte> staged;  // A pageable source may change as soon as the call returns.
-  if (!from_device && !is_pinned)
-    staged.assign(static_cast<const std::byte*>(from), static_cast<const std::byte*>(from) + bytes);
-  device.issue(stream, [=, &device, staged = std::move(staged)](std::uint64_t operation) {
-    const void* const source = from_device ? device_bytes(device, from, bytes, operation, false)
-                               : is_pinned ? from
-                                           : staged.data();
-    void* const target = to_device ? device_bytes(device, to, bytes, operation, true) : to;
-    const auto apart = reinterpret_cast<std::uint64_t>(to) - reinterpret_cast<std::uint64_t>(from);
-    if (std::min(apart, -apart) < bytes) fault("a copy of {} bytes overlaps itself", bytes);
-    if (is_pinned) return device.memory.finish_copy(host, target, source, bytes);
-    std::memcpy(target, source, bytes);
-  });
+void expect_current(const Stream& stream) {
+  if (stream.device.value_or(Device::current) != Device::current)
+    fault("a stream of device {} is used while {} is current", *stream.device, Device::current);
 }
 
 /// A card runs machine code of its own family, or compiles PTX that is no newer than it.
@@ -56,10 +29,9 @@ int machine_code_for(const Device& device, const FatBinary& binary) {
 }
 
 bool has_code_for(const Device& device, const FatBinary& binary) {
-  return machine_code_for(device, binary) != 0 || binary.ptx_architecture <= device.architecture;
+  return machine_code_for(device, binary) != 0 || (binary.ptx_architecture <= device.architecture &&
+                                                   device.driver_version >= CUDART_VERSION);
 }
-
-Pool& pool_of(cudaMemPool_t handle) { return *reinterpret_cast<Pool*>(handle); }
 
 struct Configuration {
   dim3 grid;
@@ -80,13 +52,6 @@ cudaError_t ask(const std::function<void(Device&)>& body) {
       /*asks=*/true);
 }
 
-cudaError_t act(const std::function<void(Device&)>& body) {
-  return Device::call([&](Device& device) {
-    body(device);
-    return cudaSuccess;
-  });
-}
-
 }  // namespace
 
 }  // namespace lsys::vgpu
@@ -97,6 +62,18 @@ extern "C" {
 
 // For tests in Python.
 std::uint64_t lsys_virtual_gpu_held_bytes() { return current_report().held_bytes; }
+
+// The driver's calls. A context stands for its device.
+
+int cuCtxGetCurrent(void** context) {
+  *context = std::bit_cast<void*>(std::intptr_t{Device::current} - Device::kNone);
+  return 0;
+}
+
+int cuCtxSetCurrent(void* context) {
+  Device::current = static_cast<int>(std::bit_cast<std::intptr_t>(context) + Device::kNone);
+  return 0;
+}
 
 // What nvcc's own code calls.
 
@@ -151,10 +128,15 @@ cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void**
     Counters& counters = device.report.kernels[program.name];
     ++counters.launches;
     counters.stack_bytes = program.stack_bytes;
-    device.issue(stream, [=, &device, &program, &counters](std::uint64_t operation) mutable {
-      Launch launch{program, parameters, device.memory, counters, operation};
-      device.scheduler.run(launch, grid.x, block.x);
-    });
+    expect_current(*device.stream(stream));
+    device.last_launch =
+        device.issue(stream, [=, &device, &program, &counters](std::uint64_t operation) mutable {
+          const std::uint64_t longest_before = std::exchange(counters.longest_thread, 0);
+          Launch launch{program, parameters, device.memory, counters, operation};
+          device.scheduler.run(launch, grid.x, block.x);
+          counters.critical_path += counters.longest_thread;
+          counters.longest_thread = std::max(counters.longest_thread, longest_before);
+        });
     return cudaSuccess;
   });
 }
@@ -195,15 +177,15 @@ const char* cudaGetErrorName(cudaError_t status) { return cudaGetErrorString(sta
 // Devices.
 
 cudaError_t cudaDriverGetVersion(int* version) {
-  *version = CUDART_VERSION;
-  return cudaSuccess;
+  return Device::call([&](Device& device) { return *version = device.driver_version, cudaSuccess; },
+                      /*asks=*/true);
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
   return ask([&](Device& device) { *count = device.count; });
 }
 cudaError_t cudaGetDevice(int* number) {
-  return ask([&](Device& /*device*/) { *number = Device::current; });
+  return ask([&](Device& /*device*/) { *number = std::max(Device::current, 0); });
 }
 
 cudaError_t cudaSetDevice(int number) {
@@ -214,6 +196,7 @@ cudaError_t cudaSetDevice(int number) {
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*number*/) {
   return ask([&](Device& device) {
+    ++device.report.property_queries;
     *properties = {};
     std::ranges::copy(std::string_view("lsys virtual GPU"), properties->name);
     properties->major = device.architecture / 10;
@@ -268,126 +251,12 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks,
   return act([&](Device& /*device*/) { *blocks = 1; });
 }
 
-// Memory.
-
-cudaError_t cudaMalloc(void** address, std::size_t bytes) {
-  return Device::call([&](Device& device) {
-    if (device.fails("memory") || bytes > device.memory_bytes) return cudaErrorMemoryAllocation;
-    ++device.report.allocations;
-    device.report.held_bytes += bytes;
-    *address = std::bit_cast<void*>(device.memory.allocate(bytes).address);
-    return cudaSuccess;
-  });
-}
-
-// A card may wait for its streams here, but need not.
-cudaError_t cudaFree(void* pointer) {
-  return act([&](Device& device) {
-    const auto address = reinterpret_cast<std::uint64_t>(pointer);
-    if (const Allocation* const array = device.memory.find(address, 1))
-      device.report.held_bytes -= array->size;
-    device.memory.release(address);
-  });
-}
-
-cudaError_t cudaDeviceSynchronize() {
-  return act([&](Device& device) { device.finish_all(); });
-}
-
-cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
-  return Device::call([&](Device& device) {
-    if (device.fails("memory")) return cudaErrorMemoryAllocation;
-    ++device.report.allocations;
-    *address = device.memory.allocate_pinned(bytes);
-    return cudaSuccess;
-  });
-}
-
-cudaError_t cudaMemPoolCreate(cudaMemPool_t* handle, const cudaMemPoolProps* /*properties*/) {
-  return act([&](Device& device) {
-    *handle = reinterpret_cast<cudaMemPool_t>(&device.pools.emplace_back());
-  });
-}
-
-cudaError_t cudaMemPoolDestroy(cudaMemPool_t handle) {
-  return act([&](Device& /*device*/) { pool_of(handle).reserved = 0; });
-}
-
-cudaError_t cudaMemPoolTrimTo(cudaMemPool_t handle, std::size_t kept) {
-  return act([&](Device& /*device*/) {
-    Pool& pool = pool_of(handle);
-    pool.reserved = std::max(pool.used, std::min(pool.reserved, kept));
-  });
-}
-
-cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t handle, cudaMemPoolAttr attribute, void* value) {
-  if (attribute != cudaMemPoolAttrReleaseThreshold)
-    fault("a pool's attribute {} is not known", static_cast<int>(attribute));
-  return act(
-      [&](Device& /*device*/) { pool_of(handle).kept = *static_cast<std::uint64_t*>(value); });
-}
-
-cudaError_t cudaMallocFromPoolAsync(void** address, std::size_t bytes, cudaMemPool_t handle,
-                                    cudaStream_t stream) {
-  return Device::call([&](Device& device) {
-    device.stream(stream);
-    Pool& pool = pool_of(handle);
-    if (device.fails("memory") || pool.used + bytes > device.memory_bytes)
-      return cudaErrorMemoryAllocation;
-    pool.used += bytes;
-    if (pool.used > pool.reserved) ++device.report.allocations;
-    pool.reserved = std::max(pool.reserved, pool.used);
-    *address = std::bit_cast<void*>(device.memory.allocate(bytes).address);
-    device.pool_blocks[*address] = {&pool, bytes};
-    return cudaSuccess;
-  });
-}
-
-cudaError_t cudaFreeAsync(void* address, cudaStream_t stream) {
-  return act([&](Device& device) {
-    if (const auto block = device.pool_blocks.extract(address)) {
-      const auto [pool, bytes] = block.mapped();
-      pool->used -= bytes;
-      pool->reserved = std::max(pool->used, std::min(pool->reserved, pool->kept));
-    }
-    device.issue(stream, [=, &device](std::uint64_t /*operation*/) {
-      device.memory.release(reinterpret_cast<std::uint64_t>(address));
-    });
-  });
-}
-
-cudaError_t cudaFreeHost(void* address) {
-  return act([&](Device& device) {
-    device.finish_all();
-    device.memory.release_pinned(address);
-  });
-}
-
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
-                            cudaStream_t stream) {
-  return act([&](Device& device) {
-    if (bytes == 0) return;
-    if (device.memory.is_device_address(to) == (kind == cudaMemcpyDeviceToHost) ||
-        device.memory.is_device_address(from) == (kind == cudaMemcpyHostToDevice))
-      fault("a copy does not go the way that it says");
-    if (kind == cudaMemcpyDeviceToHost) device.report.downloaded_bytes += bytes;
-    issue_copy(device, to, from, bytes, stream);
-  });
-}
-
-cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
-  return act([&](Device& device) {
-    device.issue(stream, [=, &device](std::uint64_t operation) {
-      std::memset(device_bytes(device, to, bytes, operation, true), value, bytes);
-    });
-  });
-}
-
 // Streams and events.
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* handle, unsigned /*flags*/) {
   return act([&](Device& device) {
     const auto stream = std::make_shared<Stream>();
+    stream->device = Device::current;
     device.streams[*handle = reinterpret_cast<cudaStream_t>(stream.get())] = stream;
   });
 }
@@ -404,6 +273,10 @@ cudaError_t cudaStreamSynchronize(cudaStream_t handle) {
     ++device.report.waits;
     device.stream(handle)->finish();
   });
+}
+
+cudaError_t cudaDeviceSynchronize() {
+  return act([&](Device& device) { device.finish_all(); });
 }
 
 cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
@@ -429,6 +302,7 @@ cudaError_t cudaEventRecord(cudaEvent_t handle, cudaStream_t stream) {
   return act([&](Device& device) {
     Event& event = device.event(handle);
     event.stream = device.stream(stream);
+    expect_current(*event.stream);
     event.position = event.stream->issued();
   });
 }

@@ -5,10 +5,12 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace lsys::vgpu {
 
 struct Stream {
+  std::optional<int> device;  ///< Unset for the default streams, which every device has.
   std::deque<std::function<void()>> pending;
   std::uint64_t done = 0;
 

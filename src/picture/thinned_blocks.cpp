@@ -97,7 +97,8 @@ void ThinnedBlocks::estimate(const Cut& cut) {
     block.expected = std::min(input, cells_in(key));
     held += block.expected;
     cost_.thinned += input;
-    const auto slots = static_cast<double>(grid_for(key, static_cast<std::size_t>(input)).slots);
+    block.grid = grid_for(key, static_cast<std::size_t>(input));
+    const auto slots = static_cast<double>(block.grid.slots);
     cost_.bytes =
         std::max(cost_.bytes, held * sizeof(kernels::Stroke) + slots * slot_bytes + input);
     held -= freed;
@@ -151,8 +152,8 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
     if (source.size() > std::numeric_limits<std::uint32_t>::max()) throw kernels::OverBudget();
     const auto room = static_cast<std::size_t>(
         std::min(slack * block.expected + 1, static_cast<double>(source.size())));
-    engine.draw().thin(source, grid_for(key, source.size()), scratch, room,
-                       block.strokes.emplace(memory), counts.span().slice(built++, 1));
+    engine.draw().thin(source, block.grid, scratch, room, block.strokes.emplace(memory),
+                       counts.span().slice(built++, 1));
     block.size = block.strokes.value().size();
     for (const Occurrence& part : parts) {
       if (is_one_stroke(part)) continue;

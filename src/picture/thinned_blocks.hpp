@@ -50,6 +50,9 @@ class ThinnedBlocks {
     Cut parts;
     std::size_t users = 0;
     double expected = 0;
+    /// It is sized by the estimate. A GPU's count of strokes includes gaps, and would give it
+    /// another table, and so another picture, than a CPU.
+    kernels::ThinGrid grid{};
     std::optional<Buffer<kernels::Stroke>> strokes;
     std::size_t size = 0;  ///< With any gaps, until all blocks are built.
   };

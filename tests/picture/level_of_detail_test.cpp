@@ -127,6 +127,20 @@ TEST_P(Detail, PanningAtAZoomOfTenBillionShiftsThePictureExactly) {
   EXPECT_LE(worst, 4);
 }
 
+TEST_P(Detail, ADeepPictureIsTheCpusToTheBit) {
+  for (const auto& [name, iterations] :
+       {std::pair{"dragon", 60}, {"koch_island", 20}, {"plant_01", 30}}) {
+    const auto pixels_by = [&, name = name, iterations = iterations](Backend backend) {
+      std::vector<std::uint8_t> pixels(160 * 160 * 3);
+      fill_image(bundled(name, iterations), {160, 160},
+                 [&](ImageSize /*size*/) { return pixels.data(); },
+                 {.backend = backend, .threads = backend == Backend::cpu ? 1U : 0U});
+      return pixels;
+    };
+    EXPECT_TRUE(pixels_by(GetParam()) == pixels_by(Backend::cpu)) << name;
+  }
+}
+
 TEST(DetailOfAFilledSquare, LeavesNoSpecks) {
   const Picture picture = picture_of(bundled("quadratic_gosper", 9), {900, 900, {}, 1.5});
   int specks = 0;

@@ -38,12 +38,12 @@ FilmEncoder::FilmEncoder(const FilmFormat& format, OutputFile& file)
 
 std::vector<std::string> FilmEncoder::encoding() const {
   // Browsers want colours at half the resolution, which needs even sides, and they read the colour
-  // space from these tags.
+  // space from these tags. Since version 9, ffmpeg takes them from the frames alone.
   const bool is_clear = format_.background.alpha == 0;
   const std::string video = fmt::format(
-      "-vf "
-      "pad=ceil(iw/2)*2:ceil(ih/"
-      "2)*2:color={}@{},scale=out_color_matrix=bt709:flags=area+accurate_rnd -pix_fmt {} "
+      "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2:color={}@{},"
+      "scale=out_color_matrix=bt709:flags=area+accurate_rnd,"
+      "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 -pix_fmt {} "
       "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1",
       to_hex(format_.background), is_clear ? 0 : 1, is_clear ? "yuva420p" : "yuv420p");
   switch (format_.container) {

@@ -137,6 +137,8 @@ def test_a_film_of_an_odd_size_suits_a_browser(kind, codec):
     stream = json.loads(subprocess.run(probe, capture_output=True, check=True).stdout)["streams"][0]
     assert (stream["codec_name"], stream["pix_fmt"]) == (codec, "yuv420p")
     assert stream["r_frame_rate"] == "25/2"
+    tags = [stream.get(f"color_{tag}") for tag in ("space", "primaries", "transfer")]
+    assert tags == ["bt709", "bt709", "iec61966-2-1"]
     film = decoded(f"file:{name}", (122, 162))[:, :121, :161]
     assert np.abs(film - frames(*flags)).mean() < 5
     assert np.abs(film[0, 0, 0] - [0x20, 0x40, 0x80]).max() <= 3

@@ -13,7 +13,6 @@ namespace {
 
 constexpr double kLongestRace = 0.5;
 constexpr double kLogFirstRace = 4;
-constexpr double kLogBetweenRaces = 0.45;
 constexpr double kLogLastRace = 11;
 constexpr std::uint32_t kMostGenerations = 200;
 
@@ -21,6 +20,7 @@ constexpr std::uint32_t kMostGenerations = 200;
 struct Runner {
   const char* system;
   Method method;
+  double log_between_races = 0.45;
 };
 
 Runner runner_of(JobKind kind) {
@@ -32,28 +32,45 @@ Runner runner_of(JobKind kind) {
       {JobKind::space, {"hilbert_3d", Method::scan}},
       {JobKind::steered, {"honda_tree", Method::automatic}},
       {JobKind::blocks, {"dragon", Method::automatic}},
-      {JobKind::deep_picture, {"plant_01", Method::automatic}}};
+      {JobKind::deep_picture, {"plant_01", Method::automatic}},
+      {JobKind::deep_solid, {"honda_tree", Method::automatic, 2}}};
   return kRunners.at(kind);
 }
 
 Answer answer_for(JobKind kind) { return kind == JobKind::word ? Answer::word : Answer::output; }
 
-void run_to_nowhere(JobKind kind, const System& system, const Options& options) {
+void run_to_nowhere(JobKind kind, const System& system, const Options& options, const View& view) {
   Job job(system, options, answer_for(kind));
   if (kind == JobKind::word) return job.word().spell({}, {[](std::string_view /*text*/) {}});
-  if (kind != JobKind::deep_picture)
+  if (!is_deep(kind))
     return stream_in_space<float>(job, kAllSegments, [](const auto& /*chunk*/) {});
   OutputFile nowhere("/dev/null", {});
-  kPngFormat.write(job, {}, nowhere);
+  kPngFormat.write(job, {.view = view}, nowhere);
 }
 
-double least_seconds(JobKind kind, const System& system, Options options, Backend backend,
-                     unsigned runs) {
-  options.backend = backend;
-  double least = HUGE_VAL;
-  for (unsigned run = 0; run < runs; ++run)
-    least = std::min(least, seconds_of([&] { run_to_nowhere(kind, system, options); }));
-  return least;
+Race run_race(JobKind kind, const System& system, Options options, const View& view,
+              unsigned runs) {
+  const auto least_seconds = [&](Backend backend) {
+    options.backend = backend;
+    double least = HUGE_VAL;
+    for (unsigned run = 0; run < runs; ++run)
+      least = std::min(least, seconds_of([&] { run_to_nowhere(kind, system, options, view); }));
+    return least;
+  };
+  return {0, least_seconds(Backend::cpu), least_seconds(Backend::cuda)};
+}
+
+bool is_lost_for_good(const Race& race) {
+  return race.gpu_seconds > std::max(race.cpu_seconds, kLongestRace);
+}
+
+/// A lit picture of the usual size could take a slow GPU many minutes, so smaller ones come first.
+Race run_lit_race(const System& system, const Options& options, unsigned runs) {
+  for (std::uint32_t width = 16; width < View{}.width; width *= 4) {
+    const Race trial = run_race(JobKind::deep_solid, system, options, {width}, 1);
+    if (is_lost_for_good(trial)) return trial;
+  }
+  return run_race(JobKind::deep_solid, system, options, {}, runs);
 }
 
 }  // namespace
@@ -70,15 +87,16 @@ std::vector<Race> run_races(JobKind kind, const Options& options, unsigned runs)
   for (system.iterations = 1; system.iterations < kMostGenerations && log_next < kLogLastRace;
        ++system.iterations) {
     Job job(system, racing, answer_for(kind));
-    if (kind == JobKind::deep_picture) job.expect_picture();
+    if (is_deep(kind)) job.expect_picture();
     const Workload work = job.workload();
     if (work.kind != kind || work.log_symbols < log_next) continue;
-    log_next = work.log_symbols + kLogBetweenRaces;
-    const Race race{std::pow(10, work.log_symbols),
-                    least_seconds(kind, system, racing, Backend::cpu, runs),
-                    least_seconds(kind, system, racing, Backend::cuda, runs)};
-    races.push_back(race);
-    if (std::max(race.cpu_seconds, race.gpu_seconds) > kLongestRace) break;
+    log_next = work.log_symbols + runner.log_between_races;
+    const bool is_lit = kind == JobKind::deep_solid;
+    Race& race = races.emplace_back(is_lit ? run_lit_race(system, racing, runs)
+                                           : run_race(kind, system, racing, {}, runs));
+    race.symbols = std::pow(10, work.log_symbols);
+    // A GPU's work for a lit picture grows with the depth, so a win at one says little of the next.
+    if (is_lost_for_good(race) || (!is_lit && race.cpu_seconds > kLongestRace)) break;
   }
   return races;
 }

@@ -21,7 +21,8 @@ bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
 }
 
 JobKind kind_of(const Plan& plan, const Grammar& grammar, bool is_text, bool is_picture) {
-  if (is_picture && plan.draws_any_depth()) return JobKind::deep_picture;
+  if (is_picture && plan.draws_any_depth())
+    return plan.draws_solids() ? JobKind::deep_solid : JobKind::deep_picture;
   if (grammar.has_contexts()) return JobKind::contexts;
   if (!is_text && plan.turtle == TurtleRoute::steered) return JobKind::steered;
   if (!plan.is_stepwise) return JobKind::blocks;
@@ -42,8 +43,10 @@ Workload Workload::of(const Plan& plan, const Grammar& grammar, const LogSize& s
   const double log_symbols = plan.is_stepwise ? size.all_generations
                              : is_text        ? -HUGE_VAL
                                               : size.symbols;
-  return {kind_of(plan, grammar, is_text, is_picture || is_for_window), log_symbols, is_for_window,
-          is_worth_a_gpu(plan, size, answer)};
+  const JobKind kind = kind_of(plan, grammar, is_text, is_picture || is_for_window);
+  // A GPU's threads each walk the scene graph for a few samples, which is far more work in all.
+  return {kind, log_symbols, is_for_window,
+          kind != JobKind::deep_solid && is_worth_a_gpu(plan, size, answer)};
 }
 
 std::string fault_of(const StoredCalibration& stored, const std::string& gpu) {

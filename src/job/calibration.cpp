@@ -36,7 +36,10 @@ std::optional<Calibration> Calibration::from_json(std::string_view text) {
     const auto record = nlohmann::json::parse(text);
     Calibration read{record.at("version"), record.at("gpu"), {}};
     for (const auto& [kind, name] : kJobKinds) {
-      const nlohmann::json& sizes = record.at("gpu_wins_from_symbols").at(std::string(name));
+      const nlohmann::json& kinds = record.at("gpu_wins_from_symbols");
+      read.kinds[kind] = {};
+      if (kind == JobKind::deep_solid && !kinds.contains(std::string(name))) continue;
+      const nlohmann::json& sizes = kinds.at(std::string(name));
       const auto with_start = size_in(sizes, "with_start");
       const auto running = size_in(sizes, "running");
       if (!with_start || !running) return std::nullopt;

@@ -12,9 +12,19 @@
 namespace lsys {
 
 /// Jobs whose time goes into the same passes.
-enum class JobKind { word, contexts, parameters, plane, space, steered, blocks, deep_picture };
+enum class JobKind {
+  word,
+  contexts,
+  parameters,
+  plane,
+  space,
+  steered,
+  blocks,
+  deep_picture,
+  deep_solid
+};
 
-inline constexpr std::array<std::pair<JobKind, std::string_view>, 8> kJobKinds{{
+inline constexpr std::array<std::pair<JobKind, std::string_view>, 9> kJobKinds{{
     {JobKind::word, "word"},
     {JobKind::contexts, "contexts"},
     {JobKind::parameters, "parameters"},
@@ -23,9 +33,15 @@ inline constexpr std::array<std::pair<JobKind, std::string_view>, 8> kJobKinds{{
     {JobKind::steered, "steered"},
     {JobKind::blocks, "blocks"},
     {JobKind::deep_picture, "deep_picture"},
+    {JobKind::deep_solid, "deep_solid"},
 }};
 
 std::string_view name_of(JobKind kind);
+
+/// Whether the time of such a job hardly depends on the length of its word.
+inline bool is_deep(JobKind kind) {
+  return kind == JobKind::deep_picture || kind == JobKind::deep_solid;
+}
 
 /// The sizes, in symbols, from which the GPU is faster. They are infinite where it never is.
 struct BreakEven {
@@ -39,7 +55,8 @@ struct Calibration {
   std::map<JobKind, BreakEven> kinds;
 
   std::string as_json() const;
-  /// Unset unless it is whole: every kind, with sizes that are positive.
+  /// Unset unless it is whole: every kind, with sizes that are positive. It may lack
+  /// `deep_solid`, which the GPU then never wins.
   static std::optional<Calibration> from_json(std::string_view text);
 };
 

@@ -48,13 +48,23 @@ TEST(BackendChoice, EachKindOfJobGoesByItsOwnRecord) {
       {JobKind::space, workload_of(bundled("hilbert_3d", 5), 7, Answer::output, scan)},
       {JobKind::steered, workload_of(bundled("honda_tree", 5), 7)},
       {JobKind::blocks, workload_of(bundled("dragon", 5), 7)},
-      {JobKind::deep_picture, workload_of(bundled("dragon", 5), 7, Answer::output, {}, true)}};
+      {JobKind::deep_picture, workload_of(bundled("dragon", 5), 7, Answer::output, {}, true)},
+      {JobKind::deep_solid, workload_of(bundled("bush_3d", 5), 7, Answer::output, {}, true)}};
   for (const auto& [recorded, name] : kJobKinds) {
     for (const auto& [kind, work] : jobs) {
       EXPECT_EQ(takes_gpu(work, made_up(recorded, {9e6, 1})), kind == recorded) << name;
       EXPECT_FALSE(takes_gpu(work, made_up(recorded, {2e7, 1}))) << name;
     }
   }
+}
+
+TEST(BackendChoice, ADeepLitPictureStaysOnTheCpuUntilACardHasWonIt) {
+  const Workload flat = workload_of(bundled("dragon", 60), 18, Answer::frames);
+  const Workload lit = workload_of(bundled("bush_3d", 30), 18, Answer::frames);
+  EXPECT_TRUE(takes_gpu(flat));
+  EXPECT_FALSE(takes_gpu(lit));
+  EXPECT_FALSE(takes_gpu(lit, made_up(JobKind::deep_picture, {1, 1})));
+  EXPECT_TRUE(takes_gpu(lit, made_up(JobKind::deep_solid, {1, 1})));
 }
 
 TEST(BackendChoice, AWindowDoesNotPayForTheStart) {

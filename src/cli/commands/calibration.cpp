@@ -47,7 +47,7 @@ int run_calibration(const Options& options, unsigned runs, bool as_json) {
     on_gpu.backend = Backend::cuda;  // So that a failure is final.
     with_recovery(on_gpu, [&](const Options& attempt) { races = run_races(kind, attempt, runs); });
     const BreakEven sizes = calibration.kinds[kind] =
-        break_even(races, start.count(), kind != JobKind::deep_picture);
+        break_even(races, start.count(), !is_deep(kind));
     const Race last = races.at(races.size() - 1);
     say(fmt::format("{:<14}{:>14}{:>10.1f}{:>10.1f}{:>16}{:>13}\n", entry.second,
                     size_in_words(last.symbols), last.cpu_seconds * 1000, last.gpu_seconds * 1000,

@@ -1,4 +1,5 @@
-// Plays a pan, a zoom and an angle sweep in the real viewer. It needs a display, such as Xvfb's.
+// Plays a pan, a zoom and an angle sweep in the real viewer: in its window, or with no display
+// in its viewport alone.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
@@ -12,10 +13,34 @@
 namespace lsys {
 namespace {
 
+/// The window with its panel where one opens, and else a picture of the same size offscreen.
+class Screen {
+ public:
+  explicit Screen(const System& system) {
+    try {
+      viewer_.emplace(system, Options{}, View{1280, 800});
+    } catch (const Error&) {
+      surface_ = open_offscreen_surface(kPicture.width, kPicture.height);
+      offscreen_.emplace(*surface_, system, Options{}, kPicture);
+    }
+  }
+
+  Viewport& viewport() { return viewer_ ? viewer_->viewport() : offscreen_.value(); }
+  void step() { viewer_ ? viewer_->step() : viewport().step(); }
+  void wait() { viewer_ ? viewer_->wait() : surface_->wait(); }
+
+ private:
+  static constexpr View kPicture{965, 800};
+
+  std::optional<Viewer> viewer_;
+  std::unique_ptr<Surface> surface_;
+  std::optional<Viewport> offscreen_;
+};
+
 class Script {
  public:
-  explicit Script(const System& system) : viewer_(system, {}, {1280, 800}) {
-    step_until([&] { return viewer_.is_finished(); });
+  explicit Script(const System& system) : screen_(system) {
+    step_until([&] { return viewport_.is_finished(); });
   }
 
   void pan() {
@@ -31,13 +56,13 @@ class Script {
   // The old picture is no answer to these, so they wait for a new one.
   void bend() {
     for (int i = 0; i < 12; ++i)
-      time([&] { viewer_.open_system().add_degrees(i < 4 ? 1 : -1); },
-           [&] { return viewer_.shows_latest(); });
+      time([&] { viewport_.open_system().add_degrees(i < 4 ? 1 : -1); },
+           [&] { return viewport_.shows_latest(); });
   }
 
   void orbit() {
     for (int i = 0; i < 8; ++i)
-      time([&] { viewer_.orbit({12, 2}); }, [&] { return viewer_.shows_latest(); });
+      time([&] { viewport_.orbit({12, 2}); }, [&] { return viewport_.shows_latest(); });
   }
 
   void report(benchmark::State& state) {
@@ -53,7 +78,7 @@ class Script {
   static constexpr std::array<double, 2> kPivot{520, 330};
 
   std::array<double, 2> inked_pixel() const {
-    const Picture& picture = *viewer_.presenter().full();
+    const Picture& picture = *viewport_.presenter().full();
     std::vector<Color> pixels(std::size_t{picture.frame.width} * picture.frame.height);
     glBindTexture(GL_TEXTURE_2D, picture.texture);
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
@@ -72,7 +97,7 @@ class Script {
   }
 
   void move(std::array<double, 2> shift, double magnification, std::array<double, 2> pivot) {
-    time([&] { viewer_.move_camera(shift, magnification, pivot); }, [] { return true; });
+    time([&] { viewport_.move_camera(shift, magnification, pivot); }, [] { return true; });
   }
 
   void time(const std::function<void()>& input, const std::function<bool()>& has_responded) {
@@ -84,19 +109,21 @@ class Script {
     input();
     step_until(has_responded);
     responses_.push_back(elapsed());
-    if (!viewer_.shows_latest_in_full()) step_until([&] { return viewer_.shows_latest_in_full(); });
+    if (!viewport_.shows_latest_in_full())
+      step_until([&] { return viewport_.shows_latest_in_full(); });
     fulls_.push_back(elapsed());
-    if (!viewer_.is_finished()) step_until([&] { return viewer_.is_finished(); });
+    if (!viewport_.is_finished()) step_until([&] { return viewport_.is_finished(); });
     finishes_.push_back(elapsed());
   }
 
   void step_until(const std::function<bool()>& is_done) {
-    for (viewer_.step(); !is_done(); viewer_.step()) viewer_.wait();
+    for (screen_.step(); !is_done(); screen_.step()) screen_.wait();
     glFinish();
-    if (viewer_.status().failure) std::rethrow_exception(viewer_.status().failure);
+    if (viewport_.status().failure) std::rethrow_exception(viewport_.status().failure);
   }
 
-  Viewer viewer_;
+  Screen screen_;
+  Viewport& viewport_ = screen_.viewport();
   std::vector<double> responses_;
   std::vector<double> fulls_;
   std::vector<double> finishes_;

@@ -45,8 +45,9 @@ bool is_set(const char* variable) {
 
 }  // namespace
 
-std::optional<std::string> viewer_obstacle() {
-  if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY")) return "there is no display";
+std::optional<std::string> viewer_obstacle(bool needs_display) {
+  if (needs_display && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY"))
+    return "there is no display";
   if (access(viewer_path().c_str(), X_OK) != 0) return "lsys-view is not installed beside lsys";
   return std::nullopt;
 }

@@ -7,8 +7,8 @@
 
 namespace lsys::cli {
 
-/// Why no window can be opened, as far as that can be told without trying.
-std::optional<std::string> viewer_obstacle();
+/// Why lsys-view cannot do its work, as far as that can be told without trying.
+std::optional<std::string> viewer_obstacle(bool needs_display);
 
 /// Turns this process into lsys-view.
 [[noreturn]] void become_viewer(const std::vector<std::string>& arguments);

@@ -22,7 +22,8 @@ EarlierReport::EarlierReport(const std::string& path) {
   try {
     const Json report = Json::parse(text);
     for (const Json& result : report.at("results")) {
-      for (const std::string part : {"total", "store_limit"}) {
+      for (const std::string part :
+           {"total", "store_limit", "pinned_copy", "on_card", "card_limit"}) {
         if (result.contains(part)) add(result, part, result[part]);
       }
       for (const std::string group : {"stages", "full_word"}) {

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 #include <hwy/targets.h>
+#include <sys/utsname.h>
+#include <unistd.h>
 
+#include <cstdlib>
 #include <fstream>
 
 #include "backends/workers.hpp"
@@ -20,6 +23,20 @@ std::string describe_processor() {
   }
   return fmt::format("{}, {} threads, {}", model, Workers(0).count(),
                      hwy::TargetName(hwy::SupportedAndGeneratedTargets().front()));
+}
+
+std::string describe_machine() {
+  utsname system{};
+  uname(&system);
+  const double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize();
+  return fmt::format("{} {}, {}, {:.0f} GiB", system.sysname, system.release, system.machine,
+                     bytes / 0x1p30);
+}
+
+double machine_load() {
+  double load = 0;
+  getloadavg(&load, 1);
+  return load;
 }
 
 }  // namespace lsys

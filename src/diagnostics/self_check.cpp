@@ -6,75 +6,85 @@
 #include <cmath>
 #include <vector>
 
-#include "export/in_space.hpp"
+#include "backends/solid_passes.hpp"
+#include "diagnostics/check.hpp"
 #include "job/job.hpp"
-#include "picture/paint.hpp"
-#include "picture/solid/solid_painter.hpp"
-#include "readers/load.hpp"
 
 namespace lsys {
 namespace {
 
-struct Check {
-  const char* subject;
-  const char* system;  ///< A bundled name, or its text.
-  std::uint32_t iterations;
-};
+// Their words, counts, segments and polygons are compared.
+constexpr std::array kFigureChecks{
+    Check{"branches", "branching_3", "iterations=4"},
+    Check{"chance", "stochastic_plant", "iterations=7 memory=80M"},
+    Check{"chance", "stochastic_plant", "iterations=5 variants=4"},
+    Check{"parameters", "row_of_trees", "iterations=8"},
+    Check{"parameters", "axiom: A(1)\nA(s) -> F(s)[+A(s*rand(0.5,0.9))]A(s/2)",
+          "iterations=6 variants=4"},
+    Check{"powers", "axiom: A(0)\nA(n) : 2^n < 2048 -> F((n*n)^0.5)+(log10(10^n))A(n+1)",
+          "iterations=14"},
+    Check{"contexts", "hogeweg_hesper", "iterations=30"},
+    Check{"3D", "hilbert_3d", "iterations=3 perspective=40"},
+    Check{"polygons", "bush_3d", "iterations=4"},
+    Check{"tropism", "ternary_tree", "iterations=4"},
+    Check{"cuts", "axiom: A\nA -> F[+A]F[&F%A]-A", "iterations=5"},
+    Check{"cuts", "axiom: A\nA -> F[+A]$F[&F%A]-A", "iterations=5"},
+    Check{"cuts", "axiom: A\nA -> F[+A%F]A", "iterations=5 turtle=cpfg"}};
 
-constexpr std::array kChecks{
-    Check{"branches", "branching_3", 5},
-    Check{"level of detail", "dragon", 17},
-    Check{"chance", "stochastic_plant", 8},
-    Check{"parameters", "row_of_trees", 10},
-    Check{"powers", "axiom: A(0)\nA(n) : 2^n < 2048 -> F((n*n)^0.5)+(log10(10^n))A(n+1)", 14},
-    Check{"contexts", "hogeweg_hesper", 30},
-    Check{"3D", "hilbert_3d", 3},
-    Check{"polygons", "bush_3d", 5},
-    Check{"tropism", "ternary_tree", 4}};
+constexpr std::array kPictureChecks{
+    Check{"lines", "branching_3", "iterations=3 method=scan"},
+    Check{"lines", "branching_3", "iterations=3 method=scan shade=density"},
+    Check{"lines", "koch_island", "iterations=0 method=scan line-width=20 size=96x96"},
+    Check{"lines", "koch_island",
+          "iterations=0 method=scan line-width=20 size=96x96 shade=density"},
+    Check{"lines", "dragon", "iterations=8 method=scan line-width=40 zoom=0.05 size=96x96"},
+    Check{"lines", "dragon",
+          "iterations=8 method=scan line-width=40 zoom=0.05 size=96x96 shade=density"},
+    // Far from the origin, segments are drawn from doubles.
+    Check{"lines", "axiom: f(1e5)F+F", "method=scan line-width=20 size=96x96"},
+    Check{"lines", "axiom: f(1e5)F+F", "method=scan line-width=20 size=96x96 shade=density"},
+    Check{"level of detail", "dragon", "iterations=40"},
+    Check{"level of detail", "dragon", "iterations=40 shade=density"},
+    Check{"level of detail", "dragon", "iterations=40 line-width=30 at=50% scale=100 size=128x128"},
+    Check{"level of detail", "dragon",
+          "iterations=40 line-width=30 at=50% scale=100 size=128x128 shade=density"},
+    Check{"light", "bush_3d", "iterations=4"},
+    Check{"light", "hilbert_3d", "iterations=1 perspective=40"},
+    Check{"light", "axiom: &(30){A}\nA -> f+(1)A", "iterations=300"},
+    Check{"deep light", "bush_3d", "iterations=30 size=16x16"}};
 
-constexpr View kCheckedView{.width = 128, .height = 128};
-
+/// What a job gives besides pictures.
 struct Outcome {
   std::string word;
-  std::vector<double> coordinates;
-  std::vector<double> single_coordinates;
+  mpz_class segments;
+  std::vector<double> in_double;
+  std::vector<double> in_single;
+  std::vector<double> as_seen;
   kernels::Vector3 area{0, 0, 0};  // Any triangulation of the polygons has the same.
-  std::vector<bool> inked;
 
-  Outcome(const System& system, const Options& options) {
-    Job job(system, options, Answer::frames);
+  Outcome(const System& system, const Options& options, const Tuning& tuning = {}) {
+    Job job(system, options, Answer::output, tuning);
     job.word().spell({}, {[&](std::string_view text) { word += text; }});
-    add_segments<double>(job, coordinates);
-    add_segments<float>(job, single_coordinates);
+    segments = Job(system, options, Answer::sizes, tuning).info().segments;
+    add_segments<double>(job, in_double);
+    add_segments<float>(job, in_single);
+    if (system.style.perspective) add_segments<double>(job, as_seen, {.seen_by_camera = true});
     job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
       for (const auto& [a, b, c, shade] : triangles) area = area + (b - a).cross(c - a);
     });
-    add_picture(job);
   }
 
+  /// Those of a 3D figure come twice: with z, and without.
   template <class Real>
-  static void add_segments(Job& job, std::vector<double>& numbers) {
-    stream_in_space<Real>(job, kAllSegments, [&](const auto& chunk) {
+  static void add_segments(Job& job, std::vector<double>& numbers, const Tracing& tracing = {}) {
+    const auto add = [&](const auto& chunk) {
       for (const auto& line : chunk.lines) {
         const auto [x0, y0, z0, x1, y1, z1] = in_space(line);
         numbers.insert(numbers.end(), {x0, y0, z0, x1, y1, z1});
       }
-    });
-  }
-
-  void add_picture(Job& job) {
-    const Frame frame = frame_figure(job.system(), job.figure().outline(), kCheckedView);
-    if (!job.plan().draws_solids()) {
-      return paint(job.engine(), *make_scene(job, frame, {.strokes = 1e8}), frame,
-                   [&](const Band& band) {
-                     for (const kernels::Pixel pixel : band.pixels)
-                       inked.push_back((pixel >> 8 & 0x7F) > 64);
-                   });
-    }
-    SolidPainter painter(job, frame);
-    kernels::HostReader<Color> reader(job.engine().memory());
-    for (const Color color : reader.read(painter.paint(0, frame.height)))
-      inked.push_back(color.red < 200);
+    };
+    job.figure().stream<Segment<Real>>({}, add, tracing);
+    if (job.features().is_3d) job.figure().stream<Segment3<Real>>({}, add, tracing);
   }
 };
 
@@ -86,47 +96,82 @@ bool are_close(const std::vector<double>& expected, const std::vector<double>& f
                             [&](double a, double b) { return std::abs(a - b) <= share * reach; });
 }
 
-const char* difference(const Outcome& expected, const Outcome& found) {
-  if (found.word != expected.word) return "the word differs";
-  if (!are_close(expected.coordinates, found.coordinates, 1e-9)) return "the segments differ";
-  if (!are_close(expected.coordinates, found.single_coordinates, 1e-5))
-    return "the segments differ in single precision";
-  if (!((found.area - expected.area).length() <= 1e-6 * expected.area.length()))
-    return "the polygons differ";
-  std::size_t inked = 0;
-  std::size_t differing = 0;
-  for (std::size_t i = 0; i < expected.inked.size(); ++i) {
-    inked += expected.inked[i] ? 1 : 0;
-    differing += expected.inked[i] != found.inked.at(i) ? 1 : 0;
+void expect(bool holds, const char* fault) {
+  if (!holds) throw Error(fault);
+}
+
+void check_figure(const Check& check, Options options) {
+  const System system = check.system();
+  const Outcome expected(system, {.backend = Backend::cpu, .method = Method::scan, .threads = 1});
+  // With tiles this small, a short word has scans of several levels.
+  const Tuning small_tiles{.sizes =
+                               kernels::TileSizes{8, 16, 8, 1, 1 << 20, 1 << 20, 1 << 20, 16, 4}};
+  for (const auto& [method, tuning] : {std::pair{Method::automatic, Tuning{}},
+                                       {Method::scan, Tuning{}},
+                                       {Method::scan, small_tiles}}) {
+    options.method = method;
+    const Outcome found(system, options, tuning);
+    expect(found.word == expected.word, "the word differs");
+    expect(found.segments == expected.segments, "the count of segments differs");
+    expect(are_close(expected.in_double, found.in_double, 1e-9), "the segments differ");
+    expect(are_close(expected.in_double, found.in_single, 1e-5),
+           "the segments differ in single precision");
+    expect(are_close(expected.as_seen, found.as_seen, 1e-9), "the segments differ in perspective");
+    expect((found.area - expected.area).length() <= 1e-6 * expected.area.length(),
+           "the polygons differ");
   }
-  return differing * 10 < inked ? nullptr : "the picture differs";
+}
+
+void check_picture(const Check& check, const Options& options) {
+  expect(check.accepts_picture(check.draw(options)), "the picture differs");
+}
+
+/// Segments that stay on a card are searched there for numbers that have overflowed.
+template <class Real>
+void check_overflow(Engine& engine) {
+  const std::array<Real, 3> numbers{1, -8, 2};
+  const Buffer<Real> stored(engine.memory(), numbers);
+  const DeviceSpan<const Real> span = stored.span();
+  expect(engine.plane_turtle().are_within(span, 9) && !engine.plane_turtle().are_within(span, 7),
+         "the search for overflows is wrong");
+}
+
+/// Only a crowded view at a large size leads to the pass that finds what each bin hides.
+void check_floors(Engine& engine) {
+  const std::vector<kernels::Sample> samples{~0UL, ~0UL, ~0UL, ~7UL, ~2UL, ~0UL, ~0UL, ~0UL};
+  const Buffer<kernels::Sample> stored(engine.memory(), samples);
+  kernels::GBuffer row{};
+  row.width = static_cast<std::int32_t>(samples.size());
+  row.end_row = 1;
+  row.samples = stored.span();
+  Buffer<kernels::Sample> complement(engine.memory());
+  engine.solids().find_floors(row, complement.zeroed(1));
+  expect(engine.memory().read(complement.span(), 0) == 7, "the search for hidden parts is wrong");
 }
 
 }  // namespace
 
 std::string checked_subjects() {
-  std::string names;
-  for (const Check& check : kChecks) names.append(names.empty() ? "" : ", ").append(check.subject);
-  return names;
+  return subjects_of(kFigureChecks) + "; pictures with " + subjects_of(kPictureChecks);
 }
 
 std::optional<std::string> check_backend(Backend backend, const WarningSink& warn) {
-  for (const auto& [subject, source, iterations] : kChecks) {
-    System system = std::string_view(source).starts_with("axiom") ? parse_system(source)
-                                                                  : load_bundled_system(source);
-    system.iterations = iterations;
-    const Outcome expected(system, {.backend = Backend::cpu, .method = Method::scan, .threads = 1});
-    for (const Method method : {Method::automatic, Method::scan}) {
-      try {
-        // A small budget, so that the longer words span several chunks.
-        const Outcome found(
-            system, {.backend = backend, .method = method, .memory = 32 << 20, .warn = warn});
-        if (const char* fault = difference(expected, found))
-          return fmt::format("{}: {}", subject, fault);
-      } catch (const Error& error) {
-        return fmt::format("{}: {}", subject, error.what());
-      }
+  const char* subject = "start";
+  const auto run_all = [&](std::span<const Check> checks, const auto& run) {
+    for (const Check& check : checks) {
+      subject = check.subject;
+      run(check, check.options(backend));
     }
+  };
+  try {
+    Job start({.axiom = "F"}, {.backend = backend, .warn = warn});
+    check_overflow<float>(start.engine());
+    check_overflow<double>(start.engine());
+    check_floors(start.engine());
+    run_all(kFigureChecks, check_figure);
+    run_all(kPictureChecks, check_picture);
+  } catch (const Error& error) {
+    return fmt::format("{}: {}", subject, error.what());
   }
   return std::nullopt;
 }

@@ -7,8 +7,8 @@
 
 namespace lsys {
 
-/// Runs a system of each kind on `backend`, by both methods, against one CPU thread by `scan`.
-/// Returns the first difference or error, if any.
+/// Runs systems of each kind on `backend`, against one CPU thread. Together they launch every
+/// kernel but a window's. Returns the first difference or error, if any.
 std::optional<std::string> check_backend(Backend backend, const WarningSink& warn);
 
 /// Such as "chance, parameters".

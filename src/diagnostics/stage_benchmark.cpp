@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "diagnostics/whole_way.hpp"
 #include "export/format.hpp"
@@ -64,28 +63,13 @@ void write_nowhere(Job& job) {
 std::vector<StageFigures> time_stages(const System& system, const Options& options, unsigned runs,
                                       void (*work)(Job&), const std::vector<Stage>& stages,
                                       const Measurement& whole) {
-  std::vector<StageTimes> times;
-  StageLoads loads{};
+  StageRuns timed;
   for (unsigned run = 0; run < runs; ++run) {
     Job job(system, options, Answer::output, {.timed = true});
     work(job);
-    times.push_back(job.engine().clock().times());
-    loads = job.engine().clock().loads();
+    timed.add(job.engine());
   }
-  std::vector<StageFigures> figures;
-  for (const Stage stage : stages) {
-    const auto i = static_cast<std::size_t>(stage);
-    std::vector<double> seconds(runs);
-    std::ranges::transform(times, seconds.begin(), [i](const StageTimes& one) { return one[i]; });
-    const auto symbols = static_cast<double>(whole.symbols);
-    const bool takes_tokens =
-        stage == Stage::expand || stage == Stage::match || stage == Stage::scan;
-    const double share = takes_tokens ? loads[i].tokens / std::max(symbols, 1.0) : 1;
-    figures.push_back({kStageNames[i], Timing::of(seconds), symbols * share,
-                       static_cast<double>(whole.segments) * share, loads[i].bytes, loads[i].peak,
-                       takes_tokens});
-  }
-  return figures;
+  return timed.figures(stages, whole);
 }
 
 }  // namespace
@@ -109,30 +93,36 @@ Measurement measure_stages(const System& system, const Options& options, Precisi
 
   System flat = system;
   flat.style = {.shade = Shade::flat};
-  time_whole_way(flat, timed, precision, runs, found);
-  const auto trace = precision == Precision::float32 ? trace_nowhere<float> : trace_nowhere<double>;
-  const std::vector passes{Stage::expand, Stage::match, Stage::scan};
-  std::vector<Stage> tracing = passes;
-  tracing.push_back(Stage::emit);
-  if (options.backend != Backend::cpu) tracing.push_back(Stage::transfer);
-  found.stages = time_stages(flat, timed, runs, trace, tracing, found);
+  time_to_host(flat, timed, precision, runs, found);
+  if (options.backend == Backend::cuda) time_on_card(flat, timed, precision, runs, found);
   found.stages.push_back(time_stages(flat, timed, runs, paint_nowhere, {Stage::raster}, found)[0]);
   found.stages.push_back(time_stages(flat, timed, runs, write_nowhere, {Stage::write}, found)[0]);
   if (options.method == Method::scan) return found;
   timed.method = Method::scan;
-  found.full_word = time_stages(flat, timed, runs, trace, passes, found);
+  const auto trace = precision == Precision::float32 ? trace_nowhere<float> : trace_nowhere<double>;
+  found.full_word =
+      time_stages(flat, timed, runs, trace, {Stage::expand, Stage::match, Stage::scan}, found);
   return found;
 }
 
-Timing measure_picture(const System& system, const Options& options, unsigned runs) {
+bool has_only_a_picture(const System& system, const Options& options) {
+  bool is_so = false;
+  with_recovery(options, [&](Options quiet) {
+    quiet.warn = {};
+    Job job(system, quiet);
+    is_so = job.guard().refusal({.segments = true}) && job.picture_plan().draws_any_depth();
+  });
+  return is_so;
+}
+
+Timing measure_picture(const System& system, const Options& options, const View& view,
+                       unsigned runs) {
   std::vector<double> seconds;
   for (unsigned run = 0; run < runs; ++run) {
-    Job job(system, options, Answer::output, {.timed = true});
+    Job job(system, options);
     OutputFile nowhere("/dev/null", {});
-    job.engine().clock().restart();
-    job.engine().clock().during(Stage::other, [&] { kPngFormat.write(job, {}, nowhere); });
-    const StageTimes times = job.engine().clock().times();
-    seconds.push_back(std::accumulate(times.begin(), times.end(), 0.0));
+    job.engine();
+    seconds.push_back(seconds_of([&] { kPngFormat.write(job, {.view = view}, nowhere); }));
   }
   return Timing::of(seconds);
 }

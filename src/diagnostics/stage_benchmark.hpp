@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,22 +31,41 @@ struct Measurement {
   std::uint64_t segments;
   StageFigures total{};        ///< From the system to segments in the host's memory.
   StageFigures store_limit{};  ///< Only writing as many bytes there, on all threads.
+  // Only CUDA has these three.
+  std::optional<StageFigures> pinned_copy{};  ///< Only copying as many bytes from the card.
+  std::optional<StageFigures> on_card{};      ///< From the system to arrays that stay on the card.
+  std::optional<StageFigures>
+      card_limit{};  ///< Only writing as many bytes there, by a plain kernel.
   std::vector<StageFigures> stages{};
   /// The three passes by Method::scan. Empty if `stages` has them on the full word already.
   std::vector<StageFigures> full_word{};
-  std::uint64_t checksum;  ///< Of the word.
+  std::uint64_t checksum = 0;  ///< Of the word.
   /// Whether the word and the sum of the segments agree with one CPU thread by `scan`.
-  bool is_correct;
+  bool is_correct = false;
+
+  /// The whole ways and their yardsticks, as far as it has them.
+  std::vector<StageFigures> whole_ways() const {
+    std::vector ways{total, store_limit};
+    for (const auto& way : {pinned_copy, on_card, card_limit}) {
+      if (way) ways.push_back(*way);
+    }
+    return ways;
+  }
 };
 
 /// Runs `system` through every stage `runs` times, after once more to warm up and check. The stages
-/// up to `emit` and `transfer` are timed while tracing it, `raster` while drawing every segment
-/// into a picture of the default size, and `write` while formatting an SVG that goes nowhere.
+/// up to `emit` and `transfer` are timed in the runs of `total`, `raster` while drawing every
+/// segment into a picture of the default size, and `write` while formatting an SVG that goes
+/// nowhere.
 Measurement measure_stages(const System& system, const Options& options, Precision precision,
                            unsigned runs);
 
-/// Times the stages of a whole PNG, drawn by the route of its plan.
-Timing measure_picture(const System& system, const Options& options, unsigned runs);
+/// Whether the size guard refuses the system's segments, but its picture can be drawn.
+bool has_only_a_picture(const System& system, const Options& options);
+
+/// Times a whole PNG, drawn by the route of its plan, once the job and its engine are set up.
+Timing measure_picture(const System& system, const Options& options, const View& view,
+                       unsigned runs);
 
 /// Systems for the passes that `measure_stages` does not run: level of detail, tubes and polygons.
 std::vector<System> picture_suite();

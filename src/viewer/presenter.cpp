@@ -68,16 +68,21 @@ void Presenter::draw(const Picture& picture, const Frame& now) const {
   glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
+std::vector<std::uint8_t> read_pixels(const gl::Texture& picture, const Frame& frame) {
+  std::vector<std::uint8_t> bytes(std::size_t{frame.width} * frame.height * frame.channels());
+  glBindTexture(GL_TEXTURE_2D, picture);
+  glPixelStorei(GL_PACK_ALIGNMENT, 1);
+  glGetTexImage(GL_TEXTURE_2D, 0, frame.channels() == 3 ? GL_RGB : GL_RGBA, GL_UNSIGNED_BYTE,
+                bytes.data());
+  gl::check("read the picture");
+  return bytes;
+}
+
 void save_png(const Picture& picture, const std::string& path) {
   const Frame& frame = picture.frame;
   const std::size_t channels = frame.channels();
   const std::size_t row_bytes = channels * frame.width;
-  std::vector<std::uint8_t> bytes(row_bytes * frame.height);
-  glBindTexture(GL_TEXTURE_2D, picture.texture);
-  glPixelStorei(GL_PACK_ALIGNMENT, 1);
-  glGetTexImage(GL_TEXTURE_2D, 0, channels == 3 ? GL_RGB : GL_RGBA, GL_UNSIGNED_BYTE, bytes.data());
-  gl::check("read the picture");
-
+  const std::vector<std::uint8_t> bytes = read_pixels(picture.texture, frame);
   OutputFile file(path, file_of(*picture.system));
   Workers workers(0);
   PngEncoder encoder(file, workers, frame.width, frame.height, channels);

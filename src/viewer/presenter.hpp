@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "viewer/renderer.hpp"
 
@@ -27,6 +28,9 @@ class Presenter {
   std::unique_ptr<Picture> preview_;
   std::unique_ptr<Picture> full_;
 };
+
+/// A picture's pixels, as lsys::fill_image gives them.
+std::vector<std::uint8_t> read_pixels(const gl::Texture& picture, const Frame& frame);
 
 /// Writes a picture as a PNG, with the care of any other output.
 void save_png(const Picture& picture, const std::string& path);

@@ -36,8 +36,8 @@ class Renderer::Link final : public FrameListener {
   Renderer& renderer_;
 };
 
-Renderer::Renderer(GLFWwindow* context, bool with_previews)
-    : thread_([=, this] { serve(context, with_previews); }) {}
+Renderer::Renderer(Surface& surface, bool with_previews)
+    : surface_(surface), thread_([=, this] { serve(with_previews); }) {}
 
 Renderer::~Renderer() {
   {
@@ -98,11 +98,11 @@ void Renderer::tell(const std::function<void(Update&)>& change) {
   const std::lock_guard lock(mutex_);
   change(update_);
   updated_.notify_one();
-  glfwPostEmptyEvent();
+  surface_.wake();
 }
 
-void Renderer::serve(GLFWwindow* context, bool with_previews) {
-  glfwMakeContextCurrent(context);
+void Renderer::serve(bool with_previews) {
+  surface_.take_second_context();
   // Drawing runs at a lower priority, so that it never keeps the window waiting. The threads that
   // this one starts inherit that.
   setpriority(PRIO_PROCESS, /*the calling thread*/ 0,
@@ -136,7 +136,7 @@ void Renderer::serve(GLFWwindow* context, bool with_previews) {
     }
   }
   drawer.reset();
-  glfwMakeContextCurrent(nullptr);
+  surface_.release_second_context();
 }
 
 }  // namespace lsys

@@ -15,7 +15,7 @@
 #include "viewer/camera.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
-#include "viewer/window.hpp"
+#include "viewer/gl/surface.hpp"
 
 namespace lsys {
 
@@ -23,8 +23,8 @@ class FrameDrawer;
 
 class Renderer {
  public:
-  /// Takes over `context`. It wakes the window's event loop whenever it has an update.
-  Renderer(GLFWwindow* context, bool with_previews);
+  /// Takes over the surface's second context, and wakes the surface whenever it has an update.
+  Renderer(Surface& surface, bool with_previews);
   Renderer(const Renderer&) = delete;
   Renderer& operator=(const Renderer&) = delete;
   ~Renderer();
@@ -47,12 +47,13 @@ class Renderer {
  private:
   class Link;
 
-  void serve(GLFWwindow* context, bool with_previews);
+  void serve(bool with_previews);
   /// At most one is set, and neither when it is time to quit.
   std::pair<std::optional<FrameRequest>, std::optional<Probe>> wait_for_work();
   static void answer(FrameDrawer& drawer, const Probe& probe);
   void tell(const std::function<void(Update&)>& change);
 
+  Surface& surface_;
   std::mutex mutex_;
   std::condition_variable requested_;
   std::condition_variable updated_;

@@ -64,4 +64,19 @@ void Window::present() {
   if (glfwGetWindowAttrib(handle(), GLFW_ICONIFIED) == GLFW_FALSE) glfwSwapBuffers(handle());
 }
 
+std::unique_ptr<Surface> open_unseen_surface(int width, int height) {
+  try {
+    return std::make_unique<Window>(width, height, /*visible=*/false);
+  } catch (const Error&) {
+    try {
+      return open_offscreen_surface(width, height);
+    } catch (const Error& error) {
+      throw Error(
+          fmt::format("there is no OpenGL 3.3 here: no window opens, and {}. 'lsys render FILE -o "
+                      "OUT.png' needs none",
+                      error.what()));
+    }
+  }
+}
+
 }  // namespace lsys

@@ -4,21 +4,25 @@
 #include <memory>
 
 #include "viewer/gl/gl.hpp"
+#include "viewer/gl/surface.hpp"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
 
 namespace lsys {
 
-/// A window, and a hidden one whose OpenGL context shares its objects, for another thread.
-/// Only one may exist at a time, on the main thread. Its context is current.
-class Window {
+/// It belongs to the main thread. Its second context is a hidden window's.
+class Window final : public Surface {
  public:
   /// Throws an Error that points to `lsys render` where there is no display or no OpenGL 3.3.
   Window(int width, int height, bool visible);
 
   GLFWwindow* handle() const { return main_.get(); }
-  GLFWwindow* second_context() const { return hidden_.get(); }
+
+  void take_second_context() override { glfwMakeContextCurrent(hidden_.get()); }
+  void release_second_context() override { glfwMakeContextCurrent(nullptr); }
+  void wait() override { glfwWaitEvents(); }
+  void wake() override { glfwPostEmptyEvent(); }
 
   /// Shows what was drawn, at the display's pace. It never waits for a window that is hidden.
   void present();
@@ -41,5 +45,9 @@ class Window {
   std::chrono::microseconds frame_time_{0};
   std::chrono::steady_clock::time_point presented_;
 };
+
+/// For pictures that are not shown: a hidden window where one opens, so that they are drawn as the
+/// window's are, and else offscreen pixels. Throws an Error that points to `lsys render`.
+std::unique_ptr<Surface> open_unseen_surface(int width, int height);
 
 }  // namespace lsys

@@ -152,6 +152,28 @@ def test_bench_reports_each_stage_and_checks_its_result():
     assert "transfer" in run("bench", *flags, "--backend", "emulated").stdout.decode()
 
 
+def test_the_stages_of_bench_are_parts_of_its_total():
+    result = json.loads(run("bench", "dragon", "-n", 20, "--runs", 1, "--json").stdout)["results"][
+        0
+    ]
+    parts = [result["stages"][name]["seconds"] for name in ["expand", "match", "scan", "emit"]]
+    assert sum(parts) <= result["total"]["seconds"]
+
+
+def test_bench_times_the_picture_of_a_system_with_too_many_segments():
+    for flags in (["-n", 60], ["-n", 10, "--picture"]):
+        report = json.loads(run("bench", "dragon", *flags, "--size", 99, "--json").stdout)
+        assert ([one["iterations"] for one in report["pictures"]], report["results"]) == (
+            [flags[1]],
+            [],
+        )
+    text = run("bench", "dragon", "-n", 60, "--runs", 1).stdout.decode()
+    assert re.match(
+        rf"lsys +{report['version']}\nmachine +Linux .* GiB\nprocessor .*\nload +\d", text
+    )
+    assert "segments" in refusal("bench", "stochastic_plant", "-n", 60, "--json")
+
+
 def test_bench_rates_count_only_what_was_handled():
     result = json.loads(run("bench", "dragon", "-n", 18, "--runs", 1, "--json").stdout)["results"][
         0

@@ -310,7 +310,28 @@ def test_lsys_itself_needs_no_graphics_library():
 
 
 def test_doctor_reports_opengl():
-    assert "Core Profile" in run("doctor").stdout.decode()
+    report = run("doctor", "--only", "opengl").stdout.decode()
+    assert "Core Profile" in report
+    assert "frames    ok" in report
+
+
+@pytest.mark.parametrize("name", ["", ":1234"])
+@pytest.mark.parametrize("flags", ["dragon -n 50 --shade path", "bush -n 3", "bush_3d -n 5"])
+def test_without_a_display_a_screenshot_is_the_windows(name, flags):
+    arguments = ["view", *flags.split(), "--size", "300x200", "--screenshot"]
+    run(*arguments, "window.png")
+    bare = run(*arguments, "bare.png", env={**os.environ, "DISPLAY": name, "WAYLAND_DISPLAY": ""})
+    assert (Path("bare.png").read_bytes(), bare.stderr) == (Path("window.png").read_bytes(), b"")
+
+
+def test_without_any_opengl_doctor_skips_it_and_a_screenshot_points_to_render():
+    bare = {**os.environ, "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    assert b"frames    ok" in run("doctor", "--only", "opengl", env=bare).stdout
+    bare["__EGL_VENDOR_LIBRARY_FILENAMES"] = "none.json"
+    assert b"opengl    skipped" in run("doctor", "--only", "opengl", env=bare).stdout
+    message = refusal("view", "bush", "--screenshot", "a.png", status=1, env=bare)
+    assert "EGL has no driver" in message
+    assert "lsys render" in message
 
 
 def test_a_deep_view_pans_and_zooms_exactly():

@@ -15,10 +15,14 @@ class Session {
     settle();
   }
 
-  void pan(double right, double down) { viewer_.move_camera({right, down}, 1, {120, 100}); }
-  void zoom(double magnification) { viewer_.move_camera({0, 0}, magnification, {110, 90}); }
-  void orbit(double right, double down) { viewer_.orbit({right, down}); }
-  OpenSystem& system() { return viewer_.open_system(); }
+  void pan(double right, double down) {
+    viewer_.viewport().move_camera({right, down}, 1, {120, 100});
+  }
+  void zoom(double magnification) {
+    viewer_.viewport().move_camera({0, 0}, magnification, {110, 90});
+  }
+  void orbit(double right, double down) { viewer_.viewport().orbit({right, down}); }
+  OpenSystem& system() { return viewer_.viewport().open_system(); }
 
   struct Cost {
     std::uint64_t launches, waits, allocations;
@@ -27,8 +31,9 @@ class Session {
 
   /// Of the frames that answer the input so far.
   Cost settle() {
-    for (viewer_.step(); !viewer_.is_finished(); viewer_.step()) viewer_.wait();
-    if (viewer_.status().failure) std::rethrow_exception(viewer_.status().failure);
+    for (viewer_.step(); !viewer_.viewport().is_finished(); viewer_.step()) viewer_.wait();
+    if (viewer_.viewport().status().failure)
+      std::rethrow_exception(viewer_.viewport().status().failure);
     const Report now = current_report();
     const Report before = std::exchange(last_, now);
     Cost cost{now.total().launches - before.total().launches, now.waits - before.waits,

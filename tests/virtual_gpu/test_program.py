@@ -12,17 +12,35 @@ from support.virtual_gpu import VIRTUAL, on_gpu
 # `auto` takes the GPU for this word, of which little has to be derived.
 HUGE = "stochastic_plant -n 17 --range :5000 --memory 8M"
 KINDS = ["word", "contexts", "parameters", "plane", "space", "steered", "blocks", "deep_picture"]
+RACED_KINDS = [*KINDS, "deep_solid"]  # A record may lack the last.
 FAILURES = {"memory": "lower --memory", "launch": "too many resources", "device": "was reset"}
 
 
 def test_doctor_checks_each_kind_of_system():
-    report = on_gpu("doctor").stdout.decode()
+    report = on_gpu("doctor --only cuda").stdout.decode()
     assert re.search(r"^gpu +lsys virtual GPU", report, re.M)
-    assert re.search(r"^cuda +ok: .*parameters.*contexts, 3D, polygons", report, re.M)
+    assert re.search(r"^cuda +ok: .*parameters.*contexts, 3D, polygons.*deep light", report, re.M)
+
+
+def test_doctor_finds_a_wrong_bit():
+    report = on_gpu("doctor --only cuda", status=1, fail="bits").stdout.decode()
+    assert re.search(r"^cuda +FAILED: branches: the word differs", report, re.M)
+
+
+def test_a_strict_doctor_takes_a_skip_for_a_failure():
+    assert re.search(rb"^cuda +skipped", on_gpu("doctor --only cuda", count=0).stdout, re.M)
+    assert b"FAILED: skipped" in on_gpu("doctor --only cuda --strict", 1, count=0).stdout
+
+
+def test_the_tests_fail_without_a_card_where_one_is_required(monkeypatch):
+    line = "--gtest_filter=DeviceArrays.ARange*"
+    assert b"SKIPPED" in on_gpu(line, program=["lsys_tests"], count=0).stdout
+    monkeypatch.setenv("LSYS_REQUIRE_GPU", "1")
+    assert b"FAILED" in on_gpu(line, 1, program=["lsys_tests"], count=0).stdout
 
 
 def test_doctor_names_what_failed():
-    report = on_gpu("doctor", status=1, fail="launch:30").stdout.decode()
+    report = on_gpu("doctor --only cuda", status=1, fail="launch:30").stdout.decode()
     assert re.search(r"^cuda +FAILED: branches: CUDA failed to launch", report, re.M)
 
 
@@ -89,6 +107,43 @@ def test_a_card_without_machine_code_is_announced_once_and_one_without_any_is_na
     assert on_gpu(f"expand {HUGE}", count=0).errors == ""
 
 
+def test_a_driver_that_is_too_old_for_the_ptx_is_named_before_any_launch():
+    runtime = json.loads(on_gpu("bench --axiom F -n 0 --runs 1 --json").stdout)["gpu_details"]
+    older = {"driver": runtime["runtime_version"] - 10}
+    errors = on_gpu("info bush --backend cuda", 1, architecture=200, **older).errors
+    assert "update the driver, or build lsys with -DCMAKE_CUDA_ARCHITECTURES=200" in errors
+    unasked = on_gpu(f"expand {HUGE}", architecture=200, **older)
+    assert (unasked.report["launches"], unasked.errors) == (0, "")
+    assert on_gpu(f"expand {HUGE}", **older).report["launches"] > 0  # It has machine code for this.
+
+
+def test_without_a_memory_flag_work_may_take_what_the_card_has_free():
+    # With contexts the whole word is in memory. This one would take about 2 GB.
+    Path("a.lsys").write_text("axiom: A\nA -> AA\nA < A -> AA")
+    job = "expand a.lsys -n 28 --backend cuda -o /dev/null"
+    refused = "--memory does not allow"
+    assert refused in on_gpu(f"{job} --memory 1G", 2).errors
+    assert refused in on_gpu(job, 2, megabytes=2000).errors
+    assert "too many resources" in on_gpu(job, 1, fail="launch:40").errors  # It has begun.
+
+
+def test_the_scene_walk_takes_as_many_threads_at_once_as_the_card_has_room_for():
+    def walk(flags="", **card):
+        job = "render bush_3d -n 30 --size 64 --zoom 0.2 --lighting simple --backend cuda"
+        done = on_gpu(f"{job} --format png -o - {flags}", **card)
+        return done.stdout, done.report["kernels"]["run_items<WalkTiles<4, 1> >"]["launches"]
+
+    small, given, large = walk(megabytes=40), walk("--memory 1G"), walk()
+    assert small[0] == given[0] == large[0]
+    assert small[1] > given[1] >= large[1]
+
+
+def test_jobs_neither_upload_from_pageable_memory_nor_ask_for_the_card_again():
+    batch = on_gpu("batch dragon bush_3d -n 3:5 --size 32 --backend cuda --out-dir out").report
+    assert batch["launches"] > 0
+    assert (batch["pageable_uploads"], batch["property_queries"]) == (0, 1)
+
+
 def calibrate(change=lambda record: None, **sizes):
     """Stores a made-up record, in which the GPU wins only those kinds, from those sizes."""
     report = json.loads(on_gpu("bench --axiom F -n 0 --runs 1 --json").stdout)
@@ -105,6 +160,7 @@ def test_auto_goes_by_the_calibration_and_says_so():
         ("render dragon -n 7 -o a.npy", False),
         ("render dragon -n 40 --size 50 -o a.png", False),
         ("render dragon -n 70 --size 50 -o a.png", True),
+        ("render bush_3d -n 70 --size 50 -o a.png", False),
         (f"expand {HUGE}", False),
     ]:
         assert (on_gpu(flags).report["opened_devices"] == [0]) == takes_gpu, flags
@@ -112,7 +168,9 @@ def test_auto_goes_by_the_calibration_and_says_so():
     assert info["backend"] == "cuda, or else cpu"
     assert info["backend_rule"] == "the calibration: for 'blocks' the GPU wins from 1e+03 symbols"
     assert re.search(
-        rb"^auto +by the calibration in .*calibration.json", on_gpu("doctor").stdout, re.M
+        rb"^auto +by the calibration in .*calibration.json",
+        on_gpu("doctor --only cpu").stdout,
+        re.M,
     )
     assert on_gpu("render dragon -n 10 -o a.npy", count=0).errors == ""
 
@@ -144,7 +202,7 @@ def test_calibrating_stores_a_record_that_holds_or_leaves_the_old_one():
     assert (files(), Path("calibration.json").read_text()) == (["calibration.json"], "older")
     rows = on_gpu("bench --calibrate --runs 1").stdout.decode()
     # An interpreter of PTX loses every race.
-    assert re.findall(r"^(\w+) .* never +never$", rows, re.M) == KINDS
+    assert re.findall(r"^(\w+) .* never +never$", rows, re.M) == RACED_KINDS
     assert b"for 'plane' the GPU never wins" in on_gpu("info stochastic_plant -n 3").stdout
 
 
@@ -163,6 +221,11 @@ def test_bench_gives_what_a_report_needs_and_survives_a_failure():
         ("cuda", True),
     ]
     assert {stage["seconds"] for stage in report["results"][1]["stages"].values()} == {0}
+    on_cpu, on_card = report["results"]
+    assert on_card.keys() - on_cpu.keys() == {"on_card", "card_limit", "pinned_copy"}
+    Path("before.json").write_text(json.dumps(report))
+    again = json.loads(on_gpu(flags + " --compare before.json").stdout)["results"][1]
+    assert again["on_card"]["compared"]["ratio"] > 0
     assert report["gpu_details"].keys() >= {"architecture", "driver_version", "has_machine_code"}
     assert (list(report["start_seconds"]), report["errors"]) == (["cpu", "cuda"], [])
     failed = json.loads(on_gpu(flags, 1, fail="launch:20").stdout)

@@ -1,6 +1,7 @@
 """The viewer's own interop code, under Xvfb."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -48,7 +49,39 @@ def test_with_two_cards_it_takes_the_one_that_draws_the_window():
 
 
 def test_doctor_tries_the_interop():
-    assert re.search(rb"^interop +ok", on_gpu("doctor").stdout, re.M)
+    assert re.search(rb"^interop +ok", on_gpu("doctor --only opengl --strict").stdout, re.M)
+    assert b"staged copy" in on_gpu("doctor --only opengl", fail="interop").stdout
+    assert b"staged copy" in on_gpu("doctor --only opengl --strict", 1, fail="interop").stdout
+
+
+def test_doctor_launches_every_kernel():
+    passes = on_gpu("doctor --only cuda").report["idle_kernels"]
+    window = on_gpu("--doctor strict", program=["lsys-view"]).report["idle_kernels"]
+    # One is the yardstick of `bench`, and Thrust only asks which architecture the other is for.
+    idle = {re.sub(r".*::|<.*", "", name) for name in set(passes) & set(window)}
+    assert idle == {"store_words", "EmptyKernel"}
+
+
+def test_the_interop_needs_no_display(monkeypatch):
+    monkeypatch.delenv("DISPLAY")
+    result = screenshot(DEEP)
+    assert result.errors == ""
+    assert result.report["downloaded_bytes"] < 200 * 150
+
+
+@pytest.mark.parametrize("shade", ["path", "density"])
+def test_opengl_draws_the_lines_of_a_large_kept_view_as_it_does_on_hardware(shade, monkeypatch):
+    # 33,000 strokes, each a few pixels long. Software OpenGL would leave them to the passes.
+    scatter = "A -> [+(rand(0,360))f(rand(0,90))+(rand(0,360))F]A[A]"
+    Path("a.lsys").write_text(f"axiom: A\n{scatter}\niterations: 15")
+    for way in ("opengl", "passes"):
+        monkeypatch.setenv("LSYS_DRAW_WITH", way)
+        kernels = screenshot(f"a.lsys --size 600 --shade {shade}").report["kernels"]
+        assert any("PackLongStrokes" in name for name in kernels) == (way == "opengl")
+
+
+def test_auto_leaves_a_deep_lit_frame_to_the_cpu():
+    assert screenshot("bush_3d -n 30 --size 64", "auto").report["launches"] == 0
 
 
 @pytest.mark.parametrize("call", [1, 2, 3, 4])

@@ -22,6 +22,16 @@ double share_of_store_limit(const Measurement& found) {
   return per_second(found.store_limit.seconds.median, found.total);
 }
 
+std::string card_shares_as_text(const Measurement& found) {
+  if (!found.pinned_copy || !found.on_card || !found.card_limit) return "";
+  return fmt::format(
+      "  {:.0f}% of a pinned copy; on the card {:.0f} million a second, {:.0f}% of a plain "
+      "kernel\n",
+      100 * per_second(found.pinned_copy->seconds.median, found.total),
+      per_second(found.on_card->segments / 1e6, *found.on_card),
+      100 * per_second(found.card_limit->seconds.median, *found.on_card));
+}
+
 std::string title_of(const System& system) {
   return fmt::format("{} n={}", printable(system.name), generation_of(system));
 }
@@ -116,15 +126,16 @@ std::optional<Comparison> Benched::compare(const std::string& part, const Timing
 
 std::string BenchedStages::as_text() const {
   return fmt::format(
-             "\n{} on {}: {:.0f} million segments a second, {:.0f}% of the store limit\n"
+             "\n{} on {}: {:.0f} million segments a second, {:.0f}% of the store limit\n{}"
              "  {} symbols, {} segments, checksum {:016x} {}\n",
              title_of(system), backend_name(backend),
              per_second(found.total.segments / 1e6, found.total), 100 * share_of_store_limit(found),
-             found.symbols, found.segments, found.checksum, found.is_correct ? "ok" : "WRONG") +
+             card_shares_as_text(found), found.symbols, found.segments, found.checksum,
+             found.is_correct ? "ok" : "WRONG") +
          fmt::format("  {:<12}{:>10}{:>22}{:>12}{:>12}{:>13}{:>7}{:>9}{}\n", "", "median ms",
                      "least to most", "tokens", "M tokens/s", "M segments/s", "GB/s", "peak MB",
                      earlier != nullptr ? "  times as long as before" : "") +
-         stages_as_text(*this, "", std::array{found.total, found.store_limit}) + " by stage:\n" +
+         stages_as_text(*this, "", found.whole_ways()) + " by stage:\n" +
          stages_as_text(*this, "stages/", found.stages) +
          (found.full_word.empty() ? "" : " on the full word:\n") +
          stages_as_text(*this, "full_word/", found.full_word);
@@ -135,8 +146,8 @@ std::string BenchedStages::as_json() const {
       R"({{{}, "kind": "{}", "symbols": {}, "segments": {}, "checksum": "{:016x}", "correct": {}, {}, )"
       R"("share_of_store_limit": {}, "stages": {{{}}}, "full_word": {{{}}}}})",
       job_as_json(*this), kind_of_system(system), found.symbols, found.segments, found.checksum,
-      found.is_correct, stages_as_json(*this, "", std::array{found.total, found.store_limit}),
-      share_of_store_limit(found), stages_as_json(*this, "stages/", found.stages),
+      found.is_correct, stages_as_json(*this, "", found.whole_ways()), share_of_store_limit(found),
+      stages_as_json(*this, "stages/", found.stages),
       stages_as_json(*this, "full_word/", found.full_word));
 }
 

@@ -1,7 +1,8 @@
-#include <fmt/format.h>
+#include <memory>
 
 #include "backends/engine.hpp"
 #include "cli/commands/commands.hpp"
+#include "cli/commands/findings.hpp"
 #include "cli/console.hpp"
 #include "cli/viewer_process.hpp"
 #include "diagnostics/processor.hpp"
@@ -19,35 +20,55 @@ std::string rule_of_auto(const CudaStatus& cuda) {
                        : "by the built-in rule, since " + fault;
 }
 
-int examine(const std::vector<std::string>& /*arguments*/) {
+struct DoctorArguments {
+  bool is_strict = false;
+  std::string only;
+
+  bool wants(std::string_view part) const { return only.empty() || only == part; }
+};
+
+int examine(const DoctorArguments& given) {
   const CudaStatus cuda = cuda_status();
-  print(fmt::format("{:<10}{}\n{:<10}{}\n", "processor", describe_processor(), "gpu",
-                    cuda.usable ? cuda.description : "none usable: " + cuda.description));
-  print(fmt::format("{:<10}{}\n\n", "auto", rule_of_auto(cuda)));
-  print("Words, segments and pictures, against one CPU thread:\n");
-  bool healthy = true;
+  Findings findings(given.is_strict);
+  Findings::state("processor", describe_processor());
+  Findings::state("gpu", cuda.usable ? cuda.description : "none usable: " + cuda.description);
+  Findings::state("auto", rule_of_auto(cuda));
+  print("\nWords, segments and pictures, against one CPU thread:\n");
   for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
-    std::string verdict = "skipped";
-    if (backend != Backend::cuda || cuda.usable) {
-      const auto fault = check_backend(backend, warnings(false));
-      verdict = fault ? "FAILED: " + *fault : "ok: " + checked_subjects();
-      healthy &= !fault;
+    const std::string_view part = backend_name(backend);
+    if (!given.wants(part)) continue;
+    if (backend == Backend::cuda && !cuda.usable) {
+      findings.skip(part, "there is no usable GPU");
+    } else if (const auto fault = check_backend(backend, warnings(false))) {
+      findings.fail(part, *fault);
+    } else {
+      Findings::pass(part, checked_subjects());
     }
-    print(fmt::format("{:<10}{}\n", backend_name(backend), verdict));
   }
-  if (const auto obstacle = viewer_obstacle()) {
-    print(fmt::format("{:<10}skipped: {}\n", "opengl", *obstacle));
-  } else {
-    healthy &= run_viewer({"--doctor"}) == 0;
+  if (!given.wants("opengl")) return findings.status;
+  if (const auto obstacle = viewer_obstacle(/*needs_display=*/false)) {
+    findings.skip("opengl", *obstacle);
+  } else if (run_viewer({"--doctor", given.is_strict ? "strict" : "lenient"}) != 0) {
+    return kFailure;
   }
-  return healthy ? 0 : kFailure;
+  return findings.status;
 }
 
-Run declare_doctor(const Flags& /*flags*/) { return examine; }
+Run declare_doctor(const Flags& flags) {
+  const auto given = std::make_shared<DoctorArguments>();
+  flags.toggle("--strict", "Fail if a check has to be skipped", given->is_strict);
+  flags.value("--only", "PART", "Check just cpu, emulated, cuda or opengl",
+              [given](const std::string& part) {
+                if (part != "cpu" && part != "emulated" && part != "cuda" && part != "opengl")
+                  throw InputError("it takes cpu, emulated, cuda or opengl");
+                given->only = part;
+              });
+  return [given](const auto& /*arguments*/) { return examine(*given); };
+}
 
 }  // namespace
 
 const Command kDoctor{"doctor", "Show what this machine offers, and check each back end",
-                      "  lsys doctor", declare_doctor};
+                      "  lsys doctor\n  lsys doctor --strict --only cuda", declare_doctor};
 
 }  // namespace lsys::cli

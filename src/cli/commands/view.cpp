@@ -13,14 +13,15 @@ Run declare_view(const Flags& flags) {
   given->declare(flags);
   return [given](const auto& arguments) -> int {
     given->take_first_choice();
-    open_viewer(given->request, arguments);
+    open_viewer(given->request, arguments, given->screenshot.empty());
   };
 }
 
 }  // namespace
 
 void ViewArguments::declare(const Flags& flags) {
-  flags.text("--screenshot", "OUT.png", "Save the finished frame and exit", screenshot);
+  flags.text("--screenshot", "OUT.png", "Save the finished frame and exit; needs no display",
+             screenshot);
   request.declare(flags);
 }
 
@@ -30,8 +31,9 @@ bool ViewArguments::take_first_choice() {
   return true;
 }
 
-void open_viewer(const Request& request, const std::vector<std::string>& arguments) {
-  if (const auto obstacle = viewer_obstacle()) {
+void open_viewer(const Request& request, const std::vector<std::string>& arguments,
+                 bool needs_display) {
+  if (const auto obstacle = viewer_obstacle(needs_display)) {
     request.system();  // A mistyped name deserves its own message.
     throw Error("cannot open a window: " + *obstacle +
                 ". 'lsys render FILE -o OUT.png' needs none");

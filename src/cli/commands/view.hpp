@@ -18,6 +18,7 @@ struct ViewArguments {
 };
 
 /// Hands the command line to lsys-view, or says why there can be no window.
-[[noreturn]] void open_viewer(const Request& request, const std::vector<std::string>& arguments);
+[[noreturn]] void open_viewer(const Request& request, const std::vector<std::string>& arguments,
+                              bool needs_display = true);
 
 }  // namespace lsys::cli

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cli/commands/commands.hpp"
+#include "cli/commands/findings.hpp"
 #include "cli/commands/view.hpp"
 #include "cli/console.hpp"
 #include "export/output_file.hpp"
@@ -16,15 +17,26 @@ namespace {
 
 constexpr std::uint32_t kLargestWindow = 16384;
 
-int report_graphics() {
+int report_graphics(Findings findings) {
+  std::unique_ptr<Surface> surface;
   try {
-    const GraphicsReport report = check_graphics();
-    print(fmt::format("{:<10}{}\n{:<10}{}\n", "opengl", report.opengl, "interop", report.interop));
-    return report.healthy ? 0 : 1;
+    surface = open_unseen_surface(64, 64);
   } catch (const Error& error) {
-    print(fmt::format("{:<10}skipped: {}\n", "opengl", error.what()));
-    return 0;
+    findings.skip("opengl", error.what());
+    return findings.status;
   }
+  Findings::state("opengl", describe_opengl());
+  const char* part = "frames";
+  try {
+    Findings::pass(part, check_frames(*surface));
+    part = "interop";
+    const InteropVerdict verdict =
+        cuda_status().usable ? check_interop() : InteropVerdict{false, "there is no usable GPU"};
+    verdict.is_direct ? Findings::pass(part, verdict.text) : findings.skip(part, verdict.text);
+  } catch (const Error& error) {
+    findings.fail(part, error.what());
+  }
+  return findings.status;
 }
 
 void show(ViewArguments& given) {
@@ -65,7 +77,8 @@ Run declare_window(const Flags& flags) {
 int main(int argc, char** argv) {
   using namespace lsys::cli;
   return run_program(argc, argv, [](const std::vector<std::string>& arguments) {
-    if (arguments == std::vector<std::string>{"--doctor"}) return report_graphics();
+    if (arguments.size() == 2 && arguments[0] == "--doctor")
+      return report_graphics(Findings(arguments[1] == "strict"));
     return run_command({kView.name, kView.summary, kView.examples, declare_window}, arguments);
   });
 }

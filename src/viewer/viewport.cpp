@@ -1,0 +1,174 @@
+#include "viewer/viewport.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lsys {
+namespace {
+
+constexpr std::chrono::milliseconds kWaitForAPreview{50};
+
+}  // namespace
+
+Viewport::Viewport(Surface& surface, System system, const Options& options, const View& view,
+                   bool with_previews)
+    : surface_(surface),
+      open_system_(std::move(system), options, [&surface] { surface.wake(); }),
+      camera_(view),
+      renderer_(surface, with_previews) {}
+
+void Viewport::take_update() {
+  Renderer::Update update = renderer_.take_update();
+  status_ = std::move(update.status);
+  presenter_.receive(std::move(update.preview));
+  presenter_.receive(std::move(update.picture));
+  take_tied_camera();
+}
+
+void Viewport::take_tied_camera() {
+  if (is_finished() && status_.failure && !camera_moved_)
+    camera_.seek("", false);  // There may be no such segment.
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || picture->serial < camera_since_ ||
+      picture->system != open_system_.system() || camera_.is_tied_to(picture->outline) ||
+      !picture->camera.is_tied_to(picture->outline))
+    return;
+  const View size = camera_.size();
+  camera_ = picture->camera;
+  camera_.resize(size.width, size.height);
+  camera_moved_ |= picture->serial != serial_;
+  if (camera_.has_center()) history_.leave();
+}
+
+void Viewport::request_if_changed() {
+  const bool has_moved = std::exchange(camera_moved_, false);
+  if (open_system_.system() == requested_ && !has_moved) return;
+  requested_ = open_system_.system();
+  renderer_.submit({requested_, open_system_.figure(), open_system_.options(), camera_, ++serial_});
+  // If the figure or the camera has changed, the old picture is of no use. With software OpenGL,
+  // drawing it again would only take the cores from the new one, so wait a moment for that.
+  const Picture* const old = presenter_.newest();
+  if (old == nullptr || !gl::is_software()) return;
+  if (old->system == requested_ && old->camera.angles() == camera_.angles()) return;
+  renderer_.await_picture(kWaitForAPreview);
+  take_update();
+}
+
+void Viewport::step() {
+  take_update();
+  request_if_changed();
+  const View size = camera_.size();
+  glViewport(0, 0, static_cast<GLsizei>(size.width), static_cast<GLsizei>(size.height));
+  presenter_.draw(camera_);
+}
+
+const Picture& Viewport::finish() {
+  for (step(); !is_finished(); step()) surface_.wait();
+  if (status_.failure) std::rethrow_exception(status_.failure);
+  return *presenter_.full();
+}
+
+bool Viewport::shows_latest() const {
+  return is_finished() ||
+         (presenter_.newest() != nullptr && presenter_.newest()->serial == serial_);
+}
+
+bool Viewport::shows_latest_in_full() const {
+  const Picture* const full = presenter_.full();
+  return is_finished() || (full != nullptr && full->serial == serial_);
+}
+
+void Viewport::resize(std::uint32_t width, std::uint32_t height) {
+  camera_moved_ |= camera_.resize(width, height);
+}
+
+void Viewport::move_camera(Pixel shift, double magnification, Pixel pivot) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || !camera_.anchor()) return;
+  camera_.move(*picture->system, picture->outline, shift, magnification, pivot);
+  note_move();
+}
+
+void Viewport::grab(Pixel pixel) {
+  // A deep picture has no surface, but the cursor has rested here before the button went down.
+  const bool is_probed = status_.probe && status_.probe->serial == serial_ && camera_.zoom() > 1e3;
+  grabbed_ = is_probed ? status_.picked.point : std::nullopt;
+  const Picture* const picture = presenter_.full();
+  if (picture == nullptr || picture->surface.empty() || picture->system != open_system_.system())
+    return;
+  // The view may have moved on since that picture.
+  const kernels::Projection now = camera_.frame(*picture->system, picture->outline).projection();
+  const kernels::Axes<double> turn =
+      camera_axes(camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)),
+                  picture->outline.pivot);
+  grabbed_ =
+      std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
+        const kernels::Vector3 seen = picture->outline.perspective(turn.point(point));
+        return std::hypot(now(seen.x, seen.y).x - pixel[0], now(seen.x, seen.y).y - pixel[1]);
+      }).as<LongNumber>();
+}
+
+void Viewport::orbit(Pixel shift) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr) return;
+  camera_.orbit(*picture->system, picture->outline, shift, grabbed_);
+  note_move();
+}
+
+void Viewport::turn(double degrees) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || !camera_.anchor()) return;
+  camera_.turn(*picture->system, picture->outline, {degrees, 0},
+               camera_.has_center() ? grabbed_ : std::nullopt);
+  note_move();
+}
+
+void Viewport::fit() {
+  if (const auto angles = camera_.angles())
+    open_system_.edit([&](System& system) { system.style.camera = angles; });
+  camera_.fit();
+  replace_camera(camera_);
+  note_move();
+}
+
+void Viewport::seek(const std::string& segment, bool closely) {
+  Camera seeking = camera_;
+  seeking.seek(segment, closely);
+  replace_camera(seeking);
+}
+
+void Viewport::start_afresh() {
+  replace_camera(Camera(camera_.size()));
+  history_ = {};
+}
+
+void Viewport::replace_camera(const Camera& camera) {
+  camera_ = camera;
+  camera_since_ = serial_ + 1;
+  camera_moved_ = true;
+}
+
+void Viewport::note_move() {
+  camera_moved_ = true;
+  history_.leave();
+}
+
+void Viewport::rest() { history_.rest_at({camera_, generation_of(*requested_)}); }
+
+void Viewport::go_through_views(int steps) {
+  const double iterations = generation_of(*open_system_.system());
+  const ViewHistory::Stop& stop = history_.step_from({camera_, iterations}, steps);
+  replace_camera(stop.camera);  // The next step gives it the window's size.
+  if (stop.camera.has_center()) open_system_.set_iterations(stop.iterations);
+}
+
+void Viewport::probe(std::optional<Pixel> pixel) {
+  const std::optional<Probe> wanted = pixel ? std::optional(Probe{serial_, *pixel}) : std::nullopt;
+  if (std::exchange(probe_, wanted) != wanted && wanted) renderer_.submit(*wanted);
+}
+
+const Picked* Viewport::picked() const {
+  return probe_ && probe_->serial == serial_ && status_.probe == probe_ ? &status_.picked : nullptr;
+}
+
+}  // namespace lsys

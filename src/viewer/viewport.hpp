@@ -1,0 +1,91 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "viewer/open_system.hpp"
+#include "viewer/presenter.hpp"
+#include "viewer/renderer.hpp"
+#include "viewer/view_history.hpp"
+
+namespace lsys {
+
+/// An open system, the camera on it, and its pictures. It knows no window and no input device.
+/// Places and shifts are in the picture's pixels.
+class Viewport {
+ public:
+  using Pixel = std::array<double, 2>;
+
+  /// With `with_previews`, quick pictures come before a slow one.
+  Viewport(Surface& surface, System system, const Options& options, const View& view,
+           bool with_previews = true);
+
+  OpenSystem& open_system() { return open_system_; }
+  const Camera& camera() const { return camera_; }
+  const Presenter& presenter() const { return presenter_; }
+  const RenderStatus& status() const { return status_; }
+
+  /// Takes what the renderer has drawn since the last call.
+  void take_update();
+  /// Asks for a picture if the system or the camera has changed.
+  void request_if_changed();
+  /// Both of those, and then it draws the newest picture on all of the surface.
+  void step();
+  /// Steps until the latest change has its final picture. Throws what made that fail.
+  const Picture& finish();
+
+  bool is_finished() const { return status_.finished == serial_; }
+  /// Whether it has a picture of the latest request.
+  bool shows_latest() const;
+  /// Whether that has the full resolution, though it may yet be refined.
+  bool shows_latest_in_full() const;
+
+  void resize(std::uint32_t width, std::uint32_t height);
+  /// See Camera::move.
+  void move_camera(Pixel shift, double magnification, Pixel pivot);
+  /// Takes hold of a 3D figure at that pixel, for `orbit` and `turn`.
+  void grab(Pixel pixel);
+  /// Turns a 3D figure as if dragged.
+  void orbit(Pixel shift);
+  /// Turns a 3D figure about the vertical.
+  void turn(double degrees);
+  void fit();
+  /// See Camera::seek.
+  void seek(const std::string& segment, bool closely);
+  /// Forgets the camera and its history, for another system.
+  void start_afresh();
+
+  /// Adds the present view to the history.
+  void rest();
+  void go_through_views(int steps);
+
+  /// Asks what the finished picture shows at that pixel.
+  void probe(std::optional<Pixel> pixel);
+  /// The answer. Null until it is known for the last pixel asked about, in the present picture.
+  const Picked* picked() const;
+
+ private:
+  void take_tied_camera();
+  void replace_camera(const Camera& camera);
+  void note_move();
+
+  Surface& surface_;
+  OpenSystem open_system_;
+  Camera camera_;
+  ViewHistory history_;
+  Presenter presenter_;
+  Renderer renderer_;
+  RenderStatus status_;
+
+  std::shared_ptr<const System> requested_;
+  std::uint64_t serial_ = 0;
+  std::uint64_t camera_since_ = 0;  // Earlier requests had another camera altogether.
+  bool camera_moved_ = false;
+  std::optional<LongPoint> grabbed_;
+  std::optional<Probe> probe_;
+};
+
+}  // namespace lsys

@@ -18,10 +18,25 @@ function(lsys_present_cards output)
   set(${output} ${found} PARENT_SCOPE)
 endfunction()
 
-# The cards that are present, or else sm_75, whose PTX serves every later card.
+# Sets `output` to machine code for each family of cards from Turing on that nvcc knows, and PTX of
+# the last for later ones.
+function(lsys_card_families output)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known)
+  string(REGEX MATCHALL "sm_(75|[89]0|1[0-9]0)\n" families "${known}")
+  list(TRANSFORM families REPLACE "[^0-9]" "")
+  list(SORT families COMPARE NATURAL)
+  list(POP_BACK families last)
+  list(TRANSFORM families APPEND -real)
+  set(${output} ${families} ${last} PARENT_SCOPE)
+endfunction()
+
+# With LSYS_EVERY_CARD, all families. Else the cards that are present, or else sm_75, whose PTX serves
+# every later card.
 function(lsys_choose_architectures)
   lsys_present_cards(cards)
-  if(NOT cards)
+  if(LSYS_EVERY_CARD)
+    lsys_card_families(cards)
+  elseif(NOT cards)
     set(cards 75)
   endif()
   set(CMAKE_CUDA_ARCHITECTURES ${cards} CACHE STRING "The cards to build for")

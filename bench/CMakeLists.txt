@@ -11,4 +11,10 @@ target_link_libraries(lsys_bench PRIVATE lsys_core lsys_internal benchmark::benc
 if(TARGET lsys_viewer)
   add_executable(lsys_viewer_bench viewer/script.cpp)
   target_link_libraries(lsys_viewer_bench PRIVATE lsys_viewer benchmark::benchmark)
+
+  add_executable(lsys_aims)
+  lsys_add_sources(lsys_aims aims card/*.cpp OPTIMISE ${lsys_per_job})
+  set_target_properties(lsys_aims PROPERTIES OUTPUT_NAME lsys-aims)
+  target_include_directories(lsys_aims PRIVATE .)
+  target_link_libraries(lsys_aims PRIVATE lsys_commands lsys_viewer)
 endif()

@@ -17,7 +17,7 @@ from commands import (
 )
 from gpu_counts import measure_gpu_counts
 from passes import measure_passes
-from results import DOCS, RUNS, cost, label, medians, run, table
+from results import DOCS, RUNS, cost, fill_in, label, medians, run, table
 
 
 def measure_viewer(build: Path) -> str:
@@ -82,12 +82,7 @@ def main() -> None:
     chosen = sys.argv[2:] or list(parts)
     parts["gpu"] = measure_gpu_counts  # Only when asked for: it needs LSYS_VIRTUAL_GPU.
     for name in chosen:
-        measured = parts[name](Path(sys.argv[1]))
-        page = (DOCS / "performance.md").read_text(encoding="utf-8")
-        begin, end = f"<!-- {name}: begin -->\n", f"<!-- {name}: end -->"
-        page = page[: page.index(begin)] + begin + measured + page[page.index(end) :]
-        (DOCS / "performance.md").write_text(page, encoding="utf-8")
-        print(measured)
+        fill_in(DOCS / "performance.md", name, parts[name](Path(sys.argv[1])))
 
 
 if __name__ == "__main__":

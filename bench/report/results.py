@@ -59,6 +59,14 @@ def table(title: str, header: list[str], rows: list[list[str]]) -> str:
     return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
+def fill_in(page: Path, part: str, text: str) -> None:
+    """Replaces what stands between the page's two marks for that part."""
+    old = page.read_text(encoding="utf-8")
+    begin, end = f"<!-- {part}: begin -->\n", f"<!-- {part}: end -->"
+    page.write_text(old[: old.index(begin)] + begin + text + old[old.index(end) :], "utf-8")
+    print(text)
+
+
 def label(case: str) -> str:
     name, iterations = case.split("/")
     return f"`{name}` n={iterations}"

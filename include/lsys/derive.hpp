@@ -26,6 +26,12 @@ enum class Method {
   scan,       ///< Derive every symbol and draw every segment.
 };
 
+/// Where coordinates count from.
+enum class Origin {
+  world,
+  start,  ///< The start of the first segment that is handed over or written.
+};
+
 /// How far one pass over the word has come. The total of a stochastic system is an estimate.
 struct Progress {
   std::string_view activity;  ///< Such as "measuring". A literal.
@@ -57,14 +63,18 @@ struct Options {
   ProgressSink progress{};
   std::function<void()> poll{};  ///< Called between steps, which mostly take milliseconds.
   /// The segments to hand over, write or draw. A polygon goes with the segment after it, or with
-  /// the last. A picture is framed as the whole figure is.
+  /// the last; a figure without segments counts its polygons. A picture is framed as the whole
+  /// figure is.
   Range segments{};
   /// While `memory` has its default, work on a GPU may take more where the card has it free, with
   /// the same results. This forbids that, as any other `memory` does.
   bool keeps_to_memory = false;
+  /// Of segments, polygons and meshes. An output is refused if its numbers are too coarse for its
+  /// distance from the origin.
+  Origin origin = Origin::world;
 };
 
-/// The box around all segments, in world units. Each corner holds one number per axis.
+/// The box around all segments and polygons, in world units. Each corner holds one number per axis.
 struct Bounds {
   std::vector<double> min{};
   std::vector<double> max{};
@@ -75,7 +85,7 @@ struct Info {
   std::string symbols{};
   std::string segments{};
   std::string max_depth{};         ///< The deepest nesting of brackets.
-  std::optional<Bounds> bounds{};  ///< Unset with no segments, or for the reason in `note`.
+  std::optional<Bounds> bounds{};  ///< Unset if nothing is drawn, or for the reason in `note`.
   std::string note{};              ///< Says why the bounds are missing or approximate, if so.
   std::string route{};             ///< How the word and the figure are made, for people to read.
 };

@@ -10,6 +10,7 @@
 #include "batch/provenance.hpp"
 #include "export/export.hpp"
 #include "export/format.hpp"
+#include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "picture/frame.hpp"
 #include "readers/json_writer.hpp"
@@ -21,6 +22,11 @@ namespace {
 constexpr double kLogSmallWord = 6;
 constexpr double kSmallPicture = 1.1e6;
 constexpr std::size_t kSmallJobBytes = 64 << 20;
+
+std::filesystem::path canonical_path(const std::filesystem::path& path) {
+  std::error_code error;
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+}
 
 Record facts_of(const System& system, const Options& options, const Combination& combination) {
   Record facts;
@@ -49,6 +55,10 @@ Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
   check_variations(outputs_);
   for (Output& output : outputs_) output = without_other_variations(output);
   for (const BatchInput& input : inputs_) {
+    if (input.origin != "-") input_files_.insert(canonical_path(input.origin));
+    for (const auto& file :
+         input.system ? inputs_of(*input.system) : std::vector<std::filesystem::path>())
+      input_files_.insert(canonical_path(file));
     states_.emplace_back().source = source_of(input, settings_.folder);
     first_jobs_.push_back(size() + (input.system ? settings_.sweep.size() : 1));
     if (size() > kMostBatchJobs)
@@ -169,6 +179,9 @@ std::optional<JobOutcome::Status> Batch::complete(Task task, const Claim& claim)
       const PlannedFile file{claim.job + '.' + output.format, digest_of(output, attempt)};
       if (settings_.skips_existing && manifest_->is_up_to_date(claim, file)) continue;
       output.path = std::filesystem::path(settings_.folder) / file.name;
+      if (input_files_.contains(canonical_path(output.path)))
+        throw InputError(in_quotes(output.path) +
+                         " is an input of this batch; name another --out-dir");
       outputs.push_back(output);
       planned.push_back(file);
     }
@@ -178,8 +191,10 @@ std::optional<JobOutcome::Status> Batch::complete(Task task, const Claim& claim)
     manifest_->forget_errors(claim);
     return JobOutcome::Status::skipped;
   }
-  if (!manifest_->add_outputs(claim, task.facts, planned, files)) return std::nullopt;
-  return JobOutcome::Status::ok;
+  const Manifest::Added added =
+      manifest_->add_outputs(claim, task.facts, planned, files, settings_.skips_existing);
+  if (added == Manifest::Added::name_is_taken) return std::nullopt;
+  return added == Manifest::Added::some ? JobOutcome::Status::ok : JobOutcome::Status::skipped;
 }
 
 JobOutcome Batch::run(std::size_t index) {

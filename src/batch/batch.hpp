@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <shared_mutex>
 #include <string>
 #include <vector>
@@ -87,6 +88,7 @@ class Batch {
   std::vector<Output> outputs_;             // One for each format, without a path.
   std::vector<std::size_t> first_jobs_{0};  // By input, and one more.
   std::deque<InputState> states_;
+  std::set<std::filesystem::path> input_files_;
   std::unique_ptr<Manifest> manifest_;
   std::shared_mutex machine_;
   std::atomic<bool> has_lost_gpu_ = false;

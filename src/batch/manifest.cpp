@@ -17,6 +17,8 @@ namespace {
 constexpr std::array kFacts{"name",      "iterations", "angle",   "seed",
                             "constants", "symbols",    "segments"};
 
+constexpr const char* kStoppedWhileReplacing = "stopped while replacing its outputs";
+
 /// Some file systems take no notice of letter case.
 std::string key_of_line(std::string_view line) {
   return ascii_lower(unquoted(Record::parse(line).value_or(Record())["job"]));
@@ -112,7 +114,10 @@ std::size_t take_errors(const Claim& claim, std::vector<Record>& records) {
 }  // namespace
 
 Manifest::Manifest(const std::string& folder, const WarningSink& warn)
-    : folder_(folder), path_(folder_ / "manifest.jsonl"), lines_(path_, key_of_line, warn) {}
+    : folder_(folder),
+      path_(folder_ / "manifest.jsonl"),
+      warn_(warn),
+      lines_(path_, key_of_line, warn) {}
 
 /// After a kill, a line may stand beside the one that was to replace it.
 std::vector<Record> Manifest::records_of(const std::string& job) {
@@ -163,23 +168,49 @@ bool Manifest::is_up_to_date(const Claim& claim, const PlannedFile& file) {
   return false;
 }
 
-bool Manifest::add_outputs(const Claim& claim, const Record& facts,
-                           const std::vector<PlannedFile>& planned, std::deque<OutputFile>& files) {
-  Record::Outputs outputs;
-  for (std::size_t i = 0; i < files.size(); ++i)
-    outputs.emplace_back(planned[i].name, description_of(claim, planned[i], files[i].checksum()));
-  bool is_free = true;
+// A job that was killed may have left its file without a line, but that has the same bytes.
+bool Manifest::is_a_strangers(const std::string& name, const Checksum& ours,
+                              const std::vector<Record>& records) const {
+  std::error_code error;
+  if (!std::filesystem::exists(folder_ / name, error)) return false;
+  for (const Record& record : records) {
+    if (unquoted(record["error"]) == kStoppedWhileReplacing ||
+        std::ranges::count(record.outputs(), name, &Record::Outputs::value_type::first) > 0)
+      return false;
+  }
+  return std::filesystem::file_size(folder_ / name, error) != ours.bytes ||
+         checksum_of(folder_ / name).crc != ours.crc;
+}
+
+Manifest::Added Manifest::add_outputs(const Claim& claim, const Record& facts,
+                                      const std::vector<PlannedFile>& planned,
+                                      std::deque<OutputFile>& files, bool spares_strangers) {
+  Added added = Added::name_is_taken;
   lines_.locked([&] {
     std::vector<Record> records = records_of(claim.job);
-    is_free = holder_among(records, claim) != Holder::other_input;
-    if (!is_free) return;
+    if (holder_among(records, claim) == Holder::other_input) return;
+    Record::Outputs outputs;
+    std::vector<OutputFile*> wanted;
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      if (!spares_strangers || !is_a_strangers(planned[i].name, files[i].checksum(), records)) {
+        outputs.emplace_back(planned[i].name,
+                             description_of(claim, planned[i], files[i].checksum()));
+        wanted.push_back(&files[i]);
+      } else if (warn_) {
+        warn_(fmt::format(
+            "{} stays as it is, since the manifest does not list it. To have it made, remove it",
+            in_quotes((folder_ / planned[i].name).string())));
+      }
+    }
+    added = wanted.empty() ? Added::none : Added::some;
+    if (wanted.empty()) return;
     take_errors(claim, records);
     if (take_outputs_of(outputs, records) > 0) {
       std::vector<Record> meanwhile = records;
-      meanwhile.push_back(error_line(claim, facts, "stopped while replacing its outputs"));
+      meanwhile.push_back(error_line(claim, facts, kStoppedWhileReplacing));
       replace(claim.job, meanwhile);
     }
-    for (OutputFile& file : files) file.commit();
+    for (OutputFile* const file : wanted) file->commit();
 
     std::erase_if(records, [&](const Record& older) {
       const bool agrees =
@@ -193,7 +224,7 @@ bool Manifest::add_outputs(const Claim& claim, const Record& facts,
     line.set("status", R"("ok")");
     replace(claim.job, records);
   });
-  return is_free;
+  return added;
 }
 
 void Manifest::add_error(const Claim& claim, const Record& facts, const std::string& error) {

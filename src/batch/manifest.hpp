@@ -42,9 +42,12 @@ class Manifest {
 
   // In these, `facts` holds the job's fields from `name` on.
 
-  /// Commits the files, and lists them. If another input has taken the name, it returns false.
-  bool add_outputs(const Claim& claim, const Record& facts, const std::vector<PlannedFile>& planned,
-                   std::deque<OutputFile>& files);
+  enum class Added { some, none, name_is_taken };
+  /// Commits the files, and lists them. If it `spares_strangers`, a different file of the same name
+  /// that it does not list stays, with a warning.
+  Added add_outputs(const Claim& claim, const Record& facts,
+                    const std::vector<PlannedFile>& planned, std::deque<OutputFile>& files,
+                    bool spares_strangers);
   void add_error(const Claim& claim, const Record& facts, const std::string& error);
   void forget_errors(const Claim& claim);
 
@@ -54,10 +57,13 @@ class Manifest {
 
  private:
   std::vector<Record> records_of(const std::string& job);
+  bool is_a_strangers(const std::string& name, const Checksum& ours,
+                      const std::vector<Record>& records) const;
   void replace(const std::string& job, const std::vector<Record>& records);
 
   std::filesystem::path folder_;
   std::string path_;
+  WarningSink warn_;
   SharedLines lines_;
 };
 

@@ -27,10 +27,11 @@ std::string digest_of(const Output& output, const Options& options) {
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
   };
-  return digest_of(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}", options.seed,
+  return digest_of(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}", options.seed,
                                static_cast<int>(options.method), static_cast<int>(precision), width,
                                height, pair(center), zoom, scale.value_or(0), pair(millimetres),
-                               plot, instanced, joined, format == "png" ? kRendererVersion : ""));
+                               plot, instanced, joined, format == "png" ? kRendererVersion : "",
+                               options.origin == Origin::start ? " from its start" : ""));
 }
 
 std::string source_of(const BatchInput& input, const std::string& folder) {

@@ -8,16 +8,11 @@
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
+#include "job/rounding.hpp"
 #include "picture/frame.hpp"
 
 namespace lsys {
 namespace {
-
-bool is_in_single_precision(const Output& output) {
-  const Format* const format = &format_of(output);
-  const bool has_choice = format == &kNpyFormat || format == &kPlyFormat || format == &kObjFormat;
-  return format == &kGlbFormat || (has_choice && output.precision == Precision::float32);
-}
 
 std::string advice_on_drawing(const Job& job) {
   if (job.system().turtle == Turtle::all && !job.system().draw) return "";
@@ -52,6 +47,14 @@ void warn_of_bloated_figure(Job& job) {
 
 }  // namespace
 
+void expect_numbers_of(const Output& output, Job& source) {
+  const Format& format = format_of(output);
+  // A .glb keeps its distance from the origin apart from its vertices.
+  if (format.holds != Holds::geometry || &format == &kGlbFormat)
+    return source.figure().range().expect(/*is_single=*/&format == &kGlbFormat);
+  guard_rounding(source, output.precision == Precision::float32);
+}
+
 void warn_about_figure(Job& job) {
   if (job.draws_nothing()) warn_of_blank_figure(job);
   if (job.figure().has_outline()) warn_of_bloated_figure(job);
@@ -65,7 +68,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
   for (const Output& output : outputs) {
     const Format& format = format_of(output);
     const OutputFile& file =
-        files.emplace_back(output.path, file_of(job.system()), keeps_checksums);
+        files.emplace_back(output.path, inputs_of(job.system()), keeps_checksums);
     if (format.is_binary && file.is_terminal()) {
       throw InputError(
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
@@ -80,7 +83,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                  for (std::size_t i = 0; i < outputs.size(); ++i) {
                    const Format& format = format_of(outputs[i]);
                    Job& source = source_for(format, job);
-                   source.figure().range().is_single = is_in_single_precision(outputs[i]);
+                   expect_numbers_of(outputs[i], source);
                    format.write(source, outputs[i], files[i]);
                  }
                  if (draws) warn_about_figure(job);
@@ -93,7 +96,7 @@ void export_outputs(Job& job, std::span<const Output> outputs) {
 }
 
 void export_word(Job& job, const std::string& path, const Range& range) {
-  OutputFile file(path, file_of(job.system()));
+  OutputFile file(path, inputs_of(job.system()));
   unless_begun([&] { return file.has_sent_bytes(); },
                [&] {
                  job.word().spell(range, text_sink(job, file),

@@ -16,6 +16,9 @@ void export_outputs(Job& job, std::span<const Output> outputs);
 std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                                      bool keeps_checksums);
 
+/// Has the job that an output is written from refuse numbers that the output cannot hold.
+void expect_numbers_of(const Output& output, Job& source);
+
 /// After drawing it: of one that is blank, or drowned in its widths.
 void warn_about_figure(Job& job);
 

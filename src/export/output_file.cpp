@@ -71,7 +71,8 @@ void Checksum::add(std::string_view more) {
   if (!more.empty()) crc = crc32_z(crc, reinterpret_cast<const Bytef*>(more.data()), more.size());
 }
 
-OutputFile::OutputFile(const std::string& path, const fs::path& input, bool keeps_checksum)
+OutputFile::OutputFile(const std::string& path, const std::vector<fs::path>& inputs,
+                       bool keeps_checksum)
     : name_(path), keeps_checksum_(keeps_checksum) {
   if (path.empty()) throw InputError("the output's path is empty");
   path_ = path == kStandardOutput ? "/dev/stdout" : follow_links(fs::absolute(path));
@@ -83,8 +84,9 @@ OutputFile::OutputFile(const std::string& path, const fs::path& input, bool keep
   if (!is_stream && (fs::is_directory(status) || !path_.has_filename())) {
     throw InputError(in_quotes(path) + " is a folder; name a file to write");
   }
-  if (fs::is_regular_file(status) && fs::equivalent(eventual, input, error)) {
-    throw InputError(in_quotes(path) + " is the input file; name another file to write");
+  for (const fs::path& input : inputs) {
+    if (fs::is_regular_file(status) && fs::equivalent(eventual, input, error))
+      throw InputError(in_quotes(path) + " is an input file; name another file to write");
   }
   in_place_ = is_stream || (fs::exists(status) && !fs::is_regular_file(status));
 }
@@ -242,6 +244,8 @@ void OutputFile::publish() {
     if (errno != EEXIST || !link_as(draft_name(path_))) fail(errno);
     draft_ = draft_name(path_);
   }
+  // Else the new name could reach the disk before the bytes, and a power cut would lose both files.
+  if (access(path_.c_str(), F_OK) == 0 && fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
   if (!owns_draft()) throw Error("another lsys has started to write " + in_quotes(name_));
   if (rename(draft_.c_str(), path_.c_str()) != 0) fail(errno);
   draft_.clear();

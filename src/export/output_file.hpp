@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lsys {
 
@@ -19,12 +20,12 @@ struct Checksum {
 using ByteSink = std::function<void(std::string_view bytes)>;
 
 /// Where bytes go. A regular file appears whole, at `commit`, or not at all, and an older one stays
-/// until then. Standard output ("-"), pipes and devices are written in place.
+/// until the new one is on the disk. Standard output ("-"), pipes and devices are written in place.
 /// Nothing is created before the first write.
 class OutputFile {
  public:
-  /// Throws an InputError if `path` is a folder, or is the file `input`.
-  OutputFile(const std::string& path, const std::filesystem::path& input,
+  /// Throws an InputError if `path` is a folder, or is one of the `inputs`.
+  OutputFile(const std::string& path, const std::vector<std::filesystem::path>& inputs,
              bool keeps_checksum = false);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;

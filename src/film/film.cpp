@@ -71,7 +71,7 @@ class Film::Lane {
     Job& job = job_.value();
     job.figure().aim(system.style.camera.value_or(kDefaultCamera));
     if (const std::optional<double> share = film_.timeline_.revealed_at(frame))
-      job.select(*share < 1 ? first_share(job.counts().segments, *share) : Range{});
+      job.select(*share < 1 ? first_share(job.range_length(), *share) : Range{});
     return job;
   }
 
@@ -203,7 +203,8 @@ void Film::write_numbered(const std::vector<std::size_t>& frames) {
       std::deque<OutputFile> files = draft_outputs(job, {&output, 1}, /*keeps_checksums=*/true);
       Record facts;
       facts.set("name", json_string(system.name)).set("frame", std::to_string(frame));
-      if (!manifest.add_outputs(claim, facts, {planned}, files))
+      if (manifest.add_outputs(claim, facts, {planned}, files, animation_.skips_existing) ==
+          Manifest::Added::name_is_taken)
         throw Error("a batch has taken the name " + in_quotes(output.path));
     });
   });
@@ -236,7 +237,7 @@ void Film::write(std::size_t first, std::size_t count) {
     frames.push_back(frame);
   const System system = timeline_.system_at(0);
   std::optional<OutputFile> file;
-  if (container_) file.emplace(output_.path, file_of(system)).open_for_seeking();
+  if (container_) file.emplace(output_.path, inputs_of(system)).open_for_seeking();
   {
     Lane lane(*this, options_);
     view_.emplace(timeline_, output_.view, animation_.fixes_view,

@@ -44,6 +44,8 @@ struct Figure {
   /// The segments wanted, whose bytes are the same in any window. Of polygons, those that have that
   /// many segments before them, for which the content must be `both`.
   kernels::Interval window = kAllSegments;
+  bool counts_polygons = false;     ///< Whether the window counts those, for want of segments.
+  kernels::Vector3 shift{0, 0, 0};  ///< It is taken from every point, in double.
 
   kernels::Space::Transform origin() const {
     return {first_axes(grammar.system), first_width(grammar.system), {}};

@@ -15,22 +15,31 @@ using kernels::Vector3;
 
 }  // namespace
 
-void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink) {
+void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink,
+                     const LineSink& line_sink) {
   std::vector<Vector3> points;
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
-  std::uint64_t segments = 0;
+  std::uint64_t passed = 0;         // Of what the window counts.
+  const auto is_wanted = [&] {
+    return passed >= corners.window.begin && passed < corners.window.end;
+  };
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
-    if (const auto [begin, end] = corners.window; segments >= begin && segments < end)
-      sink({std::span(points).subspan(starts.back()), colour, segments - begin});
+    if (is_wanted())
+      sink({std::span(points).subspan(starts.back()), colour,
+            corners.counts_polygons ? 0 : passed - corners.window.begin});
+    if (corners.counts_polygons) ++passed;
     points.resize(starts.back());
     starts.pop_back();
   };
   stream<Segment3<double>>(engine, corners, {.with_attributes = true}, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const kernels::Attributes& attributes = chunk.attributes[i];
-      if (attributes.corner == kernels::Corner::none) ++segments;
+      if (attributes.corner == kernels::Corner::none) {
+        if (line_sink && is_wanted()) line_sink(chunk.lines[i], attributes);
+        ++passed;
+      }
       if (attributes.corner == kernels::Corner::opens) starts.push_back(points.size());
       if (attributes.corner == kernels::Corner::closes) close(attributes.colour.index);
       if (attributes.corner == kernels::Corner::marks && !starts.empty()) {
@@ -38,7 +47,7 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
       }
     }
     if ((points.size() + starts.size()) * sizeof(Vector3) > engine.memory().budget() / 8)
-      throw kernels::OverBudget();
+      throw kernels::OverBudget("the corners of one polygon");
   });
 }
 

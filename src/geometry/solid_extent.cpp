@@ -21,8 +21,7 @@ SolidExtents::SolidExtents(const SolidGraph& graph, const System& system)
 }
 
 double SolidExtents::reach(const Vector3& direction, bool with_polygons, bool with_widths) {
-  // With polygons it is for framing a picture, which should not wait for the last digits.
-  const bool is_for_framing = with_polygons;
+  const bool is_for_framing = !is_exact_;
   const Farthest found =
       farthest(graph_, {{direction.dot(to_world_.heading), direction.dot(to_world_.left),
                          direction.dot(to_world_.up)},
@@ -45,7 +44,7 @@ kernels::Extent SolidExtents::measure(bool with_polygons) {
   const SolidNode& root = graph_[graph_.root()];
   const Box plain = box(false);
   return {plain,
-          with_polygons && root.widths.set > 0 ? box(true) : plain,
+          !is_exact_ && root.widths.set > 0 ? box(true) : plain,
           -reach({0, 0, -1}, with_polygons, false),
           reach({0, 0, 1}, with_polygons, false),
           graph_.walk().mean_step * step_,
@@ -56,8 +55,10 @@ kernels::Extent SolidExtents::measure(bool with_polygons) {
           root.broadest * step_};
 }
 
-kernels::Extent SolidExtents::of_segments() { return measure(false); }
-kernels::Extent SolidExtents::with_polygons() { return measure(true); }
+kernels::Extent SolidExtents::exactly(bool with_polygons) {
+  is_exact_ = true;
+  return measure(with_polygons);
+}
 
 Box SolidExtents::as_seen(const kernels::Axes<double>& camera,
                           const kernels::Perspective& perspective, bool with_widths) {

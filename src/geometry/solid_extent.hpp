@@ -13,9 +13,11 @@ class SolidExtents {
   /// Throws an InputError where it leaves the range of a double. The graph must outlive this.
   SolidExtents(const SolidGraph& graph, const System& system);
 
-  /// The extent of the segments alone. Its sums are right only as means for each segment.
-  kernels::Extent of_segments();
-  kernels::Extent with_polygons();
+  // The sums of these extents are right only as means for each segment.
+  /// With polygons and widths. A picture should not wait for the last digits.
+  kernels::Extent for_framing() { return measure(true); }
+  /// Without widths.
+  kernels::Extent exactly(bool with_polygons);
 
   /// The box that the camera sees, polygons included. `camera` is in world units.
   kernels::Box as_seen(const kernels::Axes<double>& camera, const kernels::Perspective& perspective,
@@ -31,6 +33,7 @@ class SolidExtents {
   const SolidGraph& graph_;
   kernels::Axes<double> to_world_;
   double step_;
+  bool is_exact_ = false;
   bool is_tight_ = true;
 };
 

@@ -6,11 +6,21 @@
 
 #include "geometry/bookmarks.hpp"
 #include "geometry/drawn_blocks.hpp"
-
+#include "geometry/host_target.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
 namespace {
+
+template <class Line, class Exact>
+Line rounded(const Exact& line) {
+  using Real = kernels::RealOf<Line>;
+  const auto numbers = std::bit_cast<std::array<double, sizeof(Exact) / sizeof(double)>>(line);
+  std::array<Real, numbers.size()> result{};
+  std::ranges::transform(numbers, result.begin(),
+                         [](double number) { return static_cast<Real>(number); });
+  return std::bit_cast<Line>(result);
+}
 
 /// Keeps to the figure's window, and reports what it has emitted.
 template <class Line>
@@ -81,6 +91,34 @@ class ForeshortenedTarget final : public SegmentTarget<Segment3<double>> {
   Buffer<Segment3<double>> lines_{engine_.memory()};
   kernels::SegmentArrays<Line> output_;
 };
+
+/// Traces in double, and moves the segments on the host before it rounds them.
+template <class Line>
+void trace_shifted(Engine& engine, Figure figure, SegmentTarget<Line>& target) {
+  using Exact = std::conditional_t<std::is_same_v<Line, Segment<kernels::RealOf<Line>>>,
+                                   Segment<double>, Segment3<double>>;
+  const kernels::Axes<double> move{.position = std::exchange(figure.shift, {0, 0, 0}) * -1};
+  std::vector<Line> moved;
+  stream<Exact>(
+      engine, figure, {.with_attributes = target.wants_attributes()},
+      [&](const SegmentChunk<Exact>& chunk) {
+        for (std::size_t done = 0; done < chunk.lines.size(); done += moved.size()) {
+          moved.resize(std::min(chunk.lines.size() - done, target.window(chunk.lines.size())));
+          for (std::size_t i = 0; i < moved.size(); ++i) {
+            Exact line{};
+            move.map(in_space(chunk.lines[done + i]), line);
+            moved[i] = rounded<Line>(line);
+          }
+          const kernels::SegmentArrays<Line> arrays = target.open(moved.size());
+          engine.memory().upload(arrays.lines.address(), moved.data(), moved.size() * sizeof(Line));
+          if (!arrays.attributes.empty())
+            engine.memory().upload(arrays.attributes.address(), &chunk.attributes[done],
+                                   moved.size() * sizeof(kernels::Attributes));
+          target.close();
+        }
+      });
+  target.finish();
+}
 
 bool has_single_symbols(const Derivation& derivation) {
   return std::all_of(derivation.blocks.pieces.begin(), derivation.blocks.pieces.end(),
@@ -154,6 +192,7 @@ kernels::Steered steer(const kernels::Space& space, const Figure& figure) {
 template <class Line>
 void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   using Real = kernels::RealOf<Line>;
+  if (figure.shift.dot(figure.shift) > 0) return trace_shifted(engine, figure, target);
   if constexpr (std::is_same_v<Real, double>) {
     if (figure.perspective.per_distance > 0) {
       Figure parallel = figure;

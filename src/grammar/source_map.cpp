@@ -59,6 +59,13 @@ std::string SourceMap::point_at(const System& system, const std::string& predece
   return Document{owner, word}.point_at(offset, cause);
 }
 
+std::vector<std::filesystem::path> inputs_of(const System& system) {
+  if (!system.source) return {};
+  std::vector<std::filesystem::path> inputs = system.source->included;
+  inputs.push_back(system.source->file);
+  return inputs;
+}
+
 SourceMap& edit_source(System& system) {
   auto copy = std::make_shared<SourceMap>(system.source ? *system.source : SourceMap{});
   system.source = copy;

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "grammar/text_fault.hpp"
 #include "lsys/system.hpp"
@@ -49,6 +50,7 @@ class SourceMap {
  public:
   /// The file that the system came from, if any. No output may replace it.
   std::filesystem::path file;
+  std::vector<std::filesystem::path> included;  ///< The same for the other files that were read.
   std::string entry;                            ///< Its name in that file, if that is a library.
   std::string bundled;                          ///< Its name, if it came with lsys.
   std::shared_ptr<const Document> definitions;  ///< The text that defines its constants, if any.
@@ -74,6 +76,9 @@ class SourceMap {
 inline std::filesystem::path file_of(const System& system) {
   return system.source ? system.source->file : std::filesystem::path();
 }
+
+/// That file, and those that were read along with it.
+std::vector<std::filesystem::path> inputs_of(const System& system);
 
 /// A map that `system` owns alone, starting as a copy of the one it had.
 SourceMap& edit_source(System& system);

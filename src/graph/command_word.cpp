@@ -42,22 +42,23 @@ NodeId CommandWord::leaf_for(const Command& command) {
 }
 
 LogSize CommandWord::size() const {
-  struct Log2Size {
-    double symbols = -HUGE_VAL;
-    double segments = -HUGE_VAL;
+  const auto log_count = [&](const auto& counts) {
+    std::vector<double> sizes;
+    for (const Symbol symbol : symbols) sizes.push_back(counts(letters[symbol]) ? 0 : -HUGE_VAL);
+    for (std::size_t node = 0; node < children.size(); ++node) {
+      double sum = -HUGE_VAL;
+      for (const NodeId child : children[node]) sum = log2_of_sum(sum, sizes[child]);
+      sizes.push_back(sum);
+    }
+    return sizes.back() * std::log10(2.0);
   };
-  std::vector<Log2Size> sizes;
-  for (const Symbol symbol : symbols)
-    sizes.push_back({0, draws({"", letters[symbol]}) ? 0 : -HUGE_VAL});
-  for (std::size_t node = 0; node < children.size(); ++node) {
-    Log2Size sum;
-    for (const NodeId child : children[node])
-      sum = {log2_of_sum(sum.symbols, sizes[child].symbols),
-             log2_of_sum(sum.segments, sizes[child].segments)};
-    sizes.push_back(sum);
-  }
-  const double log_symbols = sizes.back().symbols * std::log10(2.0);
-  return {log_symbols, sizes.back().segments * std::log10(2.0), log_symbols, log_symbols};
+  const double all = log_count([](const Command& /*command*/) { return true; });
+  return {all, log_count([](const Command& command) {
+            return draws({"", command});
+          }),
+          all, all, log_count([](const Command& command) {
+            return command.action == Action::close_polygon;
+          })};
 }
 
 }  // namespace lsys

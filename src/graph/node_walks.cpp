@@ -15,7 +15,6 @@ constexpr std::size_t kMostOutliningWork = 1 << 20;
 // The most corners of a polygon in the graph, since making triangles takes time in their square. A
 // figure with more is streamed, which needs no triangles.
 constexpr std::size_t kMostCorners = 4096;
-constexpr std::size_t kDeepestOutline = 500;
 
 /// Makes the axes orthogonal and of one length again. Otherwise each generation would multiply the
 /// rounding errors of the last.
@@ -49,7 +48,11 @@ class NodeWalks::Outliner {
     if (has_bent && !open_.empty() && depth < open_.back().depth) throw TooIntricate();
     place_ = place;
     depth_ = depth;
-    add(child, state, 0);
+    for (ahead_.emplace_back(child, state); !ahead_.empty();) {
+      const auto [id, entered] = ahead_.back();
+      ahead_.pop_back();
+      add(id, entered);
+    }
   }
 
  private:
@@ -59,19 +62,20 @@ class NodeWalks::Outliner {
     std::uint32_t depth;
   };
 
-  void add(NodeId id, const State& state, std::size_t depth) {
+  void add(NodeId id, const State& state) {
     const NodeTraits& node = walks_.traits_[id];
     if (!node.has_loose_braces() && (open_.empty() || !node.marks_corners)) return;
-    if (++walks_.outlining_work_ > kMostOutliningWork || depth > kDeepestOutline)
-      throw TooIntricate();
+    if (++walks_.outlining_work_ > kMostOutliningWork) throw TooIntricate();
     if (walks_.word_.is_leaf(id)) {
       const Vector3 end = state.axes.point(walks_[id].net.axes.position);
       return for_each_record(Content::corners, walks_.word_.command(id),
                              [&](Corner corner) { record(corner, end, state.colour); });
     }
+    const auto older = std::ssize(ahead_);
     walks_.for_each_child(id, [&](NodeId child, const State& inner, std::uint32_t /*depth*/) {
-      add(child, Space::compose(state, inner), depth + 1);
+      ahead_.emplace_back(child, Space::compose(state, inner));
     });
+    std::reverse(ahead_.begin() + older, ahead_.end());
   }
 
   void record(Corner corner, const Vector3& point, kernels::ColourChange colour) {
@@ -97,6 +101,7 @@ class NodeWalks::Outliner {
 
   NodeWalks& walks_;
   std::vector<OpenPolygon> open_;
+  std::vector<std::pair<NodeId, State>> ahead_;  // The next in the word is last.
   // These describe the child that is being added.
   std::size_t place_ = 0;
   std::uint32_t depth_ = 0;

@@ -9,6 +9,8 @@
 #include <memory>
 #include <new>
 
+#include "graph/clip_outline.hpp"
+
 namespace lsys {
 namespace {
 
@@ -48,13 +50,18 @@ class Tessellation {
     listen(
         GLU_TESS_EDGE_FLAG, +[](GLboolean /*is_outline*/) {});  // So it makes no strips or fans.
     listen(
-        GLU_TESS_VERTEX_DATA,
-        +[](const Vector3* corner, Tessellation* self) { self->corners_.push_back(*corner); });
+        GLU_TESS_VERTEX_DATA, +[](Corner* corner, Tessellation* self) {
+          corner->is_used = true;
+          self->corners_.push_back(corner->point);
+        });
+    // It joins two corners that coincide in its plane, or four where their edges cross.
     listen(
-        GLU_TESS_COMBINE_DATA, +[](const double* at, void** /*near*/, float* /*shares*/,
-                                   Vector3** made, Tessellation* self) {
-          *made = &self->points_.emplace_back(self->origin_ +
-                                              Vector3{at[0], at[1], at[2]} * self->size_);
+        GLU_TESS_COMBINE_DATA,
+        +[](const double* at, Corner** near, float* /*shares*/, Corner** made, Tessellation* self) {
+          *made = near[2] == nullptr
+                      ? near[0]
+                      : &self->points_.emplace_back(
+                            Corner{self->origin_ + Vector3{at[0], at[1], at[2]} * self->size_});
         });
     origin_ = outline[0];
     size_ = size;
@@ -67,7 +74,7 @@ class Tessellation {
       };
       std::array at{snapped(point.x - origin_.x), snapped(point.y - origin_.y),
                     snapped(point.z - origin_.z)};
-      gluTessVertex(glu.get(), at.data(), &points_.emplace_back(point));
+      gluTessVertex(glu.get(), at.data(), &points_.emplace_back(Corner{point}));
     }
     gluTessEndContour(glu.get());
     gluTessEndPolygon(glu.get());
@@ -75,13 +82,98 @@ class Tessellation {
 
   /// Three for each triangle.
   const std::vector<Vector3>& corners() const { return corners_; }
+  /// Whether a triangle has the outline's corner of that number.
+  bool uses(std::size_t corner) const { return points_[corner].is_used; }
 
  private:
+  struct Corner {
+    Vector3 point;
+    bool is_used = false;
+  };
+
   Vector3 origin_{};
   double size_ = 1;
-  std::deque<Vector3> points_;
+  std::deque<Corner> points_;
   std::vector<Vector3> corners_;
 };
+
+/// Joins the corners from both ends inward, always across the shorter gap.
+void fill_as_strip(std::span<const Vector3> corners, const TriangleTaker& add) {
+  for (std::size_t left = 0, right = corners.size() - 1; left + 1 < right;) {
+    const Vector3& a = corners[left];
+    const Vector3& c = corners[right];
+    const bool takes_left = (corners[left + 1] - c).length() <= (corners[right - 1] - a).length();
+    const Vector3& b = takes_left ? corners[++left] : corners[--right];
+    if ((b - a).cross(c - a).length() > 1e-9 * (b - a).length() * (c - a).length()) add(a, b, c);
+  }
+}
+
+/// Seen along its normal, a part of a folded outline may enclose nothing. That part is filled
+/// apart.
+void fill_folds(const std::vector<Vector3>& outline, const Tessellation& flat,
+                const TriangleTaker& add) {
+  const std::size_t count = outline.size();
+  std::size_t first = 0;
+  while (first < count && !flat.uses(first)) ++first;
+  if (first == count) return fill_as_strip(outline, add);
+  std::vector fold{outline[first]};
+  for (std::size_t step = 1; step <= count; ++step) {
+    const std::size_t corner = (first + step) % count;
+    fold.push_back(outline[corner]);
+    if (!flat.uses(corner)) continue;
+    fill_as_strip(fold, add);
+    fold = {outline[corner]};
+  }
+}
+
+/// The two sides of a cut across the outline's longest axis, or nothing if they are hardly shorter.
+std::vector<std::vector<Vector3>> halves_of(std::span<const Vector3> outline) {
+  Vector3 axis{};
+  double middle = 0;
+  double longest = 0;
+  for (const Vector3& unit : {Vector3{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}) {
+    const auto [low, high] =
+        std::ranges::minmax(outline, {}, [&](const Vector3& point) { return point.dot(unit); });
+    if (!((high - low).dot(unit) > longest)) continue;
+    longest = (high - low).dot(unit);
+    middle =
+        low.dot(unit) + 0.4931 * longest;  // Off centre, where a regular figure has no corners.
+    axis = unit;
+  }
+  std::vector halves{clipped_outline(outline, axis, middle),
+                     clipped_outline(outline, axis * -1, -middle)};
+  const std::size_t whole = outline.size();
+  if (std::max(halves[0].size(), halves[1].size()) >= whole ||
+      halves[0].size() + halves[1].size() > whole + whole / 2)
+    halves.clear();
+  return halves;
+}
+
+/// `normal` is the whole polygon's.
+void tessellate(std::vector<Vector3> outline, double size, const Vector3& normal,
+                const TriangleTaker& add) {
+  constexpr std::size_t kMostAtOnce = 2048;  // Past that, GLU's time grows faster than the square.
+  const bool is_folded =
+      outline.size() <= kMostAtOnce && std::ranges::any_of(outline, [&](const Vector3& point) {
+        return std::abs((point - outline[0]).dot(normal)) > 1e-6 * size * normal.length();
+      });
+  std::vector<std::vector<Vector3>> parts;
+  for (parts.push_back(std::move(outline)); !parts.empty();) {
+    const std::vector<Vector3> part = std::move(parts.back());
+    parts.pop_back();
+    if (part.size() < 3) continue;
+    if (auto halves = part.size() > kMostAtOnce ? halves_of(part) : decltype(parts)();
+        !halves.empty()) {
+      std::ranges::move(halves, std::back_inserter(parts));
+      continue;
+    }
+    const Tessellation flat(part, size, normal);
+    const std::vector<Vector3>& corners = flat.corners();
+    for (std::size_t i = 0; i + 2 < corners.size(); i += 3)
+      add(corners[i], corners[i + 1], corners[i + 2]);
+    if (is_folded) fill_folds(part, flat, add);
+  }
+}
 
 }  // namespace
 
@@ -157,10 +249,7 @@ void triangulate(std::vector<Vector3> outline, const TriangleTaker& add) {
     }
     return;
   }
-  const Tessellation tessellation(outline, size, normal);
-  const std::vector<Vector3>& corners = tessellation.corners();
-  for (std::size_t i = 0; i + 2 < corners.size(); i += 3)
-    add(corners[i], corners[i + 1], corners[i + 2]);
+  tessellate(std::move(outline), size, normal, add);
 }
 
 }  // namespace lsys

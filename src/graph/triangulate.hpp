@@ -41,7 +41,8 @@ inline std::array<std::uint32_t, 3> fan_triangle(std::uint32_t corners, std::uin
 
 using TriangleTaker = std::function<void(kernels::Vector3, kernels::Vector3, kernels::Vector3)>;
 
-/// Fills all that the outline winds around, once, even where it touches or crosses itself.
+/// Fills all that the outline winds around, once, even where it touches or crosses itself. One
+/// that is folded in space keeps all its corners.
 void triangulate(std::vector<kernels::Vector3> outline, const TriangleTaker& add);
 
 }  // namespace lsys

@@ -52,9 +52,11 @@ Info Job::info() {
   const Counts& written = for_text().word().counts();
   Info info{written.symbols.get_str(), found.segments.get_str(), written.max_depth.get_str()};
   info.route = describe(picture_plan(), rules()).route;
-  if (found.segments == 0) return info;
+  if (found.segments == 0 && !features().has_polygons) return info;
   try {
-    info.bounds = bounds_of(figure_.extent(), features().is_3d);
+    const kernels::Extent extent = figure_.bounds();
+    if (extent.box.empty()) return info;
+    info.bounds = bounds_of(extent, features().is_3d);
     info.note = figure_.note_on_extent();
   } catch (const InputError& error) {
     info.note = std::string("no bounds: ") + error.what();

@@ -46,12 +46,18 @@ class Job final : public JobSetup {
 
   /// Changes Options::segments.
   void select(const Range& segments);
+  /// How many a range counts: its segments, or if it has none its polygons.
+  mpz_class range_length();
   /// Options::segments, within the figure. Unset if it gives none.
   std::optional<SegmentRange> segment_range();
-  /// The job whose figure is just that range: an excerpt, or else this one after `use_window`.
+  /// The job whose figure is just that range, from Options::origin: an excerpt, or else this one.
   Job& selection();
+  /// The same, but always this one, which then scans the whole word.
+  Job& scanned_selection();
   /// Makes its figure scan all segments, and yield only those in the range.
   void use_window();
+  /// Where a selection's coordinates count from, in the world.
+  LongPoint origin() const;
   /// How many segments its figure yields.
   mpz_class segments();
 
@@ -60,11 +66,14 @@ class Job final : public JobSetup {
   void stream_share(kernels::Interval share, const Streaming& streaming,
                     const typename HostTarget<Line>::Sink& sink) {
     const std::size_t first = figure_.window().begin;
-    const std::unique_ptr<Job> part = share.end < SIZE_MAX && share.end - share.begin < segments()
+    const std::unique_ptr<Job> part = share.end < SIZE_MAX &&
+                                              share.end - share.begin < segments() &&
+                                              options().origin == Origin::world &&
+                                              is_slow_to_scan(plan().for_turtle == Shortcut::blocks)
                                           ? excerpt_of({first + share.begin, first + share.end})
                                           : nullptr;
     if (!part) return figure_.stream<Line>(streaming, sink, {.share = share});
-    part->figure_.range().is_single = figure_.range().is_single;
+    part->figure_.range().take_checks_of(figure_.range());
     part->figure_.stream<Line>(streaming, sink);
   }
 
@@ -76,16 +85,21 @@ class Job final : public JobSetup {
   std::shared_ptr<const PreparedScene> scene;
 
  private:
-  /// An excerpt that holds just a range. Null where a scan is quick, or is the only way.
-  std::unique_ptr<Job> excerpt_of(const SegmentRange& range);
+  /// Whether it is quicker to take a range from the graph than to scan for it.
+  bool is_slow_to_scan(bool by_blocks) const;
+  /// An excerpt that holds just a range. Null where a scan is the only way.
+  std::unique_ptr<Job> excerpt_of(const SegmentRange& range, Origin origin = Origin::world);
 
   Job* whole_ = nullptr;
   Wide unit_ = 1;
+  LongPoint offset_{0, 0, 0};  // Of an excerpt's origin, in the whole's world.
   JobWord word_{*this};
   JobFigure figure_{*this, word_};
   JobExact exact_{*this, word_};
   std::unique_ptr<Job> for_text_;
   std::unique_ptr<Job> selection_;
+  std::unique_ptr<Job> of_polygons_;
+  std::optional<mpz_class> polygons_;
   std::optional<CloseUp> close_up_;
 };
 

@@ -1,7 +1,11 @@
 #include "job/job_exact.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
+#include "geometry/exact/occurrences.hpp"
+#include "geometry/extent.hpp"
 #include "graph/graph_of_word.hpp"
 
 namespace lsys {
@@ -40,17 +44,58 @@ ExactFigure* JobExact::figure(double log2_resolution) {
     figure_ = std::make_unique<ExactFigure>(traits_.value(), wanted, way_.value(),
                                             job_.options().memory, [&job = job_] { job.poll(); });
   } catch (const kernels::OverBudget&) {
-    return nullptr;
+    lacks_memory_ = true;
   }
   return figure_.get();
 }
 
-std::optional<FoundPieces> JobExact::find(const PieceQuery& query, double log2_resolution) {
+template <class Walk>
+auto JobExact::walk(double log2_resolution, const Walk& work)
+    -> std::optional<decltype(work(std::declval<ExactFigure&>()))> {
+  lacks_memory_ = false;
   ExactFigure* const exact = figure(log2_resolution);
   try {
-    return exact != nullptr ? std::optional(find_pieces(*exact, query)) : std::nullopt;
+    return exact != nullptr ? std::optional(work(*exact)) : std::nullopt;
   } catch (const TooLongAWay&) {
     return std::nullopt;
+  }
+}
+
+std::optional<FoundPieces> JobExact::find(const PieceQuery& query, double log2_resolution) {
+  return walk(log2_resolution, [&](ExactFigure& exact) {
+    // The walk squares the sizes of nodes, in hardware floating point.
+    if (!(exact.bound(exact.graph().root()).reach < Sight::kEverything))
+      report_overflow(job_.system());
+    return find_pieces(exact, query);
+  });
+}
+
+std::optional<std::pair<NodeId, LongAxes>> JobExact::find_segment(const mpz_class& number,
+                                                                  double log2_resolution) {
+  return walk(log2_resolution,
+              [&](ExactFigure& exact) { return follow_to_segment(exact, number); });
+}
+
+std::string JobExact::obstacle() const {
+  if (job_.options().method == Method::scan) return "--method scan works in doubles";
+  if (!job_.features().only_steers) return "its turtle has commands that work only in doubles";
+  if (lacks_memory_) return "its long numbers need more --memory";
+  if (is_immediate())
+    return job_.features().is_affine
+               ? "a polygon there has too many corners to follow exactly"
+               : "there are too many bends on the way there to follow exactly";
+  return job_.rules().repeats() || job_.rules().has_contexts()
+             ? "it has no graph, and too long a word for --memory"
+             : "it has no graph without --variants";
+}
+
+void JobExact::check_instead(const std::function<void()>& check) const {
+  try {
+    check();
+  } catch (const InputError& refusal) {
+    if (!is_immediate() || job_.plan().is_stepwise) throw;
+    throw InputError(fmt::format("the graph cannot lead there, since {}. Traced from its start, {}",
+                                 obstacle(), refusal.what()));
   }
 }
 

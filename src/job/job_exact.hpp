@@ -23,9 +23,21 @@ class JobExact {
 
   /// Nothing if there is no such figure, or if its bends or polygons would take too long.
   std::optional<FoundPieces> find(const PieceQuery& query, double log2_resolution);
+  /// As `find`, for follow_to_segment.
+  std::optional<std::pair<NodeId, LongAxes>> find_segment(const mpz_class& number,
+                                                          double log2_resolution);
+
+  /// Why the last of these calls has failed, and the way out.
+  std::string obstacle() const;
+  /// Runs `check`, the size guard's for work that stands in for a call that has failed. A refusal
+  /// then names that first cause.
+  void check_instead(const std::function<void()>& check) const;
 
  private:
   const WordGraph* graph();
+  template <class Walk>
+  auto walk(double log2_resolution, const Walk& work)
+      -> std::optional<decltype(work(std::declval<ExactFigure&>()))>;
 
   JobSetup& job_;
   JobWord& word_;
@@ -33,6 +45,7 @@ class JobExact {
   std::optional<GraphTraits> traits_;
   std::optional<LongestWay> way_;
   std::unique_ptr<ExactFigure> figure_;
+  bool lacks_memory_ = false;
 };
 
 }  // namespace lsys

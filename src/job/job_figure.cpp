@@ -46,7 +46,8 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const double log_segments = job_.estimate().segments;
   if (tracing.content != Content::lines && !features.has_polygons) return std::nullopt;
   const bool is_empty = tracing.content == Content::lines && !std::isfinite(log_segments);
-  if (!is_empty) job_.guard().check({.segments = true});
+  if (!is_empty)
+    job_.guard().check({.segments = true, .polygons = tracing.content != Content::lines});
   word_.check_brackets();
   if (is_empty) return std::nullopt;
   if (features.has_polygons) word_.expect_rereading();  // Their corners take a walk of their own.
@@ -64,7 +65,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const auto [begin, end] = tracing.ignores_window ? kAllSegments : window_;
   const kernels::Interval window{begin + share.begin,
                                  share.end == SIZE_MAX ? end : begin + share.end};
-  const bool counts_segments = window.begin > 0 || window.end < SIZE_MAX;
+  const bool counts_segments = !counts_polygons_ && (window.begin > 0 || window.end < SIZE_MAX);
   return Figure{
       job_.grammar(),
       features,
@@ -76,11 +77,57 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
       tracing.seen_by_camera ? perspective() : kernels::Perspective{},
       emitted,
       tracing.bookmarks,
-      window};
+      window,
+      counts_polygons_,
+      tracing.ignores_window || tracing.seen_by_camera ? kernels::Vector3{0, 0, 0} : shift_};
+}
+
+std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing) {
+  struct Found : std::exception {};
+  std::optional<Segment3<double>> first;
+  const auto take = [&](const auto& chunk) {
+    if (chunk.lines.empty()) return;
+    first = in_space(chunk.lines[0]);
+    throw Found();
+  };
+  try {
+    job_.features().is_3d ? stream<Segment3<double>>({}, take, tracing)
+                          : stream<Segment<double>>({}, take, tracing);
+  } catch (const Found&) {
+    return first;
+  }
+  return std::nullopt;
+}
+
+void JobFigure::count_from_start() {
+  struct Found : std::exception {};
+  shift_ = {0, 0, 0};
+  if (window_.begin == window_.end) return;
+  if (const auto first = first_segment({.share = {0, 1}})) {
+    shift_ = {first->x0, first->y0, first->z0};
+    return;
+  }
+  try {
+    stream_polygons(false, [&](const Polygon& polygon) {
+      if (polygon.corners.empty()) return;
+      shift_ = polygon.corners[0];
+      throw Found();
+    });
+  } catch (const Found&) {
+    return;
+  }
+}
+
+JobFigure& JobFigure::of_polygons() {
+  JobFigure* const source = polygon_source_ ? polygon_source_() : nullptr;
+  if (source == nullptr) return *this;
+  source->camera_ = camera_;
+  source->shift_ = shift_;
+  return *source;
 }
 
 PolygonSink JobFigure::checking(const PolygonSink& sink) {
-  if (!range_.may_be_left<Segment3<double>>()) return sink;
+  if (!range_.needs_checks<Segment3<double>>()) return sink;
   return [this, &sink](const Polygon& polygon) {
     range_.check(polygon.corners);
     sink(polygon);
@@ -88,25 +135,29 @@ PolygonSink JobFigure::checking(const PolygonSink& sink) {
 }
 
 void JobFigure::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
-  if (const auto corners = prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_polygons(job_.engine(), *corners, checking(sink));
+  JobFigure& source = of_polygons();
+  if (const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"}))
+    lsys::stream_polygons(source.job_.engine(), *corners, checking(sink));
 }
 
-void JobFigure::stream_layered_polygons(const PolygonSink& sink) {
+void JobFigure::stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink) {
   const Content content = job_.features().is_3d ? Content::corners : Content::both;
-  if (const auto corners = prepare({content, false, "filling"}))
-    lsys::stream_polygons(job_.engine(), *corners, checking(sink));
+  JobFigure& source = of_polygons();
+  if (const auto corners = source.prepare({content, false, "filling"}))
+    lsys::stream_polygons(source.job_.engine(), *corners, checking(sink), line_sink);
 }
 
 void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
-  const auto corners = prepare({Content::corners, seen_by_camera, "filling"});
+  JobFigure& source = of_polygons();
+  const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"});
   if (!corners) return;
-  const bool checks = range_.may_be_left<Segment3<double>>();
-  lsys::stream_triangles(job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
-    for (const kernels::Triangle& one : batch.first(checks ? batch.size() : 0))
-      range_.check(std::array{one.a, one.b, one.c});
-    sink(batch);
-  });
+  lsys::stream_triangles(
+      source.job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
+        const bool checks = range_.needs_checks<Segment3<double>>();
+        for (const kernels::Triangle& one : batch.first(checks ? batch.size() : 0))
+          range_.check(std::array{one.a, one.b, one.c});
+        sink(batch);
+      });
 }
 
 kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {
@@ -129,21 +180,31 @@ bool JobFigure::takes_bounds(bool are_exact) const {
   return are_exact || job_.estimate().symbols > kLogQuickToTrace;
 }
 
+std::optional<kernels::Extent> JobFigure::search_extent(const SolidGraph& solids,
+                                                        bool with_polygons) {
+  SolidExtents extents(solids, job_.system());
+  const kernels::Extent found = extents.exactly(with_polygons);
+  if (extents.is_tight()) return found;
+  if (!takes_bounds(false)) return std::nullopt;
+  note_on_extent_ = solids[solids.root()].is_steered
+                        ? "no two branches have one shape, so the bounds come from a search, and "
+                          "may be slightly small"
+                        : "too many parts vie for the outline, so the bounds may be slightly large";
+  return found;
+}
+
+kernels::Extent JobFigure::bounds() {
+  if (!job_.features().has_polygons) return extent();
+  if (const SolidGraph* const solids = graph_of_bounds()) {
+    if (const auto found = search_extent(*solids, true)) return *found;
+  }
+  return extent() + measured(Content::corners).whole;
+}
+
 const kernels::Extent& JobFigure::extent() {
   if (extent_) return *extent_;
   if (const SolidGraph* const solids = graph_of_bounds()) {
-    SolidExtents extents(*solids, job_.system());
-    const kernels::Extent found = extents.of_segments();
-    if (takes_bounds(extents.is_tight())) {
-      if (!extents.is_tight()) {
-        note_on_extent_ =
-            (*solids)[solids->root()].is_steered
-                ? "no two branches have one shape, so the bounds come from a search, and may be "
-                  "slightly small"
-                : "too many parts vie for the outline, so the bounds may be slightly large";
-      }
-      return extent_.emplace(found);
-    }
+    if (const auto found = search_extent(*solids, false)) return extent_.emplace(*found);
   } else if (job_.plan().has_graph && job_.features().is_similar &&
              takes_bounds(graph().is_tight())) {
     if (!graph().is_tight())
@@ -166,7 +227,7 @@ const kernels::Extent& JobFigure::whole_extent() {
   if (whole_extent_) return *whole_extent_;
   const SolidGraph* const solids = graph_of_bounds();
   return whole_extent_.emplace(solids != nullptr
-                                   ? SolidExtents(*solids, job_.system()).with_polygons()
+                                   ? SolidExtents(*solids, job_.system()).for_framing()
                                    : extent() + measured(Content::corners).whole);
 }
 

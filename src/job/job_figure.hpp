@@ -46,6 +46,8 @@ class JobFigure {
   bool has_drawn() const { return has_drawn_; }
   /// The mean length of a segment. Without any, it is the breadth of the broadest polygon.
   double mean_step();
+  /// The extent of the segments and the polygons together, as far as `info` promises it.
+  kernels::Extent bounds();
 
   const Outline& outline();
   bool has_outline() const { return outline_.has_value(); }
@@ -57,8 +59,23 @@ class JobFigure {
   void frame_as(std::function<Outline()> outline) { given_outline_ = std::move(outline); }
 
   /// From now on it yields only those segments, and their polygons. It measures all of them.
-  void use_window(kernels::Interval window) { window_ = window; }
+  /// If it `counts_polygons`, the window counts those.
+  void use_window(kernels::Interval window, bool counts_polygons = false) {
+    window_ = window;
+    counts_polygons_ = counts_polygons;
+    polygon_source_ = {};
+  }
   kernels::Interval window() const { return window_; }
+  /// Names a figure that has just the window's polygons, and is quicker to trace. It may give null.
+  void take_polygons_from(std::function<JobFigure*()> source) {
+    polygon_source_ = std::move(source);
+  }
+
+  /// From now on, what it yields in the world counts from the window's first point.
+  void count_from_start();
+  const kernels::Vector3& shift() const { return shift_; }
+  /// It derives no more of the word than that takes.
+  std::optional<Segment3<double>> first_segment(const Tracing& tracing);
 
   /// From the world to what the camera sees with parallel rays, in world units.
   kernels::Axes<double> camera();
@@ -77,7 +94,7 @@ class JobFigure {
         job_.workers().count() > 1 && !job_.tuning().timed;  // Else the stages would blur.
     const auto figure = prepare(tracing);
     if (!figure) return;
-    if (!range_.may_be_left<Line>())
+    if (!range_.needs_checks<Line>())
       return lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
     lsys::stream<Line>(job_.engine(), *figure, streaming, [&](const SegmentChunk<Line>& chunk) {
       range_.check(chunk);
@@ -90,17 +107,21 @@ class JobFigure {
 
   void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
   /// Hands over the polygons, in the world. Those of a flat figure know their places among the
-  /// segments.
-  void stream_layered_polygons(const PolygonSink& sink);
+  /// segments, and a `line_sink` gets those in between.
+  void stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink = {});
   void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
 
  private:
+  /// The figure whose tracing gives this one's polygons.
+  JobFigure& of_polygons();
   PolygonSink checking(const PolygonSink& sink);
   const Headings& headings();
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
   /// The figure to trace. Unset where it is certain to be empty.
   std::optional<Figure> prepare(const Tracing& tracing);
+  /// Unset if the search is inexact, and the figure is small enough to be traced instead.
+  std::optional<kernels::Extent> search_extent(const SolidGraph& solids, bool with_polygons);
   kernels::TurnedExtent measure(Content content, bool seen_by_camera);
   /// The extent by tracing: in the world, and turned as for the first camera.
   const kernels::TurnedExtent& measured(Content content);
@@ -123,6 +144,9 @@ class JobFigure {
   std::array<double, 2> first_camera_ = camera_;
   bool has_drawn_ = false;
   kernels::Interval window_ = kAllSegments;
+  bool counts_polygons_ = false;
+  kernels::Vector3 shift_{0, 0, 0};
+  std::function<JobFigure*()> polygon_source_;
   std::function<Outline()> given_outline_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;

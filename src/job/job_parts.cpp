@@ -27,8 +27,21 @@ System system_of_excerpt(const System& whole, double step) {
           .fraction = whole.fraction};
 }
 
+/// Moves the pieces so that their first segment, or else their first corner, is at the origin.
+/// Returns where it was.
+LongPoint move_to_start(std::vector<FigurePiece>& pieces, const ExactFigure& figure) {
+  if (pieces.empty()) return {0, 0, 0};
+  const LongPrecision precision(figure.bits());
+  const auto segment =
+      std::ranges::find_if(pieces, [](const FigurePiece& one) { return one.corners.empty(); });
+  LongPoint start = segment != pieces.end() ? segment->axes.position : pieces[0].corners[0];
+  for (FigurePiece& piece : pieces) piece.transform({.position = start * -1}, 1);
+  return start;
+}
+
 Options options_of_excerpt(Options options) {
   options.segments = {};
+  options.origin = Origin::world;
   options.method = Method::automatic;
   return options;
 }
@@ -49,39 +62,83 @@ double Job::typical_step() {
   return features().has_unit_steps ? system().step : figure_.mean_step();
 }
 
+mpz_class Job::range_length() {
+  if (plan().is_stepwise) guard().check({.segments = true});
+  mpz_class segments = counts().segments;
+  if (segments > 0 || !features().has_polygons) return segments;
+  if (polygons_) return *polygons_;
+  if (const ExactFigure* const exact = exact_.is_immediate() ? exact_.figure(HUGE_VAL) : nullptr)
+    return polygons_.emplace(exact->segments(exact->graph().root()));
+  std::uint64_t count = 0;
+  figure_.use_window(kAllSegments);
+  figure_.stream_polygons(false, [&](const Polygon& /*polygon*/) { ++count; });
+  return polygons_.emplace(count);
+}
+
 std::optional<SegmentRange> Job::segment_range() {
   const Range& given = options().segments;
   if (given.from.empty() && given.to.empty()) return std::nullopt;
   const auto [from, to] = parse_range(given, "the figure");
-  if (plan().is_stepwise) guard().check({.segments = true});
-  const mpz_class count = counts().segments;
+  const mpz_class count = range_length();
   return SegmentRange{std::min(from, count), std::min(to.value_or(count), count)};
 }
 
-std::unique_ptr<Job> Job::excerpt_of(const SegmentRange& range) {
-  const bool has_blocks = plan().for_turtle == Shortcut::blocks;
-  if (plan().is_stepwise || !exact_.is_immediate() ||
-      estimate().symbols <= (has_blocks ? kLogQuickByBlocks : kLogQuickOneByOne))
-    return nullptr;
+bool Job::is_slow_to_scan(bool by_blocks) const {
+  return estimate().symbols > (by_blocks ? kLogQuickByBlocks : kLogQuickOneByOne);
+}
+
+std::unique_ptr<Job> Job::excerpt_of(const SegmentRange& range, Origin origin) {
+  if (plan().is_stepwise || !exact_.is_immediate()) return nullptr;
   const double log2_resolution = std::log2(typical_step() / system().step) - DBL_MANT_DIG;
-  const std::optional<FoundPieces> found = exact_.find({.range = range}, log2_resolution);
-  if (!found) return nullptr;
-  return std::make_unique<Job>(*this, make_excerpt(*exact_.figure(HUGE_VAL), found->pieces, 1),
-                               Framing{system().step, [this] { return figure_.outline(); }});
+  // The first segment is then a piece of its own, so no piece holds a long move toward it.
+  const mpz_class second =
+      origin == Origin::start ? std::min<mpz_class>(range.from + 1, range.to) : range.to;
+  std::vector<FigurePiece> pieces;
+  for (const SegmentRange& part :
+       {SegmentRange{range.from, second}, SegmentRange{second, range.to}}) {
+    if (part.from == part.to) continue;
+    const bool is_opened = origin == Origin::start && part.from == range.from;
+    std::optional<FoundPieces> found = exact_.find(
+        {.sight = {.largest = is_opened ? -1.0L : 1.0L}, .range = part}, log2_resolution);
+    if (!found) return nullptr;
+    std::ranges::move(found->pieces, std::back_inserter(pieces));
+  }
+  const ExactFigure& exact = *exact_.figure(HUGE_VAL);
+  const LongPoint start =
+      origin == Origin::start ? move_to_start(pieces, exact) : LongPoint{0, 0, 0};
+  auto excerpt =
+      std::make_unique<Job>(*this, make_excerpt(exact, pieces, 1),
+                            Framing{system().step, [this] { return figure_.outline(); }});
+  const LongPrecision precision(exact.bits());
+  excerpt->offset_ = start * system().step;
+  return excerpt;
 }
 
 Job& Job::selection() {
-  const std::optional<SegmentRange> range = segment_range();
-  if (range && !selection_) selection_ = excerpt_of(*range);
   if (selection_) return *selection_;
+  const std::optional<SegmentRange> range = segment_range();
+  if (options().origin == Origin::start && !plan().is_stepwise) {
+    selection_ = excerpt_of(range ? *range : SegmentRange{0, range_length()}, Origin::start);
+  } else if (range && is_slow_to_scan(plan().for_turtle == Shortcut::blocks && !polygons_)) {
+    selection_ = excerpt_of(*range);
+  }
+  return selection_ ? *selection_ : scanned_selection();
+}
+
+Job& Job::scanned_selection() {
   use_window();
+  if (options().origin == Origin::start && figure_.shift().length() == 0)
+    figure_.count_from_start();
   return *this;
 }
+
+LongPoint Job::origin() const { return offset_ + figure_.shift().as<LongNumber>(); }
 
 void Job::select(const Range& segments) {
   set_range(segments);
   figure_.use_window(kAllSegments);
   selection_.reset();
+  of_polygons_.reset();
   close_up_.reset();
 }
 
@@ -89,16 +146,22 @@ void Job::use_window() {
   const std::optional<SegmentRange> range = segment_range();
   if (!range) return;
   cap_segments(std::log10(mpz_class(range->to - range->from).get_d()));
-  guard().check({.segments = true});
-  const bool has_last =
-      range->to == counts().segments && (range->from < range->to || range->to == 0);
-  figure_.use_window({range->from.get_ui(), has_last ? SIZE_MAX : range->to.get_ui()});
+  exact_.check_instead([&] { guard().check({.segments = true}); });
+  const bool has_last = range->to == range_length() && range->from < range->to;
+  figure_.use_window({range->from.get_ui(), has_last ? SIZE_MAX : range->to.get_ui()},
+                     polygons_.has_value());
+  // A scan skips the blocks outside a window of segments, but has to visit every corner.
+  if (!features().has_polygons || !is_slow_to_scan(false)) return;
+  figure_.take_polygons_from([this, range] {
+    if (!of_polygons_) of_polygons_ = excerpt_of(*range);
+    return of_polygons_ ? &of_polygons_->figure_ : nullptr;
+  });
 }
 
 mpz_class Job::segments() {
   const auto [begin, end] = figure_.window();
   const mpz_class count = counts().segments;
-  return (end == SIZE_MAX ? count : mpz_class(end)) - begin;
+  return count == 0 ? count : (end == SIZE_MAX ? count : mpz_class(end)) - begin;
 }
 
 const CloseUp* Job::close_up(const CloseUpRequest& request) {

@@ -37,26 +37,13 @@ std::optional<mpq_class> parse_decimal(std::string_view text) {
   return value;
 }
 
-template <class Line>
 LongSegment trace_to_segment(Job& job, std::uint64_t number) {
-  struct Found : std::exception {};
-  Segment3<double> line{};
-  try {
-    job.figure().stream<Line>({},
-                              [&](const SegmentChunk<Line>& chunk) {
-                                if (chunk.lines.empty()) return;
-                                line = in_space(chunk.lines[0]);
-                                throw Found();  // The rest of the word need not be derived.
-                              },
-                              {.share = {number, number + 1}, .ignores_window = true});
-  } catch (const Found&) {
-    const double length = std::hypot(line.x1 - line.x0, line.y1 - line.y0, line.z1 - line.z0);
-    return {{line.x0, line.y0, line.z0},
-            {line.x1, line.y1, line.z1},
-            false,
-            length > 0 ? length : job.system().step};
-  }
-  throw Error("the figure ended before its segment " + std::to_string(number));
+  const std::optional<Segment3<double>> line =
+      job.figure().first_segment({.share = {number, number + 1}, .ignores_window = true});
+  if (!line) throw Error("the figure ended before its segment " + std::to_string(number));
+  const auto [x0, y0, z0, x1, y1, z1] = *line;
+  const double length = std::hypot(x1 - x0, y1 - y0, z1 - z0);
+  return {{x0, y0, z0}, {x1, y1, z1}, false, length > 0 ? length : job.system().step};
 }
 
 }  // namespace
@@ -81,26 +68,21 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
 }
 
 LongSegment find_segment(Job& job, const mpz_class& number, double log2_resolution) {
-  const std::optional<FoundPieces> found =
-      job.options().method == Method::scan
-          ? std::nullopt
-          : job.exact().find({.sight = {.largest = -1}, .range = SegmentRange{number, number + 1}},
-                             log2_resolution);
+  const auto found = job.options().method == Method::scan
+                         ? std::nullopt
+                         : job.exact().find_segment(number, log2_resolution);
   if (!found) {
-    job.guard().check({.segments = true});
-    return (job.features().is_3d ? trace_to_segment<Segment3<double>>
-                                 : trace_to_segment<Segment<double>>)(job, number.get_ui());
+    job.exact().check_instead([&] { job.guard().check({.segments = true}); });
+    return trace_to_segment(job, number.get_ui());
   }
+  const auto& [leaf, axes] = *found;
   const ExactFigure& figure = *job.exact().figure(log2_resolution);
-  const FigurePiece& piece = *std::ranges::find_if(found->pieces, [&](const FigurePiece& one) {
-    return one.corners.empty() && figure.traits()[one.node].has_segments;
-  });
   const LongPrecision precision(figure.walking_bits());
-  const double steps = figure.graph().command(piece.node).amount;
+  const double steps = figure.graph().command(leaf).amount;
   const double step = job.system().step;
-  const Wide length = piece.axes.heading.as<Wide>().length() * (steps != 0 ? std::abs(steps) : 1);
-  return {piece.axes.position * step, piece.axes.point({steps, 0, 0}) * step, true,
-          (length > 0 ? length : 1) * step};
+  const Wide length = static_cast<Wide>(axes.heading.length()) * (steps != 0 ? std::abs(steps) : 1);
+  return {axes.position * step, axes.point({steps, 0, 0}) * step, true,
+          (length > 0 ? std::min(length, Sight::kEverything) : 1) * step};
 }
 
 LongSegment find_segment(Job& job, const mpz_class& number) {

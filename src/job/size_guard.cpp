@@ -8,17 +8,19 @@
 
 #include "grammar/limits.hpp"
 #include "grammar/text.hpp"
+#include "word/growth_probe.hpp"
 
 namespace lsys {
 namespace {
 
 constexpr double kLogMostSegments = 11;
+constexpr double kLogMostPolygons = 10;
 constexpr double kLogMostInCrop = 9;
 constexpr double kLogMostSymbols = 12;
 constexpr double kMostDigits = 100'000;
 constexpr double kMostRuleSymbols = 1e9;
 
-enum class Excess { none, segments, symbols, steps, disk, memory };
+enum class Excess { none, segments, polygons, symbols, steps, disk, memory };
 
 /// How the word is derived.
 struct Effort {
@@ -36,6 +38,8 @@ struct Verdict {
 
 Verdict judge(LogSize size, std::uint32_t generation, const Demand& demand, const Effort& effort) {
   constexpr double kRounding = 1e-9;
+  // In a range, a segment is supposed to bring at most ten polygons.
+  const double polygons = std::min(size.polygons, effort.log_most_drawn + 1);
   size.segments = std::min(size.segments, effort.log_most_drawn);
   if (effort.bytes_per_symbol > 0 &&
       size.symbols > std::log10(effort.memory / effort.bytes_per_symbol)) {
@@ -44,6 +48,8 @@ Verdict judge(LogSize size, std::uint32_t generation, const Demand& demand, cons
   if (demand.segments && size.segments > kLogMostSegments + kRounding) {
     return {Excess::segments, size.segments};
   }
+  if (demand.polygons && polygons > kLogMostPolygons + kRounding)
+    return {Excess::polygons, polygons};
   const double symbols = std::min(size.symbols, std::log10(demand.most_symbols));
   if (symbols > kLogMostSymbols + kRounding) return {Excess::symbols, symbols};
   if (effort.is_stepwise && size.all_generations > kLogMostSymbols + kRounding) {
@@ -56,6 +62,7 @@ Verdict judge(LogSize size, std::uint32_t generation, const Demand& demand, cons
     double bytes =
         demand.bytes_per_text_byte * std::pow(10, size.text_bytes - size.symbols + symbols);
     if (demand.segments) bytes += demand.bytes_per_segment * std::pow(10, size.segments);
+    if (demand.polygons) bytes += demand.bytes_per_polygon * std::pow(10, polygons);
     if (bytes > static_cast<double>(*demand.free_bytes)) return {Excess::disk, std::log10(bytes)};
   }
   return {Excess::none, 0};
@@ -66,6 +73,8 @@ std::string describe_excess(const Verdict& verdict, const Demand& demand) {
   switch (verdict.excess) {
     case Excess::segments:
       return fmt::format("produce about {} segments (the limit is 1e{})", amount, kLogMostSegments);
+    case Excess::polygons:
+      return fmt::format("produce about {} polygons (the limit is 1e{})", amount, kLogMostPolygons);
     case Excess::symbols:
       return fmt::format("derive about {} symbols (the limit is 1e{})", amount, kLogMostSymbols);
     case Excess::steps:
@@ -103,9 +112,8 @@ SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& p
 std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   if (is_forced_) return std::nullopt;
   const System& system = grammar_.system;
-  // Two generations with their parameters, and room for the turtle.
   const double symbol_bytes =
-      grammar_.has_contexts() ? 8 + 28 * static_cast<double>(grammar_.arity()) : 0;
+      grammar_.has_contexts() ? bytes_per_symbol_with_contexts(grammar_) : 0;
   const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
@@ -143,7 +151,8 @@ void SizeGuard::review(double work) const {
 
 void SizeGuard::check_drawing(Demand demand) const {
   demand.segments = true;
-  if (std::isfinite(growth_.last().segments)) check(demand);
+  demand.polygons = demand.bytes_per_polygon > 0 && grammar_.uses({Action::close_polygon});
+  if (std::isfinite(growth_.last().segments) || demand.polygons) check(demand);
 }
 
 void SizeGuard::check_crop(double log_segments) const {

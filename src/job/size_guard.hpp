@@ -16,11 +16,13 @@ namespace lsys {
 /// What a job takes from the word.
 struct Demand {
   bool segments = false;  ///< Whether it produces every segment.
+  bool polygons = false;  ///< The same for polygons.
   /// It derives no more than this many symbols of each generation.
   double most_symbols = std::numeric_limits<double>::infinity();
 
   // What it writes to a disk, if `free_bytes` is set.
   double bytes_per_segment = 0;
+  double bytes_per_polygon = 0;
   double bytes_per_text_byte = 0;
   std::optional<std::uint64_t> free_bytes{};
 
@@ -52,7 +54,8 @@ class SizeGuard {
   /// Makes all earlier checks again, for a growth that has been estimated anew. The job has
   /// rewritten `work` symbols by now.
   void review(double work) const;
-  /// Checks a job that produces every segment, unless there can be none.
+  /// Checks a job that produces every segment, and the polygons if it has bytes for them, unless
+  /// there can be none.
   void check_drawing(Demand demand = {}) const;
   /// Checks a job that produces only the segments in and around a view.
   void check_crop(double log_segments) const;

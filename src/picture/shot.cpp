@@ -45,17 +45,6 @@ double reach_of(const Outline& outline, const Frame& frame) {
   return (std::hypot(pivot.x, pivot.y, pivot.z) + outline.radius) * frame.scale;
 }
 
-std::string why_inexact(Job& job) {
-  if (job.options().method == Method::scan) return "--method scan works in doubles";
-  if (!job.features().only_steers) return "its turtle has commands that work only in doubles";
-  if (job.exact().is_immediate())
-    return job.features().is_affine ? "its exact walk needs more --memory, or shorter polygons"
-                                    : "there are too many bends on the way there to follow exactly";
-  return job.rules().repeats() || job.rules().has_contexts()
-             ? "it has no graph, and too long a word for --memory"
-             : "it has no graph without --variants";
-}
-
 /// Warns of a deep view that has to be drawn in doubles, or refuses one that would be noise.
 void check_depth(Job& job, const Frame& frame) {
   const std::string name = printable(job.system().name);
@@ -65,12 +54,12 @@ void check_depth(Job& job, const Frame& frame) {
   if (excess > 1) {
     const double end = std::isfinite(excess) ? frame.zoom / excess : 1e9;
     throw InputError(fmt::format("{} can be drawn here only up to a zoom of about {:.1g}: {}", name,
-                                 end, why_inexact(job)));
+                                 end, job.exact().obstacle()));
   }
   const double reach = reach_of(job.figure().outline(), frame);
   if (reach <= kLargestWithoutDrift) return;
   job.warn(fmt::format("{} is exact only up to a zoom of about {:.1g}: {}", name,
-                       frame.zoom * kLargestWithoutDrift / reach, why_inexact(job)));
+                       frame.zoom * kLargestWithoutDrift / reach, job.exact().obstacle()));
 }
 
 CloseUpRequest request_for(Job& job, const Frame& frame, bool is_tight, bool is_deep) {
@@ -157,9 +146,9 @@ Shot compose_shot(Job& job, const Frame& frame, Medium medium) {
   };
   if (close_up == nullptr || !serves()) {
     if (is_deep) check_depth(job, frame);
-    if (by_view) job.warn("the colours span the whole figure, since " + why_inexact(job));
+    if (by_view) job.warn("the colours span the whole figure, since " + job.exact().obstacle());
     if (has_range && skips_segments && medium == Medium::pixels)
-      throw InputError("only --method scan can draw this --range, since " + why_inexact(job));
+      throw InputError("only --method scan can draw this --range, since " + job.exact().obstacle());
     job.use_window();
     return {job, frame};
   }

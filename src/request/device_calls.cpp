@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "geometry/device_target.hpp"
-#include "job/job.hpp"
+#include "job/rounding.hpp"
 
 namespace lsys {
 namespace {
@@ -35,6 +35,7 @@ void stream_device_segments(const System& system,
     const mpz_class wanted = on.rows > 0 ? mpz_class(on.rows) : job.segments();
     // No allocation can be larger, and its size in bytes then cannot wrap around.
     const std::size_t rows = std::min(wanted, mpz_class(PTRDIFF_MAX / sizeof(Line))).get_ui();
+    guard_rounding(job, kIsSingle<Line>);
     DeviceTarget<Line> target(job.engine().memory(), {on.device, rows}, [&](const auto& array) {
       job.figure().range().check(DeviceSpan<const Line>::adopt(array.lines.get(), array.count));
       sink(array);

@@ -162,6 +162,11 @@ void FlagValues::declare_picture(const Flags& flags) {
                 output_.precision = parse_keyword<Precision>(
                     text, {{"single", Precision::float32}, {"double", Precision::float64}});
               });
+  flags.value("--origin", "world|start", "With start, geometry counts from its first segment",
+              [this](Text text) {
+                options_.origin = parse_keyword<Origin>(
+                    text, {{"world", Origin::world}, {"start", Origin::start}});
+              });
   flags.toggle("--plot", "An SVG for a pen plotter", output_.plot);
   flags.toggle("--instanced", "A .glb whose repeated parts share their meshes", output_.instanced);
   flags.toggle("--joined", "An .obj or .ply with colours and widths, whose paths share vertices",

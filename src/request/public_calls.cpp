@@ -9,6 +9,7 @@
 #include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
+#include "job/rounding.hpp"
 
 namespace lsys {
 namespace {
@@ -65,8 +66,10 @@ template <class Line>
 void stream_segments(const System& system, const std::function<void(std::span<const Line>)>& sink,
                      const Options& options) {
   stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
-    job.selection().figure().stream<Line>(
-        {}, [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
+    Job& selection = job.selection();
+    guard_rounding(selection, kIsSingle<Line>);
+    selection.figure().stream<Line>({},
+                                    [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
   });
 }
 
@@ -82,8 +85,8 @@ void fill_segments(const System& system, const std::function<Line*(std::uint64_t
     Line* const array = room(count);
     ArrayTarget<Line> target(job.engine(), {array, count});
     job.figure().trace(target);
-    NumberRange& range = job.figure().range();
-    if (range.may_be_left<Line>()) range.check(SegmentChunk<Line>{{array, count}, {}});
+    guard_rounding(job, kIsSingle<Line>);
+    job.figure().range().check(SegmentChunk<Line>{{array, count}, {}});
   });
 }
 
@@ -93,7 +96,8 @@ void stream_details(
     const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>& sink,
     const Options& options) {
   stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
-    job.use_window();  // A parent may lie anywhere before the range.
+    // A parent may lie anywhere before the range.
+    guard_rounding(job.scanned_selection(), kIsSingle<Line>);
     job.guard().check_drawing();
     const Looks looks(job);
     Parents parents(job.engine(), job.grammar(), job.word().derivation(job.plan().for_turtle));
@@ -118,8 +122,9 @@ void stream_polygons(const System& system,
   stream_to(sink, system, options, Answer::output, [](Job& whole, const auto& take) {
     if (!whole.features().has_polygons) return;
     Job& job = whole.selection();
-    job.guard().check({.segments = true});
+    job.guard().check({.segments = true, .polygons = true});
     const Looks looks(job);
+    guard_rounding(job, /*is_single=*/false);
     std::vector<std::array<double, 3>> corners;
     job.figure().stream_polygons(false, [&](const Polygon& polygon) {
       corners.clear();

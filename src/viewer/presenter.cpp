@@ -83,7 +83,7 @@ void save_png(const Picture& picture, const std::string& path) {
   const std::size_t channels = frame.channels();
   const std::size_t row_bytes = channels * frame.width;
   const std::vector<std::uint8_t> bytes = read_pixels(picture.texture, frame);
-  OutputFile file(path, file_of(*picture.system));
+  OutputFile file(path, inputs_of(*picture.system));
   Workers workers(0);
   PngEncoder encoder(file, workers, frame.width, frame.height, channels);
   encoder.add_rows(frame.height, [&](std::size_t row, std::uint8_t* output) {

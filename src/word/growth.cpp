@@ -39,7 +39,8 @@ LogSize extrapolate(const LogSize& earlier, const LogSize& later, double stretch
   };
   return {onward(earlier.symbols, later.symbols), onward(earlier.segments, later.segments),
           onward(earlier.text_bytes, later.text_bytes),
-          onward(earlier.all_generations, later.all_generations)};
+          onward(earlier.all_generations, later.all_generations),
+          onward(earlier.polygons, later.polygons)};
 }
 
 LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
@@ -57,7 +58,8 @@ LogSize estimate_size(const Grammar& grammar, const Growth::Visit& visit) {
       tally.add(grammar.letters[symbol], counts[symbol]);
     all_generations = std::max(all_generations + tally.work(), tally.symbols);
     const LogSize size{std::log10(tally.symbols), std::log10(tally.segments),
-                       std::log10(tally.text_bytes), std::log10(all_generations)};
+                       std::log10(tally.text_bytes), std::log10(all_generations),
+                       std::log10(tally.polygons)};
     if (visit) visit(generation, size);
     const std::uint32_t remaining = grammar.system.iterations - generation;
     if (remaining == 0) return size;
@@ -83,6 +85,7 @@ void SizeTally::add(const Letter& letter, double copies) {
   symbols += copies;
   if (!letter.is_finished()) unfinished += copies;
   if (draws(letter)) segments += copies;
+  if (letter.command.action == Action::close_polygon) polygons += copies;
   text_bytes +=
       copies * static_cast<double>(letter.spelling.size() + kBytesPerParameter * letter.arity);
 }
@@ -90,7 +93,7 @@ void SizeTally::add(const Letter& letter, double copies) {
 LogSize SizeTally::measured(double work) const {
   // A generation without segments says little of the next, so one is always supposed.
   return {std::log10(symbols), std::log10(std::max(segments, 1.0)), std::log10(text_bytes),
-          std::log10(std::max(work, symbols))};
+          std::log10(std::max(work, symbols)), std::log10(polygons)};
 }
 
 void scale_to_interpreted(std::vector<LogSize>& sizes, const LogSize& before,
@@ -105,7 +108,7 @@ void scale_to_interpreted(std::vector<LogSize>& sizes, const LogSize& before,
     };
     const double symbols = std::max(scaled(after.symbols), size.symbols);
     size = {symbols, std::max(scaled(after.segments), 0.0), scaled(after.text_bytes),
-            std::max(size.all_generations, symbols)};
+            std::max(size.all_generations, symbols), scaled(after.polygons)};
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <string>
 
 #include "grammar/grammar.hpp"
@@ -21,6 +22,7 @@ struct LogSize {
   double segments;
   double text_bytes;
   double all_generations;  ///< The symbols to rewrite in this generation and all before it.
+  double polygons = -std::numeric_limits<double>::infinity();
 };
 
 /// Adds up the modules of a generation.
@@ -29,11 +31,12 @@ struct SizeTally {
   double segments = 0;
   double text_bytes = 0;
   double unfinished = 0;  ///< The symbols that have rules.
+  double polygons = 0;
 
   void add(const Letter& letter, double copies);
   SizeTally operator+(const SizeTally& more) const {
     return {symbols + more.symbols, segments + more.segments, text_bytes + more.text_bytes,
-            unfinished + more.unfinished};
+            unfinished + more.unfinished, polygons + more.polygons};
   }
 
   /// At most, the symbols that a WordStream rewrites, since it passes over long finished stretches.

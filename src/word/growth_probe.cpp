@@ -46,6 +46,7 @@ class GrowthProbe {
       while (sample_.modules.step < schedule_.end_of_generations() && goes_on())
         sizes_.push_back(
             advance(stream, [&](std::size_t step) { return schedule_.ends_generation(step); }));
+      if (has_contexts_ && is_too_long_) follow_whole_word(stream);
     } catch (const kernels::OverBudget&) {
       is_too_long_ = true;
     } catch (const InputError&) {
@@ -64,6 +65,45 @@ class GrowthProbe {
       return false;
     return !has_contexts_ || static_cast<double>(length) < kShortProbe || sizes_.size() < 4 ||
            Growth(sizes_, grammar_.system.iterations).last().symbols > kLogAlarming;
+  }
+
+  /// Goes on from the sample, which is then the whole word, for as long as the estimate says that
+  /// the last generation cannot fit.
+  void follow_whole_word(WordStream& stream) {
+    const double most_symbols =
+        static_cast<double>(engine_->memory().budget()) / bytes_per_symbol_with_contexts(grammar_);
+    const std::uint32_t generations = grammar_.system.iterations;
+    const auto seems_too_large = [&] {
+      return Growth(sizes_, generations).last().symbols > std::log10(most_symbols);
+    };
+    if (!seems_too_large()) return;
+    sizes_.pop_back();  // The sample is from before that one.
+    for (WordStream::Rewritten word = stream.rewrite(sample_.modules);;
+         word = stream.rewrite_again()) {
+      const std::span<const Symbol> symbols(word.successors.symbols.address(),
+                                            word.successors.symbols.size());
+      const SizeTally tally = tally_of(symbols);
+      work_ += tally.work();
+      if (schedule_.ends_generation(word.next_step)) sizes_.push_back(tally.measured(work_));
+      if (tally.symbols > most_symbols || work_ > 8 * most_symbols ||
+          word.next_step >= schedule_.end_of_generations())
+        return;
+      if (!symbols.empty() &&
+          (sizes_.size() < 4 || sizes_.back().symbols > sizes_.end()[-4].symbols))
+        continue;
+      // It has stopped. Should it start again, the budget still bounds the job.
+      while (sizes_.size() <= generations) sizes_.push_back(tally.measured(work_ += tally.work()));
+      return;
+    }
+  }
+
+  SizeTally tally_of(std::span<const Symbol> symbols) const {
+    std::vector<std::uint64_t> copies(grammar_.letters.size());
+    for (const Symbol symbol : symbols) ++copies[symbol];
+    SizeTally tally;
+    for (std::size_t symbol = 0; symbol < copies.size(); ++symbol)
+      tally.add(grammar_.letters[symbol], static_cast<double>(copies[symbol]));
+    return tally;
   }
 
   LogSize size() {
@@ -110,7 +150,7 @@ class GrowthProbe {
             std::max(after.symbols - before, 0.0) * static_cast<double>(rounds_left);
         sample_ = std::move(previous);
         return {after.symbols + more, after.segments + more, after.text_bytes + more,
-                after.all_generations + more};
+                after.all_generations + more, after.polygons + more};
       }
       if (sample_.weights.empty() || has_arrived(sample_.modules.step)) return after;
     }

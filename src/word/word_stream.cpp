@@ -155,7 +155,11 @@ WordStream::Rewritten WordStream::rewrite(const WordPart& part) {
   pending_ = 0;
   runs_.clear();
   push(part);
-  const std::size_t next_step = rewrite_top(part.word.size(), /*whole=*/true);
+  return rewrite_again();
+}
+
+WordStream::Rewritten WordStream::rewrite_again() {
+  const std::size_t next_step = rewrite_top(pending_, /*whole=*/true);
   return {taken_.value().tokens.span(), top(pending_), next_step};
 }
 

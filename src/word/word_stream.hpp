@@ -66,6 +66,8 @@ class WordStream {
   /// In place of `next`: takes any modules through their next step, as if they followed those that
   /// have taken it before. Valid until the next call.
   Rewritten rewrite(const WordPart& part);
+  /// The same for the successors that the last call gave.
+  Rewritten rewrite_again();
 
  private:
   void upload_tables();

@@ -207,3 +207,18 @@ def test_batches_side_by_side_lose_nothing():
     found = sorted((job["symbols"], job["seed"], len(job["outputs"])) for job in manifest())
     seeds = range(1, 201)
     assert found == [(8, seed, 2) for seed in seeds] + [(27, seed, 1) for seed in seeds]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [
+        ("batch dragon --out-dir out", "out/dragon.png"),
+        ("animate dragon -n 1:3 --frames 3 --size 32 -o out/%d.png", "out/1.png"),
+    ],
+)
+def test_resuming_leaves_a_file_that_the_manifest_never_listed(arguments, name):
+    saved("my own", name)
+    said = run(*arguments.split(), "--skip-existing").stderr.decode()
+    assert f"'{name}' stays as it is" in said
+    assert Path(name).read_text() == "my own"
+    assert Path(name).name not in Path("out/manifest.jsonl").read_text()

@@ -140,3 +140,11 @@ def test_a_figure_without_a_graph_is_written_whole_with_a_warning():
     result = run("render", "stochastic_plant", "--instanced", "--format", "glb", "-o", "-")
     assert b"--variants" in result.stderr
     assert result.stdout == Glb("stochastic_plant").data
+
+
+@pytest.mark.parametrize("flags", [[], ["--instanced"]])
+def test_a_far_figure_keeps_its_widths_under_a_node_that_holds_the_offset(flags):
+    near, far = (Glb("--axiom", f"{move}!(0.1)F+F+F", *flags) for move in ("", "f(1e8)"))
+    assert "translation" not in near.json["nodes"][0]
+    moved = far.mesh("wood").points + far.json["nodes"][0]["translation"] - [0, 1e8, 0]
+    np.testing.assert_allclose(moved, near.mesh("wood").points, atol=1e-5)

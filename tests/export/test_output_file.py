@@ -1,6 +1,7 @@
 """Nothing is lost, half written or clobbered."""
 
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -81,7 +82,7 @@ def test_the_input_is_never_overwritten():
     Path("s.txt").write_text(text)
     Path("link.svg").symlink_to("s.txt")
     for arguments in ["s.txt s", "render s.txt -o link.svg", "expand s.txt -o new/../s.txt"]:
-        assert "is the input file" in refusal(*arguments.split())
+        assert "is an input file" in refusal(*arguments.split())
     assert Path("s.txt").read_text() == text
 
 
@@ -132,3 +133,26 @@ def test_a_thread_that_cannot_start_is_explained():
     said = refusal(*arguments, 2, status=1, preexec_fn=leave_no_room_for_a_stack)
     assert "cannot start a thread" in said
     run(*arguments, 1, preexec_fn=leave_no_room_for_a_stack)
+
+
+def test_a_file_that_a_model_includes_is_an_input_too():
+    model = '#include "model.txt"\nLsystem: 1\nderivation length: 1\nAxiom: X\nendlsystem\n'
+    Path("model.l").write_text(model)
+    Path("model.txt").write_text("#define X F+F\n")
+    assert "'model.txt' is an input file" in refusal("model.l", "model")
+    assert (
+        "model.txt"
+        in run("batch", "model.l", "--format", "txt", "--out-dir", ".", status=2).stderr.decode()
+    )
+    assert Path("model.txt").read_text() == "#define X F+F\n"
+
+
+@pytest.mark.skipif(SANITIZED, reason="the leak checker cannot run under strace")
+def test_new_bytes_reach_the_disk_before_they_replace_older_ones():
+    def calls():
+        trace = ["strace", "-f", "-o", "calls", "-e", "trace=/^(fsync|rename.*)$"]
+        subprocess.run([*trace, *command("render", "dragon", "-o", "a.svg")], check=True)
+        return re.findall(r"(fsync|rename)\w*\(", Path("calls").read_text())
+
+    assert "fsync" not in calls()
+    assert calls() == ["fsync", "rename"]

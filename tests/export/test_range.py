@@ -5,7 +5,18 @@ import json
 import numpy as np
 import pytest
 
-from support.program import area, info, picture, pixels, run, saved, segments, svg_lines
+from support.program import (
+    area,
+    files,
+    info,
+    picture,
+    pixels,
+    refusal,
+    run,
+    saved,
+    segments,
+    svg_lines,
+)
 
 TREE = "axiom: A(1)\nA(s) -> F(s)[&(30)$A(s*0.6)]/(77)[^(20)A(s*0.7)]"
 
@@ -88,3 +99,50 @@ def test_a_range_is_drawn_at_any_depth():
     run("render", "dragon", "-n", 30, "--range", "1000:1100", "-o", "a.svg")
     expected = segments("dragon", "-n", 12)[1000:1100]
     np.testing.assert_allclose(svg_lines("a.svg"), expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("rule", ["A -> [{.f.+f.}]fA", "A -> [{.f.+f.}]FA", "A -> F[{.f.+f.}]A"])
+def test_an_empty_range_has_no_polygon_even_where_there_are_no_segments(rule):
+    flags = ["--axiom", "A", "--rule", rule, "-n", 6]
+    parts = [area(*flags, "--range", part) for part in ("0:0", "0:2", "2:2", "2:5", "5:")]
+    assert parts[0] == parts[2] == 0
+    assert sum(parts) == pytest.approx(3) and max(parts) < 2
+
+
+def test_the_polygons_of_a_range_of_a_long_word_are_those_of_the_scan():
+    flags = ["bush_3d", "--range", "1000:1020", "-n"]
+    assert area(*flags, 12) == pytest.approx(area(*flags, 12, "--method", "scan"))
+    assert 0 < area(*flags, 24) < 100
+
+
+FAR = ["dragon", "-n", 200, "--range", f"{10**42}:{10**42 + 1000}"]
+
+
+@pytest.mark.parametrize("kind", ["npy", "ply", "obj"])
+def test_a_range_that_rounding_would_spoil_is_refused(kind):
+    assert "--origin start" in refusal("render", *FAR, "-o", f"a.{kind}")
+    assert files() == []
+    run("render", *FAR, "--origin", "start", "-o", f"a.{kind}")
+
+
+def test_a_far_range_from_its_start_is_a_path_of_unit_steps():
+    lines = segments(*FAR, "--origin", "start")
+    assert lines[0, 0].tolist() == [0, 0]
+    assert (lines[1:, 0] == lines[:-1, 1]).all()
+    assert (np.abs(lines[:, 1] - lines[:, 0]).sum(axis=1) == 1).all()
+
+
+@pytest.mark.parametrize("flags", ["plant_01 -n 7", "honda_tree -n 9", "stochastic_plant -n 5"])
+def test_the_origin_only_moves_a_range(flags):
+    flags = [*flags.split(), "--range", "100:300"]
+    lines = segments(*flags)
+    np.testing.assert_allclose(
+        segments(*flags, "--origin", "start"), lines - lines[0, 0], atol=1e-9
+    )
+
+
+def test_single_precision_is_refused_only_where_it_would_show():
+    flags = ["--axiom", "f(1e6)+(30)F+F", "--format", "npy", "-o", "/dev/null"]
+    assert "--precision double" in refusal("render", *flags, "--precision", "single")
+    run("render", *flags)
+    run("render", "--axiom", "f(1e6)F+F", *flags[2:], "--precision", "single")  # These are exact.

@@ -10,15 +10,14 @@ import pytest
 
 from support.program import (
     SVG,
+    area,
     assimp_mesh,
     info,
-    length,
     picture,
     pixels,
     run,
     saved,
     segments,
-    svg_lines,
 )
 
 LEAF = ["--axiom", "!(0.2)F(2)&F'(3){.f.+f.}"]
@@ -26,7 +25,7 @@ LEAF = ["--axiom", "!(0.2)F(2)&F'(3){.f.+f.}"]
 
 def test_npy_and_info_have_three_axes():
     assert segments(*LEAF).tolist() == [[[0, 0, 0], [0, 2, 0]], [[0, 2, 0], [0, 2, -1]]]
-    assert info(*LEAF)["bounds"] == {"min": [0, 0, -1], "max": [0, 2, 0]}
+    assert info(*LEAF)["bounds"] == {"min": [-1, 0, -2], "max": [0, 2, 0]}
 
 
 @pytest.mark.parametrize("path", ["a.obj", "a.ply"])
@@ -48,15 +47,6 @@ def test_an_svg_is_drawn_back_to_front(camera, order):
     run("render", "a.lsys", "--camera", camera, "-o", "a.svg")
     colours = [one.get("stroke") for one in ElementTree.parse("a.svg").find(SVG + "g")]
     assert colours == [["#ff0000", "#0000ff", "#00ff00"][i] for i in order]
-
-
-def test_an_svg_that_is_too_large_to_sort_says_so_and_holds_the_same_shapes():
-    assert run("render", "bush_3d", "-n", 8, "-o", "a.svg").stderr == b""
-    assert (
-        b"not sorted" in run("render", "bush_3d", "-n", 8, "--memory", "2M", "-o", "b.svg").stderr
-    )
-    assert length(svg_lines("a.svg")) == pytest.approx(length(svg_lines("b.svg")))
-    assert len({Path(name).read_text().count("<polygon") for name in ("a.svg", "b.svg")}) == 1
 
 
 def joined_ply(*flags):
@@ -118,3 +108,20 @@ def test_bands_and_back_ends_give_the_same_solid():
     whole = picture("bush_3d", "-n", 5, "--size", 400)
     banded = picture("bush_3d", "-n", 5, "--size", 400, "--memory", "64M", "--backend", "emulated")
     assert np.abs(whole - banded).sum() < 0.005 * (255 - whole).sum()
+
+
+def test_a_folded_polygon_keeps_all_its_corners():
+    run("render", "--axiom", "{.f.&f.+f.^f.}", "-o", "a.obj")
+    mesh = assimp_mesh("a.obj")
+    assert len(np.unique(mesh["v"][mesh["f"]].reshape(-1, 3), axis=0)) == 5
+
+
+def test_a_long_outline_has_its_exact_area():
+    flags = ["--axiom", "{F--F--F}", "--rule", "F -> F+F--F+F", "--angle", 60, "-n", 8]
+    assert area(*flags) == pytest.approx(9**8 * 3**0.5 / 20 * (8 - 3 * (4 / 9) ** 8))
+
+
+@pytest.mark.parametrize("method", ["auto", "scan"])
+def test_bounds_hold_the_polygons(method):
+    bounds = info("--axiom", "F{.-(30)f(5).+(60)f(5).+(120)f(5).}", "--method", method)["bounds"]
+    assert [*bounds["min"], *bounds["max"]] == pytest.approx([-2.5, 0, 2.5, 1 + 5 * 3**0.5])

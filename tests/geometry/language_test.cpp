@@ -63,14 +63,18 @@ void expect_range(Job& job, const oracle::Modules& word, std::uint64_t seed, boo
                     has_names));
 }
 
-void expect_sizes(const Info& info, const oracle::Modules& word,
-                  const std::vector<oracle::Tube>& tubes) {
+void expect_sizes(const Info& info, const oracle::Modules& word, const oracle::Solid& solid) {
   EXPECT_EQ(info.symbols, std::to_string(word.size()));
-  EXPECT_EQ(info.segments, std::to_string(tubes.size()));
-  ASSERT_EQ(info.bounds.has_value(), !tubes.empty());
+  EXPECT_EQ(info.segments, std::to_string(solid.tubes.size()));
+  std::vector<decltype(oracle::Tube::from)> points;
+  for (const oracle::Tube& tube : solid.tubes) points.insert(points.end(), {tube.from, tube.to});
+  for (const auto& [outline, colour, tubes_before] : solid.polygons) {
+    if (outline.size() > 2) points.insert(points.end(), outline.begin(), outline.end());
+  }
+  ASSERT_EQ(info.bounds.has_value(), !points.empty());
   for (std::size_t axis = 0; info.bounds && axis < info.bounds->min.size(); ++axis) {
     std::set<double> ends;
-    for (const oracle::Tube& tube : tubes) ends.insert({tube.from[axis], tube.to[axis]});
+    for (const auto& point : points) ends.insert(point[axis]);
     EXPECT_NEAR(info.bounds->min[axis], *ends.begin(), 1e-6);
     EXPECT_NEAR(info.bounds->max[axis], *ends.rbegin(), 1e-6);
   }
@@ -99,7 +103,7 @@ void expect_random_books(Backend backend, BookFeatures features) {
         expect_tubes(job, solid.tubes, with_attributes);
       expect_polygons(job, solid.polygons);
 
-      expect_sizes(Job(job.system(), job.options(), Answer::sizes).info(), book.word, solid.tubes);
+      expect_sizes(Job(job.system(), job.options(), Answer::sizes).info(), book.word, solid);
     }
   }
   EXPECT_GT(large, sized_for(backend, 20U, 1U))
@@ -235,7 +239,7 @@ TEST_P(Language, AResultThatIsNotFiniteNamesItsRule) {
 
 TEST(LanguageLimits, ContextsSayThatTheyNeedTheWholeWord) {
   EXPECT_THAT(refusal_of([] { measure(parse_system("axiom: AA\niterations: 32\nA < A -> AA")); }),
-              testing::AllOf(HasSubstr("whole word in memory"), HasSubstr("n=27")));
+              testing::AllOf(HasSubstr("whole word in memory"), HasSubstr("n=26")));
   EXPECT_THAT(measure(bundled("hogeweg_hesper", 9)).route, HasSubstr("whole word in memory"));
   EXPECT_THAT(measure(bundled("honda_tree", 3)).route, HasSubstr("steered turtle"));
 }

@@ -130,3 +130,14 @@ def test_so_is_that_of_a_polygon(extension):
 def test_a_figure_that_fits_single_precision_is_written():
     lines = segments("--axiom", "F(1e37)F", "--precision", "single")
     assert np.isfinite(lines).all() and lines[0, 1, 1] == np.float32(1e37)
+
+
+def test_polygons_count_too():
+    text = "axiom: A(1)\nA(s) -> [+A(s/2)]f(s)A(s/2)\nhomomorphism\nA(s) -> {.f(s).+f(s).}"
+    said = refusal("render", saved(text), "-n", 36, "--format", "obj", "-o", "/dev/null")
+    assert "6.9e10 polygons" in said and "n=33;" in said
+
+
+def test_growth_with_contexts_that_stops_is_not_refused():
+    text = "axiom: XF(0)\nX < F(t) : t < 0 -> F(t)\nF(t) : t < 20 -> F(t+1)F(t+1)"
+    assert info(saved(text), "-n", 60)["segments"] == 2**20

@@ -87,3 +87,22 @@ def test_a_tiny_twig_of_a_steered_tree_has_its_length():
 )
 def test_a_bad_request_is_named(flags, cause):
     assert cause in refusal("locate", *flags.split())
+
+
+def test_a_segment_is_found_however_deep_the_graph():
+    found = locate("--axiom", "F", "--rule", "F -> F+F-F-F+F", "--angle", 0, "-n", 300, "0%")
+    assert found["end"] == [0, 1]
+    ruler = locate("--axiom", "A", "--rule", "A -> FA", "-n", 300_000, 299_999)
+    assert ruler["start"] == [0, 299_999]
+
+
+def test_a_segment_within_polygons_lies_where_it_does_without_them():
+    braces, plain = (
+        locate("--axiom", "F", "--rule", rule, "-n", 30, "37%") for rule in ("F=F{F+F}", "F=FF+F")
+    )
+    assert braces == plain
+
+
+def test_a_graph_that_does_not_fit_the_memory_is_named_as_the_cause():
+    flags = ["--axiom", "F", "--rule", "F=F+F", "-n", 100_000, "50%", "--memory", "16M"]
+    assert "--memory" in refusal("locate", *flags)

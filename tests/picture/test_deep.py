@@ -133,3 +133,8 @@ def test_an_svg_fills_a_polygon_of_many_corners_in_a_few_pieces():
     assert 1 < Path("a.svg").read_text().count("<polygon") < 9
     subprocess.run(["rsvg-convert", "a.svg", "-o", "a.png"], check=True)
     assert np.abs(blocks(pixels("a.png")) - blocks(picture(*flags))).max() < 12
+
+
+def test_a_tree_whose_area_outgrows_a_float_is_drawn():
+    flags = ["--axiom", "!(0.1)A", "--rule", "A -> F[+A]A", "--angle", 30, "-n", 200]
+    assert 0.5 < coverage(*flags, "--size", 64).mean() < 0.8  # A disc.

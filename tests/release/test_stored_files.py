@@ -27,11 +27,11 @@ def describe(arguments):
     sizes = info(*arguments)
     lines = segments(*arguments)
     weights = np.linspace(1, 2, len(lines)) / max(len(lines), 1)  # So that order counts.
-    bounds = sizes["bounds"] or {"min": [], "max": []}
+    bounds = [*lines.min(axis=(0, 1)), *lines.max(axis=(0, 1))] if len(lines) else []
     return {
         "word": word.decode().strip() if len(word) < 200 else hashlib.sha256(word).hexdigest(),
         "sizes": [sizes[key] for key in ("name", "symbols", "segments", "max_depth")],
-        "figure": [*bounds["min"], *bounds["max"], *np.tensordot(weights, lines, 1).flat],
+        "figure": [*bounds, *np.tensordot(weights, lines, 1).flat],
     }
 
 

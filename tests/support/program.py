@@ -137,7 +137,7 @@ def area(*arguments):
         line.split()
         for line in run("render", *arguments, "-o", "-", "--format", "obj").stdout.splitlines()
     ]
-    points = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], float)
+    points = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], float).reshape(-1, 3)
     faces = np.array([row[1:] for row in rows if row[:1] == [b"f"]], int).reshape(-1, 3)
     a, b, c = (points[faces[:, corner] - 1] for corner in range(3))
     return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "cli/mpi/world.hpp"
+#include "export/export.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
@@ -74,7 +75,7 @@ void render_together(const World& world, const RenderArguments& given) {
       throw InputError("standard input reaches one rank only; name a file");
     job.emplace(given.request.system(), options, Answer::output, world.tuning());
     if (!world.is_first()) return;
-    file.emplace(output.path, file_of(job->system()));
+    file.emplace(output.path, inputs_of(job->system()));
     format.check(job->selection(), output, {.free_bytes = file->free_bytes()});
     draft = file->open_for_sharing();
   });
@@ -87,8 +88,10 @@ void render_together(const World& world, const RenderArguments& given) {
       if (attempt.backend != options.backend) job.emplace(System(job->system()), attempt);
       const Part part{static_cast<std::size_t>(world.rank()),
                       static_cast<std::size_t>(world.size())};
+      Job& selection = job->selection();
+      expect_numbers_of(output, selection);
       format_of(output).write_part(
-          job->selection(), output, part,
+          selection, output, part,
           [&](std::uint64_t offset, std::string_view bytes) { shared->write(offset, bytes); });
     });
   });

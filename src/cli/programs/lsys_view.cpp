@@ -50,7 +50,7 @@ void show(ViewArguments& given) {
   }
   const Job checked(system, options);  // Bad input is better reported without a window.
   if (!given.screenshot.empty()) {
-    static_cast<void>(OutputFile(given.screenshot, file_of(system)));
+    static_cast<void>(OutputFile(given.screenshot, inputs_of(system)));
     return save_screenshot(system, options, view, given.screenshot);
   }
   if (view.height == 0) {

@@ -1,12 +1,15 @@
 // A mesh of tubes and one of polygons, for the whole figure or for each of its repeated parts.
 #include <fmt/format.h>
 
+#include <cfloat>
+
 #include "export/format.hpp"
 #include "export/mesh/branches.hpp"
 #include "export/mesh/gltf_file.hpp"
 #include "export/mesh/repeated_parts.hpp"
 #include "export/mesh/tubes.hpp"
 #include "grammar/text.hpp"
+#include "job/rounding.hpp"
 #include "word/pieces.hpp"
 
 namespace lsys {
@@ -74,13 +77,13 @@ PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
 }
 
 void check_whole_glb(Job& job, Demand disk) {
-  disk.bytes_per_segment = kFewBytesPerSegment;
+  disk.bytes_per_segment = disk.bytes_per_polygon = kFewBytesPerSegment;
   job.guard().check_drawing(disk);
   if (!job.options().force && job.segments().get_d() * kFewBytesPerSegment > kMostGlbBytes)
     refuse_large_glb();
 }
 
-void write_whole_glb(Job& job, const Looks& looks, OutputFile& file) {
+void write_whole_glb(Job& job, const Looks& looks, const RootNode& root, OutputFile& file) {
   const PlacedMesh leaves = leaves_from([&](const OutlineSink& sink) {
     job.figure().stream_polygons(false, [&](const Polygon& polygon) {
       sink(polygon.corners, looks.of_polygon(polygon.colour));
@@ -88,10 +91,10 @@ void write_whole_glb(Job& job, const Looks& looks, OutputFile& file) {
   });
   const PlacedMesh wood =
       wood_of(job, looks, [&](const auto& sink) { looks.stream_rods(job, sink); });
-  write_gltf(job.workers(), job.system().name, {wood, leaves}, job.options().memory / 2, file);
+  write_gltf(job.workers(), root, {wood, leaves}, job.options().memory / 2, file);
 }
 
-void write_instanced_glb(Job& job, const Looks& looks, OutputFile& file) {
+void write_instanced_glb(Job& job, const Looks& looks, const RootNode& root, OutputFile& file) {
   const RepeatedParts parts(job, looks);
   if (!(parts.estimated_bytes() < 2 * kMostGlbBytes))
     throw InputError(
@@ -117,7 +120,7 @@ void write_instanced_glb(Job& job, const Looks& looks, OutputFile& file) {
     add_unless_empty(rods, wood_of(job, looks, rods));
     if (job.features().has_polygons) add_unless_empty(polygons, leaves_from(polygons));
   }
-  write_gltf(job.workers(), job.system().name, meshes, job.options().memory / 4, file);
+  write_gltf(job.workers(), root, meshes, job.options().memory / 4, file);
 }
 
 void check_glb(Job& job, const Output& output, Demand disk) {
@@ -131,17 +134,44 @@ void check_glb(Job& job, const Output& output, Demand disk) {
   check_whole_glb(job, disk);
 }
 
-void write_glb(Job& job, const Output& output, OutputFile& file) {
+void write_glb_at(Job& job, const kernels::Vector3& origin, const Output& output,
+                  OutputFile& file) {
   const Looks looks(job);
+  const RootNode root{job.system().name, origin};
   if (output.instanced && RepeatedParts::obstacle(job).empty()) {
     try {
-      return write_instanced_glb(job, looks, file);
+      return write_instanced_glb(job, looks, root, file);
     } catch (const TooIntricate&) {
       job.warn(printable(job.system().name) + " has too many different parts to share them");
       check_whole_glb(job, {});
     }
   }
-  write_whole_glb(job, looks, file);
+  write_whole_glb(job, looks, root, file);
+}
+
+/// A figure that lies far from the origin is written around its own start, and its root node holds
+/// the distance. Its floats then keep its shape.
+void write_glb(Job& job, const Output& output, OutputFile& file) {
+  constexpr double kFar = 64;  // Times its extent.
+  Job& whole = job.whole();
+  const auto lies_far = [](const Outline& outline) {
+    return outline.pivot.length() > kFar * outline.radius;
+  };
+  if (whole.options().origin == Origin::world &&
+      (whole.segment_range() || lies_far(whole.figure().outline()))) {
+    RecentredOutput recentred(job);
+    const kernels::Vector3 origin = recentred.job().origin().as<double>();
+    const double distance = std::hypot(origin.x, origin.y, origin.z);
+    if (kFar * recentred.extent(distance / kFar) < distance) {
+      if (!(distance < FLT_MAX))
+        throw InputError(
+            "this lies too far from the origin for the single precision of .glb; --origin start "
+            "counts from its first segment");
+      recentred.job().figure().range().expect(/*is_single=*/true);
+      return write_glb_at(recentred.job(), origin, output, file);
+    }
+  }
+  write_glb_at(job, {0, 0, 0}, output, file);
 }
 
 }  // namespace

@@ -139,7 +139,7 @@ std::string as_doubles(const std::array<float, 3>& point) {
   return fmt::format("{},{},{}", double{point[0]}, double{point[1]}, double{point[2]});
 }
 
-std::string describe_scene(const std::string& name, const std::vector<MeasuredMesh>& measured) {
+std::string describe_scene(const RootNode& root, const std::vector<MeasuredMesh>& measured) {
   const std::string start = R"({"asset":{"version":"2.0","generator":"lsys"},"scene":0,)";
   if (measured.empty()) return start + R"("scenes":[{}]})";
   JsonList nodes;
@@ -184,12 +184,15 @@ std::string describe_scene(const std::string& name, const std::vector<MeasuredMe
     for (const auto& place : one.mesh->places)
       children.add(std::to_string(1 + nodes.add(node_at(place, mesh, kind))));
   }
+  const auto [x, y, z] = root.translation;
+  const std::string translation =
+      x != 0 || y != 0 || z != 0 ? fmt::format(R"(,"translation":[{},{},{}])", x, y, z) : "";
   return start +
          fmt::format(
-             R"("scenes":[{{"nodes":[0]}}],"nodes":[{{"name":{},"children":[{}]}},{}],"meshes":[{}],)"
+             R"("scenes":[{{"nodes":[0]}}],"nodes":[{{"name":{}{},"children":[{}]}},{}],"meshes":[{}],)"
              R"("materials":[{}],"buffers":[{{"byteLength":{}}}],"bufferViews":[{}],"accessors":[{}]}})",
-             json_string(name), children.items(), nodes.items(), meshes.items(), materials.items(),
-             offset, views.items(), accessors.items());
+             json_string(root.name), translation, children.items(), nodes.items(), meshes.items(),
+             materials.items(), offset, views.items(), accessors.items());
 }
 
 std::string as_words(std::initializer_list<std::uint64_t> values) {
@@ -198,13 +201,13 @@ std::string as_words(std::initializer_list<std::uint64_t> values) {
 }
 
 /// The most that the JSON can take: that of meshes whose numbers are all as long as can be.
-std::size_t room_for_json(const std::string& name, const std::vector<PlacedMesh>& meshes) {
+std::size_t room_for_json(const RootNode& root, const std::vector<PlacedMesh>& meshes) {
   constexpr std::uint64_t kLongestCount = 1'000'000'000;
   constexpr std::size_t kLongestBounds = std::size_t{6} * 24;
   std::vector<MeasuredMesh> longest;
   longest.reserve(meshes.size());
   for (const PlacedMesh& mesh : meshes) longest.push_back({&mesh, kLongestCount, kLongestCount});
-  return (describe_scene(name, longest).size() + kLongestBounds * meshes.size() + 3) / 4 * 4;
+  return (describe_scene(root, longest).size() + kLongestBounds * meshes.size() + 3) / 4 * 4;
 }
 
 }  // namespace
@@ -215,11 +218,11 @@ void refuse_large_glb() {
       ".ply");
 }
 
-void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
+void write_gltf(Workers& workers, const RootNode& root, const std::vector<PlacedMesh>& meshes,
                 std::size_t memory, OutputFile& file) {
   constexpr std::size_t kBeforeJson = 20;
   constexpr std::size_t kBeforeBinary = 8;
-  const std::size_t header_bytes = kBeforeJson + room_for_json(name, meshes) + kBeforeBinary;
+  const std::size_t header_bytes = kBeforeJson + room_for_json(root, meshes) + kBeforeBinary;
   file.write_with_header(header_bytes, [&](const ByteSink& sink) {
     std::vector<MeasuredMesh> measured;
     std::uint64_t bytes = 0;
@@ -229,7 +232,7 @@ void write_gltf(Workers& workers, const std::string& name, const std::vector<Pla
       bytes += one.bytes();
     }
     const std::string before_binary = bytes > 0 ? as_words({bytes, 0x004E4942 /* BIN */}) : "";
-    std::string json = describe_scene(name, measured);
+    std::string json = describe_scene(root, measured);
     json.resize(header_bytes - kBeforeJson - before_binary.size(), ' ');
     return as_words({0x46546C67 /* glTF */, 2, header_bytes + bytes, json.size(),
                      0x4E4F534A /* JSON */}) +

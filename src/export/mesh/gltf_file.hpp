@@ -21,9 +21,15 @@ struct PlacedMesh {
 
 inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
 
-/// One node of that name holds all the meshes, at each of their places. Empty ones are left out.
+/// The node that holds all the meshes.
+struct RootNode {
+  std::string name;
+  kernels::Vector3 translation;
+};
+
+/// The root holds all the meshes, at each of their places. Empty ones are left out.
 /// `memory` is for their Faces. Throws an InputError for what the format cannot hold.
-void write_gltf(Workers& workers, const std::string& name, const std::vector<PlacedMesh>& meshes,
+void write_gltf(Workers& workers, const RootNode& root, const std::vector<PlacedMesh>& meshes,
                 std::size_t memory, OutputFile& file);
 
 [[noreturn]] void refuse_large_glb();

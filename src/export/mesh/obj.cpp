@@ -62,7 +62,7 @@ void write_joined_obj(Job& job, const DecimalWriter& decimal, OutputFile& file) 
 
 void check_obj(Job& job, const Output& output, Demand disk) {
   if (output.joined) refuse_density(job);
-  disk.bytes_per_segment = 60;
+  disk.bytes_per_segment = disk.bytes_per_polygon = 60;
   job.guard().check_drawing(disk);
 }
 

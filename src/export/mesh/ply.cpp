@@ -235,6 +235,7 @@ void write_ply_part_as(Job& job, Part part, const WriteAt& write) {
 void check_ply(Job& job, const Output& output, Demand disk) {
   if (output.joined) refuse_density(job);
   disk.bytes_per_segment = 6.0 * real_bytes(output) + sizeof(Edge);
+  disk.bytes_per_polygon = 9.0 * real_bytes(output) + sizeof(MeshTriangle);
   job.guard().check_drawing(disk);
 }
 

@@ -1,22 +1,29 @@
+// Shapes are listed from the nearest on, and painted in reverse. A depth buffer tells which shapes
+// are seen in front of each, and those are listed first. Where that leads round in a circle, one of
+// the circle is cut, as by Newell, Newell and Sancha (1972).
 #include "export/svg/back_to_front.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <future>
 #include <numeric>
+#include <ranges>
+#include <unordered_map>
 
 #include "backends/host_memory.hpp"
+#include "export/svg/front_map.hpp"
 
 namespace lsys {
 namespace {
 
+using ShapeId = SeenShapes::Id;
+
+constexpr std::size_t kBytesToSort = 24;  // For each shape, beside the shape itself.
+
 struct ShapeInDepth {
   std::uint32_t depth;  ///< A float, with its bits changed so that they sort as it does.
-  std::uint32_t index;  ///< The polygons come first.
+  ShapeId id;
 };
-
-class NoRoomToSort : public std::exception {};
 
 std::uint32_t in_sorting_order(float depth) {
   const auto bits = std::bit_cast<std::uint32_t>(depth + 0.0F);  // -0 becomes 0.
@@ -44,88 +51,165 @@ void sort_by_depth(std::vector<ShapeInDepth>& shapes) {
   }
 }
 
-}  // namespace
+void check_room(const Job& job, const SeenShapes& shapes) {
+  if (shapes.bytes() + shapes.size() * kBytesToSort >
+      std::min(job.options().memory, std::size_t{1} << 37))
+    throw kernels::OverBudget(
+        "the shapes of a 3D SVG, which go back to front. A PNG, or --shade flat, needs little");
+}
 
-bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer) {
-  constexpr std::size_t kBytesToSort = 2 * sizeof(ShapeInDepth);
-  // Half is left for the engine, and for the slack of growing arrays.
-  double room = std::min(static_cast<double>(job.options().memory) / 2, 0x1p36);
-  room -= job.segments().get_d() * (sizeof(ShadedLine) + kBytesToSort);
-  if (room < 0) return false;
+class DepthSort {
+ public:
+  DepthSort(Job& job, SeenShapes& shapes)
+      : job_(job), shapes_(shapes), fronts_(shapes, middle_), states_(shapes.size()) {}
 
-  const double middle = job.figure().outline().pivot.z;
-  const double per_size = 1 / std::max(job.figure().outline().radius, 1e-300);
-  const std::size_t segments = job.segments().get_ui();
-  std::vector<ShapeInDepth> shapes;
-  reserve_huge_pages(shapes, 2 * segments);
-  const auto add_shape = [&](double z) {
-    shapes.push_back({in_sorting_order(static_cast<float>((z - middle) * per_size)),
-                      static_cast<std::uint32_t>(shapes.size())});
-  };
-  // The first touch of this memory costs about as much as filling it, so a spare core does that.
-  auto fresh_lines = std::async(
-      job.workers().pays_for(segments) ? std::launch::async : std::launch::deferred, [segments] {
-        std::vector<ShadedLine> lines;
-        reserve_huge_pages(lines, segments);
-        lines.resize(segments);
-        return lines;
-      });
-  FilledOutlines filled(frame,
-                        std::min<std::size_t>(job.options().memory / 1024, 4 * segments + 4096));
-  try {
-    job.figure().stream_polygons(true, [&](const Polygon& polygon) {
-      filled.add(polygon);
-      if (static_cast<double>(filled.bytes() + filled.all().size() * kBytesToSort) > room)
-        throw NoRoomToSort();
-      double sum = 0;
-      for (const kernels::Vector3& corner : polygon.corners) sum += corner.z;
-      while (shapes.size() < filled.all().size())
-        add_shape(sum / static_cast<double>(polygon.corners.size()));
-    });
-  } catch (const NoRoomToSort&) {
-    return false;
+  std::vector<ShapeId> from_the_front() {
+    std::vector<ShapeInDepth> sorted;
+    reserve_huge_pages(sorted, shapes_.size());
+    for (ShapeId id = 0; id < shapes_.size(); ++id) {
+      const auto [far, near] = shapes_.depths_of(id);
+      const double depth = ((far + near) / 2 - middle_) / shapes_.pixel();
+      sorted.push_back({in_sorting_order(static_cast<float>(depth)), id});
+    }
+    sort_by_depth(sorted);
+    for (const ShapeInDepth& next : sorted | std::views::reverse) {
+      poll();
+      fronts_.add(next.id);
+    }
+    for (const ShapeInDepth& next : sorted | std::views::reverse) list_after_its_covers(next.id);
+    return std::move(listed_);
   }
 
-  std::vector<ShadedLine> lines = fresh_lines.get();
-  std::size_t filled_lines = 0;
+ private:
+  using Cover = FrontMap::Cover;
+
+  /// A paused shape has been open, and keeps the covers that it still waits for.
+  enum class State : std::uint8_t { fresh, open, paused, cut, listed };
+
+  struct Open {
+    ShapeId id;
+    std::vector<Cover> covers;  ///< The last is the next open shape.
+  };
+
+  void poll() {
+    if (++steps_ % 256 == 0) job_.poll();
+  }
+
+  void list_after_its_covers(ShapeId whole) {
+    for (unlisted_.assign(1, whole); !unlisted_.empty();) {
+      const ShapeId id = unlisted_.back();
+      if (states_[id] != State::cut && states_[id] != State::listed) {
+        for (open(id); !open_.empty(); poll()) step();
+        continue;
+      }
+      unlisted_.pop_back();
+      for (ShapeId i = 0; states_[id] == State::cut && i < pieces_[id].count; ++i)
+        unlisted_.push_back(pieces_[id].first + i);
+    }
+  }
+
+  void step() {
+    Open& last = open_.back();
+    if (last.covers.empty()) {
+      states_[last.id] = State::listed;
+      listed_.push_back(last.id);
+      return open_.pop_back();
+    }
+    const ShapeId next = last.covers.back().id;
+    if (states_[next] == State::open) return break_circle(next);
+    if (states_[next] == State::fresh || states_[next] == State::paused) return open(next);
+    last.covers.pop_back();
+    if (states_[next] == State::cut) find_covers(last, shapes_.box_of(next), pieces_[next].first);
+  }
+
+  void open(ShapeId id) {
+    open_.push_back({id, {}});
+    if (std::exchange(states_[id], State::open) == State::paused) {
+      open_.back().covers = std::move(paused_.extract(id).mapped());
+    } else {
+      find_covers(open_.back(), shapes_.view(), 0);
+    }
+  }
+
+  void find_covers(Open& shape, const Box& box, ShapeId first) {
+    const auto matters = [&](ShapeId id) {
+      return states_[id] != State::listed && id >= first && !shapes_.look_alike(id, shape.id);
+    };
+    fronts_.find_covers(shape.id, box, matters, shape.covers);
+  }
+
+  /// Each of the open shapes from `first` on is covered by the next, and the last by `first`.
+  void break_circle(ShapeId first) {
+    const auto start = std::ranges::find(open_ | std::views::reverse, first, &Open::id).base() - 1;
+    const std::span circle(start, open_.end());
+    const auto is_slight = [](const Cover& cover) { return cover.is_close || cover.samples < 2; };
+    Open& weakest = *std::ranges::min_element(circle, {}, [&](const Open& shape) {
+      return std::pair(!is_slight(shape.covers.back()), shape.covers.back().samples);
+    });
+    if (!is_slight(weakest.covers.back())) {
+      const Open& longest = *std::ranges::max_element(
+          circle, {}, [&](const Open& shape) { return shapes_.length_to_halve(shape.id); });
+      const SeenShapes::Cut cut =
+          circle.size() == 2 ? shapes_.separate(first, open_.back().id) : shapes_.halve(longest.id);
+      if (cut.pieces.count > 0) return replace(cut);
+    }
+    weakest.covers.pop_back();
+    pause_after(weakest.id);
+  }
+
+  void replace(const SeenShapes::Cut& cut) {
+    check_room(job_, shapes_);
+    fronts_.replace(cut.whole, cut.pieces);
+    pause_after(cut.whole);
+    open_.pop_back();
+    states_.resize(shapes_.size());
+    states_[cut.whole] = State::cut;
+    pieces_[cut.whole] = cut.pieces;
+  }
+
+  void pause_after(ShapeId id) {
+    for (; open_.back().id != id; open_.pop_back()) {
+      states_[open_.back().id] = State::paused;
+      paused_[open_.back().id] = std::move(open_.back().covers);
+    }
+  }
+
+  Job& job_;
+  double middle_ = job_.figure().outline().pivot.z;
+  SeenShapes& shapes_;
+  FrontMap fronts_;
+  std::vector<State> states_;  // By shape.
+  std::vector<Open> open_;
+  std::unordered_map<ShapeId, std::vector<Cover>> paused_;
+  std::unordered_map<ShapeId, SeenShapes::Pieces> pieces_;
+  std::vector<ShapeId> unlisted_;  // Of the pieces of one shape.
+  std::vector<ShapeId> listed_;
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace
+
+void add_back_to_front(Job& job, const Frame& frame, ShapeBatch& batch) {
+  SeenShapes shapes(frame);
+  job.figure().stream_polygons(true, [&](const Polygon& polygon) {
+    shapes.add(polygon);
+    check_room(job, shapes);
+  });
   const SegmentShader shader(job, frame);
+  std::uint64_t index = 0;
   job.figure().stream<Segment3<double>>(
       {.with_attributes = true},
       [&](const auto& chunk) {
         for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-          const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
-          add_shape(z0 / 2 + z1 / 2);
-          lines.at(filled_lines) = {{x0, y0, x1, y1},
-                                    entry_for(shader.shade(filled_lines, chunk.attributes[i])),
-                                    chunk.attributes[i].width};
-          ++filled_lines;
+          const kernels::Attributes& attributes = chunk.attributes[i];
+          shapes.add(chunk.lines[i], entry_for(shader.shade(index++, attributes)),
+                     attributes.width);
+          check_room(job, shapes);
         }
       },
       {.seen_by_camera = true});
-
-  sort_by_depth(shapes);
-  const std::span<const FilledOutline> outlines = filled.all();
-  writer.add(shapes.size(), [&](std::size_t i) {
-    // Sorted shapes lie all over memory. So a shape's record is prefetched well ahead, and an
-    // outline's corners a little later.
-    const auto ahead = [&](std::size_t by) {
-      return shapes[std::min(i + by, shapes.size() - 1)].index;
-    };
-    if (const std::size_t far = ahead(24); far < outlines.size()) {
-      __builtin_prefetch(&outlines[far]);
-    } else {
-      __builtin_prefetch(&lines[far - outlines.size()]);
-      __builtin_prefetch(&lines[far - outlines.size()].width);
-    }
-    if (const std::size_t near = ahead(10); near < outlines.size()) {
-      __builtin_prefetch(outlines[near].first);
-      __builtin_prefetch(&outlines[near].corners().back());
-    }
-    const std::size_t index = shapes[i].index;
-    return index < outlines.size() ? SvgShape{.outline = &outlines[index]}
-                                   : SvgShape{lines[index - outlines.size()]};
-  });
-  return true;
+  const std::vector<ShapeId> listed = DepthSort(job, shapes).from_the_front();
+  for (const ShapeId id : listed | std::views::reverse) shapes.write(id, batch);
 }
 
 }  // namespace lsys

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "export/svg/path_writer.hpp"
+#include "export/svg/shape_batch.hpp"
 
 namespace lsys {
 
-/// Adds a 3D figure's segments and polygons from the farthest to the nearest, by their middles.
-/// Returns false, with nothing added, if they do not fit the job's memory.
-bool add_back_to_front(Job& job, const Frame& frame, PathWriter& writer);
+/// Adds the shapes of a 3D figure so that each pixel ends with the colour of what lies in front. It
+/// cuts shapes where no order would do. Throws an InputError if they do not fit the memory.
+void add_back_to_front(Job& job, const Frame& frame, ShapeBatch& batch);
 
 }  // namespace lsys

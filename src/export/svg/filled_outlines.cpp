@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "backends/host_memory.hpp"
-#include "geometry/clip_outline.hpp"
+#include "graph/clip_outline.hpp"
 #include "graph/triangulate.hpp"
 #include "picture/palette.hpp"
 

@@ -26,15 +26,19 @@ PathWriter::PathWriter(Job& job, const Frame& frame, const DecimalWriter& decima
       decimal_(decimal),
       file_(file),
       touching_(std::min(job.typical_step() * 1e-6, 0.01 / frame.scale)),
+      least_with_hairline_(job.features().is_3d ? kSmallLeaf / frame.scale : 0),
       view_(box_in_view(frame)) {
   for (const Color color : make_palette(frame))
     colours_.push_back(colours_.empty() || frame.colour_mode != ColourMode::flat ? to_hex(color)
                                                                                  : colours_[0]);
-  // The hairline covers the seams between neighbours. On a piece it would show the cuts.
-  for (std::size_t shade = 0; shade < colours_.size() && job.features().has_polygons; ++shade)
-    polygon_openings_.push_back(polygon_opening(
-        shade,
-        fmt::format(R"(stroke="{}" stroke-width="{:.2g}")", colours_[shade], 0.5 / frame.scale)));
+  for (std::size_t shade = 0; shade < colours_.size() && job.features().has_polygons; ++shade) {
+    const auto opening = [&](std::string_view stroke) {
+      return fmt::format(R"({}<polygon fill="{}" {} points=")", kEndPath, colours_[shade], stroke);
+    };
+    polygon_openings_.push_back(
+        {opening(R"(stroke="none")"), opening(fmt::format(R"(stroke="{}" stroke-width="{:.2g}")",
+                                                          colours_[shade], 0.5 / frame.scale))});
+  }
 }
 
 [[gnu::noinline]] PathWriter::Opening PathWriter::opening_for(const ShadedLine& first) const {
@@ -43,9 +47,7 @@ PathWriter::PathWriter(Job& job, const Frame& frame, const DecimalWriter& decima
   if (frame_.colour_mode != ColourMode::flat)
     output = append(append(append(output, R"(stroke=")"), colours_[first.shade]), R"(" )");
   if (first.width != -1) {
-    const double width = std::max(first.width < 0 ? -first.width * frame_.line_width / frame_.scale
-                                                  : first.width * frame_.width_unit,
-                                  frame_.min_width / frame_.scale);
+    const double width = stroke_width(frame_, first.width);
     output = append(output, R"(stroke-width=")");
     output = append(std::to_chars(output, output + DecimalWriter::kLongest, width,
                                   std::chars_format::general, 4)
@@ -87,16 +89,15 @@ inline char* PathWriter::command(char* output, char letter, double x, double y) 
   return command(output, 'M', to.x0, to.y0);
 }
 
-[[gnu::noinline]] std::string PathWriter::polygon_opening(std::size_t shade,
-                                                          std::string_view stroke) const {
-  return fmt::format(R"({}<polygon fill="{}" {} points=")", kEndPath, colours_[shade], stroke);
-}
-
 [[gnu::flatten]] void PathWriter::add_polygon(const FilledOutline& outline,
                                               TextBuffer& text) const {
   char* output = text.room(kLongestEntry + outline.size * 2 * (DecimalWriter::kLongest + 1));
-  output = outline.is_piece ? append(output, polygon_opening(outline.shade, R"(stroke="none")"))
-                            : append(output, polygon_openings_[outline.shade]);
+  // A hairline covers the seams between neighbours. On a piece it would show the cuts.
+  Box box;
+  for (const auto [x, y] : outline.corners()) box = box + Box{x, y, x, y};
+  const bool has_hairline =
+      !outline.is_piece && std::max(box.width(), box.height()) >= least_with_hairline_;
+  output = append(output, polygon_openings_[outline.shade][has_hairline ? 1 : 0]);
   for (const auto [x, y] : outline.corners())
     output = append(decimal_.write(append(decimal_.write(output, x), ","), y), " ");
   text.keep(output);

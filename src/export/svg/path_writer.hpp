@@ -35,6 +35,12 @@ struct ShadedLine {
   float width = -1;  ///< See kernels::width_after.
 };
 
+/// In world units, for a ShadedLine's `width`.
+inline double stroke_width(const Frame& frame, float width) {
+  return std::max(width < 0 ? -width * frame.line_width / frame.scale : width * frame.width_unit,
+                  frame.min_width / frame.scale);
+}
+
 /// A line, unless it has an outline.
 struct SvgShape {
   ShadedLine line{};
@@ -71,6 +77,7 @@ class PathWriter {
 
  private:
   static constexpr std::size_t kLongestEntry = 4 * DecimalWriter::kLongest + 160;
+  static constexpr double kSmallLeaf = 6;  // In pixels. A hairline would swell a crown of these.
 
   /// The start of a path's element, up to its points.
   struct Opening {
@@ -92,7 +99,6 @@ class PathWriter {
   char* command(char* output, char letter, double x, double y) const;
   char* join(char* output, const ShadedLine& before, const ShadedLine& current, bool splits,
              Openings& openings) const;
-  std::string polygon_opening(std::size_t shade, std::string_view stroke) const;
   void add_polygon(const FilledOutline& outline, TextBuffer& text) const;
   void put(std::string_view text);
 
@@ -101,9 +107,11 @@ class PathWriter {
   const DecimalWriter& decimal_;
   ElementWriter file_;
   double touching_;
+  double least_with_hairline_;
   Box view_;
   std::vector<std::string> colours_;
-  std::vector<std::string> polygon_openings_;  // By shade.
+  std::vector<std::array<std::string, 2>>
+      polygon_openings_;  // By shade: bare, and with a hairline.
   ShadedLine last_;
   std::uint64_t added_ = 0;
   bool has_element_ = false;

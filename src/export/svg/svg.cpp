@@ -66,33 +66,38 @@ void check_svg(Job& whole, const Output& output, Demand disk) {
     return warn_if_large(job, job.guard().log_segments());
   }
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
+  disk.bytes_per_polygon = shows_all ? 30 : 0;
   job.guard().check_drawing(disk);
   if (output.plot && shows_all) check_room_to_plot(job, job.segments().get_d());
   if (shows_all) warn_if_large(job, job.guard().log_segments());
 }
 
-/// Adds a 3D figure back to front, and returns whether it did. It does not for a figure of one
-/// colour, where the order would not show.
-bool add_by_depth(Job& job, const Frame& frame, PathWriter& writer) {
-  if (!job.features().is_3d || frame.colour_mode == ColourMode::flat) return false;
-  if (add_back_to_front(job, frame, writer)) return true;
-  job.warn("the figure does not fit --memory, so the SVG is not sorted by depth");
-  return false;
+/// In a flat figure, what is drawn later lies on top.
+void add_in_word_order(Job& job, const Frame& frame, ShapeBatch& batch) {
+  const SegmentShader shader(job, frame);
+  std::uint64_t index = 0;
+  job.figure().stream_layered_polygons(
+      [&](const Polygon& polygon) { batch.add(polygon); },
+      [&](const Segment3<double>& line, const kernels::Attributes& attributes) {
+        batch.add(ShadedLine{{line.x0, line.y0, line.x1, line.y1},
+                             entry_for(shader.shade(index++, attributes)),
+                             attributes.width});
+      });
 }
 
-void add_polygons(Job& job, const Frame& frame, PathWriter& writer) {
-  constexpr std::size_t kBatchCorners = 1 << 15;
-  FilledOutlines outlines(frame, kBatchCorners);
-  const auto flush = [&] {
-    writer.add(outlines.all().size(),
-               [&](std::size_t i) { return SvgShape{.outline = &outlines.all()[i]}; });
-    outlines.clear();
-  };
-  job.figure().stream_polygons(true, [&](const Polygon& polygon) {
-    outlines.add(polygon);
-    if (outlines.bytes() > 4 * kBatchCorners * sizeof(kernels::Vector2)) flush();
+void add_shapes(Job& job, const Frame& frame, PathWriter& writer) {
+  const bool has_one_colour = frame.colour_mode == ColourMode::flat;
+  ShapeBatch batch(frame, writer);
+  if (!has_one_colour && (job.features().is_3d || job.features().has_polygons)) {
+    job.features().is_3d ? add_back_to_front(job, frame, batch)
+                         : add_in_word_order(job, frame, batch);
+    return batch.flush();
+  }
+  job.figure().stream_polygons(true, [&](const Polygon& polygon) { batch.add(polygon); });
+  batch.flush();
+  stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
+    writer.add(count, [&](std::size_t i) { return SvgShape{line_at(i)}; });
   });
-  flush();
 }
 
 void write_svg(Job& whole, const Output& output, OutputFile& file) {
@@ -103,12 +108,7 @@ void write_svg(Job& whole, const Output& output, OutputFile& file) {
   const DecimalWriter decimal(std::min(job.typical_step() * 1e-5, 0.01 / frame.scale));
   file.write(head(job.system(), frame, output.view, decimal));
   PathWriter writer(job, frame, decimal, file);
-  if (!add_by_depth(job, frame, writer)) {
-    add_polygons(job, frame, writer);
-    stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
-      writer.add(count, [&](std::size_t i) { return SvgShape{line_at(i)}; });
-    });
-  }
+  add_shapes(job, frame, writer);
   writer.finish();
   file.write("</g>\n</svg>\n");
 }

@@ -83,7 +83,9 @@ ExactFigure::ExactFigure(const GraphTraits& traits, long bits, const LongestWay&
     rough_moves_.push_back(RoughPose::of(turtle_.axes(net), net.width));
     stem_reaches.push_back(enclose(id, stem_reaches));
     if (graph().is_leaf(id)) {
-      segments_[id] = traits[id].has_segments ? 1 : 0;
+      const bool counts =
+          traits[graph().root()].has_segments ? traits[id].has_segments : traits[id].closes > 0;
+      segments_[id] = counts ? 1 : 0;
     } else {
       traits.for_each_child(
           id, [&](NodeId child, std::uint32_t /*depth*/) { segments_[id] += segments_[child]; });

@@ -69,6 +69,7 @@ class ExactFigure {
   LongTurtle& turtle() { return turtle_; }
   void poll() const { poll_(); }
 
+  /// In a figure that has none, its polygons count as its segments.
   const mpz_class& segments(NodeId node) const { return segments_[node]; }
   const NodeBound& bound(NodeId node) const { return bounds_[node]; }
   /// As LongTurtle::net_move.

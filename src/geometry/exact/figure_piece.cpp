@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/clip_outline.hpp"
+#include "graph/clip_outline.hpp"
 
 namespace lsys {
 namespace {

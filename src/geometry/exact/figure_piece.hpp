@@ -9,7 +9,7 @@
 namespace lsys {
 
 /// Segments `from` up to but not including `to`. A polygon goes with the first segment after it, or
-/// with the last segment if none follows.
+/// with the last segment if none follows. In a figure without segments, they count polygons.
 struct SegmentRange {
   mpz_class from;
   mpz_class to;

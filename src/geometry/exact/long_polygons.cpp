@@ -8,16 +8,22 @@ namespace lsys {
 std::vector<FigurePiece> LongPolygons::add(NodeId child, const LongPose& pose,
                                            const mpz_class& segments_before) {
   ++children_;
-  follow(child, pose, segments_before, 0);
+  for (ahead_.push_back({child, pose, segments_before}); !ahead_.empty();) {
+    const Entered next = std::move(ahead_.back());
+    ahead_.pop_back();
+    follow(next);
+  }
   return std::exchange(closed_, {});
 }
 
-void LongPolygons::follow(NodeId node, const LongPose& pose, mpz_class before, std::size_t level) {
+void LongPolygons::follow(const Entered& one) {
   constexpr std::size_t kMostWork = 1 << 20;  // Nodes, which take a few seconds.
-  constexpr std::size_t kMostLevels = 500;
+  const NodeId node = one.node;
+  const LongPose& pose = one.pose;
+  mpz_class before = one.segments_before;
   const NodeTraits& traits = figure_.traits()[node];
   if (!traits.has_loose_braces() && (open_.empty() || !traits.marks_corners)) return;
-  if (++work_ > kMostWork || level > kMostLevels) throw TooLongAWay();
+  if (++work_ > kMostWork) throw TooLongAWay();
   const WordGraph& graph = figure_.graph();
   if (graph.is_leaf(node)) {
     if (traits.opens > 0) open_.push_back({{}, children_});
@@ -27,11 +33,13 @@ void LongPolygons::follow(NodeId node, const LongPose& pose, mpz_class before, s
     return open_.back().corners.push_back(figure_.turtle().axes(pose).point(move));
   }
   const std::span<const NodeId> children = graph.children(node);
+  const auto older = std::ssize(ahead_);
   figure_.traits().walk(node, pose, [&](std::size_t position, LongPose& state, auto /*depth*/) {
-    follow(children[position], state, before, level + 1);
+    ahead_.push_back({children[position], state, before});
     before += figure_.segments(children[position]);
     figure_.turtle().go_through(state, children[position]);
   });
+  std::reverse(ahead_.begin() + older, ahead_.end());
 }
 
 void LongPolygons::close(const LongPose& pose, const mpz_class& before) {

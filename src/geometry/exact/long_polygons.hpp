@@ -23,11 +23,18 @@ class LongPolygons {
     std::size_t child;  ///< Which of the calls of `add` opened it.
   };
 
-  void follow(NodeId node, const LongPose& pose, mpz_class before, std::size_t level);
+  struct Entered {
+    NodeId node;
+    LongPose pose;
+    mpz_class segments_before;
+  };
+
+  void follow(const Entered& one);
   void close(const LongPose& pose, const mpz_class& before);
 
   ExactFigure& figure_;
   std::vector<OpenPolygon> open_;
+  std::vector<Entered> ahead_;  // The next in the word is last.
   std::vector<FigurePiece> closed_;
   std::size_t children_ = 0;
   std::size_t work_ = 0;

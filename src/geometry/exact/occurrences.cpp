@@ -60,6 +60,32 @@ void Occurrences::resolve(std::span<const Id> ids) {
   for (const Id id : passed) forget(id);
 }
 
+std::pair<NodeId, LongAxes> follow_to_segment(ExactFigure& figure, mpz_class number) {
+  const LongPrecision precision(figure.walking_bits());
+  const WordGraph& graph = figure.graph();
+  LongTurtle& turtle = figure.turtle();
+  turtle.rest();
+  NodeId node = graph.root();
+  LongPose pose = turtle.start();
+  while (!graph.is_leaf(node)) {
+    figure.poll();
+    const std::span<const NodeId> children = graph.children(node);
+    std::size_t holder = SIZE_MAX;
+    figure.traits().walk(node, 0, [&](std::size_t position, int /*state*/, auto /*depth*/) {
+      if (holder != SIZE_MAX) return;
+      const mpz_class& segments = figure.segments(children[position]);
+      if (number < segments) {
+        holder = position;
+      } else {
+        number -= segments;
+      }
+    });
+    pose = turtle.poses_of_children(node, pose, holder).back();
+    node = children[holder];
+  }
+  return {node, turtle.axes(pose)};
+}
+
 std::vector<std::optional<LongPoint>> follow_addresses(ExactFigure& figure,
                                                        std::span<const Address> addresses) {
   const LongPrecision precision(figure.walking_bits());

@@ -44,6 +44,11 @@ class Occurrences {
   std::vector<Record> records_;  // Parents come first.
 };
 
+/// The leaf that draws the segment of that number, and the turtle's axes as it enters it. The way
+/// there goes by counts alone, so neither polygons nor the figure's size can block it. Throws
+/// TooLongAWay.
+std::pair<NodeId, LongAxes> follow_to_segment(ExactFigure& figure, mpz_class number);
+
 /// Where the turtle is, in steps, as it enters the node at each address. Nothing for an address
 /// that does not fit the graph.
 std::vector<std::optional<LongPoint>> follow_addresses(ExactFigure& figure,

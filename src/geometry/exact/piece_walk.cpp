@@ -155,6 +155,21 @@ class PieceWalk {
     if (std::ranges::any_of(beam, is_unsure)) refresh(beam);
   }
 
+  /// Whether a child may close a polygon that it has not opened, and that is wanted.
+  bool closes_polygon_in_range(const Prospect& parent) const {
+    const std::span<const NodeId> children = graph_.children(parent.node);
+    if (std::ranges::none_of(children, [&](NodeId child) { return traits_[child].closes > 0; }))
+      return false;
+    bool closes = false;
+    mpz_class before = parent.segments_before;
+    traits_.for_each_child(parent.node, [&](NodeId child, std::uint32_t /*depth*/) {
+      closes |= traits_[child].closes > 0 &&
+                overlap_with_range(before, figure_.segments(child), true) != Overlap::none;
+      before += figure_.segments(child);
+    });
+    return closes;
+  }
+
   void open(const Prospect& parent, Beam& beam) {
     const std::span<const NodeId> children = graph_.children(parent.node);
     const auto has_child = [&](auto test) {
@@ -163,7 +178,7 @@ class PieceWalk {
     };
     // After a bend, only the turtle itself can tell where a child is.
     const bool bends = has_child(&NodeTraits::stem_steers);
-    const bool has_braces = has_child(&NodeTraits::has_loose_braces);
+    const bool has_braces = closes_polygon_in_range(parent);
     std::vector<LongPose> exact;
     if (bends || has_braces) {
       occurrences_.resolve({&parent.id, 1});
@@ -188,7 +203,7 @@ class PieceWalk {
         for (FigurePiece& polygon : outliner.add(child, exact[position], before))
           add_polygon(std::move(polygon), parent.id, position);
       }
-      if (traits_[child].has_segments) before += figure_.segments(child);
+      before += figure_.segments(child);
       if (position + 1 == children.size()) return;
       pose.advance(figure_.rough_move(child));
       error += error_of(pose);

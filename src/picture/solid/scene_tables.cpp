@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <tuple>
 
 #include "picture/solid/stand_ins.hpp"
@@ -33,13 +34,38 @@ class Unfolder {
   }
 
   kernels::Instance3<double> unfold_root() {
-    const std::uint32_t root = unfold(graph_.root(), 1, -1);
-    return {.frame = frames_[root], .node = root};
+    std::vector<Unfolding> open{start(graph_.root(), 1, -1)};
+    for (;;) {
+      if (const std::optional<Unfolding> child = place_parts(open.back())) {
+        open.push_back(*child);
+        continue;
+      }
+      const std::uint32_t node = finish(open.back());
+      open.pop_back();
+      if (open.empty()) return {.frame = frames_[node], .node = node};
+    }
   }
 
  private:
+  using Key = std::tuple<NodeId, double, double, bool>;
+
+  /// A node of the graph on its way to becoming a scene node.
+  struct Unfolding {
+    NodeId id;
+    double scale;  ///< The length of its steps, in the world's.
+    float width;
+    double widest;
+    double axial;
+    double unit;
+    Vector3 origin;
+    std::vector<SolidPart> parts;
+    std::size_t placed = 0;
+    double bent_scale = 1;  ///< Of the frame that the next part is relative to.
+    std::uint32_t most_waiting = 0;
+  };
+
   double grade_of(double value) const {
-    return grades_ > 0 ? std::round(std::log2(std::max(value, 1e-300)) * grades_) : 0;
+    return grades_ > 0 && value > 1e-300 ? std::round(std::log2(value) * grades_) : -HUGE_VAL;
   }
 
   /// The radius of the widest tube, in the world's steps.
@@ -49,46 +75,67 @@ class Unfolder {
     return std::max(radii.of(widths.set), widths.inherited > 0 ? radii.of(-widths.inherited) : 0);
   }
 
-  /// `scale` is the length of the node's steps, in the world's.
-  std::uint32_t unfold(NodeId id, double scale, float width) {
-    const SolidNode& source = graph_[id];
-    const float inherited = width * source.widths.inherited;
-    const double radius = source.widths.inherited > 0 ? tables_.radii.of(inherited) : 0;
-    const std::tuple key(id, grade_of(scale), grade_of(radius), inherited < 0);
-    if (const auto known = numbers_.find(key); known != numbers_.end()) return known->second;
-    if (tables_.nodes.size() > most_nodes_) throw TooManyNodes();
+  Key key_of(NodeId id, double scale, float width) const {
+    const float inherited = width * graph_[id].widths.inherited;
+    const double radius = graph_[id].widths.inherited > 0 ? tables_.radii.of(inherited) : 0;
+    return {id, grade_of(scale), grade_of(radius), inherited < 0};
+  }
 
+  Unfolding start(NodeId id, double scale, float width) const {
+    if (tables_.nodes.size() > most_nodes_) throw TooManyNodes();
+    const SolidNode& source = graph_[id];
     // Other occurrences of the same grade share this scene node and may be a little wider, and so
     // may their descendants.
     const double widest =
         widest_of(source, width) / scale * std::exp2(grades_ > 0 ? 2 / grades_ : 0);
     const double axial =
         source.is_steered ? source.radius : std::hypot(source.half.x, source.half.y, source.half.z);
-    const double unit = std::max(axial + widest, 1e-300);
-    const Vector3 origin = source.is_steered ? Vector3{0, 0, 0} : source.center;
-    const Axes<double> to_units{
-        {1 / unit, 0, 0}, {0, 1 / unit, 0}, {0, 0, 1 / unit}, origin * (-1 / unit)};
+    return {id,
+            scale,
+            width,
+            widest,
+            axial,
+            std::max(axial + widest, 1e-300),
+            source.is_steered ? Vector3{0, 0, 0} : source.center,
+            graph_.steered_parts(id)};
+  }
 
-    std::vector<SolidPart> parts = graph_.steered_parts(id);
-    std::uint32_t most_waiting = 0;
-    double bent_scale = 1;  // Of the frame that the next part is relative to.
-    for (SolidPart& part : parts) {
+  /// Puts the node's parts in its own units, up to one whose node has to be unfolded first.
+  std::optional<Unfolding> place_parts(Unfolding& node) const {
+    const double per_unit = 1 / node.unit;
+    const Axes<double> to_units{
+        {per_unit, 0, 0}, {0, per_unit, 0}, {0, 0, per_unit}, node.origin * -per_unit};
+    for (; node.placed < node.parts.size(); ++node.placed) {
+      SolidPart& part = node.parts[node.placed];
       const double part_scale =
-          std::hypot(part.frame.heading.x, part.frame.heading.y, part.frame.heading.z) * bent_scale;
+          std::hypot(part.frame.heading.x, part.frame.heading.y, part.frame.heading.z) *
+          node.bent_scale;
       if (part.node == kernels::kNothing) {
-        part.frame.position = part.frame.position * (1 / unit);
-        bent_scale = part_scale;
+        part.frame.position = part.frame.position * per_unit;
+        node.bent_scale = part_scale;
         continue;
       }
-      if (part.node == kernels::kTriangle) part.amount /= unit;
+      if (part.node == kernels::kTriangle) part.amount /= node.unit;
       if (!SolidGraph::is_shape(part.node)) {
-        part.node = unfold(part.node, std::max(scale * part_scale, 1e-200),
-                           kernels::width_after(width, part.width));
+        const double scale = std::clamp(node.scale * part_scale, 1e-200, 1e300);
+        const float width = kernels::width_after(node.width, part.width);
+        const auto known = numbers_.find(key_of(part.node, scale, width));
+        if (known == numbers_.end()) return start(part.node, scale, width);
+        part.node = known->second;
         part.frame = part.frame.then(frames_[part.node]);
-        most_waiting = std::max(most_waiting, tables_.nodes[part.node].most_waiting);
+        node.most_waiting = std::max(node.most_waiting, tables_.nodes[part.node].most_waiting);
       }
       part.frame = to_units.then(part.frame);
     }
+    return std::nullopt;
+  }
+
+  std::uint32_t finish(Unfolding& node) {
+    const SolidNode& source = graph_[node.id];
+    const double unit = node.unit;
+    const double axial = node.axial;
+    const double widest = node.widest;
+    std::vector<SolidPart>& parts = node.parts;
     deal_layers(parts);
 
     const auto in_units = [&](const Vector3& vector) { return (vector * (1 / unit)).as<float>(); };
@@ -104,13 +151,14 @@ class Unfolder {
          .widest = static_cast<float>(widest / unit),
          .axial = static_cast<float>(axial / unit),
          .packing = kernels::Packing::unknown,
-         .most_waiting = most_waiting + static_cast<std::uint32_t>(waiting)});
-    tables_.facts.push_back({in_units(source.center - origin),
-                             in_units(source.half + Vector3{widest, widest, widest}), unit * scale,
-                             width, source.log2_shapes, source.height});
+         .most_waiting = node.most_waiting + static_cast<std::uint32_t>(waiting)});
+    tables_.facts.push_back({in_units(source.center - node.origin),
+                             in_units(source.half + Vector3{widest, widest, widest}),
+                             unit * node.scale, node.width, source.log2_shapes, source.height});
     tables_.parts.insert(tables_.parts.end(), parts.begin(), parts.end());
-    frames_.push_back({{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, origin});
-    return numbers_[key] = static_cast<std::uint32_t>(tables_.nodes.size() - 1);
+    frames_.push_back({{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, node.origin});
+    return numbers_[key_of(node.id, node.scale, node.width)] =
+               static_cast<std::uint32_t>(tables_.nodes.size() - 1);
   }
 
   /// A part gets layers about in proportion to how much the walk will draw of it.
@@ -133,7 +181,7 @@ class Unfolder {
   SceneTables& tables_;
   double grades_;
   std::size_t most_nodes_;
-  std::map<std::tuple<NodeId, double, double, bool>, std::uint32_t> numbers_;
+  std::map<Key, std::uint32_t> numbers_;
   std::vector<Axes<double>> frames_;  // By scene node: from its frame to its graph node's.
 };
 

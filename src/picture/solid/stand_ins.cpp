@@ -1,6 +1,7 @@
 #include "picture/solid/stand_ins.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <numeric>
 #include <tuple>
 
@@ -62,6 +63,13 @@ class Surveyor {
         pieces[child].area *= kept / static_cast<float>(weighted.size() - before);
       survey.moments = survey.moments + pieces[child];
     }
+    if (weighted.empty()) {
+      survey = {};
+      return;
+    }
+    // Probes miss a few overlaps. Over hundreds of levels, that would add up to more than the disc
+    // that holds the node, and then to more than a float.
+    survey.moments.area = std::min(survey.moments.area, std::numbers::pi_v<float>);
     keep_probes(weighted);
 
     kernels::StandIn& stand_in = scene_.stand_ins[node_];

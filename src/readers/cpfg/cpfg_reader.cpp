@@ -111,6 +111,7 @@ class ModelReader {
   System read() {
     Preprocessed model = preprocess(reading_);
     system_.constants = std::move(model.numbers);
+    source_.included = std::move(model.included);
     for (const DocumentPointer& piece : model.pieces) {
       for (const Excerpt written : statements_of(piece->text)) {
         const std::string text = without_strings(written.text);

@@ -117,6 +117,7 @@ class Preprocessor {
     if (++includes_ > kMostIncludes)
       throw InputError(fmt::format("more than {} includes", kMostIncludes));
     pending_ = read_beside(reading_, std::string(quoted.substr(1, quoted.size() - 2)));
+    result_.included.push_back(std::filesystem::absolute(pending_->name));
   }
 
   /// Reads an included file. That happens outside the handler that gives errors the place of the

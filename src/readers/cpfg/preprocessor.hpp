@@ -15,6 +15,7 @@ struct Preprocessed {
   std::vector<std::shared_ptr<const Document>> pieces;
   /// The macros that are plain numbers, which the presets' constants have replaced.
   std::vector<std::pair<std::string, double>> numbers;
+  std::vector<std::filesystem::path> included;
 };
 
 /// Throws an InputError that points at a fault.

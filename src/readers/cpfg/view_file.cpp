@@ -83,7 +83,11 @@ void read_view(const Reading& model, System& system) {
   if (const std::string name = model.file.empty() ? "" : name_of_view(model.file); !name.empty()) {
     Reading view = model;
     view.document = std::make_shared<const Document>(read_beside(model, name));
-    for (const auto& piece : preprocess(view).pieces) {
+    const Preprocessed text = preprocess(view);
+    std::vector<std::filesystem::path>& included = edit_source(system).included;
+    included.push_back(model.file.parent_path() / name);
+    included.insert(included.end(), text.included.begin(), text.included.end());
+    for (const auto& piece : text.pieces) {
       for (const Excerpt line : lines_of(piece->text)) reader.read(*piece, line);
     }
   }

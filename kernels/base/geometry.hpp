@@ -115,6 +115,10 @@ struct Box {
            other.min_y <= max_y;
   }
 
+  LSYS_HOST_DEVICE Box shifted(double x, double y) const {
+    return {min_x + x, min_y + y, max_x + x, max_y + y};
+  }
+
   LSYS_HOST_DEVICE Box padded(double margin) const {
     return {min_x - margin, min_y - margin, max_x + margin, max_y + margin};
   }

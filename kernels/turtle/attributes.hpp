@@ -43,12 +43,13 @@ struct Attributes {
   float width = -1;
   ColourChange colour{};
   Corner corner = Corner::none;
-  std::uint8_t spare_byte = 0;  ///< In place of padding, which nvcc would copy on its own.
+  /// In 255ths: how far a corner that is still growing stays back toward the one before.
+  std::uint8_t lag = 0;
 
   /// The attributes of a block's segment, where the block starts with this one.
   LSYS_HOST_DEVICE Attributes then(const Attributes& inner) const {
     return {depth + inner.depth, width_after(width, inner.width), colour.then(inner.colour),
-            inner.corner};
+            inner.corner, inner.lag};
   }
 };
 

@@ -41,7 +41,8 @@ struct Command {
   bool takes_parameter = false;  ///< If so, the symbol's first parameter multiplies `amount`.
   bool follows_angle = false;    ///< Whether `amount` comes from the system's angle.
   bool marks_corner = false;     ///< Whether the place where it ends is a corner of a polygon.
-  float bend_share = 1;  ///< Of the tropism's bend after a segment. It is less while that grows.
+  /// Between generations, how much there is of a segment's bend by tropism, a `$` or a corner.
+  float share = 1;
   double amount = 0;
 };
 

@@ -72,10 +72,10 @@ struct Steered : Space {
         position = position + heading * amount;
         if (susceptibility != 0)
           bend(state.first.axes, std::abs(state.scale), tropism,
-               susceptibility * command.bend_share / kRadiansPerDegree);
+               susceptibility * command.share / kRadiansPerDegree);
         return;
       case Action::level:
-        return level(state.first.axes, std::abs(state.scale), upward);
+        return level(state.first.axes, std::abs(state.scale), upward, command.share);
       case Action::turn_unmirrored:
         return rotate(heading, left,
                       {turn.cos, heading.cross(left).dot(up) < 0 ? -turn.sin : turn.sin});

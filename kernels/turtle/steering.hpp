@@ -31,17 +31,24 @@ LSYS_HOST_DEVICE inline Triple<float> cos_and_sin(float degrees) {
   return {cos, sin, 0};
 }
 
-/// Rolls until the left is horizontal.
+/// Rolls until the left is horizontal, or that share of the way.
 template <class Real>
-LSYS_HOST_DEVICE inline void level(Axes<Real>& axes, Real scale, const Triple<Real>& upward) {
+LSYS_HOST_DEVICE inline void level(Axes<Real>& axes, Real scale, const Triple<Real>& upward,
+                                   float share) {
   const auto upright = static_cast<Real>(sizeof(Real) == sizeof(float) ? 1e-5 : 1e-12);
   const Triple<Real> sideways = upward.cross(axes.heading);
   const Real length = sideways.length();
   // Straight up or down, the left is horizontal already.
   if (!(length > upright * scale)) return;
-  axes.left = sideways * (1 / length);
-  axes.up = axes.heading.cross(axes.left);
-  axes.left = axes.left * scale;
+  Triple<Real> left = sideways * (1 / length);
+  Real hand = 1;
+  if (share < 1) {
+    if (share < 0.5F && axes.heading.cross(axes.left).dot(axes.up) < 0) hand = -1;
+    const Triple<Real> between = left * (scale * share) + axes.left * static_cast<Real>(1 - share);
+    if (between.length() > upright * scale) left = between * (1 / between.length());
+  }
+  axes.up = axes.heading.cross(left) * hand;
+  axes.left = left * scale;
 }
 
 /// Bends the heading toward the unit vector `toward`. A heading at right angles to that turns by

@@ -1,7 +1,6 @@
 // Films, by the program ffmpeg.
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "export/output_file.hpp"
@@ -27,20 +26,20 @@ class FilmEncoder {
   /// file must be open, and outlive it.
   FilmEncoder(const FilmFormat& format, OutputFile& file);
 
-  /// Chooses a GIF's one palette for all frames, from those that `give` passes to `add`.
-  void choose_palette(const std::function<void()>& give);
   /// Adds a frame, given as rows from the top.
   void add(std::span<const std::uint8_t> frame);
   /// The file is then whole, and ready to be committed.
   void finish();
 
  private:
-  void start(const std::vector<std::string>& arguments_after_input);
-  std::vector<std::string> encoding() const;
+  void start(const std::string& work);
+  void wait();
+  std::string encoding() const;
 
   FilmFormat format_;
   OutputFile& file_;
   Descriptor palette_ = Descriptor::in_memory();
+  std::optional<Descriptor> spool_;  // A GIF's frames.
   std::optional<ChildProcess> ffmpeg_;
 };
 

@@ -23,7 +23,7 @@ namespace {
 constexpr double kLogSymbolsOfASmallFrame = 7;
 constexpr double kBytesOfASmallFrame = 96 << 20;
 constexpr double kBytesPerPixel = 24;
-constexpr std::size_t kFramesForAPalette = 12;
+constexpr double kFastestGif = 50;  // Browsers stretch a frame of under 20 ms to 100.
 
 std::string extension_of(const Output& output) {
   const std::string name =
@@ -109,6 +109,10 @@ Film::Film(System system, Animation animation, Output output, Options options, T
   }
   if (!(animation_.fps >= 0.01 && animation_.fps <= 1000))
     throw InputError("--fps must be from 0.01 to 1000");
+  if (container_ == Container::gif && animation_.fps > kFastestGif)
+    throw InputError(
+        fmt::format("a GIF plays at most {} frames a second; lower --fps, or write .mp4 or .webm",
+                    kFastestGif));
   if (container_ && animation_.skips_existing)
     throw InputError("--skip-existing is for numbered frames, such as frames/%04d.png");
   output_.format = container_ ? "png" : extension;
@@ -220,13 +224,6 @@ void Film::encode(const std::vector<std::size_t>& frames, FilmEncoder& encoder) 
     });
   };
   const Work add = [&](Lane& lane, std::size_t /*frame*/) { encoder.add(lane.pixels); };
-  encoder.choose_palette([&] {
-    const std::size_t count = std::min(kFramesForAPalette, frames.size());
-    std::vector<std::size_t> samples;
-    for (std::size_t i = 0; i < count; ++i)
-      samples.push_back(frames[(frames.size() - 1) * i / std::max<std::size_t>(count - 1, 1)]);
-    run(samples, "choosing colours", paint, add);
-  });
   run(frames, "drawing", paint, add);
   encoder.finish();
 }

@@ -30,6 +30,25 @@ Box box_from_all_sides(const Outline& outline, std::array<double, 2> elevations)
   return {outline.pivot.x - x, outline.pivot.y - y, outline.pivot.x + x, outline.pivot.y + y};
 }
 
+WorldBox around_both(const WorldBox& one, const WorldBox& other) {
+  WorldBox both;
+  for (const auto axis : {&kernels::Vector3::x, &kernels::Vector3::y, &kernels::Vector3::z}) {
+    const double low =
+        std::min(one.middle.*axis - one.half.*axis, other.middle.*axis - other.half.*axis);
+    const double high =
+        std::max(one.middle.*axis + one.half.*axis, other.middle.*axis + other.half.*axis);
+    both.middle.*axis = low / 2 + high / 2;
+    both.half.*axis = high / 2 - low / 2;
+  }
+  return both;
+}
+
+Box turned(const Box& box, double degrees) {
+  const auto [width, height] = turned_sides(box.width(), box.height(), degrees);
+  return Box{-width / 2, -height / 2, width / 2, height / 2}.shifted(box.center_x(),
+                                                                     box.center_y());
+}
+
 }  // namespace
 
 SteadyView::SteadyView(const Timeline& timeline, const View& given, bool is_fixed,
@@ -46,14 +65,9 @@ SteadyView::SteadyView(const Timeline& timeline, const View& given, bool is_fixe
   }
   const System first = timeline.system_at(0);
   const std::size_t figures = timeline.changes_figure() ? timeline.frames() : 1;
-  for (std::size_t frame = 0; is_fixed && frame < figures; ++frame) {
-    const Outline outline = to_fit(job_at(frame));
-    Outline& all = of_all_ ? *of_all_ : of_all_.emplace(outline);
-    all.box = all.box + outline.box;
-    all.bare_box = all.bare_box + outline.bare_box;
-  }
+  if (is_fixed) fix(figures, job_at);
   if (height_ != 0) return;
-  if (timeline.sweeps("view_rotate")) {
+  if (timeline.sweeps("view_rotate") && !is_fixed) {
     height_ = width_;
     return;
   }
@@ -64,13 +78,34 @@ SteadyView::SteadyView(const Timeline& timeline, const View& given, bool is_fixe
         of_all_ ? *of_all_
                 : to_fit(job_at(last - last * i / std::max<std::size_t>(samples - 1, 1)));
     if (outline.box.empty() && width_ != 0) continue;
-    const Frame frame = frame_figure(first, outline, {given.width}, first.style.viewpoint.rotation);
+    const Frame frame =
+        frame_figure(first, outline, {given.width}, is_fixed ? 0 : first.style.viewpoint.rotation);
     width_ = std::max(width_, frame.width);
     height_ = std::max(height_, frame.height);
   }
 }
 
+void SteadyView::fix(std::size_t figures, const std::function<Job&(std::size_t)>& job_at) {
+  for (std::size_t frame = 0; figures > 1 && frame < figures; ++frame) {
+    Job& job = job_at(frame);
+    const std::optional<WorldBox> own = job.features().is_3d ? job.figure().stage() : std::nullopt;
+    if (own) stage_ = around_both(*own, stage_.value_or(*own));
+  }
+  for (std::size_t frame = 0; frame < figures; ++frame) {
+    const Outline outline = to_fit(job_at(frame));
+    Outline& all = of_all_ ? *of_all_ : of_all_.emplace(outline);
+    all.box = all.box + outline.box;
+    all.bare_box = all.bare_box + outline.bare_box;
+  }
+  for (Box* const box : {&of_all_.value().box, &of_all_.value().bare_box}) {
+    const Box upright = std::exchange(*box, {});
+    for (std::size_t frame = 0; !upright.empty() && frame < timeline_.frames(); ++frame)
+      *box = *box + turned(upright, timeline_.system_at(frame).style.viewpoint.rotation);
+  }
+}
+
 Outline SteadyView::to_fit(Job& job) const {
+  if (stage_) job.figure().set_stage(*stage_);
   Outline outline = job.figure().outline();
   if (outline.is_3d && timeline_.sweeps("camera") && !outline.box.empty())
     outline.box = outline.bare_box = box_from_all_sides(outline, elevations_);
@@ -78,6 +113,7 @@ Outline SteadyView::to_fit(Job& job) const {
 }
 
 View SteadyView::of(Job& job) const {
+  if (stage_) job.figure().set_stage(*stage_);
   const bool is_own_fit = !of_all_ && !(job.features().is_3d && timeline_.sweeps("camera"));
   const bool changes_shape = timeline_.changes_figure() && !of_all_;
   if (is_own_fit && (given_.height != 0 || !(changes_shape || timeline_.sweeps("view_rotate"))))

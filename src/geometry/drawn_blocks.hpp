@@ -78,7 +78,10 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
         if (state.is_cut) return end;
         for_each_record(figure.content, prepared.command, [&](kernels::Corner corner) {
           drawn.lines.push_back(Space::line_between<Real>(state, end));
-          drawn.attributes.push_back({depth, state.width, state.colour, corner});
+          const float lag =
+              prepared.command.action == Action::mark_vertex ? 1 - prepared.command.share : 0;
+          drawn.attributes.push_back({depth, state.width, state.colour, corner,
+                                      static_cast<std::uint8_t>(std::lround(lag * 255))});
         });
         return end;
       });

@@ -13,11 +13,23 @@ namespace {
 using kernels::Triangle;
 using kernels::Vector3;
 
+/// A corner that is still growing lies part of the way from the corner before.
+void hold_back(std::span<Vector3> corners, std::span<const std::uint8_t> lags) {
+  if (lags.empty() || std::ranges::max(lags) == 0) return;
+  const auto first = static_cast<std::size_t>(std::ranges::min_element(lags) - lags.begin());
+  for (std::size_t step = 1; step < corners.size(); ++step) {
+    const std::size_t i = (first + step) % corners.size();
+    const Vector3& before = corners[(first + step - 1) % corners.size()];
+    corners[i] = corners[i] + (before - corners[i]) * (lags[i] / 255.0);
+  }
+}
+
 }  // namespace
 
 void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink,
                      const LineSink& line_sink) {
   std::vector<Vector3> points;
+  std::vector<std::uint8_t> lags;   // By point.
   std::vector<std::size_t> starts;  // Of the open polygons, in `points`.
   std::uint64_t passed = 0;         // Of what the window counts.
   const auto is_wanted = [&] {
@@ -26,11 +38,13 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
   const auto close = [&](std::uint32_t colour) {
     if (starts.empty())
       throw InputError(printable(corners.grammar.system.name) + ": a '}' closes no polygon");
+    hold_back(std::span(points).subspan(starts.back()), std::span(lags).subspan(starts.back()));
     if (is_wanted())
       sink({std::span(points).subspan(starts.back()), colour,
             corners.counts_polygons ? 0 : passed - corners.window.begin});
     if (corners.counts_polygons) ++passed;
     points.resize(starts.back());
+    lags.resize(starts.back());
     starts.pop_back();
   };
   stream<Segment3<double>>(engine, corners, {.with_attributes = true}, [&](const auto& chunk) {
@@ -44,6 +58,7 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
       if (attributes.corner == kernels::Corner::closes) close(attributes.colour.index);
       if (attributes.corner == kernels::Corner::marks && !starts.empty()) {
         points.push_back({chunk.lines[i].x1, chunk.lines[i].y1, chunk.lines[i].z1});
+        lags.push_back(attributes.lag);
       }
     }
     if ((points.size() + starts.size()) * sizeof(Vector3) > engine.memory().budget() / 8)

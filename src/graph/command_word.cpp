@@ -18,7 +18,7 @@ Symbol CommandWord::letter_for(const Command& command) {
                                             return letter.action == command.action &&
                                                    letter.marks_corner == command.marks_corner &&
                                                    letter.follows_angle == command.follows_angle &&
-                                                   letter.bend_share == command.bend_share;
+                                                   letter.share == command.share;
                                           }) -
                      letters.begin();
   if (index == std::ssize(letters)) {

@@ -231,8 +231,9 @@ class SolidGraph::Builder {
         bend.steer = command.action == Action::level  ? Steer::level
                      : command.action == Action::bend ? Steer::droop
                                                       : Steer::tropism;
-        bend.amount =
-            bend.steer == Steer::droop ? command.amount : tropism_degrees_ * command.bend_share;
+        bend.amount = bend.steer == Steer::droop   ? command.amount
+                      : bend.steer == Steer::level ? command.share
+                                                   : tropism_degrees_ * command.share;
         if (bends.size() > kMostSteers || !(size_of(bend.frame.heading) > 1e-100))
           throw TooIntricate();
         continue;

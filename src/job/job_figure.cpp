@@ -6,6 +6,7 @@
 #include "geometry/extent.hpp"
 #include "geometry/solid_extent.hpp"
 #include "graph/merge_alike.hpp"
+#include "job/job.hpp"
 
 namespace lsys {
 
@@ -231,21 +232,27 @@ const kernels::Extent& JobFigure::whole_extent() {
                                    : extent() + measured(Content::corners).whole);
 }
 
-kernels::Vector3 JobFigure::pivot() {
-  if (given_outline_) return outline().pivot;
+std::optional<WorldBox> JobFigure::stage() {
   const kernels::Extent& whole = whole_extent();
-  if (whole.box.empty()) return {0, 0, 0};
-  return {whole.box.center_x(), whole.box.center_y(),
-          job_.features().is_3d ? whole.min_z / 2 + whole.max_z / 2 : 0};
+  if (whole.box.empty()) return std::nullopt;
+  const bool is_3d = job_.features().is_3d;
+  const double widest = std::max(whole.painted.width() - whole.box.width(),
+                                 whole.painted.height() - whole.box.height());
+  return WorldBox{
+      {whole.box.center_x(), whole.box.center_y(), is_3d ? whole.min_z / 2 + whole.max_z / 2 : 0},
+      kernels::Vector3{whole.box.width() + widest, whole.box.height() + widest,
+                       is_3d ? whole.max_z - whole.min_z + widest : 0} *
+          0.5};
+}
+
+kernels::Vector3 JobFigure::pivot() {
+  return given_outline_ ? outline().pivot
+         : stage_       ? stage_->middle
+                        : stage().value_or(WorldBox{}).middle;
 }
 
 kernels::Vector3 JobFigure::half_sides() {
-  const kernels::Extent& whole = whole_extent();
-  if (whole.box.empty()) return {0, 0, 0};
-  const double widest = std::max(whole.painted.width() - whole.box.width(),
-                                 whole.painted.height() - whole.box.height());
-  const double deep = job_.features().is_3d ? whole.max_z - whole.min_z + widest : 0;
-  return kernels::Vector3{whole.box.width() + widest, whole.box.height() + widest, deep} * 0.5;
+  return stage_ ? stage_->half : stage().value_or(WorldBox{}).half;
 }
 
 double JobFigure::radius() {
@@ -270,10 +277,7 @@ kernels::Extent JobFigure::seen_extent_by_tracing() {
   // With parallel rays, the pivot only shifts what the camera sees.
   const kernels::TurnedExtent turned = measured(Content::lines) + measured(Content::corners);
   const kernels::Vector3 shift = camera().position;
-  const auto shifted = [&](const Box& box) {
-    return Box{box.min_x + shift.x, box.min_y + shift.y, box.max_x + shift.x, box.max_y + shift.y};
-  };
-  return {shifted(turned.box), shifted(turned.painted)};
+  return {turned.box.shifted(shift.x, shift.y), turned.painted.shifted(shift.x, shift.y)};
 }
 
 kernels::Extent JobFigure::seen_extent() {
@@ -294,11 +298,45 @@ double JobFigure::mean_step() {
   return has_breadth ? whole_extent().broadest : job_.system().step;
 }
 
+// A part that is born beyond a move stretches the boxes, however small it is. They take that up
+// over a quarter of a generation, quickly enough that their margin soon holds the part.
+void JobFigure::ease_in(kernels::Extent& seen) {
+  constexpr double kEasing = 0.25;
+  constexpr double kInstant = 0x1p-30;
+  const double fraction = job_.system().fraction;
+  const double distance = std::min(fraction, 1 - fraction);
+  if (distance <= kInstant || distance >= kEasing || stage_ ||
+      !job_.rules().uses({Action::move, Action::move_second}))
+    return;
+  const auto boxes_at = [&](double offset) {
+    System system = job_.system();
+    const bool is_late = fraction > 0.5;
+    system.iterations += is_late && offset == 0 ? 1 : 0;
+    system.fraction = is_late && offset > 0 ? 1 - offset : offset;
+    Options options = job_.options();
+    options.warn = {};
+    Job job(system, options, Answer::output, job_.tuning());
+    job.figure().aim(camera_);
+    const Outline& outline = job.figure().outline();
+    const auto [x, y, z] = job.figure().camera().position;
+    return std::array{outline.bare_box.shifted(-x, -y), outline.box.shifted(-x, -y)};
+  };
+  const std::array<Box, 2> whole = boxes_at(0);
+  if (whole[1].empty()) return;
+  const std::array<Box, 2> near = boxes_at(kInstant);
+  const double held_back = std::pow(1 - distance / kEasing, 3);
+  for (const auto side : {&Box::min_x, &Box::min_y, &Box::max_x, &Box::max_y}) {
+    seen.box.*side -= (near[0].*side - whole[0].*side) * held_back;
+    seen.painted.*side -= (near[1].*side - whole[1].*side) * held_back;
+  }
+}
+
 const Outline& JobFigure::outline() {
   if (outline_) return *outline_;
   if (given_outline_) return outline_.emplace(given_outline_());
   const kernels::Extent& whole = whole_extent();
-  const kernels::Extent seen = seen_extent();
+  kernels::Extent seen = seen_extent();
+  ease_in(seen);
   const auto& given = job_.given_word();
   const auto maturity =
       given && given->maturity ? std::make_shared<const Maturity>(given->maturity()) : nullptr;

@@ -22,6 +22,11 @@ struct Tracing {
   bool ignores_window = false;
 };
 
+struct WorldBox {
+  kernels::Vector3 middle{0, 0, 0};
+  kernels::Vector3 half{0, 0, 0};
+};
+
 /// A job's figure. It works each answer out when first asked, and keeps all but the segments.
 class JobFigure {
  public:
@@ -54,6 +59,14 @@ class JobFigure {
   /// Turns the camera of a 3D figure. The outline stays as it was first seen.
   void aim(std::array<double, 2> camera) { camera_ = camera; }
   std::array<double, 2> angles() const { return camera_; }
+  /// Has the camera turn about the middle of that box, which holds the figure, and keep its
+  /// distance from it. The frames of a film share one.
+  void set_stage(const WorldBox& stage) {
+    stage_ = stage;
+    outline_.reset();
+  }
+  /// Its own, in the world. Unset if it is empty.
+  std::optional<WorldBox> stage();
   /// Frames the figure by another's outline. An excerpt does that, so its own extent plays no part
   /// in a picture.
   void frame_as(std::function<Outline()> outline) { given_outline_ = std::move(outline); }
@@ -129,6 +142,8 @@ class JobFigure {
   const kernels::Extent& whole_extent();
   kernels::Vector3 pivot();
   kernels::Vector3 half_sides();
+  /// Takes a jump at a whole generation out of the boxes.
+  void ease_in(kernels::Extent& seen);
   double radius();
   /// The extent as the camera sees it. Only its boxes are filled in.
   kernels::Extent seen_extent();
@@ -148,6 +163,7 @@ class JobFigure {
   kernels::Vector3 shift_{0, 0, 0};
   std::function<JobFigure*()> polygon_source_;
   std::function<Outline()> given_outline_;
+  std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
   std::optional<SolidGraph> solid_graph_;

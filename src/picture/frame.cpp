@@ -66,13 +66,6 @@ bool is_nearly_blank(const Outline& outline, double scale) {
          std::max(outline.widest, outline.broadest) * scale < kFaintBreadth;
 }
 
-/// The sides of the upright box around a box of that width and height, once that is turned.
-kernels::Vector2 turned_sides(double width, double height, double degrees) {
-  const auto [cos, sin] = kernels::unit_vector(degrees);
-  return {width * std::abs(cos) + height * std::abs(sin),
-          width * std::abs(sin) + height * std::abs(cos)};
-}
-
 /// Sets the picture's size, and returns the scale at which the whole figure fits it, unturned.
 double fit(Frame& frame, const kernels::Box& box, const View& view, double line_width) {
   const double side = view.height == 0 ? view.width : std::min(view.width, view.height);
@@ -94,6 +87,12 @@ double fit(Frame& frame, const kernels::Box& box, const View& view, double line_
 }
 
 }  // namespace
+
+kernels::Vector2 turned_sides(double width, double height, double degrees) {
+  const auto [cos, sin] = kernels::unit_vector(degrees);
+  return {width * std::abs(cos) + height * std::abs(sin),
+          width * std::abs(sin) + height * std::abs(cos)};
+}
 
 kernels::Projection Frame::projection() const {
   return {center_x,

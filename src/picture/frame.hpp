@@ -55,6 +55,9 @@ struct Frame {
   std::uint32_t channels() const { return background.alpha == 255 ? 3 : 4; }
 };
 
+/// The sides of the upright box around a box of that width and height, once that is turned.
+kernels::Vector2 turned_sides(double width, double height, double degrees);
+
 /// The least width, in pixels, of a figure that `is_nearly_blank`.
 inline constexpr double kWidthOfABlankFigure = 1;
 

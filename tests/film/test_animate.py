@@ -223,3 +223,42 @@ def test_memory_does_not_grow_with_the_frames():
 def test_bad_usage_is_named_before_anything_is_written(flags, cause):
     assert cause in refusal("animate", *flags.split())
     assert files() == []
+
+
+def test_a_colour_that_one_frame_has_is_in_the_gif():
+    saved("axiom: A(0)\ncolors: blue red\nA(t) -> A(t+1)\nhomomorphism\nA(t) -> '(t==2){.f.+f.+f.}")
+    run("animate", "a.lsys", "-n", "0:59", "--frames", 60, "--size", 32, "-o", "a.gif")
+    with Image.open("a.gif") as image:
+        middles = [one.convert("RGB").getpixel((16, 16)) for one in ImageSequence.Iterator(image)]
+    assert middles == [(0, 0, 255)] * 2 + [(255, 0, 0)] + [(0, 0, 255)] * 57
+
+
+@pytest.mark.parametrize("fps", [0.5, 24, 30, 50])
+def test_a_gif_keeps_its_pace(fps):
+    run("animate", "dragon", "-n", "1:4", "--frames", 24, "--fps", fps, "--size", 32, "-o", "a.gif")
+    with Image.open("a.gif") as image:
+        delays = [one.info["duration"] for one in ImageSequence.Iterator(image)]
+    assert len(delays) == 24 and min(delays) >= 20
+    assert sum(delays) == pytest.approx(24_000 / fps, abs=15)
+
+
+def test_a_gif_that_browsers_would_slow_down_is_refused():
+    assert "at most 50" in refusal("animate", "dragon", "-n", "1:2", "--fps", 60, "-o", "a.gif")
+
+
+@pytest.mark.parametrize("view", ["", "--perspective 50", "--center 0,3"])
+def test_in_a_fixed_view_the_root_stands_still(view):
+    saved("colors: red green\naxiom: !(1)F(0)'(1)!(0.1)A\nA -> F&(15)A")
+    flags = ["a.lsys", "-n", "1:10", "--frames", 4, "--fixed-view", "--camera", "80,8"]
+    film = frames(*flags, "--size", "200x200", "--lighting", "none", *view.split())
+    roots = [np.argwhere(one[..., 0] - one[..., 1] > 200).mean(axis=0) for one in film]
+    assert np.ptp(roots, axis=0).max() < 0.5
+
+
+@pytest.mark.parametrize("size", ["120", "200x80"])
+def test_a_fixed_view_holds_a_figure_that_turns(size):
+    film = frames(
+        "koch_island", "-n", 0, "--rotate", "0:90", "--frames", 7, "--fixed-view", "--size", size
+    )
+    assert film[:, [0, -1]].min() == film[:, :, [0, -1]].min() == 255
+    assert film[3, :8].min() < 255

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from support.organs import assert_organs_grow_in_place
 from support.program import area, info, length, picture, refusal, run, saved, segments, word
 
 KOCH = ["--axiom", "F", "--rule", "F=F+F--F+F", "--angle", 60]
@@ -131,3 +132,62 @@ def test_errors_are_those_of_the_later_generation():
     assert "closes no branch" in refusal("info", "--axiom", "A", "--rule", "A=F]", "-n", 0.5)
     assert "not finite" in refusal("info", "--axiom", "A(0)", "--rule", "A(x)=F(1/x)", "-n", 0.5)
     assert "n=40.5 would" in refusal("render", "stochastic_plant", "-n", 40.5, "-o", "a.png")
+
+
+LEAF = "{.-(30)f.+(60)f.+(120)f.}"
+
+
+@pytest.mark.parametrize("method", ["auto", "scan"])
+@pytest.mark.parametrize(
+    "bud",
+    [
+        f"'(1)\"(0.1){LEAF}",
+        f"'(1){LEAF}",
+        f"F(0.1)[-(60)F(0.1)]'(1)F(0.1)[{LEAF}]",
+        f"&(50)!(0.02)F(0.3)\"(0.2)'[{LEAF}]+(90)'{LEAF}",
+        f"$'(1)F(0.2)+(70){LEAF}f(3)",
+    ],
+)
+def test_a_leaf_keeps_its_size_its_place_and_its_colour(bud, method):
+    text = f"axiom: FA\ncolors: sienna green lime\nA -> F(3)[+(30)A]A\nhomomorphism\nA -> {bud}"
+    assert_organs_grow_in_place([saved(text), "--method", method], 1)
+
+
+def test_old_leaves_shrink_where_they_grew():
+    text = "axiom: FA\nA -> F(4)A\nhomomorphism\nA -> {.+(90)f.+(90)f.}"
+    assert area(saved(text), "-n", 0.25) == pytest.approx((0.75**2 + 0.25**2) / 2)
+    corners = run("render", "a.lsys", "-n", 0.25, "--format", "obj", "-o", "-").stdout
+    assert b"v -0.75 0.25 0" in corners and b"v -0.25 1.75 0" in corners
+
+
+@pytest.mark.parametrize("method", ["auto", "scan"])
+@pytest.mark.parametrize("n", [0, 1])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "axiom: A\ncolors: red blue green\nA -> F'A\nhomomorphism\nA -> [{.f.-f.-f.}]",
+        "axiom: !(0.1)AF(3)\nA -> !(0.6)FA",
+        "axiom: !(0.5)[AF(3)]+F\nA -> !(0.1)F!A",
+        "axiom: !(0.1)F\nF -> F+(20)!(0.3)F",
+        "axiom: !(0.4)AF(3)\nA -> F\nhomomorphism\nA -> !(0.1)F",
+        "axiom: &(40)/(70)AF+F\nA -> $A",
+        "axiom: &(40)/(70)AF+F\nA -> *\nhomomorphism\nA -> $",
+        "axiom: {.F.+FA+F.}\nA -> .",
+        "axiom: {A.F+F.+F.}\nA -> f(-0.5).A",
+        'axiom: AF+F\nA -> F"(0.5)A',
+        "axiom: !(0.2)AF\ncolors: red blue green\nA -> F'(2)F\nhomomorphism\nA -> '(1)F(2)",
+        "axiom: A(1)\nangle: 45\nA(s) -> [{.f(s).--f(s).--f(s).}]f(s)[+A(s*.7)][-f(s*.7)A(s*.7)]\n"
+        "iterations: 2\n",
+    ],
+)
+def test_nothing_jumps_at_a_whole_generation(text, n, method):
+    n += 2 * ("iterations" in text)
+    flags = [saved(text), "--size", "200x200", "--method", method, "-n"]
+    for whole, near in [(n, n + 2e-4), (n + 1, n + 1 - 2e-4)]:
+        at, beside = picture(*flags, whole), picture(*flags, near)
+        assert np.abs(beside - at).sum() < 0.06 * (255 - at).sum()
+
+
+def test_a_width_that_later_modules_inherit_keeps_any_depth():
+    flags = ["--axiom", "!(0.1)F", "--rule", "F -> F+!(0.3)F-'F", "-n", 60.25]
+    assert info(*flags)["segments"] == 3**61

@@ -179,7 +179,8 @@ template <class Real>
 LSYS_HOST_DEVICE inline void steer(Axes<Real>& frame, const Part<Real>& part,
                                    const Steering<Real>& steering) {
   const Real scale = frame.heading.length();
-  if (part.steer == Steer::level) return level(frame, scale, steering.upward);
+  if (part.steer == Steer::level)
+    return level(frame, scale, steering.upward, static_cast<float>(part.amount));
   bend(frame, scale, part.steer == Steer::tropism ? steering.tropism : steering.upward * -1,
        part.amount);
 }

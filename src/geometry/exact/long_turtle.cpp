@@ -160,13 +160,14 @@ void LongTurtle::steer(LongPose& pose, const Command& command) {
   pose.degrees = 0;
   const LongNumber scale = frame.heading.length();
   if (scale == 0) return;
-  if (command.action == Action::level) return kernels::level(frame, scale, LongPoint{0, 1, 0});
+  if (command.action == Action::level)
+    return kernels::level(frame, scale, LongPoint{0, 1, 0}, command.share);
   if (command.action == Action::bend)
     return kernels::bend(frame, scale, LongPoint{0, -1, 0}, LongNumber(command.amount));
   const auto [x, y, z, susceptibility] =
       graph_.grammar().system.tropism.value_or(std::array<double, 4>{});
   kernels::bend(frame, scale, LongPoint{x, y, z},
-                LongNumber::degrees_per_radian() * susceptibility * command.bend_share);
+                LongNumber::degrees_per_radian() * susceptibility * command.share);
 }
 
 void LongTurtle::go_through(LongPose& pose, NodeId node) {

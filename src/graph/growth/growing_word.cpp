@@ -4,8 +4,7 @@
 #include <cmath>
 
 #include "backends/workers.hpp"
-#include "graph/graph_builder.hpp"
-#include "graph/growth/last_round.hpp"
+#include "graph/growth/blended_graph.hpp"
 #include "graph/growth/maturity.hpp"
 #include "graph/node_maker.hpp"
 #include "word/counts.hpp"
@@ -43,12 +42,13 @@ class CommandStream {
   const GrowingCommand* next() {
     while (waiting_.empty()) {
       if (next_module_ == modules_ && !fetch()) return nullptr;
-      waiting_ = last_round_.commands_of(next_module_++);
+      waiting_ = last_round_.blend_of(next_module_++, {tracker_.paint}).commands;
     }
     const GrowingCommand* const one = waiting_.data();
     waiting_ = waiting_.subspan(1);
     if (one->command.action == Action::none && (depth_ += one->command.amount > 0 ? 1 : -1) < 0)
       report_stray_close(growing_.rules.newer, growing_.options.seed);
+    tracker_.take(one->command);
     ++taken_;
     return one;
   }
@@ -81,6 +81,7 @@ class CommandStream {
   Derivation generations_ = generations_of(growing_.rules.older, growing_.options.seed);
   WordStream word_{*engine_, generations_};
   LastRound last_round_{*engine_, growing_.rules, growing_.options.seed};
+  PaintTracker tracker_{growing_.rules.older.system};
   kernels::Modules chunk_{};  // What is left of it.
   std::size_t modules_ = 0;
   std::size_t next_module_ = 0;
@@ -145,8 +146,7 @@ void add_source(CommandWord& word, const std::shared_ptr<Growing>& growing) {
 }
 
 /// `weighings` are by module, and the nodes' follow them.
-Maturity maturity_of(const ModuleGraph& graph, std::vector<Weighing> weighings,
-                     const Pieces<GrowingCommand>& commands) {
+Maturity maturity_of(const BlendedGraph& graph, std::vector<Weighing> weighings) {
   constexpr long double kFinestShare = 1.0L / 2048;
   const std::size_t leaves = weighings.size();
   for (std::size_t node = 0; node < graph.children.size(); ++node) {
@@ -162,7 +162,7 @@ Maturity maturity_of(const ModuleGraph& graph, std::vector<Weighing> weighings,
     if (weighings[id].segments <= few) {
       survey.add(weighings[id]);
     } else if (id < leaves) {
-      for (const GrowingCommand& one : commands[id]) survey.add(Weighing::of(one));
+      for (const GrowingCommand& one : graph.commands[id]) survey.add(Weighing::of(one));
     } else {
       const std::span<const NodeId> children = graph.children[id - leaves];
       ahead.insert(ahead.end(), children.rbegin(), children.rend());
@@ -172,34 +172,13 @@ Maturity maturity_of(const ModuleGraph& graph, std::vector<Weighing> weighings,
 }
 
 /// Each leaf of the older generation's graph becomes a node of its commands.
-void add_graph(CommandWord& word, Growing& growing, const ModuleGraph& graph) {
-  const std::size_t leaves = graph.modules.word.size();
-  const std::size_t stride = growing.rules.older.stride();
-  // Only leaves that are in the word are rewritten. The others have made-up parameters, which a
-  // rule might fail on.
-  std::vector<bool> is_used(leaves);
-  for (const NodeId child : graph.children.items) {
-    if (child < leaves) is_used[child] = true;
-  }
-  WordPart used;
-  for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
-    if (!is_used[leaf]) continue;
-    used.word.push_back(graph.modules.word[leaf]);
-    std::ranges::copy(std::span(graph.modules.parameters).subspan(leaf * stride, stride),
-                      std::back_inserter(used.parameters));
-  }
-  const std::unique_ptr<Engine> engine = make_cpu_engine(growing.engine_settings());
-  LastRound last_round(*engine, growing.rules, growing.options.seed);
-  last_round.take(std::move(used));
-
-  Pieces<GrowingCommand> commands;
+void add_graph(CommandWord& word, const BlendedGraph& graph) {
+  const std::size_t leaves = graph.commands.size();
   Pieces<NodeId> words;
   std::vector<Weighing> weighings(leaves);
-  for (std::size_t leaf = 0, next = 0; leaf < leaves; ++leaf) {
-    commands.add(is_used[leaf] ? last_round.commands_of(next++)
-                               : std::span<const GrowingCommand>());
+  for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
     words.add();
-    for (const GrowingCommand& one : commands[leaf]) {
+    for (const GrowingCommand& one : graph.commands[leaf]) {
       words.extend(std::array{word.leaf_for(one.command)});
       weighings[leaf] = weighings[leaf] + Weighing::of(one);
     }
@@ -213,9 +192,7 @@ void add_graph(CommandWord& word, Growing& growing, const ModuleGraph& graph) {
   for (std::size_t node = 0; node < root; ++node)
     node_of.push_back(nodes.make(graph.children[node], node_for));
   word.children = std::move(nodes).make_root(graph.children[root], node_for);
-  word.maturity = [maturity = maturity_of(graph, std::move(weighings), commands)] {
-    return maturity;
-  };
+  word.maturity = [maturity = maturity_of(graph, std::move(weighings))] { return maturity; };
 }
 
 }  // namespace
@@ -237,7 +214,11 @@ CommandWord grow_word(System system, const Options& options, const Tuning& tunin
       older.repeats() && is_balanced && options.method != Method::scan
           ? build_module_graph(older, options.seed, growing->engine_settings())
           : std::nullopt;
-  graph ? add_graph(word, *growing, *graph) : add_source(word, growing);
+  const std::optional<BlendedGraph> blended =
+      graph ? blend_graph(*graph, growing->rules, *make_cpu_engine(growing->engine_settings()),
+                          options.seed)
+            : std::nullopt;
+  blended ? add_graph(word, *blended) : add_source(word, growing);
   return word;
 }
 

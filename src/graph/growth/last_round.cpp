@@ -56,13 +56,12 @@ void LastRound::take(WordPart modules) {
   newer_.take(std::move(modules));
 }
 
-std::span<const GrowingCommand> LastRound::commands_of(std::size_t module) {
+const Blend& LastRound::blend_of(std::size_t module, const Surroundings& surroundings) {
   older_.gather(module, before_);
   newer_.gather(module, after_);
-  blended_.clear();
-  blend(before_, after_, rules_.fraction, blended_);
-  if (!rules_.older.system.tropism) {  // Its letters are then fewer.
-    for (GrowingCommand& one : blended_) one.command.bend_share = 1;
+  blend(before_, after_, rules_.fraction, surroundings, blended_);
+  for (GrowingCommand& one : blended_.commands) {  // Its letters are then fewer.
+    if (one.command.action == Action::draw && !rules_.older.system.tropism) one.command.share = 1;
   }
   return blended_;
 }

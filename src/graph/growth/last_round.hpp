@@ -27,7 +27,7 @@ class LastRound {
   /// in the word's order. With contexts, one part must be the whole word.
   void take(WordPart modules);
   /// The commands of the module at that position in the last part. Valid until the next call.
-  std::span<const GrowingCommand> commands_of(std::size_t module);
+  const Blend& blend_of(std::size_t module, const Surroundings& surroundings);
 
  private:
   /// The rest of a derivation, from the end of the older generation on.
@@ -49,7 +49,7 @@ class LastRound {
   Ending newer_;
   std::vector<Command> before_;
   std::vector<Command> after_;
-  std::vector<GrowingCommand> blended_;
+  Blend blended_;
 };
 
 }  // namespace lsys

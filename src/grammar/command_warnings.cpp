@@ -48,10 +48,12 @@ class CommandReview {
     for (const Stranger& stranger : kStrangers) {
       if (stranger.turtle != grammar_.system.turtle) continue;
       const auto is_meant = [&](const Letter& letter) {
-        return std::ranges::any_of(split(stranger.symbols, ' '), [&](std::string_view symbol) {
-          const std::string written = letter.spelling + (letter.arity > 0 ? "(" : "");
-          return symbol.ends_with('(') ? written.starts_with(symbol) : name_of(letter) == symbol;
-        });
+        return is_silent(letter) &&
+               std::ranges::any_of(split(stranger.symbols, ' '), [&](std::string_view symbol) {
+                 const std::string written = letter.spelling + (letter.arity > 0 ? "(" : "");
+                 return symbol.ends_with('(') ? written.starts_with(symbol)
+                                              : name_of(letter) == symbol;
+               });
       };
       remark_on_first(is_meant, stranger.advice);
     }
@@ -65,26 +67,91 @@ class CommandReview {
                                                      : is_one_of(name[1], U"GP") ? 2
                                                                                  : 3);
       if (seen.insert(family).second)
-        remark_on_first([&](const Letter& one) { return name_of(one).starts_with(family); },
-                        what_is_left_out(family));
+        remark_on_first(
+            [&](const Letter& one) { return is_silent(one) && name_of(one).starts_with(family); },
+            what_is_left_out(family));
     }
   }
 
-  /// Where some rule closes more than it opens, brackets balance across rules on purpose.
-  void find_open_branch() const {
-    if (std::ranges::any_of(words_, [](const WrittenWord& one) {
-          return first_unmatched_close(*one.word).has_value();
-        }))
-      return;
+  /// Where some rule closes more than it opens, they balance across rules on purpose.
+  void find_unclosed(std::string_view opening, std::string_view closing) const {
+    std::optional<std::string> remark;
     for (const auto& [word, production] : words_) {
       std::vector<std::size_t> open;
       for (std::size_t at = 0; at < word->size(); ++at) {
-        if ((*word)[at] == kOpen) open.push_back(at);
-        if ((*word)[at] == kClose) open.pop_back();
+        const Letter& letter = grammar_.letters[(*word)[at]];
+        if ((*word)[at] > kClose && letter.command.action != Action::open_polygon &&
+            letter.command.action != Action::close_polygon)
+          continue;
+        if (name_of(letter) == opening) open.push_back(at);
+        if (name_of(letter) != closing) continue;
+        if (open.empty()) return;
+        open.pop_back();
       }
-      if (!open.empty())
+      if (!open.empty() && !remark)
+        remark =
+            grammar_.point_at(production, open[0],
+                              fmt::format("this '{}' is never closed; add a '{}' where its {} ends",
+                                          opening, closing, opening == "[" ? "branch" : "polygon"));
+    }
+    if (remark) warn_(*remark);
+  }
+
+  void find_branches_without_turns() const {
+    const bool only_goes_on = std::ranges::all_of(grammar_.letters, [](const Letter& letter) {
+      return letter.command.action <= Action::move && !letter.has_rules_in(Phase::turtle);
+    });
+    if (!only_goes_on || !grammar_.uses({Action::draw}) || grammar_.system.tropism) return;
+    for (const auto& [word, production] : words_) {
+      const auto open = std::ranges::find(*word, kOpen);
+      if (open != word->end())
         return warn_(grammar_.point_at(
-            production, open[0], "this '[' is never closed; add a ']' where its branch ends"));
+            production, static_cast<std::size_t>(open - word->begin()),
+            "nothing turns, so all branches lie on one line; add a turn such as '+'"));
+    }
+  }
+
+  void find_misfit_parameters() const {
+    if (grammar_.system.turtle == Turtle::cpfg) return;
+    std::set<std::string_view> rewritten;
+    for (const Production& rule : grammar_.productions)
+      rewritten.insert(
+          trim(std::string_view(rule.predecessor).substr(0, rule.predecessor.find('(', 1))));
+    remark_on_first(
+        [&](const Letter& letter) {
+          return is_silent(letter) && is_letter(name_of(letter)[0]) &&
+                 rewritten.contains(name_of(letter));
+        },
+        "has no rule for this number of parameters, so it does nothing");
+    remark_on_first(
+        [](const Letter& letter) {
+          return !is_silent(letter) &&
+                 (letter.arity > 1 || letter.spelling.find(',', 1) != std::string::npos);
+        },
+        "takes one parameter, so the others are ignored");
+  }
+
+  /// A recursion with a depth of its own is left to that.
+  void find_shallow_homomorphism() const {
+    const std::uint32_t depth = grammar_.system.homomorphism.depth;
+    const std::uint32_t needed = rounds_needed(grammar_, Phase::homomorphism, depth + kFewRounds);
+    if (needed <= depth || (depth > 1 && needed == depth + kFewRounds)) return;
+    for (const Letter& maker : grammar_.letters) {
+      for (const Alternative& rule : maker.alternatives) {
+        for (std::size_t at = 0; rule.phase == Phase::homomorphism && at < rule.successor.size();
+             ++at) {
+          const Letter& made = grammar_.letters[rule.successor[at]];
+          if (!is_silent(made) || !made.has_rules_in(Phase::homomorphism) ||
+              (&made == &maker && rule.condition.empty()))
+            continue;
+          return warn_(grammar_.point_at(
+              rule.production, at,
+              fmt::format(
+                  "the homomorphism ends before it has rewritten all that it makes, such as {}. "
+                  "Add the line 'maximum depth: {}' under its heading",
+                  in_quotes(name_of(made)), needed)));
+        }
+      }
     }
   }
 
@@ -118,6 +185,10 @@ class CommandReview {
     std::optional<std::size_t> production;
   };
 
+  static constexpr std::uint32_t kFewRounds = 20;
+
+  static bool is_silent(const Letter& letter) { return letter.command.action == Action::none; }
+
   static std::string_view name_of(const Letter& letter) {
     return std::string_view(letter.spelling).substr(0, letter.spelling.find('(', 1));
   }
@@ -136,9 +207,9 @@ class CommandReview {
   void remark_on_first(const IsMeant& is_meant, std::string_view advice) const {
     std::vector<bool> is_suspect;
     for (const Letter& letter : grammar_.letters) {
-      is_suspect.push_back(
-          letter.command.action == Action::none && !letter.alternatives[0].production &&
-          !signals_.contains(static_cast<Symbol>(is_suspect.size())) && is_meant(letter));
+      is_suspect.push_back(!letter.alternatives[0].production &&
+                           !signals_.contains(static_cast<Symbol>(is_suspect.size())) &&
+                           is_meant(letter));
     }
     for (const auto& [word, production] : words_) {
       const auto found =
@@ -162,7 +233,11 @@ void warn_about_commands(const Grammar& grammar, const WarningSink& warn) {
   if (!warn || grammar.system.turtle == Turtle::fractint) return;
   CommandReview review(grammar, warn);
   review.find_strangers();
-  review.find_open_branch();
+  review.find_unclosed("[", "]");
+  review.find_unclosed("{", "}");
+  review.find_branches_without_turns();
+  review.find_misfit_parameters();
+  review.find_shallow_homomorphism();
   review.find_polygon_without_corners();
 }
 

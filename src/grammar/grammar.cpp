@@ -32,7 +32,8 @@ void drop_unused_heading(Grammar& grammar) {
   }
 }
 
-/// Rounds end early once the last cannot have made a symbol that has a rule.
+}  // namespace
+
 std::uint32_t rounds_needed(const Grammar& grammar, Phase phase, std::uint32_t depth) {
   std::vector<bool> may_be_new(grammar.letters.size(), true);
   for (std::uint32_t round = 0; round < depth; ++round) {
@@ -50,8 +51,6 @@ std::uint32_t rounds_needed(const Grammar& grammar, Phase phase, std::uint32_t d
   }
   return depth;
 }
-
-}  // namespace
 
 bool Letter::has_rules_in(Phase phase) const {
   return std::ranges::any_of(alternatives, [&](const Alternative& rule) {

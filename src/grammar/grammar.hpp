@@ -138,6 +138,9 @@ struct Grammar {
                        std::string_view cause) const;
 };
 
+/// At most `depth`. Rounds end early once the last cannot have made a symbol that has a rule.
+std::uint32_t rounds_needed(const Grammar& grammar, Phase phase, std::uint32_t depth);
+
 /// The position of the first ']' that closes nothing within `word`.
 std::optional<std::size_t> first_unmatched_close(std::span<const Symbol> word);
 

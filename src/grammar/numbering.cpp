@@ -41,8 +41,12 @@ std::string advice_on_predecessor(std::string_view text) {
   if (number.find('.') != std::string_view::npos && parse_number(number))
     return advice_on_weight(number);
   if (is_name(name))
-    return fmt::format("a rule rewrites one symbol; to make {} one, add the line 'module: {}'",
-                       in_quotes(name), printable(name));
+    return fmt::format(
+        "a rule rewrites one symbol; to make {} one, add the line 'module: {}'{}", in_quotes(name),
+        printable(name),
+        name.size() == 2
+            ? fmt::format(". With a subscript, {0}_{1} does what {0} does", name[0], name[1])
+            : "");
   return "a rule rewrites one symbol; put the others in a context, as in A < B > C";
 }
 

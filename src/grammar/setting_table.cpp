@@ -132,17 +132,19 @@ std::vector<Setting> settings_of_the_system() {
   return {
       bound({"name", Form::text, kJsonTop, {}, true}, Verbatim{}, &System::name),
       modules(),
-      bound({"angle angle_deg delta theta turn_angle turning_angle angle_increment rotation_angle "
-             "angle_degrees branching_angle turn rotation",
-             Form::degrees,
-             {Setting::Json::Place::top, false, "angle_deg angle",
-              "delta theta turn_angle turning_angle angle_degrees degrees turn rotation ang"},
-             {"System", "DEG", "The turn of + and -"},
-             true},
-            Number<>{"the angle", "a finite number", -kAny, kAny}, &System::angle),
+      bound(
+          {"angle angle_deg delta theta turn_angle turning_angle angle_increment rotation_angle "
+           "angle_degrees branching_angle turn rotation winkel ángulo Ángulo ângulo Ângulo angolo",
+           Form::degrees,
+           {Setting::Json::Place::top, false, "angle_deg angle",
+            "delta theta turn_angle turning_angle angle_degrees degrees turn rotation ang"},
+           {"System", "DEG", "The turn of + and -"},
+           true},
+          Number<>{"the angle", "a finite number", -kAny, kAny}, &System::angle),
       generations(
           {"iterations num_iters order depth generations iteration levels level recursions "
-           "derivation_length iter iters num_iterations number_of_iterations recursion_depth",
+           "derivation_length iter iters num_iterations number_of_iterations recursion_depth "
+           "max_iterations itérations iterationen iteraciones iterações iterazioni",
            Form::number,
            {Setting::Json::Place::top, false, "num_iters iterations",
             "n generations depth order iters iteration num_iterations max_iterations levels "
@@ -176,7 +178,11 @@ std::vector<Setting> settings_of_the_system() {
             Keyword<Side>{{"left", Side::left}, {"right", Side::right}}, &System::plus),
       bound({"heading", Form::degrees, kJsonTop, {}, true},
             Number<>{"the heading", "a finite number", -kAny, kAny}, &System::heading),
-      bound({"step step_length step_size line_length", Form::number, kJsonTop, {}, true},
+      bound({"step step_length step_size line_length segment_length length distance",
+             Form::number,
+             kJsonTop,
+             {},
+             true},
             Number<>{"the step", "between 1e-30 and 1e30", 1e-30, 1e30}, &System::step),
       bound({"ignore context_ignore", Form::symbols, kNewerJsonTop}, Verbatim{}, &System::ignore),
       bound({"consider", Form::symbols}, Verbatim{}, &System::consider),

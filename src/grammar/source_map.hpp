@@ -19,6 +19,7 @@ namespace lsys {
 struct Document {
   std::string name;
   std::string text;
+  std::u32string guessed{};  ///< The letters that stood in its file as bytes of some code page.
 
   /// "name:line:column: cause", then the line with a caret under byte `offset`.
   std::string point_at(std::size_t offset, std::string_view cause) const;

@@ -86,6 +86,18 @@ bool has_general_commands(const System& system) {
          (system.turtle != Turtle::fractint && !system.homomorphism.productions.empty());
 }
 
+bool has_general_command(const System& system, std::string_view name) {
+  const auto rewrites_it = [&](const Production& rule) {
+    const std::string_view symbol =
+        trim(std::string_view(rule.predecessor).substr(0, rule.predecessor.find('(', 1)));
+    return name.find(symbol) != std::string_view::npos;
+  };
+  return has_general_commands(system) ||
+         (system.turtle == Turtle::abop && system.parametric &&
+          std::ranges::none_of(system.productions, rewrites_it) &&
+          std::ranges::none_of(system.decomposition.productions, rewrites_it));
+}
+
 Notation notation_of(const System& system) {
   if (system.turtle == Turtle::fractint) return {.is_fractint = true, .has_subscripts = false};
   const bool is_cpfg = system.turtle == Turtle::cpfg;
@@ -94,7 +106,11 @@ Notation notation_of(const System& system) {
                     .has_subscripts = !is_dialect,
                     .has_prefixes = is_cpfg,
                     .names = {system.modules.begin(), system.modules.end()}};
-  if (!system.homomorphism.productions.empty()) notation.names.insert({"@O", "@o", "@c"});
+  for (const char* const name : {"@O", "@o", "@c"}) {
+    if (!system.homomorphism.productions.empty() ||
+        (!is_dialect && has_general_command(system, name)))
+      notation.names.emplace(name);
+  }
   if (!is_cpfg) return notation;
   for (const std::string_view name :
        split_list("@Di @Gs @Gc @Ge @Gr @Gt @Tx @Ts @Td @Ti @Tp @Tf @PS @PC @PD @Mt"))

@@ -26,6 +26,8 @@ inline constexpr std::size_t kLongestName = 64;
 
 /// Whether its turtle has the scaled step, the random turn, spheres and discs.
 bool has_general_commands(const System& system);
+/// The same for one of them with a parameter. The book's turtle has that unless a rule rewrites it.
+bool has_general_command(const System& system, std::string_view name);
 
 Notation notation_of(const System& system);
 

@@ -10,49 +10,10 @@ namespace lsys {
 namespace {
 
 constexpr char32_t kReplacement = 0xFFFD;
-constexpr char32_t kByteOrderMark = 0xFEFF;
 
 utf8proc_category_t category(char32_t code) {
   return utf8proc_category(static_cast<utf8proc_int32_t>(code));
 }
-
-struct WideEncoding {
-  std::size_t unit_size;
-  bool big_endian;
-
-  char32_t unit(std::string_view bytes, std::size_t offset) const {
-    char32_t value = 0;
-    for (std::size_t i = 0; i < unit_size; ++i) {
-      const char byte = bytes[offset + (big_endian ? i : unit_size - 1 - i)];
-      value = value << 8 | static_cast<unsigned char>(byte);
-    }
-    return value;
-  }
-
-  // Whether the bytes start in this encoding. Every format starts with an ASCII character, so
-  // without a byte-order mark, that character's zero bytes tell the encoding.
-  bool starts(std::string_view bytes) const {
-    if (bytes.size() < unit_size) return false;
-    const char32_t first = unit(bytes, 0);
-    return first == kByteOrderMark || (first > 0 && first < 0x80);
-  }
-
-  std::string to_utf8(std::string_view bytes) const {
-    std::string text;
-    for (std::size_t at = 0; at + unit_size <= bytes.size(); at += unit_size) {
-      char32_t code = unit(bytes, at);
-      if (code >> 10 == 0x36 && at + 2 * unit_size <= bytes.size()) {
-        const char32_t low = unit(bytes, at + unit_size);
-        if (low >> 10 == 0x37) {
-          code = 0x10000 + ((code & 0x3FF) << 10 | (low & 0x3FF));
-          at += unit_size;
-        }
-      }
-      text += encode_utf8(code);
-    }
-    return text;
-  }
-};
 
 }  // namespace
 
@@ -69,19 +30,6 @@ std::string encode_utf8(char32_t code) {
   std::array<utf8proc_uint8_t, 4> bytes{};
   const auto size = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
   return {bytes.begin(), bytes.begin() + size};
-}
-
-std::string decode_file(std::string_view bytes) {
-  std::string text(bytes);
-  for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
-    if (encoding.starts(bytes)) {
-      text = encoding.to_utf8(bytes);
-      break;
-    }
-  }
-  const std::string mark = encode_utf8(kByteOrderMark);
-  while (text.starts_with(mark)) text.erase(0, mark.size());
-  return text;
 }
 
 std::vector<Excerpt> lines_of(std::string_view text) {
@@ -111,7 +59,7 @@ std::vector<std::string_view> split_list(std::string_view text) {
 
 bool is_space(char32_t code) {
   constexpr char32_t kZeroWidthSpace = 0x200B;
-  if ((code >= '\t' && code <= '\r') || code == kZeroWidthSpace || code == kByteOrderMark) {
+  if ((code >= '\t' && code <= '\r') || code == kZeroWidthSpace || code == 0xFEFF) {
     return true;
   }
   return category(code) >= UTF8PROC_CATEGORY_ZS && category(code) <= UTF8PROC_CATEGORY_ZP;

@@ -1,4 +1,4 @@
-// UTF-8 text: decoding files into it, walking it, and showing it safely.
+// UTF-8 text: walking it, and showing it safely.
 #pragma once
 
 #include <cstddef>
@@ -20,9 +20,6 @@ struct Character {
 Character character_at(std::string_view text, std::size_t offset);
 
 std::string encode_utf8(char32_t code);
-
-/// Drops a byte-order mark and converts UTF-16 and UTF-32. Other bytes pass unchanged.
-std::string decode_file(std::string_view bytes);
 
 /// Part of a text, and where in it that starts.
 struct Excerpt {

@@ -77,6 +77,7 @@ Meanings cpfg(const TurtleDefaults& defaults) {
           {"@D", meaning(Action::set_scale)},
           {"@Di", meaning(Action::scale)},
           {"@v", fixed(Action::level)},
+          {"@V", fixed(Action::level)},
           {"%", {}}};
 }
 
@@ -139,7 +140,10 @@ Meanings meanings_of(const System& system) {
                {"[", {}},
                {"]", {}}};
   // A symbol that the turtle already has keeps its meaning.
-  if (has_general_commands(system)) all["\""] = meaning(Action::scale, defaults.step_scale);
+  if (has_general_command(system, "\"")) {
+    Meaning& scale = all["\""] = meaning(Action::scale, defaults.step_scale);
+    if (!has_general_commands(system)) scale.bare = {};
+  }
   if (turtle == Turtle::houdini) all.merge(houdini(defaults));
   if (turtle == Turtle::cpfg) all.merge(cpfg(defaults));
   if (turtle == Turtle::bourke) all.merge(bourke(defaults));
@@ -154,10 +158,9 @@ std::vector<Production> turtle_rules_of(const System& system) {
   const auto add = [&](std::string predecessor, std::string successor) {
     rules.push_back({std::move(predecessor), std::move(successor), 1, /*weighted=*/false});
   };
-  if (!has_general_commands(system)) return rules;
-  if (system.turtle != Turtle::cpfg)
+  if (has_general_commands(system) && system.turtle != Turtle::cpfg)
     add("~", "+(rand(-180,180))&(rand(-180,180))\\(rand(-180,180))");
-  add("~(a)", "+(rand(-a,a))&(rand(-a,a))\\(rand(-a,a))");
+  if (has_general_command(system, "~")) add("~(a)", "+(rand(-a,a))&(rand(-a,a))\\(rand(-a,a))");
   if (system.turtle == Turtle::houdini) {
     add("_(s)", "\"(1/s)");
     add("?(s)", "*(1/s)");
@@ -169,9 +172,11 @@ std::vector<Production> turtle_rules_of(const System& system) {
     if (system.homomorphism.productions.empty()) return rules;
   }
   // A tube has round ends, so one of no length is a sphere.
-  add("@O(d)", "[!(d)G(0)]");
-  for (const char* const name : {"@O", "@o", "@c"}) add(name, "G(0)");
-  for (const char* const name : {"@o(d)", "@c(d)"}) add(name, disc());
+  for (const std::string name : {"@O", "@o", "@c"}) {
+    if (!has_general_command(system, name)) continue;
+    add(name + "(d)", name == "@O" ? "[!(d)G(0)]" : disc());
+    add(name, "G(0)");
+  }
   return rules;
 }
 

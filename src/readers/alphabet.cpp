@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "grammar/expression.hpp"
 #include "grammar/setting_table.hpp"
 #include "grammar/turtles.hpp"
 #include "readers/comments.hpp"
@@ -10,6 +11,8 @@
 
 namespace lsys {
 namespace {
+
+constexpr std::size_t kMostVariables = 10'000;
 
 void add_symbols(std::string_view word, std::set<char32_t>& symbols) {
   const std::u32string codes = symbols_in(word);
@@ -36,7 +39,9 @@ Alphabet::Alphabet(std::string_view text, std::optional<Turtle> preset) {
     // Among several symbols, only a context can be told from a bullet or a quote.
     if (symbols_in(head).size() == 1 || head.find_first_of("<>(", 1) != std::string_view::npos)
       add_symbols(head, named_);
-    add_symbols(rule, used_);
+    if (arrow->text != "=" || !is_name(head) || rule.find('(') != std::string_view::npos ||
+        rule.find_first_of("0123456789", arrow->offset) == std::string_view::npos)
+      note_word(rule);
   }
   turtle_ = preset.value_or(turtle_);
   commands_ = meanings_of({.turtle = turtle_, .parametric = true});
@@ -59,9 +64,31 @@ void Alphabet::note_setting(std::string_view key, std::string_view value) {
     for (const std::string_view name : split_list(before_any_comment(value)))
       modules_.emplace(name);
   }
-  if (key == "axiom" || key == "premise") add_symbols(before_any_comment(value), used_);
+  if (key == "axiom" || key == "premise") note_word(before_any_comment(value));
   if (key == "draw" || key == "move" || key == "ignore" || key == "consider")
     add_symbols(before_any_comment(value), named_);
+}
+
+void Alphabet::note_word(std::string_view word) {
+  add_symbols(word, used_);
+  int depth = 0;
+  for (std::size_t at = 0; at < word.size();) {
+    const std::string_view name = depth > 0 ? first_word(word.substr(at)) : "";
+    if (is_name(name) && variables_.size() < kMostVariables) variables_.emplace(name);
+    depth += word[at] == '(' ? 1 : word[at] == ')' ? -1 : 0;
+    at += std::max<std::size_t>(name.size(), 1);
+  }
+}
+
+bool Alphabet::has_module_in(std::string_view text) const {
+  return std::ranges::any_of(split_list(text),
+                             [&](std::string_view part) { return is_module(first_word(part)); });
+}
+
+bool Alphabet::is_only_a_variable(std::string_view name) const {
+  const std::u32string codes = symbols_in(name);
+  return variables_.contains(name) && !is_module(name) &&
+         (codes.size() > 1 || !used_.contains(codes[0]));
 }
 
 bool Alphabet::is_symbol(char32_t code) const {

@@ -27,6 +27,16 @@ bool is_prose(std::string_view text) {
   return false;
 }
 
+bool is_a_phrase(std::string_view text) {
+  const std::vector<std::string_view> parts = split(text, ' ');
+  const auto is_word = [](std::string_view part) {
+    return !part.empty() && first_word(part) == part;
+  };
+  return is_prose(text) && std::ranges::adjacent_find(parts, [&](auto one, auto next) {
+                             return is_word(one) && is_word(next);
+                           }) != parts.end();
+}
+
 int parentheses_opened_by(std::string_view line) {
   line = line.substr(0, line.find("# "));
   return static_cast<int>(std::ranges::count(line, '(') - std::ranges::count(line, ')'));

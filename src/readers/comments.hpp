@@ -9,6 +9,9 @@ namespace lsys {
 /// Whether it holds what is more likely a word of a language than a run of symbols.
 bool is_prose(std::string_view text);
 
+/// Whether it has two words with only spaces between them, which no expression has.
+bool is_a_phrase(std::string_view text);
+
 /// How many more parentheses it opens than it closes, up to any `#` that stands apart.
 int parentheses_opened_by(std::string_view line);
 

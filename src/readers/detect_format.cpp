@@ -4,6 +4,7 @@
 
 #include "grammar/text.hpp"
 #include "readers/json/code_literals.hpp"
+#include "readers/rule_syntax.hpp"
 #include "readers/text/keys.hpp"
 
 namespace lsys {
@@ -18,7 +19,18 @@ bool opens_entry(std::string_view line) {
   const std::size_t brace = line.find('{');
   const std::string name = ascii_lower(trim(line.substr(0, brace)));
   return brace != std::string_view::npos && !name.empty() && !name.starts_with("axiom") &&
-         name.find_first_of("=>:#[\"") == std::string::npos && name.find("→") == std::string::npos;
+         name.find_first_of("=>:#[\"") == std::string::npos &&
+         name.find("→") == std::string::npos && line.find("}:") == std::string_view::npos &&
+         !has_arrow(line.substr(std::min(line.find('}'), line.size())));
+}
+
+/// Fractint has no sign after a key.
+bool gives_axiom_with_a_sign(std::string_view text) {
+  const std::string lower = ascii_lower(text);
+  const std::size_t key = lower.find("axiom");
+  return key != std::string::npos &&
+         trim(std::string_view(lower).substr(key + 5, 8)).find_first_of(":=") == 0 &&
+         lower.find("axiom", key + 1) == std::string::npos;
 }
 
 /// Where a text has the lines that give a dialect away.
@@ -86,7 +98,10 @@ std::optional<FileFormat> format_by_first_lines(const Document& document) {
     if (line.empty() || line.starts_with('#') || line.starts_with("//") || line.starts_with("/*"))
       continue;
     if (has_brace && starts_with_quote(line)) return FileFormat::json;
-    if (opens_entry(line.substr(0, line.find(';')))) return FileFormat::fractint;
+    if (opens_entry(line.substr(0, line.find(';'))))
+      return gives_axiom_with_a_sign(document.text) && !ascii_lower(document.name).ends_with(".l")
+                 ? FileFormat::text
+                 : FileFormat::fractint;
     const std::string lower = ascii_lower(line.substr(0, 8));
     const std::string_view key = setting_of({line, 0}).key;
     if (!has_brace && (lower.starts_with("axiom") || lower.starts_with("initial") ||

@@ -12,25 +12,27 @@
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "lsys/system.hpp"
-#include "readers/comments.hpp"
 #include "readers/cpfg/cpfg_reader.hpp"
 #include "readers/detect_format.hpp"
 #include "readers/embedded_file.hpp"
 #include "readers/fractint_reader.hpp"
 #include "readers/json/json_reader.hpp"
 #include "readers/read_file.hpp"
+#include "readers/rule_list.hpp"
 #include "readers/text/lsys_reader.hpp"
+#include "readers/text/markdown.hpp"
 
 namespace lsys {
 namespace {
 
-/// Blanks all but the first block of code, if it is Markdown with one.
-std::string without_fence(std::string text) {
-  std::vector<Excerpt> fences = lines_of(text);
-  std::erase_if(fences, [](Excerpt line) { return !trim(line.text).starts_with("```"); });
-  if (fences.size() > 1) blank_out(text, fences[1].offset, text.size());
-  if (!fences.empty()) blank_out(text, 0, fences[0].offset + fences[0].text.size());
-  return text;
+/// Another code page would make other symbols of them, or a dash.
+void refuse_guessed_symbols(const System& system, const Document& document) {
+  for (const char32_t letter : document.guessed) {
+    const std::string spelled = encode_utf8(letter);
+    if ((system.axiom + rules_as_text(system)).find(spelled) != std::string::npos)
+      throw InputError(document.point_at(document.text.rfind(spelled),
+                                         "this byte is not UTF-8; save the file as UTF-8"));
+  }
 }
 
 Library read_library(const Reading& reading) {
@@ -47,8 +49,15 @@ Library read_library(const Reading& reading) {
   return library;
 }
 
-std::shared_ptr<const Document> document_of(std::string_view bytes, const std::string& name) {
-  return std::make_shared<const Document>(Document{name, without_fence(decode_file(bytes))});
+Library read_bytes(std::string_view bytes, const std::string& name, Reading reading) {
+  Document document = decoded(bytes, name);
+  keep_fenced_blocks(document, reading.warn);
+  reading.document = std::make_shared<const Document>(std::move(document));
+  Library library = read_library(reading);
+  for (const LibraryEntry& entry : library.entries) {
+    if (entry.system) refuse_guessed_symbols(*entry.system, *reading.document);
+  }
+  return library;
 }
 
 /// A pipe or a device has no folder of its own.
@@ -60,7 +69,7 @@ std::filesystem::path if_regular(const std::filesystem::path& file) {
 Library load_bytes(std::string_view bytes, const std::string& name,
                    const std::filesystem::path& file, const WarningSink& warn,
                    const Presets& presets) {
-  Library library = read_library({document_of(bytes, name), warn, presets, if_regular(file)});
+  Library library = read_bytes(bytes, name, {{}, warn, presets, if_regular(file)});
   for (LibraryEntry& entry : library.entries) {
     if (!entry.system) continue;
     SourceMap& source = edit_source(*entry.system);
@@ -103,7 +112,7 @@ System parse_system(std::string_view text, const std::string& origin, const Warn
 
 System parse_entry(std::string_view text, const std::string& origin, const WarningSink& warn,
                    const std::string& entry, const Presets& presets) {
-  return pick_entry(read_library({document_of(text, origin), warn, presets}), origin, entry, warn);
+  return pick_entry(read_bytes(text, origin, {{}, warn, presets}), origin, entry, warn);
 }
 
 System load_system(const std::string& file, const WarningSink& warn, const std::string& entry) {

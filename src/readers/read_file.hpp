@@ -4,7 +4,13 @@
 #include <filesystem>
 #include <string>
 
+#include "grammar/source_map.hpp"
+
 namespace lsys {
+
+/// The bytes of a file as text. They are UTF-8, UTF-16 or UTF-32, and any other byte is taken to be
+/// of Windows-1252.
+Document decoded(std::string_view bytes, std::string name);
 
 /// Each throws an InputError that calls it `name`, also if it is over the limit for a system's
 /// file.

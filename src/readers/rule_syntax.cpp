@@ -6,6 +6,7 @@
 #include "grammar/expression.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/text.hpp"
+#include "readers/comments.hpp"
 
 namespace lsys {
 namespace {
@@ -199,6 +200,17 @@ std::size_t length_of_arrow(std::string_view text) {
   return arrow && arrow->offset == 1 ? arrow->text.size() : 0;
 }
 
+std::optional<Excerpt> weak_arrow_of(Excerpt rule) {
+  const Skeleton skeleton(rule.text, true);
+  const std::u32string& codes = skeleton.codes;
+  const std::size_t at = codes.size() > 1 && codes[1] == '(' ? 2 : 1;
+  if (codes.size() < at + 2 || !is_letter(codes[0]) || !is_one_of(codes[at], U":>") ||
+      is_digit(codes[at + 1]) || find_arrow(skeleton) ||
+      is_prose(rule.text.substr(skeleton.ends[at])))
+    return std::nullopt;
+  return trimmed(rule, skeleton.starts[at], skeleton.ends[at]);
+}
+
 std::u32string symbols_in(std::string_view word) { return Skeleton(word, true).codes; }
 
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
@@ -236,8 +248,12 @@ std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
 
 Excerpt without_label(Excerpt rule) {
   const std::string_view word = first_word(rule.text);
-  const bool is_spelled_out = ascii_lower(word) == "rule";
-  const Excerpt numbered = trimmed(rule, is_spelled_out ? word.size() : 0);
+  const std::string stem = ascii_lower(word.substr(0, word.find_first_of("0123456789")));
+  // "rule1 -> F" may be the rule of a module of that name.
+  const bool is_spelled_out =
+      (stem == "rule" || stem == "production") &&
+      (stem.size() == word.size() || has_arrow(trimmed(rule, word.size()).text));
+  const Excerpt numbered = trimmed(rule, is_spelled_out ? stem.size() : 0);
   if (const std::string_view digits = first_word(numbered.text); parse_whole_number(digits)) {
     const Excerpt rest = trimmed(numbered, digits.size());
     if (is_spelled_out)
@@ -252,13 +268,19 @@ Excerpt without_label(Excerpt rule) {
   const Excerpt rest = trimmed(rule, colon + 1);
   for (const std::string_view start : {"rule", "production", "p", "r"}) {
     if (!label.starts_with(start)) continue;
-    const std::string_view number = trim(std::string_view(label).substr(start.size()));
+    std::string_view number = trim(std::string_view(label).substr(start.size()));
+    const bool is_lettered =
+        start.size() > 1 && number.size() == 1 && label.size() > start.size() + 1;
+    if (number.starts_with('_') &&
+        is_letter(first_word(rest.text).size() == 1 ? rest.text[0] : ' ') &&
+        is_rule_for_first_symbol(rest.text))
+      number.remove_prefix(1);
     const bool is_subscript = number.starts_with("\xE2\x82");
     // The book has "p : F → FF", where a condition would take more than a capital.
     const bool is_lone_p = label == "p" && rest.text.starts_with("F") &&
                            first_word(rest.text).size() == 1 &&
                            rest.text.find("→") != std::string_view::npos;
-    if (parse_whole_number(number) || is_subscript || is_lone_p) return rest;
+    if (parse_whole_number(number) || is_subscript || is_lettered || is_lone_p) return rest;
   }
   return rule;
 }

@@ -21,6 +21,9 @@ std::optional<Excerpt> first_arrow(Excerpt rules);
 /// The length in bytes of the arrow that `text` starts with, or 0.
 std::size_t length_of_arrow(std::string_view text);
 
+/// The ':' or '>' that stands for the arrow of a rule without another, as in "F: F+F".
+std::optional<Excerpt> weak_arrow_of(Excerpt rule);
+
 /// `written` is part of the document, perhaps with comments blanked out. Its parts are recorded in
 /// `source`. Throws an InputError that points at a fault.
 Production read_rule(const System& system, SourceMap& source,

@@ -9,6 +9,7 @@
 #include "grammar/setting_table.hpp"
 #include "readers/comments.hpp"
 #include "readers/rule_syntax.hpp"
+#include "readers/text/keys.hpp"
 
 namespace lsys {
 namespace {
@@ -25,12 +26,16 @@ bool has_sign(const Reading& reading, Excerpt value) {
 void review_angle(const System& system, Excerpt angle, const Reading& reading) {
   constexpr double kMostFractintDirections = 24;
   const std::string text = ascii_lower(angle.text);
-  const bool has_unit = text.find("deg") != kNone || text.find("rad") != kNone ||
-                        text.find("°") != kNone || text.find("º") != kNone;
-  if (has_unit) return;
-  const bool has_pi =
-      (text.find("pi") != kNone || text.find("π") != kNone) && text.find("180") == kNone;
-  if (looks_like_radians(system.angle) || (has_pi && std::abs(system.angle) < 2 * std::numbers::pi))
+  const std::vector<std::string_view> ends = split(text, '-');
+  const bool is_rising = ends.size() == 2 && parse_number(ends[0]) && system.angle < 0;
+  if (is_rising || (text.find("–") != kNone && is_digit(text[0])))
+    return reading.remark(angle.offset, fmt::format("this is read as a difference, {:.6g} degrees. "
+                                                    "For a range, give one angle from it",
+                                                    system.angle));
+  for (const std::string_view unit : {"deg", "rad", "°", "º", "pi", "π"}) {
+    if (text.find(unit) != kNone) return;
+  }
+  if (looks_like_radians(system.angle))
     return reading.remark(angle.offset, advice_on_radians(system.angle, "add 'deg'"));
   const std::string& all = reading.document->text;
   const bool is_like_fractint = !has_sign(reading, angle) && system.turtle != Turtle::houdini &&
@@ -59,9 +64,21 @@ std::string doubt_about_word(std::string_view word, const Alphabet& alphabet) {
     return "each ' is read as a symbol. If they are quotes, leave them out or use \"";
   const std::vector<std::string_view> parts = split(word, ' ');
   const auto bars = static_cast<std::size_t>(std::ranges::count(parts, "|"));
-  if (bars > 0 && parts.size() / 2 == bars && parts[0] != "|")
-    return "'|' is read as a symbol. Give each rule a line of its own, and each alternative a "
-           "weight, as in 'F -> FF : 0.5'; or leave out the spaces around it";
+  const auto is_a_weight = [](std::string_view part) {
+    return part.size() > 2 && is_one_of(part[0], U"{[") &&
+           parse_number(part.substr(1, part.size() - 2)).value_or(1) < 1;
+  };
+  if (std::ranges::any_of(parts, is_a_weight) ||
+      (bars > 0 && parts.size() / 2 == bars && parts[0] != "|"))
+    return "this is read as one run of symbols. Give each rule a line of its own, and each "
+           "alternative a "
+           "weight, as in 'F -> FF : 0.5'; or leave out the spaces";
+  if (word.find("—") != kNone)
+    return "this long dash is read as one '-'. If a word processor has made it of '--', write that";
+  if (parts.size() > 1 && !is_digit(parts[0][0]) && parts.back().size() > 1 &&
+      parse_number(parts.back()) && is_digit(parts.back()[0]))
+    return "these digits are read as symbols. An angle needs a line such as 'angle: 25', and a "
+           "weight a colon";
   const auto is_remark = [&](std::string_view part) {
     return is_prose(part) && !alphabet.is_module(first_word(part));
   };
@@ -93,6 +110,13 @@ void warn_of_second_readings(const System& system, const GivenSettings& given,
   if (angle != given.end() && !reading.presets.has_angle)
     review_angle(system, angle->second, reading);
 
+  for (const auto& [key, is_preset] : {std::pair{"angle", reading.presets.has_angle},
+                                       {"iterations", reading.presets.has_iterations}}) {
+    const auto comment = commented_setting(reading.document->text, key);
+    if (comment && !is_preset && !given.contains(key))
+      reading.remark(*comment, fmt::format("this is a comment, so it does not set the {}", key));
+  }
+
   std::vector<Production> words{{"", system.axiom}};
   std::ranges::copy(system.productions, std::back_inserter(words));
   for (const Production& word : words) {
@@ -104,6 +128,14 @@ void warn_of_second_readings(const System& system, const GivenSettings& given,
       remark(word, fmt::format("this is read as a rule. For the angle, write 'angle: {}'",
                                printable(word.successor)));
   }
+  const auto scaling = std::ranges::find_if(
+      words, [](const Production& one) { return one.successor.find("\"(") != kNone; });
+  if (scaling != words.end() && !given.contains("turtle") && !reading.presets.turtle &&
+      !has_general_commands(system) && has_general_command(system, "\""))
+    remark(
+        *scaling,
+        "'\"' scales the step. If this is from Houdini, whose + turns right, use --turtle houdini; "
+        "if not, add the line 'turtle: abop'");
   const auto turning = std::ranges::find_if(words, has_bare_turn, &Production::successor);
   if (lacks_angle && system.turtle == Turtle::houdini && turning != words.end()) {
     remark(*turning,

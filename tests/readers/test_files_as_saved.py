@@ -3,11 +3,12 @@
 import os
 import re
 import resource
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from support.program import SANITIZED, refusal, run, segments
+from support.program import SANITIZED, info, refusal, run, segments
 
 SAMPLES = {
     "json": '// café\n{"initial": "F", "angle_deg": 60, "num_iters": 2, "heading": -360,\n'
@@ -20,6 +21,9 @@ SAVINGS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf16": lambda text: text.encode("utf-16"),
     "utf16be": lambda text: text.encode("utf-16-be"),
+    "utf32": lambda text: text.encode("utf-32"),
+    "utf32be": lambda text: text.encode("utf-32-be"),
+    "cp1252_curly": lambda text: re.sub(r'"(.*?)"', r"“\1”", text).encode("cp1252"),
     "cp1252": lambda text: text.encode("cp1252"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
@@ -44,8 +48,24 @@ def test_each_format_reads_the_same_however_it_was_saved_and_named(kind, saving)
         assert segments(name, "-n", 2) == pytest.approx(koch(), abs=1e-12)
 
 
+def test_a_stray_byte_spoils_neither_a_name_nor_the_rest_of_a_file():
+    Path("a.lsys").write_bytes(b"name: caf\xe9\n# \x81\xff\naxiom: F\n" + "F → F+F".encode())
+    assert info("a.lsys", "-n", 1)["name"] == "café"
+    assert len(segments("a.lsys", "-n", 1)) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["axiom: F–F", '{"axiom": "F–F", "angle": 1, "iterations": 1, "rules": {}}']
+)
+def test_a_symbol_of_an_unknown_code_page_is_refused(text):
+    Path("a").write_bytes(text.encode("mac_roman"))
+    assert "not UTF-8" in refusal("info", "a")
+
+
 def test_the_locale_changes_nothing():
-    german = {**os.environ, "LC_ALL": "de_DE.UTF-8"}
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", "./de_DE.UTF-8"], check=True)
+    german = {**os.environ, "LC_ALL": "de_DE.UTF-8", "LOCPATH": str(Path.cwd())}
+    assert subprocess.check_output(["/usr/bin/printf", "%.1f", "1"], env=german) == b"1,0"
     arguments = ["render", "--axiom", "F(0.5)+F", "--angle", "22.5", "--format", "svg", "-o", "-"]
     assert run(*arguments, env=german).stdout == run(*arguments).stdout
 

@@ -3,9 +3,10 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
 
-from support.program import info, messages, refusal, saved, word
+from support.program import info, messages, refusal, saved, segments, word
 
 
 def assert_is_the_system(text):
@@ -37,6 +38,15 @@ def assert_is_the_system(text):
         "axiom: X\nangle: 60\n'X' -> 'F+X',\n“F” → “FF”",
         '"axiom": "X",\n"angle": 60,\n"X": "F+X",\n"F": "FF"',
         "Axiom\n\n  X\nAngle\n60\nRules\nX: F+X\nF: FF",
+        "Axiom: X (the seed)\nAngle (degrees): 60\nRule A: X → F+X\nRule B: F → FF (it grows)",
+        "| Axiom | Rule 1 | Rule 2 | Angle |\n|--|--|--|--|\n| X | X=F+X | F=FF | 60 |",
+        "Name\tAxiom\tRules\tδ\nfern\tX\tX=F+X<br>F=FF\t60",
+        "Axioma: X\nReglas: X → F+X; F → FF\nÁngulo: 60°",
+        "Axiom: X • Rules: X → F+X • F → FF • Angle: 60",
+        "$\\omega$: $X$\n$\\delta = 60^\\circ$\n$p_1: X \\to F+X$\n\\[ F \\rightarrow FF \\]",
+        "Start: X. Rules: X -> F+X. F -> FF. Angle: 60.",
+        "axiom: X\nangle: 2*Math.PI/6\nX > F+X\nProduction2 F -> FF (p = 1)",
+        "axiom = 'X'\nruleX = 'F+X'\nrule_F = 'FF'\nangle = 60",
         "axiom: X\nangle: pi/3 rad\nX -> F+X;\nF -> FF;",
         "axiom: X, color: #f00, angle: 60deg\niter: 3\nX -> F+X and\nF -> FF",
         'start = "X"\nrules = {\n  "X": "F+X",  # grows\n  "F": "F" + "F",\n}\nangle = math.pi / 3',
@@ -114,7 +124,10 @@ def test_a_file_that_lsys_saved_keeps_its_meaning(successor):
         ("F: draw forward\n+: turn left\naxiom: F", "F", "left out"),
         ("axiom: 'F'", "'F'", "quotes"),
         ("axiom: F\nF -> F+F | F-F", "F+F|F-F", "weight"),
-        ("axiom: F\nF = draw forward", "drawforward", "remark"),
+        ("axiom: F\nF = draw forward", "F", "left out"),
+        ("Fern 3\n======\naxiom: F\nsize: 4\nF -> F+F\nStep 1: F+F", "F+F", "'size' is no setting"),
+        ("Angle: 60\n```\naxiom: F\nF -> F+F\n```", "F+F", "outside the blocks"),
+        ("| Axiom | Rules |\n|--|--|\n| F | F=F+F |\n| G | G=GG |", "F+F", "first row"),
         ("axiom: F\nF -> F ; Leaf F", "F", "left out"),
         ("axiom: F\nangle: 60 ; F -> FF", "F", "left out"),
         ("Koch curve\naxiom: F\nF -> F+F\nHere, F means draw forward.", "F+F", "left out"),
@@ -151,3 +164,23 @@ def test_the_advice_for_a_blank_figure_in_space_works():
     text = "axiom: A\nangle: 30\nA -> B[&A]/[^A]\n"
     line = "".join(itertools.takewhile("'".__ne__, messages(saved(text)).split("line '")[1]))
     assert len(info(saved(text + line))["bounds"]["min"]) == 3
+
+
+def test_a_refusal_shows_what_was_understood_and_what_was_left():
+    said = refusal("expand", saved("- **Start**: F\n- Angle: 60\np1: F → F+F\n+[F]?\nA fern"))
+    assert said.endswith(
+        "This was understood:\n  axiom: F\n  angle: 60\n  F → F+F\n"
+        "These lines were left:\n  +[F]?\n  A fern\n"
+    )
+
+
+@pytest.mark.parametrize("more", ["", "\nhomomorphism\nZ -> Z"])
+def test_the_general_commands_need_no_homomorphism(more):
+    lines = segments(saved(f'turtle: abop\naxiom: F"(0.5)~(30)F@O(2){more}'))
+    lengths = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
+    assert lengths == pytest.approx([1, 0.5, 0]) and lines[1, 1, 2] != 0
+
+
+def test_a_symbol_with_a_rule_is_no_general_command():
+    lines = segments(saved('axiom: F"(0.5)~(30)F\n"(x) -> Y\n~(x) -> ~(x)'))
+    assert lines.tolist() == [[[0, 0], [0, 1]], [[0, 1], [0, 2]]]

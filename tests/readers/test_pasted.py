@@ -26,7 +26,7 @@ def test_a_case_has_its_result(row):
     else:
         measure = {
             "length": lambda: length(segments(*arguments)),
-            "area": lambda: area(*arguments),
+            "area": lambda: area(*arguments, axes=[2]),
             "angle": lambda: info(*arguments)["angle"],
         }
         assert measure[expect]() == pytest.approx(float(value))

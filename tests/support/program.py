@@ -131,8 +131,8 @@ def messages(*arguments):
     return subprocess.run(arguments, capture_output=True, timeout=300, check=False).stderr.decode()
 
 
-def area(*arguments):
-    """Of all its polygons."""
+def area(*arguments, axes=(0, 1, 2)):
+    """Of all its polygons, or as seen down some axes."""
     rows = [
         line.split()
         for line in run("render", *arguments, "-o", "-", "--format", "obj").stdout.splitlines()
@@ -140,4 +140,4 @@ def area(*arguments):
     points = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], float).reshape(-1, 3)
     faces = np.array([row[1:] for row in rows if row[:1] == [b"f"]], int).reshape(-1, 3)
     a, b, c = (points[faces[:, corner] - 1] for corner in range(3))
-    return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+    return np.linalg.norm(np.cross(b - a, c - a)[:, axes], axis=1).sum() / 2

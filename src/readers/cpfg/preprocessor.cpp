@@ -157,7 +157,7 @@ Document read_beside(const Reading& reading, const std::string& name) {
   if (!fs::is_regular_file(path, error))
     throw InputError("there is no file " + in_quotes(name) + " beside the model");
   const std::string shown = (fs::path(reading.document->name).parent_path() / name).string();
-  return {shown, decode_file(read_file(path, shown))};
+  return decoded(read_file(path, shown), shown);
 }
 
 }  // namespace lsys

@@ -31,6 +31,15 @@ bool names_rules(const std::string& name) {
   return is_among(stem, "rules add_rule set_production") || is_among(stem, kOtherRulesKeys);
 }
 
+/// The symbol of a variable such as `rule_F` or `ruleF`. Empty for any other name.
+std::string symbol_in_name(const std::string& name) {
+  const std::size_t last = name.size() - 1;
+  const bool is_set_off =
+      name.size() > 4 && is_letter(name[last]) &&
+      (name[last - 1] == '_' || (is_upper(name[last]) && is_lower(name[last - 1])));
+  return is_set_off && names_rules(name.substr(0, last)) ? name.substr(last) : "";
+}
+
 bool holds_string(const JsonValue& value) {
   return value.kind == Kind::string || std::ranges::any_of(value.children, holds_string);
 }
@@ -41,10 +50,14 @@ class LiteralFinder {
     while (peek().kind != TokenKind::end) {
       const CodeToken& name = next();
       if (name.is_mark("(") && !first_call) first_call = name.offset;
+      if (name.is_mark("{") && peek(1).is_mark(":=")) has_record_ = true;
       if (name.kind != TokenKind::name && name.kind != TokenKind::string) continue;
       if (!peek().is_mark(":=[.(")) continue;
       const std::size_t after_name = at_;
-      if (!(names_rules(name.text) ? take_rules() : take_setting(name))) at_ = after_name;
+      const bool is_method = name.text == "replace" && peek().is_mark("(");
+      if (!(names_rules(name.text) && !is_method ? take_rules()
+                                                 : take_named_rule(name) || take_setting(name)))
+        at_ = after_name;
     }
   }
 
@@ -53,6 +66,7 @@ class LiteralFinder {
   std::optional<std::size_t> first_call;
   std::optional<std::size_t> second_axiom;
   std::optional<std::size_t> computed_rule;
+  std::optional<JsonValue> second_value;
 
  private:
   const CodeToken& peek(std::size_t ahead = 0) const {
@@ -68,20 +82,47 @@ class LiteralFinder {
     return accept(":=") && !peek().is_mark("=");
   }
 
-  bool take_setting(const CodeToken& name) {
+  bool take_named_rule(const CodeToken& name) {
+    std::string symbol = symbol_in_name(name.text);
+    if (symbol.empty() || !peek().is_mark(":=") || peek(1).kind != TokenKind::string) return false;
+    const auto holds = [&](const CodeToken& one) {
+      return one.kind == TokenKind::string && one.text.find(symbol) != std::string::npos;
+    };
+    if (std::ranges::none_of(tokens_, holds))
+      symbol[0] = static_cast<char>(std::toupper(symbol[0]));
+    next();
+    const std::optional<JsonValue> value = read_string();
+    if (value) set_rule(symbol, name.offset, *value);
+    return value.has_value();
+  }
+
+  /// As in a dictionary, it replaces an earlier rule.
+  void set_rule(const std::string& symbol, std::size_t offset, JsonValue successor) {
+    std::erase_if(rules.children, [&](const JsonValue& rule) {
+      return rule.children.size() == 1 && rule.children[0].key == symbol;
+    });
+    std::tie(successor.key, successor.key_offset) = std::pair(symbol, offset);
+    add_rule({.kind = Kind::object, .offset = offset, .children = {std::move(successor)}});
+  }
+
+  bool take_setting(CodeToken name) {
+    const bool is_setter = name.text.starts_with("set") && peek().is_mark("(");
+    if (is_setter) name.text.erase(0, name.text.starts_with("set_") ? 4 : 3);
     const bool is_axiom =
         is_among(name.text, "axiom initial") || is_among(name.text, kOtherAxiomKeys);
     if (!is_axiom && !names_setting(name.text, "angle") && !names_setting(name.text, "iterations"))
       return false;
-    std::optional<JsonValue> value = accept_assignment() ? read_value(0) : std::nullopt;
+    std::optional<JsonValue> value =
+        (is_setter ? accept("(") : accept_assignment()) ? read_value(0) : std::nullopt;
     if (!value || value->kind != (is_axiom ? Kind::string : Kind::number)) return false;
     if (is_axiom && value->text.empty()) return false;
-    if (find_member(root, name.text) != nullptr) {
-      if (is_among(name.text, "axiom") && !second_axiom) second_axiom = name.offset;
-      return true;
-    }
     value->key = name.text;
     value->key_offset = name.offset;
+    if (const JsonValue* const first = find_member(root, name.text)) {
+      if (is_among(name.text, "axiom") && !second_axiom) second_axiom = name.offset;
+      if (!second_axiom && !second_value && value->number != first->number) second_value = value;
+      return true;
+    }
     root.children.push_back(std::move(*value));
     return true;
   }
@@ -103,10 +144,10 @@ class LiteralFinder {
     if (!value || !holds_string(*value)) return false;
     if (second_axiom) return true;
     if (value->kind == Kind::string) {
-      if (member == nullptr) return false;  // The reader of text takes `rule: "F -> FF"`.
-      value->key = member->text;
-      value->key_offset = member->offset;
-      add_rule({.kind = Kind::object, .offset = member->offset, .children = {*value}});
+      // The reader of text takes a plain `rule: "F -> FF"`.
+      if (member == nullptr && !has_record_ && value->text.find('\n') == std::string::npos)
+        return false;
+      member != nullptr ? set_rule(member->text, member->offset, *value) : add_rule(*value);
     } else if (is_call && value->children.size() == 1) {
       add_rule(value->children[0]);
     } else if (is_call || member != nullptr || is_record(*value)) {
@@ -194,6 +235,7 @@ class LiteralFinder {
 
   std::vector<CodeToken> tokens_;
   std::size_t at_ = 0;
+  bool has_record_ = false;  // Whether something such as `{axiom: ` has come.
 };
 
 }  // namespace
@@ -202,7 +244,7 @@ bool holds_literal_rules(std::string_view text) {
   const auto holds = [lower = ascii_lower(text)](std::string_view part) {
     return lower.find(part) != std::string::npos;
   };
-  const bool may_name_rules = holds("rule") || holds("production") || holds("replacement");
+  const bool may_name_rules = holds("rule") || holds("production") || holds("replace");
   if (!may_name_rules || text.find_first_of("\"'`") == std::string_view::npos) return false;
   const LiteralFinder found(text);
   return !found.rules.children.empty() || found.computed_rule;
@@ -214,6 +256,10 @@ JsonValue find_literals(const Reading& reading) {
     reading.fail(*found.computed_rule, "code is not run, so each rule must be a plain string");
   if (found.second_axiom)
     reading.remark(*found.second_axiom, "this starts another system, which is left out");
+  if (const std::optional<JsonValue>& again = found.second_value)
+    reading.remark(
+        again->key_offset,
+        in_quotes(again->key) + " is given again. Code is not run, so the first value counts");
   if (found.first_call) {
     reading.remark(*found.first_call,
                    "code is not run. Only the axiom, the rules, the angle and the iterations are "

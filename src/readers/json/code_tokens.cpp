@@ -20,6 +20,11 @@ std::size_t length_of_comment(std::string_view rest, bool starts_line) {
 std::size_t read_string(std::string_view rest, bool is_raw, std::string& text) {
   for (std::size_t at = 1; at < rest.size() && rest[at] != '\n'; ++at) {
     if (rest[at] == rest[0]) return at + 1;
+    if (!is_raw && rest.substr(at, 2) == "\\n") {
+      text += " \n";
+      ++at;
+      continue;
+    }
     // Python keeps a backslash that escapes nothing, and people rely on it for rolls.
     if (rest[at] == '\\' && !is_raw && at + 1 < rest.size() && is_one_of(rest[at + 1], U"\\'\""))
       ++at;

@@ -13,7 +13,9 @@
 #include "grammar/text.hpp"
 #include "readers/json/code_literals.hpp"
 #include "readers/json/json_rules.hpp"
+#include "readers/rule_list.hpp"
 #include "readers/second_readings.hpp"
+#include "readers/text/keys.hpp"
 
 namespace lsys {
 namespace {
@@ -37,6 +39,16 @@ struct Key {
   /// may keep notes under them.
   std::string_view fallbacks{};
 };
+
+/// For a key that would mean something in a .lsys file. Empty for any other.
+std::string advice_on_key(std::string_view line) {
+  using Place = Setting::Json::Place;
+  const Setting* const setting = find_setting(setting_of({line, 0}).key);
+  if (setting == nullptr && !is_heading(line)) return "";
+  if (setting == nullptr || setting->json.place == Place::none) return "only a .lsys file has it";
+  return fmt::format("write '{}' {}", setting->json_names()[0],
+                     setting->json.place == Place::style ? "within 'style'" : "beside the rules");
+}
 
 class SystemReader : JsonValues {
  public:
@@ -74,7 +86,7 @@ class SystemReader : JsonValues {
   }
 
   void read_axiom(Value value) {
-    system_.axiom = symbols(value);
+    system_.axiom = text(value);
     source_.add("", value.text, reading.document, value.offset + 1);
   }
 
@@ -155,6 +167,10 @@ class SystemReader : JsonValues {
 
   // Other unknown keys pass in silence: people keep notes and old rules under them.
   void warn_of_typo(Value member, const std::vector<Key>& keys) const {
+    const std::string line = member.key + ": 0";
+    if (const std::string advice = advice_on_key(line); !advice.empty())
+      return reading.remark(member.key_offset, fmt::format("the key {} is ignored; {}",
+                                                           in_quotes(member.key), advice));
     std::vector<std::string> names;
     for (const Key& key : keys) names.insert(names.end(), key.names.begin(), key.names.end());
     const auto nearest = nearest_name(ascii_lower(member.key), names);
@@ -188,9 +204,7 @@ class SystemReader : JsonValues {
 
   void read_setting(const Setting& setting, Value value) {
     const double whole = setting.is_number() ? number(value) : 0;
-    const std::string_view words = setting.is_number()                      ? std::string_view()
-                                   : setting.form == Setting::Form::symbols ? symbols(value)
-                                                                            : text(value);
+    const std::string_view words = setting.is_number() ? std::string_view() : text(value);
     const auto number_in = [&](std::string_view part) {
       const std::optional<double> found = setting.is_number() ? whole : parse_number(part);
       return found ? *found : throw InputError(in_quotes(part) + " is not a number");
@@ -230,25 +244,12 @@ void gather_systems(const JsonValues& values, Value collection,
     const WarningSink keep = [&](const std::string& warning) { entry.warnings.push_back(warning); };
     const Reading quietly{values.reading.document, keep, values.reading.presets};
     try {
-      entry.system = SystemReader({quietly, values.has_legacy_bytes, values.is_code}).read(member);
+      entry.system = SystemReader({quietly, values.is_code}).read(member);
     } catch (const InputError& error) {
       entry.error = error.what();
     }
     entries.push_back(std::move(entry));
   }
-}
-
-/// Takes each byte that is not UTF-8 for Latin-1.
-std::string from_code_page(std::string_view text) {
-  std::string converted;
-  for (std::size_t at = 0; at < text.size();) {
-    const auto [code, size, valid] = character_at(text, at);
-    const auto byte = static_cast<unsigned char>(text[at]);
-    converted +=
-        valid ? std::string(text.substr(at, size)) : encode_utf8(byte >= 0xA0 ? byte : code);
-    at += size;
-  }
-  return converted;
 }
 
 Library read_systems(const JsonValues& values, Value root) {
@@ -262,23 +263,11 @@ Library read_systems(const JsonValues& values, Value root) {
 }  // namespace
 
 Library read_code(const Reading& reading) {
-  return read_systems({reading, false, true}, find_literals(reading));
+  return read_systems({reading, true}, find_literals(reading));
 }
 
-Library read_json(const Reading& given) {
-  Reading reading = given;
-  JsonValue root;
-  bool has_legacy_bytes = false;
-  try {
-    root = parse_json(*reading.document);
-  } catch (const InputError&) {
-    const Document& document = *given.document;
-    reading.document =
-        std::make_shared<const Document>(Document{document.name, from_code_page(document.text)});
-    has_legacy_bytes = true;
-    root = parse_json(*reading.document);
-  }
-  return read_systems({reading, has_legacy_bytes}, root);
+Library read_json(const Reading& reading) {
+  return read_systems({reading}, parse_json(*reading.document));
 }
 
 }  // namespace lsys

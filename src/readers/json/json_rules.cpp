@@ -44,16 +44,18 @@ class JsonRules {
     RuleList list(system_, source_);
     for (const JsonValue& rule : rules.children) {
       if (rule.kind == Kind::string) {
-        const std::string& text = values_.symbols(rule);
-        note_parameters(std::string_view(text).substr(0, text.find_first_of("-=")));
-        list.read(values_.reading.document, {text, rule.offset + 1});
+        for (const auto& [text, offset] : lines_of(rule.text)) {
+          if (trim(text).empty()) continue;
+          note_parameters(text.substr(0, text.find_first_of("-=")));
+          list.read(values_.reading.document, trimmed({text, rule.offset + 1 + offset}));
+        }
       } else if (rule.kind == Kind::array && rule.children.size() >= 2) {
         const JsonValue* const weight = rule.children.size() > 2 ? &rule.children[2] : nullptr;
-        add(read_head(values_.symbols(rule.children[0]), rule.offset), rule.children[1], weight);
+        add(read_head(values_.text(rule.children[0]), rule.offset), rule.children[1], weight);
       } else if (const JsonValue* const from = find_member(rule, kPredecessorKeys);
                  from != nullptr &&
                  (rule.children.size() > 1 && find_member(rule, kSuccessorKeys) != nullptr)) {
-        read_successors(read_head(values_.symbols(*from), from->offset), rule);
+        read_successors(read_head(values_.text(*from), from->offset), rule);
       } else if (rule.kind == Kind::object && rule.children.size() == 1) {
         read_object(rule);
       } else {
@@ -101,7 +103,7 @@ class JsonRules {
   }
 
   void add(Production rule, const JsonValue& successor, const JsonValue* weight) {
-    rule.successor = values_.symbols(successor);
+    rule.successor = values_.text(successor);
     source_.add(rule.predecessor, rule.successor, values_.reading.document, successor.offset + 1);
     if (weight != nullptr) {
       JsonValue named = *weight;

@@ -101,7 +101,6 @@ std::string cause_of(const nlohmann::json::exception& error) {
   const std::size_t dash = cause.find(" - ");
   cause.erase(0, dash != kNowhere ? dash + 3 : cause.find("] ") + 2);
   if (const std::size_t echo = cause.find("; last read"); echo != kNowhere) cause.erase(echo);
-  if (cause.find("UTF-8") != kNowhere) return "this byte is not UTF-8; save the file as UTF-8";
   if (cause == "invalid literal") return "not valid JSON: keys and words go in \"quotes\"";
   return "not valid JSON: " + printable(cause.substr(0, 200));
 }

@@ -41,13 +41,6 @@ const std::string& JsonValues::text(const JsonValue& value) const {
   return value.text;
 }
 
-const std::string& JsonValues::symbols(const JsonValue& value) const {
-  if (has_legacy_bytes &&
-      std::ranges::any_of(value.key + text(value), [](char byte) { return (byte & 0x80) != 0; }))
-    reading.fail(value.offset, "this holds a byte that is not UTF-8; save the file as UTF-8");
-  return text(value);
-}
-
 double JsonValues::number(const JsonValue& value) const {
   if (value.kind == JsonValue::Kind::string) {
     if (const auto in_string = parse_number(value.text)) return *in_string;

@@ -16,7 +16,7 @@ namespace lsys {
 inline constexpr std::string_view kOtherAxiomKeys =
     "start premise omega initiator init start_string initial_state seed w initial_string sentence";
 inline constexpr std::string_view kOtherRulesKeys =
-    "productions production_rules ruleset rule replacements";
+    "productions production_rules ruleset rule replacements replace";
 
 std::string_view describe(JsonValue::Kind kind);
 
@@ -26,13 +26,10 @@ const JsonValue* find_member(const JsonValue& object, std::string_view names);
 
 struct JsonValues {
   const Reading& reading;
-  bool has_legacy_bytes;  ///< If so, only ASCII is certain to mean what it did.
-  bool is_code = false;   ///< Whether they are the literals of a program, among its other values.
+  bool is_code = false;  ///< Whether they are the literals of a program, among its other values.
 
   void expect(const JsonValue& value, JsonValue::Kind kind) const;
   const std::string& text(const JsonValue& value) const;
-  /// A text whose every character counts.
-  const std::string& symbols(const JsonValue& value) const;
   double number(const JsonValue& value) const;
   bool truth(const JsonValue& value) const;
 

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "grammar/setting_table.hpp"
+#include "readers/comments.hpp"
 #include "readers/rule_syntax.hpp"
 
 namespace lsys {
@@ -14,10 +15,10 @@ namespace {
 /// Setting::names.
 constexpr std::array kOtherKeys{
     "axiom initial omega start start_string start_symbol initiator initial_string initial_state "
-    "initial_word starting_string starting_axiom",
+    "initial_word starting_string starting_axiom axiome axioma assioma",
     "premise",
     "rules rule productions production_rules production replacement_rules production_rule "
-    "rewriting_rules rewrite_rules",
+    "rewriting_rules rewrite_rules règle règles regla reglas regra regras regel regeln regole",
     "variables alphabet",
     "constants",
     "define",
@@ -58,6 +59,16 @@ std::string_view key_of_letter(std::string_view letter, Excerpt line, Excerpt re
   return letter == "δ" || letter == "θ" || letter == "α" ? "angle" : "";
 }
 
+/// After a key for a number, with no sign: as in "turn left by 90 degrees", or "Step 2: F+F".
+bool goes_on_as_no_value(std::string_view key, Excerpt rest) {
+  const Setting* const setting = find_setting(key);
+  if (setting == nullptr || !setting->is_number()) return false;
+  const std::string_view word = first_word(rest.text);
+  return parse_whole_number(word) ? trimmed(rest, word.size()).text.starts_with(':')
+                                  : is_prose(word) && split_list(rest.text).size() > 1 &&
+                                        rest.text.find_first_of("*/+(") == std::string_view::npos;
+}
+
 }  // namespace
 
 WrittenSetting setting_of(Excerpt line) {
@@ -74,8 +85,8 @@ WrittenSetting setting_of(Excerpt line) {
     const bool is_letter_alone = words == 0 && word.size() == character_at(word, 0).size;
     const std::string_view key =
         is_letter_alone ? key_of_letter(word, line, rest) : usual_name(written);
-    // Inkscape puts units in its labels.
-    for (const std::string_view unit : {"(px)", "(%)"})
+    // Forms put units in their labels.
+    for (const std::string_view unit : {"(px)", "(%)", "(°)", "(deg)", "(degrees)"})
       rest = rest.text.starts_with(unit) ? trimmed(rest, unit.size()) : rest;
     // "name size" is a name, and "step size: 2" a step.
     const bool is_whole =
@@ -84,7 +95,22 @@ WrittenSetting setting_of(Excerpt line) {
     const bool has_arrow_for_sign =
         key == "axiom" && (rest.text.starts_with("-> ") || rest.text.starts_with("=> "));
     found = {key, line, has_arrow_for_sign ? trimmed(rest, 2) : after_separator(rest)};
+    if (found.value.offset == rest.offset && goes_on_as_no_value(key, rest))
+      found = {"", line, line};
   }
+  if (ascii_lower(first_word(line.text)) == "seed") {  // With a number, it is that of the draws.
+    const Excerpt value = after_separator(trimmed(line, 4));
+    if (value.offset > trimmed(line, 4).offset && !has_arrow(value.text) &&
+        !value.text.starts_with('>') &&
+        !is_digit(first_word(value.text).empty() ? '-' : value.text[0]))
+      return {"axiom", line, value};
+  }
+  // As in "Angle: δ = 35°".
+  const std::string_view letter = first_word(found.value.text);
+  if (const Excerpt rest = trimmed(found.value, letter.size());
+      !found.key.empty() && key_of_letter(letter, found.value, rest) == found.key &&
+      found.key != "axiom")
+    found.value = after_separator(rest);
   if (found.key == "axiom" && found.value.text.starts_with("→"))
     found.value = trimmed(found.value, std::string_view("→").size());
   const bool is_numbered_rule = found.key == "rules" && without_label(line).offset != line.offset;
@@ -93,6 +119,19 @@ WrittenSetting setting_of(Excerpt line) {
       found.key != "define" &&
       (found.value.text.starts_with("->") || found.value.text.starts_with("→"));
   return is_numbered_rule || names_a_module ? WrittenSetting{"", line, line} : found;
+}
+
+std::optional<std::size_t> commented_setting(std::string_view text, std::string_view key) {
+  for (const Excerpt whole : lines_of(text)) {
+    const Excerpt line = trimmed(whole);
+    const std::size_t marks = line.text.find_first_not_of("#/;%");
+    if (marks == 0 || marks == std::string_view::npos) continue;
+    const WrittenSetting setting = setting_of(trimmed(line, marks));
+    if (setting.key == key && !setting.value.text.empty() &&
+        !is_prose(first_word(setting.value.text)))
+      return line.offset;
+  }
+  return std::nullopt;
 }
 
 bool holds_symbols(std::string_view key) {

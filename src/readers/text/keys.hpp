@@ -1,6 +1,7 @@
 // The keys of settings, under all the names that they go by.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "grammar/text.hpp"
@@ -14,6 +15,9 @@ struct WrittenSetting {
 };
 
 WrittenSetting setting_of(Excerpt line);
+
+/// Where a comment holds just that setting, as "#angle 35" does.
+std::optional<std::size_t> commented_setting(std::string_view text, std::string_view key);
 
 /// Whether its value is made of symbols, in which much can stand that elsewhere starts a comment.
 bool holds_symbols(std::string_view key);

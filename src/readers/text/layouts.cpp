@@ -58,6 +58,26 @@ void follow_inkscape(System& system, const GivenSettings& given, const Reading& 
   }
 }
 
+/// Houdini's step is the length of a move without a parameter, and no unit for those with one.
+void follow_houdini(System& system) {
+  std::string words = system.axiom;
+  for (const Production& rule : system.productions) words += rule.successor;
+  const std::u32string symbols = symbols_in(words);
+  constexpr std::string_view kMoves = "FGHfh";
+  const auto has_length = [&](char32_t move) {
+    return symbols.find(std::u32string{move, U'('}) != std::u32string::npos;
+  };
+  if (system.step == 1 || !system.homomorphism.productions.empty() ||
+      std::ranges::none_of(kMoves, has_length))
+    return;
+  for (const char move : kMoves) {
+    if (holds_symbol(words, move))
+      system.homomorphism.productions.push_back(
+          {{move}, fmt::format("{}({})", move, system.step), 1, false});
+  }
+  system.step = 1;
+}
+
 /// The book's programs took the angle and the depth from constants of set names.
 void warn_of_idle_constants(const GivenSettings& given, const Reading& reading) {
   for (const auto& [written, definition] : given) {
@@ -89,6 +109,7 @@ void follow_layout(System& system, const GivenSettings& given, const Reading& re
   if (has("left_angle") || has("right_angle") || has("randomize_step") || has("randomize_angle") ||
       (has("rules") && !has("variables") && !would_draw(system)))
     follow_inkscape(system, given, reading);
+  if (has("premise") && system.turtle == Turtle::houdini) follow_houdini(system);
   if (has("variables") && !would_draw(system))
     let_variables_draw(system, given.find("variables")->second.text);
   warn_of_idle_constants(given, reading);

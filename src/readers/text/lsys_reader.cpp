@@ -15,6 +15,7 @@
 #include "readers/second_readings.hpp"
 #include "readers/text/keys.hpp"
 #include "readers/text/layouts.hpp"
+#include "readers/text/markdown.hpp"
 #include "readers/text/paste_marks.hpp"
 #include "readers/text/paste_pieces.hpp"
 #include "readers/text/text_values.hpp"
@@ -30,32 +31,57 @@ bool looks_like_a_setting(std::string_view line) {
          line.find_first_of("(<>:") > sign && parse_number(line.substr(sign + 1));
 }
 
-/// Whether a line is prose, such as a title or a sentence that explains the symbols.
-bool is_a_sentence(std::string_view line) {
-  const std::size_t sign = line.find_first_of(":=");
-  const std::string_view head = line.substr(0, sign);
-  const bool has_value = sign != std::string_view::npos && !trim(line.substr(sign + 1)).empty();
-  const bool is_no_key =
-      symbols_in(head).size() == 1 || (is_prose(head) && split_list(head).size() > 1);
-  if (has_value) return is_no_key && is_prose(line.substr(sign + 1));
-  const std::vector<std::string_view> words = split_list(head);
-  const bool ends_in_value = words.size() == 2 && !is_prose(words[1]);
-  return is_prose(head) && !ends_in_value;
+/// Whether a line such as "F = draw forward" explains a symbol.
+bool is_a_legend(std::string_view line) {
+  const std::size_t sign = line.find_first_of(":=", 1);
+  return sign != std::string_view::npos && symbols_in(line.substr(0, sign)).size() == 1 &&
+         is_a_phrase(line.substr(sign + 1)) &&
+         line.find_first_of("[>", sign) == std::string_view::npos;
 }
 
-std::string without_marks(const Reading& reading) {
-  std::string text = reading.document->text;
-  remove_paste_marks(text, Alphabet(text, reading.presets.turtle));
-  return text;
+std::vector<std::string> all_keys() {
+  std::vector<std::string> keys{"axiom", "decomposition", "define", "homomorphism"};
+  for (const Setting& setting : all_settings()) keys.emplace_back(setting.name());
+  std::ranges::sort(keys);
+  return keys;
 }
+
+/// What there is to say of a line that is no setting and no rule.
+struct Stray {
+  explicit Stray(std::string_view line) {
+    const std::string word = ascii_lower(first_word(line));
+    const std::size_t sign = line.find_first_of(":=");
+    const std::string_view head = trim(line.substr(0, sign));
+    const std::string_view value =
+        sign == std::string_view::npos ? "" : trim(line.substr(sign + 1));
+    const bool is_one_key =
+        split_list(head).size() <= (value.empty() ? 2 : 1) && word.size() < line.size() - 1;
+    if (const auto nearest =
+            word.size() > 2 && is_one_key ? nearest_name(word, all_keys()) : std::nullopt) {
+      cause = fmt::format("{} is no setting; did you mean '{}'?", in_quotes(word), *nearest);
+    } else if (head.find("){") != std::string_view::npos ||
+               head.find(") {") != std::string_view::npos) {
+      cause = "a condition goes after a colon, as in A(t) : t > 0 -> F";
+    } else if (word == "seed") {
+      cause = "a file holds no seed, so this is left out; give --seed";
+      is_harmless = true;
+    } else if (is_prose(head) || (symbols_in(head).size() == 1 && is_prose(value))) {
+      is_harmless = true;
+      cause = is_one_key && head.size() > 1 && !value.empty()
+                  ? fmt::format("{} is no setting, so it is left out. The keys are {}",
+                                in_quotes(head), fmt::join(all_keys(), ", "))
+                  : "this line is no setting or rule, so it is left out";
+    }
+  }
+
+  std::string cause = "expected a setting such as 'angle: 60', or a rule such as F -> F+F";
+  bool is_harmless = false;  ///< Whether the system may be read without it.
+};
 
 class TextReader {
  public:
   explicit TextReader(const Reading& reading)
-      : reading_(reading),
-        text_(is_saved_ ? reading.document->text : without_marks(reading)),
-        system_(reading.new_system()),
-        source_(edit_source(system_)) {
+      : reading_(reading), system_(reading.new_system()), source_(edit_source(system_)) {
     source_.definitions = reading.document;
     system_.iterations = kUsualIterations;
     system_.turtle = alphabet_.turtle();
@@ -79,6 +105,14 @@ class TextReader {
   }
 
  private:
+  std::string without_marks() {
+    std::string text = reading_.document->text;
+    if (is_saved_) return text;
+    cells_ = split_table(text, reading_);
+    remove_paste_marks(text, Alphabet(text, reading_.presets.turtle));
+    return text;
+  }
+
   bool is_list() const { return given_.contains("rules") && alphabet_.turtle() == Turtle::abop; }
 
   void sort(const std::vector<Excerpt>& lines) {
@@ -107,6 +141,13 @@ class TextReader {
         blank_out(text_, line.offset, line.offset + line.text.size());
         continue;
       }
+      const auto cell = std::ranges::find(cells_, line.offset, &Cell::begin);
+      if (cell != cells_.end() && !cell->key.empty() && cell->key != "rules" &&
+          !trim(line.text).empty()) {
+        sort_setting({cell->key, trimmed(line), trimmed(line)});
+        continue;
+      }
+      if (!cells_.empty()) continued_ = nullptr;
       const bool may_continue = continued_ != nullptr && trimmed(line).offset > line.offset;
       for (const Excerpt piece : pieces_.pieces_of(line, may_continue))
         sort_piece(piece, may_continue && continued_ != nullptr);
@@ -127,7 +168,11 @@ class TextReader {
     } else if (const WrittenSetting setting = setting_of(line);
                !setting.key.empty() && !is_module) {
       sort_setting(setting);
-    } else if (looks_like_a_setting(line.text) && !is_module) {
+    } else if (is_a_constant(line.text)) {
+      define(line);
+    } else if (!is_module &&
+               (looks_like_a_setting(line.text) ||
+                (!is_saved_ && is_a_legend(line.text) && !alphabet_.has_module_in(line.text)))) {
       strays_.push_back(line);
     } else if (has_arrow(line.text) || split_rules(line, true)[0].offset > line.offset) {
       continued_ = &rules_.emplace_back(line);
@@ -139,6 +184,14 @@ class TextReader {
       strays_.push_back(line);
       continued_ = nullptr;
     }
+  }
+
+  /// Whether it is such as "k = 0.5", for a name that stands only in parentheses.
+  bool is_a_constant(std::string_view line) const {
+    const std::string_view name = first_word(line);
+    const std::string_view rest = trim(line.substr(name.size()));
+    return !is_saved_ && rest.starts_with('=') && alphabet_.is_only_a_variable(name) &&
+           (parse_number(rest.substr(1)) || rest.find_first_of("*/") != std::string_view::npos);
   }
 
   void continue_with(Excerpt line) {
@@ -178,46 +231,59 @@ class TextReader {
     const bool is_given = std::ranges::any_of(settings_, [](const WrittenSetting& one) {
       return one.key == "axiom" || one.key == "premise";
     });
-    if (is_given || !rules_.empty()) leave_out_sentences();
+    const std::vector<Excerpt> strays = strays_;
+    if (is_given || !rules_.empty())
+      std::erase_if(strays_, [](Excerpt line) { return Stray(line.text).is_harmless; });
     const bool is_bare = !is_given && strays_.size() == 1 &&
                          !(rules_.empty() && settings_.empty()) && !is_prose(strays_[0].text) &&
                          strays_[0].text.find(':') == std::string_view::npos;
-    if (is_bare) return settings_.push_back({"axiom", strays_[0], strays_[0]});
-    if (!strays_.empty()) refuse(strays_[0]);
-    if (!is_given && !reading_.presets.has_axiom)
-      reading_.fail(0, "there is no axiom; add a line such as 'axiom: F', or give --axiom");
+    if (is_bare) settings_.push_back({"axiom", strays_[0], strays_[0]});
+    if (!is_bare && !strays_.empty()) {
+      const auto named = std::ranges::find_if(
+          strays_, [](Excerpt line) { return Stray(line.text).cause != Stray("?").cause; });
+      const Excerpt worst = named != strays_.end() ? *named : strays_[0];
+      refuse(worst.offset, Stray(worst.text).cause, strays);
+    }
+    if (!is_given && !is_bare && !reading_.presets.has_axiom) {
+      const std::optional<std::size_t> comment =
+          commented_setting(reading_.document->text, "axiom");
+      refuse(comment.value_or(0),
+             comment ? "there is no axiom, since this line is a comment"
+                     : "there is no axiom; add a line such as 'axiom: F', or give --axiom",
+             strays);
+    }
+    constexpr std::size_t kMostWarnings = 5;
+    for (const Excerpt line : std::span(strays).first(std::min(strays.size(), kMostWarnings))) {
+      if (const Stray stray(line.text); stray.is_harmless)
+        reading_.remark(line.offset, stray.cause);
+    }
   }
 
-  void leave_out_sentences() {
-    constexpr int kMostWarnings = 5;
-    int left_out = 0;
-    std::erase_if(strays_, [&](Excerpt line) {
-      if (!is_a_sentence(line.text)) return false;
-      if (++left_out <= kMostWarnings)
-        reading_.remark(line.offset, "this line is no setting or rule, so it is left out");
-      return true;
-    });
-  }
-
-  [[noreturn]] void refuse(Excerpt line) const {
-    const std::string word = ascii_lower(first_word(line.text));
-    std::vector<std::string> keys{"axiom", "decomposition", "define", "homomorphism"};
-    for (const Setting& setting : all_settings()) keys.emplace_back(setting.name());
-    std::ranges::sort(keys);
-    if (const auto nearest = word.size() > 2 ? nearest_name(word, keys) : std::nullopt)
-      reading_.fail(line.offset,
-                    fmt::format("{} is no setting; did you mean '{}'?", in_quotes(word), *nearest));
-    const std::string_view key = trim(line.text.substr(0, line.text.find_first_of(":=")));
-    if (key.size() > 1 && key.size() < line.text.size())
-      reading_.fail(line.offset, fmt::format("{} is no setting. The keys are {}", in_quotes(key),
-                                             fmt::join(keys, ", ")));
-    reading_.fail(line.offset,
-                  "expected a setting such as 'angle: 60', or a rule such as F -> F+F");
+  /// It also shows what it has made of the text.
+  [[noreturn]] void refuse(std::size_t offset, std::string_view cause,
+                           const std::vector<Excerpt>& left) const {
+    constexpr std::size_t kMostLines = 12;
+    constexpr std::size_t kLongestLine = 100;
+    std::string text = reading_.document->point_at(offset, cause);
+    std::size_t lines = 0;
+    const auto show = [&](std::string_view heading, std::string_view key, Excerpt value) {
+      if (lines == 0) text += heading;
+      if (++lines <= kMostLines)
+        text += fmt::format("\n  {}{}{}", key, key.empty() ? "" : ": ",
+                            printable(value.text.substr(0, kLongestLine)));
+    };
+    for (const auto& [key, line, value] : settings_) show("\nThis was understood:", key, value);
+    for (const Excerpt rule : rules_) show("\nThis was understood:", "", without_label(rule));
+    if (std::exchange(lines, 0) > 0) {
+      for (const Excerpt line : left) show("\nThese lines were left:", "", line);
+    }
+    throw InputError(text);
   }
 
   void read(const WrittenSetting& setting) {
     const std::string key(setting.key == "premise" ? "axiom" : setting.key);
     Excerpt value = setting.value;
+    if (setting.key == "premise") given_.emplace(setting.key, value);
     if (key == "axiom" || (!holds_symbols(key) && key != "name"))
       value = pieces_.without_trimmings(value, key != "axiom" || is_list());
     if (key != "axiom" || alphabet_.turtle() != Turtle::houdini) value = unquoted(value);
@@ -237,7 +303,8 @@ class TextReader {
 
   const Reading& reading_;
   bool is_saved_ = was_saved_by_lsys(reading_.document->text);
-  std::string text_;
+  std::vector<Cell> cells_;
+  std::string text_ = without_marks();
   Alphabet alphabet_{text_, reading_.presets.turtle};
   PieceFinder pieces_{reading_, text_, alphabet_, is_saved_};
   System system_;

@@ -13,6 +13,48 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// What a page writes in the place of a sign.
+struct Spelling {
+  std::string_view written;
+  std::string_view sign;
+};
+
+constexpr std::array kSpellings{Spelling{"\\longrightarrow", "->"},
+                                Spelling{"\\rightarrow", "->"},
+                                Spelling{"\\Rightarrow", "->"},
+                                Spelling{"\\mapsto", "->"},
+                                Spelling{"\\to ", "->"},
+                                Spelling{"-&gt;", "->"},
+                                Spelling{"&rarr;", "->"},
+                                Spelling{" becomes ", "->"},
+                                Spelling{" is replaced by ", "->"},
+                                Spelling{" is replaced with ", "->"},
+                                Spelling{"^\\circ", "°"},
+                                Spelling{"^{\\circ}", "°"},
+                                Spelling{"&deg;", "°"},
+                                Spelling{"<br>", " ,"},
+                                Spelling{"\\delta", "δ"},
+                                Spelling{"\\theta", "θ"},
+                                Spelling{"\\omega", "ω"},
+                                Spelling{" with probability ", " :"},
+                                Spelling{" with prob ", " :"},
+                                Spelling{" with weight ", " :"}};
+
+/// What a page or a program puts around the text that counts.
+struct Wrapper {
+  std::string_view open;
+  std::string_view close;
+  bool holds_all = false;  ///< Whether the rest of its line is of that program too.
+};
+
+constexpr std::array kWrappers{Wrapper{"\\( ", " \\)"},
+                               Wrapper{"\\(", "\\)"},
+                               Wrapper{"\\[ ", " \\]"},
+                               Wrapper{"<code>", "</code>"},
+                               Wrapper{"\\rule{", "}"},
+                               Wrapper{"l-system={", "}", true},
+                               Wrapper{"lindenmayer system={", "}", true}};
+
 class MarkRemover {
  public:
   MarkRemover(std::string& text, const Alphabet& alphabet) : text_(text), alphabet_(alphabet) {}
@@ -35,13 +77,22 @@ class MarkRemover {
           !is_key(trimmed(trimmed(line), 1))) {
         blank(line);  // The heading of a table.
       }
+      if (line.text.size() > 3 && is_one_of(line.text[0], U"=-_") &&
+          line.text.find_first_not_of(line.text[0]) == kNone)
+        blank(line);  // Under a title.
       remove_emphasis(line);
       remove_table_bars(trimmed(line));
-      spell_arrow(trimmed(line));
+      remove_wrappers(line);
+      spell_signs(trimmed(line));
       remove_quotes(line);
       remove_bullets(line);
-      take_colon_for_arrow(trimmed(line));
+      join_sentences(trimmed(line));
+      open_aside(trimmed(line));
       remove_set_braces(trimmed(line));
+    }
+    remove_blocks(lines);
+    for (const Excerpt line : lines) {
+      if (has_single_quotes_) blank_ends(setting_of(trimmed(line)).value, '\'', '\'');
     }
     for (std::size_t i = 0; i + 1 < lines.size(); ++i) join_value(lines[i], trimmed(lines[i + 1]));
   }
@@ -104,26 +155,95 @@ class MarkRemover {
     blank(part_of(line, line.text.size() - 1, 1));
   }
 
-  void spell_arrow(Excerpt line) {
-    constexpr std::array kArrows{"\\longrightarrow"sv,
-                                 "\\rightarrow"sv,
-                                 "\\Rightarrow"sv,
-                                 "\\mapsto"sv,
-                                 "\\to "sv,
-                                 "-&gt;"sv,
-                                 "&rarr;"sv,
-                                 " becomes "sv,
-                                 " is replaced by "sv,
-                                 " is replaced with "sv};
-    for (const std::string_view arrow : kArrows) {
-      const std::size_t at = line.text.find(arrow);
-      if (at == kNone || at == 0 || has_arrow(line.text)) continue;
-      if (is_prose(setting_of(trimmed(line, 0, at)).value.text)) continue;
-      overwrite(part_of(line, at, arrow.size()), "->");
-      const std::size_t formula = line.text.find('$');
-      if (formula > at || !line.text.ends_with('$')) continue;
-      blank(part_of(line, formula, 1));
-      blank(part_of(line, line.text.size() - 1, 1));
+  void remove_wrappers(Excerpt line) {
+    for (const auto& [open, close, holds_all] : kWrappers) {
+      for (std::size_t at = 0; (at = line.text.find(open, at)) != kNone; ++at) {
+        const std::size_t end = line.text.find(close, at + open.size());
+        if (end == kNone) break;
+        // TikZ's options start with a name.
+        const std::size_t sign = line.text.find_first_of(",=", at + open.size());
+        const bool has_name = holds_all && sign < end && line.text[sign] == ',';
+        blank(holds_all ? part_of(line, 0, has_name ? sign + 1 : at + open.size())
+                        : part_of(line, at, open.size()));
+        blank(part_of(line, end, holds_all ? kNone : close.size()));
+      }
+    }
+  }
+
+  void spell_signs(Excerpt line) {
+    bool is_formula = false;
+    for (const auto& [written, sign] : kSpellings) {
+      const bool is_in_words = written.starts_with(' ');
+      for (std::size_t at = 0; (at = line.text.find(written, at)) != kNone; ++at) {
+        if (sign == "->" && is_in_words &&
+            (has_arrow(line.text) || is_prose(setting_of(trimmed(line, 0, at)).value.text)))
+          continue;
+        overwrite(part_of(line, at, written.size()), sign);
+        is_formula |= !is_in_words;
+      }
+    }
+    if (!is_formula || std::ranges::count(line.text, '$') % 2 == 1) return;
+    for (std::size_t at = 0; (at = line.text.find('$', at)) != kNone;) blank(part_of(line, at, 1));
+  }
+
+  /// Puts commas between sentences such as "Axiom: F. Angle: 60.", unless '.' can mark a corner.
+  void join_sentences(Excerpt line) {
+    std::vector<std::size_t> stops;
+    for (std::size_t at = 0; !has_braces_ && (at = line.text.find(". ", at)) != kNone; ++at)
+      stops.push_back(at);
+    if (std::ranges::none_of(stops,
+                             [&](std::size_t at) { return is_key(trimmed(line, at + 1)); }) ||
+        !is_key(line))
+      return;
+    for (const std::size_t at : stops) overwrite(part_of(line, at, 1), ",");
+    if (line.text.ends_with('.')) blank(part_of(line, line.text.size() - 1, 1));
+  }
+
+  /// Takes what stands in parentheses at the end of a line, where that cannot be parameters: a
+  /// setting, a unit, a weight, or a remark.
+  void open_aside(Excerpt line) {
+    const std::size_t open = line.text.rfind(" (");
+    if (open == kNone || line.text.find(')', open) != line.text.size() - 1 ||
+        line.text.find('#') < open)
+      return;
+    const Excerpt before = trimmed(line, 0, open);
+    const Excerpt aside = part_of(line, open + 1, kNone);
+    const Excerpt held = trimmed(aside, 1, aside.text.size() - 1);
+    const std::string word = ascii_lower(first_word(held.text));
+    const std::string_view key = setting_of(line).key;
+    if (!holds_symbols(key)) {
+      if (key == "name" || key == "define" ||
+          !(is_digit(before.text.back()) || before.text.ends_with("°")))
+        return;
+      return word == held.text && word.starts_with("rad") ? blank_ends(aside, '(', ')')
+                                                          : blank(aside);
+    }
+    if (key.empty() && !has_arrow(before.text)) return;
+    const std::size_t digit = held.text.find_first_of("0123456789.");
+    const bool is_weight = word == "probability" || word == "prob" || held.text.ends_with('%') ||
+                           (word == "p" && trimmed(held, 1).text.starts_with('='));
+    if (is_weight && digit != kNone) {
+      overwrite(part_of(aside, 0, held.offset + digit - aside.offset), ":");
+      blank(trimmed(aside, aside.text.find_first_of("%)")));
+    } else if (is_key(held) && (has_arrow(held.text) || held.text.ends_with("°"))) {
+      blank_ends(aside, '(', ')');
+      overwrite(part_of(aside, 0, 1), ",");
+    } else if (is_a_phrase(held.text) && !has_arrow(held.text)) {
+      blank(aside);
+    }
+  }
+
+  /// Removes a line that ends in a brace, such as "system fern {", and the line that closes it.
+  void remove_blocks(const std::vector<Excerpt>& lines) {
+    std::vector<Excerpt> open;
+    for (const Excerpt whole : lines) {
+      const Excerpt line = trimmed(whole);
+      if (line.text.ends_with('{') && is_prose(line.text) && !has_arrow(line.text))
+        open.push_back(line);
+      if (open.empty() || (line.text != "}" && line.text != "};")) continue;
+      blank(line);
+      blank(open.back());
+      open.pop_back();
     }
   }
 
@@ -157,6 +277,7 @@ class MarkRemover {
         if (sign == 0 || !(is_symbol || is_key(held)) || !(has_quoted_value || starts_line))
           continue;
         if (has_quoted_value) unquote(value, end_of_quoted(value));
+        has_single_quotes_ |= has_quoted_value && quotes.first == "'";
         if (has_quoted_value && is_symbol && length_of_arrow(rest.text) == 0)
           overwrite(part_of(rest, 0, 1), "=");
         unquote(open, close);
@@ -184,7 +305,7 @@ class MarkRemover {
                            parse_whole_number(mark.substr(0, mark.size() - 1));
     if (is_number || ascii_lower(mark) == "the") return is_key(rest);
     if (size != mark.size() || !(is_dash(code) || is_one_of(code, U"-+*>•·◦▪●‣"))) return false;
-    if (is_key(rest) || is_heading(rest.text) || has_colon_for_arrow(rest)) return true;
+    if (is_key(rest) || is_heading(rest.text) || weak_arrow_of(rest)) return true;
     if (rest.text.starts_with("- ") && code == '>') return true;
     if (rest.text.starts_with('(') && rest.text.ends_with(')') && !has_arrow(rest.text))
       return has_arrow(rest.text.substr(1, rest.text.size() - 2));
@@ -192,23 +313,6 @@ class MarkRemover {
     const std::optional<Excerpt> arrow = first_arrow(rest);
     // In "+ A < B -> C" it may start the context, unless the line above has that bullet too.
     return arrow && (rest.text.find('<') > arrow->offset - rest.offset || last_bullets_ == mark);
-  }
-
-  /// Whether a rule has a colon for its arrow, as in "F: F+F".
-  bool has_colon_for_arrow(Excerpt line) const {
-    const std::size_t colon = line.text.find(':');
-    if (colon == kNone || is_key(line) || has_arrow(line.text)) return false;
-    const std::string_view successor = trim(line.text.substr(colon + 1));
-    return symbols_in(line.text.substr(0, colon)).size() == 1 &&
-           is_letter(character_at(line.text, 0).code) && !successor.empty() &&
-           !is_digit(successor[0]) && !is_prose(successor);
-  }
-
-  void take_colon_for_arrow(Excerpt line) {
-    if (!has_colon_for_arrow(line)) return;
-    const std::size_t colon = line.text.find(':');
-    overwrite(part_of(line, colon, 1), "=");
-    blank_ends(trimmed(line, colon + 1), '\'', '\'');
   }
 
   /// Removes the braces around a set of rules, as in "rules: {A -> AB, B -> A}".
@@ -239,7 +343,9 @@ class MarkRemover {
   std::string& text_;
   const Alphabet& alphabet_;
   std::string last_bullets_;
+  bool has_braces_ = text_.find('{') != kNone;
   bool is_in_table_ = false;
+  bool has_single_quotes_ = false;
 };
 
 }  // namespace

@@ -63,8 +63,12 @@ std::vector<Excerpt> PieceFinder::pieces_of(Excerpt line, bool may_continue) {
       line = comments_.strip(line, searched, gap.begin);
     }
     has_bars |= gap.separator == '|';
-    pieces.push_back(trimmed(line, 0, gap.begin));
+    const Excerpt piece = trimmed(line, 0, gap.begin);
     line = trimmed(line, gap.end);
+    const std::size_t space = piece.text.rfind(' ');
+    const bool has_divider = space != std::string_view::npos && !line.text.empty() &&
+                             gap.separator == ' ' && divides(trimmed(piece, space));
+    pieces.push_back(has_divider ? trimmed(piece, 0, space) : piece);
   }
   std::erase_if(pieces, [](Excerpt piece) { return piece.text.empty(); });
   for (const Excerpt piece : pieces) {
@@ -72,6 +76,17 @@ std::vector<Excerpt> PieceFinder::pieces_of(Excerpt line, bool may_continue) {
       separate_rules(piece, has_bars);
   }
   return pieces;
+}
+
+bool PieceFinder::divides(Excerpt mark) const {
+  const auto [code, size, valid] = character_at(mark.text, 0);
+  if (size != mark.text.size() || is_letter(code) || is_digit(code) || is_dash(code) ||
+      is_one_of(code, U"[]{}()+-,;|"))
+    return false;
+  if (alphabet_.is_symbol(code))
+    reading_.remark(mark.offset, in_quotes(mark.text) +
+                                     " is read as a symbol. If it parts two rules, write a comma");
+  return !alphabet_.is_symbol(code);
 }
 
 std::string_view PieceFinder::key_of(Excerpt line) const {
@@ -164,8 +179,16 @@ bool PieceFinder::starts_rule(Excerpt rest, Gap gap) const {
   return symbols_in(head).size() == 1 && is_letter(character_at(head, 0).code) && !may_be_symbols;
 }
 
-/// Writes a comma in the place of "and" between rules, and of a bar if the line has others.
+/// Writes '=' for a weak arrow, and a comma for "and" between rules, and for a bar if the line has
+/// others.
 void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
+  if (const auto weak = weak_arrow_of(without_label(setting_of(rules).value))) {
+    text_[weak->offset] = '=';
+    const Excerpt successor = trimmed(rules, weak->offset + 1 - rules.offset);
+    if (successor.text.size() > 1 && successor.text.starts_with('\'') &&
+        successor.text.ends_with('\''))
+      text_[successor.offset] = text_[rules.offset + rules.text.size() - 1] = '"';
+  }
   const std::optional<Excerpt> arrow = first_arrow(trimmed(rules, 0, kLongestPaste));
   const std::size_t from =
       arrow
@@ -174,10 +197,16 @@ void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
   find_start(rules.text, from, [&](std::size_t at) {
     const std::string_view mark =
         rules.text.substr(at, 4).substr(0, rules.text.substr(at, 4).find(' '));
-    if (!(mark == "and" && !alphabet_.is_module(mark)) && !(mark == "|" && has_bars)) return false;
+    const bool is_known =
+        (mark == "and" && !alphabet_.is_module(mark)) || (mark == "|" && has_bars);
+    if (!is_known && mark.size() != character_at(mark, 0).size) return false;
     const Excerpt rest = trimmed(rules, at + mark.size(), at + kLongestHead);
-    const bool precedes_rule = rest.text.starts_with('(') || starts_rule(rest, {at, at, ','});
-    if (!precedes_rule && !(rest.text.empty() && mark == "and")) return false;
+    const bool parts_rules = is_known
+                                 ? rest.text.starts_with('(') || starts_rule(rest, {at, at, ','}) ||
+                                       (rest.text.empty() && mark == "and")
+                                 : !rest.text.empty() && starts_rule(rest, {at, at, ' '}) &&
+                                       divides({mark, rules.offset + at});
+    if (!parts_rules) return false;
     blank_out(text_, rules.offset + at, rules.offset + at + mark.size());
     if (!rest.text.empty() && gap_before(rules.text, at).separator == ' ')
       text_[rules.offset + at] = ',';

@@ -15,7 +15,8 @@ class PieceFinder {
   /// It overwrites separators and comments in `text`, a copy of the document's. All three must
   /// outlive it. In a file that lsys `has_saved`, it supposes that each mark is a symbol.
   PieceFinder(const Reading& reading, std::string& text, const Alphabet& alphabet, bool has_saved)
-      : text_(text),
+      : reading_(reading),
+        text_(text),
         alphabet_(alphabet),
         has_saved_(has_saved),
         comments_(reading, text, alphabet) {}
@@ -38,8 +39,11 @@ class PieceFinder {
   Gap gap_before(std::string_view text, std::size_t at) const;
   bool starts_setting(Excerpt rest, Gap gap, std::string_view key, bool follows_equals) const;
   bool starts_rule(Excerpt rest, Gap gap) const;
+  /// For a mark that stands alone between two pieces. It warns if that is a symbol.
+  bool divides(Excerpt mark) const;
   void separate_rules(Excerpt rules, bool has_bars);
 
+  const Reading& reading_;
   std::string& text_;
   const Alphabet& alphabet_;
   bool has_saved_;

@@ -26,7 +26,7 @@ if(TARGET lsys_mpi)
 endif()
 
 # It sees only what a user's program does.
-add_executable(lsys_release_tests release/api_test.cpp)
+add_executable(lsys_release_tests release/api_test.cpp release/later_api_test.cpp)
 target_link_libraries(lsys_release_tests PRIVATE lsys::lsys GTest::gmock GTest::gtest_main)
 target_compile_options(lsys_release_tests PRIVATE -O0 ${lsys_host_flags})
 gtest_discover_tests(lsys_release_tests DISCOVERY_TIMEOUT 60)

@@ -27,6 +27,39 @@ Job& Job::for_text() {
   return *for_text_;
 }
 
+void Job::intend(const std::function<void(Job&)>& work) {
+  if (is_trial_ || !rules().repeats() || options().method == Method::scan) return;
+  guard().look_further = [this, work](std::uint32_t sure) {
+    const auto does = [&](std::uint32_t n) {
+      System smaller = system();
+      set_generation(smaller, n);
+      Options frugal = options();  // So that a failure is quick.
+      frugal.memory = std::max<std::size_t>(frugal.memory / 4, 1 << 20);
+      frugal.warn = {};
+      frugal.progress = {};
+      try {
+        Job trial(smaller, frugal, answer(), tuning());
+        trial.is_trial_ = true;
+        if (!trial.guard().refusal({.segments = true, .polygons = true}))
+          return false;  // It might be traced.
+        work(trial);
+        return true;
+      } catch (const InputError&) {
+        return false;
+      }
+    };
+    for (double failed = system().iterations; failed > 1.1 * sure + 2;) {
+      const auto n = static_cast<std::uint32_t>(std::min(2.0 * sure + 2, (sure + failed) / 2));
+      if (does(n)) {
+        sure = n;
+      } else {
+        failed = n;
+      }
+    }
+    return sure;
+  };
+}
+
 const Plan& Job::picture_plan() {
   if (answer() == Answer::output) expect_picture();
   if (plan().drawing == Drawing::scene_graph) figure_.solid_graph();
@@ -47,6 +80,7 @@ bool Job::draws_nothing() {
 }
 
 Info Job::info() {
+  intend([](Job& trial) { trial.info(); });
   if (plan().is_stepwise) guard().check({.segments = true});
   const Counts found = counts();
   const Counts& written = for_text().word().counts();

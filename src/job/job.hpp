@@ -32,6 +32,10 @@ class Job final : public JobSetup {
   /// The job that it is an excerpt of, or else itself.
   Job& whole() { return whole_ != nullptr ? whole_->whole() : *this; }
 
+  /// Names the work that a graph would make quick. Should the guard refuse it, that is tried at
+  /// smaller n, to find one that would do. It throws an InputError where it does not.
+  void intend(const std::function<void(Job&)>& work);
+
   // Answers that need both the word and the figure.
 
   /// The plan, once all that its route to a picture needs has been built.
@@ -91,6 +95,7 @@ class Job final : public JobSetup {
   std::unique_ptr<Job> excerpt_of(const SegmentRange& range, Origin origin = Origin::world);
 
   Job* whole_ = nullptr;
+  bool is_trial_ = false;
   Wide unit_ = 1;
   LongPoint offset_{0, 0, 0};  // Of an excerpt's origin, in the whole's world.
   JobWord word_{*this};

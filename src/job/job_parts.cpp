@@ -79,6 +79,7 @@ std::optional<SegmentRange> Job::segment_range() {
   const Range& given = options().segments;
   if (given.from.empty() && given.to.empty()) return std::nullopt;
   const auto [from, to] = parse_range(given, "the figure");
+  intend([](Job& trial) { trial.selection().guard().check_drawing(); });
   const mpz_class count = range_length();
   return SegmentRange{std::min(from, count), std::min(to.value_or(count), count)};
 }

@@ -43,6 +43,7 @@ class JobSetup {
   const Plan& plan() const { return plan_; }
   void give_up_solid_graph();
   const SizeGuard& guard() const { return guard_; }
+  SizeGuard& guard() { return guard_; }
   void cap_segments(double log_segments) { guard_.cap_segments(log_segments); }
   void set_range(const Range& segments) { options_.segments = segments; }
   /// Takes another style, unless that changes the plan or the outline. Returns whether it did.

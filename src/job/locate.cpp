@@ -57,6 +57,9 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
     throw InputError(in_quotes(text) +
                      " is no segment; give a whole number from 0, or a share from 0% to 100%");
   }
+  job.intend([given = std::string(text)](Job& trial) {
+    find_segment(trial, number_of_segment(trial, given));
+  });
   if (job.plan().is_stepwise) job.guard().check({.segments = true});
   const mpz_class count = job.counts().segments;
   mpz_class number =

@@ -110,6 +110,10 @@ SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& p
       is_forced_(options.force) {}
 
 std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
+  return refusal(demand, false);
+}
+
+std::optional<std::string> SizeGuard::refusal(const Demand& demand, bool looks_further) const {
   if (is_forced_) return std::nullopt;
   const System& system = grammar_.system;
   const double symbol_bytes =
@@ -125,17 +129,29 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   }
   std::optional<std::uint32_t> largest;
   growth_.visit([&](std::uint32_t generation, const LogSize& size) {
-    if (judge(size, generation, demand, effort).excess == Excess::none) largest = generation;
+    // The estimate for that n itself may come out a little higher.
+    LogSize ample = size;
+    if (system.fraction > 0 || (growth_.is_a_guess() && !grammar_.has_contexts())) {
+      for (double* const amount : {&ample.symbols, &ample.segments, &ample.polygons})
+        *amount += 0.05;
+    }
+    if (judge(ample, generation, demand, effort).excess == Excess::none) largest = generation;
   });
+  std::string way_out = way_to_any_depth(grammar_);
+  if (const std::uint32_t further =
+          looks_further && look_further && largest ? look_further(*largest) : 0;
+      further > largest.value_or(0)) {
+    largest = further;
+    way_out = "At this n its graph is too large or too intricate to serve. ";
+  }
   return fmt::format("{} at n={} would {}{}. {}{}--force tries anyway", printable(system.name), n,
                      describe_excess(verdict, demand),
-                     growth_.is_a_guess() ? ", if it grows on as it starts" : "",
-                     way_to_any_depth(grammar_),
+                     growth_.is_a_guess() ? ", if it grows on as it starts" : "", way_out,
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
 }
 
 void SizeGuard::check(const Demand& demand) const {
-  if (const auto reason = refusal(demand)) throw InputError(*reason);
+  if (const auto reason = refusal(demand, true)) throw InputError(*reason);
   if (std::ranges::count(granted_, demand) == 0) granted_.push_back(demand);
 }
 
@@ -151,7 +167,8 @@ void SizeGuard::review(double work) const {
 
 void SizeGuard::check_drawing(Demand demand) const {
   demand.segments = true;
-  demand.polygons = demand.bytes_per_polygon > 0 && grammar_.uses({Action::close_polygon});
+  demand.polygons =
+      (demand.polygons || demand.bytes_per_polygon > 0) && grammar_.uses({Action::close_polygon});
   if (std::isfinite(growth_.last().segments) || demand.polygons) check(demand);
 }
 

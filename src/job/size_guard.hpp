@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -38,6 +39,10 @@ class SizeGuard {
   /// Why the job is too large, naming its size, the largest n that would do, and the way out.
   std::optional<std::string> refusal(const Demand& demand) const;
 
+  /// For a job that needs all segments only for want of a graph. Given the largest n that would do
+  /// without one, it returns the largest that would do with one.
+  std::function<std::uint32_t(std::uint32_t)> look_further;
+
   /// Says that the turtle draws no more than this, whatever the word holds.
   void cap_segments(double log_segments) {
     log_most_drawn_ = std::min(log_most_drawn_, log_segments);
@@ -54,8 +59,8 @@ class SizeGuard {
   /// Makes all earlier checks again, for a growth that has been estimated anew. The job has
   /// rewritten `work` symbols by now.
   void review(double work) const;
-  /// Checks a job that produces every segment, and the polygons if it has bytes for them, unless
-  /// there can be none.
+  /// Checks a job that produces every segment, and the polygons if it says so or has bytes for
+  /// them, unless there can be none.
   void check_drawing(Demand demand = {}) const;
   /// Checks a job that produces only the segments in and around a view.
   void check_crop(double log_segments) const;
@@ -66,6 +71,8 @@ class SizeGuard {
   static void check_rule_lengths(const Grammar& grammar, const Options& options);
 
  private:
+  std::optional<std::string> refusal(const Demand& demand, bool looks_further) const;
+
   const Grammar& grammar_;
   const Growth& growth_;
   bool is_stepwise_;

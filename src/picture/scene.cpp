@@ -75,7 +75,13 @@ class StreamedScene final : public Scene {
 }  // namespace
 
 void guard_picture(Job& job) {
-  if (!job.picture_plan().draws_any_depth()) job.guard().check_drawing();
+  if (!job.picture_plan().draws_any_depth()) {
+    job.intend([](Job& trial) {
+      if (!trial.picture_plan().draws_any_depth()) trial.guard().check_drawing({.polygons = true});
+      trial.figure().outline();
+    });
+    job.guard().check_drawing({.polygons = true});
+  }
 }
 
 std::unique_ptr<Scene> make_scene(Job& job, const Frame& frame, SceneLimits limits) {

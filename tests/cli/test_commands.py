@@ -147,7 +147,10 @@ def test_bench_reports_each_stage_and_checks_its_result():
     assert list(result["stages"]) == ["expand", "match", "scan", "emit", "raster", "write"]
     for stage in [*result["stages"].values(), *result["full_word"].values(), result["total"]]:
         assert 0 < stage["min_seconds"] <= stage["seconds"] <= stage["max_seconds"]
-        assert stage["symbols_per_second"] == pytest.approx(stage["symbols"] / stage["seconds"])
+        amount = "symbols" if "symbols" in stage else "segments"
+        done = stage.get("symbols", result["segments"])
+        assert stage[f"{amount}_per_second"] == pytest.approx(done / stage["seconds"])
+        assert sum(key.endswith("s_per_second") for key in stage) == 2
         assert min(stage["gigabytes_per_second"], stage["peak_memory_bytes"]) > 0
     assert "transfer" in run("bench", *flags, "--backend", "emulated").stdout.decode()
 

@@ -68,12 +68,15 @@ std::string stages_as_json(const Benched& one, const std::string& group,
                            std::span<const StageFigures> stages) {
   std::vector<std::string> members;
   for (const StageFigures& stage : stages) {
-    members.push_back(fmt::format(
-        R"("{}": {{{}, "symbols": {:.0f}, "symbols_per_second": {}, "segments_per_second": {}, )"
-        R"("gigabytes_per_second": {}, "peak_memory_bytes": {}}})",
-        stage.name, time_as_json(one, group + std::string(stage.name), stage.seconds),
-        stage.symbols, per_second(stage.symbols, stage), per_second(stage.segments, stage),
-        per_second(stage.bytes / 1e9, stage), stage.peak_bytes));
+    const std::string rate =
+        stage.takes_tokens
+            ? fmt::format(R"("symbols": {:.0f}, "symbols_per_second": {})", stage.symbols,
+                          per_second(stage.symbols, stage))
+            : fmt::format(R"("segments_per_second": {})", per_second(stage.segments, stage));
+    members.push_back(
+        fmt::format(R"("{}": {{{}, {}, "gigabytes_per_second": {}, "peak_memory_bytes": {}}})",
+                    stage.name, time_as_json(one, group + std::string(stage.name), stage.seconds),
+                    rate, per_second(stage.bytes / 1e9, stage), stage.peak_bytes));
   }
   return fmt::format("{}", fmt::join(members, ", "));
 }

@@ -7,7 +7,6 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <ranges>
 #include <unordered_map>
 
 #include "backends/host_memory.hpp"
@@ -72,11 +71,12 @@ class DepthSort {
       sorted.push_back({in_sorting_order(static_cast<float>(depth)), id});
     }
     sort_by_depth(sorted);
-    for (const ShapeInDepth& next : sorted | std::views::reverse) {
+    std::ranges::reverse(sorted);
+    for (const ShapeInDepth& next : sorted) {
       poll();
       fronts_.add(next.id);
     }
-    for (const ShapeInDepth& next : sorted | std::views::reverse) list_after_its_covers(next.id);
+    for (const ShapeInDepth& next : sorted) list_after_its_covers(next.id);
     return std::move(listed_);
   }
 
@@ -140,7 +140,7 @@ class DepthSort {
 
   /// Each of the open shapes from `first` on is covered by the next, and the last by `first`.
   void break_circle(ShapeId first) {
-    const auto start = std::ranges::find(open_ | std::views::reverse, first, &Open::id).base() - 1;
+    const auto start = std::ranges::find(open_.rbegin(), open_.rend(), first, &Open::id).base() - 1;
     const std::span circle(start, open_.end());
     const auto is_slight = [](const Cover& cover) { return cover.is_close || cover.samples < 2; };
     Open& weakest = *std::ranges::min_element(circle, {}, [&](const Open& shape) {
@@ -208,8 +208,9 @@ void add_back_to_front(Job& job, const Frame& frame, ShapeBatch& batch) {
         }
       },
       {.seen_by_camera = true});
-  const std::vector<ShapeId> listed = DepthSort(job, shapes).from_the_front();
-  for (const ShapeId id : listed | std::views::reverse) shapes.write(id, batch);
+  std::vector<ShapeId> listed = DepthSort(job, shapes).from_the_front();
+  std::ranges::reverse(listed);
+  for (const ShapeId id : listed) shapes.write(id, batch);
 }
 
 }  // namespace lsys

@@ -25,7 +25,7 @@ std::vector<EGLDeviceEXT> egl_devices() {
   if (eglQueryDevicesEXT != nullptr && eglGetPlatformDisplayEXT != nullptr)
     eglQueryDevicesEXT(static_cast<EGLint>(devices.size()), devices.data(), &count);
   devices.resize(count);
-  std::ranges::stable_partition(devices, [](EGLDeviceEXT device) {
+  std::stable_partition(devices.begin(), devices.end(), [](EGLDeviceEXT device) {
     EGLAttrib number = 0;
     return eglQueryDeviceAttribEXT(device, EGL_CUDA_DEVICE_NV, &number) == EGL_TRUE;
   });

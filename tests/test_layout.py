@@ -7,7 +7,7 @@ from support.program import ROOT
 
 # In the order that the data flows. A stage includes only itself and those before it.
 STAGES = """
-    include/lsys kernels/base kernels/rewrite kernels/turtle kernels/draw
+    include/lsys kernels/base kernels/rewrite kernels/turtle kernels/tree kernels/draw
     src/grammar src/readers src/backends src/word src/graph src/geometry src/job src/picture
     src/export src/batch src/film src/request src/diagnostics src/viewer src/python src/cli
 """.split()

@@ -26,8 +26,8 @@ LSYS_DEVICE inline T atomic_load(T& target) {
 }
 
 template <class T>
-LSYS_DEVICE inline void atomic_add(T& target, T amount) {
-  atomicAdd(as_cuda_integer(target), amount);
+LSYS_DEVICE inline T atomic_add(T& target, T amount) {
+  return atomicAdd(as_cuda_integer(target), amount);
 }
 
 template <class T>
@@ -48,9 +48,10 @@ inline T atomic_load(T& target) {
   return std::atomic_ref(target).load(std::memory_order_relaxed);
 }
 
+/// Returns the value before.
 template <class T>
-inline void atomic_add(T& target, T amount) {
-  std::atomic_ref(target).fetch_add(amount, std::memory_order_relaxed);
+inline T atomic_add(T& target, T amount) {
+  return std::atomic_ref(target).fetch_add(amount, std::memory_order_relaxed);
 }
 
 /// On failure, `expected` becomes the current value.

@@ -18,7 +18,7 @@ LSYS_HOST_DEVICE inline std::uint64_t mix(std::uint64_t bits) {
   return bits ^ (bits >> 31);
 }
 
-inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation) {
+LSYS_HOST_DEVICE inline std::uint64_t generation_key(std::uint64_t seed, std::uint64_t generation) {
   return mix(mix(seed + kGoldenGamma) + (generation + 1) * kGoldenGamma);
 }
 
@@ -36,6 +36,20 @@ LSYS_HOST_DEVICE inline std::uint64_t split_mix(std::uint64_t state, std::uint64
   return mix(random_state(state, index));
 }
 
+LSYS_HOST_DEVICE inline std::uint64_t axiom_key(std::uint64_t seed) { return split_mix(seed, 2); }
+
+/// A round of rewriting, whose key follows from the seed.
+struct RoundName {
+  std::uint32_t generation;
+  std::uint32_t round;  ///< 0 for a generation's productions, and for the turtle's own rules.
+  bool interprets;      ///< If so, its key does not depend on the generation.
+
+  LSYS_HOST_DEVICE std::uint64_t key(std::uint64_t seed) const {
+    const std::uint64_t first = interprets ? axiom_key(seed) : generation_key(seed, generation);
+    return interprets || round > 0 ? split_mix(~first, round) : first;
+  }
+};
+
 /// With variants, this takes the place of the generation's key, for one variant of one symbol. The
 /// module chooses as if its index were 0. `name` stands for the symbol's spelling.
 LSYS_HOST_DEVICE inline std::uint64_t variant_key(std::uint64_t key, std::uint64_t name,
@@ -49,9 +63,13 @@ LSYS_HOST_DEVICE inline std::uint32_t child_variant(std::uint64_t key, std::uint
   return static_cast<std::uint32_t>((split_mix(key, position + 1) >> 32) * variants >> 32);
 }
 
+LSYS_HOST_DEVICE inline double share_of(std::uint64_t bits) {
+  return static_cast<double>(static_cast<std::int64_t>(bits >> 11)) * 0x1p-53;
+}
+
 /// Random number `number`, from 0 up to 1, of the module whose generator has that state.
 LSYS_HOST_DEVICE inline double random_share(std::uint64_t state, std::uint32_t number) {
-  return static_cast<double>(split_mix(mix(state), number) >> 11) * 0x1p-53;
+  return share_of(split_mix(mix(state), number));
 }
 
 /// The highest random number that picks an alternative or one before it, given their weights.

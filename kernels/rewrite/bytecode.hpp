@@ -80,6 +80,35 @@ LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, 
   }
 }
 
+/// The bits of `unit_vector`'s x, or with `quarters_back` 1 its y, for half of its calls to libm.
+template <std::size_t kLanes>
+LSYS_DEVICE inline void cosines_of(const Numbers<kLanes>& degrees, int quarters_back,
+                                   Numbers<kLanes>& result) {
+  Numbers<kLanes> angles;
+  Numbers<kLanes> quarters;
+  const Numbers<kLanes> given = degrees;
+  set_lanes(angles, [&](std::size_t lane) {
+    const auto [nearest, rest] = Quarters::of(given[lane], 360);
+    const bool is_plain =
+        std::abs(given[lane]) < 360 && std::abs(rest) != 0.5 && std::abs(rest) != 1.0 / 3;
+    quarters[lane] = is_plain ? nearest - quarters_back : 0;
+    return is_plain ? Quarters{nearest, rest}.radians() : kNoNumber;
+  });
+  const auto quarter_of = [&](std::size_t lane) { return static_cast<int>(quarters[lane]) & 3; };
+  const LaneSet odd =
+      lanes_where<kLanes>([&](std::size_t lane) { return quarter_of(lane) % 2 == 1; });
+  const LaneSet rare =
+      lanes_where<kLanes>([&](std::size_t lane) { return angles[lane] != angles[lane]; });
+  for_each_lane<kLanes>(odd, [&](std::size_t lane) { angles[lane] = -std::sin(angles[lane]); });
+  for_each_lane<kLanes>(~odd, [&](std::size_t lane) { angles[lane] = std::cos(angles[lane]); });
+  set_lanes(result, [&](std::size_t lane) {
+    return quarter_of(lane) < 2 ? angles[lane] + 0.0 : 0.0 - angles[lane];
+  });
+  for_each_lane<kLanes>(rare, [&](std::size_t lane) {
+    result[lane] = operate_rarely(quarters_back == 0 ? Op::cos : Op::sin, given[lane], 0);
+  });
+}
+
 /// `result` may be either operand.
 template <std::size_t kLanes>
 LSYS_HOST_DEVICE inline void operate(Op op, const Numbers<kLanes>& left,
@@ -102,6 +131,11 @@ LSYS_HOST_DEVICE inline void operate(Op op, const Numbers<kLanes>& left,
     });
   }
   if (op == Op::divide) return apply([](double a, double b) { return if_finite(a, b, a / b); });
+  if constexpr (kLanes > 1) {  // `normal` is made of these.
+    if (op == Op::sqrt) return apply([](double a, double /*b*/) { return std::sqrt(a); });
+    if (op == Op::log) return apply([](double a, double /*b*/) { return powers::log(a); });
+    if (op == Op::cos || op == Op::sin) return cosines_of(left, op == Op::sin ? 1 : 0, result);
+  }
   apply([op](double a, double b) { return operate_rarely(op, a, b); });
 }
 

@@ -12,11 +12,11 @@
 
 namespace lsys::kernels {
 
-/// Remembers where the contexts of the latest rule matched.
-template <std::size_t kLanes>
+/// Remembers where the contexts of the latest rule matched. Only a Word that is Modules has any.
+template <std::size_t kLanes, class Word = Modules>
 class RuleMatcher {
  public:
-  LSYS_DEVICE RuleMatcher(const RuleTable& table, const Modules& word, const Round& round,
+  LSYS_DEVICE RuleMatcher(const RuleTable& table, const Word& word, const Round& round,
                           const Batch<kLanes>& batch)
       : table_(table), word_(word), round_(round) {
     captures_[0] = batch.positions;
@@ -24,16 +24,18 @@ class RuleMatcher {
 
   /// Those of the `candidates` that have the context of the rule with that token.
   LSYS_DEVICE LaneSet with_context(std::uint32_t token, LaneSet candidates) {
-    const Rule& rule = table_.rules[token];
-    if (!rule.has_context()) return candidates;
-    // A lane that does not match still runs programs, so it too needs modules to read.
-    if (kLanes > 1 && word_.stride > 0) {
-      for (std::size_t module = 1; module < kMostCaptures; ++module)
-        captures_[module] = captures_[0];
+    if constexpr (std::is_same_v<Word, Modules>) {
+      const Rule& rule = table_.rules[token];
+      if (!rule.has_context()) return candidates;
+      // A lane that does not match still runs programs, so it too needs modules to read.
+      if (kLanes > 1 && word_.stride > 0) {
+        for (std::size_t module = 1; module < kMostCaptures; ++module)
+          captures_[module] = captures_[0];
+      }
+      for_each_lane<kLanes>(candidates, [&](std::size_t lane) {
+        if (!has_context(rule, lane)) candidates ^= 1U << lane;
+      });
     }
-    for_each_lane<kLanes>(candidates, [&](std::size_t lane) {
-      if (!has_context(rule, lane)) candidates ^= 1U << lane;
-    });
     return candidates;
   }
 
@@ -59,10 +61,8 @@ class RuleMatcher {
 
   template <class Store>
   LSYS_DEVICE void run(Piece program, Numbers<kLanes>& value, const Store& store) {
-    const auto read = [&, parameters = word_.parameters,
-                       stride = static_cast<std::uint32_t>(word_.stride)](
-                          std::size_t module, std::size_t index, std::size_t lane) {
-      return parameters[std::size_t{captures_[module][lane]} * stride + index];
+    const auto read = [&, word = word_](std::size_t module, std::size_t index, std::size_t lane) {
+      return word.parameter(captures_[module][lane], index);
     };
     const auto ask = [&](const Instruction& step, std::size_t lane) {
       return step.operand == Operand::random ? random_share(state_of(lane), step.target)
@@ -71,12 +71,8 @@ class RuleMatcher {
     run_program(table_.code.slice(program.first, program.length), value, slots_, read, ask, store);
   }
 
-  /// Of that module's random generator.
   LSYS_DEVICE std::uint64_t state_of(std::size_t lane) const {
-    const std::uint32_t at = captures_[0][lane];
-    if (table_.variants == 0) return random_state(round_.key, round_.first_index + at);
-    return random_state(
-        variant_key(round_.key, table_.names[word_.symbols[at]], word_.variant_of(at)), 0);
+    return word_.state_of(captures_[0][lane], table_, round_);
   }
 
   /// Blames the rule if one of the `lanes` is not finite.
@@ -109,7 +105,7 @@ class RuleMatcher {
   }
 
   const RuleTable& table_;
-  const Modules& word_;
+  const Word& word_;
   const Round& round_;
   std::array<std::array<std::uint32_t, kLanes>, kMostCaptures> captures_;
   Slots<kLanes> slots_;  // One for all its programs, to keep a GPU's stack small.

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/base/random.hpp"
 #include "kernels/rewrite/instruction.hpp"
 #include "kernels/rewrite/nesting.hpp"
 
@@ -86,6 +87,17 @@ struct Modules {
   Nesting nesting{};
   DeviceSpan<std::uint32_t> shortcuts{};
 
+  LSYS_DEVICE Token symbol_at(std::size_t module) const { return symbols[module]; }
+  LSYS_DEVICE double parameter(std::size_t module, std::size_t index) const {
+    return parameters[module * stride + index];
+  }
+  /// Of that module's random generator.
+  LSYS_DEVICE std::uint64_t state_of(std::size_t module, const RuleTable& table,
+                                     const Round& round) const {
+    if (table.variants == 0) return random_state(round.key, round.first_index + module);
+    return random_state(variant_key(round.key, table.names[symbols[module]], variant_of(module)),
+                        0);
+  }
   LSYS_DEVICE std::uint32_t variant_of(std::size_t module) const {
     return static_cast<std::uint32_t>(parameters[module * stride + stride - 1]);
   }

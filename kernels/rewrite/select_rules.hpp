@@ -11,19 +11,21 @@
 
 namespace lsys::kernels {
 
-template <std::size_t kLanes>
+template <std::size_t kLanes, class Word = Modules>
 struct TryRules {
   Tiling tiling;
   RuleTable table;
-  Modules word;
+  Word word;
   Round round;
   DeviceSpan<Token> tokens;
 
-  LSYS_DEVICE void operator()(std::size_t tile) const {
+  LSYS_DEVICE void operator()(std::size_t tile) const { in(tiling[tile]); }
+
+  LSYS_DEVICE void in(Interval tile) const {
     in_batches<kLanes>(
-        tiling[tile],
-        [symbols = word.symbols, tokens = tokens](std::size_t i, std::uint32_t& /*note*/) {
-          return key_if(tokens[i] == kUndecided, symbols[i]);
+        tile,
+        [word = word, tokens = tokens](std::size_t i, std::uint32_t& /*note*/) {
+          return key_if(tokens[i] == kUndecided, word.symbol_at(i));
         },
         [&](const Batch<kLanes>& batch) { select(batch); });
   }
@@ -37,7 +39,7 @@ struct TryRules {
   LSYS_DEVICE void select(const Batch<kLanes>& batch) const {
     const Piece candidates = table.rules_of[batch.key];
     const std::uint32_t end = candidates.first + candidates.length;
-    RuleMatcher<kLanes> matcher(table, word, round, batch);
+    RuleMatcher<kLanes, Word> matcher(table, word, round, batch);
     LaneSet open = batch.filled();
     LaneSet has_drawn = 0;
     for (std::uint32_t rule = candidates.first; rule < end && open != 0; ++rule) {
@@ -56,7 +58,7 @@ struct TryRules {
 
   /// Among the first match and the weighted matches of its rank, by the same cuts as `choose`.
   /// Returns the lanes that drew none.
-  LSYS_DEVICE LaneSet draw_lots(RuleMatcher<kLanes>& matcher, const Batch<kLanes>& batch,
+  LSYS_DEVICE LaneSet draw_lots(RuleMatcher<kLanes, Word>& matcher, const Batch<kLanes>& batch,
                                 LaneSet open, std::uint32_t first, std::uint32_t end) const {
     Numbers<kLanes> total{};
     Numbers<kLanes> so_far{};

@@ -54,15 +54,7 @@ struct Steered : Space {
     return frame;
   }
 
- private:
-  /// The least width and scale. A width of zero pens would read as one in steps, and a scale of
-  /// zero could not be undone.
-  static constexpr double kLeast = 1e-30;
-
-  LSYS_DEVICE static float held_width(double width) {
-    return static_cast<float>(width < kLeast ? kLeast : std::min(width, 1e30));
-  }
-
+  /// Obeys any command, whose parameter is filled in.
   LSYS_RARE LSYS_DEVICE void steer(Transform& state, const PreparedCommand& prepared) const {
     const auto& [command, turn, amount] = prepared;
     auto& [heading, left, up, position] = state.first.axes;
@@ -108,6 +100,15 @@ struct Steered : Space {
       default:
         return obey(state.first, prepared);
     }
+  }
+
+ private:
+  /// The least width and scale. A width of zero pens would read as one in steps, and a scale of
+  /// zero could not be undone.
+  static constexpr double kLeast = 1e-30;
+
+  LSYS_DEVICE static float held_width(double width) {
+    return static_cast<float>(width < kLeast ? kLeast : std::min(width, 1e30));
   }
 
   LSYS_DEVICE static void rescale(Transform& state, double factor) {

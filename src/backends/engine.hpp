@@ -68,6 +68,7 @@ struct EngineSettings {
 class RewritePasses;
 class PlaneTurtlePasses;
 class SpaceTurtlePasses;
+class TreePasses;
 class DrawPasses;
 class SolidPasses;
 
@@ -85,6 +86,7 @@ class Engine {
   virtual RewritePasses& rewrite() = 0;
   virtual PlaneTurtlePasses& plane_turtle() = 0;
   virtual SpaceTurtlePasses& space_turtle() = 0;
+  virtual TreePasses& tree() = 0;
   virtual DrawPasses& draw() = 0;
   virtual SolidPasses& solids() = 0;
 };

@@ -148,7 +148,7 @@ std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
   const System& system = task.system;
   const auto write = [&](Job& job) {
     std::deque<OutputFile> files = draft_outputs(job, outputs, /*keeps_checksums=*/true);
-    task.facts.set("segments", job.counts().segments.get_str())
+    task.facts.set("segments", job.all_segments().get_str())
         .set("symbols", job.for_text().word().counts().symbols.get_str());
     return files;
   };

@@ -54,6 +54,17 @@ std::string_view as_text(std::span<const Record> records) {
   return {reinterpret_cast<const char*>(records.data()), records.size_bytes()};
 }
 
+/// Calls `work` with the type of the output's rows.
+template <class Work>
+void with_line_type(const Job& job, const Output& output, const Work& work) {
+  const bool is_single = output.precision == Precision::float32;
+  if (job.features().is_3d)
+    return is_single ? work(std::type_identity<Segment3<float>>())
+                     : work(std::type_identity<Segment3<double>>());
+  is_single ? work(std::type_identity<Segment<float>>())
+            : work(std::type_identity<Segment<double>>());
+}
+
 inline unsigned real_bytes(const Output& output) {
   return output.precision == Precision::float32 ? 4 : 8;
 }

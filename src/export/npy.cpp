@@ -33,23 +33,41 @@ void write_npy_as(Job& job, Part part, const WriteAt& write) {
   });
 }
 
+template <class Line>
+void write_counting(Job& job, OutputFile& file) {
+  constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
+  constexpr std::size_t kAxes = sizeof(Line) / kRealBytes / 2;
+  file.write_with_header(npy_header(0, kRealBytes, kAxes).size(), [&](const ByteSink& sink) {
+    std::uint64_t rows = 0;
+    job.figure().stream<Line>({.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
+      sink(as_text(chunk.lines));
+      rows += chunk.lines.size();
+    });
+    return npy_header(rows, kRealBytes, kAxes);
+  });
+}
+
 void check_npy(Job& job, const Output& output, Demand disk) {
   disk.bytes_per_segment = (job.features().is_3d ? 6.0 : 4.0) * real_bytes(output);
   job.guard().check_drawing(disk);
 }
 
 void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& write) {
-  const bool is_single = output.precision == Precision::float32;
-  if (job.features().is_3d) {
-    (is_single ? write_npy_as<Segment3<float>> : write_npy_as<Segment3<double>>)(job, part, write);
-  } else {
-    (is_single ? write_npy_as<Segment<float>> : write_npy_as<Segment<double>>)(job, part, write);
-  }
+  with_line_type(job, output, [&]<class Line>(std::type_identity<Line>) {
+    write_npy_as<Line>(job, part, write);
+  });
+}
+
+/// Trees are not kept, so to count them first would grow them twice.
+void write_npy(Job& job, const Output& output, OutputFile& file) {
+  if (job.plan().turtle != TurtleRoute::tree) return write_whole<write_npy_part>(job, output, file);
+  with_line_type(job, output,
+                 [&]<class Line>(std::type_identity<Line>) { write_counting<Line>(job, file); });
 }
 
 }  // namespace
 
-const Format kNpyFormat{"npy",     /*is_binary=*/true,          Holds::geometry,
-                        check_npy, write_whole<write_npy_part>, write_npy_part};
+const Format kNpyFormat{"npy",     /*is_binary=*/true, Holds::geometry,
+                        check_npy, write_npy,          write_npy_part};
 
 }  // namespace lsys

@@ -16,6 +16,7 @@ enum class TurtleRoute {
   plane,    ///< A scan of rigid motions with integer headings.
   space,    ///< A scan of affine maps of space, with widths and colours.
   steered,  ///< Branches side by side, for commands that are not affine in the turtle's frame.
+  tree,     ///< A walk of the derivation tree, which needs no word.
 };
 
 /// How the turtle starts out in the world.

@@ -7,6 +7,7 @@
 #include "geometry/bookmarks.hpp"
 #include "geometry/drawn_blocks.hpp"
 #include "geometry/host_target.hpp"
+#include "geometry/tree/tree_tracer.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -180,13 +181,6 @@ std::vector<kernels::Plane::Pair> turned_moves(
   return moves;
 }
 
-kernels::Steered steer(const kernels::Space& space, const Figure& figure) {
-  const auto [x, y, z, susceptibility] =
-      figure.grammar.system.tropism.value_or(std::array<double, 4>{});
-  return {space, figure.camera.direction({0, 1, 0}), figure.camera.direction({x, y, z}),
-          susceptibility, figure.grammar.uses({Action::scale_angle})};
-}
-
 }  // namespace
 
 template <class Line>
@@ -202,6 +196,10 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
     }
   }
   CountingTarget<Line> counting(target, figure);
+  if (figure.turtle == TurtleRoute::tree) {
+    TreeTracer<Line>(engine, figure, counting).trace_plant(figure.derivation.seed);
+    return counting.finish();
+  }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),
@@ -217,11 +215,11 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
                                                          commands_by_token(figure));
   const kernels::Space space{
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
-  kernels::Space::Transform origin = figure.origin();
-  origin.axes = figure.camera.then(origin.axes);
+  const kernels::Steered::Transform origin = first_state(figure);
   if (figure.turtle != TurtleRoute::steered)
-    return trace_with(engine, figure, space, origin, draw_space_blocks<Real>(figure), counting);
-  trace_with(engine, figure, steer(space, figure), {origin, origin.axes.heading, origin.axes.left},
+    return trace_with(engine, figure, space, origin.first, draw_space_blocks<Real>(figure),
+                      counting);
+  trace_with(engine, figure, steered_turtle(space, figure), origin,
              draw_steered_blocks<Real>(figure), counting);
 }
 

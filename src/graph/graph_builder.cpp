@@ -81,7 +81,7 @@ class GraphBuilder {
                bool interprets)
       : grammar_(grammar),
         steps_(make_graph_steps(grammar, seed)),
-        schedule_(grammar, seed),
+        schedule_(grammar),
         engine_(make_cpu_engine(settings)),
         most_bytes_(std::min<std::size_t>(settings.memory / 4, kGrown)),
         leaves_keep_variants_(!interprets && grammar.has_variants()) {

@@ -11,10 +11,14 @@ namespace {
 constexpr double kLogWorthAGpu = 9;
 constexpr double kLogFillsAGpu = 6;
 
+bool walks_by_branches(const Plan& plan) {
+  return plan.turtle == TurtleRoute::steered || plan.turtle == TurtleRoute::tree;
+}
+
 bool is_worth_a_gpu(const Plan& plan, const LogSize& size, Answer answer) {
-  // Short generations are all launches and waits, and the steered turtle takes a launch for each
+  // Short generations are all launches and waits, and a walk by branches takes a launch for each
   // level of its branches.
-  if (size.symbols <= kLogFillsAGpu || plan.turtle == TurtleRoute::steered) return false;
+  if (size.symbols <= kLogFillsAGpu || walks_by_branches(plan)) return false;
   // Cached blocks run at the speed of the host's memory, which a copy from a GPU is unlikely to
   // beat. A frame of the viewer needs no such copy.
   return answer == Answer::frames || (plan.is_stepwise && size.all_generations > kLogWorthAGpu);
@@ -24,7 +28,7 @@ JobKind kind_of(const Plan& plan, const Grammar& grammar, bool is_text, bool is_
   if (is_picture && plan.draws_any_depth())
     return plan.draws_solids() ? JobKind::deep_solid : JobKind::deep_picture;
   if (grammar.has_contexts()) return JobKind::contexts;
-  if (!is_text && plan.turtle == TurtleRoute::steered) return JobKind::steered;
+  if (!is_text && walks_by_branches(plan)) return JobKind::steered;
   if (!plan.is_stepwise) return JobKind::blocks;
   if (grammar.is_conditional) return JobKind::parameters;
   if (is_text) return JobKind::word;

@@ -73,10 +73,14 @@ Counts Job::counts() {
   return found;
 }
 
+mpz_class Job::all_segments() {
+  return plan().turtle == TurtleRoute::tree ? figure_.count_by_trees() : counts().segments;
+}
+
 bool Job::draws_nothing() {
   if (figure_.has_drawn()) return false;
   if (figure_.has_outline()) return figure_.outline().box.empty();
-  return counts().segments == 0 && (!features().has_polygons || figure_.outline().box.empty());
+  return all_segments() == 0 && (!features().has_polygons || figure_.outline().box.empty());
 }
 
 Info Job::info() {

@@ -41,6 +41,8 @@ class Job final : public JobSetup {
   /// The plan, once all that its route to a picture needs has been built.
   const Plan& picture_plan();
   Counts counts();
+  /// The same as in `counts`, which may take longer.
+  mpz_class all_segments();
   bool draws_nothing();
   Info info();
   /// The length that the digits of coordinates are counted from.

@@ -5,6 +5,7 @@
 #include "geometry/exact/exact_figure.hpp"
 #include "geometry/extent.hpp"
 #include "geometry/solid_extent.hpp"
+#include "geometry/tree/tree_tracer.hpp"
 #include "graph/merge_alike.hpp"
 #include "job/job.hpp"
 
@@ -59,7 +60,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const auto emitted =
       [this, are_lines = tracing.content == Content::lines,
        report = job_.reporter(tracing.activity, "segments", log_segments)](std::size_t count) {
-        has_drawn_ |= are_lines;
+        has_drawn_ |= are_lines && count > 0;
         report(count);
       };
   const kernels::Interval& share = tracing.share;
@@ -98,6 +99,13 @@ std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing)
     return first;
   }
   return std::nullopt;
+}
+
+std::uint64_t JobFigure::count_by_trees() {
+  if (segments_) return *segments_;
+  if (extent_ && note_on_extent_.empty()) return extent_->segments;
+  const auto figure = prepare({.activity = "counting"});
+  return segments_.emplace(figure ? lsys::count_by_trees(job_.engine(), *figure) : 0);
 }
 
 void JobFigure::count_from_start() {

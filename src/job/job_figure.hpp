@@ -47,6 +47,9 @@ class JobFigure {
   /// A note for the user if the extent is not exact, and else empty.
   const std::string& note_on_extent() const { return note_on_extent_; }
 
+  /// How many segments it has. Its turtle must walk a tree.
+  std::uint64_t count_by_trees();
+
   /// Whether some trace has given a segment.
   bool has_drawn() const { return has_drawn_; }
   /// The mean length of a segment. Without any, it is the breadth of the broadest polygon.
@@ -163,6 +166,7 @@ class JobFigure {
   kernels::Vector3 shift_{0, 0, 0};
   std::function<JobFigure*()> polygon_source_;
   std::function<Outline()> given_outline_;
+  std::optional<std::uint64_t> segments_;
   std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;

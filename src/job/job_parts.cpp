@@ -64,7 +64,7 @@ double Job::typical_step() {
 
 mpz_class Job::range_length() {
   if (plan().is_stepwise) guard().check({.segments = true});
-  mpz_class segments = counts().segments;
+  mpz_class segments = all_segments();
   if (segments > 0 || !features().has_polygons) return segments;
   if (polygons_) return *polygons_;
   if (const ExactFigure* const exact = exact_.is_immediate() ? exact_.figure(HUGE_VAL) : nullptr)
@@ -161,7 +161,7 @@ void Job::use_window() {
 
 mpz_class Job::segments() {
   const auto [begin, end] = figure_.window();
-  const mpz_class count = counts().segments;
+  const mpz_class count = all_segments();
   return count == 0 ? count : (end == SIZE_MAX ? count : mpz_class(end)) - begin;
 }
 

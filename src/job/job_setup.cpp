@@ -82,7 +82,8 @@ JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Option
       tuning_(std::move(tuning)),
       answer_(answer),
       built_{.word_graph = word_graph_ ? std::optional(word_graph_->size()) : std::nullopt,
-             .is_excerpt = given_ && !given_->rules},
+             .is_excerpt = given_ && !given_->rules,
+             .is_given = given_.has_value()},
       plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
   if (!built_.is_excerpt) warn_about_rules(rules(), options_.warn);
   if (!built_.is_excerpt && last_phase(answer) == Phase::turtle)

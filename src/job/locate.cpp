@@ -61,7 +61,7 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
     find_segment(trial, number_of_segment(trial, given));
   });
   if (job.plan().is_stepwise) job.guard().check({.segments = true});
-  const mpz_class count = job.counts().segments;
+  const mpz_class count = job.all_segments();
   mpz_class number =
       is_share ? std::min<mpz_class>(mpz_class(*value * count / 100), count - 1) : value->get_num();
   if (number >= 0 && number < count) return number;

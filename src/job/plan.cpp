@@ -1,5 +1,7 @@
 #include "job/plan.hpp"
 
+#include "geometry/tree/tree_stream.hpp"
+
 #include <array>
 #include <cmath>
 
@@ -97,6 +99,12 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
   plan.turtle = features.is_rigid && !has_loose_parameters ? TurtleRoute::plane
                 : features.is_affine                       ? TurtleRoute::space
                                                            : TurtleRoute::steered;
+  // A window comes back to places in the word, by bookmarks.
+  if (grammar.is_conditional && !graph && !by_scan && !built.is_given && answer != Answer::frames &&
+      suits_trees(grammar) && branches_out(grammar)) {
+    plan.turtle = TurtleRoute::tree;
+    if (answer == Answer::output || answer == Answer::sizes) plan.most_kept_bytes = 0;
+  }
 
   plan.has_graph = predicts && is_balanced && features.only_steers && !built.is_too_intricate &&
                    (built.is_excerpt || shapes_pay(grammar, size, options.memory, graph));
@@ -111,8 +119,8 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 }
 
 PlanText describe(const Plan& plan, const Grammar& grammar) {
-  constexpr std::array kTurtles{"scan in the plane", "scan in space",
-                                "steered turtle, by branches"};
+  constexpr std::array kTurtles{"scan in the plane", "scan in space", "steered turtle, by branches",
+                                "a walk of the derivation tree"};
   constexpr std::array kDrawings{"every segment", "level of detail", "every tube and polygon",
                                  "a walk of the scene graph"};
   const std::string word = grammar.has_contexts()   ? "contexts, with the whole word in memory"

@@ -38,6 +38,7 @@ struct Built {
   std::optional<GraphSize> word_graph{};  ///< Unset if it was not tried, or was given up.
   bool is_too_intricate = false;          ///< Whether the graph of a solid figure was given up.
   bool is_excerpt = false;  ///< Only its graph knows where its segments stand in the whole word.
+  bool is_given = false;    ///< Whether the word is a CommandWord, which no rules derive.
 };
 
 struct Plan {

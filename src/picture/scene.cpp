@@ -94,8 +94,8 @@ std::unique_ptr<Scene> make_streamed_scene(Job& job, const Frame& frame) {
 }
 
 kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
-  if (frame.colour_mode == ColourMode::path && job.counts().segments > 0) {
-    const mpz_class segments = job.counts().segments;
+  if (frame.colour_mode == ColourMode::path && job.all_segments() > 0) {
+    const mpz_class segments = job.all_segments();
     const double per_segment = segments.fits_ulong_p() ? 1 / segments.get_d() : 0;
     return {per_segment * static_cast<double>(job.figure().window().begin), per_segment, 0};
   }
@@ -116,8 +116,7 @@ kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
 SegmentShader::SegmentShader(Job& job, const Frame& frame)
     : rule_(spread_shade_rule(job, frame)), is_by_path_(frame.colour_mode == ColourMode::path) {
   if (job.plan().is_excerpt) places_ = job.word_graph().places();
-  if (is_by_path_ && !places_.empty())
-    rule_.per_segment = 1 / job.whole().counts().segments.get_d();
+  if (is_by_path_ && !places_.empty()) rule_.per_segment = 1 / job.whole().all_segments().get_d();
 }
 
 double SegmentShader::shade_in_excerpt(std::uint64_t index, kernels::Attributes attributes) const {

@@ -152,8 +152,7 @@ bool deepen_blocks(const Grammar& grammar, Derivation& derivation, std::size_t l
 /// The value of an argument of the axiom's module at that position.
 double value_of(const Program& argument, const Grammar& grammar, std::uint64_t seed,
                 std::size_t position) {
-  const std::uint64_t state =
-      kernels::random_state(Schedule(grammar, seed).key_of_axiom(), position);
+  const std::uint64_t state = kernels::random_state(kernels::axiom_key(seed), position);
   const double value = kernels::evaluate(
       argument, [](int /*module*/, int /*index*/) { return kernels::kNoNumber; },
       [&](const kernels::Instruction& step) {
@@ -163,6 +162,8 @@ double value_of(const Program& argument, const Grammar& grammar, std::uint64_t s
   if (std::isfinite(value)) return value;
   throw InputError(grammar.point_at(std::nullopt, position, "a parameter is not finite"));
 }
+
+}  // namespace
 
 std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed) {
   const std::size_t stride = grammar.stride();
@@ -178,6 +179,8 @@ std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed)
   }
   return parameters;
 }
+
+namespace {
 
 Derivation without_steps(const Grammar& grammar) {
   Derivation derivation;
@@ -211,7 +214,7 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
       derivation.tables.push_back(RuleTables::successors(grammar, static_cast<Phase>(phase)));
     derivation.stride = grammar.stride();
     derivation.start.parameters = axiom_parameters(grammar, seed);
-    const Schedule schedule(grammar, seed);
+    const Schedule schedule(grammar);
     for (std::size_t step = 0; step < schedule.size(); ++step)
       derivation.steps.push_back(static_cast<std::uint8_t>(schedule[step].phase));
     derivation.growing_steps = schedule.end_of_generations();

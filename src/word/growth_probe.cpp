@@ -25,7 +25,7 @@ class GrowthProbe {
   GrowthProbe(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
               double effort)
       : grammar_(grammar),
-        schedule_(grammar, seed),
+        schedule_(grammar),
         engine_(make_cpu_engine(settings)),
         derivation_(make_derivation(grammar, Shortcut::none, 0, seed)),
         effort_(effort),
@@ -39,7 +39,7 @@ class GrowthProbe {
     }
   }
 
-  Growth measure() && {
+  Growth measure() {
     WordStream stream(*engine_, derivation_);
     sizes_.push_back(size());
     try {
@@ -56,6 +56,8 @@ class GrowthProbe {
     return {std::move(sizes_), grammar_.system.iterations,
             /*is_likely_slow=*/spent_ > effort_ && !has_contexts_};
   }
+
+  bool has_reached_the_end() const { return !is_too_long_ && spent_ <= effort_; }
 
  private:
   bool goes_on() const {
@@ -174,7 +176,8 @@ class GrowthProbe {
   void interpret_sample(WordStream& stream) {
     if (sample_.weights.empty()) return;
     sample_.modules.step = schedule_.end_of_generations();
-    if (sample_.weights.size() > 4 * kInterpretedSample) thin(kInterpretedSample);
+    const std::size_t each = std::min(kInterpretedSample, longest_sample_ / 8);
+    if (sample_.weights.size() > 4 * each) thin(each);
     const LogSize before = size();
     LogSize after = before;
     try {
@@ -207,6 +210,14 @@ class GrowthProbe {
 
 Growth probe_growth(const Grammar& grammar, std::uint64_t seed, const EngineSettings& settings,
                     double effort) {
+  // A glance will do for a word that lies far below every limit.
+  constexpr double kShareForAGlance = 1.0 / 32;
+  constexpr double kLogHarmless = 8;
+  if (!grammar.has_contexts() && effort <= kUsualProbingEffort) {
+    GrowthProbe glance(grammar, seed, settings, effort * kShareForAGlance);
+    Growth growth = glance.measure();
+    if (glance.has_reached_the_end() && growth.last().symbols < kLogHarmless) return growth;
+  }
   return GrowthProbe(grammar, seed, settings, effort).measure();
 }
 

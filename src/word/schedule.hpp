@@ -6,20 +6,21 @@
 #include <cstdint>
 
 #include "grammar/grammar.hpp"
+#include "kernels/base/random.hpp"
 
 namespace lsys {
 
 struct ScheduledStep {
   Phase phase;
   std::uint32_t generation;  ///< Of the word that it rewrites.
-  std::uint64_t key;         ///< Of its random numbers: see docs/formats.md.
+  kernels::RoundName name;   ///< Of its random numbers: see docs/formats.md.
   std::size_t phase_end;     ///< The step after the last of this run of rounds.
 };
 
 class Schedule {
  public:
   /// The grammar must outlive it.
-  Schedule(const Grammar& grammar, std::uint64_t seed) : grammar_(grammar), seed_(seed) {}
+  explicit Schedule(const Grammar& grammar) : grammar_(grammar) {}
 
   std::size_t size() const {
     return end_of_generations() + grammar_.rounds_of(Phase::homomorphism) +
@@ -32,13 +33,11 @@ class Schedule {
   }
 
   ScheduledStep operator[](std::size_t step) const;
-  std::uint64_t key_of_axiom() const;
 
  private:
   std::size_t period() const { return 1 + grammar_.rounds_of(Phase::decomposition); }
 
   const Grammar& grammar_;
-  std::uint64_t seed_;
 };
 
 }  // namespace lsys

@@ -260,14 +260,14 @@ std::size_t WordStream::room() const {
 }
 
 kernels::Round WordStream::round_at(std::size_t step) {
-  const ScheduledStep scheduled = Schedule(*derivation_.conditional, derivation_.seed)[step];
-  return {scheduled.key, symbols_past(step), 1.0 * scheduled.generation};
+  const ScheduledStep scheduled = Schedule(*derivation_.conditional)[step];
+  return {scheduled.name.key(derivation_.seed), symbols_past(step), 1.0 * scheduled.generation};
 }
 
 /// Once no rule has fired, the later rounds of a phase only count the modules.
 std::size_t WordStream::step_after(std::size_t step, DeviceSpan<const Token> tokens) {
   if (rules_.empty() || rules_at(step).firings().empty()) return step + 1;
-  const std::size_t end = Schedule(*derivation_.conditional, derivation_.seed)[step].phase_end;
+  const std::size_t end = Schedule(*derivation_.conditional)[step].phase_end;
   if (end == step + 1 ||
       engine_.rewrite()
               .measure_pieces(tokens, rules_at(step).firings(), taken_.value().firings)
@@ -353,8 +353,7 @@ std::size_t WordStream::rewrite_top(std::size_t count, bool whole) {
                                          round, top_parameters(expansion.length));
   }
   if (!rules_.empty() && rules_at(step).may_fail())
-    rules_at(step).check_results(
-        Schedule(*derivation_.conditional, derivation_.seed)[step].generation);
+    rules_at(step).check_results(Schedule(*derivation_.conditional)[step].generation);
   return next_step;
 }
 

@@ -47,7 +47,7 @@ TEST_P(Streaming, CoordinatesDoNotDependOnTheThreadCount) {
 TEST_P(Streaming, AWordThatIsCountedAndThenDrawnIsDerivedOnce) {
   for (const System& system :
        {bundled("stochastic_plant", 6), bundled("hogeweg_hesper", 25),
-        parse_system("axiom: A(1)\niterations: 8\nA(s) -> F(s)[+A(s*rand(0.6,0.8))]A(s/2)")}) {
+        parse_system("axiom: A(1)\niterations: 8\nA(s) -> F(s)+A(s*rand(0.6,0.8))A(s/2)")}) {
     Job streamed(system, {.backend = GetParam()});
     const auto expected = segments_of(streamed);
     Job job(system, {.backend = GetParam()});

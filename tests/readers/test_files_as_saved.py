@@ -100,5 +100,6 @@ def test_past_a_limit_the_refusal_is_clear_under_a_cap(message):
 @pytest.mark.parametrize("megabytes", [40, 60, 100, 200])
 def test_running_out_of_memory_is_a_message(megabytes):
     arguments = ["render", "dragon", "-n", 40, "--size", "9000x9000", "-o", "a.png"]
-    assert "memory" in refusal(*arguments, status=1, preexec_fn=capped(megabytes))
+    said = refusal(*arguments, status=1, preexec_fn=capped(megabytes))
+    assert "memory" in said or "address space" in said
     assert not Path("a.png").exists()

@@ -7,6 +7,7 @@
 #include "backends/draw_passes.hpp"
 #include "backends/rewrite_passes.hpp"
 #include "backends/solid_passes.hpp"
+#include "backends/tree_passes.hpp"
 #include "backends/turtle_passes.hpp"
 
 namespace lsys {
@@ -17,6 +18,8 @@ template <class Device>
 std::unique_ptr<PlaneTurtlePasses> bind_plane_turtle_passes(Device& device);
 template <class Device>
 std::unique_ptr<SpaceTurtlePasses> bind_space_turtle_passes(Device& device);
+template <class Device>
+std::unique_ptr<TreePasses> bind_tree_passes(Device& device);
 template <class Device>
 std::unique_ptr<DrawPasses> bind_draw_passes(Device& device);
 template <class Device>
@@ -36,6 +39,7 @@ class BoundEngine final : public Engine {
   RewritePasses& rewrite() override { return *rewrite_; }
   PlaneTurtlePasses& plane_turtle() override { return *plane_turtle_; }
   SpaceTurtlePasses& space_turtle() override { return *space_turtle_; }
+  TreePasses& tree() override { return *tree_; }
   DrawPasses& draw() override { return *draw_; }
   SolidPasses& solids() override { return *solids_; }
 
@@ -45,6 +49,7 @@ class BoundEngine final : public Engine {
   std::unique_ptr<RewritePasses> rewrite_ = bind_rewrite_passes(device_);
   std::unique_ptr<PlaneTurtlePasses> plane_turtle_ = bind_plane_turtle_passes(device_);
   std::unique_ptr<SpaceTurtlePasses> space_turtle_ = bind_space_turtle_passes(device_);
+  std::unique_ptr<TreePasses> tree_ = bind_tree_passes(device_);
   std::unique_ptr<DrawPasses> draw_ = bind_draw_passes(device_);
   std::unique_ptr<SolidPasses> solids_ = bind_solid_passes(device_);
 };

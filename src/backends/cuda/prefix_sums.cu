@@ -9,6 +9,7 @@
 #include "kernels/base/scan.hpp"
 #include "kernels/rewrite/nesting.hpp"
 #include "kernels/rewrite/tables.hpp"
+#include "kernels/tree/tree.hpp"
 #include "kernels/turtle/blocks.hpp"
 
 namespace lsys {
@@ -49,5 +50,6 @@ template void CudaBackend::prefix_sum(DeviceSpan<std::uint64_t>);
 template void CudaBackend::prefix_sum(DeviceSpan<kernels::Unmatched>);
 template void CudaBackend::prefix_sum(DeviceSpan<kernels::SymbolCounts>);
 template void CudaBackend::prefix_sum(DeviceSpan<kernels::Drawn>);
+template void CudaBackend::prefix_sum(DeviceSpan<kernels::TreeGrowth>);
 
 }  // namespace lsys

@@ -29,7 +29,7 @@ struct Growing {
 
 Derivation generations_of(const Grammar& grammar, std::uint64_t seed) {
   Derivation derivation = make_derivation(grammar, Shortcut::none, 0, seed);
-  derivation.steps.resize(Schedule(grammar, seed).end_of_generations());
+  derivation.steps.resize(Schedule(grammar).end_of_generations());
   return derivation;
 }
 

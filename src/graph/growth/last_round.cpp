@@ -51,7 +51,7 @@ LastRound::LastRound(Engine& engine, const TwoGenerations& rules, std::uint64_t 
     : rules_(rules), older_(engine, rules.older, seed), newer_(engine, rules.newer, seed) {}
 
 void LastRound::take(WordPart modules) {
-  modules.step = Schedule(rules_.older, 0).end_of_generations();
+  modules.step = Schedule(rules_.older).end_of_generations();
   older_.take(modules);
   newer_.take(std::move(modules));
 }

@@ -1,0 +1,4 @@
+#include "backends/bind/tree.hpp"
+#include "backends/emulated/backend.hpp"
+
+template std::unique_ptr<lsys::TreePasses> lsys::bind_tree_passes(lsys::EmulatedBackend&);

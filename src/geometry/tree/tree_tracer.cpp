@@ -1,0 +1,30 @@
+#include "geometry/tree/tree_tracer.hpp"
+
+namespace lsys {
+
+kernels::Steered steered_turtle(const kernels::Space& space, const Figure& figure) {
+  const auto [x, y, z, susceptibility] =
+      figure.grammar.system.tropism.value_or(std::array<double, 4>{});
+  return {space, figure.camera.direction({0, 1, 0}), figure.camera.direction({x, y, z}),
+          susceptibility, figure.grammar.uses({Action::scale_angle})};
+}
+
+kernels::Steered::Transform first_state(const Figure& figure) {
+  kernels::Space::Transform origin = figure.origin();
+  origin.axes = figure.camera.then(origin.axes);
+  return {origin, origin.axes.heading, origin.axes.left};
+}
+
+std::uint64_t count_by_trees(Engine& engine, const Figure& figure) {
+  Forest forest(engine, figure.grammar, {figure.content, false});
+  std::uint64_t records = 0;
+  for (TreeStream trees(forest, figure.grammar, figure.derivation.seed, figure.derivation.on_work);
+       trees.next();) {
+    const std::uint32_t more = forest.count_records().back();
+    figure.emitted(more);
+    records += more;
+  }
+  return records;
+}
+
+}  // namespace lsys

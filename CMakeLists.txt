@@ -88,7 +88,7 @@ lsys_share_headers(lsys_core)
 set_source_files_properties(kernels/base/simd.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
-                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU} ${CMAKE_DL_LIBS})
+                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU} ${LSYS_ICONV} ${CMAKE_DL_LIBS})
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.
 add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)

@@ -42,6 +42,12 @@ if(NOT LSYS_GLU)
   lsys_missing(libGLU)
 endif()
 
+# glibc has iconv, but where GNU libiconv is installed, as by conda, its header comes first.
+find_library(LSYS_ICONV iconv)
+if(NOT LSYS_ICONV)
+  set(LSYS_ICONV "")
+endif()
+
 include(cmake/cuda.cmake)
 message(STATUS "lsys: CUDA back end ${LSYS_HAS_CUDA}")
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 #include "kernels/base/portable.hpp"
 
@@ -49,6 +50,13 @@ struct RoundName {
     return interprets || round > 0 ? split_mix(~first, round) : first;
   }
 };
+
+/// Stands for a spelling in the draws.
+inline std::uint64_t name_number(std::string_view spelling) {
+  std::uint64_t number = 0;
+  for (const char byte : spelling) number = split_mix(number, static_cast<unsigned char>(byte));
+  return number;
+}
 
 /// With variants, this takes the place of the generation's key, for one variant of one symbol. The
 /// module chooses as if its index were 0. `name` stands for the symbol's spelling.

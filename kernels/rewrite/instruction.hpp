@@ -59,7 +59,8 @@ enum class Operand : std::uint8_t {
   spilled,    ///< Slot `index`. It is the left operand, and the accumulator the right.
   local,      ///< Slot `index`.
   generation,
-  random,  ///< The predecessor's random number `target`, from 0 up to 1.
+  random,    ///< The predecessor's random number `target`, from 0 up to 1.
+  of_plant,  ///< Its plant's own constant number `index`. Only a forest has these.
 };
 
 struct alignas(16) Instruction {

@@ -65,8 +65,9 @@ class RuleMatcher {
       return word.parameter(captures_[module][lane], index);
     };
     const auto ask = [&](const Instruction& step, std::size_t lane) {
-      return step.operand == Operand::random ? random_share(state_of(lane), step.target)
-                                             : round_.generation;
+      return step.operand == Operand::random     ? random_share(state_of(lane), step.target)
+             : step.operand == Operand::of_plant ? word_.constant(captures_[0][lane], step.index)
+                                                 : round_.generation;
     };
     run_program(table_.code.slice(program.first, program.length), value, slots_, read, ask, store);
   }

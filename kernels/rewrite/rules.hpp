@@ -91,6 +91,7 @@ struct Modules {
   LSYS_DEVICE double parameter(std::size_t module, std::size_t index) const {
     return parameters[module * stride + index];
   }
+  LSYS_DEVICE static double constant(std::size_t /*module*/, std::size_t /*index*/) { return 0; }
   /// Of that module's random generator.
   LSYS_DEVICE std::uint64_t state_of(std::size_t module, const RuleTable& table,
                                      const Round& round) const {

@@ -13,11 +13,15 @@ struct Frontier {
   // By plant.
   DeviceSpan<const std::uint64_t> seeds;
   DeviceSpan<const std::uint32_t> starts;  ///< The index of its first module.
+  DeviceSpan<const double> constants;      ///< All of the first, then all of the second, and so on.
   RoundName round;
 
   LSYS_DEVICE Token symbol_at(std::size_t bud) const { return buds[bud].symbol; }
   LSYS_DEVICE double parameter(std::size_t bud, std::size_t index) const {
     return values[buds[bud].values + index];
+  }
+  LSYS_DEVICE double constant(std::size_t bud, std::size_t index) const {
+    return constants[index * starts.size() + buds[bud].plant];
   }
   LSYS_DEVICE std::uint64_t seed_of(std::size_t bud) const { return seeds[buds[bud].plant]; }
   /// In its own plant's word.

@@ -163,8 +163,11 @@ struct FireBuds {
           return values[parameters[lane] + index];
         },
         [&](const Instruction& step, std::size_t lane) {
-          return step.operand == Operand::random ? share_of(split_mix(streams[lane], step.target))
-                                                 : round.round.generation;
+          if (step.operand == Operand::random)
+            return share_of(split_mix(streams[lane], step.target));
+          return step.operand == Operand::of_plant
+                     ? frontier.constant(batch.positions[lane], step.index)
+                     : round.round.generation;
         },
         store);
     if (lanes_where<kLanes>([&](std::size_t lane) { return zeros[lane] != 0; }) != 0)

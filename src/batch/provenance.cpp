@@ -22,7 +22,7 @@ std::string digest_of(const System& system) {
 }
 
 std::string digest_of(const Output& output, const Options& options) {
-  const auto& [path, format, precision, view, plot, instanced, joined] = output;
+  const auto& [path, format, precision, view, plot, instanced, joined, population] = output;
   const auto& [width, height, center, zoom, scale, millimetres] = view;
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";

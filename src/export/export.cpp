@@ -75,7 +75,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
     }
     check_view(output.view);
     format.check(source_for(format, job), output, {.free_bytes = file.free_bytes()});
-    draws |= format.holds != Holds::word;
+    draws |= format.holds != Holds::word && format.holds != Holds::population;
   }
   for (OutputFile& file : files) file.open();
   unless_begun([&] { return std::ranges::any_of(files, &OutputFile::has_sent_bytes); },

@@ -10,8 +10,8 @@
 
 namespace lsys {
 
-constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kPlyFormat,
-                              &kObjFormat, &kGlbFormat, &kTxtFormat};
+constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kNpzFormat,
+                              &kPlyFormat, &kObjFormat, &kGlbFormat, &kTxtFormat};
 
 constexpr std::array<std::pair<bool Output::*, std::string_view>, 3> kVariations{
     {{&Output::plot, "--plot is for .svg"},
@@ -19,6 +19,12 @@ constexpr std::array<std::pair<bool Output::*, std::string_view>, 3> kVariations
      {&Output::joined, "--joined is for .obj and .ply"}}};
 
 void check_variations(std::span<const Output> outputs) {
+  for (const Output& output : outputs) {
+    if (output.population && format_of(output).holds != Holds::population &&
+        (output.population->size() != 1 || output.population->with_details))
+      throw InputError(
+          "several seeds, and --arrays, are for .npz. 'lsys batch' writes a file for each seed");
+  }
   for (const auto& variation : kVariations) {
     bool is_asked = false;
     bool is_taken = false;

@@ -26,7 +26,7 @@ struct Part {
 using WriteAt = std::function<void(std::uint64_t offset, std::string_view bytes)>;
 using WritePart = void (*)(Job& job, const Output& output, Part part, const WriteAt& write);
 
-enum class Holds { word, picture, geometry };
+enum class Holds { word, picture, geometry, population };
 
 struct Format {
   std::string_view name;  ///< Also its extension.
@@ -83,6 +83,7 @@ inline Job& source_for(const Format& format, Job& job) {
 
 extern const Format kGlbFormat;
 extern const Format kNpyFormat;
+extern const Format kNpzFormat;
 extern const Format kObjFormat;
 extern const Format kPlyFormat;
 extern const Format kPngFormat;

@@ -1,4 +1,6 @@
 // NumPy's array format, version 1.0.
+#include "export/npy.hpp"
+
 #include <fmt/format.h>
 
 #include <bit>
@@ -10,20 +12,15 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-std::string npy_header(const mpz_class& segments, std::size_t real_bytes, std::size_t axes) {
-  constexpr std::size_t kPreamble = 10;
-  constexpr std::size_t kAlignment = 64;
-  std::string fields =
-      fmt::format("{{'descr': '<f{}', 'fortran_order': False, 'shape': ({}, 2, {}), }}", real_bytes,
-                  segments.get_str(), axes);
-  fields.append(kAlignment - 1 - (kPreamble + fields.size()) % kAlignment, ' ') += '\n';
-  return std::string("\x93NUMPY\x01") + '\0' + static_cast<char>(fields.size()) + '\0' + fields;
+std::string header_for(const mpz_class& segments, std::size_t real_bytes, std::size_t axes) {
+  return npy_header(fmt::format("<f{}", real_bytes),
+                    fmt::format("{}, 2, {}", segments.get_str(), axes));
 }
 
 template <class Line>
 void write_npy_as(Job& job, Part part, const WriteAt& write) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
-  const std::string header = npy_header(job.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
+  const std::string header = header_for(job.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
   const kernels::Interval window = part.of(job.segments().get_ui());
   if (part.index == 0) write(0, header);
   std::uint64_t at = header.size() + window.begin * sizeof(Line);
@@ -37,13 +34,13 @@ template <class Line>
 void write_counting(Job& job, OutputFile& file) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
   constexpr std::size_t kAxes = sizeof(Line) / kRealBytes / 2;
-  file.write_with_header(npy_header(0, kRealBytes, kAxes).size(), [&](const ByteSink& sink) {
+  file.write_with_header(header_for(0, kRealBytes, kAxes).size(), [&](const ByteSink& sink) {
     std::uint64_t rows = 0;
     job.figure().stream<Line>({.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
       sink(as_text(chunk.lines));
       rows += chunk.lines.size();
     });
-    return npy_header(rows, kRealBytes, kAxes);
+    return header_for(rows, kRealBytes, kAxes);
   });
 }
 
@@ -66,6 +63,15 @@ void write_npy(Job& job, const Output& output, OutputFile& file) {
 }
 
 }  // namespace
+
+std::string npy_header(std::string_view type, std::string_view shape) {
+  constexpr std::size_t kPreamble = 10;
+  constexpr std::size_t kAlignment = 64;
+  std::string fields =
+      fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}), }}", type, shape);
+  fields.append(kAlignment - 1 - (kPreamble + fields.size()) % kAlignment, ' ') += '\n';
+  return std::string("\x93NUMPY\x01") + '\0' + static_cast<char>(fields.size()) + '\0' + fields;
+}
 
 const Format kNpyFormat{"npy",     /*is_binary=*/true, Holds::geometry,
                         check_npy, write_npy,          write_npy_part};

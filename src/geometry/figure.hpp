@@ -47,10 +47,6 @@ struct Figure {
   kernels::Interval window = kAllSegments;
   bool counts_polygons = false;     ///< Whether the window counts those, for want of segments.
   kernels::Vector3 shift{0, 0, 0};  ///< It is taken from every point, in double.
-
-  kernels::Space::Transform origin() const {
-    return {first_axes(grammar.system), first_width(grammar.system), {}};
-  }
 };
 
 }  // namespace lsys

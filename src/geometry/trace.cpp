@@ -215,11 +215,11 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
                                                          commands_by_token(figure));
   const kernels::Space space{
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
-  const kernels::Steered::Transform origin = first_state(figure);
+  const kernels::Steered::Transform origin = first_state(figure.grammar.system, figure.camera);
   if (figure.turtle != TurtleRoute::steered)
     return trace_with(engine, figure, space, origin.first, draw_space_blocks<Real>(figure),
                       counting);
-  trace_with(engine, figure, steered_turtle(space, figure), origin,
+  trace_with(engine, figure, steered_turtle(space, figure.grammar, figure.camera), origin,
              draw_steered_blocks<Real>(figure), counting);
 }
 

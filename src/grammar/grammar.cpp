@@ -58,7 +58,10 @@ bool Letter::has_rules_in(Phase phase) const {
   });
 }
 
-Grammar::Grammar(System from, Phase last) : system(std::move(from)) {
+Grammar::Grammar(System from, Phase last, std::vector<std::string> varying)
+    : system(std::move(from)),
+      varying_constants(std::move(varying)),
+      is_conditional(!varying_constants.empty()) {
   check_settings(system);
   number_symbols(*this, last);
   drop_unused_heading(*this);

@@ -90,12 +90,14 @@ inline void set_generation(System& system, double n) {
 /// Holds only the symbols that the axiom can lead to.
 struct Grammar {
   /// It leaves out the phases after `last`. Throws an InputError where the system is malformed.
-  explicit Grammar(System from, Phase last = Phase::turtle);
+  /// The `varying` constants are left to each plant of a forest.
+  explicit Grammar(System from, Phase last = Phase::turtle, std::vector<std::string> varying = {});
   /// A grammar without rules, for a word that is given by its graph. It has a letter for each
   /// command, of which the first two are the brackets, and each module has one parameter.
   Grammar(System from, std::span<const Command> commands);
 
   System system;
+  std::vector<std::string> varying_constants;
   std::vector<Production> productions;  ///< Of all its phases.
   std::vector<Letter> letters;          ///< By symbol.
   Word axiom;

@@ -71,6 +71,9 @@ class Numbering {
     scope_.names.emplace("generation", generation);
     if (system_.turtle == Turtle::houdini) scope_.names.emplace("t", generation);
     scope_.draws = &draws_;
+    std::uint8_t index = 0;
+    for (const std::string& name : grammar.varying_constants)
+      scope_.names[name] = {kernels::Op::load, kernels::Operand::of_plant, 0, index++};
   }
 
   void run() {

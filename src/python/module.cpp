@@ -18,6 +18,8 @@ namespace {
 
 static_assert(sizeof(SegmentDetails) == 24, "_arrays.py has its layout");
 
+static_assert(sizeof(PlantDetails) == 24, "_population.py has its layout");
+
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 std::string text_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
@@ -109,6 +111,22 @@ void stream_device_lines(Call& call, bool is_single, int device, std::size_t row
     };
     stream_device_segments<Line>(call.system, take, call.options, {device, rows});
   });
+}
+
+/// Returns what is drawn for each plant, and the values.
+auto stream_plants(Call& call, bool is_single, const std::vector<std::uint64_t>& seeds,
+                   bool with_details, nb::handle sink) {
+  Population population = call.output.population.value_or(Population{});
+  population.count = 0;
+  population.seeds = seeds;
+  population.with_details = with_details;
+  with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
+    stream_population<Line>(
+        call.system, population,
+        [&](const PlantRows<Line>& rows) { lend(sink, rows.lines, rows.details, rows.ends); },
+        call.options);
+  });
+  return std::pair(population.drawn, drawn_values(call.system, population));
 }
 
 /// Hands the polygons to a Python sink in batches: the corners, and for each polygon its number of
@@ -244,6 +262,7 @@ void bind_calls(nb::module_& module) {
       .def("fill_lines", fill_lines, WithoutGil())
       .def("stream_lines", stream_lines, WithoutGil())
       .def("stream_device_lines", stream_device_lines, WithoutGil())
+      .def("stream_plants", stream_plants, WithoutGil())
       .def("stream_outlines", stream_outlines, WithoutGil())
       .def("fill_pixels", fill_pixels, WithoutGil())
       .def("save", save)

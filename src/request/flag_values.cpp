@@ -10,6 +10,7 @@
 #include "grammar/setting_table.hpp"
 #include "picture/frame.hpp"
 #include "readers/constants.hpp"
+#include "readers/drawn_values.hpp"
 #include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
 #include "readers/reading.hpp"
@@ -53,8 +54,12 @@ void FlagValues::declare(const Flags& flags) {
   declare_settings(flags);
   declare_seed(flags.under("System"));
   flags.under("System").list(
-      "--set", "NAME=VALUE", "Replace a constant; repeat it for more",
-      [this](Text text) { assignments_.push_back(start_of_sweep("set", text)); });
+      "--set", "NAME=VALUE", "Replace a constant; repeat it for more", [this](Text text) {
+        const std::size_t sign = std::min(text.find('='), text.size());
+        const std::string value = is_drawn(text.substr(sign)) ? text.substr(sign + 1) : "";
+        draw(std::string(trim(text.substr(0, sign))), value);
+        if (value.empty()) assignments_.push_back(start_of_sweep("set", text));
+      });
   declare_shared(flags);
 }
 
@@ -107,10 +112,20 @@ void FlagValues::declare_settings(const Flags& flags) {
   }
 }
 
+void FlagValues::draw(const std::string& name, std::string_view text) {
+  if (population_)
+    std::erase_if(population_->drawn, [&](const auto& one) { return one.first == name; });
+  if (!text.empty()) population().drawn.emplace_back(name, text);
+}
+
 void FlagValues::set(const Setting& setting, const std::string& text) {
+  if (setting.name() == "angle") {
+    presets.has_angle = true;
+    draw(std::string(kDrawnAngle), is_drawn(text) ? text : "");
+    if (is_drawn(text)) return;
+  }
   const System checked = check_value(setting, text);
   presets.has_iterations |= setting.name() == "iterations";
-  presets.has_angle |= setting.name() == "angle";
   given_.insert(setting.flag_name());
   if (setting.name().starts_with("view_")) setting.read(viewed_, flag_value(setting, text, 1));
   if (setting.name() == "turtle") presets.turtle = checked.turtle;
@@ -132,8 +147,30 @@ void FlagValues::declare_range(const Flags& flags) {
               [this](Text text) { options_.segments = read_range(text); });
 }
 
+void FlagValues::declare_arrays(const Flags& flags) {
+  takes_populations_ = true;
+  flags.value("--arrays", "A,A...", "In an .npz of --seed FIRST:LAST: segments (default), details",
+              [this](Text text) {
+                Population& all = population();
+                all.with_segments = all.with_details = false;
+                for (const std::string_view name : split(text, ','))
+                  all.*parse_keyword<bool Population::*>(
+                           trim(name), {{"segments", &Population::with_segments},
+                                        {"details", &Population::with_details}}) = true;
+              });
+}
+
 void FlagValues::declare_seed(const Flags& flags) {
   flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
+    if (population_) population_->count = 1;
+    if (const std::size_t colon = text.find(':');
+        colon != std::string::npos && takes_populations_) {
+      const std::uint64_t first = seed_.emplace(read_whole_number(text.substr(0, colon)));
+      const std::uint64_t last = read_whole_number(text.substr(colon + 1));
+      if (last < first) throw InputError(in_quotes(text) + " ends before it starts");
+      population().count = std::max(last - first, last - first + 1);
+      return;
+    }
     seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
   });
 }
@@ -205,24 +242,31 @@ System FlagValues::read(const std::string& path, const WarningSink& warn) const 
 }
 
 void FlagValues::apply_to(System& system) const {
+  // Without a file, --set is the only way to define a constant.
+  const auto define = [&](const std::string& name) {
+    const auto is_named = [&](const auto& constant) { return constant.first == name; };
+    if (!system.source && name != kDrawnAngle && std::ranges::none_of(system.constants, is_named))
+      system.constants.emplace_back(name, 0);
+  };
+  const Population all = population_.value_or(Population{});
+  for (const auto& drawn : all.drawn) define(drawn.first);
   for (const std::string& assignment : assignments_) {
     const auto [name, value] = read_assignment(assignment);
-    // Without a file, --set is the only way to define a constant.
-    const auto is_named = [&name = name](const auto& constant) { return constant.first == name; };
-    if (!system.source && std::ranges::none_of(system.constants, is_named))
-      system.constants.emplace_back(name, value);
+    define(name);
     set_constant(system, name, value);
   }
   system.turtle = presets.turtle.value_or(system.turtle);
   if (axiom_) set_axiom(system, *axiom_, "--axiom");
   set_rules(system, rules_, "--rule");
   for (const auto& edit : edits_) edit(system);
+  if (all.drawn.empty()) return;
+  if (!seed_ && !drawn_seed_) drawn_seed_ = std::random_device{}();
+  DrawnValues(system, all.drawn).apply(options().seed, system);
 }
 
 Options FlagValues::options() const {
   Options options = options_;
-
-  options.seed = seed_ ? *seed_ : std::random_device{}();
+  options.seed = seed_ ? *seed_ : drawn_seed_ ? *drawn_seed_ : std::random_device{}();
   return options;
 }
 
@@ -246,6 +290,7 @@ Output FlagValues::output(const std::string& path, const std::string& format) co
   output.path = path;
   output.format = format;
   output.view = view();
+  output.population = population_;
   return output;
 }
 

@@ -30,6 +30,8 @@ class FlagValues {
   void declare_with_ends(const Flags& flags, Animation& animation);
   /// For a command that can take a part of the figure.
   void declare_range(const Flags& flags);
+  /// For one that can write a population. Its --seed then takes FIRST:LAST.
+  void declare_arrays(const Flags& flags);
 
   std::string file;
   std::string entry;
@@ -49,6 +51,9 @@ class FlagValues {
 
  private:
   View view() const;
+  Population& population() { return population_ ? *population_ : population_.emplace(); }
+  /// A later value for a name replaces an earlier one. `text` is empty for a plain number.
+  void draw(const std::string& name, std::string_view text);
   /// In an animation it notes FROM:TO as a sweep, and returns FROM. Any other text stays as it is.
   std::string start_of_sweep(const std::string& name, const std::string& text);
   void declare_shared(const Flags& flags);
@@ -64,6 +69,10 @@ class FlagValues {
   std::vector<std::string> assignments_;
   std::vector<std::function<void(System&)>> edits_;
   std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
+  mutable std::optional<std::uint64_t>
+      drawn_seed_;  // A random one that values have been drawn from.
+  bool takes_populations_ = false;
+  std::optional<Population> population_;
   Animation* animation_ = nullptr;
   Options options_;
   Output output_;

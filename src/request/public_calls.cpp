@@ -5,11 +5,13 @@
 #include "export/export.hpp"
 #include "export/mesh/looks.hpp"
 #include "export/pixel_rows.hpp"
+#include "export/population/plant_stream.hpp"
 #include "film/film.hpp"
 #include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
 #include "job/rounding.hpp"
+#include "readers/drawn_values.hpp"
 
 namespace lsys {
 namespace {
@@ -116,6 +118,25 @@ void stream_details(
   });
 }
 
+std::vector<double> drawn_values(const System& system, const Population& population,
+                                 const Options& options) {
+  const DrawnValues drawn(system, population.drawn);
+  std::vector<double> values;
+  for (std::uint64_t plant = 0; plant < population.size(); ++plant)
+    drawn.draw(population.seed_of(plant, options), values);
+  return values;
+}
+
+template <class Line>
+void stream_population(const System& system, const Population& population,
+                       const std::function<void(const PlantRows<Line>&)>& sink,
+                       const Options& options) {
+  stream_to(sink, system, options, Answer::output, [&](Job& sample, const auto& take) {
+    guard_population(sample, population);
+    stream_plants<Line>(sample, population, take, /*overlapped=*/false);
+  });
+}
+
 void stream_polygons(const System& system,
                      const std::function<void(std::span<const std::array<double, 3>>, Color)>& sink,
                      const Options& options) {
@@ -160,6 +181,9 @@ void fill_image(const System& system, const View& view,
   template void fill_segments(const System&,                                                      \
                               const std::function<std::add_pointer_t<Line>(std::uint64_t)>&,      \
                               const Options&);                                                    \
+  template void stream_population(const System&, const Population&,                               \
+                                  const std::function<void(const PlantRows<Line>&)>&,             \
+                                  const Options&);                                                \
   template void stream_details(                                                                   \
       const System&,                                                                              \
       const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>&,         \

@@ -165,10 +165,11 @@ double value_of(const Program& argument, const Grammar& grammar, std::uint64_t s
 
 }  // namespace
 
-std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed) {
+void add_axiom_parameters(const Grammar& grammar, std::uint64_t seed, std::vector<double>& all) {
   const std::size_t stride = grammar.stride();
   const std::uint32_t variants = grammar.has_variants() ? grammar.system.variants : 0;
-  std::vector<double> parameters(grammar.axiom.size() * stride);
+  all.resize(all.size() + grammar.axiom.size() * stride);
+  const std::span<double> parameters = std::span(all).last(grammar.axiom.size() * stride);
   auto argument = grammar.axiom_arguments.begin();
   for (std::size_t i = 0; i < grammar.axiom.size(); ++i) {
     for (std::size_t k = 0; k < grammar.letters[grammar.axiom[i]].arity; ++k)
@@ -177,7 +178,6 @@ std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed)
     parameters[i * stride + stride - 1] =
         kernels::child_variant(kernels::split_mix(seed, 1), i, variants);
   }
-  return parameters;
 }
 
 namespace {
@@ -213,7 +213,7 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
     for (std::size_t phase = 0; phase < kPhases; ++phase)
       derivation.tables.push_back(RuleTables::successors(grammar, static_cast<Phase>(phase)));
     derivation.stride = grammar.stride();
-    derivation.start.parameters = axiom_parameters(grammar, seed);
+    add_axiom_parameters(grammar, seed, derivation.start.parameters);
     const Schedule schedule(grammar);
     for (std::size_t step = 0; step < schedule.size(); ++step)
       derivation.steps.push_back(static_cast<std::uint8_t>(schedule[step].phase));

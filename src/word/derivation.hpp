@@ -103,8 +103,8 @@ Derivation make_derivation(const Grammar& grammar, Shortcut shortcut, std::size_
 /// grows slowly to few steps.
 Derivation make_graph_steps(const Grammar& grammar, std::uint64_t seed);
 
-/// With Grammar::stride numbers for each module.
-std::vector<double> axiom_parameters(const Grammar& grammar, std::uint64_t seed);
+/// Appends Grammar::stride numbers for each module.
+void add_axiom_parameters(const Grammar& grammar, std::uint64_t seed, std::vector<double>& all);
 
 /// A token for each symbol.
 Rewriting single_symbols(const Grammar& grammar);

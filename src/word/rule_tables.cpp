@@ -53,11 +53,9 @@ void add_copying(std::size_t arity, Pieces<kernels::Instruction>& code) {
 /// no word depends on how its symbols are numbered.
 std::vector<std::uint64_t> names_of(const Grammar& grammar) {
   std::vector<std::uint64_t> names;
-  for (const Letter& letter : grammar.letters) {
-    std::uint64_t& name = names.emplace_back(0);
-    for (const char byte : letter.spelling)
-      name = kernels::split_mix(name, static_cast<unsigned char>(byte));
-  }
+  names.reserve(grammar.letters.size());
+  for (const Letter& letter : grammar.letters)
+    names.push_back(kernels::name_number(letter.spelling));
   return names;
 }
 

@@ -47,6 +47,7 @@ class RuleTables {
   /// Throws an InputError that names a rule which gave a result that is not finite, if one did.
   /// `generation` is that of the word which it rewrote.
   void check_results(std::size_t generation) const;
+  void forget_fault() { fault_.zeroed(1); }
 
  private:
   void add_lookup(const std::vector<kernels::Piece>& rules_of);

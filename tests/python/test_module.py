@@ -307,3 +307,22 @@ def test_an_array_on_a_gpu_needs_one():
         for ask in (system.segments, lambda device: next(system.chunks(device=device))):
             with pytest.raises(ls.Error, match="CUDA cannot run here"):
                 ask(device="cuda")
+
+
+def test_a_population_has_the_members_of_an_npz():
+    text = "define: L = 1\naxiom: A\nA -> !(0.1)F(L)[&(rand(60))'A]A"
+    weed = ls.parse(text, constants={"L": "rand(1, 2)"})
+    weed.save("a.npz", seed="3:40", arrays="segments,details", precision="single")
+    plants = weed.population(range(3, 41), ["segments", "details"], "float32")
+    with np.load("a.npz") as stored:
+        assert plants.keys() == set(stored)
+        for name, array in plants.items():
+            assert array.dtype == stored[name].dtype and (array == stored[name]).all()
+    chunks = list(weed.population([40, 3, 4], chunk=2))
+    assert [one["constant_L"].tolist() for one in chunks] == [
+        plants["constant_L"][[37, 0]].tolist(),
+        plants["constant_L"][[1]].tolist(),
+    ]
+    assert weed.population([])["segments"].shape == (0, 2, 3)
+    with pytest.raises(ls.InputError, match="leaves"):
+        weed.population([1], ["leaves"])

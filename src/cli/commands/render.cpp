@@ -29,6 +29,7 @@ void RenderArguments::declare(const Flags& flags) {
   flags.text("-o,--output", "OUT", "The file to write, or - for standard output", path);
   flags.text("--format", "F", format_names() + " (default: OUT's extension)", format);
   request.declare_range(flags);
+  request.declare_arrays(flags);
   request.declare(flags);
 }
 
@@ -40,7 +41,8 @@ Output RenderArguments::output() const {
 const Command kRender{"render", "Write a picture or the segments",
                       "  lsys render dragon -n 60 --shade path -o dragon.png\n"
                       "  lsys render --axiom F --rule 'F=F+F--F+F' --angle 60 -o koch.svg\n"
-                      "  lsys render bush --precision single -o bush.npy",
+                      "  lsys render bush --precision single -o bush.npy\n"
+                      "  lsys render stochastic_plant --seed 1:1000 -o plants.npz",
                       declare_render};
 
 }  // namespace lsys::cli

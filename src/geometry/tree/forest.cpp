@@ -54,8 +54,9 @@ void Forest::plant(std::span<const Root> roots, std::size_t step) {
   std::vector<kernels::Bud> buds;
   std::vector<std::uint64_t> seeds;
   std::vector<std::uint32_t> starts;
+  std::vector<double> constants(grammar_.varying_constants.size() * roots.size());
   sizes_ = {};
-  for (const auto& [seed, symbols, parameters] : roots) {
+  for (const auto& [seed, symbols, parameters, own_constants] : roots) {
     const auto plant = static_cast<std::uint32_t>(nodes.size());
     const auto start = static_cast<std::uint32_t>(sizes_.length);
     std::uint32_t own_slots = 0;
@@ -88,6 +89,8 @@ void Forest::plant(std::span<const Root> roots, std::size_t step) {
       slots.push_back({kernels::kAbsent, records});
     }
     if (is_stochastic_) seeds.push_back(seed);
+    for (std::size_t k = 0; k < own_constants.size(); ++k)
+      constants[k * roots.size() + plant] = own_constants[k];
     starts.push_back(start);
     sizes_.length += root.length;
     sizes_.branches += root.branches;
@@ -99,6 +102,7 @@ void Forest::plant(std::span<const Root> roots, std::size_t step) {
   buds_.assign(buds);
   seeds_.assign(seeds);
   starts_.assign(starts);
+  constants_.assign(constants);
   std::tie(sizes_.nodes, sizes_.slots, sizes_.values) =
       std::tuple(nodes.size(), slots.size(), values.size());
   roots_ = roots.size();
@@ -122,16 +126,16 @@ bool Forest::grow(std::size_t most, std::uint64_t first_index) {
   const ScheduledStep scheduled = schedule_[step_];
   const auto phase = static_cast<std::size_t>(scheduled.phase);
   const RuleTables& rules = rules_[phase];
-  kernels::TreeRound round{
-      rules.table(),
-      {0, first_index, 1.0 * scheduled.generation},
-      {buds_.span(), values_.span(), seeds_.span(), starts_.span(), scheduled.name},
-      rank_of(scheduled.phase),
-      is_fickle_ ? std::uint8_t{0} : static_cast<std::uint8_t>(1U << phase),
-      successors_[phase].span(),
-      bud_templates_.span(),
-      code_.span(),
-      tokens_.resize(buds_.size())};
+  kernels::TreeRound round{rules.table(),
+                           {0, first_index, 1.0 * scheduled.generation},
+                           {buds_.span(), values_.span(), seeds_.span(), starts_.span(),
+                            constants_.span(), scheduled.name},
+                           rank_of(scheduled.phase),
+                           is_fickle_ ? std::uint8_t{0} : static_cast<std::uint8_t>(1U << phase),
+                           successors_[phase].span(),
+                           bud_templates_.span(),
+                           code_.span(),
+                           tokens_.resize(buds_.size())};
   const auto before = engine_.tree().choose_firings(round, growths_);
   const kernels::TreeGrowth growth = memory_.read(before, before.size() - 1);
   if (weight_ + weight_of(growth) > most) return false;
@@ -153,6 +157,11 @@ bool Forest::grow(std::size_t most, std::uint64_t first_index) {
   if (rules.may_fail()) rules.check_results(scheduled.generation);
   step_ = growth.nodes > 0 ? step_ + 1 : end_of_idle_steps();
   return true;
+}
+
+void Forest::give_up() {
+  for (RuleTables& rules : rules_) rules.forget_fault();
+  step_ = SIZE_MAX;
 }
 
 WordPart Forest::word() {

@@ -15,6 +15,7 @@ class Forest {
     std::uint64_t seed;
     std::span<const Symbol> symbols;
     std::span<const double> parameters;
+    std::span<const double> constants{};  ///< The values of Grammar::varying_constants.
   };
 
   /// The engine and the grammar must outlive it.
@@ -24,6 +25,7 @@ class Forest {
   bool may_fire(Symbol symbol, std::size_t step) const;
   /// How heavy trees had best be. A weight stands for at most 500 bytes.
   std::size_t usual_weight() const { return usual_weight_; }
+  std::size_t capacity() const { return capacity_; }
   /// How heavy they may get in the next step. Those that are still being derived may be far from
   /// their end, and are given up sooner.
   std::size_t most_weight() const {
@@ -35,6 +37,8 @@ class Forest {
   /// Takes the next step, and any idle ones after it, unless the trees would then be heavier than
   /// `most`. Returns whether it did. For one root, `first_index` is that of its first module.
   bool grow(std::size_t most, std::uint64_t first_index);
+  /// After an InputError, it makes way for other trees.
+  void give_up();
 
   std::size_t step() const { return step_; }
   bool is_grown() const { return step_ == schedule_.size(); }
@@ -86,6 +90,7 @@ class Forest {
   Buffer<kernels::Bud> buds_{memory_};
   Buffer<kernels::Bud> next_buds_{memory_};
   Buffer<std::uint64_t> seeds_{memory_};
+  Buffer<double> constants_{memory_};
   Buffer<std::uint32_t> starts_{memory_};
   Buffer<std::uint32_t> next_starts_{memory_};
   Buffer<Token> tokens_{memory_};

@@ -38,8 +38,10 @@ TreeStream::TreeStream(Forest& forest, const Grammar& grammar, std::uint64_t see
       stride_(grammar.stride()),
       seed_(seed),
       on_work_(std::move(on_work)),
-      runs_{{{0, grammar.axiom, axiom_parameters(grammar, seed)}, Portions(kFewBuds), 0, true}},
-      passed_(grammar.is_stochastic() ? forest.schedule().size() : 0) {}
+      runs_{{{0, grammar.axiom}, Portions(kFewBuds), 0, true}},
+      passed_(grammar.is_stochastic() ? forest.schedule().size() : 0) {
+  add_axiom_parameters(grammar, seed, runs_[0].part.parameters);
+}
 
 std::pair<std::size_t, std::size_t> TreeStream::end_of_root(std::size_t most_buds) const {
   const WordPart& part = runs_.back().part;

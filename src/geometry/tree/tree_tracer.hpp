@@ -6,9 +6,10 @@
 
 namespace lsys {
 
-/// The turtle for a figure, in the frame of its camera.
-kernels::Steered steered_turtle(const kernels::Space& space, const Figure& figure);
-kernels::Steered::Transform first_state(const Figure& figure);
+// A grammar's turtle, in the frame of a camera.
+kernels::Steered steered_turtle(const kernels::Space& space, const Grammar& grammar,
+                                const kernels::Axes<double>& camera);
+kernels::Steered::Transform first_state(const System& system, const kernels::Axes<double>& camera);
 
 /// Walks the trees of a forest into a target.
 template <class Line>
@@ -40,7 +41,7 @@ class TreeTracer {
 
  private:
   void start_afresh() {
-    const kernels::TreePose first{first_state(figure_)};
+    const kernels::TreePose first{first_state(figure_.grammar.system, figure_.camera)};
     poses_.grow(1);
     engine_.memory().upload(poses_.span().address(), &first, sizeof first);
     depth_ = 0;
@@ -48,7 +49,7 @@ class TreeTracer {
 
   /// Even where no record is wanted, the root's stem is walked, for the poses that it leaves.
   std::uint32_t walk(std::uint32_t records, DeviceSpan<kernels::TreePose> later) {
-    kernels::TreeWalk task{.turtle = steered_turtle({}, figure_),
+    kernels::TreeWalk task{.turtle = steered_turtle({}, figure_.grammar, figure_.camera),
                            .step_length = figure_.grammar.system.step,
                            .earlier = poses_.span().slice(0, depth_ + 1),
                            .later = later};

@@ -77,6 +77,9 @@ class Call:
     def stream_device_lines(
         self, is_single: bool, device: int, rows: int, sink: Callable[[DeviceLines], object], /
     ) -> None: ...
+    def stream_plants(
+        self, is_single: bool, seeds: list[int], with_details: bool, sink: Callable[..., object], /
+    ) -> tuple[_Named, list[float]]: ...
     def stream_outlines(
         self, sink: Callable[[memoryview, memoryview, memoryview], object], /
     ) -> None: ...

@@ -4,15 +4,16 @@ import operator
 import os
 import secrets
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, overload
 
 from numpy.typing import DTypeLike
 
-from . import _arrays, _core, _device
+from . import _arrays, _core, _device, _population
 from ._arrays import Array, Polygons, Segments
 from ._device import CudaArray
 from ._film import Film, split_sweeps
@@ -276,6 +277,54 @@ class System:
             return pull.run(lambda: _device.stream_arrays(call, dtype, gpu, size, sink))
         return pull.run(lambda: _arrays.stream_chunks(call, line, details, size, sink))
 
+    @overload
+    def population(
+        self,
+        seeds: Iterable[int],
+        arrays: Iterable[str] = ...,
+        dtype: DTypeLike = ...,
+        *,
+        chunk: None = ...,
+        progress: OnProgress = ...,
+        **settings: Any,
+    ) -> dict[str, Array]: ...
+    @overload
+    def population(
+        self,
+        seeds: Iterable[int],
+        arrays: Iterable[str] = ...,
+        dtype: DTypeLike = ...,
+        *,
+        chunk: int,
+        progress: OnProgress = ...,
+        **settings: Any,
+    ) -> Iterator[dict[str, Array]]: ...
+    def population(
+        self,
+        seeds: Iterable[int],
+        arrays: Iterable[str] = ("segments",),
+        dtype: DTypeLike = "float64",
+        *,
+        chunk: int | None = None,
+        progress: OnProgress = None,
+        **settings: Any,
+    ) -> Any:
+        """The members of an .npz, for a plant of each seed. `arrays` are "segments" and "details".
+
+        A constant or an angle such as "rand(20, 45)" is drawn for each plant. With `chunk`, it
+        gives an iterator over populations of that many plants.
+        """
+        if chunk is not None and chunk < 1:
+            raise _core.InputError(f"a chunk must have at least 1 plant, not {chunk}")
+        rest = map(operator.index, seeds)
+
+        def grow(some: list[int]) -> dict[str, Array]:
+            return _population.grow(self._call(progress, settings), some, arrays, dtype)
+
+        if chunk is None:
+            return grow(list(rest))
+        return map(grow, iter(lambda: list(islice(rest, chunk)), []))
+
     def polygons(self, *, progress: OnProgress = None, **settings: Any) -> Polygons:
         """The outlines between `{` and `}`, in the order that they close."""
         return _arrays.gather_polygons(self._call(progress, settings))
@@ -301,7 +350,7 @@ class System:
         progress: OnProgress = None,
         **settings: Any,
     ) -> None:
-        """Writes .png, .svg, .npy, .ply, .obj, .glb or .txt. It appears whole or not at all."""
+        """Writes .png, .svg, .npy, .npz, .ply, .obj, .glb or .txt. It is never half written."""
         self._call(progress, settings).save(os.fsencode(path), format)
 
     def animate(

@@ -1,0 +1,31 @@
+// Constants and angles that are drawn once for each seed. See docs/formats.md.
+#pragma once
+
+#include "grammar/expression.hpp"
+#include "lsys/population.hpp"
+
+namespace lsys {
+
+inline constexpr std::string_view kDrawnAngle = "--angle";
+
+/// Whether a flag's value is to be drawn.
+bool is_drawn(std::string_view text);
+
+class DrawnValues {
+ public:
+  /// Throws an InputError that names the flag at fault.
+  DrawnValues(const System& system, const decltype(Population::drawn)& expressions);
+
+  const std::vector<std::string>& names() const { return names_; }
+  /// Appends a value for each name.
+  void draw(std::uint64_t seed, std::vector<double>& values) const;
+  void apply(std::uint64_t seed, System& system) const;
+  /// Whether only the expressions of its rules read them, so that plants can share one grammar.
+  bool are_only_in_rules(const System& system) const;
+
+ private:
+  std::vector<std::string> names_;
+  std::vector<Program> programs_;
+};
+
+}  // namespace lsys

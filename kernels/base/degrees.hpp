@@ -46,21 +46,21 @@ LSYS_HOST_DEVICE inline Vector2 small_unit_vector(double degrees) {
   const double rest = degrees - quarters * 90;
   const double x = rest * kRadiansPerDegree;
   const double square = x * x;
-  // Taylor's series, each divided through by its first term.
-  double cos = 1;
-  double sin = 1;
-  const auto add_term = [&](double per_even, double per_odd) {
-    cos = 1 - cos * (square * per_even);
-    sin = 1 - sin * (square * per_odd);
+  // Taylor's series, from their last terms.
+  double cos = 1 / 20922789888000.0;
+  double sin = cos / 17;
+  const auto add_term = [&](double even_factorial, double odd_factorial) {
+    cos = 1 / even_factorial - cos * square;
+    sin = 1 / odd_factorial - sin * square;
   };
-  add_term(1.0 / (15 * 16), 1.0 / (16 * 17));
-  add_term(1.0 / (13 * 14), 1.0 / (14 * 15));
-  add_term(1.0 / (11 * 12), 1.0 / (12 * 13));
-  add_term(1.0 / (9 * 10), 1.0 / (10 * 11));
-  add_term(1.0 / (7 * 8), 1.0 / (8 * 9));
-  add_term(1.0 / (5 * 6), 1.0 / (6 * 7));
-  add_term(1.0 / (3 * 4), 1.0 / (4 * 5));
-  add_term(1.0 / (1 * 2), 1.0 / (2 * 3));
+  add_term(87178291200, 1307674368000);
+  add_term(479001600, 6227020800);
+  add_term(3628800, 39916800);
+  add_term(40320, 362880);
+  add_term(720, 5040);
+  add_term(24, 120);
+  add_term(2, 6);
+  add_term(1, 1);
   sin = std::abs(rest) == 45   ? std::copysign(cos, rest)
         : std::abs(rest) == 30 ? std::copysign(0.5, rest)
                                : sin * x;

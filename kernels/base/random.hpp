@@ -45,9 +45,21 @@ struct RoundName {
   std::uint32_t round;  ///< 0 for a generation's productions, and for the turtle's own rules.
   bool interprets;      ///< If so, its key does not depend on the generation.
 
+  /// Calls `apply(mixing)` for each mixing on the way from a seed to the key, so that lanes can
+  /// take each together.
+  template <class Apply>
+  LSYS_HOST_DEVICE void for_each_mixing(const Apply& apply) const {
+    const auto by = [&](std::uint64_t flip, std::uint64_t index) {
+      apply([=](std::uint64_t state) { return split_mix(state ^ flip, index); });
+    };
+    by(0, interprets ? 2 : 0);
+    if (!interprets) by(0, generation);
+    if (interprets || round > 0) by(UINT64_MAX, round);
+  }
+
   LSYS_HOST_DEVICE std::uint64_t key(std::uint64_t seed) const {
-    const std::uint64_t first = interprets ? axiom_key(seed) : generation_key(seed, generation);
-    return interprets || round > 0 ? split_mix(~first, round) : first;
+    for_each_mixing([&](const auto& mixing) { seed = mixing(seed); });
+    return seed;
   }
 };
 

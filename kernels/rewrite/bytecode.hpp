@@ -143,12 +143,12 @@ template <std::size_t kLanes>
 using Slots = std::array<Numbers<kLanes>, kMostSpills>;
 
 /// Runs a program for each lane of the accumulator `value`. `read(module, index, lane)` gives a
-/// parameter, `ask(step, lane)` the generation or a random number, and `store(target)` takes a
-/// result from the accumulator.
-template <std::size_t kLanes, class Program, class Read, class Ask, class Store>
+/// parameter, `draw(step, lane)` a random number, `ask(step, lane)` any other operand, and
+/// `store(target)` takes a result from the accumulator.
+template <std::size_t kLanes, class Program, class Read, class Draw, class Ask, class Store>
 LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& value,
-                                    Slots<kLanes>& spills, const Read& read, const Ask& ask,
-                                    const Store& store) {
+                                    Slots<kLanes>& spills, const Read& read, const Draw& draw,
+                                    const Ask& ask, const Store& store) {
   for (std::size_t at = 0; at < program.size(); ++at) {
     const Instruction& step = program[at];
     const auto fetch = [&](Numbers<kLanes>& into) {
@@ -158,6 +158,8 @@ LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& val
         set_lanes(into, [&](std::size_t lane) { return read(step.module, step.index, lane); });
       } else if (step.operand == Operand::local) {
         into = spills[step.index];
+      } else if (step.operand == Operand::random) {
+        set_lanes(into, [&, step](std::size_t lane) { return draw(step, lane); });
       } else {
         set_lanes(into, [&](std::size_t lane) { return ask(step, lane); });
       }
@@ -183,11 +185,11 @@ template <class Program, class Read, class Ask>
 LSYS_DEVICE inline double evaluate(const Program& program, const Read& read, const Ask& ask) {
   Numbers<1> value{};
   Slots<1> slots;
+  const auto ask_lane = [&](const Instruction& step, std::size_t /*lane*/) { return ask(step); };
   run_program(
       program, value, slots,
-      [&](int module, int index, std::size_t /*lane*/) { return read(module, index); },
-      [&](const Instruction& step, std::size_t /*lane*/) { return ask(step); },
-      [](std::uint32_t /*target*/) {});
+      [&](int module, int index, std::size_t /*lane*/) { return read(module, index); }, ask_lane,
+      ask_lane, [](std::uint32_t /*target*/) {});
   return value[0];
 }
 

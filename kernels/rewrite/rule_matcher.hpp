@@ -64,12 +64,15 @@ class RuleMatcher {
     const auto read = [&, word = word_](std::size_t module, std::size_t index, std::size_t lane) {
       return word.parameter(captures_[module][lane], index);
     };
-    const auto ask = [&](const Instruction& step, std::size_t lane) {
-      return step.operand == Operand::random     ? random_share(state_of(lane), step.target)
-             : step.operand == Operand::of_plant ? word_.constant(captures_[0][lane], step.index)
-                                                 : round_.generation;
+    const auto draw = [&](const Instruction& step, std::size_t lane) {
+      return random_share(state_of(lane), step.target);
     };
-    run_program(table_.code.slice(program.first, program.length), value, slots_, read, ask, store);
+    const auto ask = [&](const Instruction& step, std::size_t lane) {
+      return step.operand == Operand::of_plant ? word_.constant(captures_[0][lane], step.index)
+                                               : round_.generation;
+    };
+    run_program(table_.code.slice(program.first, program.length), value, slots_, read, draw, ask,
+                store);
   }
 
   LSYS_DEVICE std::uint64_t state_of(std::size_t lane) const {

@@ -133,10 +133,13 @@ struct FireBuds {
         streams[lane] = frontier.seed_of(batch.positions[lane]);
         indices[lane] = frontier.index_of(batch.positions[lane], round.round);
       }
-      const RoundName name = frontier.round;
+      frontier.round.for_each_mixing([&](const auto& mixing) {
+        LSYS_SIMD_LOOP
+        for (std::size_t lane = 0; lane < kLanes; ++lane) streams[lane] = mixing(streams[lane]);
+      });
       LSYS_SIMD_LOOP
       for (std::size_t lane = 0; lane < kLanes; ++lane)
-        streams[lane] = split_mix(name.key(streams[lane]), indices[lane]);
+        streams[lane] = split_mix(streams[lane], indices[lane]);
     }
     Numbers<kLanes> result{};
     Numbers<kLanes> zeros{};  // Unless a result is not finite.
@@ -163,8 +166,9 @@ struct FireBuds {
           return values[parameters[lane] + index];
         },
         [&](const Instruction& step, std::size_t lane) {
-          if (step.operand == Operand::random)
-            return share_of(split_mix(streams[lane], step.target));
+          return share_of(split_mix(streams[lane], step.target));
+        },
+        [&](const Instruction& step, std::size_t lane) {
           return step.operand == Operand::of_plant
                      ? frontier.constant(batch.positions[lane], step.index)
                      : round.round.generation;

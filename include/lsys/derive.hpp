@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -7,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lsys/error.hpp"
@@ -49,7 +51,21 @@ struct Range {
   std::string to{};
 };
 
-/// How to run. Of these, only `seed` changes the word.
+/// Plants of one system, one after another in one figure. Each is just the plant that its seed and
+/// its constants give alone. Several have segments, polygons and pictures, but no word.
+struct Population {
+  std::uint64_t count = 1;             ///< Their seeds count up from Options::seed.
+  std::vector<std::uint64_t> seeds{};  ///< Unless empty, they take the place of those.
+  /// Constants, or "--angle", each with an expression such as "rand(20, 45)" to draw it from.
+  std::vector<std::pair<std::string, std::string>> drawn{};
+  /// The sides along x and z of the rectangle that they stand in. Unset, all stand at the origin.
+  std::optional<std::array<double, 2>> scatter{};
+
+  std::uint64_t size() const { return seeds.empty() ? count : seeds.size(); }
+  bool is_one_plant() const { return size() == 1 && !scatter; }
+};
+
+/// How to run. Of these, only `seed` and `population` change the word.
 struct Options {
   std::uint64_t seed = 0;
   Backend backend = Backend::automatic;
@@ -72,6 +88,11 @@ struct Options {
   /// Of segments, polygons and meshes. An output is refused if its numbers are too coarse for its
   /// distance from the origin.
   Origin origin = Origin::world;
+  Population population{};
+
+  std::uint64_t seed_of(std::uint64_t plant) const {
+    return population.seeds.empty() ? seed + plant : population.seeds[plant];
+  }
 };
 
 /// The box around all segments and polygons, in world units. Each corner holds one number per axis.
@@ -137,7 +158,8 @@ template <class Line>
 void fill_segments(const System& system, const std::function<Line*(std::uint64_t)>& room,
                    const Options& options = {});
 
-/// 3 if the turtle can leave the plane, and else 2.
+/// 3 if the turtle can leave the plane or the plants are scattered, and else 2.
+int dimensions(const System& system, const Options& options);
 int dimensions(const System& system);
 
 }  // namespace lsys

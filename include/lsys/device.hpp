@@ -48,6 +48,8 @@ struct DeviceOptions {
   /// How many segments each array holds; the last may hold fewer. With 0 there is exactly one
   /// array, which holds all segments.
   std::size_t rows = 0;
+  /// Gets, for each plant of a population in turn, how many rows it and all earlier ones have.
+  std::function<void(std::span<const std::uint64_t>)> plant_ends{};
 };
 
 /// Hands over what `stream_segments` would, with no transfer to the host. The arrays do not count

@@ -6,7 +6,6 @@
 #include <string>
 
 #include "lsys/derive.hpp"
-#include "lsys/population.hpp"
 #include "lsys/system.hpp"
 
 namespace lsys {
@@ -34,7 +33,9 @@ struct Output {
   bool plot = false;       ///< An SVG for a pen plotter.
   bool instanced = false;  ///< A glTF whose repeated parts share their meshes.
   bool joined = false;     ///< An OBJ or PLY with colours and widths, whose paths share vertices.
-  std::optional<Population> population{};  ///< For an .npz. Without it, that holds one plant.
+  // The arrays of an .npz.
+  bool with_segments = true;
+  bool with_details = false;
 };
 
 /// Writes the figure in the system's style. A regular file appears whole or not at all.

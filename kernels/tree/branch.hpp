@@ -11,7 +11,7 @@ namespace lsys::kernels {
 struct TreePose {
   Steered::Transform state;
   std::uint32_t depth = 0;         ///< Of brackets.
-  std::int32_t last_segment = -1;  ///< On the way from its plant's root, counted within the tree.
+  std::int64_t last_segment = -1;  ///< On the way from its plant's root, counted within the figure.
 };
 
 /// What is left to walk of a branch.
@@ -28,18 +28,20 @@ struct TreeWalk {
   DeviceSpan<const TreeStep> steps{};
   Steered turtle;
   double step_length;
-  Interval window{};  ///< The records to write.
+  Interval window{};              ///< The records to write.
+  std::int64_t first_record = 0;  ///< Within the figure.
 
   /// Node k is the root of plant k, whose records start at entry k. Empty if `branches` is given.
   DeviceSpan<const std::uint32_t> root_offsets{};
   /// The poses that earlier trees have saved. Each root starts with the last.
   DeviceSpan<const TreePose> earlier{};
+  DeviceSpan<const Vector3> places{};  ///< Unless empty, each root is moved by its own.
   /// Unless empty, it gets the poses that the one root saves, and last the one that it ends with.
   DeviceSpan<TreePose> later{};
   DeviceSpan<const Branch> branches{};
   DeviceSpan<Branch> put_off{};
   DeviceSpan<std::uint32_t> put_off_count{};
-  DeviceSpan<std::int32_t> parents{};  ///< Unless empty, it gets each segment's `last_segment`.
+  DeviceSpan<std::int64_t> parents{};  ///< Unless empty, it gets each segment's `last_segment`.
 };
 
 }  // namespace lsys::kernels

@@ -30,6 +30,7 @@ struct WalkBranches {
                                walk.tree.nodes[item].first_step, walk.root_offsets[item],
                                walk.later.empty() ? walk.root_offsets[item + 1] : kAbsent}
                       : walk.branches[item]);
+    if (is_root && !walk.places.empty()) at.axes.position = at.axes.position + walk.places[item];
     Waiting waiting;
     TreeNode* node = &walk.tree.nodes[at.node];
     Axes<double>& axes = at.axes;
@@ -100,7 +101,7 @@ struct WalkBranches {
     Steered::Transform& state;  ///< Its axes are stale.
     Axes<double> axes{};
     std::uint32_t depth = 0;
-    std::int32_t last_segment = 0;
+    std::int64_t last_segment = 0;
     std::uint32_t node = 0, step = 0, record = 0, end = 0;
 
     LSYS_DEVICE void restore(const TreePose& pose) {
@@ -148,8 +149,8 @@ struct WalkBranches {
   LSYS_DEVICE void emit(Turtle& at, const Vector3& from, Corner corner) const {
     using Real = RealOf<Line>;
     const std::uint32_t record = at.record++;
-    const std::int32_t parent = at.last_segment;
-    at.last_segment = static_cast<std::int32_t>(record);
+    const std::int64_t parent = at.last_segment;
+    at.last_segment = walk.first_record + record;
     const std::size_t place = record - walk.window.begin;
     if (place >= output.lines.size()) return;
     const auto start = (from * walk.step_length).template as<Real>();

@@ -22,7 +22,9 @@ using kernels::Buffer;
 using kernels::DeviceSpan;
 using kernels::Token;
 
-/// Settings for tests, benchmarks and the viewer. None changes the word.
+class Growth;
+
+/// Settings for tests, benchmarks, batches and the viewer. None changes the word.
 struct Tuning {
   std::optional<kernels::TileSizes> sizes{};
   /// Seeds the emulated back end's shuffling of work items and scan groups.
@@ -32,6 +34,8 @@ struct Tuning {
   /// Which GPU, modulo their number. It is asked only once one is wanted, since the answer may
   /// start the CUDA runtime.
   std::function<int()> device = [] { return 0; };
+  /// The estimate of a job that differed only in its seed. It spares a small job its own.
+  std::shared_ptr<const Growth> growth{};
 };
 
 /// What Options::poll throws to stop a job.
@@ -80,8 +84,9 @@ class Engine {
   virtual kernels::Memory& memory() = 0;
   virtual const kernels::TileSizes& sizes() const = 0;
   virtual StageClock& clock() = 0;
+  virtual const EngineSettings& settings() const = 0;
   /// The host's threads.
-  virtual Workers& workers() = 0;
+  Workers& workers() const { return settings().workers; }
 
   virtual RewritePasses& rewrite() = 0;
   virtual PlaneTurtlePasses& plane_turtle() = 0;

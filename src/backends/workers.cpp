@@ -31,6 +31,18 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t)>
   }
 }
 
+void Workers::for_each_thread(std::size_t count, const std::function<void(std::size_t)>& work) {
+  if (count <= 1) return for_each(count, work);
+  run([&] {
+    tbb::parallel_for(
+        std::size_t{0}, std::size_t{count_},
+        [&](std::size_t i) {
+          if (i < count) work(i);
+        },
+        tbb::static_partitioner());
+  });
+}
+
 void Workers::in_order(std::size_t count, const std::function<void(std::size_t, std::size_t)>& make,
                        const std::function<void(std::size_t)>& take) {
   if (count_ == 1 || count == 1) {

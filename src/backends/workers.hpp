@@ -26,6 +26,9 @@ class Workers {
   /// Calls `work(i)` for each i below `count`, side by side. Each call should be a large job.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& work);
 
+  /// The same for at most `count()` calls. Each i mostly gets the thread that it had the last time.
+  void for_each_thread(std::size_t count, const std::function<void(std::size_t)>& work);
+
   /// How many results of `in_order` can be in hand at once. It bounds their memory.
   std::size_t slots() const { return count_ == 1 ? 1 : std::min(2 * count_, 24U); }
 

@@ -37,7 +37,12 @@ Record facts_of(const System& system, const Options& options, const Combination&
   Record constants;
   for (const auto& [name, value] : combination.constants)
     constants.set(unquoted(json_string(name)), fmt::format("{}", value));
-  if (!combination.constants.empty()) facts.set("constants", constants.text());
+  for (const auto& [name, value] : system.constants) {
+    if (std::ranges::count(options.population.drawn, name,
+                           &std::pair<std::string, std::string>::first) > 0)
+      constants.set(unquoted(json_string(name)), fmt::format("{}", value));
+  }
+  if (constants.text() != "{}") facts.set("constants", constants.text());
   return facts;
 }
 
@@ -79,6 +84,8 @@ void Batch::prepare(Task& task, std::size_t combination) const {
   if (combination > 0) task.options.warn = {};  // Once for a sweep is enough.
   values.apply(task.system, task.options);
   task.facts = facts_of(task.system, task.options, values);
+  task.options.population.drawn.clear();
+  task.family = combination / (settings_.sweep.seeds ? settings_.sweep.seeds->count : 1);
 }
 
 /// This runs before any job does, so that all outputs of a sweep get the same stem in their names.
@@ -157,7 +164,10 @@ std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
     const std::shared_lock sharing(machine_);
     Options on_one_thread = options;
     on_one_thread.threads = 1;
-    Job job(system, on_one_thread, Answer::output, settings_.tuning);
+    Tuning tuning = settings_.tuning;
+    tuning.growth = states_[task.input].growth.of(task.family);
+    Job job(system, on_one_thread, Answer::output, tuning);
+    if (!tuning.growth) states_[task.input].growth.keep(task.family, job.growth_to_share());
     if (job.estimate().symbols <= kLogSmallWord) return write(job);
   }
   const std::unique_lock alone(machine_);

@@ -58,12 +58,32 @@ class Batch {
   void finish(const std::vector<std::string>& jobs);
 
  private:
+  /// The last estimate of a family: the jobs that differ only in their seeds.
+  class FamilyGrowth {
+   public:
+    std::shared_ptr<const Growth> of(std::size_t family) {
+      const std::lock_guard lock(mutex_);
+      return family == family_ ? growth_ : nullptr;
+    }
+    void keep(std::size_t family, std::shared_ptr<const Growth> growth) {
+      const std::lock_guard lock(mutex_);
+      family_ = family;
+      growth_ = std::move(growth);
+    }
+
+   private:
+    std::mutex mutex_;
+    std::size_t family_ = 0;
+    std::shared_ptr<const Growth> growth_;
+  };
+
   struct InputState {
     std::string source;
     /// Whether another input has some of its names, so that it takes other ones.
     std::atomic<bool> is_displaced = false;
     std::mutex mutex;
     std::optional<View> fixed_view;
+    FamilyGrowth growth;
   };
 
   /// One input with one combination of the sweep.
@@ -73,6 +93,7 @@ class Batch {
     Options options{};
     std::string suffix{};
     Record facts{};
+    std::size_t family = 0;
   };
 
   void prepare(Task& task, std::size_t combination) const;

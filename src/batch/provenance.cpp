@@ -22,16 +22,18 @@ std::string digest_of(const System& system) {
 }
 
 std::string digest_of(const Output& output, const Options& options) {
-  const auto& [path, format, precision, view, plot, instanced, joined, population] = output;
+  const auto& [path, format, precision, view, plot, instanced, joined, with_segments,
+               with_details] = output;
   const auto& [width, height, center, zoom, scale, millimetres] = view;
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
   };
-  return digest_of(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}", options.seed,
-                               static_cast<int>(options.method), static_cast<int>(precision), width,
-                               height, pair(center), zoom, scale.value_or(0), pair(millimetres),
-                               plot, instanced, joined, format == "png" ? kRendererVersion : "",
-                               options.origin == Origin::start ? " from its start" : ""));
+  return digest_of(fmt::format(
+      "{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}", options.seed, static_cast<int>(options.method),
+      static_cast<int>(precision), width, height, pair(center), zoom, scale.value_or(0),
+      pair(millimetres), plot, instanced, joined, format == "png" ? kRendererVersion : "",
+      options.origin == Origin::start ? " from its start" : "",
+      with_segments ? "" : " without segments", with_details ? " with details" : ""));
 }
 
 std::string source_of(const BatchInput& input, const std::string& folder) {

@@ -9,6 +9,7 @@
 #include "grammar/grammar.hpp"
 #include "grammar/text.hpp"
 #include "readers/constants.hpp"
+#include "readers/drawn_values.hpp"
 
 namespace lsys {
 namespace {
@@ -20,7 +21,7 @@ std::vector<Value> split_steps(std::string_view text,
   for (const std::string_view field : split(text, ':')) {
     const std::optional<Value> value = parse(field);
     if (!value || values.size() == 3) {
-      throw InputError(in_quotes(text) + " is not a value or a sweep such as 4:8 or 4:8:2");
+      throw InputError(in_quotes(text) + " is not a value or a sweep such as 4:8, 4:8:2 or 4,6,9");
     }
     values.push_back(*value);
   }
@@ -41,25 +42,34 @@ std::string padded(std::uint64_t value, std::uint64_t greatest, std::size_t leas
   return fmt::format("{:0{}}", value, std::max(least_digits, std::to_string(greatest).size()));
 }
 
-double value_at(const Steps<double>& steps, std::size_t index) {
-  const double value = steps.first + steps.step * static_cast<double>(index);
-  return index == 0 || std::abs(steps.step) < 1e-6 ? value : std::round(value * 1e9) / 1e9 + 0.0;
+bool is_whole(double value) { return value == std::floor(value); }
+
+template <class Value>
+Value greatest_of(const Steps<Value>& steps) {
+  return steps.listed.empty() ? std::max(steps.first, value_at(steps, steps.count - 1))
+                              : steps.greatest_listed;
+}
+
+/// Whether `holds` for the numbers that all values are sums of.
+bool is_made_of(const Steps<double>& steps, bool (*holds)(double)) {
+  return steps.listed.empty() ? holds(steps.first) && holds(steps.step)
+                              : std::ranges::all_of(steps.listed, holds);
 }
 
 std::string value_label(const Steps<double>& steps, std::size_t index) {
   const auto has_three_decimals = [](double value) {
-    return std::abs(std::remainder(value * 1000, 1)) < 1e-6;
+    return value >= 0 && std::abs(std::remainder(value * 1000, 1)) < 1e-6;
   };
-  const bool sorts_by_value = steps.first >= 0 && steps.step >= 0.001 &&
-                              value_at(steps, steps.count - 1) < 1000 &&
-                              has_three_decimals(steps.first) && has_three_decimals(steps.step);
-  if (sorts_by_value) return fmt::format("{:07.3f}", value_at(steps, index));
+  const auto is_rounded = [](double value) {
+    return value >= 0 && value == std::round(value * 1000) / 1000;
+  };
+  if (steps.step >= 0.001 && greatest_of(steps) < 1000 &&
+      is_made_of(steps, steps.listed.empty() ? +has_three_decimals : +is_rounded))
+    return fmt::format("{:07.3f}", value_at(steps, index));
   return fmt::format("{}_{}", padded(index, steps.count - 1, 4), value_at(steps, index));
 }
 
-}  // namespace
-
-Steps<std::uint64_t> parse_whole_steps(std::string_view text) {
+Steps<std::uint64_t> parse_whole_range(std::string_view text) {
   const auto values = split_steps<std::uint64_t>(text, parse_whole_number);
   if (values[1] < values[0])
     throw InputError("the sweep " + in_quotes(text) + " ends before it starts");
@@ -67,11 +77,46 @@ Steps<std::uint64_t> parse_whole_steps(std::string_view text) {
   return {values[0], values[2], checked_count(static_cast<double>(steps))};
 }
 
-Steps<double> parse_real_steps(std::string_view text) {
+Steps<double> parse_real_range(std::string_view text) {
   const auto values = split_steps<double>(text, parse_number);
   const double step = std::copysign(values[2], values[1] - values[0]);
   return {values[0], step, checked_count((values[1] - values[0]) / step + 1e-9)};
 }
+
+template <class Value>
+Steps<Value> parse_list(std::string_view text, Steps<Value> (*parse_range)(std::string_view)) {
+  if (text.find(',') == std::string_view::npos) return parse_range(text);
+  std::vector<Value> values;
+  for (const std::string_view item : split(text, ',')) {
+    const Steps<Value> range = parse_range(trim(item));
+    checked_count(static_cast<double>(values.size() + range.count - 1));
+    for (std::size_t i = 0; i < range.count; ++i) values.push_back(value_at(range, i));
+  }
+  std::vector<Value> sorted = values;
+  std::ranges::sort(sorted);
+  // Two jobs would have one name.
+  if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end())
+    throw InputError(fmt::format("{} has the value {} twice", in_quotes(text), *twice));
+  return {values[0], 1, values.size(), values, sorted.back()};
+}
+
+}  // namespace
+
+std::uint64_t value_at(const Steps<std::uint64_t>& steps, std::size_t index) {
+  return steps.listed.empty() ? steps.first + steps.step * index : steps.listed[index];
+}
+
+double value_at(const Steps<double>& steps, std::size_t index) {
+  if (!steps.listed.empty()) return steps.listed[index];
+  const double value = steps.first + steps.step * static_cast<double>(index);
+  return index == 0 || std::abs(steps.step) < 1e-6 ? value : std::round(value * 1e9) / 1e9 + 0.0;
+}
+
+Steps<std::uint64_t> parse_whole_steps(std::string_view text) {
+  return parse_list(text, parse_whole_range);
+}
+
+Steps<double> parse_real_steps(std::string_view text) { return parse_list(text, parse_real_range); }
 
 void Sweep::read_assignments() {
   for (const std::string& assignment : std::exchange(assignments, {})) {
@@ -96,14 +141,11 @@ std::size_t Sweep::size() const {
 
 Combination Sweep::operator[](std::size_t index) const {
   const auto take = [&](std::size_t count) { return std::exchange(index, index / count) % count; };
-  const auto whole = [](const Steps<std::uint64_t>& steps, std::size_t at) {
-    return steps.first + steps.step * at;
-  };
   Combination one;
   std::string& suffix = one.suffix;
   if (seeds) {
-    one.seed = whole(*seeds, take(seeds->count));
-    suffix = "_s" + padded(*one.seed, whole(*seeds, seeds->count - 1), 6);
+    one.seed = value_at(*seeds, take(seeds->count));
+    suffix = "_s" + padded(*one.seed, greatest_of(*seeds), 6);
   }
   if (angles) {
     const std::size_t at = take(angles->count);
@@ -113,10 +155,8 @@ Combination Sweep::operator[](std::size_t index) const {
   if (iterations) {
     const std::size_t at = take(iterations->count);
     const double n = one.iterations.emplace(value_at(*iterations, at));
-    const double last = value_at(*iterations, iterations->count - 1);
-    const bool are_whole =
-        iterations->first == std::floor(iterations->first) &&
-        (iterations->count == 1 || iterations->step == std::floor(iterations->step));
+    const double last = greatest_of(*iterations);
+    const bool are_whole = iterations->count == 1 ? is_whole(n) : is_made_of(*iterations, is_whole);
     suffix = "_n" +
              (are_whole ? padded(std::llround(n), std::llround(last), 3)
                         : value_label(*iterations, at)) +
@@ -136,6 +176,7 @@ void Combination::apply(System& system, Options& options) const {
   if (iterations) set_generation(system, *iterations);
   system.angle = angle.value_or(system.angle);
   options.seed = seed.value_or(options.seed);
+  system = first_plant(std::move(system), options);
 }
 
 }  // namespace lsys

@@ -15,17 +15,23 @@ namespace lsys {
 
 inline constexpr std::size_t kMostBatchJobs = 1'000'000;
 
+/// The values of a sweep: a list, or else `count` of them a step apart.
 template <class Value>
 struct Steps {
   Value first;
   Value step;
   std::size_t count;
+  std::vector<Value> listed{};
+  Value greatest_listed = 0;
 };
 
-/// `FIRST`, `FIRST:LAST` or `FIRST:LAST:STEP`, ends included. They throw an InputError with the
-/// cause alone. Whole numbers must rise; others may fall.
+/// `FIRST`, `FIRST:LAST` or `FIRST:LAST:STEP`, ends included, or several of those with commas
+/// between. They throw an InputError with the cause alone. Whole numbers must rise within a range.
 Steps<std::uint64_t> parse_whole_steps(std::string_view text);
 Steps<double> parse_real_steps(std::string_view text);
+
+std::uint64_t value_at(const Steps<std::uint64_t>& steps, std::size_t index);
+double value_at(const Steps<double>& steps, std::size_t index);
 
 /// The values of one job.
 struct Combination {

@@ -74,6 +74,7 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
     }
     check_view(output.view);
+    check_plants(job.options(), format);
     format.check(source_for(format, job), output, {.free_bytes = file.free_bytes()});
     draws |= format.holds != Holds::word && format.holds != Holds::population;
   }

@@ -18,12 +18,20 @@ constexpr std::array<std::pair<bool Output::*, std::string_view>, 3> kVariations
      {&Output::instanced, "--instanced is for .glb"},
      {&Output::joined, "--joined is for .obj and .ply"}}};
 
+void check_plants(const Options& options, const Format& format) {
+  const Population& plants = options.population;
+  if (plants.size() > 1 && !plants.scatter && format.holds != Holds::population)
+    throw InputError(
+        "several seeds are for .npz, or for one figure with --scatter. 'lsys batch' writes a file "
+        "for each seed");
+}
+
 void check_variations(std::span<const Output> outputs) {
   for (const Output& output : outputs) {
-    if (output.population && format_of(output).holds != Holds::population &&
-        (output.population->size() != 1 || output.population->with_details))
-      throw InputError(
-          "several seeds, and --arrays, are for .npz. 'lsys batch' writes a file for each seed");
+    if (output.with_details && std::ranges::none_of(outputs, [](const Output& one) {
+          return format_of(one).holds == Holds::population;
+        }))
+      throw InputError("--arrays is for .npz");
   }
   for (const auto& variation : kVariations) {
     bool is_asked = false;

@@ -93,6 +93,8 @@ extern const Format kTxtFormat;
 /// The names of all formats, as in "svg, png".
 std::string format_names();
 
+/// Throws an InputError where several plants would stand in one place.
+void check_plants(const Options& options, const Format& format);
 /// Throws an InputError for a flag such as --plot that none of the outputs' formats takes.
 void check_variations(std::span<const Output> outputs);
 /// A copy of `output` without the flags that its own format does not take.

@@ -57,7 +57,8 @@ void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& wr
 
 /// Trees are not kept, so to count them first would grow them twice.
 void write_npy(Job& job, const Output& output, OutputFile& file) {
-  if (job.plan().turtle != TurtleRoute::tree) return write_whole<write_npy_part>(job, output, file);
+  if (job.plan().turtle != TurtleRoute::tree && !job.plan().has_job_for_each_plant)
+    return write_whole<write_npy_part>(job, output, file);
   with_line_type(job, output,
                  [&]<class Line>(std::type_identity<Line>) { write_counting<Line>(job, file); });
 }

@@ -71,6 +71,11 @@ void Checksum::add(std::string_view more) {
   if (!more.empty()) crc = crc32_z(crc, reinterpret_cast<const Bytef*>(more.data()), more.size());
 }
 
+void Checksum::append(const Checksum& more) {
+  bytes += more.bytes;
+  crc = static_cast<std::uint32_t>(crc32_combine(crc, more.crc, static_cast<z_off_t>(more.bytes)));
+}
+
 OutputFile::OutputFile(const std::string& path, const std::vector<fs::path>& inputs,
                        bool keeps_checksum)
     : name_(path), keeps_checksum_(keeps_checksum) {

@@ -15,6 +15,7 @@ struct Checksum {
   std::uint32_t crc = 0;  ///< CRC-32, as in zip and PNG.
 
   void add(std::string_view more);
+  void append(const Checksum& more);
 };
 
 using ByteSink = std::function<void(std::string_view bytes)>;

@@ -23,7 +23,7 @@ kernels::Interval Bookmarks::select(std::uint64_t count) {
 }
 
 void Bookmarks::walk(WordStream& word, Walker& turtle) {
-  for (passed_ = 0; !wanted_.empty();) {
+  for (rewind(); !wanted_.empty();) {
     const auto after =
         std::ranges::upper_bound(places_, wanted_.back().begin, {}, &Place::segments);
     if (after != places_.begin() && after[-1].segments > passed_) {

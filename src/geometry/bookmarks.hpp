@@ -24,6 +24,9 @@ class Bookmarks {
   /// The number of the first segment that was last selected.
   std::uint64_t selected() const { return selected_; }
 
+  /// For a trace that keeps no places, and so starts at the first segment.
+  void rewind() { passed_ = 0; }
+
   /// Walks the chunks that hold what is wanted, and those on the way from the nearest bookmark.
   void walk(WordStream& word, Walker& turtle);
 

@@ -43,10 +43,12 @@ kernels::Extent extent_of_unit_steps(Engine& engine, const Figure& figure) {
 
 }  // namespace
 
-void report_overflow(const System& system) {
-  throw InputError(fmt::format("{} at n={} is too large for the range of a double",
-                               printable(system.name), generation_of(system)));
+std::string overflow_of(const System& system) {
+  return fmt::format("{} at n={} is too large for the range of a double", printable(system.name),
+                     generation_of(system));
 }
+
+void report_overflow(const System& system) { throw InputError(overflow_of(system)); }
 
 kernels::Extent extent_of(const Polygon& polygon) {
   const PolygonSize size = size_of_polygon(polygon.corners);

@@ -10,6 +10,7 @@ namespace lsys {
 
 /// Throws an InputError for a figure that leaves the range of a double. The two `extent_` functions
 /// for figures may call it.
+std::string overflow_of(const System& system);
 [[noreturn]] void report_overflow(const System& system);
 
 /// It is empty for a polygon of no area.

@@ -4,7 +4,7 @@
 
 namespace lsys {
 
-Features::Features(const Grammar& grammar)
+Features::Features(const Grammar& grammar, bool is_scattered)
     : has_widths(
           grammar.uses({Action::narrow, Action::set_width, Action::add_width, Action::set_pens}) ||
           first_width(grammar.system) > 0),
@@ -15,7 +15,8 @@ Features::Features(const Grammar& grammar)
       has_unit_steps(!grammar.uses({Action::scale, Action::set_scale})) {
   const auto tropism = grammar.system.tropism.value_or(std::array<double, 4>{});
   const bool bends = tropism[3] != 0;
-  is_3d = grammar.uses({Action::pitch, Action::roll, Action::level}) || (bends && tropism[2] != 0);
+  is_3d = is_scattered || grammar.uses({Action::pitch, Action::roll, Action::level}) ||
+          (bends && tropism[2] != 0);
   const auto closes = [](const Word& word) { return std::ranges::count(word, kClose) > 0; };
   is_affine = !bends;
   has_branches = closes(grammar.axiom);

@@ -6,7 +6,7 @@
 namespace lsys {
 
 struct Features {
-  explicit Features(const Grammar& grammar);
+  explicit Features(const Grammar& grammar, bool is_scattered = false);
 
   bool is_3d;
   bool has_branches;

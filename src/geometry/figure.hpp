@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "geometry/features.hpp"
+#include "geometry/plants.hpp"
 #include "grammar/recorder.hpp"
 #include "graph/headings.hpp"
 #include "kernels/turtle/perspective.hpp"
@@ -47,6 +48,8 @@ struct Figure {
   kernels::Interval window = kAllSegments;
   bool counts_polygons = false;     ///< Whether the window counts those, for want of segments.
   kernels::Vector3 shift{0, 0, 0};  ///< It is taken from every point, in double.
+  Plants plants{};
+  Lineage lineage{};
 };
 
 }  // namespace lsys

@@ -22,6 +22,13 @@ Symbol Parents::next_symbol() {
   return std::exchange(symbols_, symbols_.subspan(1)).front();
 }
 
+std::span<const std::int64_t> Parents::of(kernels::Interval segments) {
+  while (static_cast<std::size_t>(segments_) < segments.begin) next();
+  found_.resize(segments.end - segments.begin);
+  for (std::int64_t& parent : found_) parent = next();
+  return found_;
+}
+
 std::int64_t Parents::next() {
   for (bool draws = false; !draws;) {
     const Symbol symbol = next_symbol();

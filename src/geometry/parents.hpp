@@ -14,8 +14,9 @@ class Parents {
   /// All three must outlive it. The word must have no ']' that closes nothing.
   Parents(Engine& engine, const Grammar& grammar, const Derivation& derivation);
 
-  /// For the next segment: the index of the last one on the way from the root, or -1.
-  std::int64_t next();
+  /// For each of those segments, which must follow any earlier ones: the index of the last one on
+  /// the way from the root, or -1.
+  std::span<const std::int64_t> of(kernels::Interval segments);
 
  private:
   struct Branch {
@@ -24,6 +25,7 @@ class Parents {
   };
 
   Symbol next_symbol();
+  std::int64_t next();
 
   const Grammar& grammar_;
   const Derivation& derivation_;
@@ -33,6 +35,7 @@ class Parents {
   std::span<const Symbol> symbols_;  // What is left of the block.
   std::vector<Branch> branches_{Branch{}};
   std::int64_t segments_ = 0;
+  std::vector<std::int64_t> found_;
 };
 
 }  // namespace lsys

@@ -7,6 +7,7 @@
 #include "geometry/bookmarks.hpp"
 #include "geometry/drawn_blocks.hpp"
 #include "geometry/host_target.hpp"
+#include "geometry/parents.hpp"
 #include "geometry/tree/tree_tracer.hpp"
 #include "word/word_stream.hpp"
 
@@ -23,20 +24,30 @@ Line rounded(const Exact& line) {
   return std::bit_cast<Line>(result);
 }
 
-/// Keeps to the figure's window, and reports what it has emitted.
+/// Keeps to the figure's window, and reports what it has emitted. It leaves the target unfinished.
 template <class Line>
 class CountingTarget final : public SegmentTarget<Line> {
  public:
   CountingTarget(SegmentTarget<Line>& target, const Figure& figure)
       : target_(target),
-        emitted_(figure.emitted),
+        figure_(figure),
         window_(figure.content == Content::lines ? figure.window : kAllSegments) {}
 
+  std::uint64_t passed() const { return passed_; }
+  /// From now on, it reads the segments' parents from the word.
+  void report_parents(Engine& engine) {
+    parents_.emplace(engine, figure_.grammar, figure_.derivation);
+  }
+
   kernels::Interval select(std::uint64_t count) override {
-    if (window_.begin == 0 && window_.end == SIZE_MAX) return target_.select(count);
     const std::uint64_t first = std::exchange(passed_, passed_ + count);
-    return {std::clamp(window_.begin, first, passed_) - first,
-            std::clamp(window_.end, first, passed_) - first};
+    const kernels::Interval selected =
+        window_.begin == 0 && window_.end == SIZE_MAX
+            ? target_.select(count)
+            : kernels::Interval{std::clamp(window_.begin, first, passed_) - first,
+                                std::clamp(window_.end, first, passed_) - first};
+    next_ = first + selected.begin;
+    return selected;
   }
 
   kernels::SegmentArrays<Line> open(std::size_t count) override {
@@ -46,19 +57,34 @@ class CountingTarget final : public SegmentTarget<Line> {
 
   bool wants_attributes() const override { return target_.wants_attributes(); }
   std::size_t window(std::size_t usual) const override { return target_.window(usual); }
-  void finish() override { target_.finish(); }
 
   void close() override {
+    if (parents_) figure_.lineage.parents(parents_->of({next_, next_ + count_}));
+    next_ += count_;
     target_.close();
-    emitted_(count_);
+    figure_.emitted(count_);
   }
 
  private:
   SegmentTarget<Line>& target_;
-  const std::function<void(std::size_t)>& emitted_;
+  const Figure& figure_;
   kernels::Interval window_;
+  std::optional<Parents> parents_;
   std::uint64_t passed_ = 0;
+  std::uint64_t next_ = 0;  // To be emitted.
   std::size_t count_ = 0;
+};
+
+class Tally final : public SegmentTarget<Segment3<double>> {
+ public:
+  kernels::Interval select(std::uint64_t more) override {
+    count += more;
+    return {0, 0};
+  }
+  kernels::SegmentArrays<Segment3<double>> open(std::size_t /*count*/) override { return {}; }
+  void close() override {}
+
+  std::uint64_t count = 0;
 };
 
 template <class Line>
@@ -154,7 +180,6 @@ void trace_with(Engine& engine, const Figure& figure, const Motion& motion,
   } else {
     walk_all(engine, figure, *engine.space_turtle().walker(task));
   }
-  target.finish();
 }
 
 /// Empty unless each token stands for exactly one symbol.
@@ -181,25 +206,9 @@ std::vector<kernels::Plane::Pair> turned_moves(
   return moves;
 }
 
-}  // namespace
-
 template <class Line>
-void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
+void trace_word(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   using Real = kernels::RealOf<Line>;
-  if (figure.shift.dot(figure.shift) > 0) return trace_shifted(engine, figure, target);
-  if constexpr (std::is_same_v<Real, double>) {
-    if (figure.perspective.per_distance > 0) {
-      Figure parallel = figure;
-      ForeshortenedTarget<Line> foreshortened(engine, std::exchange(parallel.perspective, {}),
-                                              target);
-      return trace<Segment3<double>>(engine, parallel, foreshortened);
-    }
-  }
-  CountingTarget<Line> counting(target, figure);
-  if (figure.turtle == TurtleRoute::tree) {
-    TreeTracer<Line>(engine, figure, counting).trace_plant(figure.derivation.seed);
-    return counting.finish();
-  }
   if constexpr (std::is_same_v<Line, Segment<Real>>) {  // The plane has no z to give.
     if (figure.turtle == TurtleRoute::plane) {
       const Buffer<kernels::Plane::Rotation> rotations(engine.memory(),
@@ -208,7 +217,7 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
       const Buffer<kernels::Plane::Pair> moves(engine.memory(),
                                                turned_moves(figure.headings.plane(), drawn.blocks));
       const kernels::Plane plane{figure.headings.plane().period, rotations.span(), moves.span()};
-      return trace_with(engine, figure, plane, {}, drawn, counting);
+      return trace_with(engine, figure, plane, {}, drawn, target);
     }
   }
   const Buffer<kernels::Space::PreparedCommand> commands(engine.memory(),
@@ -217,10 +226,84 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
   const kernels::Steered::Transform origin = first_state(figure.grammar.system, figure.camera);
   if (figure.turtle != TurtleRoute::steered)
-    return trace_with(engine, figure, space, origin.first, draw_space_blocks<Real>(figure),
-                      counting);
+    return trace_with(engine, figure, space, origin.first, draw_space_blocks<Real>(figure), target);
   trace_with(engine, figure, steered_turtle(space, figure.grammar, figure.camera), origin,
-             draw_steered_blocks<Real>(figure), counting);
+             draw_steered_blocks<Real>(figure), target);
+}
+
+template <class Line>
+void trace_by_route(Engine& engine, const Figure& figure, CountingTarget<Line>& target) {
+  if (figure.turtle == TurtleRoute::tree) return TreeTracer<Line>(engine, figure, target).trace();
+  if (figure.lineage.parents) target.report_parents(engine);
+  trace_word(engine, figure, target);
+  if (figure.lineage.ends) figure.lineage.ends(std::array{target.passed()});
+}
+
+/// Traces the figure of one plant, as a part of that of all.
+template <class Line>
+void trace_within(Engine& engine, const Figure& all, std::uint64_t plant, Figure own,
+                  CountingTarget<Line>& target) {
+  const double step = own.grammar.system.step;
+  if (own.features.has_widths && target.wants_attributes() && step != all.grammar.system.step)
+    throw InputError("its step differs from the first plant's, and widths count in steps");
+  if (own.features.is_3d && !all.features.is_3d)
+    throw InputError("it leaves the plane, and the first plant does not");
+  own.camera = all.camera;
+  own.camera.position = own.camera.position * (all.grammar.system.step / step);
+  if (all.plants.place_of) {
+    own.camera.position = own.camera.point(all.plants.place_of(plant) * (1 / step));
+    if (own.turtle == TurtleRoute::plane) own.turtle = TurtleRoute::space;
+  }
+  if (all.lineage.parents) {
+    own.lineage.parents = [&all, first = static_cast<std::int64_t>(target.passed())](auto given) {
+      std::vector<std::int64_t> parents(given.begin(), given.end());
+      for (std::int64_t& parent : parents) parent += parent < 0 ? 0 : first;
+      all.lineage.parents(parents);
+    };
+  }
+  CountingTarget<Line> own_target(static_cast<SegmentTarget<Line>&>(target), own);
+  trace_by_route(engine, own, own_target);
+}
+
+template <class Line>
+void trace_each_plant(Engine& engine, const Figure& all, CountingTarget<Line>& target) {
+  for (std::uint64_t plant = 0; plant < all.plants.count; ++plant) {
+    all.plants.with_figure(
+        plant, [&](const Figure& own) { trace_within(engine, all, plant, own, target); });
+    if (all.lineage.ends) all.lineage.ends(std::array{target.passed()});
+  }
+}
+
+}  // namespace
+
+template <class Line>
+void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
+  if (figure.shift.dot(figure.shift) > 0) return trace_shifted(engine, figure, target);
+  if constexpr (std::is_same_v<kernels::RealOf<Line>, double>) {
+    if (figure.perspective.per_distance > 0) {
+      Figure parallel = figure;
+      ForeshortenedTarget<Line> foreshortened(engine, std::exchange(parallel.perspective, {}),
+                                              target);
+      return trace<Segment3<double>>(engine, parallel, foreshortened);
+    }
+  }
+  CountingTarget<Line> counting(target, figure);
+  if (figure.bookmarks != nullptr) figure.bookmarks->rewind();
+  if (figure.plants.with_figure) {
+    trace_each_plant(engine, figure, counting);
+  } else {
+    trace_by_route(engine, figure, counting);
+  }
+  target.finish();
+}
+
+std::uint64_t count_segments(Engine& engine, const Figure& figure) {
+  Figure whole = figure;
+  whole.window = kAllSegments;
+  whole.shift = {0, 0, 0};
+  Tally tally;
+  trace(engine, whole, tally);
+  return tally.count;
 }
 
 template void trace(Engine&, const Figure&, SegmentTarget<Segment<float>>&);

@@ -10,4 +10,7 @@ namespace lsys {
 template <class Line>
 void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target);
 
+/// How many segments the figure has, whatever its window. It emits none.
+std::uint64_t count_segments(Engine& engine, const Figure& figure);
+
 }  // namespace lsys

@@ -28,7 +28,9 @@ Job& Job::for_text() {
 }
 
 void Job::intend(const std::function<void(Job&)>& work) {
-  if (is_trial_ || !rules().repeats() || options().method == Method::scan) return;
+  if (is_trial_ || !options().population.is_one_plant() || !rules().repeats() ||
+      options().method == Method::scan)
+    return;
   guard().look_further = [this, work](std::uint32_t sure) {
     const auto does = [&](std::uint32_t n) {
       System smaller = system();
@@ -74,7 +76,13 @@ Counts Job::counts() {
 }
 
 mpz_class Job::all_segments() {
-  return plan().turtle == TurtleRoute::tree ? figure_.count_by_trees() : counts().segments;
+  return plan().turtle == TurtleRoute::tree || plan().has_job_for_each_plant
+             ? figure_.count_by_tracing()
+             : counts().segments;
+}
+
+mpz_class Job::max_depth() {
+  return options().population.is_one_plant() ? counts().max_depth : figure_.depth_by_tracing();
 }
 
 bool Job::draws_nothing() {

@@ -40,9 +40,12 @@ class Job final : public JobSetup {
 
   /// The plan, once all that its route to a picture needs has been built.
   const Plan& picture_plan();
+  /// It must be of one plant.
   Counts counts();
   /// The same as in `counts`, which may take longer.
   mpz_class all_segments();
+  /// Likewise. Of several plants, it heeds only the brackets around segments.
+  mpz_class max_depth();
   bool draws_nothing();
   Info info();
   /// The length that the digits of coordinates are counted from.

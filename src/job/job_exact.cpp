@@ -17,6 +17,7 @@ bool JobExact::is_immediate() const {
 
 const WordGraph* JobExact::graph() {
   constexpr double kBytesPerSymbol = 2048;
+  if (!job_.options().population.is_one_plant()) return nullptr;
   if (is_immediate()) return &job_.word_graph();
   const double most_symbols = static_cast<double>(job_.options().memory) / kBytesPerSymbol;
   if (!job_.features().only_steers || job_.estimate().symbols > std::log10(most_symbols))
@@ -77,6 +78,7 @@ std::optional<std::pair<NodeId, LongAxes>> JobExact::find_segment(const mpz_clas
 }
 
 std::string JobExact::obstacle() const {
+  if (!job_.options().population.is_one_plant()) return "several plants have no one graph";
   if (job_.options().method == Method::scan) return "--method scan works in doubles";
   if (!job_.features().only_steers) return "its turtle has commands that work only in doubles";
   if (lacks_memory_) return "its long numbers need more --memory";

@@ -5,7 +5,6 @@
 #include "geometry/exact/exact_figure.hpp"
 #include "geometry/extent.hpp"
 #include "geometry/solid_extent.hpp"
-#include "geometry/tree/tree_tracer.hpp"
 #include "graph/merge_alike.hpp"
 #include "job/job.hpp"
 
@@ -47,7 +46,8 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const Features& features = job_.features();
   const double log_segments = job_.estimate().segments;
   if (tracing.content != Content::lines && !features.has_polygons) return std::nullopt;
-  const bool is_empty = tracing.content == Content::lines && !std::isfinite(log_segments);
+  const bool is_empty = tracing.content == Content::lines && !std::isfinite(log_segments) &&
+                        job_.options().population.is_one_plant();
   if (!is_empty)
     job_.guard().check({.segments = true, .polygons = tracing.content != Content::lines});
   word_.check_brackets();
@@ -68,20 +68,24 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const kernels::Interval window{begin + share.begin,
                                  share.end == SIZE_MAX ? end : begin + share.end};
   const bool counts_segments = !counts_polygons_ && (window.begin > 0 || window.end < SIZE_MAX);
+  const Content content =
+      tracing.content == Content::corners && counts_segments ? Content::both : tracing.content;
   return Figure{
-      job_.grammar(),
+      plants_.grammar(),
       features,
       headings(),
       word_.derivation(job_.plan().for_turtle),
       job_.plan().turtle,
-      tracing.content == Content::corners && counts_segments ? Content::both : tracing.content,
+      content,
       camera,
       tracing.seen_by_camera ? perspective() : kernels::Perspective{},
       emitted,
       tracing.bookmarks,
       window,
       counts_polygons_,
-      tracing.ignores_window || tracing.seen_by_camera ? kernels::Vector3{0, 0, 0} : shift_};
+      tracing.ignores_window || tracing.seen_by_camera ? kernels::Vector3{0, 0, 0} : shift_,
+      plants_.for_tracing(content),
+      tracing.lineage};
 }
 
 std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing) {
@@ -101,11 +105,23 @@ std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing)
   return std::nullopt;
 }
 
-std::uint64_t JobFigure::count_by_trees() {
+std::uint64_t JobFigure::count_by_tracing() {
   if (segments_) return *segments_;
   if (extent_ && note_on_extent_.empty()) return extent_->segments;
   const auto figure = prepare({.activity = "counting"});
-  return segments_.emplace(figure ? lsys::count_by_trees(job_.engine(), *figure) : 0);
+  return segments_.emplace(figure ? count_segments(job_.engine(), *figure) : 0);
+}
+
+std::uint32_t JobFigure::depth_by_tracing() {
+  if (depth_) return *depth_;
+  std::uint32_t depth = 0;
+  stream<Segment3<double>>({.with_attributes = true},
+                           [&](const auto& chunk) {
+                             for (const kernels::Attributes& one : chunk.attributes)
+                               depth = std::max(depth, one.depth);
+                           },
+                           {.activity = "measuring", .ignores_window = true});
+  return depth_.emplace(depth);
 }
 
 void JobFigure::count_from_start() {

@@ -8,6 +8,7 @@
 #include "geometry/polygons.hpp"
 #include "graph/plane_graph.hpp"
 #include "graph/solid_graph.hpp"
+#include "job/job_plants.hpp"
 #include "job/job_word.hpp"
 #include "job/number_range.hpp"
 
@@ -20,6 +21,7 @@ struct Tracing {
   Bookmarks* bookmarks = nullptr;
   kernels::Interval share = kAllSegments;  ///< Of the segments in the window.
   bool ignores_window = false;
+  Lineage lineage{};
 };
 
 struct WorldBox {
@@ -47,8 +49,11 @@ class JobFigure {
   /// A note for the user if the extent is not exact, and else empty.
   const std::string& note_on_extent() const { return note_on_extent_; }
 
-  /// How many segments it has. Its turtle must walk a tree.
-  std::uint64_t count_by_trees();
+  /// How many segments it has, for a figure whose word is not at hand to count them in.
+  std::uint64_t count_by_tracing();
+  /// Likewise, how deep in brackets they lie at most.
+  std::uint32_t depth_by_tracing();
+  JobPlants& plants() { return plants_; }
 
   /// Whether some trace has given a segment.
   bool has_drawn() const { return has_drawn_; }
@@ -97,6 +102,9 @@ class JobFigure {
   kernels::Axes<double> camera();
   kernels::Perspective perspective();
 
+  /// The figure to trace. Unset where it is certain to be empty.
+  std::optional<Figure> prepare(const Tracing& tracing);
+
   template <class Line>
   void trace(SegmentTarget<Line>& target, const Tracing& tracing = {}) {
     if (const auto figure = prepare(tracing)) lsys::trace(job_.engine(), *figure, target);
@@ -134,8 +142,6 @@ class JobFigure {
   const Headings& headings();
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
-  /// The figure to trace. Unset where it is certain to be empty.
-  std::optional<Figure> prepare(const Tracing& tracing);
   /// Unset if the search is inexact, and the figure is small enough to be traced instead.
   std::optional<kernels::Extent> search_extent(const SolidGraph& solids, bool with_polygons);
   kernels::TurnedExtent measure(Content content, bool seen_by_camera);
@@ -158,6 +164,7 @@ class JobFigure {
   JobSetup& job_;
   JobWord& word_;
   NumberRange range_{job_};
+  JobPlants plants_{job_};
   std::array<double, 2> camera_;
   std::array<double, 2> first_camera_ = camera_;
   bool has_drawn_ = false;
@@ -167,6 +174,7 @@ class JobFigure {
   std::function<JobFigure*()> polygon_source_;
   std::function<Outline()> given_outline_;
   std::optional<std::uint64_t> segments_;
+  std::optional<std::uint32_t> depth_;
   std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;

@@ -42,6 +42,7 @@ LongPoint move_to_start(std::vector<FigurePiece>& pieces, const ExactFigure& fig
 Options options_of_excerpt(Options options) {
   options.segments = {};
   options.origin = Origin::world;
+  options.population = {};
   options.method = Method::automatic;
   return options;
 }

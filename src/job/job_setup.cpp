@@ -11,6 +11,7 @@
 #include "graph/graph_builder.hpp"
 #include "graph/graph_sizes.hpp"
 #include "graph/growth/growing_word.hpp"
+#include "readers/drawn_values.hpp"
 #include "word/counts.hpp"
 
 namespace lsys {
@@ -20,6 +21,14 @@ constexpr std::size_t kLeastMemory = std::size_t{1} << 20;
 
 Options checked(Options options) {
   if (options.memory < kLeastMemory) throw InputError("--memory must be at least 1M");
+  const Population& population = options.population;
+  if (population.size() == 0) throw InputError("a population needs at least one plant");
+  if (options.seed_of(population.size() - 1) < options.seed && population.seeds.empty())
+    throw InputError("the seeds of a population must be below 2^64");
+  for (const double side : population.scatter.value_or(std::array{0.0, 0.0})) {
+    if (!(side >= 0 && side < 1e100)) throw InputError("--scatter needs sides from 0 to 1e100");
+  }
+  options.seed = options.seed_of(0);
   return options;
 }
 
@@ -55,7 +64,7 @@ Phase last_phase(Answer answer) {
 std::optional<CommandWord> word_between_generations(const System& system, const Options& options,
                                                     Answer answer, const Tuning& tuning) {
   if (system.fraction == 0 || last_phase(answer) != Phase::turtle) return std::nullopt;
-  return grow_word(within_memory(system, checked(options)), options, tuning);
+  return grow_word(within_memory(first_plant(system, options), options), checked(options), tuning);
 }
 
 /// The text of a word between two generations is the later one's.
@@ -75,16 +84,22 @@ JobSetup::JobSetup(const System& system, const Options& options, Answer answer,
 JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Options options,
                    Answer answer, Tuning tuning)
     : given_(std::move(word)),
-      grammar_(given_ ? Grammar(system, given_->letters)
-                      : Grammar(within_memory(at_whole_generation(system), options),
+      grammar_(given_ ? Grammar(first_plant(system, options), given_->letters)
+                      : Grammar(within_memory(at_whole_generation(first_plant(system, options)),
+                                              options),
                                 last_phase(answer))),
       options_(checked(std::move(options))),
       tuning_(std::move(tuning)),
       answer_(answer),
       built_{.word_graph = word_graph_ ? std::optional(word_graph_->size()) : std::nullopt,
              .is_excerpt = given_ && !given_->rules,
-             .is_given = given_.has_value()},
+             .is_given = given_.has_value(),
+             .plants_differ_in_rules_only =
+                 options_.population.is_one_plant() ||
+                 DrawnValues(system, options_.population.drawn).are_only_in_rules(system)},
       plan_(make_plan(grammar_, estimate(), options_, answer, built_)) {
+  if (!options_.population.is_one_plant() && answer != Answer::output && answer != Answer::frames)
+    throw InputError("several plants have no one word, so give one seed, and no --scatter");
   if (!built_.is_excerpt) warn_about_rules(rules(), options_.warn);
   if (!built_.is_excerpt && last_phase(answer) == Phase::turtle)
     warn_about_commands(rules(), options_.warn);
@@ -111,9 +126,26 @@ Growth JobSetup::estimate_growth() {
       return {std::move(built->sizes), system().iterations};
     }
   }
-  if (grammar_.is_conditional) return probe_growth(grammar_, options_.seed, engine_settings());
+  if (grammar_.is_conditional) return tuning_.growth ? *tuning_.growth : probe(kUsualProbingEffort);
   SizeGuard::check_rule_lengths(grammar_, options_);
   return Growth(grammar_);
+}
+
+std::shared_ptr<const Growth> JobSetup::growth_to_share() const {
+  constexpr double kLogHarmless = 6;
+  return grammar_.is_conditional && !given_ && !word_graph_ &&
+                 estimate().all_generations < kLogHarmless
+             ? std::make_shared<const Growth>(growth_)
+             : nullptr;
+}
+
+Growth JobSetup::probe(double effort) {
+  try {
+    return probe_growth(grammar_, options_.seed, engine_settings(), effort);
+  } catch (const InputError& error) {
+    if (options_.population.size() == 1) throw;
+    throw PlantError(options_.seed, error);
+  }
 }
 
 /// Corrects the estimate of the segments, which also counts those in branches that `%` cuts away.
@@ -139,7 +171,7 @@ void JobSetup::note_work(double work) {
   // Together, the new estimates add about a tenth to the work at most.
   next_review_ = 4 * work;
   if (grammar_.is_conditional && !grammar_.has_contexts() && !word_graph_)
-    growth_ = probe_growth(grammar_, options_.seed, engine_settings(), work / 10);
+    growth_ = probe(work / 10).multiply(options_.population.size());
   guard_.review(work);
 }
 
@@ -207,6 +239,12 @@ Engine& JobSetup::engine() {
     engine_ = make(engine_settings());
   }
   return *engine_;
+}
+
+void JobSetup::share_engine_of(JobSetup& other) {
+  other.engine();
+  engine_ = other.engine_;
+  backend_ = other.backend_;
 }
 
 void JobSetup::warn(const std::string& message) const {

@@ -31,12 +31,15 @@ class JobSetup {
   /// The word of an excerpt, or of a figure between two generations. Unset where the rules derive
   /// the word.
   const std::optional<CommandWord>& given_word() const { return given_; }
+  /// With the values that are drawn for the first plant.
   const System& system() const { return grammar_.system; }
   const Options& options() const { return options_; }
   const Tuning& tuning() const { return tuning_; }
   Answer answer() const { return answer_; }
   const Features& features() const { return features_; }
   const Growth& growth() const { return growth_; }
+  /// For Tuning::growth. Null unless it took a probe, and lies far below every limit.
+  std::shared_ptr<const Growth> growth_to_share() const;
   const LogSize& estimate() const { return growth_.last(); }
   /// The plan so far. Until Job::picture_plan, it may count on a solid graph that will prove too
   /// intricate to build.
@@ -55,6 +58,8 @@ class JobSetup {
   const WordGraph& word_graph();
   /// The engine, which is started when first asked for.
   Engine& engine();
+  /// Takes the engine of another job, before it has started its own.
+  void share_engine_of(JobSetup& other);
   /// Which back end the engine runs on. Never `automatic`.
   Backend backend();
   /// What `auto` would choose if the GPU works, and by which rule.
@@ -82,6 +87,7 @@ class JobSetup {
   void count_drawn_segments();
   EngineSettings engine_settings();
   Growth estimate_growth();
+  Growth probe(double effort);
   void announce_compiling() const;
 
   std::optional<CommandWord> given_;
@@ -89,17 +95,17 @@ class JobSetup {
   Options options_;
   Tuning tuning_;
   Answer answer_;
-  Features features_{grammar_};
+  Features features_{grammar_, options_.population.scatter.has_value()};
   Workers workers_{options_.threads};
   std::optional<WordGraph> word_graph_;  // Estimating the growth may build it.
-  Growth growth_ = estimate_growth();
+  Growth growth_ = estimate_growth().multiply(options_.population.size());
   Built built_;
   Plan plan_;
   SizeGuard guard_{rules(), growth_, plan_, options_};
   double next_review_ = 20 * kUsualProbingEffort;  // In work.
   bool is_picture_ = false;
   Backend backend_ = options_.backend;
-  std::unique_ptr<Engine> engine_;
+  std::shared_ptr<Engine> engine_;
 };
 
 }  // namespace lsys

@@ -15,6 +15,7 @@ double NumberRange::log_bound() {
     return letter.command.action == Action::narrow &&
            (letter.command.takes_parameter || std::abs(letter.command.amount) > 1);
   });
+  if (!job_.options().population.is_one_plant()) return HUGE_VAL;
   if (job_.features().changes_scale || !knows_parameters || widens) return HUGE_VAL;
   double most = std::max(grammar.system.defaults.width, 1.0);
   for (const Letter& letter : grammar.letters)
@@ -30,15 +31,15 @@ double NumberRange::log_bound() {
 }
 
 void NumberRange::refuse(bool in_single) const {
-  if (!in_single) report_overflow(job_.system());
-  throw InputError(
+  if (!in_single) throw OutOfRange(overflow_of(job_.system()));
+  throw OutOfRange(
       fmt::format("{} at n={} is too large for single precision; use --precision double, with "
                   ".npy, .ply or .obj",
                   printable(job_.system().name), generation_of(job_.system())));
 }
 
 void NumberRange::refuse_width() const {
-  throw InputError(fmt::format("{} at n={} has a width that is too large for single precision",
+  throw OutOfRange(fmt::format("{} at n={} has a width that is too large for single precision",
                                printable(job_.system().name), generation_of(job_.system())));
 }
 

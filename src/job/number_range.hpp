@@ -16,6 +16,11 @@ namespace lsys {
 /// Rounding may move an output's points by this share of its extent.
 inline constexpr double kMostRounding = 1e-3;
 
+class OutOfRange : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 class NumberRange {
  public:
   /// Gets the points of the first segment or polygon that is checked. It may throw.

@@ -23,6 +23,10 @@ constexpr double kLogMostKeptSegments = 9;
 // The shape of an edge of the graph takes about as long as this many symbols take to trace.
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
+// Up to here, any plant is quicker in a shared tree than as a job of its own.
+constexpr double kLogSymbolsOfSmallPlant = 4.3;
+// A window derives parts of a larger figure again, and trees have no bookmarks to start from.
+constexpr double kLogMostSegmentsOfTreesInWindow = 7;
 
 std::size_t room_to_keep(const Grammar& grammar, Answer answer, std::size_t memory) {
   if (answer == Answer::frames) return memory / 64;     // A window keeps the figure.
@@ -46,7 +50,8 @@ Drawing choose_drawing(const Grammar& grammar, const Features& features, const L
 /// Whether sizes may come from shortcuts. With `--method scan` they may not, so that they can serve
 /// as a check on those; but an output still takes them for its framing.
 bool may_predict(const Options& options, Answer answer) {
-  return options.method != Method::scan || answer != Answer::sizes;
+  return options.population.is_one_plant() &&
+         (options.method != Method::scan || answer != Answer::sizes);
 }
 
 /// Whether working out the shape of each node is quicker than tracing. The graph of a fixed grammar
@@ -70,7 +75,7 @@ bool tries_graph(const Grammar& grammar, const Options& options, Answer answer) 
 Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
                const Built& built) {
   const std::optional<GraphSize>& graph = built.word_graph;
-  const Features features(grammar);
+  const Features features(grammar, options.population.scatter.has_value());
   const bool by_scan = options.method == Method::scan;
   const bool is_balanced = grammar.has_balanced_successors();
   const bool predicts = (grammar.is_fixed() || graph) && may_predict(options, answer);
@@ -99,12 +104,19 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
   plan.turtle = features.is_rigid && !has_loose_parameters ? TurtleRoute::plane
                 : features.is_affine                       ? TurtleRoute::space
                                                            : TurtleRoute::steered;
-  // A window comes back to places in the word, by bookmarks.
-  if (grammar.is_conditional && !graph && !by_scan && !built.is_given && answer != Answer::frames &&
-      suits_trees(grammar) && branches_out(grammar)) {
+  const bool is_one_plant = options.population.is_one_plant();
+  const bool is_small_among_many =
+      !is_one_plant &&
+      size.symbols - std::log10(options.population.size()) < kLogSymbolsOfSmallPlant;
+  const bool trees_pay = is_small_among_many || (grammar.is_conditional && branches_out(grammar));
+  const bool needs_bookmarks =
+      answer == Answer::frames && is_one_plant && size.segments > kLogMostSegmentsOfTreesInWindow;
+  if (trees_pay && !graph && !by_scan && !built.is_given && built.plants_differ_in_rules_only &&
+      !needs_bookmarks && suits_trees(grammar))
     plan.turtle = TurtleRoute::tree;
-    if (answer == Answer::output || answer == Answer::sizes) plan.most_kept_bytes = 0;
-  }
+  plan.has_job_for_each_plant = !is_one_plant && plan.turtle != TurtleRoute::tree;
+  const bool reads_word = answer == Answer::word || answer == Answer::interpreted_word;
+  if (!is_one_plant || (plan.turtle == TurtleRoute::tree && !reads_word)) plan.most_kept_bytes = 0;
 
   plan.has_graph = predicts && is_balanced && features.only_steers && !built.is_too_intricate &&
                    (built.is_excerpt || shapes_pay(grammar, size, options.memory, graph));

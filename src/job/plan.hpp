@@ -39,6 +39,7 @@ struct Built {
   bool is_too_intricate = false;          ///< Whether the graph of a solid figure was given up.
   bool is_excerpt = false;  ///< Only its graph knows where its segments stand in the whole word.
   bool is_given = false;    ///< Whether the word is a CommandWord, which no rules derive.
+  bool plants_differ_in_rules_only = true;  ///< And in their seeds.
 };
 
 struct Plan {
@@ -58,6 +59,8 @@ struct Plan {
   /// Whether a window derives it once, and draws every view from buffers that stay.
   bool keeps_figure;
   bool is_excerpt;
+  /// Whether each plant of a population is a job of its own, with its own route for the turtle.
+  bool has_job_for_each_plant;
 
   bool draws_solids() const {
     return drawing == Drawing::every_primitive || drawing == Drawing::scene_graph;

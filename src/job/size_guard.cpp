@@ -107,7 +107,8 @@ SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& p
       is_stepwise_(plan.is_stepwise),
       is_excerpt_(plan.is_excerpt),
       memory_(options.memory),
-      is_forced_(options.force) {}
+      is_forced_(options.force),
+      plants_(std::max<std::uint64_t>(options.population.size(), 1)) {}
 
 std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
   return refusal(demand, false);
@@ -116,8 +117,10 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand) const {
 std::optional<std::string> SizeGuard::refusal(const Demand& demand, bool looks_further) const {
   if (is_forced_) return std::nullopt;
   const System& system = grammar_.system;
-  const double symbol_bytes =
-      grammar_.has_contexts() ? bytes_per_symbol_with_contexts(grammar_) : 0;
+  // Only one plant's word is held at a time.
+  const double symbol_bytes = grammar_.has_contexts() ? bytes_per_symbol_with_contexts(grammar_) /
+                                                            static_cast<double>(plants_)
+                                                      : 0;
   const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
@@ -137,15 +140,16 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand, bool looks_f
     }
     if (judge(ample, generation, demand, effort).excess == Excess::none) largest = generation;
   });
-  std::string way_out = way_to_any_depth(grammar_);
+  std::string way_out = plants_ > 1 ? "Take fewer seeds. " : way_to_any_depth(grammar_);
   if (const std::uint32_t further =
           looks_further && look_further && largest ? look_further(*largest) : 0;
       further > largest.value_or(0)) {
     largest = further;
     way_out = "At this n its graph is too large or too intricate to serve. ";
   }
-  return fmt::format("{} at n={} would {}{}. {}{}--force tries anyway", printable(system.name), n,
-                     describe_excess(verdict, demand),
+  return fmt::format("{}{} at n={} would {}{}. {}{}--force tries anyway",
+                     plants_ > 1 ? fmt::format("{} plants of ", plants_) : "",
+                     printable(system.name), n, describe_excess(verdict, demand),
                      growth_.is_a_guess() ? ", if it grows on as it starts" : "", way_out,
                      largest ? fmt::format("The largest that would do is n={}; ", *largest) : "");
 }

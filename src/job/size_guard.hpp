@@ -79,6 +79,7 @@ class SizeGuard {
   bool is_excerpt_;
   std::size_t memory_;
   bool is_forced_;
+  std::uint64_t plants_;
   double log_most_drawn_ = std::numeric_limits<double>::infinity();
   mutable std::vector<Demand> granted_;
 };

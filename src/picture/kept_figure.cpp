@@ -44,8 +44,8 @@ std::vector<std::uint32_t> counts_within(std::span<const Run> runs, double room)
 KeptFigure::KeptFigure(Job& job)
     : job_(job),
       budget_(job.engine().memory().budget()),
-      bookmarks_(share_of(budget_, kBookmarkShare), job.word().counts().segments.get_d()) {
-  const double expected = job.word().counts().segments.get_d();
+      bookmarks_(share_of(budget_, kBookmarkShare), job.all_segments().get_d()) {
+  const double expected = job.all_segments().get_d();
   const bool fits =
       expected * sizeof(kernels::KeptSegment) <= static_cast<double>(budget_) * kWholeShare;
   const std::size_t room =

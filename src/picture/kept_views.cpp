@@ -88,7 +88,7 @@ class KeptScene final : public Scene {
       : job_(job),
         is_density_(frame.colour_mode == ColourMode::density),
         view_{job.figure().camera(), job.figure().perspective(), frame.projection(),
-              is_density_ ? static_cast<float>(1 / job.counts().segments.get_d()) : 0,
+              is_density_ ? static_cast<float>(1 / job.all_segments().get_d()) : 0,
               frame.pen().radius},
         rule_(shade_rule(job, frame)) {
     const bool is_full = !frame.is_draft;

@@ -100,8 +100,7 @@ kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
     return {per_segment * static_cast<double>(job.figure().window().begin), per_segment, 0};
   }
   if (frame.colour_mode == ColourMode::depth) {
-    return {1, 0,
-            -1 / std::max<double>(job.whole().counts().max_depth.get_d(), kernels::kTopShade)};
+    return {1, 0, -1 / std::max<double>(job.whole().max_depth().get_d(), kernels::kTopShade)};
   }
   return {.per_colour = frame.colour_mode == ColourMode::turtle ? 1.0 / kernels::kTopShade : 0};
 }
@@ -109,7 +108,7 @@ kernels::ShadeRule shade_rule(Job& job, const Frame& frame) {
 kernels::ShadeRule spread_shade_rule(Job& job, const Frame& frame) {
   if (frame.colour_mode != ColourMode::depth) return shade_rule(job, frame);
   const double deepest =
-      frame.maturity ? frame.maturity->max_depth : job.whole().counts().max_depth.get_d();
+      frame.maturity ? frame.maturity->max_depth : job.whole().max_depth().get_d();
   return {.per_depth = 1 / std::max(deepest, 1.0)};
 }
 

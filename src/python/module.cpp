@@ -12,6 +12,7 @@
 #include "call.hpp"
 #include "lsys/animate.hpp"
 #include "lsys/device.hpp"
+#include "lsys/population.hpp"
 
 namespace lsys::python {
 namespace {
@@ -44,7 +45,7 @@ Item* ask_for_array(nb::handle room, Sizes... sizes) {
 
 template <class Work>
 void with_line_type(const Call& call, bool is_single, const Work& work) {
-  if (dimensions(call.system) == 3) {
+  if (dimensions(call.system, call.options) == 3) {
     is_single ? work(Segment3<float>{}) : work(Segment3<double>{});
   } else {
     is_single ? work(Segment<float>{}) : work(Segment<double>{});
@@ -98,8 +99,11 @@ struct DeviceLines {
   }
 };
 
-void stream_device_lines(Call& call, bool is_single, int device, std::size_t rows,
-                         nb::handle sink) {
+/// Returns where each plant ends.
+std::vector<std::uint64_t> stream_device_lines(Call& call, bool is_single, int device,
+                                               std::size_t rows, nb::handle sink) {
+  std::vector<std::uint64_t> ends;
+  const auto take_ends = [&](auto more) { ends.insert(ends.end(), more.begin(), more.end()); };
   with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
     using Real = decltype(Line::x0);
     const auto take = [&](const DeviceSegments<Line>& array) {
@@ -109,24 +113,26 @@ void stream_device_lines(Call& call, bool is_single, int device, std::size_t row
                                   array.device,
                                   array.stream});
     };
-    stream_device_segments<Line>(call.system, take, call.options, {device, rows});
+    stream_device_segments<Line>(call.system, take, call.options, {device, rows, take_ends});
   });
+  return ends;
 }
 
 /// Returns what is drawn for each plant, and the values.
-auto stream_plants(Call& call, bool is_single, const std::vector<std::uint64_t>& seeds,
-                   bool with_details, nb::handle sink) {
-  Population population = call.output.population.value_or(Population{});
+auto sow(Call& call, const std::vector<std::uint64_t>& seeds) {
+  Population& population = call.options.population;
   population.count = 0;
   population.seeds = seeds;
-  population.with_details = with_details;
+  return std::pair(population.drawn, drawn_values(call.system, call.options));
+}
+
+void stream_plants(Call& call, bool is_single, bool with_details, nb::handle sink) {
   with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
     stream_population<Line>(
-        call.system, population,
+        call.system,
         [&](const PlantRows<Line>& rows) { lend(sink, rows.lines, rows.details, rows.ends); },
-        call.options);
+        call.options, with_details);
   });
-  return std::pair(population.drawn, drawn_values(call.system, population));
 }
 
 /// Hands the polygons to a Python sink in batches: the corners, and for each polygon its number of
@@ -187,7 +193,7 @@ void bind_system(nb::module_& module) {
       .def_ro("iterations", &System::iterations)
       .def_ro("fraction", &System::fraction)
       .def_ro("constants", &System::constants)
-      .def("dimensions", dimensions)
+      .def("dimensions", [](const System& system) { return dimensions(system); })
       .def("text", to_text)
       .def("applied", [](System system, const Named& named) {
         settings_from(named).apply_to(system);
@@ -249,7 +255,7 @@ void bind_calls(nb::module_& module) {
       .def("as_capsule", &DeviceLines::as_capsule, nb::rv_policy::reference);
   nb::class_<Call>(module, "Call")
       .def(nb::init<System, const Named&, nb::callable, nb::callable, nb::callable>())
-      .def("dimensions", [](Call& call) { return dimensions(call.system); })
+      .def("dimensions", [](Call& call) { return dimensions(call.system, call.options); })
       .def(
           "measure", [](Call& call) { return measure(call.system, call.options); }, WithoutGil())
       .def(
@@ -262,6 +268,7 @@ void bind_calls(nb::module_& module) {
       .def("fill_lines", fill_lines, WithoutGil())
       .def("stream_lines", stream_lines, WithoutGil())
       .def("stream_device_lines", stream_device_lines, WithoutGil())
+      .def("sow", sow, WithoutGil())
       .def("stream_plants", stream_plants, WithoutGil())
       .def("stream_outlines", stream_outlines, WithoutGil())
       .def("fill_pixels", fill_pixels, WithoutGil())

@@ -92,4 +92,10 @@ bool DrawnValues::are_only_in_rules(const System& system) const {
          });
 }
 
+System first_plant(System system, const Options& options) {
+  if (!options.population.drawn.empty())
+    DrawnValues(system, options.population.drawn).apply(options.seed_of(0), system);
+  return system;
+}
+
 }  // namespace lsys

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grammar/expression.hpp"
-#include "lsys/population.hpp"
+#include "lsys/derive.hpp"
 
 namespace lsys {
 
@@ -27,5 +27,8 @@ class DrawnValues {
   std::vector<std::string> names_;
   std::vector<Program> programs_;
 };
+
+/// The system with the values that are drawn for the first plant.
+System first_plant(System system, const Options& options);
 
 }  // namespace lsys

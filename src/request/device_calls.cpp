@@ -40,7 +40,8 @@ void stream_device_segments(const System& system,
       job.figure().range().check(DeviceSpan<const Line>::adopt(array.lines.get(), array.count));
       sink(array);
     });
-    rows > 0 ? job.figure().trace(target) : target.hand_over();
+    job.figure().trace(target, {.lineage = {on.plant_ends}});
+    if (rows == 0) target.hand_over();
   });
 }
 

@@ -53,13 +53,11 @@ void FlagValues::declare(const Flags& flags) {
   flags.text("FILE", "", "A path, - for standard input, or a name from 'lsys list'", file);
   declare_settings(flags);
   declare_seed(flags.under("System"));
-  flags.under("System").list(
-      "--set", "NAME=VALUE", "Replace a constant; repeat it for more", [this](Text text) {
-        const std::size_t sign = std::min(text.find('='), text.size());
-        const std::string value = is_drawn(text.substr(sign)) ? text.substr(sign + 1) : "";
-        draw(std::string(trim(text.substr(0, sign))), value);
-        if (value.empty()) assignments_.push_back(start_of_sweep("set", text));
-      });
+  flags.under("System").list("--set", "NAME=VALUE", "Replace a constant; repeat it for more",
+                             [this](Text text) {
+                               if (!draw_if_random(text))
+                                 assignments_.push_back(start_of_sweep("set", text));
+                             });
   declare_shared(flags);
 }
 
@@ -76,24 +74,27 @@ std::string FlagValues::start_of_sweep(const std::string& name, const std::strin
 }
 
 void FlagValues::declare_with_sweep(const Flags& flags, Sweep& sweep) {
-  const Flags sweeps = flags.under("Sweeps, each a value or FIRST:LAST[:STEP]");
-  sweeps.value("-n,--iterations", "N", "Such as 4:8", [this, &sweep](Text text) {
+  const Flags sweeps = flags.under("Sweeps, each a value, FIRST:LAST[:STEP], or a list of those");
+  sweeps.value("-n,--iterations", "N", "Such as 4:8, or 4,6,9", [this, &sweep](Text text) {
     presets.has_iterations = true;
-    const auto [first, step, count] = sweep.iterations.emplace(parse_real_steps(text));
-    if (step < 0) throw InputError("the sweep " + in_quotes(text) + " ends before it starts");
-    for (const double n : {first, first + step * static_cast<double>(count - 1)})
-      check_value(*find_setting("iterations"), fmt::format("{}", n));
+    const Steps<double>& steps = sweep.iterations.emplace(parse_real_steps(text));
+    if (steps.step < 0) throw InputError("the sweep " + in_quotes(text) + " ends before it starts");
+    for (std::size_t i = 0; i < steps.count; ++i)
+      check_value(*find_setting("iterations"), fmt::format("{}", value_at(steps, i)));
   });
   sweeps.value("--angle", "DEG", "Such as 20:30:2.5", [this, &sweep](Text text) {
     presets.has_angle = true;
-    sweep.angles = parse_real_steps(text);
+    draw(std::string(kDrawnAngle), is_drawn(text) ? text : "");
+    sweep.angles = is_drawn(text) ? std::nullopt : std::optional(parse_real_steps(text));
   });
   sweeps.value("--seed", "N|random", "Such as 1:100", [this, &sweep](Text text) {
     if (ascii_lower(text) == "random") return seed_.reset();
     sweep.seeds = parse_whole_steps(text);
   });
   sweeps.list("--set", "NAME=VALUE", "A constant, such as r2=0.6:0.9:0.1; repeat it for more",
-              sweep.assignments);
+              [this, &sweep](Text text) {
+                if (!draw_if_random(text)) sweep.assignments.push_back(text);
+              });
   declare_settings(flags);
   declare_shared(flags);
 }
@@ -113,9 +114,15 @@ void FlagValues::declare_settings(const Flags& flags) {
 }
 
 void FlagValues::draw(const std::string& name, std::string_view text) {
-  if (population_)
-    std::erase_if(population_->drawn, [&](const auto& one) { return one.first == name; });
-  if (!text.empty()) population().drawn.emplace_back(name, text);
+  std::erase_if(options_.population.drawn, [&](const auto& one) { return one.first == name; });
+  if (!text.empty()) options_.population.drawn.emplace_back(name, text);
+}
+
+bool FlagValues::draw_if_random(const std::string& assignment) {
+  const std::size_t sign = std::min(assignment.find('='), assignment.size());
+  const std::string value = is_drawn(assignment.substr(sign)) ? assignment.substr(sign + 1) : "";
+  draw(std::string(trim(assignment.substr(0, sign))), value);
+  return !value.empty();
 }
 
 void FlagValues::set(const Setting& setting, const std::string& text) {
@@ -147,28 +154,39 @@ void FlagValues::declare_range(const Flags& flags) {
               [this](Text text) { options_.segments = read_range(text); });
 }
 
-void FlagValues::declare_arrays(const Flags& flags) {
+void FlagValues::declare_scatter(const Flags& flags) {
   takes_populations_ = true;
-  flags.value("--arrays", "A,A...", "In an .npz of --seed FIRST:LAST: segments (default), details",
+  flags.value("--scatter", "XxZ",
+              "One figure of the plants of --seed FIRST:LAST, in that rectangle",
               [this](Text text) {
-                Population& all = population();
-                all.with_segments = all.with_details = false;
-                for (const std::string_view name : split(text, ','))
-                  all.*parse_keyword<bool Population::*>(
-                           trim(name), {{"segments", &Population::with_segments},
-                                        {"details", &Population::with_details}}) = true;
+                const std::string lower = ascii_lower(text);
+                const auto sides = split(lower, 'x');
+                if (sides.size() != 2)
+                  throw InputError(in_quotes(text) + " is not two sides, such as 80x80");
+                options_.population.scatter = {read_number(std::string(sides[0])),
+                                               read_number(std::string(sides[1]))};
               });
+}
+
+void FlagValues::declare_arrays(const Flags& flags) {
+  flags.value("--arrays", "A,A...", "In an .npz: segments (default), details", [this](Text text) {
+    output_.with_segments = output_.with_details = false;
+    for (const std::string_view name : split(text, ','))
+      output_.*parse_keyword<bool Output::*>(trim(name), {{"segments", &Output::with_segments},
+                                                          {"details", &Output::with_details}}) =
+          true;
+  });
 }
 
 void FlagValues::declare_seed(const Flags& flags) {
   flags.value("--seed", "N|random", "Picks among stochastic rules (default 0)", [this](Text text) {
-    if (population_) population_->count = 1;
+    options_.population.count = 1;
     if (const std::size_t colon = text.find(':');
         colon != std::string::npos && takes_populations_) {
       const std::uint64_t first = seed_.emplace(read_whole_number(text.substr(0, colon)));
       const std::uint64_t last = read_whole_number(text.substr(colon + 1));
       if (last < first) throw InputError(in_quotes(text) + " ends before it starts");
-      population().count = std::max(last - first, last - first + 1);
+      options_.population.count = std::max(last - first, last - first + 1);
       return;
     }
     seed_ = ascii_lower(text) == "random" ? std::nullopt : std::optional(read_whole_number(text));
@@ -248,8 +266,7 @@ void FlagValues::apply_to(System& system) const {
     if (!system.source && name != kDrawnAngle && std::ranges::none_of(system.constants, is_named))
       system.constants.emplace_back(name, 0);
   };
-  const Population all = population_.value_or(Population{});
-  for (const auto& drawn : all.drawn) define(drawn.first);
+  for (const auto& drawn : options_.population.drawn) define(drawn.first);
   for (const std::string& assignment : assignments_) {
     const auto [name, value] = read_assignment(assignment);
     define(name);
@@ -259,9 +276,9 @@ void FlagValues::apply_to(System& system) const {
   if (axiom_) set_axiom(system, *axiom_, "--axiom");
   set_rules(system, rules_, "--rule");
   for (const auto& edit : edits_) edit(system);
-  if (all.drawn.empty()) return;
+  if (options_.population.drawn.empty()) return;
   if (!seed_ && !drawn_seed_) drawn_seed_ = std::random_device{}();
-  DrawnValues(system, all.drawn).apply(options().seed, system);
+  system = first_plant(system, options());
 }
 
 Options FlagValues::options() const {
@@ -290,7 +307,6 @@ Output FlagValues::output(const std::string& path, const std::string& format) co
   output.path = path;
   output.format = format;
   output.view = view();
-  output.population = population_;
   return output;
 }
 

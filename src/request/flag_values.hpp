@@ -30,7 +30,8 @@ class FlagValues {
   void declare_with_ends(const Flags& flags, Animation& animation);
   /// For a command that can take a part of the figure.
   void declare_range(const Flags& flags);
-  /// For one that can write a population. Its --seed then takes FIRST:LAST.
+  /// For one that can take a population. Its --seed then takes FIRST:LAST.
+  void declare_scatter(const Flags& flags);
   void declare_arrays(const Flags& flags);
 
   std::string file;
@@ -51,9 +52,10 @@ class FlagValues {
 
  private:
   View view() const;
-  Population& population() { return population_ ? *population_ : population_.emplace(); }
   /// A later value for a name replaces an earlier one. `text` is empty for a plain number.
   void draw(const std::string& name, std::string_view text);
+  /// Returns whether NAME=VALUE is to be drawn for each plant.
+  bool draw_if_random(const std::string& assignment);
   /// In an animation it notes FROM:TO as a sweep, and returns FROM. Any other text stays as it is.
   std::string start_of_sweep(const std::string& name, const std::string& text);
   void declare_shared(const Flags& flags);
@@ -69,10 +71,9 @@ class FlagValues {
   std::vector<std::string> assignments_;
   std::vector<std::function<void(System&)>> edits_;
   std::optional<std::uint64_t> seed_ = 0;  // Unset for a random one.
-  mutable std::optional<std::uint64_t>
-      drawn_seed_;  // A random one that values have been drawn from.
+  // A random one that values have been drawn from.
+  mutable std::optional<std::uint64_t> drawn_seed_;
   bool takes_populations_ = false;
-  std::optional<Population> population_;
   Animation* animation_ = nullptr;
   Options options_;
   Output output_;

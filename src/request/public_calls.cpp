@@ -1,13 +1,13 @@
 // The functions of lsys/derive.hpp, lsys/render.hpp and lsys/animate.hpp.
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "export/export.hpp"
 #include "export/mesh/looks.hpp"
 #include "export/pixel_rows.hpp"
 #include "export/population/plant_stream.hpp"
 #include "film/film.hpp"
-#include "geometry/parents.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
 #include "job/rounding.hpp"
@@ -49,7 +49,11 @@ Location locate(const System& system, const std::string& segment, const Options&
   return location;
 }
 
-int dimensions(const System& system) { return Features(Grammar(system)).is_3d ? 3 : 2; }
+int dimensions(const System& system, const Options& options) {
+  return Features(Grammar(system), options.population.scatter.has_value()).is_3d ? 3 : 2;
+}
+
+int dimensions(const System& system) { return dimensions(system, {}); }
 
 void stream_word(const System& system, const std::function<void(std::string_view)>& sink,
                  const Options& options, const Range& range) {
@@ -102,38 +106,42 @@ void stream_details(
     guard_rounding(job.scanned_selection(), kIsSingle<Line>);
     job.guard().check_drawing();
     const Looks looks(job);
-    Parents parents(job.engine(), job.grammar(), job.word().derivation(job.plan().for_turtle));
-    for (std::size_t i = 0; i < job.figure().window().begin; ++i) parents.next();
+    std::deque<std::int64_t> parents;
     std::vector<SegmentDetails> details;
     std::uint64_t index = 0;
-    job.figure().stream<Line>({.with_attributes = true}, [&](const SegmentChunk<Line>& chunk) {
-      details.clear();
-      for (const kernels::Attributes& attributes : chunk.attributes) {
-        const Rod rod = looks.rod({}, attributes, index++);
-        details.push_back(
-            {parents.next(), rod.depth, static_cast<float>(2 * rod.radius), rod.colour});
-      }
-      take(chunk.lines, details);
-    });
+    job.figure().stream<Line>(
+        {.with_attributes = true},
+        [&](const SegmentChunk<Line>& chunk) {
+          details.clear();
+          for (const kernels::Attributes& attributes : chunk.attributes) {
+            const Rod rod = looks.rod({}, attributes, index++);
+            details.push_back(
+                {parents.front(), rod.depth, static_cast<float>(2 * rod.radius), rod.colour});
+            parents.pop_front();
+          }
+          take(chunk.lines, details);
+        },
+        {.lineage = {.parents = [&](std::span<const std::int64_t> more) {
+           parents.insert(parents.end(), more.begin(), more.end());
+         }}});
   });
 }
 
-std::vector<double> drawn_values(const System& system, const Population& population,
-                                 const Options& options) {
-  const DrawnValues drawn(system, population.drawn);
+std::vector<double> drawn_values(const System& system, const Options& options) {
+  const DrawnValues drawn(system, options.population.drawn);
   std::vector<double> values;
-  for (std::uint64_t plant = 0; plant < population.size(); ++plant)
-    drawn.draw(population.seed_of(plant, options), values);
+  for (std::uint64_t plant = 0; plant < options.population.size(); ++plant)
+    drawn.draw(options.seed_of(plant), values);
   return values;
 }
 
 template <class Line>
-void stream_population(const System& system, const Population& population,
+void stream_population(const System& system,
                        const std::function<void(const PlantRows<Line>&)>& sink,
-                       const Options& options) {
-  stream_to(sink, system, options, Answer::output, [&](Job& sample, const auto& take) {
-    guard_population(sample, population);
-    stream_plants<Line>(sample, population, take, /*overlapped=*/false);
+                       const Options& options, bool with_details) {
+  stream_to(sink, system, options, Answer::output, [&](Job& job, const auto& take) {
+    guard_population(job);
+    stream_plants<Line>(job, {with_details}, take);
   });
 }
 
@@ -181,9 +189,8 @@ void fill_image(const System& system, const View& view,
   template void fill_segments(const System&,                                                      \
                               const std::function<std::add_pointer_t<Line>(std::uint64_t)>&,      \
                               const Options&);                                                    \
-  template void stream_population(const System&, const Population&,                               \
-                                  const std::function<void(const PlantRows<Line>&)>&,             \
-                                  const Options&);                                                \
+  template void stream_population(                                                                \
+      const System&, const std::function<void(const PlantRows<Line>&)>&, const Options&, bool);   \
   template void stream_details(                                                                   \
       const System&,                                                                              \
       const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>&,         \

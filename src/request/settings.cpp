@@ -29,6 +29,7 @@ struct Settings::Values : FlagValues {
 Settings::Settings() : values_(std::make_unique<Values>()) {
   values_->declare(Flags(values_->flags));
   values_->declare_range(Flags(values_->flags));
+  values_->declare_scatter(Flags(values_->flags));
   values_->declare_arrays(Flags(values_->flags));
 }
 Settings::Settings(Settings&& other) noexcept = default;

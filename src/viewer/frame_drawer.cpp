@@ -247,10 +247,12 @@ void FrameDrawer::finish(const FrameRequest& request) {
   const LogSize& size = job.estimate();
   const bool is_exact =
       shown_->kept || size.symbols < (job.plan().counting == Counting::by_deriving ? 7.5 : 24);
-  status.symbols = is_exact ? job.for_text().word().counts().symbols.get_str()
-                            : "about " + approximately(size.symbols);
+  const bool has_word = job.options().population.is_one_plant() &&
+                        (job.plan().turtle != TurtleRoute::tree || size.symbols < 5.5);
+  status.symbols = is_exact && has_word ? job.for_text().word().counts().symbols.get_str()
+                                        : "about " + approximately(size.symbols);
   status.segments =
-      is_exact ? job.counts().segments.get_str() : "about " + approximately(size.segments);
+      is_exact ? job.all_segments().get_str() : "about " + approximately(size.segments);
   listener_.report([&](RenderStatus& shared) { shared = status; });
 }
 

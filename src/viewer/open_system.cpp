@@ -7,6 +7,7 @@
 #include "grammar/limits.hpp"
 #include "grammar/source_map.hpp"
 #include "readers/constants.hpp"
+#include "readers/drawn_values.hpp"
 #include "readers/load.hpp"
 #include "readers/rule_list.hpp"
 
@@ -43,6 +44,7 @@ std::string OpenSystem::words_of(const System& system) {
 void OpenSystem::edit(const std::function<void(System&)>& change) {
   System system = *system_;
   change(system);
+  if (system.angle != system_->angle) stop_drawing(kDrawnAngle);
   show(std::move(system));
 }
 
@@ -64,13 +66,19 @@ void OpenSystem::set_constant(const std::string& name, double value) {
     return system;
   });
   if (!changed) return;
+  stop_drawing(name);
   if (!has_unsaved_edits()) note_stored(*changed);  // A constant can change the rules' weights.
   show(std::move(*changed));
 }
 
+void OpenSystem::stop_drawing(std::string_view name) {
+  std::erase_if(options_.population.drawn, [&](const auto& one) { return one.first == name; });
+}
+
 void OpenSystem::set_seed(std::uint64_t seed) {
-  options_.seed = seed;
-  edit([](System& /*system*/) {});
+  options_.seed = std::min(seed, UINT64_MAX - (options_.population.count - 1));
+  if (auto drawn = attempt([&] { return first_plant(*system_, options_); }))
+    show(std::move(*drawn));
 }
 
 void OpenSystem::set_iterations(double n) {
@@ -107,6 +115,7 @@ bool OpenSystem::open(const std::function<System()>& load) {
   auto system = attempt(load);
   if (!system) return false;
   as_saved_ = std::move(*system);
+  options_.population.drawn.clear();
   show(as_saved_);
   note_stored(*system_);
   ++loads_;

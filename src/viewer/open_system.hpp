@@ -57,6 +57,8 @@ class OpenSystem {
   std::optional<System> attempt(const std::function<System()>& load);
   void show(System system);
   void watch();
+  /// A value that the user sets is no longer drawn for each plant.
+  void stop_drawing(std::string_view name);
 
   std::shared_ptr<const System> system_;
   System as_saved_;

@@ -6,6 +6,7 @@
 
 #include "grammar/setting_table.hpp"
 #include "grammar/source_map.hpp"
+#include "readers/drawn_values.hpp"
 #include "readers/rule_list.hpp"
 
 namespace lsys {
@@ -69,6 +70,19 @@ void add_settings(CommandText& command, const System& system, const System& save
   }
 }
 
+void add_population(CommandText& command, const Options& options) {
+  const Population& plants = options.population;
+  for (const auto& [name, text] : plants.drawn)
+    name == kDrawnAngle ? command.add(name, text)
+                        : command.add("--set", fmt::format("{}={}", name, text));
+  if (plants.scatter) {
+    command.add("--seed", fmt::format("{}:{}", options.seed, options.seed_of(plants.count - 1)));
+    command.add("--scatter", fmt::format("{}x{}", (*plants.scatter)[0], (*plants.scatter)[1]));
+  } else if (options.seed != 0) {
+    command.add("--seed", options.seed);
+  }
+}
+
 }  // namespace
 
 std::string render_command(const OpenSystem& open, const System& system, const View& size,
@@ -90,7 +104,7 @@ std::string render_command(const OpenSystem& open, const System& system, const V
   System without_flags = has_file ? saved : System{.turtle = Turtle::abop};
   if (without_flags.style.viewpoint.scale) without_flags.style.viewpoint.zoom = 0;  // Any differs.
   add_settings(command, system, without_flags);
-  if (open.options().seed != 0) command.add("--seed", open.options().seed);
+  add_population(command, open.options());
   command.add("--size", fmt::format("{}x{}", size.width, size.height));
   command.add("-o", path);
   return command.text();

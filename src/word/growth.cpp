@@ -140,7 +140,21 @@ LogSize Growth::continued(std::uint32_t generation) const {
   return extrapolate(measured_[half], measured_[known], stretches);
 }
 
-void Growth::visit(const Visit& visit) const {
+static LogSize times(const LogSize& size, double log_factor) {
+  return {size.symbols + log_factor, size.segments + log_factor, size.text_bytes + log_factor,
+          size.all_generations + log_factor, size.polygons + log_factor};
+}
+
+Growth& Growth::multiply(std::uint64_t words) {
+  log_words_ = std::log10(static_cast<double>(std::max<std::uint64_t>(words, 1)));
+  last_ = times(last_, log_words_);
+  return *this;
+}
+
+void Growth::visit(const Visit& visit_all) const {
+  const Visit visit = [&](std::uint32_t generation, const LogSize& size) {
+    visit_all(generation, times(size, log_words_));
+  };
   if (grammar_ != nullptr) {
     estimate_size(*grammar_, visit);
     return;

@@ -63,6 +63,9 @@ class Growth {
   /// `is_likely_slow`.
   Growth(std::vector<LogSize> measured, std::uint32_t generations, bool is_likely_slow = false);
 
+  /// Makes every size that of so many words.
+  Growth& multiply(std::uint64_t words);
+
   const LogSize& last() const { return last_; }
   /// Whether `last` supposes that the word goes on growing as it began to.
   bool is_a_guess() const { return grammar_ == nullptr && measured_.size() <= generations_; }
@@ -77,6 +80,7 @@ class Growth {
   std::vector<LogSize> measured_;
   std::uint32_t generations_;
   bool is_likely_slow_ = false;
+  double log_words_ = 0;
   LogSize last_;
 };
 

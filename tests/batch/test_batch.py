@@ -146,7 +146,7 @@ def test_a_failure_on_some_ranks_keeps_the_older_file():
 
     arguments = ["render", "branching_3", "-n", 7, "-o", "a.npy"]
     assert "cannot write" in mpirun(*arguments, status=1, preexec_fn=limit_file_size)
-    assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".npy or .ply") == 1
+    assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".npz or .ply") == 1
     assert contents(".") == {"a.npy": b"older"}
 
 
@@ -171,3 +171,27 @@ def test_an_mpi_without_threads_gets_one_for_each_rank_and_a_warning():
     assert errors.count("each rank uses only one") == 1
     assert mpirun(*flags, "b.npy") == ""
     assert Path("a.npy").read_bytes() == Path("b.npy").read_bytes()
+
+
+def test_a_sweep_may_be_a_list_and_drawn_values_are_recorded():
+    Path("a.lsys").write_text("define: L = 1\ndefine: K = 1\naxiom: F(L)+F(K)")
+    flags = ["a.lsys", "--set", "L=rand(1,2)", "--format", "npy", "--out-dir", "out"]
+    run("batch", *flags, "--seed", "7,1:2", "--set", "K=3,1e-20")
+    records = manifest("out")
+    assert [(one["constants"]["K"], one["seed"]) for one in records] == [
+        (k, seed) for k in (3, 1e-20) for seed in (7, 1, 2)
+    ]
+    assert len({one["constants"]["L"] for one in records}) == 3
+    for one in records:
+        assert np.load(f"out/{one['outputs'][0]}")[0, 1, 1] == one["constants"]["L"]
+    assert "twice" in refusal("batch", *flags, "--angle", "10:30:10,20")
+
+
+@needs_mpi
+@pytest.mark.parametrize("seeds", ["3:4", "0:499"])
+def test_ranks_share_a_population_and_write_the_same_bytes(seeds):
+    flags = ["--axiom", "!(1)A", "--rule", "A=F(L*rand())[&(rand(60))A]A", "--set", "L=rand(1,2)"]
+    flags += ["--seed", seeds, "--arrays", "segments,details"]
+    mpirun("render", *flags, "-o", "shared.npz")
+    run("render", *flags, "-o", "alone.npz")
+    assert Path("shared.npz").read_bytes() == Path("alone.npz").read_bytes()

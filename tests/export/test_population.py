@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from support.program import SANITIZED, files, peak_megabytes, refusal, run, saved, segments
+from support.program import SANITIZED, files, peak_megabytes, picture, refusal, run, saved, segments
 
 SAPLING = """define: SPREAD = 32
 axiom: A(rand(1, 2))
@@ -95,6 +95,52 @@ def test_the_bytes_depend_on_neither_threads_nor_the_way_out():
         assert file.read() == run(*flags, "--format", "npz", "-o", "-").stdout
 
 
+@pytest.mark.parametrize("running", ["", "--memory 64M", "--memory 2M", "--method scan"])
+def test_large_plants_among_small_ones_keep_their_rows_and_parents(running):
+    text = "axiom: !(1)A(rand(4)^2)\niterations: 16\nA(k) : k > 1 -> F[+(rand(60))A(k-1)]A(k-1)"
+    arrays = population(
+        saved(text), "--seed", "0:39", "--arrays", "segments,details", *running.split()
+    )
+    sizes = np.diff(arrays["segment_offset"])
+    assert sizes.min() == 0 and sizes.max() > 2**14
+    for k in range(40):
+        lines, parent = plant(arrays, k), plant(arrays, k, "parent")
+        assert len(lines) == 0 or parent[0] == -1
+        np.testing.assert_allclose(lines[1:, 0], lines[parent[1:], 1], atol=1e-9)
+    largest = sizes.argmax()
+    alone = segments("a.lsys", "--seed", largest, "--method", "scan")
+    np.testing.assert_allclose(plant(arrays, largest), alone, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_a_wood_is_its_plants_moved_over_the_ground(name):
+    flags = [saved(SYSTEMS[name]), "--set", "SPREAD=rand(20,45)", "--seed", "1:60"]
+    arrays, wood = population(*flags), segments(*flags, "--scatter", "90x60")
+    alone = np.zeros_like(wood)
+    alone[..., : arrays["segments"].shape[2]] = arrays["segments"]
+    sizes = np.diff(arrays["segment_offset"])
+    places = (wood - alone)[arrays["segment_offset"][:-1][sizes > 0], 0]
+    np.testing.assert_allclose(wood, alone + places.repeat(sizes[sizes > 0], 0)[:, None], atol=1e-9)
+    assert (np.abs(places).max(0) <= [45, 1e-9, 30]).all()
+    apart = np.linalg.norm(places[:, None] - places, axis=2) + 99 * np.eye(len(places))
+    assert apart.min() > 1.5 and (np.ptp(places, axis=0) >= [70, 0, 45]).all()
+    part = segments(*flags, "--scatter", "90x60", "--range", "70:150")
+    np.testing.assert_array_equal(part, wood[70:150])
+
+
+@pytest.mark.parametrize("flags", ["--perspective 40", "--shade depth", "-n 4.5", "--shade path"])
+def test_a_picture_of_a_wood_is_the_same_by_each_route(flags):
+    flags = [saved(SAPLING), "--seed", "1:9", "--scatter", "20x9", "--size", 200, *flags.split()]
+    shared, each = picture(*flags), picture(*flags, "--method", "scan")
+    assert shared.std() > 5 and np.abs(shared.astype(int) - each).mean() < 0.05
+
+
+def test_a_plant_that_is_too_large_for_floats_is_named():
+    flags = [saved("axiom: A\nA -> F(10^rand(39))[F]"), "--precision", "single", "-o", "a.npz"]
+    seed = int(refusal("render", *flags, "--seed", "0:999").split("seed ")[1].split(":")[0])
+    assert "single precision" in refusal("render", *flags, "--seed", seed)
+
+
 def test_a_fault_names_its_seed():
     flags = [saved("axiom: A(floor(rand(500)))\nA(x) -> F(1/x)[F]"), "-o", "a.npz", "--seed"]
     seed = int(refusal("render", *flags, "1:9999").split("seed ")[1].split(":")[0])
@@ -106,6 +152,10 @@ def test_a_fault_names_its_seed():
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
+        ("--seed 1:9 --scatter 9x9 -o a.txt", "no one word"),
+        ("--seed 1:9 --scatter 9 -o a.png", "80x80"),
+        ("--seed 1:9 --scatter 9x-1 -o a.png", "--scatter"),
+        ("--arrays details -o a.npy", "for .npz"),
         ("--seed 1:9 -o a.png", "for .npz"),
         ("--seed 9:1 -o a.npz", "ends before"),
         ("--seed 0:18446744073709551615 -o a.npz", "fewer seeds"),

@@ -179,3 +179,20 @@ def test_what_cannot_be_done_is_refused():
         np.asarray(array)
     with pytest.raises(ls.InputError, match="there is no GPU 3"):
         system.segments(device="cuda:3")
+
+
+def test_a_population_stays_on_the_card():
+    weed = ls.parse("define: L = 1\naxiom: A\nA -> F(L)[&(rand(60))A]A", constants={"L": "rand()"})
+    expected, plants = weed.population(range(30)), weed.population(range(30), device="cuda")
+    np.testing.assert_allclose(
+        from_dlpack(plants.pop("segments")), expected.pop("segments"), atol=1e-9
+    )
+    assert plants.keys() == expected.keys()
+    assert all((plants[name] == expected[name]).all() for name in plants)
+
+
+def test_the_chunks_of_a_real_plant_end_anywhere_in_its_trees():
+    weed = ls.parse("axiom: A\niterations: 7\nA -> F[&(rand(60))A]A")
+    chunks = [from_dlpack(one) for one in weed.chunks(50, device="cuda")]
+    assert [len(one) for one in chunks] == [50, 50, 27]
+    np.testing.assert_allclose(np.concatenate(chunks), weed.segments(), atol=1e-9)

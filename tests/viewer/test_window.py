@@ -55,6 +55,18 @@ def test_keys_and_wheel_change_the_title_and_the_picture():
         window.quit()
 
 
+def test_a_wood_is_shown_and_r_draws_another():
+    flags = ["stochastic_plant", "-n", 3, "--seed", "1:20", "--scatter", "90x90"]
+    with Window("view", *flags) as window:
+        window.await_picture(rendered(*flags))
+        xdotool("key", "r")
+        first = rendered(*flags)
+        eventually(lambda: not looks_like(window.picture(), first))
+        eventually(window.is_idle)
+        assert not window.shows_error() and window.picture().std() > first.std() / 2
+        window.quit()
+
+
 def test_dragging_pans_and_zooming_keeps_the_point_under_the_cursor():
     flags = ["dragon", "-n", 60, "--shade", "path"]
     with Window("view", *flags, "--center", "0,0", "--scale", 8) as window:
@@ -365,7 +377,8 @@ def test_another_iteration_shows_the_same_part_at_the_same_size_and_bearing(flag
     with Window(*flags.split()) as window:
         window.await_picture(start)
         for keys, reached in [(["Up"], n + 1), (["Up", "Up"], n + 3), (["Down"] * 4, n - 1)]:
-            xdotool("key", *keys)
+            with window.stalled():  # Or a quick picture between two keys would join the history.
+                xdotool("key", *keys)
             window.await_title(f"n={reached}")
             eventually(window.is_idle)
             assert not window.shows_error()

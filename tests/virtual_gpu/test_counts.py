@@ -1,4 +1,4 @@
-"""What the passes ask of a card. docs/performance.md has the figures."""
+"""What the passes ask of a card. docs/virtual-gpu.md has the figures."""
 
 import json
 
@@ -83,3 +83,9 @@ def test_a_slowly_growing_word_is_derived_once():
 
 def test_bytecode_keeps_little_on_the_stack():
     assert 0 < report("row_of_trees -n 5 --method scan --format txt")["stack_bytes"] <= 256
+
+
+def test_launches_do_not_grow_with_the_plants_of_a_population():
+    plants = "--axiom A --rule A=F[&(rand(60))A]A -n 4 --format npz --seed"
+    few, many = (report(f"{plants} 1:{last}")["launches"] for last in (20, 2000))
+    assert many <= 1.3 * few

@@ -28,13 +28,12 @@ std::unique_ptr<SolidPasses> bind_solid_passes(Device& device);
 template <class Device>
 class BoundEngine final : public Engine {
  public:
-  explicit BoundEngine(const EngineSettings& settings)
-      : device_(settings), workers_(settings.workers) {}
+  explicit BoundEngine(const EngineSettings& settings) : device_(settings), settings_(settings) {}
 
   kernels::Memory& memory() override { return device_.memory(); }
   const kernels::TileSizes& sizes() const override { return device_.sizes(); }
   StageClock& clock() override { return device_.clock(); }
-  Workers& workers() override { return workers_; }
+  const EngineSettings& settings() const override { return settings_; }
 
   RewritePasses& rewrite() override { return *rewrite_; }
   PlaneTurtlePasses& plane_turtle() override { return *plane_turtle_; }
@@ -45,7 +44,7 @@ class BoundEngine final : public Engine {
 
  private:
   Device device_;
-  Workers& workers_;
+  EngineSettings settings_;
   std::unique_ptr<RewritePasses> rewrite_ = bind_rewrite_passes(device_);
   std::unique_ptr<PlaneTurtlePasses> plane_turtle_ = bind_plane_turtle_passes(device_);
   std::unique_ptr<SpaceTurtlePasses> space_turtle_ = bind_space_turtle_passes(device_);

@@ -29,6 +29,7 @@ void RenderArguments::declare(const Flags& flags) {
   flags.text("-o,--output", "OUT", "The file to write, or - for standard output", path);
   flags.text("--format", "F", format_names() + " (default: OUT's extension)", format);
   request.declare_range(flags);
+  request.declare_scatter(flags);
   request.declare_arrays(flags);
   request.declare(flags);
 }

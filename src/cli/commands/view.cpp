@@ -22,6 +22,7 @@ Run declare_view(const Flags& flags) {
 void ViewArguments::declare(const Flags& flags) {
   flags.text("--screenshot", "OUT.png", "Save the finished frame and exit; needs no display",
              screenshot);
+  request.declare_scatter(flags);
   request.declare(flags);
 }
 

@@ -1,20 +1,26 @@
-// Each rank emits one range of the segments, and writes it at its place in one shared draft.
+// Each rank emits one range of the segments or of the plants, and writes it at its place in one
+// shared draft.
 #include "cli/commands/render.hpp"
 
 #include <mpi.h>
 
 #include <array>
 #include <filesystem>
+#include <numeric>
 #include <optional>
 
 #include "cli/mpi/world.hpp"
 #include "export/export.hpp"
-#include "export/format.hpp"
+#include "export/population/npz.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys::cli {
 namespace {
+
+Part part_of(const World& world) {
+  return {static_cast<std::size_t>(world.rank()), static_cast<std::size_t>(world.size())};
+}
 
 class SharedFile {
  public:
@@ -57,6 +63,49 @@ class SharedFile {
   MPI_File file_ = MPI_FILE_NULL;
 };
 
+void write_segments(const World& world, std::optional<Job>& job, const Output& output,
+                    const WriteAt& write) {
+  const Options options = job.value().options();
+  world.together([&] {
+    with_recovery(options, [&](const Options& attempt) {
+      if (attempt.backend != options.backend) job.emplace(System(job.value().system()), attempt);
+      Job& selection = job.value().selection();
+      expect_numbers_of(output, selection);
+      format_of(output).write_part(selection, output, part_of(world), write);
+    });
+  });
+}
+
+/// Each rank counts its plants' segments first, so that all know where theirs go.
+void write_plants(const World& world, const Job& whole, const Output& output,
+                  const WriteAt& write) {
+  const auto [first, end] = part_of(world).of(whole.options().population.size());
+  Options options = whole.options();
+  options.seed += first;
+  options.population.count = end - first;
+  const auto with_own_plants = [&](const std::function<void(Job&)>& work) {
+    world.together([&] {
+      if (options.population.count == 0) return;
+      with_recovery(options, [&](const Options& attempt) {
+        Job job(whole.system(), attempt, Answer::output, whole.tuning());
+        work(job);
+      });
+    });
+  };
+  std::vector<std::uint64_t> rows{0};
+  with_own_plants([&](Job& job) { rows[0] = job.all_segments().get_ui(); });
+  rows = world.gathered(rows);
+  std::partial_sum(rows.begin(), rows.end(), rows.begin());
+  const SharedNpz archive(whole, output, {whole.options().population.size(), rows.back()});
+  const SharedNpz::Size before{first, world.is_first() ? 0 : rows[world.rank() - 1]};
+  std::vector<Checksum> sums(archive.members());
+  with_own_plants([&](Job& job) { sums = archive.write_share(job, before, write); });
+  sums = world.gathered(sums);
+  world.together([&] {
+    if (world.is_first()) archive.write_frame(sums, write);
+  });
+}
+
 void render_together(const World& world, const RenderArguments& given) {
   const Options options = world.options(given.request);
   std::optional<Job> job;
@@ -66,8 +115,11 @@ void render_together(const World& world, const RenderArguments& given) {
   world.together([&] {
     output = given.output();
     const Format& format = format_of(output);
-    if (format.write_part == nullptr)
-      throw InputError("lsys-mpi render writes .npy or .ply; lsys writes the rest");
+    if (format.write_part == nullptr && &format != &kNpzFormat)
+      throw InputError("lsys-mpi render writes .npy, .npz or .ply; lsys writes the rest");
+    if (options.population.scatter && &format == &kNpzFormat)
+      throw InputError("the ranks share an .npz of plants that are not scattered; lsys takes both");
+    check_plants(options, format);
     check_variations({&output, 1});
     if (output.joined)
       throw InputError("the ranks cannot share a path's vertices; lsys takes --joined");
@@ -76,25 +128,18 @@ void render_together(const World& world, const RenderArguments& given) {
     job.emplace(given.request.system(), options, Answer::output, world.tuning());
     if (!world.is_first()) return;
     file.emplace(output.path, inputs_of(job->system()));
-    format.check(job->selection(), output, {.free_bytes = file->free_bytes()});
+    format.check(source_for(format, *job), output, {.free_bytes = file->free_bytes()});
     draft = file->open_for_sharing();
   });
   draft = World::shared(draft);
 
   std::optional<SharedFile> shared;
   world.together([&] { shared.emplace(draft, output.path); });
-  world.together([&] {
-    with_recovery(options, [&](const Options& attempt) {
-      if (attempt.backend != options.backend) job.emplace(System(job->system()), attempt);
-      const Part part{static_cast<std::size_t>(world.rank()),
-                      static_cast<std::size_t>(world.size())};
-      Job& selection = job->selection();
-      expect_numbers_of(output, selection);
-      format_of(output).write_part(
-          selection, output, part,
-          [&](std::uint64_t offset, std::string_view bytes) { shared->write(offset, bytes); });
-    });
-  });
+  const WriteAt write = [&](std::uint64_t offset, std::string_view bytes) {
+    shared->write(offset, bytes);
+  };
+  &format_of(output) == &kNpzFormat ? write_plants(world, job.value(), output, write)
+                                    : write_segments(world, job, output, write);
   world.together([&] { shared->close(); });
   if (file) file->commit();
 }

@@ -52,6 +52,11 @@ std::string World::shared(std::string text) {
   return text;
 }
 
+void World::gather(const void* own, std::size_t bytes, void* all) {
+  const auto count = static_cast<int>(bytes);
+  MPI_Allgather(own, count, MPI_BYTE, all, count, MPI_BYTE, MPI_COMM_WORLD);
+}
+
 Options World::options(const Request& request) const {
   Options options = request.options();
   if (!allows_threads_ && std::exchange(options.threads, 1) != 1 && options.warn)

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "cli/request.hpp"
 
@@ -29,6 +30,13 @@ class World {
 
   /// Gives every rank the first one's text.
   static std::string shared(std::string text);
+  /// Gives every rank the values of all, which must be equally many, in the order of the ranks.
+  template <class Value>
+  std::vector<Value> gathered(const std::vector<Value>& own) const {
+    std::vector<Value> all(own.size() * size_);
+    gather(own.data(), own.size() * sizeof(Value), all.data());
+    return all;
+  }
   /// The options of the request, with one seed for all ranks, and a share of the cores for each.
   Options options(const Request& request) const;
   /// Runs `work`. If it throws anywhere, it throws everywhere, so that no rank is left waiting.
@@ -40,6 +48,8 @@ class World {
   }
 
  private:
+  static void gather(const void* own, std::size_t bytes, void* all);
+
   int rank_ = 0;
   int size_ = 1;
   int rank_on_machine_ = 0;

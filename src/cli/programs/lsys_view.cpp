@@ -7,7 +7,7 @@
 #include "cli/commands/findings.hpp"
 #include "cli/commands/view.hpp"
 #include "cli/console.hpp"
-#include "export/output_file.hpp"
+#include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "viewer/gl/graphics_check.hpp"
 #include "viewer/viewer.hpp"
@@ -45,6 +45,7 @@ void show(ViewArguments& given) {
   const Options options = given.request.options();
   View view = given.request.output("", "").view;
   check_view(view);
+  check_plants(options, kPngFormat);
   if (std::max(view.width, view.height) > kLargestWindow) {
     throw InputError(fmt::format("--size: a window has at most {} pixels a side", kLargestWindow));
   }

@@ -12,7 +12,7 @@ using kernels::Vector3;
 
 constexpr double kThin = 1e-3;  // A radius, as a share of the figure.
 // A tube at least this many times as thick as the finest detail has no triangle that rounding
-// flips.
+// flips. Nor has a thinner one, unless it has a rounded joint.
 constexpr double kRobust = 4;
 constexpr double kSharpestCosine = -0.6;
 constexpr double kMostOfRodInJoint = 0.45;
@@ -69,12 +69,14 @@ class Sweeper {
   }
 
   /// Ends the tube with a round cap on the last ring.
-  void close(const Vector3& center, double radius, Color colour, bool is_delicate) {
+  void close(const Vector3& center, double radius, Color colour, bool is_very_thin) {
     for (int step = 1; step < fineness_.cap_steps; ++step)
       add_ring(center, radius, colour, latitude(step));
     add_pole(center + along_ * radius, along_, colour);
-    mesh_.end_tube(fineness_.sides, is_delicate);
+    mesh_.end_tube(fineness_.sides, is_very_thin && has_rounded_joint);
   }
+
+  bool has_rounded_joint = false;
 
  private:
   kernels::Vector2 latitude(int step) const {
@@ -152,6 +154,7 @@ bool sweep_joint(const Rod& in, const Rod& out, const Fineness& fineness, double
   if (least > room) return false;
   const double reach =
       std::max(least, std::min({12 * (thicker - thinner), room, thinner / half_sin}));
+  sweeper.has_rounded_joint = true;
   const int steps = 1 + static_cast<int>(degrees / fineness.joint_step);
   for (int step = 0; step <= steps; ++step) {
     const double t = static_cast<double>(step) / steps;
@@ -175,7 +178,7 @@ void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh
     thinnest = std::min(thinnest, rod.radius);
   }
   finest = std::max(finest, kFinestShare * (std::sqrt(farthest_square) + thickest));
-  const bool is_delicate = thinnest < kRobust * finest;
+  const bool is_very_thin = thinnest < kRobust * finest;
   const bool is_thin = thickest < kThin * figure_size;
   const auto rod_at = [&](std::size_t i) {
     Rod rod = branch[i];
@@ -189,7 +192,7 @@ void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh
     if (is_point(rod)) {
       Sweeper sphere(mesh, is_thin ? kSmallSphere : kLargeSphere);
       sphere.open(rod.from, {0, 1, 0}, rod.radius, rod.colour);
-      sphere.close(rod.from, rod.radius, rod.colour, is_delicate);
+      sphere.close(rod.from, rod.radius, rod.colour, is_very_thin);
       continue;
     }
     const Fineness& fineness = is_thin ? kThinTube : kThickTube;
@@ -199,7 +202,7 @@ void add_tube(std::span<const Rod> branch, double figure_size, MeshBuilder& mesh
            sweep_joint(rod, rod_at(next), fineness, finest, tube))
       rod = rod_at(next++);
     tube.sweep_to(rod.to, unit_along(rod.to - rod.from), rod.radius, rod.colour);
-    tube.close(rod.to, rod.radius, rod.colour, is_delicate);
+    tube.close(rod.to, rod.radius, rod.colour, is_very_thin);
   }
 }
 

@@ -1,130 +1,151 @@
-// A population as NumPy's arrays in one archive. See docs/populations.md.
+#include "export/population/npz.hpp"
+
 #include <fmt/format.h>
 
-#include <deque>
-
-#include "export/format.hpp"
 #include "export/npy.hpp"
 #include "export/population/plant_stream.hpp"
 #include "export/population/zip_writer.hpp"
-#include "readers/drawn_values.hpp"
 
 namespace lsys {
 namespace {
 
-/// An array of one dimension.
-struct Column {
-  std::string name;
-  std::string_view type;
-  Spool bytes{};
-  std::uint64_t rows = 0;
+using NpzArray = SharedNpz::Array;
+using PutInArray = std::function<void(std::size_t array, std::string_view bytes)>;
 
-  /// Adds `value_of(i)` for each i below `count`.
-  template <class ValueOf>
-  void add(std::size_t count, const ValueOf& value_of) {
-    std::vector<decltype(value_of(0))> values(count);
-    for (std::size_t i = 0; i < count; ++i) values[i] = value_of(i);
-    bytes.add(as_text(std::span(std::as_const(values))));
-    rows += count;
-  }
-};
-
-/// All arrays but the segments.
-class Columns {
- public:
-  Columns(const Job& job, const Population& population)
-      : options_(job.options()), population_(population), drawn_(job.system(), population.drawn) {
-    for (const std::string& name : drawn_.names())
-      all.push_back({name == kDrawnAngle ? "angle" : "constant_" + name, "<f8"});
-    offsets_.add(1, [](std::size_t /*i*/) { return std::uint64_t{0}; });
-    if (!population.with_details) return;
-    for (const auto& [name, type] : {std::pair{"width", "<f4"},
-                                     {"color_index", "|u1"},
-                                     {"bracket_depth", "<i4"},
-                                     {"parent", "<i8"}})
-      all.push_back({name, type});
-  }
-
-  void add(std::span<const PlantDetails> details, std::span<const std::uint64_t> ends) {
-    const std::uint64_t first = seeds_.rows;
-    offsets_.add(ends.size(), [&](std::size_t i) { return ends[i]; });
-    seeds_.add(ends.size(),
-               [&](std::size_t i) { return population_.seed_of(first + i, options_); });
-    std::vector<double> values;
-    for (std::size_t i = 0; i < ends.size(); ++i)
-      drawn_.draw(population_.seed_of(first + i, options_), values);
-    const std::size_t drawn = drawn_.names().size();
-    for (std::size_t k = 0; k < drawn; ++k)
-      all[2 + k].add(ends.size(), [&](std::size_t i) { return values[i * drawn + k]; });
-    if (!population_.with_details) return;
-    all.end()[-4].add(details.size(), [&](std::size_t i) { return details[i].width; });
-    all.end()[-3].add(details.size(), [&](std::size_t i) { return details[i].color_index; });
-    all.end()[-2].add(details.size(), [&](std::size_t i) { return details[i].depth; });
-    all.end()[-1].add(details.size(), [&](std::size_t i) { return details[i].parent; });
-  }
-
-  std::deque<Column> all;
-
- private:
-  const Options& options_;
-  const Population& population_;
-  DrawnValues drawn_;
-  Column& offsets_ = all.emplace_back(Column{"segment_offset", "<i8"});
-  Column& seeds_ = all.emplace_back(Column{"seed", "<u8"});
-};
-
-void check_npz(Job& job, const Output& output, Demand disk) {
-  const Population population = output.population.value_or(Population{});
-  disk.bytes_per_segment =
-      (population.with_segments ? (job.features().is_3d ? 6.0 : 4.0) * real_bytes(output) : 0) +
-      (population.with_details ? 17 : 0);
-  guard_population(job, population, disk);
+/// The largest comes first.
+std::vector<NpzArray> arrays_of(const Job& job, const Output& output) {
+  std::vector<NpzArray> arrays;
+  const std::size_t axes = job.features().is_3d ? 3 : 2;
+  if (output.with_segments)
+    arrays.push_back({"segments", fmt::format("<f{}", real_bytes(output)),
+                      2 * axes * real_bytes(output), false, fmt::format(" 2, {}", axes)});
+  if (output.with_details)
+    arrays.insert(arrays.end(), {{"parent", "<i8", 8, false},
+                                 {"width", "<f4", 4, false},
+                                 {"bracket_depth", "<i4", 4, false},
+                                 {"color_index", "|u1", 1, false}});
+  arrays.insert(arrays.end(),
+                {{"segment_offset", "<i8", 8, true, "", 1}, {"seed", "<u8", 8, true}});
+  for (const auto& [name, expression] : job.options().population.drawn)
+    arrays.push_back({name == kDrawnAngle ? "angle" : "constant_" + name, "<f8", 8, true});
+  return arrays;
 }
 
+/// Lists an array, and returns all that goes before the bytes of its first plant.
+std::string add_to(ZipDirectory& directory, const NpzArray& array, const Checksum& body) {
+  const std::string shape =
+      fmt::format("{},{}", body.bytes / array.row_bytes + array.leading_rows, array.row_shape);
+  return directory.add(
+      array.name + ".npy",
+      npy_header(array.type, shape).append(array.leading_rows * array.row_bytes, '\0'), body);
+}
+
+/// Hands over the job's plants, in the order of `arrays_of`. They follow `first_row` segments.
 template <class Line>
-void write_npz_as(Job& job, const Population& population, OutputFile& file) {
-  const auto add_segments = [&](ZipDirectory& directory, const Checksum& body) {
-    constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
-    if (!population.with_segments) return std::string();
-    return directory.add("segments.npy",
-                         npy_header(fmt::format("<f{}", kRealBytes),
-                                    fmt::format("{}, 2, {}", body.bytes / sizeof(Line),
-                                                sizeof(Line) / kRealBytes / 2)),
-                         body);
-  };
+void fill_arrays_as(Job& job, const Output& output, std::uint64_t first_row,
+                    const PutInArray& put) {
+  const Options& options = job.options();
+  const DrawnValues drawn(job.system(), options.population.drawn);
+  std::uint64_t plants = 0;
+  stream_plants<Line>(job, {output.with_details, true}, [&](const PlantRows<Line>& rows) {
+    std::size_t array = 0;
+    const auto put_each = [&](std::size_t count, const auto& value_of) {
+      std::vector<decltype(value_of(0))> values(count);
+      for (std::size_t i = 0; i < count; ++i) values[i] = value_of(i);
+      put(array++, as_text(std::span(std::as_const(values))));
+    };
+    const auto put_field = [&](auto field) {
+      put_each(rows.details.size(), [&](std::size_t i) { return rows.details[i].*field; });
+    };
+    if (output.with_segments) put(array++, as_text(rows.lines));
+    if (output.with_details) {
+      put_field(&PlantDetails::parent);
+      put_field(&PlantDetails::width);
+      put_field(&PlantDetails::depth);
+      put_field(&PlantDetails::color_index);
+    }
+    const std::size_t count = rows.ends.size();
+    put_each(count, [&](std::size_t i) { return first_row + rows.ends[i]; });
+    put_each(count, [&](std::size_t i) { return options.seed_of(plants + i); });
+    std::vector<double> values;
+    for (std::size_t i = 0; i < count; ++i) drawn.draw(options.seed_of(plants + i), values);
+    const std::size_t names = drawn.names().size();
+    for (std::size_t k = 0; k < names; ++k)
+      put_each(count, [&](std::size_t i) { return values[i * names + k]; });
+    plants += count;
+  });
+}
+
+void fill_arrays(Job& job, const Output& output, std::uint64_t first_row, const PutInArray& put) {
+  with_line_type(job, output, [&]<class Line>(std::type_identity<Line>) {
+    fill_arrays_as<Line>(job, output, first_row, put);
+  });
+}
+
+void check_npz(Job& job, const Output& output, Demand disk) {
+  for (const NpzArray& array : arrays_of(job, output))
+    disk.bytes_per_segment += array.is_by_plant ? 0 : static_cast<double>(array.row_bytes);
+  guard_population(job, disk);
+}
+
+/// The first array goes straight to the file, and the others wait.
+void write_npz(Job& job, const Output& output, OutputFile& file) {
+  const std::vector<NpzArray> arrays = arrays_of(job, output);
   ZipDirectory blank;
-  file.write_with_header(add_segments(blank, {}).size(), [&](const ByteSink& sink) {
-    Columns columns(job, population);
-    Checksum segments;
-    stream_plants<Line>(
-        job, population,
-        [&](const PlantRows<Line>& rows) {
-          columns.add(rows.details, rows.ends);
-          if (!population.with_segments) return;
-          segments.add(as_text(rows.lines));
-          sink(as_text(rows.lines));
-        },
-        /*overlapped=*/true);
+  file.write_with_header(add_to(blank, arrays[0], {}).size(), [&](const ByteSink& sink) {
+    Checksum first;
+    std::vector<Spool> spools(arrays.size());
+    fill_arrays(job, output, 0, [&](std::size_t array, std::string_view bytes) {
+      if (array > 0) return spools[array].add(bytes);
+      first.add(bytes);
+      sink(bytes);
+    });
     ZipDirectory directory;
-    std::string header = add_segments(directory, segments);
-    for (Column& column : columns.all) {
-      sink(directory.add(column.name + ".npy",
-                         npy_header(column.type, fmt::format("{},", column.rows)),
-                         column.bytes.checksum()));
-      column.bytes.pour(sink);
+    std::string header = add_to(directory, arrays[0], first);
+    for (std::size_t i = 1; i < arrays.size(); ++i) {
+      sink(add_to(directory, arrays[i], spools[i].checksum()));
+      spools[i].pour(sink);
     }
     sink(directory.ending());
     return header;
   });
 }
 
-void write_npz(Job& job, const Output& output, OutputFile& file) {
-  with_line_type(job, output, [&]<class Line>(std::type_identity<Line>) {
-    write_npz_as<Line>(job, output.population.value_or(Population{}), file);
-  });
+}  // namespace
+
+SharedNpz::SharedNpz(const Job& job, const Output& output, Size whole)
+    : output_(output), whole_(whole), arrays_(arrays_of(job, output)) {
+  ZipDirectory blank;
+  std::uint64_t end = 0;
+  for (const Array& array : arrays_) {
+    const std::uint64_t bytes = array.rows(whole) * array.row_bytes;
+    starts_.push_back(end + add_to(blank, array, {bytes}).size());
+    end = starts_.back() + bytes;
+  }
 }
 
-}  // namespace
+std::vector<Checksum> SharedNpz::write_share(Job& share, Size before, const WriteAt& write) const {
+  std::vector<Checksum> sums(members());
+  fill_arrays(share, output_, before.rows, [&](std::size_t i, std::string_view bytes) {
+    write(starts_[i] + arrays_[i].rows(before) * arrays_[i].row_bytes + sums[i].bytes, bytes);
+    sums[i].add(bytes);
+  });
+  return sums;
+}
+
+void SharedNpz::write_frame(std::span<const Checksum> of_shares, const WriteAt& write) const {
+  ZipDirectory directory;
+  std::uint64_t end = 0;
+  for (std::size_t i = 0; i < members(); ++i) {
+    Checksum body;
+    for (std::size_t k = i; k < of_shares.size(); k += members()) body.append(of_shares[k]);
+    if (body.bytes != arrays_[i].rows(whole_) * arrays_[i].row_bytes)
+      throw Error("the plants have not grown as they did when they were counted");
+    write(end, add_to(directory, arrays_[i], body));
+    end = starts_[i] + body.bytes;
+  }
+  write(end, directory.ending());
+}
 
 const Format kNpzFormat{"npz", /*is_binary=*/true, Holds::population, check_npz, write_npz};
 

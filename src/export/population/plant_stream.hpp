@@ -5,14 +5,13 @@
 
 namespace lsys {
 
-// In these, `sample` is the job of one plant. It stands for the size of all, and has their options.
+/// Refuses what is not whole plants, or is too large. `disk` has the bytes of each segment, and the
+/// free space.
+void guard_population(Job& job, const Demand& disk = {});
 
-/// Refuses too many segments in all. `disk` has the bytes of each, and the free space.
-void guard_population(Job& sample, const Population& population, const Demand& disk = {});
-
-/// If `overlapped`, the sink may run on another thread.
+/// `streaming` has attributes if the details are wanted.
 template <class Line>
-void stream_plants(Job& sample, const Population& population,
-                   const std::function<void(const PlantRows<Line>&)>& sink, bool overlapped);
+void stream_plants(Job& job, const Streaming& streaming,
+                   const std::function<void(const PlantRows<Line>&)>& sink);
 
 }  // namespace lsys

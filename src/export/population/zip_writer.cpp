@@ -1,7 +1,5 @@
 #include "export/population/zip_writer.hpp"
 
-#include <zlib.h>
-
 #include <bit>
 #include <system_error>
 
@@ -52,11 +50,10 @@ std::string ZipDirectory::add(std::string_view name, std::string_view head, cons
   using U16 = std::uint16_t;
   constexpr U16 kUtf8Name = 1 << 11;
   constexpr U16 kFirstDay = 0x21;  // 1 January 1980, so that no run differs from another.
-  Checksum of_head;
-  of_head.add(head);
-  const std::uint64_t size = head.size() + body.bytes;
-  const auto crc = static_cast<std::uint32_t>(
-      crc32_combine(of_head.crc, body.crc, static_cast<z_off_t>(body.bytes)));
+  Checksum whole;
+  whole.add(head);
+  whole.append(body);
+  const auto [size, crc] = whole;
   const std::string common = little_endian(kZip64Version, kUtf8Name, U16{0}, U16{0}, kFirstDay, crc,
                                            kSeeZip64, kSeeZip64, static_cast<U16>(name.size()));
   entries_ += "PK\1\2" + little_endian(kZip64Version) + common +

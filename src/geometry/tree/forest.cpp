@@ -1,7 +1,5 @@
 #include "geometry/tree/forest.hpp"
 
-#include "backends/workers.hpp"
-
 namespace lsys {
 namespace {
 
@@ -25,10 +23,8 @@ Forest::Forest(Engine& engine, const Grammar& grammar, TreeContent content)
       grammar_(grammar),
       capacity_(std::clamp<std::size_t>(
           std::min(memory_.budget() / 1024, 16 * engine.sizes().chunk_symbols), 64, 1 << 26)),
-      // A CPU's trees stay in its threads' own caches, and a GPU's fill the budget.
-      usual_weight_(std::min(capacity_ / 4, memory_.is_shared()
-                                                ? (std::size_t{3} << 14) * engine.workers().count()
-                                                : SIZE_MAX)),
+      // A CPU's trees stay in a thread's own cache, and a GPU's fill the budget.
+      usual_weight_(std::min(capacity_ / 4, memory_.is_shared() ? std::size_t{3} << 14 : SIZE_MAX)),
       templates_(grammar, content) {
   rules_.reserve(kPhases);
   for (std::size_t phase = 0; phase < kPhases; ++phase) {
@@ -110,6 +106,7 @@ void Forest::plant(std::span<const Root> roots, std::size_t step) {
   weight_ = weight_of(sizes_);
   length_ = sizes_.length;
   levels_ = {0, roots_};
+  if (is_grown()) count_records();
 }
 
 /// Where no rule has fired, none will until the rules or the word change.
@@ -156,6 +153,7 @@ bool Forest::grow(std::size_t most, std::uint64_t first_index) {
   }
   if (rules.may_fail()) rules.check_results(scheduled.generation);
   step_ = growth.nodes > 0 ? step_ + 1 : end_of_idle_steps();
+  if (is_grown()) count_records();
   return true;
 }
 
@@ -200,7 +198,7 @@ WordPart Forest::word() {
   return part;
 }
 
-std::span<const std::uint32_t> Forest::count_records() {
+void Forest::count_records() {
   for (std::size_t level = levels_.size() - 1; level > 0; --level)
     engine_.tree().sum_records(tree(), {levels_[level - 1], levels_[level]});
   kernels::HostReader<kernels::Slot> reader(memory_);
@@ -208,7 +206,6 @@ std::span<const std::uint32_t> Forest::count_records() {
   for (const kernels::Slot& root : reader.read(slots_.span().slice(0, roots_)))
     offsets_.push_back(offsets_.back() + root.records);
   root_offsets_.assign(offsets_);
-  return offsets_;
 }
 
 void Forest::walk(kernels::TreeWalk walk, const TreePasses::Arrays& output) {

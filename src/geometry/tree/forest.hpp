@@ -50,9 +50,9 @@ class Forest {
   /// The word of the one root, as it now is. Only a bud keeps more than its first parameter.
   WordPart word();
 
-  /// Where each root's records start, and last their number. No step may follow it.
-  std::span<const std::uint32_t> count_records();
-  /// Writes the window's records, once they are counted. It fills in all of `walk` that is its own.
+  /// Once it is grown: where each root's records start, and last their number.
+  std::span<const std::uint32_t> offsets() const { return offsets_; }
+  /// Writes the window's records. It fills in all of `walk` that is its own.
   void walk(kernels::TreeWalk walk, const TreePasses::Arrays& output);
   /// How many poses the last root saves and restores.
   std::pair<std::size_t, std::size_t> unmatched_brackets() const;
@@ -60,6 +60,7 @@ class Forest {
  private:
   kernels::Tree tree() const { return {nodes_.span(), slots_.span(), values_.span()}; }
   std::size_t end_of_idle_steps() const;
+  void count_records();
 
   Engine& engine_;
   kernels::Memory& memory_ = engine_.memory();
@@ -104,9 +105,13 @@ class Forest {
 /// Chooses how many buds or plants to start trees from, so that they get their usual weight.
 class Portions {
  public:
-  explicit Portions(std::size_t least) : least_(least), size_(least) {}
+  explicit Portions(std::size_t least, std::size_t first = 0)
+      : least_(least), size_(std::max(least, first)) {}
 
   std::size_t size() const { return size_; }
+
+  /// Whether trees of that size have been heavy enough to be worth a thread.
+  bool are_heavy() const { return are_heavy_; }
 
   /// Takes note of what that many have grown into, whether or not it was to their end.
   void learn(std::size_t count, const Forest& forest) {
@@ -116,6 +121,7 @@ class Portions {
     const auto fitting =
         static_cast<std::size_t>(count_ / weight_ * static_cast<double>(forest.usual_weight()));
     size_ = std::max(std::min(fitting, forest.is_grown() ? 4 * size_ : count / 2), least_);
+    are_heavy_ |= forest.weight() > forest.usual_weight() / 8;
   }
 
  private:
@@ -123,6 +129,7 @@ class Portions {
   std::size_t size_;
   double count_ = 0;
   double weight_ = 1;
+  bool are_heavy_ = false;
 };
 
 }  // namespace lsys

@@ -1,7 +1,8 @@
-// One plant as a row of derivation trees, each of which fits a Forest.
+// Plants as a row of derivation trees. Small plants share a forest, and a large one is split.
 #pragma once
 
-#include "geometry/tree/forest.hpp"
+#include "geometry/plants.hpp"
+#include "geometry/tree/grove.hpp"
 
 namespace lsys {
 
@@ -13,12 +14,20 @@ bool branches_out(const Grammar& grammar);
 
 class TreeStream {
  public:
-  /// The forest must outlive it. It tells `on_work` how many buds it has tried in all.
-  TreeStream(Forest& forest, const Grammar& grammar, std::uint64_t seed,
-             std::function<void(double)> on_work = {});
+  /// What one forest holds: whole plants, or else a stretch of one plant's word.
+  struct Share {
+    kernels::Interval plants;
+    bool starts_plants = true;
+    bool ends_plants = true;
+  };
 
-  /// Grows the next tree in the forest. Returns false at the end.
-  bool next();
+  /// All must outlive it. It tells `on_work` how many buds it has tried in a plant that it splits.
+  TreeStream(Grove& grove, const Grammar& grammar, const Plants& plants,
+             const std::function<void(double)>& on_work);
+
+  /// Grows the next trees, in as many of the grove's forests as it returns shares: at the end,
+  /// none.
+  std::span<const Share> next();
 
  private:
   /// What is left of a word. The last comes first in the plant.
@@ -29,21 +38,49 @@ class TreeStream {
     bool is_early = false;  ///< Whether even a few of its buds outgrow a tree.
   };
 
-  /// The end of the next root, which has at most that many buds, and their number.
-  std::pair<std::size_t, std::size_t> end_of_root(std::size_t most_buds) const;
-  /// Stops before it gets too heavy, but takes at least one step if it `must`.
-  void grow(bool is_early, bool must);
-  void accept(std::size_t end);
+  /// A part of the last run, in one forest.
+  struct Stretch {
+    std::size_t begin;
+    std::size_t end;
+    std::size_t buds = 0;
+    std::uint64_t first_index = 0;  ///< In the present step.
+    bool is_planted = false;
+    bool is_stuck = false;
+    /// The length of its word, up to that step.
+    std::vector<std::pair<std::size_t, std::uint64_t>> lengths{};
+  };
 
-  Forest& forest_;
-  std::size_t stride_;
-  std::uint64_t seed_;
-  std::function<void(double)> on_work_;
+  // Each of these two may find that it has taken too much, and then adds no share.
+  void grow_whole_plants();
+  void grow_stretches();
+
+  void grow_whole(Forest& forest, kernels::Interval plants) const;
+  void start_plant();
+  void cut_stretches();
+  /// Returns how many of the first stretches have grown to their end.
+  std::size_t grow_in_step();
+  void advance(std::size_t index, std::size_t until);
+  void accept(const Stretch& stretch);
+
+  Grove& grove_;
+  const Grammar& grammar_;
+  const Plants& plants_;
+  const std::function<void(double)>& on_work_;
+  std::vector<Share> shares_;
+  std::uint64_t plant_ = 0;  // The next, or the one that is being split.
+  // A tree seldom weighs more than its word has symbols.
+  Portions plants_in_forest_{
+      1, static_cast<std::size_t>(static_cast<double>(grove_[0].usual_weight()) /
+                                  (plants_.symbols_each + 4))};
+  bool are_large_ = plants_.count == 1;
+
+  // Of the plant that is being split.
   std::vector<Run> runs_;
+  std::vector<Stretch> stretches_;
+  std::vector<double> constants_;
   std::vector<std::uint64_t>
       passed_;  // By step, if it is stochastic: the modules of earlier trees.
-  std::vector<std::pair<std::size_t, std::uint64_t>>
-      lengths_;  // Of this tree's word, up to that step.
+  bool has_begun_ = false;
   double work_ = 0;
 };
 

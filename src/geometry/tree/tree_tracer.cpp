@@ -14,16 +14,4 @@ kernels::Steered::Transform first_state(const System& system, const kernels::Axe
   return {{axes, first_width(system), {}}, axes.heading, axes.left};
 }
 
-std::uint64_t count_by_trees(Engine& engine, const Figure& figure) {
-  Forest forest(engine, figure.grammar, {figure.content, false});
-  std::uint64_t records = 0;
-  for (TreeStream trees(forest, figure.grammar, figure.derivation.seed, figure.derivation.on_work);
-       trees.next();) {
-    const std::uint32_t more = forest.count_records().back();
-    figure.emitted(more);
-    records += more;
-  }
-  return records;
-}
-
 }  // namespace lsys

@@ -99,7 +99,9 @@ def gpu_number(device: object, details: bool) -> int | None:
 
 def stream_arrays(
     call: _core.Call, dtype: DTypeLike, gpu: int, rows: int, sink: Callable[[CudaArray], object]
-) -> None:
-    """With 0 `rows`, the sink gets one array of all the segments."""
+) -> list[int]:
+    """With 0 `rows`, the sink gets one array of all the segments. Returns where each plant ends."""
     real = line_type(call, dtype).base
-    call.stream_device_lines(real == np.float32, gpu, rows, lambda one: sink(CudaArray(one, real)))
+    return call.stream_device_lines(
+        real == np.float32, gpu, rows, lambda one: sink(CudaArray(one, real))
+    )

@@ -1,12 +1,13 @@
 """Many plants as the arrays of an .npz."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from . import _core
-from ._arrays import Array, line_type
+from . import _core, _device
+from ._arrays import line_type
 from ._memory import check_room
 
 # lsys::PlantDetails.
@@ -15,42 +16,53 @@ DETAILS = np.dtype(
 )
 KINDS = ("segments", "details")
 
+Members = dict[str, Any]
 
-def grow(
-    call: _core.Call, seeds: list[int], arrays: Iterable[str], dtype: DTypeLike
-) -> dict[str, Array]:
-    wanted = [arrays] if isinstance(arrays, str) else list(arrays)
-    for kind in wanted:
-        if kind not in KINDS:
-            raise _core.InputError(f"{kind!r} is none of the arrays {', '.join(KINDS)}")
-    if not all(0 <= seed < 1 << 64 for seed in seeds):
-        raise _core.InputError("a seed must be a whole number from 0 up to 2^64")
+
+def _on_host(call: _core.Call, wanted: list[str], dtype: DTypeLike, is_empty: bool) -> Members:
     line = line_type(call, dtype)
     lines, details, offsets = bytearray(), bytearray(), bytearray(8)
 
     def take(more_lines: memoryview, more_details: memoryview, ends: memoryview) -> None:
-        check_room(
-            "the population",
-            2 * (len(more_lines) + len(more_details)) + len(lines) / 4,
-            "give chunk=",
-        )
+        more = 2 * (len(more_lines) + len(more_details)) + len(lines) / 4
+        check_room("the population", more, "give chunk=")
         if "segments" in wanted:
             lines.extend(more_lines)
         details.extend(more_details)
         offsets.extend(ends)
 
-    drawn, values = call.stream_plants(line.base == np.float32, seeds, "details" in wanted, take)
-    members = {
-        "seed": np.array(seeds, np.uint64),
-        "segment_offset": np.frombuffer(offsets, np.int64),
-    }
-    for k, (name, _expression) in enumerate(drawn):
-        members["angle" if name == "--angle" else f"constant_{name}"] = np.array(
-            values[k :: len(drawn)]
-        )
+    if not is_empty:
+        call.stream_plants(line.base == np.float32, "details" in wanted, take)
+    members = {"segment_offset": np.frombuffer(offsets, np.int64)}
     if "segments" in wanted:
         members["segments"] = np.frombuffer(lines, line.base).reshape(-1, *line.shape)
     if "details" in wanted:
         rows = np.frombuffer(details, DETAILS)
         members |= {name: rows[name].copy() for name in DETAILS.names or ()}
     return members
+
+
+def _on_card(call: _core.Call, dtype: DTypeLike, gpu: int) -> Members:
+    made: list[_device.CudaArray] = []
+    ends = _device.stream_arrays(call, dtype, gpu, 0, made.append) or [0]
+    return {"segment_offset": np.array([0, *ends], np.int64), "segments": made[0]}
+
+
+def grow(
+    call: _core.Call, seeds: list[int], arrays: Iterable[str], dtype: DTypeLike, device: str
+) -> Members:
+    wanted = [arrays] if isinstance(arrays, str) else list(arrays)
+    for kind in wanted:
+        if kind not in KINDS:
+            raise _core.InputError(f"{kind!r} is none of the arrays {', '.join(KINDS)}")
+    if seeds and not 0 <= min(seeds) <= max(seeds) < 1 << 64:
+        raise _core.InputError("a seed must be a whole number from 0 up to 2^64")
+    gpu = _device.gpu_number(device, "details" in wanted)
+    drawn, values = call.sow(seeds)
+    members = {"seed": np.array(seeds, np.uint64)}
+    for k, (name, _expression) in enumerate(drawn):
+        member = "angle" if name == "--angle" else f"constant_{name}"
+        members[member] = np.array(values[k :: len(drawn)])
+    if gpu is not None:
+        return members | _on_card(call, dtype, gpu)
+    return members | _on_host(call, wanted, dtype, not seeds)

@@ -18,6 +18,7 @@ from ._arrays import Array, Polygons, Segments
 from ._device import CudaArray
 from ._film import Film, split_sweeps
 from ._memory import SURELY_FITS, check_room
+from ._population import Members
 from ._pull import Pull
 from ._reports import Info, Location, Progress, info_from, location_from, warn
 from ._settings import Rules, as_flags, merged
@@ -285,9 +286,10 @@ class System:
         dtype: DTypeLike = ...,
         *,
         chunk: None = ...,
+        device: str = ...,
         progress: OnProgress = ...,
         **settings: Any,
-    ) -> dict[str, Array]: ...
+    ) -> Members: ...
     @overload
     def population(
         self,
@@ -296,9 +298,10 @@ class System:
         dtype: DTypeLike = ...,
         *,
         chunk: int,
+        device: str = ...,
         progress: OnProgress = ...,
         **settings: Any,
-    ) -> Iterator[dict[str, Array]]: ...
+    ) -> Iterator[Members]: ...
     def population(
         self,
         seeds: Iterable[int],
@@ -306,20 +309,22 @@ class System:
         dtype: DTypeLike = "float64",
         *,
         chunk: int | None = None,
+        device: str = "cpu",
         progress: OnProgress = None,
         **settings: Any,
     ) -> Any:
         """The members of an .npz, for a plant of each seed. `arrays` are "segments" and "details".
 
         A constant or an angle such as "rand(20, 45)" is drawn for each plant. With `chunk`, it
-        gives an iterator over populations of that many plants.
+        gives an iterator over populations of that many plants. With `device="cuda"`, the segments
+        are a CudaArray that stays on that GPU.
         """
         if chunk is not None and chunk < 1:
             raise _core.InputError(f"a chunk must have at least 1 plant, not {chunk}")
         rest = map(operator.index, seeds)
 
-        def grow(some: list[int]) -> dict[str, Array]:
-            return _population.grow(self._call(progress, settings), some, arrays, dtype)
+        def grow(some: list[int]) -> Members:
+            return _population.grow(self._call(progress, settings), some, arrays, dtype, device)
 
         if chunk is None:
             return grow(list(rest))

@@ -97,7 +97,7 @@ void TreeStream::grow_whole_plants() {
 }
 
 void TreeStream::start_plant() {
-  runs_.push_back({{0, grammar_.axiom}, Portions(kFewBuds), 0, true});
+  runs_.push_back({{0, grammar_.axiom}, 0, true});
   add_axiom_parameters(grammar_, plants_.seed_of(plant_), runs_[0].part.parameters);
   constants_.clear();
   plants_.add_constants(plant_, constants_);
@@ -106,11 +106,29 @@ void TreeStream::start_plant() {
   work_ = 0;
 }
 
+Portions& TreeStream::buds_in_root() {
+  return buds_in_root_.try_emplace(runs_.back().part.step, kFewBuds).first->second;
+}
+
+// Near the end of a run, the threads take equal parts of what is left.
+std::size_t TreeStream::buds_in_stretch(std::size_t threads) {
+  const Run& run = runs_.back();
+  if (run.is_early) return kFewBuds;
+  const std::size_t in_round = threads * buds_in_root().size();
+  std::size_t left = 0;
+  const std::size_t end =
+      std::min(run.part.word.size(), run.taken + 2 * threads * grove_[0].usual_weight());
+  for (std::size_t i = run.taken; i < end && left < 2 * in_round; ++i)
+    left += grove_[0].may_fire(run.part.word[i], run.part.step) ? 1 : 0;
+  const std::size_t parts = left > in_round ? 2 * threads : threads;
+  return std::max((left + parts - 1) / parts, kFewBuds);
+}
+
 void TreeStream::cut_stretches() {
   const Run& run = runs_.back();
   const WordPart& part = run.part;
-  const std::size_t most = run.is_early || !run.buds_in_root.are_heavy() ? 1 : grove_.size();
-  const std::size_t most_buds = run.is_early ? kFewBuds : run.buds_in_root.size();
+  const std::size_t most = run.is_early || !buds_in_root().are_heavy() ? 1 : grove_.size();
+  const std::size_t most_buds = buds_in_stretch(most);
   const Forest& forest = grove_[0];
   stretches_.clear();
   do {
@@ -195,7 +213,7 @@ void TreeStream::grow_stretches() {
   const std::size_t grown = grow_in_step();
   Run& run = runs_.back();
   for (std::size_t i = 0; i < std::min(grown + 1, stretches_.size()) && !run.is_early; ++i)
-    run.buds_in_root.learn(stretches_[i].buds, grove_[i]);
+    buds_in_root().learn(stretches_[i].buds, grove_[i]);
   if (grown > 0) {
     run.is_early = false;
     for (std::size_t i = 0; i < grown; ++i) {
@@ -209,7 +227,7 @@ void TreeStream::grow_stretches() {
     return;
   } else if (run.is_early || grove_[0].buds() <= 16 * kFewBuds) {
     accept(stretches_[0]);
-    runs_.push_back({grove_[0].word(), Portions(kFewBuds)});
+    runs_.push_back({grove_[0].word()});
   } else {
     run.is_early = true;
   }

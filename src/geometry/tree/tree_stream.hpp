@@ -1,6 +1,8 @@
 // Plants as a row of derivation trees. Small plants share a forest, and a large one is split.
 #pragma once
 
+#include <map>
+
 #include "geometry/plants.hpp"
 #include "geometry/tree/grove.hpp"
 
@@ -33,7 +35,6 @@ class TreeStream {
   /// What is left of a word. The last comes first in the plant.
   struct Run {
     WordPart part;
-    Portions buds_in_root;
     std::size_t taken = 0;
     bool is_early = false;  ///< Whether even a few of its buds outgrow a tree.
   };
@@ -56,6 +57,9 @@ class TreeStream {
 
   void grow_whole(Forest& forest, kernels::Interval plants) const;
   void start_plant();
+  /// For the last run.
+  Portions& buds_in_root();
+  std::size_t buds_in_stretch(std::size_t threads);
   void cut_stretches();
   /// Returns how many of the first stretches have grown to their end.
   std::size_t grow_in_step();
@@ -73,6 +77,7 @@ class TreeStream {
       1, static_cast<std::size_t>(static_cast<double>(grove_[0].usual_weight()) /
                                   (plants_.symbols_each + 4))};
   bool are_large_ = plants_.count == 1;
+  std::map<std::size_t, Portions> buds_in_root_;  // By step, since buds of one age grow alike.
 
   // Of the plant that is being split.
   std::vector<Run> runs_;

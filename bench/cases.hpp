@@ -27,6 +27,9 @@ struct Case {
   std::size_t symbols() const;
 };
 
+/// A file of bench/figures, or else a bundled system.
+std::string input_named(const std::string& name);
+
 using Body = std::function<void(benchmark::State&)>;
 
 benchmark::internal::Benchmark* add(const std::string& work, const Case& of,

@@ -3,6 +3,7 @@
 
 #include "cases.hpp"
 #include "lsys/settings.hpp"
+#include "yardsticks.hpp"
 
 namespace lsys::bench {
 namespace {
@@ -19,7 +20,7 @@ struct Kind {
 void add_command(const std::string& work, const Kind& kind, std::uint32_t iterations,
                  const std::string& contender, Words words) {
   words.insert(words.begin(), {"lsys", "render", kind.system, "-n", std::to_string(iterations),
-                               "-o", "-", "--quiet"});
+                               "-o", "/dev/null", "--quiet"});
   for (const auto& [flag, value] : kind.flags) words.insert(words.end(), {"--" + flag, value});
   add(work, {kind.name, iterations}, contender, [=](benchmark::State& state) {
     for ([[maybe_unused]] const auto iteration : state) run_process(state, words);
@@ -28,13 +29,13 @@ void add_command(const std::string& work, const Kind& kind, std::uint32_t iterat
     System system = settings.load(kind.system);
     settings.apply_to(system);
     system.iterations = iterations;
-    count_items(state, Job(system, {}).counts().segments.get_ui());
+    count_items(state, Job(system, settings.options()).all_segments().get_ui());
   })->UseRealTime();
 }
 
 void add_command(const std::string& work, const Case& of, const std::string& contender,
                  const Words& words) {
-  add_command(work, {of.name, {}, of.name}, of.iterations, contender, words);
+  add_command(work, {of.name, {}, input_named(of.name)}, of.iterations, contender, words);
 }
 
 void add_matrix() {
@@ -59,14 +60,37 @@ void add_matrix() {
   }
 }
 
+void add_plants() {
+  constexpr int kGenerations = 20;
+  add("plants", {"sapling", kGenerations}, "recursive", [](benchmark::State& state) {
+    const std::span<float> room = warm_segments<float>(std::size_t{21} << kGenerations);
+    for ([[maybe_unused]] const auto iteration : state)
+      grow_sapling_recursively(kGenerations, room);
+    count_items(state, (std::size_t{2} << kGenerations) - 1);
+  })->UseRealTime();
+  for (const auto& [of, seeds] : {std::pair{Case{"sapling", kGenerations}, "0"},
+                                  {{"sapling", 9}, "0:1999"},
+                                  {{"sapling", 3}, "0:99999"},
+                                  {{"oak", 22}, "0:99"},
+                                  {{"forest", 50}, "0"},
+                                  {{"fern", 60}, "0"},
+                                  {{"spruce", 26}, "0"}}) {
+    const Kind kind{of.name, {}, input_named(of.name), {{"seed", seeds}}};
+    const char* const format = std::string_view(seeds) == "0" ? "npy" : "npz";
+    for (const std::string threads : {"1", "2"})
+      add_command("plants", kind, of.iterations, threads,
+                  {"--precision", "single", "--format", format, "--threads", threads});
+  }
+}
+
 }  // namespace
 
 void add_command_benchmarks() {
   const Words npy{"--precision", "single", "--format", "npy"};
   const Words png{"--format", "png"};
-  for (const Case& of :
-       {Case{"branching_3", 9}, Case{"row_of_trees", 23}, Case{"stochastic_plant", 14},
-        Case{"bush_3d", 14}, Case{"hogeweg_hesper", 68}, Case{"honda_tree", 23}})
+  for (const Case& of : {Case{"branching_3", 9}, Case{"row_of_trees", 23},
+                         Case{"stochastic_plant", 14}, Case{"bush_3d", 14},
+                         Case{"hogeweg_hesper", 68}, Case{"honda_tree", 23}, Case{"sapling", 24}})
     add_command("kinds", of, "npy", npy);
   add_command("solid", {"honda_tree", 22}, "npy", {"--format", "npy"});
   add_command("solid", {"honda_tree", 22}, "png", png);
@@ -78,10 +102,12 @@ void add_command_benchmarks() {
   add_command("exports", {"branching_3", 8}, "obj", {"--format", "obj"});
   for (const Case& of : {Case{"branching_3", 7}, Case{"bush_3d", 12}, Case{"wild_tree", 19}})
     add_command("exports", of, "glb", {"--format", "glb"});
+  add_command("exports", {"stochastic_plant", 12}, "glb", {"--format", "glb"});
   add_command("exports", {"bush_3d", 13}, "ply", {"--format", "ply"});
   add_command("exports", {"branching_3", 8}, "joined", {"--format", "ply", "--joined"});
   add_command("exports", {"bush_3d", 12}, "svg", {"--format", "svg"});
   add_matrix();
+  add_plants();
 }
 
 }  // namespace lsys::bench

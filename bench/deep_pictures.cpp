@@ -18,12 +18,6 @@ namespace fs = std::filesystem;
 
 using Words = std::vector<std::string>;
 
-/// A file of bench/figures, or else a bundled system.
-std::string input_named(const std::string& name) {
-  const fs::path file = fs::path(LSYS_FIGURES) / (name + ".lsys");
-  return fs::exists(file) ? file.string() : name;
-}
-
 void add_picture(const std::string& work, const Case& of, const std::string& contender = "lsys",
                  const Words& flags = {}) {
   Words words{"lsys",
@@ -138,6 +132,8 @@ void add_deep_picture_benchmarks() {
     add_picture("depth", {of.name, of.iterations / 2});
     add_picture("depth", of);
   }
+
+  add_picture("depth", {"oak", 22}, "lsys", {"--variants", "0"});
 
   add_picture("zoom", {"dragon", 60}, "whole");
   add_picture("zoom", {"dragon", 2000}, "start", {"--at", "0", "--zoom", "1e298"});

@@ -1,4 +1,5 @@
 #include <cstring>
+#include <filesystem>
 
 #include "backends/host_memory.hpp"
 #include "cases.hpp"
@@ -6,6 +7,11 @@
 #include "readers/load.hpp"
 
 namespace lsys::bench {
+
+std::string input_named(const std::string& name) {
+  const std::filesystem::path file = std::filesystem::path(LSYS_FIGURES) / (name + ".lsys");
+  return std::filesystem::exists(file) ? file.string() : name;
+}
 
 System Case::system() const {
   System system = load_bundled_system(name);

@@ -138,4 +138,7 @@ void store_limit(std::span<std::byte> bytes);
 /// Strokes each segment with Cairo, antialiased, into a picture of that size around `bounds`.
 void cairo_picture(std::span<const Segment<float>> lines, const Bounds& bounds, int side);
 
+/// `room` takes its segments and then its leaves' corners: 21 << generations numbers.
+void grow_sapling_recursively(int generations, std::span<float> room);
+
 }  // namespace lsys::bench

@@ -42,7 +42,8 @@ struct Subject {
 };
 
 Measurement measure(decltype(time_on_card) way, const Subject& subject, const Options& options) {
-  Measurement found{0, Job(subject.system(), {}).counts().segments.get_ui()};
+  Measurement found{
+      0, Job(subject.system(), {.population = options.population}).all_segments().get_ui()};
   way(subject.system(), options, Precision::float32, runs(), found);
   return found;
 }
@@ -97,7 +98,7 @@ void time_segments(const AimSink& sink) {
   }
   const auto against_cpu = [&](const char* work, const Subject& subject, Options options) {
     const double on_card = median_of(measure(time_on_card, subject, options).on_card);
-    options = {.backend = Backend::cpu, .method = options.method};
+    options = {.backend = Backend::cpu, .method = options.method, .population = options.population};
     sink({work, subject.title(), on_card, "all cores",
           measure(time_to_host, subject, options).total.seconds.median, Kind::least_speed, 10});
   };
@@ -108,6 +109,8 @@ void time_segments(const AimSink& sink) {
               {.backend = Backend::cuda, .method = Method::scan, .memory = std::size_t{8} << 30});
   against_cpu("on the card, a random plant", {"stochastic_plant", 14, 5}, cuda);
   against_cpu("on the card, a random plant", {"random_tree", 24, 8}, cuda);
+  against_cpu("on the card, a population", {"random_tree", 10, 4},
+              {.backend = Backend::cuda, .population = {is_virtual() ? 20U : 20'000U}});
 
   const Subject curve{"dragon", 28, 14};
   const Measurement found = measure(time_to_host, curve, cuda);

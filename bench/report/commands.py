@@ -1,6 +1,7 @@
 """Whole commands: each kind of system, in each format and at any depth."""
 
 import statistics
+import subprocess
 from collections import defaultdict
 from pathlib import Path
 
@@ -11,51 +12,84 @@ FRAMES = 24
 
 
 def measure_kinds(build: Path) -> str:
-    reports = [run_works(build, "kinds", seconds=2) for _ in range(RUNS)]
-    runs, results = [Results.of(report) for report in reports], Results.of(*reports)
+    reports = [run_works(build, "kinds", seconds=1) for _ in range(RUNS)]
+    results = Results.of(*reports)
+    rows = [
+        [kind, label(case), f"{results.rates[f'kinds/{case}/npy'] / 1e6:,.0f}"]
+        for kind, case in [
+            ("flat", "branching_3/9"),
+            ("parameters that repeat", "row_of_trees/23"),
+            ("chance", "stochastic_plant/14"),
+            ("3D, with polygons", "bush_3d/14"),
+            ("3D, steered by `$`", "honda_tree/23"),
+            ("a real plant, with parameters and `rand`", "sapling/24"),
+            ("contexts", "hogeweg_hesper/68"),
+        ]
+    ]
+    header = ["kind of system", "example", "million segments a second"]
+    machine = f"\nThe machine: {reports[0]['context']['processor']}.\n"
+    return table("Segments", header, rows) + machine
+
+
+def measure_plants(build: Path) -> str:
+    runs = [Results.of(run_works(build, "plants")) for _ in range(RUNS)]
+    yardstick = "plants/sapling/20/recursive"
     rows = []
-    for kind, case, aim in [
-        ("flat", "branching_3/9", 0),
-        ("parameters", "row_of_trees/23", 3),
-        ("chance", "stochastic_plant/14", 4),
-        ("3D, with polygons", "bush_3d/14", 10),
-        ("contexts", "hogeweg_hesper/68", 40),
-        ("3D, steered by `$`", "honda_tree/23", 50),
+    for title, case in [
+        ("`sapling` n=20", "sapling/20"),
+        ("2,000 saplings of 1,023 segments", "sapling/9"),
+        ("100,000 saplings of 15", "sapling/3"),
+        ("100 of `oak`", "oak/22"),
+        ("`forest`, 200 trees in one system", "forest/50"),
+        ("`fern`, of 60 generations", "fern/60"),
+        ("`spruce`", "spruce/26"),
     ]:
-        name = f"kinds/{case}/npy"
-        ratios = [one.rates["kinds/branching_3/9/npy"] / one.rates[name] for one in runs]
-        rate = f"{results.rates[name] / 1e6:,.0f}"
-        rows.append([f"{kind}: {label(case)}", rate, cost(ratios, aim) if aim else ""])
-    header = ["system", "million segments a second", "time per segment, times the first row"]
-    machine = f"\nMachine: {reports[0]['context']['processor']}.\n"
-    return table("Whole commands, by kind", header, rows) + machine
+        one, two = (f"plants/{case}/{threads}" for threads in (1, 2))
+        took = statistics.median(run.milliseconds[one] for run in runs)
+        multiple = statistics.median(run.rates[yardstick] / run.rates[one] for run in runs)
+        gain = statistics.median(times(runs, one, two))
+        rows.append([title, f"{took:.0f}", f"{multiple:.2f}", f"{gain:.2f}"])
+    each = statistics.median(1e9 / run.rates[yardstick] for run in runs)
+    header = ["on one thread", "ms", "a segment, times the function's", "gain from a second thread"]
+    return table("Real plants", header, rows) + f"\nThe function takes {each:.0f} ns a segment.\n"
+
+
+def megabytes_of(build: Path, case: str) -> float:
+    name, n, form = case.split("/")
+    flags = ["--format", "ply", "--joined"] if form == "joined" else ["--format", form]
+    command = [str(build / "lsys"), "render", name, "-n", n, *flags, "-q", "-o", "-"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        return int(subprocess.check_output(["wc", "-c"], stdin=process.stdout)) / 1e6
 
 
 def measure_exports(build: Path) -> str:
-    runs = [Results.of(run_works(build, "exports", seconds=2)) for _ in range(RUNS)]
-    # In MB, as release 0.2 wrote them, so that a smaller file counts as a gain.
-    yardstick, megabytes = "exports/branching_3/8/obj", 1313.0
+    results = Results.of(*(run_works(build, "exports") for _ in range(RUNS)))
     rows = []
-    for form, case, size in [
-        ("`.obj`", "branching_3/8/obj", megabytes),
-        ("`.glb`", "branching_3/7/glb", 843.7),
-        ("`.glb`", "bush_3d/12/glb", 664.4),
-        ("`.glb`", "wild_tree/19/glb", 626.4),
-        ("`.ply`", "bush_3d/13/ply", 485.7),
-        ("`.ply --joined`", "branching_3/8/joined", 654.3),
-        ("`.svg`", "bush_3d/12/svg", 152.3),
-    ]:
-        name = f"exports/{case}"
-        shares = sorted(size / megabytes / ratio for ratio in times(runs, name, yardstick))
-        share = statistics.median(shares)
-        verdict = f"**{share:.2f}**" if share < 0.6 else f"{share:.2f}"
-        taken = statistics.median(one.milliseconds[name] for one in runs)
-        spread = f"{verdict} ({shares[0]:.2f} to {shares[-1]:.2f}; aim 0.6)"
-        title = f"{form} of {label(case.rsplit('/', 1)[0])}"
-        rows.append([title, f"{size:,.0f}", f"{taken:.0f}", "" if name == yardstick else spread])
-    return table(
-        "Large exports", ["file", "MB", "ms", "bytes a second, over the first row's"], rows
-    )
+    for name, taken in results.milliseconds.items():
+        case = name.removeprefix("exports/")
+        system, form = case.rsplit("/", 1)
+        title = "`.ply --joined`" if form == "joined" else f"`.{form}`"
+        size = f"{megabytes_of(build, case):,.0f}"
+        rows.append([f"{title} of {label(system)}", size, f"{taken:.0f}"])
+    return table("Large exports", ["file", "MB", "ms"], rows)
+
+
+def measure_pictures(build: Path) -> str:
+    cases = {
+        "depth/branching_3/30/lsys": "",
+        "depth/stochastic_plant/30/lsys": ", with 64 variants",
+        "zoom/dragon/2000/inside": ", zoomed in by 10^298",
+        "depth/bush_3d/30/lsys": ", with shadows",
+        "sweep/honda_tree/40/lsys": ", with shadows",
+        "sweep/ternary_tree/15/lsys": ", its slowest n",
+        "depth/oak/22/lsys": ", every leaf",
+    }
+    results = Results.of(*(run_works(build, "|".join(cases)) for _ in range(RUNS)))
+    rows = [
+        [label("/".join(name.split("/")[1:3])) + note, f"{results.milliseconds[name]:.0f}"]
+        for name, note in cases.items()
+    ]
+    return table("Pictures", ["a 1024² PNG of", "ms"], rows)
 
 
 def matrix_table(results: Results) -> str:

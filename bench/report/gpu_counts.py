@@ -11,6 +11,8 @@ from results import table
 
 SCAN = "--method scan --precision single --format npy"
 PNG = "--method scan --size 512 --format png"
+TREES = "--precision single --format npz"
+FIGURES = Path(__file__).parents[1] / "figures"
 JOBS = [
     ("", "branching_6", 8, SCAN),
     ("", "koch_island", 5, SCAN),
@@ -19,6 +21,8 @@ JOBS = [
     ("3D, with branches: ", "bush_3d", 8, SCAN),
     ("steered: ", "honda_tree", 15, SCAN),
     ("contexts: ", "hogeweg_hesper", 45, SCAN),
+    ("a derivation tree: ", "oak", 22, TREES),
+    ("1,000 plants: ", "sapling", 5, f"{TREES} --seed 1:1000"),
     ("double precision: ", "branching_6", 8, "--method scan --format npy"),
     ("cached blocks: ", "branching_3", 7, "--precision single --format npy"),
     ("a PNG: ", "branching_6", 8, PNG),
@@ -41,10 +45,11 @@ REGISTERS = 65536
 
 def count_job(program: Path, label: str, name: str, n: int, flags: str) -> list[str]:
     def output(*arguments: str, **variables: str) -> bytes:
-        command = [str(program), *arguments, name, "-n", str(n)]
+        file = FIGURES / f"{name}.lsys"
+        command = [str(program), *arguments, str(file) if file.exists() else name, "-n", str(n)]
         return subprocess.check_output(command, env={**os.environ, **variables})
 
-    symbols = json.loads(output("info", "--json"))["symbols"]
+    symbols = json.loads(output("info", "--json"))["symbols"] * (1000 if "1:1000" in flags else 1)
     with tempfile.NamedTemporaryFile() as file:
         render = ["render", *flags.split(), "--backend", "cuda", "-o", "/dev/null"]
         output(*render, LSYS_GPU_REPORT=file.name)

@@ -1,4 +1,4 @@
-"""main.py BUILD [PART...] runs benchmarks, and rewrites their parts of docs/performance.md."""
+"""main.py BUILD [PART...] runs benchmarks, and rewrites the parts that the manual has."""
 
 import json
 import statistics
@@ -12,11 +12,13 @@ from commands import (
     measure_film,
     measure_formats,
     measure_kinds,
+    measure_pictures,
+    measure_plants,
     measure_sweep,
     measure_zoom,
 )
 from gpu_counts import measure_gpu_counts
-from passes import measure_passes
+from passes import measure_passes, measure_peers
 from results import DOCS, RUNS, cost, fill_in, label, medians, run, table
 
 
@@ -53,36 +55,41 @@ def measure_python(build: Path) -> str:
     script = Path(__file__).parents[1] / "python_module.py"
     command = [build / "python" / "bin" / "python", script, build / "lsys_bench"]
     rounds = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    module, dragon = (
-        1e3 * statistics.median(one[key] for one in rounds) for key in ("module", "dragon")
-    )
     gain = statistics.median(one["peer"] / one["dragon"] for one in rounds)
+    overhead = statistics.median(one["module"] / one["library"] for one in rounds)
     return (
-        "## Python\n\n`segments()` of `branching_3` n=9, 1.3·10^8 rows in single precision, "
-        f"takes {module:.0f} ms: {cost([one['module'] / one['library'] for one in rounds], 1.1)} "
-        "times\nthe C++ library writing into fresh memory. "
-        f"The dragon curve at n=20 takes {dragon:.0f} ms, and {gain:.0f} times as long with the "
-        "package `lsys` 0.2.0 of PyPI.\n"
+        f"The package `lsys` 0.2.0 of PyPI takes {gain:,.0f} times as long as lsys's module for "
+        f"the dragon curve at n=20.\nThe module takes {overhead:.2f} times as long as the C++ "
+        "library to fill a new array with `branching_3` n=9.\n"
     )
 
 
 def main() -> None:
-    parts = {
+    manual = {
         "kinds": measure_kinds,
-        "formats": measure_formats,
+        "plants": measure_plants,
+        "peers": measure_peers,
+        "python": measure_python,
+        "pictures": measure_pictures,
         "exports": measure_exports,
+    }
+    printed = {
+        "formats": measure_formats,
         "depth": measure_depth,
         "zoom": measure_zoom,
         "film": measure_film,
         "sweep": measure_sweep,
         "passes": measure_passes,
         "viewer": measure_viewer,
-        "python": measure_python,
     }
-    chosen = sys.argv[2:] or list(parts)
-    parts["gpu"] = measure_gpu_counts  # Only when asked for: it needs LSYS_VIRTUAL_GPU.
-    for name in chosen:
-        fill_in(DOCS / "performance.md", name, parts[name](Path(sys.argv[1])))
+    build = Path(sys.argv[1])
+    for name in sys.argv[2:] or manual:
+        if name == "gpu":
+            fill_in(DOCS / "virtual-gpu.md", name, measure_gpu_counts(build))
+        elif name in manual:
+            fill_in(DOCS / "performance.md", name, manual[name](build))
+        else:
+            print(printed[name](build))
 
 
 if __name__ == "__main__":

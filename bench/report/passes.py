@@ -114,9 +114,34 @@ def keep_the_faster_yardstick(results: Results) -> Results:
     return results
 
 
+def measure_peers(build: Path) -> str:
+    cases = ["branching_3/9", "dragon/27", "stochastic_plant/14", "hogeweg_hesper/75"]
+    contenders = "lsys|textbook|tuned_serial.*|store_limit"
+    works = f"segments/({'|'.join(cases)})/({contenders})|peer|png/branching_3/8"
+    reports = [run_works(build, works) for _ in range(RUNS)]
+    runs = [keep_the_faster_yardstick(Results.of(report)) for report in reports]
+    drawn = chart(keep_the_faster_yardstick(Results.of(*reports)))
+    (DOCS / "img" / "performance.svg").write_text(drawn, encoding="utf-8")
+
+    def gain(work: str, case: str, ours: str, theirs: str) -> str:
+        if f"{work}/{case}/{theirs}" not in runs[0].milliseconds:
+            return ""
+        return f"{statistics.median(one.ratio(work, case, ours, theirs) for one in runs):.1f}"
+
+    peers = ["textbook", "tuned_serial", "store_limit"]
+    rows = [[label(c), *(gain("segments", c, "lsys", peer) for peer in peers)] for c in cases]
+    header = ["lsys's speed, as a multiple of", "textbook", "tuned serial", "store limit"]
+    return (
+        f"{table('Beside other programs', header, rows)}\n"
+        f"Context Free 3.4 takes {gain('peer', 'feather/40', 'lsys', 'contextfree')} times as long "
+        "for a 2048² picture of the same tree.\nCairo takes "
+        f"{gain('png', 'branching_3/8', 'lsys_scan', 'cairo')} times as long to stroke every "
+        "segment of `branching_3` n=8, given ready made.\n"
+    )
+
+
 def measure_passes(build: Path) -> str:
     reports = [run_works(build, WORKS) for _ in range(RUNS)]
     results = keep_the_faster_yardstick(Results.of(*reports))
     runs = [keep_the_faster_yardstick(Results.of(report)) for report in reports]
-    (DOCS / "img" / "performance.svg").write_text(chart(results), encoding="utf-8")
     return "\n".join([segments_table(results), ratios_table(runs), times_table(results)])

@@ -82,7 +82,7 @@ def cost(ratios: list[float], most: float = 0) -> str:
 
 def run_works(build: Path, works: str, seconds: float = 0.5) -> Any:
     """`works` is a pattern for the start of the benchmarks' names."""
-    flags = [f"--benchmark_min_time={seconds}", f"--benchmark_filter=^({works})/"]
+    flags = [f"--benchmark_min_time={seconds}", f"--benchmark_filter=^({works})(/|$)"]
     return run(build / "lsys_bench", *flags)
 
 

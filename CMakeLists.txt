@@ -75,10 +75,10 @@ if(LSYS_HAS_CUDA)
                         $<$<NOT:$<BOOL:$<TARGET_PROPERTY:LSYS_NAMES_ITS_RUNTIME>>>:CUDA::cudart_static>)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
-                 src/geometry/*/*.cpp src/graph/*/*.cpp
+                 src/geometry/*/*.cpp src/graph/*/*.cpp src/scene/*.cpp src/scene/*/*.cpp
                  src/picture/*.cpp src/picture/*/*.cpp src/export/*.cpp src/export/*/*.cpp
                  OPTIMISE ${lsys_per_segment})
-lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/job/*.cpp src/batch/*.cpp src/request/*.cpp
+lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/plan/*.cpp src/job/*.cpp src/batch/*.cpp src/request/*.cpp
                  src/film/*.cpp src/diagnostics/*.cpp ${PROJECT_BINARY_DIR}/bundled_files.cpp OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp OPTIMISE ${lsys_per_job})
 lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)

@@ -20,7 +20,7 @@ void add_cairo(const Case& of, int side) {
     Job job(of.system(), {});
     const auto lines = warm_segments(of.segments());
     ArrayTarget<Segment<float>> target(job.engine(), lines);
-    job.figure().trace(target);
+    job.trace(target);
     const Bounds bounds = job.info().bounds.value();
     for ([[maybe_unused]] const auto iteration : state) cairo_picture(lines, bounds, side);
   })->UseRealTime();

@@ -12,7 +12,7 @@ template <class Line>
 StageTimes trace_into(std::span<Line> output, const System& system, const Options& options) {
   Job job(system, options, Answer::output, {.timed = true});
   ArrayTarget<Line> target(job.engine(), output);
-  job.figure().trace(target);
+  job.trace(target);
   return job.engine().clock().times();
 }
 

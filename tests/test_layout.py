@@ -8,8 +8,9 @@ from support.program import ROOT
 # In the order that the data flows. A stage includes only itself and those before it.
 STAGES = """
     include/lsys kernels/base kernels/rewrite kernels/turtle kernels/tree kernels/draw
-    src/grammar src/readers src/backends src/word src/graph src/geometry src/job src/picture
-    src/export src/batch src/film src/request src/diagnostics src/viewer src/python src/cli
+    src/grammar src/readers src/backends src/word src/graph src/geometry src/plan src/scene
+    src/picture src/export src/job src/batch src/film src/request src/diagnostics src/viewer
+    src/python src/cli
 """.split()
 CODE = {".cpp", ".hpp", ".cu"}
 
@@ -40,6 +41,12 @@ def backward_includes(root):
 
 def test_no_include_points_to_a_later_stage():
     assert backward_includes(ROOT) == []
+
+
+def test_pictures_and_exporters_know_no_job():
+    outputs = [path for path in sources(ROOT) if {"picture", "export"} & set(path.parts[-4:])]
+    assert len(outputs) > 50
+    assert [path for path in outputs if re.search(r"\bJob\w*\b", path.read_text())] == []
 
 
 def test_an_include_of_a_later_stage_is_found():

@@ -71,7 +71,7 @@ double seconds_of_frame(Surface& surface, const Subject& subject, Backend backen
   constexpr std::size_t kMostFrames = 15;
   constexpr double kMostSeconds = 4;
   Viewport viewport(surface, subject.system(), {.backend = backend}, view, /*with_previews=*/false);
-  const bool is_3d = viewport.finish().outline.is_3d;
+  const bool is_3d = viewport.finish().overview.is_3d;
   std::vector<double> seconds;
   for (double spent = 0;
        spent < kMostSeconds && seconds.size() < (is_virtual() ? 1 : kMostFrames);) {

@@ -162,4 +162,7 @@ void fill_segments(const System& system, const std::function<Line*(std::uint64_t
 int dimensions(const System& system, const Options& options);
 int dimensions(const System& system);
 
+/// The bytes that the process can still take, within the limits of its container.
+double free_memory();
+
 }  // namespace lsys

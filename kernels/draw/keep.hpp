@@ -118,27 +118,23 @@ struct ToStrokes {
 
   LSYS_DEVICE void operator()(const RunPart& part, const ShadeRule& rule, Interval range,
                               std::size_t at) const {
-    // To pixels from the picture's corner, and a z that is 1 at the eye.
+    // To pixels from where the pivot shows, and a z that is 1 at the eye.
     const Projection& projection = view.projection;
-    const Vector3 pivot = view.perspective.pivot;
-    const double per_distance = view.perspective.per_distance;
+    const Camera<double>& camera = view.camera;
+    const double per_distance = camera.perspective.per_distance;
+    const Vector3 pivot =
+        per_distance == 0 ? Vector3{projection.center_x, projection.center_y, 0} : camera.pivot;
     const Vector2 turn{projection.turn.x * projection.scale, projection.turn.y * projection.scale};
-    const Vector2 origin = projection(0, 0);
-    const auto [heading, left, up, position] =
-        Axes<double>{{turn.x, -turn.y, 0},
-                     {-turn.y, -turn.x, 0},
-                     {0, 0, per_distance},
-                     {origin.x, origin.y, -pivot.z * per_distance}}
-            .then(view.camera)
-            .then({.position = part.center});
-    const Axes<float> axes{heading.as<float>(), left.as<float>(), up.as<float>(),
-                           position.as<float>()};
-    const auto pivot_x = static_cast<float>(projection(pivot.x, pivot.y).x);
-    const auto pivot_y = static_cast<float>(projection(pivot.x, pivot.y).y);
-    const auto seen = [&, is_parallel = per_distance == 0](const Triple<float>& point) {
-      const auto [x, y, z] = axes.point(point);
-      if (is_parallel) return Triple<float>{x, y, 0};
-      return Triple<float>{pivot_x + (x - pivot_x) / (1 - z), pivot_y + (y - pivot_y) / (1 - z), 0};
+    const Axes<float> axes =
+        Axes<double>{{turn.x, -turn.y, 0}, {-turn.y, -turn.x, 0}, {0, 0, per_distance}}
+            .then(Axes<double>{.position = pivot * -1}.then(
+                camera.axes.then({.position = part.center})))
+            .as<float>();
+    const Vector2 shown = projection(pivot.x, pivot.y);
+    const Triple<float> origin = Vector3{shown.x, shown.y, 0}.as<float>();
+    const Perspective<float> perspective{per_distance == 0 ? 0.0F : 1.0F};
+    const auto seen = [&](const Triple<float>& point) {
+      return origin + perspective.project(axes.point(point));
     };
     // Local copies. The compiler would reload the originals after each store, which might alias
     // them.

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/camera.hpp"
 #include "kernels/draw/canvas.hpp"
 #include "kernels/draw/solid/primitives.hpp"
 #include "kernels/turtle/extent.hpp"
-#include "kernels/turtle/perspective.hpp"
 
 namespace lsys::kernels {
 
@@ -134,8 +134,7 @@ struct SolidAreas {
 
 /// From the world to a picture's strokes.
 struct StrokeView {
-  Axes<double> camera;
-  Perspective perspective;
+  Camera<double> camera;
   Projection projection;
   float ink;  ///< Of one segment.
   float pen_radius;

@@ -98,7 +98,7 @@ LSYS_DEVICE inline void cosines_of(const Numbers<kLanes>& degrees, int quarters_
   const LaneSet odd =
       lanes_where<kLanes>([&](std::size_t lane) { return quarter_of(lane) % 2 == 1; });
   const LaneSet rare =
-      lanes_where<kLanes>([&](std::size_t lane) { return angles[lane] != angles[lane]; });
+      lanes_where<kLanes>([&](std::size_t lane) { return std::isnan(angles[lane]); });
   for_each_lane<kLanes>(odd, [&](std::size_t lane) { angles[lane] = -std::sin(angles[lane]); });
   for_each_lane<kLanes>(~odd, [&](std::size_t lane) { angles[lane] = std::cos(angles[lane]); });
   set_lanes(result, [&](std::size_t lane) {

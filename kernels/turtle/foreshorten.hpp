@@ -1,9 +1,9 @@
 // Foreshorten: in, segments as a camera sees them with parallel rays; out, the same in perspective.
 #pragma once
 
+#include "kernels/base/camera.hpp"
 #include "kernels/base/tiles.hpp"
 #include "kernels/turtle/blocks.hpp"
-#include "kernels/turtle/perspective.hpp"
 
 namespace lsys::kernels {
 
@@ -13,17 +13,17 @@ struct Foreshorten {
 
   Tiling tiling;
   DeviceSpan<const Segment3<double>> lines;
-  Perspective perspective;
+  Camera<double> camera;
   SegmentArrays<Line> output;
 
   LSYS_DEVICE void operator()(std::size_t tile) const {
     for (std::size_t i = tiling[tile].begin; i < tiling[tile].end; ++i) {
       const auto [x0, y0, z0, x1, y1, z1] = lines[i];
-      const Vector3 from = perspective({x0, y0, z0});
-      const Vector3 to = perspective({x1, y1, z1});
+      const Vector3 from = camera.project({x0, y0, z0});
+      const Vector3 to = camera.project({x1, y1, z1});
       Axes<double>{}.map({from.x, from.y, from.z, to.x, to.y, to.z}, output.lines[i]);
       if (!output.attributes.empty() && output.attributes[i].width > 0)
-        output.attributes[i].width *= static_cast<float>(perspective.gain(std::max(z0, z1)));
+        output.attributes[i].width *= static_cast<float>(camera.gain(std::max(z0, z1)));
     }
   }
 };
@@ -31,10 +31,9 @@ struct Foreshorten {
 /// The output has its attributes already.
 template <class Backend, class Line>
 void foreshorten(Backend& backend, DeviceSpan<const Segment3<double>> lines,
-                 const Perspective& perspective, const SegmentArrays<Line>& output) {
+                 const Camera<double>& camera, const SegmentArrays<Line>& output) {
   const Tiling tiling{lines.size(), backend.sizes().segment_tile};
-  backend.for_each(tiling.tiles(), tiling.size,
-                   Foreshorten<Line>{tiling, lines, perspective, output});
+  backend.for_each(tiling.tiles(), tiling.size, Foreshorten<Line>{tiling, lines, camera, output});
 }
 
 }  // namespace lsys::kernels

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "backends/engine.hpp"
+#include "kernels/base/camera.hpp"
 #include "kernels/rewrite/rules.hpp"
 #include "kernels/turtle/blocks.hpp"
 #include "kernels/turtle/extent.hpp"
-#include "kernels/turtle/perspective.hpp"
 #include "kernels/turtle/plane.hpp"
 #include "kernels/turtle/steered.hpp"
 
@@ -86,7 +86,7 @@ class SpaceTurtlePasses {
   using SeenSegments = std::variant<kernels::SegmentArrays<Segment<double>>,
                                     kernels::SegmentArrays<Segment3<double>>>;
   virtual void foreshorten(DeviceSpan<const Segment3<double>> lines,
-                           const kernels::Perspective& perspective, const SeenSegments& output) = 0;
+                           const kernels::Camera<double>& camera, const SeenSegments& output) = 0;
 };
 
 }  // namespace lsys

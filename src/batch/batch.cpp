@@ -8,11 +8,11 @@
 #include <future>
 
 #include "batch/provenance.hpp"
-#include "export/export.hpp"
+#include "job/outputs.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 #include "readers/json_writer.hpp"
 
 namespace lsys {
@@ -129,12 +129,12 @@ View Batch::view_for(std::size_t input) {
   Options options = settings_.options;
   options.warn = {};
   if (has_lost_gpu_) options.backend = Backend::cpu;
-  Outline all{.step = system.step};
+  Overview all{.step = system.step};
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
     try {
       settings_.sweep[index].apply(system, options);
       all.box =
-          all.box + Job(system, options, Answer::output, settings_.tuning).figure().outline().box;
+          all.box + Job(system, options, Answer::output, settings_.tuning).overview().box;
     } catch (const InputError&) {
       continue;  // That job will report it.
     }

@@ -1,14 +1,15 @@
 #include "cli/viewer_process.hpp"
 
-#include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
 #include <system_error>
 
+#include "film/child_process.hpp"
 #include "lsys/error.hpp"
 
 namespace lsys::cli {
@@ -19,24 +20,14 @@ std::string viewer_path() {
   return std::filesystem::read_symlink("/proc/self/exe", error).replace_filename("lsys-view");
 }
 
-class CommandLine {
- public:
-  explicit CommandLine(std::vector<std::string> arguments) : words_(std::move(arguments)) {
-    words_.insert(words_.begin(), viewer_path());
-    for (std::string& word : words_) pointers_.push_back(word.data());
-    pointers_.push_back(nullptr);
-  }
+std::vector<std::string> command_line(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), viewer_path());
+  return arguments;
+}
 
-  char* const* argv() const { return pointers_.data(); }
-
-  [[noreturn]] void fail(int error) const {
-    throw Error("cannot start " + words_[0] + ": " + std::generic_category().message(error));
-  }
-
- private:
-  std::vector<std::string> words_;
-  std::vector<char*> pointers_;
-};
+[[noreturn]] void fail_to_start(int error) {
+  throw Error("cannot start " + viewer_path() + ": " + std::generic_category().message(error));
+}
 
 bool is_set(const char* variable) {
   const char* const value = std::getenv(variable);
@@ -53,21 +44,20 @@ std::optional<std::string> viewer_obstacle(bool needs_display) {
 }
 
 void become_viewer(const std::vector<std::string>& arguments) {
-  const CommandLine line(arguments);
-  execv(line.argv()[0], line.argv());
-  line.fail(errno);
+  std::vector<std::string> words = command_line(arguments);
+  std::vector<char*> pointers(words.size() + 1);
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
+  execv(pointers[0], pointers.data());
+  fail_to_start(errno);
 }
 
 int run_viewer(const std::vector<std::string>& arguments) {
-  const CommandLine line(arguments);
-  pid_t child = 0;
-  if (const int error =
-          posix_spawn(&child, line.argv()[0], nullptr, nullptr, line.argv(), environ)) {
-    line.fail(error);
+  try {
+    const int status = wait_for(spawn(command_line(arguments)));
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+  } catch (const std::system_error& error) {
+    fail_to_start(error.code().value());
   }
-  int status = 0;
-  if (waitpid(child, &status, 0) < 0) line.fail(errno);
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
 
 }  // namespace lsys::cli

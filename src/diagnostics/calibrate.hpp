@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "job/calibration.hpp"
+#include "plan/calibration.hpp"
 #include "lsys/derive.hpp"
 
 namespace lsys {

@@ -73,7 +73,7 @@ struct Outcome {
     add_segments<double>(job, in_double);
     add_segments<float>(job, in_single);
     if (system.style.perspective) add_segments<double>(job, as_seen, {.seen_by_camera = true});
-    job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
+    job.stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
       for (const auto& [a, b, c, shade] : triangles) area = area + (b - a).cross(c - a);
     });
   }
@@ -87,8 +87,8 @@ struct Outcome {
         numbers.insert(numbers.end(), {x0, y0, z0, x1, y1, z1});
       }
     };
-    job.figure().stream<Segment<Real>>({}, add, tracing);
-    if (job.features().is_3d) job.figure().stream<Segment3<Real>>({}, add, tracing);
+    job.stream<Segment<Real>>({}, add, tracing);
+    if (job.features().is_3d) job.stream<Segment3<Real>>({}, add, tracing);
   }
 };
 

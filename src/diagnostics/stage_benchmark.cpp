@@ -49,8 +49,8 @@ void trace_nowhere(Job& job) {
 }
 
 void paint_nowhere(Job& job) {
-  const Frame frame = frame_figure(job.system(), job.figure().outline(), {});
-  paint(job.engine(), *make_streamed_scene(job, frame), frame, [](const Band& /*band*/) {});
+  const Frame frame = frame_figure(job.system(), job.overview(), {});
+  paint(job.engine(), *make_streamed_strokes(job, frame), frame, [](const Band& /*band*/) {});
 }
 
 void write_nowhere(Job& job) {

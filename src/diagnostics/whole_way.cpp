@@ -141,7 +141,7 @@ void time_lines_to_host(const System& system, const Options& options, unsigned r
     whole.push_back(seconds_of([&] {
       Job job(system, options, Answer::output, {.timed = true});
       RingTarget<Line> target(job.engine(), ring);
-      job.figure().trace(target);
+      job.trace(target);
       peak = job.engine().memory().peak();
       stages.add(job.engine());
     }));

@@ -50,8 +50,8 @@ Output without_other_variations(Output output) {
   return output;
 }
 
-void refuse_density(const Job& job) {
-  if (job.system().style.shade != Shade::density) return;
+void refuse_density(const Scene& scene) {
+  if (scene.system().style.shade != Shade::density) return;
   throw InputError("--shade density needs pixels; write a PNG, or shade by path or depth");
 }
 

@@ -5,13 +5,13 @@
 #include <string_view>
 
 #include "export/output_file.hpp"
-#include "job/job.hpp"
 #include "lsys/render.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 
 /// One of `count` equal shares of a figure's segments.
-struct Part {
+struct Share {
   std::size_t index = 0;
   std::size_t count = 1;
 
@@ -24,7 +24,7 @@ struct Part {
 };
 
 using WriteAt = std::function<void(std::uint64_t offset, std::string_view bytes)>;
-using WritePart = void (*)(Job& job, const Output& output, Part part, const WriteAt& write);
+using WriteShare = void (*)(Scene& scene, const Output& output, Share part, const WriteAt& write);
 
 enum class Holds { word, picture, geometry, population };
 
@@ -34,19 +34,19 @@ struct Format {
   Holds holds;
   /// Refuses what the format cannot do, or what is too large, without deriving anything.
   /// `disk` holds the free space.
-  void (*check)(Job& job, const Output& output, Demand disk);
-  void (*write)(Job& job, const Output& output, OutputFile& file);
+  void (*check)(Scene& scene, const Output& output, Demand disk);
+  void (*write)(Scene& scene, const Output& output, OutputFile& file);
   /// For a format of fixed-size records, which several processes can write at once. With a single
   /// part, the offsets run straight on.
-  WritePart write_part = nullptr;
+  WriteShare write_share = nullptr;
   /// The flag that makes it write otherwise, if any.
   bool Output::*variation = nullptr;
 };
 
-template <WritePart kWritePart>
-void write_whole(Job& job, const Output& output, OutputFile& file) {
-  kWritePart(job, output, {},
-             [&](std::uint64_t /*offset*/, std::string_view bytes) { file.write(bytes); });
+template <WriteShare kWriteShare>
+void write_whole(Scene& scene, const Output& output, OutputFile& file) {
+  kWriteShare(scene, output, {},
+              [&](std::uint64_t /*offset*/, std::string_view bytes) { file.write(bytes); });
 }
 
 template <class Record>
@@ -56,9 +56,9 @@ std::string_view as_text(std::span<const Record> records) {
 
 /// Calls `work` with the type of the output's rows.
 template <class Work>
-void with_line_type(const Job& job, const Output& output, const Work& work) {
+void with_line_type(const Scene& scene, const Output& output, const Work& work) {
   const bool is_single = output.precision == Precision::float32;
-  if (job.features().is_3d)
+  if (scene.features().is_3d)
     return is_single ? work(std::type_identity<Segment3<float>>())
                      : work(std::type_identity<Segment3<double>>());
   is_single ? work(std::type_identity<Segment<float>>())
@@ -69,17 +69,12 @@ inline unsigned real_bytes(const Output& output) {
   return output.precision == Precision::float32 ? 4 : 8;
 }
 
-inline TextSink text_sink(Job& job, OutputFile& file) {
-  return {[&file](std::string_view text) { file.write(text); }, job.workers().count() > 1};
+inline TextSink text_sink(Scene& scene, OutputFile& file) {
+  return {[&file](std::string_view text) { file.write(text); }, scene.workers().count() > 1};
 }
 
 /// Throws an InputError for `--shade density`. Formats that have no pixels call it.
-void refuse_density(const Job& job);
-
-/// The job to check and write. A picture applies a range of segments itself, along with its view.
-inline Job& source_for(const Format& format, Job& job) {
-  return format.holds == Holds::geometry ? job.selection() : job;
-}
+void refuse_density(const Scene& scene);
 
 extern const Format kGlbFormat;
 extern const Format kNpyFormat;

@@ -18,25 +18,25 @@ std::string header_for(const mpz_class& segments, std::size_t real_bytes, std::s
 }
 
 template <class Line>
-void write_npy_as(Job& job, Part part, const WriteAt& write) {
+void write_npy_as(Scene& scene, Share share, const WriteAt& write) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
-  const std::string header = header_for(job.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
-  const kernels::Interval window = part.of(job.segments().get_ui());
-  if (part.index == 0) write(0, header);
+  const std::string header = header_for(scene.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
+  const kernels::Interval window = share.of(scene.segments().get_ui());
+  if (share.index == 0) write(0, header);
   std::uint64_t at = header.size() + window.begin * sizeof(Line);
-  job.stream_share<Line>(window, {.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
+  scene.stream_share<Line>(window, {.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
     write(at, as_text(chunk.lines));
     at += chunk.lines.size_bytes();
   });
 }
 
 template <class Line>
-void write_counting(Job& job, OutputFile& file) {
+void write_counting(Scene& scene, OutputFile& file) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
   constexpr std::size_t kAxes = sizeof(Line) / kRealBytes / 2;
   file.write_with_header(header_for(0, kRealBytes, kAxes).size(), [&](const ByteSink& sink) {
     std::uint64_t rows = 0;
-    job.figure().stream<Line>({.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
+    scene.stream<Line>({.overlapped = true}, [&](const SegmentChunk<Line>& chunk) {
       sink(as_text(chunk.lines));
       rows += chunk.lines.size();
     });
@@ -44,23 +44,23 @@ void write_counting(Job& job, OutputFile& file) {
   });
 }
 
-void check_npy(Job& job, const Output& output, Demand disk) {
-  disk.bytes_per_segment = (job.features().is_3d ? 6.0 : 4.0) * real_bytes(output);
-  job.guard().check_drawing(disk);
+void check_npy(Scene& scene, const Output& output, Demand disk) {
+  disk.bytes_per_segment = (scene.features().is_3d ? 6.0 : 4.0) * real_bytes(output);
+  scene.guard().check_drawing(disk);
 }
 
-void write_npy_part(Job& job, const Output& output, Part part, const WriteAt& write) {
-  with_line_type(job, output, [&]<class Line>(std::type_identity<Line>) {
-    write_npy_as<Line>(job, part, write);
+void write_npy_share(Scene& scene, const Output& output, Share share, const WriteAt& write) {
+  with_line_type(scene, output, [&]<class Line>(std::type_identity<Line>) {
+    write_npy_as<Line>(scene, share, write);
   });
 }
 
 /// Trees are not kept, so to count them first would grow them twice.
-void write_npy(Job& job, const Output& output, OutputFile& file) {
-  if (job.plan().turtle != TurtleRoute::tree && !job.plan().has_job_for_each_plant)
-    return write_whole<write_npy_part>(job, output, file);
-  with_line_type(job, output,
-                 [&]<class Line>(std::type_identity<Line>) { write_counting<Line>(job, file); });
+void write_npy(Scene& scene, const Output& output, OutputFile& file) {
+  if (scene.plan().turtle != TurtleRoute::tree && !scene.plan().has_job_for_each_plant)
+    return write_whole<write_npy_share>(scene, output, file);
+  with_line_type(scene, output,
+                 [&]<class Line>(std::type_identity<Line>) { write_counting<Line>(scene, file); });
 }
 
 }  // namespace
@@ -75,6 +75,6 @@ std::string npy_header(std::string_view type, std::string_view shape) {
 }
 
 const Format kNpyFormat{"npy",     /*is_binary=*/true, Holds::geometry,
-                        check_npy, write_npy,          write_npy_part};
+                        check_npy, write_npy,          write_npy_share};
 
 }  // namespace lsys

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <functional>
 
-#include "job/job.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 
@@ -13,10 +13,7 @@ namespace lsys {
 using RowSource = std::function<void(std::size_t row, std::uint8_t* bytes)>;
 using RowSink = std::function<void(std::size_t rows, const RowSource& source)>;
 
-/// Hands over the bands of the job's picture, from the top.
-void paint_rows(Job& job, const Frame& frame, const RowSink& sink);
-
-/// See lsys::fill_image.
-void fill_pixels(Job& job, const View& view, const std::function<std::uint8_t*(ImageSize)>& room);
+/// Hands over the bands of the scene's picture, from the top.
+void paint_rows(Scene& scene, const Frame& frame, const RowSink& sink);
 
 }  // namespace lsys

@@ -2,24 +2,23 @@
 
 #include "export/format.hpp"
 #include "export/png_encoder.hpp"
-#include "picture/scene.hpp"
-#include "picture/shot.hpp"
+#include "picture/stroke_source.hpp"
 
 namespace lsys {
 namespace {
 
-void check_png(Job& job, const Output& /*output*/, Demand /*disk*/) { guard_picture(job); }
+void check_png(Scene& scene, const Output& /*output*/, Demand /*disk*/) { scene.guard_picture(); }
 
 std::uint32_t pixels_per_metre(const View& view) {
   return view.millimetres ? std::lround(std::min(1000 * pixels_per_millimetre(view), 2e9)) : 0;
 }
 
-void write_png(Job& job, const Output& output, OutputFile& file) {
-  const Shot shot = compose_shot(job, frame_picture(job, output.view), Medium::pixels);
+void write_png(Scene& scene, const Output& output, OutputFile& file) {
+  const Shot shot = scene.shot(output.view, Medium::pixels);
   const Frame& frame = shot.frame;
-  PngEncoder encoder(file, job.workers(), frame.width, frame.height, frame.channels(),
+  PngEncoder encoder(file, scene.workers(), frame.width, frame.height, frame.channels(),
                      pixels_per_metre(output.view));
-  paint_rows(shot.job, frame,
+  paint_rows(shot.scene, frame,
              [&](std::size_t rows, const RowSource& source) { encoder.add_rows(rows, source); });
   encoder.finish();
 }

@@ -4,15 +4,15 @@
 namespace lsys {
 namespace {
 
-void check_txt(Job& job, const Output& /*output*/, Demand disk) {
-  if (const Range& range = job.options().segments; !range.from.empty() || !range.to.empty())
+void check_txt(Scene& scene, const Output& /*output*/, Demand disk) {
+  if (has_range(scene.options()))
     throw InputError("--range counts segments here; for a range of the word, use lsys expand");
   disk.bytes_per_text_byte = 1;
-  job.for_text().guard().check(disk);
+  scene.guard_text(disk);
 }
 
-void write_txt(Job& job, const Output& /*output*/, OutputFile& file) {
-  job.for_text().word().spell({}, text_sink(job, file));
+void write_txt(Scene& scene, const Output& /*output*/, OutputFile& file) {
+  scene.spell(text_sink(scene, file));
   file.write("\n");
 }
 

@@ -40,13 +40,6 @@ class WithoutSigpipe {
   sigset_t before_{};
 };
 
-int wait_for(pid_t id) {
-  int status = 0;
-  while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
-  }
-  return status;
-}
-
 std::string end_of(const Descriptor& file) {
   constexpr off_t kMostBytes = 600;
   std::string text(kMostBytes, ' ');
@@ -71,14 +64,7 @@ Descriptor::~Descriptor() { close(number_); }
 
 Descriptor Descriptor::in_memory() { return Descriptor(memfd_create("lsys", MFD_CLOEXEC)); }
 
-ChildProcess::ChildProcess(std::vector<std::string> arguments, std::span<const int> files) {
-  constexpr int kPipeBytes = 1 << 20;
-  std::array<int, 2> ends{-1, -1};
-  const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
-  fcntl(input_.emplace(ends[1]).number(), F_SETPIPE_SZ, kPipeBytes);
-
-  std::vector<int> given{reading.number(), messages_.number(), messages_.number()};
-  given.insert(given.end(), files.begin(), files.end());
+pid_t spawn(std::vector<std::string> arguments, std::span<const int> given) {
   // The descriptors are first copied to numbers above all their targets, so that none is
   // overwritten on the way.
   std::deque<Descriptor> copies;
@@ -93,9 +79,29 @@ ChildProcess::ChildProcess(std::vector<std::string> arguments, std::span<const i
   posix_spawn_file_actions_init(&actions);
   for (std::size_t place = 0; place < copies.size(); ++place)
     posix_spawn_file_actions_adddup2(&actions, copies[place].number(), static_cast<int>(place));
-  const int error = posix_spawnp(&id_, words[0], &actions, nullptr, words.data(), environ);
+  pid_t id = 0;
+  const int error = posix_spawnp(&id, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) throw std::system_error(error, std::generic_category());
+  return id;
+}
+
+int wait_for(pid_t id) {
+  int status = 0;
+  while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
+  }
+  return status;
+}
+
+ChildProcess::ChildProcess(std::vector<std::string> arguments, std::span<const int> files) {
+  constexpr int kPipeBytes = 1 << 20;
+  std::array<int, 2> ends{-1, -1};
+  const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
+  fcntl(input_.emplace(ends[1]).number(), F_SETPIPE_SZ, kPipeBytes);
+
+  std::vector<int> given{reading.number(), messages_.number(), messages_.number()};
+  given.insert(given.end(), files.begin(), files.end());
+  id_ = spawn(std::move(arguments), given);
 }
 
 ChildProcess::~ChildProcess() {

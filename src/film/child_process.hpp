@@ -28,6 +28,12 @@ class Descriptor {
   int number_;
 };
 
+/// Starts a program, which is found by PATH, with `given` as its first descriptors. Throws a
+/// std::system_error if it cannot.
+pid_t spawn(std::vector<std::string> arguments, std::span<const int> given = {});
+/// The status that it ends with, as from waitpid.
+int wait_for(pid_t id);
+
 /// Another program, run without a shell, that reads its standard input from a pipe. It is killed
 /// unless it is left to finish.
 class ChildProcess {

@@ -9,11 +9,10 @@
 
 #include "batch/manifest.hpp"
 #include "batch/provenance.hpp"
-#include "export/export.hpp"
 #include "export/format.hpp"
-#include "export/pixel_rows.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
+#include "job/outputs.hpp"
 #include "readers/json_writer.hpp"
 
 namespace lsys {

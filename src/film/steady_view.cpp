@@ -10,24 +10,25 @@ namespace {
 constexpr std::size_t kSamplesOfTheShape = 9;
 
 /// Holds the upright cylinder around a figure, from any azimuth and those elevations.
-Box box_from_all_sides(const Outline& outline, std::array<double, 2> elevations) {
+Box box_from_all_sides(const Overview& overview, std::array<double, 2> elevations) {
   constexpr int kSteps = 16;
-  const double across = std::hypot(outline.half.x, outline.half.z);
+  const double across = std::hypot(overview.half.x, overview.half.z);
   double up = 0;
   double toward_eye = 0;
   for (int step = 0; step <= kSteps; ++step) {
     const auto [cos, sin] =
         kernels::unit_vector(std::lerp(elevations[0], elevations[1], 1.0 * step / kSteps));
-    up = std::max(up, outline.half.y * std::abs(cos) + across * std::abs(sin));
-    toward_eye = std::max(toward_eye, outline.half.y * std::abs(sin) + across * std::abs(cos));
+    up = std::max(up, overview.half.y * std::abs(cos) + across * std::abs(sin));
+    toward_eye = std::max(toward_eye, overview.half.y * std::abs(sin) + across * std::abs(cos));
   }
   // Perspective enlarges the near side, but never beyond what it makes of the sphere around it all.
-  const double per_distance = outline.perspective.per_distance;
-  const double gain = 1 / (1 - toward_eye * per_distance);
-  const double sphere = outline.radius / std::sqrt(1 - std::pow(outline.radius * per_distance, 2));
+  const double per_distance = overview.per_distance;
+  const double gain = kernels::Perspective<double>{per_distance}.gain(toward_eye);
+  const double sphere =
+      overview.radius / std::sqrt(1 - std::pow(overview.radius * per_distance, 2));
   const double x = std::min(across * gain, sphere);
   const double y = std::min(up * gain, sphere);
-  return {outline.pivot.x - x, outline.pivot.y - y, outline.pivot.x + x, outline.pivot.y + y};
+  return {overview.pivot.x - x, overview.pivot.y - y, overview.pivot.x + x, overview.pivot.y + y};
 }
 
 WorldBox around_both(const WorldBox& one, const WorldBox& other) {
@@ -74,12 +75,12 @@ SteadyView::SteadyView(const Timeline& timeline, const View& given, bool is_fixe
   width_ = 0;
   const std::size_t samples = is_fixed ? 1 : std::min(figures, kSamplesOfTheShape);
   for (std::size_t i = 0; i < samples; ++i) {
-    const Outline outline =
+    const Overview overview =
         of_all_ ? *of_all_
                 : to_fit(job_at(last - last * i / std::max<std::size_t>(samples - 1, 1)));
-    if (outline.box.empty() && width_ != 0) continue;
+    if (overview.box.empty() && width_ != 0) continue;
     const Frame frame =
-        frame_figure(first, outline, {given.width}, is_fixed ? 0 : first.style.viewpoint.rotation);
+        frame_figure(first, overview, {given.width}, is_fixed ? 0 : first.style.viewpoint.rotation);
     width_ = std::max(width_, frame.width);
     height_ = std::max(height_, frame.height);
   }
@@ -92,10 +93,10 @@ void SteadyView::fix(std::size_t figures, const std::function<Job&(std::size_t)>
     if (own) stage_ = around_both(*own, stage_.value_or(*own));
   }
   for (std::size_t frame = 0; frame < figures; ++frame) {
-    const Outline outline = to_fit(job_at(frame));
-    Outline& all = of_all_ ? *of_all_ : of_all_.emplace(outline);
-    all.box = all.box + outline.box;
-    all.bare_box = all.bare_box + outline.bare_box;
+    const Overview overview = to_fit(job_at(frame));
+    Overview& all = of_all_ ? *of_all_ : of_all_.emplace(overview);
+    all.box = all.box + overview.box;
+    all.bare_box = all.bare_box + overview.bare_box;
   }
   for (Box* const box : {&of_all_.value().box, &of_all_.value().bare_box}) {
     const Box upright = std::exchange(*box, {});
@@ -104,12 +105,12 @@ void SteadyView::fix(std::size_t figures, const std::function<Job&(std::size_t)>
   }
 }
 
-Outline SteadyView::to_fit(Job& job) const {
+Overview SteadyView::to_fit(Job& job) const {
   if (stage_) job.figure().set_stage(*stage_);
-  Outline outline = job.figure().outline();
-  if (outline.is_3d && timeline_.sweeps("camera") && !outline.box.empty())
-    outline.box = outline.bare_box = box_from_all_sides(outline, elevations_);
-  return outline;
+  Overview overview = job.overview();
+  if (overview.is_3d && timeline_.sweeps("camera") && !overview.box.empty())
+    overview.box = overview.bare_box = box_from_all_sides(overview, elevations_);
+  return overview;
 }
 
 View SteadyView::of(Job& job) const {

@@ -4,7 +4,7 @@
 
 #include "film/timeline.hpp"
 #include "job/job.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 
@@ -23,16 +23,16 @@ class SteadyView {
   View of(Job& job) const;
 
  private:
-  /// Finds the one stage and the one outline that hold that many figures, however they are turned.
+  /// Finds the one stage and the one overview that hold that many figures, however they are turned.
   void fix(std::size_t figures, const std::function<Job&(std::size_t)>& job_at);
-  /// The job's outline, with its boxes replaced by those that the view is to be fitted to.
-  Outline to_fit(Job& job) const;
+  /// The job's overview, with its boxes replaced by those that the view is to be fitted to.
+  Overview to_fit(Job& job) const;
 
   const Timeline& timeline_;
   View given_;
   std::array<double, 2> elevations_{};  // Of the camera, at the ends.
   std::optional<WorldBox> stage_;       // For a fixed view of a 3D figure that changes.
-  std::optional<Outline> of_all_;       // For a fixed view.
+  std::optional<Overview> of_all_;       // For a fixed view.
   std::uint32_t width_ = 0;
   std::uint32_t height_ = 0;
 };

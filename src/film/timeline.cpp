@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/exact/long_number.hpp"
 #include "grammar/text.hpp"
 #include "readers/constants.hpp"
+#include "scene/exact/long_number.hpp"
 
 namespace lsys {
 namespace {

@@ -78,14 +78,4 @@ kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,
   return extent;
 }
 
-kernels::Extent extent_from_graph(const PlaneGraph& graph, const System& system) {
-  const PlaneNode& root = graph[graph.root()];
-  const double step = system.step;
-  const Box box{root.box.min_x * step, root.box.min_y * step, root.box.max_x * step,
-                root.box.max_y * step};
-  if (root.overflows || (root.draws() && !std::isfinite(box.width() + box.height())))
-    report_overflow(system);
-  return {box, box, 0, 0, root.mean_step * step, root.draws() ? 1U : 0U};
-}
-
 }  // namespace lsys

@@ -3,7 +3,6 @@
 
 #include "backends/engine.hpp"
 #include "geometry/polygons.hpp"
-#include "graph/plane_graph.hpp"
 #include "kernels/turtle/extent.hpp"
 
 namespace lsys {
@@ -20,9 +19,5 @@ kernels::Extent extent_of(const Polygon& polygon);
 /// figure is turned.
 kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,
                                         const kernels::Axes<double>& turn);
-
-/// The extent, without tracing. Its length and its count of segments could each outgrow their type,
-/// so only their ratio is right.
-kernels::Extent extent_from_graph(const PlaneGraph& graph, const System& system);
 
 }  // namespace lsys

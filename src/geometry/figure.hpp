@@ -7,7 +7,7 @@
 #include "geometry/plants.hpp"
 #include "grammar/recorder.hpp"
 #include "graph/headings.hpp"
-#include "kernels/turtle/perspective.hpp"
+#include "kernels/base/camera.hpp"
 #include "kernels/turtle/space.hpp"
 #include "word/derivation.hpp"
 
@@ -39,8 +39,8 @@ struct Figure {
   const Derivation& derivation;
   TurtleRoute turtle;
   Content content;
-  kernels::Axes<double> camera;      ///< From the world to the output, in steps.
-  kernels::Perspective perspective;  ///< After the camera, in world units. For doubles only.
+  /// Its axes are in steps, and the rest in world units. Perspective is for doubles only.
+  kernels::Camera<double> camera;
   std::function<void(std::size_t)> emitted;  ///< Gets the size of each chunk that is done.
   Bookmarks* bookmarks = nullptr;            ///< If set, they choose the chunks that are walked.
   /// The segments wanted, whose bytes are the same in any window. Of polygons, those that have that
@@ -49,7 +49,7 @@ struct Figure {
   bool counts_polygons = false;     ///< Whether the window counts those, for want of segments.
   kernels::Vector3 shift{0, 0, 0};  ///< It is taken from every point, in double.
   Plants plants{};
-  Lineage lineage{};
+  Ancestry ancestry{};
 };
 
 }  // namespace lsys

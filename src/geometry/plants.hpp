@@ -28,7 +28,7 @@ struct Plants {
 };
 
 /// What a trace can tell besides its segments, by their numbers in the figure. Either may be unset.
-struct Lineage {
+struct Ancestry {
   /// For each plant in turn, the number after that of its last segment. It comes before any segment
   /// of a later plant.
   std::function<void(std::span<const std::uint64_t>)> ends{};

@@ -59,7 +59,7 @@ class CountingTarget final : public SegmentTarget<Line> {
   std::size_t window(std::size_t usual) const override { return target_.window(usual); }
 
   void close() override {
-    if (parents_) figure_.lineage.parents(parents_->of({next_, next_ + count_}));
+    if (parents_) figure_.ancestry.parents(parents_->of({next_, next_ + count_}));
     next_ += count_;
     target_.close();
     figure_.emitted(count_);
@@ -90,9 +90,9 @@ class Tally final : public SegmentTarget<Segment3<double>> {
 template <class Line>
 class ForeshortenedTarget final : public SegmentTarget<Segment3<double>> {
  public:
-  ForeshortenedTarget(Engine& engine, const kernels::Perspective& perspective,
+  ForeshortenedTarget(Engine& engine, const kernels::Camera<double>& camera,
                       SegmentTarget<Line>& target)
-      : engine_(engine), perspective_(perspective), target_(target) {}
+      : engine_(engine), camera_(camera), target_(target) {}
 
   kernels::Interval select(std::uint64_t count) override { return target_.select(count); }
   bool wants_attributes() const override { return target_.wants_attributes(); }
@@ -107,13 +107,13 @@ class ForeshortenedTarget final : public SegmentTarget<Segment3<double>> {
   }
 
   void close() override {
-    engine_.space_turtle().foreshorten(lines_.span(), perspective_, output_);
+    engine_.space_turtle().foreshorten(lines_.span(), camera_, output_);
     target_.close();
   }
 
  private:
   Engine& engine_;
-  kernels::Perspective perspective_;
+  kernels::Camera<double> camera_;
   SegmentTarget<Line>& target_;
   Buffer<Segment3<double>> lines_{engine_.memory()};
   kernels::SegmentArrays<Line> output_;
@@ -224,19 +224,19 @@ void trace_word(Engine& engine, const Figure& figure, SegmentTarget<Line>& targe
                                                          commands_by_token(figure));
   const kernels::Space space{
       commands.span(), figure.features.has_cuts, {}, figure.derivation.stride};
-  const kernels::Steered::Transform origin = first_state(figure.grammar.system, figure.camera);
+  const kernels::Steered::Transform origin = first_state(figure.grammar.system, figure.camera.axes);
   if (figure.turtle != TurtleRoute::steered)
     return trace_with(engine, figure, space, origin.first, draw_space_blocks<Real>(figure), target);
-  trace_with(engine, figure, steered_turtle(space, figure.grammar, figure.camera), origin,
+  trace_with(engine, figure, steered_turtle(space, figure.grammar, figure.camera.axes), origin,
              draw_steered_blocks<Real>(figure), target);
 }
 
 template <class Line>
 void trace_by_route(Engine& engine, const Figure& figure, CountingTarget<Line>& target) {
   if (figure.turtle == TurtleRoute::tree) return TreeTracer<Line>(engine, figure, target).trace();
-  if (figure.lineage.parents) target.report_parents(engine);
+  if (figure.ancestry.parents) target.report_parents(engine);
   trace_word(engine, figure, target);
-  if (figure.lineage.ends) figure.lineage.ends(std::array{target.passed()});
+  if (figure.ancestry.ends) figure.ancestry.ends(std::array{target.passed()});
 }
 
 /// Traces the figure of one plant, as a part of that of all.
@@ -248,17 +248,17 @@ void trace_within(Engine& engine, const Figure& all, std::uint64_t plant, Figure
     throw InputError("its step differs from the first plant's, and widths count in steps");
   if (own.features.is_3d && !all.features.is_3d)
     throw InputError("it leaves the plane, and the first plant does not");
-  own.camera = all.camera;
-  own.camera.position = own.camera.position * (all.grammar.system.step / step);
+  own.camera.axes = all.camera.axes;
+  own.camera.axes.position = own.camera.axes.position * (all.grammar.system.step / step);
   if (all.plants.place_of) {
-    own.camera.position = own.camera.point(all.plants.place_of(plant) * (1 / step));
+    own.camera.axes.position = own.camera.axes.point(all.plants.place_of(plant) * (1 / step));
     if (own.turtle == TurtleRoute::plane) own.turtle = TurtleRoute::space;
   }
-  if (all.lineage.parents) {
-    own.lineage.parents = [&all, first = static_cast<std::int64_t>(target.passed())](auto given) {
+  if (all.ancestry.parents) {
+    own.ancestry.parents = [&all, first = static_cast<std::int64_t>(target.passed())](auto given) {
       std::vector<std::int64_t> parents(given.begin(), given.end());
       for (std::int64_t& parent : parents) parent += parent < 0 ? 0 : first;
-      all.lineage.parents(parents);
+      all.ancestry.parents(parents);
     };
   }
   CountingTarget<Line> own_target(static_cast<SegmentTarget<Line>&>(target), own);
@@ -270,7 +270,7 @@ void trace_each_plant(Engine& engine, const Figure& all, CountingTarget<Line>& t
   for (std::uint64_t plant = 0; plant < all.plants.count; ++plant) {
     all.plants.with_figure(
         plant, [&](const Figure& own) { trace_within(engine, all, plant, own, target); });
-    if (all.lineage.ends) all.lineage.ends(std::array{target.passed()});
+    if (all.ancestry.ends) all.ancestry.ends(std::array{target.passed()});
   }
 }
 
@@ -280,10 +280,10 @@ template <class Line>
 void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   if (figure.shift.dot(figure.shift) > 0) return trace_shifted(engine, figure, target);
   if constexpr (std::is_same_v<kernels::RealOf<Line>, double>) {
-    if (figure.perspective.per_distance > 0) {
+    if (figure.camera.perspective.per_distance > 0) {
       Figure parallel = figure;
-      ForeshortenedTarget<Line> foreshortened(engine, std::exchange(parallel.perspective, {}),
-                                              target);
+      parallel.camera.perspective = {};
+      ForeshortenedTarget<Line> foreshortened(engine, figure.camera, target);
       return trace<Segment3<double>>(engine, parallel, foreshortened);
     }
   }

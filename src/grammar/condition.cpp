@@ -12,10 +12,10 @@ namespace {
 
 constexpr std::size_t kMostLocals = 14;
 
-void assign(Excerpt statement, Scope& scope, Program& code) {
+void assign(Passage statement, Scope& scope, Program& code) {
   using kernels::Operand;
   const std::string name(statement.text.substr(0, end_of_name(statement.text)));
-  const Excerpt rest = trimmed(statement, name.size());
+  const Passage rest = trimmed(statement, name.size());
   if (name.empty() || !rest.text.starts_with('=') || rest.text.starts_with("==")) {
     throw TextFault(statement.offset,
                     "braces hold only assignments such as 'u = t+1;'; for a choice, write a rule "
@@ -41,13 +41,13 @@ void assign(Excerpt statement, Scope& scope, Program& code) {
 }
 
 /// Compiles the block that `text` may start with, and returns what follows.
-Excerpt after_block(Excerpt text, Scope& scope, Program& code) {
+Passage after_block(Passage text, Scope& scope, Program& code) {
   if (!text.text.starts_with('{')) return text;
   const std::size_t close = text.text.find('}');
   if (close == std::string_view::npos) throw TextFault(text.offset, "this '{' is never closed");
   for (std::size_t start = 1; start < close;) {
     const std::size_t end = std::min(text.text.find(';', start), close);
-    if (const Excerpt statement = trimmed(text, start, end); !statement.text.empty())
+    if (const Passage statement = trimmed(text, start, end); !statement.text.empty())
       assign(statement, scope, code);
     start = end + 1;
   }
@@ -58,8 +58,8 @@ Excerpt after_block(Excerpt text, Scope& scope, Program& code) {
 
 Condition compile_condition(std::string_view text, Scope& scope) {
   Condition condition;
-  Excerpt rest = after_block(trimmed({text, 0}), scope, condition.locals);
-  const Excerpt test = trimmed(rest, 0, rest.text.find('{'));
+  Passage rest = after_block(trimmed({text, 0}), scope, condition.locals);
+  const Passage test = trimmed(rest, 0, rest.text.find('{'));
   if (!test.text.empty() && test.text != "*") {
     condition.test = condition.locals;
     std::ranges::copy(compile_expression(test.text, test.offset, scope),

@@ -38,7 +38,7 @@ struct WrittenSymbol {
   std::string spelling;  ///< Such as "F", "F_l" or "@IQ3".
   char32_t letter;       ///< Its first character, which the turtle goes by, or 0 for a name.
   std::size_t offset;    ///< Where it starts in the text, in bytes.
-  std::vector<Excerpt> arguments{};
+  std::vector<Passage> arguments{};
 };
 
 /// Skips spaces, and reads typeset minus signs and dashes as '-'. Throws a TextFault.

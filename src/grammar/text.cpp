@@ -32,9 +32,9 @@ std::string encode_utf8(char32_t code) {
   return {bytes.begin(), bytes.begin() + size};
 }
 
-std::vector<Excerpt> lines_of(std::string_view text) {
+std::vector<Passage> lines_of(std::string_view text) {
   text = text.substr(0, text.find('\x1A'));
-  std::vector<Excerpt> lines;
+  std::vector<Passage> lines;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const std::size_t start = at;
     while (at < text.size() && text[at] != '\n' && text[at] != '\r') ++at;
@@ -105,7 +105,7 @@ std::string_view first_word(std::string_view text) {
   return text.substr(0, end);
 }
 
-Excerpt trimmed(Excerpt excerpt, std::size_t from, std::size_t to) {
+Passage trimmed(Passage excerpt, std::size_t from, std::size_t to) {
   const std::string_view part = trim(excerpt.text.substr(from, to - from));
   return {part, excerpt.offset + static_cast<std::size_t>(part.data() - excerpt.text.data())};
 }

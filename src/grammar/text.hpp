@@ -22,14 +22,14 @@ Character character_at(std::string_view text, std::size_t offset);
 std::string encode_utf8(char32_t code);
 
 /// Part of a text, and where in it that starts.
-struct Excerpt {
+struct Passage {
   std::string_view text;
   std::size_t offset;
 };
 
 /// The lines that are not empty. They end at LF, CRLF or CR, and the text at a DOS end-of-file
 /// mark.
-std::vector<Excerpt> lines_of(std::string_view text);
+std::vector<Passage> lines_of(std::string_view text);
 
 /// The items of a list whose separators are commas or spaces.
 std::vector<std::string_view> split_list(std::string_view text);
@@ -53,7 +53,7 @@ std::string_view first_word(std::string_view text);
 std::string_view trim(std::string_view text);
 
 /// `excerpt` from byte `from` up to `to`, without the spaces around it.
-Excerpt trimmed(Excerpt excerpt, std::size_t from = 0, std::size_t to = std::string_view::npos);
+Passage trimmed(Passage excerpt, std::size_t from = 0, std::size_t to = std::string_view::npos);
 
 /// A finite number in the C locale's notation, with nothing but spaces around it.
 std::optional<double> parse_number(std::string_view text);

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "geometry/exact/excerpt.hpp"
 #include "job/job.hpp"
+#include "scene/exact/excerpt.hpp"
 
 namespace lsys {
 namespace {
@@ -28,8 +28,8 @@ constexpr double kLog2FinestShare = -26;
 std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& request,
                                          const Sight& sight) {
   const double log2_resolution =
-      static_cast<double>(std::log2(std::min<Wide>(
-          sight.radius, whole.figure().outline().radius / whole.system().step + 1e-300L))) +
+      static_cast<double>(std::log2(
+          std::min<Wide>(sight.radius, whole.overview().radius / whole.system().step + 1e-300L))) +
       kLog2FinestShare;
   PieceQuery query{sight, whole.segment_range(), kMostLoosePieces, request.is_deep};
   if (!request.is_tight) {
@@ -54,7 +54,7 @@ std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& reque
 /// ray close up. Each run of pieces is scaled so that it looks as large as it did.
 class Model {
  public:
-  Model(const Outline& whole, const Sight& sight, double step, Wide largest_figure)
+  Model(const Overview& whole, const Sight& sight, double step, Wide largest_figure)
       : whole_(whole),
         sight_(sight),
         step_(step),
@@ -92,16 +92,15 @@ class Model {
     }
   }
 
-  /// The outline of the model. Call it after `move`.
-  Outline outline() const {
+  /// The overview of the model. Call it after `move`.
+  Overview overview() const {
     const LongPoint focus = inverse_of_rigid(sight_.to_ray).point({0, 0, focus_});
     const Wide factor = shrink_ / (unit_ * step_);
-    Outline model = whole_;
+    Overview model = whole_;
     model.pivot =
         ((whole_.pivot.as<LongNumber>() - focus * step_).as<Wide>() * factor).as<double>();
     model.radius = static_cast<double>(whole_.radius * factor);
-    model.perspective = {model.pivot,
-                         static_cast<double>(whole_.perspective.per_distance / factor)};
+    model.per_distance = static_cast<double>(whole_.per_distance / factor);
     model.step = static_cast<double>(std::min<Wide>(whole_.step / (unit_ * step_), 1));
     return model;
   }
@@ -109,11 +108,10 @@ class Model {
  private:
   /// How much larger what lies at that z must be, to look the same from where the model has it.
   Wide gain_in_model(const LongNumber& z, const LongNumber& closing) const {
-    const Wide per_distance = sight_.per_distance;
-    const Wide at_focus = 1 - static_cast<Wide>(focus_) * per_distance;
-    const Wide in_model =
-        at_focus - static_cast<Wide>(z + closing - focus_) * per_distance / shrink_;
-    return in_model / (1 - static_cast<Wide>(z) * per_distance);
+    const kernels::Perspective<Wide>& perspective = sight_.perspective;
+    const Wide behind_focus = static_cast<Wide>(focus_ - z - closing) / shrink_;
+    return perspective.spread(static_cast<Wide>(focus_) - behind_focus) *
+           perspective.gain(static_cast<Wide>(z));
   }
 
   /// The map into the model, for a run of pieces that starts at that z.
@@ -126,7 +124,7 @@ class Model {
         {scale, 0, 0}, {0, scale, 0}, {0, 0, scale}, placed - to_world.point({0, 0, z}) * scale};
   }
 
-  const Outline& whole_;
+  const Overview& whole_;
   const Sight& sight_;
   double step_;
   Wide unit_;
@@ -137,9 +135,9 @@ class Model {
 }  // namespace
 
 std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) {
-  const Outline& outline = whole.figure().outline();
+  const Overview& overview = whole.overview();
   const double step = whole.system().step;
-  Sight sight = LongCamera(outline, request.angles).sight(request.center, request.radius, step);
+  Sight sight = sight_at(overview, request.angles, request.center, request.radius, step);
   sight.radius_per_width = static_cast<Wide>(request.width_unit) / step / 2;
   std::optional<FoundPieces> found = find_in_sight(whole, request, sight);
   if (!found) return std::nullopt;
@@ -149,20 +147,21 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
                    found->is_whole,
                    {static_cast<double>(request.center.x), static_cast<double>(request.center.y)},
                    1};
-  Framing framing{step, [&whole] { return whole.figure().outline(); }};
+  ExcerptWorld world{step, [&whole] { return whole.overview(); }};
   if (request.has_own_world) {
-    Model model(outline, sight, step, request.is_tight ? kLargestTightFigure : kLargestLooseFigure);
+    Model model(overview, sight, step,
+                request.is_tight ? kLargestTightFigure : kLargestLooseFigure);
     model.move(found->pieces);
-    Outline modelled = model.outline();
-    const SeenPlace center = LongCamera(modelled, request.angles)({0, 0, 0});
+    Overview modelled = model.overview();
+    const LongPoint center = camera_of(modelled, request.angles)({0, 0, 0});
     close_up.center = {static_cast<double>(center.x), static_cast<double>(center.y)};
     close_up.unit = model.unit() * step;
-    framing = {1, [modelled] { return modelled; }, close_up.unit};
+    world = {1, [modelled] { return modelled; }, close_up.unit};
   }
   CommandWord excerpt = make_excerpt(*whole.exact().figure(HUGE_VAL), found->pieces,
-                                     request.width_unit / (framing.step * close_up.unit));
+                                     request.width_unit / (world.step * close_up.unit));
   if (!request.keeps_places) excerpt.places.clear();
-  close_up.job = std::make_shared<Job>(whole, std::move(excerpt), framing);
+  close_up.job = std::make_shared<Job>(whole, std::move(excerpt), world);
   close_up.job->figure().aim(request.angles);
   return close_up;
 }

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "job/seen_place.hpp"
+#include "scene/camera.hpp"
 
 namespace lsys {
 

@@ -68,6 +68,15 @@ const Plan& Job::picture_plan() {
   return plan();
 }
 
+void Job::guard_picture() {
+  if (picture_plan().draws_any_depth()) return;
+  intend([](Job& trial) {
+    if (!trial.picture_plan().draws_any_depth()) trial.guard().check_drawing({.polygons = true});
+    trial.overview();
+  });
+  guard().check_drawing({.polygons = true});
+}
+
 Counts Job::counts() {
   Counts found = word_.counts();
   if (features().has_cuts && plan().counting == Counting::by_deriving)
@@ -87,8 +96,8 @@ mpz_class Job::max_depth() {
 
 bool Job::draws_nothing() {
   if (figure_.has_drawn()) return false;
-  if (figure_.has_outline()) return figure_.outline().box.empty();
-  return all_segments() == 0 && (!features().has_polygons || figure_.outline().box.empty());
+  if (figure_.has_overview()) return figure_.overview().box.empty();
+  return all_segments() == 0 && (!features().has_polygons || figure_.overview().box.empty());
 }
 
 Info Job::info() {

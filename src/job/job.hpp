@@ -7,21 +7,20 @@
 
 namespace lsys {
 
-struct PreparedScene;
-
-/// How an excerpt stands to the whole figure.
-struct Framing {
-  double step;                       ///< Its own.
-  std::function<Outline()> outline;  ///< It is framed, lit and seen as a figure with this one.
-  Wide unit = 1;                     ///< The length of its world's unit, in the whole's.
+/// The world that an excerpt lies in.
+struct ExcerptWorld {
+  double step;  ///< The length of the turtle's step there.
+  /// The excerpt is framed, lit and seen as a part of the figure that this describes.
+  std::function<Overview()> overview;
+  Wide unit = 1;  ///< The length of its unit, in those of the whole figure's world.
 };
 
-/// One system with its options, and the results so far.
+/// One system with its options, and the results so far. It is the scene of the system's figure.
 class Job final : public JobSetup {
  public:
   using JobSetup::JobSetup;
   /// The job of an excerpt: some pieces of another job's figure. It must not outlive that job.
-  Job(Job& whole, CommandWord excerpt, const Framing& framing);
+  Job(Job& whole, CommandWord excerpt, const ExcerptWorld& world);
 
   /// The word that the turtle reads.
   JobWord& word() { return word_; }
@@ -29,27 +28,15 @@ class Job final : public JobSetup {
   Job& for_text();
   JobFigure& figure() { return figure_; }
   JobExact& exact() { return exact_; }
-  /// The job that it is an excerpt of, or else itself.
-  Job& whole() { return whole_ != nullptr ? whole_->whole() : *this; }
 
   /// Names the work that a graph would make quick. Should the guard refuse it, that is tried at
   /// smaller n, to find one that would do. It throws an InputError where it does not.
   void intend(const std::function<void(Job&)>& work);
 
-  // Answers that need both the word and the figure.
-
-  /// The plan, once all that its route to a picture needs has been built.
-  const Plan& picture_plan();
   /// It must be of one plant.
   Counts counts();
-  /// The same as in `counts`, which may take longer.
-  mpz_class all_segments();
-  /// Likewise. Of several plants, it heeds only the brackets around segments.
-  mpz_class max_depth();
   bool draws_nothing();
   Info info();
-  /// The length that the digits of coordinates are counted from.
-  double typical_step();
 
   // Taking a part of the figure.
 
@@ -67,35 +54,42 @@ class Job final : public JobSetup {
   void use_window();
   /// Where a selection's coordinates count from, in the world.
   LongPoint origin() const;
-  /// How many segments its figure yields.
-  mpz_class segments();
-
-  /// As JobFigure::stream, for some of the segments that it yields.
-  template <class Line>
-  void stream_share(kernels::Interval share, const Streaming& streaming,
-                    const typename HostTarget<Line>::Sink& sink) {
-    const std::size_t first = figure_.window().begin;
-    const std::unique_ptr<Job> part = share.end < SIZE_MAX &&
-                                              share.end - share.begin < segments() &&
-                                              options().origin == Origin::world &&
-                                              is_slow_to_scan(plan().for_turtle == Shortcut::blocks)
-                                          ? excerpt_of({first + share.begin, first + share.end})
-                                          : nullptr;
-    if (!part) return figure_.stream<Line>(streaming, sink, {.share = share});
-    part->figure_.range().take_checks_of(figure_.range());
-    part->figure_.stream<Line>(streaming, sink);
-  }
-
   /// The close-up for a view, or null if there can be none. The last one is kept, and serves the
   /// same request again.
   const CloseUp* close_up(const CloseUpRequest& request);
 
-  /// The scene of its last picture, kept for the next. See picture/solid/solid_source.hpp.
-  std::shared_ptr<const PreparedScene> scene;
+  // As a Scene.
+
+  const Plan& picture_plan() override;
+  void guard_picture() override;
+  mpz_class all_segments() override;
+  kernels::Interval window() const override { return figure_.window(); }
+  mpz_class max_depth() override;
+  double typical_step() override;
+  const Overview& overview() override { return figure_.overview(); }
+  void adopt_extents(const kernels::Extent& segments, const kernels::Extent& polygons) override {
+    figure_.adopt_extents(segments, polygons);
+  }
+  kernels::Camera<double> camera() override { return figure_.camera(); }
+  Shot shot(const View& view, Medium medium) override;
+  const PlaneGraph& plane_graph() override { return figure_.graph(); }
+  std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview) override {
+    return figure_.tables(radii, is_preview);
+  }
+  std::optional<Figure> prepare(const Tracing& tracing) override {
+    return figure_.prepare(tracing);
+  }
+  void guard_text(const Demand& disk) override { for_text().guard().check(disk); }
+  void spell(const TextSink& sink) override { for_text().word().spell({}, sink); }
+  Job& whole() override { return whole_ != nullptr ? whole_->whole() : *this; }
+  void with_plant(std::uint64_t plant, const std::function<void(Scene&)>& use) override {
+    figure_.plants().with_job(plant, use);
+  }
+  std::optional<Recentred> recentred(double far) override;
 
  private:
-  /// Whether it is quicker to take a range from the graph than to scan for it.
-  bool is_slow_to_scan(bool by_blocks) const;
+  std::unique_ptr<Scene> excerpt_for(kernels::Interval share) override;
+  Scene& of_polygons() override { return figure_.of_polygons(); }
   /// An excerpt that holds just a range. Null where a scan is the only way.
   std::unique_ptr<Job> excerpt_of(const SegmentRange& range, Origin origin = Origin::world);
 

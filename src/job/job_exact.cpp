@@ -4,21 +4,16 @@
 
 #include <cmath>
 
-#include "geometry/exact/occurrences.hpp"
 #include "geometry/extent.hpp"
 #include "graph/graph_of_word.hpp"
+#include "scene/exact/occurrences.hpp"
 
 namespace lsys {
-
-bool JobExact::is_immediate() const {
-  return job_.plan().counting != Counting::by_deriving && job_.features().only_steers &&
-         job_.grammar().has_balanced_successors();
-}
 
 const WordGraph* JobExact::graph() {
   constexpr double kBytesPerSymbol = 2048;
   if (!job_.options().population.is_one_plant()) return nullptr;
-  if (is_immediate()) return &job_.word_graph();
+  if (job_.plan().finds_pieces) return &job_.word_graph();
   const double most_symbols = static_cast<double>(job_.options().memory) / kBytesPerSymbol;
   if (!job_.features().only_steers || job_.estimate().symbols > std::log10(most_symbols))
     return nullptr;
@@ -82,7 +77,7 @@ std::string JobExact::obstacle() const {
   if (job_.options().method == Method::scan) return "--method scan works in doubles";
   if (!job_.features().only_steers) return "its turtle has commands that work only in doubles";
   if (lacks_memory_) return "its long numbers need more --memory";
-  if (is_immediate())
+  if (job_.plan().finds_pieces)
     return job_.features().is_affine
                ? "a polygon there has too many corners to follow exactly"
                : "there are too many bends on the way there to follow exactly";
@@ -95,7 +90,7 @@ void JobExact::check_instead(const std::function<void()>& check) const {
   try {
     check();
   } catch (const InputError& refusal) {
-    if (!is_immediate() || job_.plan().is_stepwise) throw;
+    if (!job_.plan().finds_pieces || job_.plan().is_stepwise) throw;
     throw InputError(fmt::format("the graph cannot lead there, since {}. Traced from its start, {}",
                                  obstacle(), refusal.what()));
   }

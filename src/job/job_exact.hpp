@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "geometry/exact/piece_walk.hpp"
 #include "job/job_word.hpp"
+#include "scene/exact/piece_walk.hpp"
 
 namespace lsys {
 
@@ -12,9 +12,6 @@ namespace lsys {
 class JobExact {
  public:
   JobExact(JobSetup& job, JobWord& word) : job_(job), word_(word) {}
-
-  /// Whether the rules give it a graph, so that any part of it can be found at once.
-  bool is_immediate() const;
 
   /// The figure, with places right to 2^`log2_resolution` steps. Without a graph, this derives the
   /// word. Null if that is too long, the memory is too small, or the turtle has commands that the

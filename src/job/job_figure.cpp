@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "geometry/exact/exact_figure.hpp"
 #include "geometry/extent.hpp"
-#include "geometry/solid_extent.hpp"
 #include "graph/merge_alike.hpp"
 #include "job/job.hpp"
+#include "scene/exact/exact_figure.hpp"
+#include "scene/solid/solid_extent.hpp"
 
 namespace lsys {
 
@@ -38,6 +38,16 @@ const SolidGraph* JobFigure::solid_graph() {
   return solid_graph_ ? &*solid_graph_ : nullptr;
 }
 
+std::shared_ptr<const SceneTables> JobFigure::tables(kernels::Radii radii, bool is_preview) {
+  const SolidGraph& solids = *solid_graph();
+  if (solids[solids.root()].widths.inherited == 0) radii.pen = radii.least_pen = 0;
+  if (tables_ && (is_preview || tables_->radii == radii)) return tables_;
+  tables_.reset();
+  return tables_ =
+             std::make_shared<SceneTables>(solids, radii, !job_.features().is_3d,
+                                           job_.engine().memory().budget() / 2, job_.workers());
+}
+
 const SolidGraph* JobFigure::graph_of_bounds() {
   return takes_bounds(job_.features().is_affine) ? solid_graph() : nullptr;
 }
@@ -54,9 +64,8 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   if (is_empty) return std::nullopt;
   if (features.has_polygons) word_.expect_rereading();  // Their corners take a walk of their own.
 
-  kernels::Axes<double> camera;
-  if (tracing.seen_by_camera && features.is_3d)
-    camera = camera_axes(camera_, pivot() * (1 / job_.system().step));
+  kernels::Camera<double> seen = tracing.seen_by_camera ? camera() : kernels::Camera<double>{};
+  seen.axes.position = seen.axes.position * (1 / job_.system().step);
   const auto emitted =
       [this, are_lines = tracing.content == Content::lines,
        report = job_.reporter(tracing.activity, "segments", log_segments)](std::size_t count) {
@@ -77,15 +86,14 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
       word_.derivation(job_.plan().for_turtle),
       job_.plan().turtle,
       content,
-      camera,
-      tracing.seen_by_camera ? perspective() : kernels::Perspective{},
+      seen,
       emitted,
       tracing.bookmarks,
       window,
       counts_polygons_,
       tracing.ignores_window || tracing.seen_by_camera ? kernels::Vector3{0, 0, 0} : shift_,
       plants_.for_tracing(content),
-      tracing.lineage};
+      tracing.ancestry};
 }
 
 std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing) {
@@ -97,8 +105,8 @@ std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing)
     throw Found();
   };
   try {
-    job_.features().is_3d ? stream<Segment3<double>>({}, take, tracing)
-                          : stream<Segment<double>>({}, take, tracing);
+    job_.features().is_3d ? job_.stream<Segment3<double>>({}, take, tracing)
+                          : job_.stream<Segment<double>>({}, take, tracing);
   } catch (const Found&) {
     return first;
   }
@@ -115,12 +123,12 @@ std::uint64_t JobFigure::count_by_tracing() {
 std::uint32_t JobFigure::depth_by_tracing() {
   if (depth_) return *depth_;
   std::uint32_t depth = 0;
-  stream<Segment3<double>>({.with_attributes = true},
-                           [&](const auto& chunk) {
-                             for (const kernels::Attributes& one : chunk.attributes)
-                               depth = std::max(depth, one.depth);
-                           },
-                           {.activity = "measuring", .ignores_window = true});
+  job_.stream<Segment3<double>>({.with_attributes = true},
+                                [&](const auto& chunk) {
+                                  for (const kernels::Attributes& one : chunk.attributes)
+                                    depth = std::max(depth, one.depth);
+                                },
+                                {.activity = "measuring", .ignores_window = true});
   return depth_.emplace(depth);
 }
 
@@ -133,7 +141,7 @@ void JobFigure::count_from_start() {
     return;
   }
   try {
-    stream_polygons(false, [&](const Polygon& polygon) {
+    job_.stream_polygons(false, [&](const Polygon& polygon) {
       if (polygon.corners.empty()) return;
       shift_ = polygon.corners[0];
       throw Found();
@@ -143,46 +151,12 @@ void JobFigure::count_from_start() {
   }
 }
 
-JobFigure& JobFigure::of_polygons() {
+Scene& JobFigure::of_polygons() {
   JobFigure* const source = polygon_source_ ? polygon_source_() : nullptr;
-  if (source == nullptr) return *this;
+  if (source == nullptr) return job_;
   source->camera_ = camera_;
   source->shift_ = shift_;
-  return *source;
-}
-
-PolygonSink JobFigure::checking(const PolygonSink& sink) {
-  if (!range_.needs_checks<Segment3<double>>()) return sink;
-  return [this, &sink](const Polygon& polygon) {
-    range_.check(polygon.corners);
-    sink(polygon);
-  };
-}
-
-void JobFigure::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
-  JobFigure& source = of_polygons();
-  if (const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_polygons(source.job_.engine(), *corners, checking(sink));
-}
-
-void JobFigure::stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink) {
-  const Content content = job_.features().is_3d ? Content::corners : Content::both;
-  JobFigure& source = of_polygons();
-  if (const auto corners = source.prepare({content, false, "filling"}))
-    lsys::stream_polygons(source.job_.engine(), *corners, checking(sink), line_sink);
-}
-
-void JobFigure::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
-  JobFigure& source = of_polygons();
-  const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"});
-  if (!corners) return;
-  lsys::stream_triangles(
-      source.job_.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
-        const bool checks = range_.needs_checks<Segment3<double>>();
-        for (const kernels::Triangle& one : batch.first(checks ? batch.size() : 0))
-          range_.check(std::array{one.a, one.b, one.c});
-        sink(batch);
-      });
+  return source->job_;
 }
 
 kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {
@@ -192,17 +166,13 @@ kernels::TurnedExtent JobFigure::measure(Content content, bool seen_by_camera) {
                                .ignores_window = true});
   if (!figure) return {};
   word_.expect_rereading();
-  return extent_by_tracing(job_.engine(), *figure, camera_axes(first_camera_, {0, 0, 0}));
+  return extent_by_tracing(job_.engine(), *figure,
+                           camera_at<double>(first_camera_, {0, 0, 0}, 0).axes);
 }
 
 const kernels::TurnedExtent& JobFigure::measured(Content content) {
   auto& known = content == Content::lines ? measured_lines_ : measured_corners_;
   return known ? *known : known.emplace(measure(content, false));
-}
-
-bool JobFigure::takes_bounds(bool are_exact) const {
-  constexpr double kLogQuickToTrace = 7.5;
-  return are_exact || job_.estimate().symbols > kLogQuickToTrace;
 }
 
 std::optional<kernels::Extent> JobFigure::search_extent(const SolidGraph& solids,
@@ -270,9 +240,9 @@ std::optional<WorldBox> JobFigure::stage() {
 }
 
 kernels::Vector3 JobFigure::pivot() {
-  return given_outline_ ? outline().pivot
-         : stage_       ? stage_->middle
-                        : stage().value_or(WorldBox{}).middle;
+  return given_overview_ ? overview().pivot
+         : stage_        ? stage_->middle
+                         : stage().value_or(WorldBox{}).middle;
 }
 
 kernels::Vector3 JobFigure::half_sides() {
@@ -280,27 +250,26 @@ kernels::Vector3 JobFigure::half_sides() {
 }
 
 double JobFigure::radius() {
-  if (given_outline_) return outline().radius;
+  if (given_overview_) return overview().radius;
   const auto [x, y, z] = half_sides();
   return std::hypot(x, y, z);
 }
 
-kernels::Axes<double> JobFigure::camera() {
-  return job_.features().is_3d ? camera_axes(camera_, pivot()) : kernels::Axes<double>{};
-}
-
-kernels::Perspective JobFigure::perspective() {
+kernels::Camera<double> JobFigure::camera() {
   if (!job_.features().is_3d) return {};
   const double sine = kernels::unit_vector(job_.system().style.perspective / 2).y;
-  return {pivot(), radius() > 0 ? sine / radius() : 0};
+  const double per_distance = given_overview_ ? overview().per_distance
+                              : radius() > 0  ? sine / radius()
+                                              : 0;
+  return camera_at<double>(camera_, pivot(), per_distance);
 }
 
 kernels::Extent JobFigure::seen_extent_by_tracing() {
-  if (perspective().per_distance > 0 || camera_ != first_camera_)
+  if (camera().perspective.per_distance > 0 || camera_ != first_camera_)
     return (measure(Content::lines, true) + measure(Content::corners, true)).whole;
   // With parallel rays, the pivot only shifts what the camera sees.
   const kernels::TurnedExtent turned = measured(Content::lines) + measured(Content::corners);
-  const kernels::Vector3 shift = camera().position;
+  const kernels::Vector3 shift = camera().axes.position;
   return {turned.box.shifted(shift.x, shift.y), turned.painted.shifted(shift.x, shift.y)};
 }
 
@@ -309,9 +278,8 @@ kernels::Extent JobFigure::seen_extent() {
   const SolidGraph* const solids = graph_of_bounds();
   if (solids == nullptr) return seen_extent_by_tracing();
   SolidExtents extents(*solids, job_.system());
-  const Box painted = extents.as_seen(camera(), perspective(), true);
-  return {whole_extent().widest > 0 ? extents.as_seen(camera(), perspective(), false) : painted,
-          painted};
+  const Box painted = extents.as_seen(camera(), true);
+  return {whole_extent().widest > 0 ? extents.as_seen(camera(), false) : painted, painted};
 }
 
 double JobFigure::mean_step() {
@@ -341,9 +309,9 @@ void JobFigure::ease_in(kernels::Extent& seen) {
     options.warn = {};
     Job job(system, options, Answer::output, job_.tuning());
     job.figure().aim(camera_);
-    const Outline& outline = job.figure().outline();
-    const auto [x, y, z] = job.figure().camera().position;
-    return std::array{outline.bare_box.shifted(-x, -y), outline.box.shifted(-x, -y)};
+    const Overview& overview = job.overview();
+    const auto [x, y, z] = job.camera().axes.position;
+    return std::array{overview.bare_box.shifted(-x, -y), overview.box.shifted(-x, -y)};
   };
   const std::array<Box, 2> whole = boxes_at(0);
   if (whole[1].empty()) return;
@@ -355,32 +323,32 @@ void JobFigure::ease_in(kernels::Extent& seen) {
   }
 }
 
-const Outline& JobFigure::outline() {
-  if (outline_) return *outline_;
-  if (given_outline_) return outline_.emplace(given_outline_());
+const Overview& JobFigure::overview() {
+  if (overview_) return *overview_;
+  if (given_overview_) return overview_.emplace(given_overview_());
   const kernels::Extent& whole = whole_extent();
   kernels::Extent seen = seen_extent();
   ease_in(seen);
   const auto& given = job_.given_word();
   const auto maturity =
       given && given->maturity ? std::make_shared<const Maturity>(given->maturity()) : nullptr;
-  return outline_.emplace(
-      Outline{.box = seen.painted,
-              .step = mean_step() * (maturity ? maturity->segments_per_whole_one : 1),
-              .is_3d = job_.features().is_3d,
-              .has_colours = job_.features().has_colours,
-              .narrows = job_.grammar().uses({Action::narrow}),
-              .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
-              .pivot = pivot(),
-              .radius = radius(),
-              .perspective = perspective(),
-              .widest = whole.widest,
-              .bare_box = seen.box,
-              .uses_pen = whole.pens > 0,
-              .area = whole.area,
-              .broadest = whole.broadest,
-              .half = half_sides(),
-              .maturity = maturity});
+  return overview_.emplace(
+      Overview{.box = seen.painted,
+               .step = mean_step() * (maturity ? maturity->segments_per_whole_one : 1),
+               .is_3d = job_.features().is_3d,
+               .has_colours = job_.features().has_colours,
+               .narrows = job_.grammar().uses({Action::narrow}),
+               .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
+               .pivot = pivot(),
+               .radius = radius(),
+               .per_distance = camera().perspective.per_distance,
+               .widest = whole.widest,
+               .bare_box = seen.box,
+               .uses_pen = whole.pens > 0,
+               .area = whole.area,
+               .broadest = whole.broadest,
+               .half = half_sides(),
+               .maturity = maturity});
 }
 
 }  // namespace lsys

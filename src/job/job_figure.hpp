@@ -3,26 +3,10 @@
 #include <array>
 #include <optional>
 
-#include "geometry/host_target.hpp"
-#include "geometry/outline.hpp"
-#include "geometry/polygons.hpp"
-#include "graph/plane_graph.hpp"
-#include "graph/solid_graph.hpp"
 #include "job/job_plants.hpp"
 #include "job/job_word.hpp"
-#include "job/number_range.hpp"
 
 namespace lsys {
-
-struct Tracing {
-  Content content = Content::lines;
-  bool seen_by_camera = false;  ///< It matters for a 3D figure only.
-  std::string_view activity = "drawing";
-  Bookmarks* bookmarks = nullptr;
-  kernels::Interval share = kAllSegments;  ///< Of the segments in the window.
-  bool ignores_window = false;
-  Lineage lineage{};
-};
 
 struct WorldBox {
   kernels::Vector3 middle{0, 0, 0};
@@ -40,6 +24,8 @@ class JobFigure {
   /// Null unless the plan has a graph, and the figure is not similar. If that is too intricate to
   /// build, the plan changes to do without.
   const SolidGraph* solid_graph();
+  /// See Scene::tables.
+  std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview);
   /// The extent of the segments, in world units. Throws where it leaves the range of a double.
   const kernels::Extent& extent();
   /// Takes the extents from a caller that has seen every segment and polygon, which spares a
@@ -62,22 +48,22 @@ class JobFigure {
   /// The extent of the segments and the polygons together, as far as `info` promises it.
   kernels::Extent bounds();
 
-  const Outline& outline();
-  bool has_outline() const { return outline_.has_value(); }
-  /// Turns the camera of a 3D figure. The outline stays as it was first seen.
+  const Overview& overview();
+  bool has_overview() const { return overview_.has_value(); }
+  /// Turns the camera of a 3D figure. The overview stays as it was first seen.
   void aim(std::array<double, 2> camera) { camera_ = camera; }
   std::array<double, 2> angles() const { return camera_; }
   /// Has the camera turn about the middle of that box, which holds the figure, and keep its
   /// distance from it. The frames of a film share one.
   void set_stage(const WorldBox& stage) {
     stage_ = stage;
-    outline_.reset();
+    overview_.reset();
   }
-  /// Its own, in the world. Unset if it is empty.
+  /// The box around the figure itself, in the world. Unset if the figure is empty.
   std::optional<WorldBox> stage();
-  /// Frames the figure by another's outline. An excerpt does that, so its own extent plays no part
+  /// Frames the figure by another's overview. An excerpt does that, so its own extent plays no part
   /// in a picture.
-  void frame_as(std::function<Outline()> outline) { given_outline_ = std::move(outline); }
+  void frame_as(std::function<Overview()> overview) { given_overview_ = std::move(overview); }
 
   /// From now on it yields only those segments, and their polygons. It measures all of them.
   /// If it `counts_polygons`, the window counts those.
@@ -98,47 +84,15 @@ class JobFigure {
   /// It derives no more of the word than that takes.
   std::optional<Segment3<double>> first_segment(const Tracing& tracing);
 
-  /// From the world to what the camera sees with parallel rays, in world units.
-  kernels::Axes<double> camera();
-  kernels::Perspective perspective();
+  kernels::Camera<double> camera();
 
   /// The figure to trace. Unset where it is certain to be empty.
   std::optional<Figure> prepare(const Tracing& tracing);
 
-  template <class Line>
-  void trace(SegmentTarget<Line>& target, const Tracing& tracing = {}) {
-    if (const auto figure = prepare(tracing)) lsys::trace(job_.engine(), *figure, target);
-  }
-
-  /// Hands each chunk of segments to the host.
-  template <class Line>
-  void stream(Streaming streaming, const typename HostTarget<Line>::Sink& sink,
-              const Tracing& tracing = {}) {
-    streaming.overlapped &=
-        job_.workers().count() > 1 && !job_.tuning().timed;  // Else the stages would blur.
-    const auto figure = prepare(tracing);
-    if (!figure) return;
-    if (!range_.needs_checks<Line>())
-      return lsys::stream<Line>(job_.engine(), *figure, streaming, sink);
-    lsys::stream<Line>(job_.engine(), *figure, streaming, [&](const SegmentChunk<Line>& chunk) {
-      range_.check(chunk);
-      sink(chunk);
-    });
-  }
-
-  /// The range of numbers that all that is streamed to the host must lie in.
-  NumberRange& range() { return range_; }
-
-  void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
-  /// Hands over the polygons, in the world. Those of a flat figure know their places among the
-  /// segments, and a `line_sink` gets those in between.
-  void stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink = {});
-  void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
+  /// The scene whose tracing gives the polygons.
+  Scene& of_polygons();
 
  private:
-  /// The figure whose tracing gives this one's polygons.
-  JobFigure& of_polygons();
-  PolygonSink checking(const PolygonSink& sink);
   const Headings& headings();
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
@@ -157,13 +111,11 @@ class JobFigure {
   /// The extent as the camera sees it. Only its boxes are filled in.
   kernels::Extent seen_extent();
   kernels::Extent seen_extent_by_tracing();
-  /// Whether to accept the bounds that a search of the graph gave. If they are inexact and the
-  /// figure is small enough, it is traced instead.
-  bool takes_bounds(bool are_exact) const;
+  /// Whether to accept the bounds that the graph gives, or else to trace the figure.
+  bool takes_bounds(bool are_exact) const { return are_exact || !job_.plan().traces_for_bounds; }
 
   JobSetup& job_;
   JobWord& word_;
-  NumberRange range_{job_};
   JobPlants plants_{job_};
   std::array<double, 2> camera_;
   std::array<double, 2> first_camera_ = camera_;
@@ -172,19 +124,20 @@ class JobFigure {
   bool counts_polygons_ = false;
   kernels::Vector3 shift_{0, 0, 0};
   std::function<JobFigure*()> polygon_source_;
-  std::function<Outline()> given_outline_;
+  std::function<Overview()> given_overview_;
   std::optional<std::uint64_t> segments_;
   std::optional<std::uint32_t> depth_;
   std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
   std::optional<PlaneGraph> graph_;
   std::optional<SolidGraph> solid_graph_;
+  std::shared_ptr<const SceneTables> tables_;
   std::string note_on_extent_;
   std::optional<kernels::TurnedExtent> measured_lines_;
   std::optional<kernels::TurnedExtent> measured_corners_;
   std::optional<kernels::Extent> extent_;
   std::optional<kernels::Extent> whole_extent_;
-  std::optional<Outline> outline_;
+  std::optional<Overview> overview_;
 };
 
 }  // namespace lsys

@@ -2,16 +2,11 @@
 #include <cfloat>
 #include <cmath>
 
-#include "geometry/exact/excerpt.hpp"
 #include "job/job.hpp"
+#include "scene/exact/excerpt.hpp"
 
 namespace lsys {
 namespace {
-
-// A scan of up to this many symbols, by blocks or one by one, takes about a tenth of a second. It
-// rounds just as the whole export does, so a range then has the very same bytes.
-constexpr double kLogQuickByBlocks = 11;
-constexpr double kLogQuickOneByOne = 7;
 
 /// The system of an excerpt. It has none of the rules, and its turtle starts as `make_excerpt`
 /// expects.
@@ -49,12 +44,12 @@ Options options_of_excerpt(Options options) {
 
 }  // namespace
 
-Job::Job(Job& whole, CommandWord excerpt, const Framing& framing)
-    : JobSetup(system_of_excerpt(whole.system(), framing.step), std::move(excerpt),
+Job::Job(Job& whole, CommandWord excerpt, const ExcerptWorld& world)
+    : JobSetup(system_of_excerpt(whole.system(), world.step), std::move(excerpt),
                options_of_excerpt(whole.options()), whole.answer(), whole.tuning()),
       whole_(&whole),
-      unit_(framing.unit) {
-  figure_.frame_as(framing.outline);
+      unit_(world.unit) {
+  figure_.frame_as(world.overview);
 }
 
 double Job::typical_step() {
@@ -68,11 +63,11 @@ mpz_class Job::range_length() {
   mpz_class segments = all_segments();
   if (segments > 0 || !features().has_polygons) return segments;
   if (polygons_) return *polygons_;
-  if (const ExactFigure* const exact = exact_.is_immediate() ? exact_.figure(HUGE_VAL) : nullptr)
+  if (const ExactFigure* const exact = plan().finds_pieces ? exact_.figure(HUGE_VAL) : nullptr)
     return polygons_.emplace(exact->segments(exact->graph().root()));
   std::uint64_t count = 0;
   figure_.use_window(kAllSegments);
-  figure_.stream_polygons(false, [&](const Polygon& /*polygon*/) { ++count; });
+  stream_polygons(false, [&](const Polygon& /*polygon*/) { ++count; });
   return polygons_.emplace(count);
 }
 
@@ -85,12 +80,8 @@ std::optional<SegmentRange> Job::segment_range() {
   return SegmentRange{std::min(from, count), std::min(to.value_or(count), count)};
 }
 
-bool Job::is_slow_to_scan(bool by_blocks) const {
-  return estimate().symbols > (by_blocks ? kLogQuickByBlocks : kLogQuickOneByOne);
-}
-
 std::unique_ptr<Job> Job::excerpt_of(const SegmentRange& range, Origin origin) {
-  if (plan().is_stepwise || !exact_.is_immediate()) return nullptr;
+  if (plan().is_stepwise || !plan().finds_pieces) return nullptr;
   const double log2_resolution = std::log2(typical_step() / system().step) - DBL_MANT_DIG;
   // The first segment is then a piece of its own, so no piece holds a long move toward it.
   const mpz_class second =
@@ -110,10 +101,17 @@ std::unique_ptr<Job> Job::excerpt_of(const SegmentRange& range, Origin origin) {
       origin == Origin::start ? move_to_start(pieces, exact) : LongPoint{0, 0, 0};
   auto excerpt =
       std::make_unique<Job>(*this, make_excerpt(exact, pieces, 1),
-                            Framing{system().step, [this] { return figure_.outline(); }});
+                            ExcerptWorld{system().step, [this] { return figure_.overview(); }});
   const LongPrecision precision(exact.bits());
   excerpt->offset_ = start * system().step;
   return excerpt;
+}
+
+std::unique_ptr<Scene> Job::excerpt_for(kernels::Interval share) {
+  if (share.end == SIZE_MAX || share.end - share.begin >= segments() ||
+      options().origin != Origin::world || !plan().excerpts_segments)
+    return nullptr;
+  return excerpt_of({window().begin + share.begin, window().begin + share.end});
 }
 
 Job& Job::selection() {
@@ -121,7 +119,7 @@ Job& Job::selection() {
   const std::optional<SegmentRange> range = segment_range();
   if (options().origin == Origin::start && !plan().is_stepwise) {
     selection_ = excerpt_of(range ? *range : SegmentRange{0, range_length()}, Origin::start);
-  } else if (range && is_slow_to_scan(plan().for_turtle == Shortcut::blocks && !polygons_)) {
+  } else if (range && (polygons_ ? plan().excerpts_polygons : plan().excerpts_segments)) {
     selection_ = excerpt_of(*range);
   }
   return selection_ ? *selection_ : scanned_selection();
@@ -152,18 +150,11 @@ void Job::use_window() {
   const bool has_last = range->to == range_length() && range->from < range->to;
   figure_.use_window({range->from.get_ui(), has_last ? SIZE_MAX : range->to.get_ui()},
                      polygons_.has_value());
-  // A scan skips the blocks outside a window of segments, but has to visit every corner.
-  if (!features().has_polygons || !is_slow_to_scan(false)) return;
+  if (!features().has_polygons || !plan().excerpts_polygons) return;
   figure_.take_polygons_from([this, range] {
     if (!of_polygons_) of_polygons_ = excerpt_of(*range);
     return of_polygons_ ? &of_polygons_->figure_ : nullptr;
   });
-}
-
-mpz_class Job::segments() {
-  const auto [begin, end] = figure_.window();
-  const mpz_class count = all_segments();
-  return count == 0 ? count : (end == SIZE_MAX ? count : mpz_class(end)) - begin;
 }
 
 const CloseUp* Job::close_up(const CloseUpRequest& request) {

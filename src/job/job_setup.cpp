@@ -247,10 +247,6 @@ void JobSetup::share_engine_of(JobSetup& other) {
   backend_ = other.backend_;
 }
 
-void JobSetup::warn(const std::string& message) const {
-  if (options_.warn) options_.warn(message);
-}
-
 std::function<void(std::size_t)> JobSetup::reporter(std::string_view activity,
                                                     std::string_view unit, double log_total) const {
   return

@@ -7,14 +7,15 @@
 #include "backends/engine.hpp"
 #include "backends/workers.hpp"
 #include "graph/command_word.hpp"
-#include "job/backend_choice.hpp"
-#include "job/size_guard.hpp"
+#include "plan/backend_choice.hpp"
+#include "plan/size_guard.hpp"
+#include "scene/scene.hpp"
 #include "word/growth_probe.hpp"
 
 namespace lsys {
 
 /// What a job starts from: its checked input, its plan, and the means to run it.
-class JobSetup {
+class JobSetup : public Scene {
  public:
   JobSetup(const System& system, const Options& options, Answer answer = Answer::output,
            const Tuning& tuning = {});
@@ -24,40 +25,34 @@ class JobSetup {
   JobSetup(const JobSetup&) = delete;
   JobSetup& operator=(const JobSetup&) = delete;
 
-  /// The grammar of the word that the turtle reads. Its letters may be just the turtle's commands.
-  const Grammar& grammar() const { return grammar_; }
-  /// The grammar whose rules the word comes from.
-  const Grammar& rules() const { return given_ && given_->rules ? *given_->rules : grammar_; }
+  const Grammar& grammar() const final { return grammar_; }
+  const Grammar& rules() const final { return given_ && given_->rules ? *given_->rules : grammar_; }
   /// The word of an excerpt, or of a figure between two generations. Unset where the rules derive
   /// the word.
   const std::optional<CommandWord>& given_word() const { return given_; }
-  /// With the values that are drawn for the first plant.
-  const System& system() const { return grammar_.system; }
-  const Options& options() const { return options_; }
+  const Options& options() const final { return options_; }
   const Tuning& tuning() const { return tuning_; }
   Answer answer() const { return answer_; }
-  const Features& features() const { return features_; }
+  const Features& features() const final { return features_; }
   const Growth& growth() const { return growth_; }
   /// For Tuning::growth. Null unless it took a probe, and lies far below every limit.
   std::shared_ptr<const Growth> growth_to_share() const;
-  const LogSize& estimate() const { return growth_.last(); }
-  /// The plan so far. Until Job::picture_plan, it may count on a solid graph that will prove too
-  /// intricate to build.
-  const Plan& plan() const { return plan_; }
+  const LogSize& estimate() const final { return growth_.last(); }
+  const Plan& plan() const final { return plan_; }
   void give_up_solid_graph();
-  const SizeGuard& guard() const { return guard_; }
+  const SizeGuard& guard() const final { return guard_; }
   SizeGuard& guard() { return guard_; }
   void cap_segments(double log_segments) { guard_.cap_segments(log_segments); }
   void set_range(const Range& segments) { options_.segments = segments; }
-  /// Takes another style, unless that changes the plan or the outline. Returns whether it did.
+  /// Takes another style, unless that changes the plan or the overview. Returns whether it did.
   bool restyle(const Style& style);
 
-  Workers& workers() { return workers_; }
+  Workers& workers() final { return workers_; }
 
   /// The word's graph. The grammar must be fixed, or the plan must use a graph.
-  const WordGraph& word_graph();
+  const WordGraph& word_graph() final;
   /// The engine, which is started when first asked for.
-  Engine& engine();
+  Engine& engine() final;
   /// Takes the engine of another job, before it has started its own.
   void share_engine_of(JobSetup& other);
   /// Which back end the engine runs on. Never `automatic`.
@@ -70,14 +65,8 @@ class JobSetup {
   /// Says that the output is a picture, before the back end is chosen.
   void expect_picture() { is_picture_ = true; }
 
-  void warn(const std::string& message) const;
-  /// Lets the caller stop the job. Long work outside the passes calls it now and then.
-  void poll() const {
-    if (options_.poll) options_.poll();
-  }
-  /// A function that adds to the work done, and reports it.
   std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
-                                            double log_total) const;
+                                            double log_total) const final;
   /// For Derivation::on_work. It keeps judging the job's size, and reports the progress of a word
   /// that is slow to give its first symbols.
   void note_work(double work);

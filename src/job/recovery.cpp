@@ -5,7 +5,7 @@
 #include <set>
 #include <system_error>
 
-#include "job/size_guard.hpp"
+#include "plan/size_guard.hpp"
 
 namespace lsys {
 namespace {

@@ -31,6 +31,22 @@ double error_of(const LongNumber& origin, double offset, bool is_single) {
   return std::abs(static_cast<double>(exact - (is_single ? static_cast<float>(rounded) : rounded)));
 }
 
+/// The output of a job again, as with `--origin start`.
+class RecentredOutput {
+ public:
+  /// `selection` is that job's. It must outlive this.
+  explicit RecentredOutput(Job& selection);
+
+  Job& job() { return selection_; }
+  /// The longest side of the box around its points. It stops once that is over `enough`, and shows
+  /// each point until then.
+  double extent(double enough, const std::function<void(const kernels::Vector3&)>& show = {});
+
+ private:
+  Job whole_;
+  Job& selection_ = whole_.selection();
+};
+
 /// Measures what rounding would do, since far points may still be exact, as those of a grid are.
 void measure_rounding(Job& selection, bool is_single) {
   RecentredOutput output(selection);
@@ -63,8 +79,6 @@ void measure_rounding(Job& selection, bool is_single) {
                         doubles_would_do ? ", and --precision double would do too" : "")));
 }
 
-}  // namespace
-
 RecentredOutput::RecentredOutput(Job& selection)
     : whole_(selection.whole().system(), from_the_start(selection.whole().options()),
              Answer::output, selection.tuning()) {}
@@ -86,7 +100,7 @@ double RecentredOutput::extent(double enough, const std::function<void(const Vec
       add({x1, y1, z1});
     }
   };
-  JobFigure& figure = selection_.figure();
+  Scene& figure = selection_;
   try {
     selection_.features().is_3d ? figure.stream<Segment3<double>>({}, add_lines)
                                 : figure.stream<Segment<double>>({}, add_lines);
@@ -98,23 +112,36 @@ double RecentredOutput::extent(double enough, const std::function<void(const Vec
   return farthest_coordinate(high - low);
 }
 
+}  // namespace
+
+std::optional<Recentred> Job::recentred(double far) {
+  Job& all = whole();
+  if (all.options().origin != Origin::world ||
+      !(all.segment_range() || all.overview().pivot.length() > far * all.overview().radius))
+    return std::nullopt;
+  const auto output = std::make_shared<RecentredOutput>(*this);
+  const Vector3 origin = output->job().origin().as<double>();
+  const double distance = std::hypot(origin.x, origin.y, origin.z);
+  if (far * output->extent(distance / far) >= distance) return std::nullopt;
+  return Recentred{{output, &output->job()}, origin};
+}
+
 void guard_rounding(Job& selection, bool is_single) {
   // An output that holds the origin is at least as large as it is far. Looking would stall a GPU.
   if (&selection == &selection.whole() &&
       !selection.grammar().uses({Action::move, Action::move_second}))
-    return selection.figure().range().expect(is_single);
+    return selection.range().expect(is_single);
   // If the first shape is large enough for its distance, then so is any output that holds it.
-  selection.figure().range().expect(
-      is_single, [&selection, is_single](std::span<const Vector3> points) {
-        double size = 0;
-        for (const Vector3& point : points)
-          size = std::max(size, farthest_coordinate(point - points[0]));
-        const double most =
-            std::max(farthest_coordinate(points[0]) * half_a_digit(is_single),
-                     farthest_coordinate(selection.figure().shift()) * half_a_digit(false));
-        // Rounding may have lengthened that shape too.
-        if (most > kMostRounding * size / 2) measure_rounding(selection, is_single);
-      });
+  selection.range().expect(is_single, [&selection, is_single](std::span<const Vector3> points) {
+    double size = 0;
+    for (const Vector3& point : points)
+      size = std::max(size, farthest_coordinate(point - points[0]));
+    const double most =
+        std::max(farthest_coordinate(points[0]) * half_a_digit(is_single),
+                 farthest_coordinate(selection.figure().shift()) * half_a_digit(false));
+    // Rounding may have lengthened that shape too.
+    if (most > kMostRounding * size / 2) measure_rounding(selection, is_single);
+  });
 }
 
 }  // namespace lsys

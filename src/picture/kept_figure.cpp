@@ -41,11 +41,11 @@ std::vector<std::uint32_t> counts_within(std::span<const Run> runs, double room)
 
 }  // namespace
 
-KeptFigure::KeptFigure(Job& job)
-    : job_(job),
-      budget_(job.engine().memory().budget()),
-      bookmarks_(share_of(budget_, kBookmarkShare), job.all_segments().get_d()) {
-  const double expected = job.all_segments().get_d();
+KeptFigure::KeptFigure(Scene& scene)
+    : scene_(scene),
+      budget_(scene.engine().memory().budget()),
+      bookmarks_(share_of(budget_, kBookmarkShare), scene.all_segments().get_d()) {
+  const double expected = scene.all_segments().get_d();
   const bool fits =
       expected * sizeof(kernels::KeptSegment) <= static_cast<double>(budget_) * kWholeShare;
   const std::size_t room =
@@ -65,22 +65,22 @@ KeptFigure::KeptFigure(Job& job)
   };
   derive(
       {choose, [&](std::size_t number, const KeptSlice& slice) { runs_[number].coarse = slice; }});
-  job.figure().adopt_extents(extent, keep_polygons());
+  scene.adopt_extents(extent, keep_polygons());
 }
 
 void KeptFigure::derive(const RunPolicy& policy) {
   const auto trace = [&]<class Line>(RunKeeper<Line>&& keeper) {
-    job_.figure().trace(keeper, {.activity = "deriving", .bookmarks = &bookmarks_});
+    scene_.trace(keeper, {.activity = "deriving", .bookmarks = &bookmarks_});
   };
-  const double step = job_.system().step;
-  if (job_.features().is_3d)
-    return trace(RunKeeper<Segment3<double>>(job_.engine(), bookmarks_, step, policy));
-  trace(RunKeeper<Segment<double>>(job_.engine(), bookmarks_, step, policy));
+  const double step = scene_.system().step;
+  if (scene_.features().is_3d)
+    return trace(RunKeeper<Segment3<double>>(scene_.engine(), bookmarks_, step, policy));
+  trace(RunKeeper<Segment<double>>(scene_.engine(), bookmarks_, step, policy));
 }
 
 kernels::Extent KeptFigure::keep_polygons() {
   kernels::Extent extent;
-  stream_polygon_batches(job_, [&](PolygonBatch batch) {
+  stream_polygon_batches(scene_, [&](PolygonBatch batch) {
     extent = extent + batch.extent;
     has_polygons_ = (polygon_bytes_ += batch.bytes()) <= share_of(budget_, kPolygonShare);
     if (!has_polygons_) return polygons_.clear();

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "job/job.hpp"
+#include "scene/scene.hpp"
 #include "picture/run_keeper.hpp"
 #include "picture/solid/polygon_batch.hpp"
 
@@ -23,8 +23,8 @@ struct KeptPart {
 
 class KeptFigure {
  public:
-  /// Derives it, and gives the job its extent. It must not outlive the job.
-  explicit KeptFigure(Job& job);
+  /// Derives it, and gives the scene its extent. It must not outlive the scene.
+  explicit KeptFigure(Scene& scene);
 
   /// The parts of the runs in view, in word order. Without `may_derive` they can be coarser than
   /// wanted.
@@ -55,7 +55,7 @@ class KeptFigure {
   Shortfall shortfall(const CellWanted& wanted) const;
   void refine(const CellWanted& wanted);
 
-  Job& job_;
+  Scene& scene_;
   std::size_t budget_;
   Bookmarks bookmarks_;
   std::vector<KeptRun> runs_;

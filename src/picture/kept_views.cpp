@@ -39,20 +39,19 @@ struct SeenRun {
 };
 
 SeenRun seen_run(const kernels::StrokeView& view, const kernels::Run& run) {
-  const auto& [camera, perspective, projection, ink, pen_radius, solid] = view;
-  const Vector3 center = camera.point(run.center());
-  const Vector3 half = turned_half(camera, run);
+  const auto& [camera, projection, ink, pen_radius, solid] = view;
+  const Vector3 center = camera.axes.point(run.center());
+  const Vector3 half = turned_half(camera.axes, run);
   // A corner of the box may lie beyond the eye.
-  const double near =
-      std::min(center.z + half.z, perspective.pivot.z + 0.99 / perspective.per_distance);
+  const double near = std::min(center.z + half.z, camera.nearest());
   Box box;
   for (const double z : {center.z - half.z, near}) {
-    const Vector3 low = perspective({center.x - half.x, center.y - half.y, z});
-    const Vector3 high = perspective({center.x + half.x, center.y + half.y, z});
+    const Vector3 low = camera.project({center.x - half.x, center.y - half.y, z});
+    const Vector3 high = camera.project({center.x + half.x, center.y + half.y, z});
     box = box + Box::around(projection({low.x, low.y, high.x, high.y})) +
           Box::around(projection({low.x, high.y, high.x, low.y}));
   }
-  return {box, perspective.gain(near)};
+  return {box, camera.gain(near)};
 }
 
 std::size_t segments_in(const std::vector<KeptPart>& parts) {
@@ -82,15 +81,15 @@ void in_batches(Engine& engine, const std::vector<KeptPart>& parts, const kernel
   }
 }
 
-class KeptScene final : public Scene {
+class KeptStrokes final : public StrokeSource {
  public:
-  KeptScene(Job& job, KeptFigure& figure, const Frame& frame)
-      : job_(job),
+  KeptStrokes(Scene& scene, KeptFigure& figure, const Frame& frame)
+      : scene_(scene),
         is_density_(frame.colour_mode == ColourMode::density),
-        view_{job.figure().camera(), job.figure().perspective(), frame.projection(),
-              is_density_ ? static_cast<float>(1 / job.all_segments().get_d()) : 0,
+        view_{scene.camera(), frame.projection(),
+              is_density_ ? static_cast<float>(1 / scene.all_segments().get_d()) : 0,
               frame.pen().radius},
-        rule_(shade_rule(job, frame)) {
+        rule_(shade_rule(scene, frame)) {
     const bool is_full = !frame.is_draft;
     double cell = is_density_ ? kDensityCell : is_full ? kStrokeCell : kPreviewStrokeCell;
     parts_ = figure.parts(cells_of(cell), is_full);
@@ -103,7 +102,7 @@ class KeptScene final : public Scene {
   bool is_crowded() const override { return segments_in(parts_) > kManyStrokes; }
 
   void draw_over(const kernels::Canvas& canvas) override {
-    if (job_.engine().memory().is_shared() && !is_density_) canvas_ = canvas;
+    if (scene_.engine().memory().is_shared() && !is_density_) canvas_ = canvas;
   }
 
   void visit(const Box& /*region*/, const Sink& sink) override {
@@ -140,7 +139,7 @@ class KeptScene final : public Scene {
     const std::int32_t rows = (canvas.end_row + kSide - 1) / kSide;
     view_.solid = {floors_.resize(std::size_t{1} * columns * rows), columns, rows};
     const auto* const bytes = reinterpret_cast<const std::uint8_t*>(canvas.pixels.address());
-    job_.workers().for_each(rows, [&](std::size_t row) {
+    scene_.workers().for_each(rows, [&](std::size_t row) {
       const std::size_t row_bytes = canvas.width * sizeof(kernels::Pixel);
       std::vector<std::uint8_t> least(columns * kSide * sizeof(kernels::Pixel), 0xFF);
       for (std::size_t y = row * kSide;
@@ -169,28 +168,29 @@ class KeptScene final : public Scene {
   }
 
   void hand_over(const std::vector<KeptPart>& parts, const Sink& sink) {
-    in_batches(job_.engine(), parts, rule_, [&](const kernels::KeptParts& kept, std::size_t count) {
-      job_.engine().draw().unpack(kept, view_, strokes_.resize(count));
-      const kernels::Instance all{{{1, 0, 0, 0}, 0, 1, 1}, strokes_.span()};
-      sink(list_.upload({&all, 1}));
-    });
+    in_batches(scene_.engine(), parts, rule_,
+               [&](const kernels::KeptParts& kept, std::size_t count) {
+                 scene_.engine().draw().unpack(kept, view_, strokes_.resize(count));
+                 const kernels::Instance all{{{1, 0, 0, 0}, 0, 1, 1}, strokes_.span()};
+                 sink(list_.upload({&all, 1}));
+               });
   }
 
-  Job& job_;
+  Scene& scene_;
   bool is_density_;
   kernels::StrokeView view_;
   kernels::ShadeRule rule_;
   std::vector<KeptPart> parts_;
   std::optional<kernels::Canvas> canvas_;
-  Buffer<kernels::Stroke> strokes_{job_.engine().memory()};
-  Buffer<std::uint16_t> floors_{job_.engine().memory()};
-  InstanceList list_{job_.engine().memory()};
+  Buffer<kernels::Stroke> strokes_{scene_.engine().memory()};
+  Buffer<std::uint16_t> floors_{scene_.engine().memory()};
+  InstanceList list_{scene_.engine().memory()};
 };
 
 class KeptSolids final : public SolidSource {
  public:
-  KeptSolids(Job& job, KeptFigure& figure, const Frame& frame)
-      : job_(job), figure_(figure), frame_(frame) {}
+  KeptSolids(Scene& scene, KeptFigure& figure, const Frame& frame)
+      : scene_(scene), figure_(figure), frame_(frame) {}
 
   void draw(std::span<const kernels::GBuffer> buffers) override {
     const auto is_in_view = [&](const kernels::Run& run) {
@@ -199,10 +199,10 @@ class KeptSolids final : public SolidSource {
       });
     };
     if (!frame_.is_draft && !figure_.complete(is_in_view))
-      return make_solid_source(job_, frame_)->draw(buffers);
+      return make_solid_source(scene_, frame_)->draw(buffers);
     for (const kernels::GBuffer& buffer : buffers) draw_tubes(buffer);
-    const auto draw_batch = [&](const PolygonBatch& batch) { batch.draw(job_, frame_, buffers); };
-    if (figure_.polygons() == nullptr) return stream_polygon_batches(job_, draw_batch);
+    const auto draw_batch = [&](const PolygonBatch& batch) { batch.draw(scene_, frame_, buffers); };
+    if (figure_.polygons() == nullptr) return stream_polygon_batches(scene_, draw_batch);
     std::ranges::for_each(*figure_.polygons(), draw_batch);
   }
 
@@ -221,10 +221,10 @@ class KeptSolids final : public SolidSource {
   /// In a draft, one segment stands for those within about a sample of it.
   void draw_tubes(const kernels::GBuffer& buffer) {
     const double cell = frame_.is_draft ? kSolidKeptCell / buffer.lens.axes.left.length() : 0;
-    Engine& engine = job_.engine();
+    Engine& engine = scene_.engine();
     const auto draw_batch = [&](const kernels::KeptParts& kept, std::size_t count) {
       const kernels::UnpackedTubes tubes{lines_.resize(count), attributes_.resize(count),
-                                         layers_.resize(count), layering_of(job_),
+                                         layers_.resize(count), layering_of(scene_),
                                          static_cast<float>(cell / frame_.width_unit)};
       engine.draw().unpack(kept, tubes);
       engine.solids().rasterise(
@@ -233,25 +233,27 @@ class KeptSolids final : public SolidSource {
           buffer);
     };
     in_batches(engine, figure_.parts(wanted_by(buffer, cell), false),
-               spread_shade_rule(job_, frame_), draw_batch);
+               spread_shade_rule(scene_, frame_), draw_batch);
   }
 
-  Job& job_;
+  Scene& scene_;
   KeptFigure& figure_;
   Frame frame_;
-  Buffer<Segment3<double>> lines_{job_.engine().memory()};
-  Buffer<kernels::Attributes> attributes_{job_.engine().memory()};
-  Buffer<std::int64_t> layers_{job_.engine().memory()};
+  Buffer<Segment3<double>> lines_{scene_.engine().memory()};
+  Buffer<kernels::Attributes> attributes_{scene_.engine().memory()};
+  Buffer<std::int64_t> layers_{scene_.engine().memory()};
 };
 
 }  // namespace
 
-std::unique_ptr<Scene> make_kept_scene(Job& job, KeptFigure& figure, const Frame& frame) {
-  return std::make_unique<KeptScene>(job, figure, frame);
+std::unique_ptr<StrokeSource> make_kept_strokes(Scene& scene, KeptFigure& figure,
+                                                const Frame& frame) {
+  return std::make_unique<KeptStrokes>(scene, figure, frame);
 }
 
-std::unique_ptr<SolidSource> make_kept_solids(Job& job, KeptFigure& figure, const Frame& frame) {
-  return std::make_unique<KeptSolids>(job, figure, frame);
+std::unique_ptr<SolidSource> make_kept_solids(Scene& scene, KeptFigure& figure,
+                                              const Frame& frame) {
+  return std::make_unique<KeptSolids>(scene, figure, frame);
 }
 
 }  // namespace lsys

@@ -56,17 +56,17 @@ struct CutChoice {
   double time;
 };
 
-class DetailScene final : public Scene {
+class DetailStrokes final : public StrokeSource {
  public:
-  DetailScene(Job& job, const Frame& frame, SceneLimits limits)
-      : engine_(job.engine()),
+  DetailStrokes(Scene& scene, const Frame& frame, StrokeLimits limits)
+      : engine_(scene.engine()),
         frame_(frame),
-        rule_(shade_rule(job, frame)),
+        rule_(shade_rule(scene, frame)),
         stroke_cost_(stroke_cost(frame)),
         most_strokes_((limits.strokes > 0 ? limits.strokes
                                           : std::max(64.0 * frame.width * frame.height, 120e6)) /
                       stroke_cost_),
-        cutter_(job.figure().graph(), frame, job.system().step,
+        cutter_(scene.plane_graph(), frame, scene.system().step,
                 std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
   /// Builds the blocks, with the finest thinning that keeps to the limits.
@@ -222,15 +222,16 @@ class DetailScene final : public Scene {
 
 }  // namespace
 
-std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits) {
-  auto scene = std::make_unique<DetailScene>(job, frame, limits);
-  scene->prepare();
-  if (!scene->is_faithful()) {
-    job.warn(
+std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame,
+                                                  StrokeLimits limits) {
+  auto source = std::make_unique<DetailStrokes>(scene, frame, limits);
+  source->prepare();
+  if (!source->is_faithful()) {
+    scene.warn(
         "too many parts of the figure overlap in this view to draw them all within the limits "
         "of time and --memory; the picture shows an even sample, with coarser edges");
   }
-  return scene;
+  return source;
 }
 
 }  // namespace lsys

@@ -3,11 +3,11 @@
 
 #include <memory>
 
-#include "picture/scene.hpp"
+#include "picture/stroke_source.hpp"
 
 namespace lsys {
 
-/// The job must have a graph. Where the limits allow only a coarser picture, it warns.
-std::unique_ptr<Scene> make_detail_scene(Job& job, const Frame& frame, SceneLimits limits);
+/// The scene must have a graph. Where the limits allow only a coarser picture, it warns.
+std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame, StrokeLimits limits);
 
 }  // namespace lsys

@@ -19,18 +19,18 @@ std::uint32_t solid_coverage(const Frame& frame) {
 
 /// Lines about a pen's width apart miss a pixel wherever their spacing beats with the pixel grid.
 /// So such an area counts as solid throughout, or not at all: anything between shows as stripes.
-std::int32_t most_gaps(const Scene& scene, const Frame& frame) {
+std::int32_t most_gaps(const StrokeSource& source, const Frame& frame) {
   const double spacing = frame.step / frame.line_width;
   if (frame.line_width < 1 || solid_coverage(frame) == 0) return -1;
   if (spacing > 0.75) return 4;
-  return scene.is_sparse() ? 2 : 0;
+  return source.is_sparse() ? 2 : 0;
 }
 
 }  // namespace
 
 MarkBuffers::MarkBuffers(kernels::Memory& memory) : parts_(memory), ink_(memory) {}
 
-kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::uint32_t top,
+kernels::Marks MarkBuffers::clear(const StrokeSource& source, const Frame& frame, std::uint32_t top,
                                   std::uint32_t bottom) {
   const std::int32_t margin = kernels::Marks::margin_for(frame.pen());
   const std::uint32_t width = frame.width + 2 * margin;
@@ -42,7 +42,7 @@ kernels::Marks MarkBuffers::clear(const Scene& scene, const Frame& frame, std::u
           height,
           parts_.zeroed(count),
           ink_.zeroed(frame.colour_mode == ColourMode::density ? count : 0),
-          most_gaps(scene, frame),
+          most_gaps(source, frame),
           solid_coverage(frame)};
 }
 
@@ -55,7 +55,7 @@ std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
   return static_cast<std::uint32_t>(std::clamp<std::size_t>(pixels / frame.width, 1, frame.height));
 }
 
-void paint(Engine& engine, Scene& scene, const Frame& frame,
+void paint(Engine& engine, StrokeSource& source, const Frame& frame,
            const std::function<void(const Band&)>& sink) {
   kernels::Memory& memory = engine.memory();
   const bool with_ink = frame.colour_mode == ColourMode::density;
@@ -71,8 +71,8 @@ void paint(Engine& engine, Scene& scene, const Frame& frame,
     const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
-    const kernels::Marks marks = sheet.clear(scene, frame, top, bottom);
-    scene.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
+    const kernels::Marks marks = sheet.clear(source, frame, top, bottom);
+    source.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
       engine.draw().raster(batch, canvas, marks, frame.pen());
     });
     engine.draw().draw_marks(canvas, marks, frame.pen());

@@ -1,11 +1,11 @@
-// Drawing a scene in bands of rows, each within the memory budget.
+// Drawing a source in bands of rows, each within the memory budget.
 #pragma once
 
 #include <cstdint>
 #include <functional>
 #include <span>
 
-#include "picture/scene.hpp"
+#include "picture/stroke_source.hpp"
 
 namespace lsys {
 
@@ -22,7 +22,7 @@ class MarkBuffers {
   explicit MarkBuffers(kernels::Memory& memory);
 
   /// Blank marks for rows `top` up to `bottom`, valid until the next call.
-  kernels::Marks clear(const Scene& scene, const Frame& frame, std::uint32_t top,
+  kernels::Marks clear(const StrokeSource& source, const Frame& frame, std::uint32_t top,
                        std::uint32_t bottom);
 
  private:
@@ -34,7 +34,7 @@ class MarkBuffers {
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame);
 
 /// Hands over the bands from the top. Each is valid during the call only.
-void paint(Engine& engine, Scene& scene, const Frame& frame,
+void paint(Engine& engine, StrokeSource& source, const Frame& frame,
            const std::function<void(const Band&)>& sink);
 
 }  // namespace lsys

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 

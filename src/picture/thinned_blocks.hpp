@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "backends/draw_passes.hpp"
-#include "picture/cut.hpp"
+#include "scene/plane/cut.hpp"
 
 namespace lsys {
 

@@ -200,6 +200,7 @@ void bind_system(nb::module_& module) {
         return system;
       });
   module.def("bundled_systems", bundled_systems);
+  module.def("free_memory", free_memory);
   module.def("load", [](const nb::bytes& file, const Named& named, nb::handle warn) {
     const std::string path = text_of(file);
     const nb::gil_scoped_release released;

@@ -27,13 +27,13 @@ std::string_view before_any_comment(std::string_view line) {
 }  // namespace
 
 Alphabet::Alphabet(std::string_view text, std::optional<Turtle> preset) {
-  for (const Excerpt whole : lines_of(text)) {
-    const Excerpt line = trimmed(whole);
+  for (const Passage whole : lines_of(text)) {
+    const Passage line = trimmed(whole);
     const auto [key, written, value] = setting_of(line);
     note_setting(key, value.text);
     if (line.text.starts_with('#') || (!key.empty() && key != "rules")) continue;
     const std::string_view rule = before_any_comment(without_label(value).text);
-    const std::optional<Excerpt> arrow = first_arrow({rule, 0});
+    const std::optional<Passage> arrow = first_arrow({rule, 0});
     if (!arrow || is_prose(rule.substr(0, arrow->offset))) continue;
     const std::string_view head = trim(rule.substr(0, arrow->offset));
     // Among several symbols, only a context can be told from a bullet or a quote.

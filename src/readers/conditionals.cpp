@@ -4,7 +4,7 @@
 
 namespace lsys {
 
-Directive directive_of(Excerpt line) {
+Directive directive_of(Passage line) {
   line = trimmed(line);
   if (!line.text.starts_with('#')) return {"", line};
   const std::string_view name = first_word(line.text.substr(1));

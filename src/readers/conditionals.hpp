@@ -11,10 +11,10 @@ namespace lsys {
 
 struct Directive {
   std::string_view name;  ///< Empty unless the line starts with '#' and a word.
-  Excerpt rest;
+  Passage rest;
 };
 
-Directive directive_of(Excerpt line);
+Directive directive_of(Passage line);
 
 /// Replaces each name in `text` by what `replace(name, rest)` gives, which may take more of `rest`.
 /// As in C, letters that follow digits belong to the number.

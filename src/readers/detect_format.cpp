@@ -38,8 +38,8 @@ struct Signs {
   explicit Signs(const Document& document) {
     int numbers = 0;
     bool is_at_start = true;
-    for (const Excerpt whole : lines_of(document.text)) {
-      const Excerpt line = trimmed(whole);
+    for (const Passage whole : lines_of(document.text)) {
+      const Passage line = trimmed(whole);
       const std::string lower = ascii_lower(line.text.substr(0, 200));
       const std::string_view word = first_word(lower);
       const bool produces =
@@ -81,7 +81,7 @@ void refuse_other_dialects(const Document& document, const Signs& signs) {
 std::optional<FileFormat> format_by_first_lines(const Document& document) {
   bool has_brace = false;
   bool is_in_comment = false;
-  for (const Excerpt whole : lines_of(document.text)) {
+  for (const Passage whole : lines_of(document.text)) {
     std::string_view line = trim(whole.text);
     if (is_in_comment || line.starts_with("/*")) {
       const std::size_t end = line.find("*/");

@@ -85,7 +85,7 @@ bool DrawnValues::are_only_in_rules(const System& system) const {
            if (name == kDrawnAngle || mentions_of(name, system.axiom) > 0) return false;
            if (text.empty()) return true;
            std::size_t mentions = 0;
-           for (const Excerpt line : lines_of(text)) {
+           for (const Passage line : lines_of(text)) {
              if (!line.text.starts_with("# ")) mentions += mentions_of(name, line.text);
            }
            return mentions == mentions_of(name, rules) + 1;

@@ -52,12 +52,12 @@ std::uint32_t filling_iterations(const System& system) {
 
 class EntryReader {
  public:
-  EntryReader(std::shared_ptr<const Document> document, Excerpt name)
+  EntryReader(std::shared_ptr<const Document> document, Passage name)
       : document_(std::move(document)), name_(name) {
     system_.name = printable(name.text);
   }
 
-  void read_line(Excerpt line) {
+  void read_line(Passage line) {
     if (line.text.empty() || !error_.empty()) return;
     try {
       document_->locating(line.offset, [&] { read_statement(line); });
@@ -85,10 +85,10 @@ class EntryReader {
   }
 
  private:
-  void read_statement(Excerpt line) {
+  void read_statement(Passage line) {
     const std::string lower = ascii_lower(line.text.substr(0, 5));
     if (lower == "angle" || lower == "axiom") {
-      Excerpt value = trimmed(line, 5);
+      Passage value = trimmed(line, 5);
       if (value.text.starts_with('=')) value = trimmed(value, 1);
       value = unquoted(value);
       if (lower == "axiom") {
@@ -105,7 +105,7 @@ class EntryReader {
       has_angle_ = true;
       return;
     }
-    const Excerpt rest = trimmed(line, 1);
+    const Passage rest = trimmed(line, 1);
     if (!rest.text.starts_with('='))
       throw InputError("expected Angle, Axiom, or a rule such as F=F+F");
     const std::string symbol(1, fractint_upper(line.text[0]));
@@ -115,7 +115,7 @@ class EntryReader {
     auto& rules = system_.productions;
     auto rule = std::find_if(rules.begin(), rules.end(),
                              [&](const Production& one) { return one.predecessor == symbol; });
-    const Excerpt successor = unquoted(trimmed(rest, 1));
+    const Passage successor = unquoted(trimmed(rest, 1));
     if (rule == rules.end()) {
       rule = rules.insert(rule, {.predecessor = symbol, .weighted = false});
       starts_.push_back(successor.offset);
@@ -124,7 +124,7 @@ class EntryReader {
   }
 
   std::shared_ptr<const Document> document_;
-  Excerpt name_;
+  Passage name_;
   System system_{.turtle = Turtle::fractint, .heading = 0};
   SourceMap& source_ = edit_source(system_);
   std::vector<std::size_t> starts_;  // By production.
@@ -152,10 +152,10 @@ std::vector<LibraryEntry> read_fractint(const std::shared_ptr<const Document>& d
     entry.reset();
     is_in_comment = false;
   };
-  for (const Excerpt whole : lines_of(document->text)) {
-    Excerpt line = trimmed(whole, 0, whole.text.find(';'));
+  for (const Passage whole : lines_of(document->text)) {
+    Passage line = trimmed(whole, 0, whole.text.find(';'));
     const std::size_t open = line.text.find('{');
-    const Excerpt name = trimmed(line, 0, open);
+    const Passage name = trimmed(line, 0, open);
     // Within an entry, only "Name {" can be the start of the next, which shows a missing '}'.
     const bool may_open =
         !is_in_comment && (!entry || name.text.find_first_of("= \t") == std::string_view::npos);

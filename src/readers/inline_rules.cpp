@@ -67,7 +67,7 @@ void replace_rules(System& system, const std::string& text, const std::string& o
   system.productions.clear();
   system.decomposition = system.homomorphism = {};
   RuleList list(system, edit_source(system));
-  for (const Excerpt line : lines_of(document->text)) {
+  for (const Passage line : lines_of(document->text)) {
     if (!trim(line.text).empty()) list.read(document, trimmed(line));
   }
   list.finish();

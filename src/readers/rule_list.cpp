@@ -40,7 +40,7 @@ bool is_heading(std::string_view line) {
   return heading == "decomposition" || heading == "homomorphism" || heading == kDepthHeading;
 }
 
-const Production* RuleList::read(const std::shared_ptr<const Document>& document, Excerpt line) {
+const Production* RuleList::read(const std::shared_ptr<const Document>& document, Passage line) {
   if (is_heading(line.text)) {
     document->locating(line.offset, [&] { read_heading(line); });
     return nullptr;
@@ -50,14 +50,14 @@ const Production* RuleList::read(const std::shared_ptr<const Document>& document
   line = without_label(line);
   // With these turtles, ',' and ';' are commands or comments, so a rule ends only with its line.
   const bool is_single = system_.turtle == Turtle::cpfg || system_.turtle == Turtle::fractint;
-  for (const Excerpt rule : is_single ? std::vector{line} : split_rules(line, system_.parametric))
+  for (const Passage rule : is_single ? std::vector{line} : split_rules(line, system_.parametric))
     rules.push_back(read_rule(system_, source_, document, without_label(rule)));
   return &rules.back();
 }
 
-void RuleList::read_heading(Excerpt line) {
+void RuleList::read_heading(Passage line) {
   const std::string heading = heading_of(line.text);
-  const Excerpt value =
+  const Passage value =
       trimmed(line, std::min(line.text.find_first_of(":="), line.text.size() - 1) + 1);
   if (heading == kDepthHeading) {
     if (section_ == nullptr)

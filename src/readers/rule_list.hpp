@@ -20,12 +20,12 @@ class RuleList {
 
   /// A heading, or any number of rules. Throws an InputError that points at a fault. Returns the
   /// last rule, until the next call, or null for a heading.
-  const Production* read(const std::shared_ptr<const Document>& document, Excerpt line);
+  const Production* read(const std::shared_ptr<const Document>& document, Passage line);
   /// Empties the successors `*` and `ε`, unless the system uses them as symbols.
   void finish();
 
  private:
-  void read_heading(Excerpt line);
+  void read_heading(Passage line);
 
   System& system_;
   SourceMap& source_;

@@ -149,7 +149,7 @@ std::size_t end_of_wrapped_rule(std::string_view text) {
   return end > 2 && has_arrow(text.substr(1, end - 2)) ? end : 0;
 }
 
-void read_weight(const System& system, Excerpt weight, Production& rule) {
+void read_weight(const System& system, Passage weight, Production& rule) {
   try {
     rule.weight = checked_weight(evaluate_constant(weight.text, weight.offset, scope_of(system)));
   } catch (const TextFault&) {
@@ -163,13 +163,13 @@ void read_weight(const System& system, Excerpt weight, Production& rule) {
   }
 }
 
-Excerpt unless_star(Excerpt part) {
-  return part.text == "*" || part.text == "∗" ? Excerpt{"", part.offset} : part;
+Passage unless_star(Passage part) {
+  return part.text == "*" || part.text == "∗" ? Passage{"", part.offset} : part;
 }
 
 }  // namespace
 
-Excerpt unquoted(Excerpt value) {
+Passage unquoted(Passage value) {
   for (const auto& [open, close] :
        {std::pair<std::string_view, std::string_view>{"\"", "\""}, {"“", "”"}}) {
     if (value.text.size() >= open.size() + close.size() && value.text.starts_with(open) &&
@@ -186,7 +186,7 @@ bool is_rule_for_first_symbol(std::string_view text) {
   return arrow && arrow->begin == 1;
 }
 
-std::optional<Excerpt> first_arrow(Excerpt rules) {
+std::optional<Passage> first_arrow(Passage rules) {
   const Skeleton skeleton(rules.text, true);
   const std::vector<Arrow> arrows = all_arrows(skeleton);
   if (arrows.empty()) return std::nullopt;
@@ -196,11 +196,11 @@ std::optional<Excerpt> first_arrow(Excerpt rules) {
 std::size_t length_of_arrow(std::string_view text) {
   constexpr std::size_t kLongestArrow = 12;
   const std::string rule = 'F' + std::string(text.substr(0, kLongestArrow));
-  const std::optional<Excerpt> arrow = first_arrow({rule, 0});
+  const std::optional<Passage> arrow = first_arrow({rule, 0});
   return arrow && arrow->offset == 1 ? arrow->text.size() : 0;
 }
 
-std::optional<Excerpt> weak_arrow_of(Excerpt rule) {
+std::optional<Passage> weak_arrow_of(Passage rule) {
   const Skeleton skeleton(rule.text, true);
   const std::u32string& codes = skeleton.codes;
   const std::size_t at = codes.size() > 1 && codes[1] == '(' ? 2 : 1;
@@ -215,8 +215,8 @@ std::u32string symbols_in(std::string_view word) { return Skeleton(word, true).c
 
 bool has_arrow(std::string_view text) { return find_arrow(Skeleton(text, true)).has_value(); }
 
-std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
-  std::vector<Excerpt> rules;
+std::vector<Passage> split_rules(Passage line, bool has_parameters) {
+  std::vector<Passage> rules;
   const auto is_separator = [](char byte) { return byte == ',' || byte == ';'; };
   while (const std::size_t end = end_of_wrapped_rule(line.text)) {
     rules.push_back(trimmed(line, 1, end - 1));
@@ -228,7 +228,7 @@ std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
   const std::vector<Arrow> arrows = all_arrows(skeleton);
   std::size_t first = 0;  // In the skeleton.
   const auto add = [&](std::size_t end, bool has_others) {
-    Excerpt rule = trimmed(line, first == 0 ? 0 : skeleton.starts[first], end);
+    Passage rule = trimmed(line, first == 0 ? 0 : skeleton.starts[first], end);
     if (has_others && is_separator(rule.text.back())) rule = trimmed(rule, 0, rule.text.size() - 1);
     rules.push_back(rule);
   };
@@ -246,16 +246,16 @@ std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters) {
   return rules;
 }
 
-Excerpt without_label(Excerpt rule) {
+Passage without_label(Passage rule) {
   const std::string_view word = first_word(rule.text);
   const std::string stem = ascii_lower(word.substr(0, word.find_first_of("0123456789")));
   // "rule1 -> F" may be the rule of a module of that name.
   const bool is_spelled_out =
       (stem == "rule" || stem == "production") &&
       (stem.size() == word.size() || has_arrow(trimmed(rule, word.size()).text));
-  const Excerpt numbered = trimmed(rule, is_spelled_out ? stem.size() : 0);
+  const Passage numbered = trimmed(rule, is_spelled_out ? stem.size() : 0);
   if (const std::string_view digits = first_word(numbered.text); parse_whole_number(digits)) {
-    const Excerpt rest = trimmed(numbered, digits.size());
+    const Passage rest = trimmed(numbered, digits.size());
     if (is_spelled_out)
       return trimmed(rest, rest.text.starts_with(':') || rest.text.starts_with('=') ? 1 : 0);
     if ((rest.text.starts_with(". ") || rest.text.starts_with(") ")) &&
@@ -265,7 +265,7 @@ Excerpt without_label(Excerpt rule) {
   const std::size_t colon = rule.text.substr(0, 32).find(':');
   if (colon == std::string_view::npos) return rule;
   const std::string label = ascii_lower(trim(rule.text.substr(0, colon)));
-  const Excerpt rest = trimmed(rule, colon + 1);
+  const Passage rest = trimmed(rule, colon + 1);
   for (const std::string_view start : {"rule", "production", "p", "r"}) {
     if (!label.starts_with(start)) continue;
     std::string_view number = trim(std::string_view(label).substr(start.size()));
@@ -290,7 +290,7 @@ bool holds_symbol(std::string_view word, char32_t symbol) {
 }
 
 Production read_rule(const System& system, SourceMap& source,
-                     const std::shared_ptr<const Document>& document, Excerpt written) {
+                     const std::shared_ptr<const Document>& document, Passage written) {
   const Skeleton skeleton(written.text, system.parametric);
   const std::u32string& codes = skeleton.codes;
   const auto arrow = find_arrow(skeleton);
@@ -314,7 +314,7 @@ Production read_rule(const System& system, SourceMap& source,
   const std::size_t weight_colon = find(':', arrow->end, codes.size());
 
   Production rule{std::string(between(symbol, greater).text)};
-  const auto keep = [&](Excerpt part, std::string& field) {
+  const auto keep = [&](Passage part, std::string& field) {
     field = part.text;
     source.add(rule.predecessor, field, document, part.offset);
   };
@@ -322,14 +322,14 @@ Production read_rule(const System& system, SourceMap& source,
   if (less < colon) keep(unless_star(between(0, less)), rule.left);
   if (greater < colon) keep(unless_star(between(greater + 1, colon)), rule.right);
   if (colon < arrow->begin) keep(unless_star(between(colon + 1, arrow->begin)), rule.condition);
-  const Excerpt successor = between(arrow->end, weight_colon);
+  const Passage successor = between(arrow->end, weight_colon);
   keep(system.turtle == Turtle::houdini ? successor : unquoted(successor), rule.successor);
   if (rule.predecessor.empty())
     throw InputError(document->point_at(written.offset, "this rule names no symbol to rewrite"));
 
   rule.weighted = weight_colon < codes.size();
   if (rule.weighted) {
-    const Excerpt weight = unquoted(between(weight_colon + 1, codes.size()));
+    const Passage weight = unquoted(between(weight_colon + 1, codes.size()));
     document->locating(weight.offset, [&] { read_weight(system, weight, rule); });
     if (!rule.odds.empty()) keep(weight, rule.odds);
   }

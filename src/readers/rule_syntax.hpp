@@ -17,24 +17,24 @@ bool has_arrow(std::string_view text);
 bool is_rule_for_first_symbol(std::string_view text);
 
 /// The arrow of the first rule, if there is one.
-std::optional<Excerpt> first_arrow(Excerpt rules);
+std::optional<Passage> first_arrow(Passage rules);
 /// The length in bytes of the arrow that `text` starts with, or 0.
 std::size_t length_of_arrow(std::string_view text);
 
 /// The ':' or '>' that stands for the arrow of a rule without another, as in "F: F+F".
-std::optional<Excerpt> weak_arrow_of(Excerpt rule);
+std::optional<Passage> weak_arrow_of(Passage rule);
 
 /// `written` is part of the document, perhaps with comments blanked out. Its parts are recorded in
 /// `source`. Throws an InputError that points at a fault.
 Production read_rule(const System& system, SourceMap& source,
-                     const std::shared_ptr<const Document>& document, Excerpt written);
+                     const std::shared_ptr<const Document>& document, Passage written);
 
 /// The rules of a line that may hold several, between commas, semicolons or spaces, or each in
 /// parentheses or quotes.
-std::vector<Excerpt> split_rules(Excerpt line, bool has_parameters);
+std::vector<Passage> split_rules(Passage line, bool has_parameters);
 
 /// A rule without the label that it may start with, such as "p1:" or "Rule 2:".
-Excerpt without_label(Excerpt rule);
+Passage without_label(Passage rule);
 
 /// The characters of a word, without spaces and without what parentheses hold.
 std::u32string symbols_in(std::string_view word);
@@ -45,6 +45,6 @@ bool holds_symbol(std::string_view word, char32_t symbol);
 std::string rule_as_text(const Production& rule, bool is_choice);
 
 /// Without the straight or curly quotes around it, if it has them.
-Excerpt unquoted(Excerpt value);
+Passage unquoted(Passage value);
 
 }  // namespace lsys

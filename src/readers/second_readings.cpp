@@ -17,13 +17,13 @@ namespace {
 constexpr std::size_t kNone = std::string_view::npos;
 
 /// Whether a ':' or a '=' stands before the value.
-bool has_sign(const Reading& reading, Excerpt value) {
+bool has_sign(const Reading& reading, Passage value) {
   const std::string_view before =
       trim(std::string_view(reading.document->text).substr(0, value.offset));
   return before.ends_with(':') || before.ends_with('=');
 }
 
-void review_angle(const System& system, Excerpt angle, const Reading& reading) {
+void review_angle(const System& system, Passage angle, const Reading& reading) {
   constexpr double kMostFractintDirections = 24;
   const std::string text = ascii_lower(angle.text);
   const std::vector<std::string_view> ends = split(text, '-');

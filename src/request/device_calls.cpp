@@ -37,10 +37,10 @@ void stream_device_segments(const System& system,
     const std::size_t rows = std::min(wanted, mpz_class(PTRDIFF_MAX / sizeof(Line))).get_ui();
     guard_rounding(job, kIsSingle<Line>);
     DeviceTarget<Line> target(job.engine().memory(), {on.device, rows}, [&](const auto& array) {
-      job.figure().range().check(DeviceSpan<const Line>::adopt(array.lines.get(), array.count));
+      job.range().check(DeviceSpan<const Line>::adopt(array.lines.get(), array.count));
       sink(array);
     });
-    job.figure().trace(target, {.lineage = {on.plant_ends}});
+    job.trace(target, {.ancestry = {on.plant_ends}});
     if (rows == 0) target.hand_over();
   });
 }

@@ -8,7 +8,7 @@
 #include "film/timeline.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/setting_table.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 #include "readers/constants.hpp"
 #include "readers/drawn_values.hpp"
 #include "readers/inline_rules.hpp"

@@ -3,13 +3,13 @@
 #include <cmath>
 #include <deque>
 
-#include "export/export.hpp"
+#include "backends/cores.hpp"
 #include "export/mesh/looks.hpp"
-#include "export/pixel_rows.hpp"
 #include "export/population/plant_stream.hpp"
 #include "film/film.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
+#include "job/outputs.hpp"
 #include "job/rounding.hpp"
 #include "readers/drawn_values.hpp"
 
@@ -74,8 +74,7 @@ void stream_segments(const System& system, const std::function<void(std::span<co
   stream_to(sink, system, options, Answer::output, [](Job& job, const auto& take) {
     Job& selection = job.selection();
     guard_rounding(selection, kIsSingle<Line>);
-    selection.figure().stream<Line>({},
-                                    [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
+    selection.stream<Line>({}, [&](const SegmentChunk<Line>& chunk) { take(chunk.lines); });
   });
 }
 
@@ -90,9 +89,9 @@ void fill_segments(const System& system, const std::function<Line*(std::uint64_t
     const std::uint64_t count = segments.fits_ulong_p() ? segments.get_ui() : UINT64_MAX;
     Line* const array = room(count);
     ArrayTarget<Line> target(job.engine(), {array, count});
-    job.figure().trace(target);
+    job.trace(target);
     guard_rounding(job, kIsSingle<Line>);
-    job.figure().range().check(SegmentChunk<Line>{{array, count}, {}});
+    job.range().check(SegmentChunk<Line>{{array, count}, {}});
   });
 }
 
@@ -109,21 +108,20 @@ void stream_details(
     std::deque<std::int64_t> parents;
     std::vector<SegmentDetails> details;
     std::uint64_t index = 0;
-    job.figure().stream<Line>(
-        {.with_attributes = true},
-        [&](const SegmentChunk<Line>& chunk) {
-          details.clear();
-          for (const kernels::Attributes& attributes : chunk.attributes) {
-            const Rod rod = looks.rod({}, attributes, index++);
-            details.push_back(
-                {parents.front(), rod.depth, static_cast<float>(2 * rod.radius), rod.colour});
-            parents.pop_front();
-          }
-          take(chunk.lines, details);
-        },
-        {.lineage = {.parents = [&](std::span<const std::int64_t> more) {
-           parents.insert(parents.end(), more.begin(), more.end());
-         }}});
+    job.stream<Line>({.with_attributes = true},
+                     [&](const SegmentChunk<Line>& chunk) {
+                       details.clear();
+                       for (const kernels::Attributes& attributes : chunk.attributes) {
+                         const Rod rod = looks.rod({}, attributes, index++);
+                         details.push_back({parents.front(), rod.depth,
+                                            static_cast<float>(2 * rod.radius), rod.colour});
+                         parents.pop_front();
+                       }
+                       take(chunk.lines, details);
+                     },
+                     {.ancestry = {.parents = [&](std::span<const std::int64_t> more) {
+                        parents.insert(parents.end(), more.begin(), more.end());
+                      }}});
   });
 }
 
@@ -155,7 +153,7 @@ void stream_polygons(const System& system,
     const Looks looks(job);
     guard_rounding(job, /*is_single=*/false);
     std::vector<std::array<double, 3>> corners;
-    job.figure().stream_polygons(false, [&](const Polygon& polygon) {
+    job.stream_polygons(false, [&](const Polygon& polygon) {
       corners.clear();
       for (const auto& [x, y, z] : polygon.corners) corners.push_back({x, y, z});
       take(corners, looks.of_polygon(polygon.colour));
@@ -200,5 +198,7 @@ LSYS_INSTANTIATE(Segment<float>);
 LSYS_INSTANTIATE(Segment<double>);
 LSYS_INSTANTIATE(Segment3<float>);
 LSYS_INSTANTIATE(Segment3<double>);
+
+double free_memory() { return free_bytes("/"); }
 
 }  // namespace lsys

@@ -5,7 +5,7 @@
 
 #include "grammar/keyword.hpp"
 #include "grammar/text.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 

@@ -9,7 +9,7 @@
 #include "geometry/features.hpp"
 #include "grammar/limits.hpp"
 #include "kernels/turtle/space.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 #include "viewer/gl/gl.hpp"
 
 namespace lsys {

@@ -98,13 +98,14 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
 void FrameDrawer::note_landmarks(const FrameRequest& request) {
   if (!shown_ || !is_prepared_ || request.camera.zoom() <= kZoomedIn) return;
   Job& job = *shown_->job;
-  const Outline& outline = job.figure().outline();
-  if (!request.camera.is_tied_to(outline)) return;
+  const Overview& overview = job.overview();
+  if (!request.camera.is_tied_to(overview)) return;
   cancellable_from_ = Clock::time_point::max();  // They would be needed for the next request too.
-  left_ = {job.system(), outline, find_landmarks(job, request.camera.frame(job.system(), outline))};
+  left_ = {job.system(), overview,
+           find_landmarks(job, request.camera.frame(job.system(), overview))};
 }
 
-void FrameDrawer::answer(const Probe& probe) {
+void FrameDrawer::answer(const Hover& probe) {
   if (!shown_ || !finished_ || finished_->first != probe.serial) return;
   const Picked picked = pick(*shown_->job, finished_->second, {probe.pixel[0], probe.pixel[1]});
   listener_.report([&](RenderStatus& status) {
@@ -126,15 +127,15 @@ void FrameDrawer::draw(FrameRequest request) {
     shown_ = {start(*request.system, request)};
   }
   Job& job = *shown_->job;
-  guard_picture(job);
+  job.guard_picture();
   const bool had_preview = !is_prepared_ && job.plan().keeps_figure;
   if (!is_prepared_) prepare(request);
-  Camera& camera = request.camera;
+  Navigator& camera = request.camera;
   job.figure().aim(camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
-  if (!camera.is_tied_to(job.figure().outline())) {
+  if (!camera.is_tied_to(job.overview())) {
     camera =
-        left_ && camera.anchor() == left_->outline.box
-            ? camera.tied_to(job, left_->landmarks, camera.frame(left_->system, left_->outline))
+        left_ && camera.anchor() == left_->overview.box
+            ? camera.tied_to(job, left_->landmarks, camera.frame(left_->system, left_->overview))
             : camera.tied_to(job);
   }
 
@@ -165,7 +166,7 @@ void FrameDrawer::prepare(const FrameRequest& request) {
     draw_younger(request);
   is_preparing_ = true;
   if (job.plan().keeps_figure && !shown_->kept) shown_->kept = std::make_unique<KeptFigure>(job);
-  job.figure().outline();
+  job.overview();
   is_preparing_ = false;
   is_prepared_ = true;
 }
@@ -179,10 +180,10 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
                                                 Quality quality, std::uint32_t shrink) {
   const auto began = Clock::now();
   JobFigure& figure = shown.job->figure();
-  const Outline& outline = figure.outline();
+  const Overview& overview = figure.overview();
   Picture picture{{},
-                  shrunk(request.camera.frame(*request.system, outline), shrink),
-                  outline,
+                  shrunk(request.camera.frame(*request.system, overview), shrink),
+                  overview,
                   request.system,
                   request.serial,
                   quality == Quality::preview,
@@ -192,42 +193,42 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
   figure.aim(
       request.camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
   const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
-  guard_picture(shot.job);
-  shot.job.picture_plan().draws_solids() ? paint_solid(shown, shot, picture)
-                                         : paint_strokes(shown, shot, picture);
+  shot.scene.guard_picture();
+  shot.scene.picture_plan().draws_solids() ? paint_solid(shown, shot, picture)
+                                           : paint_strokes(shown, shot, picture);
   listener_.publish(std::move(picture));
   cancellable_from_ = Clock::now();
   return cancellable_from_ - began;
 }
 
 void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture) {
-  Job& job = shot.job;
+  Scene& scene = shot.scene;
   const Frame& frame = shot.frame;
-  SolidPainter painter(job, frame,
+  SolidPainter painter(scene, frame,
                        shown.kept && !shot.close_up
-                           ? make_kept_solids(job, *shown.kept, frame)
-                           : make_solid_source(job, frame, picture.is_preview));
-  picture.texture = painter_.paint_solid(job.engine().memory(), painter, frame);
-  if (!picture.is_preview && with_previews_ && picture.outline.is_3d && frame.zoom > kZoomedIn &&
+                           ? make_kept_solids(scene, *shown.kept, frame)
+                           : make_solid_source(scene, frame, picture.is_preview));
+  picture.texture = painter_.paint_solid(scene.engine().memory(), painter, frame);
+  if (!picture.is_preview && with_previews_ && picture.overview.is_3d && frame.zoom > kZoomedIn &&
       !is_beyond_doubles(*shown.job, picture.frame))
     picture.surface = painter.surface();
 }
 
 void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, Picture& picture) {
-  Job& job = shot.job;
+  Scene& scene = shot.scene;
   const Frame& frame = shot.frame;
-  const auto scene =
+  const auto source =
       shown.kept && !shot.close_up
-          ? make_kept_scene(job, *shown.kept, frame)
-          : make_scene(job, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
+          ? make_kept_strokes(scene, *shown.kept, frame)
+          : make_strokes(scene, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
   const bool fills_in =
-      with_previews_ && !picture.is_preview && !shown.kept && !job.plan().has_level_of_detail();
+      with_previews_ && !picture.is_preview && !shown.kept && !scene.plan().has_level_of_detail();
   auto next_snapshot = Clock::now() + kBetweenSnapshots;
-  picture.texture = painter_.paint(job.engine(), *scene, frame, [&](const auto& snapshot) {
+  picture.texture = painter_.paint(scene.engine(), *source, frame, [&](const auto& snapshot) {
     if (is_cancelled()) throw Stopped();
     if (!fills_in || !snapshot || Clock::now() < next_snapshot) return;
     const auto before = Clock::now();
-    listener_.publish({snapshot(), picture.frame, picture.outline, picture.system, picture.serial,
+    listener_.publish({snapshot(), picture.frame, picture.overview, picture.system, picture.serial,
                        false, picture.camera});
     next_snapshot =
         Clock::now() + std::max<Clock::duration>(kBetweenSnapshots, 4 * (Clock::now() - before));
@@ -236,7 +237,7 @@ void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, Picture& pi
 
 void FrameDrawer::finish(const FrameRequest& request) {
   Job& job = *shown_->job;
-  finished_ = {request.serial, request.camera.frame(*request.system, job.figure().outline())};
+  finished_ = {request.serial, request.camera.frame(*request.system, job.overview())};
   RenderStatus status;
   status.finished = request.serial;
   status.times = job.engine().clock().times();

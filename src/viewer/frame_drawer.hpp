@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "picture/kept_figure.hpp"
-#include "picture/shot.hpp"
+#include "job/shot.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
 
@@ -30,7 +30,7 @@ class FrameDrawer {
 
   /// Throws Stopped if a newer request has made it pointless.
   void draw(FrameRequest request);
-  void answer(const Probe& probe);
+  void answer(const Hover& probe);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -72,7 +72,7 @@ class FrameDrawer {
   /// to it.
   struct LeftFigure {
     System system;
-    Outline outline;
+    Overview overview;
     Landmarks landmarks;
   };
   std::optional<LeftFigure> left_;

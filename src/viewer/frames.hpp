@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "backends/stage_clock.hpp"
-#include "picture/pick.hpp"
-#include "viewer/camera.hpp"
+#include "job/pick.hpp"
+#include "viewer/navigator.hpp"
 #include "viewer/gl/gl.hpp"
 
 namespace lsys {
@@ -18,29 +18,29 @@ struct FrameRequest {
   std::shared_ptr<const System> system;
   std::uint64_t figure;  ///< It stays the same while only the style changes.
   Options options;
-  Camera camera;
+  Navigator camera;
   std::uint64_t serial;
 };
 
 struct Picture {
   gl::Texture texture;
   Frame frame;
-  Outline outline;
+  Overview overview;
   std::shared_ptr<const System> system;
   std::uint64_t serial;
   bool is_preview;
-  Camera camera;  ///< The request's, tied to the figure unless this shows a younger one.
+  Navigator camera;  ///< The request's, tied to the figure unless this shows a younger one.
   /// Points of the figure that show, to turn about. Only a full picture of a 3D figure that is
   /// zoomed in has them.
   std::vector<kernels::Vector3> surface{};
 };
 
 /// Asks what shows at a pixel of the picture that was finished last.
-struct Probe {
+struct Hover {
   std::uint64_t serial;  ///< Of that picture's request.
   std::array<double, 2> pixel;
 
-  bool operator==(const Probe&) const = default;
+  bool operator==(const Hover&) const = default;
 };
 
 struct RenderStatus {
@@ -52,7 +52,7 @@ struct RenderStatus {
   std::string segments;
   std::string backend;
   StageTimes times{};
-  std::optional<Probe> probe;  ///< The last that was answered.
+  std::optional<Hover> probe;  ///< The last that was answered.
   Picked picked;
 };
 

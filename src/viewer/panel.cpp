@@ -102,7 +102,7 @@ bool Panel::wants_keys() const {
 
 bool Panel::wants_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 
-void Panel::update(const Scene& scene) {
+void Panel::update(const StrokeSource& scene) {
   keys.deliver();
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
@@ -227,7 +227,7 @@ void Panel::offer_jump() {
   if ((ImGui::Button("Centre") || closely) && !trim(segment_).empty()) jump_ = {segment_, closely};
 }
 
-void Panel::offer_saving(const Scene& scene) {
+void Panel::offer_saving(const StrokeSource& scene) {
   ImGui::InputText("##path", &path_);
   ImGui::SameLine();
   bool confirmed = false;
@@ -262,7 +262,7 @@ void Panel::offer_saving(const Scene& scene) {
   ImGui::PopTextWrapPos();
 }
 
-void Panel::show_problems(const Scene& scene) const {
+void Panel::show_problems(const StrokeSource& scene) const {
   show_error(rules_.error());
   show_error(open_system_.error());
   show_failure(scene.status);
@@ -270,7 +270,7 @@ void Panel::show_problems(const Scene& scene) const {
 
 /// What must be seen even with the panel hidden. A picture that is not of the system as it now
 /// stands is dimmed, or the window would look frozen.
-void Panel::show_overlay(const Scene& scene) const {
+void Panel::show_overlay(const StrokeSource& scene) const {
   const bool has_progress = scene.is_busy && scene.status.progress;
   const bool is_stale = !scene.is_busy && scene.status.failure;
   const bool has_problem = is_stale || (!is_shown && !open_system_.error().empty());

@@ -19,7 +19,7 @@ struct RenderStatus;
 class Panel {
  public:
   /// What the panel shows besides the system.
-  struct Scene {
+  struct StrokeSource {
     const RenderStatus& status;
     bool is_busy;
     View size;
@@ -46,7 +46,7 @@ class Panel {
   static bool wants_mouse();
 
   /// Lays the panel out and acts on the user's input.
-  void update(const Scene& scene);
+  void update(const StrokeSource& scene);
   static void draw();
 
   // These two ask first, if they would lose edits.
@@ -80,9 +80,9 @@ class Panel {
   void unless_edits_are_lost(std::function<void()> action);
   void suggest_path();
   void confirm_losing_edits();
-  void offer_saving(const Scene& scene);
-  void show_problems(const Scene& scene) const;
-  void show_overlay(const Scene& scene) const;
+  void offer_saving(const StrokeSource& scene);
+  void show_problems(const StrokeSource& scene) const;
+  void show_overlay(const StrokeSource& scene) const;
 
   OpenSystem& open_system_;
   float em_ = 0;  // The size of the font, in the window's coordinates.

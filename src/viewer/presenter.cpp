@@ -23,7 +23,7 @@ const Picture* Presenter::newest() const {
   return preview_ && (!full_ || preview_->serial > full_->serial) ? preview_.get() : full_.get();
 }
 
-void Presenter::draw(const Camera& camera) const {
+void Presenter::draw(const Navigator& camera) const {
   const Picture* const latest = newest();
   const Color background = latest != nullptr ? latest->frame.background : Color{255, 255, 255};
   const auto [red, green, blue, alpha] = gl::as_floats(background);
@@ -33,9 +33,9 @@ void Presenter::draw(const Camera& camera) const {
 
   // A picture from another side, or of another figure, has no place in this view, so it stays
   // where it was.
-  if (latest->camera.angles() != camera.angles() || !camera.is_tied_to(latest->outline))
+  if (latest->camera.angles() != camera.angles() || !camera.is_tied_to(latest->overview))
     return draw(*latest, latest->frame);
-  const Frame now = camera.frame(*latest->system, latest->outline);
+  const Frame now = camera.frame(*latest->system, latest->overview);
   if (now.rotation != latest->frame.rotation) return draw(*latest, latest->frame);
   draw(*latest, now);
   if (latest->is_preview && full_ && full_->system == latest->system &&

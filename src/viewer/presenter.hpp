@@ -18,7 +18,7 @@ class Presenter {
   const Picture* full() const { return full_.get(); }
 
   /// Fills the current viewport, which has the camera's size.
-  void draw(const Camera& camera) const;
+  void draw(const Navigator& camera) const;
 
  private:
   void draw(const Picture& picture, const Frame& now) const;

@@ -44,7 +44,7 @@ void add_rules(CommandText& command, const System& system, const System& saved, 
   if (!has_file || system.axiom != saved.axiom) command.add("--axiom", system.axiom);
   const std::string rules = rules_as_text(system);
   if (has_file && rules == rules_as_text(saved)) return;
-  for (const Excerpt line : lines_of(rules)) {
+  for (const Passage line : lines_of(rules)) {
     if (!trim(line.text).empty()) command.add("--rule", trim(line.text));
   }
   const auto symbol_of = [](const Production& rule) {

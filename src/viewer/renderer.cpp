@@ -58,7 +58,7 @@ void Renderer::submit(FrameRequest request) {
   requested_.notify_one();
 }
 
-void Renderer::submit(const Probe& probe) {
+void Renderer::submit(const Hover& probe) {
   {
     const std::lock_guard lock(mutex_);
     probe_ = probe;
@@ -76,7 +76,7 @@ void Renderer::await_picture(std::chrono::milliseconds longest) {
   updated_.wait_for(lock, longest, [&] { return update_.preview || update_.picture; });
 }
 
-std::pair<std::optional<FrameRequest>, std::optional<Probe>> Renderer::wait_for_work() {
+std::pair<std::optional<FrameRequest>, std::optional<Hover>> Renderer::wait_for_work() {
   std::unique_lock lock(mutex_);
   requested_.wait(lock, [&] { return quitting_ || request_ || probe_; });
   has_request_ = false;
@@ -86,7 +86,7 @@ std::pair<std::optional<FrameRequest>, std::optional<Probe>> Renderer::wait_for_
   return {std::exchange(request_, std::nullopt), std::exchange(probe_, std::nullopt)};
 }
 
-void Renderer::answer(FrameDrawer& drawer, const Probe& probe) {
+void Renderer::answer(FrameDrawer& drawer, const Hover& probe) {
   try {
     drawer.answer(probe);
   } catch (const std::exception&) {
@@ -112,7 +112,7 @@ void Renderer::serve(bool with_previews) {
   bool has_lost_gpu = false;
   while (!quitting_) {
     std::optional<FrameRequest> request;
-    std::optional<Probe> probe;
+    std::optional<Hover> probe;
     std::tie(request, probe) = wait_for_work();
     if (probe && drawer) answer(*drawer, *probe);
     if (!request) continue;

@@ -12,7 +12,7 @@
 #include <thread>
 
 #include "job/job.hpp"
-#include "viewer/camera.hpp"
+#include "viewer/navigator.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
 #include "viewer/gl/surface.hpp"
@@ -32,7 +32,7 @@ class Renderer {
   /// Replaces any request that waits, and soon cancels the one in hand.
   void submit(FrameRequest request);
   /// Replaces any probe that waits. It is answered in the status, when no request waits.
-  void submit(const Probe& probe);
+  void submit(const Hover& probe);
 
   /// Hands over the newest preview and the newest full picture, each at most once.
   struct Update {
@@ -49,8 +49,8 @@ class Renderer {
 
   void serve(bool with_previews);
   /// At most one is set, and neither when it is time to quit.
-  std::pair<std::optional<FrameRequest>, std::optional<Probe>> wait_for_work();
-  static void answer(FrameDrawer& drawer, const Probe& probe);
+  std::pair<std::optional<FrameRequest>, std::optional<Hover>> wait_for_work();
+  static void answer(FrameDrawer& drawer, const Hover& probe);
   void tell(const std::function<void(Update&)>& change);
 
   Surface& surface_;
@@ -58,7 +58,7 @@ class Renderer {
   std::condition_variable requested_;
   std::condition_variable updated_;
   std::optional<FrameRequest> request_;
-  std::optional<Probe> probe_;
+  std::optional<Hover> probe_;
   Update update_;
   std::atomic<bool> has_request_ = false;
   std::atomic<std::uint64_t> requested_figure_ = 0;

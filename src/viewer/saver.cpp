@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "export/export.hpp"
+#include "job/outputs.hpp"
 #include "export/file_name.hpp"
 #include "export/output_file.hpp"
 #include "grammar/text.hpp"

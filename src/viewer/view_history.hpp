@@ -4,7 +4,7 @@
 #include <deque>
 #include <utility>
 
-#include "viewer/camera.hpp"
+#include "viewer/navigator.hpp"
 
 namespace lsys {
 
@@ -12,7 +12,7 @@ namespace lsys {
 class ViewHistory {
  public:
   struct Stop {
-    Camera camera;
+    Navigator camera;
     double iterations;  ///< Of the figure that its centre lies in.
   };
 

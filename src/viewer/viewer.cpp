@@ -115,11 +115,11 @@ void Viewer::step() {
 }
 
 void Viewer::update_panel() {
-  const Camera& camera = viewport_.camera();
+  const Navigator& camera = viewport_.camera();
   System shown = *open_system_.system();
   if (camera.angles()) shown.style.camera = camera.angles();
   if (const Picture* const picture = viewport_.presenter().newest())
-    shown.style.viewpoint = camera.viewpoint(*picture->system, picture->outline);
+    shown.style.viewpoint = camera.viewpoint(*picture->system, picture->overview);
   const Picked* const picked = viewport_.picked();
   panel_->update({viewport_.status(), !viewport_.is_finished(), camera.size(), shown, camera.zoom(),
                   picked != nullptr ? picked->segment : ""});
@@ -144,7 +144,7 @@ void Viewer::play() {
   if (n) open_system_.set_iterations(*n);
   const Picture* const picture = viewport_.presenter().newest();
   if (degrees == 0 || picture == nullptr) return;
-  picture->outline.is_3d ? viewport_.turn(degrees) : player.toggle_turntable();
+  picture->overview.is_3d ? viewport_.turn(degrees) : player.toggle_turntable();
 }
 
 void Viewer::update_title() {
@@ -228,7 +228,7 @@ void Viewer::on_cursor(double x, double y) {
   const auto to = in_picture(x, y);
   const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
   const Picture* const picture = viewport_.presenter().newest();
-  if (drag_orbits_ && picture != nullptr && picture->outline.is_3d) {
+  if (drag_orbits_ && picture != nullptr && picture->overview.is_3d) {
     viewport_.orbit(shift);
   } else {
     viewport_.move_camera(shift, 1, to);

@@ -30,8 +30,8 @@ void Viewport::take_tied_camera() {
     camera_.seek("", false);  // There may be no such segment.
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr || picture->serial < camera_since_ ||
-      picture->system != open_system_.system() || camera_.is_tied_to(picture->outline) ||
-      !picture->camera.is_tied_to(picture->outline))
+      picture->system != open_system_.system() || camera_.is_tied_to(picture->overview) ||
+      !picture->camera.is_tied_to(picture->overview))
     return;
   const View size = camera_.size();
   camera_ = picture->camera;
@@ -85,7 +85,7 @@ void Viewport::resize(std::uint32_t width, std::uint32_t height) {
 void Viewport::move_camera(Pixel shift, double magnification, Pixel pivot) {
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr || !camera_.anchor()) return;
-  camera_.move(*picture->system, picture->outline, shift, magnification, pivot);
+  camera_.move(*picture->system, picture->overview, shift, magnification, pivot);
   note_move();
 }
 
@@ -97,13 +97,13 @@ void Viewport::grab(Pixel pixel) {
   if (picture == nullptr || picture->surface.empty() || picture->system != open_system_.system())
     return;
   // The view may have moved on since that picture.
-  const kernels::Projection now = camera_.frame(*picture->system, picture->outline).projection();
-  const kernels::Axes<double> turn =
-      camera_axes(camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)),
-                  picture->outline.pivot);
+  const kernels::Projection now = camera_.frame(*picture->system, picture->overview).projection();
+  const auto seen_by = camera_of<double>(
+      picture->overview,
+      camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)));
   grabbed_ =
       std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
-        const kernels::Vector3 seen = picture->outline.perspective(turn.point(point));
+        const kernels::Vector3 seen = seen_by(point);
         return std::hypot(now(seen.x, seen.y).x - pixel[0], now(seen.x, seen.y).y - pixel[1]);
       }).as<LongNumber>();
 }
@@ -111,14 +111,14 @@ void Viewport::grab(Pixel pixel) {
 void Viewport::orbit(Pixel shift) {
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr) return;
-  camera_.orbit(*picture->system, picture->outline, shift, grabbed_);
+  camera_.orbit(*picture->system, picture->overview, shift, grabbed_);
   note_move();
 }
 
 void Viewport::turn(double degrees) {
   const Picture* const picture = presenter_.newest();
   if (picture == nullptr || !camera_.anchor()) return;
-  camera_.turn(*picture->system, picture->outline, {degrees, 0},
+  camera_.turn(*picture->system, picture->overview, {degrees, 0},
                camera_.has_center() ? grabbed_ : std::nullopt);
   note_move();
 }
@@ -132,17 +132,17 @@ void Viewport::fit() {
 }
 
 void Viewport::seek(const std::string& segment, bool closely) {
-  Camera seeking = camera_;
+  Navigator seeking = camera_;
   seeking.seek(segment, closely);
   replace_camera(seeking);
 }
 
 void Viewport::start_afresh() {
-  replace_camera(Camera(camera_.size()));
+  replace_camera(Navigator(camera_.size()));
   history_ = {};
 }
 
-void Viewport::replace_camera(const Camera& camera) {
+void Viewport::replace_camera(const Navigator& camera) {
   camera_ = camera;
   camera_since_ = serial_ + 1;
   camera_moved_ = true;
@@ -163,7 +163,7 @@ void Viewport::go_through_views(int steps) {
 }
 
 void Viewport::probe(std::optional<Pixel> pixel) {
-  const std::optional<Probe> wanted = pixel ? std::optional(Probe{serial_, *pixel}) : std::nullopt;
+  const std::optional<Hover> wanted = pixel ? std::optional(Hover{serial_, *pixel}) : std::nullopt;
   if (std::exchange(probe_, wanted) != wanted && wanted) renderer_.submit(*wanted);
 }
 

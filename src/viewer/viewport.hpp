@@ -24,7 +24,7 @@ class Viewport {
            bool with_previews = true);
 
   OpenSystem& open_system() { return open_system_; }
-  const Camera& camera() const { return camera_; }
+  const Navigator& camera() const { return camera_; }
   const Presenter& presenter() const { return presenter_; }
   const RenderStatus& status() const { return status_; }
 
@@ -44,7 +44,7 @@ class Viewport {
   bool shows_latest_in_full() const;
 
   void resize(std::uint32_t width, std::uint32_t height);
-  /// See Camera::move.
+  /// See Navigator::move.
   void move_camera(Pixel shift, double magnification, Pixel pivot);
   /// Takes hold of a 3D figure at that pixel, for `orbit` and `turn`.
   void grab(Pixel pixel);
@@ -53,7 +53,7 @@ class Viewport {
   /// Turns a 3D figure about the vertical.
   void turn(double degrees);
   void fit();
-  /// See Camera::seek.
+  /// See Navigator::seek.
   void seek(const std::string& segment, bool closely);
   /// Forgets the camera and its history, for another system.
   void start_afresh();
@@ -69,12 +69,12 @@ class Viewport {
 
  private:
   void take_tied_camera();
-  void replace_camera(const Camera& camera);
+  void replace_camera(const Navigator& camera);
   void note_move();
 
   Surface& surface_;
   OpenSystem open_system_;
-  Camera camera_;
+  Navigator camera_;
   ViewHistory history_;
   Presenter presenter_;
   Renderer renderer_;
@@ -85,7 +85,7 @@ class Viewport {
   std::uint64_t camera_since_ = 0;  // Earlier requests had another camera altogether.
   bool camera_moved_ = false;
   std::optional<LongPoint> grabbed_;
-  std::optional<Probe> probe_;
+  std::optional<Hover> probe_;
 };
 
 }  // namespace lsys

@@ -10,16 +10,31 @@
 namespace lsys {
 namespace {
 
-std::optional<unsigned> quota_with(const std::map<std::string, std::string>& files) {
+using Files = std::map<std::string, std::string>;
+
+auto read_from(const Files& files, const auto& read) {
   namespace fs = std::filesystem;
   const fs::path root = fs::temp_directory_path() / ("lsys-cores-" + std::to_string(getpid()));
   for (const auto& [name, text] : files) {
     fs::create_directories((root / name).parent_path());
     std::ofstream(root / name) << text << '\n';
   }
-  const std::optional<unsigned> quota = quota_in_cores(root);
+  const auto found = read(root);
   fs::remove_all(root);
-  return quota;
+  return found;
+}
+
+std::optional<unsigned> quota_with(const Files& files) { return read_from(files, quota_in_cores); }
+
+TEST(FreeMemory, TheLimitOfAContainerCounts) {
+  Files files{{"proc/meminfo", "MemTotal: 5000 kB\nMemAvailable: 1000 kB"}};
+  EXPECT_EQ(read_from(files, free_bytes), 1024000);
+  files.insert({{"proc/self/cgroup", "0::/a/b"},
+                {"sys/fs/cgroup/a/memory.max", "9000"},
+                {"sys/fs/cgroup/a/memory.current", "5000"},
+                {"sys/fs/cgroup/a/memory.stat", "anon 7\ninactive_file 300"},
+                {"sys/fs/cgroup/a/b/memory.max", "max"}});
+  EXPECT_EQ(read_from(files, free_bytes), 4300);
 }
 
 TEST(Cores, TheTightestQuotaOnTheWayUpCounts) {

@@ -20,7 +20,7 @@ Vector3 as_vector(const oracle::Point& point) { return {point[0], point[1], poin
 void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_attributes) {
   std::size_t count = 0;
   std::size_t wrong = 0;
-  job.figure().stream<Segment3<double>>(
+  job.stream<Segment3<double>>(
       {.with_attributes = with_attributes}, [&](const auto& chunk) {
         for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
           const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
@@ -48,7 +48,7 @@ void expect_polygons(Job& job, const std::vector<oracle::Polygon>& polygons) {
           difference + as_vector(outline[i]).cross(as_vector(outline[(i + 1) % outline.size()]));
     }
   }
-  job.figure().stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       difference = difference - (one.b - one.a).cross(one.c - one.a);
   });
@@ -191,7 +191,7 @@ TEST_P(Language, ASteeredFigureGoesOnAfterChunksThatDrawNothing) {
 TEST_P(Language, TheHilbertCurveVisitsEachLatticePointOnce) {
   Job job(bundled("hilbert_3d", 3), {.backend = GetParam()});
   std::vector<std::array<double, 3>> points{{0, 0, 0}};
-  job.figure().stream<Segment3<double>>({}, [&](const auto& chunk) {
+  job.stream<Segment3<double>>({}, [&](const auto& chunk) {
     for (const auto& line : chunk.lines) points.push_back({line.x1, line.y1, line.z1});
   });
   EXPECT_EQ(points.size(), 512U);
@@ -206,7 +206,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
   Job job(parse_system("axiom: [A]\niterations: 5\nangle: 20\nA -> [+A{.].C.}\nC -> fC"),
           {.backend = GetParam()});
   double area = 0;
-  job.figure().stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });
@@ -217,7 +217,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
 TEST_P(Language, AConcavePolygonIsFilledExactly) {
   Job job(parse_system("axiom: {f(3)-f-f(2)+f+f(2)-f-f(3)}"), {.backend = GetParam()});
   double area = 0;
-  job.figure().stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles(false, [&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });

@@ -16,7 +16,7 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, iterations - sized_for(GetParam(), 0, 1)),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.figure().stream<Segment<double>>(
+      job.stream<Segment<double>>(
           {.with_attributes = true}, [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>),
@@ -67,7 +67,7 @@ TEST_P(Streaming, AWordThatIsCountedAndThenDrawnIsDerivedOnce) {
 TEST_P(Streaming, AClosedCurveOnTheGridClosesExactly) {
   Job job(bundled("koch_island", 7), {.backend = GetParam()});
   Segment<double> last{};
-  job.figure().stream<Segment<double>>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
+  job.stream<Segment<double>>({}, [&](const auto& chunk) { last = chunk.lines.back(); });
   EXPECT_EQ(last.x1, 0);
   EXPECT_EQ(last.y1, 0);
   EXPECT_EQ(std::abs(last.x0) + std::abs(last.y0), 1);
@@ -79,7 +79,7 @@ TEST_P(Streaming, AnArrayGetsTheSameSegmentsAtAnyAlignment) {
   std::vector<Segment<float>> room(expected.size() + 3);
   for (std::size_t offset = 0; offset < 4; ++offset) {
     ArrayTarget<Segment<float>> target(job.engine(), std::span(room).subspan(offset));
-    job.figure().trace(target);
+    job.trace(target);
     EXPECT_EQ(std::memcmp(&room[offset], expected.data(), expected.size() * sizeof room[0]), 0);
   }
 }
@@ -101,7 +101,7 @@ TEST_P(Streaming, AJobStopsWhenAsked) {
     if (stop) throw Stopped();
   };
   Job job(bundled("dragon", 34), {.backend = GetParam(), .poll = poll});
-  EXPECT_THROW(job.figure().stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
+  EXPECT_THROW(job.stream<Segment<float>>({}, [&](const auto&) { stop = true; }), Stopped);
 }
 
 }  // namespace

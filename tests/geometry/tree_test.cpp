@@ -25,7 +25,7 @@ constexpr std::array kTreePlants{
 
 std::vector<double> records_of(Job& job, Content content) {
   std::vector<double> numbers;
-  job.figure().stream<Segment3<double>>(
+  job.stream<Segment3<double>>(
       {.with_attributes = true},
       [&](const auto& chunk) {
         for (std::size_t i = 0; i < chunk.lines.size(); ++i) {

@@ -1,4 +1,4 @@
-#include "job/plan.hpp"
+#include "plan/plan.hpp"
 
 #include <gmock/gmock.h>
 

@@ -12,7 +12,7 @@ class Kept {
   Kept(System system, const Options& options)
       : system_(transparent(std::move(system))),
         job_(system_, counting_reports(options), Answer::frames) {
-    job_.figure().outline();
+    job_.overview();
   }
 
   /// Whole at zoom 1, and else about the end of one of its segments.
@@ -21,7 +21,7 @@ class Kept {
     view.zoom = zoom;
     if (zoom == 1) return view;
     Job probe(system_, {.backend = Backend::cpu});
-    probe.figure().stream<Segment<double>>({},
+    probe.stream<Segment<double>>({},
                                            [&](const auto& chunk) {
                                              const Segment<double> line =
                                                  chunk.lines[chunk.lines.size() / 2];
@@ -32,9 +32,9 @@ class Kept {
   }
 
   Picture picture(const View& view) {
-    const Frame frame = frame_figure(system_, job_.figure().outline(), view);
+    const Frame frame = frame_figure(system_, job_.overview(), view);
     if (!job_.plan().draws_solids())
-      return painted(job_, frame, *make_kept_scene(job_, figure_, frame));
+      return painted(job_, frame, *make_kept_strokes(job_, figure_, frame));
     return painted(job_, frame, SolidPainter(job_, frame, make_kept_solids(job_, figure_, frame)));
   }
 

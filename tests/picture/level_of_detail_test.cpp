@@ -39,7 +39,7 @@ std::array<double, 2> point_on_figure(const System& system) {
   const std::size_t wanted = job.counts().segments.get_ui() * 5 / 8;
   std::size_t seen = 0;
   std::array<double, 2> point{};
-  job.figure().stream<Segment<double>>({}, [&](const auto& chunk) {
+  job.stream<Segment<double>>({}, [&](const auto& chunk) {
     if (seen <= wanted && wanted < seen + chunk.lines.size()) {
       point = {chunk.lines[wanted - seen].x1, chunk.lines[wanted - seen].y1};
     }
@@ -109,7 +109,7 @@ TEST_P(Detail, ZoomingInOnADeepCurveShowsTheSegmentsOfAShallowOne) {
 
 TEST_P(Detail, PanningAtAZoomOfTenBillionShiftsThePictureExactly) {
   const System system = bundled("hexerode", 24);
-  const Outline outline = Job(system, {}).figure().outline();
+  const Overview outline = Job(system, {}).overview();
   const Box& bounds = outline.box;
   View view{
       .width = 200, .height = 200, .center = {{bounds.min_x, bounds.center_y()}}, .zoom = 1e10};

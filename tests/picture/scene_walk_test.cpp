@@ -88,7 +88,7 @@ TEST(SceneWalkOfPolygons, FollowAnOutlineThatGrowsOverManyNodes) {
 TEST(SceneWalkOfPolygons, AnOutlineOfEndlessCornersHasNoGraphAndIsRefused) {
   Job job(parse_system("axiom: {F}\niterations: 40\nF -> F+F-F"), {});
   EXPECT_EQ(job.picture_plan().drawing, Drawing::every_primitive);
-  EXPECT_THAT(refusal_of([&] { guard_picture(job); }), testing::HasSubstr("segments"));
+  EXPECT_THAT(refusal_of([&] { job.guard_picture(); }), testing::HasSubstr("segments"));
 }
 
 TEST_P(SceneWalks, PanningAtAZoomOfABillionShiftsThePictureExactly) {
@@ -96,7 +96,7 @@ TEST_P(SceneWalks, PanningAtAZoomOfABillionShiftsThePictureExactly) {
   system.style.lighting = Lighting::simple;  // The maps of the shadows move with the view.
   const auto side = sized_for(GetParam(), 96, 56);
   View view{static_cast<std::uint32_t>(side), static_cast<std::uint32_t>(side), {}, 1e9};
-  const Frame frame = frame_figure(system, Job(system, {}).figure().outline(), view);
+  const Frame frame = frame_figure(system, Job(system, {}).overview(), view);
   const Picture before = picture_of(system, view, {.backend = GetParam()});
   view.center = {frame.center_x + 5 / frame.scale, frame.center_y};
   const Picture after = picture_of(system, view, {.backend = GetParam()});

@@ -95,7 +95,7 @@ TEST(TruthOfLight, APictureMatchesOneEightTimesAsLarge) {
   for (const System& system : {parse_system(willow(22).text()), bundled("bush_3d", 6),
                                bundled("wild_tree", 22), bundled("honda_tree", 18)}) {
     SCOPED_TRACE(system.name);
-    const Frame frame = frame_figure(system, Job(system, {}).figure().outline(), {96, 96});
+    const Frame frame = frame_figure(system, Job(system, {}).overview(), {96, 96});
     const auto picture = [&](std::uint32_t factor) {
       const View view{96 * factor, 96 * factor, std::array{frame.center_x, frame.center_y}, 1,
                       frame.scale * factor};

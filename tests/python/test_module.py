@@ -183,15 +183,6 @@ def test_what_is_too_large_for_memory_is_refused_before_it_is_made():
             call()
 
 
-def test_the_limit_of_a_container_counts():
-    saved("MemAvailable: 1000 kB", "proc/meminfo")
-    saved("0::/a/b", "proc/self/cgroup")
-    for name, text in {"max": "9000", "current": "5000", "stat": "inactive_file 300"}.items():
-        saved(text, f"sys/fs/cgroup/a/memory.{name}")
-    saved("max", "sys/fs/cgroup/a/b/memory.max")
-    assert ls._memory.free_bytes(Path()) == 4300
-
-
 def test_a_pickle_outlives_its_file_and_keeps_its_formulas():
     saved("define: a = 1\ndefine: b = 2*a\naxiom: F(b)")
     saved("Lsystem: 1\nderivation length: 1\nAxiom: F+F\nendlsystem", "m.l")

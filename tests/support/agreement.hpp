@@ -64,7 +64,7 @@ inline std::size_t expect_agreement(const oracle::Grammar& grammar, Options opti
     };
     if (drawing.has_stray_close) {
       const auto spell = [&] { start().word().spell({}, {[](std::string_view) {}}); };
-      const auto draw = [&] { start().figure().stream<Segment<float>>({}, [](const auto&) {}); };
+      const auto draw = [&] { start().stream<Segment<float>>({}, [](const auto&) {}); };
       EXPECT_THAT(refusal_of(spell), testing::HasSubstr("closes no branch"));
       EXPECT_THAT(refusal_of(draw), testing::HasSubstr("closes no branch"));
       continue;

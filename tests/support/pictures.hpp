@@ -38,7 +38,7 @@ inline Picture painted(Job& job, const Frame& frame, SolidPainter&& painter) {
   return picture;
 }
 
-inline Picture painted(Job& job, const Frame& frame, Scene& scene) {
+inline Picture painted(Job& job, const Frame& frame, StrokeSource& scene) {
   Picture picture{static_cast<int>(frame.width), static_cast<int>(frame.height), {}};
   ShadeRange range(frame);
   if (range.is_needed())
@@ -60,10 +60,10 @@ inline Picture picture_of(System system, const View& view, Options options = {},
   system.style.background = Color{255, 255, 255, 0};
   if (options.backend == Backend::automatic) options.backend = Backend::cpu;
   Job job(system, options, Answer::frames, tuning);
-  const Frame frame = frame_figure(system, job.figure().outline(), view);
+  const Frame frame = frame_figure(system, job.overview(), view);
   return job.picture_plan().draws_solids()
              ? painted(job, frame, SolidPainter(job, frame))
-             : painted(job, frame, *make_scene(job, frame, {.strokes = 120e6}));
+             : painted(job, frame, *make_strokes(job, frame, {.strokes = 120e6}));
 }
 
 /// The share of the inked pixels of `one` that have ink within a pixel in `other`.

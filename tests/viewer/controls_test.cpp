@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "support/jobs.hpp"
-#include "viewer/camera.hpp"
+#include "viewer/navigator.hpp"
 #include "viewer/readouts.hpp"
 #include "viewer/render_command.hpp"
 #include "viewer/rules_box.hpp"
@@ -10,26 +10,26 @@
 namespace lsys::test {
 namespace {
 
-TEST(Camera, OrbitsAboutThePointThatWasGrabbed) {
+TEST(Navigator, OrbitsAboutThePointThatWasGrabbed) {
   for (const double perspective : {0, 50}) {
     System system = bundled("honda_tree", 6);
     system.style.perspective = perspective;
     Job job(system, {.backend = Backend::cpu});
-    const Outline& outline = job.figure().outline();
-    const kernels::Vector3 twig = outline.pivot + kernels::Vector3{0.7, 0.4, -0.5};
-    Camera camera = Camera({600, 400}).tied_to(job);
-    camera.move(system, outline, {30, 20}, 40, {100, 100});
+    const Overview& overview = job.overview();
+    const kernels::Vector3 twig = overview.pivot + kernels::Vector3{0.7, 0.4, -0.5};
+    Navigator camera = Navigator({600, 400}).tied_to(job);
+    camera.move(system, overview, {30, 20}, 40, {100, 100});
     const auto place = [&] {
       const auto angles = camera.angles().value_or(system.style.camera.value_or(kDefaultCamera));
-      const auto seen = outline.perspective(camera_axes(angles, outline.pivot).point(twig));
-      const kernels::Projection projection = camera.frame(system, outline).projection();
+      const auto seen = camera_of<double>(overview, angles)(twig);
+      const kernels::Projection projection = camera.frame(system, overview).projection();
       return std::array{projection(seen.x, seen.y).x, projection(seen.x, seen.y).y};
     };
     const std::array before = place();
-    camera.orbit(system, outline, {90, -35}, twig.as<LongNumber>());
+    camera.orbit(system, overview, {90, -35}, twig.as<LongNumber>());
     EXPECT_NEAR(place()[0], before[0], 1e-4);
     EXPECT_NEAR(place()[1], before[1], 1e-4);
-    camera.orbit(system, outline, {90, -35}, {});
+    camera.orbit(system, overview, {90, -35}, {});
     EXPECT_GT(std::abs(place()[0] - before[0]), 10);
   }
 }

@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "kernels/base/camera.hpp"
 #include "kernels/base/device_span.hpp"
-#include "kernels/base/geometry.hpp"
 #include "kernels/draw/patches.hpp"
 
 namespace lsys::kernels {
@@ -74,21 +74,18 @@ LSYS_DEVICE inline Sample merged(Sample one, Sample other) {
 struct Lens {
   /// A similarity from the world: x right, y up, and z toward the eye, from the picture's centre.
   Axes<double> axes;
-  double per_distance;  ///< 1 over the z of the eye, or 0 for parallel rays.
-  Vector2 shear;        ///< For an eye that is not above the picture's centre.
+  Perspective<double> perspective;
   double half_width;
   double half_height;
 
-  /// Perspective multiplies x, y and z by this, which keeps lines straight and planes flat.
-  LSYS_HOST_DEVICE double gain(double z) const {
-    return per_distance == 0 ? 1 : 1 / std::max(1 - z * per_distance, 1e-3);
-  }
-
-  /// Where a point of the lens's frame shows, counted from the picture's top left corner with y
-  /// down.
+  LSYS_HOST_DEVICE double gain(double z) const { return perspective.gain(z); }
+  /// Where a point of its frame shows, counted from the picture's top left corner with y down.
   LSYS_HOST_DEVICE Vector3 project(const Vector3& seen) const {
-    return Vector3{seen.x + shear.x * seen.z, -seen.y - shear.y * seen.z, seen.z} * gain(seen.z) +
-           Vector3{half_width, half_height, 0};
+    const Vector3 shown = perspective.project(seen);
+    return {half_width + shown.x, half_height - shown.y, shown.z};
+  }
+  LSYS_HOST_DEVICE Vector3 unproject(const Vector3& shown) const {
+    return perspective.unproject({shown.x - half_width, half_height - shown.y, shown.z});
   }
 
   /// A box in the picture that holds the projection of a box with that centre and those half sides.
@@ -103,37 +100,19 @@ struct Lens {
   }
 };
 
-/// A Lens for the neighbourhood of one point, where floats suffice. Its input is relative to that
-/// point and multiplied by the lens's gain there. Its output is relative to that point's
-/// projection.
-struct LocalLens {
-  float per_distance;
-  float shear_x, shear_y;
-  float depth_gain;
+/// A Lens for the neighbourhood of one point, where floats suffice: see Perspective::around.
+struct LocalLens : Perspective<float> {
+  float depth_gain;  ///< The gain at that point.
 
   static LocalLens around(const Lens& lens, const Vector3& seen) {
-    const Vector3 at = lens.project(seen);
-    return {static_cast<float>(lens.per_distance),
-            static_cast<float>(lens.shear.x + (at.x - lens.half_width) * lens.per_distance),
-            static_cast<float>(lens.shear.y - (at.y - lens.half_height) * lens.per_distance),
-            static_cast<float>(lens.gain(seen.z))};
+    return {lens.perspective.around(seen).as<float>(), static_cast<float>(lens.gain(seen.z))};
   }
-
-  LSYS_DEVICE float gain(float z) const {
-    const float spread = 1 - z * per_distance;
-    return per_distance == 0 ? 1 : 1 / (spread > 1e-3F ? spread : 1e-3F);
+  LSYS_DEVICE Triple<float> show(const Triple<float>& point) const {
+    const Triple<float> shown = project(point);
+    return {shown.x, -shown.y, shown.z * depth_gain};
   }
-
-  LSYS_DEVICE Triple<float> project(const Triple<float>& point) const {
-    return Triple<float>{point.x + shear_x * point.z, -point.y - shear_y * point.z,
-                         point.z * depth_gain} *
-           gain(point.z);
-  }
-
-  LSYS_DEVICE Triple<float> unproject(const Triple<float>& at) const {
-    const float z = at.z / (depth_gain + per_distance * at.z);
-    const float spread = 1 - z * per_distance;
-    return {at.x * spread - shear_x * z, -at.y * spread - shear_y * z, z};
+  LSYS_DEVICE Triple<float> point_at(const Triple<float>& shown) const {
+    return unproject({shown.x, -shown.y, shown.z / depth_gain});
   }
 };
 

@@ -149,7 +149,7 @@ class PixelResolver {
     LSYS_SIMD_LOOP
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
       const Triple<float> point = map.from_focus.point(
-          lens.unproject({left + static_cast<float>(lane * across), y, depths_[lane]}));
+          lens.point_at({left + static_cast<float>(lane * across), y, depths_[lane]}));
       const float column = held_between(point.x + offset_x, 0.0F, side - 1.001F);
       const float row = held_between(point.y + offset_y, 0.0F, side - 1.001F);
       const auto whole_x = static_cast<std::int32_t>(column);

@@ -68,7 +68,7 @@ class TileWalker {
                       node.radius * scale);
     };
     const float half_z = reach(a.z, b.z, c.z);
-    const Triple<float> center = lens_.project(at);
+    const Triple<float> center = lens_.show(at);
     const float gain = lens_.gain(at.z + half_z);
     const auto half = [&](float straight, float shear, float offset) {
       return (straight + (std::abs(shear) + std::abs(offset) * lens_.per_distance) * half_z) * gain;
@@ -148,8 +148,8 @@ class TileWalker {
   /// `from` is the nearer end.
   LSYS_DEVICE void draw_tube(const Triple<float>& from, const Triple<float>& to, float radius,
                              float end_radius, const Instance3<float>& instance, Look shade) {
-    const Triple<float> start = lens_.project(from);
-    const Triple<float> span = lens_.project(to) - start;
+    const Triple<float> start = lens_.show(from);
+    const Triple<float> span = lens_.show(to) - start;
     const float length = std::abs(span.x) + std::abs(span.y);
     float weight = instance.weight;
     if (!scene_.detail.survives(radius * (2 * length + 3 * radius), length / 2, instance.seed,
@@ -190,9 +190,9 @@ class TileWalker {
       a = a * growth;
       b = b * growth;
     }
-    const Triple<float> first = lens_.project(at);
-    const Triple<float> second = lens_.project(at + a) - first;
-    const Triple<float> third = lens_.project(at + b) - first;
+    const Triple<float> first = lens_.show(at);
+    const Triple<float> second = lens_.show(at + a) - first;
+    const Triple<float> third = lens_.show(at + b) - first;
     const Anchor<float> anchor = anchor_at(first, instance.layers);
     const Window window = writer_.around(anchor.x + std::min({0.0F, second.x, third.x}),
                                          anchor.y + std::min({0.0F, second.y, third.y}),
@@ -225,7 +225,7 @@ class TileWalker {
     const std::uint32_t seed = scrambled(instance.seed);
     const bool is_faint = splat.opacity < SpeckSpiral::kMostOpacity;
     if (!is_faint) splat.center.z = splat.depth_at(2 * share_of_bits(seed) - 1);
-    const Anchor<float> anchor = anchor_at(lens_.project(splat.center), instance.layers);
+    const Anchor<float> anchor = anchor_at(lens_.show(splat.center), instance.layers);
 
     SplatShape shape;  // With y down.
     const Look normal = normal_of(stand_in, frame);

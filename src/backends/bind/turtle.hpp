@@ -180,11 +180,10 @@ class BoundSpaceTurtlePasses final : public SpaceTurtlePasses {
     return kernels::enclose(device_, {lines, attributes, step, turn}, scratch);
   }
 
-  void foreshorten(DeviceSpan<const Segment3<double>> lines,
-                   const kernels::Perspective& perspective, const SeenSegments& output) override {
-    std::visit(
-        [&](const auto& arrays) { kernels::foreshorten(device_, lines, perspective, arrays); },
-        output);
+  void foreshorten(DeviceSpan<const Segment3<double>> lines, const kernels::Camera<double>& camera,
+                   const SeenSegments& output) override {
+    std::visit([&](const auto& arrays) { kernels::foreshorten(device_, lines, camera, arrays); },
+               output);
   }
 
  private:

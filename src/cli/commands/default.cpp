@@ -4,7 +4,7 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/view.hpp"
-#include "export/export.hpp"
+#include "job/outputs.hpp"
 #include "grammar/text.hpp"
 
 namespace lsys::cli {

@@ -8,7 +8,7 @@
 #include "diagnostics/processor.hpp"
 #include "diagnostics/self_check.hpp"
 #include "grammar/text.hpp"
-#include "job/backend_choice.hpp"
+#include "plan/backend_choice.hpp"
 
 namespace lsys::cli {
 namespace {

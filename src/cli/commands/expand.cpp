@@ -2,7 +2,7 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/request.hpp"
-#include "export/export.hpp"
+#include "job/outputs.hpp"
 #include "request/values.hpp"
 
 namespace lsys::cli {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/commands/commands.hpp"
-#include "export/export.hpp"
+#include "job/outputs.hpp"
 #include "export/format.hpp"
 
 namespace lsys::cli {

@@ -10,15 +10,15 @@
 #include <optional>
 
 #include "cli/mpi/world.hpp"
-#include "export/export.hpp"
 #include "export/population/npz.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
+#include "job/outputs.hpp"
 
 namespace lsys::cli {
 namespace {
 
-Part part_of(const World& world) {
+Share share_of(const World& world) {
   return {static_cast<std::size_t>(world.rank()), static_cast<std::size_t>(world.size())};
 }
 
@@ -71,7 +71,7 @@ void write_segments(const World& world, std::optional<Job>& job, const Output& o
       if (attempt.backend != options.backend) job.emplace(System(job.value().system()), attempt);
       Job& selection = job.value().selection();
       expect_numbers_of(output, selection);
-      format_of(output).write_part(selection, output, part_of(world), write);
+      format_of(output).write_share(selection, output, share_of(world), write);
     });
   });
 }
@@ -79,7 +79,7 @@ void write_segments(const World& world, std::optional<Job>& job, const Output& o
 /// Each rank counts its plants' segments first, so that all know where theirs go.
 void write_plants(const World& world, const Job& whole, const Output& output,
                   const WriteAt& write) {
-  const auto [first, end] = part_of(world).of(whole.options().population.size());
+  const auto [first, end] = share_of(world).of(whole.options().population.size());
   Options options = whole.options();
   options.seed += first;
   options.population.count = end - first;
@@ -115,7 +115,7 @@ void render_together(const World& world, const RenderArguments& given) {
   world.together([&] {
     output = given.output();
     const Format& format = format_of(output);
-    if (format.write_part == nullptr && &format != &kNpzFormat)
+    if (format.write_share == nullptr && &format != &kNpzFormat)
       throw InputError("lsys-mpi render writes .npy, .npz or .ply; lsys writes the rest");
     if (options.population.scatter && &format == &kNpzFormat)
       throw InputError("the ranks share an .npz of plants that are not scattered; lsys takes both");

@@ -9,7 +9,6 @@
 #include "export/mesh/repeated_parts.hpp"
 #include "export/mesh/tubes.hpp"
 #include "grammar/text.hpp"
-#include "job/rounding.hpp"
 #include "word/pieces.hpp"
 
 namespace lsys {
@@ -31,7 +30,7 @@ using OutlineSink = std::function<void(std::span<const kernels::Vector3>, Color)
 
 /// `stream(sink)` calls the sink with each Rod.
 template <class RodStream>
-PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) {
+PlacedMesh wood_of(const Scene& scene, const Looks& looks, const RodStream& stream) {
   return {Material::wood, [&, stream](MeshMaker& mesh) {
             Pieces<Rod> branches;
             const auto flush = [&] {
@@ -41,14 +40,14 @@ PlacedMesh wood_of(const Job& job, const Looks& looks, const RodStream& stream) 
               branches.clear();
             };
             // A branch's triangles are all in memory at once.
-            const std::size_t longest = std::min(kLongestTube, job.options().memory / 8192);
+            const std::size_t longest = std::min(kLongestTube, scene.options().memory / 8192);
             BranchJoiner joiner(longest, [&](std::span<const Rod> branch) {
               branches.add(branch);
               if (branches.items.size() >= kItemsInBatch) flush();
             });
             std::size_t rods = 0;
             stream([&](const Rod& rod) {
-              if (++rods % kItemsInBatch == 0) job.poll();
+              if (++rods % kItemsInBatch == 0) scene.poll();
               joiner.add(rod);
             });
             joiner.finish();
@@ -76,30 +75,30 @@ PlacedMesh leaves_from(const std::function<void(const OutlineSink&)>& stream) {
           }};
 }
 
-void check_whole_glb(Job& job, Demand disk) {
+void check_whole_glb(Scene& scene, Demand disk) {
   disk.bytes_per_segment = disk.bytes_per_polygon = kFewBytesPerSegment;
-  job.guard().check_drawing(disk);
-  if (!job.options().force && job.segments().get_d() * kFewBytesPerSegment > kMostGlbBytes)
+  scene.guard().check_drawing(disk);
+  if (!scene.options().force && scene.segments().get_d() * kFewBytesPerSegment > kMostGlbBytes)
     refuse_large_glb();
 }
 
-void write_whole_glb(Job& job, const Looks& looks, const RootNode& root, OutputFile& file) {
+void write_whole_glb(Scene& scene, const Looks& looks, const RootNode& root, OutputFile& file) {
   const PlacedMesh leaves = leaves_from([&](const OutlineSink& sink) {
-    job.figure().stream_polygons(false, [&](const Polygon& polygon) {
+    scene.stream_polygons(false, [&](const Polygon& polygon) {
       sink(polygon.corners, looks.of_polygon(polygon.colour));
     });
   });
   const PlacedMesh wood =
-      wood_of(job, looks, [&](const auto& sink) { looks.stream_rods(job, sink); });
-  write_gltf(job.workers(), root, {wood, leaves}, job.options().memory / 2, file);
+      wood_of(scene, looks, [&](const auto& sink) { looks.stream_rods(scene, sink); });
+  write_gltf(scene.workers(), root, {wood, leaves}, scene.options().memory / 2, file);
 }
 
-void write_instanced_glb(Job& job, const Looks& looks, const RootNode& root, OutputFile& file) {
-  const RepeatedParts parts(job, looks);
+void write_instanced_glb(Scene& scene, const Looks& looks, const RootNode& root, OutputFile& file) {
+  const RepeatedParts parts(scene, looks);
   if (!(parts.estimated_bytes() < 2 * kMostGlbBytes))
     throw InputError(
         "a .glb holds at most 4 GiB, and this figure takes more even with --instanced; lower -n");
-  if (parts.occurrences() * kMemoryPerOccurrence > static_cast<double>(job.options().memory)) {
+  if (parts.occurrences() * kMemoryPerOccurrence > static_cast<double>(scene.options().memory)) {
     throw InputError(fmt::format(
         "--instanced would place {:.0f} parts, too many for --memory; raise it, or lower -n",
         parts.occurrences()));
@@ -117,61 +116,50 @@ void write_instanced_glb(Job& job, const Looks& looks, const RootNode& root, Out
       mesh.places = places;
       if (!is_empty) meshes.push_back(std::move(mesh));
     };
-    add_unless_empty(rods, wood_of(job, looks, rods));
-    if (job.features().has_polygons) add_unless_empty(polygons, leaves_from(polygons));
+    add_unless_empty(rods, wood_of(scene, looks, rods));
+    if (scene.features().has_polygons) add_unless_empty(polygons, leaves_from(polygons));
   }
-  write_gltf(job.workers(), root, meshes, job.options().memory / 4, file);
+  write_gltf(scene.workers(), root, meshes, scene.options().memory / 4, file);
 }
 
-void check_glb(Job& job, const Output& output, Demand disk) {
-  refuse_density(job);
+void check_glb(Scene& scene, const Output& output, Demand disk) {
+  refuse_density(scene);
   if (output.instanced) {
-    const std::string obstacle = RepeatedParts::obstacle(job);
+    const std::string obstacle = RepeatedParts::obstacle(scene);
     if (obstacle.empty()) return;
-    job.warn(fmt::format("--instanced: {} has no parts to share, since {}",
-                         printable(job.system().name), obstacle));
+    scene.warn(fmt::format("--instanced: {} has no parts to share, since {}",
+                           printable(scene.system().name), obstacle));
   }
-  check_whole_glb(job, disk);
+  check_whole_glb(scene, disk);
 }
 
-void write_glb_at(Job& job, const kernels::Vector3& origin, const Output& output,
+void write_glb_at(Scene& scene, const kernels::Vector3& origin, const Output& output,
                   OutputFile& file) {
-  const Looks looks(job);
-  const RootNode root{job.system().name, origin};
-  if (output.instanced && RepeatedParts::obstacle(job).empty()) {
+  const Looks looks(scene);
+  const RootNode root{scene.system().name, origin};
+  if (output.instanced && RepeatedParts::obstacle(scene).empty()) {
     try {
-      return write_instanced_glb(job, looks, root, file);
+      return write_instanced_glb(scene, looks, root, file);
     } catch (const TooIntricate&) {
-      job.warn(printable(job.system().name) + " has too many different parts to share them");
-      check_whole_glb(job, {});
+      scene.warn(printable(scene.system().name) + " has too many different parts to share them");
+      check_whole_glb(scene, {});
     }
   }
-  write_whole_glb(job, looks, root, file);
+  write_whole_glb(scene, looks, root, file);
 }
 
 /// A figure that lies far from the origin is written around its own start, and its root node holds
 /// the distance. Its floats then keep its shape.
-void write_glb(Job& job, const Output& output, OutputFile& file) {
+void write_glb(Scene& scene, const Output& output, OutputFile& file) {
   constexpr double kFar = 64;  // Times its extent.
-  Job& whole = job.whole();
-  const auto lies_far = [](const Outline& outline) {
-    return outline.pivot.length() > kFar * outline.radius;
-  };
-  if (whole.options().origin == Origin::world &&
-      (whole.segment_range() || lies_far(whole.figure().outline()))) {
-    RecentredOutput recentred(job);
-    const kernels::Vector3 origin = recentred.job().origin().as<double>();
-    const double distance = std::hypot(origin.x, origin.y, origin.z);
-    if (kFar * recentred.extent(distance / kFar) < distance) {
-      if (!(distance < FLT_MAX))
-        throw InputError(
-            "this lies too far from the origin for the single precision of .glb; --origin start "
-            "counts from its first segment");
-      recentred.job().figure().range().expect(/*is_single=*/true);
-      return write_glb_at(recentred.job(), origin, output, file);
-    }
-  }
-  write_glb_at(job, {0, 0, 0}, output, file);
+  const std::optional<Recentred> near = scene.recentred(kFar);
+  if (!near) return write_glb_at(scene, {0, 0, 0}, output, file);
+  if (!(near->origin.length() < FLT_MAX))
+    throw InputError(
+        "this lies too far from the origin for the single precision of .glb; --origin start "
+        "counts from its first segment");
+  near->scene->range().expect(/*is_single=*/true);
+  write_glb_at(*near->scene, near->origin, output, file);
 }
 
 }  // namespace

@@ -1,9 +1,9 @@
 // The colours and widths of a figure that has no pixels.
 #pragma once
 
-#include "job/job.hpp"
+#include "scene/scene.hpp"
 #include "picture/palette.hpp"
-#include "picture/scene.hpp"
+#include "picture/stroke_source.hpp"
 
 namespace lsys {
 
@@ -18,7 +18,7 @@ struct Rod {
 
 class Looks {
  public:
-  explicit Looks(Job& job);
+  explicit Looks(Scene& scene);
 
   const Frame& frame() const { return frame_; }
   /// Roughly the size of the figure, in world units.
@@ -38,12 +38,12 @@ class Looks {
   }
   Color of_polygon(std::uint32_t colour) const { return palette_[polygon_shade(frame_, colour)]; }
 
-  /// Each segment of the job's figure, in word order. If `overlapped`, the sink runs on another
+  /// Each segment of the scene's figure, in word order. If `overlapped`, the sink runs on another
   /// thread while the next chunk is made, which takes the memory of one more.
   template <class Sink>
-  void stream_rods(Job& job, const Sink& sink, bool overlapped = false) const {
+  void stream_rods(Scene& scene, const Sink& sink, bool overlapped = false) const {
     std::uint64_t index = 0;
-    job.figure().stream<Segment3<double>>(
+    scene.stream<Segment3<double>>(
         {.with_attributes = true, .overlapped = overlapped}, [&](const auto& chunk) __attribute__((
                                                                  flatten)) {
           for (std::size_t i = 0; i < chunk.lines.size(); ++i)

@@ -39,7 +39,7 @@ char* write_element(char* output, char kind, std::uint64_t before, std::size_t c
 }
 
 /// A vertex's width is its first texture coordinate.
-void write_joined_obj(Job& job, const DecimalWriter& decimal, OutputFile& file) {
+void write_joined_obj(Scene& scene, const DecimalWriter& decimal, OutputFile& file) {
   const DecimalWriter level(1e-4);
   std::string text;
   const auto line = [&](std::uint64_t from, std::uint64_t to) {
@@ -56,27 +56,27 @@ void write_joined_obj(Job& job, const DecimalWriter& decimal, OutputFile& file) 
     text.append("\nvt ").append(decimal.text(one.width)).append(" 0\n");
     if (text.size() > 1 << 18) file.write(std::exchange(text, {}));
   };
-  walk_skeleton(job, vertex, line, triangle);
+  walk_skeleton(scene, vertex, line, triangle);
   file.write(text);
 }
 
-void check_obj(Job& job, const Output& output, Demand disk) {
-  if (output.joined) refuse_density(job);
+void check_obj(Scene& scene, const Output& output, Demand disk) {
+  if (output.joined) refuse_density(scene);
   disk.bytes_per_segment = disk.bytes_per_polygon = 60;
-  job.guard().check_drawing(disk);
+  scene.guard().check_drawing(disk);
 }
 
-void write_obj(Job& job, const Output& output, OutputFile& file) {
-  const DecimalWriter decimal(job.typical_step() *
+void write_obj(Scene& scene, const Output& output, OutputFile& file) {
+  const DecimalWriter decimal(scene.typical_step() *
                               (output.precision == Precision::float32 ? 1e-5 : 1e-8));
   // The name is made safe: a backslash at its end would join the next line to it, and some readers
   // split it at spaces.
-  file.write(fmt::format("# lsys\no {}\n", safe_file_name(job.system().name)));
-  if (output.joined) return write_joined_obj(job, decimal, file);
-  TextPieces pieces(job.workers(), kLongestRecord,
+  file.write(fmt::format("# lsys\no {}\n", safe_file_name(scene.system().name)));
+  if (output.joined) return write_joined_obj(scene, decimal, file);
+  TextPieces pieces(scene.workers(), kLongestRecord,
                     [&](std::string_view text) { file.write(text); });
   std::uint64_t vertices = 0;
-  stream_in_space<double>(job, kAllSegments, [&](const auto& chunk) {
+  stream_in_space<double>(scene, kAllSegments, [&](const auto& chunk) {
     pieces.add(chunk.lines.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         const Segment3<double> line = in_space(chunk.lines[i]);
@@ -88,7 +88,7 @@ void write_obj(Job& job, const Output& output, OutputFile& file) {
     });
     vertices += 2 * chunk.lines.size();
   });
-  job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
+  scene.stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
     pieces.add(triangles.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         for (const auto& corner : {triangles[i].a, triangles[i].b, triangles[i].c})

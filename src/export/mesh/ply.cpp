@@ -61,14 +61,14 @@ std::string ply_header(const System& system, const PlyCounts& counts, std::size_
 /// A header whose length is settled before its counts are known.
 class PlyHeader {
  public:
-  PlyHeader(Job& job, std::size_t real_bytes, bool is_joined)
-      : system_(job.system()), real_bytes_(real_bytes), is_joined_(is_joined) {
+  PlyHeader(Scene& scene, std::size_t real_bytes, bool is_joined)
+      : system_(scene.system()), real_bytes_(real_bytes), is_joined_(is_joined) {
     constexpr std::uint64_t kMost = std::numeric_limits<std::uint32_t>::max();
-    const std::uint64_t segments = job.segments().get_ui();
+    const std::uint64_t segments = scene.segments().get_ui();
     PlyCounts longest{(is_joined ? 1 : 2) * segments, segments, 0};
-    if (is_joined || job.features().has_polygons)
+    if (is_joined || scene.features().has_polygons)
       longest.vertices = std::max(longest.vertices, kMost);
-    if (job.features().has_polygons) longest.triangles = 10 * kMost;
+    if (scene.features().has_polygons) longest.triangles = 10 * kMost;
     size_ = ply_header(system_, longest, real_bytes, is_joined).size();
   }
 
@@ -115,18 +115,18 @@ class Records {
 };
 
 template <class Real>
-void add_segment_ends(Job& job, kernels::Interval window, Records& records) {
-  stream_in_space<Real>(job, window, [&](const auto& chunk) {
+void add_segment_ends(Scene& scene, kernels::Interval window, Records& records) {
+  stream_in_space<Real>(scene, window, [&](const auto& chunk) {
     for (const auto& line : chunk.lines) records.add(in_space(line));
   });
 }
 
 /// Writes the polygons: their vertices, which follow those of the segments, and then their faces.
 template <class Real>
-PlyCounts add_polygons(Job& job, Records& records) {
-  const std::uint64_t segments = job.segments().get_ui();
+PlyCounts add_polygons(Scene& scene, Records& records) {
+  const std::uint64_t segments = scene.segments().get_ui();
   std::uint64_t triangles = 0;
-  job.figure().stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
+  scene.stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
     for (const auto& [a, b, c, shade] : batch)
       records.add(a.template as<Real>(), b.template as<Real>(), c.template as<Real>());
     triangles += batch.size();
@@ -142,10 +142,10 @@ void add_edges(kernels::Interval window, Records& records) {
 }
 
 template <class Real>
-PlyCounts add_loose_figure(Job& job, Records& records) {
-  const kernels::Interval all{0, job.segments().get_ui()};
-  add_segment_ends<Real>(job, all, records);
-  const PlyCounts counts = add_polygons<Real>(job, records);
+PlyCounts add_loose_figure(Scene& scene, Records& records) {
+  const kernels::Interval all{0, scene.segments().get_ui()};
+  add_segment_ends<Real>(scene, all, records);
+  const PlyCounts counts = add_polygons<Real>(scene, records);
   add_edges(all, records);
   return counts;
 }
@@ -153,18 +153,18 @@ PlyCounts add_loose_figure(Job& job, Records& records) {
 /// Each kind of element must be in one run. So faces and edges are kept while the vertices are
 /// written, or else the figure is walked again for each.
 template <class Real>
-PlyCounts add_joined_figure(Job& job, Records& records) {
+PlyCounts add_joined_figure(Scene& scene, Records& records) {
   const auto ignore = [](const auto&... /*element*/) {};
   const auto add_element = [&](auto... vertices) { records.add_element(vertices...); };
   PlyCounts counts;
   std::deque<MeshTriangle> faces;
   std::deque<std::uint32_t> starts;  // An edge ends at the first vertex that is new.
-  const std::size_t most_kept = job.options().memory / 4;
+  const std::size_t most_kept = scene.options().memory / 4;
   const auto fits = [&] {
     return counts.segments * sizeof starts[0] + counts.triangles * sizeof faces[0] <= most_kept;
   };
   walk_skeleton(
-      job,
+      scene,
       [&](const SkeletonVertex& one) {
         ++counts.vertices;
         records.add(one.position.as<Real>(), one.colour.red, one.colour.green, one.colour.blue,
@@ -179,8 +179,8 @@ PlyCounts add_joined_figure(Job& job, Records& records) {
         if (fits()) faces.push_back({a, b, c});
       });
   if (!fits()) {
-    if (counts.triangles > 0) walk_skeleton(job, ignore, ignore, add_element);
-    walk_skeleton(job, ignore, add_element, ignore);
+    if (counts.triangles > 0) walk_skeleton(scene, ignore, ignore, add_element);
+    walk_skeleton(scene, ignore, add_element, ignore);
     return counts;
   }
   for (const auto [a, b, c] : faces) add_element(a, b, c);
@@ -190,41 +190,41 @@ PlyCounts add_joined_figure(Job& job, Records& records) {
 }
 
 template <class Real>
-void write_ply_as(Job& job, bool is_joined, OutputFile& file) {
-  const PlyHeader header(job, sizeof(Real), is_joined);
+void write_ply_as(Scene& scene, bool is_joined, OutputFile& file) {
+  const PlyHeader header(scene, sizeof(Real), is_joined);
   const auto write_body = [&](const ByteSink& sink) {
     Records records(sink);
     const PlyCounts counts =
-        is_joined ? add_joined_figure<Real>(job, records) : add_loose_figure<Real>(job, records);
+        is_joined ? add_joined_figure<Real>(scene, records) : add_loose_figure<Real>(scene, records);
     records.flush();
     return header.with(counts);
   };
-  if (is_joined || job.features().has_polygons)
+  if (is_joined || scene.features().has_polygons)
     return file.write_with_header(header.size(), write_body);
-  const std::uint64_t segments = job.segments().get_ui();
+  const std::uint64_t segments = scene.segments().get_ui();
   file.write(header.with({2 * segments, segments, 0}));
   write_body([&](std::string_view bytes) { file.write(bytes); });
 }
 
 /// The first part also writes the header and the polygons.
 template <class Real>
-void write_ply_part_as(Job& job, Part part, const WriteAt& write) {
+void write_ply_share_as(Scene& scene, Share share, const WriteAt& write) {
   constexpr std::size_t kVertexBytes = 3 * sizeof(Real);
   constexpr std::size_t kFaceBytes = 1 + sizeof(MeshTriangle);
-  const PlyHeader header(job, sizeof(Real), false);
-  const std::uint64_t segments = job.segments().get_ui();
-  const kernels::Interval window = part.of(segments);
+  const PlyHeader header(scene, sizeof(Real), false);
+  const std::uint64_t segments = scene.segments().get_ui();
+  const kernels::Interval window = share.of(segments);
   std::uint64_t offset = header.size() + 2 * window.begin * kVertexBytes;
   Records records(
       [&](std::string_view bytes) { write(std::exchange(offset, offset + bytes.size()), bytes); });
-  add_segment_ends<Real>(job, window, records);
+  add_segment_ends<Real>(scene, window, records);
   records.flush();
 
   const std::uint64_t after_segments = offset = header.size() + 2 * segments * kVertexBytes;
   Records nowhere([](std::string_view /*bytes*/) {});
-  const PlyCounts counts = add_polygons<Real>(job, part.index == 0 ? records : nowhere);
+  const PlyCounts counts = add_polygons<Real>(scene, share.index == 0 ? records : nowhere);
   records.flush();
-  if (part.index == 0) write(0, header.with(counts));
+  if (share.index == 0) write(0, header.with(counts));
 
   offset = after_segments + counts.triangles * (3 * kVertexBytes + kFaceBytes) +
            window.begin * sizeof(Edge);
@@ -232,25 +232,25 @@ void write_ply_part_as(Job& job, Part part, const WriteAt& write) {
   records.flush();
 }
 
-void check_ply(Job& job, const Output& output, Demand disk) {
-  if (output.joined) refuse_density(job);
+void check_ply(Scene& scene, const Output& output, Demand disk) {
+  if (output.joined) refuse_density(scene);
   disk.bytes_per_segment = 6.0 * real_bytes(output) + sizeof(Edge);
   disk.bytes_per_polygon = 9.0 * real_bytes(output) + sizeof(MeshTriangle);
-  job.guard().check_drawing(disk);
+  scene.guard().check_drawing(disk);
 }
 
-void write_ply(Job& job, const Output& output, OutputFile& file) {
-  (real_bytes(output) == 4 ? write_ply_as<float> : write_ply_as<double>)(job, output.joined, file);
+void write_ply(Scene& scene, const Output& output, OutputFile& file) {
+  (real_bytes(output) == 4 ? write_ply_as<float> : write_ply_as<double>)(scene, output.joined, file);
 }
 
-void write_ply_part(Job& job, const Output& output, Part part, const WriteAt& write) {
-  (real_bytes(output) == 4 ? write_ply_part_as<float> : write_ply_part_as<double>)(job, part,
+void write_ply_share(Scene& scene, const Output& output, Share share, const WriteAt& write) {
+  (real_bytes(output) == 4 ? write_ply_share_as<float> : write_ply_share_as<double>)(scene, share,
                                                                                    write);
 }
 
 }  // namespace
 
 const Format kPlyFormat{"ply",     /*is_binary=*/true, Holds::geometry, check_ply,
-                        write_ply, write_ply_part,     &Output::joined};
+                        write_ply, write_ply_share,     &Output::joined};
 
 }  // namespace lsys

@@ -18,22 +18,24 @@ constexpr std::size_t kBytesPerVariant = 200;
 
 }  // namespace
 
-std::string RepeatedParts::obstacle(Job& job) {
-  const Options& options = job.whole().options();
-  if (!options.segments.from.empty() || !options.segments.to.empty())
-    return "--range cuts through them";
-  if (job.system().style.shade == Shade::path || job.system().style.shade == Shade::view)
+std::string RepeatedParts::obstacle(Scene& scene) {
+  const Options& options = scene.whole().options();
+  if (has_range(options)) return "--range cuts through them";
+  if (scene.system().style.shade == Shade::path || scene.system().style.shade == Shade::view)
     return "--shade path gives each a colour of its own";
-  if (job.features().changes_scale) return "its turtle scales or mirrors";
-  if (job.plan().has_graph && job.features().is_affine) return "";
-  return job.rules().repeats() || job.rules().has_contexts()
+  if (scene.features().changes_scale) return "its turtle scales or mirrors";
+  if (scene.plan().has_graph && scene.features().is_affine) return "";
+  return scene.rules().repeats() || scene.rules().has_contexts()
              ? "it has no graph"
              : "it is random, and has no --variants";
 }
 
-RepeatedParts::RepeatedParts(Job& job, const Looks& looks)
-    : system_(job.system()), looks_(looks), word_(merge_alike(job.word_graph())), walks_(traits_) {
-  find_variants(job.options().memory / 4);
+RepeatedParts::RepeatedParts(Scene& scene, const Looks& looks)
+    : system_(scene.system()),
+      looks_(looks),
+      word_(merge_alike(scene.word_graph())),
+      walks_(traits_) {
+  find_variants(scene.options().memory / 4);
   const double all = std::min(variants_[0].shapes, 0x1p60);
   double best = 2 * all;
   choose_parts(best);

@@ -8,18 +8,18 @@
 #include <vector>
 
 #include "export/mesh/looks.hpp"
-#include "graph/node_walks.hpp"
+#include "scene/solid/node_walks.hpp"
 
 namespace lsys {
 
 class RepeatedParts {
  public:
-  /// Why the job's figure cannot be split into parts. Empty if it may be.
-  static std::string obstacle(Job& job);
+  /// Why the scene's figure cannot be split into parts. Empty if it may be.
+  static std::string obstacle(Scene& scene);
 
   /// Chooses the parts that make the smallest file. Throws TooIntricate if that takes more than the
-  /// job's memory.
-  RepeatedParts(Job& job, const Looks& looks);
+  /// scene's memory.
+  RepeatedParts(Scene& scene, const Looks& looks);
   RepeatedParts(const RepeatedParts&) = delete;
   RepeatedParts& operator=(const RepeatedParts&) = delete;
 

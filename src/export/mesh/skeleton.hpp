@@ -59,13 +59,13 @@ class OpenPaths {
 /// It calls `add_vertex(vertex)`, `add_line(from, to)` and `add_triangle(a, b, c)`, perhaps on
 /// another thread. Vertices are numbered from 0, and each comes before what uses it.
 template <class AddVertex, class AddLine, class AddTriangle>
-void walk_skeleton(Job& job, const AddVertex& add_vertex, const AddLine& add_line,
+void walk_skeleton(Scene& scene, const AddVertex& add_vertex, const AddLine& add_line,
                    const AddTriangle& add_triangle) {
-  const Looks looks(job);
+  const Looks looks(scene);
   std::uint64_t vertices = 0;
   OpenPaths paths;
   looks.stream_rods(
-      job,
+      scene,
       [&](const Rod& rod) {
         const auto vertex_at = [&](const kernels::Vector3& point) {
           add_vertex(SkeletonVertex{point, rod.colour, 2 * rod.radius});
@@ -79,7 +79,7 @@ void walk_skeleton(Job& job, const AddVertex& add_vertex, const AddLine& add_lin
       },
       /*overlapped=*/true);
 
-  job.figure().stream_polygons(false, [&](const Polygon& polygon) {
+  scene.stream_polygons(false, [&](const Polygon& polygon) {
     const IndexedPolygon indexed(polygon.corners);
     for (const kernels::Vector3& corner : indexed.corners)
       add_vertex(SkeletonVertex{corner, looks.of_polygon(polygon.colour), 0});

@@ -48,12 +48,12 @@ void write_tour(std::span<const Waypoint> tour, const DecimalWriter& decimal, El
 
 }  // namespace
 
-void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file) {
-  Sheet sheet = lay_out_sheet(job, frame, view);
+void write_plot(Scene& scene, const Frame& frame, const View& view, OutputFile& file) {
+  Sheet sheet = lay_out_sheet(scene, frame, view);
   sheet.lines = without_overlaps(sheet.lines, sheet.tolerance);
 
   const DecimalWriter decimal(sheet.tolerance / 4);
-  file.write(open_svg(job.system(), frame, view,
+  file.write(open_svg(scene.system(), frame, view,
                       fmt::format(R"(viewBox="0 0 {:.10g} {:.10g}" )"
                                   R"(xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape")",
                                   sheet.width, sheet.height)));
@@ -62,7 +62,7 @@ void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file
   for (std::uint32_t pen = 0, layer = 0; pen < sheet.pens.size(); ++pen) {
     const auto others = std::partition(rest.begin(), rest.end(),
                                        [&](const PenLine& line) { return line.pen == pen; });
-    job.poll();
+    scene.poll();
     if (others == rest.begin()) continue;
     const Routes routes = join_into_routes({rest.begin(), others}, 2 * sheet.tolerance);
     rest = {others, rest.end()};

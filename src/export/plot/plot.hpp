@@ -1,14 +1,14 @@
 #pragma once
 
 #include "export/output_file.hpp"
-#include "job/job.hpp"
+#include "scene/scene.hpp"
 #include "lsys/render.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 
 /// An SVG for a pen plotter: a layer for each colour, and in it a path for each time that the pen
 /// lands.
-void write_plot(Job& job, const Frame& frame, const View& view, OutputFile& file);
+void write_plot(Scene& scene, const Frame& frame, const View& view, OutputFile& file);
 
 }  // namespace lsys

@@ -20,14 +20,14 @@ constexpr int kCircleCorners = 24;
 
 class SheetMaker {
  public:
-  SheetMaker(Job& job, const Frame& frame, const View& view)
-      : job_(job),
+  SheetMaker(Scene& scene, const Frame& frame, const View& view)
+      : scene_(scene),
         frame_(frame),
         per_pixel_(view.millimetres ? 1 / pixels_per_millimetre(view) : 1) {
     const auto [width, height] = page_size(frame, view);
     sheet_.width = width * per_pixel_;
     sheet_.height = height * per_pixel_;
-    sheet_.pen_width = view.millimetres && !job.system().style.line_width
+    sheet_.pen_width = view.millimetres && !scene.system().style.line_width
                            ? kUsualPenMillimetres
                            : frame.line_width * per_pixel_;
     // Lines this close count as one. It is far finer than a pen can draw, and than a segment.
@@ -83,7 +83,7 @@ class SheetMaker {
     };
     sheet_.lines.push_back({at(clip.from), at(clip.to), pen_for(shade)});
     if (sheet_.lines.size() % 1024 == 0)
-      check_room_to_plot(job_, static_cast<double>(sheet_.lines.size()));
+      check_room_to_plot(scene_, static_cast<double>(sheet_.lines.size()));
   }
 
   std::uint32_t pen_for(int shade) {
@@ -97,7 +97,7 @@ class SheetMaker {
     return pen_of_[shade];
   }
 
-  Job& job_;
+  Scene& scene_;
   const Frame& frame_;
   Palette palette_ = make_palette(frame_);
   kernels::Projection projection_ = frame_.projection();  // From the middle of the page.
@@ -109,20 +109,20 @@ class SheetMaker {
 
 }  // namespace
 
-void check_room_to_plot(const Job& job, double lines) {
+void check_room_to_plot(const Scene& scene, double lines) {
   const double most =
-      std::min(static_cast<double>(job.options().memory) / kBytesPerPlottedLine, kMostPlottedLines);
+      std::min(static_cast<double>(scene.options().memory) / kBytesPerPlottedLine, kMostPlottedLines);
   if (lines <= most) return;
   throw InputError(
       fmt::format("--plot needs all its lines at once, and {} hold {:.0f}; lower -n, zoom in, or "
                   "raise --memory",
-                  format_bytes(static_cast<double>(job.options().memory)), std::floor(most)));
+                  format_bytes(static_cast<double>(scene.options().memory)), std::floor(most)));
 }
 
-Sheet lay_out_sheet(Job& job, const Frame& frame, const View& view) {
-  SheetMaker maker(job, frame, view);
-  job.figure().stream_polygons(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
-  stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
+Sheet lay_out_sheet(Scene& scene, const Frame& frame, const View& view) {
+  SheetMaker maker(scene, frame, view);
+  scene.stream_polygons(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
+  stream_seen_lines(scene, frame, [&](std::size_t count, const auto& line_at) {
     for (std::size_t i = 0; i < count; ++i) maker.add_segment(line_at(i));
   });
   return maker.take();

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "export/plot/pen_line.hpp"
-#include "job/job.hpp"
-#include "picture/frame.hpp"
+#include "scene/scene.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 
@@ -20,9 +20,9 @@ struct Sheet {
 };
 
 /// Polygons become their outlines, and spheres circles. A gradient takes a few pens.
-Sheet lay_out_sheet(Job& job, const Frame& frame, const View& view);
+Sheet lay_out_sheet(Scene& scene, const Frame& frame, const View& view);
 
-/// Throws an InputError if so many lines do not fit the job's memory.
-void check_room_to_plot(const Job& job, double lines);
+/// Throws an InputError if so many lines do not fit the scene's memory.
+void check_room_to_plot(const Scene& scene, double lines);
 
 }  // namespace lsys

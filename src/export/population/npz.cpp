@@ -5,6 +5,7 @@
 #include "export/npy.hpp"
 #include "export/population/plant_stream.hpp"
 #include "export/population/zip_writer.hpp"
+#include "readers/drawn_values.hpp"
 
 namespace lsys {
 namespace {
@@ -13,9 +14,9 @@ using NpzArray = SharedNpz::Array;
 using PutInArray = std::function<void(std::size_t array, std::string_view bytes)>;
 
 /// The largest comes first.
-std::vector<NpzArray> arrays_of(const Job& job, const Output& output) {
+std::vector<NpzArray> arrays_of(const Scene& scene, const Output& output) {
   std::vector<NpzArray> arrays;
-  const std::size_t axes = job.features().is_3d ? 3 : 2;
+  const std::size_t axes = scene.features().is_3d ? 3 : 2;
   if (output.with_segments)
     arrays.push_back({"segments", fmt::format("<f{}", real_bytes(output)),
                       2 * axes * real_bytes(output), false, fmt::format(" 2, {}", axes)});
@@ -26,7 +27,7 @@ std::vector<NpzArray> arrays_of(const Job& job, const Output& output) {
                                  {"color_index", "|u1", 1, false}});
   arrays.insert(arrays.end(),
                 {{"segment_offset", "<i8", 8, true, "", 1}, {"seed", "<u8", 8, true}});
-  for (const auto& [name, expression] : job.options().population.drawn)
+  for (const auto& [name, expression] : scene.options().population.drawn)
     arrays.push_back({name == kDrawnAngle ? "angle" : "constant_" + name, "<f8", 8, true});
   return arrays;
 }
@@ -40,14 +41,14 @@ std::string add_to(ZipDirectory& directory, const NpzArray& array, const Checksu
       npy_header(array.type, shape).append(array.leading_rows * array.row_bytes, '\0'), body);
 }
 
-/// Hands over the job's plants, in the order of `arrays_of`. They follow `first_row` segments.
+/// Hands over the scene's plants, in the order of `arrays_of`. They follow `first_row` segments.
 template <class Line>
-void fill_arrays_as(Job& job, const Output& output, std::uint64_t first_row,
+void fill_arrays_as(Scene& scene, const Output& output, std::uint64_t first_row,
                     const PutInArray& put) {
-  const Options& options = job.options();
-  const DrawnValues drawn(job.system(), options.population.drawn);
+  const Options& options = scene.options();
+  const DrawnValues drawn(scene.system(), options.population.drawn);
   std::uint64_t plants = 0;
-  stream_plants<Line>(job, {output.with_details, true}, [&](const PlantRows<Line>& rows) {
+  stream_plants<Line>(scene, {output.with_details, true}, [&](const PlantRows<Line>& rows) {
     std::size_t array = 0;
     const auto put_each = [&](std::size_t count, const auto& value_of) {
       std::vector<decltype(value_of(0))> values(count);
@@ -76,26 +77,27 @@ void fill_arrays_as(Job& job, const Output& output, std::uint64_t first_row,
   });
 }
 
-void fill_arrays(Job& job, const Output& output, std::uint64_t first_row, const PutInArray& put) {
-  with_line_type(job, output, [&]<class Line>(std::type_identity<Line>) {
-    fill_arrays_as<Line>(job, output, first_row, put);
+void fill_arrays(Scene& scene, const Output& output, std::uint64_t first_row,
+                 const PutInArray& put) {
+  with_line_type(scene, output, [&]<class Line>(std::type_identity<Line>) {
+    fill_arrays_as<Line>(scene, output, first_row, put);
   });
 }
 
-void check_npz(Job& job, const Output& output, Demand disk) {
-  for (const NpzArray& array : arrays_of(job, output))
+void check_npz(Scene& scene, const Output& output, Demand disk) {
+  for (const NpzArray& array : arrays_of(scene, output))
     disk.bytes_per_segment += array.is_by_plant ? 0 : static_cast<double>(array.row_bytes);
-  guard_population(job, disk);
+  guard_population(scene, disk);
 }
 
 /// The first array goes straight to the file, and the others wait.
-void write_npz(Job& job, const Output& output, OutputFile& file) {
-  const std::vector<NpzArray> arrays = arrays_of(job, output);
+void write_npz(Scene& scene, const Output& output, OutputFile& file) {
+  const std::vector<NpzArray> arrays = arrays_of(scene, output);
   ZipDirectory blank;
   file.write_with_header(add_to(blank, arrays[0], {}).size(), [&](const ByteSink& sink) {
     Checksum first;
     std::vector<Spool> spools(arrays.size());
-    fill_arrays(job, output, 0, [&](std::size_t array, std::string_view bytes) {
+    fill_arrays(scene, output, 0, [&](std::size_t array, std::string_view bytes) {
       if (array > 0) return spools[array].add(bytes);
       first.add(bytes);
       sink(bytes);
@@ -113,8 +115,8 @@ void write_npz(Job& job, const Output& output, OutputFile& file) {
 
 }  // namespace
 
-SharedNpz::SharedNpz(const Job& job, const Output& output, Size whole)
-    : output_(output), whole_(whole), arrays_(arrays_of(job, output)) {
+SharedNpz::SharedNpz(const Scene& scene, const Output& output, Size whole)
+    : output_(output), whole_(whole), arrays_(arrays_of(scene, output)) {
   ZipDirectory blank;
   std::uint64_t end = 0;
   for (const Array& array : arrays_) {
@@ -124,7 +126,8 @@ SharedNpz::SharedNpz(const Job& job, const Output& output, Size whole)
   }
 }
 
-std::vector<Checksum> SharedNpz::write_share(Job& share, Size before, const WriteAt& write) const {
+std::vector<Checksum> SharedNpz::write_share(Scene& share, Size before,
+                                             const WriteAt& write) const {
   std::vector<Checksum> sums(members());
   fill_arrays(share, output_, before.rows, [&](std::size_t i, std::string_view bytes) {
     write(starts_[i] + arrays_[i].rows(before) * arrays_[i].row_bytes + sums[i].bytes, bytes);

@@ -13,12 +13,12 @@ class SharedNpz {
     std::uint64_t rows = 0;
   };
 
-  /// `job` may have any share of the plants.
-  SharedNpz(const Job& job, const Output& output, Size whole);
+  /// `scene` may have any share of the plants.
+  SharedNpz(const Scene& scene, const Output& output, Size whole);
 
   std::size_t members() const { return starts_.size(); }
   /// Writes the plants of `share`, and returns the checksum of what it has put in each member.
-  std::vector<Checksum> write_share(Job& share, Size before, const WriteAt& write) const;
+  std::vector<Checksum> write_share(Scene& share, Size before, const WriteAt& write) const;
   /// Writes all else, given the checksums of one share after another.
   void write_frame(std::span<const Checksum> of_shares, const WriteAt& write) const;
 

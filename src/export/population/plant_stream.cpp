@@ -3,7 +3,6 @@
 #include <mutex>
 
 #include "export/mesh/looks.hpp"
-#include "job/rounding.hpp"
 
 namespace lsys {
 namespace {
@@ -36,19 +35,19 @@ class PlantStream {
  public:
   using Sink = std::function<void(const PlantRows<Line>&)>;
 
-  PlantStream(Job& job, const Sink& sink) : job_(job), sink_(sink) {}
+  PlantStream(Scene& scene, const Sink& sink) : scene_(scene), sink_(sink) {}
 
   void run(const Streaming& streaming) {
-    Lineage lineage{[this](auto ends) {
+    Ancestry ancestry{[this](auto ends) {
       plants_grown_ += ends.size();
       early_ends_.add(ends);
     }};
     if (streaming.with_attributes)
-      lineage.parents = [this](auto parents) { early_parents_.add(parents); };
-    job_.figure().range().expect(kIsSingle<Line>);
+      ancestry.parents = [this](auto parents) { early_parents_.add(parents); };
+    scene_.range().expect(kIsSingle<Line>);
     try {
-      job_.figure().stream<Line>(streaming, [this](const auto& chunk) { deliver(chunk); },
-                                 {.activity = "growing", .lineage = lineage});
+      scene_.stream<Line>(streaming, [this](const auto& chunk) { deliver(chunk); },
+                          {.activity = "growing", .ancestry = ancestry});
     } catch (const OutOfRange&) {
       find_plant_out_of_range(streaming.with_attributes);
       throw;
@@ -82,10 +81,10 @@ class PlantStream {
 
   /// The width of a pen, and one that --line-width scales, depend on the size of their plant.
   float width_of(const kernels::Attributes& attributes, std::uint64_t plant) {
-    if (attributes.width >= 0 && !job_.system().style.line_width)
-      return static_cast<float>(attributes.width * job_.system().step);
+    if (attributes.width >= 0 && !scene_.system().style.line_width)
+      return static_cast<float>(attributes.width * scene_.system().step);
     if (std::exchange(measured_plant_, plant) != plant) {
-      job_.figure().plants().with_job(plant, [&](Job& alone) {
+      scene_.with_plant(plant, [&](Scene& alone) {
         const Looks looks(alone);
         pen_ = 2 * looks.rod({}, {.width = -1}, 0).radius;
         unit_ = 2 * looks.rod({}, {.width = 1}, 0).radius;
@@ -96,16 +95,16 @@ class PlantStream {
 
   /// Throws an error that names it.
   void find_plant_out_of_range(bool with_attributes) {
-    const std::uint64_t end = std::min(plants_grown_ + 1, job_.options().population.size());
+    const std::uint64_t end = std::min(plants_grown_ + 1, scene_.options().population.size());
     for (std::uint64_t plant = plants_; plant < end; ++plant) {
-      job_.figure().plants().with_job(plant, [&](Job& alone) {
-        alone.figure().range().expect(kIsSingle<Line>);
-        alone.figure().stream<Line>({with_attributes}, [](const auto& /*chunk*/) {});
+      scene_.with_plant(plant, [&](Scene& alone) {
+        alone.range().expect(kIsSingle<Line>);
+        alone.stream<Line>({with_attributes}, [](const auto& /*chunk*/) {});
       });
     }
   }
 
-  Job& job_;
+  Scene& scene_;
   const Sink& sink_;
   std::uint64_t plants_grown_ = 0;
   Backlog<std::uint64_t> early_ends_;
@@ -126,24 +125,23 @@ class PlantStream {
 
 }  // namespace
 
-void guard_population(Job& job, const Demand& disk) {
-  const Options& options = job.options();
-  if (!options.segments.from.empty() || !options.segments.to.empty() ||
-      options.origin != Origin::world)
+void guard_population(Scene& scene, const Demand& disk) {
+  const Options& options = scene.options();
+  if (has_range(options) || options.origin != Origin::world)
     throw InputError("a population has whole plants, so it takes no --range or --origin");
-  job.guard().check({});
-  job.guard().check_drawing(disk);
+  scene.guard().check({});
+  scene.guard().check_drawing(disk);
 }
 
 template <class Line>
-void stream_plants(Job& job, const Streaming& streaming,
+void stream_plants(Scene& scene, const Streaming& streaming,
                    const std::function<void(const PlantRows<Line>&)>& sink) {
-  PlantStream<Line>(job, sink).run(streaming);
+  PlantStream<Line>(scene, sink).run(streaming);
 }
 
-template void stream_plants(Job&, const Streaming&, const PlantStream<Segment<float>>::Sink&);
-template void stream_plants(Job&, const Streaming&, const PlantStream<Segment<double>>::Sink&);
-template void stream_plants(Job&, const Streaming&, const PlantStream<Segment3<float>>::Sink&);
-template void stream_plants(Job&, const Streaming&, const PlantStream<Segment3<double>>::Sink&);
+template void stream_plants(Scene&, const Streaming&, const PlantStream<Segment<float>>::Sink&);
+template void stream_plants(Scene&, const Streaming&, const PlantStream<Segment<double>>::Sink&);
+template void stream_plants(Scene&, const Streaming&, const PlantStream<Segment3<float>>::Sink&);
+template void stream_plants(Scene&, const Streaming&, const PlantStream<Segment3<double>>::Sink&);
 
 }  // namespace lsys

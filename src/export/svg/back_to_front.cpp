@@ -50,17 +50,17 @@ void sort_by_depth(std::vector<ShapeInDepth>& shapes) {
   }
 }
 
-void check_room(const Job& job, const SeenShapes& shapes) {
+void check_room(const Scene& scene, const SeenShapes& shapes) {
   if (shapes.bytes() + shapes.size() * kBytesToSort >
-      std::min(job.options().memory, std::size_t{1} << 37))
+      std::min(scene.options().memory, std::size_t{1} << 37))
     throw kernels::OverBudget(
         "the shapes of a 3D SVG, which go back to front. A PNG, or --shade flat, needs little");
 }
 
 class DepthSort {
  public:
-  DepthSort(Job& job, SeenShapes& shapes)
-      : job_(job), shapes_(shapes), fronts_(shapes, middle_), states_(shapes.size()) {}
+  DepthSort(Scene& scene, SeenShapes& shapes)
+      : scene_(scene), shapes_(shapes), fronts_(shapes, middle_), states_(shapes.size()) {}
 
   std::vector<ShapeId> from_the_front() {
     std::vector<ShapeInDepth> sorted;
@@ -92,7 +92,7 @@ class DepthSort {
   };
 
   void poll() {
-    if (++steps_ % 256 == 0) job_.poll();
+    if (++steps_ % 256 == 0) scene_.poll();
   }
 
   void list_after_its_covers(ShapeId whole) {
@@ -158,7 +158,7 @@ class DepthSort {
   }
 
   void replace(const SeenShapes::Cut& cut) {
-    check_room(job_, shapes_);
+    check_room(scene_, shapes_);
     fronts_.replace(cut.whole, cut.pieces);
     pause_after(cut.whole);
     open_.pop_back();
@@ -174,8 +174,8 @@ class DepthSort {
     }
   }
 
-  Job& job_;
-  double middle_ = job_.figure().outline().pivot.z;
+  Scene& scene_;
+  double middle_ = scene_.overview().pivot.z;
   SeenShapes& shapes_;
   FrontMap fronts_;
   std::vector<State> states_;  // By shape.
@@ -189,26 +189,26 @@ class DepthSort {
 
 }  // namespace
 
-void add_back_to_front(Job& job, const Frame& frame, ShapeBatch& batch) {
+void add_back_to_front(Scene& scene, const Frame& frame, ShapeBatch& batch) {
   SeenShapes shapes(frame);
-  job.figure().stream_polygons(true, [&](const Polygon& polygon) {
+  scene.stream_polygons(true, [&](const Polygon& polygon) {
     shapes.add(polygon);
-    check_room(job, shapes);
+    check_room(scene, shapes);
   });
-  const SegmentShader shader(job, frame);
+  const SegmentShader shader(scene, frame);
   std::uint64_t index = 0;
-  job.figure().stream<Segment3<double>>(
+  scene.stream<Segment3<double>>(
       {.with_attributes = true},
       [&](const auto& chunk) {
         for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
           const kernels::Attributes& attributes = chunk.attributes[i];
           shapes.add(chunk.lines[i], entry_for(shader.shade(index++, attributes)),
                      attributes.width);
-          check_room(job, shapes);
+          check_room(scene, shapes);
         }
       },
       {.seen_by_camera = true});
-  std::vector<ShapeId> listed = DepthSort(job, shapes).from_the_front();
+  std::vector<ShapeId> listed = DepthSort(scene, shapes).from_the_front();
   std::ranges::reverse(listed);
   for (const ShapeId id : listed) shapes.write(id, batch);
 }

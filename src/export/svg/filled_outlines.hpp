@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "geometry/polygons.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "export/output_file.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 

@@ -20,18 +20,18 @@ char* append(char* output, std::string_view text) {
 
 }  // namespace
 
-PathWriter::PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
-    : pieces_(job.workers(), kLongestEntry, [this](std::string_view text) { put(text); }),
+PathWriter::PathWriter(Scene& scene, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
+    : pieces_(scene.workers(), kLongestEntry, [this](std::string_view text) { put(text); }),
       frame_(frame),
       decimal_(decimal),
       file_(file),
-      touching_(std::min(job.typical_step() * 1e-6, 0.01 / frame.scale)),
-      least_with_hairline_(job.features().is_3d ? kSmallLeaf / frame.scale : 0),
+      touching_(std::min(scene.typical_step() * 1e-6, 0.01 / frame.scale)),
+      least_with_hairline_(scene.features().is_3d ? kSmallLeaf / frame.scale : 0),
       view_(box_in_view(frame)) {
   for (const Color color : make_palette(frame))
     colours_.push_back(colours_.empty() || frame.colour_mode != ColourMode::flat ? to_hex(color)
                                                                                  : colours_[0]);
-  for (std::size_t shade = 0; shade < colours_.size() && job.features().has_polygons; ++shade) {
+  for (std::size_t shade = 0; shade < colours_.size() && scene.features().has_polygons; ++shade) {
     const auto opening = [&](std::string_view stroke) {
       return fmt::format(R"({}<polygon fill="{}" {} points=")", kEndPath, colours_[shade], stroke);
     };

@@ -13,7 +13,7 @@
 #include "export/svg/filled_outlines.hpp"
 #include "export/svg/page.hpp"
 #include "picture/palette.hpp"
-#include "picture/scene.hpp"
+#include "picture/stroke_source.hpp"
 #include "word/text_pieces.hpp"
 
 namespace lsys {
@@ -51,7 +51,7 @@ struct SvgShape {
 /// the one before: each element starts by ending the previous one.
 class PathWriter {
  public:
-  PathWriter(Job& job, const Frame& frame, const DecimalWriter& decimal, OutputFile& file);
+  PathWriter(Scene& scene, const Frame& frame, const DecimalWriter& decimal, OutputFile& file);
 
   /// `shape_at(i)` gives an SvgShape, and is called from several threads.
   template <class ShapeAt>

@@ -7,11 +7,11 @@ namespace lsys {
 /// Calls `add(count, line_at)` for each chunk of the segments in word order, as the camera sees
 /// them. `line_at(i)` gives a ShadedLine.
 template <class Add>
-void stream_seen_lines(Job& job, const Frame& frame, const Add& add) {
-  const SegmentShader shader(job, frame);
+void stream_seen_lines(Scene& scene, const Frame& frame, const Add& add) {
+  const SegmentShader shader(scene, frame);
   std::uint64_t before = 0;
-  job.figure().stream<Segment<double>>(
-      {.with_attributes = frame.colour_mode != ColourMode::flat || job.features().has_widths,
+  scene.stream<Segment<double>>(
+      {.with_attributes = frame.colour_mode != ColourMode::flat || scene.features().has_widths,
        .overlapped = true},
       [&](const SegmentChunk<Segment<double>>& chunk) {
         add(chunk.lines.size(), [&](std::size_t i) {

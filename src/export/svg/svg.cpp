@@ -11,7 +11,6 @@
 #include "export/svg/seen_lines.hpp"
 #include "grammar/color.hpp"
 #include "grammar/text.hpp"
-#include "picture/shot.hpp"
 
 namespace lsys {
 namespace {
@@ -43,40 +42,36 @@ std::string head(const System& system, const Frame& frame, const View& view,
                      turn, to_hex(frame.color), frame.line_width / frame.scale);
 }
 
-void warn_if_large(const Job& job, double log_segments) {
+void warn_if_large(const Scene& scene, double log_segments) {
   if (log_segments <= kLogViewableSegments) return;
-  job.warn(
+  scene.warn(
       fmt::format("an SVG of about {} segments is too large for most viewers; a PNG of the same "
                   "figure is small and quick",
                   approximately(log_segments)));
 }
 
-Shot shot_for(Job& job, const View& view) {
-  return compose_shot(job, frame_picture(job, view), Medium::vectors);
-}
-
-void check_svg(Job& whole, const Output& output, Demand disk) {
+void check_svg(Scene& whole, const Output& output, Demand disk) {
   refuse_density(whole);
   const bool shows_all = !may_crop(zoomed_as(output.view, whole.system().style.viewpoint));
   // Framing a figure without a graph would derive it.
-  const bool may_have_a_part = whole.segment_range() || (!shows_all && whole.plan().has_graph);
-  Job& job = may_have_a_part ? shot_for(whole, output.view).job : whole;
-  if (&job != &whole && !shows_all) {
-    whole.guard().check_crop(job.guard().log_segments());
-    return warn_if_large(job, job.guard().log_segments());
+  const bool may_have_a_part = has_range(whole.options()) || (!shows_all && whole.plan().has_graph);
+  Scene& scene = may_have_a_part ? whole.shot(output.view, Medium::vectors).scene : whole;
+  if (&scene != &whole && !shows_all) {
+    whole.guard().check_crop(scene.guard().log_segments());
+    return warn_if_large(scene, scene.guard().log_segments());
   }
   disk.bytes_per_segment = shows_all ? 16 : 0;  // From 6 on a square grid to 30 for a bush.
   disk.bytes_per_polygon = shows_all ? 30 : 0;
-  job.guard().check_drawing(disk);
-  if (output.plot && shows_all) check_room_to_plot(job, job.segments().get_d());
-  if (shows_all) warn_if_large(job, job.guard().log_segments());
+  scene.guard().check_drawing(disk);
+  if (output.plot && shows_all) check_room_to_plot(scene, scene.segments().get_d());
+  if (shows_all) warn_if_large(scene, scene.guard().log_segments());
 }
 
 /// In a flat figure, what is drawn later lies on top.
-void add_in_word_order(Job& job, const Frame& frame, ShapeBatch& batch) {
-  const SegmentShader shader(job, frame);
+void add_in_word_order(Scene& scene, const Frame& frame, ShapeBatch& batch) {
+  const SegmentShader shader(scene, frame);
   std::uint64_t index = 0;
-  job.figure().stream_layered_polygons(
+  scene.stream_layered_polygons(
       [&](const Polygon& polygon) { batch.add(polygon); },
       [&](const Segment3<double>& line, const kernels::Attributes& attributes) {
         batch.add(ShadedLine{{line.x0, line.y0, line.x1, line.y1},
@@ -85,30 +80,30 @@ void add_in_word_order(Job& job, const Frame& frame, ShapeBatch& batch) {
       });
 }
 
-void add_shapes(Job& job, const Frame& frame, PathWriter& writer) {
+void add_shapes(Scene& scene, const Frame& frame, PathWriter& writer) {
   const bool has_one_colour = frame.colour_mode == ColourMode::flat;
   ShapeBatch batch(frame, writer);
-  if (!has_one_colour && (job.features().is_3d || job.features().has_polygons)) {
-    job.features().is_3d ? add_back_to_front(job, frame, batch)
-                         : add_in_word_order(job, frame, batch);
+  if (!has_one_colour && (scene.features().is_3d || scene.features().has_polygons)) {
+    scene.features().is_3d ? add_back_to_front(scene, frame, batch)
+                           : add_in_word_order(scene, frame, batch);
     return batch.flush();
   }
-  job.figure().stream_polygons(true, [&](const Polygon& polygon) { batch.add(polygon); });
+  scene.stream_polygons(true, [&](const Polygon& polygon) { batch.add(polygon); });
   batch.flush();
-  stream_seen_lines(job, frame, [&](std::size_t count, const auto& line_at) {
+  stream_seen_lines(scene, frame, [&](std::size_t count, const auto& line_at) {
     writer.add(count, [&](std::size_t i) { return SvgShape{line_at(i)}; });
   });
 }
 
-void write_svg(Job& whole, const Output& output, OutputFile& file) {
-  const Shot shot = shot_for(whole, output.view);
-  Job& job = shot.job;
+void write_svg(Scene& whole, const Output& output, OutputFile& file) {
+  const Shot shot = whole.shot(output.view, Medium::vectors);
+  Scene& scene = shot.scene;
   const Frame& frame = shot.frame;
-  if (output.plot) return write_plot(job, frame, output.view, file);
-  const DecimalWriter decimal(std::min(job.typical_step() * 1e-5, 0.01 / frame.scale));
-  file.write(head(job.system(), frame, output.view, decimal));
-  PathWriter writer(job, frame, decimal, file);
-  add_shapes(job, frame, writer);
+  if (output.plot) return write_plot(scene, frame, output.view, file);
+  const DecimalWriter decimal(std::min(scene.typical_step() * 1e-5, 0.01 / frame.scale));
+  file.write(head(scene.system(), frame, output.view, decimal));
+  PathWriter writer(scene, frame, decimal, file);
+  add_shapes(scene, frame, writer);
   writer.finish();
   file.write("</g>\n</svg>\n");
 }

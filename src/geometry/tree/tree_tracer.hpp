@@ -28,7 +28,7 @@ class TreeTracer {
       const std::uint64_t first = records_;
       ends_.clear();
       for (std::size_t i = 0; i < shares.size(); ++i) prepare(i, shares[i]);
-      if (figure_.lineage.ends) figure_.lineage.ends(ends_);
+      if (figure_.ancestry.ends) figure_.ancestry.ends(ends_);
       const auto [begin, end] = target_.select(records_ - first);
       for (std::size_t done = begin; done < end;) {
         const std::size_t count =
@@ -53,7 +53,7 @@ class TreeTracer {
     Start& start = starts_[index];
     Forest& forest = grove_[index];
     const System& system = figure_.grammar.system;
-    start.walk = {.turtle = steered_turtle({}, figure_.grammar, figure_.camera),
+    start.walk = {.turtle = steered_turtle({}, figure_.grammar, figure_.camera.axes),
                   .step_length = system.step,
                   .first_record = static_cast<std::int64_t>(records_),
                   .earlier = origin_.span()};
@@ -61,13 +61,13 @@ class TreeTracer {
       std::vector<kernels::Vector3> places;
       for (std::size_t plant = share.plants.begin; plant < share.plants.end; ++plant)
         places.push_back(
-            figure_.camera.direction(figure_.plants.place_of(plant) * (1 / system.step)));
+            figure_.camera.axes.direction(figure_.plants.place_of(plant) * (1 / system.step)));
       start.places.assign(places);
       start.walk.places = start.places.span();
     }
     if (share.starts_plants) depth_ = 0;
     if (!share.starts_plants || !share.ends_plants) link(forest, share, start);
-    if (share.ends_plants && figure_.lineage.ends) {
+    if (share.ends_plants && figure_.ancestry.ends) {
       for (const std::uint32_t end : forest.offsets().subspan(1)) ends_.push_back(records_ + end);
     }
     records_ += forest.offsets().back();
@@ -95,7 +95,7 @@ class TreeTracer {
   void emit(std::size_t forests, kernels::Interval records) {
     const std::size_t count = records.end - records.begin;
     const kernels::SegmentArrays<Line> arrays = target_.open(count);
-    const DeviceSpan<std::int64_t> parents = parents_.resize(figure_.lineage.parents ? count : 0);
+    const DeviceSpan<std::int64_t> parents = parents_.resize(figure_.ancestry.parents ? count : 0);
     grove_.for_each(Stage::emit, forests, [&](std::size_t index) {
       kernels::TreeWalk walk = starts_[index].walk;
       const auto first = static_cast<std::size_t>(walk.first_record);
@@ -110,7 +110,7 @@ class TreeTracer {
       grove_[index].walk(walk,
                          kernels::SegmentArrays<Line>{own(arrays.lines), own(arrays.attributes)});
     });
-    if (figure_.lineage.parents) figure_.lineage.parents(parent_reader_.read(parents));
+    if (figure_.ancestry.parents) figure_.ancestry.parents(parent_reader_.read(parents));
     target_.close();
   }
 
@@ -123,7 +123,8 @@ class TreeTracer {
   std::uint64_t records_ = 0;
   std::vector<std::uint64_t> ends_;
   Buffer<kernels::TreePose> origin_{
-      memory_, std::array{kernels::TreePose{first_state(figure_.grammar.system, figure_.camera)}}};
+      memory_,
+      std::array{kernels::TreePose{first_state(figure_.grammar.system, figure_.camera.axes)}}};
   Buffer<kernels::TreePose> open_{memory_};  // The poses of the open branches, and the present one.
   std::size_t depth_ = 0;
   Buffer<std::int64_t> parents_{memory_};

@@ -221,7 +221,7 @@ class Blender {
   }
 
  private:
-  struct Part {
+  struct Portion {
     double grown = 0;
     Look look{};       ///< In its own generation.
     int polygons = 0;  ///< That it has opened itself.
@@ -230,7 +230,7 @@ class Blender {
 
   /// Commands that have been drawn in a branch, whose way the turtle has yet to go.
   struct Wake {
-    Part part;
+    Portion part;
     CommandRun commands;
   };
 
@@ -291,7 +291,7 @@ class Blender {
   }
 
   /// Gives the turtle the look for something that is growing or shrinking.
-  void dress(const Part& part) {
+  void dress(const Portion& part) {
     Look look = part.look;
     // Beside a part with widths of its own, a ball of the inherited width would stick out.
     look.setter = std::max(look.setter, part.others_setter);
@@ -304,7 +304,7 @@ class Blender {
   }
 
   /// Within a branch or a polygon only sizes grow, so it keeps its shape.
-  void add_sized(Part& part, Command command) {
+  void add_sized(Portion& part, Command command) {
     if (is_length(command) || command.action == Action::set_width ||
         command.action == Action::set_pens)
       command.amount *= part.grown;
@@ -316,7 +316,7 @@ class Blender {
   }
 
   /// In the stem, turns grow too.
-  void add_to_stem(Part& part, Command command) {
+  void add_to_stem(Portion& part, Command command) {
     turn_hand(part.look);
     if (is_turn(command)) command.amount *= part.grown;
     if (command.action == Action::level) command.share = static_cast<float>(part.grown);
@@ -326,7 +326,7 @@ class Blender {
   }
 
   /// Goes the way of the commands' stem, and draws nothing.
-  void add_path(Part& part, CommandRun commands) {
+  void add_path(Portion& part, CommandRun commands) {
     for_each_in_stem(commands, [&](std::size_t i) {
       Command command = commands[i];
       if (part.look.take(command) || command.action == Action::mark_vertex ||
@@ -341,7 +341,7 @@ class Blender {
     });
   }
 
-  void add_drawn(Part& part, CommandRun commands) {
+  void add_drawn(Portion& part, CommandRun commands) {
     int depth = 0;
     for (std::size_t i = 0; i < commands.size(); ++i) {
       const Command& command = commands[i];
@@ -370,7 +370,7 @@ class Blender {
   }
 
   /// If it `bears` the other part, the turtle stays at the end of its trunk for now.
-  Wake add_part(Part& part, CommandRun commands, bool bears) {
+  Wake add_part(Portion& part, CommandRun commands, bool bears) {
     const bool keeps_scale = has_in_stem(commands, is_scale);
     const CommandRun trunk = keeps_scale ? CommandRun() : trunk_of(commands);
     const CommandRun tail = commands.subspan(trunk.size());
@@ -392,8 +392,8 @@ class Blender {
   const Surroundings& surroundings_;
   Blend& blended_;
   std::optional<Heirs> heirs_;
-  Part old_{1 - fraction_};
-  Part new_{fraction_};
+  Portion old_{1 - fraction_};
+  Portion new_{fraction_};
   Look look_;  // What the blended commands have made of it.
 };
 

@@ -52,8 +52,11 @@ kernels::GBuffer empty_buffer(const kernels::Lens& lens, const kernels::Radii& r
 }
 
 kernels::Lens scaled(const kernels::Lens& lens, double factor) {
-  return {scaling(factor).then(lens.axes), lens.per_distance / factor, lens.shear,
-          lens.half_width * factor, lens.half_height * factor};
+  return {
+      scaling(factor).then(lens.axes),
+      {lens.perspective.per_distance / factor, lens.perspective.shear_x, lens.perspective.shear_y},
+      lens.half_width * factor,
+      lens.half_height * factor};
 }
 
 }  // namespace
@@ -66,26 +69,26 @@ kernels::GBuffer scaled(const kernels::GBuffer& buffer, double factor) {
   return result;
 }
 
-Lenses::Lenses(const Frame& frame, const Outline& outline, const Axes<double>& camera) {
+Lenses::Lenses(const Frame& frame, const Overview& overview, const Axes<double>& camera) {
   const double across = frame.samples_across;
   const double scale = frame.scale * across;
   const auto [cos, sin] = kernels::unit_vector(frame.rotation);
   const Axes<double> turn = scaling(scale).then({{cos, sin, 0}, {0 - sin, cos, 0}});
-  camera_ = turn.then(Axes<double>{.position = outline.pivot * -1}.then(camera));
-  center_ = turn.direction({frame.center_x - outline.pivot.x, frame.center_y - outline.pivot.y, 0});
-  radius_ = outline.radius * scale;
+  camera_ = turn.then(Axes<double>{.position = overview.pivot * -1}.then(camera));
+  center_ =
+      turn.direction({frame.center_x - overview.pivot.x, frame.center_y - overview.pivot.y, 0});
+  radius_ = overview.radius * scale;
   diagonal_ = std::hypot(frame.width, frame.height) * across;
   radii_ = radii_of(frame) * scale;
   radii_.most_widened = kernels::Detail::kFinest / 2;
-  const double per_distance = outline.perspective.per_distance / scale;
+  const double per_distance = overview.per_distance / scale;
   picture_ = buffer_for({Axes<double>{.position = center_ * -1}.then(camera_),
-                         per_distance,
-                         {center_.x * per_distance, center_.y * per_distance},
+                         {per_distance, center_.x * per_distance, center_.y * per_distance},
                          frame.width * across / 2,
                          frame.height * across / 2},
                         0, 1);
   picture_.is_depth_map = false;
-  if (!outline.is_3d) picture_.nearness_per_sample = 0;
+  if (!overview.is_3d) picture_.nearness_per_sample = 0;
 }
 
 kernels::GBuffer Lenses::buffer_for(const kernels::Lens& lens, double middle, double shrink) const {
@@ -112,14 +115,6 @@ kernels::GBuffer Lenses::eye_map(std::int32_t side) const {
   return buffer_for(scaled(lens, shrink), 0, shrink);
 }
 
-Vector3 Lenses::unproject(const Vector3& projected) const {
-  const kernels::Lens& lens = picture_.lens;
-  const Vector3 sheared =
-      Vector3{projected.x - lens.half_width, lens.half_height - projected.y, projected.z} *
-      (1 / (1 + projected.z * lens.per_distance));
-  return sheared - Vector3{lens.shear.x, lens.shear.y, 0} * sheared.z;
-}
-
 Vector3 Lenses::to_world(const Vector3& seen) const {
   const Vector3 turned = seen + center_ - camera_.position;
   const double scale = std::hypot(camera_.heading.x, camera_.heading.y, camera_.heading.z);
@@ -139,7 +134,7 @@ Lenses::SunView Lenses::sun_view(std::int32_t side, const Vector3& focus) const 
   to_map.position = {-16 * std::round(shift.x / 16), -16 * std::round(shift.y / 16), -shift.z};
   Axes<double> from_focus = scaling(1 / gain);
   from_focus.position = focus + center_;
-  return {buffer_for({to_map.then(camera_), 0, {0, 0}, side / 2.0, side / 2.0}, -shift.z, shrink),
+  return {buffer_for({to_map.then(camera_), {}, side / 2.0, side / 2.0}, -shift.z, shrink),
           {{},
            side,
            Axes<double>{.left = {0, -1, 0}}.then(to_map.then(from_focus)).as<float>(),

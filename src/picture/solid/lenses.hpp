@@ -1,9 +1,9 @@
 // How the camera and the sun see a solid figure.
 #pragma once
 
-#include "geometry/outline.hpp"
 #include "kernels/draw/solid/lighting.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
+#include "scene/overview.hpp"
 
 namespace lsys {
 
@@ -14,7 +14,7 @@ kernels::GBuffer scaled(const kernels::GBuffer& buffer, double factor);
 class Lenses {
  public:
   /// `camera` is in world units.
-  Lenses(const Frame& frame, const Outline& outline, const kernels::Axes<double>& camera);
+  Lenses(const Frame& frame, const Overview& overview, const kernels::Axes<double>& camera);
 
   const kernels::GBuffer& picture() const { return picture_; }
   /// The radius of the figure, in the picture's samples.
@@ -30,8 +30,6 @@ class Lenses {
   /// The same view as a depth map, with `side` samples along its longer side.
   kernels::GBuffer eye_map(std::int32_t side) const;
 
-  /// Undoes the picture's projection: the result is in the frame of the picture's lens.
-  kernels::Vector3 unproject(const kernels::Vector3& projected) const;
   /// Takes a point from the frame of the picture's lens to the world.
   kernels::Vector3 to_world(const kernels::Vector3& seen) const;
 

@@ -54,9 +54,10 @@ std::vector<kernels::Reflectance> make_reflectances(bool has_shadows) {
 
 }  // namespace
 
-Light::Light(Job& job, const Frame& frame, Lenses& lenses, SolidSource& source, std::size_t memory)
-    : engine_(job.engine()),
-      lighting_(job.features().is_3d ? job.system().style.lighting : Lighting::none),
+Light::Light(Scene& scene, const Frame& frame, Lenses& lenses, SolidSource& source,
+             std::size_t memory)
+    : engine_(scene.engine()),
+      lighting_(scene.features().is_3d ? scene.system().style.lighting : Lighting::none),
       lenses_(lenses),
       source_(source),
       longer_side_(std::max(frame.width, frame.height)) {
@@ -65,7 +66,7 @@ Light::Light(Job& job, const Frame& frame, Lenses& lenses, SolidSource& source, 
   eye_map_ = lenses.eye_map(
       side_within(std::min(samples * 2 / 3, kLargestEyeMap), room / 3, kBytesPerEyeTexel));
   const bool has_shadows = lighting_ == Lighting::shadows;
-  if (job.features().is_3d && lenses.is_close_up() && (has_shadows || lenses.is_too_deep())) {
+  if (scene.features().is_3d && lenses.is_close_up() && (has_shadows || lenses.is_too_deep())) {
     std::vector<kernels::Vector3> points = visible_points(1);
     std::ranges::sort(points, {}, &kernels::Vector3::z);
     if (!points.empty()) {
@@ -78,7 +79,7 @@ Light::Light(Job& job, const Frame& frame, Lenses& lenses, SolidSource& source, 
   sun_ = lenses.sun_view(
       side_within(std::min(samples * 4 / 3, kLargestShadowMap / (frame.is_draft ? 2 : 1)),
                   room * 2 / 3, kBytesPerShadowTexel),
-      lenses.unproject({lens.half_width, lens.half_height, focus_}));
+      lens.unproject({lens.half_width, lens.half_height, focus_}));
 }
 
 kernels::GBuffer Light::blank(kernels::GBuffer map, Buffer<kernels::Sample>& samples) {
@@ -100,8 +101,8 @@ void Light::complete(kernels::Resolving& task) {
   const kernels::Lens& lens = picture.lens;
   task.reflectances = reflectances_.assign(make_reflectances(sun_.has_value()));
   task.focus = picture.nearness(focus_);
-  task.focus_lens = kernels::LocalLens::around(
-      lens, lenses_.unproject({lens.half_width, lens.half_height, focus_}));
+  task.focus_lens =
+      kernels::LocalLens::around(lens, lens.unproject({lens.half_width, lens.half_height, focus_}));
   const double per_sample = 0.14 / std::max(lenses_.radius(), 1.0);
   task.haze_at_focus = static_cast<float>(0.98 + focus_ * per_sample);
   task.haze_per_sample = static_cast<float>(per_sample);
@@ -148,7 +149,8 @@ std::vector<kernels::Vector3> Light::visible_points(std::int32_t stride) {
 
 std::vector<kernels::Vector3> Light::surface() {
   std::vector<kernels::Vector3> points = visible_points(2);
-  for (kernels::Vector3& point : points) point = lenses_.to_world(lenses_.unproject(point));
+  for (kernels::Vector3& point : points)
+    point = lenses_.to_world(lenses_.picture().lens.unproject(point));
   return points;
 }
 

@@ -24,26 +24,26 @@ std::size_t PolygonBatch::bytes() const {
   return sum;
 }
 
-void PolygonBatch::draw(Job& job, const Frame& frame,
+void PolygonBatch::draw(Scene& scene, const Frame& frame,
                         std::span<const kernels::GBuffer> buffers) const {
   for (const kernels::GBuffer& buffer : buffers) {
-    job.engine().solids().rasterise(kernels::Facets{facets.span(), polygon_shade(frame, 0)},
+    scene.engine().solids().rasterise(kernels::Facets{facets.span(), polygon_shade(frame, 0)},
                                     buffer);
     for (const LongOutline& outline : outlines)
-      fill_by_scanlines(job, outline, polygon_shade(frame, outline.colour), buffer);
+      fill_by_scanlines(scene, outline, polygon_shade(frame, outline.colour), buffer);
   }
 }
 
-kernels::Layering layering_of(const Job& job) {
+kernels::Layering layering_of(const Scene& scene) {
   constexpr double kMarginOfEstimate = 4;
   const double segment_bits =
-      std::max(job.estimate().segments, 0.0) / std::log10(2.0) + kMarginOfEstimate;
+      std::max(scene.estimate().segments, 0.0) / std::log10(2.0) + kMarginOfEstimate;
   return {
       static_cast<int>(std::max(std::log2(kernels::kLastLayer) - std::ceil(segment_bits), 1.0))};
 }
 
-void stream_polygon_batches(Job& job, const std::function<void(PolygonBatch)>& sink) {
-  Engine& engine = job.engine();
+void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)>& sink) {
+  Engine& engine = scene.engine();
   const std::size_t most_in_batch =
       std::min(engine.sizes().batch_strokes / 256,
                std::max<std::size_t>(engine.memory().budget() / 2048, 1024));
@@ -54,10 +54,10 @@ void stream_polygon_batches(Job& job, const std::function<void(PolygonBatch)>& s
     sink({{engine.memory(), facets}, std::exchange(outlines, {}), std::exchange(extent, {})});
     facets.clear();
   };
-  const kernels::Layering layering = layering_of(job);
+  const kernels::Layering layering = layering_of(scene);
   std::uint64_t segments = 0;
   std::uint64_t since_segment = 0;
-  job.figure().stream_layered_polygons([&](const Polygon& polygon) {
+  scene.stream_layered_polygons([&](const Polygon& polygon) {
     const kernels::Extent own = extent_of(polygon);
     if (own.box.empty()) return;
     extent = extent + own;

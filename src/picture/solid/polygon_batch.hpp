@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "backends/solid_passes.hpp"
-#include "job/job.hpp"
-#include "picture/frame.hpp"
+#include "scene/scene.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 
@@ -26,12 +26,12 @@ struct PolygonBatch {
   kernels::Extent extent;
 
   std::size_t bytes() const;
-  void draw(Job& job, const Frame& frame, std::span<const kernels::GBuffer> buffers) const;
+  void draw(Scene& scene, const Frame& frame, std::span<const kernels::GBuffer> buffers) const;
 };
 
 /// How the segments and polygons of a flat figure share the layers.
-kernels::Layering layering_of(const Job& job);
+kernels::Layering layering_of(const Scene& scene);
 
-void stream_polygon_batches(Job& job, const std::function<void(PolygonBatch)>& sink);
+void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)>& sink);
 
 }  // namespace lsys

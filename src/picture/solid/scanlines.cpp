@@ -117,7 +117,7 @@ class Scanlines {
 
 }  // namespace
 
-void fill_by_scanlines(Job& job, const LongOutline& outline, kernels::Look shade,
+void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look shade,
                        const kernels::GBuffer& buffer) {
   const Scanlines scanlines(outline, buffer);
   const auto [first, end] = scanlines.crossed();
@@ -140,7 +140,7 @@ void fill_by_scanlines(Job& job, const LongOutline& outline, kernels::Look shade
                                                            scanlines.highest() - origin.z, shade),
                       buffer.is_flat() ? outline.layer : buffer.nearness(origin.z)};
 
-  Engine& engine = job.engine();
+  Engine& engine = scene.engine();
   const std::vector<std::size_t> before = scanlines.count_crossings();
   const std::size_t most_crossings = engine.memory().budget() / 16 / sizeof(kernels::Span);
   Buffer<kernels::Span> spans(engine.memory());

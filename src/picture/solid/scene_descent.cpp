@@ -4,10 +4,10 @@
 #include <cmath>
 #include <vector>
 
-#include "picture/solid/crowd.hpp"
 #include "picture/solid/lenses.hpp"
 #include "picture/solid/walk_batch.hpp"
-#include "picture/solid/work_estimate.hpp"
+#include "scene/solid/crowd.hpp"
+#include "scene/solid/work_estimate.hpp"
 
 namespace lsys {
 namespace {
@@ -44,18 +44,18 @@ class SceneView::Descent {
  public:
   Descent(const SceneView& view, const kernels::GBuffer& band)
       : view_(view),
-        scene_(view.scene_),
+        tables_(view.tables_),
         band_(band),
         // A sample of a crowded figure must be the same in each band.
         region_(view.is_crowded() ? view.whole_ : band),
-        batch_(view.engine_, scene_, view.walk_, band),
+        batch_(view.engine_, tables_, view.walk_, band),
         budget_(budget_for(static_cast<double>(region_.size()))),
-        work_(estimate_work(scene_, view.walk_.detail, view.samples_per_step_)),
-        widened_work_(estimate_work(scene_, view.walk_.detail, view.samples_per_step_, true)) {}
+        work_(estimate_work(tables_, view.walk_.detail, view.samples_per_step_)),
+        widened_work_(estimate_work(tables_, view.walk_.detail, view.samples_per_step_, true)) {}
 
   Result run(bool counts_work) {
     std::vector<Crowd> slabs(1);  // The nearest is on top.
-    kernels::Instance3<double> root = scene_.root;
+    kernels::Instance3<double> root = tables_.root;
     root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
     add(root, slabs[0]);
     std::size_t batch_size = kFewStarts / 2;
@@ -88,7 +88,7 @@ class SceneView::Descent {
   bool is_one_band() const { return region_.size() == band_.size(); }
   bool is_hidden(const Seen& seen) const { return is_one_band() && batch_.hides(seen); }
   std::optional<Seen> in_band(const Seen& seen) const {
-    return is_one_band() ? seen : Seen::of(seen.instance, scene_, band_);
+    return is_one_band() ? seen : Seen::of(seen.instance, tables_, band_);
   }
 
   /// The estimated work for the part of an instance that is in view.
@@ -118,7 +118,7 @@ class SceneView::Descent {
   /// so its work, from the budget.
   double largest_start() const {
     // The layers of a flat figure are floats too.
-    const double for_floats = kernels::kLargestStart / (scene_.is_flat ? 8 : 1);
+    const double for_floats = kernels::kLargestStart / (tables_.is_flat ? 8 : 1);
     return std::clamp<double>(std::max(band_.width, view_.whole_.end_row), kHandyStart, for_floats);
   }
 
@@ -149,7 +149,7 @@ class SceneView::Descent {
   void open(const kernels::Instance3<double>& parent, Crowd& crowd) {
     own_work_ += kWorkOnTheHost;
     const auto scale = static_cast<float>(std::min(scale_of(parent), 1e30));
-    kernels::for_each_child(parent, scene_.parts.data(), scene_.nodes[parent.node].parts,
+    kernels::for_each_child(parent, tables_.parts.data(), tables_.nodes[parent.node].parts,
                             view_.steering_, [&](kernels::Instance3<double> child) {
                               child.breadth *= scale;
                               add(child, crowd);
@@ -160,31 +160,31 @@ class SceneView::Descent {
   /// Where that leaves too many, close neighbours are merged.
   void thin_out(Crowd& crowd, std::vector<Crowd>& slabs) {
     constexpr double kDeep = 48;  // In radii.
-    primitive_merger_.merge(crowd, scene_, most_starts_);
+    primitive_merger_.merge(crowd, tables_, most_starts_);
     const double radius = mean_radius(crowd);
     const auto is_too_deep = [&] {
       const std::size_t nodes = count_nodes(crowd);
       return nodes > kFewStarts &&
              depth_of(crowd) > radius * (nodes > most_starts_ && !is_crowded_ ? 2 : kDeep);
     };
-    while (!scene_.is_flat && is_too_deep()) slabs.push_back(take_far_half(crowd));
-    node_merger_.merge(crowd, scene_, most_starts_);
+    while (!tables_.is_flat && is_too_deep()) slabs.push_back(take_far_half(crowd));
+    node_merger_.merge(crowd, tables_, most_starts_);
   }
 
   /// Adds an instance to a crowd, unless it cannot show.
   void add(const kernels::Instance3<double>& instance, Crowd& crowd) const {
-    std::optional<Seen> seen = Seen::of(instance, scene_, region_);
+    std::optional<Seen> seen = Seen::of(instance, tables_, region_);
     if (!seen || is_hidden(*seen)) return;
     // The pass plays the roulette again with each Start. It is set up here so that a survivor is
     // certain to win there too.
     const auto scale = static_cast<float>(std::min(seen->radius, 1e15));
     if (!seen->is_node() ||
-        view_.walk_.detail.admit(seen->instance, scene_.nodes[instance.node], scale))
+        view_.walk_.detail.admit(seen->instance, tables_.nodes[instance.node], scale))
       crowd.push_back(*seen);
   }
 
   const SceneView& view_;
-  const SceneTables& scene_;
+  const SceneTables& tables_;
   const kernels::GBuffer& band_;
   const kernels::GBuffer& region_;  // It keeps what is in view there.
   WalkBatch batch_;
@@ -199,17 +199,17 @@ class SceneView::Descent {
   double estimated_work_ = 1;  // Of all that the batch has been given.
 };
 
-SceneView::SceneView(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+SceneView::SceneView(Engine& engine, const SceneTables& tables, const kernels::SceneWalk& on_device,
                      const kernels::Axes<double>& to_world, const kernels::GBuffer& buffer)
     : engine_(engine),
-      scene_(scene),
+      tables_(tables),
       walk_(on_device),
       to_world_(to_world),
       whole_(scaled(buffer, 1)) {
   const kernels::Axes<double> to_lens = buffer.lens.axes.then(to_world);
   samples_per_step_ = std::hypot(to_lens.heading.x, to_lens.heading.y, to_lens.heading.z);
-  steering_ = {to_lens.direction(scene.steering.upward) * (1 / samples_per_step_),
-               to_lens.direction(scene.steering.tropism) * (1 / samples_per_step_)};
+  steering_ = {to_lens.direction(tables.steering.upward) * (1 / samples_per_step_),
+               to_lens.direction(tables.steering.tropism) * (1 / samples_per_step_)};
   walk_.steering = {steering_.upward.as<float>(), steering_.tropism.as<float>()};
 }
 
@@ -218,14 +218,14 @@ double SceneView::samples() const { return static_cast<double>(whole_.size()); }
 double SceneView::most_work() const {
   // Measured in the crown of honda_tree: a close view can hold this much more than its share.
   constexpr double kDensest = 32;
-  const double radius = scene_.facts[scene_.root.node].steps * samples_per_step_;
-  return estimate_work(scene_, walk_.detail, samples_per_step_)[scene_.root.node].work *
+  const double radius = tables_.facts[tables_.root.node].steps * samples_per_step_;
+  return estimate_work(tables_, walk_.detail, samples_per_step_)[tables_.root.node].work *
          std::min(kDensest * samples() / radius / radius, 1.0);
 }
 
 bool SceneView::is_crowded() const {
   const WorkEstimate whole =
-      estimate_work(scene_, walk_.detail, samples_per_step_)[scene_.root.node];
+      estimate_work(tables_, walk_.detail, samples_per_step_)[tables_.root.node];
   return whole.work > kBudgetsOfACrowd * budget_for(samples()) && whole.is_crowded();
 }
 
@@ -234,7 +234,7 @@ double SceneView::measure_work() const {
   kernels::GBuffer pilot = scaled(whole_, std::sqrt(kPilotSamples / samples()));
   Buffer<kernels::Sample> storage(engine_.memory());
   pilot.samples = storage.zeroed(pilot.size());
-  SceneView view(engine_, scene_, walk_, to_world_, pilot);
+  SceneView view(engine_, tables_, walk_, to_world_, pilot);
   // Bounds are loose, so the nodes that they fail to hide grow a little faster than the area.
   return view.draw(pilot, true).work * std::pow(samples() / view.samples(), 1.17);
 }

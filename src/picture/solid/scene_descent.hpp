@@ -3,7 +3,7 @@
 #pragma once
 
 #include "backends/solid_passes.hpp"
-#include "picture/solid/scene_tables.hpp"
+#include "scene/solid/scene_tables.hpp"
 
 namespace lsys {
 
@@ -11,8 +11,8 @@ namespace lsys {
 class SceneView {
  public:
   /// `to_world` places the graph's root, and `on_device` holds the scene's tables. `buffer` is any
-  /// band of the picture. The engine and the scene must outlive it.
-  SceneView(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+  /// band of the picture. The engine and the tables must outlive it.
+  SceneView(Engine& engine, const SceneTables& tables, const kernels::SceneWalk& on_device,
             const kernels::Axes<double>& to_world, const kernels::GBuffer& buffer);
 
   /// Makes the detail as coarse as the budget demands.
@@ -40,7 +40,7 @@ class SceneView {
   double measure_work() const;
 
   Engine& engine_;
-  const SceneTables& scene_;
+  const SceneTables& tables_;
   kernels::SceneWalk walk_;
   kernels::Axes<double> to_world_;
   kernels::GBuffer whole_;  // All rows, without samples.

@@ -15,15 +15,15 @@ constexpr std::size_t kCachedBandBytes = 24 << 20;
 
 }  // namespace
 
-SolidPainter::SolidPainter(Job& job, const Frame& frame)
-    : SolidPainter(job, frame, make_solid_source(job, frame)) {}
+SolidPainter::SolidPainter(Scene& scene, const Frame& frame)
+    : SolidPainter(scene, frame, make_solid_source(scene, frame)) {}
 
-SolidPainter::SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source)
-    : job_(job),
-      memory_(job.engine().memory()),
+SolidPainter::SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<SolidSource> source)
+    : scene_(scene),
+      memory_(scene.engine().memory()),
       source_(std::move(source)),
-      lenses_(frame, job.figure().outline(), job.figure().camera()),
-      light_(job, frame, lenses_, *source_, memory_.available() / 4),
+      lenses_(frame, scene.overview(), scene.camera().axes),
+      light_(scene, frame, lenses_, *source_, memory_.available() / 4),
       palette_(memory_, make_palette(frame)),
       task_{lenses_.picture(), static_cast<std::int32_t>(frame.width), frame.samples_across,
             palette_.span(), frame.background} {
@@ -36,7 +36,7 @@ SolidPainter::SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSo
                            kernels::kBinSide);
   band_rows_ = static_cast<std::uint32_t>(std::clamp<std::size_t>(rows, 1, frame.height));
   if (frame.is_nearly_blank) {
-    job.warn(
+    scene.warn(
         fmt::format("the figure has too little area to show, so it is drawn with --min-width {}; "
                     "--min-width 0 draws it as it is",
                     kWidthOfABlankFigure));
@@ -53,7 +53,7 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   buffers.push_back(band);
   source_->draw(buffers);
   if (!std::exchange(has_light_, true)) light_.complete(task_);
-  job_.engine().solids().resolve(task_, pixels_.resize(std::size_t{bottom - top} * task_.width));
+  scene_.engine().solids().resolve(task_, pixels_.resize(std::size_t{bottom - top} * task_.width));
   return pixels_.span();
 }
 

@@ -11,9 +11,9 @@ namespace lsys {
 
 class SolidPainter {
  public:
-  /// Takes its source from the route of the job's plan.
-  SolidPainter(Job& job, const Frame& frame);
-  SolidPainter(Job& job, const Frame& frame, std::unique_ptr<SolidSource> source);
+  /// Takes its source from the route of the scene's plan.
+  SolidPainter(Scene& scene, const Frame& frame);
+  SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<SolidSource> source);
 
   /// How many rows to paint at once.
   std::uint32_t band_rows() const { return band_rows_; }
@@ -25,7 +25,7 @@ class SolidPainter {
   std::vector<kernels::Vector3> surface() { return light_.surface(); }
 
  private:
-  Job& job_;
+  Scene& scene_;
   kernels::Memory& memory_;
   std::unique_ptr<SolidSource> source_;
   Lenses lenses_;

@@ -5,12 +5,12 @@
 #include <span>
 
 #include "backends/solid_passes.hpp"
-#include "job/job.hpp"
-#include "picture/frame.hpp"
+#include "scene/frame.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 
-/// A figure's tubes and polygons, for any lens. It must not outlive its job.
+/// A figure's tubes and polygons, for any lens. It must not outlive its scene.
 class SolidSource {
  public:
   virtual ~SolidSource() = default;
@@ -26,9 +26,8 @@ class SolidSource {
 /// How wide the frame's tubes are, in world units.
 kernels::Radii radii_of(const Frame& frame);
 
-/// The source for the route of the plan. A scene graph stays on the device, with the job, for as
-/// long as frames have the same widths. A preview reuses it even with other widths.
-std::unique_ptr<SolidSource> make_solid_source(Job& job, const Frame& frame,
+/// The source for the route of the plan. For `is_preview`, see Scene::tables.
+std::unique_ptr<SolidSource> make_solid_source(Scene& scene, const Frame& frame,
                                                bool is_preview = false);
 
 }  // namespace lsys

@@ -8,10 +8,10 @@
 
 namespace lsys {
 
-WalkBatch::WalkBatch(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+WalkBatch::WalkBatch(Engine& engine, const SceneTables& tables, const kernels::SceneWalk& on_device,
                      const kernels::GBuffer& buffer)
     : engine_(engine),
-      scene_(scene),
+      tables_(tables),
       walk_(on_device),
       buffer_(buffer),
       columns_(kernels::bins_across(buffer.width)),
@@ -125,7 +125,7 @@ void WalkBatch::draw_starts() {
     const kernels::Start& start = starts_[i];
     const auto [left, top, right, bottom] = start.window;
     walk_.most_waiting =
-        std::max(walk_.most_waiting, scene_.nodes[start.instance.node].most_waiting);
+        std::max(walk_.most_waiting, tables_.nodes[start.instance.node].most_waiting);
     for_each_bin({1.0 * left, 1.0 * top, right - 1.0, bottom - 1.0}, [&](std::size_t bin) {
       if (floors_[bin] <= start.ceiling) by_bin[bin].push_back(i);
     });

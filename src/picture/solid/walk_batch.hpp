@@ -3,14 +3,14 @@
 #include <vector>
 
 #include "backends/solid_passes.hpp"
-#include "picture/solid/crowd.hpp"
+#include "scene/solid/crowd.hpp"
 
 namespace lsys {
 
 /// Gathers instances for the passes to draw, and knows what earlier batches hide.
 class WalkBatch {
  public:
-  WalkBatch(Engine& engine, const SceneTables& scene, const kernels::SceneWalk& on_device,
+  WalkBatch(Engine& engine, const SceneTables& tables, const kernels::SceneWalk& on_device,
             const kernels::GBuffer& buffer);
 
   /// In a flat figure, it is drawn over those that were added before it.
@@ -36,7 +36,7 @@ class WalkBatch {
 
   Engine& engine_;
   kernels::Memory& memory_ = engine_.memory();
-  const SceneTables& scene_;
+  const SceneTables& tables_;
   kernels::SceneWalk walk_;
   const kernels::GBuffer& buffer_;
   std::size_t columns_;

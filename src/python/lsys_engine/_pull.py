@@ -32,7 +32,7 @@ class Pull:
 
         return hand_over
 
-    def run(self, work: Callable[[], None]) -> Iterator[Any]:
+    def run(self, work: Callable[[], object]) -> Iterator[Any]:
         failures = []
 
         def attempt() -> None:

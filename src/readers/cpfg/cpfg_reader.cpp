@@ -33,13 +33,13 @@ bool has_long_arrow(std::string_view text) { return text.find("-->") != std::str
 
 /// A statement goes on while a brace or a rule's head is open, and over indented lines that start
 /// no other.
-std::vector<Excerpt> statements_of(std::string_view text) {
-  std::vector<Excerpt> statements;
+std::vector<Passage> statements_of(std::string_view text) {
+  std::vector<Passage> statements;
   bool awaits_arrow = false;
   bool takes_more = false;
   std::ptrdiff_t braces = 0;
-  for (const Excerpt whole : lines_of(text)) {
-    const Excerpt line = trimmed(whole);
+  for (const Passage whole : lines_of(text)) {
+    const Passage line = trimmed(whole);
     if (line.text.empty()) continue;
     const std::string keyword = keyword_of(line.text);
     const bool is_rule = keyword.empty() && !is_heading(line.text);
@@ -48,7 +48,7 @@ std::vector<Excerpt> statements_of(std::string_view text) {
                     (takes_more && line.offset > whole.offset && !has_long_arrow(line.text)) ||
                     (!takes_more && !statements.empty() && line.text.starts_with('{')));
     if (goes_on) {
-      Excerpt& last = statements.back();
+      Passage& last = statements.back();
       last.text = text.substr(last.offset, line.offset + line.text.size() - last.offset);
     } else {
       statements.push_back(line);
@@ -113,7 +113,7 @@ class ModelReader {
     system_.constants = std::move(model.numbers);
     source_.included = std::move(model.included);
     for (const DocumentPointer& piece : model.pieces) {
-      for (const Excerpt written : statements_of(piece->text)) {
+      for (const Passage written : statements_of(piece->text)) {
         const std::string text = without_strings(written.text);
         read_statement(piece, trimmed({text, written.offset}));
       }
@@ -136,13 +136,13 @@ class ModelReader {
     std::size_t offset;
   };
 
-  void read_statement(const DocumentPointer& document, Excerpt statement) {
+  void read_statement(const DocumentPointer& document, Passage statement) {
     const std::string keyword = keyword_of(statement.text);
     if (has_ended_ && keyword != "lsystem") return;
     if (keyword != "ignore" && keyword != "consider")
       document->locating(statement.offset, [&] { refuse_serial_constructs(statement); });
     if (!keyword.empty()) {
-      const Excerpt value =
+      const Passage value =
           trimmed(statement, std::min(statement.text.find(':'), statement.text.size() - 1) + 1);
       return document->locating(statement.offset,
                                 [&] { read_setting(document, keyword, statement, value); });
@@ -153,8 +153,8 @@ class ModelReader {
       rules_.push_back({*rule, document, statement.offset});
   }
 
-  void read_setting(const DocumentPointer& document, const std::string& keyword, Excerpt statement,
-                    Excerpt value) {
+  void read_setting(const DocumentPointer& document, const std::string& keyword, Passage statement,
+                    Passage value) {
     const std::string name = in_quotes(statement.text.substr(0, keyword.size()));
     const auto refuse = [&](std::string_view kind) {
       throw InputError(fmt::format("{} is for {}, which lsys cannot run in parallel", name, kind));
@@ -183,16 +183,16 @@ class ModelReader {
     if (word != nullptr) source_.add("", *word += value.text, document, value.offset);
   }
 
-  void read_start(Excerpt block) {
+  void read_start(Passage block) {
     if (!block.text.starts_with('{') || !block.text.ends_with('}'))
       throw InputError("expected a block such as {a = 1; b = 2*a;}");
     for (std::size_t start = 1; start < block.text.size();) {
       const std::size_t end = std::min(block.text.find(';', start), block.text.size() - 1);
-      const Excerpt statement = trimmed(block, start, end);
+      const Passage statement = trimmed(block, start, end);
       start = end + 1;
       if (statement.text.empty()) continue;
       const std::string name(first_word(statement.text));
-      const Excerpt rest = trimmed(statement, name.size());
+      const Passage rest = trimmed(statement, name.size());
       if (!is_name(name) || !rest.text.starts_with('='))
         throw TextFault(statement.offset,
                         "a 'Start' block can only give constants, as in {a = 1;}");

@@ -67,7 +67,7 @@ class Preprocessor {
       spend(piece.size());
       std::erase_if(piece, [](char byte) { return byte != '\n' && byte != '\r'; });
     };
-    for (Excerpt line : lines_of(text)) {
+    for (Passage line : lines_of(text)) {
       piece.append(text, copied, line.offset - copied);
       copied = line.offset + line.text.size();
       const bool is_directive = !joined.empty() || trim(line.text).starts_with("#define");

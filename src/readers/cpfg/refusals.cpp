@@ -34,7 +34,7 @@ void for_each_name(std::string_view text, const Visit& visit) {
 
 }  // namespace
 
-void refuse_serial_constructs(Excerpt statement) {
+void refuse_serial_constructs(Passage statement) {
   const std::string_view text = statement.text;
   const auto refuse = [&](std::size_t at, std::string_view name, std::string_view kind) {
     throw TextFault(

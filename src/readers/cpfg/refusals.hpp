@@ -10,7 +10,7 @@
 namespace lsys {
 
 /// Throws a TextFault for a query, an environment, a spline file, an array or a sub-system.
-void refuse_serial_constructs(Excerpt statement);
+void refuse_serial_constructs(Passage statement);
 
 using Names = std::set<std::string, std::less<>>;
 

@@ -28,11 +28,11 @@ class ViewReader {
  public:
   ViewReader(const Reading& model, System& system) : model_(model), system_(system) {}
 
-  void read(const Document& document, Excerpt line) {
+  void read(const Document& document, Passage line) {
     const std::size_t colon = line.text.find(':');
     if (colon == std::string_view::npos) return;
     const std::string key = ascii_lower(trim(line.text.substr(0, colon)));
-    const Excerpt value = trimmed(line, colon + 1);
+    const Passage value = trimmed(line, colon + 1);
     const std::string text = ascii_lower(value.text);
     const auto number = [&] {
       return evaluate_constant(
@@ -88,7 +88,7 @@ void read_view(const Reading& model, System& system) {
     included.push_back(model.file.parent_path() / name);
     included.insert(included.end(), text.included.begin(), text.included.end());
     for (const auto& piece : text.pieces) {
-      for (const Excerpt line : lines_of(piece->text)) reader.read(*piece, line);
+      for (const Passage line : lines_of(piece->text)) reader.read(*piece, line);
     }
   }
   defaults.has_pixel_widths = reader.has_pixel_widths();

@@ -41,7 +41,7 @@ std::string_view usual_name(const std::string& written) {
   return found == usual_names.end() ? "" : found->second;
 }
 
-Excerpt after_separator(Excerpt rest) {
+Passage after_separator(Passage rest) {
   for (const std::string_view sign : {":=", ":", "=", "is "}) {
     if (rest.text.starts_with(sign)) return trimmed(rest, sign.size());
   }
@@ -49,7 +49,7 @@ Excerpt after_separator(Excerpt rest) {
 }
 
 /// The book writes "ω:" for the axiom, "n=5" and "δ=22.5°". Such letters can have rules too.
-std::string_view key_of_letter(std::string_view letter, Excerpt line, Excerpt rest) {
+std::string_view key_of_letter(std::string_view letter, Passage line, Passage rest) {
   if (letter == "ω" || letter == "w" || letter == "W")
     return rest.text.starts_with(':') && !has_arrow(line.text) ? "axiom" : "";
   const std::string_view value = after_separator(rest).text;
@@ -60,7 +60,7 @@ std::string_view key_of_letter(std::string_view letter, Excerpt line, Excerpt re
 }
 
 /// After a key for a number, with no sign: as in "turn left by 90 degrees", or "Step 2: F+F".
-bool goes_on_as_no_value(std::string_view key, Excerpt rest) {
+bool goes_on_as_no_value(std::string_view key, Passage rest) {
   const Setting* const setting = find_setting(key);
   if (setting == nullptr || !setting->is_number()) return false;
   const std::string_view word = first_word(rest.text);
@@ -71,13 +71,13 @@ bool goes_on_as_no_value(std::string_view key, Excerpt rest) {
 
 }  // namespace
 
-WrittenSetting setting_of(Excerpt line) {
+WrittenSetting setting_of(Passage line) {
   const std::size_t digits = std::min(line.text.find_first_not_of("0123456789."), line.text.size());
   if (digits > 0 && is_digit(line.text[0]) && line.text.substr(digits).starts_with("°"))
     return {"angle", line, line};
   WrittenSetting found{"", line, line};
   std::string written;
-  Excerpt rest = line;
+  Passage rest = line;
   for (int words = 0; words < 3 && !first_word(rest.text).empty(); ++words) {
     const std::string_view word = first_word(rest.text);
     (written += words > 0 ? "_" : "") += ascii_lower(word);
@@ -99,7 +99,7 @@ WrittenSetting setting_of(Excerpt line) {
       found = {"", line, line};
   }
   if (ascii_lower(first_word(line.text)) == "seed") {  // With a number, it is that of the draws.
-    const Excerpt value = after_separator(trimmed(line, 4));
+    const Passage value = after_separator(trimmed(line, 4));
     if (value.offset > trimmed(line, 4).offset && !has_arrow(value.text) &&
         !value.text.starts_with('>') &&
         !is_digit(first_word(value.text).empty() ? '-' : value.text[0]))
@@ -107,7 +107,7 @@ WrittenSetting setting_of(Excerpt line) {
   }
   // As in "Angle: δ = 35°".
   const std::string_view letter = first_word(found.value.text);
-  if (const Excerpt rest = trimmed(found.value, letter.size());
+  if (const Passage rest = trimmed(found.value, letter.size());
       !found.key.empty() && key_of_letter(letter, found.value, rest) == found.key &&
       found.key != "axiom")
     found.value = after_separator(rest);
@@ -122,8 +122,8 @@ WrittenSetting setting_of(Excerpt line) {
 }
 
 std::optional<std::size_t> commented_setting(std::string_view text, std::string_view key) {
-  for (const Excerpt whole : lines_of(text)) {
-    const Excerpt line = trimmed(whole);
+  for (const Passage whole : lines_of(text)) {
+    const Passage line = trimmed(whole);
     const std::size_t marks = line.text.find_first_not_of("#/;%");
     if (marks == 0 || marks == std::string_view::npos) continue;
     const WrittenSetting setting = setting_of(trimmed(line, marks));

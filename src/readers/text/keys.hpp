@@ -10,11 +10,11 @@ namespace lsys {
 
 struct WrittenSetting {
   std::string_view key;  ///< Its usual name. Empty if the line is no setting.
-  Excerpt line;
-  Excerpt value;
+  Passage line;
+  Passage value;
 };
 
-WrittenSetting setting_of(Excerpt line);
+WrittenSetting setting_of(Passage line);
 
 /// Where a comment holds just that setting, as "#angle 35" does.
 std::optional<std::size_t> commented_setting(std::string_view text, std::string_view key);

@@ -10,7 +10,7 @@
 namespace lsys {
 
 /// Values by key. A constant's key is its name after a space.
-using GivenSettings = std::map<std::string, Excerpt, std::less<>>;
+using GivenSettings = std::map<std::string, Passage, std::less<>>;
 
 void follow_layout(System& system, const GivenSettings& given, const Reading& reading);
 

@@ -32,7 +32,7 @@ bool is_all_comment(std::string_view line, bool may_continue) {
 
 }  // namespace
 
-Excerpt LineComments::strip_start(Excerpt line, bool may_continue) {
+Passage LineComments::strip_start(Passage line, bool may_continue) {
   line = trimmed(line);
   while (line.text.starts_with("/*") && blank_block(line, 0, "")) line = trimmed(line);
   const auto [directive, rest] = directive_of(line);
@@ -44,12 +44,12 @@ Excerpt LineComments::strip_start(Excerpt line, bool may_continue) {
   return trimmed(line);
 }
 
-Excerpt LineComments::strip(Excerpt line, std::size_t from, std::size_t to) {
+Passage LineComments::strip(Passage line, std::size_t from, std::size_t to) {
   blank_out(text_, line.offset + find_comment(line, from, to), line.offset + line.text.size());
   return trimmed(line);
 }
 
-std::size_t LineComments::find_comment(Excerpt line, std::size_t from, std::size_t to) {
+std::size_t LineComments::find_comment(Passage line, std::size_t from, std::size_t to) {
   const std::string_view text = line.text;
   const std::string_view key = setting_of(line).key;
   for (std::size_t at = from; (at = text.find_first_of(key == "name" ? "#" : "#/;", at)) < to;
@@ -64,7 +64,7 @@ std::size_t LineComments::find_comment(Excerpt line, std::size_t from, std::size
 }
 
 /// For a mark within a word: whether what follows is no symbols. It warns if they could be.
-bool LineComments::is_remark(Excerpt line, std::size_t at) {
+bool LineComments::is_remark(Passage line, std::size_t at) {
   std::string_view rest = line.text.substr(at + 1, kGlance);
   rest = rest.substr(0, rest.find(" # "));
   if (alphabet_.spells(rest)) return false;
@@ -82,7 +82,7 @@ bool LineComments::is_remark(Excerpt line, std::size_t at) {
   return true;
 }
 
-bool LineComments::is_semicolon_comment(Excerpt line, std::size_t at, std::string_view key) {
+bool LineComments::is_semicolon_comment(Passage line, std::size_t at, std::string_view key) {
   const std::string_view rest = trim(line.text.substr(at + 1, kGlance));
   if (!holds_symbols(key)) {
     if (has_arrow(rest) && alphabet_.spells(rest))
@@ -94,7 +94,7 @@ bool LineComments::is_semicolon_comment(Excerpt line, std::size_t at, std::strin
          is_remark(line, at);
 }
 
-bool LineComments::blank_block(Excerpt line, std::size_t at, std::string_view key) {
+bool LineComments::blank_block(Passage line, std::size_t at, std::string_view key) {
   const std::size_t open = line.offset + at;
   const std::size_t next = std::min(text_.find("/*", open + 2), text_.size());
   const std::size_t length = std::string_view(text_).substr(open + 2, next - open - 1).find("*/");
@@ -109,7 +109,7 @@ bool LineComments::blank_block(Excerpt line, std::size_t at, std::string_view ke
 
 /// Whether a '#' is the command `#(w)` within a word, rather than the start of a remark in
 /// parentheses.
-bool LineComments::is_width(Excerpt line, std::size_t at) const {
+bool LineComments::is_width(Passage line, std::size_t at) const {
   const std::string_view rest = line.text.substr(at + 1, kGlance);
   const std::size_t close = rest.find(')');
   if (!rest.starts_with('(') || close == std::string_view::npos) return false;
@@ -123,7 +123,7 @@ bool LineComments::is_width(Excerpt line, std::size_t at) const {
          (at > 0 || close + 1 < rest.size());
 }
 
-bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_view key) {
+bool LineComments::is_hash_comment(Passage line, std::size_t at, std::string_view key) {
   const std::string_view text = line.text;
   // After a key for a colour, "#abc" is the colour rather than a comment.
   if (key.starts_with("color") || key == "background")
@@ -149,7 +149,7 @@ bool LineComments::is_hash_comment(Excerpt line, std::size_t at, std::string_vie
 }
 
 /// Whether a "//" starts a comment. It can also be two rolls of the turtle.
-bool LineComments::is_slash_comment(Excerpt line, std::size_t at) {
+bool LineComments::is_slash_comment(Passage line, std::size_t at) {
   if (!has_space_before(line.text, at) || !is_prose(line.text.substr(at, kGlance))) return false;
   const std::string_view before = trim(line.text.substr(0, at));
   const std::size_t colon = before.rfind(':');

@@ -19,19 +19,19 @@ class LineComments {
 
   /// Strips the comments that start a line. `may_continue` says whether the line is indented under
   /// a word.
-  Excerpt strip_start(Excerpt line, bool may_continue);
+  Passage strip_start(Passage line, bool may_continue);
   /// Strips the comments that start between bytes `from` and `to` of a line, which lie in its first
   /// setting or rule.
-  Excerpt strip(Excerpt line, std::size_t from, std::size_t to);
+  Passage strip(Passage line, std::size_t from, std::size_t to);
 
  private:
-  std::size_t find_comment(Excerpt line, std::size_t from, std::size_t to);
-  bool is_semicolon_comment(Excerpt line, std::size_t at, std::string_view key);
-  bool is_remark(Excerpt line, std::size_t at);
-  bool blank_block(Excerpt line, std::size_t at, std::string_view key);
-  bool is_hash_comment(Excerpt line, std::size_t at, std::string_view key);
-  bool is_slash_comment(Excerpt line, std::size_t at);
-  bool is_width(Excerpt line, std::size_t at) const;
+  std::size_t find_comment(Passage line, std::size_t from, std::size_t to);
+  bool is_semicolon_comment(Passage line, std::size_t at, std::string_view key);
+  bool is_remark(Passage line, std::size_t at);
+  bool blank_block(Passage line, std::size_t at, std::string_view key);
+  bool is_hash_comment(Passage line, std::size_t at, std::string_view key);
+  bool is_slash_comment(Passage line, std::size_t at);
+  bool is_width(Passage line, std::size_t at) const;
   void remark_once(std::size_t offset, std::string_view text);
 
   const Reading& reading_;

@@ -89,14 +89,14 @@ class TextReader {
   }
 
   System read() {
-    const std::vector<Excerpt> lines = lines_of(text_);
+    const std::vector<Passage> lines = lines_of(text_);
     // It defines the constants too, so that any line can use them.
     reading_.document->locating(0, [&] { sort(lines); });
     find_axiom();
     for (const WrittenSetting& setting : settings_) read(setting);
     system_.turtle = reading_.presets.turtle.value_or(system_.turtle);
     RuleList list(system_, source_);
-    for (const Excerpt rule : rules_)
+    for (const Passage rule : rules_)
       list.read(reading_.document, pieces_.without_trimmings(rule, is_list()));
     list.finish();
     follow_layout(system_, given_, reading_);
@@ -115,7 +115,7 @@ class TextReader {
 
   bool is_list() const { return given_.contains("rules") && alphabet_.turtle() == Turtle::abop; }
 
-  void sort(const std::vector<Excerpt>& lines) {
+  void sort(const std::vector<Passage>& lines) {
     const auto value_of = [this](std::string_view name) {
       return std::ranges::find(system_.constants, name, &std::pair<std::string, double>::first);
     };
@@ -131,8 +131,8 @@ class TextReader {
          }});
     // With no #endif, "#if" starts a comment like any other.
     const bool has_conditionals =
-        std::ranges::any_of(lines, [](Excerpt line) { return directive_of(line).name == "endif"; });
-    for (const Excerpt line : lines) {
+        std::ranges::any_of(lines, [](Passage line) { return directive_of(line).name == "endif"; });
+    for (const Passage line : lines) {
       Directive directive = directive_of(line);
       const std::string_view rest = directive.rest.text;
       directive.rest.text =
@@ -149,13 +149,13 @@ class TextReader {
       }
       if (!cells_.empty()) continued_ = nullptr;
       const bool may_continue = continued_ != nullptr && trimmed(line).offset > line.offset;
-      for (const Excerpt piece : pieces_.pieces_of(line, may_continue))
+      for (const Passage piece : pieces_.pieces_of(line, may_continue))
         sort_piece(piece, may_continue && continued_ != nullptr);
     }
     conditionals.finish();
   }
 
-  void sort_piece(Excerpt line, bool may_continue) {
+  void sort_piece(Passage line, bool may_continue) {
     const std::string_view word = first_word(line.text);
     const bool is_module = alphabet_.is_module(word) && (has_arrow(line.text) || may_continue);
     const bool is_in_parentheses = may_continue && open_parentheses_ > 0;
@@ -194,7 +194,7 @@ class TextReader {
            (parse_number(rest.substr(1)) || rest.find_first_of("*/") != std::string_view::npos);
   }
 
-  void continue_with(Excerpt line) {
+  void continue_with(Passage line) {
     continued_->text = std::string_view(text_).substr(
         continued_->offset, line.offset + line.text.size() - continued_->offset);
   }
@@ -212,14 +212,14 @@ class TextReader {
     if (key == "axiom" || key == "premise") continued_ = &settings_.back().value;
   }
 
-  void define(Excerpt definition) {
+  void define(Passage definition) {
     const std::string name(first_word(definition.text));
     const auto fail = [&](const std::string& cause) { throw TextFault(definition.offset, cause); };
     if (!is_name(name)) fail("expected a name and a value, as in 'define: R = 1.456'");
     if (system_.constants.size() == kMostConstants)
       fail(fmt::format("more than {} constants", kMostConstants));
     if (!given_.emplace(" " + name, definition).second) fail(in_quotes(name) + " is defined twice");
-    Excerpt value = trimmed(definition, name.size());
+    Passage value = trimmed(definition, name.size());
     if (value.text.starts_with(':') || value.text.starts_with('=')) value = trimmed(value, 1);
     const auto set = reading_.presets.constants.find(name);
     system_.constants.emplace_back(
@@ -231,17 +231,17 @@ class TextReader {
     const bool is_given = std::ranges::any_of(settings_, [](const WrittenSetting& one) {
       return one.key == "axiom" || one.key == "premise";
     });
-    const std::vector<Excerpt> strays = strays_;
+    const std::vector<Passage> strays = strays_;
     if (is_given || !rules_.empty())
-      std::erase_if(strays_, [](Excerpt line) { return Stray(line.text).is_harmless; });
+      std::erase_if(strays_, [](Passage line) { return Stray(line.text).is_harmless; });
     const bool is_bare = !is_given && strays_.size() == 1 &&
                          !(rules_.empty() && settings_.empty()) && !is_prose(strays_[0].text) &&
                          strays_[0].text.find(':') == std::string_view::npos;
     if (is_bare) settings_.push_back({"axiom", strays_[0], strays_[0]});
     if (!is_bare && !strays_.empty()) {
       const auto named = std::ranges::find_if(
-          strays_, [](Excerpt line) { return Stray(line.text).cause != Stray("?").cause; });
-      const Excerpt worst = named != strays_.end() ? *named : strays_[0];
+          strays_, [](Passage line) { return Stray(line.text).cause != Stray("?").cause; });
+      const Passage worst = named != strays_.end() ? *named : strays_[0];
       refuse(worst.offset, Stray(worst.text).cause, strays);
     }
     if (!is_given && !is_bare && !reading_.presets.has_axiom) {
@@ -253,7 +253,7 @@ class TextReader {
              strays);
     }
     constexpr std::size_t kMostWarnings = 5;
-    for (const Excerpt line : std::span(strays).first(std::min(strays.size(), kMostWarnings))) {
+    for (const Passage line : std::span(strays).first(std::min(strays.size(), kMostWarnings))) {
       if (const Stray stray(line.text); stray.is_harmless)
         reading_.remark(line.offset, stray.cause);
     }
@@ -261,28 +261,28 @@ class TextReader {
 
   /// It also shows what it has made of the text.
   [[noreturn]] void refuse(std::size_t offset, std::string_view cause,
-                           const std::vector<Excerpt>& left) const {
+                           const std::vector<Passage>& left) const {
     constexpr std::size_t kMostLines = 12;
     constexpr std::size_t kLongestLine = 100;
     std::string text = reading_.document->point_at(offset, cause);
     std::size_t lines = 0;
-    const auto show = [&](std::string_view heading, std::string_view key, Excerpt value) {
+    const auto show = [&](std::string_view heading, std::string_view key, Passage value) {
       if (lines == 0) text += heading;
       if (++lines <= kMostLines)
         text += fmt::format("\n  {}{}{}", key, key.empty() ? "" : ": ",
                             printable(value.text.substr(0, kLongestLine)));
     };
     for (const auto& [key, line, value] : settings_) show("\nThis was understood:", key, value);
-    for (const Excerpt rule : rules_) show("\nThis was understood:", "", without_label(rule));
+    for (const Passage rule : rules_) show("\nThis was understood:", "", without_label(rule));
     if (std::exchange(lines, 0) > 0) {
-      for (const Excerpt line : left) show("\nThese lines were left:", "", line);
+      for (const Passage line : left) show("\nThese lines were left:", "", line);
     }
     throw InputError(text);
   }
 
   void read(const WrittenSetting& setting) {
     const std::string key(setting.key == "premise" ? "axiom" : setting.key);
-    Excerpt value = setting.value;
+    Passage value = setting.value;
     if (setting.key == "premise") given_.emplace(setting.key, value);
     if (key == "axiom" || (!holds_symbols(key) && key != "name"))
       value = pieces_.without_trimmings(value, key != "axiom" || is_list());
@@ -310,9 +310,9 @@ class TextReader {
   System system_;
   SourceMap& source_;
   std::vector<WrittenSetting> settings_;
-  std::vector<Excerpt> rules_;
-  std::vector<Excerpt> strays_;
-  Excerpt* continued_ = nullptr;  // What an indented line would add to.
+  std::vector<Passage> rules_;
+  std::vector<Passage> strays_;
+  Passage* continued_ = nullptr;  // What an indented line would add to.
   int open_parentheses_ = 0;      // In that word.
   GivenSettings given_;
 };

@@ -11,20 +11,20 @@ namespace {
 
 constexpr std::size_t kMostColumns = 30;
 
-std::vector<Excerpt> cells_of(Excerpt row, char bar) {
-  std::vector<Excerpt> cells;
+std::vector<Passage> cells_of(Passage row, char bar) {
+  std::vector<Passage> cells;
   for (const std::string_view cell : split(row.text, bar))
     cells.push_back({cell, row.offset + static_cast<std::size_t>(cell.data() - row.text.data())});
   return cells;
 }
 
-std::string_view key_among_marks(Excerpt text) {
+std::string_view key_among_marks(Passage text) {
   return setting_of(
              trimmed(text, std::min(text.text.find_first_not_of("-*_` \t"), text.text.size())))
       .key;
 }
 
-std::string_view key_of_heading(Excerpt cell) {
+std::string_view key_of_heading(Passage cell) {
   std::string line(cell.text);
   std::erase_if(line, [](char byte) { return is_one_of(byte, U"*`"); });
   line = std::string(trim(line)) + ": 0";
@@ -34,8 +34,8 @@ std::string_view key_of_heading(Excerpt cell) {
 }  // namespace
 
 void keep_fenced_blocks(Document& document, const WarningSink& warn) {
-  const std::vector<Excerpt> lines = lines_of(document.text);
-  const auto is_fence = [](Excerpt line) { return trim(line.text).starts_with("```"); };
+  const std::vector<Passage> lines = lines_of(document.text);
+  const auto is_fence = [](Passage line) { return trim(line.text).starts_with("```"); };
   if (std::ranges::none_of(lines, is_fence)) return;
   std::string kept = document.text;
   int fences = 0;
@@ -43,7 +43,7 @@ void keep_fenced_blocks(Document& document, const WarningSink& warn) {
   bool has_rule = false;
   bool is_complete = false;
   std::optional<std::size_t> dropped;
-  for (const Excerpt line : lines) {
+  for (const Passage line : lines) {
     const std::string_view key = key_among_marks(line);
     const bool is_rule = has_arrow(line.text) && key.empty();
     if (is_fence(line)) is_complete |= ++fences % 2 == 0 && has_start && has_rule;
@@ -65,17 +65,17 @@ void keep_fenced_blocks(Document& document, const WarningSink& warn) {
 }
 
 std::vector<Cell> split_table(std::string& text, const Reading& reading) {
-  const std::vector<Excerpt> lines = lines_of(text);
+  const std::vector<Passage> lines = lines_of(text);
   for (std::size_t i = 0; i + 1 < lines.size(); ++i) {
     const bool has_bars = lines[i + 1].text.find_first_not_of("|-: \t") == std::string_view::npos;
     const char bar = has_bars ? '|' : '\t';
     const std::size_t row = i + (has_bars ? 2 : 1);
-    const std::vector<Excerpt> heads = cells_of(lines[i], bar);
+    const std::vector<Passage> heads = cells_of(lines[i], bar);
     const auto is_a_row = [&](std::size_t at) {
       return at < lines.size() && cells_of(lines[at], bar).size() == heads.size();
     };
     if (heads.size() < 2 || heads.size() > kMostColumns || !is_a_row(row)) continue;
-    const std::vector<Excerpt> values = cells_of(lines[row], bar);
+    const std::vector<Passage> values = cells_of(lines[row], bar);
     std::vector<Cell> cells;
     for (std::size_t column = 0; column < heads.size(); ++column)
       cells.push_back({key_of_heading(heads[column]), values[column].offset});

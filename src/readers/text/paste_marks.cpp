@@ -61,17 +61,17 @@ class MarkRemover {
 
   void run() {
     constexpr std::size_t kLongestPastedLine = 2000;
-    std::vector<Excerpt> lines = lines_of(text_);
-    std::erase_if(lines, [](Excerpt line) { return trim(line.text).empty(); });
+    std::vector<Passage> lines = lines_of(text_);
+    std::erase_if(lines, [](Passage line) { return trim(line.text).empty(); });
     // An expression that goes on below can start with "* angle", which is no bullet and key.
     int open = 0;
-    std::erase_if(lines, [&](Excerpt line) {
+    std::erase_if(lines, [&](Passage line) {
       const bool goes_on = open > 0 && trimmed(line).offset > line.offset;
       open = (goes_on ? open : 0) + parentheses_opened_by(line.text);
       return goes_on;
     });
     for (std::size_t i = 0; i < lines.size(); ++i) {
-      const Excerpt line = lines[i];
+      const Passage line = lines[i];
       if (is_one_of(trim(line.text)[0], U"#;") || line.text.size() > kLongestPastedLine) continue;
       if (i + 1 < lines.size() && line.text.find('|') != kNone && is_table_rule(lines[i + 1]) &&
           !is_key(trimmed(trimmed(line), 1))) {
@@ -91,7 +91,7 @@ class MarkRemover {
       remove_set_braces(trimmed(line));
     }
     remove_blocks(lines);
-    for (const Excerpt line : lines) {
+    for (const Passage line : lines) {
       if (has_single_quotes_) blank_ends(setting_of(trimmed(line)).value, '\'', '\'');
     }
     for (std::size_t i = 0; i + 1 < lines.size(); ++i) join_value(lines[i], trimmed(lines[i + 1]));
@@ -100,30 +100,30 @@ class MarkRemover {
  private:
   static constexpr std::size_t kNone = std::string_view::npos;
 
-  void blank(Excerpt part) { overwrite(part, ""); }
-  void overwrite(Excerpt part, std::string_view with) {
+  void blank(Passage part) { overwrite(part, ""); }
+  void overwrite(Passage part, std::string_view with) {
     std::string padded(with);
     padded.resize(part.text.size(), ' ');
     std::ranges::copy(padded, text_.begin() + static_cast<std::ptrdiff_t>(part.offset));
   }
-  static Excerpt part_of(Excerpt line, std::size_t at, std::size_t size) {
+  static Passage part_of(Passage line, std::size_t at, std::size_t size) {
     return {line.text.substr(at, size), line.offset + at};
   }
 
-  bool is_key(Excerpt line) const {
+  bool is_key(Passage line) const {
     return !setting_of(line).key.empty() && !alphabet_.is_module(first_word(line.text));
   }
 
   /// Removes Markdown's emphasis: two stars or underscores, or a backtick, on each side; or one
   /// star around a key.
-  void remove_emphasis(Excerpt line) {
+  void remove_emphasis(Passage line) {
     const std::string_view text = line.text;
     for (const std::string_view mark : {"**"sv, "__"sv, "`"sv, "*"sv, "_"sv}) {
       for (std::size_t open = 0; (open = text.find(mark, open)) != kNone; open += mark.size()) {
         const std::size_t inside = open + mark.size();
         const std::size_t close = text.find(mark, inside + 1);
         if (close == kNone) break;
-        const Excerpt held = part_of(line, inside, close - inside);
+        const Passage held = part_of(line, inside, close - inside);
         const bool stands_out = (open == 0 || is_one_of(text[open - 1], U" \t:|")) &&
                                 trim(held.text).size() == held.text.size();
         const bool may_be_symbols = alphabet_.is_symbol(mark[0]) || mark == "*" || mark == "_";
@@ -134,12 +134,12 @@ class MarkRemover {
     }
   }
 
-  static bool is_table_rule(Excerpt line) {
+  static bool is_table_rule(Passage line) {
     return line.text.find_first_not_of("|-: \t") == kNone && line.text.find("---") != kNone &&
            trim(line.text).starts_with('|');
   }
 
-  void remove_table_bars(Excerpt line) {
+  void remove_table_bars(Passage line) {
     if (is_table_rule(line)) {
       is_in_table_ = true;
       return blank(line);
@@ -148,14 +148,14 @@ class MarkRemover {
     if (!line.text.starts_with('|') || !line.text.ends_with('|') || middle == kNone ||
         middle + 1 == line.text.size())
       return;
-    const Excerpt first_cell = trimmed(line, 1, middle);
+    const Passage first_cell = trimmed(line, 1, middle);
     if (!is_in_table_ && !is_key(first_cell)) return;
     blank(part_of(line, 0, 1));
     overwrite(part_of(line, middle, 1), first_cell.text.empty() ? "" : ":");
     blank(part_of(line, line.text.size() - 1, 1));
   }
 
-  void remove_wrappers(Excerpt line) {
+  void remove_wrappers(Passage line) {
     for (const auto& [open, close, holds_all] : kWrappers) {
       for (std::size_t at = 0; (at = line.text.find(open, at)) != kNone; ++at) {
         const std::size_t end = line.text.find(close, at + open.size());
@@ -170,7 +170,7 @@ class MarkRemover {
     }
   }
 
-  void spell_signs(Excerpt line) {
+  void spell_signs(Passage line) {
     bool is_formula = false;
     for (const auto& [written, sign] : kSpellings) {
       const bool is_in_words = written.starts_with(' ');
@@ -187,7 +187,7 @@ class MarkRemover {
   }
 
   /// Puts commas between sentences such as "Axiom: F. Angle: 60.", unless '.' can mark a corner.
-  void join_sentences(Excerpt line) {
+  void join_sentences(Passage line) {
     std::vector<std::size_t> stops;
     for (std::size_t at = 0; !has_braces_ && (at = line.text.find(". ", at)) != kNone; ++at)
       stops.push_back(at);
@@ -201,14 +201,14 @@ class MarkRemover {
 
   /// Takes what stands in parentheses at the end of a line, where that cannot be parameters: a
   /// setting, a unit, a weight, or a remark.
-  void open_aside(Excerpt line) {
+  void open_aside(Passage line) {
     const std::size_t open = line.text.rfind(" (");
     if (open == kNone || line.text.find(')', open) != line.text.size() - 1 ||
         line.text.find('#') < open)
       return;
-    const Excerpt before = trimmed(line, 0, open);
-    const Excerpt aside = part_of(line, open + 1, kNone);
-    const Excerpt held = trimmed(aside, 1, aside.text.size() - 1);
+    const Passage before = trimmed(line, 0, open);
+    const Passage aside = part_of(line, open + 1, kNone);
+    const Passage held = trimmed(aside, 1, aside.text.size() - 1);
     const std::string word = ascii_lower(first_word(held.text));
     const std::string_view key = setting_of(line).key;
     if (!holds_symbols(key)) {
@@ -234,10 +234,10 @@ class MarkRemover {
   }
 
   /// Removes a line that ends in a brace, such as "system fern {", and the line that closes it.
-  void remove_blocks(const std::vector<Excerpt>& lines) {
-    std::vector<Excerpt> open;
-    for (const Excerpt whole : lines) {
-      const Excerpt line = trimmed(whole);
+  void remove_blocks(const std::vector<Passage>& lines) {
+    std::vector<Passage> open;
+    for (const Passage whole : lines) {
+      const Passage line = trimmed(whole);
       if (line.text.ends_with('{') && is_prose(line.text) && !has_arrow(line.text))
         open.push_back(line);
       if (open.empty() || (line.text != "}" && line.text != "};")) continue;
@@ -249,7 +249,7 @@ class MarkRemover {
 
   /// Removes the quotes around a key or a predecessor, and then also those around what follows its
   /// sign.
-  void remove_quotes(Excerpt line) {
+  void remove_quotes(Passage line) {
     constexpr std::array kQuotes{std::pair{"\""sv, "\""sv}, std::pair{"'"sv, "'"sv},
                                  std::pair{"“"sv, "”"sv}, std::pair{"‘"sv, "’"sv}};
     const std::string_view text = line.text;
@@ -266,8 +266,8 @@ class MarkRemover {
       for (std::size_t open = 0; (open = text.find(quotes.first, open)) != kNone; ++open) {
         const std::size_t close = end_of_quoted(open);
         if (close == kNone || (open > 0 && !is_one_of(text[open - 1], U" \t,;("))) continue;
-        const Excerpt held = trimmed(line, open + quotes.first.size(), close);
-        const Excerpt rest = trimmed(line, close + quotes.second.size());
+        const Passage held = trimmed(line, open + quotes.first.size(), close);
+        const Passage rest = trimmed(line, close + quotes.second.size());
         const bool is_symbol = symbols_in(held.text).size() == 1;
         const std::size_t sign =
             std::max<std::size_t>(length_of_arrow(rest.text), rest.text.starts_with(':') ? 1 : 0);
@@ -286,11 +286,11 @@ class MarkRemover {
   }
 
   /// Removes bullets and list numbers. They count as such only before a setting or a whole rule.
-  void remove_bullets(Excerpt whole) {
+  void remove_bullets(Passage whole) {
     std::string bullets;
-    for (Excerpt line = trimmed(whole); line.text.find(' ') != kNone; line = trimmed(line)) {
+    for (Passage line = trimmed(whole); line.text.find(' ') != kNone; line = trimmed(line)) {
       const std::string_view mark = line.text.substr(0, line.text.find_first_of(" \t"));
-      const Excerpt rest = trimmed(line, mark.size());
+      const Passage rest = trimmed(line, mark.size());
       if (!is_bullet(mark, rest)) break;
       bullets += mark;
       blank(part_of(line, 0, mark.size()));
@@ -298,7 +298,7 @@ class MarkRemover {
     last_bullets_ = bullets;
   }
 
-  bool is_bullet(std::string_view mark, Excerpt rest) const {
+  bool is_bullet(std::string_view mark, Passage rest) const {
     if (rest.text.empty()) return false;
     const auto [code, size, valid] = character_at(mark, 0);
     const bool is_number = mark.size() > 1 && is_one_of(mark.back(), U".)") &&
@@ -310,24 +310,24 @@ class MarkRemover {
     if (rest.text.starts_with('(') && rest.text.ends_with(')') && !has_arrow(rest.text))
       return has_arrow(rest.text.substr(1, rest.text.size() - 2));
     if (length_of_arrow(rest.text) > 0 || is_one_of(rest.text[0], U"<>:(")) return false;
-    const std::optional<Excerpt> arrow = first_arrow(rest);
+    const std::optional<Passage> arrow = first_arrow(rest);
     // In "+ A < B -> C" it may start the context, unless the line above has that bullet too.
     return arrow && (rest.text.find('<') > arrow->offset - rest.offset || last_bullets_ == mark);
   }
 
   /// Removes the braces around a set of rules, as in "rules: {A -> AB, B -> A}".
-  void remove_set_braces(Excerpt line) {
+  void remove_set_braces(Passage line) {
     const auto [key, whole, value] = setting_of(line);
     if (key == "rules" && !is_rule_for_first_symbol(value.text)) blank_ends(value, '{', '}');
   }
 
-  void blank_ends(Excerpt part, char open, char close) {
+  void blank_ends(Passage part, char open, char close) {
     if (part.text.size() < 2 || !part.text.starts_with(open) || !part.text.ends_with(close)) return;
     blank(part_of(part, 0, 1));
     blank(part_of(part, part.text.size() - 1, 1));
   }
 
-  void join_value(Excerpt line, Excerpt next) {
+  void join_value(Passage line, Passage next) {
     const auto [key, whole, value] = setting_of(trimmed(line));
     // These keys may have an empty value, so the next line is not theirs.
     constexpr std::array kMayBeEmpty{"",     "rules",  "name",     "draw",

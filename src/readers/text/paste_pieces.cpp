@@ -17,7 +17,7 @@ constexpr std::size_t kLongestPaste = 2000;
 constexpr char kSpacedSemicolon = '\t';  // It more often starts a comment.
 
 /// The book's captions start as in "a n=5, δ=25.7°".
-Excerpt without_figure_letter(Excerpt line) {
+Passage without_figure_letter(Passage line) {
   const bool has_letter = line.text.size() > 2 &&
                           is_lower(static_cast<unsigned char>(line.text[0])) &&
                           line.text.substr(1).starts_with(" n");
@@ -48,8 +48,8 @@ bool was_saved_by_lsys(std::string_view text) {
   });
 }
 
-std::vector<Excerpt> PieceFinder::pieces_of(Excerpt line, bool may_continue) {
-  std::vector<Excerpt> pieces;
+std::vector<Passage> PieceFinder::pieces_of(Passage line, bool may_continue) {
+  std::vector<Passage> pieces;
   bool has_bars = false;
   int searches = 0;
   line = without_figure_letter(comments_.strip_start(line, may_continue));
@@ -63,22 +63,22 @@ std::vector<Excerpt> PieceFinder::pieces_of(Excerpt line, bool may_continue) {
       line = comments_.strip(line, searched, gap.begin);
     }
     has_bars |= gap.separator == '|';
-    const Excerpt piece = trimmed(line, 0, gap.begin);
+    const Passage piece = trimmed(line, 0, gap.begin);
     line = trimmed(line, gap.end);
     const std::size_t space = piece.text.rfind(' ');
     const bool has_divider = space != std::string_view::npos && !line.text.empty() &&
                              gap.separator == ' ' && divides(trimmed(piece, space));
     pieces.push_back(has_divider ? trimmed(piece, 0, space) : piece);
   }
-  std::erase_if(pieces, [](Excerpt piece) { return piece.text.empty(); });
-  for (const Excerpt piece : pieces) {
+  std::erase_if(pieces, [](Passage piece) { return piece.text.empty(); });
+  for (const Passage piece : pieces) {
     if (!has_saved_ && (key_of(piece).empty() || key_of(piece) == "rules"))
       separate_rules(piece, has_bars);
   }
   return pieces;
 }
 
-bool PieceFinder::divides(Excerpt mark) const {
+bool PieceFinder::divides(Passage mark) const {
   const auto [code, size, valid] = character_at(mark.text, 0);
   if (size != mark.text.size() || is_letter(code) || is_digit(code) || is_dash(code) ||
       is_one_of(code, U"[]{}()+-,;|"))
@@ -89,24 +89,24 @@ bool PieceFinder::divides(Excerpt mark) const {
   return !alphabet_.is_symbol(code);
 }
 
-std::string_view PieceFinder::key_of(Excerpt line) const {
+std::string_view PieceFinder::key_of(Passage line) const {
   return alphabet_.is_module(first_word(line.text)) ? "" : setting_of(line).key;
 }
 
-PieceFinder::Gap PieceFinder::first_gap(Excerpt line) const {
+PieceFinder::Gap PieceFinder::first_gap(Passage line) const {
   Gap found{line.text.size(), line.text.size(), 0};
   const std::string_view key = key_of(line);
   if (key == "name" || key == "define" || (key.empty() && has_saved_)) return found;
-  Excerpt value = key.empty() ? without_label(line) : setting_of(line).value;
+  Passage value = key.empty() ? without_label(line) : setting_of(line).value;
   const bool holds_rules = key.empty() || key == "rules";
-  const std::optional<Excerpt> arrow =
+  const std::optional<Passage> arrow =
       holds_rules ? first_arrow(trimmed(value, 0, kLongestPaste)) : std::nullopt;
   if (arrow) value = trimmed(line, arrow->offset + arrow->text.size() - line.offset);
   const bool rules_may_follow =
       !has_saved_ && (!holds_symbols(key) || key == "axiom" || key == "premise");
   const std::size_t from = value.offset - line.offset;
   find_start(line.text, from, [&](std::size_t at) {
-    const Excerpt rest = trimmed(line, at, at + kLongestHead);
+    const Passage rest = trimmed(line, at, at + kLongestHead);
     const Gap gap = gap_before(line.text, at);
     const bool is_one_phrase = key.empty() && !arrow && gap.separator == ' ';  // "maximum depth"
     const bool starts = !is_one_phrase && gap.begin > from &&
@@ -146,11 +146,11 @@ PieceFinder::Gap PieceFinder::gap_before(std::string_view text, std::size_t at) 
   return gap;
 }
 
-bool PieceFinder::starts_setting(Excerpt rest, Gap gap, std::string_view key,
+bool PieceFinder::starts_setting(Passage rest, Gap gap, std::string_view key,
                                  bool follows_equals) const {
   const std::string_view next = key_of(rest);
   if (next.empty()) return false;
-  const Excerpt value = setting_of(rest).value;
+  const Passage value = setting_of(rest).value;
   const std::string_view head = trim(rest.text.substr(0, value.offset - rest.offset));
   const bool is_set_apart = gap.separator != ' ';
   if (has_saved_ && (!is_set_apart || gap.separator == '|')) return false;
@@ -168,10 +168,10 @@ bool PieceFinder::starts_setting(Excerpt rest, Gap gap, std::string_view key,
                                          : is_digit(value.text[0]) && !holds_symbols(next));
 }
 
-bool PieceFinder::starts_rule(Excerpt rest, Gap gap) const {
+bool PieceFinder::starts_rule(Passage rest, Gap gap) const {
   if (gap.separator == kSpacedSemicolon) return false;
   if (without_label(rest).offset > rest.offset) return true;
-  const std::optional<Excerpt> arrow = first_arrow(rest);
+  const std::optional<Passage> arrow = first_arrow(rest);
   if (!arrow || rest.text.ends_with(arrow->text)) return false;
   const std::string_view head = trim(rest.text.substr(0, arrow->offset - rest.offset));
   if (gap.separator != ' ') return !is_prose(head) && !is_one_of(',', symbols_in(head));
@@ -181,15 +181,15 @@ bool PieceFinder::starts_rule(Excerpt rest, Gap gap) const {
 
 /// Writes '=' for a weak arrow, and a comma for "and" between rules, and for a bar if the line has
 /// others.
-void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
+void PieceFinder::separate_rules(Passage rules, bool has_bars) {
   if (const auto weak = weak_arrow_of(without_label(setting_of(rules).value))) {
     text_[weak->offset] = '=';
-    const Excerpt successor = trimmed(rules, weak->offset + 1 - rules.offset);
+    const Passage successor = trimmed(rules, weak->offset + 1 - rules.offset);
     if (successor.text.size() > 1 && successor.text.starts_with('\'') &&
         successor.text.ends_with('\''))
       text_[successor.offset] = text_[rules.offset + rules.text.size() - 1] = '"';
   }
-  const std::optional<Excerpt> arrow = first_arrow(trimmed(rules, 0, kLongestPaste));
+  const std::optional<Passage> arrow = first_arrow(trimmed(rules, 0, kLongestPaste));
   const std::size_t from =
       arrow
           ? trimmed(rules, arrow->offset + arrow->text.size() - rules.offset).offset - rules.offset
@@ -200,7 +200,7 @@ void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
     const bool is_known =
         (mark == "and" && !alphabet_.is_module(mark)) || (mark == "|" && has_bars);
     if (!is_known && mark.size() != character_at(mark, 0).size) return false;
-    const Excerpt rest = trimmed(rules, at + mark.size(), at + kLongestHead);
+    const Passage rest = trimmed(rules, at + mark.size(), at + kLongestHead);
     const bool parts_rules = is_known
                                  ? rest.text.starts_with('(') || starts_rule(rest, {at, at, ','}) ||
                                        (rest.text.empty() && mark == "and")
@@ -214,7 +214,7 @@ void PieceFinder::separate_rules(Excerpt rules, bool has_bars) {
   });
 }
 
-Excerpt PieceFinder::without_trimmings(Excerpt word, bool is_in_list) const {
+Passage PieceFinder::without_trimmings(Passage word, bool is_in_list) const {
   word = trimmed(word);
   const std::size_t brace = word.text.rfind(" {");
   if (is_in_list && brace != std::string_view::npos && word.text.ends_with('}') &&
@@ -223,7 +223,7 @@ Excerpt PieceFinder::without_trimmings(Excerpt word, bool is_in_list) const {
   const bool ends_sentence = word.text.ends_with("degrees.") || word.text.ends_with("°.");
   if (ends_sentence) return trimmed(word, 0, word.text.size() - 1);
   if (!word.text.ends_with(',') && !word.text.ends_with(';')) return word;
-  const Excerpt shorter = trimmed(word, 0, word.text.size() - 1);
+  const Passage shorter = trimmed(word, 0, word.text.size() - 1);
   const bool is_symbol = has_saved_ || alphabet_.is_symbol(word.text.back()) ||
                          holds_symbol(shorter.text, word.text.back());
   return is_symbol && !is_in_list ? word : shorter;

@@ -22,10 +22,10 @@ class PieceFinder {
         comments_(reading, text, alphabet) {}
 
   /// Without comments. `may_continue` says whether the line is indented under a word.
-  std::vector<Excerpt> pieces_of(Excerpt line, bool may_continue);
+  std::vector<Passage> pieces_of(Passage line, bool may_continue);
 
   /// Without the punctuation at its end. In a list of rules, a remark in braces goes too.
-  Excerpt without_trimmings(Excerpt word, bool is_in_list) const;
+  Passage without_trimmings(Passage word, bool is_in_list) const;
 
  private:
   /// Between two pieces, in bytes of the line.
@@ -34,14 +34,14 @@ class PieceFinder {
     char separator;  ///< ' ' for spaces alone, and ',' for a word such as "and".
   };
 
-  std::string_view key_of(Excerpt line) const;
-  Gap first_gap(Excerpt line) const;
+  std::string_view key_of(Passage line) const;
+  Gap first_gap(Passage line) const;
   Gap gap_before(std::string_view text, std::size_t at) const;
-  bool starts_setting(Excerpt rest, Gap gap, std::string_view key, bool follows_equals) const;
-  bool starts_rule(Excerpt rest, Gap gap) const;
+  bool starts_setting(Passage rest, Gap gap, std::string_view key, bool follows_equals) const;
+  bool starts_rule(Passage rest, Gap gap) const;
   /// For a mark that stands alone between two pieces. It warns if that is a symbol.
-  bool divides(Excerpt mark) const;
-  void separate_rules(Excerpt rules, bool has_bars);
+  bool divides(Passage mark) const;
+  void separate_rules(Passage rules, bool has_bars);
 
   const Reading& reading_;
   std::string& text_;

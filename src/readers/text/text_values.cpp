@@ -26,7 +26,7 @@ constexpr std::array<std::pair<std::string_view, Unit>, 9> kUnits{{{"degrees", U
                                                                    {"px", Unit::plain},
                                                                    {"pt", Unit::plain}}};
 
-Unit take_unit(Excerpt& value) {
+Unit take_unit(Passage& value) {
   for (const auto& [name, unit] : kUnits) {
     if (value.text.size() <= name.size() || !ascii_lower(value.text).ends_with(name)) continue;
     const std::string_view number = value.text.substr(0, value.text.size() - name.size());
@@ -40,7 +40,7 @@ Unit take_unit(Excerpt& value) {
 
 }  // namespace
 
-double number_of(const System& system, Excerpt value, bool is_angle) {
+double number_of(const System& system, Passage value, bool is_angle) {
   value = unquoted(value);
   const Unit unit = take_unit(value);
   std::string text(value.text);
@@ -60,7 +60,7 @@ double number_of(const System& system, Excerpt value, bool is_angle) {
   return unit == Unit::radians || is_share_of_a_turn ? number / std::numbers::pi * 180 : number;
 }
 
-void read_setting(const Setting& setting, Excerpt value, System& system) {
+void read_setting(const Setting& setting, Passage value, System& system) {
   setting.read(
       system,
       {value.text, [&](std::string_view part) {

@@ -38,7 +38,7 @@ GlPainter::GlPainter(InteropLink& link, bool prefers_passes)
       image_(link, std::make_unique<GlStore>()),
       most_strokes_(strokes_that_fit()) {}
 
-gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
+gl::Texture GlPainter::paint(Engine& engine, StrokeSource& source, const Frame& frame,
                              const std::function<void(const Snapshot&)>& pause) {
   glBindVertexArray(no_attributes_);
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
@@ -46,7 +46,7 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   kernels::Memory& memory = engine.memory();
   if (!memory.is_shared()) strokes_.reserve(memory, most_strokes_ * sizeof(Stroke));
   MarkBuffers sheet(memory);
-  const kernels::Marks marks = sheet.clear(scene, frame, 0, frame.height);
+  const kernels::Marks marks = sheet.clear(source, frame, 0, frame.height);
   // The passes read what they draw on, which a write-only mapping does not allow.
   Buffer<std::uint64_t> image(memory);
   const auto blank_canvas = [&] {
@@ -65,10 +65,10 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
   const Snapshot snapshot = [&] { return finish(blank_canvas()); };
   const Box region{0, 0, 1.0 * frame.width, 1.0 * frame.height};
 
-  if (scene.is_crowded() && prefers_passes_) {
+  if (source.is_crowded() && prefers_passes_) {
     const kernels::Canvas canvas = blank_canvas();
-    scene.draw_over(canvas);
-    scene.visit(region, [&](const StrokeBatch& batch) {
+    source.draw_over(canvas);
+    source.visit(region, [&](const StrokeBatch& batch) {
       engine.draw().raster(batch, canvas, marks, frame.pen());
       pause({});
     });
@@ -77,7 +77,7 @@ gl::Texture GlPainter::paint(Engine& engine, Scene& scene, const Frame& frame,
 
   Buffer<std::uint64_t> scratch(memory);
   const std::size_t window = std::min(most_strokes_, engine.sizes().chunk_segments);
-  scene.visit(region, [&](const StrokeBatch& batch) {
+  source.visit(region, [&](const StrokeBatch& batch) {
     const auto offsets = engine.draw().mark_and_count(batch, marks, scratch);
     const std::uint64_t total = kernels::total_of(memory, offsets);
     for (std::uint64_t from = 0; from < total; from += window) {

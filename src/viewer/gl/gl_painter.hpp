@@ -18,12 +18,12 @@ class GlPainter {
   /// A function that returns the picture so far. It is empty where there is none to take.
   using Snapshot = std::function<gl::Texture()>;
 
-  /// With `prefers_passes`, the passes rather than OpenGL draw all the strokes of a crowded scene.
+  /// With `prefers_passes`, the passes rather than OpenGL draw all the strokes of a crowded source.
   GlPainter(InteropLink& link, bool prefers_passes);
 
   /// Returns an RGBA texture, finished for any context to use. `pause` is called often, and may
   /// throw to abandon the picture.
-  gl::Texture paint(Engine& engine, Scene& scene, const Frame& frame,
+  gl::Texture paint(Engine& engine, StrokeSource& source, const Frame& frame,
                     const std::function<void(const Snapshot&)>& pause);
 
   /// As `paint`, for a solid figure, whose pixels the passes write into a shared buffer.

@@ -6,7 +6,7 @@
 
 #include "diagnostics/check.hpp"
 #include "kernels/base/random.hpp"
-#include "picture/shot.hpp"
+#include "job/shot.hpp"
 #include "viewer/gl/gl_store.hpp"
 #include "viewer/viewport.hpp"
 
@@ -36,7 +36,7 @@ std::vector<std::uint8_t> streamed_frame_of(const Check& check, const Options& o
   const Frame frame = frame_picture(job, check.view());
   InteropLink link{make_cuda_interop(), {}};
   GlPainter painter(link, /*prefers_passes=*/false);
-  return read_pixels(painter.paint(job.engine(), *make_streamed_scene(job, frame), frame,
+  return read_pixels(painter.paint(job.engine(), *make_streamed_strokes(job, frame), frame,
                                    [](const auto& /*snapshot*/) {}),
                      frame);
 }

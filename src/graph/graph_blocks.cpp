@@ -13,9 +13,10 @@ namespace {
 constexpr std::size_t kBlocksInCache = 16;
 
 /// Goes through some nodes' descendants in word order, without recursion.
-class Descent {
+class NodeOpener {
  public:
-  Descent(const WordGraph& graph, std::span<const NodeId> nodes) : graph_(&graph), open_{nodes} {}
+  NodeOpener(const WordGraph& graph, std::span<const NodeId> nodes)
+      : graph_(&graph), open_{nodes} {}
 
   /// Calls `take(node)` for the next `most` nodes that are `is_whole`, and opens the others.
   template <class IsWhole, class Take>
@@ -85,7 +86,7 @@ std::optional<std::vector<NodeId>> choose_blocks(const WordGraph& graph,
 
 void add_block(const WordGraph& graph, NodeId id, Derivation& derivation) {
   Word symbols;
-  Descent(graph, {&id, 1}).append_modules(SIZE_MAX, symbols, derivation.block_parameters);
+  NodeOpener(graph, {&id, 1}).append_modules(SIZE_MAX, symbols, derivation.block_parameters);
   derivation.blocks.add(symbols);
 }
 
@@ -108,7 +109,7 @@ Rewriting leaves_of(const WordGraph& graph, std::span<const NodeId> nodes) {
   Word leaves;
   for (const NodeId& id : nodes) {
     leaves.clear();
-    Descent(graph, {&id, 1})
+    NodeOpener(graph, {&id, 1})
         .advance(
             SIZE_MAX, [&](NodeId node) { return graph.is_leaf(node); },
             [&](NodeId leaf) { append_for_turtle(graph, leaf, leaves); });
@@ -129,7 +130,7 @@ Derivation derive_from_graph(const WordGraph& graph, std::span<const NodeId> nod
                              std::size_t longest, Shortcut shortcut) {
   const auto tables = std::make_shared<SourceTables>();
   tables->nodes.assign(nodes.begin(), nodes.end());
-  Descent descent(graph, tables->nodes);
+  NodeOpener descent(graph, tables->nodes);
   Derivation derivation;
   const auto blocks = choose_blocks(graph, nodes, longest);
   if (!blocks || (shortcut != Shortcut::blocks && graph.leaves() > kMostBlocks)) {

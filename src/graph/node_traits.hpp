@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "graph/word_graph.hpp"
+#include "kernels/turtle/attributes.hpp"
 
 namespace lsys {
 
@@ -18,6 +19,18 @@ struct NodeTraits {
   // The braces that it does not match itself, held at a ceiling.
   std::uint32_t closes = 0;
   std::uint32_t opens = 0;
+
+  std::uint32_t height = 0;  ///< 0 for a leaf, and above that of any child.
+  // What its stem does to the turtle.
+  double scale = 1;
+  float width = -1;  ///< See kernels::width_after.
+  kernels::ColourChange colour{};
+  // Of its segments, relative to the turtle that enters it.
+  kernels::ColourChange first_colour{};
+  std::uint32_t shallowest = 0;  ///< The least bracket depth.
+  double log2_segments = -HUGE_VAL;
+  double mean_step = 0;  ///< Their mean length.
+  double mean_pen = 0;   ///< Their mean width, where that is not set.
 
   bool draws() const { return has_segments || has_polygons; }
   bool has_loose_braces() const { return opens + closes > 0; }

@@ -52,7 +52,7 @@ auto JobExact::walk(double log2_resolution, const Walk& work)
   ExactFigure* const exact = figure(log2_resolution);
   try {
     return exact != nullptr ? std::optional(work(*exact)) : std::nullopt;
-  } catch (const TooLongAWay&) {
+  } catch (const TooIntricate&) {
     return std::nullopt;
   }
 }

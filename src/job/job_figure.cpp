@@ -205,7 +205,7 @@ const kernels::Extent& JobFigure::extent() {
     if (!graph().is_tight())
       note_on_extent_ =
           "the outline has too many corners to keep, so the bounds may be slightly small";
-    return extent_.emplace(extent_from_graph(graph(), job_.system()));
+    return extent_.emplace(graph().extent(job_.system()));
   }
   return extent_.emplace(measured(Content::lines).whole);
 }

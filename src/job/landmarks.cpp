@@ -36,7 +36,7 @@ std::vector<std::optional<SeenPlace>> places_of(Job& job, std::span<const Addres
           return point ? std::optional(SeenPlace::of(camera(*point * job.system().step)))
                        : std::nullopt;
         });
-  } catch (const TooLongAWay&) {
+  } catch (const TooIntricate&) {
     return places;
   }
   return places;

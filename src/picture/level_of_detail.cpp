@@ -105,7 +105,7 @@ class DetailStrokes final : public StrokeSource {
              map.y * cos + map.x * sin + static_cast<float>(projection.half_height)};
       // A block is placed by its centre, and a lone line by its start.
       const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
-                                cutter_.pixels(cut_[i].node, cut_[i].state.scale) +
+                                cutter_.pixels(cut_[i].node, cut_[i].pose.scale) +
                             projection.margin;
       if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
         batch.push_back(instance);
@@ -184,7 +184,7 @@ class DetailStrokes final : public StrokeSource {
   double count_strokes() const {
     const Box everywhere = Box{0, 0, 0, 0}.padded(1e30);
     std::size_t strokes = 0;
-    for (const Occurrence& one : cut_)
+    for (const PlaneInstance& one : cut_)
       strokes += blocks_->instance(one, 0, everywhere).strokes.size();
     return static_cast<double>(strokes);
   }

@@ -16,23 +16,23 @@ constexpr double kFinestCell = 0.5;
 
 ThinnedBlocks::ThinnedBlocks(Cutter& cutter, const Cut& cut, const DetailSettings& settings)
     : cutter_(cutter), graph_(cutter.graph()), settings_(settings) {
-  const auto use = [&](const Occurrence& occurrence) {
+  const auto use = [&](const PlaneInstance& occurrence) {
     if (is_one_stroke(occurrence)) return;
     Block& block = blocks_[key_of(occurrence)];
     ++block.users;
-    block.scale = std::max(block.scale, occurrence.state.scale);
+    block.scale = std::max(block.scale, occurrence.pose.scale);
   };
-  for (const Occurrence& occurrence : cut) use(occurrence);
+  for (const PlaneInstance& occurrence : cut) use(occurrence);
   for (auto parent = blocks_.end(); parent != blocks_.begin();) {
     --parent;
     parent->second.parts = parts_of(parent->first);
-    for (const Occurrence& part : parent->second.parts) use(part);
+    for (const PlaneInstance& part : parent->second.parts) use(part);
   }
   estimate(cut);
 }
 
-ThinnedBlocks::Key ThinnedBlocks::key_of(const Occurrence& occurrence) const {
-  return {occurrence.node, occurrence.state.colour.index % settings_.colours};
+ThinnedBlocks::Key ThinnedBlocks::key_of(const PlaneInstance& occurrence) const {
+  return {occurrence.node, occurrence.pose.colour.index % settings_.colours};
 }
 
 Cut ThinnedBlocks::parts_of(const Key& key) const {
@@ -42,19 +42,14 @@ Cut ThinnedBlocks::parts_of(const Key& key) const {
                    .y = -box.center_y() * scale,
                    .scale = scale,
                    .colour = {key.second}};
-  Cut parts;
-  parts.reserve(cutter_.children(key.first).size());
-  for (const Child& child : cutter_.children(key.first)) {
-    parts.push_back({child.node, child.depth, graph_.headings().compose(frame, child.state),
-                     child.start, child.share, 0});
-  }
+  Cut parts = cutter_.children(key.first);
+  for (PlaneInstance& part : parts) part.pose = graph_.headings().compose(frame, part.pose);
   return parts;
 }
 
-bool ThinnedBlocks::is_one_stroke(const Occurrence& occurrence) const {
+bool ThinnedBlocks::is_one_stroke(const PlaneInstance& occurrence) const {
   return graph_[occurrence.node].is_straight ||
-         cutter_.pixels(occurrence.node, occurrence.state.scale) <=
-             settings_.cell * kFinestCell / 2;
+         cutter_.pixels(occurrence.node, occurrence.pose.scale) <= settings_.cell * kFinestCell / 2;
 }
 
 double ThinnedBlocks::cell_of(const Key& key) const {
@@ -64,7 +59,7 @@ double ThinnedBlocks::cell_of(const Key& key) const {
 }
 
 double ThinnedBlocks::segment_pixels(const Key& key) const {
-  return graph_[key.first].mean_step * blocks_.at(key).scale * cutter_.step();
+  return graph_.traits(key.first).mean_step * blocks_.at(key).scale * cutter_.step();
 }
 
 /// How many different strokes the node's hull has room for.
@@ -80,7 +75,7 @@ double ThinnedBlocks::cells_in(const Key& key) const {
 }
 
 void ThinnedBlocks::estimate(const Cut& cut) {
-  const auto strokes_of = [&](const Occurrence& occurrence) {
+  const auto strokes_of = [&](const PlaneInstance& occurrence) {
     return is_one_stroke(occurrence) ? 1 : blocks_.at(key_of(occurrence)).expected;
   };
   const double slot_bytes = settings_.colour_mode == ColourMode::flat ? 8 : 16;
@@ -89,7 +84,7 @@ void ThinnedBlocks::estimate(const Cut& cut) {
   for (auto& [key, block] : blocks_) {
     double input = 0;
     double freed = 0;
-    for (const Occurrence& part : block.parts) {
+    for (const PlaneInstance& part : block.parts) {
       input += strokes_of(part);
       if (!is_one_stroke(part) && ++users_done[key_of(part)] == blocks_.at(key_of(part)).users)
         freed += strokes_of(part);
@@ -103,7 +98,7 @@ void ThinnedBlocks::estimate(const Cut& cut) {
         std::max(cost_.bytes, held * sizeof(kernels::Stroke) + slots * slot_bytes + input);
     held -= freed;
   }
-  for (const Occurrence& occurrence : cut) cost_.strokes += strokes_of(occurrence);
+  for (const PlaneInstance& occurrence : cut) cost_.strokes += strokes_of(occurrence);
 }
 
 kernels::ThinGrid ThinnedBlocks::grid_for(const Key& key, std::size_t strokes) const {
@@ -146,7 +141,7 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
   for (auto& [key, block] : blocks_) {
     const Cut& parts = block.parts;
     std::vector<kernels::Instance> instances;
-    for (const Occurrence& part : parts)
+    for (const PlaneInstance& part : parts)
       instances.push_back(instance(part, part.share, everywhere));
     const kernels::InstancedStrokes source = list.upload(instances);
     if (source.size() > std::numeric_limits<std::uint32_t>::max()) throw kernels::OverBudget();
@@ -155,7 +150,7 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
     engine.draw().thin(source, block.grid, scratch, room, block.strokes.emplace(memory),
                        counts.span().slice(built++, 1));
     block.size = block.strokes.value().size();
-    for (const Occurrence& part : parts) {
+    for (const PlaneInstance& part : parts) {
       if (is_one_stroke(part)) continue;
       if (Block& used = blocks_.at(key_of(part)); ++users_done[key_of(part)] == used.users)
         used.strokes.reset();
@@ -171,10 +166,10 @@ bool ThinnedBlocks::try_build(Engine& engine, double slack) {
   return true;
 }
 
-kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double ink,
+kernels::Instance ThinnedBlocks::instance(const PlaneInstance& occurrence, double ink,
                                           const Box& reach) const {
-  const PlaneNode& node = graph_[occurrence.node];
-  const Pose& from = occurrence.state;
+  const NodeTraits& node = graph_.traits(occurrence.node);
+  const Pose& from = occurrence.pose;
   const double step = cutter_.step();
   const bool by_path = settings_.colour_mode == ColourMode::path;
   const auto start = static_cast<float>(by_path ? occurrence.start : 0);
@@ -199,8 +194,8 @@ kernels::Instance ThinnedBlocks::instance(const Occurrence& occurrence, double i
   const auto level = static_cast<float>(settings_.rule.of(
       0, {occurrence.depth + node.shallowest, -1, from.colour.then(node.first_colour)}));
   kernels::Stroke line{{x, y, x, y}, level + start, level + start + share, static_cast<float>(ink)};
-  if (node.is_straight) {
-    const Pose to = graph_.headings().compose(from, node.net);
+  if (graph_[occurrence.node].is_straight) {
+    const Pose to = graph_.headings().compose(from, graph_.hierarchy().net_move(occurrence.node));
     line = kernels::clipped_stroke({from.x * step, -from.y * step, to.x * step, -to.y * step},
                                    reach, line);
     if (line.ink < 0) return {};

@@ -40,7 +40,7 @@ class ThinnedBlocks {
 
   /// After `build`. It has no strokes if it lies outside `reach`, which is relative to the centre
   /// of the view, like the result. `ink` is the occurrence's share of the picture's ink.
-  kernels::Instance instance(const Occurrence& occurrence, double ink, const Box& reach) const;
+  kernels::Instance instance(const PlaneInstance& occurrence, double ink, const Box& reach) const;
 
  private:
   using Key = std::pair<NodeId, std::uint8_t>;
@@ -57,10 +57,10 @@ class ThinnedBlocks {
     std::size_t size = 0;  ///< With any gaps, until all blocks are built.
   };
 
-  Key key_of(const Occurrence& occurrence) const;
+  Key key_of(const PlaneInstance& occurrence) const;
   /// The children of a block, in its frame.
   Cut parts_of(const Key& key) const;
-  bool is_one_stroke(const Occurrence& occurrence) const;
+  bool is_one_stroke(const PlaneInstance& occurrence) const;
   double cell_of(const Key& key) const;
   double segment_pixels(const Key& key) const;
   double cells_in(const Key& key) const;

@@ -13,7 +13,7 @@
 
 namespace lsys::kernels {
 
-// Node numbers that stand for a primitive, or for nothing, rather than for a node.
+// Node numbers that stand for a row of the table in src/scene/shape.hpp, or for nothing.
 inline constexpr std::uint32_t kTube = 0;      ///< From the origin to (1, 0, 0).
 inline constexpr std::uint32_t kTriangle = 1;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
 inline constexpr std::uint32_t kNothing = 2;   ///< It only steers the parts after it.
@@ -100,6 +100,8 @@ struct alignas(16) Instance3 {
   std::uint32_t seed = 0;       ///< A hash of the path from the root.
   float breadth = 0;            ///< For a triangle: of its polygon, in its parent's frame.
   std::uint32_t is_packed = 0;  ///< Whether it lies in a tiling: see Packing.
+
+  LSYS_HOST_DEVICE bool is_node() const { return node > kNothing; }
 };
 
 /// Whether a node's primitives tile an area without gaps. The ellipses that stand in for its

@@ -112,7 +112,7 @@ class TileWalker {
     const std::size_t first = height_;
     for_each_child(instance, scene_.parts.address(), node.parts, scene_.steering,
                    [&](const Instance3<float>& child) {
-                     if (child.node > kNothing) return push(child);
+                     if (child.is_node()) return push(child);
                      draw_primitive(child, scale);
                    });
     // The nearest goes on top. The others matter less, and in a flat figure are in order already.

@@ -53,7 +53,7 @@ kernels::Attributes RepeatedParts::attributes_of(const Entry& entry) const {
 }
 
 RepeatedParts::Entry RepeatedParts::enter(const Entry& parent, NodeId child,
-                                          const NodeWalks::State& state,
+                                          const SpaceGraph::Pose& state,
                                           std::uint32_t depth) const {
   const Frame& frame = looks_.frame();
   const kernels::Attributes attributes =
@@ -68,32 +68,31 @@ RepeatedParts::Entry RepeatedParts::enter(const Entry& parent, NodeId child,
 
 void RepeatedParts::find_variants(std::size_t memory) {
   variants_.push_back({.entry = {word_.root(), -1, 0, 0}, .occurrences = 1});
-  std::map<Entry, Part> numbers;
+  std::map<Entry, PartId> numbers;
   std::size_t bytes = 0;
-  for (Part parent = 0; parent < variants_.size(); ++parent) {
+  for (PartId parent = 0; parent < variants_.size(); ++parent) {
     const Entry entry = variants_[parent].entry;
     if (word_.is_leaf(entry.node)) continue;
     walks_.for_each_child(entry.node, [&](NodeId child, const auto& state, std::uint32_t depth) {
-      if (!walks_[child].draws) return;
       const auto [found, is_new] =
           numbers.try_emplace(enter(entry, child, state, depth), variants_.size());
       if (is_new) variants_.push_back({found->first});
       variants_[parent].children.push_back(found->second);
-      bytes += 2 * sizeof(Part) + (is_new ? kBytesPerVariant : 0);
+      bytes += 2 * sizeof(PartId) + (is_new ? kBytesPerVariant : 0);
       if (bytes > memory) throw TooIntricate();
     });
   }
   children_first_.resize(variants_.size());
   std::iota(children_first_.begin(), children_first_.end(), 0);
   std::ranges::stable_sort(children_first_, {},
-                           [&](Part part) { return variants_[part].entry.node; });
-  for (const Part part : children_first_) {
+                           [&](PartId part) { return variants_[part].entry.node; });
+  for (const PartId part : children_first_) {
     variants_[part].shapes = own_shapes(variants_[part]);
-    for (const Part child : variants_[part].children)
+    for (const PartId child : variants_[part].children)
       variants_[part].shapes += variants_[child].shapes;
   }
   for (auto part = children_first_.rbegin(); part != children_first_.rend(); ++part) {
-    for (const Part child : variants_[*part].children)
+    for (const PartId child : variants_[*part].children)
       variants_[child].occurrences += variants_[*part].occurrences;
   }
 }
@@ -106,10 +105,10 @@ double RepeatedParts::own_shapes(const Variant& variant) const {
 void RepeatedParts::choose_parts(double least_shapes) {
   bytes_ = occurrences_ = 0;
   std::vector<double> held(variants_.size());
-  for (const Part part : children_first_) {
+  for (const PartId part : children_first_) {
     Variant& variant = variants_[part];
     held[part] = own_shapes(variant);
-    for (const Part child : variant.children)
+    for (const PartId child : variant.children)
       held[part] += variants_[child].is_part ? 0 : held[child];
     variant.is_part = part == 0 || (variant.occurrences > 1 && variant.shapes >= least_shapes);
     if (!variant.is_part) continue;
@@ -119,7 +118,7 @@ void RepeatedParts::choose_parts(double least_shapes) {
   }
 }
 
-void RepeatedParts::walk(Part part, const std::function<void(const Visit&, bool)>& visit) const {
+void RepeatedParts::walk(PartId part, const std::function<void(const Visit&, bool)>& visit) const {
   for (std::vector<Visit> pending{{part, {}, 0}}; !pending.empty();) {
     const Visit next = pending.back();
     pending.pop_back();
@@ -130,16 +129,15 @@ void RepeatedParts::walk(Part part, const std::function<void(const Visit&, bool)
     const auto older = std::ssize(pending);
     auto child = variant.children.begin();
     walks_.for_each_child(
-        variant.entry.node, [&](NodeId node, const auto& state, std::uint32_t depth) {
-          if (walks_[node].draws)
-            pending.push_back({*child++, next.axes.then(state.axes), next.depth + depth});
+        variant.entry.node, [&](NodeId /*node*/, const auto& state, std::uint32_t depth) {
+          pending.push_back({*child++, next.axes.then(state.axes), next.depth + depth});
         });
     std::reverse(pending.begin() + older, pending.end());
   }
 }
 
-std::map<RepeatedParts::Part, std::vector<kernels::Axes<double>>> RepeatedParts::places() const {
-  std::map<Part, std::vector<kernels::Axes<double>>> places{{0, {first_axes(system_)}}};
+std::map<RepeatedParts::PartId, std::vector<kernels::Axes<double>>> RepeatedParts::places() const {
+  std::map<PartId, std::vector<kernels::Axes<double>>> places{{0, {first_axes(system_)}}};
   for (auto part = children_first_.rbegin(); part != children_first_.rend(); ++part) {
     if (!variants_[*part].is_part) continue;
     walk(*part, [&](Visit inner, bool is_other_part) {
@@ -152,7 +150,7 @@ std::map<RepeatedParts::Part, std::vector<kernels::Axes<double>>> RepeatedParts:
   return places;
 }
 
-void RepeatedParts::stream_rods(Part part, const std::function<void(const Rod&)>& sink) const {
+void RepeatedParts::stream_rods(PartId part, const std::function<void(const Rod&)>& sink) const {
   walk(part, [&](const Visit& inner, bool is_other_part) {
     const Entry& entry = variants_[inner.variant].entry;
     if (is_other_part || !word_.is_leaf(entry.node)) return;
@@ -166,7 +164,7 @@ void RepeatedParts::stream_rods(Part part, const std::function<void(const Rod&)>
 }
 
 void RepeatedParts::stream_polygons(
-    Part part, const std::function<void(std::span<const kernels::Vector3>, Color)>& sink) const {
+    PartId part, const std::function<void(std::span<const kernels::Vector3>, Color)>& sink) const {
   walk(part, [&](const Visit& inner, bool is_other_part) {
     if (is_other_part) return;
     const Entry& entry = variants_[inner.variant].entry;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "export/mesh/looks.hpp"
-#include "scene/solid/node_walks.hpp"
+#include "scene/solid/space_graph.hpp"
 
 namespace lsys {
 
@@ -26,15 +26,15 @@ class RepeatedParts {
   double estimated_bytes() const { return bytes_; }
   double occurrences() const { return occurrences_; }
 
-  using Part = std::uint32_t;
+  using PartId = std::uint32_t;
   /// Where each occurs, in world units.
-  std::map<Part, std::vector<kernels::Axes<double>>> places() const;
+  std::map<PartId, std::vector<kernels::Axes<double>>> places() const;
 
   // In the part's own frame, in world units.
 
-  void stream_rods(Part part, const std::function<void(const Rod&)>& sink) const;
+  void stream_rods(PartId part, const std::function<void(const Rod&)>& sink) const;
   void stream_polygons(
-      Part part, const std::function<void(std::span<const kernels::Vector3>, Color)>& sink) const;
+      PartId part, const std::function<void(std::span<const kernels::Vector3>, Color)>& sink) const;
 
  private:
   /// A node, and those attributes of the turtle that show in it.
@@ -50,34 +50,34 @@ class RepeatedParts {
 
   struct Variant {
     Entry entry;
-    std::vector<Part> children{};  ///< One for each child of the node that draws.
+    std::vector<PartId> children{};  ///< One for each child of the node that draws.
     double occurrences = 0;
     double shapes = 0;
     bool is_part = false;
   };
 
   struct Visit {
-    Part variant;
+    PartId variant;
     kernels::Axes<double> axes;  ///< In steps.
     std::uint32_t depth;
   };
 
-  Entry enter(const Entry& parent, NodeId child, const NodeWalks::State& state,
+  Entry enter(const Entry& parent, NodeId child, const SpaceGraph::Pose& state,
               std::uint32_t depth) const;
   void find_variants(std::size_t memory);
   double own_shapes(const Variant& variant) const;
   void choose_parts(double least_shapes);
   /// Visits, in word order, the part, all that it holds, and the parts directly within it.
-  void walk(Part part, const std::function<void(const Visit&, bool is_other_part)>& visit) const;
+  void walk(PartId part, const std::function<void(const Visit&, bool is_other_part)>& visit) const;
   kernels::Attributes attributes_of(const Entry& entry) const;
 
   const System& system_;
   const Looks& looks_;
   WordGraph word_;
   GraphTraits traits_{word_};
-  NodeWalks walks_;
+  SpaceGraph walks_;
   std::vector<Variant> variants_;  // The root comes first.
-  std::vector<Part> children_first_;
+  std::vector<PartId> children_first_;
   double bytes_ = 0;
   double occurrences_ = 0;
 };

@@ -6,6 +6,7 @@
 
 #include "picture/solid/lenses.hpp"
 #include "picture/solid/walk_batch.hpp"
+#include "scene/descent.hpp"
 #include "scene/solid/crowd.hpp"
 #include "scene/solid/work_estimate.hpp"
 
@@ -35,14 +36,15 @@ constexpr double kWorkOnTheHost = 4;
 constexpr double kHandyStart = 256;
 constexpr std::size_t kFewStarts = 512;
 constexpr std::size_t kMostStarts = 1 << 14;
+constexpr double kLeastCell = 0.25;  // In samples.
 
 double budget_for(double samples) { return kWorkPerSample * samples + kWorkAlwaysAllowed; }
 
 }  // namespace
 
-class SceneView::Descent {
+class SceneView::Walk final : Descent<Seen> {
  public:
-  Descent(const SceneView& view, const kernels::GBuffer& band)
+  Walk(const SceneView& view, const kernels::GBuffer& band)
       : view_(view),
         tables_(view.tables_),
         band_(band),
@@ -54,37 +56,39 @@ class SceneView::Descent {
         widened_work_(estimate_work(tables_, view.walk_.detail, view.samples_per_step_, true)) {}
 
   Result run(bool counts_work) {
-    std::vector<Crowd> slabs(1);  // The nearest is on top.
+    is_trial_ = counts_work;
     kernels::Instance3<double> root = tables_.root;
     root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
-    add(root, slabs[0]);
-    std::size_t batch_size = kFewStarts / 2;
-    while (!slabs.empty() && may_go_on(slabs, counts_work)) {
-      Crowd crowd = std::move(slabs.back());
-      slabs.pop_back();
-      std::erase_if(crowd, [&](const Seen& seen) { return is_hidden(seen); });
-      while (open_large(crowd)) thin_out(crowd, slabs);
-      estimated_work_ += work_of(crowd);
-      for (const Seen& seen : crowd) {
-        if (const auto part = in_band(seen)) batch_.add(*part);
-      }
-      if (batch_.waiting() < batch_size || slabs.empty()) continue;
-      batch_.draw();
-      batch_.catch_up();
-      batch_size = std::min(2 * batch_size, kMostStarts);
-    }
+    add(root, waiting_[0]);
+    descend();
     batch_.draw();
-    if (counts_work || !slabs.empty()) batch_.catch_up();
+    if (counts_work || !waiting_.empty()) batch_.catch_up();
     const auto is_unseen = [&](const Seen& seen) {
       const std::optional<Seen> part = in_band(seen);
       return !part || batch_.hides(*part);
     };
     return {std::ranges::all_of(
-                slabs, [&](const Crowd& crowd) { return std::ranges::all_of(crowd, is_unseen); }),
+                waiting_,
+                [&](const auto& slab) { return std::ranges::all_of(slab.second, is_unseen); }),
             node_merger_.has_thinned(), batch_.work()};
   }
 
  private:
+  void resume(Crowd& crowd) override {
+    std::erase_if(crowd, [&](const Seen& seen) { return is_hidden(seen); });
+  }
+
+  void finish(Crowd& crowd) override {
+    estimated_work_ += work_of(crowd);
+    for (const Seen& seen : crowd) {
+      if (const auto part = in_band(seen)) batch_.add(*part);
+    }
+    if (batch_.waiting() < batch_size_ || waiting_.empty()) return;
+    batch_.draw();
+    batch_.catch_up();
+    batch_size_ = std::min(2 * batch_size_, kMostStarts);
+  }
+
   bool is_one_band() const { return region_.size() == band_.size(); }
   bool is_hidden(const Seen& seen) const { return is_one_band() && batch_.hides(seen); }
   std::optional<Seen> in_band(const Seen& seen) const {
@@ -105,12 +109,12 @@ class SceneView::Descent {
     return work;
   }
 
-  bool may_go_on(const std::vector<Crowd>& slabs, bool is_trial) const {
+  bool may_go_on() override {
     const double spent = (own_work_ + batch_.work()) / budget_;
-    if (band_.is_depth_map || is_trial) return spent < kBudgetsOfAMap;
+    if (band_.is_depth_map || is_trial_) return spent < kBudgetsOfAMap;
     if (spent < kBudgetsOfAnyView) return true;
     double left = 0;
-    for (const Crowd& slab : slabs) left += work_of(slab);
+    for (const auto& [rank, slab] : waiting_) left += work_of(slab);
     return spent * (1 + left / estimated_work_) < kBudgetsOfAViewThatEnds;
   }
 
@@ -122,31 +126,25 @@ class SceneView::Descent {
     return std::clamp<double>(std::max(band_.width, view_.whole_.end_row), kHandyStart, for_floats);
   }
 
-  /// Replaces the nodes that are too large by their children, and returns whether there were any.
-  bool open_large(Crowd& crowd) {
+  void measure(const Crowd& crowd) override {
     const double work = work_of(crowd);
     const double allowed = kBudgetsOfACrowd * budget_;
     // Each survivor of a merge becomes a clump, so the last few levels keep more of them.
     if (is_crowded_ && work < kLastLevels * allowed)
       most_starts_ = std::max(kMostStarts, static_cast<std::size_t>(std::min(budget_ / 48, 1e6)));
-    const double heavy = work > allowed ? allowed / static_cast<double>(most_starts_) : HUGE_VAL;
-    const double largest = crowd.size() < kFewStarts ? kHandyStart : largest_start();
+    heavy_ = work > allowed ? allowed / static_cast<double>(most_starts_) : HUGE_VAL;
+    largest_ = crowd.size() < kFewStarts ? kHandyStart : largest_start();
     is_crowded_ |= std::ranges::any_of(crowd, [&](const Seen& seen) {
-      return work_of(seen) > heavy && work_[seen.instance.node].is_crowded();
+      return work_of(seen) > heavy_ && work_[seen.instance.node].is_crowded();
     });
-    const auto is_large = [&](const Seen& seen) {
-      return seen.is_node() && (seen.radius > largest || (is_crowded_ && work_of(seen) > heavy));
-    };
-    if (std::ranges::none_of(crowd, is_large)) return false;
-    Crowd opened;
-    opened.reserve(2 * crowd.size());
-    for (const Seen& seen : crowd)
-      is_large(seen) ? open(seen.instance, opened) : opened.push_back(seen);
-    crowd = std::move(opened);
-    return true;
   }
 
-  void open(const kernels::Instance3<double>& parent, Crowd& crowd) {
+  bool is_large(const Seen& seen) override {
+    return seen.is_node() && (seen.radius > largest_ || (is_crowded_ && work_of(seen) > heavy_));
+  }
+
+  void open(const Seen& seen, Crowd& crowd) override {
+    const kernels::Instance3<double>& parent = seen.instance;
     own_work_ += kWorkOnTheHost;
     const auto scale = static_cast<float>(std::min(scale_of(parent), 1e30));
     kernels::for_each_child(parent, tables_.parts.data(), tables_.nodes[parent.node].parts,
@@ -158,17 +156,20 @@ class SceneView::Descent {
 
   /// A view into the depth of a figure is cut into slabs, of which the nearer hide the farther.
   /// Where that leaves too many, close neighbours are merged.
-  void thin_out(Crowd& crowd, std::vector<Crowd>& slabs) {
+  void thin_out(Crowd& crowd) override {
     constexpr double kDeep = 48;  // In radii.
-    primitive_merger_.merge(crowd, tables_, most_starts_);
+    shape_merger_.thin([&] { return crowd.size() - count_nodes(crowd) > most_starts_; },
+                       [&](double cell) { merge_by_cells(crowd, tables_, false, cell); });
     const double radius = mean_radius(crowd);
     const auto is_too_deep = [&] {
       const std::size_t nodes = count_nodes(crowd);
       return nodes > kFewStarts &&
              depth_of(crowd) > radius * (nodes > most_starts_ && !is_crowded_ ? 2 : kDeep);
     };
-    while (!tables_.is_flat && is_too_deep()) slabs.push_back(take_far_half(crowd));
-    node_merger_.merge(crowd, tables_, most_starts_);
+    while (!tables_.is_flat && is_too_deep())
+      put_off_far_half(crowd, [](const Seen& seen) { return seen.instance.frame.position.z; });
+    node_merger_.thin([&] { return count_nodes(crowd) > most_starts_; },
+                      [&](double cell) { merge_by_cells(crowd, tables_, true, cell); });
   }
 
   /// Adds an instance to a crowd, unless it cannot show.
@@ -193,8 +194,13 @@ class SceneView::Descent {
   std::vector<WorkEstimate> widened_work_;
   bool is_crowded_ = false;
   std::size_t most_starts_ = kMostStarts;
-  Merger node_merger_{true};
-  Merger primitive_merger_{false};
+  Thinner node_merger_{kLeastCell};
+  Thinner shape_merger_{kLeastCell};
+  bool is_trial_ = false;
+  std::size_t batch_size_ = kFewStarts / 2;
+  // A node is opened if its radius, or in a crowd its work, is above these.
+  double largest_ = 0;
+  double heavy_ = 0;
   double own_work_ = 0;
   double estimated_work_ = 1;  // Of all that the batch has been given.
 };
@@ -258,7 +264,7 @@ void SceneView::keep_to_budget() {
 }
 
 SceneView::Result SceneView::draw(const kernels::GBuffer& band, bool counts_work) const {
-  return Descent(*this, band).run(counts_work);
+  return Walk(*this, band).run(counts_work);
 }
 
 }  // namespace lsys

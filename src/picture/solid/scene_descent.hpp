@@ -31,7 +31,7 @@ class SceneView {
   Result draw(const kernels::GBuffer& band, bool counts_work = false) const;
 
  private:
-  class Descent;
+  class Walk;
 
   double samples() const;
   /// The work for the part of the figure that is in view, if none of it were hidden.

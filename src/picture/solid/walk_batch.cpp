@@ -41,9 +41,13 @@ bool WalkBatch::hides(const Seen& seen) const {
 
 void WalkBatch::add(const Seen& seen) {
   const std::int64_t layer = added_++ * kernels::kLayersOfAStart;
-  seen.is_node() ? add_start(seen, layer) : add_primitive(seen.instance, layer);
+  const kernels::Instance3<double>& instance = seen.instance;
+  seen.is_node() ? add_start(seen, layer)
+                 : Shape::of(instance.node)
+                       .add_to(primitives_, instance, buffer_.radii,
+                               walk_.shading.of(instance.lineage), layer);
   ++waiting_;
-  const std::size_t held = starts_.size() + lines_.size() + facets_.size();
+  const std::size_t held = starts_.size() + primitives_.lines.size() + primitives_.facets.size();
   if (held * sizeof(kernels::Start) > memory_.budget() / 32) draw();
 }
 
@@ -72,25 +76,6 @@ void WalkBatch::add_start(const Seen& seen, std::int64_t layer) {
         sample(seen.bounds.max_y + 1)}});
 }
 
-void WalkBatch::add_primitive(const kernels::Instance3<double>& primitive, std::int64_t layer) {
-  const kernels::Look shade = walk_.shading.of(primitive.lineage);
-  const kernels::Vector3 from = primitive.frame.position;
-  const kernels::Vector3 to = from + primitive.frame.heading;
-  if (primitive.node == kernels::kTriangle)
-    return facets_.push_back(
-        {from, to, from + primitive.frame.left, primitive.breadth, layer, shade});
-  float width = primitive.width;
-  if (primitive.weight > 1) {
-    const float radius = kernels::Detail::widened(
-        static_cast<float>(buffer_.radii.of(width)), static_cast<float>(scale_of(primitive)),
-        primitive.weight, static_cast<float>(buffer_.radii.most_widened));
-    width = static_cast<float>(radius / buffer_.radii.half_step);
-  }
-  lines_.push_back({from.x, from.y, from.z, to.x, to.y, to.z});
-  attributes_.push_back({.depth = shade, .width = width});
-  layers_.push_back(layer);
-}
-
 void WalkBatch::draw() {
   draw_primitives();  // They are large, and hide much.
   draw_starts();
@@ -99,17 +84,18 @@ void WalkBatch::draw() {
 void WalkBatch::draw_primitives() {
   kernels::GBuffer target = buffer_;
   target.lens.axes = {};
-  if (!lines_.empty()) {
-    const Buffer<Segment3<double>> lines(memory_, std::exchange(lines_, {}));
-    const Buffer<kernels::Attributes> attributes(memory_, std::exchange(attributes_, {}));
-    const Buffer<std::int64_t> layers(memory_, std::exchange(layers_, {}));
+  if (!primitives_.lines.empty()) {
+    const Buffer<Segment3<double>> lines(memory_, std::exchange(primitives_.lines, {}));
+    const Buffer<kernels::Attributes> attributes(memory_,
+                                                 std::exchange(primitives_.attributes, {}));
+    const Buffer<std::int64_t> layers(memory_, std::exchange(primitives_.layers, {}));
     engine_.solids().rasterise(
         kernels::Tubes{
             lines.span(), attributes.span(), 0, kernels::kShadeFromDepth, {}, layers.span()},
         target);
   }
-  if (facets_.empty()) return;
-  const Buffer<kernels::Facet> facets(memory_, std::exchange(facets_, {}));
+  if (primitives_.facets.empty()) return;
+  const Buffer<kernels::Facet> facets(memory_, std::exchange(primitives_.facets, {}));
   engine_.solids().rasterise(kernels::Facets{facets.span()}, target);
 }
 

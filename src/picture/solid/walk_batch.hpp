@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "backends/solid_passes.hpp"
+#include "scene/shape.hpp"
 #include "scene/solid/crowd.hpp"
 
 namespace lsys {
@@ -27,7 +28,6 @@ class WalkBatch {
 
  private:
   void add_start(const Seen& seen, std::int64_t layer);
-  void add_primitive(const kernels::Instance3<double>& primitive, std::int64_t layer);
   void draw_primitives();
   void draw_starts();
   /// Calls `visit(bin)` for each bin that a box of samples overlaps.
@@ -48,10 +48,7 @@ class WalkBatch {
 
   std::vector<kernels::Start> starts_;
   // Primitives may be far too large for floats, so they are rasterised as those of a stream are.
-  std::vector<Segment3<double>> lines_;
-  std::vector<kernels::Attributes> attributes_;
-  std::vector<std::int64_t> layers_;
-  std::vector<kernels::Facet> facets_;
+  Primitives primitives_;
 };
 
 }  // namespace lsys

@@ -46,7 +46,7 @@ Wide sum_of_magnitudes(const WidePoint& point) {
 LongTurtle turtle_with(long bits, const GraphTraits& traits, std::size_t memory,
                        const std::function<void()>& poll) {
   const LongPrecision precision(bits);
-  return {traits, memory, poll};
+  return {traits, {memory, poll}};
 }
 
 }  // namespace
@@ -66,19 +66,18 @@ long ExactFigure::bits_for(const LongestWay& way, bool turns_in_the_plane, doubl
 }
 
 ExactFigure::ExactFigure(const GraphTraits& traits, long bits, const LongestWay& way,
-                         std::size_t memory, std::function<void()> poll)
+                         std::size_t memory, const std::function<void()>& poll)
     : traits_(traits),
       bits_(bits),
       walking_bits_(bits),
-      poll_(std::move(poll)),
-      turtle_(turtle_with(bits, traits, memory / 2, poll_)),
+      turtle_(turtle_with(bits, traits, memory / 2, poll)),
       segments_(graph().size().nodes),
       bounds_(graph().size().nodes) {
   const LongPrecision precision(bits);
   std::vector<Wide> stem_reaches;
   rough_moves_.reserve(bounds_.size());
   for (NodeId id = 0; id <= graph().root(); ++id) {
-    if (id % 256 == 0) poll_();
+    if (id % 256 == 0) poll();
     const LongPose& net = turtle_.net_move(id);
     rough_moves_.push_back(RoughPose::of(turtle_.axes(net), net.width));
     stem_reaches.push_back(enclose(id, stem_reaches));
@@ -156,7 +155,7 @@ std::vector<kernels::Axes<double>> rounded_net_moves(const GraphTraits& traits, 
   const LongPrecision precision(std::lround(2 * log2_turns + kSpareBits));
   std::vector<kernels::Axes<double>> moves;
   try {
-    LongTurtle turtle(traits, memory, poll);
+    const LongTurtle turtle(traits, {memory, poll});
     for (NodeId id = 0; id <= traits.graph().root(); ++id)
       moves.push_back(turtle.axes(turtle.net_move(id)).as<double>());
   } catch (const kernels::OverBudget&) {

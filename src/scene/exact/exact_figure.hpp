@@ -55,9 +55,9 @@ class ExactFigure {
   /// The precision that makes places right to 2^`log2_resolution` steps.
   static long bits_for(const LongestWay& way, bool turns_in_the_plane, double log2_resolution);
 
-  /// For the arguments, see LongTurtle.
+  /// For the arguments, see LongMoves.
   ExactFigure(const GraphTraits& traits, long bits, const LongestWay& way, std::size_t memory,
-              std::function<void()> poll);
+              const std::function<void()>& poll);
 
   const GraphTraits& traits() const { return traits_; }
   const WordGraph& graph() const { return traits_.graph(); }
@@ -67,7 +67,6 @@ class ExactFigure {
   /// a walk, while in the net moves they multiply.
   long walking_bits() const { return walking_bits_; }
   LongTurtle& turtle() { return turtle_; }
-  void poll() const { poll_(); }
 
   /// In a figure that has none, its polygons count as its segments.
   const mpz_class& segments(NodeId node) const { return segments_[node]; }
@@ -82,7 +81,6 @@ class ExactFigure {
   const GraphTraits& traits_;
   long bits_;
   long walking_bits_;
-  std::function<void()> poll_;
   LongTurtle turtle_;
   std::vector<mpz_class> segments_;
   std::vector<RoughPose> rough_moves_;

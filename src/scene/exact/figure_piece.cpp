@@ -127,14 +127,17 @@ bool trim_polygon(FigurePiece& piece, const Sight& sight) {
   const LongAxes to_world = inverse_of_rigid(sight.to_ray);
   piece.corners.clear();
   for (const LongPoint& corner : outline) piece.corners.push_back(to_world.point(corner));
-  piece.center = piece.corners[0];
-  piece.radius = 0;
-  for (const LongPoint& corner : piece.corners)
-    piece.radius = std::max(piece.radius, size_of(corner - piece.center));
+  piece.enclose_corners();
   return true;
 }
 
 }  // namespace
+
+void FigurePiece::enclose_corners() {
+  center = corners[0];
+  radius = 0;
+  for (const LongPoint& corner : corners) radius = std::max(radius, size_of(corner - center));
+}
 
 void FigurePiece::transform(const LongAxes& map, Wide scale) {
   for (LongPoint& corner : corners) corner = map.point(corner);

@@ -52,6 +52,8 @@ struct FigurePiece {
   LongPoint center{};
   Wide radius = 0;
 
+  /// Sets the sphere of a polygon.
+  void enclose_corners();
   /// Applies a map that scales by `scale`, to all but its width.
   void transform(const LongAxes& map, Wide scale);
 };

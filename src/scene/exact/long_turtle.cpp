@@ -66,32 +66,18 @@ LongestWay::LongestWay(const GraphTraits& traits) {
   log2_turns = std::max(longest.back().turns, 0.0);
 }
 
-LongTurtle::LongTurtle(const GraphTraits& traits, std::size_t memory, std::function<void()> poll)
-    : traits_(traits), poll_(std::move(poll)) {
-  std::size_t bytes = 0;
-  net_moves_.reserve(std::min(graph_.size().nodes, memory / sizeof(LongPose)));
-  for (NodeId id = 0; id <= graph_.root(); ++id) {
-    if (id % 256 == 0) poll_();
-    LongPose net;
-    if (graph_.is_leaf(id)) {
-      net = net_move_of(graph_.command(id));
-    } else {
-      traits.for_each_child(id, [&](NodeId child, std::uint32_t depth) {
-        if (depth == 0) compose(net, net_moves_[child]);
-      });
-    }
-    if ((bytes += bytes_of(net)) > memory)
-      throw kernels::OverBudget("the long numbers of its moves");
-    net_moves_.push_back(std::move(net));
-  }
+void LongMoves::settle(NodeId node, LongPose& net, double /*scale*/, bool /*is_loop*/) {
+  if (node % 256 == 0) poll_();
+  if (bytes_of(net) > room_) throw kernels::OverBudget("the long numbers of its moves");
+  room_ -= bytes_of(net);
 }
 
 LongPose LongTurtle::start() const {
-  const System& system = graph_.grammar().system;
+  const System& system = word().grammar().system;
   return {.degrees = system.heading, .width = first_width(system)};
 }
 
-const LongTurtle::Space::Turn& LongTurtle::turn_by(const LongNumber& degrees) {
+const LongMoves::Space::Turn& LongMoves::turn_by(const LongNumber& degrees) const {
   if (turns_.size() > kMostTurnsKept) turns_.clear();
   if (const auto known = turns_.find(degrees); known != turns_.end()) return known->second;
   // Most headings are one common turn from a known one, and four products are far quicker than a
@@ -110,13 +96,13 @@ const LongTurtle::Space::Turn& LongTurtle::turn_by(const LongNumber& degrees) {
   return turns_[degrees] = {turn.x, turn.y};
 }
 
-LongAxes LongTurtle::axes(const LongPose& pose) {
+LongAxes LongMoves::axes(const LongPose& pose) const {
   LongAxes turned = pose.frame;
   if (pose.degrees != 0) Space::rotate(turned.heading, turned.left, turn_by(pose.degrees));
   return turned;
 }
 
-LongPose LongTurtle::net_move_of(const Command& command) {
+LongPose LongMoves::move_of(const Command& command) const {
   if (command.action == Action::turn)
     return {.degrees = remainder(LongNumber(command.amount), 360)};
   Space::Transform net;
@@ -130,7 +116,7 @@ LongPose LongTurtle::net_move_of(const Command& command) {
   return {net.axes, 0, width, net.colour};
 }
 
-void LongTurtle::compose(LongPose& pose, const LongPose& then) {
+void LongMoves::compose(LongPose& pose, const LongPose& then) const {
   pose.width = width_after(pose.width, then.width);
   pose.colour = pose.colour.then(then.colour);
   if (!keeps_the_plane(then.frame)) {
@@ -155,7 +141,7 @@ void LongTurtle::compose(LongPose& pose, const LongPose& then) {
   if (then.degrees != 0) pose.degrees = remainder(pose.degrees + then.degrees, 360);
 }
 
-void LongTurtle::steer(LongPose& pose, const Command& command) {
+void LongTurtle::steer(LongPose& pose, const Command& command) const {
   LongAxes& frame = pose.frame = axes(pose);
   pose.degrees = 0;
   const LongNumber scale = frame.heading.length();
@@ -165,23 +151,23 @@ void LongTurtle::steer(LongPose& pose, const Command& command) {
   if (command.action == Action::bend)
     return kernels::bend(frame, scale, LongPoint{0, -1, 0}, LongNumber(command.amount));
   const auto [x, y, z, susceptibility] =
-      graph_.grammar().system.tropism.value_or(std::array<double, 4>{});
+      word().grammar().system.tropism.value_or(std::array<double, 4>{});
   kernels::bend(frame, scale, LongPoint{x, y, z},
                 LongNumber::degrees_per_radian() * susceptibility * command.share);
 }
 
 void LongTurtle::go_through(LongPose& pose, NodeId node) {
-  if (!traits_[node].stem_steers) return compose(pose, net_moves_[node]);
+  if (!traits()[node].stem_steers) return compose(pose, net_move(node));
   for (std::vector<NodeId> ahead{node}; !ahead.empty();) {  // The next is last.
     const NodeId id = ahead.back();
     ahead.pop_back();
-    if (++steered_ > kMostSteeredNodes) throw TooLongAWay();
-    if (graph_.is_leaf(id) || !traits_[id].stem_steers) {
-      compose(pose, net_moves_[id]);
-      if (traits_[id].stem_steers) steer(pose, graph_.command(id));
+    if (++steered_ > kMostSteeredNodes) throw TooIntricate();
+    if (word().is_leaf(id) || !traits()[id].stem_steers) {
+      compose(pose, net_move(id));
+      if (traits()[id].stem_steers) steer(pose, word().command(id));
     } else {
-      poll_();
-      const std::vector<NodeId> stem = traits_.stem(id);
+      poll();
+      const std::vector<NodeId> stem = traits().stem(id);
       ahead.insert(ahead.end(), stem.rbegin(), stem.rend());
     }
   }
@@ -189,13 +175,13 @@ void LongTurtle::go_through(LongPose& pose, NodeId node) {
 
 std::vector<LongPose> LongTurtle::poses_of_children(NodeId node, const LongPose& pose,
                                                     std::size_t last) {
-  const std::span<const NodeId> children = graph_.children(node);
+  const std::span<const NodeId> children = word().children(node);
   std::vector<LongPose> poses(last + 1);
   const auto step = [&](std::size_t position, LongPose& state, std::uint32_t /*depth*/) {
     poses[position] = state;
     if (position < last && children[position + 1] != kClose) go_through(state, children[position]);
   };
-  traits_.walk(node, pose, step, last + 1);
+  traits().walk(node, pose, step, last + 1);
   return poses;
 }
 

@@ -6,14 +6,11 @@
 #include <map>
 #include <vector>
 
-#include "graph/node_traits.hpp"
 #include "kernels/turtle/space.hpp"
 #include "scene/exact/long_number.hpp"
+#include "scene/hierarchy.hpp"
 
 namespace lsys {
-
-/// Thrown where exact places would take too long to work out.
-class TooLongAWay : public std::exception {};
 
 /// The turtle's state, or a change of it. Lengths are in steps.
 struct LongPose {
@@ -37,42 +34,56 @@ struct LongestWay {
   double log2_turns;   ///< Of the commands on the way there that change the turtle's axes.
 };
 
-class LongTurtle {
+/// The Turtle of a Hierarchy. One LongPrecision must hold whenever it is called.
+class LongMoves {
  public:
-  /// It works out the net move of each node, and keeps those in `memory` bytes or throws
-  /// OverBudget. It calls `poll` now and then. The grammar's commands must be affine or only steer.
-  /// The traits must outlive it, and one LongPrecision must hold whenever it is called.
-  LongTurtle(const GraphTraits& traits, std::size_t memory, std::function<void()> poll);
+  using Pose = LongPose;
+  using Point = LongPoint;
 
-  /// The turtle's pose in the world, before the first command.
-  LongPose start() const;
-  /// The change of pose across a node, for a turtle that ignores `$` and tropism.
-  const LongPose& net_move(NodeId node) const { return net_moves_[node]; }
-  LongAxes axes(const LongPose& pose);
+  /// The net moves must fit in `memory` bytes, or `settle` throws OverBudget.
+  LongMoves(std::size_t memory, std::function<void()> poll)
+      : poll_(std::move(poll)), room_(memory) {}
 
-  /// Moves `pose` across a node. A stem with `$` or tropism has no net move, and is walked command
-  /// by command. Throws TooLongAWay once there have been too many such commands since the last
-  /// `rest`.
-  void go_through(LongPose& pose, NodeId node);
-  void rest() { steered_ = 0; }
-
-  /// By position, up to and with `last`: the pose that each child of a node is entered with.
-  std::vector<LongPose> poses_of_children(NodeId node, const LongPose& pose, std::size_t last);
+  LongPose move_of(const Command& command) const;
+  void compose(LongPose& pose, const LongPose& then) const;
+  static double length_of(const LongPose& /*move*/) { return 0; }  ///< Its loops need no help.
+  void settle(NodeId node, LongPose& net, double scale, bool is_loop);
+  LongAxes axes(const LongPose& pose) const;
+  void poll() const { poll_(); }
 
  private:
   using Space = kernels::SpaceOf<LongNumber>;
 
-  const Space::Turn& turn_by(const LongNumber& degrees);
-  LongPose net_move_of(const Command& command);
-  void compose(LongPose& pose, const LongPose& then);
-  void steer(LongPose& pose, const Command& command);
+  const Space::Turn& turn_by(const LongNumber& degrees) const;
 
-  const GraphTraits& traits_;
-  const WordGraph& graph_ = traits_.graph();
   std::function<void()> poll_;
-  std::vector<LongPose> net_moves_;
-  std::map<LongNumber, Space::Turn> turns_;                       // By degrees.
-  std::vector<std::pair<LongNumber, Space::Turn>> common_turns_;  // The first few of those.
+  std::size_t room_;
+  mutable std::map<LongNumber, Space::Turn> turns_;                       // By degrees.
+  mutable std::vector<std::pair<LongNumber, Space::Turn>> common_turns_;  // The first few of those.
+};
+
+/// Unlike other hierarchies, it also follows `$` and tropism. The grammar's commands must be affine
+/// or only steer.
+class LongTurtle : public Hierarchy<LongMoves> {
+ public:
+  using Hierarchy::Hierarchy;
+
+  /// The turtle's pose in the world, before the first command.
+  LongPose start() const;
+  /// Moves `pose` across a node. A stem with `$` or tropism has no net move, and is walked command
+  /// by command. Throws TooIntricate once there have been too many such commands since the last
+  /// `rest`.
+  void go_through(LongPose& pose, NodeId node);
+  void rest() { steered_ = 0; }
+  LongPoint end_of(const LongPose& pose, NodeId leaf) const {
+    return axes(pose).point(net_move(leaf).frame.position);
+  }
+  /// By position, up to and with `last`: the pose that each child of a node is entered with.
+  std::vector<LongPose> poses_of_children(NodeId node, const LongPose& pose, std::size_t last);
+
+ private:
+  void steer(LongPose& pose, const Command& command) const;
+
   std::size_t steered_ = 0;
 };
 

@@ -68,7 +68,7 @@ std::pair<NodeId, LongAxes> follow_to_segment(ExactFigure& figure, mpz_class num
   NodeId node = graph.root();
   LongPose pose = turtle.start();
   while (!graph.is_leaf(node)) {
-    figure.poll();
+    figure.turtle().poll();
     const std::span<const NodeId> children = graph.children(node);
     std::size_t holder = SIZE_MAX;
     figure.traits().walk(node, 0, [&](std::size_t position, int /*state*/, auto /*depth*/) {

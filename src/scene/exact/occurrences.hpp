@@ -46,7 +46,7 @@ class Occurrences {
 
 /// The leaf that draws the segment of that number, and the turtle's axes as it enters it. The way
 /// there goes by counts alone, so neither polygons nor the figure's size can block it. Throws
-/// TooLongAWay.
+/// TooIntricate.
 std::pair<NodeId, LongAxes> follow_to_segment(ExactFigure& figure, mpz_class number);
 
 /// Where the turtle is, in steps, as it enters the node at each address. Nothing for an address

@@ -4,11 +4,10 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <unordered_map>
 
-#include "kernels/base/random.hpp"
-#include "scene/exact/long_polygons.hpp"
+#include "scene/descent.hpp"
 #include "scene/exact/occurrences.hpp"
+#include "scene/outliner.hpp"
 
 namespace lsys {
 namespace {
@@ -43,24 +42,24 @@ using Beam = std::vector<Prospect>;
 
 enum class Overlap { none, partial, whole };
 
-class PieceWalk {
+class PieceWalk final : Descent<Prospect> {
  public:
   PieceWalk(ExactFigure& figure, const PieceQuery& query) : figure_(figure), query_(query) {}
 
   FoundPieces run() {
-    std::vector<Beam> put_off{{{Occurrences::kRoot, graph_.root(), {}, 0, 0}}};  // Nearest last.
-    do {
-      Beam beam = std::move(put_off.back());
-      put_off.pop_back();
-      for (refresh(beam); !beam.empty(); narrow(beam, put_off)) open_largest(beam);
-    } while (!put_off.empty() && finished_.size() + polygons_.size() < query_.most &&
-             occurrences_.size() < kMostOccurrences);
+    waiting_[0] = {{Occurrences::kRoot, graph_.root(), {}, 0, 0}};
+    descend();
     FoundPieces found = gather();
-    found.is_whole = put_off.empty();
+    found.is_whole = waiting_.empty();
     return found;
   }
 
  private:
+  bool may_go_on() override {
+    return finished_.size() + polygons_.size() < query_.most &&
+           occurrences_.size() < kMostOccurrences;
+  }
+
   Wide view_at(const Prospect& one) const {
     return sight_.radius_at(rough_base_z_ + one.center.z - one.radius);
   }
@@ -127,7 +126,7 @@ class PieceWalk {
   }
 
   /// Resets the beam's rough poses from exact ones, which clears the error that they have gathered.
-  void refresh(Beam& beam) {
+  void resume(Beam& beam) override {
     resolve(beam);
     base_z_ = sight_.to_ray.point(occurrences_.pose(beam[0].id).frame.position).z;
     rough_base_z_ = static_cast<Wide>(base_z_);
@@ -140,20 +139,11 @@ class PieceWalk {
     beam = std::move(fresh);
   }
 
-  void open_largest(Beam& beam) {
-    figure_.poll();
-    const Wide large = std::ranges::max_element(beam, {}, &Prospect::radius)->radius / 2;
-    Beam next;
-    next.reserve(2 * beam.size());
-    for (Prospect& one : beam)
-      one.radius < large ? next.push_back(std::move(one)) : open(one, next);
-    beam = std::move(next);
-    // Just after a refresh, a node that lies far from its own start may still be this unsure.
-    const auto is_unsure = [&](const Prospect& one) {
-      return one.error > kLargestError * (one.radius + view_at(one)) + 4 * error_of(one.pose);
-    };
-    if (std::ranges::any_of(beam, is_unsure)) refresh(beam);
+  void measure(const Beam& beam) override {
+    turtle_.poll();
+    large_ = std::ranges::max_element(beam, {}, &Prospect::radius)->radius / 2;
   }
+  bool is_large(const Prospect& one) override { return !(one.radius < large_); }
 
   /// Whether a child may close a polygon that it has not opened, and that is wanted.
   bool closes_polygon_in_range(const Prospect& parent) const {
@@ -170,7 +160,7 @@ class PieceWalk {
     return closes;
   }
 
-  void open(const Prospect& parent, Beam& beam) {
+  void open(const Prospect& parent, Beam& beam) override {
     const std::span<const NodeId> children = graph_.children(parent.node);
     const auto has_child = [&](auto test) {
       return std::ranges::any_of(children,
@@ -185,7 +175,8 @@ class PieceWalk {
       exact =
           turtle_.poses_of_children(parent.node, occurrences_.pose(parent.id), children.size() - 1);
     }
-    LongPolygons outliner(figure_);
+    std::size_t outlining_work = 0;
+    Outliner outliner(turtle_, outlining_work);
     mpz_class before = parent.segments_before;
     Wide error = parent.error;
     const auto step = [&](std::size_t position, RoughPose& pose, std::uint32_t depth) {
@@ -199,11 +190,15 @@ class PieceWalk {
           sort_in(std::move(one), beam);
         }
       }
-      if (has_braces) {
-        for (FigurePiece& polygon : outliner.add(child, exact[position], before))
-          add_polygon(std::move(polygon), parent.id, position);
-      }
-      before += figure_.segments(child);
+      const auto pass = [&](NodeId passed) { before += figure_.segments(passed); };
+      const auto close = [&](std::vector<LongPoint> corners, const LongPose& last) {
+        add_polygon({.node = kOpen,
+                     .corners = std::move(corners),
+                     .colour = last.colour,
+                     .segments_before = before},
+                    parent.id, position);
+      };
+      has_braces ? outliner.add(position, child, exact[position], close, pass) : pass(child);
       if (position + 1 == children.size()) return;
       pose.advance(figure_.rough_move(child));
       error += error_of(pose);
@@ -212,50 +207,45 @@ class PieceWalk {
   }
 
   void add_polygon(FigurePiece polygon, Occurrences::Id parent, std::size_t position) {
+    polygon.enclose_corners();
     if (overlap_with_range(polygon.segments_before, 0, true) != Overlap::none &&
         trim_to_sight(polygon, graph_, sight_))
       polygons_.emplace_back(occurrences_.add(parent, position), std::move(polygon));
   }
 
-  /// Puts off the far half of a beam that has grown too wide.
-  void narrow(Beam& beam, std::vector<Beam>& put_off) {
+  void thin_out(Beam& beam) override {
+    // Just after it is resumed, a node that lies far from its own start may still be this unsure.
+    const auto is_unsure = [&](const Prospect& one) {
+      return one.error > kLargestError * (one.radius + view_at(one)) + 4 * error_of(one.pose);
+    };
+    if (std::ranges::any_of(beam, is_unsure)) resume(beam);
     if (beam.size() > kWidestBeam && query_.merges_repeats) merge_repeats(beam);
-    while (beam.size() > kWidestBeam) {
-      std::vector<std::pair<Wide, std::size_t>> ranks;
-      for (const Prospect& one : beam) ranks.emplace_back(one.center.z, ranks.size());
-      const auto middle = ranks.begin() + std::ssize(ranks) / 2;
-      std::ranges::nth_element(ranks, middle);
-      Beam near;
-      Beam& far = put_off.emplace_back();
-      for (std::size_t i = 0; i < beam.size(); ++i)
-        (std::pair(beam[i].center.z, i) < *middle ? far : near).push_back(std::move(beam[i]));
-      beam = std::move(near);
-    }
+    while (beam.size() > kWidestBeam)
+      put_off_far_half(beam, [](const Prospect& one) { return one.center.z; });
   }
 
   /// Of the occurrences of a node in one pose, it keeps the last, which is drawn on top.
   void merge_repeats(Beam& beam) {
-    std::unordered_map<std::uint64_t, std::size_t> last_at;
-    std::vector<std::array<std::size_t, 2>> suspects;
-    std::vector<Occurrences::Id> ids;
-    for (std::size_t i = beam.size(); i-- > 0;) {
-      const Prospect& one = beam[i];
+    const auto key_of = [&](const Prospect& one) {
       const Wide cell = std::exp2(std::logb(one.radius + view_at(one)) - 3);
       const WidePoint heading = one.pose.turn.heading.as<Wide>() * one.radius;
-      std::uint64_t key = one.node;
+      CellKey key(one.node);
+      // The shift keeps the points of a regular figure off the borders of the cells.
       for (const Wide value : {one.center.x, one.center.y, one.center.z, heading.x, heading.y})
-        key = kernels::mix(key + kernels::kGoldenGamma) ^
-              std::bit_cast<std::uint64_t>(static_cast<double>(std::floor(value / cell + 0.4L)));
-      const auto [last, is_new] = last_at.try_emplace(key, i);
-      if (is_new) continue;
-      suspects.push_back({i, last->second});
-      ids.insert(ids.end(), {one.id, beam[last->second].id});
-    }
-    occurrences_.resolve(ids);
-    for (const auto [earlier, later] : suspects) {
-      if (draw_the_same(beam[earlier], beam[later])) beam[earlier].radius = -1;
-    }
-    std::erase_if(beam, [](const Prospect& one) { return one.radius < 0; });
+        key.add(static_cast<double>(value / cell - 0.1L));
+      return key.value();
+    };
+    std::ranges::reverse(beam);
+    std::vector<Occurrences::Id> suspects;
+    merge_by_key(beam, key_of, [&](const Prospect& last, const Prospect& earlier) {
+      suspects.insert(suspects.end(), {earlier.id, last.id});
+      return false;
+    });
+    occurrences_.resolve(suspects);
+    merge_by_key(beam, key_of, [&](const Prospect& last, const Prospect& earlier) {
+      return draw_the_same(earlier, last);
+    });
+    std::ranges::reverse(beam);
   }
 
   bool draw_the_same(const Prospect& left, const Prospect& right) {
@@ -313,6 +303,7 @@ class PieceWalk {
   // Rough depths are counted from here, so that they keep the order of near neighbours.
   LongNumber base_z_;
   Wide rough_base_z_ = 0;
+  Wide large_ = 0;  // The least radius that the next level opens.
   Beam finished_;
   std::vector<std::pair<Occurrences::Id, FigurePiece>> polygons_;
 };

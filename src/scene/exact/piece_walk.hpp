@@ -23,7 +23,7 @@ struct FoundPieces {
   bool is_whole = true;             ///< False if it left any out.
 };
 
-/// Throws TooLongAWay.
+/// Throws TooIntricate.
 FoundPieces find_pieces(ExactFigure& figure, const PieceQuery& query);
 
 }  // namespace lsys

@@ -1,20 +1,14 @@
 #include "scene/plane/cut.hpp"
 
-#include <algorithm>
-#include <bit>
 #include <cmath>
-#include <functional>
 #include <limits>
-#include <map>
-
-#include "kernels/base/random.hpp"
 
 namespace lsys {
 namespace {
 
 // Longer lines are opened further, so that clipping them loses no precision.
 constexpr double kLongestLine = 1 << 20;
-// Occurrences that are closer than this many pixels look like one.
+// Instances that are closer than this many pixels look like one.
 constexpr double kSamePlace = 0.125;
 // More overlapping nodes than this blacken a view many times over.
 constexpr std::size_t kMostOpen = 8192;
@@ -26,7 +20,7 @@ constexpr std::size_t kEnoughToShowRepeats = 1024;
 
 double log2_ink_of(const Cut& cut) {
   double sum = -std::numeric_limits<double>::infinity();
-  for (const Occurrence& occurrence : cut) sum = log2_of_sum(sum, occurrence.log2_ink);
+  for (const PlaneInstance& instance : cut) sum = log2_of_sum(sum, instance.log2_ink);
   return sum;
 }
 
@@ -38,17 +32,22 @@ Cutter::Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, s
                  frame.half_reach(frame.projection().margin).y / step_},
       most_(most) {}
 
-const std::vector<Child>& Cutter::children(NodeId node) {
+const Cut& Cutter::children(NodeId node) {
   const auto [entry, is_new] = children_.try_emplace(node);
-  if (is_new) entry->second = graph_.children(node);
-  return entry->second;
+  Cut& drawing = entry->second;
+  if (!is_new) return drawing;
+  graph_.hierarchy().for_each_part(node, {}, [&](std::size_t /*position*/, const auto& part) {
+    const NodeTraits& traits = graph_.traits(part.node);
+    if (traits.has_segments) drawing.push_back({part, traits.log2_segments});
+  });
+  return drawing;
 }
 
 // Two boxes are apart exactly if an axis of one of them separates them.
-bool Cutter::is_visible(const Occurrence& occurrence) const {
-  const PlaneNode& node = graph_[occurrence.node];
+bool Cutter::is_visible(const PlaneInstance& instance) const {
+  const PlaneNode& node = graph_[instance.node];
   const double slack = node.size() * (graph_.is_tight() ? 1e-12 : 0.02);
-  const Pose center = middle(occurrence);
+  const Pose center = middle(instance);
   const double half_x = (node.box.width() / 2 + slack) * center.scale;
   const double half_y = (node.box.height() / 2 + slack) * center.scale;
   const double x = center.x;
@@ -62,63 +61,54 @@ bool Cutter::is_visible(const Occurrence& occurrence) const {
          std::abs(y * cos - x * sin) <= half_y + s * half_view_.x + c * half_view_.y;
 }
 
-bool Cutter::is_finished(const Occurrence& occurrence, double size) const {
-  const NodeId node = occurrence.node;
-  return graph_[node].height == 0 ||
-         pixels(node, occurrence.state.scale) <= (graph_[node].is_straight ? kLongestLine : size);
-}
-
-Cut Cutter::whole() const {
-  const PlaneNode& root = graph_[graph_.root()];
-  const Occurrence whole{graph_.root(), 0, {-center_.x, -center_.y, 0}, 0, 1, root.log2_segments};
-  return root.draws() && is_visible(whole) ? Cut{whole} : Cut{};
-}
-
-void Cutter::add_children_in_view(const Occurrence& parent, Cut& cut) {
-  const double log2_copies = parent.log2_ink - graph_[parent.node].log2_segments;
-  for (const Child& child : children(parent.node)) {
-    const Occurrence occurrence{child.node,
-                                parent.depth + child.depth,
-                                graph_.headings().compose(parent.state, child.state),
-                                parent.start + parent.share * child.start,
-                                parent.share * child.share,
-                                log2_copies + graph_[child.node].log2_segments};
-    if (is_visible(occurrence)) cut.push_back(occurrence);
-  }
-}
-
 Cut Cutter::first_cut(double size) {
-  return open(whole(), size, most_, /*may_merge=*/true).value_or(Cut{});
+  const NodeTraits& root = graph_.traits(graph_.root());
+  const PlaneInstance whole{{graph_.root(), 0, {-center_.x, -center_.y}, 0, 1}, root.log2_segments};
+  if (!root.has_segments || !is_visible(whole)) return {};
+  return reach({whole}, {size, most_, /*may_merge=*/true}).value_or(Cut{});
 }
 
 std::optional<Cut> Cutter::finer_cut(const Cut& cut, double size, std::size_t most) {
-  return open(cut, size, std::min(most, most_), /*may_merge=*/false);
+  return reach(cut, {size, std::min(most, most_), /*may_merge=*/false});
 }
 
-std::optional<Cut> Cutter::open(const Cut& cut, double size, std::size_t most, bool may_merge) {
-  Cut finished;
-  std::map<std::size_t, Cut, std::greater<>> by_height;
-  const auto add = [&](const Occurrence& occurrence) {
-    const bool is_done = is_finished(occurrence, size);
-    Cut& list = is_done ? finished : by_height[graph_[occurrence.node].height];
-    list.push_back(occurrence);
-    const std::size_t limit = is_done || !may_merge ? most : std::min(most, 2 * kMostOpen);
-    if (list.size() > limit && may_merge) merge(list, limit / 2);
-    return may_merge || list.size() <= limit;
-  };
-  if (!std::ranges::all_of(cut, add)) return std::nullopt;
-  Cut opened;
-  while (!by_height.empty()) {
-    Cut parents = std::move(by_height.extract(by_height.begin()).mapped());
-    if (may_repeat_ && parents.size() > kFewOpen) merge_repeats(parents);
-    for (const Occurrence& parent : parents) {
-      opened.clear();
-      add_children_in_view(parent, opened);
-      if (!std::ranges::all_of(opened, add)) return std::nullopt;
-    }
+std::optional<Cut> Cutter::reach(const Cut& cut, Goal goal) {
+  goal_ = std::move(goal);
+  waiting_.clear();
+  for (const PlaneInstance& instance : cut) sort_in(instance);
+  descend();
+  if (goal_.is_missed) return std::nullopt;
+  if (has_repeats_) merge_repeats(goal_.finished);
+  return std::move(goal_.finished);
+}
+
+void Cutter::resume(Cut& parents) {
+  if (may_repeat_ && parents.size() > kFewOpen) merge_repeats(parents);
+}
+
+void Cutter::open(const PlaneInstance& parent, Cut& /*next*/) {
+  if (goal_.is_missed) return;
+  const double log2_copies = parent.log2_ink - graph_.traits(parent.node).log2_segments;
+  for (const PlaneInstance& child : children(parent.node)) {
+    const PlaneInstance instance{
+        {child.node, parent.depth + child.depth, graph_.headings().compose(parent.pose, child.pose),
+         parent.start + parent.share * child.start, parent.share * child.share},
+        log2_copies + child.log2_ink};
+    if (is_visible(instance)) sort_in(instance);
   }
-  if (has_repeats_) merge_repeats(finished);
-  return finished;
+}
+
+void Cutter::sort_in(const PlaneInstance& instance) {
+  const std::uint32_t height = graph_.traits(instance.node).height;
+  const double largest = graph_[instance.node].is_straight ? kLongestLine : goal_.size;
+  const bool is_done = height == 0 || pixels(instance.node, instance.pose.scale) <= largest;
+  Cut& list = is_done ? goal_.finished : waiting_[height];
+  list.push_back(instance);
+  const std::size_t limit =
+      is_done || !goal_.may_merge ? goal_.most : std::min(goal_.most, 2 * kMostOpen);
+  if (list.size() <= limit) return;
+  if (goal_.may_merge) return merge(list, limit / 2);
+  goal_.is_missed = true;
 }
 
 void Cutter::merge_repeats(Cut& cut) {
@@ -129,45 +119,29 @@ void Cutter::merge_repeats(Cut& cut) {
 }
 
 void Cutter::merge(Cut& cut, std::size_t most) {
-  if (merge_distance_ == 0) merge_within(cut, 0);
-  for (double distance = std::max(merge_distance_ / 1.5, 1e-3); cut.size() > most;
-       distance *= 1.5) {
-    const std::size_t before = cut.size();
-    merge_within(cut, distance);
-    merge_distance_ = distance;
-    has_sampled_ |= cut.size() < before;
-    if (distance > 1e6) break;  // One of each node is left.
-  }
+  thinner_.thin([&] { return cut.size() > most; }, [&](double cell) { merge_within(cut, cell); });
 }
 
-void Cutter::merge_within(Cut& cut, double share_of_size) {
-  std::unordered_map<std::uint64_t, std::size_t> places;
-  places.reserve(cut.size());
-  std::size_t kept = 0;
-  for (const Occurrence& occurrence : cut) {
-    const Pose center = middle(occurrence);
-    const double size = graph_[occurrence.node].size() * center.scale;
+void Cutter::merge_within(Cut& cut, double share_of_size) const {
+  const auto key_of = [&](const PlaneInstance& instance) {
+    const Pose center = middle(instance);
+    const double size = graph_[instance.node].size() * center.scale;
     const double cell = std::max(share_of_size * std::exp2(std::logb(size)), kSamePlace / step_);
     const auto [cos, sin] = graph_.headings().x_axis(center);
-    std::uint64_t place = std::uint64_t{occurrence.node} << 8 | center.colour.index << 1 |
-                          (center.is_mirrored ? 1 : 0);
-    if (share_of_size > 0) place ^= std::bit_cast<std::uint64_t>(std::logb(size));
-    for (const double coordinate : {center.x, center.y, size / 2 * cos, size / 2 * sin}) {
-      place = kernels::mix(place + kernels::kGoldenGamma) ^
-              std::bit_cast<std::uint64_t>(std::floor(coordinate / cell + 0.5));
-    }
-    const auto [entry, is_new] = places.try_emplace(place, kept);
-    if (is_new) {
-      cut[kept++] = occurrence;
-      continue;
-    }
-    // The stand-in takes what would show on top: the latest in the word, and the shallowest.
-    Occurrence& stand_in = cut[entry->second];
-    stand_in.start = std::max(stand_in.start, occurrence.start);
-    stand_in.depth = std::min(stand_in.depth, occurrence.depth);
-    stand_in.log2_ink = log2_of_sum(stand_in.log2_ink, occurrence.log2_ink);
-  }
-  cut.resize(kept);
+    CellKey key(std::uint64_t{instance.node} << 8 | center.colour.index << 1 |
+                (center.is_mirrored ? 1 : 0));
+    if (share_of_size > 0) key.add(std::logb(size));
+    for (const double length : {center.x, center.y, size / 2 * cos, size / 2 * sin})
+      key.add(length / cell);
+    return key.value();
+  };
+  // The one that stays takes what would show on top: the latest in the word, and the shallowest.
+  merge_by_key(cut, key_of, [](PlaneInstance& kept, const PlaneInstance& later) {
+    kept.start = std::max(kept.start, later.start);
+    kept.depth = std::min(kept.depth, later.depth);
+    kept.log2_ink = log2_of_sum(kept.log2_ink, later.log2_ink);
+    return true;
+  });
 }
 
 }  // namespace lsys

@@ -4,7 +4,8 @@
 #include <bit>
 #include <cmath>
 
-#include "kernels/base/random.hpp"
+#include "scene/descent.hpp"
+#include "scene/shape.hpp"
 
 namespace lsys {
 namespace {
@@ -37,15 +38,12 @@ Vector3 middle_of(const Seen& seen, const SceneTables& tables) {
 std::uint64_t cell_of(const Seen& seen, const SceneTables& tables, double cell) {
   const kernels::Instance3<double>& instance = seen.instance;
   // Nodes of one size may stand in for each other, whatever they hold.
-  std::uint64_t key = cell > 0 && seen.is_node()
-                          ? ~std::uint64_t{0} - std::ilogb(scale_of(instance) + 1e-9)
-                          : std::uint64_t{instance.node} << 32 |
-                                std::bit_cast<std::uint32_t>(instance.width) >> (cell > 0 ? 23 : 0);
+  CellKey key(cell > 0 && seen.is_node()
+                  ? ~std::uint64_t{0} - std::ilogb(scale_of(instance) + 1e-9)
+                  : std::uint64_t{instance.node} << 32 |
+                        std::bit_cast<std::uint32_t>(instance.width) >> (cell > 0 ? 23 : 0));
   const auto add = [&, per_cell = 1 / std::max(cell, kCoinciding)](const Vector3& vector) {
-    for (const double part : {vector.x, vector.y, vector.z}) {
-      key = std::rotl(key * kernels::kGoldenGamma, 29) +
-            static_cast<std::int64_t>(std::floor(std::clamp(part * per_cell, -1e18, 1e18) + 0.5));
-    }
+    for (const double part : {vector.x, vector.y, vector.z}) key.add(part * per_cell);
   };
   const Vector3 middle = middle_of(seen, tables);
   if (cell > 0 &&
@@ -55,9 +53,9 @@ std::uint64_t cell_of(const Seen& seen, const SceneTables& tables, double cell) 
   } else {
     add(middle);
     add(instance.frame.heading * (seen.is_node() ? 0.5 : 1));
-    add(instance.frame.left * (instance.node == kernels::kTube ? 0 : 0.25));
+    add(instance.frame.left * (seen.is_node() || !Shape::of(instance.node).has_width ? 0.25 : 0));
   }
-  return kernels::mix(key) | 1;
+  return key.value();
 }
 
 /// Leaves `kept` to stand for itself and for `later`.
@@ -72,36 +70,6 @@ void absorb(Seen& kept, const Seen& later, const SceneTables& tables) {
   if (later_wins) kept = later;
   kept.instance.weight =
       static_cast<float>(std::min(both / (area_of(kept, tables) + 1e-300), 1e12));
-}
-
-/// Merges the nodes, or else the primitives. With a `cell` of 0, only copies that coincide.
-void merge_by_cells(Crowd& crowd, const SceneTables& tables, bool of_nodes, double cell) {
-  struct Slot {
-    std::uint64_t key = 0;
-    std::size_t index = 0;
-  };
-  std::vector<Slot> slots(std::bit_ceil(2 * crowd.size()));
-  std::size_t kept = 0;
-  for (const Seen& seen : crowd) {
-    if (seen.is_node() != of_nodes) {
-      crowd[kept++] = seen;
-      continue;
-    }
-    const std::uint64_t key = cell_of(seen, tables, cell);
-    std::size_t place = key >> 1 & (slots.size() - 1);
-    while (slots[place].key != 0 && slots[place].key != key)
-      place = (place + 1) & (slots.size() - 1);
-    if (slots[place].key == 0) {
-      slots[place] = {key, kept};
-      crowd[kept++] = seen;
-    } else if (Seen& other = crowd[slots[place].index]; cell > 0) {
-      absorb(other, seen, tables);
-    } else {  // The later copy is on top, and adds nothing to the area.
-      const float weight = std::max(other.instance.weight, seen.instance.weight);
-      (other = seen).instance.weight = weight;
-    }
-  }
-  crowd.resize(kept);
 }
 
 }  // namespace
@@ -119,7 +87,7 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
   auto [a, b, c, at] = instance.frame;
   double widest = 0;
   double radius = HUGE_VAL;
-  if (instance.node > kernels::kNothing) {
+  if (instance.is_node()) {
     const kernels::SceneNode& node = tables.nodes[instance.node];
     constexpr double kRounding = 1e-6;  // Of the floats.
     a = a * node.half.x;
@@ -128,12 +96,12 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
     widest = (node.widest + kRounding) * scale_of(instance);
     radius = (node.radius + kRounding) * scale_of(instance);
   } else {
-    const bool is_tube = instance.node == kernels::kTube;
-    a = a * 0.5;
-    b = b * (is_tube ? 0 : 0.5);
-    c = c * 0;
-    at = at + a + b;
-    widest = buffer.radii.of(is_tube ? instance.width : 0) + kernels::Detail::kFinest;
+    const Shape& shape = Shape::of(instance.node);
+    at = instance.frame.point(shape.center());
+    a = a * shape.half().x;
+    b = b * shape.half().y;
+    c = c * shape.half().z;
+    widest = buffer.radii.of(shape.has_width ? instance.width : 0) + kernels::Detail::kFinest;
   }
   const auto reach = [&](double x, double y, double z) {
     return std::min(std::abs(x) + std::abs(y) + std::abs(z) + widest, radius);
@@ -191,28 +159,19 @@ double depth_of(const Crowd& crowd) {
   return near - far;
 }
 
-Crowd take_far_half(Crowd& crowd) {
-  const auto middle = crowd.begin() + std::ssize(crowd) / 2;
-  std::nth_element(crowd.begin(), middle, crowd.end(), [](const Seen& one, const Seen& other) {
-    return one.instance.frame.position.z > other.instance.frame.position.z;
-  });
-  Crowd far(middle, crowd.end());
-  crowd.erase(middle, crowd.end());
-  return far;
-}
-
-void Merger::merge(Crowd& crowd, const SceneTables& tables, std::size_t most) {
-  const auto are_too_many = [&] {
-    return (of_nodes_ ? count_nodes(crowd) : crowd.size() - count_nodes(crowd)) > most;
+void merge_by_cells(Crowd& crowd, const SceneTables& tables, bool of_nodes, double cell) {
+  const auto key_of = [&](const Seen& seen) {
+    return seen.is_node() == of_nodes ? cell_of(seen, tables, cell) : 0;
   };
-  if (!are_too_many()) return;
-  if (cell_ == 0) merge_by_cells(crowd, tables, of_nodes_, 0);
-  const double growth = cell_ > 0 ? 1.3 : 2;
-  for (double cell = std::max(cell_ / growth, 0.25); are_too_many() && cell < 1e18;
-       cell *= growth) {
-    merge_by_cells(crowd, tables, of_nodes_, cell);
-    if (!are_too_many()) cell_ = cell;
-  }
+  merge_by_key(crowd, key_of, [&](Seen& kept, const Seen& later) {
+    if (cell > 0) {
+      absorb(kept, later, tables);
+    } else {  // The later copy is on top, and adds nothing to the area.
+      const float weight = std::max(kept.instance.weight, later.instance.weight);
+      (kept = later).instance.weight = weight;
+    }
+    return true;
+  });
 }
 
 }  // namespace lsys

@@ -15,7 +15,7 @@ struct Seen {
   std::int64_t nearness;                ///< None of it is nearer.
   double radius;                        ///< On the picture.
 
-  bool is_node() const { return instance.node > kernels::kNothing; }
+  bool is_node() const { return instance.is_node(); }
 
   /// Nothing if it is out of view.
   static std::optional<Seen> of(const kernels::Instance3<double>& instance,
@@ -34,23 +34,8 @@ std::size_t count_nodes(const Crowd& crowd);
 double mean_radius(const Crowd& crowd);
 double depth_of(const Crowd& crowd);
 
-Crowd take_far_half(Crowd& crowd);
-
-/// Lets instances stand in for others of about their size, place and pose, and count for them all,
-/// as in Cook, Halstead, Planck and Ryu, "Stochastic Simplification of Aggregate Detail" (2007).
-class Merger {
- public:
-  /// It merges the nodes of a crowd, or else the primitives.
-  explicit Merger(bool of_nodes) : of_nodes_(of_nodes) {}
-
-  /// Merges by ever larger cells, until at most `most` instances are left.
-  void merge(Crowd& crowd, const SceneTables& tables, std::size_t most);
-  /// Whether it has had to merge some that lie apart.
-  bool has_thinned() const { return cell_ > 0; }
-
- private:
-  bool of_nodes_;
-  double cell_ = 0;  // The last that sufficed.
-};
+/// Lets the nodes, or else the shapes, stand in for others of about their size, place and pose, and
+/// count for them all. With a `cell` of 0, it merges only copies that coincide.
+void merge_by_cells(Crowd& crowd, const SceneTables& tables, bool of_nodes, double cell);
 
 }  // namespace lsys

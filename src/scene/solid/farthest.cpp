@@ -70,9 +70,8 @@ double farthest_by_beam(const SolidGraph& graph, const FarthestQuery& query) {
         direction.dot(position) +
         (query.with_widths ? node.widths.entered_with(child.width).set / 2.0 * direction.length()
                            : 0);
-    if (SolidGraph::is_shape(child.node)) {
-      best = std::max(
-          best, offset + std::max({0.0, along.x, child.node == kernels::kTriangle ? along.y : 0}));
+    if (Shape::is_shape(child.node)) {
+      best = std::max(best, offset + Shape::of(child.node).reach(along));
     } else if (offset + node.radius * along.length() > best) {
       beam.emplace_back(offset + reach_of_box(node, along), child);
     }
@@ -110,9 +109,9 @@ Farthest farthest_unsteered(const SolidGraph& graph, const FarthestQuery& query)
     const Vector3& outer = parent.direction;
     const Vector3 along{outer.dot(part.frame.heading), outer.dot(part.frame.left),
                         outer.dot(part.frame.up)};
-    double reach = reach_of_box(node, along);
-    if (part.node == kernels::kTriangle) reach = std::max({0.0, along.x, along.y});
-    if (!SolidGraph::is_shape(part.node)) reach = std::min(reach, node.radius * along.length());
+    double reach = Shape::is_shape(part.node)
+                       ? Shape::of(part.node).reach(along)
+                       : std::min(reach_of_box(node, along), node.radius * along.length());
     const float width = query.with_widths ? kernels::width_after(parent.width, part.width) : -1;
     if (query.with_widths) reach += node.widths.entered_with(width).set / 2.0 * length;
     const double offset = parent.offset + outer.dot(part.frame.position);
@@ -132,7 +131,7 @@ Farthest farthest_unsteered(const SolidGraph& graph, const FarthestQuery& query)
     if (open.empty()) return {-HUGE_VAL, true};
     best = open.top();
     open.pop();
-    if (SolidGraph::is_shape(best.node) ||
+    if (Shape::is_shape(best.node) ||
         graph[best.node].half_length() * best.direction.length() <= query.tolerance * length)
       return {best.bound, true};
   }

@@ -115,8 +115,9 @@ class Unfolder {
         node.bent_scale = part_scale;
         continue;
       }
-      if (part.node == kernels::kTriangle) part.amount /= node.unit;
-      if (!SolidGraph::is_shape(part.node)) {
+      if (Shape::is_shape(part.node)) {
+        part.amount /= node.unit;
+      } else {
         const double scale = std::clamp(node.scale * part_scale, 1e-200, 1e300);
         const float width = kernels::width_after(node.width, part.width);
         const auto known = numbers_.find(key_of(part.node, scale, width));
@@ -140,7 +141,7 @@ class Unfolder {
 
     const auto in_units = [&](const Vector3& vector) { return (vector * (1 / unit)).as<float>(); };
     const auto waiting = std::ranges::count_if(
-        parts, [](const SolidPart& part) { return !SolidGraph::is_shape(part.node); });
+        parts, [](const SolidPart& part) { return part.node > kernels::kNothing; });
     tables_.nodes.push_back(
         {.half = in_units(source.is_steered ? Vector3{axial, axial, axial} : source.half),
          .radius = 1,
@@ -165,7 +166,7 @@ class Unfolder {
   static void deal_layers(std::vector<SolidPart>& parts) {
     constexpr double kLeastShare = 0.02;
     const auto need = [&](const SolidPart& part) {
-      if (SolidGraph::is_shape(part.node)) return kLeastShare;
+      if (part.node <= kernels::kNothing) return kLeastShare;
       return std::clamp(part.frame.heading.dot(part.frame.heading), kLeastShare, 1.0);
     };
     double total = 0;

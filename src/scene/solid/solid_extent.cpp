@@ -47,9 +47,9 @@ kernels::Extent SolidExtents::measure(bool with_polygons) {
           !is_exact_ && root.widths.set > 0 ? box(true) : plain,
           -reach({0, 0, -1}, with_polygons, false),
           reach({0, 0, 1}, with_polygons, false),
-          graph_.walk().mean_step * step_,
+          graph_.whole().mean_step * step_,
           root.has_tubes ? 1U : 0U,
-          graph_.walk().mean_pen,
+          graph_.whole().mean_pen,
           root.widths.set * step_,
           root.area.total() * step_ * step_,
           root.broadest * step_};

@@ -31,7 +31,7 @@ SolidPart within(const SolidPart& outer, SolidPart inner) {
   inner.frame = outer.frame.then(inner.frame);
   inner.lineage = outer.lineage.then(inner.lineage);
   inner.width = kernels::width_after(outer.width, inner.width);
-  if (inner.node == kTriangle) inner.amount *= size_of(outer.frame.heading);
+  if (Shape::is_shape(inner.node)) inner.amount *= size_of(outer.frame.heading);
   return inner;
 }
 
@@ -67,7 +67,7 @@ void SummedArea::add(const SummedArea& inner, double scale, float width) {
 
 class SolidGraph::Builder {
  public:
-  Builder(const NodeWalks& walks, bool is_flat, std::size_t memory)
+  Builder(const SpaceGraph& walks, bool is_flat, std::size_t memory)
       : word_(walks.traits().graph()),
         is_flat_(is_flat),
         walks_(walks),
@@ -76,13 +76,15 @@ class SolidGraph::Builder {
         most_parts_(memory / kBytesPerPart),
         most_opened_(std::clamp<std::size_t>(kBoxWork / word_.size().edges, 6, 200)) {
     graph_.nodes_.resize(kNothing + 1);
-    graph_.nodes_[kTube] = {.center = {0.5, 0, 0},
-                            .half = {0.5, 0, 0},
-                            .radius = 1,
-                            .widths = {0, 1},
-                            .area = {.shafts = {0, 1}, .ends = {0, std::numbers::pi / 4}},
-                            .has_tubes = true};
-    graph_.nodes_[kTriangle] = {.center = {0.5, 0.5, 0}, .half = {0.5, 0.5, 0}, .radius = 1};
+    for (NodeId id = 0; Shape::is_shape(id); ++id) {
+      const Shape& shape = Shape::of(id);
+      SolidNode& node =
+          graph_.nodes_[id] = {.center = shape.center(), .half = shape.half(), .radius = 1};
+      if (!shape.has_width) continue;
+      node.widths = {0, 1};
+      node.area = {.shafts = {0, 1}, .ends = {0, std::numbers::pi / 4}};
+      node.has_tubes = true;
+    }
     const System& system = word_.grammar().system;
     const auto [cos, sin] = kernels::unit_vector(system.heading);
     const auto [x, y, z, susceptibility] = system.tropism.value_or(std::array<double, 4>{});
@@ -91,11 +93,11 @@ class SolidGraph::Builder {
   }
 
   std::optional<SolidGraph> build() && {
-    if (!walks_[word_.root()].draws) return std::nullopt;
+    if (!walks_.draws(word_.root())) return std::nullopt;
     for (NodeId id = word_.leaves(); id <= word_.root(); ++id) {
-      if (walks_[id].draws && !dissolves(id)) node_of_[id] = group(settled(gather(id)));
+      if (walks_.draws(id) && !dissolves(id)) node_of_[id] = group(settled(gather(id)));
     }
-    graph_.walk_ = walks_[word_.root()];
+    graph_.whole_ = traits_[word_.root()];
     return std::move(graph_);
   }
 
@@ -127,33 +129,27 @@ class SolidGraph::Builder {
       branches.pop_back();
       join(std::move(branch), branches.back());
     };
-    const double log2_all = std::max(walks_[id].log2_segments, 0.0);
-    double start = 0;
     std::span<const NodeTriangle> triangles = walks_.triangles(id);
     const std::span<const NodeId> children = word_.children(id);
     std::size_t passed = 0;
-    walks_.for_each_place(id, [&](std::size_t place, const auto& state, std::uint32_t depth) {
+    walks_.for_each_part(id, walks_.first_pose(id), [&](std::size_t place, const auto& found) {
       for (; passed < place && traits_[id].steers; ++passed) {
         if (children[passed] == kOpen) branches.emplace_back();
         if (children[passed] == kClose) close_branch();
       }
-      for (; !triangles.empty() && triangles[0].place == place; triangles = triangles.subspan(1)) {
+      for (; !triangles.empty() && triangles[0].position == place;
+           triangles = triangles.subspan(1)) {
         const NodeTriangle& one = triangles[0];
         branches.back().push_back(
             {placing(kTriangle, {one.b - one.a, one.c - one.a, {0, 0, 0}, one.a},
                      {.colour = one.colour, .is_polygon = 1})});
         branches.back().back().part.amount = one.breadth;
       }
-      const NodeId child = children[place];
-      const double share = std::exp2(walks_[child].log2_segments - log2_all);
-      const PiecePlace* const piece = word_.place_of(id, place);
-      const PiecePlace where = piece != nullptr ? *piece : PiecePlace{0, start, share, depth};
-      const SolidPart part = placing(child, state.axes,
-                                     {static_cast<float>(where.start),
-                                      static_cast<float>(where.share), where.depth, state.colour},
-                                     state.width);
-      start += share;
-      if (walks_[child].draws) branches.back().push_back(draft_of(part));
+      const auto& [child, depth, pose, start, share] = found;
+      const SolidPart part = placing(
+          child, pose.axes,
+          {static_cast<float>(start), static_cast<float>(share), depth, pose.colour}, pose.width);
+      if (walks_.draws(child)) branches.back().push_back(draft_of(part));
       if (traits_[child].stem_steers) branches.back().push_back({part, Draft::Kind::stem});
     });
     while (branches.size() > 1) close_branch();
@@ -227,7 +223,7 @@ class SolidGraph::Builder {
       if (word_.is_leaf(next.node)) {
         const Command command = word_.command(next.node);
         SolidPart& bend =
-            bends.emplace_back(placing(kNothing, next.frame.then(walks_[next.node].net.axes)));
+            bends.emplace_back(placing(kNothing, next.frame.then(walks_.net_move(next.node).axes)));
         bend.steer = command.action == Action::level  ? Steer::level
                      : command.action == Action::bend ? Steer::droop
                                                       : Steer::tropism;
@@ -239,10 +235,12 @@ class SolidGraph::Builder {
         continue;
       }
       const auto older = std::ssize(open);
-      walks_.for_each_child(next.node, [&](NodeId child, const auto& state, std::uint32_t depth) {
-        if (depth == 0 && traits_[child].stem_steers)
-          open.push_back(placing(child, next.frame.then(state.axes)));
-      });
+      walks_.for_each_pose(next.node, {},
+                           [&](std::size_t i, const auto& state, std::uint32_t depth) {
+                             const NodeId child = word_.children(next.node)[i];
+                             if (depth == 0 && traits_[child].stem_steers)
+                               open.push_back(placing(child, next.frame.then(state.axes)));
+                           });
       std::reverse(open.begin() + older, open.end());
     }
     return bends;
@@ -322,18 +320,19 @@ class SolidGraph::Builder {
         to_last_bend = way;
         continue;
       }
-      const bool is_triangle = part.node == kTriangle;
+      const Shape* const shape = Shape::is_shape(part.node) ? &Shape::of(part.node) : nullptr;
       const double scale =
-          std::max(size_of(part.frame.heading), is_triangle ? size_of(part.frame.left) : 0);
+          shape != nullptr ? shape->radius_in(part.frame) : size_of(part.frame.heading);
       const double radius = way + inner.radius * scale;
       node.radius = std::isnan(radius) ? HUGE_VAL : std::max(node.radius, radius);
       node.height = std::max(node.height, inner.height + 1);
       const TubeWidths widths = inner.widths.entered_with(part.width);
       node.widths = {std::max(node.widths.set, widths.set),
                      std::max(node.widths.inherited, widths.inherited)};
-      node.broadest = std::max(node.broadest, is_triangle ? part.amount : inner.broadest * scale);
+      node.broadest =
+          std::max(node.broadest, shape != nullptr ? part.amount : inner.broadest * scale);
       node.area.add(inner.area, scale, part.width);
-      if (is_triangle) node.area.polygons += size_of(part.frame.heading.cross(part.frame.left)) / 2;
+      if (shape != nullptr) node.area.polygons += shape->area_in(part.frame);
       node.has_tubes |= inner.has_tubes;
       node.log2_shapes = log2_of_sum(node.log2_shapes, inner.log2_shapes);
     }
@@ -364,7 +363,7 @@ class SolidGraph::Builder {
 
   const WordGraph& word_;
   bool is_flat_;
-  const NodeWalks& walks_;
+  const SpaceGraph& walks_;
   const GraphTraits& traits_ = walks_.traits();
   std::vector<std::uint32_t> uses_;
   std::vector<NodeId> node_of_;  // By node of the word.
@@ -379,7 +378,7 @@ std::optional<SolidGraph> SolidGraph::of(const GraphTraits& traits,
                                          bool is_flat, std::size_t memory) {
   if (traits.graph().size().edges == 0) return std::nullopt;
   try {
-    const NodeWalks walks(traits, net_moves);
+    const SpaceGraph walks(traits, net_moves);
     return Builder(walks, is_flat, memory).build();
   } catch (const TooIntricate&) {
     return std::nullopt;

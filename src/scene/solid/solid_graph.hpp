@@ -8,8 +8,8 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/draw/solid/scene_graph.hpp"
-#include "scene/solid/node_walks.hpp"
+#include "scene/shape.hpp"
+#include "scene/solid/space_graph.hpp"
 
 namespace lsys {
 
@@ -60,7 +60,7 @@ struct SolidNode {
 class SolidGraph {
  public:
   /// Nothing if the figure is empty, or too intricate for the memory. For the first two arguments,
-  /// see NodeWalks. The parts of a flat figure stay in the order that they are drawn in.
+  /// see SpaceGraph. The parts of a flat figure stay in the order that they are drawn in.
   static std::optional<SolidGraph> of(const GraphTraits& traits,
                                       std::span<const kernels::Axes<double>> net_moves,
                                       bool is_flat, std::size_t memory);
@@ -68,9 +68,6 @@ class SolidGraph {
   /// The whole figure, in the frame of the turtle at its start. It is the last node.
   NodeId root() const { return static_cast<NodeId>(nodes_.size() - 1); }
   const SolidNode& operator[](NodeId id) const { return nodes_[id]; }
-  /// Whether it is kernels::kTube, kTriangle or kNothing.
-  static bool is_shape(NodeId id) { return id <= kernels::kNothing; }
-
   /// A node's parts. Each places a primitive or an earlier node, in a frame relative to this
   /// node's.
   std::span<const SolidPart> parts(NodeId id) const {
@@ -81,7 +78,7 @@ class SolidGraph {
   /// The world's directions for `$` and tropism, in the root's frame.
   const kernels::Steering<double>& steering() const { return steering_; }
 
-  const NodeWalk& walk() const { return walk_; }  ///< Of the whole word.
+  const NodeTraits& whole() const { return whole_; }  ///< Of the whole word.
   bool overflows() const { return !((*this)[root()].radius < 1e300); }
 
  private:
@@ -89,7 +86,7 @@ class SolidGraph {
 
   std::vector<SolidNode> nodes_;
   std::vector<SolidPart> parts_;
-  NodeWalk walk_;
+  NodeTraits whole_;
   kernels::Steering<double> steering_;
 };
 

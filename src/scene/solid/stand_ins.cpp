@@ -90,14 +90,17 @@ class Surveyor {
 
  private:
   Moments moments_of(const ProbeTracer::Instance& child) const {
-    if (child.node > kernels::kNothing) return surveys_[child.node].moments.placed(child.frame);
-    if (const auto tube = tracer_.as_tube(child))
-      return Moments::of_tube(tube->from, tube->to, tube->radius, tables_.is_flat);
-    return Moments::of_triangle(child.frame, tables_.is_flat);
+    if (child.is_node()) return surveys_[child.node].moments.placed(child.frame);
+    const Shape::Placed placed = tracer_.place(child);
+    return placed.shape.moments(placed, tables_.is_flat);
   }
 
   Probe probe_of(const ProbeTracer::Instance& child, float share) {
-    if (child.node < kernels::kNothing) return tracer_.probe_of(child, chance_);
+    if (!child.is_node()) {
+      const Shape::Placed placed = tracer_.place(child);
+      const Probe own = placed.shape.probe(placed, tables_.is_flat, chance_);
+      return {own.point, own.toward_eye, child.lineage};
+    }
     const Probe& own = surveys_[child.node].probe_at(share);
     const auto toward_eye = child.frame.direction(own.toward_eye);
     return {child.frame.point(own.point), toward_eye * (1 / toward_eye.length()),

@@ -92,6 +92,8 @@ struct Viewpoint {
   double zoom = 1;                ///< 1 fits the whole figure.
   std::optional<double> scale{};  ///< Pixels per world unit; replaces `zoom`.
   double rotation = 0;            ///< Of the picture about its centre, in degrees anticlockwise.
+  /// A point in space, in decimal digits. What lies nearer to the camera is left out.
+  std::vector<std::string> cut{};
 
   bool operator==(const Viewpoint&) const = default;
 };
@@ -117,6 +119,12 @@ struct Style {
   std::uint32_t samples = 0;
   std::optional<Gradient> gradient{};  ///< Unset, each shade has its own.
   Viewpoint viewpoint{};
+  // For a 3D figure, in world units. With either, the camera has a `perspective`, by default of 50.
+  std::optional<std::array<double, 3>> eye{};      ///< Unset, it lies in the direction `camera`.
+  std::optional<std::array<double, 3>> look_at{};  ///< Unset, it is the middle of the figure.
+  /// Its azimuth and elevation in the world, as for `camera`. Unset, it moves with the camera.
+  std::optional<std::array<double, 2>> sun{};
+  std::optional<Color> ground{};  ///< Of an endless plane at y = 0.
 
   bool operator==(const Style&) const = default;
 };

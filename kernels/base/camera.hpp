@@ -48,12 +48,31 @@ struct Perspective {
     return {per_distance, shear_x + shown.x * per_distance, shear_y + shown.y * per_distance};
   }
 
+  /// How much wider a thin tube at the origin shows, for being seen askew. `x` and `y` are the way
+  /// between its projected ends.
+  LSYS_HOST_DEVICE Real stretch(Real x, Real y, Real radius) const {
+    if (per_distance == 0) return 1;
+    const Real across = shear_x * y - shear_y * x;
+    const Real ball = 4 * radius * radius + Real(1e-20);
+    return std::sqrt(1 + (across * across + ball * (shear_x * shear_x + shear_y * shear_y) / 2) /
+                             (x * x + y * y + ball));
+  }
+
   template <class Other>
   LSYS_HOST_DEVICE Perspective<Other> as() const {
     return {static_cast<Other>(per_distance), static_cast<Other>(shear_x),
             static_cast<Other>(shear_y)};
   }
 };
+
+/// Cuts off the part of a line whose z is above `nearest`. Returns whether any is left.
+template <class Real>
+LSYS_HOST_DEVICE inline bool clip_to(Real nearest, Triple<Real>& from, Triple<Real>& to) {
+  if (!(from.z > nearest || to.z > nearest)) return true;
+  if (from.z > nearest && to.z > nearest) return false;
+  (from.z > nearest ? from : to) = from + (to - from) * ((nearest - from.z) / (to.z - from.z));
+  return true;
+}
 
 /// By default it shows a flat figure as it is.
 template <class Real>

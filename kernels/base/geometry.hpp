@@ -24,6 +24,7 @@ struct Triple {
   LSYS_HOST_DEVICE Triple operator*(Real factor) const {
     return {x * factor, y * factor, z * factor};
   }
+  bool operator==(const Triple&) const = default;
   LSYS_HOST_DEVICE Real dot(const Triple& b) const { return x * b.x + y * b.y + z * b.z; }
   LSYS_HOST_DEVICE Real length() const {
     using std::sqrt;
@@ -125,8 +126,8 @@ struct Box {
 
   bool operator==(const Box&) const = default;
   bool empty() const { return min_x > max_x; }
-  double width() const { return max_x - min_x; }
-  double height() const { return max_y - min_y; }
+  LSYS_HOST_DEVICE double width() const { return max_x - min_x; }
+  LSYS_HOST_DEVICE double height() const { return max_y - min_y; }
   double center_x() const { return min_x / 2 + max_x / 2; }
   double center_y() const { return min_y / 2 + max_y / 2; }
 };

@@ -133,9 +133,6 @@ struct ToStrokes {
     const Vector2 shown = projection(pivot.x, pivot.y);
     const Triple<float> origin = Vector3{shown.x, shown.y, 0}.as<float>();
     const Perspective<float> perspective{per_distance == 0 ? 0.0F : 1.0F};
-    const auto seen = [&](const Triple<float>& point) {
-      return origin + perspective.project(axes.point(point));
-    };
     // Local copies. The compiler would reload the originals after each store, which might alias
     // them.
     const SolidAreas solid = view.solid;
@@ -144,16 +141,19 @@ struct ToStrokes {
     const DeviceSpan<Stroke> output = strokes;
     for (std::size_t i = range.begin; i < range.end; ++i) {
       const KeptSegment one = part.segments[i];
-      const Triple<float> from = seen(one.from);
-      const Triple<float> to = seen(one.to);
+      Triple<float> from = axes.point(one.from);
+      Triple<float> to = axes.point(one.to);
+      const bool is_behind = !clip_to(perspective.nearest(), from, to);
+      from = origin + perspective.project(from);
+      to = origin + perspective.project(to);
       const double shade = rule.of(part.first_index + one.place(), one.attributes());
       const Stroke look{{},
                         static_cast<float>(shade),
                         static_cast<float>(shade + rule.per_segment),
                         view.ink * part.weight};
       const Segment<float> line{from.x, from.y, to.x, to.y};
-      const bool is_hidden =
-          !solid.floors.empty() && solid.hide(solid.floors, line, pen_radius, look.shade1);
+      const bool is_hidden = is_behind || (!solid.floors.empty() &&
+                                           solid.hide(solid.floors, line, pen_radius, look.shade1));
       output[at++] = is_hidden ? Stroke{{}, 0, 0, -1}
                                : clipped_stroke({from.x, from.y, to.x, to.y}, reach, look);
     }

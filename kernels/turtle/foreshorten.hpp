@@ -19,8 +19,13 @@ struct Foreshorten {
   LSYS_DEVICE void operator()(std::size_t tile) const {
     for (std::size_t i = tiling[tile].begin; i < tiling[tile].end; ++i) {
       const auto [x0, y0, z0, x1, y1, z1] = lines[i];
-      const Vector3 from = camera.project({x0, y0, z0});
-      const Vector3 to = camera.project({x1, y1, z1});
+      Vector3 from{x0, y0, z0};
+      Vector3 to{x1, y1, z1};
+      if (!clip_to(camera.nearest(), from,
+                   to))  // It keeps its place in the array, far out of view.
+        from = to = camera.pivot + Vector3{1e12 / camera.perspective.per_distance, 0, 0};
+      from = camera.project(from);
+      to = camera.project(to);
       Axes<double>{}.map({from.x, from.y, from.z, to.x, to.y, to.z}, output.lines[i]);
       if (!output.attributes.empty() && output.attributes[i].width > 0)
         output.attributes[i].width *= static_cast<float>(camera.gain(std::max(z0, z1)));

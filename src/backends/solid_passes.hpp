@@ -21,8 +21,7 @@ class SolidPasses {
   virtual void find_floors(const GBuffer& buffer, DeviceSpan<kernels::Sample> complements) = 0;
   virtual void read_depths(const GBuffer& map, std::int64_t focus, float scale,
                            DeviceSpan<float> depths) = 0;
-  virtual void find_surroundings(DeviceSpan<const float> depths, std::int32_t columns,
-                                 DeviceSpan<kernels::Surroundings> surroundings) = 0;
+  virtual void find_neighbours(const kernels::Resolving& task) = 0;
   virtual void resolve(const kernels::Resolving& task, DeviceSpan<Color> pixels) = 0;
 };
 

@@ -11,7 +11,7 @@ namespace lsys {
 namespace {
 
 // Raise it when the same settings give a different picture, so that older ones are drawn again.
-constexpr std::string_view kRendererVersion = " renderer 3";
+constexpr std::string_view kRendererVersion = " renderer 4";
 
 }  // namespace
 

@@ -54,6 +54,7 @@ constexpr std::array kPictureChecks{
           "iterations=40 line-width=30 at=50% scale=100 size=128x128 shade=density"},
     Check{"light", "bush_3d", "iterations=4"},
     Check{"light", "hilbert_3d", "iterations=1 perspective=40"},
+    Check{"light", "bush_3d", "iterations=3 eye=1,4,3 sun=120,20 ground=tan size=32x24"},
     Check{"light", "axiom: &(30){A}\nA -> f+(1)A", "iterations=300"},
     Check{"deep light", "bush_3d", "iterations=30 size=16x16"}};
 

@@ -40,7 +40,7 @@ class OutputFile {
   std::uint64_t bytes_written() const { return written_; }
   const Checksum& checksum() const { return checksum_; }
 
-  /// Creates what is needed, so that a bad path fails before a long scene and not after it.
+  /// Creates what is needed, so that a bad path fails before a long job and not after it.
   void open();
   /// Opens a draft that other processes can write too, and returns its path.
   std::string open_for_sharing();

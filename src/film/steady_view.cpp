@@ -115,6 +115,8 @@ Overview SteadyView::to_fit(Job& job) const {
 
 View SteadyView::of(Job& job) const {
   if (stage_) job.figure().set_stage(*stage_);
+  if (job.overview().eye)  // Nothing is fitted.
+    return {width_, height_, given_.center, given_.zoom, given_.scale, given_.millimetres};
   const bool is_own_fit = !of_all_ && !(job.features().is_3d && timeline_.sweeps("camera"));
   const bool changes_shape = timeline_.changes_figure() && !of_all_;
   if (is_own_fit && (given_.height != 0 || !(changes_shape || timeline_.sweeps("view_rotate"))))

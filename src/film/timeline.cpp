@@ -57,9 +57,9 @@ std::string text_between(const Setting& setting, const std::string& from, const 
 }  // namespace
 
 bool can_sweep(const Setting& setting) {
-  constexpr std::array<std::string_view, 9> kNames{"iterations",  "angle",       "camera",
-                                                   "perspective", "line_width",  "view_zoom",
-                                                   "view_scale",  "view_center", "view_rotate"};
+  constexpr std::array<std::string_view, 12> kNames{
+      "iterations",  "angle",      "camera",    "eye",        "look_at",     "sun",
+      "perspective", "line_width", "view_zoom", "view_scale", "view_center", "view_rotate"};
   return std::ranges::count(kNames, setting.name()) > 0;
 }
 

@@ -220,12 +220,12 @@ std::vector<Setting> settings_of_the_style() {
   };
   return {
       of_style({"color colour",
-                Form::text,
+                Form::colours,
                 {Setting::Json::Place::style, false, "color colour"},
                 {"", "C", "The line's colour: #rrggbb or a CSS name"}},
                Colour{}, &Style::color),
       of_style(
-          {"background", Form::text, kJsonStyle, {"", "C", "A colour, or none (default white)"}},
+          {"background", Form::colours, kJsonStyle, {"", "C", "A colour, or none (default white)"}},
           Colour{{}, true}, &Style::background),
       of_style({"line_width",
                 Form::pixels,
@@ -256,13 +256,34 @@ std::vector<Setting> settings_of_the_style() {
                                  {"grey", Gradient::grey}},
                &Style::gradient),
       of_style(
-          {"colors colours", Form::text, {Setting::Json::Place::style, false, "colors colours"}},
+          {"colors colours", Form::colours, {Setting::Json::Place::style, false, "colors colours"}},
           Colours{}, &Style::colors),
       of_style({"camera",
                 Form::text,
                 kJsonStyle,
                 {"", "AZ,EL", "For a 3D figure, in degrees (default 25,15)"}},
                Numbers<2>{"an azimuth and an elevation such as 30,15"}, &Style::camera),
+      of_style({"eye",
+                Form::text,
+                kNewerJsonStyle,
+                {"", "X,Y,Z", "Or stand here, even inside the figure"}},
+               Numbers<3>{"a point such as 0,1.5,10"}, &Style::eye),
+      of_style({"look_at",
+                Form::text,
+                kNewerJsonStyle,
+                {"", "X,Y,Z", "What the eye faces (default: the figure's middle)"}},
+               Numbers<3>{"a point such as 0,1.5,0"}, &Style::look_at),
+      of_style({"sun",
+                Form::text,
+                kNewerJsonStyle,
+                {"", "AZ,EL",
+                 "Fix the sun in the world, in degrees (default: over your left shoulder)"}},
+               Numbers<2>{"an azimuth and an elevation such as 120,20"}, &Style::sun),
+      of_style({"ground",
+                Form::colours,
+                kNewerJsonStyle,
+                {"", "C", "The colour of an endless plane at y=0, which takes shadows"}},
+               Colour{}, &Style::ground),
       of_style(
           {"lighting", Form::text, kNewerJsonStyle, {"", "", "Of a 3D figure (default shadows)"}},
           Keyword<Lighting>{{"none", Lighting::none},
@@ -273,7 +294,7 @@ std::vector<Setting> settings_of_the_style() {
           {"perspective",
            Form::degrees,
            kNewerJsonStyle,
-           {"", "DEG", "A 3D figure's vertical field of view (default: none)"}},
+           {"", "DEG", "A 3D figure's vertical field of view (default: none, or 50 with --eye)"}},
           Number<>{"the field of view", "at most 150 degrees, or 0 for no perspective", 0, 150},
           &Style::perspective),
       of_style({"palette", Form::text, kNewerJsonStyle},
@@ -333,7 +354,10 @@ std::vector<Setting> settings_of_the_viewpoint() {
                   Number<>{"the scale", "a number above 0", kAboveZero, kAny}, &Viewpoint::scale)),
       of_view("view_rotate", Form::degrees, "DEG",
               "Turn the picture about its centre, anticlockwise",
-              Number<>{"the rotation", "a finite number", -kAny, kAny}, &Viewpoint::rotation)};
+              Number<>{"the rotation", "a finite number", -kAny, kAny}, &Viewpoint::rotation),
+      of_view("view_cut", Form::text, "X,Y,Z",
+              "Leave out what lies nearer than this point of a 3D figure", LongPlace{3},
+              &Viewpoint::cut)};
 }
 
 }  // namespace

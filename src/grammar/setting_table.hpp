@@ -26,6 +26,7 @@ struct Setting {
     degrees,  ///< A number, which a file may give in radians.
     pixels,   ///< A number, which a flag may give as a length on paper.
     symbols,  ///< Every character counts.
+    colours,  ///< A `#` starts one, and no comment.
     text,
   };
 
@@ -65,7 +66,7 @@ struct Setting {
   std::function<void(System& system, const System& before, const System& after)> follow{};
 
   std::string_view name() const { return names.substr(0, names.find(' ')); }
-  bool is_number() const { return form != Form::symbols && form != Form::text; }
+  bool is_number() const { return form <= Form::pixels; }
   std::vector<std::string_view> json_names() const;
   /// Such as "--line-width".
   std::string flag_name() const;

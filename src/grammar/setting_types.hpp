@@ -62,13 +62,15 @@ struct Numbers {
 
 /// Two or three numbers, which keep all their digits.
 struct LongPlace {
-  static void check(const std::vector<std::string>& numbers) {
+  std::size_t fewest = 2;
+
+  void check(const std::vector<std::string>& numbers) const {
     const auto is_number = [](const std::string& text) { return plain_decimal(text) == text; };
-    if (numbers.size() < 2 || numbers.size() > 3 || !std::ranges::all_of(numbers, is_number))
+    if (numbers.size() < fewest || numbers.size() > 3 || !std::ranges::all_of(numbers, is_number))
       throw InputError(in_quotes(fmt::format("{}", fmt::join(numbers, ","))) +
-                       " is not a point such as 12.5,-3");
+                       " is not a point such as 12.5,-3" + (fewest == 3 ? ",0" : ""));
   }
-  static std::vector<std::string> read(const SettingValue& given) {
+  std::vector<std::string> read(const SettingValue& given) const {
     std::vector<std::string> numbers;
     for (const std::string_view field : split_list(given.text))
       numbers.push_back(plain_decimal(field).value_or(std::string(field)));

@@ -92,13 +92,20 @@ class Model {
     }
   }
 
-  /// The overview of the model. Call it after `move`.
+  // Call these after `move`.
+
+  /// Where a point among the nearest pieces has gone. It is given in world units.
+  LongPoint moved(const LongPoint& point) const {
+    return map_of(focus_, 0, 1).point({point.x / step_, point.y / step_, point.z / step_});
+  }
+
+  /// The overview of the model.
   Overview overview() const {
     const LongPoint focus = inverse_of_rigid(sight_.to_ray).point({0, 0, focus_});
     const Wide factor = shrink_ / (unit_ * step_);
     Overview model = whole_;
-    model.pivot =
-        ((whole_.pivot.as<LongNumber>() - focus * step_).as<Wide>() * factor).as<double>();
+    for (kernels::Vector3* const point : {&model.pivot, &model.middle})
+      *point = ((point->as<LongNumber>() - focus * step_).as<Wide>() * factor).as<double>();
     model.radius = static_cast<double>(whole_.radius * factor);
     model.per_distance = static_cast<double>(whole_.per_distance / factor);
     model.step = static_cast<double>(std::min<Wide>(whole_.step / (unit_ * step_), 1));
@@ -139,6 +146,7 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
   const double step = whole.system().step;
   Sight sight = sight_at(overview, request.angles, request.center, request.radius, step);
   sight.radius_per_width = static_cast<Wide>(request.width_unit) / step / 2;
+  if (request.cut) sight.cut_at(*request.cut, step);
   std::optional<FoundPieces> found = find_in_sight(whole, request, sight);
   if (!found) return std::nullopt;
 
@@ -156,6 +164,9 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
     const LongPoint center = camera_of(modelled, request.angles)({0, 0, 0});
     close_up.center = {static_cast<double>(center.x), static_cast<double>(center.y)};
     close_up.unit = model.unit() * step;
+    if (request.cut) close_up.cut = model.moved(*request.cut);
+    close_up.ground_level = std::clamp(static_cast<double>(model.moved({0, 0, 0}).y),
+                                       -2 * modelled.radius, 2 * modelled.radius);
     world = {1, [modelled] { return modelled; }, close_up.unit};
   }
   CommandWord excerpt = make_excerpt(*whole.exact().figure(HUGE_VAL), found->pieces,

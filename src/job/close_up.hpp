@@ -1,4 +1,4 @@
-// What a narrow view shows of a figure, as a job of its own. See docs/any-depth.md.
+// What a narrow view shows of a figure, as a job of its own. See docs/architecture.md.
 #pragma once
 
 #include <memory>
@@ -22,6 +22,9 @@ struct CloseUpRequest {
   /// Whether shades go by the places of its segments in the whole word, or else in its own.
   bool keeps_places = true;
   std::array<double, 2> angles{};
+  std::optional<LongPoint> cut{};
+  decltype(Style::eye) eye{};
+  decltype(Style::look_at) look_at{};
 
   bool operator==(const CloseUpRequest&) const = default;
 };
@@ -34,6 +37,9 @@ struct CloseUp {
   // whole's.
   kernels::Vector2 center;
   Wide unit;
+  // As in Frame, for a world of its own.
+  std::optional<LongPoint> cut{};
+  double ground_level = 0;
 };
 
 /// Nothing if the figure cannot be walked exactly: see JobExact.

@@ -240,9 +240,7 @@ std::optional<WorldBox> JobFigure::stage() {
 }
 
 kernels::Vector3 JobFigure::pivot() {
-  return given_overview_ ? overview().pivot
-         : stage_        ? stage_->middle
-                         : stage().value_or(WorldBox{}).middle;
+  return stage_ ? stage_->middle : stage().value_or(WorldBox{}).middle;
 }
 
 kernels::Vector3 JobFigure::half_sides() {
@@ -250,22 +248,24 @@ kernels::Vector3 JobFigure::half_sides() {
 }
 
 double JobFigure::radius() {
-  if (given_overview_) return overview().radius;
   const auto [x, y, z] = half_sides();
   return std::hypot(x, y, z);
 }
 
 kernels::Camera<double> JobFigure::camera() {
   if (!job_.features().is_3d) return {};
+  if (given_overview_ || has_eye(job_.system().style))
+    return camera_of<double>(overview(), camera_);
+  return camera_at<double>(camera_, pivot(), per_distance());
+}
+
+double JobFigure::per_distance() {
   const double sine = kernels::unit_vector(job_.system().style.perspective / 2).y;
-  const double per_distance = given_overview_ ? overview().per_distance
-                              : radius() > 0  ? sine / radius()
-                                              : 0;
-  return camera_at<double>(camera_, pivot(), per_distance);
+  return job_.features().is_3d && radius() > 0 ? sine / radius() : 0;
 }
 
 kernels::Extent JobFigure::seen_extent_by_tracing() {
-  if (camera().perspective.per_distance > 0 || camera_ != first_camera_)
+  if (per_distance() > 0 || camera_ != first_camera_)
     return (measure(Content::lines, true) + measure(Content::corners, true)).whole;
   // With parallel rays, the pivot only shifts what the camera sees.
   const kernels::TurnedExtent turned = measured(Content::lines) + measured(Content::corners);
@@ -324,31 +324,37 @@ void JobFigure::ease_in(kernels::Extent& seen) {
 }
 
 const Overview& JobFigure::overview() {
+  if (given_overview_) return overview_ ? *overview_ : overview_.emplace(given_overview_());
+  const Style& style = job_.system().style;
+  const bool is_by_eye = job_.features().is_3d && has_eye(style);
+  const Stance stance{style.eye, style.look_at, is_by_eye ? camera_ : first_camera_};
+  if (std::exchange(stance_, stance) != stance) overview_.reset();
   if (overview_) return *overview_;
-  if (given_overview_) return overview_.emplace(given_overview_());
   const kernels::Extent& whole = whole_extent();
-  kernels::Extent seen = seen_extent();
-  ease_in(seen);
+  kernels::Extent seen = is_by_eye ? whole : seen_extent();
+  if (!is_by_eye) ease_in(seen);
   const auto& given = job_.given_word();
   const auto maturity =
       given && given->maturity ? std::make_shared<const Maturity>(given->maturity()) : nullptr;
-  return overview_.emplace(
-      Overview{.box = seen.painted,
-               .step = mean_step() * (maturity ? maturity->segments_per_whole_one : 1),
-               .is_3d = job_.features().is_3d,
-               .has_colours = job_.features().has_colours,
-               .narrows = job_.grammar().uses({Action::narrow}),
-               .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
-               .pivot = pivot(),
-               .radius = radius(),
-               .per_distance = camera().perspective.per_distance,
-               .widest = whole.widest,
-               .bare_box = seen.box,
-               .uses_pen = whole.pens > 0,
-               .area = whole.area,
-               .broadest = whole.broadest,
-               .half = half_sides(),
-               .maturity = maturity});
+  Overview made{.box = seen.painted,
+                .step = mean_step() * (maturity ? maturity->segments_per_whole_one : 1),
+                .is_3d = job_.features().is_3d,
+                .has_colours = job_.features().has_colours,
+                .narrows = job_.grammar().uses({Action::narrow}),
+                .pen = whole.pens > 0 ? whole.pens / static_cast<double>(whole.segments) : 1,
+                .pivot = pivot(),
+                .radius = radius(),
+                .per_distance = per_distance(),
+                .widest = whole.widest,
+                .bare_box = seen.box,
+                .uses_pen = whole.pens > 0,
+                .area = whole.area,
+                .broadest = whole.broadest,
+                .half = half_sides(),
+                .maturity = maturity,
+                .middle = pivot()};
+  if (is_by_eye) place_eye(made, style, camera_);
+  return overview_.emplace(made);
 }
 
 }  // namespace lsys

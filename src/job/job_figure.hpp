@@ -108,6 +108,8 @@ class JobFigure {
   /// Takes a jump at a whole generation out of the boxes.
   void ease_in(kernels::Extent& seen);
   double radius();
+  /// Of a camera that stands back far enough to see all of the figure.
+  double per_distance();
   /// The extent as the camera sees it. Only its boxes are filled in.
   kernels::Extent seen_extent();
   kernels::Extent seen_extent_by_tracing();
@@ -138,6 +140,9 @@ class JobFigure {
   std::optional<kernels::Extent> extent_;
   std::optional<kernels::Extent> whole_extent_;
   std::optional<Overview> overview_;
+  /// The eye, the point that it faces and the angles that the overview was made for.
+  using Stance = std::tuple<decltype(Style::eye), decltype(Style::look_at), std::array<double, 2>>;
+  Stance stance_;
 };
 
 }  // namespace lsys

@@ -57,7 +57,13 @@ void expect_numbers_of(const Output& output, Job& source) {
 
 void warn_about_figure(Job& job) {
   if (job.draws_nothing()) warn_of_blank_figure(job);
-  if (job.figure().has_overview()) warn_of_bloated_figure(job);
+  if (!job.figure().has_overview()) return;
+  warn_of_bloated_figure(job);
+  const Style& style = job.system().style;
+  if (!job.features().is_3d && (has_eye(style) || style.sun || style.ground))
+    job.warn(printable(job.system().name) +
+             " is flat, so it has no --eye, --sun or --ground; a roll in its axiom, such as /(0), "
+             "makes it 3D");
 }
 
 std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,

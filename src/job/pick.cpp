@@ -45,6 +45,8 @@ Picked pick_by_tracing(Job& job, const Frame& frame, kernels::Vector2 pixel) {
   projection.half_width -= pixel.x;
   projection.half_height -= pixel.y;
   Contest contest(frame, kReach);
+  const kernels::Camera<double> camera = job.camera();
+  const double nearest = frame.cut ? camera(frame.cut->as<double>()).z : HUGE_VAL;
   std::uint64_t index = 0;
   std::optional<std::uint64_t> best;
   job.stream<Segment3<double>>(
@@ -53,7 +55,9 @@ Picked pick_by_tracing(Job& job, const Frame& frame, kernels::Vector2 pixel) {
         for (std::size_t i = 0; i < chunk.lines.size(); ++i, ++index) {
           const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
           const double radius = chunk.attributes[i].width * frame.width_unit * frame.scale / 2;
-          if (contest.enter(projection(x0, y0), projection(x1, y1), z0 + z1, radius)) best = index;
+          if (std::min(z0, z1) <= nearest &&
+              contest.enter(projection(x0, y0), projection(x1, y1), z0 + z1, radius))
+            best = index;
         }
       },
       {.seen_by_camera = true});
@@ -70,6 +74,7 @@ std::optional<Picked> pick_by_walking(Job& job, const Frame& frame, const SeenPl
   Sight& sight = query.sight;
   sight.radius_per_width = static_cast<Wide>(frame.width_unit) / step / 2;
   sight.largest = 0.125;
+  if (frame.cut) sight.cut_at(*frame.cut, step);
   query.most = kMostPickedPieces;
   query.merges_repeats = true;
   const auto found = job.exact().find(query, static_cast<double>(-std::log2(pixels_per_step)));

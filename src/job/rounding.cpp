@@ -117,7 +117,7 @@ double RecentredOutput::extent(double enough, const std::function<void(const Vec
 std::optional<Recentred> Job::recentred(double far) {
   Job& all = whole();
   if (all.options().origin != Origin::world ||
-      !(all.segment_range() || all.overview().pivot.length() > far * all.overview().radius))
+      !(all.segment_range() || all.overview().middle.length() > far * all.overview().radius))
     return std::nullopt;
   const auto output = std::make_shared<RecentredOutput>(*this);
   const Vector3 origin = output->job().origin().as<double>();

@@ -27,16 +27,20 @@ constexpr double kLogLeastSaving = 0.5;
 
 std::optional<SeenPlace> center_of(Job& job, const Viewpoint& viewpoint, double scale) {
   const auto camera = camera_of(job.overview(), job.figure().angles());
+  const auto place_of = [&](const LongPoint& point) {
+    if (job.overview().eye && camera.axes.point(point).z > camera.nearest())
+      throw InputError("the centre of the view lies behind the eye; face it with --look-at");
+    return SeenPlace::of(camera(point));
+  };
   if (!viewpoint.at.empty()) {
     const double log2_pixel = -std::log2(scale) - std::log2(job.system().step);
-    return SeenPlace::of(
-        camera(find_segment(job, number_of_segment(job, viewpoint.at), log2_pixel).start));
+    return place_of(find_segment(job, number_of_segment(job, viewpoint.at), log2_pixel).start);
   }
   const std::vector<std::string>& digits = viewpoint.center;
   if (digits.empty()) return std::nullopt;
   const SeenPlace given{LongNumber::of_decimal(digits[0]), LongNumber::of_decimal(digits[1])};
   if (digits.size() == 2 || !job.features().is_3d) return given;
-  return SeenPlace::of(camera({given.x, given.y, LongNumber::of_decimal(digits[2])}));
+  return place_of({given.x, given.y, LongNumber::of_decimal(digits[2])});
 }
 
 /// How far the figure reaches from the origin, in pixels.
@@ -76,7 +80,10 @@ CloseUpRequest request_for(Job& job, const Frame& frame, bool is_tight, bool is_
                          is_deep && !keeps_world,
                          frame.width_unit,
                          !(frame.shades_by_view && is_tight),
-                         job.figure().angles()};
+                         job.figure().angles(),
+                         frame.cut,
+                         job.system().style.eye,
+                         job.system().style.look_at};
   if (is_tight) return request;
   if (!is_deep) {
     request.center = {};
@@ -100,6 +107,8 @@ Frame frame_within(const CloseUp& close_up, Frame frame) {
   frame.center_on(
       {close_up.center.x + offset(&SeenPlace::x), close_up.center.y + offset(&SeenPlace::y)});
   frame.scale = static_cast<double>(frame.scale * close_up.unit);
+  frame.cut = close_up.cut;
+  frame.ground_level = close_up.ground_level;
   return frame;
 }
 
@@ -109,6 +118,7 @@ Frame frame_picture(Job& job, const View& view) {
   const Viewpoint& viewpoint = job.system().style.viewpoint;
   Frame frame =
       frame_figure(job.system(), job.overview(), zoomed_as(view, viewpoint), viewpoint.rotation);
+  if (job.features().is_3d) frame.cut_at(viewpoint.cut);
   // A view's own centre wins, unless it is just the viewpoint's with fewer digits.
   if (view.center && viewpoint.center.size() != 2) return frame;
   const std::optional<SeenPlace> center = center_of(job, viewpoint, frame.scale);

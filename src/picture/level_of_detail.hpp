@@ -1,4 +1,4 @@
-// Level of detail: a bounded set of strokes for a view, at any depth. See docs/any-depth.md.
+// Level of detail: a bounded set of strokes for a view, at any depth. See docs/architecture.md.
 #pragma once
 
 #include <memory>
@@ -8,6 +8,7 @@
 namespace lsys {
 
 /// The scene must have a graph. Where the limits allow only a coarser picture, it warns.
-std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame, StrokeLimits limits);
+std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame,
+                                                  StrokeLimits limits);
 
 }  // namespace lsys

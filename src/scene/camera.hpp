@@ -26,12 +26,25 @@ kernels::Camera<Real> camera_at(std::array<double, 2> degrees, const kernels::Ve
   return camera;
 }
 
-/// The camera of a figure. The angles matter for a 3D one only.
+/// The camera of a figure. The angles matter only for a 3D one without an eye.
 template <class Real = LongNumber>
 kernels::Camera<Real> camera_of(const Overview& overview, std::array<double, 2> degrees) {
+  if (overview.eye) degrees = overview.eye->angles;
   return camera_at<Real>(overview.is_3d ? degrees : std::array{0.0, 0.0}, overview.pivot,
                          overview.per_distance);
 }
+
+/// The unit vector toward that azimuth and elevation, and the inverse.
+kernels::Vector3 direction_of(std::array<double, 2> degrees);
+std::array<double, 2> angles_of(const kernels::Vector3& direction);
+
+inline bool has_eye(const Style& style) { return style.eye || style.look_at; }
+/// The tangent of half an eye's vertical field of view.
+double half_field_of(const Style& style);
+/// The box of a figure that is seen by an eye.
+kernels::Box box_of_sphere(const Overview& overview);
+/// Gives a figure the style's eye. Without a place of its own, that looks from `degrees`.
+void place_eye(Overview& overview, const Style& style, std::array<double, 2> degrees);
 
 /// Where a point shows in the plane of the picture, in world units. For a flat figure that is the
 /// point itself.

@@ -66,6 +66,13 @@ bool is_nearly_blank(const Overview& overview, double scale) {
          std::max(overview.widest, overview.broadest) * scale < kFaintBreadth;
 }
 
+/// Sets the picture's size, and returns the scale at which the field of view fills its height.
+double fit(Frame& frame, const Eye& eye, const View& view) {
+  frame.width = view.width;
+  frame.height = view.height != 0 ? view.height : std::max(view.width * 3 / 4, 1U);
+  return frame.height / 2.0 / eye.half_height;
+}
+
 /// Sets the picture's size, and returns the scale at which the whole figure fits it, unturned.
 double fit(Frame& frame, const kernels::Box& box, const View& view, double line_width) {
   const double side = view.height == 0 ? view.width : std::min(view.width, view.height);
@@ -108,6 +115,16 @@ void Frame::center_on(const SeenPlace& place) {
   exact_center = place;
   center_x = static_cast<double>(place.x);
   center_y = static_cast<double>(place.y);
+}
+
+void Frame::cut_at(const std::vector<std::string>& digits) {
+  if (digits.empty()) return;
+  cut = {LongNumber::of_decimal(digits[0]), LongNumber::of_decimal(digits[1]),
+         LongNumber::of_decimal(digits[2])};
+}
+
+double Frame::nearest(const kernels::Camera<double>& camera) const {
+  return std::min(camera.nearest(), cut ? camera.axes.point(cut->as<double>()).z : HUGE_VAL);
 }
 
 SeenPlace Frame::place_at(kernels::Vector2 pixel) const {
@@ -165,13 +182,15 @@ Frame frame_figure(const System& system, const Overview& overview, const View& v
   const bool scales_widths =
       style.line_width && overview.widest > 0 && (!overview.uses_pen || overview.is_bloated());
   kernels::Box box = overview.box.empty() ? kernels::Box{0, 0, 0, 0}
-                     : scales_widths     ? overview.bare_box
-                                         : overview.box;
+                     : scales_widths      ? overview.bare_box
+                                          : overview.box;
   if (box.width() == 0 && box.height() == 0)
     box = box.padded(overview.step + 1e-9 * std::hypot(box.min_x, box.min_y));
   Frame frame{};
   frame.rotation = rotation;
-  const double fitted = fit(frame, box, view, style.line_width.value_or(0));
+  const double fitted = overview.eye ? fit(frame, *overview.eye, view)
+                                     : fit(frame, box, view, style.line_width.value_or(0));
+  if (overview.eye) box = {overview.pivot.x, overview.pivot.y, overview.pivot.x, overview.pivot.y};
   frame.scale = view.scale.value_or(fitted * view.zoom);
   frame.zoom = view.scale ? frame.scale / fitted : view.zoom;
   const auto [x, y] = view.center.value_or(std::array{box.center_x(), box.center_y()});
@@ -207,6 +226,7 @@ Frame frame_figure(const System& system, const Overview& overview, const View& v
                                        : ColourMode::flat;
   frame.shades_by_view = style.shade == Shade::view;
   frame.gradient = style.gradient;
+  if (overview.is_3d) frame.ground = style.ground;
   frame.maturity = overview.maturity;
   // Fractint also lowers its colours, and so runs off both ends.
   frame.holds_last_colour = style.holds_last_color && system.turtle != Turtle::fractint;

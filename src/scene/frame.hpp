@@ -3,10 +3,10 @@
 
 #include <cstdint>
 
-#include "scene/overview.hpp"
-#include "scene/camera.hpp"
 #include "kernels/draw/canvas.hpp"
 #include "lsys/render.hpp"
+#include "scene/camera.hpp"
+#include "scene/overview.hpp"
 
 namespace lsys {
 
@@ -40,8 +40,16 @@ struct Frame {
   bool is_nearly_blank;
   std::int32_t samples_across;  ///< A pixel of a solid figure.
   bool is_draft = false;        ///< Whether it may be coarse, since the viewer will draw it again.
+  // These are for a 3D figure.
+  std::optional<LongPoint> cut{};  ///< See Viewpoint.
+  std::optional<Color> ground{};
+  double ground_level = 0;  ///< Its y, which is another in the world of a close-up.
 
   void center_on(const SeenPlace& place);
+  /// Takes the digits of Viewpoint::cut.
+  void cut_at(const std::vector<std::string>& digits);
+  /// The z, as that camera sees it, beyond which nothing shows.
+  double nearest(const kernels::Camera<double>& camera) const;
   /// What shows at that many pixels from the top left corner.
   SeenPlace place_at(kernels::Vector2 pixel) const;
   /// The inverse of `place_at`.

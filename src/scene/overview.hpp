@@ -8,6 +8,14 @@
 
 namespace lsys {
 
+/// A camera that stands at a given point.
+struct Eye {
+  kernels::Vector3 position;
+  kernels::Vector3 look_at;
+  std::array<double, 2> angles;  ///< The azimuth and elevation that it looks from.
+  double half_height;            ///< Of its view, at the pivot.
+};
+
 /// What framing a picture needs to know of a figure.
 struct Overview {
   kernels::Box box{};  ///< As the camera sees it, with widths and polygons. In world units.
@@ -16,8 +24,8 @@ struct Overview {
   bool has_colours = false;
   bool narrows = false;             ///< Whether it thins the pen, which should then start out bold.
   double pen = 1;                   ///< The mean width of a segment, as a share of the pen.
-  kernels::Vector3 pivot{0, 0, 0};  ///< The camera turns about it.
-  double radius = 0;                ///< Of a sphere around the pivot that holds the figure.
+  kernels::Vector3 pivot{0, 0, 0};  ///< The camera faces it, and turns about it.
+  double radius = 0;                ///< Of a sphere around `middle` that holds the figure.
   double per_distance = 0;          ///< See kernels::Perspective.
   double widest = 0;                ///< Of the widths that the turtle sets, in world units.
   kernels::Box bare_box{};          ///< Without them, if there are any.
@@ -25,8 +33,10 @@ struct Overview {
   double area = 0;                  ///< Summed over the other segments, and the polygons.
   double broadest = 0;              ///< Of the polygons.
   kernels::Vector3 half{0, 0,
-                        0};  ///< Of the box about the pivot that holds the figure in the world.
+                        0};  ///< Of the box about `middle` that holds the figure in the world.
   std::shared_ptr<const Maturity> maturity{};  ///< Null at a whole generation.
+  kernels::Vector3 middle{0, 0, 0};            ///< Of the figure. Without an eye, it is the pivot.
+  std::optional<Eye> eye{};  ///< With one, the boxes are just those of the sphere.
 
   /// Whether the widths of the lines are so large that they drown the figure.
   bool is_bloated() const {

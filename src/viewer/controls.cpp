@@ -27,6 +27,21 @@ bool slide(const char* label, double& value, double low, double high, const char
   return ImGui::SliderScalar(label, ImGuiDataType_Double, &value, &low, &high, format);
 }
 
+void edit_outdoors(Style& style) {
+  if (bool is_fixed = style.sun.has_value(); ImGui::Checkbox("fixed sun", &is_fixed))
+    style.sun = is_fixed ? std::optional(std::array{-30.0, 40.0}) : std::nullopt;
+  ImGui::SameLine();
+  if (bool has_ground = style.ground.has_value(); ImGui::Checkbox("ground", &has_ground))
+    style.ground = has_ground ? std::optional(Color{0xc8, 0xc0, 0xa8}) : std::nullopt;
+  if (style.ground) {
+    ImGui::SameLine();
+    edit_colour("##ground", *style.ground);
+  }
+  if (!style.sun) return;
+  slide("sun azimuth", (*style.sun)[0], -180, 180, "%.0f degrees");
+  slide("sun height", (*style.sun)[1], 0, 90, "%.0f degrees");
+}
+
 /// A slider for each constant, from 0 to twice what the file says. Ctrl+click takes any value.
 void edit_constants(OpenSystem& open) {
   const auto system = open.system();
@@ -121,6 +136,7 @@ void Controls::edit_style(OpenSystem& open) const {
     auto lighting = static_cast<int>(style.lighting);
     if (ImGui::Combo("light", &lighting, "simple\0shadows\0none\0"))
       style.lighting = static_cast<Lighting>(lighting);
+    edit_outdoors(style);
   }
   if (style.shade.value_or(Shade::flat) == Shade::flat) {
     if (edit_colour("line", shown.color)) style.color = shown.color;

@@ -119,19 +119,21 @@ void FrameDrawer::draw(FrameRequest request) {
   if (request.figure != figure_) note_landmarks(request);
   cancellable_from_ = Clock::now() + kGrace;
   is_preparing_ = false;
-  if (!shown_ || request.figure != figure_ || !shown_->job->restyle(request.system->style)) {
+  System system = *request.system;
+  system.style = request.camera.with_eye(system.style);
+  if (!shown_ || request.figure != figure_ || !shown_->job->restyle(system.style)) {
     shown_.reset();  // Two jobs at once would double the memory.
     figure_ = request.figure;
     is_prepared_ = false;
     final_duration_ = kWorthAQuickPicture;
-    shown_ = {start(*request.system, request)};
+    shown_ = {start(system, request)};
   }
   Job& job = *shown_->job;
   job.guard_picture();
   const bool had_preview = !is_prepared_ && job.plan().keeps_figure;
   if (!is_prepared_) prepare(request);
   Navigator& camera = request.camera;
-  job.figure().aim(camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
+  job.figure().aim(camera.angles(request.system->style));
   if (!camera.is_tied_to(job.overview())) {
     camera =
         left_ && camera.anchor() == left_->overview.box
@@ -190,8 +192,7 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
                   request.camera};
   picture.frame.is_draft = quality != Quality::final;
   if (picture.frame.is_draft) picture.frame.samples_across = 1;
-  figure.aim(
-      request.camera.angles().value_or(request.system->style.camera.value_or(kDefaultCamera)));
+  figure.aim(request.camera.angles(request.system->style));
   const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
   shot.scene.guard_picture();
   shot.scene.picture_plan().draws_solids() ? paint_solid(shown, shot, picture)

@@ -44,16 +44,35 @@ class Navigator {
   /// it also zooms in until that segment can be told from others.
   void seek(const std::string& segment, bool closely);
 
-  /// Where a 3D figure is seen from, once the user has turned it.
-  const std::optional<std::array<double, 2>>& angles() const { return angles_; }
-  /// Turns a 3D figure as if dragged by `shift`, in pixels.
+  /// Where the user has put the camera of a 3D figure. What is unset is as in the system's style.
+  struct Stance {
+    std::optional<std::array<double, 2>> angles{};
+    decltype(Style::eye) eye{};
+    decltype(Style::look_at) look_at{};
+
+    bool operator==(const Stance&) const = default;
+  };
+  const Stance& stance() const { return stance_; }
+  std::array<double, 2> angles(const Style& style) const {
+    return stance_.angles.value_or(style.camera.value_or(kDefaultCamera));
+  }
+  /// The style with its eye. The angles stay apart, since new ones would frame the figure afresh.
+  Style with_eye(Style style) const;
+
+  /// Moves an eye toward what shows at `pixel`, by that many steps. Without an eye, it first makes
+  /// one that sees the same. Returns false where the view is too deep for that.
+  bool fly(const System& system, const Overview& overview, std::array<double, 2> pixel,
+           double steps);
+  /// Looks from that azimuth and elevation.
+  void face(const System& system, const Overview& overview, std::array<double, 2> degrees);
+  /// Turns a 3D figure as if dragged by `shift`, in pixels. An eye looks around instead.
   /// The point `about` stays in its place on the screen. Without one, the figure's middle does.
   void orbit(const System& system, const Overview& overview, std::array<double, 2> shift,
              const std::optional<LongPoint>& about);
 
-  /// As `orbit`, by that much azimuth and elevation in degrees.
+  /// As `orbit`, by that much azimuth and elevation in degrees. An eye goes around what it faces.
   void turn(const System& system, const Overview& overview, std::array<double, 2> degrees,
-            const std::optional<LongPoint>& about);
+            const std::optional<LongPoint>& grabbed);
 
   /// Moves the figure by `shift`, then magnifies it about `pivot`. Both are in pixels.
   void move(const System& system, const Overview& overview, std::array<double, 2> shift,
@@ -64,7 +83,23 @@ class Navigator {
   void center_on(const SeenPlace& place, double scale);
   void go_to_segment(Job& job);
 
-  std::optional<std::array<double, 2>> angles_;
+  /// Its own eye, or else that of the figure's style.
+  std::optional<Eye> eye_in(const System& system, const Overview& overview) const;
+  void set_eye(const Overview& overview, const kernels::Vector3& eye,
+               const kernels::Vector3& look_at);
+  /// The direction in the world that shows at a pixel. It goes one unit along the eye's axis.
+  kernels::Vector3 ray_through(const System& system, const Eye& eye,
+                               std::array<double, 2> pixel) const;
+  void cut_before_sought(const System& system);
+
+  /// A sphere around a segment that was sought, which a cut keeps in view.
+  struct Sought {
+    LongPoint middle;
+    double radius;
+  };
+
+  Stance stance_;
+  std::optional<Sought> sought_;
   View view_;
   Viewpoint point_;  // It has no scale.
   bool seeks_closely_ = false;

@@ -102,7 +102,7 @@ bool Panel::wants_keys() const {
 
 bool Panel::wants_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 
-void Panel::update(const StrokeSource& scene) {
+void Panel::update(const State& state) {
   keys.deliver();
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
@@ -122,22 +122,23 @@ void Panel::update(const StrokeSource& scene) {
     if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads())
       entries_ = entries_beside(*open_system_.system());
     rules_.update(open_system_);
-    show_problems(scene);
+    show_problems(state);
     controls_.edit_numbers(open_system_);
     if (section("Look")) controls_.edit_style(open_system_);
-    if (section("Save")) offer_saving(scene);
+    if (section("Save")) offer_saving(state);
     if (section("Motion")) controls_.edit_motion(open_system_, player);
     if (section("Figure", asks_for_segment_)) {
       offer_jump();
-      show_place(scene.zoom, scene.pointed_at);
-      show_figures(scene.status);
+      show_place(state.zoom, state.pointed_at);
+      if (state.is_3d) show_camera(state.shown.style);
+      show_figures(state.status);
     }
     ImGui::Spacing();
     ImGui::TextDisabled("H shows the keys.");
     ImGui::PopItemWidth();
     ImGui::End();
   }
-  show_overlay(scene);
+  show_overlay(state);
   if (shows_help) show_help(shows_help);
   if (shows_bundled) offer_bundled();
   confirm_losing_edits();
@@ -227,7 +228,7 @@ void Panel::offer_jump() {
   if ((ImGui::Button("Centre") || closely) && !trim(segment_).empty()) jump_ = {segment_, closely};
 }
 
-void Panel::offer_saving(const StrokeSource& scene) {
+void Panel::offer_saving(const State& state) {
   ImGui::InputText("##path", &path_);
   ImGui::SameLine();
   bool confirmed = false;
@@ -247,11 +248,11 @@ void Panel::offer_saving(const StrokeSource& scene) {
     ImGui::EndPopup();
   }
   if (confirmed) {
-    saver_.start(scene.shown, open_system_.options(), scene.size, path_);
+    saver_.start(state.shown, open_system_.options(), state.size, path_);
     message = "Saving...";
   }
   if (ImGui::Button("Copy the command for this view")) {
-    message = render_command(open_system_, scene.shown, scene.size,
+    message = render_command(open_system_, state.shown, state.size,
                              fresh_name(*open_system_.system(), ".png"));
     ImGui::SetClipboardText(message.c_str());
   }
@@ -262,17 +263,17 @@ void Panel::offer_saving(const StrokeSource& scene) {
   ImGui::PopTextWrapPos();
 }
 
-void Panel::show_problems(const StrokeSource& scene) const {
+void Panel::show_problems(const State& state) const {
   show_error(rules_.error());
   show_error(open_system_.error());
-  show_failure(scene.status);
+  show_failure(state.status);
 }
 
 /// What must be seen even with the panel hidden. A picture that is not of the system as it now
 /// stands is dimmed, or the window would look frozen.
-void Panel::show_overlay(const StrokeSource& scene) const {
-  const bool has_progress = scene.is_busy && scene.status.progress;
-  const bool is_stale = !scene.is_busy && scene.status.failure;
+void Panel::show_overlay(const State& state) const {
+  const bool has_progress = state.is_busy && state.status.progress;
+  const bool is_stale = !state.is_busy && state.status.failure;
   const bool has_problem = is_stale || (!is_shown && !open_system_.error().empty());
   if (!has_progress && !has_problem) return;
   const ImVec2 size = ImGui::GetIO().DisplaySize;
@@ -284,8 +285,8 @@ void Panel::show_overlay(const StrokeSource& scene) const {
   ImGui::Begin("overlay", nullptr,
                kFixed | ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
   if (is_stale) ImGui::TextUnformatted("This cannot be drawn, so the picture is an earlier one.");
-  if (has_problem) show_problems(scene);
-  if (has_progress) show_progress(*scene.status.progress);
+  if (has_problem) show_problems(state);
+  if (has_progress) show_progress(*state.status.progress);
   ImGui::End();
 }
 

@@ -19,13 +19,14 @@ struct RenderStatus;
 class Panel {
  public:
   /// What the panel shows besides the system.
-  struct StrokeSource {
+  struct State {
     const RenderStatus& status;
     bool is_busy;
     View size;
     const System& shown;  ///< The open system, with the camera and the viewpoint of the window.
     double zoom;
     std::string pointed_at;  ///< The segment under the cursor.
+    bool is_3d;
   };
 
   Panel(GLFWwindow* window, OpenSystem& open_system);
@@ -46,7 +47,7 @@ class Panel {
   static bool wants_mouse();
 
   /// Lays the panel out and acts on the user's input.
-  void update(const StrokeSource& scene);
+  void update(const State& state);
   static void draw();
 
   // These two ask first, if they would lose edits.
@@ -80,9 +81,9 @@ class Panel {
   void unless_edits_are_lost(std::function<void()> action);
   void suggest_path();
   void confirm_losing_edits();
-  void offer_saving(const StrokeSource& scene);
-  void show_problems(const StrokeSource& scene) const;
-  void show_overlay(const StrokeSource& scene) const;
+  void offer_saving(const State& state);
+  void show_problems(const State& state) const;
+  void show_overlay(const State& state) const;
 
   OpenSystem& open_system_;
   float em_ = 0;  // The size of the font, in the window's coordinates.

@@ -33,13 +33,13 @@ void Presenter::draw(const Navigator& camera) const {
 
   // A picture from another side, or of another figure, has no place in this view, so it stays
   // where it was.
-  if (latest->camera.angles() != camera.angles() || !camera.is_tied_to(latest->overview))
+  if (latest->camera.stance() != camera.stance() || !camera.is_tied_to(latest->overview))
     return draw(*latest, latest->frame);
   const Frame now = camera.frame(*latest->system, latest->overview);
   if (now.rotation != latest->frame.rotation) return draw(*latest, latest->frame);
   draw(*latest, now);
   if (latest->is_preview && full_ && full_->system == latest->system &&
-      full_->camera.angles() == camera.angles() && full_->frame.rotation == now.rotation &&
+      full_->camera.stance() == camera.stance() && full_->frame.rotation == now.rotation &&
       now.scale < kSharperThanPreview * full_->frame.scale) {
     draw(*full_, now);
   }

@@ -66,6 +66,17 @@ void show_place(double zoom, const std::string& segment) {
   show_row("cursor", segment.empty() ? "" : "on " + shortened(segment));
 }
 
+std::string point_text(const std::array<double, 3>& point) {
+  return fmt::format("{:.4g},{:.4g},{:.4g}", point[0], point[1], point[2]);
+}
+
+void show_camera(const Style& style) {
+  const auto [azimuth, elevation] = style.camera.value_or(kDefaultCamera);
+  style.eye ? show_row("eye", point_text(*style.eye))
+            : show_row("camera", fmt::format("{:.4g},{:.4g}", azimuth, elevation));
+  if (style.look_at) show_row("looks at", point_text(*style.look_at));
+}
+
 void show_progress(const Progress& progress) {
   const double share = std::min(progress.done / progress.total, 1.0);
   ImGui::ProgressBar(static_cast<float>(share), {-1, 0},
@@ -73,12 +84,14 @@ void show_progress(const Progress& progress) {
 }
 
 void show_help(bool& is_open) {
-  constexpr std::array<std::array<const char*, 2>, 17> kControls{{
+  constexpr std::array<std::array<const char*, 2>, 19> kControls{{
       {"Up, Down, wheel", "more or fewer iterations"},
       {"Left, Right", "the angle by 1 degree, or 0.1 with Shift"},
-      {"drag", "pan, or turn a 3D figure"},
+      {"drag", "pan, turn a 3D figure, or look around in it"},
       {"right or Shift+drag", "pan"},
       {"Ctrl+wheel, +, -", "zoom about the cursor"},
+      {"Shift+wheel, I, O", "fly into a 3D figure, or out"},
+      {"X, Y, Z", "look along that axis; with Shift, from behind"},
       {"F, Home", "fit the whole figure"},
       {"Alt+Left, Alt+Right", "back and forward through the views"},
       {"G", "go to a segment"},

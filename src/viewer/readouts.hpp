@@ -19,6 +19,8 @@ void show_failure(const RenderStatus& status);
 void show_figures(const RenderStatus& status);
 /// `segment` is the one under the cursor, if any.
 void show_place(double zoom, const std::string& segment);
+std::string point_text(const std::array<double, 3>& point);
+void show_camera(const Style& style);
 void show_progress(const Progress& progress);
 /// A window of its own, which clears `is_open` when it is closed.
 void show_help(bool& is_open);

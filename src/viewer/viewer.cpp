@@ -117,12 +117,15 @@ void Viewer::step() {
 void Viewer::update_panel() {
   const Navigator& camera = viewport_.camera();
   System shown = *open_system_.system();
-  if (camera.angles()) shown.style.camera = camera.angles();
+  shown.style = camera.with_eye(shown.style);
+  if (camera.stance().angles) shown.style.camera = camera.stance().angles;
   if (const Picture* const picture = viewport_.presenter().newest())
     shown.style.viewpoint = camera.viewpoint(*picture->system, picture->overview);
   const Picked* const picked = viewport_.picked();
   panel_->update({viewport_.status(), !viewport_.is_finished(), camera.size(), shown, camera.zoom(),
-                  picked != nullptr ? picked->segment : ""});
+                  picked != nullptr ? picked->segment : "",
+                  viewport_.presenter().newest() != nullptr &&
+                      viewport_.presenter().newest()->overview.is_3d});
   start_afresh_if_opened();
   if (const std::optional<Panel::Jump> jump = panel_->take_jump())
     viewport_.seek(jump->segment, jump->closely);
@@ -153,6 +156,7 @@ void Viewer::update_title() {
                                   printable(system.name).substr(0, 200));
   if (!panel_->is_shown) {  // It has the readouts.
     title += fmt::format("  zoom={:.3g}", viewport_.camera().zoom());
+    if (const auto& eye = viewport_.camera().stance().eye) title += "  eye=" + point_text(*eye);
     if (const Picked* const picked = viewport_.picked();
         picked != nullptr && !picked->segment.empty())
       title += "  segment=" + shortened(picked->segment);
@@ -189,6 +193,11 @@ void Viewer::on_character(unsigned character) {
   const auto is = [&](std::u32string_view keys) { return keys.find(character) != keys.npos; };
   if (is(U"+=")) zoom_at_cursor(kZoomStep);
   if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
+  if (is(U"iI")) viewport_.fly(pointed_at(), 1);
+  if (is(U"oO")) viewport_.fly(pointed_at(), -1);
+  if (is(U"xX")) viewport_.face({is(U"x") ? 90.0 : -90.0, 0});
+  if (is(U"yY")) viewport_.face({0, is(U"y") ? 90.0 : -90.0});
+  if (is(U"zZ")) viewport_.face({is(U"z") ? 0.0 : 180.0, 0});
   if (is(U"fF")) viewport_.fit();
   if (is(U" ")) panel_->player.toggle_growth(generation_of(*open_system_.system()));
   if (is(U"tT")) {
@@ -211,10 +220,11 @@ void Viewer::on_scroll(double amount) {
   double x = 0;
   glfwGetCursorPos(window_.handle(), &x, nullptr);
   if (x < panel_->width()) return;
-  if (glfwGetKey(window_.handle(), GLFW_KEY_LEFT_CONTROL) == GLFW_PRESS ||
-      glfwGetKey(window_.handle(), GLFW_KEY_RIGHT_CONTROL) == GLFW_PRESS) {
+  const auto is_down = [&](int key) { return glfwGetKey(window_.handle(), key) == GLFW_PRESS; };
+  if (is_down(GLFW_KEY_LEFT_CONTROL) || is_down(GLFW_KEY_RIGHT_CONTROL))
     return zoom_at_cursor(std::pow(kZoomStep, amount));
-  }
+  if (is_down(GLFW_KEY_LEFT_SHIFT) || is_down(GLFW_KEY_RIGHT_SHIFT))
+    return viewport_.fly(pointed_at(), amount);
   double notches = 0;
   scrolled_ = std::modf(scrolled_ + amount, &notches);
   open_system_.add_iterations(static_cast<int>(notches));
@@ -256,11 +266,13 @@ std::optional<std::array<double, 2>> Viewer::cursor_in_picture() const {
   return is_inside ? std::optional(pixel) : std::nullopt;
 }
 
-void Viewer::zoom_at_cursor(double magnification) {
+std::array<double, 2> Viewer::pointed_at() const {
   const View size = viewport_.camera().size();
-  viewport_.move_camera(
-      {0, 0}, magnification,
-      cursor_in_picture().value_or(std::array{size.width / 2.0, size.height / 2.0}));
+  return cursor_in_picture().value_or(std::array{size.width / 2.0, size.height / 2.0});
+}
+
+void Viewer::zoom_at_cursor(double magnification) {
+  viewport_.move_camera({0, 0}, magnification, pointed_at());
 }
 
 void Viewer::save_picture() {

@@ -39,6 +39,8 @@ class Viewer {
   void on_scroll(double amount);
   void on_cursor(double x, double y);
   std::array<double, 2> in_picture(double x, double y) const;
+  /// The pixel under the cursor, or else the middle one.
+  std::array<double, 2> pointed_at() const;
   void zoom_at_cursor(double magnification);
   void start_afresh_if_opened();
   void save_picture();

@@ -49,7 +49,7 @@ void Viewport::request_if_changed() {
   // drawing it again would only take the cores from the new one, so wait a moment for that.
   const Picture* const old = presenter_.newest();
   if (old == nullptr || !gl::is_software()) return;
-  if (old->system == requested_ && old->camera.angles() == camera_.angles()) return;
+  if (old->system == requested_ && old->camera.stance() == camera_.stance()) return;
   renderer_.await_picture(kWaitForAPreview);
   take_update();
 }
@@ -98,9 +98,7 @@ void Viewport::grab(Pixel pixel) {
     return;
   // The view may have moved on since that picture.
   const kernels::Projection now = camera_.frame(*picture->system, picture->overview).projection();
-  const auto seen_by = camera_of<double>(
-      picture->overview,
-      camera_.angles().value_or(picture->system->style.camera.value_or(kDefaultCamera)));
+  const auto seen_by = camera_of<double>(picture->overview, camera_.angles(picture->system->style));
   grabbed_ =
       std::ranges::min(picture->surface, {}, [&](const kernels::Vector3& point) {
         const kernels::Vector3 seen = seen_by(point);
@@ -123,15 +121,41 @@ void Viewport::turn(double degrees) {
   note_move();
 }
 
+void Viewport::fly(Pixel pixel, double steps) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || !camera_.anchor()) return;
+  Navigator flown = camera_;
+  if (!picture->overview.is_3d || !flown.fly(*picture->system, picture->overview, pixel, steps))
+    return move_camera({0, 0}, std::pow(1.25, steps), pixel);
+  flown.anchor() == camera_.anchor() ? void(camera_ = flown) : replace_camera(flown);
+  note_move();
+}
+
+void Viewport::face(std::array<double, 2> degrees) {
+  const Picture* const picture = presenter_.newest();
+  if (picture == nullptr || !camera_.anchor() || !picture->overview.is_3d) return;
+  camera_.face(*picture->system, picture->overview, degrees);
+  note_move();
+}
+
+void Viewport::drop_eye() {
+  Style style = open_system_.system()->style;
+  if (!has_eye(style)) return;
+  style.eye = style.look_at = std::nullopt;
+  open_system_.set_style(style);
+}
+
 void Viewport::fit() {
-  if (const auto angles = camera_.angles())
+  if (const auto angles = camera_.stance().angles)
     open_system_.edit([&](System& system) { system.style.camera = angles; });
+  drop_eye();
   camera_.fit();
   replace_camera(camera_);
   note_move();
 }
 
 void Viewport::seek(const std::string& segment, bool closely) {
+  if (camera_.stance().eye || has_eye(open_system_.system()->style)) fit();
   Navigator seeking = camera_;
   seeking.seek(segment, closely);
   replace_camera(seeking);

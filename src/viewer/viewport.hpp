@@ -52,6 +52,11 @@ class Viewport {
   void orbit(Pixel shift);
   /// Turns a 3D figure about the vertical.
   void turn(double degrees);
+  /// See Navigator::fly. Where there can be no eye, it zooms.
+  void fly(Pixel pixel, double steps);
+  /// Looks at a 3D figure from that azimuth and elevation.
+  void face(std::array<double, 2> degrees);
+  /// Shows the whole figure, from outside.
   void fit();
   /// See Navigator::seek.
   void seek(const std::string& segment, bool closely);
@@ -71,6 +76,7 @@ class Viewport {
   void take_tied_camera();
   void replace_camera(const Navigator& camera);
   void note_move();
+  void drop_eye();
 
   Surface& surface_;
   OpenSystem open_system_;

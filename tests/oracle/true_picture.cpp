@@ -151,7 +151,122 @@ class Film {
   std::vector<Front> fronts_;
 };
 
+Point cross_product(const Point& a, const Point& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+Point times(const Point& a, double factor) { return {a[0] * factor, a[1] * factor, a[2] * factor}; }
+Point unit(const Point& a) { return times(a, 1 / std::sqrt(dot(a, a))); }
+
+/// The frame of a ray, which runs from its origin down -z.
+class Ray {
+ public:
+  Ray(const Point& origin, const Point& direction)
+      : origin_(origin),
+        back_(unit(times(direction, -1))),
+        right_(unit(cross_product({0, 1, 0}, back_))),
+        up_(cross_product(back_, right_)) {}
+
+  Point seen(const Point& point) const {
+    const Point offset = minus(point, origin_);
+    return {dot(offset, right_), dot(offset, up_), dot(offset, back_)};
+  }
+  /// The direction in the world that has those coordinates in this frame.
+  Point toward(double x, double y) const {
+    return minus(minus(times(right_, x), times(up_, -y)), back_);
+  }
+
+  // How far along it a shape is met, or infinity.
+  double to(const Tube& tube) const {
+    Tube own = tube;
+    own.from = seen(tube.from);
+    own.to = seen(tube.to);
+    return ahead(height_on(own, 0, 0));
+  }
+  double to(const Polygon& polygon) const {
+    Polygon own = polygon;
+    for (Point& corner : own.corners) corner = seen(corner);
+    return ahead(height_on(own, 0, 0));
+  }
+
+ private:
+  static double ahead(double z) { return z > kNoHit && z < 0 ? -z : HUGE_VAL; }
+
+  Point origin_, back_, right_, up_;
+};
+
+Span span_in(const Ray& frame, const Tube& tube) {
+  Span span;
+  for (const Point& end : {tube.from, tube.to}) span.add(frame.seen(end), tube.width / 2);
+  return span;
+}
+Span span_in(const Ray& frame, const Polygon& polygon) {
+  Span span;
+  for (const Point& corner : polygon.corners) span.add(frame.seen(corner));
+  return span;
+}
+
+void for_each_shape(const Solid& solid, const auto& visit) {
+  for (const Tube& tube : solid.tubes) visit(tube);
+  for (const Polygon& polygon : solid.polygons) visit(polygon);
+}
+
+bool is_sunlit(const Solid& solid, const Point& point, const Point& to_sun) {
+  const Ray ray(point, to_sun);
+  bool is_clear = true;
+  for_each_shape(solid,
+                 [&](const auto& shape) { is_clear = is_clear && ray.to(shape) == HUGE_VAL; });
+  return is_clear;
+}
+
 }  // namespace
+
+Premultiplied true_picture(const Solid& solid, const EyeShot& shot) {
+  const int points = shot.ground ? 2 : kPointsAcross;
+  const long across = 1L * shot.side * points;
+  const double half = std::tan(shot.field * std::numbers::pi / 360);
+  const Ray axis(shot.eye, minus(shot.look_at, shot.eye));
+  const auto direction_at = [&](long row, long column) {
+    const std::uint64_t jitter = splitmix(row, column);
+    return axis.toward(half * (2 * (column + std::ldexp(jitter >> 32, -32)) / across - 1),
+                       half * (1 - 2 * (row + std::ldexp(jitter & 0xFFFF'FFFF, -32)) / across));
+  };
+  std::vector<double> distances(across * across, HUGE_VAL);
+  Premultiplied colours(distances.size());
+  for_each_shape(solid, [&](const auto& shape) {
+    const Span span = span_in(axis, shape);
+    if (span.low[2] > 0) return;
+    const auto range_along = [&](int i, double sign) {
+      const auto index = [&](double offset, double z) {
+        const double slope = sign * offset / std::max(-z, 1e-12) / half;
+        return static_cast<long>(std::clamp((slope + 1) / 2 * across, 0.0, across - 1.0));
+      };
+      return std::ranges::minmax({index(span.low[i], span.low[2]), index(span.low[i], span.high[2]),
+                                  index(span.high[i], span.low[2]),
+                                  index(span.high[i], span.high[2])});
+    };
+    const auto [top, bottom] = range_along(1, -1);
+    const auto [left, right] = range_along(0, 1);
+    const auto [red, green, blue] = shot.colours[shape.colour % shot.colours.size()];
+    for (long row = top; row <= bottom; ++row) {
+      for (long column = left; column <= right; ++column) {
+        const double distance = Ray(shot.eye, direction_at(row, column)).to(shape);
+        if (distance >= distances[row * across + column]) continue;
+        distances[row * across + column] = distance;
+        colours[row * across + column] = {red, green, blue, 255};
+      }
+    }
+  });
+  for (long i = 0; shot.ground && i < across * across; ++i) {
+    const Point direction = unit(direction_at(i / across, i % across));
+    const double distance = -shot.eye[1] / direction[1];
+    if (distance < 0 || distance > distances[i]) continue;
+    const Point point = minus(shot.eye, times(direction, -distance));
+    const auto [red, green, blue] =
+        is_sunlit(solid, point, shot.ground->to_sun) ? shot.ground->sunlit : shot.ground->shaded;
+    colours[i] = {red, green, blue, 255};
+  }
+  return scaled_down(colours, points);
+}
 
 void aim_at(const Solid& solid, Shot& shot) {
   const Span span = span_of(as_seen(solid, shot), true);

@@ -21,6 +21,20 @@ struct Shot {
   std::vector<std::array<double, 3>> colours;   ///< By the turtle's index, from 0 to 255.
 };
 
+/// A square view from a point, with y up.
+struct EyeShot {
+  struct Ground {
+    Point to_sun;
+    std::array<double, 3> sunlit, shaded;
+  };
+
+  int side;
+  Point eye, look_at;
+  double field;  ///< In degrees.
+  std::vector<std::array<double, 3>> colours;
+  std::optional<Ground> ground{};  ///< The plane y = 0, from which rays are cast to the sun.
+};
+
 /// Red, green and blue times alpha, and then alpha, each from 0 to 255. In rows from the top.
 using Premultiplied = std::vector<std::array<double, 4>>;
 
@@ -29,6 +43,9 @@ void aim_at(const Solid& solid, Shot& shot);
 
 /// By 36 point samples a pixel. Every tube must have a width in steps, and every polygon be plane.
 Premultiplied true_picture(const Solid& solid, const Shot& shot);
+
+/// The same, by a ray from the eye through each point.
+Premultiplied true_picture(const Solid& solid, const EyeShot& shot);
 
 Premultiplied premultiplied(std::span<const std::uint8_t> rgba);
 

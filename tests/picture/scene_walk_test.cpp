@@ -43,7 +43,7 @@ void expect_walk_like_scan(const System& system, const View& view, Backend backe
 }
 
 TEST_P(SceneWalks, MatchTheScanOfRandomGrammars) {
-  const std::uint32_t side = sized_for(GetParam(), 90U, 24U);
+  const std::uint32_t side = sized_for(GetParam(), 90U, 32U);
   std::uint64_t drawn = 0;
   for (std::uint64_t seed = 0; seed < sized_for(GetParam(), 24U, 4U); ++seed) {
     const RandomBook book(seed, {.parameters = seed % 2 == 0, .solids = true});

@@ -107,6 +107,14 @@ def test_ranges_and_deep_views():
     assert (dragon.image(99, center=dragon.locate(7).start, scale=9, rotate=5) == expected).all()
 
 
+def test_an_eye_flies_over_a_ground():
+    tree = ls.load("honda_tree", iterations=5, look_at=(0, 3, 0), ground=(90, 80, 40), sun=(60, 20))
+    tree.animate("f/%d.png", frames=3, size=(60, 50), eye=((0, 2, 9), (2, 2, 1)))
+    still = "honda_tree -n 5 --eye 1,2,5 --look-at 0,3,0 --ground #5a5028 --sun 60,20 --size 60x50"
+    assert (pixels("f/1.png") == picture(*still.split())).all()
+    assert (tree.image(eye=(1, 2, 5), size=(60, 50)) == picture(*still.split())).all()
+
+
 def test_growth_and_films():
     tree = ls.load("honda_tree", iterations=3.25)
     assert (tree.iterations, type(tree.replace(iterations=3.0).iterations)) == (3.25, int)

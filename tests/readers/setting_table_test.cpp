@@ -40,6 +40,10 @@ const std::map<std::string_view, std::string> kExamples{
     {"shade", "depth"},
     {"colors", "#ff0000 #00ff00"},
     {"camera", "10 20"},
+    {"eye", "1 2.5 -3"},
+    {"look_at", "0 4 0"},
+    {"sun", "120 20"},
+    {"ground", "#807060"},
     {"lighting", "none"},
     {"perspective", "40"},
     {"palette", "hold"},
@@ -50,7 +54,8 @@ const std::map<std::string_view, std::string> kExamples{
     {"view_at", "37.5%"},
     {"view_zoom", "1e+200"},
     {"view_scale", "20"},
-    {"view_rotate", "-30"}};
+    {"view_rotate", "-30"},
+    {"view_cut", "1 2 3.00000000000000000000001"}};
 
 TEST(SettingTable, EachSettingGoesThroughSettingsAndBothFormatsOfFile) {
   for (const Setting& setting : all_settings()) {

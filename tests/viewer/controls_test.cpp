@@ -1,6 +1,7 @@
 // The parts of the viewer that need no window.
 #include <gtest/gtest.h>
 
+#include "job/locate.hpp"
 #include "support/jobs.hpp"
 #include "viewer/navigator.hpp"
 #include "viewer/readouts.hpp"
@@ -20,7 +21,7 @@ TEST(Navigator, OrbitsAboutThePointThatWasGrabbed) {
     Navigator camera = Navigator({600, 400}).tied_to(job);
     camera.move(system, overview, {30, 20}, 40, {100, 100});
     const auto place = [&] {
-      const auto angles = camera.angles().value_or(system.style.camera.value_or(kDefaultCamera));
+      const auto angles = camera.angles(system.style);
       const auto seen = camera_of<double>(overview, angles)(twig);
       const kernels::Projection projection = camera.frame(system, overview).projection();
       return std::array{projection(seen.x, seen.y).x, projection(seen.x, seen.y).y};
@@ -60,6 +61,46 @@ TEST(Readouts, GroupLongCountsInThousands) {
   EXPECT_EQ(in_thousands("131072"), "131,072");
   EXPECT_EQ(in_thousands("1048576"), "1,048,576");
   EXPECT_EQ(in_thousands("about 3e40"), "about 3e40");
+}
+
+TEST(Flight, AnEyeKeepsWhatItFliesTowardUnderTheCursor) {
+  System system = bundled("bush_3d", 4);
+  Job job(system, {});
+  const Overview outside = job.overview();
+  Navigator navigator = Navigator({600, 400}).tied_to(job);
+  ASSERT_TRUE(navigator.fly(system, outside, {300, 200}, 1));
+  const auto eye = [&] {
+    const auto [x, y, z] = navigator.stance().eye.value();
+    return kernels::Vector3{x, y, z};
+  };
+  const kernels::Vector3 before = eye();
+  for (int step = 0; step < 30; ++step) navigator.fly(system, outside, {450, 100}, 1);
+  EXPECT_LT((eye() - outside.middle).length(), (before - outside.middle).length());
+
+  system.style = navigator.with_eye(system.style);
+  Job inside(system, {});
+  const kernels::Vector3 ahead = inside.camera()(eye() + (eye() - before));
+  const kernels::Vector2 pixel =
+      navigator.frame(system, inside.overview()).projection()(ahead.x, ahead.y);
+  EXPECT_NEAR(pixel.x, 450, 1);
+  EXPECT_NEAR(pixel.y, 100, 1);
+}
+
+TEST(Flight, GoingToASegmentCutsAwayWhatLiesBeforeIt) {
+  const System system = bundled("bush_3d", 7);
+  Job job(system, {});
+  Navigator navigator({600, 400});
+  navigator.seek("37%", true);
+  navigator = navigator.tied_to(job);
+  const LongSegment segment = find_segment(job, number_of_segment(job, "37%"));
+  for (int turn = 0; turn < 3; ++turn, navigator.turn(system, job.overview(), {100, 10}, {})) {
+    const auto camera = camera_of<double>(job.overview(), navigator.angles(system.style));
+    const double nearest = navigator.frame(system, job.overview()).nearest(camera);
+    const double front =
+        std::max(camera(segment.start.as<double>()).z, camera(segment.end.as<double>()).z);
+    EXPECT_GT(nearest, front);
+    EXPECT_LT(nearest, front + segment.length);
+  }
 }
 
 }  // namespace

@@ -67,6 +67,19 @@ def test_a_wood_is_shown_and_r_draws_another():
         window.quit()
 
 
+def test_it_flies_into_a_figure_looks_along_the_axes_and_comes_back():
+    flags = ["bush_3d", "-n", 4]
+    with Window(*flags) as window:
+        window.await_picture(rendered(*flags))
+        xdotool("key", "i", "i", "i")
+        eventually(lambda: not looks_like(window.picture(), rendered(*flags)))
+        xdotool("key", "f")
+        window.await_picture(rendered(*flags))
+        xdotool("key", "x", "f")
+        window.await_picture(rendered(*flags, "--camera", "90,0"))
+        assert not window.shows_error()
+
+
 def test_dragging_pans_and_zooming_keeps_the_point_under_the_cursor():
     flags = ["dragon", "-n", 60, "--shade", "path"]
     with Window("view", *flags, "--center", "0,0", "--scale", 8) as window:
@@ -399,15 +412,18 @@ def test_it_jumps_to_a_segment_and_names_the_one_under_the_cursor(flags, segment
         with window.stalled():  # All of it falls between two frames.
             xdotool("type", f"g{segment}99")
             xdotool("key", "BackSpace", "BackSpace", "Return")
-        window.await_picture(rendered(*flags, "--at", segment, "--scale", 24))
+        cut = []
+        if len(found["start"]) == 3:  # What lies before it is left out.
+            middle = np.add(found["start"], found["end"]) / 2 + [0, 0, 0.6]
+            cut = ["--cut=" + ",".join(map(str, middle))]
+        window.await_picture(rendered(*flags, "--at", segment, "--scale", 24, *cut))
         eventually(window.is_idle)
         xdotool("key", "p")
         eventually(lambda: "zoom=" in xdotool("getwindowname", window.id))
         right, up = np.subtract(found["end"], found["start"])[:2] * 14
         window.point(round(300 - PANEL / 2 + right), round(350 - up))
         eventually(window.is_idle)
-        if "hilbert" not in flags[0]:  # Another one hides it.
-            window.await_title(f"segment={segment:,}")
+        window.await_title(f"segment={segment:,}")
 
 
 @pytest.mark.parametrize(

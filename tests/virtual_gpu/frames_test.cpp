@@ -86,7 +86,8 @@ TEST_P(FiguresWithoutAGraph, RunNoPassOfTheExpansionOrTheTurtleForACameraOrAColo
   Session session(GetParam().first, GetParam().second);
   // Long strokes are packed by a prefix sum. No pass of the word or the turtle is a sum alone.
   const auto draws = testing::ContainsRegex(
-      "Unpack|Draw|Mark|Pinholes|Raster|Pack|Patch|EachPixel|ReadDepths|Blur|Resolve|DeviceScan");
+      "Unpack|Draw|Mark|Pinholes|Raster|Pack|Patch|EachPixel|ReadDepths|Neighbours|Resolve|"
+      "DeviceScan");
   session.system().add_iterations(-1);
   EXPECT_THAT(session.settle().kernels, testing::Contains(testing::Not(draws)));
 

@@ -16,19 +16,21 @@
 
 namespace lsys::kernels {
 
-/// One sample of the G-buffer. Its bits, from the top: one for each covered point, 36 of nearness
+/// One sample of the G-buffer. Its bits, from the top: one for each covered point, 35 of nearness
 /// (depth, growing toward the eye), and a Look. A flat figure has no normals, and its nearness is
 /// 48 bits of the order of drawing.
 using Sample = std::uint64_t;
 
-/// How a surface looks. Its bits, from the top: 6 each for the x and y of the normal, and 8 of
-/// shade.
+/// How a surface looks. Its bits, from the top: 6 each for the x and y of the normal, one for a
+/// leaf, and 8 of shade.
 using Look = std::uint32_t;
 
 inline constexpr int kPoints = 8;
 inline constexpr int kSurfaceBits = 56;
-inline constexpr int kLookBits = 20;
+inline constexpr int kLookBits = 21;
 inline constexpr int kShadeBits = 8;
+/// Marks a polygon, which is thin enough to let light through.
+inline constexpr Look kLeaf = 1 << kShadeBits;
 inline constexpr std::uint32_t kAllPoints = 0xFF;
 inline constexpr Sample kSurfaceMask = (Sample{1} << kSurfaceBits) - 1;
 inline constexpr std::int64_t kLastLayer = (std::int64_t{1} << (kSurfaceBits - kShadeBits)) - 1;
@@ -56,7 +58,17 @@ LSYS_HOST_DEVICE inline Look normal_bits(float x, float y, float dither) {
   const auto level = [&](float part) {
     return static_cast<std::int32_t>(held_between(part * 31 + 32 + dither, 1.0F, 63.0F));
   };
-  return static_cast<Look>(level(x) << 14 | level(y) << 8);
+  return static_cast<Look>(level(x) << 15 | level(y) << 9);
+}
+
+/// The normal of a Look, with y up. It is 0 for one that is scattered.
+LSYS_HOST_DEVICE inline Triple<float> normal_of(Look look) {
+  const auto level = [&](int shift) { return static_cast<std::int32_t>(look >> shift & 63); };
+  const float per_level = level(15) == 0 ? 0 : 1.0F / 31;
+  const float x = static_cast<float>(level(15) - 32) * per_level;
+  const float y = static_cast<float>(32 - level(9)) * per_level;
+  const float rest = 31 * per_level - x * x - y * y;
+  return {x, y, std::sqrt(rest > 0 ? rest : 0)};
 }
 
 LSYS_DEVICE inline Sample merged(Sample one, Sample other) {
@@ -77,7 +89,9 @@ struct Lens {
   Perspective<double> perspective;
   double half_width;
   double half_height;
+  double cut = HUGE_VAL;  ///< It leaves out what lies above this z.
 
+  LSYS_HOST_DEVICE double nearest() const { return std::min(cut, perspective.nearest()); }
   LSYS_HOST_DEVICE double gain(double z) const { return perspective.gain(z); }
   /// Where a point of its frame shows, counted from the picture's top left corner with y down.
   LSYS_HOST_DEVICE Vector3 project(const Vector3& seen) const {
@@ -91,7 +105,8 @@ struct Lens {
   /// A box in the picture that holds the projection of a box with that centre and those half sides.
   LSYS_HOST_DEVICE Box bounds(const Vector3& center, const Vector3& half) const {
     Box around;
-    for (const double z : {center.z - half.z, center.z + half.z}) {
+    if (center.z - half.z > nearest()) return around;
+    for (const double z : {center.z - half.z, std::min(center.z + half.z, perspective.nearest())}) {
       const Vector3 low = project({center.x - half.x, center.y + half.y, z});
       const Vector3 high = project({center.x + half.x, center.y - half.y, z});
       around = around + Box{low.x, low.y, high.x, high.y};
@@ -111,6 +126,11 @@ struct LocalLens : Perspective<float> {
     const Triple<float> shown = project(point);
     return {shown.x, -shown.y, shown.z * depth_gain};
   }
+  /// The lens's gain at a z that `show` has given. It is also how far z moves for one sample.
+  LSYS_DEVICE float gain_at_depth(float depth) const {
+    const float gain = depth_gain + per_distance * depth;
+    return gain > 1e-6F ? gain : 1e-6F;
+  }
   LSYS_DEVICE Triple<float> point_at(const Triple<float>& shown) const {
     return unproject({shown.x, -shown.y, shown.z / depth_gain});
   }
@@ -126,7 +146,7 @@ struct Radii {
 
   /// The radius of a tube. `width` is as in Attributes, and `gain` is the lens's.
   LSYS_HOST_DEVICE double of(float width, double gain = 1) const {
-    return width < 0 ? std::max(-width * pen * gain, least_pen)
+    return width < 0 ? std::max(-width * pen, least_pen) * gain
                      : std::max(width * half_step * gain, least);
   }
 
@@ -136,6 +156,12 @@ struct Radii {
             most_widened * factor};
   }
 };
+
+/// An entry of GBuffer::owners, which is above 0. An instance is named by its layer: see Layering.
+/// In the scene graph of a 3D figure, it is named by the hash of its path.
+LSYS_HOST_DEVICE constexpr std::uint64_t owner_for(std::int64_t name) {
+  return static_cast<std::uint64_t>(name) + (std::uint64_t{1} << 63);
+}
 
 /// A band of a picture's rows.
 struct GBuffer {
@@ -151,6 +177,9 @@ struct GBuffer {
   double far;                 ///< The projected z of nearness 0.
   float nearness_per_sample;  ///< 0 for a flat figure.
   bool is_depth_map;          ///< If so, each sample tests only its highest point.
+  /// Unless empty, the samples are finished, and drawing the figure again only names their winners
+  /// here: see `owner_for`.
+  DeviceSpan<std::uint64_t> owners{};
 
   LSYS_HOST_DEVICE bool is_flat() const { return nearness_per_sample == 0; }
   LSYS_HOST_DEVICE int look_bits() const { return is_flat() ? kShadeBits : kLookBits; }

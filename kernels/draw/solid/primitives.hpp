@@ -10,7 +10,8 @@
 namespace lsys::kernels {
 
 /// The nearness of each primitive of a flat figure, which is its place in the order of drawing.
-/// Between two segments there is room for 2^`spacing_bits` polygons.
+/// Between two segments there is room for 2^`spacing_bits` polygons. In 3D a layer only names its
+/// primitive, and the polygons count down from -1.
 struct Layering {
   int spacing_bits = 0;
 
@@ -62,6 +63,7 @@ struct Spans {
   DeviceSpan<const Span> spans;
   PlaneShape plane;  ///< From the corner of the buffer's first row.
   std::int64_t nearness;
+  std::int64_t layer;
 };
 
 }  // namespace lsys::kernels

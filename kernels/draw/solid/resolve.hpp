@@ -7,7 +7,7 @@
 #include <bit>
 #include <cmath>
 
-#include "kernels/draw/solid/lighting.hpp"
+#include "kernels/draw/solid/exposure.hpp"
 
 namespace lsys::kernels {
 
@@ -19,19 +19,13 @@ class PixelResolver {
       : task_(task), x_(x), y_(y), count_(std::min(task.width - x, std::int32_t{kLanes})) {}
 
   LSYS_DEVICE void resolve(Color* pixels) {
-    const std::int32_t across = task_.samples_across;
-    if (is_blank()) {
+    const bool has_figure = find_fronts();
+    if (!has_figure && !task_.ground.exists()) {
       for (std::int32_t lane = 0; lane < count_; ++lane) pixels[lane] = task_.background;
       return;
     }
-    const bool is_lit = !task_.reflectances.empty();
-    if (!task_.sky.texels.empty()) look_around();
-    for (std::int32_t down = 0; down < across; ++down) {
-      for (std::int32_t right = 0; right < across; ++right) {
-        load(right, down);
-        is_lit ? add_lit(right, down) : add_plain();
-      }
-    }
+    if (has_figure) add_layer(/*is_ground=*/false);
+    if (task_.ground.exists()) add_layer(/*is_ground=*/true);
     store(pixels);
   }
 
@@ -39,35 +33,140 @@ class PixelResolver {
   using Floats = std::array<float, kLanes>;
   using Words = std::array<std::uint32_t, kLanes>;
 
-  LSYS_DEVICE const Sample* first_sample(std::int32_t down) const {
+  LSYS_DEVICE Sample sample_at(std::int32_t lane, std::int32_t right, std::int32_t down) const {
     const std::int32_t across = task_.samples_across;
-    return &task_.view.at(x_ * across, task_.view.first_row + y_ * across + down);
+    return task_.view.at((x_ + std::min(lane, count_ - 1)) * across + right,
+                         task_.view.first_row + y_ * across + down);
+  }
+  LSYS_DEVICE float depth_of(Sample sample) const {
+    return static_cast<float>(static_cast<std::int64_t>((sample & kSurfaceMask) >> kLookBits) -
+                              task_.focus) *
+           per_nearness_;
+  }
+  /// Where a sample of the first pixel lies from the picture's centre.
+  LSYS_DEVICE Triple<float> place_of(std::int32_t right, std::int32_t down) const {
+    const std::int32_t across = task_.samples_across;
+    return {static_cast<float>(x_ * across + right + 0.5 - task_.view.lens.half_width),
+            static_cast<float>(task_.view.first_row + y_ * across + down + 0.5 -
+                               task_.view.lens.half_height),
+            0};
   }
 
-  LSYS_DEVICE bool is_blank() const {
+  /// Loads one covered sample of each pixel, and returns whether there is any.
+  LSYS_DEVICE bool find_fronts() {
+    const std::int32_t across = task_.samples_across;
     Sample any = 0;
-    for (std::int32_t down = 0; down < task_.samples_across; ++down) {
-      const Sample* const samples = first_sample(down);
-      for (std::int32_t i = 0; i < count_ * task_.samples_across; ++i) any |= samples[i];
+    for (std::int32_t down = 0; down < across; ++down) {
+      const Sample* const samples =
+          &task_.view.at(x_ * across, task_.view.first_row + y_ * across + down);
+      for (std::int32_t i = 0; i < count_ * across; ++i) any |= samples[i];
     }
-    return any >> kSurfaceBits == 0;
+    if (any <= kSurfaceMask || task_.sky.depths.empty()) return any > kSurfaceMask;
+    bool has_haze = false;
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      Sample front = sample_at(lane, across / 2, across / 2);
+      for (std::int32_t i = 0; front <= kSurfaceMask && i < across * across; ++i)
+        front = sample_at(lane, i % across, i / across);
+      depths_[lane] = depth_of(front);
+      looks_[lane] = front % (1 << kLookBits);
+      points_[lane] = front > kSurfaceMask ? 1 : 0;
+      has_haze |= (front > kSurfaceMask) & (looks_[lane] < 2 * kLeaf);
+    }
+    if (has_haze) average_depths();
+    return true;
   }
 
-  LSYS_DEVICE void load(std::int32_t right, std::int32_t down) {
-    const Sample* const samples = first_sample(down) + right;
-    const float per_nearness = task_.view.is_flat() ? 0 : 1 / task_.view.nearness_per_sample;
+  /// Where a pixel's sample has no normal, it takes the mean depth of those near it, or a haze
+  /// would be lit by chance.
+  LSYS_DEVICE void average_depths() {
+    const std::int32_t across = task_.samples_across;
+    const float reach = 0.2F * task_.sky.side * task_.sky.samples_per_texel;
+    const LocalLens lens = task_.focus_lens;
+    Floats sums{}, counts{}, own;
+    for (std::int32_t down = 0; down < across; ++down) {
+      for (std::int32_t right = 0; right < across; ++right) {
+        for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+          const Sample sample = sample_at(lane, right, down);
+          own[lane] = depth_of(sample) + (sample > kSurfaceMask ? 0 : kNoDepth);
+        }
+        LSYS_SIMD_LOOP
+        for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+          const float apart = own[lane] - depths_[lane];
+          const float is_near = std::abs(apart) < reach * lens.gain_at_depth(depths_[lane]) ? 1 : 0;
+          sums[lane] += is_near * apart;
+          counts[lane] += is_near;
+        }
+      }
+    }
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      const Sample sample = samples[std::min(lane, count_ - 1) * task_.samples_across];
+      if (looks_[lane] < 2 * kLeaf) depths_[lane] += sums[lane] / (counts[lane] + 1e-9F);
+    }
+  }
+
+  LSYS_DEVICE void add_layer(bool is_ground) {
+    const std::int32_t across = task_.samples_across;
+    if (is_ground) {
+      points_ = {};
+      load_ground(across / 2, across / 2);
+    }
+    for (float& open : openness_) open = 1;
+    if (!task_.sky.depths.empty())
+      find_openness<kLanes>(task_, x_, task_.view.first_row / across + y_, depths_,
+                            surfaces_at(across / 2, across / 2), openness_);
+    for (std::int32_t down = 0; down < across; ++down) {
+      for (std::int32_t right = 0; right < across; ++right) {
+        load_figure(right, down);
+        if (is_ground) load_ground(right, down);
+        task_.reflectances.empty() ? add_plain() : add_lit(right, down);
+      }
+    }
+  }
+
+  LSYS_DEVICE void load_figure(std::int32_t right, std::int32_t down) {
+    const std::int32_t across = task_.samples_across;
+    const Sample* const samples =
+        &task_.view.at(x_ * across + right, task_.view.first_row + y_ * across + down);
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      const Sample sample = samples[std::min(lane, count_ - 1) * across];
       points_[lane] =
           static_cast<float>(count_bits(static_cast<std::uint32_t>(sample >> kSurfaceBits)));
       colours_[lane] = std::bit_cast<std::uint32_t>(task_.palette[sample % (1 << kShadeBits)]);
-      if (task_.reflectances.empty()) continue;
-      reflectances_[lane] =
-          std::bit_cast<std::uint32_t>(task_.reflectances[sample % (1 << kLookBits) >> kShadeBits]);
-      depths_[lane] =
-          static_cast<float>(static_cast<std::int64_t>((sample & kSurfaceMask) >> kLookBits) -
-                             task_.focus) *
-          per_nearness;
+      if (task_.view.is_flat()) continue;
+      depths_[lane] = depth_of(sample);
+      looks_[lane] = sample % (1 << kLookBits);
+      if (!task_.reflectances.empty())
+        reflectances_[lane] =
+            std::bit_cast<std::uint32_t>(task_.reflectances[looks_[lane] >> kShadeBits]);
+    }
+    if (!task_.ground.exists()) return;
+    const Ground ground = task_.ground;
+    const Triple<float> place = place_of(right, down);
+    LSYS_SIMD_LOOP
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {  // What lies on the ground still shows.
+      const float level = ground.at(place.x + static_cast<float>(lane * across), place.y);
+      points_[lane] = depths_[lane] < level - ground.slope() - 0.1F ? 0 : points_[lane];
+    }
+  }
+
+  /// It takes the points that the figure has left, up to the horizon.
+  LSYS_DEVICE void load_ground(std::int32_t right, std::int32_t down) {
+    const Ground ground = task_.ground;
+    const Triple<float> place = place_of(right, down);
+    const std::int32_t across = task_.samples_across;
+    const std::uint32_t reflectance =
+        task_.reflectances.empty()
+            ? 0
+            : std::bit_cast<std::uint32_t>(task_.reflectances[ground.look >> kShadeBits]);
+    const float slope = ground.slope() + 1e-20F;
+    LSYS_SIMD_LOOP
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      const float level = ground.at(place.x + static_cast<float>(lane * across), place.y);
+      const float share = held_between((level - ground.horizon) / slope + 0.5F, 0.0F, 1.0F);
+      points_[lane] = (kPoints - points_[lane]) * share;
+      depths_[lane] = level > ground.horizon + slope ? level : ground.horizon + slope;
+      colours_[lane] = std::bit_cast<std::uint32_t>(ground.colour);
+      looks_[lane] = ground.look;
+      reflectances_[lane] = reflectance;
     }
   }
 
@@ -85,128 +184,68 @@ class PixelResolver {
     }
   }
 
+  /// Of the sample that is loaded.
+  LSYS_DEVICE Surfaces<kLanes> surfaces_at(std::int32_t right, std::int32_t down) const {
+    const std::int32_t across = task_.samples_across;
+    const Triple<float> place = place_of(right, down);
+    const LocalLens lens = task_.focus_lens;
+    Surfaces<kLanes> surfaces;
+    LSYS_SIMD_LOOP
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      const Triple<float> point = lens.point_at({place.x + static_cast<float>(lane * across),
+                                                 place.y, points_[lane] > 0 ? depths_[lane] : 0});
+      const Triple<float> normal = normal_of(looks_[lane]);
+      surfaces.x[lane] = point.x;
+      surfaces.y[lane] = point.y;
+      surfaces.z[lane] = point.z;
+      surfaces.normal_x[lane] = normal.x;
+      surfaces.normal_y[lane] = normal.y;
+      surfaces.normal_z[lane] = normal.z;
+    }
+    return surfaces;
+  }
+
   /// Light is linear in the stored values, so the mean of lit samples is the lit mean.
   LSYS_DEVICE void add_lit(std::int32_t right, std::int32_t down) {
+    // Pale leaves and petals pass on to each other this much of the light that they lack.
+    constexpr float kScatter = 0.95F;
+    // Each sample of a pixel looks at another place around itself in the shadow map.
+    const auto jitter = [&](std::int32_t index) {
+      return (static_cast<float>(index) + 0.5F) / static_cast<float>(task_.samples_across) - 0.5F;
+    };
     Floats sunshine;
-    find_sunshine(right, down, sunshine);
-    const float per_near = task_.sky.per_side / SkyMap::kNearReach;
-    const float per_far = task_.sky.per_side / SkyMap::kFarReach;
-    const float haze_at_focus = task_.haze_at_focus;
-    const float haze_per_sample = task_.haze_per_sample;
+    for (float& share : sunshine) share = 1;
+    if (task_.shadows.count > 0)
+      find_sunshine<kLanes>(task_, surfaces_at(right, down), jitter(down), jitter(right), sunshine);
     LSYS_SIMD_LOOP
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      const float z = depths_[lane];
-      const auto hidden = [&](std::size_t scale, float per_reach) {
-        const float cover = covers_[scale][lane];
-        return held_between((sums_of_depths_[scale][lane] - cover * z) * per_reach, -0.25F * cover,
-                            cover);
-      };
-      const float open = 1 - 0.4F * hidden(0, 1.5F * per_near) - 0.54F * hidden(1, 1.1F * per_far);
-      const float haze =
-          held_between(haze_at_focus + z * haze_per_sample, 0.8F, 1.1F) * (1.0F / 128);
-      const float sky = byte_of(reflectances_[lane], 0) * (0.2F + 0.8F * open) * haze;
-      const float sun =
-          byte_of(reflectances_[lane], 1) * (0.6F + 0.4F * open) * sunshine[lane] * haze;
+      const float open = openness_[lane];
+      const float sky = byte_of(reflectances_[lane], 0) * (0.2F + 0.8F * open) * (1.0F / 128);
+      const float direct = (0.6F + 0.4F * open) * sunshine[lane] * (1.0F / 128);
+      const float sun = byte_of(reflectances_[lane], 1) * direct;
+      const float through = byte_of(reflectances_[lane], 3) * direct;
       const float gloss = byte_of(reflectances_[lane], 2) * sunshine[lane];
-      // The sky is a little blue, and the sun a little yellow.
+      const float paleness =
+          held_between(held_between(byte_of(colours_[lane], 0), 0.0F, byte_of(colours_[lane], 1)),
+                       0.0F, byte_of(colours_[lane], 2)) *
+          (1.0F / 255);
+      const float scatter = (looks_[lane] & kLeaf) != 0
+                                ? kScatter * (0.5F + 0.5F * open) * paleness * (1.6F - paleness)
+                                : 0;
+      // The sky is a little blue, and the sun a little yellow. What passes through a leaf or
+      // between leaves is tinted by them once more.
       const auto channel = [&](int index, float of_sky, float of_sun) {
-        const float value = byte_of(colours_[lane], index) * (of_sky * sky + of_sun * sun) + gloss;
+        const float colour = byte_of(colours_[lane], index);
+        const float tint = colour * (1.0F / 255);
+        const float light = of_sky * sky + of_sun * (sun + through * (0.5F + 0.7F * tint));
+        const float value =
+            colour * (light + (light < 1 ? 1 - light : 0) * scatter * tint * tint) + gloss;
         return points_[lane] * (value < 255 ? value : 255);
       };
-      red_[lane] += channel(0, 0.92F, 1.16F);
+      red_[lane] += channel(0, 0.96F, 1.12F);
       green_[lane] += channel(1, 1, 1);
-      blue_[lane] += channel(2, 1.12F, 0.78F);
+      blue_[lane] += channel(2, 1.05F, 0.85F);
       covered_[lane] += points_[lane];
-    }
-  }
-
-  /// Each sample of a pixel looks at another place around itself in the shadow map.
-  LSYS_DEVICE void find_sunshine(std::int32_t right, std::int32_t down, Floats& sunshine) const {
-    constexpr float kPenumbra = 0.0035F;  // As a share of the map.
-    // The shadow bias: what lies less than this share of the map in front of a point does not shade
-    // it, or a surface would shade itself.
-    constexpr float kBias = 0.0035F;
-    constexpr float kLeastBias = 2.5F;  // In texels, for the small maps of a small --memory.
-    const ShadowMap map = task_.shadows;
-    const float bias = std::max(kBias * static_cast<float>(map.side), float{kLeastBias});
-    for (float& share : sunshine) share = 1;
-    if (map.depths.empty()) return;
-    const std::int32_t across = task_.samples_across;
-    const auto side = static_cast<float>(map.side);
-    const auto offset = [&](std::int32_t index) {
-      return ((static_cast<float>(index) + 0.5F) / static_cast<float>(across) - 0.5F) * kPenumbra *
-                 side +
-             side / 2 - 0.5F;
-    };
-    const float left = static_cast<float>(x_ * across + right + 0.5 - task_.view.lens.half_width);
-    const float y = static_cast<float>(task_.view.first_row + y_ * across + down + 0.5 -
-                                       task_.view.lens.half_height);
-    const float offset_x = offset(down), offset_y = offset(right);
-    const LocalLens lens = task_.focus_lens;
-    const float per_texel = 1 / map.from_focus.up.length();
-    std::array<std::int32_t, kLanes> texels;
-    Floats heights, shares_x, shares_y, trusts;
-    LSYS_SIMD_LOOP
-    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      const Triple<float> point = map.from_focus.point(
-          lens.point_at({left + static_cast<float>(lane * across), y, depths_[lane]}));
-      const float column = held_between(point.x + offset_x, 0.0F, side - 1.001F);
-      const float row = held_between(point.y + offset_y, 0.0F, side - 1.001F);
-      const auto whole_x = static_cast<std::int32_t>(column);
-      const auto whole_y = static_cast<std::int32_t>(row);
-      texels[lane] = whole_y * map.side + whole_x;
-      shares_x[lane] = column - static_cast<float>(whole_x);
-      shares_y[lane] = row - static_cast<float>(whole_y);
-      heights[lane] = point.z + bias;
-      trusts[lane] = held_between((1 - point.length() * map.per_reach) * 4, 0.0F, 1.0F);
-      // Beyond the map, what lies in front is mostly in the sun, and what lies behind mostly not.
-      const float ahead = point.dot(map.from_focus.up) * per_texel * map.per_reach;
-      sunshine[lane] = held_between(0.6F + ahead, 0.4F, 0.85F);
-    }
-    std::array<Floats, 4> casters;
-    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      for (std::int32_t corner = 0; corner < 4; ++corner)
-        casters[corner][lane] = map.depths[texels[lane] + corner / 2 * map.side + corner % 2];
-    }
-    const float per_fading = 1 / bias;
-    LSYS_SIMD_LOOP
-    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      const auto lit = [&](std::size_t corner) {
-        return held_between(1 - (casters[corner][lane] - heights[lane]) * per_fading, 0.0F, 1.0F);
-      };
-      const float share = between(between(lit(0), lit(1), shares_x[lane]),
-                                  between(lit(2), lit(3), shares_x[lane]), shares_y[lane]);
-      sunshine[lane] = between(sunshine[lane], share, trusts[lane]);
-    }
-  }
-
-  LSYS_DEVICE static float between(float from, float to, float share) {
-    return from + (to - from) * share;
-  }
-
-  LSYS_DEVICE void look_around() {
-    const SkyMap& sky = task_.sky;
-    const auto place = [&](std::int32_t pixel, std::int32_t texels) {
-      return held_between((static_cast<float>(pixel) + 0.5F) * sky.texels_per_pixel - 0.5F, 0.0F,
-                          static_cast<float>(texels) - 1.001F);
-    };
-    const float y = place(task_.view.first_row / task_.samples_across + y_, sky.rows);
-    const auto row = static_cast<std::int32_t>(y);
-    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
-      const float x = place(x_ + lane, sky.columns);
-      const auto column = static_cast<std::int32_t>(x);
-      const Surroundings* const above = &sky.texels[row * sky.columns + column];
-      const Surroundings* const below = above + sky.columns;
-      const auto mean = [&](const auto& member) {
-        const float share = x - static_cast<float>(column);
-        return between(between(member(above[0]), member(above[1]), share),
-                       between(member(below[0]), member(below[1]), share),
-                       y - static_cast<float>(row));
-      };
-      for (std::size_t i = 0; i < 2; ++i) {
-        covers_[i][lane] = mean([&](const Surroundings& texel) { return texel.cover[i]; });
-        sums_of_depths_[i][lane] = mean([&](const Surroundings& texel) { return texel.depth[i]; });
-      }
     }
   }
 
@@ -236,12 +275,12 @@ class PixelResolver {
   const Resolving& task_;
   std::int32_t x_, y_, count_;
 
-  // These describe the sample that is being added. Depths count from the focus.
-  Floats points_, depths_;
-  Words colours_, reflectances_;
-
-  std::array<Floats, 2> covers_{}, sums_of_depths_{};  // See Surroundings.
-  Floats red_{}, green_{}, blue_{}, covered_{};        // Sums over points.
+  float per_nearness_ = task_.view.is_flat() ? 0 : 1 / task_.view.nearness_per_sample;
+  // These describe the sample that is being added.
+  Floats points_{}, depths_{};
+  Words colours_, looks_, reflectances_;
+  Floats openness_;                              // Of the pixel.
+  Floats red_{}, green_{}, blue_{}, covered_{};  // Sums over points.
 };
 
 /// A work item is up to `kRun` pixels of a row.

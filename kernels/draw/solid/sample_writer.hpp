@@ -35,11 +35,19 @@ LSYS_DEVICE inline void merge_shared(Sample& target, Sample offer) {
   }
 }
 
+/// Notes who made an offer, if that has won the sample.
+LSYS_DEVICE inline void claim(const GBuffer& buffer, const Sample& sample, Sample offer,
+                              std::int64_t name) {
+  if (offer > kSurfaceMask && ((offer ^ sample) & kSurfaceMask) == 0)
+    atomic_max(buffer.owners[&sample - buffer.samples.address()], owner_for(name));
+}
+
 /// Where a shape's origin lies: from the writer's corner, and in nearness.
 template <class Real>
 struct Anchor {
   Real x, y;
   std::int64_t nearness;
+  std::int64_t name = 0;  ///< See `owner_for`.
 };
 
 /// With `kIsShared`, other work items may write the same samples. Without, it owns its area, whose
@@ -79,17 +87,25 @@ class SampleWriter {
   template <class Painter>
   LSYS_DEVICE void fill(const TubeShape<float>& tube, const Anchor<float>& anchor,
                         const Triple<float>& end, float radius, Painter& painter) const {
-    const Depths depths = depths_for(tube.top(), anchor.nearness);
     if (kLanes > 1 && radius < kHairline && std::abs(end.x) + std::abs(end.y) > 1) {
+      const Depths depths = depths_for(tube.top(), anchor.nearness);
       if (std::abs(end.y) > std::abs(end.x)) return fill_hairline<true>(tube, anchor, end, depths);
       return fill_hairline<false>(tube, anchor, end, depths);
     }
+    fill_near(tube, anchor, {anchor.x, anchor.y, anchor.x + end.x, anchor.y + end.y}, radius,
+              painter);
+  }
+
+  /// Fills in a shape that lies within `reach` of a line.
+  template <class Shape, class Painter>
+  LSYS_DEVICE void fill_near(const Shape& shape, const Anchor<float>& anchor,
+                             const Segment<float>& line, float reach, Painter& painter) const {
+    const Depths depths = depths_for(shape.top(), anchor.nearness);
     for_each_row_near(
-        {anchor.x, anchor.y, anchor.x + end.x, anchor.y + end.y}, radius + kToOuterPoint, whole(),
-        painter, [&](Interval columns, std::int32_t y) {
+        line, reach + kToOuterPoint, whole(), painter, [&](Interval columns, std::int32_t y) {
           const auto right = static_cast<std::int32_t>(columns.end);
           for (auto x = static_cast<std::int32_t>(columns.begin); x < right; x += kLanes)
-            fill_lanes(tube, anchor, depths, x, right, y);
+            fill_lanes(shape, anchor, depths, x, right, y);
         });
   }
 
@@ -116,7 +132,7 @@ class SampleWriter {
                                   specks.z[i] * per_sample, looks[i]);
     }
     for (std::int32_t i = 0; i < Specks::kCount; ++i)
-      corner_[places[i]] = merged(corner_[places[i]], offers[i]);
+      put(corner_[places[i]], offers[i], anchor.name);
   }
 
  private:
@@ -148,6 +164,11 @@ class SampleWriter {
              (depths.base + (static_cast<Sample>(held) << kLookBits));
     }
   };
+
+  LSYS_DEVICE void put(Sample& sample, Sample offer, std::int64_t name) const {
+    if (!buffer_.owners.empty()) return claim(buffer_, sample, offer, name);
+    kIsShared ? merge_shared(sample, offer) : void(sample = merged(sample, offer));
+  }
 
   /// `highest` is the shape's `top`.
   LSYS_DEVICE Depths depths_for(float highest, std::int64_t nearness) const {
@@ -203,16 +224,19 @@ class SampleWriter {
             1U << (slot + first_rank(area_.left + x, area_.top + y, buffer_.is_depth_map)) %
                       kPoints,
             depths, hit.z * buffer_.nearness_per_sample, hit.look);
-        Sample& sample = row(y)[x];
-        kIsShared ? merge_shared(sample, offer) : void(sample = merged(sample, offer));
+        put(row(y)[x], offer, anchor.name);
       });
     }
   }
 
   template <class Shape, class Real, std::int32_t... kSlots>
   LSYS_DEVICE static std::uint32_t covered_slots(
-      const Shape& shape, Real x, Real y, std::integer_sequence<std::int32_t, kSlots...> /*all*/) {
-    return (... | (shape.covers(x + slot_x(kSlots), y + slot_y(kSlots)) ? 1U << kSlots : 0U));
+      const Shape& shape, Real x, Real y, std::integer_sequence<std::int32_t, kSlots...> all) {
+    if constexpr (std::is_same_v<Shape, NearTubeShape>) {
+      return covered_slots(shape.patch_at(x, y), 0.0F, 0.0F, all);
+    } else {
+      return (... | (shape.covers(x + slot_x(kSlots), y + slot_y(kSlots)) ? 1U << kSlots : 0U));
+    }
   }
 
   template <class Shape, class Real>
@@ -259,10 +283,10 @@ class SampleWriter {
       }
       offers[lane] = offering.sample(ranks, depths, hit.z * per_sample, hit.look);
     }
-    if constexpr (kIsShared) {
+    if (kIsShared || !buffer_.owners.empty()) {
       open &= lanes_where<kLanes>([&](std::size_t lane) { return offers[lane] > kSurfaceMask; });
-      for_each_lane<kLanes>(open,
-                            [&](std::size_t lane) { merge_shared(samples[lane], offers[lane]); });
+      for_each_lane<kLanes>(
+          open, [&](std::size_t lane) { put(samples[lane], offers[lane], anchor.name); });
     } else {
       LSYS_INDEPENDENT
       LSYS_SIMD_LOOP

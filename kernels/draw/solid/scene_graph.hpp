@@ -45,7 +45,7 @@ struct SceneShading {
     const float level = per_place * start + per_depth * static_cast<float>(depth) +
                         per_colour * static_cast<float>(colour);
     const bool is_last = (is_polygon & (per_colour == 0)) | (level > 1);
-    return static_cast<std::int32_t>((is_last ? 1 : level) * 255 + 0.5F);
+    return static_cast<std::int32_t>((is_last ? 1 : level) * 255 + 0.5F) | (is_polygon ? kLeaf : 0);
   }
 
   LSYS_HOST_DEVICE Look of(const Lineage& lineage) const {

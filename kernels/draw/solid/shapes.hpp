@@ -1,8 +1,8 @@
 // The shapes that fill samples. They work in a picture's projected space, where all rays run along
 // z, and without branches, so that a row of samples fills a vector.
 //
-// A shape has `covers(x, y)`, `at(x, y, dither)` for the surface at a covered point, and `top()`
-// for a z that no part of it exceeds.
+// A shape has `covers(x, y)`, or a `patch_at` that has it. It has `at(x, y, dither)` for the
+// surface at a covered point, and `top()` for a z that no part of it exceeds.
 #pragma once
 
 #include <algorithm>
@@ -76,6 +76,83 @@ class TubeShape {
   Look shade_;
 };
 
+/// A tube that is too near the eye for its picture to be a capsule, so each point casts a ray.
+/// Points are relative to the eye's foot. Its ends and its radius are relative to the eye, in units
+/// of the eye's distance from z = 0.
+class NearTubeShape {
+ public:
+  /// Its projected z counts from that of what lies at `least_depth`, which none of it is nearer
+  /// than.
+  LSYS_HOST_DEVICE NearTubeShape(const Vector3& from, const Vector3& to, double radius,
+                                 double per_distance, double least_depth, Look shade)
+      : start_(from.as<float>()),
+        length_(static_cast<float>((to - from).length())),
+        axis_(length_ > 0 ? (to - from).as<float>() * (1 / length_) : Triple<float>{1, 0, 0}),
+        radius_(static_cast<float>(radius)),
+        per_distance_(static_cast<float>(per_distance)),
+        least_depth_(static_cast<float>(least_depth)),
+        shade_(shade) {}
+
+  LSYS_HOST_DEVICE static float top() { return 0; }
+
+  /// Within one sample, the gap between a ray and the axis is about linear in the ray's place.
+  struct Patch {
+    Triple<float> gap, per_x, per_y;
+    float limit;
+
+    LSYS_HOST_DEVICE bool covers(float x, float y) const {
+      const Triple<float> own = gap + per_x * (x - 0.5F) + per_y * (y - 0.5F);
+      return own.dot(own) < limit;
+    }
+  };
+
+  /// For the sample with that corner. The patch's points count from there.
+  LSYS_HOST_DEVICE Patch patch_at(float x, float y) const {
+    const Triple<float> ray = ray_to(x + 0.5F, y + 0.5F);
+    const Triple<float> along = ray.cross(axis_);
+    const float per_square = 1 / (along.dot(along) + 1e-20F);
+    const float wanted = -ray.cross(start_).dot(along) * per_square;
+    const float closest = held_between(wanted, 0.0F, length_);
+    const Triple<float> point = start_ + axis_ * closest;
+    const auto change = [&](const Triple<float>& gap) {  // On the shaft, the closest point slides.
+      return (gap - along * (closest == wanted ? gap.dot(along) * per_square : 0)) * per_distance_;
+    };
+    return {ray.cross(point), change({0, -point.z, point.y}), change({-point.z, 0, point.x}),
+            point.dot(ray) > 0 ? radius_ * radius_ * ray.dot(ray) : 0};
+  }
+
+  LSYS_HOST_DEVICE Hit at(float x, float y, float dither) const {
+    const Triple<float> ray = ray_to(x, y);
+    // Where the ray enters the endless cylinder tells which of the balls along the axis it meets.
+    const float on_shaft = entry(ray - axis_ * ray.dot(axis_), start_ - axis_ * start_.dot(axis_));
+    const Triple<float> ball =
+        start_ + axis_ * held_between((ray * on_shaft - start_).dot(axis_), 0.0F, length_);
+    const float depth = entry(ray, ball);
+    const Triple<float> normal = (ray * depth - ball) * (1 / radius_);
+    return {(1 / (depth > least_depth_ ? depth : least_depth_) - 1 / least_depth_) / per_distance_,
+            normal_bits(normal.x, -normal.y, dither) | shade_};
+  }
+
+ private:
+  LSYS_HOST_DEVICE Triple<float> ray_to(float x, float y) const {
+    return {x * per_distance_, -y * per_distance_, -1};
+  }
+  /// The least multiple of `ray` that comes within the radius of `center`.
+  LSYS_HOST_DEVICE float entry(const Triple<float>& ray, const Triple<float>& center) const {
+    const float per_square = 1 / (ray.dot(ray) + 1e-20F);
+    const float closest = ray.dot(center) * per_square;
+    const Triple<float> gap = ray * closest - center;
+    const float inside = (radius_ * radius_ - gap.dot(gap)) * per_square;
+    return closest - std::sqrt(inside > 0 ? inside : 0);
+  }
+
+  Triple<float> start_;
+  float length_;
+  Triple<float> axis_;
+  float radius_, per_distance_, least_depth_;
+  Look shade_;
+};
+
 /// Covers every point, and gives a polygon its depth and its look.
 struct PlaneShape {
   Triple<float> depth;  ///< Its z is the dot product with (x, y, 1).
@@ -97,7 +174,7 @@ struct PlaneShape {
             static_cast<float>(highest),
             normal_bits(static_cast<float>(normal.x * toward_eye),
                         static_cast<float>(-normal.y * toward_eye), 0.5F) |
-                shade};
+                kLeaf | shade};
   }
 
   LSYS_HOST_DEVICE float top() const { return highest; }

@@ -123,7 +123,7 @@ class SpeckSpiral {
 };
 
 /// The mean normal of a stand-in, as the bits of a Look.
-LSYS_DEVICE inline Look normal_of(const StandIn& stand_in, const Axes<float>& frame) {
+LSYS_DEVICE inline Look mean_normal_of(const StandIn& stand_in, const Axes<float>& frame) {
   if (stand_in.is_plane == 0) return kScattered;
   const Triple<float> facing =
       frame.direction(stand_in.cover({frame.heading.z, frame.left.z, frame.up.z}));

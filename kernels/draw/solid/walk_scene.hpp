@@ -36,6 +36,7 @@ class TileWalker {
           start.window.top >= tile_.bottom || start.window.bottom <= tile_.top)
         continue;
       lens_ = start.lens;
+      askew_ = std::sqrt(1 + lens_.shear_x * lens_.shear_x + lens_.shear_y * lens_.shear_y);
       origin_ = {static_cast<float>(start.x - tile_.left), static_cast<float>(start.y - tile_.top),
                  start.nearness};
       push(start.instance);
@@ -53,8 +54,11 @@ class TileWalker {
     return origin_.nearness + static_cast<std::int32_t>(held_between(rise, -2e9F, 2e9F));
   }
 
-  LSYS_DEVICE Anchor<float> anchor_at(const Triple<float>& projected, const Layers& layers) const {
-    return {origin_.x + projected.x, origin_.y + projected.y, nearness(projected.z, layers.first)};
+  LSYS_DEVICE Anchor<float> anchor_at(const Triple<float>& projected,
+                                      const Instance3<float>& instance) const {
+    const std::int64_t own = nearness(projected.z, instance.layers.first);
+    return {origin_.x + projected.x, origin_.y + projected.y, own,
+            buffer_.is_flat() ? own : instance.seed};
   }
 
   /// Puts an instance on the stack, unless it misses the tile.
@@ -135,7 +139,7 @@ class TileWalker {
     const float width = is_tube ? instance.width : 0;
     const auto radius = [&](float z) {
       const float end_gain = lens_.per_distance == 0 ? gain : lens_.depth_gain * lens_.gain(z);
-      return width < 0 ? std::max(-width * pen_ * end_gain, least_pen_)
+      return width < 0 ? std::max(-width * pen_, least_pen_) * end_gain
                        : std::max(width * half_step_ * end_gain, least_radius_);
     };
     const bool is_reversed = to.z > from.z;
@@ -151,6 +155,11 @@ class TileWalker {
     const Triple<float> start = lens_.show(from);
     const Triple<float> span = lens_.show(to) - start;
     const float length = std::abs(span.x) + std::abs(span.y);
+    if (lens_.per_distance > 0) {
+      const float stretch = lens_.stretch(span.x, -span.y, radius);
+      radius *= stretch;
+      end_radius *= stretch;
+    }
     float weight = instance.weight;
     if (!scene_.detail.survives(radius * (2 * length + 3 * radius), length / 2, instance.seed,
                                 weight))
@@ -158,7 +167,7 @@ class TileWalker {
     if (weight > 1)
       end_radius = radius = Detail::widened(radius, std::sqrt(span.x * span.x + span.y * span.y),
                                             weight, most_widened_);
-    const Anchor<float> anchor = anchor_at(start, instance.layers);
+    const Anchor<float> anchor = anchor_at(start, instance);
     const float gain = lens_.depth_gain * lens_.gain(from.z);
     const Window window = writer_.around(
         anchor.x + std::min(span.x, 0.0F) - radius, anchor.y + std::min(span.y, 0.0F) - radius,
@@ -193,7 +202,7 @@ class TileWalker {
     const Triple<float> first = lens_.show(at);
     const Triple<float> second = lens_.show(at + a) - first;
     const Triple<float> third = lens_.show(at + b) - first;
-    const Anchor<float> anchor = anchor_at(first, instance.layers);
+    const Anchor<float> anchor = anchor_at(first, instance);
     const Window window = writer_.around(anchor.x + std::min({0.0F, second.x, third.x}),
                                          anchor.y + std::min({0.0F, second.y, third.y}),
                                          anchor.x + std::max({0.0F, second.x, third.x}),
@@ -221,14 +230,14 @@ class TileWalker {
     Splat splat =
         Splat::of(stand_in, frame, scale, instance.weight, instance.is_packed != 0, kBlur);
     const float gain = lens_.gain(splat.center.z);
-    splat.resize(gain * gain);
+    splat.resize(gain * gain * askew_);
     const std::uint32_t seed = scrambled(instance.seed);
     const bool is_faint = splat.opacity < SpeckSpiral::kMostOpacity;
     if (!is_faint) splat.center.z = splat.depth_at(2 * share_of_bits(seed) - 1);
-    const Anchor<float> anchor = anchor_at(lens_.show(splat.center), instance.layers);
+    const Anchor<float> anchor = anchor_at(lens_.show(splat.center), instance);
 
     SplatShape shape;  // With y down.
-    const Look normal = normal_of(stand_in, frame);
+    const Look normal = mean_normal_of(stand_in, frame);
     const std::uint32_t group = seed % StandIn::kLooks / SplatShape::kLooks * SplatShape::kLooks;
     LSYS_SIMD_LOOP
     for (std::size_t i = 0; i < SplatShape::kLooks; ++i) {
@@ -277,6 +286,7 @@ class TileWalker {
 
   // These belong to the Start that is being walked.
   LocalLens lens_{};
+  float askew_ = 1;  // How much larger areas show off the axis of the eye.
   Anchor<float> origin_{};
 };
 

@@ -33,11 +33,9 @@ class BoundSolidPasses final : public SolidPasses {
     run([&] { kernels::read_depths(device_, map, focus, scale, depths); });
   }
 
-  void find_surroundings(DeviceSpan<const float> depths, std::int32_t columns,
-                         DeviceSpan<kernels::Surroundings> surroundings) override {
-    run([&] { kernels::find_surroundings(device_, depths, columns, surroundings); });
+  void find_neighbours(const kernels::Resolving& task) override {
+    run([&] { kernels::find_neighbours(device_, task); });
   }
-
   void resolve(const kernels::Resolving& task, DeviceSpan<Color> pixels) override {
     run([&] { kernels::resolve(device_, task, pixels); });
   }

@@ -48,8 +48,8 @@ std::unique_ptr<Film> AnimateArguments::make_film(const Options& options,
 
 const Command kAnimate{
     "animate", "Film growth, a zoom or a turntable",
-    "  # -n, --angle, --set, --zoom, --scale, --center, --rotate, --camera, --perspective and\n"
-    "  # --line-width take FROM:TO.\n"
+    "  # -n, --angle, --set, --zoom, --scale, --center, --rotate, --camera, --eye, --look-at,\n"
+    "  # --perspective, --sun and --line-width take FROM:TO.\n"
     "  lsys animate bush_3d -n 1:8 --camera 0,15:360,15 --frames 240 -o bush.mp4\n"
     "  lsys animate dragon -n 200 --at 0 --zoom 1:1e28 --frames 900 -o frames/%04d.png\n"
     "  lsys animate koch_island --reveal 0:1 -o koch.gif",

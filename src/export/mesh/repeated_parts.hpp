@@ -18,7 +18,7 @@ class RepeatedParts {
   static std::string obstacle(Scene& scene);
 
   /// Chooses the parts that make the smallest file. Throws TooIntricate if that takes more than the
-  /// scene's memory.
+  /// memory budget.
   RepeatedParts(Scene& scene, const Looks& looks);
   RepeatedParts(const RepeatedParts&) = delete;
   RepeatedParts& operator=(const RepeatedParts&) = delete;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "export/format.hpp"
+#include "export/svg/clipped_view.hpp"
 #include "export/svg/page.hpp"
 #include "export/svg/seen_lines.hpp"
 #include "kernels/draw/stroke.hpp"
@@ -110,8 +111,8 @@ class SheetMaker {
 }  // namespace
 
 void check_room_to_plot(const Scene& scene, double lines) {
-  const double most =
-      std::min(static_cast<double>(scene.options().memory) / kBytesPerPlottedLine, kMostPlottedLines);
+  const double most = std::min(static_cast<double>(scene.options().memory) / kBytesPerPlottedLine,
+                               kMostPlottedLines);
   if (lines <= most) return;
   throw InputError(
       fmt::format("--plot needs all its lines at once, and {} hold {:.0f}; lower -n, zoom in, or "
@@ -121,6 +122,14 @@ void check_room_to_plot(const Scene& scene, double lines) {
 
 Sheet lay_out_sheet(Scene& scene, const Frame& frame, const View& view) {
   SheetMaker maker(scene, frame, view);
+  if (ClippedView::is_needed(scene, frame)) {
+    const ClippedView clipped(scene, frame);
+    clipped.stream_polygons([&](const Polygon& polygon) { maker.add_polygon(polygon); });
+    clipped.stream_lines([&](const Segment3<double>& line, int shade, float width) {
+      maker.add_segment({{line.x0, line.y0, line.x1, line.y1}, shade, width});
+    });
+    return maker.take();
+  }
   scene.stream_polygons(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
   stream_seen_lines(scene, frame, [&](std::size_t count, const auto& line_at) {
     for (std::size_t i = 0; i < count; ++i) maker.add_segment(line_at(i));

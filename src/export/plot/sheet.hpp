@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "export/plot/pen_line.hpp"
-#include "scene/scene.hpp"
 #include "scene/frame.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 
@@ -22,7 +22,7 @@ struct Sheet {
 /// Polygons become their outlines, and spheres circles. A gradient takes a few pens.
 Sheet lay_out_sheet(Scene& scene, const Frame& frame, const View& view);
 
-/// Throws an InputError if so many lines do not fit the scene's memory.
+/// Throws an InputError if so many lines do not fit the memory budget.
 void check_room_to_plot(const Scene& scene, double lines);
 
 }  // namespace lsys

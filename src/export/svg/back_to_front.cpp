@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "backends/host_memory.hpp"
+#include "export/svg/clipped_view.hpp"
 #include "export/svg/front_map.hpp"
 
 namespace lsys {
@@ -191,23 +192,34 @@ class DepthSort {
 
 void add_back_to_front(Scene& scene, const Frame& frame, ShapeBatch& batch) {
   SeenShapes shapes(frame);
-  scene.stream_polygons(true, [&](const Polygon& polygon) {
+  const auto add_polygon = [&](const Polygon& polygon) {
     shapes.add(polygon);
     check_room(scene, shapes);
-  });
-  const SegmentShader shader(scene, frame);
-  std::uint64_t index = 0;
-  scene.stream<Segment3<double>>(
-      {.with_attributes = true},
-      [&](const auto& chunk) {
-        for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-          const kernels::Attributes& attributes = chunk.attributes[i];
-          shapes.add(chunk.lines[i], entry_for(shader.shade(index++, attributes)),
-                     attributes.width);
-          check_room(scene, shapes);
-        }
-      },
-      {.seen_by_camera = true});
+  };
+  const auto add_line = [&](const Segment3<double>& line, int shade, float width) {
+    shapes.add(line, shade, width);
+    check_room(scene, shapes);
+  };
+  if (ClippedView::is_needed(scene, frame)) {
+    const ClippedView view(scene, frame);
+    view.stream_polygons(add_polygon);
+    view.stream_lines(add_line);
+  } else {
+    scene.stream_polygons(true, add_polygon);
+    const SegmentShader shader(scene, frame);
+    std::uint64_t index = 0;
+    scene.stream<Segment3<double>>({.with_attributes = true},
+                                   [&](const auto& chunk) {
+                                     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
+                                       const kernels::Attributes& attributes = chunk.attributes[i];
+                                       add_line(chunk.lines[i],
+                                                entry_for(shader.shade(index++, attributes)),
+                                                attributes.width);
+                                     }
+                                   },
+                                   {.seen_by_camera = true});
+  }
+
   std::vector<ShapeId> listed = DepthSort(scene, shapes).from_the_front();
   std::ranges::reverse(listed);
   for (const ShapeId id : listed) shapes.write(id, batch);

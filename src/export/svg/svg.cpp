@@ -7,6 +7,7 @@
 #include "export/plot/plot.hpp"
 #include "export/plot/sheet.hpp"
 #include "export/svg/back_to_front.hpp"
+#include "export/svg/clipped_view.hpp"
 #include "export/svg/page.hpp"
 #include "export/svg/seen_lines.hpp"
 #include "grammar/color.hpp"
@@ -80,12 +81,31 @@ void add_in_word_order(Scene& scene, const Frame& frame, ShapeBatch& batch) {
       });
 }
 
+std::string ground_element(Scene& scene, const Frame& frame, Color colour,
+                           const DecimalWriter& decimal) {
+  std::string points;
+  for (const kernels::Vector3& corner : ClippedView(scene, frame).ground())
+    points += decimal.text(corner.x) + "," + decimal.text(corner.y) + " ";
+  return points.empty() ? ""
+                        : fmt::format(R"(<polygon fill="{}" stroke="none" points="{}"/>)"
+                                      "\n",
+                                      to_hex(colour), points);
+}
+
 void add_shapes(Scene& scene, const Frame& frame, PathWriter& writer) {
   const bool has_one_colour = frame.colour_mode == ColourMode::flat;
   ShapeBatch batch(frame, writer);
   if (!has_one_colour && (scene.features().is_3d || scene.features().has_polygons)) {
     scene.features().is_3d ? add_back_to_front(scene, frame, batch)
                            : add_in_word_order(scene, frame, batch);
+    return batch.flush();
+  }
+  if (ClippedView::is_needed(scene, frame)) {
+    const ClippedView view(scene, frame);
+    view.stream_polygons([&](const Polygon& polygon) { batch.add(polygon); });
+    view.stream_lines([&](const Segment3<double>& line, int shade, float width) {
+      batch.add(ShadedLine{{line.x0, line.y0, line.x1, line.y1}, shade, width});
+    });
     return batch.flush();
   }
   scene.stream_polygons(true, [&](const Polygon& polygon) { batch.add(polygon); });
@@ -102,6 +122,7 @@ void write_svg(Scene& whole, const Output& output, OutputFile& file) {
   if (output.plot) return write_plot(scene, frame, output.view, file);
   const DecimalWriter decimal(std::min(scene.typical_step() * 1e-5, 0.01 / frame.scale));
   file.write(head(scene.system(), frame, output.view, decimal));
+  if (frame.ground) file.write(ground_element(scene, frame, *frame.ground, decimal));
   PathWriter writer(scene, frame, decimal, file);
   add_shapes(scene, frame, writer);
   writer.finish();

@@ -28,7 +28,7 @@ void PolygonBatch::draw(Scene& scene, const Frame& frame,
                         std::span<const kernels::GBuffer> buffers) const {
   for (const kernels::GBuffer& buffer : buffers) {
     scene.engine().solids().rasterise(kernels::Facets{facets.span(), polygon_shade(frame, 0)},
-                                    buffer);
+                                      buffer);
     for (const LongOutline& outline : outlines)
       fill_by_scanlines(scene, outline, polygon_shade(frame, outline.colour), buffer);
   }
@@ -55,6 +55,7 @@ void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)
     facets.clear();
   };
   const kernels::Layering layering = layering_of(scene);
+  const bool is_3d = scene.features().is_3d;
   std::uint64_t segments = 0;
   std::uint64_t since_segment = 0;
   scene.stream_layered_polygons([&](const Polygon& polygon) {
@@ -63,7 +64,8 @@ void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)
     extent = extent + own;
     if (std::exchange(segments, polygon.segments_before) != polygon.segments_before)
       since_segment = 0;
-    const std::int64_t layer = layering.of_polygon(segments, since_segment++);
+    const std::int64_t layer = is_3d ? -static_cast<std::int64_t>(++since_segment)
+                                     : layering.of_polygon(segments, since_segment++);
     std::vector corners(polygon.corners.begin(), polygon.corners.end());
     if (corners.size() > kMostCornersOfFacets) {
       outlines.push_back(

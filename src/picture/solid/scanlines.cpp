@@ -1,5 +1,7 @@
 #include "picture/solid/scanlines.hpp"
 
+#include "graph/clip_outline.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -18,10 +20,11 @@ struct Crossing {
 /// Scanlines count from the first of the buffer's rows.
 class Scanlines {
  public:
-  Scanlines(const LongOutline& outline, const kernels::GBuffer& buffer) : buffer_(buffer) {
-    corners_.reserve(outline.corners.size());
-    for (const Vector3& corner : outline.corners) {
-      const Vector3 seen = buffer.lens.project(buffer.lens.axes.point(corner));
+  /// The corners are in the frame of its lens.
+  Scanlines(std::span<const Vector3> corners, const kernels::GBuffer& buffer) : buffer_(buffer) {
+    corners_.reserve(corners.size());
+    for (const Vector3& corner : corners) {
+      const Vector3 seen = buffer.lens.project(corner);
       corners_.push_back({seen.x, (seen.y - buffer.first_row) * kPoints - 0.5});
       highest_ = std::max(highest_, seen.z);
     }
@@ -119,12 +122,18 @@ class Scanlines {
 
 void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look shade,
                        const kernels::GBuffer& buffer) {
-  const Scanlines scanlines(outline, buffer);
+  const kernels::Lens& lens = buffer.lens;
+  std::vector<Vector3> corners(outline.corners.size());
+  std::ranges::transform(outline.corners, corners.begin(),
+                         [&](const Vector3& corner) { return lens.axes.point(corner); });
+  if (std::isfinite(lens.nearest()))
+    corners = clipped_outline<double>(corners, {0, 0, 1}, lens.nearest());
+  if (corners.size() < 3) return;
+  const Scanlines scanlines(corners, buffer);
   const auto [first, end] = scanlines.crossed();
 
   // Three of its points give the plane as projected.
-  const kernels::Lens& lens = buffer.lens;
-  const Vector3 seen = lens.axes.point(outline.corners[0]);
+  const Vector3 seen = std::ranges::min(corners, {}, &Vector3::z);
   Vector3 normal = lens.axes.direction(outline.normal);
   normal = normal * (1 / normal.length());
   const Vector3 along =
@@ -138,7 +147,8 @@ void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look s
   kernels::Spans task{{},
                       kernels::PlaneShape::through<double>({0, 0, 0}, slant, normal,
                                                            scanlines.highest() - origin.z, shade),
-                      buffer.is_flat() ? outline.layer : buffer.nearness(origin.z)};
+                      buffer.is_flat() ? outline.layer : buffer.nearness(origin.z),
+                      outline.layer};
 
   Engine& engine = scene.engine();
   const std::vector<std::size_t> before = scanlines.count_crossings();

@@ -140,7 +140,8 @@ class SceneView::Walk final : Descent<Seen> {
   }
 
   bool is_large(const Seen& seen) override {
-    return seen.is_node() && (seen.radius > largest_ || (is_crowded_ && work_of(seen) > heavy_));
+    return seen.is_node() &&
+           (seen.radius > largest_ || seen.is_too_near || (is_crowded_ && work_of(seen) > heavy_));
   }
 
   void open(const Seen& seen, Crowd& crowd) override {

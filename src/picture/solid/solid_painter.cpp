@@ -22,7 +22,7 @@ SolidPainter::SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<Sol
     : scene_(scene),
       memory_(scene.engine().memory()),
       source_(std::move(source)),
-      lenses_(frame, scene.overview(), scene.camera().axes),
+      lenses_(frame, scene.overview(), scene.camera()),
       light_(scene, frame, lenses_, *source_, memory_.available() / 4),
       palette_(memory_, make_palette(frame)),
       task_{lenses_.picture(), static_cast<std::int32_t>(frame.width), frame.samples_across,
@@ -55,6 +55,13 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   if (!std::exchange(has_light_, true)) light_.complete(task_);
   scene_.engine().solids().resolve(task_, pixels_.resize(std::size_t{bottom - top} * task_.width));
   return pixels_.span();
+}
+
+DeviceSpan<const std::uint64_t> SolidPainter::find_owners() {
+  kernels::GBuffer band = task_.view;
+  band.owners = owners_.zeroed(band.size());
+  source_->draw({&band, 1});
+  return band.owners;
 }
 
 }  // namespace lsys

@@ -21,6 +21,11 @@ class SolidPainter {
   /// The pixels of rows `top` up to `bottom`, in the back end's memory, valid until the next call.
   DeviceSpan<const Color> paint(std::uint32_t top, std::uint32_t bottom);
 
+  /// For each sample of the band that was painted last, the instance that won it: see
+  /// kernels::owner_for. It draws the band again.
+  DeviceSpan<const std::uint64_t> find_owners();
+  const kernels::GBuffer& band() const { return task_.view; }
+
   /// See Light::surface.
   std::vector<kernels::Vector3> surface() { return light_.surface(); }
 
@@ -36,6 +41,7 @@ class SolidPainter {
   bool has_light_ = false;
   Buffer<kernels::Sample> samples_{memory_};
   Buffer<Color> pixels_{memory_};
+  Buffer<std::uint64_t> owners_{memory_};
 };
 
 }  // namespace lsys

@@ -45,7 +45,8 @@ void WalkBatch::add(const Seen& seen) {
   seen.is_node() ? add_start(seen, layer)
                  : Shape::of(instance.node)
                        .add_to(primitives_, instance, buffer_.radii,
-                               walk_.shading.of(instance.lineage), layer);
+                               walk_.shading.of(instance.lineage) % kernels::kLeaf,
+                               buffer_.is_flat() ? layer : instance.seed);
   ++waiting_;
   const std::size_t held = starts_.size() + primitives_.lines.size() + primitives_.facets.size();
   if (held * sizeof(kernels::Start) > memory_.budget() / 32) draw();

@@ -9,7 +9,7 @@ from typing import Any
 from ._settings import Named, as_text
 
 NUMBERS = {"iterations", "angle", "zoom", "scale", "rotate", "perspective", "line_width", "reveal"}
-POINTS = {"center", "camera"}
+POINTS = {"center", "camera", "eye", "look_at", "sun"}
 TAGS = {
     ".gif": '<img src="data:image/gif;base64,{}">',
     ".mp4": '<video controls autoplay loop muted src="data:video/mp4;base64,{}"></video>',

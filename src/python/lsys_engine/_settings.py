@@ -9,7 +9,7 @@ Named = list[tuple[str, str]]
 Rules = Mapping[str, Any] | Iterable[str] | str
 
 TOGGLES = {"force", "plot", "instanced", "joined"}
-COLOURS = {"color", "background"}
+COLOURS = {"color", "background", "ground"}
 
 
 def _alternatives(key: str, successors: Any) -> Iterator[str]:

@@ -141,4 +141,9 @@ bool holds_symbols(std::string_view key) {
                             : std::ranges::count(kKeys, key) > 0;
 }
 
+bool holds_colours(std::string_view key) {
+  const Setting* const setting = find_setting(key);
+  return setting != nullptr && setting->form == Setting::Form::colours;
+}
+
 }  // namespace lsys

@@ -22,4 +22,7 @@ std::optional<std::size_t> commented_setting(std::string_view text, std::string_
 /// Whether its value is made of symbols, in which much can stand that elsewhere starts a comment.
 bool holds_symbols(std::string_view key);
 
+/// Whether "#abc" in its value is a colour, rather than a comment.
+bool holds_colours(std::string_view key);
+
 }  // namespace lsys

@@ -125,9 +125,7 @@ bool LineComments::is_width(Passage line, std::size_t at) const {
 
 bool LineComments::is_hash_comment(Passage line, std::size_t at, std::string_view key) {
   const std::string_view text = line.text;
-  // After a key for a colour, "#abc" is the colour rather than a comment.
-  if (key.starts_with("color") || key == "background")
-    return has_space_at(text, at + 1) && at + 1 < text.size();
+  if (holds_colours(key)) return has_space_at(text, at + 1) && at + 1 < text.size();
   if (!holds_symbols(key) ||
       (at == 0 && (line.offset == 0 || !is_one_of(text_[line.offset - 1], U" \t"))))
     return true;

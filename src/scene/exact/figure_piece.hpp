@@ -25,6 +25,7 @@ struct Sight {
   LongAxes to_ray{};
   Wide radius = kEverything;  ///< Where z is 0.
   kernels::Perspective<Wide> perspective{};
+  std::optional<LongNumber> nearest{};  ///< What lies wholly beyond this z is not seen.
   bool has_depth = false;  ///< False for a flat figure, whose pieces must stay in its plane.
   Wide radius_per_width = 0.5;
   /// A piece may be this many times as large as the radius. If negative, all are leaves.
@@ -33,6 +34,11 @@ struct Sight {
   /// the same within the sight.
   Wide widest = 4096;
 
+  /// Leaves out what lies before a point, which is in world units.
+  void cut_at(const LongPoint& point, double step) {
+    const LongNumber z = to_ray.point({point.x / step, point.y / step, point.z / step}).z;
+    nearest = std::min(z, nearest.value_or(z));
+  }
   Wide radius_at(Wide z) const { return radius * perspective.spread(z); }
 };
 

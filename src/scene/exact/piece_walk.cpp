@@ -72,6 +72,7 @@ class PieceWalk final : Descent<Prospect> {
     one.center = one.pose.point(bound.center);
     one.radius = bound.radius * one.pose.scale + tube;
     const Wide margin = view_at(one) + one.error;
+    if (one.center.z - one.radius - one.error > nearest_) return false;
     const WidePoint middle{one.center.x, one.center.y, 0};
     if (middle.dot(middle) > (one.radius + margin) * (one.radius + margin)) return false;
     if (!graph_.is_leaf(one.node)) return true;
@@ -130,6 +131,7 @@ class PieceWalk final : Descent<Prospect> {
     resolve(beam);
     base_z_ = sight_.to_ray.point(occurrences_.pose(beam[0].id).frame.position).z;
     rough_base_z_ = static_cast<Wide>(base_z_);
+    if (sight_.nearest) nearest_ = static_cast<Wide>(*sight_.nearest - base_z_);
     Beam fresh;
     for (Prospect& one : beam) {
       one.pose = rough_on_ray(occurrences_.pose(one.id));
@@ -303,6 +305,7 @@ class PieceWalk final : Descent<Prospect> {
   // Rough depths are counted from here, so that they keep the order of near neighbours.
   LongNumber base_z_;
   Wide rough_base_z_ = 0;
+  Wide nearest_ = Sight::kEverything;
   Wide large_ = 0;  // The least radius that the next level opens.
   Beam finished_;
   std::vector<std::pair<Occurrences::Id, FigurePiece>> polygons_;

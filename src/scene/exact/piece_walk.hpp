@@ -1,5 +1,5 @@
 // The exact walk: from the root of the graph down to the pieces of the figure that lie in a sight
-// and in a range of segments. See docs/any-depth.md.
+// and in a range of segments. See docs/architecture.md.
 #pragma once
 
 #include "scene/exact/figure_piece.hpp"

@@ -42,7 +42,11 @@ std::uint64_t cell_of(const Seen& seen, const SceneTables& tables, double cell) 
                   ? ~std::uint64_t{0} - std::ilogb(scale_of(instance) + 1e-9)
                   : std::uint64_t{instance.node} << 32 |
                         std::bit_cast<std::uint32_t>(instance.width) >> (cell > 0 ? 23 : 0));
-  const auto add = [&, per_cell = 1 / std::max(cell, kCoinciding)](const Vector3& vector) {
+  // Near and far cells are about as large on the picture.
+  const int octave = std::ilogb(seen.gain * std::numbers::sqrt2);
+  const double gain = std::scalbn(1.0, octave);
+  if (octave != 0) key.add(octave);
+  const auto add = [&, per_cell = gain / std::max(cell, kCoinciding)](const Vector3& vector) {
     for (const double part : {vector.x, vector.y, vector.z}) key.add(part * per_cell);
   };
   const Vector3 middle = middle_of(seen, tables);
@@ -111,6 +115,17 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
   const Box band{0, 1.0 * buffer.first_row, buffer.width - 1.0, buffer.end_row - 1.0};
   if (!bounds.meets(buffer.box())) return std::nullopt;
 
+  // The passes clip no node, and take the perspective within one to be mild.
+  constexpr double kWidestAngle = 0.125;
+  constexpr double kLargestAtACut = 16;  // In samples.
+  const double gain = lens.gain(at.z);
+  const double size = instance.is_node() ? scale_of(instance) * tables.nodes[instance.node].axial *
+                                               lens.gain(at.z + half.z)
+                                         : 0;
+  const bool is_too_near = size * lens.perspective.per_distance > kWidestAngle ||
+                           (at.z + half.z > lens.cut && size > kLargestAtACut);
+  if (instance.is_node() && !is_too_near && at.z > lens.nearest()) return std::nullopt;
+
   // The box's outline is a hexagon, and the picture may lie beyond any pair of its sides.
   const double view = std::hypot(lens.half_width, lens.half_height) + kernels::GBuffer::kAlignment;
   const double margin =
@@ -137,7 +152,9 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
   return Seen{instance,
               {x(bounds.min_x), y(bounds.min_y), x(bounds.max_x), y(bounds.max_y)},
               buffer.is_flat() ? buffer.nearest() : buffer.nearness(lens.project(at + half).z) + 1,
-              scale_of(instance) * lens.gain(at.z)};
+              scale_of(instance) * gain,
+              gain,
+              is_too_near};
 }
 
 std::size_t count_nodes(const Crowd& crowd) { return std::ranges::count_if(crowd, &Seen::is_node); }

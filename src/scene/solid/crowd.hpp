@@ -14,6 +14,8 @@ struct Seen {
   kernels::Box bounds;                  ///< The first and last samples of the band that it meets.
   std::int64_t nearness;                ///< None of it is nearer.
   double radius;                        ///< On the picture.
+  double gain;                          ///< The lens's.
+  bool is_too_near;  ///< Whether it must be opened for lying near the eye or across a cut.
 
   bool is_node() const { return instance.is_node(); }
 

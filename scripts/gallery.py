@@ -24,6 +24,8 @@ PICTURES = {
     "deep_leaves": "bush_3d -n 30 --camera 0,50 --zoom 4e4 --center 1e4,1.7e6 --background #141a22 "
     "--size 600x600",
     "row_of_trees": f"row_of_trees {TILE}",
+    "forest": "bench/figures/forest.lsys --eye 17.5,1.5,27.5 --look-at 30,2.7,14 --perspective 60 "
+    "--sun 100,16 --samples 25 --size 1200x640",
 }
 
 ZOOM = "dragon -n 60 --color #f0a03c --background #12121c --size 480x270"
@@ -34,7 +36,7 @@ BUSH = "bush_3d -n 2:7 --camera 0,15:360,15 --frames 72 --fps 15 --size 360x270"
 def render(name: str, arguments: list[str], system: str = "") -> None:
     output = IMAGES / f"{name}.png"
     command = [LSYS, "render", *arguments, "-o", str(output)]
-    subprocess.run(command, input=system.encode(), check=True)
+    subprocess.run(command, input=system.encode(), cwd=ROOT, check=True)
 
 
 def animate(arguments: str, output: Path) -> None:

@@ -28,7 +28,8 @@ def run_as_written(line):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_command_runs_and_prints_what_the_page_shows(page):
-    shutil.copytree(ROOT / "data_in", "data_in")
+    for folder in ["data_in", "bench/figures"]:
+        shutil.copytree(ROOT / folder, folder)
     for system in blocks(page, "lsys"):
         if named := re.match(r"# (\w+\.lsys)\n", system):
             Path(named[1]).write_text(system)

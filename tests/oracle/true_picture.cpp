@@ -240,9 +240,8 @@ Premultiplied true_picture(const Solid& solid, const EyeShot& shot) {
         const double slope = sign * offset / std::max(-z, 1e-12) / half;
         return static_cast<long>(std::clamp((slope + 1) / 2 * across, 0.0, across - 1.0));
       };
-      return std::ranges::minmax({index(span.low[i], span.low[2]), index(span.low[i], span.high[2]),
-                                  index(span.high[i], span.low[2]),
-                                  index(span.high[i], span.high[2])});
+      return std::minmax({index(span.low[i], span.low[2]), index(span.low[i], span.high[2]),
+                          index(span.high[i], span.low[2]), index(span.high[i], span.high[2])});
     };
     const auto [top, bottom] = range_along(1, -1);
     const auto [left, right] = range_along(0, 1);

@@ -82,7 +82,7 @@ TEST(TruthOfEyes, ShadowsOnTheGroundAreThoseOfRaysToTheSun) {
     const auto bare = [&](double height) {
       System empty = parse_system("axiom: /f(100)F");
       empty.style = system.style;
-      empty.style.sun = {azimuth, height};
+      (*empty.style.sun)[1] = height;
       const auto [red, green, blue, alpha] = drawn(empty, 8).back();
       return std::array{red, green, blue};
     };

@@ -149,6 +149,13 @@ def test_the_ground_that_shows_between_two_posts_is_open():
     assert np.abs(lit - plain).max() <= 8
 
 
+@pytest.mark.parametrize("azimuth", range(0, 60, 10))
+def test_a_sun_on_the_horizon_has_not_set(azimuth):
+    ball = [system("axiom: /(0)f(2)!(1)F(0)\ncolor: #909090"), "--ground", "tan", "--size", 21]
+    low, level, sunk = (picture(*ball, "--sun", f"{azimuth},{h}")[10, 10, 1] for h in [1, 0, -1])
+    assert abs(level - low) < 4 < level - sunk
+
+
 def test_the_sky_is_hidden_in_a_corner():
     corner = system(f"axiom: {FLOOR}[-f(-6){{.f(12).+f(6).+f(12).}}]\ncolor: #909090")
     view = [

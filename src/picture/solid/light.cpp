@@ -148,7 +148,8 @@ void Light::complete(kernels::Resolving& task) {
   task.ground = ground();
   if (lighting_ == Lighting::none) return;
   task.to_sun = to_sun_.as<float>();
-  const bool has_set = task.ground.exists() && up_.dot(to_sun_) * height_of_eye() < 0;
+  const double elevation = up_.dot(to_sun_) * (height_of_eye() > 0 ? 1 : -1);
+  const bool has_set = task.ground.exists() && elevation < -1e-9;  // At 0 it still shines.
   task.reflectances = reflectances_.assign(make_reflectances(task.to_sun, has_set ? 0 : 1.15F));
   if (lighting_ != Lighting::shadows) return;
   if (!sun_views_.empty()) add_shadows(task);

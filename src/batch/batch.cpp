@@ -8,12 +8,12 @@
 #include <future>
 
 #include "batch/provenance.hpp"
-#include "job/outputs.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
-#include "scene/frame.hpp"
+#include "job/outputs.hpp"
 #include "readers/json_writer.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 namespace {
@@ -133,8 +133,7 @@ View Batch::view_for(std::size_t input) {
   for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
     try {
       settings_.sweep[index].apply(system, options);
-      all.box =
-          all.box + Job(system, options, Answer::output, settings_.tuning).overview().box;
+      all.box = all.box + Job(system, options, Answer::output, settings_.tuning).overview().box;
     } catch (const InputError&) {
       continue;  // That job will report it.
     }

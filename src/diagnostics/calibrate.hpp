@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "plan/calibration.hpp"
 #include "lsys/derive.hpp"
+#include "plan/calibration.hpp"
 
 namespace lsys {
 

@@ -20,7 +20,8 @@ std::string header_for(const mpz_class& segments, std::size_t real_bytes, std::s
 template <class Line>
 void write_npy_as(Scene& scene, Share share, const WriteAt& write) {
   constexpr std::size_t kRealBytes = sizeof(kernels::RealOf<Line>);
-  const std::string header = header_for(scene.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
+  const std::string header =
+      header_for(scene.segments(), kRealBytes, sizeof(Line) / kRealBytes / 2);
   const kernels::Interval window = share.of(scene.segments().get_ui());
   if (share.index == 0) write(0, header);
   std::uint64_t at = header.size() + window.begin * sizeof(Line);

@@ -32,7 +32,7 @@ class SteadyView {
   View given_;
   std::array<double, 2> elevations_{};  // Of the camera, at the ends.
   std::optional<WorldBox> stage_;       // For a fixed view of a 3D figure that changes.
-  std::optional<Overview> of_all_;       // For a fixed view.
+  std::optional<Overview> of_all_;      // For a fixed view.
   std::uint32_t width_ = 0;
   std::uint32_t height_ = 0;
 };

@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "scene/scene.hpp"
 #include "picture/run_keeper.hpp"
 #include "picture/solid/polygon_batch.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 

@@ -8,13 +8,13 @@
 #include "film/timeline.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/setting_table.hpp"
-#include "scene/frame.hpp"
 #include "readers/constants.hpp"
 #include "readers/drawn_values.hpp"
 #include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
 #include "readers/reading.hpp"
 #include "request/values.hpp"
+#include "scene/frame.hpp"
 
 namespace lsys {
 namespace {

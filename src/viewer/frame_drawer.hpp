@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "picture/kept_figure.hpp"
 #include "job/shot.hpp"
+#include "picture/kept_figure.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
 

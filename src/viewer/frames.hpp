@@ -9,8 +9,8 @@
 
 #include "backends/stage_clock.hpp"
 #include "job/pick.hpp"
-#include "viewer/navigator.hpp"
 #include "viewer/gl/gl.hpp"
+#include "viewer/navigator.hpp"
 
 namespace lsys {
 

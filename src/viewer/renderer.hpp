@@ -12,10 +12,10 @@
 #include <thread>
 
 #include "job/job.hpp"
-#include "viewer/navigator.hpp"
 #include "viewer/frames.hpp"
 #include "viewer/gl/gl_painter.hpp"
 #include "viewer/gl/surface.hpp"
+#include "viewer/navigator.hpp"
 
 namespace lsys {
 

@@ -4,10 +4,10 @@
 
 #include <filesystem>
 
-#include "job/outputs.hpp"
 #include "export/file_name.hpp"
 #include "export/output_file.hpp"
 #include "grammar/text.hpp"
+#include "job/outputs.hpp"
 #include "readers/json_writer.hpp"
 #include "readers/lsys_writer.hpp"
 #include "viewer/window.hpp"

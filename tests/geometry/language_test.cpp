@@ -20,20 +20,19 @@ Vector3 as_vector(const oracle::Point& point) { return {point[0], point[1], poin
 void expect_tubes(Job& job, const std::vector<oracle::Tube>& tubes, bool with_attributes) {
   std::size_t count = 0;
   std::size_t wrong = 0;
-  job.stream<Segment3<double>>(
-      {.with_attributes = with_attributes}, [&](const auto& chunk) {
-        for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
-          const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
-          const oracle::Tube& tube = tubes[count + i];
-          const double error = (Vector3{x0, y0, z0} - as_vector(tube.from)).length() +
-                               (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
-          const bool looks_right =
-              !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
-                                   chunk.attributes[i].colour.index % 16 == tube.colour);
-          wrong += error < 1e-4 && looks_right ? 0 : 1;
-        }
-        count += chunk.lines.size();
-      });
+  job.stream<Segment3<double>>({.with_attributes = with_attributes}, [&](const auto& chunk) {
+    for (std::size_t i = 0; i < chunk.lines.size() && count + i < tubes.size(); ++i) {
+      const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
+      const oracle::Tube& tube = tubes[count + i];
+      const double error = (Vector3{x0, y0, z0} - as_vector(tube.from)).length() +
+                           (Vector3{x1, y1, z1} - as_vector(tube.to)).length();
+      const bool looks_right =
+          !with_attributes || (std::abs(chunk.attributes[i].width - tube.width) < 1e-4 &&
+                               chunk.attributes[i].colour.index % 16 == tube.colour);
+      wrong += error < 1e-4 && looks_right ? 0 : 1;
+    }
+    count += chunk.lines.size();
+  });
   EXPECT_EQ(count, tubes.size());
   EXPECT_EQ(wrong, 0U);
   EXPECT_EQ(job.counts().segments, tubes.size());

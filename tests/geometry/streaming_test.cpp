@@ -16,8 +16,8 @@ TEST_P(Streaming, AFigureFarLargerThanTheBudgetStreams) {
       Job job(bundled(name, iterations - sized_for(GetParam(), 0, 1)),
               {.backend = GetParam(), .method = method, .memory = 1 << 20});
       std::size_t segments = 0;
-      job.stream<Segment<double>>(
-          {.with_attributes = true}, [&](const auto& chunk) { segments += chunk.lines.size(); });
+      job.stream<Segment<double>>({.with_attributes = true},
+                                  [&](const auto& chunk) { segments += chunk.lines.size(); });
       EXPECT_EQ(job.counts().segments, segments);
       EXPECT_GT(segments * sizeof(Segment<double>),
                 sized_for(GetParam(), 20, 4) * job.engine().memory().peak());

@@ -22,12 +22,12 @@ class Kept {
     if (zoom == 1) return view;
     Job probe(system_, {.backend = Backend::cpu});
     probe.stream<Segment<double>>({},
-                                           [&](const auto& chunk) {
-                                             const Segment<double> line =
-                                                 chunk.lines[chunk.lines.size() / 2];
-                                             if (!view.center) view.center = {line.x1, line.y1};
-                                           },
-                                           {.seen_by_camera = true});
+                                  [&](const auto& chunk) {
+                                    const Segment<double> line =
+                                        chunk.lines[chunk.lines.size() / 2];
+                                    if (!view.center) view.center = {line.x1, line.y1};
+                                  },
+                                  {.seen_by_camera = true});
     return view;
   }
 

@@ -74,12 +74,12 @@ inline std::string word_of(const System& system, const Options& options = {}) {
 template <class Real = double>
 std::vector<Segment<Real>> segments_of(Job& job, std::vector<std::size_t>* depths = nullptr) {
   std::vector<Segment<Real>> lines;
-  job.stream<Segment<Real>>(
-      {.with_attributes = depths != nullptr}, [&](const SegmentChunk<Segment<Real>>& chunk) {
-        lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
-        for (const kernels::Attributes& attributes : chunk.attributes)
-          depths->push_back(attributes.depth);
-      });
+  job.stream<Segment<Real>>({.with_attributes = depths != nullptr},
+                            [&](const SegmentChunk<Segment<Real>>& chunk) {
+                              lines.insert(lines.end(), chunk.lines.begin(), chunk.lines.end());
+                              for (const kernels::Attributes& attributes : chunk.attributes)
+                                depths->push_back(attributes.depth);
+                            });
   return lines;
 }
 

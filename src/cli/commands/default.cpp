@@ -4,8 +4,8 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/view.hpp"
-#include "job/outputs.hpp"
 #include "grammar/text.hpp"
+#include "job/outputs.hpp"
 
 namespace lsys::cli {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "cli/commands/commands.hpp"
-#include "job/outputs.hpp"
 #include "export/format.hpp"
+#include "job/outputs.hpp"
 
 namespace lsys::cli {
 namespace {

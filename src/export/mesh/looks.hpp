@@ -1,9 +1,9 @@
 // The colours and widths of a figure that has no pixels.
 #pragma once
 
-#include "scene/scene.hpp"
 #include "picture/palette.hpp"
 #include "picture/stroke_source.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 

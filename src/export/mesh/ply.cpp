@@ -194,8 +194,8 @@ void write_ply_as(Scene& scene, bool is_joined, OutputFile& file) {
   const PlyHeader header(scene, sizeof(Real), is_joined);
   const auto write_body = [&](const ByteSink& sink) {
     Records records(sink);
-    const PlyCounts counts =
-        is_joined ? add_joined_figure<Real>(scene, records) : add_loose_figure<Real>(scene, records);
+    const PlyCounts counts = is_joined ? add_joined_figure<Real>(scene, records)
+                                       : add_loose_figure<Real>(scene, records);
     records.flush();
     return header.with(counts);
   };
@@ -240,17 +240,18 @@ void check_ply(Scene& scene, const Output& output, Demand disk) {
 }
 
 void write_ply(Scene& scene, const Output& output, OutputFile& file) {
-  (real_bytes(output) == 4 ? write_ply_as<float> : write_ply_as<double>)(scene, output.joined, file);
+  (real_bytes(output) == 4 ? write_ply_as<float> : write_ply_as<double>)(scene, output.joined,
+                                                                         file);
 }
 
 void write_ply_share(Scene& scene, const Output& output, Share share, const WriteAt& write) {
   (real_bytes(output) == 4 ? write_ply_share_as<float> : write_ply_share_as<double>)(scene, share,
-                                                                                   write);
+                                                                                     write);
 }
 
 }  // namespace
 
 const Format kPlyFormat{"ply",     /*is_binary=*/true, Holds::geometry, check_ply,
-                        write_ply, write_ply_share,     &Output::joined};
+                        write_ply, write_ply_share,    &Output::joined};
 
 }  // namespace lsys

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "export/output_file.hpp"
-#include "scene/scene.hpp"
 #include "lsys/render.hpp"
 #include "scene/frame.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scene/scene.hpp"
 #include "lsys/population.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 

@@ -20,7 +20,8 @@ char* append(char* output, std::string_view text) {
 
 }  // namespace
 
-PathWriter::PathWriter(Scene& scene, const Frame& frame, const DecimalWriter& decimal, OutputFile& file)
+PathWriter::PathWriter(Scene& scene, const Frame& frame, const DecimalWriter& decimal,
+                       OutputFile& file)
     : pieces_(scene.workers(), kLongestEntry, [this](std::string_view text) { put(text); }),
       frame_(frame),
       decimal_(decimal),

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "backends/solid_passes.hpp"
-#include "scene/scene.hpp"
 #include "scene/frame.hpp"
+#include "scene/scene.hpp"
 
 namespace lsys {
 

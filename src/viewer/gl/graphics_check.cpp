@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "diagnostics/check.hpp"
-#include "kernels/base/random.hpp"
 #include "job/shot.hpp"
+#include "kernels/base/random.hpp"
 #include "viewer/gl/gl_store.hpp"
 #include "viewer/viewport.hpp"
 

@@ -75,3 +75,11 @@ def test_no_folder_is_crowded():
     units = {path.with_suffix("") for path in sources(ROOT)}
     for folder in {unit.parent for unit in units}:
         assert sum(unit.parent == folder for unit in units) <= 20, folder
+
+
+def test_the_library_exports_each_function_that_its_headers_declare():
+    headers = "".join(path.read_text() for path in (ROOT / "include/lsys").glob("*.hpp"))
+    declared = re.findall(r"^\w[\w:<>, ]* (\w+)\((?:[^;{}]|\{\})*\);", headers, re.M)
+    exported = (ROOT / "packaging/exports.map").read_text()
+    assert len(declared) > 15
+    assert [name for name in declared if f"lsys{len(name)}{name}" not in exported] == []

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "picture/solid/scene_descent.hpp"
 #include "support/jobs.hpp"
 #include "support/pictures.hpp"
 #include "support/random_book.hpp"
@@ -111,6 +112,53 @@ TEST_P(SceneWalks, PanningAtAZoomOfABillionShiftsThePictureExactly) {
   }
   EXPECT_GT(unshifted, 10 * side * side);
   EXPECT_LT(shifted, unshifted / 8);
+}
+
+/// See SceneWalk::work.
+double work_of_walk(const System& system, std::uint32_t side, Backend backend) {
+  Job job(system, {.backend = backend}, Answer::frames);
+  const Frame frame = frame_figure(system, job.overview(), {side, side});
+  kernels::Memory& memory = job.engine().memory();
+  const auto tables = job.tables(radii_of(frame), false);
+  const Buffer<kernels::SceneNode> nodes(memory, tables->nodes);
+  const Buffer<kernels::StandIn> stand_ins(memory, tables->stand_ins);
+  const Buffer<kernels::Part<float>> parts(memory, tables->float_parts);
+  kernels::GBuffer band = Lenses(frame, job.overview(), job.camera()).picture();
+  Buffer<kernels::Sample> samples(memory);
+  band.samples = samples.zeroed(band.size());
+  return SceneView(job.engine(), *tables, {nodes.span(), stand_ins.span(), parts.span()},
+                   first_axes(system), band)
+      .draw(band, true)
+      .work;
+}
+
+TEST(SceneWalkInWaves, OpensAtMostTwiceTheNodesOfTheWalkByTiles) {
+  for (const System& system : {bundled("bush_3d", 30), bundled("honda_tree", 40)}) {
+    for (const std::uint32_t side : {128, 600}) {
+      const double by_tiles = work_of_walk(system, side, Backend::cpu);
+      const double in_waves = work_of_walk(system, side, Backend::emulated);
+      EXPECT_GT(in_waves, by_tiles / 4);
+      EXPECT_LT(in_waves, by_tiles * 2) << system.name << " at " << side;
+    }
+  }
+}
+
+TEST_P(SceneWalks, ASmallBudgetGivesTheSamePicture) {
+  const System system = bundled("bush_3d", 30);
+  const std::uint32_t side = sized_for(GetParam(), 200U, 24U);
+  const Picture roomy = picture_of(system, {side, side});
+  const Picture tight =
+      picture_of(system, {side, side}, {.backend = GetParam(), .memory = 8 << 20});
+  EXPECT_NEAR(tight.ink() / roomy.ink(), 1, 0.005);
+}
+
+TEST(SceneWalkInWaves, DoesNotDependOnTheOrderOfThreads) {
+  const auto bytes = [](std::uint64_t shuffle) {
+    return picture_of(bundled("bush_3d", 30), {200, 200}, {.backend = Backend::emulated},
+                      {.shuffle = shuffle})
+        .rgba;
+  };
+  EXPECT_TRUE(bytes(1) == bytes(2));
 }
 
 TEST(SolidGraph, BoundsAreExactAtAnyDepth) {

@@ -61,11 +61,20 @@ def test_accesses_are_wide_and_doubles_are_rare(flags, least_requested):
         "dragon -n 9 --line-width 200 --zoom 0.02",
         "hilbert_3d -n 2 --line-width 200 --size 500",
         "hilbert_3d -n 20 --size 40",
-        "bush_3d -n 30 --size 24",
+        "honda_tree -n 40 --size 64",
     ],
 )
 def test_no_thread_could_hold_up_a_display(flags):
     assert 0 < report(f"{flags} --format png")["longest_thread"] <= 1e6
+
+
+@pytest.mark.parametrize("job", ["bush_3d -n 30", "honda_tree -n 40"])
+def test_a_deep_lit_picture_fills_a_card(job):
+    counts = report(f"{job} --size 128 --format png")
+    assert counts["instructions"] / (32 * counts["warp_instructions"]) >= 0.5
+    assert counts["longest_thread"] <= 1e5
+    assert counts["instructions"] / counts["critical_path"] >= 4000
+    assert counts["waits"] <= 20
 
 
 def test_cached_blocks_cost_little_more_than_their_stores():

@@ -127,15 +127,10 @@ def test_without_a_memory_flag_work_may_take_what_the_card_has_free():
     assert "too many resources" in on_gpu(job, 1, fail="launch:40").errors  # It has begun.
 
 
-def test_the_scene_walk_takes_as_many_threads_at_once_as_the_card_has_room_for():
-    def walk(flags="", **card):
-        job = "render bush_3d -n 30 --size 64 --zoom 0.2 --lighting simple --backend cuda"
-        done = on_gpu(f"{job} --format png -o - {flags}", **card)
-        return done.stdout, done.report["kernels"]["run_items<WalkTiles<4, 1> >"]["launches"]
-
-    small, given, large = walk(megabytes=40), walk("--memory 1G"), walk()
-    assert small[0] == given[0] == large[0]
-    assert small[1] > given[1] >= large[1]
+def test_a_deep_lit_picture_does_not_depend_on_what_the_card_has_free():
+    job = "render bush_3d -n 30 --size 64 --zoom 0.2 --lighting simple --format png -o -"
+    small, large = (on_gpu(f"{job} --backend cuda", megabytes=size).stdout for size in (80, 8192))
+    assert small == large == on_gpu(f"{job} --backend emulated").stdout
 
 
 def test_jobs_neither_upload_from_pageable_memory_nor_ask_for_the_card_again():

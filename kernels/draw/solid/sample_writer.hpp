@@ -58,6 +58,8 @@ class SampleWriter {
   LSYS_DEVICE SampleWriter(const GBuffer& buffer, Window area)
       : buffer_(buffer), area_(area), corner_(&buffer.at(area.left, area.top)) {}
 
+  LSYS_DEVICE Window area() const { return area_; }
+
   /// All of its area. Like every window that it takes, this counts from its corner.
   LSYS_DEVICE Window whole() const {
     return {0, 0, area_.right - area_.left, area_.bottom - area_.top};
@@ -109,14 +111,11 @@ class SampleWriter {
         });
   }
 
-  /// Speck i takes `looks[i]`. Their z is multiplied by `gain`.
-  LSYS_DEVICE void fill(const Specks& specks, const Anchor<float>& anchor, float gain,
-                        const Look* looks) const {
-    static_assert(!kIsShared);
+  LSYS_DEVICE void fill(const Specks& specks, const Anchor<float>& anchor) const {
     const Depths depths = depths_for(0, anchor.nearness);
     const auto right = static_cast<float>(whole().right);
     const auto bottom = static_cast<float>(whole().bottom);
-    const float per_sample = buffer_.nearness_per_sample * gain;
+    const float per_sample = buffer_.nearness_per_sample;
     const std::int32_t width = buffer_.width;
     const Offering offering(buffer_);
     std::array<std::int32_t, Specks::kCount> places;
@@ -129,10 +128,11 @@ class SampleWriter {
       places[i] = static_cast<std::int32_t>(is_inside ? y : 0) * width +
                   static_cast<std::int32_t>(is_inside ? x : 0);
       offers[i] = offering.sample(specks.points[i] & (is_inside ? kAllPoints : 0), depths,
-                                  specks.z[i] * per_sample, looks[i]);
+                                  specks.z[i] * per_sample, specks.looks[i]);
     }
-    for (std::int32_t i = 0; i < Specks::kCount; ++i)
-      put(corner_[places[i]], offers[i], anchor.name);
+    for (std::int32_t i = 0; i < Specks::kCount; ++i) {
+      if (!kIsShared || offers[i] > kSurfaceMask) put(corner_[places[i]], offers[i], anchor.name);
+    }
   }
 
  private:

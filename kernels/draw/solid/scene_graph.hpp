@@ -5,8 +5,10 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "kernels/base/token.hpp"
+#include "kernels/base/wide_access.hpp"
 #include "kernels/draw/solid/shapes.hpp"
 #include "kernels/turtle/attributes.hpp"
 #include "kernels/turtle/steering.hpp"
@@ -120,9 +122,9 @@ struct Quadric {
 
 /// What the walk reads of every node that it meets.
 struct alignas(16) SceneNode {
-  // A box and a sphere about its origin, each of which holds it in any pose.
-  Triple<float> half;
-  float radius;
+  Triple<float>
+      half;  ///< Of a box about its origin that holds it in any pose, as the unit sphere does.
+  std::uint32_t children;  ///< How many of its parts draw.
   Piece parts;
   float spread;  ///< The size of its stand-in, or infinity if it must be opened.
   float area;    ///< What it covers, on average over all directions.
@@ -187,6 +189,25 @@ LSYS_HOST_DEVICE inline void steer(Axes<Real>& frame, const Part<Real>& part,
        part.amount);
 }
 
+/// Part number `i` of a parent. `base` is the frame that it is relative to.
+template <class Real, bool kSteers = true>
+LSYS_HOST_DEVICE inline Instance3<Real> instance_of(const Part<Real>& part, std::uint32_t i,
+                                                    const Instance3<Real>& parent,
+                                                    const Axes<Real>& base,
+                                                    const Steering<Real>& steering) {
+  Axes<Real> frame = base.then(part.frame);
+  if (kSteers && part.steer != Steer::none) steer(frame, part, steering);
+  return {frame,
+          parent.lineage.then(part.lineage),
+          parent.layers.then(part.layers),
+          width_after(parent.width, part.width),
+          parent.weight,
+          part.node,
+          scrambled(parent.seed + (i + 1) * 0x9E3779B9U),
+          static_cast<float>(part.amount),
+          parent.is_packed};
+}
+
 /// Calls `visit(child)` for each part that draws, in the order of the word. `parts` are those of
 /// all nodes, and `own` the range of the parent's.
 template <class Real, bool kSteers = true, class Visit>
@@ -195,17 +216,24 @@ LSYS_HOST_DEVICE inline void for_each_child(const Instance3<Real>& parent, const
                                             const Visit& visit) {
   Axes<Real> base = parent.frame;
   for (std::uint32_t i = 0; i < own.length; ++i) {
-    const Part<Real>& part = parts[own.first + i];
-    Axes<Real> frame = base.then(part.frame);
-    if (kSteers && part.steer != Steer::none) steer(frame, part, steering);
-    if (part.node == kNothing) {
-      base = frame;
-      continue;
-    }
-    visit(Instance3<Real>{frame, parent.lineage.then(part.lineage), parent.layers.then(part.layers),
-                          width_after(parent.width, part.width), parent.weight, part.node,
-                          scrambled(parent.seed + (i + 1) * 0x9E3779B9U),
-                          static_cast<float>(part.amount), parent.is_packed});
+    const Instance3<Real> child =
+        instance_of<Real, kSteers>(parts[own.first + i], i, parent, base, steering);
+    child.node == kNothing ? void(base = child.frame) : void(visit(child));
+  }
+}
+
+/// The child that `for_each_child` visits after `earlier` others.
+LSYS_DEVICE inline Instance3<float> child_of(const Instance3<float>& parent,
+                                             const Part<float>* parts, const SceneNode& node,
+                                             const Steering<float>& steering,
+                                             std::uint32_t earlier) {
+  parts += node.parts.first;
+  std::uint32_t i = node.children == node.parts.length ? std::exchange(earlier, 0) : 0;
+  for (Axes<float> base = parent.frame;; ++i) {
+    for (; earlier > 0 && parts[i].node != kNothing; --earlier) ++i;
+    const Instance3<float> child = instance_of(read_wide(parts[i]), i, parent, base, steering);
+    if (child.node != kNothing) return child;
+    base = child.frame;
   }
 }
 
@@ -245,10 +273,10 @@ struct Detail {
   /// Updates an instance as the walk meets it, and returns false if the roulette drops it.
   template <class Real>
   LSYS_HOST_DEVICE bool admit(Instance3<Real>& instance, const SceneNode& node, float scale) const {
-    if (node.packing != Packing::unknown && node.radius * scale >= kLeastToPack)
+    if (node.packing != Packing::unknown && scale >= kLeastToPack)
       instance.is_packed = node.packing == Packing::packed ? 1 : 0;
     return instance.is_packed != 0 ||
-           survives(node.area * scale * scale, node.radius * scale, instance.seed, instance.weight);
+           survives(node.area * scale * scale, scale, instance.seed, instance.weight);
   }
 
   /// Plays the roulette for what covers about `area`, and raises the weight of a survivor.
@@ -271,11 +299,26 @@ struct Detail {
   }
 };
 
-/// Starts are sorted into square bins of the picture. This is a bin's side, in samples.
+/// The side of a bin, in samples. The host knows what each bin hides, and a CPU walks one at a
+/// time.
 inline constexpr std::int32_t kBinSide = 128;
 
 LSYS_HOST_DEVICE inline std::int32_t bins_across(std::int32_t samples) {
   return (samples + kBinSide - 1) / kBinSide;
+}
+
+inline std::size_t bins_of(const GBuffer& band) {
+  return std::size_t{1} * bins_across(band.width) * bins_across(band.end_row - band.first_row);
+}
+
+/// Calls `visit(bin)` for each bin of a band that a window of it overlaps.
+template <class Visit>
+void for_each_bin(const GBuffer& band, Window window, const Visit& visit) {
+  for (std::int32_t row = (window.top - band.first_row) / kBinSide;
+       row * kBinSide < window.bottom - band.first_row; ++row) {
+    for (std::int32_t column = window.left / kBinSide; column * kBinSide < window.right; ++column)
+      visit(std::size_t{1} * row * bins_across(band.width) + column);
+  }
 }
 
 /// The most samples from the middle of a node to its edge at which floats still place it well.
@@ -300,17 +343,15 @@ struct SceneWalk {
   DeviceSpan<const SceneNode> nodes;
   DeviceSpan<const StandIn> stand_ins;
   DeviceSpan<const Part<float>> parts;
-  Steering<float> steering;
-  SceneShading shading;
-  Detail detail;
-  std::uint32_t most_waiting;  ///< Of any start.
+  Steering<float> steering{};
+  SceneShading shading{};
+  Detail detail{};
+  std::uint32_t most_waiting = 0;  ///< Of any start.
 
-  DeviceSpan<const Start> starts;
-  DeviceSpan<const Piece> bins;            ///< By row and column of the band: a range of `listed`.
-  DeviceSpan<const std::uint32_t> listed;  ///< Indices of starts, nearest first.
+  DeviceSpan<const Start> starts{};  ///< Nearest first.
   /// A counter, of one element. The pass adds the nodes that it opens, and for large primitives a
   /// number that stands for as much time.
-  DeviceSpan<std::uint64_t> work;
+  DeviceSpan<std::uint64_t> work{};
 };
 
 }  // namespace lsys::kernels

@@ -236,18 +236,20 @@ struct Specks {
 
   std::array<float, kCount> x, y, z;
   std::array<std::uint32_t, kCount> points;
+  const Look* looks;  ///< One for each.
 };
 
 /// An ellipse at one depth, which covers a random share of its points: stochastic transparency
 /// (Enderton, Sintorn, Shirley and Luebke, 2010). Points are relative to its centre.
 struct SplatShape {
   static constexpr std::uint32_t kLooks = 8;
+  /// Neighbouring samples take turns among these. The second half repeats the first.
+  using Looks = std::array<Look, std::size_t{2} * kLooks>;
 
   float xx, xy, yy;  ///< It is where this quadratic form is below 1.
   float opacity;
   std::uint32_t seed;
-  /// Neighbouring samples take turns among these. The second half repeats the first.
-  std::array<Look, std::size_t{2} * kLooks> looks;
+  Looks looks;
 
   LSYS_HOST_DEVICE static float top() { return 0; }
 

@@ -43,10 +43,11 @@ struct Splat {
     yy *= factor;
   }
 
-  /// The z of what shows, for a share from -1 to 1. It is at the front if the node is opaque.
-  LSYS_HOST_DEVICE float depth_at(float share) const {
-    return center.z + depth * (0.67F * opacity + 0.8F * (1 - opacity) * share);
+  /// How far above its centre it shows, for a share from -1 to 1. An opaque node shows its front.
+  LSYS_HOST_DEVICE float rise_at(float share) const {
+    return depth * (0.67F * opacity + 0.8F * (1 - opacity) * share);
   }
+  LSYS_HOST_DEVICE float depth_at(float share) const { return center.z + rise_at(share); }
 
   LSYS_HOST_DEVICE bool covers(float x, float y) const {
     x -= center.x;
@@ -61,8 +62,11 @@ class SpeckSpiral {
  public:
   static constexpr float kMostOpacity = 0.4F;
 
-  /// The splat is in samples.
-  LSYS_DEVICE SpeckSpiral(const Splat& splat, std::uint32_t seed) : splat_(splat), seed_(seed) {
+  /// The splat is in samples, but for its depth, which `gain` turns into the projected z.
+  LSYS_DEVICE SpeckSpiral(const Splat& splat, std::uint32_t seed, float gain)
+      : seed_(seed),
+        middle_(splat.rise_at(0) * gain),
+        half_depth_(splat.rise_at(1) * gain - middle_) {
     constexpr float kMostPoints = 2.5F;  // Of one speck. More would show as grain.
     const float determinant = std::sqrt(std::max(splat.xx * splat.yy - splat.xy * splat.xy, 0.0F));
     // Specks of one splat overlap a little, which its area has allowed for already.
@@ -83,10 +87,12 @@ class SpeckSpiral {
   }
 
   LSYS_DEVICE std::int32_t rounds() const { return rounds_; }
+  LSYS_DEVICE std::int32_t round() const { return round_; }
 
-  /// Makes the next batch of specks, relative to the splat's centre and with y down. Rounds must
-  /// come in order.
-  LSYS_DEVICE void make(std::int32_t round, Specks& specks) {
+  /// Those of the present round, relative to the splat's centre and with y down.
+  LSYS_DEVICE Specks specks(const SplatShape::Looks& looks) const {
+    Specks specks;
+    specks.looks = &looks[(seed_ + round_) % SplatShape::kLooks];
     // Multiples of the golden angle. The next round starts at 8 of them.
     const std::array<float, Specks::kCount> cosines{1,        -0.7374F, 0.0874F,  0.6084F,
                                                     -0.9847F, 0.8438F,  -0.2596F, -0.4609F};
@@ -94,7 +100,7 @@ class SpeckSpiral {
                                                   -0.1742F, -0.5367F, 0.9657F,  -0.8874F};
     LSYS_SIMD_LOOP
     for (std::int32_t i = 0; i < Specks::kCount; ++i) {
-      const std::int32_t number = round * Specks::kCount + i;
+      const std::int32_t number = round_ * Specks::kCount + i;
       const std::uint32_t bits = scrambled(seed_ + static_cast<std::uint32_t>(number));
       const auto share = [&](int shift) {
         return (static_cast<float>(static_cast<std::int32_t>(bits >> shift & 511)) + 0.5F) / 512;
@@ -104,18 +110,25 @@ class SpeckSpiral {
       const float v = radius * (cos_ * sines[i] + sin_ * cosines[i]);
       specks.x[i] = x_by_u_ * u;
       specks.y[i] = -(y_by_u_ * u + y_by_v_ * v);
-      specks.z[i] = splat_.depth_at(2 * share(9) - 1) - splat_.center.z;
+      specks.z[i] = middle_ + half_depth_ * (2 * share(9) - 1);
       specks.points[i] =
           run_of_points(static_cast<std::int32_t>(points_each_ + share(18)), bits >> 29);
     }
+    return specks;
+  }
+
+  /// Goes on to the next round.
+  LSYS_DEVICE void turn() {
+    ++round_;
     const float cos = 0.9393F * cos_ - 0.3430F * sin_;
     sin_ = 0.9393F * sin_ + 0.3430F * cos_;
     cos_ = cos;
   }
 
  private:
-  Splat splat_;
   std::uint32_t seed_;
+  float middle_, half_depth_;
+  std::int32_t round_ = 0;
   std::int32_t rounds_;
   float per_speck_, points_each_;
   float x_by_u_, y_by_u_, y_by_v_;  // From the unit disc to the ellipse.

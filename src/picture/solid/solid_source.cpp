@@ -45,9 +45,6 @@ class SceneSolids final : public SolidSource {
   SceneSolids(Scene& scene, const Frame& frame, std::shared_ptr<const SceneTables> tables)
       : scene_(scene), tables_(std::move(tables)), is_draft_(frame.is_draft) {
     const kernels::ShadeRule rule = spread_shade_rule(scene, frame);
-    walk_.nodes = nodes_.span();
-    walk_.stand_ins = stand_ins_.span();
-    walk_.parts = parts_.span();
     walk_.shading = {frame.colour_mode == ColourMode::path ? 1.0F : 0.0F,
                      static_cast<float>(rule.per_depth), static_cast<float>(rule.per_colour)};
   }
@@ -95,7 +92,7 @@ class SceneSolids final : public SolidSource {
   Buffer<kernels::StandIn> stand_ins_{scene_.engine().memory(), tables_->stand_ins};
   Buffer<kernels::Part<float>> parts_{scene_.engine().memory(), tables_->float_parts};
   bool is_draft_;
-  kernels::SceneWalk walk_{};
+  kernels::SceneWalk walk_{nodes_.span(), stand_ins_.span(), parts_.span()};
   std::optional<SceneView> picture_;
   bool has_warned_ = false;
 };

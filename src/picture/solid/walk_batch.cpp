@@ -4,9 +4,16 @@
 #include <numeric>
 #include <utility>
 
-#include "word/pieces.hpp"
-
 namespace lsys {
+namespace {
+
+kernels::Window window_of(const Seen& seen) {
+  const auto sample = [](double value) { return static_cast<std::int32_t>(value); };
+  return {sample(seen.bounds.min_x), sample(seen.bounds.min_y), sample(seen.bounds.max_x + 1),
+          sample(seen.bounds.max_y + 1)};
+}
+
+}  // namespace
 
 WalkBatch::WalkBatch(Engine& engine, const SceneTables& tables, const kernels::SceneWalk& on_device,
                      const kernels::GBuffer& buffer)
@@ -14,28 +21,16 @@ WalkBatch::WalkBatch(Engine& engine, const SceneTables& tables, const kernels::S
       tables_(tables),
       walk_(on_device),
       buffer_(buffer),
-      columns_(kernels::bins_across(buffer.width)),
-      floors_(columns_ * kernels::bins_across(buffer.end_row - buffer.first_row)) {
+      floors_(kernels::bins_of(buffer)) {
   walk_.work = work_on_device_.zeroed(1);
-}
-
-template <class Visit>
-void WalkBatch::for_each_bin(const Box& bounds, const Visit& visit) const {
-  const auto bin = [](double sample) {
-    return static_cast<std::size_t>(sample) / kernels::kBinSide;
-  };
-  for (std::size_t row = bin(bounds.min_y - buffer_.first_row);
-       row <= bin(bounds.max_y - buffer_.first_row); ++row) {
-    for (std::size_t column = bin(bounds.min_x); column <= bin(bounds.max_x); ++column)
-      visit(row * columns_ + column);
-  }
 }
 
 bool WalkBatch::hides(const Seen& seen) const {
   if (work_ == 0) return false;
   const kernels::Sample ceiling = buffer_.ceiling(seen.nearness);
   bool shows = false;
-  for_each_bin(seen.bounds, [&](std::size_t bin) { shows |= floors_[bin] <= ceiling; });
+  kernels::for_each_bin(buffer_, window_of(seen),
+                        [&](std::size_t bin) { shows |= floors_[bin] <= ceiling; });
   return !shows;
 }
 
@@ -57,7 +52,6 @@ void WalkBatch::add_start(const Seen& seen, std::int64_t layer) {
   const auto& [heading, left, up, position] = instance.frame;
   const double gain = buffer_.lens.gain(position.z);
   const kernels::Vector3 at = buffer_.lens.project(position);
-  const auto sample = [](double value) { return static_cast<std::int32_t>(value); };
   starts_.push_back(
       {{kernels::Axes<double>{heading * gain, left * gain, up * gain}.as<float>(),
         instance.lineage,
@@ -73,8 +67,7 @@ void WalkBatch::add_start(const Seen& seen, std::int64_t layer) {
        at.y,
        buffer_.is_flat() ? layer : buffer_.nearness(at.z),
        buffer_.ceiling(buffer_.is_flat() ? layer + kernels::kLayersOfAStart : seen.nearness),
-       {sample(seen.bounds.min_x), sample(seen.bounds.min_y), sample(seen.bounds.max_x + 1),
-        sample(seen.bounds.max_y + 1)}});
+       window_of(seen)});
 }
 
 void WalkBatch::draw() {
@@ -106,25 +99,16 @@ void WalkBatch::draw_starts() {
   std::iota(nearest_first.begin(), nearest_first.end(), 0);
   std::ranges::stable_sort(nearest_first, std::greater(),
                            [&](std::uint32_t i) { return starts_[i].ceiling; });
-  std::vector<std::vector<std::uint32_t>> by_bin(floors_.size());
+  std::vector<kernels::Start> sorted;
+  sorted.reserve(starts_.size());
   walk_.most_waiting = 0;
   for (const std::uint32_t i : nearest_first) {
-    const kernels::Start& start = starts_[i];
-    const auto [left, top, right, bottom] = start.window;
-    walk_.most_waiting =
-        std::max(walk_.most_waiting, tables_.nodes[start.instance.node].most_waiting);
-    for_each_bin({1.0 * left, 1.0 * top, right - 1.0, bottom - 1.0}, [&](std::size_t bin) {
-      if (floors_[bin] <= start.ceiling) by_bin[bin].push_back(i);
-    });
+    const std::uint32_t node = sorted.emplace_back(starts_[i]).instance.node;
+    walk_.most_waiting = std::max(walk_.most_waiting, tables_.nodes[node].most_waiting);
   }
-  Pieces<std::uint32_t> lists;
-  for (const std::vector<std::uint32_t>& list : by_bin) lists.add(list);
-  const Buffer<kernels::Start> starts(memory_, std::exchange(starts_, {}));
-  const Buffer<kernels::Piece> bins(memory_, lists.pieces);
-  const Buffer<std::uint32_t> listed(memory_, lists.items);
+  starts_.clear();
+  const Buffer<kernels::Start> starts(memory_, sorted);
   walk_.starts = starts.span();
-  walk_.bins = bins.span();
-  walk_.listed = listed.span();
   engine_.solids().walk_scene(walk_, buffer_);
 }
 

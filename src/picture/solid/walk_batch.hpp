@@ -30,16 +30,12 @@ class WalkBatch {
   void add_start(const Seen& seen, std::int64_t layer);
   void draw_primitives();
   void draw_starts();
-  /// Calls `visit(bin)` for each bin that a box of samples overlaps.
-  template <class Visit>
-  void for_each_bin(const Box& bounds, const Visit& visit) const;
 
   Engine& engine_;
   kernels::Memory& memory_ = engine_.memory();
   const SceneTables& tables_;
   kernels::SceneWalk walk_;
   const kernels::GBuffer& buffer_;
-  std::size_t columns_;
   std::vector<kernels::Sample> floors_;  // By bin.
   Buffer<std::uint64_t> work_on_device_{memory_};
   double work_ = 0;

@@ -98,7 +98,7 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
     b = b * node.half.y;
     c = c * node.half.z;
     widest = (node.widest + kRounding) * scale_of(instance);
-    radius = (node.radius + kRounding) * scale_of(instance);
+    radius = (1 + kRounding) * scale_of(instance);
   } else {
     const Shape& shape = Shape::of(instance.node);
     at = instance.frame.point(shape.center());

@@ -140,11 +140,11 @@ class Unfolder {
     deal_layers(parts);
 
     const auto in_units = [&](const Vector3& vector) { return (vector * (1 / unit)).as<float>(); };
-    const auto waiting = std::ranges::count_if(
-        parts, [](const SolidPart& part) { return part.node > kernels::kNothing; });
+    const auto children = static_cast<std::uint32_t>(std::ranges::count_if(
+        parts, [](const SolidPart& part) { return part.node != kernels::kNothing; }));
     tables_.nodes.push_back(
         {.half = in_units(source.is_steered ? Vector3{axial, axial, axial} : source.half),
-         .radius = 1,
+         .children = children,
          .parts = {static_cast<std::uint32_t>(tables_.parts.size()),
                    static_cast<std::uint32_t>(parts.size())},
          .spread = 0,
@@ -152,7 +152,7 @@ class Unfolder {
          .widest = static_cast<float>(widest / unit),
          .axial = static_cast<float>(axial / unit),
          .packing = kernels::Packing::unknown,
-         .most_waiting = node.most_waiting + static_cast<std::uint32_t>(waiting)});
+         .most_waiting = node.most_waiting + children});
     tables_.facts.push_back({in_units(source.center - node.origin),
                              in_units(source.half + Vector3{widest, widest, widest}),
                              unit * node.scale, node.width, source.log2_shapes, source.height});

@@ -1,5 +1,5 @@
-// lsys-aims REPORT.json times the aims on a card, prints a row for each, and writes a report that
-// is one of `lsys bench --json` with the member "aims" added.
+// lsys-aims REPORT.json [PART] times the aims on a card, prints a row for each, and writes a report
+// that is one of `lsys bench --json` with the member "aims" added. One part alone suits a profiler.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -12,6 +12,8 @@
 
 namespace lsys::card {
 namespace {
+
+constexpr std::array<std::string_view, 4> kParts{"segments", "stages", "auto", "frames"};
 
 std::string amount_of(const Aim& aim, double figure) {
   return fmt::format("{:.3g}{}", figure,
@@ -48,7 +50,9 @@ void time_stages(cli::BenchReport& report) {
 }
 
 int measure_aims(const std::vector<std::string>& arguments) {
-  if (arguments.size() != 1) throw InputError("usage: lsys-aims REPORT.json");
+  if (arguments.empty() || arguments.size() > 2 ||
+      (arguments.size() == 2 && std::ranges::count(kParts, arguments[1]) == 0))
+    throw InputError(fmt::format("usage: lsys-aims REPORT.json [{}]", fmt::join(kParts, "|")));
   if (!cuda_status().usable) throw Error("CUDA cannot run here: " + cuda_status().description);
   cli::BenchReport report(
       {.precision = Precision::float32, .runs = is_virtual() ? 1U : 3U, .json = true});
@@ -66,16 +70,18 @@ int measure_aims(const std::vector<std::string>& arguments) {
     save(false);
   };
   report.time_start();
-  for (const auto& part :
-       std::vector<std::function<void()>>{[&] { time_segments(add); }, [&] { time_stages(report); },
-                                          [&] { time_auto(add); }, [&] { time_frames(add); }}) {
+  const std::array<std::function<void()>, kParts.size()> parts{
+      [&] { time_segments(add); }, [&] { time_stages(report); }, [&] { time_auto(add); },
+      [&] { time_frames(add); }};
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (arguments.size() == 2 && arguments[1] != kParts.at(i)) continue;
     try {
-      part();
+      parts.at(i)();
     } catch (const std::exception& error) {
       report.errors.emplace_back(error.what());
     }
   }
-  save(true);
+  save(arguments.size() == 1);
   for (const std::string& error : report.errors) cli::report(error);
   return report.errors.empty() ? 0 : cli::kFailure;
 }

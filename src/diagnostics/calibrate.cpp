@@ -39,38 +39,24 @@ Runner runner_of(JobKind kind) {
 
 Answer answer_for(JobKind kind) { return kind == JobKind::word ? Answer::word : Answer::output; }
 
-void run_to_nowhere(JobKind kind, const System& system, const Options& options, const View& view) {
+void run_to_nowhere(JobKind kind, const System& system, const Options& options) {
   Job job(system, options, answer_for(kind));
   if (kind == JobKind::word) return job.word().spell({}, {[](std::string_view /*text*/) {}});
   if (!is_deep(kind))
     return stream_in_space<float>(job, kAllSegments, [](const auto& /*chunk*/) {});
   OutputFile nowhere("/dev/null", {});
-  kPngFormat.write(job, {.view = view}, nowhere);
+  kPngFormat.write(job, {}, nowhere);
 }
 
-Race run_race(JobKind kind, const System& system, Options options, const View& view,
-              unsigned runs) {
+Race run_race(JobKind kind, const System& system, Options options, unsigned runs) {
   const auto least_seconds = [&](Backend backend) {
     options.backend = backend;
     double least = HUGE_VAL;
     for (unsigned run = 0; run < runs; ++run)
-      least = std::min(least, seconds_of([&] { run_to_nowhere(kind, system, options, view); }));
+      least = std::min(least, seconds_of([&] { run_to_nowhere(kind, system, options); }));
     return least;
   };
   return {0, least_seconds(Backend::cpu), least_seconds(Backend::cuda)};
-}
-
-bool is_lost_for_good(const Race& race) {
-  return race.gpu_seconds > std::max(race.cpu_seconds, kLongestRace);
-}
-
-/// A lit picture of the usual size could take a slow GPU many minutes, so smaller ones come first.
-Race run_lit_race(const System& system, const Options& options, unsigned runs) {
-  for (std::uint32_t width = 16; width < View{}.width; width *= 4) {
-    const Race trial = run_race(JobKind::deep_solid, system, options, {width}, 1);
-    if (is_lost_for_good(trial)) return trial;
-  }
-  return run_race(JobKind::deep_solid, system, options, {}, runs);
 }
 
 }  // namespace
@@ -86,17 +72,19 @@ std::vector<Race> run_races(JobKind kind, const Options& options, unsigned runs)
   double log_next = kLogFirstRace;
   for (system.iterations = 1; system.iterations < kMostGenerations && log_next < kLogLastRace;
        ++system.iterations) {
-    Job job(system, racing, answer_for(kind));
-    if (is_deep(kind)) job.expect_picture();
-    const Workload work = job.workload();
-    if (work.kind != kind || work.log_symbols < log_next) continue;
-    log_next = work.log_symbols + runner.log_between_races;
-    const bool is_lit = kind == JobKind::deep_solid;
-    Race& race = races.emplace_back(is_lit ? run_lit_race(system, racing, runs)
-                                           : run_race(kind, system, racing, {}, runs));
-    race.symbols = std::pow(10, work.log_symbols);
-    // A GPU's work for a lit picture grows with the depth, so a win at one says little of the next.
-    if (is_lost_for_good(race) || (!is_lit && race.cpu_seconds > kLongestRace)) break;
+    try {
+      Job job(system, racing, answer_for(kind));
+      if (is_deep(kind)) job.expect_picture();
+      const Workload work = job.workload();
+      if (work.kind != kind || work.log_symbols < log_next) continue;
+      log_next = work.log_symbols + runner.log_between_races;
+      races.push_back(run_race(kind, system, racing, runs));
+      races.back().symbols = std::pow(10, work.log_symbols);
+    } catch (const InputError&) {
+      if (races.empty()) throw;
+      break;  // A quick machine reaches sizes that the guard or --memory refuses.
+    }
+    if (std::max(races.back().cpu_seconds, races.back().gpu_seconds) > kLongestRace) break;
   }
   return races;
 }

@@ -3,6 +3,18 @@
 namespace lsys {
 namespace {
 
+// A CPU's trees stay in a thread's own cache. A card's must outweigh its launches and waits.
+constexpr std::size_t kWeightInACache = 3 << 14;
+constexpr std::size_t kWeightOfACard = 1 << 23;
+
+/// No result depends on it, so it may follow a card's free memory.
+std::size_t capacity_of(Engine& engine) {
+  kernels::Memory& memory = engine.memory();
+  const std::size_t planned = std::min(memory.budget() / 1024, 16 * engine.sizes().chunk_symbols);
+  return std::clamp<std::size_t>(
+      planned * std::max<std::size_t>(memory.limit() / memory.budget(), 1), 64, 1 << 27);
+}
+
 std::size_t weight_of(const kernels::TreeGrowth& growth) {
   return growth.nodes + growth.slots + growth.branches + growth.values / 8 + growth.length / 16;
 }
@@ -21,10 +33,9 @@ void upload_at(kernels::Memory& memory, Buffer<T>& buffer, std::size_t first,
 Forest::Forest(Engine& engine, const Grammar& grammar, TreeContent content)
     : engine_(engine),
       grammar_(grammar),
-      capacity_(std::clamp<std::size_t>(
-          std::min(memory_.budget() / 1024, 16 * engine.sizes().chunk_symbols), 64, 1 << 26)),
-      // A CPU's trees stay in a thread's own cache, and a GPU's fill the budget.
-      usual_weight_(std::min(capacity_ / 4, memory_.is_shared() ? std::size_t{3} << 14 : SIZE_MAX)),
+      capacity_(capacity_of(engine)),
+      usual_weight_(
+          std::min(capacity_ / 4, memory_.is_shared() ? kWeightInACache : kWeightOfACard)),
       templates_(grammar, content) {
   rules_.reserve(kPhases);
   for (std::size_t phase = 0; phase < kPhases; ++phase) {

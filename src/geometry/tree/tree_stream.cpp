@@ -6,6 +6,7 @@ namespace lsys {
 namespace {
 
 constexpr std::size_t kFewBuds = 8;
+constexpr std::size_t kHeaviestEarlyTree = 1 << 14;
 
 }  // namespace
 
@@ -162,8 +163,9 @@ void TreeStream::advance(std::size_t index, std::size_t until) {
       const std::uint64_t length = forest.length();
       // The host spells an early tree out as a word, so it had better be small.
       const std::size_t most = stretch.buds <= kFewBuds && stretch.lengths.empty() ? SIZE_MAX
-                               : run.is_early ? forest.usual_weight() / 8
-                                              : forest.most_weight();
+                               : run.is_early
+                                   ? std::min(forest.usual_weight() / 8, kHeaviestEarlyTree)
+                                   : forest.most_weight();
       stretch.is_stuck = !forest.grow(most, stretch.first_index);
       if (!stretch.is_stuck) stretch.lengths.emplace_back(forest.step(), length);
     }

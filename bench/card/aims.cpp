@@ -142,7 +142,8 @@ void time_frames(const AimSink& sink) {
   const std::unique_ptr<Surface> surface =
       open_unseen_surface(static_cast<int>(view.width), static_cast<int>(view.height));
   for (const auto& [work, subject] : {std::pair{"a deep frame, flat", Subject{"dragon", 60, 60}},
-                                      {"a deep frame, lit", {"bush_3d", 30, 30}}}) {
+                                      {"a deep frame, lit", {"bush_3d", 30, 30}},
+                                      {"a deep frame, lit", {"honda_tree", 40, 20}}}) {
     sink({work, subject.title(), seconds_of_frame(*surface, subject, Backend::cuda, view),
           "all cores", seconds_of_frame(*surface, subject, Backend::cpu, view),
           Kind::most_milliseconds, 16});

@@ -48,9 +48,10 @@ Workload Workload::of(const Plan& plan, const Grammar& grammar, const LogSize& s
                              : is_text        ? -HUGE_VAL
                                               : size.symbols;
   const JobKind kind = kind_of(plan, grammar, is_text, is_picture || is_for_window);
-  // A GPU's threads each walk the scene graph for a few samples, which is far more work in all.
+  // Steered or not, a deep lit frame is many times as quick on a card, but one alone does not repay
+  // the start.
   return {kind, log_symbols, is_for_window,
-          kind != JobKind::deep_solid && is_worth_a_gpu(plan, size, answer)};
+          kind == JobKind::deep_solid ? is_for_window : is_worth_a_gpu(plan, size, answer)};
 }
 
 std::string fault_of(const StoredCalibration& stored, const std::string& gpu) {

@@ -58,13 +58,12 @@ TEST(BackendChoice, EachKindOfJobGoesByItsOwnRecord) {
   }
 }
 
-TEST(BackendChoice, ADeepLitPictureStaysOnTheCpuUntilACardHasWonIt) {
-  const Workload flat = workload_of(bundled("dragon", 60), 18, Answer::frames);
-  const Workload lit = workload_of(bundled("bush_3d", 30), 18, Answer::frames);
-  EXPECT_TRUE(takes_gpu(flat));
-  EXPECT_FALSE(takes_gpu(lit));
-  EXPECT_FALSE(takes_gpu(lit, made_up(JobKind::deep_picture, {1, 1})));
-  EXPECT_TRUE(takes_gpu(lit, made_up(JobKind::deep_solid, {1, 1})));
+TEST(BackendChoice, ADeepLitPictureTakesACardInAWindowButNotAlone) {
+  EXPECT_TRUE(takes_gpu(workload_of(bundled("bush_3d", 30), 18, Answer::frames)));
+  const Workload alone = workload_of(bundled("bush_3d", 30), 18, Answer::output, {}, true);
+  EXPECT_FALSE(takes_gpu(alone));
+  EXPECT_FALSE(takes_gpu(alone, made_up(JobKind::deep_picture, {1, 1})));
+  EXPECT_TRUE(takes_gpu(alone, made_up(JobKind::deep_solid, {1, 1})));
 }
 
 TEST(BackendChoice, AWindowDoesNotPayForTheStart) {

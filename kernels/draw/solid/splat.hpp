@@ -10,6 +10,9 @@ namespace lsys::kernels {
 
 /// An ellipse, in the frame that its instance is in, with y up.
 struct Splat {
+  /// One that covers more than its ellipse grows, up to this many times its area.
+  static constexpr float kMostGrowth = 3;
+
   Triple<float> center;
   float xx, xy, yy;  ///< Its ellipse is where the inverse of this matrix is below 1.
   float depth;       ///< Half the depth of its ellipsoid.
@@ -20,7 +23,6 @@ struct Splat {
                                    float weight, bool is_packed, float blur) {
     // A triangle's ellipse must double its area to reach the corners.
     constexpr float kPackedArea = 2.2F;
-    constexpr float kMostGrowth = 3;
     const Triple<float> x{frame.heading.x, frame.left.x, frame.up.x};
     const Triple<float> y{frame.heading.y, frame.left.y, frame.up.y};
     const Triple<float> z{frame.heading.z, frame.left.z, frame.up.z};
@@ -32,7 +34,7 @@ struct Splat {
     const float density =
         covered / (3.14159265F * root(splat.xx * splat.yy - splat.xy * splat.xy) + 1e-30F);
     splat.opacity = is_packed || density > 1 ? 1 : density;
-    splat.resize(is_packed ? kPackedArea : held_between(density, 1.0F, kMostGrowth));
+    splat.resize(is_packed ? kPackedArea : held_between(density, 1.0F, float{kMostGrowth}));
     return splat;
   }
 
@@ -71,7 +73,7 @@ class SpeckSpiral {
     const float determinant = std::sqrt(std::max(splat.xx * splat.yy - splat.xy * splat.xy, 0.0F));
     // Specks of one splat overlap a little, which its area has allowed for already.
     const float points =
-        kPoints * 3.14159265F * determinant * splat.opacity * (1 + 0.3F * splat.opacity);
+        kPoints * 3.14159265F * determinant * splat.opacity * (1 + 0.2F * splat.opacity);
     rounds_ =
         static_cast<std::int32_t>(std::min(points * (1 / kMostPoints / Specks::kCount), 1e3F)) + 1;
     per_speck_ = 1 / static_cast<float>(rounds_ * Specks::kCount);

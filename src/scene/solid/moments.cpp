@@ -48,6 +48,22 @@ float mean_root(const Quadric& a) {
          std::lerp(0.57735F, 0.5F, std::min(flatness, 1.0F));
 }
 
+/// By the trigonometric solution of its characteristic cubic.
+float least_eigenvalue(const Quadric& a) {
+  const float mean = trace_of(a) / 3;
+  const Quadric rest = a + kIdentity * -mean;
+  const float size = std::sqrt(trace_of_square(rest) / 6);
+  if (!(size > 1e-6F * mean)) return mean;
+  const Quadric unit = rest * (1 / size);
+  const float determinant = adjugate_of(unit)(unit({1, 0, 0})).x;
+  return mean +
+         2 * size * std::cos((std::acos(std::clamp(determinant / 2, -1.0F, 1.0F)) + 2 * kPi) / 3);
+}
+
+Quadric toward_outline(const Quadric& facing, const Quadric& variance, float share) {
+  return facing * (1 - share) + with_unit_trace(adjugate_of(variance)) * share;
+}
+
 /// A uniform disc has a quarter of its radius squared for its variance.
 Quadric shape_of(const Quadric& variance) { return variance * 4; }
 
@@ -86,7 +102,7 @@ Moments Moments::placed(const kernels::Axes<float>& frame) const {
     return Quadric{x.dot(a(x)), y.dot(a(y)), z.dot(a(z)), x.dot(a(y)), x.dot(a(z)), y.dot(a(z))};
   };
   return {area * frame.heading.dot(frame.heading), frame.point(mean), turned(variance),
-          with_unit_trace(turned(normals))};
+          with_unit_trace(turned(normals)), with_unit_trace(turned(facing))};
 }
 
 Moments Moments::operator+(const Moments& other) const {
@@ -96,7 +112,7 @@ Moments Moments::operator+(const Moments& other) const {
   return {
       area + other.area, mean + apart * share,
       variance * (1 - share) + other.variance * share + outer_square(apart) * (share * (1 - share)),
-      normals * (1 - share) + other.normals * share};
+      normals * (1 - share) + other.normals * share, facing * (1 - share) + other.facing * share};
 }
 
 float Moments::density(bool is_flat) const {
@@ -105,18 +121,25 @@ float Moments::density(bool is_flat) const {
   return area < room ? area / room : 1;
 }
 
-void Moments::describe(kernels::StandIn& stand_in, bool is_flat) const {
+void Moments::fit_to_area(float summed, bool is_flat) {
+  constexpr int kMostSteps = 24;
+  const Quadric step = (variance + kIdentity * -least_eigenvalue(variance)) * (1.0F / 16);
+  for (int i = 0; i < kMostSteps && density(is_flat) >= 1; ++i) variance = variance + step;
+  facing = toward_outline(facing, variance, std::max(1 - area / summed, 0.0F) * density(is_flat));
+}
+
+bool Moments::is_plane() const { return trace_of_square(normals) > 0.8F; }
+
+void Moments::describe(kernels::StandIn& stand_in, bool is_flat, float gain) const {
   stand_in.center = mean;
   stand_in.shape = shape_of(variance);
-  stand_in.is_plane = !is_flat && trace_of_square(normals) > 0.8F ? 1 : 0;
-  stand_in.cover = {0, 0, area * area, 0, 0, 0};
+  stand_in.is_plane = !is_flat && is_plane() ? 1 : 0;
+  stand_in.cover = {0, 0, area * area * gain * gain, 0, 0, 0};
   if (is_flat) return;
-  // What a sparse node covers goes by its normals, and what a dense one covers by its outline.
-  const float dense = density(false);
-  const Quadric facing =
-      normals * (1 - dense) + with_unit_trace(adjugate_of(stand_in.shape)) * dense;
-  const float factor = area / mean_root(facing);
-  stand_in.cover = facing * (factor * factor);
+  // What a sparse node covers goes by its parts, and what a dense one covers by its outline.
+  const Quadric seen = toward_outline(facing, variance, density(false));
+  const float factor = gain * area / mean_root(seen);
+  stand_in.cover = seen * (factor * factor);
 }
 
 float spread_of(const Quadric& shape) { return std::sqrt(std::sqrt(trace_of_square(shape))); }

@@ -11,7 +11,8 @@ struct Moments {
   float area = 0;  ///< What it covers, on average over all directions, or face on if it is flat.
   Vector mean{0, 0, 0};
   kernels::Quadric variance{};
-  kernels::Quadric normals{};  ///< The mean of n n^T.
+  kernels::Quadric normals{};         ///< The mean of n n^T.
+  kernels::Quadric facing = normals;  ///< The same, but of the outline where parts hide each other.
 
   static Moments of_tube(const Vector& from, const Vector& to, float radius, bool is_flat);
   static Moments of_triangle(const kernels::Axes<float>& frame, bool is_flat);
@@ -23,8 +24,14 @@ struct Moments {
 
   /// The share of its ellipsoid's picture that it covers.
   float density(bool is_flat) const;
-  /// Sets all of a stand-in but its looks.
-  void describe(kernels::StandIn& stand_in, bool is_flat) const;
+  /// A union reaches farther than the moments of its overlapping parts say. This lengthens it until
+  /// its ellipsoid holds its area, but keeps its least width, which is that of its tubes. The more
+  /// of the `summed` area of its parts is hidden, the more it then faces as its outline does.
+  void fit_to_area(float summed, bool is_flat);
+  /// Whether all of it faces about one way.
+  bool is_plane() const;
+  /// Sets all of a stand-in but its looks. It covers `gain` times the area.
+  void describe(kernels::StandIn& stand_in, bool is_flat, float gain = 1) const;
 };
 
 /// About the longest half axis of an ellipsoid with that StandIn::shape.

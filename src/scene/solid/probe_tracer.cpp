@@ -27,9 +27,14 @@ void ProbeTracer::for_each_child(const Instance& parent, const auto& visit) cons
 }
 
 ProbeTracer::ProbeTracer(const SceneTables& tables, std::uint32_t node)
-    : tables_(tables), radii_(tables.radii * (1 / tables.facts[node].steps)) {
-  for_each_child({.frame = {}, .width = tables.facts[node].width, .node = node},
-                 [&](const Instance& child) { children_.push_back(child); });
+    : tables_(tables),
+      radii_(tables.radii * (1 / tables.facts[node].steps)),
+      children_(children_of({.frame = {}, .width = tables.facts[node].width, .node = node})) {}
+
+std::vector<ProbeTracer::Instance> ProbeTracer::children_of(const Instance& parent) const {
+  std::vector<Instance> children;
+  for_each_child(parent, [&](const Instance& child) { children.push_back(child); });
+  return children;
 }
 
 // The outline of a box is a hexagon, and the line may lie beyond any pair of its sides.

@@ -19,6 +19,7 @@ class ProbeTracer {
   ProbeTracer(const SceneTables& tables, std::uint32_t node);
 
   std::span<const Instance> children() const { return children_; }
+  std::vector<Instance> children_of(const Instance& parent) const;
 
   Shape::Placed place(const Instance& shape) const { return Shape::place(shape, radii_); }
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "scene/solid/moments.hpp"
+#include "scene/solid/mosaic.hpp"
 #include "scene/solid/probe_tracer.hpp"
 
 namespace lsys {
@@ -17,8 +17,11 @@ constexpr std::size_t kFewestProbes = 16;
 constexpr std::size_t kMostProbes = 512;
 // A node of so few primitives is as quick to draw exactly.
 constexpr double kLog2FewShapes = 2.1;
-// In a node of this many, a primitive is smaller than the steps that look for gaps.
-constexpr double kLog2ShapesOfATiling = 10;
+// A mosaic's pieces are about as much smaller than it as the walk's stand-ins are than the least
+// node that decides their Packing. Too few would tell little.
+constexpr float kMosaicPerPiece = 12;
+constexpr std::size_t kFewestPieces = 64;
+constexpr std::size_t kMostPieces = 2048;
 
 /// What a parent needs of a node, in the node's frame.
 struct Survey {
@@ -26,6 +29,9 @@ struct Survey {
   /// Sorted by look, so that every so many of them are an even sample of the colours.
   std::vector<Probe> probes;
   std::vector<float> weights_so_far;
+  /// If it is a Mosaic: the nodes among its pieces, and their gain.
+  std::vector<std::uint32_t> pieces;
+  float gain = 1;
 
   /// `share` is from 0 up to 1.
   const Probe& probe_at(float share) const {
@@ -52,9 +58,13 @@ class Surveyor {
     float place = chance_.share() * summed / static_cast<float>(count);
     for (std::size_t child = 0; child < pieces.size(); ++child) {
       const std::size_t before = weighted.size();
+      const float shift =
+          summed / static_cast<float>(count * pieces.size()) * static_cast<float>(child);
       float kept = 0;
       for (; place < pieces[child].area; place += summed / static_cast<float>(count)) {
-        Probe probe = probe_of(tracer_.children()[child], place / pieces[child].area);
+        // Like children must pass on different probes, or a few levels would leave only one.
+        const float share = (place + shift) / pieces[child].area;
+        Probe probe = probe_of(tracer_.children()[child], share - std::floor(share));
         const float weight = 1 / static_cast<float>(1 + tracer_.trace(probe, child, chance_));
         kept += weighted.emplace_back(probe, weight).second;
       }
@@ -67,9 +77,11 @@ class Surveyor {
       survey = {};
       return;
     }
+    if (survey.moments.area < kOverlapping * summed) cast_lines(count, weighted);
     // Probes miss a few overlaps. Over hundreds of levels, that would add up to more than the disc
     // that holds the node, and then to more than a float.
     survey.moments.area = std::min(survey.moments.area, std::numbers::pi_v<float>);
+    survey.moments.fit_to_area(summed, tables_.is_flat);
     keep_probes(weighted);
 
     kernels::StandIn& stand_in = tables_.stand_ins[node_];
@@ -81,14 +93,85 @@ class Surveyor {
     node.spread = facts.log2_shapes < kLog2FewShapes
                       ? HUGE_VALF
                       : std::max(spread_of(stand_in.shape), facts.half.length() / 3);
-    if (facts.log2_shapes < kLog2ShapesOfATiling) return;
-    const bool may_tile =
-        survey.moments.area > 0.97F * summed && survey.moments.density(tables_.is_flat) > 0.5F;
-    node.packing = may_tile && has_no_gaps(stand_in.shape) ? kernels::Packing::packed
-                                                           : kernels::Packing::loose;
+    if (facts.log2_shapes >= std::log2(kFewestPieces)) node.packing = kernels::Packing::loose;
+    if (survey.moments.area > kApart * summed) measure_mosaic();
   }
 
  private:
+  /// Parts count as lying apart if their union has this share of their summed area.
+  static constexpr float kApart = 0.93F;
+
+  /// Below this share, the errors of inherited probes would multiply from level to level.
+  static constexpr float kOverlapping = 0.8F;
+
+  /// Measures the area afresh, by lines spread evenly over the node's box, if enough of them can
+  /// meet it.
+  void cast_lines(std::size_t count, std::vector<std::pair<Probe, float>>& weighted) {
+    constexpr float kLeastShareOfBox = 0.15F;
+    constexpr std::size_t kFewestLines = 64;
+    const NodeFacts& facts = tables_.facts[node_];
+    const auto [a, b, c] = facts.half;
+    float& area = surveys_[node_].moments.area;
+    if (count < kFewestLines ||
+        area < kLeastShareOfBox * (tables_.is_flat ? 4 * a * b : 2 * (a * b + b * c + c * a)))
+      return;
+    std::vector<std::pair<Probe, float>> hits;
+    float sum = 0;
+    // Roberts's sequence of low discrepancy, in four dimensions.
+    constexpr std::array kSteps{0.8566749F, 0.7338919F, 0.6287067F, 0.5385973F};
+    std::array shares{chance_.share(), chance_.share(), chance_.share(), chance_.share()};
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t k = 0; k < 4; ++k)
+        shares.at(k) = std::fmod(shares.at(k) + kSteps.at(k), 1.0F);
+      const float z = tables_.is_flat ? 1 : 2 * shares[2] - 1;
+      const auto around = kernels::cos_and_sin(360 * shares[3]) * std::sqrt(1 - z * z);
+      Probe probe{facts.center, {around.x, around.y, z}, {}};
+      const kernels::Axes<float> seen = frame_along(probe);
+      const Moments::Vector right{seen.heading.x, seen.left.x, seen.up.x};
+      const Moments::Vector up{seen.heading.y, seen.left.y, seen.up.y};
+      const auto reach = [&](const Moments::Vector& way) {
+        return std::min(std::abs(way.x) * a + std::abs(way.y) * b + std::abs(way.z) * c,
+                        1 + facts.center.length());
+      };
+      probe.point = probe.point + right * (reach(right) * (2 * shares[0] - 1)) +
+                    up * (reach(up) * (2 * shares[1] - 1));
+      if (tracer_.trace(probe, tracer_.children().size(), chance_) > 0)
+        sum += hits.emplace_back(probe, 4 * reach(right) * reach(up)).second;
+    }
+    if (hits.empty()) return;
+    area = sum / static_cast<float>(count);
+    weighted = std::move(hits);
+  }
+
+  void measure_mosaic() {
+    constexpr float kLeastDensity = 0.1F;  // Fainter ellipses hardly hide each other.
+    Survey& survey = surveys_[node_];
+    const Moments& whole = survey.moments;
+    if (!(tables_.is_flat || whole.is_plane()) || whole.density(tables_.is_flat) < kLeastDensity)
+      return;
+    const float largest = spread_of(tables_.stand_ins[node_].shape) / kMosaicPerPiece;
+    std::vector<ProbeTracer::Instance> cut(tracer_.children().begin(), tracer_.children().end());
+    std::vector<Moments> pieces;
+    std::vector<std::uint32_t> nodes;
+    float summed = 0;
+    for (std::size_t next = 0; next < cut.size(); ++next) {
+      const ProbeTracer::Instance one = cut[next];
+      if (one.is_node() && cut.size() < kMostPieces &&
+          spread_of(tables_.stand_ins[one.node].shape) * one.frame.heading.length() > largest) {
+        std::ranges::copy(tracer_.children_of(one), std::back_inserter(cut));
+        continue;
+      }
+      summed += pieces.emplace_back(moments_of(one)).area;
+      if (one.is_node()) nodes.push_back(one.node);
+    }
+    if (whole.area < kApart * summed || pieces.size() < kFewestPieces) return;
+    const Mosaic mosaic(whole, pieces, tables_.is_flat);
+    if (mosaic.is_packed()) tables_.nodes[node_].packing = kernels::Packing::packed;
+    survey.gain = mosaic.gain();
+    std::ranges::sort(nodes);
+    std::ranges::unique_copy(nodes, std::back_inserter(survey.pieces));
+  }
+
   Moments moments_of(const ProbeTracer::Instance& child) const {
     if (child.is_node()) return surveys_[child.node].moments.placed(child.frame);
     const Shape::Placed placed = tracer_.place(child);
@@ -132,26 +215,29 @@ class Surveyor {
     }
   }
 
-  /// Whether lines a small step from its probes meet it too. Only those at its rim may miss.
-  bool has_no_gaps(const kernels::Quadric& shape) {
-    constexpr int kTries = 128;
-    constexpr int kMostMisses = 12;
-    const float step = 1 / (24 * spread_of(shape));
-    int misses = 0;
-    for (int i = 0; i < kTries && misses <= kMostMisses; ++i) {
-      Probe probe = surveys_[node_].probe_at((static_cast<float>(i) + 0.5F) / kTries);
-      probe.point = probe.point + shape(chance_.point()) * step;
-      misses += tracer_.trace(probe, tracer_.children().size(), chance_) == 0 ? 1 : 0;
-    }
-    return misses <= kMostMisses;
-  }
-
   SceneTables& tables_;
   std::vector<Survey>& surveys_;
   std::uint32_t node_;
   ProbeTracer tracer_;
   Chance chance_;
 };
+
+/// Each node takes the mean gain of the mosaics that it is a piece of.
+void apply_gains(SceneTables& tables, std::span<const Survey> surveys) {
+  std::vector<float> sums(surveys.size());
+  std::vector<float> counts(surveys.size());
+  for (const Survey& survey : surveys) {
+    for (const std::uint32_t piece : survey.pieces) {
+      sums[piece] += survey.gain;
+      ++counts[piece];
+    }
+  }
+  for (std::size_t node = 0; node < surveys.size(); ++node) {
+    if (counts[node] > 0)
+      surveys[node].moments.describe(tables.stand_ins[node], tables.is_flat,
+                                     sums[node] / counts[node]);
+  }
+}
 
 }  // namespace
 
@@ -168,6 +254,7 @@ void measure_stand_ins(SceneTables& tables, Workers& workers) {
   for (const std::vector<std::uint32_t>& nodes : by_height)
     workers.for_each(nodes.size(),
                      [&](std::size_t i) { Surveyor(tables, surveys, nodes[i]).measure(count); });
+  apply_gains(tables, surveys);
 }
 
 }  // namespace lsys

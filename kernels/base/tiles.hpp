@@ -9,6 +9,7 @@
 //                                  AVX2. A GPU also takes the cooperative work of cta.hpp
 //   prefix_sum(span)               inclusive and in place, under a `+` that associates exactly but
 //                                  need not commute
+//   poller()                       Options::poll, for a CPU's long work items
 //   kIsCpu                         whether passes may use host-only fast paths
 #pragma once
 

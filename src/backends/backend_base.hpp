@@ -38,6 +38,8 @@ class BackendBase {
 
   const kernels::TileSizes& sizes() const { return sizes_; }
 
+  const std::function<void()>& poller() const { return poll_; }
+
  protected:
   void poll() const {
     if (poll_) poll_();

@@ -16,10 +16,11 @@ struct FindFloors {
   DeviceSpan<Sample> complements;
 
   LSYS_DEVICE void operator()(std::size_t item) const {
-    const std::size_t columns = bins_across(buffer.width);
+    const std::size_t columns = Bins(buffer).columns();
     const std::size_t row = item / columns;
-    const Interval range = Tiling{static_cast<std::size_t>(buffer.width), kBinSide}[item % columns];
-    Sample& complement = complements[row / kBinSide * columns + item % columns];
+    const Interval range =
+        Tiling{static_cast<std::size_t>(buffer.width), Bins::kSide}[item % columns];
+    Sample& complement = complements[row / Bins::kSide * columns + item % columns];
     if (atomic_load(complement) > kSurfaceMask) return;  // It has a gap, so it hides nothing.
     Sample floor = ~Sample{0};
     for (std::size_t column = range.begin; column < range.end; ++column)
@@ -32,7 +33,7 @@ struct FindFloors {
 template <class Backend>
 void find_floors(Backend& backend, const GBuffer& buffer, DeviceSpan<Sample> complements) {
   const std::size_t rows = buffer.end_row - buffer.first_row;
-  backend.for_each(rows * bins_across(buffer.width), kBinSide, FindFloors{buffer, complements});
+  backend.for_each(rows * Bins(buffer).columns(), Bins::kSide, FindFloors{buffer, complements});
 }
 
 /// The Hi-Z of a whole band: the floors of squares of 4, 16 and 64 samples. Those of one largest

@@ -3,40 +3,39 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "kernels/draw/solid/sample_writer.hpp"
 
 namespace lsys::kernels {
 
-/// The Hi-Z of the square of `kSide` samples that one work item owns. It has one level above the
+/// The Hi-Z of the samples that one work item of a CPU owns. It has one level above the
 /// samples.
-template <std::int32_t kSide, std::int32_t kLanes>
+template <std::int32_t kLanes>
 class HiZ {
  public:
-  LSYS_DEVICE explicit HiZ(const SampleWriter<kLanes, false>& samples) : samples_(samples) {}
+  explicit HiZ(const SampleWriter<kLanes, false>& samples) : samples_(samples) {}
 
   /// Whether the samples in a window hide everything up to `ceiling`. The window must not be empty.
-  LSYS_DEVICE bool hides(Window window, Sample ceiling) {
+  bool hides(Window window, Sample ceiling) {
     // A quick way out: most shapes that show at all show at their middle.
     if (samples_.row((window.top + window.bottom) / 2)[(window.left + window.right) / 2] <= ceiling)
       return false;
     const bool is_small =
-        kSide <= kBlock ||
         (window.right - window.left) * (window.bottom - window.top) <= kFewSamples;
     return is_small ? samples_hide(window, ceiling) : blocks_hide(window, ceiling);
   }
 
  private:
   static constexpr std::int32_t kBlock = GBuffer::kAlignment;
-  static constexpr std::int32_t kBlocks = (kSide + kBlock - 1) / kBlock;
   static constexpr std::int32_t kFewSamples = 32 * 32;
 
-  LSYS_DEVICE bool blocks_hide(Window window, Sample ceiling) {
+  bool blocks_hide(Window window, Sample ceiling) {
     for (std::int32_t row = window.top / kBlock; row * kBlock < window.bottom; ++row) {
       for (std::int32_t column = window.left / kBlock; column * kBlock < window.right; ++column) {
         // Samples only ever rise, so a stale floor is too low, which is safe. It is brought up to
         // date only when it fails to hide something.
-        Sample& floor = floors_[row * kBlocks + column];
+        Sample& floor = floors_[row * columns_ + column];
         if (floor <= ceiling && (floor = floor_of(column * kBlock, row * kBlock)) <= ceiling)
           return false;
       }
@@ -44,7 +43,7 @@ class HiZ {
     return true;
   }
 
-  LSYS_DEVICE bool samples_hide(Window window, Sample ceiling) const {
+  bool samples_hide(Window window, Sample ceiling) const {
     for (std::int32_t left = window.left; left < window.right; left += kLanes) {
       const std::int32_t first = std::min(left, samples_.whole().right - kLanes);
       std::array<Sample, kLanes> limits;
@@ -63,7 +62,7 @@ class HiZ {
     return true;
   }
 
-  LSYS_DEVICE Sample floor_of(std::int32_t left, std::int32_t top) const {
+  Sample floor_of(std::int32_t left, std::int32_t top) const {
     std::array<Sample, kBlock> lowest;
     for (Sample& one : lowest) one = ~Sample{0};
     for (std::int32_t y = top; y < std::min(top + kBlock, samples_.whole().bottom); ++y) {
@@ -77,7 +76,9 @@ class HiZ {
   }
 
   const SampleWriter<kLanes, false>& samples_;
-  std::array<Sample, std::size_t{kBlocks} * kBlocks> floors_{};
+  std::size_t columns_ = samples_.whole().right / kBlock;
+  std::vector<Sample> floors_ =
+      std::vector<Sample>(columns_ * (samples_.whole().bottom / kBlock + 1));
 };
 
 }  // namespace lsys::kernels

@@ -272,7 +272,7 @@ struct DrawSpans {
       const Sample offer = points << kSurfaceBits | nearness << target.look_bits() |
                            hit.look % (1U << target.look_bits());
       Sample& sample = target.at(column, row);
-      target.owners.empty() ? merge_shared(sample, offer)
+      target.owners.empty() ? merge_shared(sample, atomic_load(sample), offer)
                             : claim(target, sample, offer, given.layer);
     }
   }

@@ -27,9 +27,10 @@ LSYS_DEVICE inline std::uint32_t first_rank(std::int32_t column, std::int32_t ro
   return static_cast<std::uint32_t>(turn) % kPoints;
 }
 
-/// Merges `offer` into a sample that other work items may write too.
-LSYS_DEVICE inline void merge_shared(Sample& target, Sample offer) {
-  for (Sample seen = atomic_load(target);;) {
+/// Merges `offer` into a sample that other work items may write too. `seen` is any earlier value of
+/// the sample: on a GPU, reading it again would take as long as the merge.
+LSYS_DEVICE inline void merge_shared(Sample& target, Sample seen, Sample offer) {
+  for (;;) {
     const Sample both = merged(seen, offer);
     if (both == seen || atomic_replace(target, seen, both)) return;
   }
@@ -130,8 +131,11 @@ class SampleWriter {
       offers[i] = offering.sample(specks.points[i] & (is_inside ? kAllPoints : 0), depths,
                                   specks.z[i] * per_sample, specks.looks[i]);
     }
+    std::array<Sample, Specks::kCount> seen;
+    for (std::int32_t i = 0; i < Specks::kCount; ++i) seen[i] = peek(corner_[places[i]]);
     for (std::int32_t i = 0; i < Specks::kCount; ++i) {
-      if (!kIsShared || offers[i] > kSurfaceMask) put(corner_[places[i]], offers[i], anchor.name);
+      if (!kIsShared || offers[i] > kSurfaceMask)
+        put(corner_[places[i]], seen[i], offers[i], anchor.name);
     }
   }
 
@@ -165,9 +169,12 @@ class SampleWriter {
     }
   };
 
-  LSYS_DEVICE void put(Sample& sample, Sample offer, std::int64_t name) const {
+  /// What `put` wants to know of a shared sample.
+  LSYS_DEVICE static Sample peek(Sample& sample) { return kIsShared ? atomic_load(sample) : 0; }
+
+  LSYS_DEVICE void put(Sample& sample, Sample seen, Sample offer, std::int64_t name) const {
     if (!buffer_.owners.empty()) return claim(buffer_, sample, offer, name);
-    kIsShared ? merge_shared(sample, offer) : void(sample = merged(sample, offer));
+    kIsShared ? merge_shared(sample, seen, offer) : void(sample = merged(sample, offer));
   }
 
   /// `highest` is the shape's `top`.
@@ -224,7 +231,7 @@ class SampleWriter {
             1U << (slot + first_rank(area_.left + x, area_.top + y, buffer_.is_depth_map)) %
                       kPoints,
             depths, hit.z * buffer_.nearness_per_sample, hit.look);
-        put(row(y)[x], offer, anchor.name);
+        put(row(y)[x], peek(row(y)[x]), offer, anchor.name);
       });
     }
   }
@@ -246,9 +253,10 @@ class SampleWriter {
     const std::int32_t count = kIsShared ? std::min(right - x, std::int32_t{kLanes}) : kLanes;
     Sample* const samples = row(y) + x;
     LaneSet open = 0;
+    std::array<Sample, kLanes> seen{};
     if constexpr (kIsShared) {
       for (std::int32_t lane = 0; lane < count; ++lane)
-        open |= LaneSet{atomic_load(samples[lane]) <= depths.ceiling} << lane;
+        open |= LaneSet{(seen[lane] = peek(samples[lane])) <= depths.ceiling} << lane;
     } else {
       open = lanes_where<kLanes>([&](std::size_t lane) { return samples[lane] <= depths.ceiling; });
     }
@@ -285,8 +293,9 @@ class SampleWriter {
     }
     if (kIsShared || !buffer_.owners.empty()) {
       open &= lanes_where<kLanes>([&](std::size_t lane) { return offers[lane] > kSurfaceMask; });
-      for_each_lane<kLanes>(
-          open, [&](std::size_t lane) { put(samples[lane], offers[lane], anchor.name); });
+      for_each_lane<kLanes>(open, [&](std::size_t lane) {
+        put(samples[lane], seen[lane], offers[lane], anchor.name);
+      });
     } else {
       LSYS_INDEPENDENT
       LSYS_SIMD_LOOP

@@ -86,8 +86,9 @@ struct alignas(16) Part {
   float width;  ///< See `width_after`.
   Real amount;  ///< The degrees of a bend, or the breadth of a triangle's polygon in its node.
   std::uint32_t node;
-  Steer steer;  ///< It acts after the frame.
-  std::array<std::uint32_t, 2> spare{};
+  Steer steer;      ///< It acts after the frame.
+  float ahead = 0;  ///< How far along its heading the frame moves once it is steered.
+  std::uint32_t spare = 0;
 };
 
 /// One occurrence of a node or a primitive, in the frame of a lens.
@@ -196,7 +197,10 @@ LSYS_HOST_DEVICE inline Instance3<Real> instance_of(const Part<Real>& part, std:
                                                     const Axes<Real>& base,
                                                     const Steering<Real>& steering) {
   Axes<Real> frame = base.then(part.frame);
-  if (kSteers && part.steer != Steer::none) steer(frame, part, steering);
+  if (part.steer != Steer::none) {
+    if (kSteers) steer(frame, part, steering);
+    frame.position = frame.position + frame.heading * static_cast<Real>(part.ahead);
+  }
   return {frame,
           parent.lineage.then(part.lineage),
           parent.layers.then(part.layers),
@@ -299,27 +303,36 @@ struct Detail {
   }
 };
 
-/// The side of a bin, in samples. The host knows what each bin hides, and a CPU walks one at a
-/// time.
-inline constexpr std::int32_t kBinSide = 128;
+/// Square bins of a band, numbered by rows.
+struct Bins {
+  /// That of the bins for which the host knows what they hide, and the least of a CPU's tiles.
+  static constexpr std::int32_t kSide = 128;
 
-LSYS_HOST_DEVICE inline std::int32_t bins_across(std::int32_t samples) {
-  return (samples + kBinSide - 1) / kBinSide;
-}
+  Window band;
+  std::int32_t side;
 
-inline std::size_t bins_of(const GBuffer& band) {
-  return std::size_t{1} * bins_across(band.width) * bins_across(band.end_row - band.first_row);
-}
+  LSYS_HOST_DEVICE explicit Bins(const GBuffer& buffer, std::int32_t samples_across = kSide)
+      : band{0, buffer.first_row, buffer.width, buffer.end_row}, side(samples_across) {}
 
-/// Calls `visit(bin)` for each bin of a band that a window of it overlaps.
-template <class Visit>
-void for_each_bin(const GBuffer& band, Window window, const Visit& visit) {
-  for (std::int32_t row = (window.top - band.first_row) / kBinSide;
-       row * kBinSide < window.bottom - band.first_row; ++row) {
-    for (std::int32_t column = window.left / kBinSide; column * kBinSide < window.right; ++column)
-      visit(std::size_t{1} * row * bins_across(band.width) + column);
+  LSYS_HOST_DEVICE std::size_t columns() const { return (band.right + side - 1) / side; }
+  std::size_t size() const { return columns() * ((band.bottom - band.top + side - 1) / side); }
+
+  LSYS_HOST_DEVICE Window operator[](std::size_t bin) const {
+    const auto left = static_cast<std::int32_t>(bin % columns()) * side;
+    const auto top = band.top + static_cast<std::int32_t>(bin / columns()) * side;
+    return {left, top, std::min(left + side, band.right), std::min(top + side, band.bottom)};
   }
-}
+
+  /// Calls `visit(bin)` for each that a window of the band overlaps.
+  template <class Visit>
+  void for_each_under(Window window, const Visit& visit) const {
+    for (std::int32_t row = (window.top - band.top) / side; row * side < window.bottom - band.top;
+         ++row) {
+      for (std::int32_t column = window.left / side; column * side < window.right; ++column)
+        visit(row * columns() + column);
+    }
+  }
+};
 
 /// The most samples from the middle of a node to its edge at which floats still place it well.
 inline constexpr double kLargestStart = 1 << 13;
@@ -346,7 +359,8 @@ struct SceneWalk {
   Steering<float> steering{};
   SceneShading shading{};
   Detail detail{};
-  std::uint32_t most_waiting = 0;  ///< Of any start.
+  std::uint32_t most_waiting = 0;        ///< Of any start.
+  std::int32_t tile_side = Bins::kSide;  ///< On a CPU.
 
   DeviceSpan<const Start> starts{};  ///< Nearest first.
   /// A counter, of one element. The pass adds the nodes that it opens, and for large primitives a

@@ -40,10 +40,14 @@ class StartView {
     const SceneNode& node = scene_.nodes[instance.node];
     const auto& [a, b, c, at] = instance.frame;
     const float scale = a.length();
+    const float spill = std::min(1 + scale / 4, float{kSpill});
+    // A stand-in may be hidden by mistake where it spills, but not once it has won a sample.
+    const float margin = buffer_.owners.empty() ? 0 : spill;
     const auto reach = [&](float along_a, float along_b, float along_c) {
       return std::min(std::abs(along_a) * node.half.x + std::abs(along_b) * node.half.y +
                           std::abs(along_c) * node.half.z + node.widest * scale,
-                      scale);
+                      scale) +
+             margin;
     };
     const float half_z = reach(a.z, b.z, c.z);
     const Triple<float> center = lens_.show(at);
@@ -58,7 +62,6 @@ class StartView {
     const Window whole = canvas_.writer().whole();
     const auto right = static_cast<float>(whole.right);
     const auto bottom = static_cast<float>(whole.bottom);
-    const float spill = std::min(1 + scale / 4, float{kSpill});
     if (!((x + half_x > -spill) & (x - half_x < right + spill) & (y + half_y > -spill) &
           (y - half_y < bottom + spill)))
       return false;

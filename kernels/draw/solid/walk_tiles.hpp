@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "kernels/draw/solid/hi_z.hpp"
@@ -37,27 +38,29 @@ class TileCanvas {
   }
 
   std::uint64_t work = 0;
+  std::uint64_t work_at_next_poll = 0;
 
  private:
   SampleWriter<kLanes, false> writer_;
-  HiZ<kBinSide, kLanes> hi_z_{writer_};
+  HiZ<kLanes> hi_z_{writer_};
 };
 
 /// A work item is a bin, and has a stack of its own.
 struct WalkTiles {
+  static constexpr std::uint64_t kWorkBetweenPolls = 1 << 13;  // A few milliseconds.
+
   SceneWalk scene;
   GBuffer buffer;
+  Bins bins;
   const std::vector<std::uint32_t>* starts_by_bin;
   DeviceSpan<PlacedNode> stacks;
   std::size_t first_bin;
+  const std::function<void()>* poll;
 
   void operator()(std::size_t item) const {
     const WalkTiles local = *this;  // Else each store could alias the members.
-    const auto bin = static_cast<std::int32_t>(first_bin + item);
-    const std::int32_t left = bin % bins_across(buffer.width) * kBinSide;
-    const std::int32_t top = buffer.first_row + bin / bins_across(buffer.width) * kBinSide;
-    TileCanvas canvas(local.buffer, {left, top, std::min(left + kBinSide, buffer.width),
-                                     std::min(top + kBinSide, buffer.end_row)});
+    const std::size_t bin = first_bin + item;
+    TileCanvas canvas(local.buffer, bins[bin]);
     for (const std::uint32_t start : starts_by_bin[bin])
       local.walk(scene.starts[start], canvas, &stacks[item * (scene.most_waiting + 1)]);
     if (canvas.work > 0) atomic_add(scene.work[0], canvas.work);
@@ -68,6 +71,10 @@ struct WalkTiles {
     PlacedNode* top = stack + (view.place(start.instance, *stack) ? 1 : 0);
     while (top != stack) {
       if (!view.draw_or_open(*--top)) continue;
+      if (canvas.work > canvas.work_at_next_poll && *poll) {
+        canvas.work_at_next_poll = canvas.work + kWorkBetweenPolls;
+        (*poll)();
+      }
       const Instance3<float> parent = top->instance;
       const float scale = top->scale;
       PlacedNode* const first = top;
@@ -87,11 +94,11 @@ struct WalkTiles {
 
 template <class Backend>
 void walk_tiles(Backend& backend, const SceneWalk& scene, const GBuffer& buffer) {
-  std::vector<std::vector<std::uint32_t>> by_bin(bins_of(buffer));
+  const Bins bins(buffer, scene.tile_side);
+  std::vector<std::vector<std::uint32_t>> by_bin(bins.size());
   for (std::uint32_t i = 0; i < scene.starts.size(); ++i)
-    for_each_bin(buffer, scene.starts[i].window,
-                 [&](std::size_t bin) { by_bin[bin].push_back(i); });
-  constexpr std::size_t kMostAtOnce = 256;  // The viewer can cancel between launches.
+    bins.for_each_under(scene.starts[i].window, [&](std::size_t bin) { by_bin[bin].push_back(i); });
+  constexpr std::size_t kMostAtOnce = 256;
   const std::size_t stack_size = scene.most_waiting + 1;
   const std::size_t fitting = backend.memory().limit() / 8 / (stack_size * sizeof(PlacedNode));
   const Tiling launches{by_bin.size(), std::clamp<std::size_t>(fitting, 1, kMostAtOnce)};
@@ -99,8 +106,9 @@ void walk_tiles(Backend& backend, const SceneWalk& scene, const GBuffer& buffer)
   stacks.resize(std::min(launches.count, launches.size) * stack_size);
   for (std::size_t launch = 0; launch < launches.tiles(); ++launch) {
     const auto [begin, end] = launches[launch];
-    backend.for_each(end - begin, 64 * kBinSide * kBinSide,
-                     WalkTiles{scene, buffer, by_bin.data(), stacks.span(), begin});
+    backend.for_each(
+        end - begin, 1 << 20,
+        WalkTiles{scene, buffer, bins, by_bin.data(), stacks.span(), begin, &backend.poller()});
   }
 }
 

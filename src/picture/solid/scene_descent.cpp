@@ -8,6 +8,7 @@
 #include "picture/solid/walk_batch.hpp"
 #include "scene/descent.hpp"
 #include "scene/solid/crowd.hpp"
+#include "scene/solid/retracing.hpp"
 #include "scene/solid/work_estimate.hpp"
 
 namespace lsys {
@@ -36,6 +37,8 @@ constexpr double kWorkOnTheHost = 4;
 constexpr double kHandyStart = 256;
 constexpr std::size_t kFewStarts = 512;
 constexpr std::size_t kMostStarts = 1 << 14;
+// A lattice in the plane stays under this up to an n of thousands.
+constexpr std::size_t kWidestRetracing = 1 << 16;
 constexpr double kLeastCell = 0.25;  // In samples.
 
 double budget_for(double samples) { return kWorkPerSample * samples + kWorkAlwaysAllowed; }
@@ -57,6 +60,8 @@ class SceneView::Walk final : Descent<Seen> {
 
   Result run(bool counts_work) {
     is_trial_ = counts_work;
+    if (tables_.retraces && !can_draw_every_shape())
+      retracing_.emplace(tables_, view_.engine_.memory().available() / 2);
     kernels::Instance3<double> root = tables_.root;
     root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
     add(root, waiting_[0]);
@@ -87,6 +92,13 @@ class SceneView::Walk final : Descent<Seen> {
     batch_.draw();
     batch_.catch_up();
     batch_size_ = std::min(2 * batch_size_, kMostStarts);
+  }
+
+  bool can_draw_every_shape() const {
+    const std::uint32_t root = tables_.root.node;
+    return !view_.is_crowded() &&
+           work_[root].work >=
+               estimate_work(tables_, {0, 0, 0}, view_.samples_per_step_)[root].work;
   }
 
   bool is_one_band() const { return region_.size() == band_.size(); }
@@ -127,6 +139,7 @@ class SceneView::Walk final : Descent<Seen> {
   }
 
   void measure(const Crowd& crowd) override {
+    if (const auto& poll = view_.engine_.settings().poll) poll();
     const double work = work_of(crowd);
     const double allowed = kBudgetsOfACrowd * budget_;
     // Each survivor of a merge becomes a clump, so the last few levels keep more of them.
@@ -140,8 +153,8 @@ class SceneView::Walk final : Descent<Seen> {
   }
 
   bool is_large(const Seen& seen) override {
-    return seen.is_node() &&
-           (seen.radius > largest_ || seen.is_too_near || (is_crowded_ && work_of(seen) > heavy_));
+    return seen.is_node() && (retracing_ || seen.radius > largest_ || seen.is_too_near ||
+                              (is_crowded_ && work_of(seen) > heavy_));
   }
 
   void open(const Seen& seen, Crowd& crowd) override {
@@ -158,6 +171,8 @@ class SceneView::Walk final : Descent<Seen> {
   /// A view into the depth of a figure is cut into slabs, of which the nearer hide the farther.
   /// Where that leaves too many, close neighbours are merged.
   void thin_out(Crowd& crowd) override {
+    if (retracing_ && crowd.size() < kWidestRetracing) return;
+    retracing_.reset();
     constexpr double kDeep = 48;  // In radii.
     shape_merger_.thin([&] { return crowd.size() - count_nodes(crowd) > most_starts_; },
                        [&](double cell) { merge_by_cells(crowd, tables_, false, cell); });
@@ -174,9 +189,14 @@ class SceneView::Walk final : Descent<Seen> {
   }
 
   /// Adds an instance to a crowd, unless it cannot show.
-  void add(const kernels::Instance3<double>& instance, Crowd& crowd) const {
+  void add(const kernels::Instance3<double>& instance, Crowd& crowd) {
     std::optional<Seen> seen = Seen::of(instance, tables_, region_);
     if (!seen || is_hidden(*seen)) return;
+    if (retracing_) {  // Its shapes are too many to wait for their turn.
+      if (seen->is_node() && retracing_->is_new(instance)) crowd.push_back(*seen);
+      if (const auto part = seen->is_node() ? std::nullopt : in_band(*seen)) batch_.add(*part);
+      return;
+    }
     // The pass plays the roulette again with each Start. It is set up here so that a survivor is
     // certain to win there too.
     const auto scale = static_cast<float>(std::min(seen->radius, 1e15));
@@ -197,6 +217,7 @@ class SceneView::Walk final : Descent<Seen> {
   std::size_t most_starts_ = kMostStarts;
   Thinner node_merger_{kLeastCell};
   Thinner shape_merger_{kLeastCell};
+  std::optional<Retracing> retracing_;  // While it has one, the host opens every node.
   bool is_trial_ = false;
   std::size_t batch_size_ = kFewStarts / 2;
   // A node is opened if its radius, or in a crowd its work, is above these.
@@ -248,7 +269,8 @@ double SceneView::measure_work() const {
 
 void SceneView::keep_to_budget() {
   constexpr float kLargestFaintArea = 16;
-  constexpr double kMostCoarsening = 2.5;
+  constexpr float kMostCoarsening = 2.5;
+  constexpr float kMostFaintCoarsening = 8;
   const double budget = budget_for(samples());
   kernels::Detail& detail = walk_.detail;
   // Faint nodes go first, since they show the least of their shape.
@@ -258,10 +280,16 @@ void SceneView::keep_to_budget() {
   }
   if (most_work() < 4 * budget || samples() < kWorkAlwaysAllowed || is_crowded()) return;
   // Much may be hidden, and only drawing tells how much.
-  const auto factor =
-      static_cast<float>(std::clamp(std::sqrt(measure_work() / budget), 1.0, kMostCoarsening));
-  detail = {detail.size * factor, detail.faint_area * factor * factor,
-            detail.faint_size * std::sqrt(factor)};
+  const auto wanted = static_cast<float>(
+      std::clamp<double>(std::sqrt(measure_work() / budget), 1, kMostFaintCoarsening));
+  const float factor = std::min(wanted, kMostCoarsening);
+  detail = {detail.size * factor, detail.faint_area * factor * factor, detail.faint_size * wanted};
+  // Each tile opens a node that reaches into it, so coarse nodes get larger tiles, as long as those
+  // are enough for the threads.
+  constexpr double kFewestTiles = 16;
+  std::int32_t& side = walk_.tile_side;
+  for (const float from : {1.2F, kMostCoarsening})
+    side *= wanted > from && 4.0 * side * side * kFewestTiles <= samples() ? 2 : 1;
 }
 
 SceneView::Result SceneView::draw(const kernels::GBuffer& band, bool counts_work) const {

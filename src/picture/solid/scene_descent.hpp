@@ -18,8 +18,8 @@ class SceneView {
   /// Makes the detail as coarse as the budget demands.
   void keep_to_budget();
 
-  /// Whether the figure multiplies so much faster than it spreads that only a sample is drawn.
-  bool is_crowded() const;
+  /// Whether low bands would repeat little of each other's work.
+  bool suits_low_bands() const { return walk_.tile_side == kernels::Bins::kSide && !is_crowded(); }
 
   struct Result {
     bool is_whole;    ///< False if it had to leave out what might show.
@@ -34,6 +34,8 @@ class SceneView {
   class Walk;
 
   double samples() const;
+  /// Whether the figure multiplies so much faster than it spreads that only a sample is drawn.
+  bool is_crowded() const;
   /// The work for the part of the figure that is in view, if none of it were hidden.
   double most_work() const;
   /// Draws a far smaller picture, and scales up what that took.

@@ -31,9 +31,9 @@ SolidPainter::SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<Sol
                                 3 * sizeof(Color) * frame.width;
   std::size_t rows = memory_.available() / 3 / row_bytes;
   if (source_->begin(task_.view) && memory_.is_shared())
-    rows =
-        std::min(rows, std::max<std::size_t>(kCachedBandBytes / row_bytes / kernels::kBinSide, 1) *
-                           kernels::kBinSide);
+    rows = std::min(rows,
+                    std::max<std::size_t>(kCachedBandBytes / row_bytes / kernels::Bins::kSide, 1) *
+                        kernels::Bins::kSide);
   band_rows_ = static_cast<std::uint32_t>(std::clamp<std::size_t>(rows, 1, frame.height));
   if (frame.is_nearly_blank) {
     scene.warn(

@@ -51,7 +51,7 @@ class SceneSolids final : public SolidSource {
 
   bool begin(const kernels::GBuffer& picture) override {
     picture_.emplace(view_for(picture));
-    return !picture_->is_crowded();
+    return picture_->suits_low_bands();
   }
 
   void draw(std::span<const kernels::GBuffer> buffers) override {

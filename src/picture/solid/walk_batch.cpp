@@ -21,7 +21,7 @@ WalkBatch::WalkBatch(Engine& engine, const SceneTables& tables, const kernels::S
       tables_(tables),
       walk_(on_device),
       buffer_(buffer),
-      floors_(kernels::bins_of(buffer)) {
+      floors_(kernels::Bins(buffer).size()) {
   walk_.work = work_on_device_.zeroed(1);
 }
 
@@ -29,8 +29,8 @@ bool WalkBatch::hides(const Seen& seen) const {
   if (work_ == 0) return false;
   const kernels::Sample ceiling = buffer_.ceiling(seen.nearness);
   bool shows = false;
-  kernels::for_each_bin(buffer_, window_of(seen),
-                        [&](std::size_t bin) { shows |= floors_[bin] <= ceiling; });
+  kernels::Bins(buffer_).for_each_under(window_of(seen),
+                                        [&](std::size_t bin) { shows |= floors_[bin] <= ceiling; });
   return !shows;
 }
 

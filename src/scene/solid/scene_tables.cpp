@@ -5,7 +5,9 @@
 #include <map>
 #include <optional>
 #include <tuple>
+#include <utility>
 
+#include "scene/solid/retracing.hpp"
 #include "scene/solid/stand_ins.hpp"
 
 namespace lsys {
@@ -21,6 +23,12 @@ constexpr std::size_t kMostVariations = 8;
 constexpr std::size_t kNodesAlwaysAllowed = 3000;
 
 class TooManyNodes : public std::exception {};
+
+/// Measures from `origin`, in lengths of `unit`.
+Axes<double> shrunk(double unit, const Vector3& origin) {
+  const double per_unit = 1 / unit;
+  return {{per_unit, 0, 0}, {0, per_unit, 0}, {0, 0, per_unit}, origin * -per_unit};
+}
 
 class Unfolder {
  public:
@@ -60,7 +68,9 @@ class Unfolder {
     Vector3 origin;
     std::vector<SolidPart> parts;
     std::size_t placed = 0;
-    double bent_scale = 1;  ///< Of the frame that the next part is relative to.
+    // The origin and the scale of the frame that the next part is relative to.
+    Vector3 base = origin;
+    double bent_scale = 1;
     std::uint32_t most_waiting = 0;
   };
 
@@ -88,30 +98,29 @@ class Unfolder {
     // may their descendants.
     const double widest =
         widest_of(source, width) / scale * std::exp2(grades_ > 0 ? 2 / grades_ : 0);
-    const double axial =
-        source.is_steered ? source.radius : std::hypot(source.half.x, source.half.y, source.half.z);
+    const double axial = source.is_steered
+                             ? source.ball.radius
+                             : std::hypot(source.half.x, source.half.y, source.half.z);
     return {id,
             scale,
             width,
             widest,
             axial,
             std::max(axial + widest, 1e-300),
-            source.is_steered ? Vector3{0, 0, 0} : source.center,
+            source.is_steered ? Vector3{source.ball.ahead, 0, 0} : source.center,
             graph_.steered_parts(id)};
   }
 
   /// Puts the node's parts in its own units, up to one whose node has to be unfolded first.
   std::optional<Unfolding> place_parts(Unfolding& node) const {
     const double per_unit = 1 / node.unit;
-    const Axes<double> to_units{
-        {per_unit, 0, 0}, {0, per_unit, 0}, {0, 0, per_unit}, node.origin * -per_unit};
     for (; node.placed < node.parts.size(); ++node.placed) {
       SolidPart& part = node.parts[node.placed];
       const double part_scale =
           std::hypot(part.frame.heading.x, part.frame.heading.y, part.frame.heading.z) *
           node.bent_scale;
       if (part.node == kernels::kNothing) {
-        part.frame.position = part.frame.position * per_unit;
+        part.frame.position = (part.frame.position - std::exchange(node.base, {})) * per_unit;
         node.bent_scale = part_scale;
         continue;
       }
@@ -123,10 +132,13 @@ class Unfolder {
         const auto known = numbers_.find(key_of(part.node, scale, width));
         if (known == numbers_.end()) return start(part.node, scale, width);
         part.node = known->second;
-        part.frame = part.frame.then(frames_[part.node]);
+        Axes<double> inner = frames_[part.node];
+        if (part.steer != kernels::Steer::none)
+          part.ahead = static_cast<float>(std::exchange(inner.position.x, 0) / inner.heading.x);
+        part.frame = part.frame.then(inner);
         node.most_waiting = std::max(node.most_waiting, tables_.nodes[part.node].most_waiting);
       }
-      part.frame = to_units.then(part.frame);
+      part.frame = shrunk(node.unit, node.base).then(part.frame);
     }
     return std::nullopt;
   }
@@ -155,7 +167,8 @@ class Unfolder {
          .most_waiting = node.most_waiting + children});
     tables_.facts.push_back({in_units(source.center - node.origin),
                              in_units(source.half + Vector3{widest, widest, widest}),
-                             unit * node.scale, node.width, source.log2_shapes, source.height});
+                             unit * node.scale, node.width, source.log2_shapes, source.height,
+                             node.id, families_[node.id], shrunk(unit, node.origin)});
     tables_.parts.insert(tables_.parts.end(), parts.begin(), parts.end());
     frames_.push_back({{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, node.origin});
     return numbers_[key_of(node.id, node.scale, node.width)] =
@@ -179,6 +192,7 @@ class Unfolder {
   }
 
   const SolidGraph& graph_;
+  std::vector<NodeId> families_ = find_families(graph_);
   SceneTables& tables_;
   double grades_;
   std::size_t most_nodes_;
@@ -202,9 +216,10 @@ SceneTables::SceneTables(const SolidGraph& graph, const kernels::Radii& given_ra
     }
   }
   float_parts.reserve(parts.size());
-  for (const auto& [frame, lineage, layers, width, amount, node, steer, spare] : parts)
-    float_parts.push_back(
-        {frame.as<float>(), lineage, layers, width, static_cast<float>(amount), node, steer});
+  for (const auto& [frame, lineage, layers, width, amount, node, steer, ahead, spare] : parts)
+    float_parts.push_back({frame.as<float>(), lineage, layers, width, static_cast<float>(amount),
+                           node, steer, ahead});
+  retraces = Retracing::is_common(*this);
   measure_stand_ins(*this, workers);
 }
 

@@ -20,6 +20,9 @@ struct NodeFacts {
   float width;   ///< That it is entered with.
   double log2_shapes;
   std::uint32_t height;
+  NodeId source;                     ///< Its node of the graph.
+  NodeId family;                     ///< See `find_families`.
+  kernels::Axes<double> from_graph;  ///< The frame of its source, in its own.
 };
 
 struct SceneTables {
@@ -31,6 +34,7 @@ struct SceneTables {
   bool is_flat;
   kernels::Instance3<double> root;     ///< In the frame of the graph's root.
   kernels::Steering<double> steering;  ///< The same.
+  bool retraces;                       ///< See Retracing.
 
   // These tables are indexed by node. Children come before their parents.
   std::vector<kernels::SceneNode> nodes;

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "scene/solid/farthest.hpp"
+#include "scene/solid/steered_ball.hpp"
 
 namespace lsys {
 namespace {
@@ -341,6 +342,7 @@ class SolidGraph::Builder {
     if (graph_.overflows()) return graph_.root();
     if (node.height > kGreatestHeight) throw TooIntricate();
     enclose(graph_.nodes_.back());
+    if (node.is_steered) graph_.nodes_.back().ball = steered_ball(graph_, parts);
     return graph_.root();
   }
 

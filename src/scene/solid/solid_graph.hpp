@@ -39,13 +39,20 @@ struct SummedArea {
   double total() const { return polygons + shafts[0] + ends[0]; }
 };
 
+/// A ball whose centre lies on the heading of a frame.
+struct SteeredBall {
+  double ahead = 0;
+  double radius = 0;
+};
+
 /// Lengths are in steps, in the node's own frame.
 struct SolidNode {
   kernels::Piece parts{};
   // A box around its segments and polygons, without their widths.
   kernels::Vector3 center{0, 0, 0};
   kernels::Vector3 half{0, 0, 0};
-  double radius = 0;  ///< The same about its origin, and in any pose.
+  double radius = 0;   ///< The same about its origin, and in any pose.
+  SteeredBall ball{};  ///< If it is steered: the same, but tighter.
   TubeWidths widths{};
   double broadest = 0;  ///< Of its polygons.
   SummedArea area{};

@@ -121,10 +121,7 @@ float Moments::density(bool is_flat) const {
   return area < room ? area / room : 1;
 }
 
-void Moments::fit_to_area(float summed, bool is_flat) {
-  constexpr int kMostSteps = 24;
-  const Quadric step = (variance + kIdentity * -least_eigenvalue(variance)) * (1.0F / 16);
-  for (int i = 0; i < kMostSteps && density(is_flat) >= 1; ++i) variance = variance + step;
+void Moments::allow_for_overlap(float summed, bool is_flat) {
   facing = toward_outline(facing, variance, std::max(1 - area / summed, 0.0F) * density(is_flat));
 }
 
@@ -132,16 +129,28 @@ bool Moments::is_plane() const { return trace_of_square(normals) > 0.8F; }
 
 void Moments::describe(kernels::StandIn& stand_in, bool is_flat, float gain) const {
   stand_in.center = mean;
-  stand_in.shape = shape_of(variance);
+  // A union reaches farther than the moments of its overlapping parts say. So the ellipsoid is
+  // stretched until it nearly holds the area, but keeps its least width, which is that of its
+  // tubes.
+  constexpr int kMostSteps = 48;
+  const Quadric step = (variance + kIdentity * -least_eigenvalue(variance)) * (1.0F / 16);
+  Moments stretched = *this;
+  for (int i = 0; i < kMostSteps; ++i) {
+    Moments longer = stretched;
+    longer.variance = longer.variance + step * 3;
+    if (longer.density(is_flat) < 1) break;
+    stretched.variance = stretched.variance + step;
+  }
+  stand_in.shape = shape_of(stretched.variance);
   stand_in.is_plane = !is_flat && is_plane() ? 1 : 0;
   stand_in.cover = {0, 0, area * area * gain * gain, 0, 0, 0};
   if (is_flat) return;
   // What a sparse node covers goes by its parts, and what a dense one covers by its outline.
-  const Quadric seen = toward_outline(facing, variance, density(false));
+  const Quadric seen = toward_outline(facing, stretched.variance, density(false));
   const float factor = gain * area / mean_root(seen);
   stand_in.cover = seen * (factor * factor);
 }
 
-float spread_of(const Quadric& shape) { return std::sqrt(std::sqrt(trace_of_square(shape))); }
+float Moments::spread() const { return std::sqrt(std::sqrt(trace_of_square(shape_of(variance)))); }
 
 }  // namespace lsys

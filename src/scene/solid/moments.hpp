@@ -24,17 +24,14 @@ struct Moments {
 
   /// The share of its ellipsoid's picture that it covers.
   float density(bool is_flat) const;
-  /// A union reaches farther than the moments of its overlapping parts say. This lengthens it until
-  /// its ellipsoid holds its area, but keeps its least width, which is that of its tubes. The more
-  /// of the `summed` area of its parts is hidden, the more it then faces as its outline does.
-  void fit_to_area(float summed, bool is_flat);
+  /// About the longest half axis of its ellipsoid.
+  float spread() const;
+  /// The more of the `summed` area of its parts is hidden, the more it faces as its outline does.
+  void allow_for_overlap(float summed, bool is_flat);
   /// Whether all of it faces about one way.
   bool is_plane() const;
   /// Sets all of a stand-in but its looks. It covers `gain` times the area.
   void describe(kernels::StandIn& stand_in, bool is_flat, float gain = 1) const;
 };
-
-/// About the longest half axis of an ellipsoid with that StandIn::shape.
-float spread_of(const kernels::Quadric& shape);
 
 }  // namespace lsys

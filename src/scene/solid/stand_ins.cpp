@@ -77,11 +77,11 @@ class Surveyor {
       survey = {};
       return;
     }
-    if (survey.moments.area < kOverlapping * summed) cast_lines(count, weighted);
+    if (survey.moments.area < kOverlapping * summed) cast_lines(count / 2, weighted);
     // Probes miss a few overlaps. Over hundreds of levels, that would add up to more than the disc
     // that holds the node, and then to more than a float.
     survey.moments.area = std::min(survey.moments.area, std::numbers::pi_v<float>);
-    survey.moments.fit_to_area(summed, tables_.is_flat);
+    survey.moments.allow_for_overlap(summed, tables_.is_flat);
     keep_probes(weighted);
 
     kernels::StandIn& stand_in = tables_.stand_ins[node_];
@@ -92,7 +92,7 @@ class Surveyor {
     // A long and faint limb hardly widens the ellipsoid, but should not be lost in it.
     node.spread = facts.log2_shapes < kLog2FewShapes
                       ? HUGE_VALF
-                      : std::max(spread_of(stand_in.shape), facts.half.length() / 3);
+                      : std::max(survey.moments.spread(), facts.half.length() / 3);
     if (facts.log2_shapes >= std::log2(kFewestPieces)) node.packing = kernels::Packing::loose;
     if (survey.moments.area > kApart * summed) measure_mosaic();
   }
@@ -149,7 +149,7 @@ class Surveyor {
     const Moments& whole = survey.moments;
     if (!(tables_.is_flat || whole.is_plane()) || whole.density(tables_.is_flat) < kLeastDensity)
       return;
-    const float largest = spread_of(tables_.stand_ins[node_].shape) / kMosaicPerPiece;
+    const float largest = whole.spread() / kMosaicPerPiece;
     std::vector<ProbeTracer::Instance> cut(tracer_.children().begin(), tracer_.children().end());
     std::vector<Moments> pieces;
     std::vector<std::uint32_t> nodes;
@@ -157,7 +157,7 @@ class Surveyor {
     for (std::size_t next = 0; next < cut.size(); ++next) {
       const ProbeTracer::Instance one = cut[next];
       if (one.is_node() && cut.size() < kMostPieces &&
-          spread_of(tables_.stand_ins[one.node].shape) * one.frame.heading.length() > largest) {
+          surveys_[one.node].moments.spread() * one.frame.heading.length() > largest) {
         std::ranges::copy(tracer_.children_of(one), std::back_inserter(cut));
         continue;
       }

@@ -161,6 +161,40 @@ TEST(SceneWalkInWaves, DoesNotDependOnTheOrderOfThreads) {
   EXPECT_TRUE(bytes(1) == bytes(2));
 }
 
+/// The points of an instance's shapes. It raises `reach` to the greatest distance of one from the
+/// origin of a node that holds it, in that node's units.
+std::vector<kernels::Vector3> points_under(const kernels::Instance3<double>& instance,
+                                           const SceneTables& tables, double& reach) {
+  const kernels::Axes<double>& frame = instance.frame;
+  if (!instance.is_node()) return {frame.position, frame.position + frame.heading};
+  std::vector<kernels::Vector3> points;
+  kernels::for_each_child(instance, tables.parts.data(), tables.nodes[instance.node].parts,
+                          tables.steering, [&](const auto& child) {
+                            std::ranges::copy(points_under(child, tables, reach),
+                                              std::back_inserter(points));
+                          });
+  for (const kernels::Vector3& point : points)
+    reach = std::max(reach, (point - frame.position).length() / frame.heading.length());
+  return points;
+}
+
+TEST(SolidGraph, ASteeredNodeHoldsItsShapesInEveryPose) {
+  const auto bent = [](const std::string& pull) {
+    return parse_system("axiom: !(0.1)A(1)\niterations: 9\ntropism: 0.3 -1 0.2 " + pull +
+                        "\nA(s) -> F(s)[&(50)$A(s*0.6)]/(100)F(s)[+(80)F(s)A(s*0.7)]A(s*0.8)");
+  };
+  for (const System& system : {bundled("honda_tree", 12), bundled("ternary_tree", 7), bent("0.1"),
+                               bent("-0.7"), bent("3")}) {
+    Job job(lengthened(system), {}, Answer::frames);
+    ASSERT_EQ(job.picture_plan().drawing, Drawing::scene_graph);
+    const auto tables =
+        job.tables({.half_step = 1e-9, .pen = 0, .least_pen = 0, .least = 0}, false);
+    double reach = 0;
+    EXPECT_GT(points_under(tables->root, *tables, reach).size(), 4000U);
+    EXPECT_NEAR(reach, 0.95, 0.0501);
+  }
+}
+
 TEST(SolidGraph, BoundsAreExactAtAnyDepth) {
   const Info info = measure(bundled("hilbert_3d", 40));
   const Bounds& bounds = info.bounds.value();

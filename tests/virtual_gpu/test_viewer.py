@@ -80,8 +80,8 @@ def test_opengl_draws_the_lines_of_a_large_kept_view_as_it_does_on_hardware(shad
         assert any("PackLongStrokes" in name for name in kernels) == (way == "opengl")
 
 
-def test_auto_leaves_a_deep_lit_frame_to_the_cpu():
-    assert screenshot("bush_3d -n 30 --size 64", "auto").report["launches"] == 0
+def test_auto_gives_a_deep_lit_frame_to_the_card():
+    assert screenshot("bush_3d -n 30 --size 64", "auto").report["launches"] > 0
 
 
 @pytest.mark.parametrize("call", [1, 2, 3, 4])

@@ -6,6 +6,7 @@
 #include "diagnostics/timing.hpp"
 #include "export/format.hpp"
 #include "export/in_space.hpp"
+#include "job/job.hpp"
 #include "readers/load.hpp"
 
 namespace lsys {

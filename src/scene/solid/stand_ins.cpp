@@ -130,7 +130,7 @@ class Surveyor {
       const Moments::Vector right{seen.heading.x, seen.left.x, seen.up.x};
       const Moments::Vector up{seen.heading.y, seen.left.y, seen.up.y};
       const auto reach = [&](const Moments::Vector& way) {
-        return std::min(std::abs(way.x) * a + std::abs(way.y) * b + std::abs(way.z) * c,
+        return std::min(facts.half.dot({std::abs(way.x), std::abs(way.y), std::abs(way.z)}),
                         1 + facts.center.length());
       };
       probe.point = probe.point + right * (reach(right) * (2 * shares[0] - 1)) +

@@ -94,7 +94,11 @@ class Surveyor {
                       ? HUGE_VALF
                       : std::max(survey.moments.spread(), facts.half.length() / 3);
     if (facts.log2_shapes >= std::log2(kFewestPieces)) node.packing = kernels::Packing::loose;
-    if (survey.moments.area > kApart * summed) measure_mosaic();
+    // Fainter ellipses hardly hide each other. A scene of many nodes has time only for its tilings.
+    const float least_density = count > kFewestProbes ? 0.1F : 0.4F;
+    if (survey.moments.area > kApart * summed &&
+        survey.moments.density(tables_.is_flat) > least_density)
+      measure_mosaic();
   }
 
  private:
@@ -144,11 +148,9 @@ class Surveyor {
   }
 
   void measure_mosaic() {
-    constexpr float kLeastDensity = 0.1F;  // Fainter ellipses hardly hide each other.
     Survey& survey = surveys_[node_];
     const Moments& whole = survey.moments;
-    if (!(tables_.is_flat || whole.is_plane()) || whole.density(tables_.is_flat) < kLeastDensity)
-      return;
+    if (!tables_.is_flat && !whole.is_plane()) return;
     const float largest = whole.spread() / kMosaicPerPiece;
     std::vector<ProbeTracer::Instance> cut(tracer_.children().begin(), tracer_.children().end());
     std::vector<Moments> pieces;

@@ -133,6 +133,14 @@ def test_a_deep_lit_picture_does_not_depend_on_what_the_card_has_free():
     assert small == large == on_gpu(f"{job} --backend emulated").stdout
 
 
+def test_a_large_tree_grows_in_as_few_parts_as_the_card_has_room_for():
+    Path("a.lsys").write_text("axiom: A\nA -> F[+(rand(20,40))A][&(rand(20,40))A]")
+    job = "render a.lsys -n 19 --backend cuda --format npy -o -"
+    given, free = on_gpu(f"{job} --memory 1G"), on_gpu(job, megabytes=80000)
+    assert given.stdout == free.stdout
+    assert free.report["launches"] < given.report["launches"] / 2
+
+
 def test_jobs_neither_upload_from_pageable_memory_nor_ask_for_the_card_again():
     batch = on_gpu("batch dragon bush_3d -n 3:5 --size 32 --backend cuda --out-dir out").report
     assert batch["launches"] > 0

@@ -29,7 +29,7 @@ Job& Job::for_text() {
 
 void Job::intend(const std::function<void(Job&)>& work) {
   if (is_trial_ || !options().population.is_one_plant() || !rules().repeats() ||
-      options().method == Method::scan)
+      !plan().takes_shortcuts)
     return;
   guard().look_further = [this, work](std::uint32_t sure) {
     const auto does = [&](std::uint32_t n) {

@@ -74,7 +74,7 @@ std::optional<std::pair<NodeId, LongAxes>> JobExact::find_segment(const mpz_clas
 
 std::string JobExact::obstacle() const {
   if (!job_.options().population.is_one_plant()) return "several plants have no one graph";
-  if (job_.options().method == Method::scan) return "--method scan works in doubles";
+  if (!job_.plan().takes_shortcuts) return "--method scan works in doubles";
   if (!job_.features().only_steers) return "its turtle has commands that work only in doubles";
   if (lacks_memory_) return "its long numbers need more --memory";
   if (job_.plan().finds_pieces)

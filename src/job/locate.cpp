@@ -71,9 +71,8 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
 }
 
 LongSegment find_segment(Job& job, const mpz_class& number, double log2_resolution) {
-  const auto found = job.options().method == Method::scan
-                         ? std::nullopt
-                         : job.exact().find_segment(number, log2_resolution);
+  const auto found =
+      job.plan().takes_shortcuts ? job.exact().find_segment(number, log2_resolution) : std::nullopt;
   if (!found) {
     job.exact().check_instead([&] { job.guard().check({.segments = true}); });
     return trace_to_segment(job, number.get_ui());

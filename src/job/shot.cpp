@@ -143,7 +143,7 @@ Shot compose_shot(Job& job, const Frame& frame, Medium medium) {
       medium == Medium::pixels ? job.picture_plan().draws_any_depth() : is_large;
   const bool is_wanted = is_deep || is_tight || (has_range && skips_segments);
   const CloseUp* const close_up =
-      is_wanted && job.options().method != Method::scan && !job.overview().box.empty()
+      is_wanted && job.plan().takes_shortcuts && !job.overview().box.empty()
           ? job.close_up(request_for(job, frame, is_tight, is_deep))
           : nullptr;
 

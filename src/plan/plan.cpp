@@ -137,6 +137,7 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
 
   plan.traces_for_bounds = size.symbols <= kLogQuickToMeasure;
   plan.traces_to_pick = size.symbols <= kLogQuickToPick;
+  plan.takes_shortcuts = !by_scan;
   plan.finds_pieces = plan.counting != Counting::by_deriving && features.only_steers && is_balanced;
   const bool has_excerpts = plan.finds_pieces && !plan.is_stepwise;
   plan.excerpts_crops = has_excerpts && size.segments > kLogFewSegments;

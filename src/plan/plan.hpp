@@ -63,6 +63,7 @@ struct Plan {
   bool has_job_for_each_plant;
   bool traces_for_bounds;  ///< Where those of the graph are not exact.
   bool traces_to_pick;     ///< Where no exact walk finds the segment at a pixel.
+  bool takes_shortcuts;    ///< False with `--method scan`, which derives and draws everything.
   /// Whether the rules give a graph in which an exact walk finds any piece at once.
   bool finds_pieces;
   // Whether an excerpt is quicker than a scan of the whole word: for a zoomed SVG, for a range of

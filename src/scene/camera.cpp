@@ -77,4 +77,14 @@ Sight sight_at(const Overview& overview, std::array<double, 2> degrees, const Se
       .has_depth = overview.is_3d};
 }
 
+kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes) {
+  const double per_scale = 1 / std::hypot(axes.heading.x, axes.heading.y, axes.heading.z);
+  const auto back = [&](const kernels::Vector3& vector) {
+    return kernels::Vector3{vector.dot(axes.heading * per_scale), vector.dot(axes.left * per_scale),
+                            vector.dot(axes.up * per_scale)} *
+           per_scale;
+  };
+  return {back({1, 0, 0}), back({0, 1, 0}), back({0, 0, 1}), back(axes.position * -1)};
+}
+
 }  // namespace lsys

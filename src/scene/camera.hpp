@@ -61,4 +61,7 @@ struct SeenPlace {
 Sight sight_at(const Overview& overview, std::array<double, 2> degrees, const SeenPlace& place,
                Wide radius, double step);
 
+/// The inverse of a similarity, of any scale that a double holds.
+kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes);
+
 }  // namespace lsys

@@ -26,8 +26,7 @@ int decimals_for(double scale) {
 
 /// A direction in the world, given in the frame of a camera at those angles.
 Vector3 from_camera(std::array<double, 2> degrees, const Vector3& seen) {
-  const kernels::Axes<double> axes = camera_at<double>(degrees, {0, 0, 0}, 0).axes;
-  return {seen.dot(axes.heading), seen.dot(axes.left), seen.dot(axes.up)};
+  return inverse_of(camera_at<double>(degrees, {0, 0, 0}, 0).axes).direction(seen);
 }
 
 double extent_of(const kernels::Box& box) { return std::max(box.width(), box.height()); }

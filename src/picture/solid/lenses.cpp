@@ -131,9 +131,7 @@ kernels::GBuffer Lenses::eye_map(std::int32_t side) const {
 }
 
 Vector3 Lenses::to_world(const Vector3& seen) const {
-  const Vector3 turned = seen + center_ - camera_.position;
-  const auto along = [&](const Vector3& axis) { return turned.dot(axis * (1 / scale_)) / scale_; };
-  return {along(camera_.heading), along(camera_.left), along(camera_.up)};
+  return inverse_of(camera_).direction(seen + center_ - camera_.position);
 }
 
 Vector3 Lenses::seen_direction(const Vector3& unit) const {

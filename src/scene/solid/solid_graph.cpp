@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "scene/camera.hpp"
 #include "scene/solid/farthest.hpp"
 #include "scene/solid/steered_ball.hpp"
 
@@ -39,18 +40,6 @@ SolidPart within(const SolidPart& outer, SolidPart inner) {
 SolidPart placing(NodeId node, const kernels::Axes<double>& frame = {},
                   kernels::Lineage lineage = {}, float width = -1) {
   return {frame, lineage, {}, width, 0, node, Steer::none};
-}
-
-/// The inverse of a similarity.
-kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes) {
-  const double scale = size_of(axes.heading);
-  const auto back = [&](const Vector3& vector) {
-    return Vector3{vector.dot(axes.heading * (1 / scale)), vector.dot(axes.left * (1 / scale)),
-                   vector.dot(axes.up * (1 / scale))} *
-           (1 / scale);
-  };
-  return {back(kUnitVectors[0]), back(kUnitVectors[1]), back(kUnitVectors[2]),
-          back(axes.position * -1)};
 }
 
 bool only_steers(const SolidPart& part) { return part.node == kNothing; }

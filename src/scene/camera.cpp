@@ -23,9 +23,9 @@ double half_field_of(const Style& style) {
   return sin / cos;
 }
 
-Box box_of_sphere(const Overview& overview) {
+kernels::Box box_of_sphere(const Overview& overview) {
   const Vector3& middle = overview.middle;
-  return overview.box.empty() ? Box{}
+  return overview.box.empty() ? kernels::Box{}
                               : Box{middle.x, middle.y, middle.x, middle.y}.padded(overview.radius);
 }
 

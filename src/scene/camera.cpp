@@ -25,12 +25,12 @@ double half_field_of(const Style& style) {
 
 kernels::Box box_of_sphere(const Overview& overview) {
   const Vector3& middle = overview.middle;
-  return overview.box.empty() ? kernels::Box{}
-                              : Box{middle.x, middle.y, middle.x, middle.y}.padded(overview.radius);
+  return overview.box.empty()
+             ? kernels::Box{}
+             : kernels::Box{middle.x, middle.y, middle.x, middle.y}.padded(overview.radius);
 }
 
 void place_eye(Overview& overview, const Style& style, std::array<double, 2> degrees) {
-  const auto length = [](const Vector3& way) { return std::hypot(way.x, way.y, way.z); };
   const auto point = [](const std::array<double, 3>& xyz) {
     return Vector3{xyz[0], xyz[1], xyz[2]};
   };
@@ -40,14 +40,14 @@ void place_eye(Overview& overview, const Style& style, std::array<double, 2> deg
   const Vector3 eye =
       style.eye ? point(*style.eye)
                 : target + direction_of(degrees) * std::hypot(radius, radius / half_field);
-  const double reach = length(eye - target);
+  const double reach = safe_length(eye - target);
   if (reach == 0 && style.eye && style.look_at)
     throw InputError("--eye and --look-at are the same point, which gives no direction to look in");
   const std::array angles = angles_of(eye - target);
 
   // The pivot's distance sets the near plane, the width of pens and the precision of depths. It
   // goes by the figure, so that --look-at gives just a direction, unless that point is very close.
-  const double usual = std::hypot(length(eye - overview.middle), radius / 4);
+  const double usual = std::hypot(safe_length(eye - overview.middle), radius / 4);
   const double distance = reach == 0 ? usual : std::clamp(100 * reach, usual / 1000, usual);
   overview.pivot = eye - direction_of(angles) * distance;
   overview.per_distance = 1 / distance;
@@ -78,7 +78,7 @@ Sight sight_at(const Overview& overview, std::array<double, 2> degrees, const Se
 }
 
 kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes) {
-  const double per_scale = 1 / std::hypot(axes.heading.x, axes.heading.y, axes.heading.z);
+  const double per_scale = 1 / safe_length(axes.heading);
   const auto back = [&](const kernels::Vector3& vector) {
     return kernels::Vector3{vector.dot(axes.heading * per_scale), vector.dot(axes.left * per_scale),
                             vector.dot(axes.up * per_scale)} *

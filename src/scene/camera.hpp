@@ -61,6 +61,11 @@ struct SeenPlace {
 Sight sight_at(const Overview& overview, std::array<double, 2> degrees, const SeenPlace& place,
                Wide radius, double step);
 
+/// Its length, even where the square of that would leave the range of a double.
+inline double safe_length(const kernels::Vector3& vector) {
+  return std::hypot(vector.x, vector.y, vector.z);
+}
+
 /// The inverse of a similarity, of any scale that a double holds.
 kernels::Axes<double> inverse_of(const kernels::Axes<double>& axes);
 

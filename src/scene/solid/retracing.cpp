@@ -1,11 +1,11 @@
 #include "scene/solid/retracing.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <utility>
 
 #include "scene/descent.hpp"
-#include "scene/solid/crowd.hpp"
 
 namespace lsys {
 namespace {

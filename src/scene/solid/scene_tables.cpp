@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "scene/camera.hpp"
 #include "scene/solid/retracing.hpp"
 #include "scene/solid/stand_ins.hpp"
 
@@ -98,9 +99,7 @@ class Unfolder {
     // may their descendants.
     const double widest =
         widest_of(source, width) / scale * std::exp2(grades_ > 0 ? 2 / grades_ : 0);
-    const double axial = source.is_steered
-                             ? source.ball.radius
-                             : std::hypot(source.half.x, source.half.y, source.half.z);
+    const double axial = source.is_steered ? source.ball.radius : safe_length(source.half);
     return {id,
             scale,
             width,
@@ -116,9 +115,7 @@ class Unfolder {
     const double per_unit = 1 / node.unit;
     for (; node.placed < node.parts.size(); ++node.placed) {
       SolidPart& part = node.parts[node.placed];
-      const double part_scale =
-          std::hypot(part.frame.heading.x, part.frame.heading.y, part.frame.heading.z) *
-          node.bent_scale;
+      const double part_scale = safe_length(part.frame.heading) * node.bent_scale;
       if (part.node == kernels::kNothing) {
         part.frame.position = (part.frame.position - std::exchange(node.base, {})) * per_unit;
         node.bent_scale = part_scale;

@@ -26,14 +26,12 @@ constexpr std::size_t kBoxWork = 1 << 18;
 
 constexpr std::array<Vector3, 3> kUnitVectors{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
 
-double size_of(const Vector3& vector) { return std::hypot(vector.x, vector.y, vector.z); }
-
 /// `inner` is a part of the node that `outer` places.
 SolidPart within(const SolidPart& outer, SolidPart inner) {
   inner.frame = outer.frame.then(inner.frame);
   inner.lineage = outer.lineage.then(inner.lineage);
   inner.width = kernels::width_after(outer.width, inner.width);
-  if (Shape::is_shape(inner.node)) inner.amount *= size_of(outer.frame.heading);
+  if (Shape::is_shape(inner.node)) inner.amount *= safe_length(outer.frame.heading);
   return inner;
 }
 
@@ -220,7 +218,7 @@ class SolidGraph::Builder {
         bend.amount = bend.steer == Steer::droop   ? command.amount
                       : bend.steer == Steer::level ? command.share
                                                    : tropism_degrees_ * command.share;
-        if (bends.size() > kMostSteers || !(size_of(bend.frame.heading) > 1e-100))
+        if (bends.size() > kMostSteers || !(safe_length(bend.frame.heading) > 1e-100))
           throw TooIntricate();
         continue;
       }
@@ -303,7 +301,7 @@ class SolidGraph::Builder {
     double to_last_bend = 0;
     for (const SolidPart& part : parts) {
       const SolidNode& inner = graph_[part.node];
-      const double way = to_last_bend + size_of(part.frame.position - last_bend);
+      const double way = to_last_bend + safe_length(part.frame.position - last_bend);
       node.is_steered |= inner.is_steered || part.steer != Steer::none;
       if (only_steers(part)) {
         last_bend = part.frame.position;
@@ -312,7 +310,7 @@ class SolidGraph::Builder {
       }
       const Shape* const shape = Shape::is_shape(part.node) ? &Shape::of(part.node) : nullptr;
       const double scale =
-          shape != nullptr ? shape->radius_in(part.frame) : size_of(part.frame.heading);
+          shape != nullptr ? shape->radius_in(part.frame) : safe_length(part.frame.heading);
       const double radius = way + inner.radius * scale;
       node.radius = std::isnan(radius) ? HUGE_VAL : std::max(node.radius, radius);
       node.height = std::max(node.height, inner.height + 1);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "scene/camera.hpp"
+
 namespace lsys {
 namespace {
 
@@ -11,19 +13,15 @@ struct PlacedBall {
   double radius;
 };
 
-double length_of(const kernels::Vector3& vector) {
-  return std::hypot(vector.x, vector.y, vector.z);
-}
-
 PlacedBall placed(const SteeredBall& ball, const kernels::Axes<double>& frame) {
-  return {frame.point({ball.ahead, 0, 0}), ball.radius * length_of(frame.heading)};
+  return {frame.point({ball.ahead, 0, 0}), ball.radius * safe_length(frame.heading)};
 }
 
 PlacedBall around_box(const SolidNode& node, const kernels::Axes<double>& frame) {
   const auto [x, y, z] = node.half;
   double radius = 0;
   for (const kernels::Vector3 corner : {node.half, {x, y, -z}, {x, -y, z}, {-x, y, z}})
-    radius = std::max(radius, length_of(frame.direction(corner)));
+    radius = std::max(radius, safe_length(frame.direction(corner)));
   return {frame.point(node.center), radius};
 }
 
@@ -37,12 +35,12 @@ double most_tilt(const SolidPart& part, const kernels::Steering<double>& steerin
 /// The least ball of a frame that holds these, however it is rolled, and tilted by up to `tilt`.
 SteeredBall ball_around(std::span<const PlacedBall> balls, const kernels::Axes<double>& frame,
                         double tilt) {
-  const double scale = length_of(frame.heading);
+  const double scale = safe_length(frame.heading);
   const kernels::Vector3 heading = frame.heading * (1 / scale);
   const auto reach_from = [&](double ahead) {
     double reach = 0;
     for (const auto& [center, radius] : balls)
-      reach = std::max(reach, length_of(center - frame.position - heading * ahead) + radius);
+      reach = std::max(reach, safe_length(center - frame.position - heading * ahead) + radius);
     return reach + ahead * std::sin(tilt);
   };
   double low = 0;

@@ -26,8 +26,8 @@ void paint_solid_rows(Scene& scene, const Frame& frame, const RowSink& sink) {
 }  // namespace
 
 void paint_rows(Scene& scene, const Frame& frame, const RowSink& sink) {
-  if (scene.picture_plan().draws_solids()) return paint_solid_rows(scene, frame, sink);
   const auto source = make_strokes(scene, frame);
+  if (!source) return paint_solid_rows(scene, frame, sink);
   ShadeRange range(frame);
   const auto report = scene.reporter("painting", "rows", std::log10(frame.height));
   const auto hand_over = [&](const Band& band) {

@@ -73,6 +73,7 @@ class Job final : public JobSetup {
   kernels::Camera<double> camera() override { return figure_.camera(); }
   Shot shot(const View& view, Medium medium) override;
   const PlaneGraph& plane_graph() override { return figure_.graph(); }
+  bool has_tables() override { return plan().has_graph && figure_.try_solid_graph() != nullptr; }
   std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview) override {
     return figure_.tables(radii, is_preview);
   }

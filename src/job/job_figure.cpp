@@ -25,8 +25,7 @@ const PlaneGraph& JobFigure::graph() {
   return graph_ ? *graph_ : graph_.emplace(merge_alike(job_.word_graph()), headings());
 }
 
-const SolidGraph* JobFigure::solid_graph() {
-  if (!job_.plan().has_graph || job_.features().is_similar) return nullptr;
+const SolidGraph* JobFigure::try_solid_graph() {
   if (!solid_graph_) {
     const WordGraph word = merge_alike(job_.word_graph());
     const GraphTraits traits(word);
@@ -34,12 +33,18 @@ const SolidGraph* JobFigure::solid_graph() {
     solid_graph_ = SolidGraph::of(traits, rounded_net_moves(traits, memory, [&] { job_.poll(); }),
                                   !job_.features().is_3d, memory);
   }
-  if (!solid_graph_) job_.give_up_solid_graph();
   return solid_graph_ ? &*solid_graph_ : nullptr;
 }
 
+const SolidGraph* JobFigure::solid_graph() {
+  if (!job_.plan().has_graph || job_.features().is_similar) return nullptr;
+  const SolidGraph* solids = try_solid_graph();
+  if (solids == nullptr) job_.give_up_solid_graph();
+  return solids;
+}
+
 std::shared_ptr<const SceneTables> JobFigure::tables(kernels::Radii radii, bool is_preview) {
-  const SolidGraph& solids = *solid_graph();
+  const SolidGraph& solids = solid_graph_.value();
   if (solids[solids.root()].widths.inherited == 0) radii.pen = radii.least_pen = 0;
   if (tables_ && (is_preview || tables_->radii == radii)) return tables_;
   tables_.reset();
@@ -347,7 +352,7 @@ const Overview& JobFigure::overview() {
                 .per_distance = per_distance(),
                 .widest = whole.widest,
                 .bare_box = seen.box,
-                .uses_pen = whole.pens > 0,
+                .uses_pen = whole.pens > 0 || job_.features().is_similar,
                 .area = whole.area,
                 .broadest = whole.broadest,
                 .half = half_sides(),

@@ -24,6 +24,8 @@ class JobFigure {
   /// Null unless the plan has a graph, and the figure is not similar. If that is too intricate to
   /// build, the plan changes to do without.
   const SolidGraph* solid_graph();
+  /// The same for a figure of any kind that has a graph. It leaves the plan as it is.
+  const SolidGraph* try_solid_graph();
   /// See Scene::tables.
   std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview);
   /// The extent of the segments, in world units. Throws where it leaves the range of a double.

@@ -32,11 +32,16 @@ constexpr double kOccurrenceCost = 15;
 constexpr double kQuickCost = 3e6;
 constexpr double kSolidCostPerPixel = 14;
 // In strokes, for each short one that a picture may draw.
-constexpr double kMostThinning = 0.4;
+constexpr double kMostThinning = 1;
 
 double stroke_cost(const Frame& frame) {
   if (frame.step <= kernels::kShortStroke) return 1 + 2 * frame.step;
   return (4 + std::min(frame.step, 256.0)) * (1 + frame.line_width);
+}
+
+/// The cell in which one stroke, of any direction, covers an area so often that it is filled.
+double filling_cell(const Frame& frame) {
+  return std::sqrt((frame.step + frame.line_width) * frame.line_width / 11);
 }
 
 struct Thinning {
@@ -69,12 +74,14 @@ class DetailStrokes final : public StrokeSource {
         cutter_(scene.plane_graph(), frame, scene.system().step,
                 std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
 
-  /// Builds the blocks, with the finest thinning that keeps to the limits.
-  void prepare() {
+  /// Builds the blocks, with the finest thinning that keeps to the limits. False if that is only a
+  /// sample, and `may_sample()` is false.
+  bool prepare(const std::function<bool()>& may_sample) {
     const std::vector<SizedCut> cuts = make_cuts();
     for (const Thinning& thinning : thinnings(cuts)) {
+      if ((thinning.may_sample || cutter_.has_sampled()) && !may_sample()) return false;
       const CutChoice choice = cheapest(cuts, thinning);
-      if (choice.time <= thinning.most_time && try_build(*choice.cut, thinning)) return;
+      if (choice.time <= thinning.most_time && try_build(*choice.cut, thinning)) return true;
     }
     throw kernels::OverBudget();
   }
@@ -106,12 +113,14 @@ class DetailStrokes final : public StrokeSource {
       // A block is placed by its centre, and a lone line by its start.
       const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
                                 cutter_.pixels(cut_[i].node, cut_[i].pose.scale) +
-                            projection.margin;
+                            projection.margin + thinning_.cell;
       if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
-        batch.push_back(instance);
-        strokes += instance.strokes.size();
+        const std::size_t copies = copies_of(cut_[i], instance);
+        for (std::size_t copy = 0; copy < copies; ++copy)
+          batch.push_back(shifted(instance, copy, copies));
+        strokes += copies * instance.strokes.size();
       }
-      if (batch.size() == most_instances || strokes >= most_strokes || i + 1 == cut_.size()) {
+      if (batch.size() >= most_instances || strokes >= most_strokes || i + 1 == cut_.size()) {
         if (strokes > 0) sink(list.upload(batch));
         batch.clear();
         strokes = 0;
@@ -120,6 +129,29 @@ class DetailStrokes final : public StrokeSource {
   }
 
  private:
+  /// One stroke to a coarse cell would leave a solid area grey. So a block that has lost most of
+  /// its segments is drawn several times, spread over a cell.
+  std::size_t copies_of(const PlaneInstance& one, const kernels::Instance& block) const {
+    if (thinning_.cell <= kCell || block.strokes.size() == 1) return 1;
+    const double directions =
+        thinning_.by_direction ? std::max(frame_.step / thinning_.cell * 2, 1.0) : 1;
+    const double wanted = std::pow(thinning_.cell / filling_cell(frame_), 2) / directions;
+    const double lost = std::exp2(one.log2_ink) / static_cast<double>(block.strokes.size());
+    return static_cast<std::size_t>(
+        std::max(std::min({std::ceil(wanted), lost, most_copies_}), 1.0));
+  }
+
+  /// The copies lie evenly on a disc, like the seeds of a sunflower.
+  kernels::Instance shifted(kernels::Instance block, std::size_t copy, std::size_t copies) const {
+    constexpr double kGoldenAngle = 2.399963;
+    const auto seed = static_cast<double>(copy);
+    const double away = thinning_.cell * std::sqrt(seed / static_cast<double>(copies));
+    block.placing.map.x += static_cast<float>(away * std::cos(seed * kGoldenAngle));
+    block.placing.map.y += static_cast<float>(away * std::sin(seed * kGoldenAngle));
+    block.placing.ink_scale /= static_cast<float>(copies);
+    return block;
+  }
+
   /// Cuts of ever smaller nodes, for as long as they stay short.
   std::vector<SizedCut> make_cuts() {
     const double by_memory = kCell * std::sqrt(static_cast<double>(engine_.memory().budget()) / 64);
@@ -145,9 +177,8 @@ class DetailStrokes final : public StrokeSource {
     for (const double cell : kFinerCells) all.push_back({cell, kQuickCost});
     all.push_back({kSolidCell, kSolidCostPerPixel * frame_.width * frame_.height});
     all.push_back({kCell});
-    // One stroke to a cell, of any direction, fills an area if they cover it several times over.
-    const double filling = std::sqrt((frame_.step + frame_.line_width) * frame_.line_width / 11);
-    for (const double cell : {kCell, 2 * kCell, std::clamp(filling, 2 * kCell, 5 * kCell)})
+    for (const double cell :
+         {kCell, 2 * kCell, std::clamp(filling_cell(frame_), 2 * kCell, 5 * kCell)})
       all.push_back({.cell = cell, .by_direction = false});
     for (int coarser = 4; kCell * coarser <= kCoarsestCell; coarser *= 2)
       all.push_back({.cell = kCell * coarser, .may_sample = true});
@@ -202,6 +233,7 @@ class DetailStrokes final : public StrokeSource {
     if (!engine_.memory().fits_budget([&] { blocks_->build(engine_); })) return false;
     if (engine_.memory().available() < engine_.memory().budget() / 2) return false;  // The canvas.
     const double strokes = count_strokes();
+    most_copies_ = most_strokes_ / strokes;
     if (strokes > most_strokes_ && may_sample) {
       cutter_.merge(cut_, static_cast<std::size_t>(1 + most_strokes_ / strokes *
                                                            static_cast<double>(cut_.size())));
@@ -218,6 +250,7 @@ class DetailStrokes final : public StrokeSource {
   Cut cut_;
   std::unique_ptr<ThinnedBlocks> blocks_;
   Thinning thinning_{};
+  double most_copies_ = 1;
 };
 
 }  // namespace
@@ -225,7 +258,11 @@ class DetailStrokes final : public StrokeSource {
 std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame,
                                                   StrokeLimits limits) {
   auto source = std::make_unique<DetailStrokes>(scene, frame, limits);
-  source->prepare();
+  const auto may_sample = [&] {
+    return frame.is_draft || frame.colour_mode == ColourMode::density ||
+           !scene.plane_graph().spreads_slowly() || !scene.has_tables();
+  };
+  if (!source->prepare(may_sample)) return nullptr;
   if (!source->is_faithful()) {
     scene.warn(
         "too many parts of the figure overlap in this view to draw them all within the limits "

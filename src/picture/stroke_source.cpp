@@ -75,6 +75,7 @@ class StreamedStrokes final : public StrokeSource {
 }  // namespace
 
 std::unique_ptr<StrokeSource> make_strokes(Scene& scene, const Frame& frame, StrokeLimits limits) {
+  if (scene.picture_plan().draws_solids()) return nullptr;
   if (scene.plan().has_level_of_detail()) return make_detail_strokes(scene, frame, limits);
   return make_streamed_strokes(scene, frame);
 }

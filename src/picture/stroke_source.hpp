@@ -35,6 +35,7 @@ struct StrokeLimits {
 };
 
 /// The strokes of a view, by the route of the plan. The source must not outlive the scene.
+/// Null if the view is to be drawn as solids: see `make_detail_strokes`.
 std::unique_ptr<StrokeSource> make_strokes(Scene& scene, const Frame& frame,
                                            StrokeLimits limits = {});
 

@@ -72,6 +72,7 @@ class Thinner {
   }
   /// Whether it has had to merge some that lie apart.
   bool has_thinned() const { return cell_ > 0; }
+  double cell() const { return cell_; }
 
  private:
   double least_cell_;

@@ -113,7 +113,9 @@ class Scene {
   virtual const WordGraph& word_graph() = 0;
   /// The figure must be similar: see Features.
   virtual const PlaneGraph& plane_graph() = 0;
-  /// For Drawing::scene_graph. `radii` are in steps. A preview makes do with the last tables.
+  /// It holds for Drawing::scene_graph, and for most figures with a `plane_graph` too.
+  virtual bool has_tables() = 0;
+  /// `radii` are in steps. A preview makes do with the last tables.
   virtual std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview) = 0;
 
   // The figure as a stream.

@@ -195,8 +195,11 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
   figure.aim(request.camera.angles(request.system->style));
   const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
   shot.scene.guard_picture();
-  shot.scene.picture_plan().draws_solids() ? paint_solid(shown, shot, picture)
-                                           : paint_strokes(shown, shot, picture);
+  const auto strokes = shown.kept && !shot.close_up && !shot.scene.picture_plan().draws_solids()
+                           ? make_kept_strokes(shot.scene, *shown.kept, shot.frame)
+                           : make_strokes(shot.scene, shot.frame,
+                                          {picture.is_preview ? kPreviewStrokes : kFullStrokes});
+  strokes ? paint_strokes(shown, shot, *strokes, picture) : paint_solid(shown, shot, picture);
   listener_.publish(std::move(picture));
   cancellable_from_ = Clock::now();
   return cancellable_from_ - began;
@@ -215,17 +218,14 @@ void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& pict
     picture.surface = painter.surface();
 }
 
-void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, Picture& picture) {
+void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, StrokeSource& source,
+                                Picture& picture) {
   Scene& scene = shot.scene;
   const Frame& frame = shot.frame;
-  const auto source =
-      shown.kept && !shot.close_up
-          ? make_kept_strokes(scene, *shown.kept, frame)
-          : make_strokes(scene, frame, {picture.is_preview ? kPreviewStrokes : kFullStrokes});
   const bool fills_in =
       with_previews_ && !picture.is_preview && !shown.kept && !scene.plan().has_level_of_detail();
   auto next_snapshot = Clock::now() + kBetweenSnapshots;
-  picture.texture = painter_.paint(scene.engine(), *source, frame, [&](const auto& snapshot) {
+  picture.texture = painter_.paint(scene.engine(), source, frame, [&](const auto& snapshot) {
     if (is_cancelled()) throw Stopped();
     if (!fills_in || !snapshot || Clock::now() < next_snapshot) return;
     const auto before = Clock::now();

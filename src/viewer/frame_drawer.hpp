@@ -57,7 +57,7 @@ class FrameDrawer {
   Clock::duration paint(OpenFigure& shown, const FrameRequest& request, Quality quality,
                         std::uint32_t shrink = 1);
   void paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture);
-  void paint_strokes(OpenFigure& shown, const Shot& shot, Picture& picture);
+  void paint_strokes(OpenFigure& shown, const Shot& shot, StrokeSource& source, Picture& picture);
   void finish(const FrameRequest& request);
 
   FrameListener& listener_;

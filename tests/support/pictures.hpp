@@ -61,9 +61,8 @@ inline Picture picture_of(System system, const View& view, Options options = {},
   if (options.backend == Backend::automatic) options.backend = Backend::cpu;
   Job job(system, options, Answer::frames, tuning);
   const Frame frame = frame_figure(system, job.overview(), view);
-  return job.picture_plan().draws_solids()
-             ? painted(job, frame, SolidPainter(job, frame))
-             : painted(job, frame, *make_strokes(job, frame, {.strokes = 120e6}));
+  const auto strokes = make_strokes(job, frame, {.strokes = 120e6});
+  return strokes ? painted(job, frame, *strokes) : painted(job, frame, SolidPainter(job, frame));
 }
 
 /// The share of the inked pixels of `one` that have ink within a pixel in `other`.

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "picture/solid/lenses.hpp"
 #include "picture/solid/walk_batch.hpp"
 #include "scene/descent.hpp"
+#include "scene/solid/backing.hpp"
 #include "scene/solid/crowd.hpp"
 #include "scene/solid/retracing.hpp"
+#include "scene/solid/rim.hpp"
 #include "scene/solid/work_estimate.hpp"
 
 namespace lsys {
@@ -62,9 +65,7 @@ class SceneView::Walk final : Descent<Seen> {
     is_trial_ = counts_work;
     if (tables_.retraces && !can_draw_every_shape())
       retracing_.emplace(tables_, view_.engine_.memory().available() / 2);
-    kernels::Instance3<double> root = tables_.root;
-    root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
-    add(root, waiting_[0]);
+    add_root(waiting_[0]);
     descend();
     batch_.draw();
     if (counts_work || !waiting_.empty()) batch_.catch_up();
@@ -85,6 +86,9 @@ class SceneView::Walk final : Descent<Seen> {
 
   void finish(Crowd& crowd) override {
     estimated_work_ += work_of(crowd);
+    for (const kernels::Instance3<double>& triangle : backing_.take()) {
+      if (const auto part = Seen::of(triangle, tables_, band_)) batch_.add(*part);
+    }
     for (const Seen& seen : crowd) {
       if (const auto part = in_band(seen)) batch_.add(*part);
     }
@@ -171,8 +175,14 @@ class SceneView::Walk final : Descent<Seen> {
   /// A view into the depth of a figure is cut into slabs, of which the nearer hide the farther.
   /// Where that leaves too many, close neighbours are merged.
   void thin_out(Crowd& crowd) override {
-    if (retracing_ && crowd.size() < kWidestRetracing) return;
-    retracing_.reset();
+    if (retracing_) {
+      if (crowd.size() < kWidestRetracing) return;
+      // It is no lattice after all. A sample of this frontier would not hold the buds that were
+      // dropped behind it, so the walk starts again.
+      retracing_.reset();
+      crowd.clear();
+      return add_root(crowd);
+    }
     constexpr double kDeep = 48;  // In radii.
     shape_merger_.thin([&] { return crowd.size() - count_nodes(crowd) > most_starts_; },
                        [&](double cell) { merge_by_cells(crowd, tables_, false, cell); });
@@ -184,8 +194,26 @@ class SceneView::Walk final : Descent<Seen> {
     };
     while (!tables_.is_flat && is_too_deep())
       put_off_far_half(crowd, [](const Seen& seen) { return seen.instance.frame.position.z; });
-    node_merger_.thin([&] { return count_nodes(crowd) > most_starts_; },
-                      [&](double cell) { merge_by_cells(crowd, tables_, true, cell); });
+    if (count_nodes(crowd) > most_starts_) sample(crowd);
+  }
+
+  /// Keeps the rim of a crowd and an even sample of the rest.
+  void sample(Crowd& crowd) {
+    backing_.note(crowd, node_merger_.cell());
+    mark_rim(crowd, tables_);
+    // What is backed is there only to be the seed of the last levels.
+    const std::size_t most =
+        backing_.is_empty() || most_starts_ > kMostStarts ? most_starts_ : most_starts_ / 3;
+    const auto may_merge = [](const Seen& seen) { return seen.is_node() && !seen.is_outermost; };
+    node_merger_.thin(
+        [&] { return std::cmp_greater(std::ranges::count_if(crowd, may_merge), most); },
+        [&](double cell) { merge_by_cells(crowd, tables_, true, cell); });
+  }
+
+  void add_root(Crowd& crowd) {
+    kernels::Instance3<double> root = tables_.root;
+    root.frame = band_.lens.axes.then(view_.to_world_).then(root.frame);
+    add(root, crowd);
   }
 
   /// Adds an instance to a crowd, unless it cannot show.
@@ -217,6 +245,7 @@ class SceneView::Walk final : Descent<Seen> {
   std::size_t most_starts_ = kMostStarts;
   Thinner node_merger_{kLeastCell};
   Thinner shape_merger_{kLeastCell};
+  Backing backing_{tables_, region_};
   std::optional<Retracing> retracing_;  // While it has one, the host opens every node.
   bool is_trial_ = false;
   std::size_t batch_size_ = kFewStarts / 2;

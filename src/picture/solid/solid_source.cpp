@@ -108,7 +108,7 @@ kernels::Radii radii_of(const Frame& frame) {
 }
 
 std::unique_ptr<SolidSource> make_solid_source(Scene& scene, const Frame& frame, bool is_preview) {
-  if (scene.picture_plan().drawing != Drawing::scene_graph)
+  if (!scene.picture_plan().draws_any_depth() || !scene.has_tables())
     return std::make_unique<StreamedSolids>(scene, frame);
   return std::make_unique<SceneSolids>(
       scene, frame, scene.tables(radii_of(frame) * (1 / scene.system().step), is_preview));

@@ -46,6 +46,11 @@ class PlaneGraph {
   const Headings& headings() const { return hierarchy_.headings; }
   /// False if some hull had too many vertices to keep. Boxes may then be slightly too small.
   bool is_tight() const { return is_tight_; }
+  /// Whether it takes many generations to double its size, as `T -> F[+T][-T]` does.
+  bool spreads_slowly() const {
+    return traits(root()).height >
+           4 * std::log2(2 + nodes_[root()].size() / traits(root()).mean_step);
+  }
   /// Its length and its count of segments could each outgrow their type, so only their ratio is
   /// right.
   kernels::Extent extent(const System& system) const;

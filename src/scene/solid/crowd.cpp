@@ -28,12 +28,6 @@ bool is_opaque(const Seen& seen, const SceneTables& tables) {
   return seen.is_node() && seen.instance.weight * tables.nodes[seen.instance.node].area > kLayers;
 }
 
-/// The middle of what it covers.
-Vector3 middle_of(const Seen& seen, const SceneTables& tables) {
-  return seen.instance.frame.point(
-      seen.is_node() ? tables.stand_ins[seen.instance.node].center.as<double>() : Vector3{0, 0, 0});
-}
-
 /// The hash of an instance's cell. It is never 0, and is the same for instances that may be merged.
 std::uint64_t cell_of(const Seen& seen, const SceneTables& tables, double cell) {
   const kernels::Instance3<double>& instance = seen.instance;
@@ -68,8 +62,8 @@ void absorb(Seen& kept, const Seen& later, const SceneTables& tables) {
   const double both = own + area_of(kept, tables) * kept.instance.weight;
   // Unless one hides the other, each survives by what it covers, so the mix of colours stays.
   const bool later_wins =
-      is_opaque(later, tables) && !tables.is_flat
-          ? middle_of(later, tables).z > middle_of(kept, tables).z
+      is_opaque(later, tables)
+          ? tables.is_flat || middle_of(later, tables).z > middle_of(kept, tables).z
           : kernels::share_of_bits(kernels::scrambled(~later.instance.seed)) * both < own;
   if (later_wins) kept = later;
   kept.instance.weight =
@@ -82,6 +76,11 @@ double scale_of(const kernels::Instance3<double>& instance) {
   const Vector3& heading = instance.frame.heading;
   const double length = heading.length();
   return length < 1e150 ? length : std::hypot(heading.x, heading.y, heading.z);
+}
+
+Vector3 middle_of(const Seen& seen, const SceneTables& tables) {
+  return seen.instance.frame.point(
+      seen.is_node() ? tables.stand_ins[seen.instance.node].center.as<double>() : Vector3{0, 0, 0});
 }
 
 std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const SceneTables& tables,
@@ -178,7 +177,9 @@ double depth_of(const Crowd& crowd) {
 
 void merge_by_cells(Crowd& crowd, const SceneTables& tables, bool of_nodes, double cell) {
   const auto key_of = [&](const Seen& seen) {
-    return seen.is_node() == of_nodes ? cell_of(seen, tables, cell) : 0;
+    return seen.is_node() == of_nodes && !(seen.is_outermost && cell > 0)
+               ? cell_of(seen, tables, cell)
+               : 0;
   };
   merge_by_key(crowd, key_of, [&](Seen& kept, const Seen& later) {
     if (cell > 0) {

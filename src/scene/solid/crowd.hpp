@@ -15,7 +15,8 @@ struct Seen {
   std::int64_t nearness;                ///< None of it is nearer.
   double radius;                        ///< On the picture.
   double gain;                          ///< The lens's.
-  bool is_too_near;  ///< Whether it must be opened for lying near the eye or across a cut.
+  bool is_too_near;           ///< Whether it must be opened for lying near the eye or across a cut.
+  bool is_outermost = false;  ///< See `mark_rim`.
 
   bool is_node() const { return instance.is_node(); }
 
@@ -29,6 +30,9 @@ using Crowd = std::vector<Seen>;
 
 /// The length of its axes.
 double scale_of(const kernels::Instance3<double>& instance);
+
+/// The middle of what it covers.
+kernels::Vector3 middle_of(const Seen& seen, const SceneTables& tables);
 
 std::size_t count_nodes(const Crowd& crowd);
 // These two look at the nodes of a crowd: their mean radius, and how far they spread toward the

@@ -13,7 +13,7 @@ namespace lsys {
 using RowSource = std::function<void(std::size_t row, std::uint8_t* bytes)>;
 using RowSink = std::function<void(std::size_t rows, const RowSource& source)>;
 
-/// Hands over the bands of the scene's picture, from the top.
-void paint_rows(Scene& scene, const Frame& frame, const RowSink& sink);
+/// Hands over the bands of the shot's picture, from the top.
+void paint_rows(const Shot& shot, const RowSink& sink);
 
 }  // namespace lsys

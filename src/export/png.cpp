@@ -18,7 +18,7 @@ void write_png(Scene& scene, const Output& output, OutputFile& file) {
   const Frame& frame = shot.frame;
   PngEncoder encoder(file, scene.workers(), frame.width, frame.height, frame.channels(),
                      pixels_per_metre(output.view));
-  paint_rows(shot.scene, frame,
+  paint_rows(shot,
              [&](std::size_t rows, const RowSource& source) { encoder.add_rows(rows, source); });
   encoder.finish();
 }

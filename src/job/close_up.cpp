@@ -16,6 +16,8 @@ namespace {
 constexpr Wide kLoosePiece = 4;
 constexpr Wide kWidestLooseTube = 64;
 constexpr std::size_t kMostLoosePieces = 2048;
+constexpr std::size_t kMostSnugPieces = 24576;  // So many lines across a view fill it.
+constexpr std::size_t kBytesOfAPiece = 4096;
 // A tight one takes ever larger pieces, until they are few enough.
 constexpr std::array<Wide, 5> kTightPieces{0.125, 1, 8, 64, 512};
 constexpr std::size_t kMostTightPieces = 1 << 14;
@@ -31,7 +33,10 @@ std::optional<FoundPieces> find_in_sight(Job& whole, const CloseUpRequest& reque
       static_cast<double>(std::log2(
           std::min<Wide>(sight.radius, whole.overview().radius / whole.system().step + 1e-300L))) +
       kLog2FinestShare;
-  PieceQuery query{sight, whole.segment_range(), kMostLoosePieces, request.is_deep};
+  const std::size_t snug =
+      std::clamp(whole.options().memory / kBytesOfAPiece, kMostLoosePieces, kMostSnugPieces);
+  PieceQuery query{sight, whole.segment_range(), request.is_snug ? snug : kMostLoosePieces,
+                   request.is_deep};
   if (!request.is_tight) {
     query.sight.largest = kLoosePiece;
     query.sight.widest = kWidestLooseTube;

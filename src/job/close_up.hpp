@@ -25,6 +25,7 @@ struct CloseUpRequest {
   std::optional<LongPoint> cut{};
   decltype(Style::eye) eye{};
   decltype(Style::look_at) look_at{};
+  bool is_snug = false;  ///< A loose one for a single view, which gets many more pieces.
 
   bool operator==(const CloseUpRequest&) const = default;
 };

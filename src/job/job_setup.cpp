@@ -12,11 +12,14 @@
 #include "graph/graph_sizes.hpp"
 #include "graph/growth/growing_word.hpp"
 #include "readers/drawn_values.hpp"
+#include "scene/exact/long_turtle.hpp"
 #include "word/counts.hpp"
 
 namespace lsys {
 namespace {
 
+constexpr double kLogLongSteeredWord = 9;
+constexpr double kLogLongestDerivedWord = 13;  // A longer one is refused, whatever it draws.
 constexpr std::size_t kLeastMemory = std::size_t{1} << 20;
 
 Options checked(Options options) {
@@ -105,6 +108,9 @@ JobSetup::JobSetup(const System& system, std::optional<CommandWord> word, Option
     warn_about_commands(rules(), options_.warn);
   if (grammar_.has_balanced_successors()) check_axiom_brackets(grammar_);
   if (features_.has_cuts) count_drawn_segments();
+  if (!features_.is_affine && plan_.finds_pieces && estimate().symbols > kLogLongSteeredWord &&
+      estimate().symbols < kLogLongestDerivedWord)
+    guard_.note_steered_turns(LongestWay(GraphTraits(word_graph())).log2_turns * std::log10(2));
   if (options_.backend != Backend::cuda) return;
   if (const CudaStatus cuda = cuda_status(tuning_.device()); !cuda.usable) {
     throw Error("CUDA cannot run here: " + cuda.description + ". Use --backend cpu");
@@ -150,8 +156,7 @@ Growth JobSetup::probe(double effort) {
 
 /// Corrects the estimate of the segments, which also counts those in branches that `%` cuts away.
 void JobSetup::count_drawn_segments() {
-  constexpr double kLogMostSymbols = 13;  // A longer word is not derived, whatever it draws.
-  if (estimate().symbols > kLogMostSymbols) return;
+  if (estimate().symbols > kLogLongestDerivedWord) return;
   if (plan_.counting == Counting::by_deriving) return guard_.cap_segments(0);
   const Counts counts = plan_.counting == Counting::by_graph
                             ? count_by_graph(word_graph(), options_.seed)

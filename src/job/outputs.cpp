@@ -119,7 +119,7 @@ void fill_pixels(Job& job, const View& view, const std::function<std::uint8_t*(I
   const Frame& frame = shot.frame;
   const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
   std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
-  paint_rows(shot.scene, frame, [&](std::size_t rows, const RowSource& source) {
+  paint_rows(shot, [&](std::size_t rows, const RowSource& source) {
     job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
     next += rows * row_bytes;
   });

@@ -66,7 +66,7 @@ void check_depth(Job& job, const Frame& frame) {
                        frame.zoom * kLargestWithoutDrift / reach, job.exact().obstacle()));
 }
 
-CloseUpRequest request_for(Job& job, const Frame& frame, bool is_tight, bool is_deep) {
+const CloseUp* find_close_up(Job& job, const Frame& frame, bool is_tight, bool is_deep) {
   const double radius =
       (std::hypot(frame.width, frame.height) / 2 + frame.projection().margin) / frame.scale;
   // An SVG keeps the figure's units where it can.
@@ -84,17 +84,22 @@ CloseUpRequest request_for(Job& job, const Frame& frame, bool is_tight, bool is_
                          frame.cut,
                          job.system().style.eye,
                          job.system().style.look_at};
-  if (is_tight) return request;
+  if (is_tight) return job.close_up(request);
+  CloseUpRequest loose = request;
   if (!is_deep) {
-    request.center = {};
-    request.radius = HUGE_VAL;
-    return request;
+    loose.center = {};
+    loose.radius = HUGE_VAL;
+    return job.close_up(loose);
   }
-  const double cell = request.radius = std::exp2(
+  const double cell = loose.radius = std::exp2(
       std::ceil(std::log2(kLeastLooseReach * radius) / kLog2LooseSteps) * kLog2LooseSteps);
-  request.center = {round(frame.exact_center.x / cell) * cell,
-                    round(frame.exact_center.y / cell) * cell};
-  return request;
+  loose.center = {round(frame.exact_center.x / cell) * cell,
+                  round(frame.exact_center.y / cell) * cell};
+  const CloseUp* const found = job.close_up(loose);
+  if (found == nullptr || found->is_whole || job.features().is_3d) return found;
+  // In a thicket, most of the lines that it has room for miss the view.
+  request.is_snug = true;
+  return job.close_up(request);
 }
 
 Frame frame_within(const CloseUp& close_up, Frame frame) {
@@ -144,7 +149,7 @@ Shot compose_shot(Job& job, const Frame& frame, Medium medium) {
   const bool is_wanted = is_deep || is_tight || (has_range && skips_segments);
   const CloseUp* const close_up =
       is_wanted && job.plan().takes_shortcuts && !job.overview().box.empty()
-          ? job.close_up(request_for(job, frame, is_tight, is_deep))
+          ? find_close_up(job, frame, is_tight, is_deep)
           : nullptr;
 
   const bool is_needed = is_deep || by_view || has_range;
@@ -161,12 +166,11 @@ Shot compose_shot(Job& job, const Frame& frame, Medium medium) {
     job.use_window();
     return {job, frame};
   }
-  if (!close_up->is_whole) {
-    const std::string cause = "too many parts of the figure lie behind each other in this view";
-    if (medium == Medium::vectors) throw InputError(cause + " for an SVG; draw a PNG");
-    job.warn(cause + " to find them all; the picture shows those in front");
-  }
-  return {*close_up->job, frame_within(*close_up, frame), close_up->job};
+  const std::string cause = "too many parts of the figure lie behind each other in this view";
+  if (!close_up->is_whole && medium == Medium::vectors)
+    throw InputError(cause + " for an SVG; draw a PNG");
+  return {*close_up->job, frame_within(*close_up, frame), close_up->job,
+          close_up->is_whole ? "" : cause + " to find them all; the picture shows those in front"};
 }
 
 Shot Job::shot(const View& view, Medium medium) {

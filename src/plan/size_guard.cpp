@@ -15,12 +15,13 @@ namespace {
 
 constexpr double kLogMostSegments = 11;
 constexpr double kLogMostPolygons = 10;
+constexpr double kLogMostSteeredTurns = 9;
 constexpr double kLogMostInCrop = 9;
 constexpr double kLogMostSymbols = 12;
 constexpr double kMostDigits = 100'000;
 constexpr double kMostRuleSymbols = 1e9;
 
-enum class Excess { none, segments, polygons, symbols, steps, disk, memory };
+enum class Excess { none, segments, polygons, turns, symbols, steps, disk, memory };
 
 /// How the word is derived.
 struct Effort {
@@ -29,6 +30,7 @@ struct Effort {
   double bytes_per_symbol;
   double memory;
   double log_most_drawn;
+  double log_steered_share;
 };
 
 struct Verdict {
@@ -50,6 +52,9 @@ Verdict judge(LogSize size, std::uint32_t generation, const Demand& demand, cons
   }
   if (demand.polygons && polygons > kLogMostPolygons + kRounding)
     return {Excess::polygons, polygons};
+  if (const double turns = size.symbols + effort.log_steered_share;
+      demand.segments && turns > kLogMostSteeredTurns + kRounding)
+    return {Excess::turns, turns};
   const double symbols = std::min(size.symbols, std::log10(demand.most_symbols));
   if (symbols > kLogMostSymbols + kRounding) return {Excess::symbols, symbols};
   if (effort.is_stepwise && size.all_generations > kLogMostSymbols + kRounding) {
@@ -75,6 +80,11 @@ std::string describe_excess(const Verdict& verdict, const Demand& demand) {
       return fmt::format("produce about {} segments (the limit is 1e{})", amount, kLogMostSegments);
     case Excess::polygons:
       return fmt::format("produce about {} polygons (the limit is 1e{})", amount, kLogMostPolygons);
+    case Excess::turns:
+      return fmt::format(
+          "turn about {} times along one branch, which $ or tropism leave to a single thread (the "
+          "limit is 1e{})",
+          amount, kLogMostSteeredTurns);
     case Excess::symbols:
       return fmt::format("derive about {} symbols (the limit is 1e{})", amount, kLogMostSymbols);
     case Excess::steps:
@@ -121,7 +131,8 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand, bool looks_f
   const double symbol_bytes = grammar_.has_contexts() ? bytes_per_symbol_with_contexts(grammar_) /
                                                             static_cast<double>(plants_)
                                                       : 0;
-  const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_};
+  const Effort effort{is_stepwise_, symbol_bytes, static_cast<double>(memory_), log_most_drawn_,
+                      log_steered_share_};
   const Verdict verdict = judge(growth_.last(), system.iterations, demand, effort);
   if (verdict.excess == Excess::none) return std::nullopt;
   // The rules of a figure between two generations are the later one's.

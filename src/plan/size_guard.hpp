@@ -48,6 +48,11 @@ class SizeGuard {
     log_most_drawn_ = std::min(log_most_drawn_, log_segments);
   }
 
+  /// Says that one branch has so many turns, among which `$` or tropism allow no shortcut.
+  void note_steered_turns(double log_turns) {
+    log_steered_share_ = log_turns - growth_.last().symbols;
+  }
+
   /// Says that a word with contexts may take this much memory, if that is more than the budget.
   void allow_memory(std::size_t bytes) { memory_ = std::max(memory_, bytes); }
 
@@ -81,6 +86,7 @@ class SizeGuard {
   bool is_forced_;
   std::uint64_t plants_;
   double log_most_drawn_ = std::numeric_limits<double>::infinity();
+  double log_steered_share_ = -std::numeric_limits<double>::infinity();  // Of the symbols.
   mutable std::vector<Demand> granted_;
 };
 

@@ -39,6 +39,8 @@ struct Shot {
   Scene& scene;
   Frame frame;
   std::shared_ptr<Scene> close_up{};  ///< Owns `scene` if that is one.
+  /// If it leaves out what lies far behind the rest: the warning for a picture that has gaps.
+  std::string warning_of_gaps{};
 };
 
 /// A scene whose coordinates count from `origin`.

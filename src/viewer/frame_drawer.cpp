@@ -195,6 +195,7 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
   figure.aim(request.camera.angles(request.system->style));
   const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
   shot.scene.guard_picture();
+  if (!shot.warning_of_gaps.empty()) shot.scene.warn(shot.warning_of_gaps);
   const auto strokes = shown.kept && !shot.close_up && !shot.scene.picture_plan().draws_solids()
                            ? make_kept_strokes(shot.scene, *shown.kept, shot.frame)
                            : make_strokes(shot.scene, shot.frame,

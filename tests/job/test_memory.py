@@ -37,6 +37,12 @@ def test_so_does_a_deep_picture_of_any_other_kind(flags):
     assert peak_megabytes("render", *flags.split(), "--size", "1024x1024", "-o", "a.png") < 500
 
 
+def test_a_deep_view_past_a_thicket_of_coils_stays_within_the_budget():
+    curl = saved("axiom: F\nangle: 37\nF -> F+F&-F^F")
+    view = ["-n", 400, "--at", "70%", "--scale", 8, "--size", 128]
+    assert peak_megabytes("render", curl, *view, "--memory", "16M", "-o", "a.png") < 16 + 30
+
+
 def long_rule(copies):
     return saved("axiom: A(1)\nA(x) -> " + "F(x*1.1)+(x+2)" * copies + "A(x+rand())A(x*0.7)")
 

@@ -138,3 +138,24 @@ def test_an_svg_fills_a_polygon_of_many_corners_in_a_few_pieces():
 def test_a_tree_whose_area_outgrows_a_float_is_drawn():
     flags = ["--axiom", "!(0.1)A", "--rule", "A -> F[+A]A", "--angle", 30, "-n", 200]
     assert 0.5 < coverage(*flags, "--size", 64).mean() < 0.8  # A disc.
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        "bush -n 40 --at 37% --zoom 1e14",
+        "bush -n 35 --at 61% --zoom 1e12",
+        "hilbert_3d -n 30 --at 37% --scale 20",
+    ],
+)
+def test_a_deep_view_into_a_thicket_is_covered_and_needs_no_warning(view, tmp_path):
+    flags = [*view.split(), "--size", "300x300", "--background", "none"]
+    assert b"behind each other" not in run("render", *flags, "-o", tmp_path / "a.png").stderr
+    assert pixels(tmp_path / "a.png", "RGBA")[..., 3].min() > 0
+
+
+def test_a_stem_with_too_many_bends_is_refused_at_once():
+    rules = ["--axiom", "A", "--rule", "A=A+FA", "--rule", "F=F$"]
+    message = refusal("render", *rules, "-n", 32, "-o", "/dev/null", "--format", "png")
+    assert "along one branch" in message
+    assert "The largest that would do is n=2" in message

@@ -57,6 +57,13 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   return pixels_.span();
 }
 
+bool SolidPainter::has_gaps() {
+  Buffer<kernels::Sample> complements(memory_);
+  scene_.engine().solids().find_floors(band(), complements.zeroed(kernels::Bins(band()).size()));
+  kernels::HostReader<kernels::Sample> reader(memory_);
+  return std::ranges::max(reader.read(complements.span())) > kernels::kSurfaceMask;
+}
+
 DeviceSpan<const std::uint64_t> SolidPainter::find_owners() {
   kernels::GBuffer band = task_.view;
   band.owners = owners_.zeroed(band.size());

@@ -21,6 +21,9 @@ class SolidPainter {
   /// The pixels of rows `top` up to `bottom`, in the back end's memory, valid until the next call.
   DeviceSpan<const Color> paint(std::uint32_t top, std::uint32_t bottom);
 
+  /// Whether the band that was painted last has a point that nothing covers.
+  bool has_gaps();
+
   /// For each sample of the band that was painted last, the instance that won it: see
   /// kernels::owner_for. It draws the band again.
   DeviceSpan<const std::uint64_t> find_owners();

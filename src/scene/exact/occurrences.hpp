@@ -21,6 +21,7 @@ class Occurrences {
   std::size_t size() const { return records_.size(); }
   /// Records the child at that position of `parent`, and returns its number.
   Id add(Id parent, std::size_t position);
+  void keep_first(std::size_t count) { records_.resize(count); }
   NodeId node(Id id) const { return records_[id].node; }
   Address address(Id id) const;
   bool is_earlier_in_word(Id left, Id right) const;

@@ -15,9 +15,9 @@ namespace {
 // The most nodes that are opened side by side, as in a beam search. The dragon has about ten in
 // sight at each level.
 constexpr std::size_t kWidestBeam = 128;
-// Past this many occurrences, which take about a second, the walk does not go back to the nodes
+// Past this many opened nodes, which take a few seconds, the walk does not go back to the nodes
 // that it has put off.
-constexpr std::size_t kMostOccurrences = 1 << 20;
+constexpr std::size_t kMostOpenedNodes = 1 << 20;
 // What one level may add to the error of a rough place, as a share of the sizes involved.
 constexpr Wide kRounding = 0x1p-50L;
 // A rough place is worked out afresh once its error is this share of its node.
@@ -56,8 +56,7 @@ class PieceWalk final : Descent<Prospect> {
 
  private:
   bool may_go_on() override {
-    return finished_.size() + polygons_.size() < query_.most &&
-           occurrences_.size() < kMostOccurrences;
+    return finished_.size() + polygons_.size() < query_.most && opened_ < kMostOpenedNodes;
   }
 
   Wide view_at(const Prospect& one) const {
@@ -105,6 +104,7 @@ class PieceWalk final : Descent<Prospect> {
     const bool is_finished =
         graph_.is_leaf(one.node) || (overlap == Overlap::whole && !traits.has_loose_braces() &&
                                      one.radius <= sight_.largest * view_at(one));
+    if (is_finished) last_found_ = std::max(last_found_, one.id);
     (is_finished ? finished_ : beam).push_back(std::move(one));
   }
 
@@ -126,12 +126,24 @@ class PieceWalk final : Descent<Prospect> {
     return kRounding * (std::abs(pose.position.x) + std::abs(pose.position.y));
   }
 
-  /// Resets the beam's rough poses from exact ones, which clears the error that they have gathered.
+  void set_base(const LongNumber& z) {
+    base_z_ = z;
+    rough_base_z_ = static_cast<Wide>(z);
+    if (sight_.nearest) nearest_ = static_cast<Wide>(*sight_.nearest - z);
+  }
+
+  /// What has been opened since the beam was put off is of no more use, unless it led to a piece.
   void resume(Beam& beam) override {
+    if (put_off_.empty()) return refresh(beam);
+    set_base(put_off_.back().base_z);
+    occurrences_.keep_first(std::max<std::size_t>(put_off_.back().occurrences, last_found_ + 1));
+    put_off_.pop_back();
+  }
+
+  /// Resets the beam's rough poses from exact ones, which clears the error that they have gathered.
+  void refresh(Beam& beam) {
     resolve(beam);
-    base_z_ = sight_.to_ray.point(occurrences_.pose(beam[0].id).frame.position).z;
-    rough_base_z_ = static_cast<Wide>(base_z_);
-    if (sight_.nearest) nearest_ = static_cast<Wide>(*sight_.nearest - base_z_);
+    set_base(sight_.to_ray.point(occurrences_.pose(beam[0].id).frame.position).z);
     Beam fresh;
     for (Prospect& one : beam) {
       one.pose = rough_on_ray(occurrences_.pose(one.id));
@@ -163,6 +175,7 @@ class PieceWalk final : Descent<Prospect> {
   }
 
   void open(const Prospect& parent, Beam& beam) override {
+    ++opened_;
     const std::span<const NodeId> children = graph_.children(parent.node);
     const auto has_child = [&](auto test) {
       return std::ranges::any_of(children,
@@ -212,18 +225,20 @@ class PieceWalk final : Descent<Prospect> {
     polygon.enclose_corners();
     if (overlap_with_range(polygon.segments_before, 0, true) != Overlap::none &&
         trim_to_sight(polygon, graph_, sight_))
-      polygons_.emplace_back(occurrences_.add(parent, position), std::move(polygon));
+      polygons_.emplace_back(last_found_ = occurrences_.add(parent, position), std::move(polygon));
   }
 
   void thin_out(Beam& beam) override {
-    // Just after it is resumed, a node that lies far from its own start may still be this unsure.
+    // Just after it is refreshed, a node that lies far from its own start may still be this unsure.
     const auto is_unsure = [&](const Prospect& one) {
       return one.error > kLargestError * (one.radius + view_at(one)) + 4 * error_of(one.pose);
     };
-    if (std::ranges::any_of(beam, is_unsure)) resume(beam);
+    if (std::ranges::any_of(beam, is_unsure)) refresh(beam);
     if (beam.size() > kWidestBeam && query_.merges_repeats) merge_repeats(beam);
-    while (beam.size() > kWidestBeam)
+    while (beam.size() > kWidestBeam) {
       put_off_far_half(beam, [](const Prospect& one) { return one.center.z; });
+      put_off_.push_back({base_z_, occurrences_.size()});
+    }
   }
 
   /// Of the occurrences of a node in one pose, it keeps the last, which is drawn on top.
@@ -307,6 +322,14 @@ class PieceWalk final : Descent<Prospect> {
   Wide rough_base_z_ = 0;
   Wide nearest_ = Sight::kEverything;
   Wide large_ = 0;  // The least radius that the next level opens.
+  /// How the walk stood when a beam was put off.
+  struct PutOff {
+    LongNumber base_z;
+    std::size_t occurrences;
+  };
+  std::vector<PutOff> put_off_;  // By rank.
+  std::size_t opened_ = 0;
+  Occurrences::Id last_found_ = 0;
   Beam finished_;
   std::vector<std::pair<Occurrences::Id, FigurePiece>> polygons_;
 };

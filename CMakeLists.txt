@@ -3,6 +3,7 @@ project(lsys VERSION 0.3.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander
 
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")
+set(LSYS_SERVER AUTO CACHE STRING "Build the viewer for a browser: AUTO, ON or OFF")
 set(LSYS_MPI AUTO CACHE STRING "Build lsys-mpi: AUTO, ON or OFF")
 set(LSYS_UNITY TARGET CACHE STRING "Compile at once a group of stages (TARGET), a folder (ON) or a file (OFF)")
 option(LSYS_EVERY_CARD "Build machine code for each family of cards, for other machines" OFF)
@@ -116,7 +117,14 @@ target_link_libraries(lsys_cli PRIVATE lsys_commands)
 
 add_custom_target(lsys_programs DEPENDS lsys_cli)  # What scripts/quickstart builds.
 
+# What the window and the page share.
+add_library(lsys_viewport STATIC EXCLUDE_FROM_ALL)
+lsys_add_sources(lsys_viewport viewport src/viewer/*.cpp OPTIMISE ${lsys_per_job})
+target_link_libraries(lsys_viewport PUBLIC lsys_core lsys_internal)
+lsys_share_headers(lsys_viewport)
+
 include(cmake/viewer.cmake)
+include(cmake/server.cmake)
 
 if(LSYS_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

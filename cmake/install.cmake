@@ -2,7 +2,7 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-foreach(program lsys_cli lsys_view lsys_mpi)
+foreach(program lsys_cli lsys_view lsys_serve lsys_mpi)
   if(TARGET ${program})
     install(TARGETS ${program})
   endif()

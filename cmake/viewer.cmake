@@ -40,9 +40,9 @@ set(unwanted interop_cuda)
 if(LSYS_HAS_CUDA)
   set(unwanted interop_absent)
 endif()
-lsys_add_sources(lsys_viewer viewer src/viewer/*.cpp src/viewer/gl/*.cpp ${PROJECT_BINARY_DIR}/shader_files.cpp
+lsys_add_sources(lsys_viewer viewer src/viewer/window/*.cpp src/viewer/gl/*.cpp ${PROJECT_BINARY_DIR}/shader_files.cpp
                  EXCEPT ${unwanted} OPTIMISE ${lsys_per_job})
-target_link_libraries(lsys_viewer PUBLIC lsys_core lsys_internal lsys_glad glfw
+target_link_libraries(lsys_viewer PUBLIC lsys_viewport lsys_glad glfw
                       PRIVATE ${imgui})
 lsys_share_headers(lsys_viewer)
 

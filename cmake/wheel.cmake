@@ -4,7 +4,7 @@ include(cmake/python.cmake)
 lsys_add_python_module(lsys::lsys)
 set_target_properties(lsys_python PROPERTIES INSTALL_RPATH "$ORIGIN/lib")
 
-foreach(entry "lsys_python;." "lsys;lib" "lsys_cli;bin" "lsys_view;bin")
+foreach(entry "lsys_python;." "lsys;lib" "lsys_cli;bin" "lsys_view;bin" "lsys_serve;bin")
   list(POP_FRONT entry target folder)
   if(TARGET ${target})
     set_target_properties(${target} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

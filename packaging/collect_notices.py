@@ -10,7 +10,9 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 PREFIX = Path(sys.prefix)
-CONDA_PACKAGES = "cli11 fmt glfw gmp imgui libhwy libutf8proc mpfr nlohmann_json tbb".split()
+CONDA_PACKAGES = (
+    "cli11 cpp-httplib fmt glfw gmp imgui libhwy libutf8proc mpfr nlohmann_json tbb".split()
+)
 # Which of these are installed depends on whether the wheel has CUDA.
 CONDA_PACKAGES_IF_PRESENT = ["cccl", "cuda-cccl", "cuda-cudart-static"]
 

@@ -9,7 +9,7 @@
 #include "job/job.hpp"
 #include "readers/load.hpp"
 #include "viewer/viewport.hpp"
-#include "viewer/window.hpp"
+#include "viewer/window/window.hpp"
 
 namespace lsys::card {
 namespace {

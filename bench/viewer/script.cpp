@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "readers/load.hpp"
-#include "viewer/viewer.hpp"
+#include "viewer/window/viewer.hpp"
 
 namespace lsys {
 namespace {
@@ -80,7 +80,7 @@ class Script {
   std::array<double, 2> inked_pixel() const {
     const Picture& picture = *viewport_.presenter().full();
     std::vector<Color> pixels(std::size_t{picture.frame.width} * picture.frame.height);
-    glBindTexture(GL_TEXTURE_2D, picture.texture);
+    glBindTexture(GL_TEXTURE_2D, texture_of(picture));
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
     std::array<double, 2> nearest{0, 0};
     const auto distance = [](std::array<double, 2> pixel) {

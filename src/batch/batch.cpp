@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <future>
 
-#include "batch/provenance.hpp"
+#include "export/digest.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
@@ -53,7 +53,11 @@ Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
   check_view(settings_.output.view);
   for (const std::string& name : settings_.formats) {
     Output output = settings_.output;
-    output.format = format_of({.format = name}).name;
+    const Format& format = format_of({.format = name});
+    if (settings_.sweep.parts && format.holds != Holds::geometry && format.holds != Holds::picture)
+      throw InputError(
+          fmt::format("--parts takes ranges of segments, which a .{} does not hold", format.name));
+    output.format = format.name;
     if (std::ranges::count(outputs_, output.format, &Output::format) == 0)
       outputs_.push_back(output);
   }
@@ -85,7 +89,9 @@ void Batch::prepare(Task& task, std::size_t combination) const {
   values.apply(task.system, task.options);
   task.facts = facts_of(task.system, task.options, values);
   task.options.population.drawn.clear();
-  task.family = combination / (settings_.sweep.seeds ? settings_.sweep.seeds->count : 1);
+  task.part = values.part;
+  task.figure = combination / settings_.sweep.parts.value_or(1);
+  task.family = task.figure / (settings_.sweep.seeds ? settings_.sweep.seeds->count : 1);
 }
 
 /// This runs before any job does, so that all outputs of a sweep get the same stem in their names.
@@ -130,7 +136,8 @@ View Batch::view_for(std::size_t input) {
   options.warn = {};
   if (has_lost_gpu_) options.backend = Backend::cpu;
   Overview all{.step = system.step};
-  for (std::size_t index = 0; index < settings_.sweep.size(); ++index) {
+  for (std::size_t index = 0; index < settings_.sweep.size();
+       index += settings_.sweep.parts.value_or(1)) {
     try {
       settings_.sweep[index].apply(system, options);
       all.box = all.box + Job(system, options, Answer::output, settings_.tuning).overview().box;
@@ -149,15 +156,34 @@ View Batch::view_for(std::size_t input) {
   return states_[input].fixed_view.emplace(view);
 }
 
+std::deque<OutputFile> Batch::write(Task& task, Job& job, const std::vector<Output>& outputs) {
+  Common<FigureCounts>& common = states_[task.input].counts;
+  std::shared_ptr<const FigureCounts> counts = common.of(task.figure);
+  const auto count = [&] {
+    if (counts) return;
+    counts = std::make_shared<FigureCounts>(FigureCounts{task.part ? job.range_length() : 0,
+                                                         job.all_segments(),
+                                                         job.for_text().word().counts().symbols});
+    common.keep(task.figure, counts);
+  };
+  if (task.part) {
+    count();
+    const auto start_of = [&](std::size_t part) {
+      return mpz_class(counts->range_length * part / settings_.sweep.parts.value()).get_str();
+    };
+    const Range range{start_of(*task.part), start_of(*task.part + 1)};
+    task.facts.set("range", fmt::format("[{}, {}]", range.from, range.to));
+    job.select(range);
+  }
+  std::deque<OutputFile> files = draft_outputs(job, outputs, /*keeps_checksums=*/true);
+  count();
+  task.facts.set("segments", counts->segments.get_str()).set("symbols", counts->symbols.get_str());
+  return files;
+}
+
 std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
                                       const std::vector<Output>& outputs) {
   const System& system = task.system;
-  const auto write = [&](Job& job) {
-    std::deque<OutputFile> files = draft_outputs(job, outputs, /*keeps_checksums=*/true);
-    task.facts.set("segments", job.all_segments().get_str())
-        .set("symbols", job.for_text().word().counts().symbols.get_str());
-    return files;
-  };
   const View& view = outputs[0].view;
   if (1.0 * view.width * (view.height != 0 ? view.height : view.width) <= kSmallPicture) {
     const std::shared_lock sharing(machine_);
@@ -167,11 +193,11 @@ std::deque<OutputFile> Batch::produce(Task& task, const Options& options,
     tuning.growth = states_[task.input].growth.of(task.family);
     Job job(system, on_one_thread, Answer::output, tuning);
     if (!tuning.growth) states_[task.input].growth.keep(task.family, job.growth_to_share());
-    if (job.estimate().symbols <= kLogSmallWord) return write(job);
+    if (job.estimate().symbols <= kLogSmallWord) return write(task, job, outputs);
   }
   const std::unique_lock alone(machine_);
   Job job(system, options, Answer::output, settings_.tuning);
-  return write(job);
+  return write(task, job, outputs);
 }
 
 /// Returns nothing if another batch has taken the job's name meanwhile.

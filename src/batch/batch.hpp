@@ -58,23 +58,31 @@ class Batch {
   void finish(const std::vector<std::string>& jobs);
 
  private:
-  /// The last estimate of a family: the jobs that differ only in their seeds.
-  class FamilyGrowth {
+  /// The last of some value that the jobs of a group have in common.
+  template <class Value>
+  class Common {
    public:
-    std::shared_ptr<const Growth> of(std::size_t family) {
+    std::shared_ptr<const Value> of(std::size_t group) {
       const std::lock_guard lock(mutex_);
-      return family == family_ ? growth_ : nullptr;
+      return group == group_ ? value_ : nullptr;
     }
-    void keep(std::size_t family, std::shared_ptr<const Growth> growth) {
+    void keep(std::size_t group, std::shared_ptr<const Value> value) {
       const std::lock_guard lock(mutex_);
-      family_ = family;
-      growth_ = std::move(growth);
+      group_ = group;
+      value_ = std::move(value);
     }
 
    private:
     std::mutex mutex_;
-    std::size_t family_ = 0;
-    std::shared_ptr<const Growth> growth_;
+    std::size_t group_ = 0;
+    std::shared_ptr<const Value> value_;
+  };
+
+  /// Without a graph, each of these takes a derivation.
+  struct FigureCounts {
+    mpz_class range_length;
+    mpz_class segments;
+    mpz_class symbols;
   };
 
   struct InputState {
@@ -83,7 +91,8 @@ class Batch {
     std::atomic<bool> is_displaced = false;
     std::mutex mutex;
     std::optional<View> fixed_view;
-    FamilyGrowth growth;
+    Common<Growth> growth;        ///< By family.
+    Common<FigureCounts> counts;  ///< By figure.
   };
 
   /// One input with one combination of the sweep.
@@ -93,13 +102,16 @@ class Batch {
     Options options{};
     std::string suffix{};
     Record facts{};
-    std::size_t family = 0;
+    std::size_t family = 0;  ///< Its jobs differ only in their seeds and parts.
+    std::size_t figure = 0;  ///< Its jobs differ only in their parts.
+    std::optional<std::size_t> part{};
   };
 
   void prepare(Task& task, std::size_t combination) const;
   void find_displaced_inputs();
   Claim claim_for(const Task& task);
   View view_for(std::size_t input);
+  std::deque<OutputFile> write(Task& task, Job& job, const std::vector<Output>& outputs);
   std::deque<OutputFile> produce(Task& task, const Options& options,
                                  const std::vector<Output>& outputs);
   std::optional<JobOutcome::Status> complete(Task task, const Claim& claim);

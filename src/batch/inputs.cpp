@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "export/digest.hpp"
 #include "export/file_name.hpp"
 #include "grammar/text.hpp"
 #include "kernels/base/random.hpp"
@@ -55,12 +56,6 @@ void separate_stems(std::vector<BatchInput>& inputs) {
 
 }  // namespace
 
-std::uint64_t hash_of_text(std::string_view text) {
-  std::uint64_t hash = 0;
-  for (const char byte : text) hash = kernels::mix(hash + static_cast<unsigned char>(byte));
-  return hash;
-}
-
 std::string with_hash(const std::string& stem, std::uint64_t hash) {
   return fmt::format("{}-{:06x}", stem, hash & 0xFFFFFF);
 }
@@ -106,6 +101,16 @@ std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
   }
   separate_stems(inputs);
   return inputs;
+}
+
+std::string source_of(const BatchInput& input, const std::string& folder) {
+  std::error_code error;
+  if (input.origin != "-" && std::filesystem::is_regular_file(input.origin, error))
+    return std::filesystem::proximate(input.origin, std::filesystem::absolute(folder), error);
+  if (!input.system) return input.origin;
+  const auto& source = input.system->source;
+  if (source && !source->bundled.empty()) return "bundled:" + source->bundled;
+  return "text:" + digest_of(*input.system);
 }
 
 }  // namespace lsys

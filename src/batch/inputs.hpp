@@ -20,8 +20,6 @@ struct BatchInput {
   std::string error;
 };
 
-/// The same in every release, since it names files.
-std::uint64_t hash_of_text(std::string_view text);
 std::string with_hash(const std::string& stem, std::uint64_t hash);
 
 /// Each argument is a file, a bundled system, or a folder to search for .json, .lsys and .l files.
@@ -30,5 +28,9 @@ std::string with_hash(const std::string& stem, std::uint64_t hash);
 std::vector<BatchInput> gather_inputs(const std::vector<std::string>& arguments,
                                       const std::string& entry, const WarningSink& warn,
                                       const Presets& presets);
+
+/// What stays the same when an input is edited, or named by another path: a file's path from
+/// `folder`, or a bundled name. Text from flags or a pipe has nothing but its digest.
+std::string source_of(const BatchInput& input, const std::string& folder);
 
 }  // namespace lsys

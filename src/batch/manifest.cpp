@@ -15,7 +15,7 @@ namespace {
 
 /// Two runs of a job share a line if they agree on these.
 constexpr std::array kFacts{"name",      "iterations", "angle",   "seed",
-                            "constants", "symbols",    "segments"};
+                            "constants", "range",      "symbols", "segments"};
 
 constexpr const char* kStoppedWhileReplacing = "stopped while replacing its outputs";
 

@@ -134,6 +134,7 @@ void Sweep::read_assignments() {
 std::size_t Sweep::size() const {
   std::size_t size = (iterations ? iterations->count : 1) * (angles ? angles->count : 1) *
                      (seeds ? seeds->count : 1);
+  size = std::min(size, kMostBatchJobs + 1) * parts.value_or(1);
   for (const auto& [name, steps] : constants)
     size = std::min(size, kMostBatchJobs + 1) * steps.count;
   return std::min(size, kMostBatchJobs + 1);
@@ -143,9 +144,12 @@ Combination Sweep::operator[](std::size_t index) const {
   const auto take = [&](std::size_t count) { return std::exchange(index, index / count) % count; };
   Combination one;
   std::string& suffix = one.suffix;
+  if (parts)
+    suffix =
+        fmt::format("_part{}of{}", padded(one.part.emplace(take(*parts)) + 1, *parts, 1), *parts);
   if (seeds) {
     one.seed = value_at(*seeds, take(seeds->count));
-    suffix = "_s" + padded(*one.seed, greatest_of(*seeds), 6);
+    suffix = "_s" + padded(*one.seed, greatest_of(*seeds), 6) + suffix;
   }
   if (angles) {
     const std::size_t at = take(angles->count);

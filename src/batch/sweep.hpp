@@ -40,17 +40,19 @@ struct Combination {
   std::optional<double> angle;
   std::optional<std::uint64_t> seed;
   std::vector<std::pair<std::string, double>> constants;
+  std::optional<std::size_t> part;
 
   /// Throws an InputError if the system lacks one of the constants, or cannot take its value.
   void apply(System& system, Options& options) const;
 };
 
-/// Every combination, with the seed changing fastest, then the angle and n, and the first constant
-/// slowest.
+/// Every combination, with the part changing fastest, then the seed, the angle and n, and the first
+/// constant slowest.
 struct Sweep {
   std::optional<Steps<double>> iterations;
   std::optional<Steps<double>> angles;
   std::optional<Steps<std::uint64_t>> seeds;
+  std::optional<std::size_t> parts;  ///< Each figure is cut into that many ranges.
 
   std::vector<std::string> assignments;  ///< As given, until `read_assignments`.
   std::vector<std::pair<std::string, Steps<double>>> constants;

@@ -15,18 +15,18 @@
 namespace lsys::cli {
 namespace {
 
-std::string viewer_path() {
+std::string path_of(const char* program) {
   std::error_code error;
-  return std::filesystem::read_symlink("/proc/self/exe", error).replace_filename("lsys-view");
+  return std::filesystem::read_symlink("/proc/self/exe", error).replace_filename(program);
 }
 
-std::vector<std::string> command_line(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), viewer_path());
+std::vector<std::string> command_line(const char* program, std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), path_of(program));
   return arguments;
 }
 
-[[noreturn]] void fail_to_start(int error) {
-  throw Error("cannot start " + viewer_path() + ": " + std::generic_category().message(error));
+[[noreturn]] void fail_to_start(const char* program, int error) {
+  throw Error("cannot start " + path_of(program) + ": " + std::generic_category().message(error));
 }
 
 bool is_set(const char* variable) {
@@ -36,27 +36,28 @@ bool is_set(const char* variable) {
 
 }  // namespace
 
-std::optional<std::string> viewer_obstacle(bool needs_display) {
+std::optional<std::string> window_obstacle(bool needs_display) {
   if (needs_display && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY"))
     return "there is no display";
-  if (access(viewer_path().c_str(), X_OK) != 0) return "lsys-view is not installed beside lsys";
+  if (access(path_of(kWindowProgram).c_str(), X_OK) != 0)
+    return "lsys-view is not installed beside lsys";
   return std::nullopt;
 }
 
-void become_viewer(const std::vector<std::string>& arguments) {
-  std::vector<std::string> words = command_line(arguments);
+void become(const char* program, const std::vector<std::string>& arguments) {
+  std::vector<std::string> words = command_line(program, arguments);
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
   execv(pointers[0], pointers.data());
-  fail_to_start(errno);
+  fail_to_start(program, errno);
 }
 
-int run_viewer(const std::vector<std::string>& arguments) {
+int run_window_program(const std::vector<std::string>& arguments) {
   try {
-    const int status = wait_for(spawn(command_line(arguments)));
+    const int status = wait_for(spawn(command_line(kWindowProgram, arguments)));
     return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
   } catch (const std::system_error& error) {
-    fail_to_start(error.code().value());
+    fail_to_start(kWindowProgram, error.code().value());
   }
 }
 

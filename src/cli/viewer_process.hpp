@@ -1,4 +1,4 @@
-// lsys-view is a program of its own, so that lsys starts on a server without OpenGL or X.
+// Each viewer is a program of its own, so that lsys starts quickly, and without OpenGL or X.
 #pragma once
 
 #include <optional>
@@ -7,13 +7,15 @@
 
 namespace lsys::cli {
 
-/// Why lsys-view cannot do its work, as far as that can be told without trying.
-std::optional<std::string> viewer_obstacle(bool needs_display);
+inline constexpr const char* kWindowProgram = "lsys-view";
 
-/// Turns this process into lsys-view.
-[[noreturn]] void become_viewer(const std::vector<std::string>& arguments);
+/// Why lsys-view cannot do its work, as far as that can be told without trying.
+std::optional<std::string> window_obstacle(bool needs_display);
+
+/// Turns this process into a program that stands beside it.
+[[noreturn]] void become(const char* program, const std::vector<std::string>& arguments);
 
 /// Runs lsys-view, and returns its exit status.
-int run_viewer(const std::vector<std::string>& arguments);
+int run_window_program(const std::vector<std::string>& arguments);
 
 }  // namespace lsys::cli

@@ -10,8 +10,8 @@
 
 namespace lsys {
 
-constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kNpzFormat,
-                              &kPlyFormat, &kObjFormat, &kGlbFormat, &kTxtFormat};
+constexpr std::array kFormats{&kSvgFormat, &kPngFormat, &kNpyFormat, &kNpzFormat, &kPlyFormat,
+                              &kObjFormat, &kGlbFormat, &kTxtFormat, &kDziFormat};
 
 constexpr std::array<std::pair<bool Output::*, std::string_view>, 3> kVariations{
     {{&Output::plot, "--plot is for .svg"},
@@ -62,15 +62,18 @@ std::string format_names() {
   return names;
 }
 
+const Format* find_format(std::string_view name) {
+  const auto* const found = std::ranges::find(kFormats, name, &Format::name);
+  return found != kFormats.end() ? *found : nullptr;
+}
+
 const Format& format_of(const Output& output) {
   std::string name = ascii_lower(output.format);
   if (name.empty()) name = ascii_lower(std::filesystem::path(output.path).extension().string());
   if (name.starts_with('.')) name.erase(0, 1);
 
+  if (const Format* const format = find_format(name)) return *format;
   const std::string known = format_names();
-  for (const Format* format : kFormats) {
-    if (format->name == name) return *format;
-  }
   if (!output.format.empty()) {
     throw InputError(fmt::format("{} is not a format; the formats are {}", in_quotes(name), known));
   }

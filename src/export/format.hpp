@@ -76,6 +76,7 @@ inline TextSink text_sink(Scene& scene, OutputFile& file) {
 /// Throws an InputError for `--shade density`. Formats that have no pixels call it.
 void refuse_density(const Scene& scene);
 
+extern const Format kDziFormat;
 extern const Format kGlbFormat;
 extern const Format kNpyFormat;
 extern const Format kNpzFormat;
@@ -95,6 +96,8 @@ void check_variations(std::span<const Output> outputs);
 /// A copy of `output` without the flags that its own format does not take.
 Output without_other_variations(Output output);
 
+/// Null if there is none of that name.
+const Format* find_format(std::string_view name);
 /// The format that `output` names, or else that of its path's extension.
 const Format& format_of(const Output& output);
 

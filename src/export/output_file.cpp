@@ -97,7 +97,7 @@ OutputFile::OutputFile(const std::string& path, const std::vector<fs::path>& inp
 }
 
 OutputFile::~OutputFile() {
-  if (owns_draft()) unlink(draft_.c_str());
+  if (!draft_.empty() && owns_draft()) unlink(draft_.c_str());
   if (descriptor_ >= 0) close(descriptor_);
 }
 
@@ -116,7 +116,7 @@ void OutputFile::fail(int error) const {
 
 std::optional<std::uint64_t> OutputFile::free_bytes() const {
   std::error_code error;
-  if (in_place_ && !fs::is_regular_file(path_, error)) return std::nullopt;
+  if (sink_ || (in_place_ && !fs::is_regular_file(path_, error))) return std::nullopt;
   fs::path existing = path_;
   while (!fs::exists(existing, error) && existing.has_relative_path()) {
     existing = existing.parent_path();
@@ -131,7 +131,7 @@ bool OutputFile::is_terminal() const {
 }
 
 void OutputFile::open() {
-  if (descriptor_ >= 0) return;
+  if (descriptor_ >= 0 || sink_) return;
   if (name_ == kStandardOutput) {
     descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
   } else if (in_place_) {
@@ -197,6 +197,7 @@ void OutputFile::write(std::string_view bytes) {
   open();
   written_ += bytes.size();
   if (keeps_checksum_) checksum_.add(bytes);
+  if (sink_) return sink_(bytes);
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail(errno);
@@ -231,6 +232,7 @@ void OutputFile::write_with_header(std::size_t header_bytes,
 }
 
 void OutputFile::commit() {
+  if (sink_) return;
   open();
   // Network file systems report a full disk only at a close.
   if (close(dup(descriptor_)) != 0) fail(errno);

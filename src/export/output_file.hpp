@@ -28,12 +28,16 @@ class OutputFile {
   /// Throws an InputError if `path` is a folder, or is one of the `inputs`.
   OutputFile(const std::string& path, const std::vector<std::filesystem::path>& inputs,
              bool keeps_checksum = false);
+  /// No file at all: the bytes are handed to `sink`, as to a pipe.
+  explicit OutputFile(ByteSink sink)
+      : in_place_(true), keeps_checksum_(false), sink_(std::move(sink)) {}
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
   /// Unset unless the bytes go to a disk.
   std::optional<std::uint64_t> free_bytes() const;
+  const std::string& name() const { return name_; }
   bool is_terminal() const;
   /// Whether bytes have gone where they cannot be taken back.
   bool has_sent_bytes() const { return in_place_ && written_ > 0; }
@@ -70,6 +74,7 @@ class OutputFile {
   bool keeps_checksum_;
   Checksum checksum_;
   int descriptor_ = -1;
+  ByteSink sink_;
 };
 
 }  // namespace lsys

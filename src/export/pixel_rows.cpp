@@ -10,33 +10,39 @@
 namespace lsys {
 namespace {
 
-// These two return whether the background shows, if the shot asks that.
-
-bool paint_solid_rows(const Shot& shot, const RowSink& sink) {
-  Scene& scene = shot.scene;
-  const Frame& frame = shot.frame;
-  bool has_gaps = false;
-  const std::size_t channels = frame.channels();
-  SolidPainter painter(scene, frame);
-  kernels::HostReader<Color> reader(scene.engine().memory());
-  for (std::uint32_t top = 0; top < frame.height; top += painter.band_rows()) {
-    const std::uint32_t bottom = std::min(top + painter.band_rows(), frame.height);
-    const std::span<const Color> pixels = reader.read(painter.paint(top, bottom));
-    sink(bottom - top, [&](std::size_t row, std::uint8_t* bytes) {
-      for (std::size_t x = 0; x < frame.width; ++x)
-        std::memcpy(bytes + x * channels, &pixels[row * frame.width + x], channels);
-    });
-    has_gaps |= !shot.warning_of_gaps.empty() && painter.has_gaps();
-  }
-  return has_gaps;
+std::vector<kernels::Interval> or_all(RowRuns runs, const Frame& frame) {
+  if (runs.empty()) return {{0, frame.height}};
+  return {runs.begin(), runs.end()};
 }
 
-bool paint_stroke_rows(const Shot& shot, StrokeSource& source, const RowSink& sink) {
+}  // namespace
+
+void paint_rows(const Shot& shot, SolidPainter& painter, const RowSink& sink, RowRuns runs) {
+  const Frame& frame = shot.frame;
+  const std::size_t channels = frame.channels();
+  kernels::HostReader<Color> reader(shot.scene.engine().memory());
+  bool has_gaps = false;
+  for (const kernels::Interval run : or_all(runs, frame)) {
+    for (auto top = static_cast<std::uint32_t>(run.begin); top < run.end;
+         top += painter.band_rows()) {
+      const std::uint32_t bottom = std::min<std::uint32_t>(top + painter.band_rows(), run.end);
+      const std::span<const Color> pixels = reader.read(painter.paint(top, bottom));
+      sink(bottom - top, [&](std::size_t row, std::uint8_t* bytes) {
+        for (std::size_t x = 0; x < frame.width; ++x)
+          std::memcpy(bytes + x * channels, &pixels[row * frame.width + x], channels);
+      });
+      has_gaps |= !shot.warning_of_gaps.empty() && painter.has_gaps();
+    }
+  }
+  if (has_gaps) shot.scene.warn(shot.warning_of_gaps);
+}
+
+void paint_rows(const Shot& shot, StrokeSource& source, const RowSink& sink, RowRuns runs) {
   Scene& scene = shot.scene;
   const Frame& frame = shot.frame;
-  bool has_gaps = false;
   ShadeRange range(frame);
   const auto report = scene.reporter("painting", "rows", std::log10(frame.height));
+  bool has_gaps = false;
   const auto hand_over = [&](const Band& band) {
     const Colouring colouring(frame, range);
     sink(band.rows,
@@ -49,20 +55,29 @@ bool paint_stroke_rows(const Shot& shot, StrokeSource& source, const RowSink& si
   if (range.is_needed()) {  // A picture of several bands then has to be painted twice.
     paint(scene.engine(), source, frame, [&](const Band& band) {
       range.count(band);
-      is_done = band.rows == frame.height;
+      is_done = band.rows == frame.height && runs.empty();
       if (is_done) hand_over(band);
     });
   }
-  if (!is_done) paint(scene.engine(), source, frame, hand_over);
-  return has_gaps;
+  for (const kernels::Interval run : or_all(runs, frame)) {
+    if (!is_done) paint(scene.engine(), source, frame, hand_over, run);
+  }
+  if (has_gaps) scene.warn(shot.warning_of_gaps);
 }
 
-}  // namespace
+void paint_rows(const Shot& shot, const RowSink& sink, RowRuns runs) {
+  if (const auto strokes = make_strokes(shot.scene, shot.frame))
+    return paint_rows(shot, *strokes, sink, runs);
+  SolidPainter painter(shot.scene, shot.frame);
+  paint_rows(shot, painter, sink, runs);
+}
 
-void paint_rows(const Shot& shot, const RowSink& sink) {
-  const auto strokes = make_strokes(shot.scene, shot.frame);
-  if (strokes ? paint_stroke_rows(shot, *strokes, sink) : paint_solid_rows(shot, sink))
-    shot.scene.warn(shot.warning_of_gaps);
+RowSink rows_into(std::uint8_t* bytes, const Shot& shot) {
+  const std::size_t row_bytes = std::size_t{shot.frame.width} * shot.frame.channels();
+  return [=, &workers = shot.scene.workers()](std::size_t rows, const RowSource& source) mutable {
+    workers.for_each(rows, [&](std::size_t row) { source(row, bytes + row * row_bytes); });
+    bytes += rows * row_bytes;
+  };
 }
 
 }  // namespace lsys

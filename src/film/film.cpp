@@ -8,7 +8,7 @@
 #include <future>
 
 #include "batch/manifest.hpp"
-#include "batch/provenance.hpp"
+#include "export/digest.hpp"
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"

@@ -47,7 +47,8 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
     lags.resize(starts.back());
     starts.pop_back();
   };
-  stream<Segment3<double>>(engine, corners, {.with_attributes = true}, [&](const auto& chunk) {
+  struct Done : std::exception {};
+  const auto take = [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const kernels::Attributes& attributes = chunk.attributes[i];
       if (attributes.corner == kernels::Corner::none) {
@@ -63,7 +64,13 @@ void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& s
     }
     if ((points.size() + starts.size()) * sizeof(Vector3) > engine.memory().budget() / 8)
       throw kernels::OverBudget("the corners of one polygon");
-  });
+    if (passed >= corners.window.end) throw Done();
+  };
+  try {
+    stream<Segment3<double>>(engine, corners, {.with_attributes = true}, take);
+  } catch (const Done&) {
+    return;
+  }
 }
 
 void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink) {

@@ -24,6 +24,8 @@ Line rounded(const Exact& line) {
   return std::bit_cast<Line>(result);
 }
 
+struct PastTheEnd : std::exception {};
+
 /// Keeps to the figure's window, and reports what it has emitted. It leaves the target unfinished.
 template <class Line>
 class CountingTarget final : public SegmentTarget<Line> {
@@ -40,6 +42,8 @@ class CountingTarget final : public SegmentTarget<Line> {
   }
 
   kernels::Interval select(std::uint64_t count) override {
+    if (passed_ >= window_.end && figure_.bookmarks == nullptr && !figure_.ancestry.ends)
+      throw PastTheEnd();
     const std::uint64_t first = std::exchange(passed_, passed_ + count);
     const kernels::Interval selected =
         window_.begin == 0 && window_.end == SIZE_MAX
@@ -79,12 +83,14 @@ class Tally final : public SegmentTarget<Segment3<double>> {
  public:
   kernels::Interval select(std::uint64_t more) override {
     count += more;
+    if (count >= enough) throw PastTheEnd();
     return {0, 0};
   }
   kernels::SegmentArrays<Segment3<double>> open(std::size_t /*count*/) override { return {}; }
   void close() override {}
 
   std::uint64_t count = 0;
+  std::uint64_t enough = UINT64_MAX;
 };
 
 template <class Line>
@@ -289,19 +295,21 @@ void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target) {
   }
   CountingTarget<Line> counting(target, figure);
   if (figure.bookmarks != nullptr) figure.bookmarks->rewind();
-  if (figure.plants.with_figure) {
-    trace_each_plant(engine, figure, counting);
-  } else {
-    trace_by_route(engine, figure, counting);
+  try {
+    figure.plants.with_figure ? trace_each_plant(engine, figure, counting)
+                              : trace_by_route(engine, figure, counting);
+  } catch (const PastTheEnd&) {
+    return target.finish();
   }
   target.finish();
 }
 
-std::uint64_t count_segments(Engine& engine, const Figure& figure) {
+std::uint64_t count_segments(Engine& engine, const Figure& figure, std::uint64_t enough) {
   Figure whole = figure;
   whole.window = kAllSegments;
   whole.shift = {0, 0, 0};
   Tally tally;
+  tally.enough = enough;
   trace(engine, whole, tally);
   return tally.count;
 }

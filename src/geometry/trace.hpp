@@ -11,6 +11,8 @@ template <class Line>
 void trace(Engine& engine, const Figure& figure, SegmentTarget<Line>& target);
 
 /// How many segments the figure has, whatever its window. It emits none.
-std::uint64_t count_segments(Engine& engine, const Figure& figure);
+/// It may stop once it has `enough`.
+std::uint64_t count_segments(Engine& engine, const Figure& figure,
+                             std::uint64_t enough = UINT64_MAX);
 
 }  // namespace lsys

@@ -91,6 +91,8 @@ class Job final : public JobSetup {
  private:
   std::unique_ptr<Scene> excerpt_for(kernels::Interval share) override;
   Scene& of_polygons() override { return figure_.of_polygons(); }
+  /// Whether `range_length` is over that.
+  bool goes_on_past(const mpz_class& place);
   /// An excerpt that holds just a range. Null where a scan is the only way.
   std::unique_ptr<Job> excerpt_of(const SegmentRange& range, Origin origin = Origin::world);
 

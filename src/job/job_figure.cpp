@@ -118,6 +118,13 @@ std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing)
   return std::nullopt;
 }
 
+bool JobFigure::has_segment(std::uint64_t number) {
+  if (number < least_segments_) return true;
+  const auto figure = prepare({.activity = "counting"});
+  least_segments_ = figure ? count_segments(job_.engine(), *figure, number + 1) : 0;
+  return number < least_segments_;
+}
+
 std::uint64_t JobFigure::count_by_tracing() {
   if (segments_) return *segments_;
   if (extent_ && note_on_extent_.empty()) return extent_->segments;

@@ -39,6 +39,8 @@ class JobFigure {
 
   /// How many segments it has, for a figure whose word is not at hand to count them in.
   std::uint64_t count_by_tracing();
+  /// It traces no farther than that.
+  bool has_segment(std::uint64_t number);
   /// Likewise, how deep in brackets they lie at most.
   std::uint32_t depth_by_tracing();
   JobPlants& plants() { return plants_; }
@@ -129,6 +131,7 @@ class JobFigure {
   kernels::Vector3 shift_{0, 0, 0};
   std::function<JobFigure*()> polygon_source_;
   std::function<Overview()> given_overview_;
+  std::uint64_t least_segments_ = 0;
   std::optional<std::uint64_t> segments_;
   std::optional<std::uint32_t> depth_;
   std::optional<WorldBox> stage_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "job/job.hpp"
+#include "job/position.hpp"
 #include "scene/exact/excerpt.hpp"
 
 namespace lsys {
@@ -71,12 +72,21 @@ mpz_class Job::range_length() {
   return polygons_.emplace(count);
 }
 
+bool Job::goes_on_past(const mpz_class& place) {
+  // To count a figure without a graph takes as long as to draw it, unless the count can stop early.
+  constexpr double kLogFarShortOfTheEnd = 0.5;
+  const bool is_early = plan().counting == Counting::by_deriving && !features().has_cuts &&
+                        std::log10(place.get_d() + 1) + kLogFarShortOfTheEnd < estimate().segments;
+  if (is_early) guard().check({.segments = true});
+  return (is_early && figure_.has_segment(place.get_ui())) || place < range_length();
+}
+
 std::optional<SegmentRange> Job::segment_range() {
   const Range& given = options().segments;
   if (given.from.empty() && given.to.empty()) return std::nullopt;
-  const auto [from, to] = parse_range(given, "the figure");
   intend([](Job& trial) { trial.selection().guard().check_drawing(); });
-  const mpz_class count = range_length();
+  const auto [from, to] = parse_range(given, "the figure", [&] { return range_length(); });
+  const mpz_class count = to && goes_on_past(*to) ? *to : range_length();
   return SegmentRange{std::min(from, count), std::min(to.value_or(count), count)};
 }
 
@@ -147,7 +157,7 @@ void Job::use_window() {
   if (!range) return;
   cap_segments(std::log10(mpz_class(range->to - range->from).get_d()));
   exact_.check_instead([&] { guard().check({.segments = true}); });
-  const bool has_last = range->to == range_length() && range->from < range->to;
+  const bool has_last = range->from < range->to && !goes_on_past(range->to);
   figure_.use_window({range->from.get_ui(), has_last ? SIZE_MAX : range->to.get_ui()},
                      polygons_.has_value());
   if (!features().has_polygons || !plan().excerpts_polygons) return;

@@ -9,6 +9,7 @@
 #include "grammar/text.hpp"
 #include "graph/graph_blocks.hpp"
 #include "graph/graph_sizes.hpp"
+#include "job/position.hpp"
 #include "word/word_stream.hpp"
 
 namespace lsys {
@@ -21,20 +22,6 @@ std::uint64_t saturated(const mpz_class& value) {
 }
 
 }  // namespace
-
-std::pair<mpz_class, std::optional<mpz_class>> parse_range(const Range& range,
-                                                           std::string_view of) {
-  const auto parse = [&](const std::string& digits) {
-    if (digits.find_first_not_of("0123456789") == std::string::npos) return mpz_class(digits, 10);
-    throw InputError(
-        fmt::format("{} is not a position in {}; write a whole number", in_quotes(digits), of));
-  };
-  const mpz_class from = range.from.empty() ? 0 : parse(range.from);
-  const auto to = range.to.empty() ? std::nullopt : std::optional(parse(range.to));
-  if (to && *to < from)
-    throw InputError(fmt::format("the range {}:{} ends before it starts", range.from, range.to));
-  return {from, to};
-}
 
 std::size_t JobWord::longest_block() const {
   return std::min(job_.tuning().block_symbols, job_.options().memory / 4096);
@@ -110,7 +97,7 @@ void JobWord::spell(const Range& range, const TextSink& sink, Demand disk) {
                 {take, sink.overlapped, sink.room});
     return;
   }
-  const auto [from, to] = parse_range(range, "the word");
+  const auto [from, to] = parse_range(range, "the word", [&] { return counts().symbols; });
   spell_part(from, to, sink, disk);
 }
 

@@ -9,9 +9,6 @@
 
 namespace lsys {
 
-/// A range's start, and its end if it has one. `of` names what the range counts, for errors.
-std::pair<mpz_class, std::optional<mpz_class>> parse_range(const Range& range, std::string_view of);
-
 /// A job's word. It works each answer out when first asked, and keeps it. Whatever derives the word
 /// first checks its size and its brackets.
 class JobWord {

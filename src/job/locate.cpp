@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "grammar/text.hpp"
+#include "job/position.hpp"
 
 namespace lsys {
 namespace {
@@ -13,29 +14,6 @@ namespace {
 // Results are promised to 9 digits of the segment's length.
 constexpr int kDigitsOfALength = 12;
 constexpr double kLog2ShareOfALength = -44;
-
-/// Such as "37.5" or "1e12", exactly.
-std::optional<mpq_class> parse_decimal(std::string_view text) {
-  constexpr std::uint64_t kLargestExponent = 1'000'000;
-  const std::size_t letter = text.find_first_of("eE");
-  const std::optional<std::uint64_t> exponent =
-      letter == std::string_view::npos ? 0 : parse_whole_number(text.substr(letter + 1));
-  std::string digits(text.substr(0, letter));
-  const std::size_t point = std::min(digits.find('.'), digits.size());
-  digits.erase(point, 1);
-  if (!exponent || *exponent > kLargestExponent || digits.empty() ||
-      digits.find_first_not_of("0123456789") != std::string::npos)
-    return std::nullopt;
-  const auto power_of_ten = [](std::uint64_t power) {
-    mpz_class result;
-    mpz_ui_pow_ui(result.get_mpz_t(), 10, power);
-    return result;
-  };
-  mpq_class value(mpz_class(digits, 10) * power_of_ten(*exponent),
-                  power_of_ten(digits.size() - point));
-  value.canonicalize();
-  return value;
-}
 
 LongSegment trace_to_segment(Job& job, std::uint64_t number) {
   const std::optional<Segment3<double>> line =
@@ -50,10 +28,7 @@ LongSegment trace_to_segment(Job& job, std::uint64_t number) {
 
 mpz_class number_of_segment(Job& job, std::string_view text) {
   text = trim(text);
-  const bool is_share = text.ends_with('%');
-  const std::optional<mpq_class> value =
-      parse_decimal(text.substr(0, text.size() - (is_share ? 1 : 0)));
-  if (!value || (is_share ? *value > 100 : value->get_den() != 1)) {
+  if (!parse_position(text, [] { return 0; })) {
     throw InputError(in_quotes(text) +
                      " is no segment; give a whole number from 0, or a share from 0% to 100%");
   }
@@ -62,8 +37,8 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
   });
   if (job.plan().is_stepwise) job.guard().check({.segments = true});
   const mpz_class count = job.all_segments();
-  mpz_class number =
-      is_share ? std::min<mpz_class>(mpz_class(*value * count / 100), count - 1) : value->get_num();
+  mpz_class number = parse_position(text, [&] { return count; }).value();
+  if (text.ends_with('%') && number == count) --number;
   if (number >= 0 && number < count) return number;
   throw InputError(fmt::format("there is no segment {}: {} at n={} has {}, counted from 0",
                                in_quotes(text), printable(job.system().name),

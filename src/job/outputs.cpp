@@ -66,15 +66,12 @@ void warn_about_figure(Job& job) {
              "makes it 3D");
 }
 
-std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
-                                     bool keeps_checksums) {
-  check_variations(outputs);
-  std::deque<OutputFile> files;
+void write_outputs(Job& job, std::span<const Output> outputs, std::deque<OutputFile>& files) {
   bool draws = false;
-  for (const Output& output : outputs) {
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const Output& output = outputs[i];
     const Format& format = format_of(output);
-    const OutputFile& file =
-        files.emplace_back(output.path, inputs_of(job.system()), keeps_checksums);
+    const OutputFile& file = files[i];
     if (format.is_binary && file.is_terminal()) {
       throw InputError(
           fmt::format("{} is binary; redirect it, or name a file with -o", format.name));
@@ -95,6 +92,17 @@ std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                  }
                  if (draws) warn_about_figure(job);
                });
+}
+
+std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
+                                     bool keeps_checksums) {
+  check_variations(outputs);
+  std::deque<OutputFile> files;
+  for (const Output& output : outputs) {
+    format_of(output);  // A name without a format is the first thing to say.
+    files.emplace_back(output.path, inputs_of(job.system()), keeps_checksums);
+  }
+  write_outputs(job, outputs, files);
   return files;
 }
 
@@ -117,12 +125,7 @@ void fill_pixels(Job& job, const View& view, const std::function<std::uint8_t*(I
   job.guard_picture();
   const Shot shot = job.shot(view, Medium::pixels);
   const Frame& frame = shot.frame;
-  const std::size_t row_bytes = std::size_t{frame.width} * frame.channels();
-  std::uint8_t* next = room({frame.width, frame.height, frame.channels()});
-  paint_rows(shot, [&](std::size_t rows, const RowSource& source) {
-    job.workers().for_each(rows, [&](std::size_t row) { source(row, next + row * row_bytes); });
-    next += rows * row_bytes;
-  });
+  paint_rows(shot, rows_into(room({frame.width, frame.height, frame.channels()}), shot));
   warn_about_figure(job);
 }
 

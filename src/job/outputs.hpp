@@ -16,6 +16,9 @@ void export_outputs(Job& job, std::span<const Output> outputs);
 std::deque<OutputFile> draft_outputs(Job& job, std::span<const Output> outputs,
                                      bool keeps_checksums);
 
+/// The same, into files that the caller has made, one for each output.
+void write_outputs(Job& job, std::span<const Output> outputs, std::deque<OutputFile>& files);
+
 /// Has the job that an output is written from refuse numbers that the output cannot hold.
 void expect_numbers_of(const Output& output, Job& source);
 

@@ -56,7 +56,7 @@ std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame) {
 }
 
 void paint(Engine& engine, StrokeSource& source, const Frame& frame,
-           const std::function<void(const Band&)>& sink) {
+           const std::function<void(const Band&)>& sink, kernels::Interval wanted) {
   kernels::Memory& memory = engine.memory();
   const bool with_ink = frame.colour_mode == ColourMode::density;
   const std::uint32_t rows = band_rows(memory, frame);
@@ -65,13 +65,15 @@ void paint(Engine& engine, StrokeSource& source, const Frame& frame,
   MarkBuffers sheet(memory);
   kernels::HostReader<kernels::Pixel> pixel_reader(memory);
   kernels::HostReader<std::uint64_t> ink_reader(memory);
-  for (std::uint32_t top = 0; top < frame.height; top += rows) {
-    const std::uint32_t bottom = std::min(top + rows, frame.height);
+  const auto end = static_cast<std::uint32_t>(std::min<std::size_t>(wanted.end, frame.height));
+  for (auto top = static_cast<std::uint32_t>(wanted.begin); top < end; top += rows) {
+    const std::uint32_t bottom = std::min(top + rows, end);
     const std::size_t count = std::size_t{bottom - top} * frame.width;
     const kernels::Canvas canvas{static_cast<std::int32_t>(frame.width),
                                  static_cast<std::int32_t>(top), static_cast<std::int32_t>(bottom),
                                  pixels.zeroed(count), ink.zeroed(with_ink ? count : 0)};
     const kernels::Marks marks = sheet.clear(source, frame, top, bottom);
+    if (bottom - top == frame.height && source.is_crowded()) source.draw_over(canvas);
     source.visit({0, 1.0 * top, 1.0 * frame.width, 1.0 * bottom}, [&](const StrokeBatch& batch) {
       engine.draw().raster(batch, canvas, marks, frame.pen());
     });

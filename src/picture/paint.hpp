@@ -33,8 +33,9 @@ class MarkBuffers {
 /// How many rows of the picture fit the memory budget at once.
 std::uint32_t band_rows(const kernels::Memory& memory, const Frame& frame);
 
-/// Hands over the bands from the top. Each is valid during the call only.
+/// Hands over the bands of some rows, by default all, from the top. Each is valid during the call
+/// only.
 void paint(Engine& engine, StrokeSource& source, const Frame& frame,
-           const std::function<void(const Band&)>& sink);
+           const std::function<void(const Band&)>& sink, kernels::Interval wanted = {0, SIZE_MAX});
 
 }  // namespace lsys

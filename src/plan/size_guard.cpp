@@ -108,6 +108,19 @@ std::string way_to_any_depth(const Grammar& grammar) {
                      kUsualVariants);
 }
 
+/// The first words of a refusal, if only a rule's brackets keep the system from having any depth.
+std::string unmatched_bracket_in(const Grammar& grammar) {
+  for (std::size_t symbol = 0; symbol < grammar.letters.size() && grammar.repeats(); ++symbol) {
+    for (const Alternative& rule : grammar.letters[symbol].alternatives) {
+      if (!keeps_brackets_apart(symbol, rule.successor))
+        return fmt::format(
+            "the rule for {} has a bracket without its partner, so nothing can be skipped: ",
+            printable(grammar.letters[symbol].spelling));
+    }
+  }
+  return "";
+}
+
 }  // namespace
 
 SizeGuard::SizeGuard(const Grammar& grammar, const Growth& growth, const Plan& plan,
@@ -158,7 +171,8 @@ std::optional<std::string> SizeGuard::refusal(const Demand& demand, bool looks_f
     largest = further;
     way_out = "At this n its graph is too large or too intricate to serve. ";
   }
-  return fmt::format("{}{} at n={} would {}{}. {}{}--force tries anyway",
+  return fmt::format("{}{}{} at n={} would {}{}. {}{}--force tries anyway",
+                     demand.segments && !demand.free_bytes ? unmatched_bracket_in(grammar_) : "",
                      plants_ > 1 ? fmt::format("{} plants of ", plants_) : "",
                      printable(system.name), n, describe_excess(verdict, demand),
                      growth_.is_a_guess() ? ", if it grows on as it starts" : "", way_out,

@@ -4,6 +4,8 @@ namespace lsys {
 
 mpz_class Scene::segments() {
   const auto [begin, end] = window();
+  // Without segments, a window counts polygons.
+  if (end != SIZE_MAX && !features().has_polygons) return end - begin;
   const mpz_class count = all_segments();
   return count == 0 ? count : (end == SIZE_MAX ? count : mpz_class(end)) - begin;
 }

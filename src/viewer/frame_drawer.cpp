@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cstdlib>
-
-#include "grammar/keyword.hpp"
 #include "picture/kept_views.hpp"
 
 namespace lsys {
@@ -52,21 +49,12 @@ System younger(const Job& job) {
   return system;
 }
 
-/// Whether OpenGL should draw crowded scenes. On a software renderer, the passes are several times
-/// quicker.
-bool suits_opengl() {
-  const char* const chosen = std::getenv("LSYS_DRAW_WITH");
-  if (chosen == nullptr || *chosen == '\0') return !gl::is_software();
-  return parse_keyword<bool>(chosen, {{"opengl", true}, {"passes", false}});
-}
-
 }  // namespace
 
-FrameDrawer::FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews)
+FrameDrawer::FrameDrawer(FrameListener& listener, std::unique_ptr<Easel> easel, bool with_previews)
     : listener_(listener),
       with_previews_(with_previews),
-      link_{make_cuda_interop(), warn},
-      painter_(link_, !suits_opengl()),
+      easel_(std::move(easel)),
       last_duration_(kWorthAPreview),
       final_duration_(kWorthAQuickPicture) {}
 
@@ -91,8 +79,9 @@ std::unique_ptr<Job> FrameDrawer::start(const System& system, const FrameRequest
     next_report_ = Clock::now() + kBetweenReports;
     listener_.report([&](RenderStatus& status) { status.progress = progress; });
   };
-  return std::make_unique<Job>(system, options, Answer::frames,
-                               Tuning{.timed = true, .device = device_of_context});
+  return std::make_unique<Job>(
+      system, options, Answer::frames,
+      Tuning{.timed = true, .device = [this] { return easel_->device(); }});
 }
 
 void FrameDrawer::note_landmarks(const FrameRequest& request) {
@@ -195,7 +184,6 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
   figure.aim(request.camera.angles(request.system->style));
   const Shot shot = compose_shot(*shown.job, picture.frame, Medium::pixels);
   shot.scene.guard_picture();
-  if (!shot.warning_of_gaps.empty()) shot.scene.warn(shot.warning_of_gaps);
   const auto strokes = shown.kept && !shot.close_up && !shot.scene.picture_plan().draws_solids()
                            ? make_kept_strokes(shot.scene, *shown.kept, shot.frame)
                            : make_strokes(shot.scene, shot.frame,
@@ -213,7 +201,7 @@ void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& pict
                        shown.kept && !shot.close_up
                            ? make_kept_solids(scene, *shown.kept, frame)
                            : make_solid_source(scene, frame, picture.is_preview));
-  picture.texture = painter_.paint_solid(scene.engine().memory(), painter, frame);
+  picture.image = easel_->paint(shot, painter);
   if (!picture.is_preview && with_previews_ && picture.overview.is_3d && frame.zoom > kZoomedIn &&
       !is_beyond_doubles(*shown.job, picture.frame))
     picture.surface = painter.surface();
@@ -221,12 +209,10 @@ void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& pict
 
 void FrameDrawer::paint_strokes(OpenFigure& shown, const Shot& shot, StrokeSource& source,
                                 Picture& picture) {
-  Scene& scene = shot.scene;
-  const Frame& frame = shot.frame;
-  const bool fills_in =
-      with_previews_ && !picture.is_preview && !shown.kept && !scene.plan().has_level_of_detail();
+  const bool fills_in = with_previews_ && !picture.is_preview && !shown.kept &&
+                        !shot.scene.plan().has_level_of_detail();
   auto next_snapshot = Clock::now() + kBetweenSnapshots;
-  picture.texture = painter_.paint(scene.engine(), source, frame, [&](const auto& snapshot) {
+  picture.image = easel_->paint(shot, source, [&](const auto& snapshot) {
     if (is_cancelled()) throw Stopped();
     if (!fills_in || !snapshot || Clock::now() < next_snapshot) return;
     const auto before = Clock::now();
@@ -245,7 +231,7 @@ void FrameDrawer::finish(const FrameRequest& request) {
   status.times = job.engine().clock().times();
   status.note = job.draws_nothing() ? "This word has no drawing symbol." : note_;
   status.backend =
-      fmt::format("{}, {}", backend_name(job.backend()), link_.route(job.engine().memory()));
+      fmt::format("{}, {}", backend_name(job.backend()), easel_->route(job.engine().memory()));
   // Counting a huge stochastic word exactly would take as long as drawing it again.
   const LogSize& size = job.estimate();
   const bool is_exact =

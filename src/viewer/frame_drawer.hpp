@@ -7,7 +7,6 @@
 #include "job/shot.hpp"
 #include "picture/kept_figure.hpp"
 #include "viewer/frames.hpp"
-#include "viewer/gl/gl_painter.hpp"
 
 namespace lsys {
 
@@ -22,11 +21,10 @@ class FrameListener {
   virtual void report(const std::function<void(RenderStatus&)>& change) = 0;
 };
 
-/// Turns requests into pictures, and keeps what the next one can use again. It needs the OpenGL
-/// context of its thread.
+/// Turns requests into pictures, and keeps what the next one can use again.
 class FrameDrawer {
  public:
-  FrameDrawer(FrameListener& listener, const WarningSink& warn, bool with_previews);
+  FrameDrawer(FrameListener& listener, std::unique_ptr<Easel> easel, bool with_previews);
 
   /// Throws Stopped if a newer request has made it pointless.
   void draw(FrameRequest request);
@@ -62,8 +60,7 @@ class FrameDrawer {
 
   FrameListener& listener_;
   bool with_previews_;
-  InteropLink link_;
-  GlPainter painter_;
+  std::unique_ptr<Easel> easel_;
   std::optional<OpenFigure> shown_;
   std::uint64_t figure_ = 0;
   bool is_prepared_ = false;

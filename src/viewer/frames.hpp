@@ -1,4 +1,4 @@
-// What passes between the window and the thread that draws for it.
+// What passes between a viewport and the thread that draws for it.
 #pragma once
 
 #include <exception>
@@ -9,8 +9,9 @@
 
 #include "backends/stage_clock.hpp"
 #include "job/pick.hpp"
-#include "viewer/gl/gl.hpp"
+#include "viewer/display.hpp"
 #include "viewer/navigator.hpp"
+#include "viewer/pixels.hpp"
 
 namespace lsys {
 
@@ -23,7 +24,7 @@ struct FrameRequest {
 };
 
 struct Picture {
-  gl::Texture texture;
+  std::shared_ptr<const Image> image;
   Frame frame;
   Overview overview;
   std::shared_ptr<const System> system;
@@ -33,6 +34,10 @@ struct Picture {
   /// Points of the figure that show, to turn about. Only a full picture of a 3D figure that is
   /// zoomed in has them.
   std::vector<kernels::Vector3> surface{};
+
+  Pixels pixels() const {
+    return {{frame.width, frame.height, frame.channels()}, image->pixels(frame)};
+  }
 };
 
 /// Asks what shows at a pixel of the picture that was finished last.

@@ -3,13 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/features.hpp"
 #include "grammar/grammar.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/source_map.hpp"
+#include "kernels/turtle/space.hpp"
 #include "readers/constants.hpp"
 #include "readers/drawn_values.hpp"
+#include "readers/inline_rules.hpp"
 #include "readers/load.hpp"
 #include "readers/rule_list.hpp"
+#include "request/values.hpp"
 
 namespace lsys {
 namespace {
@@ -24,17 +28,46 @@ bool is_bundled(const System& system) { return system.source && !system.source->
 
 }  // namespace
 
-OpenSystem::OpenSystem(System system, Options options, std::function<void()> wake)
-    : system_(std::make_shared<const System>(std::move(system))),
-      as_saved_(*system_),
+OpenSystem::Origin::Origin(System given) : system(std::move(given)), as_saved(system) {
+  try {
+    if (has_own_file(system))
+      as_saved = reload_system(system);
+    else if (is_bundled(system))
+      as_saved = load_bundled_system(system.source->bundled);
+  } catch (const Error&) {
+    return;  // The file has just changed, and its reloading reports that.
+  }
+}
+
+OpenSystem::OpenSystem(Origin origin, Options options, std::function<void()> wake)
+    : system_(std::make_shared<const System>(std::move(origin.system))),
+      as_saved_(std::move(origin.as_saved)),
       options_(std::move(options)),
       wake_(std::move(wake)) {
-  // Flags may have changed the system, so the file is read again for what it says itself.
-  if (has_own_file(*system_))
-    as_saved_ = attempt([&] { return reload_system(*system_); }).value_or(*system_);
-  else if (is_bundled(*system_))
-    as_saved_ = load_bundled_system(system_->source->bundled);
   watch();
+}
+
+const OpenSystem::Uses& OpenSystem::uses() {
+  if (std::exchange(surveyed_figure_, figure_) == figure_) return uses_;
+  try {
+    const Grammar grammar(*system_);
+    const bool turns_by_angle = std::ranges::any_of(grammar.letters, [&](const Letter& letter) {
+      const bool is_bare = letter.arity == 0 && letter.spelling.size() == 1;
+      return is_bare && letter.spelling != "|" &&
+             kernels::Space::takes_angle(letter.command.action);
+    });
+    return uses_ = {turns_by_angle, grammar.is_stochastic(),
+                    grammar.is_stochastic() && !grammar.has_contexts(), Features(grammar).is_3d};
+  } catch (const InputError&) {
+    return uses_;  // Half-typed rules leave the controls where they are.
+  }
+}
+
+std::array<double, 2> OpenSystem::range_of_constant(std::size_t index) const {
+  const double usual =
+      (index < as_saved_.constants.size() ? as_saved_ : *system_).constants[index].second;
+  return usual == 0 ? std::array{-1.0, 1.0}
+                    : std::array{std::min(2 * usual, 0.0), std::max(2 * usual, 0.0)};
 }
 
 std::string OpenSystem::words_of(const System& system) {
@@ -59,6 +92,20 @@ void OpenSystem::set_style(const Style& style) {
   system_ = std::make_shared<const System>(std::move(system));
 }
 
+void OpenSystem::set_words(const std::string& axiom, const std::string& rules) {
+  edit([&](System& system) {
+    set_axiom(system, axiom, "axiom");
+    replace_rules(system, rules, "rules");
+  });
+}
+
+void OpenSystem::set(const Setting& setting, const std::string& text) {
+  System system = *system_;
+  text.empty() ? setting.follow(system, *system_, {}) : setting.read(system, {text, read_number});
+  if (setting.flag.group == "Picture") return set_style(system.style);
+  edit([&](System& edited) { edited = system; });
+}
+
 void OpenSystem::set_constant(const std::string& name, double value) {
   auto changed = attempt([&] {
     System system = *system_;
@@ -67,6 +114,7 @@ void OpenSystem::set_constant(const std::string& name, double value) {
   });
   if (!changed) return;
   stop_drawing(name);
+  set_constants_.insert(name);
   if (!has_unsaved_edits()) note_stored(*changed);  // A constant can change the rules' weights.
   show(std::move(*changed));
 }
@@ -125,7 +173,7 @@ bool OpenSystem::open(const std::function<System()>& load) {
 
 void OpenSystem::watch() {
   watch_.reset();
-  if (!has_own_file(as_saved_)) return;
+  if (!wake_ || !has_own_file(as_saved_)) return;
   try {
     watch_.emplace(as_saved_.source->file, wake_);
   } catch (const Error& error) {

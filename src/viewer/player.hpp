@@ -5,11 +5,22 @@
 
 namespace lsys {
 
-/// The clock of the viewer's motion: growth from the axiom up to some n, and a turntable.
+/// The clock of the viewer's motion: growth from the axiom up to some n, a turntable, and a dive.
 class Player {
  public:
   bool grows() const { return goal_.has_value(); }
   bool turns() const { return turns_; }
+  bool moves() const { return grows() || turns_ || dive_ != Dive::none; }
+
+  enum class Dive {
+    none,
+    inward,     ///< About the cursor.
+    outward,    ///< The same.
+    autopilot,  ///< Inward, where there is detail.
+    retreat,    ///< Outward, until there is detail.
+  };
+  Dive dive() const { return dive_; }
+  void start(Dive dive);
 
   /// Starts to grow up to `n`, or stops where it is.
   void toggle_growth(double n);
@@ -19,6 +30,7 @@ class Player {
   struct Step {
     std::optional<double> n{};
     double degrees = 0;  ///< To turn by.
+    double magnification = 1;
   };
 
   /// What has changed since the last call. A slow picture slows the motion, so it never leaps.
@@ -30,6 +42,7 @@ class Player {
   std::optional<double> goal_;
   double n_ = 0;
   bool turns_ = false;
+  Dive dive_ = Dive::none;
   Clock::time_point last_step_;
 };
 

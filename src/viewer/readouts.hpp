@@ -1,28 +1,23 @@
-// The parts of the panel that only show things.
+// What both viewers say of the view and the figure.
 #pragma once
 
+#include <array>
 #include <string>
+#include <vector>
 
-#include "viewer/renderer.hpp"
+#include "viewer/viewport.hpp"
 
 namespace lsys {
 
 /// Puts commas into a count, as in "1,048,576". It leaves other text as it is.
 std::string in_thousands(std::string count);
-
 /// As `in_thousands`, but it keeps only the two ends of a long number.
 std::string shortened(const std::string& digits);
-
-/// Shows nothing for an empty message.
-void show_error(const std::string& message);
-void show_failure(const RenderStatus& status);
-void show_figures(const RenderStatus& status);
-/// `segment` is the one under the cursor, if any.
-void show_place(double zoom, const std::string& segment);
 std::string point_text(const std::array<double, 3>& point);
-void show_camera(const Style& style);
-void show_progress(const Progress& progress);
-/// A window of its own, which clears `is_open` when it is closed.
-void show_help(bool& is_open);
+
+/// Labels and values.
+std::vector<std::array<std::string, 2>> readouts_of(const Viewport& viewport);
+/// Why the last request could not be drawn, if it could not.
+std::string failure_of(const RenderStatus& status);
 
 }  // namespace lsys

@@ -36,8 +36,9 @@ class Renderer::Link final : public FrameListener {
   Renderer& renderer_;
 };
 
-Renderer::Renderer(Surface& surface, bool with_previews)
-    : surface_(surface), thread_([=, this] { serve(with_previews); }) {}
+Renderer::Renderer(Display& display, bool with_previews)
+    : display_(display),
+      thread_([=, this] { display_.lend_to_thread([&] { serve(with_previews); }); }) {}
 
 Renderer::~Renderer() {
   {
@@ -98,11 +99,10 @@ void Renderer::tell(const std::function<void(Update&)>& change) {
   const std::lock_guard lock(mutex_);
   change(update_);
   updated_.notify_one();
-  surface_.wake();
+  display_.wake();
 }
 
 void Renderer::serve(bool with_previews) {
-  surface_.take_second_context();
   // Drawing runs at a lower priority, so that it never keeps the window waiting. The threads that
   // this one starts inherit that.
   setpriority(PRIO_PROCESS, /*the calling thread*/ 0,
@@ -123,7 +123,8 @@ void Renderer::serve(bool with_previews) {
           has_lost_gpu = true;
           drawer.reset();
         }
-        if (!drawer) drawer.emplace(link, request->options.warn, with_previews);
+        if (!drawer)
+          drawer.emplace(link, display_.make_easel(request->options.warn), with_previews);
         drawer->draw({request->system, request->figure, attempt, request->camera, request->serial});
       });
     } catch (const Stopped&) {
@@ -135,8 +136,6 @@ void Renderer::serve(bool with_previews) {
       });
     }
   }
-  drawer.reset();
-  surface_.release_second_context();
 }
 
 }  // namespace lsys

@@ -1,4 +1,4 @@
-// The thread that turns systems into pictures, so that the window never waits for one.
+// The thread that turns systems into pictures, so that a viewer never waits for one.
 #pragma once
 
 #include <atomic>
@@ -13,8 +13,6 @@
 
 #include "job/job.hpp"
 #include "viewer/frames.hpp"
-#include "viewer/gl/gl_painter.hpp"
-#include "viewer/gl/surface.hpp"
 #include "viewer/navigator.hpp"
 
 namespace lsys {
@@ -23,8 +21,8 @@ class FrameDrawer;
 
 class Renderer {
  public:
-  /// Takes over the surface's second context, and wakes the surface whenever it has an update.
-  Renderer(Surface& surface, bool with_previews);
+  /// It wakes the display whenever it has an update.
+  Renderer(Display& display, bool with_previews);
   Renderer(const Renderer&) = delete;
   Renderer& operator=(const Renderer&) = delete;
   ~Renderer();
@@ -53,7 +51,7 @@ class Renderer {
   static void answer(FrameDrawer& drawer, const Hover& probe);
   void tell(const std::function<void(Update&)>& change);
 
-  Surface& surface_;
+  Display& display_;
   std::mutex mutex_;
   std::condition_variable requested_;
   std::condition_variable updated_;

@@ -126,6 +126,15 @@ def test_three_ranks_write_the_same_file_as_one_process(flags):
 
 
 @needs_mpi
+def test_three_ranks_make_the_same_poster_and_parts_as_one_process():
+    for launch, folder in [(run, "one"), (mpirun, "three")]:
+        launch("render", "plant_01", "--shade", "depth", "--size", 1500, "-o", f"{folder}/a.dzi")
+        launch("batch", "dragon", "--parts", 5, "--format", "npy", "--out-dir", folder)
+    assert len(contents("one")) > 30
+    assert contents("one") == contents("three")
+
+
+@needs_mpi
 def test_three_ranks_draw_the_same_frames_as_one_process():
     arguments = ["animate", "bush_3d", "-n", "1:4", "--camera", "0,0:90,0", "--frames", 7]
     run(*arguments, "--size", 80, "-o", "one/%d.png")
@@ -146,7 +155,7 @@ def test_a_failure_on_some_ranks_keeps_the_older_file():
 
     arguments = ["render", "branching_3", "-n", 7, "-o", "a.npy"]
     assert "cannot write" in mpirun(*arguments, status=1, preexec_fn=limit_file_size)
-    assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".npz or .ply") == 1
+    assert mpirun("render", "dragon", "-o", "a.png", status=2).count(".ply or .dzi") == 1
     assert contents(".") == {"a.npy": b"older"}
 
 

@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 def is_headless(line):
-    return not re.match(r"\S*lsys (view|bench$|\w+$)", line)
+    return not re.match(r"\S*lsys (view|serve|bench$|\w+$)", line)
 
 
 def run_as_written(line):

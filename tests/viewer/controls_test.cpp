@@ -6,7 +6,7 @@
 #include "viewer/navigator.hpp"
 #include "viewer/readouts.hpp"
 #include "viewer/render_command.hpp"
-#include "viewer/rules_box.hpp"
+#include "viewer/window/rules_box.hpp"
 
 namespace lsys::test {
 namespace {
@@ -54,6 +54,7 @@ TEST(RulesBox, WrapsWithoutChangingTheRules) {
   const std::string rules = "\u03A9 -> FFF+FF\nA -> B";
   EXPECT_EQ(wrapped(rules, 8), "\u03A9 -> FFF\n\u21AA +FF\nA -> B");
   EXPECT_EQ(unwrapped(wrapped(rules, 8)), rules);
+  EXPECT_EQ(wrapped("A -> F(length*0.75)", 12), "A -> F(\n\u21AA length*\n\u21AA 0.75)");
 }
 
 TEST(Readouts, GroupLongCountsInThousands) {

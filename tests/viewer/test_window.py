@@ -19,7 +19,8 @@ SAVE_BUTTON = (236, 332)
 REPLACE_BUTTON = (490, 372)
 NAME_FIELD = (150, 332)
 QUIT_BUTTON = (450, 382)
-GROWTH_SLIDER = (110, 462)
+GROWTH_SLIDER = (110, 487)
+SIZE_FIELD = (100, 357)
 FIRST_SLIDER = (100, 149)
 
 pytestmark = pytest.mark.skipif(
@@ -90,6 +91,31 @@ def test_dragging_pans_and_zooming_keeps_the_point_under_the_cursor():
         window.await_picture(rendered(*flags, "--center", f"{-80 / 18},{40 / 18}", "--scale", 18))
         xdotool("key", "f")
         window.await_picture(rendered(*flags))
+
+
+def test_a_box_and_a_held_button_zoom_and_b_finds_the_figure_again():
+    flags = ["koch_island", "-n", 12]
+    with Window("view", *flags, "--center", "0,0", "--scale", 8) as window:
+        window.await_picture(rendered(*flags, "--center", "0,0", "--scale", 8))
+        xdotool("keydown", "ctrl", "mousedown", 1, "sleep", 0.2, "mousemove_relative", 150, 100)
+        xdotool("sleep", 0.2, "mouseup", 1, "keyup", "ctrl")
+        window.await_picture(rendered(*flags, "--center", "9.375,-6.25", "--scale", 32))
+        xdotool("key", "f")
+        window.await_picture(rendered(*flags))
+        xdotool("mousedown", 2)
+        eventually(lambda: window.picture()[10:600].std() == 0)
+        xdotool("mouseup", 2, "key", "b")
+        eventually(lambda: window.picture()[10:600].std() > 5)
+
+
+def test_a_picture_is_saved_at_a_size():
+    with Window("dragon") as window:
+        window.await_picture(rendered("dragon"))
+        window.click(*SIZE_FIELD)
+        xdotool("type", "1400")
+        window.click(*SAVE_BUTTON)
+        eventually(files)
+        assert looks_like(pixels(files()[0]), picture("dragon", "--size", "1200x1400"))
 
 
 def test_dragging_turns_a_3d_figure():
@@ -230,13 +256,13 @@ def test_it_goes_back_and_forward_through_views():
 
 
 def test_without_a_file_it_offers_the_bundled_systems():
-    names = run("list").stdout.decode().split()
+    third = run("list").stdout.decode().split()[2]
     with Window("view") as window:
         window.await_title("cherry_tree")
-        window.click(PANEL + 500, 36 + 19 * names.index("bush"))
-        window.await_title("bush")
+        window.click(PANEL + 360, 250)
+        window.await_title(third)
         xdotool("key", "Escape")
-        window.await_picture(rendered("bush"))
+        window.await_picture(rendered(third))
 
 
 def test_saving_a_picture_never_overwrites():

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "readers/load.hpp"
-#include "viewer/viewer.hpp"
+#include "viewer/window/viewer.hpp"
 #include "virtual_gpu/device/device.hpp"
 
 namespace lsys::vgpu {

@@ -3,7 +3,7 @@
 #include <cuda_gl_interop.h>
 #include <gmock/gmock.h>
 
-#include "viewer/window.hpp"
+#include "viewer/window/window.hpp"
 #include "virtual_gpu/device/device.hpp"
 
 namespace lsys::vgpu {

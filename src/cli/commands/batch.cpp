@@ -36,6 +36,13 @@ void BatchArguments::declare(const Flags& flags) {
               });
   flags.toggle("--skip-existing", "Resume: leave the outputs that are up to date",
                settings.skips_existing);
+  flags.value("--parts", "N", "Write each figure as N ranges that adjoin",
+              [this](const std::string& text) {
+                const std::uint64_t count = read_whole_number(text);
+                if (count == 0 || count > kMostBatchJobs)
+                  throw InputError(fmt::format("it takes from 1 to {}", kMostBatchJobs));
+                settings.sweep.parts = count;
+              });
   flags.toggle("--fixed-view", "One view for a system's whole sweep, for animations",
                settings.fixes_view);
   request.declare_with_sweep(flags, settings.sweep);

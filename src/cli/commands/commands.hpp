@@ -13,6 +13,7 @@ extern const Command kInfo;
 extern const Command kList;
 extern const Command kLocate;
 extern const Command kRender;
+extern const Command kServe;
 extern const Command kView;
 /// `lsys FILE OUT` and `lsys FILE`, which have no name of their own.
 extern const Command kDefault;

@@ -46,9 +46,9 @@ int examine(const DoctorArguments& given) {
     }
   }
   if (!given.wants("opengl")) return findings.status;
-  if (const auto obstacle = viewer_obstacle(/*needs_display=*/false)) {
+  if (const auto obstacle = window_obstacle(/*needs_display=*/false)) {
     findings.skip("opengl", *obstacle);
-  } else if (run_viewer({"--doctor", given.is_strict ? "strict" : "lenient"}) != 0) {
+  } else if (run_window_program({"--doctor", given.is_strict ? "strict" : "lenient"}) != 0) {
     return kFailure;
   }
   return findings.status;

@@ -1,4 +1,4 @@
-// `lsys view`: both lsys and lsys-view read these arguments.
+// `lsys view` and `lsys serve`. The programs that they turn into read these arguments too.
 #pragma once
 
 #include <string>
@@ -12,10 +12,18 @@ struct ViewArguments {
   Request request;
   std::string screenshot;
 
-  void declare(const Flags& flags);
-  /// Where no system is named, it takes a bundled one to start with, and returns true.
-  bool take_first_choice();
+  void declare(const Flags& flags, bool may_export = false);
 };
+
+struct ServeArguments {
+  Request request;
+  std::optional<int> port;
+
+  void declare(const Flags& flags);
+};
+
+/// Where no system is named, it takes a bundled one to start with, and returns true.
+bool take_first_choice(Request& request);
 
 /// Hands the command line to lsys-view, or says why there can be no window.
 [[noreturn]] void open_viewer(const Request& request, const std::vector<std::string>& arguments,

@@ -1,5 +1,5 @@
 // Each rank emits one range of the segments or of the plants, and writes it at its place in one
-// shared draft.
+// shared draft. Of a poster, each draws some rows of tiles.
 #include "cli/commands/render.hpp"
 
 #include <mpi.h>
@@ -11,6 +11,7 @@
 
 #include "cli/mpi/world.hpp"
 #include "export/population/npz.hpp"
+#include "export/poster/poster.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "job/outputs.hpp"
@@ -106,6 +107,21 @@ void write_plants(const World& world, const Job& whole, const Output& output,
   });
 }
 
+/// Only the first rank has the file.
+void draw_poster(const World& world, Job& job, const Output& output,
+                 std::optional<OutputFile>& file) {
+  std::optional<Poster> poster;
+  world.together([&] {
+    poster.emplace(job, output);
+    if (file) poster->begin();
+  });
+  for (std::uint32_t level = poster.value().top_level() + 1; level-- > 0;)
+    world.together([&] { poster->draw(level, share_of(world)); });
+  if (!file) return;
+  poster.value().finish(*file);
+  file->commit();
+}
+
 void render_together(const World& world, const RenderArguments& given) {
   const Options options = world.options(given.request);
   std::optional<Job> job;
@@ -115,8 +131,8 @@ void render_together(const World& world, const RenderArguments& given) {
   world.together([&] {
     output = given.output();
     const Format& format = format_of(output);
-    if (format.write_share == nullptr && &format != &kNpzFormat)
-      throw InputError("lsys-mpi render writes .npy, .npz or .ply; lsys writes the rest");
+    if (format.write_share == nullptr && &format != &kNpzFormat && &format != &kDziFormat)
+      throw InputError("lsys-mpi render writes .npy, .npz, .ply or .dzi; lsys writes the rest");
     if (options.population.scatter && &format == &kNpzFormat)
       throw InputError("the ranks share an .npz of plants that are not scattered; lsys takes both");
     check_plants(options, format);
@@ -129,8 +145,9 @@ void render_together(const World& world, const RenderArguments& given) {
     if (!world.is_first()) return;
     file.emplace(output.path, inputs_of(job->system()));
     format.check(source_for(format, *job), output, {.free_bytes = file->free_bytes()});
-    draft = file->open_for_sharing();
+    if (&format != &kDziFormat) draft = file->open_for_sharing();
   });
+  if (&format_of(output) == &kDziFormat) return draw_poster(world, job.value(), output, file);
   draft = World::shared(draft);
 
   std::optional<SharedFile> shared;

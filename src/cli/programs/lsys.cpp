@@ -10,8 +10,8 @@
 namespace lsys::cli {
 namespace {
 
-constexpr std::array kCommands{&kView,   &kRender, &kAnimate, &kExpand, &kInfo,
-                               &kLocate, &kBatch,  &kBench,   &kList,   &kDoctor};
+constexpr std::array kCommands{&kView,   &kServe, &kRender, &kAnimate, &kExpand, &kInfo,
+                               &kLocate, &kBatch, &kBench,  &kList,    &kDoctor};
 
 std::string overview() {
   std::string text = fmt::format("lsys expands and draws L-systems.\n\n  lsys {:<18}{}\n",

@@ -10,7 +10,7 @@
 #include "export/format.hpp"
 #include "grammar/source_map.hpp"
 #include "viewer/gl/graphics_check.hpp"
-#include "viewer/viewer.hpp"
+#include "viewer/window/viewer.hpp"
 
 namespace lsys::cli {
 namespace {
@@ -40,7 +40,7 @@ int report_graphics(Findings findings) {
 }
 
 void show(ViewArguments& given) {
-  const bool lets_choose = given.take_first_choice();
+  const bool lets_choose = given.screenshot.empty() && take_first_choice(given.request);
   const System system = given.request.system();
   const Options options = given.request.options();
   View view = given.request.output("", "").view;

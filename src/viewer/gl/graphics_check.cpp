@@ -7,6 +7,7 @@
 #include "diagnostics/check.hpp"
 #include "job/shot.hpp"
 #include "kernels/base/random.hpp"
+#include "viewer/gl/gl_painter.hpp"
 #include "viewer/gl/gl_store.hpp"
 #include "viewer/viewport.hpp"
 
@@ -27,7 +28,7 @@ constexpr std::array kStreamedChecks{
 std::vector<std::uint8_t> frame_of(const Check& check, const Options& options, Surface& surface) {
   Viewport viewport(surface, check.system(), options, check.view(), /*with_previews=*/false);
   const Picture& picture = viewport.finish();
-  return read_pixels(picture.texture, picture.frame);
+  return picture.pixels().bytes;
 }
 
 std::vector<std::uint8_t> streamed_frame_of(const Check& check, const Options& options,

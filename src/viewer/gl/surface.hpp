@@ -2,27 +2,29 @@
 
 #include <memory>
 
+#include "viewer/frames.hpp"
+#include "viewer/gl/gl.hpp"
+
 namespace lsys {
 
 /// What OpenGL draws on: a window, or pixels that nobody sees. Its context is current on the thread
 /// that made it. A second context shares its objects, for another thread. Only one surface may
 /// exist at a time.
-class Surface {
+class Surface : public Display {
  public:
-  Surface() = default;
-  Surface(const Surface&) = delete;
-  Surface& operator=(const Surface&) = delete;
-  virtual ~Surface() = default;
+  std::unique_ptr<Presenter> make_presenter() override;
+  void lend_to_thread(const std::function<void()>& work) override;
+  std::unique_ptr<Easel> make_easel(const WarningSink& warn) override;
 
-  // The other thread calls these at its start and its end.
+ protected:
   virtual void take_second_context() = 0;
   virtual void release_second_context() = 0;
-
-  /// Sleeps until there is input, or a call of `wake` that has not ended a wait yet.
-  virtual void wait() = 0;
-  /// Any thread may call it.
-  virtual void wake() = 0;
 };
+
+/// Of a picture that was drawn for a surface.
+const gl::Texture& texture_of(const Picture& picture);
+/// As lsys::fill_image gives them.
+std::vector<std::uint8_t> read_pixels(const gl::Texture& picture, const Frame& frame);
 
 /// Pixels of that size, through EGL, which needs no display. It prefers a card that CUDA can use.
 /// Throws an Error that names the cause where there is no OpenGL 3.3.

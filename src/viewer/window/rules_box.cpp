@@ -1,4 +1,4 @@
-#include "viewer/rules_box.hpp"
+#include "viewer/window/rules_box.hpp"
 
 #include <imgui.h>
 #include <imgui_stdlib.h>
@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "grammar/text.hpp"
-#include "readers/inline_rules.hpp"
 #include "readers/rule_list.hpp"
 
 namespace lsys {
@@ -19,15 +18,22 @@ constexpr int kMostLines = 14;
 }  // namespace
 
 std::string wrapped(std::string_view text, std::size_t columns) {
+  const auto is_in_word = [](char byte) {
+    return std::isalnum(static_cast<unsigned char>(byte)) != 0 || byte == '_' || byte == '.';
+  };
   std::string lines;
-  for (std::size_t at = 0, column = 0; at < text.size(); ++column) {
-    const std::size_t size = character_at(text, at).size;
-    if (text[at] == '\n') {
-      column = ~std::size_t{0};
-    } else if (column >= columns) {
+  for (std::size_t at = 0, column = 0; at < text.size();) {
+    // A name or a number stays whole, if a line has room for it.
+    const auto word = static_cast<std::size_t>(
+        std::ranges::find_if_not(text.substr(at), is_in_word) - text.substr(at).begin());
+    const bool is_whole = word > 0 && word + 2 <= columns && (at == 0 || !is_in_word(text[at - 1]));
+    const std::size_t size = is_whole ? word : character_at(text, at).size;
+    const std::size_t width = is_whole ? word : 1;
+    if (text[at] != '\n' && column + width > columns) {
       lines += kLineGoesOn;
       column = 2;
     }
+    column = text[at] == '\n' ? 0 : column + width;
     lines += text.substr(at, size);
     at += size;
   }
@@ -60,10 +66,7 @@ void RulesBox::update(OpenSystem& open) {
   ImGui::PopID();
   if (!edited) return;
   try {
-    open.edit([&](System& system) {
-      set_axiom(system, axiom_, "axiom");
-      replace_rules(system, unwrapped(rules_), "rules");
-    });
+    open.set_words(axiom_, unwrapped(rules_));
     error_.clear();
   } catch (const InputError& error) {
     error_ = error.what();

@@ -1,4 +1,4 @@
-#include "viewer/window.hpp"
+#include "viewer/window/window.hpp"
 
 #include <fmt/format.h>
 

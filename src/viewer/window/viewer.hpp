@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "viewer/panel.hpp"
 #include "viewer/viewport.hpp"
-#include "viewer/window.hpp"
+#include "viewer/window/panel.hpp"
+#include "viewer/window/window.hpp"
 
 namespace lsys {
 
@@ -36,16 +36,13 @@ class Viewer {
   void take_keyboard();
   void on_key(int key, int action, int modifiers);
   void on_character(unsigned character);
+  void on_button(int button, int action, int modifiers);
   void on_scroll(double amount);
   void on_cursor(double x, double y);
   std::array<double, 2> in_picture(double x, double y) const;
   /// The pixel under the cursor, or else the middle one.
   std::array<double, 2> pointed_at() const;
-  void zoom_at_cursor(double magnification);
-  void start_afresh_if_opened();
   void save_picture();
-  void update_panel();
-  void play();
   void update_title();
   std::optional<std::array<double, 2>> cursor_in_picture() const;
 
@@ -58,6 +55,7 @@ class Viewer {
   bool wants_saving_ = false;
   std::optional<std::array<double, 2>> dragged_from_;
   bool drag_orbits_ = false;
+  bool was_lost_ = false;
   double scrolled_ = 0;    // The part of a notch that a touchpad has left over.
   int frames_wanted_ = 3;  // The panel takes a few frames to settle after input.
 };

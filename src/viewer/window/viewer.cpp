@@ -1,22 +1,27 @@
-#include "viewer/viewer.hpp"
+#include "viewer/window/viewer.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
+#include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
+#include "viewer/input.hpp"
 #include "viewer/readouts.hpp"
 
 namespace lsys {
 namespace {
 
-constexpr double kZoomStep = 1.5;
 constexpr int kSettlingFrames = 3;
 
 Viewer& viewer_of(GLFWwindow* window) {
   return *static_cast<Viewer*>(glfwGetWindowUserPointer(window));
+}
+
+void save_png(const Picture& picture, const std::string& path) {
+  OutputFile file(path, inputs_of(*picture.system));
+  write_png(picture.pixels(), file);
 }
 
 }  // namespace
@@ -25,7 +30,7 @@ Viewer::Viewer(System system, const Options& options, const View& view)
     : window_(static_cast<int>(view.width), static_cast<int>(view.height), /*visible=*/true),
       viewport_(window_, std::move(system), options, view) {
   listen();
-  panel_.emplace(window_.handle(), open_system_);
+  panel_.emplace(window_.handle(), viewport_);
   take_keyboard();
 }
 
@@ -37,20 +42,7 @@ void Viewer::listen() {
   glfwSetCursorPosCallback(window,
                            [](GLFWwindow* w, double x, double y) { viewer_of(w).on_cursor(x, y); });
   glfwSetMouseButtonCallback(window, [](GLFWwindow* w, int button, int action, int modifiers) {
-    Viewer& viewer = viewer_of(w);
-    viewer.frames_wanted_ = kSettlingFrames;
-    double x = 0;
-    double y = 0;
-    glfwGetCursorPos(w, &x, &y);
-    viewer.dragged_from_.reset();
-    if (button == GLFW_MOUSE_BUTTON_4 || button == GLFW_MOUSE_BUTTON_5) {
-      if (action == GLFW_PRESS)
-        viewer.viewport_.go_through_views(button == GLFW_MOUSE_BUTTON_4 ? -1 : 1);
-    } else if (action == GLFW_PRESS && !Panel::wants_mouse() && x >= viewer.panel_->width()) {
-      viewer.dragged_from_ = viewer.in_picture(x, y);
-      viewer.viewport_.grab(viewer.in_picture(x, y));
-      viewer.drag_orbits_ = button == GLFW_MOUSE_BUTTON_LEFT && (modifiers & GLFW_MOD_SHIFT) == 0;
-    }
+    viewer_of(w).on_button(button, action, modifiers);
   });
   glfwSetWindowCloseCallback(window, [](GLFWwindow* w) {
     viewer_of(w).frames_wanted_ = kSettlingFrames;
@@ -88,8 +80,9 @@ void Viewer::step() {
   open_system_.reload_if_saved();
   const std::uint64_t finished_before = viewport_.status().finished;
   viewport_.take_update();
-  update_panel();
-  play();
+  panel_->update();
+  // Motion goes at the pace of the pictures, each of which wakes the window.
+  if (viewport_.play(pointed_at())) frames_wanted_ = std::max(frames_wanted_, 1);
 
   int width = 0;
   int height = 0;
@@ -101,53 +94,18 @@ void Viewer::step() {
   if (viewport_.status().finished != finished_before) frames_wanted_ = std::max(frames_wanted_, 1);
   update_title();
   if (viewport_.is_finished()) {
-    if (!dragged_from_ && !panel_->player.grows() && !panel_->player.turns()) {
+    if (!dragged_from_ && !viewport_.player().moves()) {
       viewport_.rest();
+      if (viewport_.is_lost() != std::exchange(was_lost_, viewport_.is_lost()))
+        frames_wanted_ = kSettlingFrames;
       viewport_.probe(Panel::wants_mouse() ? std::nullopt : cursor_in_picture());
     }
     if (std::exchange(wants_saving_, false)) save_picture();
   }
 
-  glViewport(left, 0, width - left, height);
-  viewport_.presenter().draw(viewport_.camera());
+  viewport_.presenter().draw(viewport_.camera(), left);
   Panel::draw();
   window_.present();
-}
-
-void Viewer::update_panel() {
-  const Navigator& camera = viewport_.camera();
-  System shown = *open_system_.system();
-  shown.style = camera.with_eye(shown.style);
-  if (camera.stance().angles) shown.style.camera = camera.stance().angles;
-  if (const Picture* const picture = viewport_.presenter().newest())
-    shown.style.viewpoint = camera.viewpoint(*picture->system, picture->overview);
-  const Picked* const picked = viewport_.picked();
-  panel_->update({viewport_.status(), !viewport_.is_finished(), camera.size(), shown, camera.zoom(),
-                  picked != nullptr ? picked->segment : "",
-                  viewport_.presenter().newest() != nullptr &&
-                      viewport_.presenter().newest()->overview.is_3d});
-  start_afresh_if_opened();
-  if (const std::optional<Panel::Jump> jump = panel_->take_jump())
-    viewport_.seek(jump->segment, jump->closely);
-}
-
-void Viewer::start_afresh_if_opened() {
-  if (!panel_->take_opening()) return;
-  viewport_.start_afresh();
-  panel_->player.stop();
-}
-
-void Viewer::play() {
-  Player& player = panel_->player;
-  // Motion goes at the pace of the pictures, each of which wakes the window.
-  if (!(player.grows() || player.turns()) || !viewport_.shows_latest_in_full()) return;
-  if (viewport_.is_finished() && viewport_.status().failure) return player.stop();
-  frames_wanted_ = std::max(frames_wanted_, 1);
-  const auto [n, degrees] = player.step();
-  if (n) open_system_.set_iterations(*n);
-  const Picture* const picture = viewport_.presenter().newest();
-  if (degrees == 0 || picture == nullptr) return;
-  picture->overview.is_3d ? viewport_.turn(degrees) : player.toggle_turntable();
 }
 
 void Viewer::update_title() {
@@ -168,7 +126,6 @@ void Viewer::update_title() {
 void Viewer::open(const std::string& path) {
   frames_wanted_ = kSettlingFrames;
   panel_->open([path, warn = open_system_.options().warn] { return load_system(path, warn); });
-  start_afresh_if_opened();
 }
 
 void Viewer::on_key(int key, int action, int modifiers) {
@@ -177,42 +134,57 @@ void Viewer::on_key(int key, int action, int modifiers) {
   if (action == GLFW_RELEASE || panel_->wants_keys()) return;
   if ((modifiers & GLFW_MOD_ALT) != 0 && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))
     return viewport_.go_through_views(key == GLFW_KEY_LEFT ? -1 : 1);
-  const double degrees = (modifiers & GLFW_MOD_SHIFT) != 0 ? 0.1 : 1;
-  if (key == GLFW_KEY_UP) open_system_.add_iterations(1);
-  if (key == GLFW_KEY_DOWN) open_system_.add_iterations(-1);
-  if (key == GLFW_KEY_RIGHT) open_system_.add_degrees(degrees);
-  if (key == GLFW_KEY_LEFT) open_system_.add_degrees(-degrees);
-  if (action != GLFW_PRESS) return;
-  if (key == GLFW_KEY_HOME) viewport_.fit();
-  if (key == GLFW_KEY_F1) on_character('h');
+  constexpr std::array<std::pair<int, const char*>, 5> kNames{{{GLFW_KEY_UP, "ArrowUp"},
+                                                               {GLFW_KEY_DOWN, "ArrowDown"},
+                                                               {GLFW_KEY_LEFT, "ArrowLeft"},
+                                                               {GLFW_KEY_RIGHT, "ArrowRight"},
+                                                               {GLFW_KEY_HOME, "Home"}}};
+  const std::string shift = (modifiers & GLFW_MOD_SHIFT) != 0 ? "Shift+" : "";
+  for (const auto& [code, name] : kNames) {
+    if (code == key) press(viewport_, shift + name, pointed_at());
+  }
+  if (key == GLFW_KEY_F1 && action == GLFW_PRESS) on_character('h');
 }
 
 // Characters rather than keys, so that they follow the keyboard's layout.
 void Viewer::on_character(unsigned character) {
   if (panel_->wants_keys()) return panel_->keys.push_character(character);
   const auto is = [&](std::u32string_view keys) { return keys.find(character) != keys.npos; };
-  if (is(U"+=")) zoom_at_cursor(kZoomStep);
-  if (is(U"-_")) zoom_at_cursor(1 / kZoomStep);
-  if (is(U"iI")) viewport_.fly(pointed_at(), 1);
-  if (is(U"oO")) viewport_.fly(pointed_at(), -1);
-  if (is(U"xX")) viewport_.face({is(U"x") ? 90.0 : -90.0, 0});
-  if (is(U"yY")) viewport_.face({0, is(U"y") ? 90.0 : -90.0});
-  if (is(U"zZ")) viewport_.face({is(U"z") ? 0.0 : 180.0, 0});
-  if (is(U"fF")) viewport_.fit();
-  if (is(U" ")) panel_->player.toggle_growth(generation_of(*open_system_.system()));
-  if (is(U"tT")) {
-    const View size = viewport_.camera().size();
-    viewport_.grab({size.width / 2.0, size.height / 2.0});
-    panel_->player.toggle_turntable();
-  }
+  if (character < 0x80)
+    press(viewport_, std::string(1, static_cast<char>(character)), pointed_at());
   if (is(U"gG")) panel_->ask_for_segment();
   if (is(U"cC") && viewport_.picked() != nullptr)
     glfwSetClipboardString(window_.handle(), viewport_.picked()->segment.c_str());
-  if (is(U"rR")) open_system_.set_seed(std::random_device{}());
   if (is(U"sS")) wants_saving_ = true;
   if (is(U"pP")) panel_->is_shown = !panel_->is_shown;
   if (is(U"hH?")) panel_->shows_help = !panel_->shows_help;
   if (is(U"qQ")) panel_->quit();
+}
+
+void Viewer::on_button(int button, int action, int modifiers) {
+  frames_wanted_ = kSettlingFrames;
+  double x = 0;
+  double y = 0;
+  glfwGetCursorPos(window_.handle(), &x, &y);
+  const bool has_shift = (modifiers & GLFW_MOD_SHIFT) != 0;
+  dragged_from_.reset();
+  if (const auto box = std::exchange(panel_->box, std::nullopt))
+    viewport_.zoom_to_box(in_picture((*box)[0], (*box)[1]), in_picture(x, y));
+  if (button == GLFW_MOUSE_BUTTON_MIDDLE) viewport_.player().start(Player::Dive::none);
+  if (action != GLFW_PRESS) return;
+  if (button == GLFW_MOUSE_BUTTON_4 || button == GLFW_MOUSE_BUTTON_5)
+    return viewport_.go_through_views(button == GLFW_MOUSE_BUTTON_4 ? -1 : 1);
+  if (Panel::wants_mouse() || x < panel_->width()) return;
+  if (button == GLFW_MOUSE_BUTTON_MIDDLE)
+    return viewport_.player().start(has_shift ? Player::Dive::outward : Player::Dive::inward);
+  if ((modifiers & GLFW_MOD_CONTROL) != 0) {
+    const std::array corner{static_cast<float>(x), static_cast<float>(y)};
+    panel_->box = {corner[0], corner[1], corner[0], corner[1]};
+    return;
+  }
+  dragged_from_ = in_picture(x, y);
+  viewport_.grab(*dragged_from_);
+  drag_orbits_ = button == GLFW_MOUSE_BUTTON_LEFT && !has_shift;
 }
 
 void Viewer::on_scroll(double amount) {
@@ -222,7 +194,7 @@ void Viewer::on_scroll(double amount) {
   if (x < panel_->width()) return;
   const auto is_down = [&](int key) { return glfwGetKey(window_.handle(), key) == GLFW_PRESS; };
   if (is_down(GLFW_KEY_LEFT_CONTROL) || is_down(GLFW_KEY_RIGHT_CONTROL))
-    return zoom_at_cursor(std::pow(kZoomStep, amount));
+    return viewport_.move_camera({0, 0}, std::pow(kZoomStep, amount), pointed_at());
   if (is_down(GLFW_KEY_LEFT_SHIFT) || is_down(GLFW_KEY_RIGHT_SHIFT))
     return viewport_.fly(pointed_at(), amount);
   double notches = 0;
@@ -231,18 +203,15 @@ void Viewer::on_scroll(double amount) {
 }
 
 void Viewer::on_cursor(double x, double y) {
+  if (auto& box = panel_->box)
+    box = {(*box)[0], (*box)[1], static_cast<float>(x), static_cast<float>(y)};
   if (!dragged_from_) {
     frames_wanted_ = std::max(frames_wanted_, 2);
     return;
   }
   const auto to = in_picture(x, y);
   const std::array shift{to[0] - (*dragged_from_)[0], to[1] - (*dragged_from_)[1]};
-  const Picture* const picture = viewport_.presenter().newest();
-  if (drag_orbits_ && picture != nullptr && picture->overview.is_3d) {
-    viewport_.orbit(shift);
-  } else {
-    viewport_.move_camera(shift, 1, to);
-  }
+  drag(viewport_, shift, drag_orbits_);
   dragged_from_ = to;
 }
 
@@ -269,10 +238,6 @@ std::optional<std::array<double, 2>> Viewer::cursor_in_picture() const {
 std::array<double, 2> Viewer::pointed_at() const {
   const View size = viewport_.camera().size();
   return cursor_in_picture().value_or(std::array{size.width / 2.0, size.height / 2.0});
-}
-
-void Viewer::zoom_at_cursor(double magnification) {
-  viewport_.move_camera({0, 0}, magnification, pointed_at());
 }
 
 void Viewer::save_picture() {

@@ -1,4 +1,4 @@
-#include "viewer/panel.hpp"
+#include "viewer/window/panel.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,12 @@
 
 #include "grammar/text.hpp"
 #include "readers/load.hpp"
-#include "viewer/imgui.hpp"
+#include "viewer/input.hpp"
 #include "viewer/readouts.hpp"
 #include "viewer/render_command.hpp"
+#include "viewer/window/controls.hpp"
+#include "viewer/window/imgui.hpp"
+#include "viewer/window/widgets.hpp"
 
 namespace lsys {
 namespace {
@@ -54,8 +57,7 @@ bool section(const char* title, bool must_open = false) {
 
 }  // namespace
 
-Panel::Panel(GLFWwindow* window, OpenSystem& open_system)
-    : keys(window), open_system_(open_system) {
+Panel::Panel(GLFWwindow* window, Viewport& viewport) : keys(window), viewport_(viewport) {
   ImGui::CreateContext();
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
@@ -79,6 +81,9 @@ Panel::Panel(GLFWwindow* window, OpenSystem& open_system)
   style.FrameRounding = style.GrabRounding = 3;
   style.WindowBorderSize = 0;
   style.Colors[ImGuiCol_WindowBg] = {0.10F, 0.11F, 0.13F, 1};
+  // A slider's number shows through its handle.
+  style.Colors[ImGuiCol_SliderGrab].w = style.Colors[ImGuiCol_SliderGrabActive].w = 0.45F;
+  style.GrabMinSize = 6;
   style.ScaleAllSizes(scale * per_pixel);
   ImGui_ImplGlfw_InitForOpenGL(window, true);
   ImGui_ImplOpenGL3_Init("#version 330 core");
@@ -102,7 +107,7 @@ bool Panel::wants_keys() const {
 
 bool Panel::wants_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 
-void Panel::update(const State& state) {
+void Panel::update() {
   keys.deliver();
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
@@ -113,36 +118,43 @@ void Panel::update(const State& state) {
     suggest_path();
   }
   if (std::exchange(figure_seen_, open_system_.figure()) != open_system_.figure()) suggest_path();
-  if (is_shown) {
-    ImGui::SetNextWindowPos({0, 0});
-    ImGui::SetNextWindowSize({static_cast<float>(width()), ImGui::GetIO().DisplaySize.y});
-    ImGui::Begin("panel", nullptr, kFixed);
-    ImGui::PushItemWidth(-6.5F * ImGui::GetFontSize());
-    choose_system();
-    if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads())
-      entries_ = entries_beside(*open_system_.system());
-    rules_.update(open_system_);
-    show_problems(state);
-    controls_.edit_numbers(open_system_);
-    if (section("Look")) controls_.edit_style(open_system_);
-    if (section("Save")) offer_saving(state);
-    if (section("Motion")) controls_.edit_motion(open_system_, player);
-    if (section("Figure", asks_for_segment_)) {
-      offer_jump();
-      show_place(state.zoom, state.pointed_at);
-      if (state.is_3d) show_camera(state.shown.style);
-      show_figures(state.status);
-    }
-    ImGui::Spacing();
-    ImGui::TextDisabled("H shows the keys.");
-    ImGui::PopItemWidth();
-    ImGui::End();
-  }
-  show_overlay(state);
+  if (is_shown) lay_out();
+  show_overlay();
   if (shows_help) show_help(shows_help);
   if (shows_bundled) offer_bundled();
   confirm_losing_edits();
   ImGui::Render();
+}
+
+/// The controls scroll, and the readouts stay at the foot.
+void Panel::lay_out() {
+  ImGui::SetNextWindowPos({0, 0});
+  ImGui::SetNextWindowSize({static_cast<float>(width()), ImGui::GetIO().DisplaySize.y});
+  ImGui::Begin("panel", nullptr, kFixed | ImGuiWindowFlags_NoScrollbar);
+  ImGui::BeginChild("controls", {0, -readouts_height_});
+  ImGui::PushItemWidth(-6.5F * ImGui::GetFontSize());
+  choose_system();
+  if (std::exchange(loads_seen_, open_system_.loads()) != open_system_.loads())
+    entries_ = entries_beside(*open_system_.system());
+  rules_.update(open_system_);
+  show_problems();
+  edit_numbers(open_system_);
+  if (section("Look")) edit_style(open_system_);
+  if (section("Save")) offer_saving();
+  if (section("Motion")) edit_motion(open_system_, viewport_.player());
+  if (section("Figure", asks_for_segment_)) {
+    offer_jump();
+    show_timings(viewport_.status());
+  }
+  ImGui::PopItemWidth();
+  ImGui::EndChild();
+  const float top = ImGui::GetCursorPosY();
+  ImGui::Separator();
+  if (!viewport_.status().note.empty()) ImGui::TextWrapped("%s", viewport_.status().note.c_str());
+  show_readouts(viewport_);
+  ImGui::TextDisabled(viewport_.is_finished() ? "H shows the keys." : "Drawing...");
+  readouts_height_ = std::min(ImGui::GetCursorPosY() - top, ImGui::GetIO().DisplaySize.y / 2);
+  ImGui::End();
 }
 
 void Panel::draw() { ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData()); }
@@ -157,25 +169,19 @@ void Panel::choose_system() {
       ImGui::PopID();
     }
     if (!entries_.empty()) ImGui::Separator();
-    choose_bundled();
+    if (ImGui::Selectable("Bundled systems...")) shows_bundled = true;
     ImGui::EndCombo();
-  }
-}
-
-void Panel::choose_bundled() {
-  for (const std::string& name : bundled_systems()) {
-    if (ImGui::Selectable(name.c_str(), name == open_system_.system()->name))
-      open([=] { return load_bundled_system(name); });
   }
 }
 
 void Panel::offer_bundled() {
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   ImGui::SetNextWindowPos({size.x, 0}, ImGuiCond_Always, {1, 0});
-  ImGui::SetNextWindowSize({15 * ImGui::GetFontSize(), size.y});
+  ImGui::SetNextWindowSize({20 * ImGui::GetFontSize(), size.y});
   ImGui::Begin("Choose a system", &shows_bundled,
                ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoCollapse);
-  choose_bundled();
+  if (!gallery_) gallery_.emplace();
+  if (const auto name = gallery_->offer()) open([=] { return load_bundled_system(*name); });
   ImGui::End();
 }
 
@@ -199,7 +205,9 @@ void Panel::quit() {
 }
 
 void Panel::open(std::function<System()> load) {
-  unless_edits_are_lost([this, load = std::move(load)] { has_opened_ |= open_system_.open(load); });
+  unless_edits_are_lost([this, load = std::move(load)] {
+    if (open_system_.open(load)) viewport_.start_afresh();
+  });
 }
 
 void Panel::confirm_losing_edits() {
@@ -225,10 +233,11 @@ void Panel::offer_jump() {
   ImGui::SameLine();
   closely |= ImGui::Button("Go");
   ImGui::SameLine();
-  if ((ImGui::Button("Centre") || closely) && !trim(segment_).empty()) jump_ = {segment_, closely};
+  if ((ImGui::Button("Centre") || closely) && !trim(segment_).empty())
+    viewport_.seek(segment_, closely);
 }
 
-void Panel::offer_saving(const State& state) {
+void Panel::offer_saving() {
   ImGui::InputText("##path", &path_);
   ImGui::SameLine();
   bool confirmed = false;
@@ -248,11 +257,17 @@ void Panel::offer_saving(const State& state) {
     ImGui::EndPopup();
   }
   if (confirmed) {
-    saver_.start(state.shown, open_system_.options(), state.size, path_);
-    message = "Saving...";
+    try {
+      const View size = viewport_.read_picture_size(size_);
+      saver_.start(viewport_.shown(size), open_system_.options(), size, path_);
+      message = "Saving...";
+    } catch (const InputError& error) {
+      message = error.what();
+    }
   }
+  ImGui::InputTextWithHint("size", "as here, or 4000, A4", &size_);
   if (ImGui::Button("Copy the command for this view")) {
-    message = render_command(open_system_, state.shown, state.size,
+    message = render_command(open_system_, viewport_.shown(), viewport_.camera().size(),
                              fresh_name(*open_system_.system(), ".png"));
     ImGui::SetClipboardText(message.c_str());
   }
@@ -263,21 +278,29 @@ void Panel::offer_saving(const State& state) {
   ImGui::PopTextWrapPos();
 }
 
-void Panel::show_problems(const State& state) const {
+void Panel::show_problems() const {
   show_error(rules_.error());
   show_error(open_system_.error());
-  show_failure(state.status);
+  show_error(failure_of(viewport_.status()));
 }
 
 /// What must be seen even with the panel hidden. A picture that is not of the system as it now
 /// stands is dimmed, or the window would look frozen.
-void Panel::show_overlay(const State& state) const {
-  const bool has_progress = state.is_busy && state.status.progress;
-  const bool is_stale = !state.is_busy && state.status.failure;
+void Panel::show_overlay() const {
+  const RenderStatus& status = viewport_.status();
+  const bool is_busy = !viewport_.is_finished();
+  const bool has_progress = is_busy && status.progress;
+  const bool is_stale = !is_busy && status.failure;
   const bool has_problem = is_stale || (!is_shown && !open_system_.error().empty());
-  if (!has_progress && !has_problem) return;
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   const auto left = static_cast<float>(width());
+  if (is_busy)
+    ImGui::GetBackgroundDrawList()->AddRectFilled({left, 0}, {size.x, em_ / 4},
+                                                  IM_COL32(66, 150, 250, 255));
+  if (box)
+    ImGui::GetBackgroundDrawList()->AddRect({(*box)[0], (*box)[1]}, {(*box)[2], (*box)[3]},
+                                            IM_COL32(66, 150, 250, 255), 0, 0, 2);
+  if (!has_progress && !has_problem && !viewport_.is_lost()) return;
   if (is_stale)
     ImGui::GetBackgroundDrawList()->AddRectFilled({left, 0}, size, IM_COL32(40, 40, 40, 150));
   ImGui::SetNextWindowPos({left, size.y}, ImGuiCond_Always, {0, 1});
@@ -285,8 +308,9 @@ void Panel::show_overlay(const State& state) const {
   ImGui::Begin("overlay", nullptr,
                kFixed | ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
   if (is_stale) ImGui::TextUnformatted("This cannot be drawn, so the picture is an earlier one.");
-  if (has_problem) show_problems(state);
-  if (has_progress) show_progress(*state.status.progress);
+  if (has_problem) show_problems();
+  if (has_progress) show_progress(*status.progress);
+  if (viewport_.is_lost()) ImGui::TextWrapped("%s", kAdviceWhenLost);
   ImGui::End();
 }
 

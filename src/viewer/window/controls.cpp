@@ -1,4 +1,4 @@
-#include "viewer/controls.hpp"
+#include "viewer/window/controls.hpp"
 
 #include <imgui.h>
 
@@ -6,9 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "geometry/features.hpp"
 #include "grammar/limits.hpp"
-#include "kernels/turtle/space.hpp"
 #include "scene/frame.hpp"
 #include "viewer/gl/gl.hpp"
 
@@ -42,16 +40,13 @@ void edit_outdoors(Style& style) {
   slide("sun height", (*style.sun)[1], 0, 90, "%.0f degrees");
 }
 
-/// A slider for each constant, from 0 to twice what the file says. Ctrl+click takes any value.
+/// A slider for each constant. Ctrl+click takes any value.
 void edit_constants(OpenSystem& open) {
   const auto system = open.system();
-  const auto& saved = open.as_saved().constants;
   ImGui::PushID("constants");
   for (std::size_t i = 0; i < system->constants.size(); ++i) {
     auto [name, value] = system->constants[i];
-    const double usual = i < saved.size() ? saved[i].second : value;
-    const double low = usual == 0 ? -1 : std::min(2 * usual, 0.0);
-    const double high = usual == 0 ? 1 : std::max(2 * usual, 0.0);
+    const auto [low, high] = open.range_of_constant(i);
     if (slide(name.c_str(), value, low, high, "%.4g") && std::isfinite(value))
       open.set_constant(name, value);
   }
@@ -60,39 +55,21 @@ void edit_constants(OpenSystem& open) {
 
 }  // namespace
 
-void Controls::survey(const System& system) {
-  try {
-    const Grammar grammar(system);
-    is_stochastic_ = grammar.is_stochastic();
-    has_contexts_ = grammar.has_contexts();
-    is_3d_ = Features(grammar).is_3d;
-    uses_angle_ = std::ranges::any_of(grammar.letters, [&](const Letter& letter) {
-      const bool is_bare = letter.arity == 0 && letter.spelling.size() == 1;
-      return is_bare && letter.spelling != "|" &&
-             kernels::Space::takes_angle(letter.command.action);
-    });
-  } catch (const InputError&) {
-    return;  // Half-typed rules leave the controls where they are.
-  }
-}
-
-void Controls::edit_numbers(OpenSystem& open) {
+void edit_numbers(OpenSystem& open) {
   const auto system = open.system();
-  if (std::exchange(figure_seen_, open.figure()) != open.figure()) survey(*system);
   auto iterations = static_cast<int>(system->iterations);
-  if (ImGui::SliderInt("iterations", &iterations, 0,
-                       std::max(64, 2 * static_cast<int>(open.as_saved().iterations))))
+  if (ImGui::SliderInt("iterations", &iterations, 0, open.most_iterations_to_slide()))
     open.set_iterations(iterations);
-  if (double angle = system->angle; uses_angle_ && slide("angle", angle, 0, 180, "%.1f"))
+  if (double angle = system->angle; open.uses().angle && slide("angle", angle, 0, 180, "%.1f"))
     open.edit([&](System& edited) { edited.angle = angle; });
   edit_constants(open);
-  if (is_stochastic_) {
+  if (open.uses().seed) {
     std::uint64_t seed = open.options().seed;
     if (ImGui::InputScalar("seed", ImGuiDataType_U64, &seed)) open.set_seed(seed);
     ImGui::SameLine();
     if (ImGui::Button("new")) open.set_seed(std::random_device{}());
     if (bool has_variants = system->variants > 0;
-        !has_contexts_ && ImGui::Checkbox("any depth, by variants", &has_variants))
+        open.uses().variants && ImGui::Checkbox("any depth, by variants", &has_variants))
       open.edit([&](System& edited) { edited.variants = has_variants ? kUsualVariants : 0; });
   }
   auto turtle = static_cast<int>(system->turtle);
@@ -100,22 +77,22 @@ void Controls::edit_numbers(OpenSystem& open) {
     open.edit([&](System& edited) { edited.turtle = static_cast<Turtle>(turtle); });
 }
 
-void Controls::edit_motion(OpenSystem& open, Player& player) const {
+void edit_motion(OpenSystem& open, Player& player) {
   const System& system = *open.system();
   const double whole = system.iterations;
   double n = generation_of(system);
   const bool is_slid = slide("growth", n, whole, whole + 0.999, "n = %.3f");
   if (ImGui::Button(player.grows() ? "Stop growing" : "Play growth")) player.toggle_growth(n);
-  if (is_3d_) {
+  if (open.uses().camera) {
     ImGui::SameLine();
     if (ImGui::Button(player.turns() ? "Stop turning" : "Turntable")) player.toggle_turntable();
   }
   if (is_slid && std::isfinite(n)) open.set_iterations(n);
 }
 
-void Controls::edit_style(OpenSystem& open) const {
+void edit_style(OpenSystem& open) {
   Style style = open.system()->style;
-  Frame shown = frame_figure(*open.system(), {.is_3d = is_3d_}, {});
+  Frame shown = frame_figure(*open.system(), {.is_3d = open.uses().camera}, {});
   int shade = style.shade ? 1 + static_cast<int>(*style.shade) : 0;
   if (ImGui::Combo("shade", &shade, "automatic\0flat\0path\0depth\0density\0view\0"))
     style.shade = shade > 0 ? std::optional(static_cast<Shade>(shade - 1)) : std::nullopt;
@@ -129,7 +106,7 @@ void Controls::edit_style(OpenSystem& open) const {
   if (ImGui::SliderFloat("line width", &width, 0, 12, width > 0 ? "%.1f px" : "automatic",
                          ImGuiSliderFlags_AlwaysClamp))
     style.line_width = width >= 0.1F ? std::optional(std::round(width * 10) / 10.0) : std::nullopt;
-  if (is_3d_) {
+  if (open.uses().camera) {
     if (slide("perspective", style.perspective, 0, 120,
               style.perspective > 0 ? "%.0f degrees" : "none"))
       style.perspective = std::clamp(style.perspective, 0.0, 150.0);

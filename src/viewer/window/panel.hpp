@@ -3,42 +3,29 @@
 #include <cstdint>
 #include <string>
 
-#include "viewer/controls.hpp"
-#include "viewer/key_queue.hpp"
-#include "viewer/open_system.hpp"
-#include "viewer/rules_box.hpp"
-#include "viewer/saver.hpp"
-#include "viewer/window.hpp"
+#include "viewer/viewport.hpp"
+#include "viewer/window/gallery.hpp"
+#include "viewer/window/key_queue.hpp"
+#include "viewer/window/rules_box.hpp"
+#include "viewer/window/saver.hpp"
+#include "viewer/window/window.hpp"
 
 namespace lsys {
-
-struct RenderStatus;
 
 /// The Dear ImGui side panel, and the help. It takes the mouse by GLFW callbacks, which pass events
 /// on to earlier ones. The keyboard reaches it through `keys`.
 class Panel {
  public:
-  /// What the panel shows besides the system.
-  struct State {
-    const RenderStatus& status;
-    bool is_busy;
-    View size;
-    const System& shown;  ///< The open system, with the camera and the viewpoint of the window.
-    double zoom;
-    std::string pointed_at;  ///< The segment under the cursor.
-    bool is_3d;
-  };
-
-  Panel(GLFWwindow* window, OpenSystem& open_system);
+  Panel(GLFWwindow* window, Viewport& viewport);
   Panel(const Panel&) = delete;
   Panel& operator=(const Panel&) = delete;
   ~Panel();
 
   bool is_shown = true;
   bool shows_help = false;
-  bool shows_bundled = false;  ///< A list of the bundled systems, to choose from.
+  bool shows_bundled = false;               ///< A gallery of the bundled systems, to choose from.
+  std::optional<std::array<float, 4>> box;  ///< The corners of one that is being dragged.
   KeyQueue keys;
-  Player player;
   std::string message;  ///< The outcome of the last save.
 
   /// In the window's coordinates; 0 when hidden.
@@ -47,7 +34,7 @@ class Panel {
   static bool wants_mouse();
 
   /// Lays the panel out and acts on the user's input.
-  void update(const State& state);
+  void update();
   static void draw();
 
   // These two ask first, if they would lose edits.
@@ -64,41 +51,35 @@ class Panel {
     keys.await_focus();
   }
 
-  // What the user has asked for since it was last taken.
-  struct Jump {
-    std::string segment;
-    bool closely;
-  };
-  std::optional<Jump> take_jump() { return std::exchange(jump_, std::nullopt); }
-  bool take_opening() { return std::exchange(has_opened_, false); }
   bool has_quit() const { return has_quit_; }
 
  private:
+  void lay_out();
   void choose_system();
-  void choose_bundled();
   void offer_bundled();
   void offer_jump();
   void unless_edits_are_lost(std::function<void()> action);
   void suggest_path();
   void confirm_losing_edits();
-  void offer_saving(const State& state);
-  void show_problems(const State& state) const;
-  void show_overlay(const State& state) const;
+  void offer_saving();
+  void show_problems() const;
+  void show_overlay() const;
 
-  OpenSystem& open_system_;
+  Viewport& viewport_;
+  OpenSystem& open_system_ = viewport_.open_system();
   float em_ = 0;  // The size of the font, in the window's coordinates.
   Saver saver_;
   std::uint64_t loads_seen_ = 0;
   RulesBox rules_;
-  Controls controls_;
+  std::optional<Gallery> gallery_;
+  float readouts_height_ = 0;
+  std::string size_;  // Of a saved picture.
   std::string path_;
   std::string suggested_path_;  // While the user leaves it, the path follows the system.
   std::uint64_t figure_seen_ = 0;
   std::function<void()> awaiting_consent_;
   std::string segment_;
-  std::optional<Jump> jump_;
   bool asks_for_segment_ = false;
-  bool has_opened_ = false;
   bool has_quit_ = false;
   std::vector<std::string> entries_;  // Of the library that the system came from.
 };

@@ -1,6 +1,6 @@
-#include "viewer/key_queue.hpp"
+#include "viewer/window/key_queue.hpp"
 
-#include "viewer/imgui.hpp"
+#include "viewer/window/imgui.hpp"
 
 namespace lsys {
 

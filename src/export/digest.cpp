@@ -1,0 +1,44 @@
+#include "export/digest.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "readers/lsys_writer.hpp"
+
+namespace lsys {
+namespace {
+
+// Raise it when the same settings give a different picture, so that older ones are drawn again.
+constexpr std::string_view kRendererVersion = " renderer 4";
+
+}  // namespace
+
+std::uint64_t hash_of_text(std::string_view text) {
+  std::uint64_t hash = 0;
+  for (const char byte : text) hash = kernels::mix(hash + static_cast<unsigned char>(byte));
+  return hash;
+}
+
+std::string digest_of(std::string_view text) { return fmt::format("{:016x}", hash_of_text(text)); }
+
+std::string digest_of(const System& system) {
+  return digest_of(fmt::format("{}\n{}\n{}", system.name, system.parametric, spelled_out(system)));
+}
+
+std::string digest_of(const Output& output, const Options& options) {
+  const auto& [path, format, precision, view, plot, instanced, joined, with_segments,
+               with_details] = output;
+  const auto& [width, height, center, zoom, scale, millimetres] = view;
+  const auto pair = [](const std::optional<std::array<double, 2>>& values) {
+    return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
+  };
+  return digest_of(
+      fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}", options.seed,
+                  static_cast<int>(options.method), static_cast<int>(precision), width, height,
+                  pair(center), zoom, scale.value_or(0), pair(millimetres), plot, instanced, joined,
+                  format == "png" || format == "dzi" ? kRendererVersion : "",
+                  options.origin == Origin::start ? " from its start" : "",
+                  with_segments ? "" : " without segments", with_details ? " with details" : ""));
+}
+
+}  // namespace lsys

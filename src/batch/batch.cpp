@@ -54,6 +54,8 @@ Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
   for (const std::string& name : settings_.formats) {
     Output output = settings_.output;
     const Format& format = format_of({.format = name});
+    if (&format == &kDziFormat)
+      throw InputError("a poster resumes without a batch; 'lsys render' writes one");
     if (settings_.sweep.parts && format.holds != Holds::geometry && format.holds != Holds::picture)
       throw InputError(
           fmt::format("--parts takes ranges of segments, which a .{} does not hold", format.name));

@@ -1,6 +1,7 @@
 // Where a viewport's pictures go: to OpenGL in a window, or as pixels to a page.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -35,6 +36,8 @@ class Easel {
                         const std::function<void(const Snapshot&)>& pause) = 0;
   virtual Painted paint(const Shot& shot, SolidPainter& painter) = 0;
 
+  /// About how long a finished image then takes to reach the user.
+  virtual std::chrono::microseconds delay(const Frame& /*frame*/) const { return {}; }
   /// The card that the passes should run on.
   virtual int device() const { return 0; }
   /// How pixels get from that memory to the display, for a readout.

@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 
 // New input does not cancel work that is younger than this, or a held key would never see a
 // picture.
-constexpr auto kGrace = 120ms;
+constexpr auto kGrace = 70ms;
 // After a slower picture than this, the next starts with a preview.
 constexpr auto kWorthAPreview = 30ms;
 // After a slower final picture than this, the next comes after a quick one.
@@ -191,7 +191,7 @@ FrameDrawer::Clock::duration FrameDrawer::paint(OpenFigure& shown, const FrameRe
   strokes ? paint_strokes(shown, shot, *strokes, picture) : paint_solid(shown, shot, picture);
   listener_.publish(std::move(picture));
   cancellable_from_ = Clock::now();
-  return cancellable_from_ - began;
+  return cancellable_from_ - began + easel_->delay(shot.frame);
 }
 
 void FrameDrawer::paint_solid(OpenFigure& shown, const Shot& shot, Picture& picture) {

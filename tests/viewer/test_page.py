@@ -85,6 +85,17 @@ def test_the_address_holds_the_view_to_its_last_digit(browser):
         eventually(lambda: page.status() == "finished" and np.array_equal(page.canvas(), seen))
 
 
+def test_it_names_the_segment_under_the_cursor(browser):
+    with serving("dragon", "-n", 60, "--at", 1000, "--scale", 100) as address:
+        page = Page(browser, address)
+        named = set()
+        for x, y in [(350, 350), (250, 350), (300, 300), (300, 400)]:
+            page.mouse("mouseMoved", x, y)
+            time.sleep(0.4)
+            named.add(page.readout("cursor"))
+        assert {"on 999", "on 1000"} <= named
+
+
 def test_it_orbits_flies_and_comes_back_to_the_same_picture(browser):
     flags = ["bush_3d", "-n", 4]
     with serving(*flags) as address:

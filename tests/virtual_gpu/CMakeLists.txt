@@ -24,7 +24,7 @@ if(TARGET lsys_viewer)
   target_link_libraries(lsys_virtual_interop PUBLIC lsys_viewer)
   set(extras_of_lsys_view lsys_virtual_interop)
 endif()
-foreach(program lsys_cli lsys_view lsys_mpi)
+foreach(program lsys_cli lsys_view lsys_serve lsys_mpi)
   if(TARGET ${program})
     lsys_link_again(${program}_virtual ${program} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} lsys_virtual_gpu
                     ${extras_of_${program}})

@@ -23,6 +23,10 @@ class HostEasel final : public Easel {
   Painted paint(const Shot& shot, SolidPainter& painter) override {
     return image_from(shot, painter);
   }
+  /// Measured, for the PNG.
+  std::chrono::microseconds delay(const Frame& frame) const override {
+    return std::chrono::microseconds(std::int64_t{frame.width} * frame.height / 50);
+  }
   std::string route(const kernels::Memory& /*memory*/) const override { return "as PNG"; }
 
  private:

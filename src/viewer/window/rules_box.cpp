@@ -19,7 +19,8 @@ constexpr int kMostLines = 14;
 
 std::string wrapped(std::string_view text, std::size_t columns) {
   const auto is_in_word = [](char byte) {
-    return std::isalnum(static_cast<unsigned char>(byte)) != 0 || byte == '_' || byte == '.';
+    return std::isalnum(static_cast<unsigned char>(byte)) != 0 || byte == '_' || byte == '@' ||
+           byte == '.';
   };
   std::string lines;
   for (std::size_t at = 0, column = 0; at < text.size();) {

@@ -69,12 +69,14 @@ class Model {
   /// The model's unit of length, in steps of the whole figure.
   Wide unit() const { return unit_; }
 
-  void move(std::vector<FigurePiece>& pieces) {
+  void move(std::vector<FigurePiece>& pieces, const Scene& whole) {
     std::vector<std::pair<LongNumber, FigurePiece*>> fronts;
     fronts.reserve(pieces.size());
-    for (FigurePiece& piece : pieces)
+    for (FigurePiece& piece : pieces) {
+      whole.poll();
       fronts.emplace_back(sight_.to_ray.point(piece.center).z + LongNumber::exactly(piece.radius),
                           &piece);
+    }
     std::ranges::sort(fronts,
                       [](const auto& left, const auto& right) { return left.first > right.first; });
     const bool closes_gaps = shrink_ < 1 && whole_.is_3d;
@@ -86,6 +88,7 @@ class Model {
     LongAxes map = map_of(focus_, closing, 1);
     Wide gain = 1;
     for (const auto& [front, piece] : fronts) {
+      whole.poll();
       if (closes_gaps && front < back - gap) {
         closing = closing + (back - gap - front);
         gain = gain_in_model(front, closing);
@@ -164,7 +167,7 @@ std::optional<CloseUp> make_close_up(Job& whole, const CloseUpRequest& request) 
   if (request.has_own_world) {
     Model model(overview, sight, step,
                 request.is_tight ? kLargestTightFigure : kLargestLooseFigure);
-    model.move(found->pieces);
+    model.move(found->pieces, whole);
     Overview modelled = model.overview();
     const LongPoint center = camera_of(modelled, request.angles)({0, 0, 0});
     close_up.center = {static_cast<double>(center.x), static_cast<double>(center.y)};

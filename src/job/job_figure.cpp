@@ -46,7 +46,16 @@ const SolidGraph* JobFigure::solid_graph() {
 std::shared_ptr<const SceneTables> JobFigure::tables(kernels::Radii radii, bool is_preview) {
   const SolidGraph& solids = solid_graph_.value();
   if (solids[solids.root()].widths.inherited == 0) radii.pen = radii.least_pen = 0;
-  if (tables_ && (is_preview || tables_->radii == radii)) return tables_;
+  // Tables from another zoom have pens of another width, in steps. Far wider ones would blot the
+  // view.
+  constexpr double kMostChangeOfPen = 16;
+  const auto is_near = [](double one, double other) {
+    return one <= kMostChangeOfPen * other && other <= kMostChangeOfPen * one;
+  };
+  if (tables_ &&
+      (tables_->radii == radii || (is_preview && is_near(tables_->radii.pen, radii.pen) &&
+                                   is_near(tables_->radii.least, radii.least))))
+    return tables_;
   tables_.reset();
   return tables_ =
              std::make_shared<SceneTables>(solids, radii, !job_.features().is_3d,

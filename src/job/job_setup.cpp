@@ -67,7 +67,8 @@ Phase last_phase(Answer answer) {
 std::optional<CommandWord> word_between_generations(const System& system, const Options& options,
                                                     Answer answer, const Tuning& tuning) {
   if (system.fraction == 0 || last_phase(answer) != Phase::turtle) return std::nullopt;
-  return grow_word(within_memory(first_plant(system, options), options), checked(options), tuning);
+  return grow_word(within_memory(first_plant(system, options), options), checked(options), tuning,
+                   [&](const Grammar& older) { return tries_blended_graph(older, options); });
 }
 
 /// The text of a word between two generations is the later one's.

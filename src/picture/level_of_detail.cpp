@@ -72,7 +72,8 @@ class DetailStrokes final : public StrokeSource {
                                           : std::max(64.0 * frame.width * frame.height, 120e6)) /
                       stroke_cost_),
         cutter_(scene.plane_graph(), frame, scene.system().step,
-                std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20)) {}
+                std::min<std::size_t>(engine_.memory().budget() / 1024, 1 << 20),
+                [&scene] { scene.poll(); }) {}
 
   /// Builds the blocks, with the finest thinning that keeps to the limits. False if that is only a
   /// sample, and `may_sample()` is false.

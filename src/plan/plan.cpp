@@ -79,6 +79,10 @@ bool tries_graph(const Grammar& grammar, const Options& options, Answer answer) 
   return !grammar.is_fixed() && grammar.repeats() && may_predict(options, answer);
 }
 
+bool tries_blended_graph(const Grammar& older, const Options& options) {
+  return older.repeats() && older.has_balanced_successors() && options.method != Method::scan;
+}
+
 Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,
                const Built& built) {
   const std::optional<GraphSize>& graph = built.word_graph;

@@ -82,6 +82,8 @@ struct Plan {
 
 /// Whether the plan depends on a graph that has yet to be built, and may not come about.
 bool tries_graph(const Grammar& grammar, const Options& options, Answer answer);
+/// The same for a word between two generations, of which `older` is the first.
+bool tries_blended_graph(const Grammar& older, const Options& options);
 
 /// It runs nothing, and asks nothing of the machine. `size` is the estimate of the last generation.
 Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& options, Answer answer,

@@ -117,7 +117,7 @@ class Scene {
   virtual const PlaneGraph& plane_graph() = 0;
   /// It holds for Drawing::scene_graph, and for most figures with a `plane_graph` too.
   virtual bool has_tables() = 0;
-  /// `radii` are in steps. A preview makes do with the last tables.
+  /// `radii` are in steps. A preview makes do with the last tables, if their radii are near.
   virtual std::shared_ptr<const SceneTables> tables(kernels::Radii radii, bool is_preview) = 0;
 
   // The figure as a stream.

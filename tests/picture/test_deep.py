@@ -154,6 +154,16 @@ def test_a_deep_view_into_a_thicket_is_covered_and_needs_no_warning(view, tmp_pa
     assert pixels(tmp_path / "a.png", "RGBA")[..., 3].min() > 0
 
 
+@pytest.mark.parametrize(("name", "n"), [("honda_tree", 20), ("bush_3d", 11)])
+@pytest.mark.parametrize("next_frame", [["--camera", "25.2,15"], ["--zoom", 1.003]])
+def test_the_grain_of_stand_ins_changes_less_than_that_of_every_segment(name, n, next_frame):
+    def change(method):
+        flags = [name, "-n", n, "--size", "160x160", "--method", method]
+        return np.abs(picture(*flags) - picture(*flags, *next_frame)).mean()
+
+    assert 0 < change("auto") < change("scan")
+
+
 def test_a_stem_with_too_many_bends_is_refused_at_once():
     rules = ["--axiom", "A", "--rule", "A=A+FA", "--rule", "F=F$"]
     message = refusal("render", *rules, "-n", 32, "-o", "/dev/null", "--format", "png")

@@ -1,10 +1,8 @@
-"""`lsys serve`, and Chromium at its page."""
+"""Chromium at the page of `lsys serve`."""
 
 import base64
 import io
 import shutil
-import subprocess
-from contextlib import contextmanager
 from pathlib import Path
 
 from selenium import webdriver
@@ -12,20 +10,8 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 
-from support.program import command, picture, pixels
+from support.program import picture, pixels
 from support.window import eventually
-
-
-@contextmanager
-def serving(*arguments, under=()):
-    """Yields the address of a server of its own."""
-    words = [*under, *command("serve", *arguments, "--port", 0, "--quiet")]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield server.stdout.readline().strip()
-            assert server.poll() is None
-        finally:
-            server.terminate()
 
 
 def start_chromium():

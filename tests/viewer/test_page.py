@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from selenium.webdriver.common.keys import Keys
 
-from support.page import Page, serving, start_chromium
+from support.page import Page, start_chromium
 from support.program import LSYS, files, picture, pixels, run, saved, segments
+from support.server import serving
 from support.window import eventually
 
 pytestmark = pytest.mark.skipif(

@@ -1,47 +1,17 @@
 """`lsys serve`, as a client of its own sees it."""
 
-import io
-import json
-from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 
-from support.page import serving
-from support.program import LSYS, picture, pixels, refusal, run, saved
+from support.program import LSYS, picture, refusal, run, saved
+from support.server import Tab, ask, serving
 
 pytestmark = pytest.mark.skipif(
     not Path(LSYS).with_name("lsys-serve").exists(), reason="the server was not built"
 )
-
-
-def ask(address, path="", body=None, **headers):
-    place = urlsplit(address)
-    connection = HTTPConnection(place.netloc, timeout=60)
-    connection.request("GET" if body is None else "POST", place.path + path, body, headers)
-    response = connection.getresponse()
-    return response.status, response.read()
-
-
-class Tab:
-    def __init__(self, address):
-        self.address = address
-        self.query = "?tab=" + json.loads(ask(address, "open", "")[1])["tab"]
-        self.act({"do": "resize", "width": 300, "height": 200})
-
-    def act(self, *actions):
-        return ask(self.address, "act" + self.query, json.dumps(actions))[0]
-
-    def set(self, **fields):
-        self.act({"do": "fields", "fields": [[name, str(one)] for name, one in fields.items()]})
-
-    def finish(self):
-        while True:
-            line, _, png = ask(self.address, f"news{self.query}&picture=0")[1].partition(b"\n")
-            if not (state := json.loads(line))["isBusy"]:
-                return state, pixels(io.BytesIO(png)) if png else None
 
 
 def test_it_checks_the_token_and_the_host():
@@ -102,6 +72,18 @@ def test_tabs_do_not_disturb_each_other():
         assert np.array_equal(second.finish()[1], picture("dragon", "-n", 7, "--size", "300x200"))
         first.set(system="bush")
         assert np.array_equal(first.finish()[1], picture("bush", "--size", "300x200"))
+
+
+def test_the_first_draft_at_a_segment_is_of_that_place():
+    """It must not take its widths from the last view, which was far larger."""
+    with serving("bush_3d", "-n", 30) as address:
+        tab = Tab(address)
+        tab.act({"do": "resize", "width": 900, "height": 800})
+        held = tab.finish()[0]["picture"]["number"]
+        tab.act({"do": "seek", "segment": "30%", "closely": True})
+        while (draft := tab.news(held)[1]) is None:
+            pass
+        assert draft.std() > tab.finish()[1].std() / 2
 
 
 @pytest.mark.parametrize("name", ["view", "serve"])

@@ -197,7 +197,8 @@ void add_graph(CommandWord& word, const BlendedGraph& graph) {
 
 }  // namespace
 
-CommandWord grow_word(System system, const Options& options, const Tuning& tuning) {
+CommandWord grow_word(System system, const Options& options, const Tuning& tuning,
+                      const std::function<bool(const Grammar&)>& tries_graph) {
   const std::shared_ptr<Growing> growing(
       new Growing{TwoGenerations(std::move(system)), options, tuning});
   const Grammar& older = growing->rules.older;
@@ -208,12 +209,10 @@ CommandWord grow_word(System system, const Options& options, const Tuning& tunin
          forms_of(letter.command, growing->rules.fraction, older.system.tropism.has_value()))
       word.letter_for(form);
   }
-  const bool is_balanced = older.has_balanced_successors();
-  if (is_balanced) check_axiom_brackets(older);
+  if (older.has_balanced_successors()) check_axiom_brackets(older);
   const std::optional<ModuleGraph> graph =
-      older.repeats() && is_balanced && options.method != Method::scan
-          ? build_module_graph(older, options.seed, growing->engine_settings())
-          : std::nullopt;
+      tries_graph(older) ? build_module_graph(older, options.seed, growing->engine_settings())
+                         : std::nullopt;
   const std::optional<BlendedGraph> blended =
       graph ? blend_graph(*graph, growing->rules, *make_cpu_engine(growing->engine_settings()),
                           options.seed)

@@ -8,6 +8,7 @@ namespace lsys {
 
 /// The word of a system whose n has a fraction. It has a graph wherever the older generation has
 /// one, and else a source that derives that generation on the CPU.
-CommandWord grow_word(System system, const Options& options, const Tuning& tuning);
+CommandWord grow_word(System system, const Options& options, const Tuning& tuning,
+                      const std::function<bool(const Grammar& older)>& tries_graph);
 
 }  // namespace lsys

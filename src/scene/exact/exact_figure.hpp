@@ -67,6 +67,7 @@ class ExactFigure {
   /// a walk, while in the net moves they multiply.
   long walking_bits() const { return walking_bits_; }
   LongTurtle& turtle() { return turtle_; }
+  void poll() const { turtle_.poll(); }
 
   /// In a figure that has none, its polygons count as its segments.
   const mpz_class& segments(NodeId node) const { return segments_[node]; }

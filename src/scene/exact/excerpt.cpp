@@ -87,6 +87,7 @@ class ExcerptMaker {
     }
     Pieces<NodeId> words;  // For each piece, its placing and then its own leaves.
     for (const FigurePiece& piece : pieces_) {
+      figure_.poll();
       words.add(leaves_for(placing_of(piece)));
       words.add(leaves_for(drawing_of(piece)));
     }
@@ -98,6 +99,7 @@ class ExcerptMaker {
     }
     std::vector<NodeId> root;
     for (std::size_t i = 0; i < pieces_.size(); ++i) {
+      figure_.poll();
       const NodeId placing = nodes.make(words[2 * i], std::identity());
       const NodeId drawing = is_node(pieces_[i]) ? node_of[pieces_[i].node]
                                                  : nodes.make(words[2 * i + 1], std::identity());

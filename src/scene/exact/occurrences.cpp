@@ -49,6 +49,7 @@ void Occurrences::resolve(std::span<const Id> ids) {
   std::ranges::sort(kept);
   std::vector<Id> passed;  // Sorted. They were resolved only on the way to others.
   for (const auto& [parent, children] : wanted_children) {
+    figure_.poll();
     const auto position_of = [&](Id child) { return records_[child].position; };
     const std::vector<LongPose> poses = figure_.turtle().poses_of_children(
         node(parent), pose(parent), position_of(std::ranges::max(children, {}, position_of)));
@@ -68,7 +69,7 @@ std::pair<NodeId, LongAxes> follow_to_segment(ExactFigure& figure, mpz_class num
   NodeId node = graph.root();
   LongPose pose = turtle.start();
   while (!graph.is_leaf(node)) {
-    figure.turtle().poll();
+    figure.poll();
     const std::span<const NodeId> children = graph.children(node);
     std::size_t holder = SIZE_MAX;
     figure.traits().walk(node, 0, [&](std::size_t position, int /*state*/, auto /*depth*/) {

@@ -282,6 +282,7 @@ class PieceWalk final : Descent<Prospect> {
     resolve(finished_);
     std::vector<std::pair<Occurrences::Id, FigurePiece>> all = std::move(polygons_);
     for (Prospect& one : finished_) {
+      turtle_.poll();
       const LongPose& pose = occurrences_.pose(one.id);
       const WidePoint& center = figure_.bound(one.node).center;
       FigurePiece piece{one.node, {}, turtle_.axes(pose), pose.width, pose.colour, one.depth};

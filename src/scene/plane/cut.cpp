@@ -24,13 +24,15 @@ double log2_ink_of(const Cut& cut) {
   return sum;
 }
 
-Cutter::Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most)
+Cutter::Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most,
+               std::function<void()> poll)
     : graph_(graph),
       step_(frame.scale * world_step),
       center_{frame.center_x / world_step, frame.center_y / world_step},
       half_view_{frame.half_reach(frame.projection().margin).x / step_,
                  frame.half_reach(frame.projection().margin).y / step_},
-      most_(most) {}
+      most_(most),
+      poll_(std::move(poll)) {}
 
 const Cut& Cutter::children(NodeId node) {
   const auto [entry, is_new] = children_.try_emplace(node);
@@ -83,6 +85,7 @@ std::optional<Cut> Cutter::reach(const Cut& cut, Goal goal) {
 }
 
 void Cutter::resume(Cut& parents) {
+  poll_();
   if (may_repeat_ && parents.size() > kFewOpen) merge_repeats(parents);
 }
 
@@ -123,6 +126,7 @@ void Cutter::merge(Cut& cut, std::size_t most) {
 }
 
 void Cutter::merge_within(Cut& cut, double share_of_size) const {
+  poll_();
   const auto key_of = [&](const PlaneInstance& instance) {
     const Pose center = middle(instance);
     const double size = graph_[instance.node].size() * center.scale;

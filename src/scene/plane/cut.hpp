@@ -1,6 +1,7 @@
 // Level of detail from the top down: the nodes of a plane figure that a view shows.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <unordered_map>
 
@@ -24,7 +25,8 @@ double log2_ink_of(const Cut& cut);
 class Cutter final : Descent<PlaneInstance> {
  public:
   /// A cut holds at most `most` instances.
-  Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most);
+  Cutter(const PlaneGraph& graph, const Frame& frame, double world_step, std::size_t most,
+         std::function<void()> poll);
 
   const PlaneGraph& graph() const { return graph_; }
   /// Those that draw, relative to the node.
@@ -74,6 +76,7 @@ class Cutter final : Descent<PlaneInstance> {
   kernels::Vector2 center_;
   kernels::Vector2 half_view_;
   std::size_t most_;
+  std::function<void()> poll_;
   std::unordered_map<NodeId, Cut> children_;
   Goal goal_{};
   Thinner thinner_{1e-3};  // Its cells are shares of a node's size.

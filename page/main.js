@@ -1,7 +1,7 @@
 // Ties the stage, the panel and the address to the server.
 
 import { Link } from "./link.js";
-import { create, element, fillList, Panel, say } from "./panel.js";
+import { create, element, fillList, isInRules, Panel, say } from "./panel.js";
 import { Stage } from "./stage.js";
 
 // A view enters the history once it has stood for this many milliseconds.
@@ -55,7 +55,8 @@ const link = new Link({
     const isLatest = state.actions >= link.actions;
     stage.take(state, bitmap);
     panel.show(state, isLatest);
-    notify(state.message || state.failure || state.note, state.isLost);
+    const failure = isInRules(state.failure) && !element("panel").hidden ? "" : state.failure;
+    notify(state.message || failure || state.note, state.isLost);
     showStatus();
     if (isLatest && !state.isBusy && !stage.isHeld) keepInAddress(state.address);
   },

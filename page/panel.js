@@ -19,6 +19,9 @@ export function fillList(list, rows) {
   );
 }
 
+/** Whether an error names a place in what the user has typed. */
+export const isInRules = (error) => /^(rules|axiom):/.test(error);
+
 function sliderFor({ name, range: [min, max] }) {
   const inputs = [
     create("input", { type: "range", min, max, step: (max - min) / 400 }),
@@ -58,7 +61,10 @@ export class Panel {
     element("name").textContent = name;
     document.title = `${name}, n=${settings.iterations} · lsys`;
     fillList(element("readouts"), state.readouts);
-    say(element("rules-error"), state.rulesError);
+    say(
+      element("rules-error"),
+      state.rulesError || (isInRules(state.failure) ? state.failure : ""),
+    );
     for (const part of document.querySelectorAll("[data-needs]"))
       part.hidden = !uses[part.dataset.needs];
     for (const [id, isOn] of Object.entries({

@@ -45,6 +45,7 @@ class FlagValues {
   /// The system of FILE, or the one that --axiom starts from, before the flags are applied.
   System read(const std::string& path, const WarningSink& warn) const;
   void apply_to(System& system) const;
+  bool has_size() const { return size_.has_value(); }
   bool has_random_seed() const { return !seed_; }
   /// It draws the seed, if that is to be random.
   Options options() const;

@@ -35,17 +35,23 @@ System Viewport::shown(const View& size) const {
 }
 
 View Viewport::read_picture_size(const std::string& text) const {
-  const View own = camera_.size();
-  if (trim(text).empty()) return own;
+  if (trim(text).empty()) return camera_.size();
   View view;
   read_size(trim(text)).apply_to(view, kUsualDotsPerInch);
   check_view(view);
+  return in_own_shape(view);
+}
+
+View Viewport::in_own_shape(View view) const {
   if (view.height != 0) return view;
+  const View own = camera_.size();
   const double factor = 1.0 * view.width / std::max(own.width, own.height);
   const auto scaled = [&](std::uint32_t side) {
     return static_cast<std::uint32_t>(std::max(std::round(side * factor), 1.0));
   };
-  return {scaled(own.width), scaled(own.height)};
+  view.width = scaled(own.width);
+  view.height = scaled(own.height);
+  return view;
 }
 
 void Viewport::take_update() {

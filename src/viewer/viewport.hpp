@@ -44,6 +44,8 @@ class Viewport {
   System shown() const { return shown(camera_.size()); }
   /// As --size, but one number keeps the view's shape, and none its size too.
   View read_picture_size(const std::string& text) const;
+  /// `view`, with the shape of this one if it has only a longer side.
+  View in_own_shape(View view) const;
   bool shows_3d() const {
     return presenter_->newest() != nullptr && presenter_->newest()->overview.is_3d;
   }

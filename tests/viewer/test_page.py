@@ -128,6 +128,8 @@ def test_rules_and_constants_are_edited_with_errors_in_place(browser):
         page.type("#rules", "A(s) F")
         eventually(lambda: "rules:1" in page["#rules-error"].text)
         assert page["#rules"].get_attribute("value") == "A(s) F"
+        page.type("#rules", "A(s) -> F(absent)")
+        eventually(lambda: "absent" in page["#rules-error"].text)
 
 
 def test_a_refusal_names_its_cause_and_the_page_goes_on(browser):

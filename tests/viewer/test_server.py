@@ -1,12 +1,13 @@
 """`lsys serve`, as a client of its own sees it."""
 
+import io
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 
-from support.program import LSYS, picture, refusal, run, saved
+from support.program import LSYS, picture, pixels, refusal, run, saved
 from support.server import Tab, ask, serving
 
 pytestmark = pytest.mark.skipif(
@@ -62,6 +63,15 @@ def test_no_request_reaches_a_file():
         assert ask(address, f"download{tab.query}&format=svg", "")[0] == 200
         assert ask(address, f"download{tab.query}")[1].rstrip().endswith(b"</svg>")
     assert [path.name for path in Path().iterdir()] == [secret]
+
+
+def test_a_download_takes_the_size_of_the_flag_and_the_shape_of_the_tab():
+    with serving("dragon", "--size", 900) as address:
+        tab = Tab(address)
+        tab.finish()
+        assert ask(address, f"download{tab.query}&format=png", "")[1] == b"dragon_n12.png"
+        png = ask(address, f"download{tab.query}")[1]
+    assert np.array_equal(pixels(io.BytesIO(png)), picture("dragon", "--size", "900x600"))
 
 
 def test_tabs_do_not_disturb_each_other():

@@ -14,8 +14,12 @@ namespace {
 
 void serve_with(ServeArguments& given) {
   const bool lets_choose = take_first_choice(given.request);
-  const Served served{given.request.system(), given.request.options(), lets_choose};
-  check_view(given.request.output("", "").view);
+  const View view = given.request.output("", "").view;
+  check_view(view);
+  Served served{given.request.system(), given.request.options(), lets_choose, {}};
+  if (given.request.has_size())
+    served.picture_size = {
+        .width = view.width, .height = view.height, .millimetres = view.millimetres};
   check_plants(served.options, kPngFormat);
   static_cast<void>(
       Job(served.origin.system, served.options));  // Bad input is better reported here.

@@ -200,7 +200,9 @@ std::string Tab::news(std::uint64_t picture_held) {
 std::string Tab::start_download(const std::string& format, const std::string& size) {
   std::unique_lock lock(mutex_);
   if (download_) download_->cancel();
-  const View view = viewport_.read_picture_size(size);
+  const View view = size.empty() && served_.picture_size
+                        ? viewport_.in_own_shape(*served_.picture_size)
+                        : viewport_.read_picture_size(size);
   const auto started = download_ =
       std::make_shared<Download>(viewport_.shown(view), viewport_.open_system().options(), view,
                                  saved_format_of("." + format));

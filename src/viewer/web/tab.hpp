@@ -15,6 +15,7 @@ struct Served {
   OpenSystem::Origin origin;
   Options options;
   bool offers_bundled;
+  std::optional<View> picture_size;  ///< Of a download that names none. Unset for the page's own.
 };
 
 /// The viewport behind one page. Any thread may call it.

@@ -130,8 +130,12 @@ def test_three_ranks_make_the_same_poster_and_parts_as_one_process():
     for launch, folder in [(run, "one"), (mpirun, "three")]:
         launch("render", "plant_01", "--shade", "depth", "--size", 1500, "-o", f"{folder}/a.dzi")
         launch("batch", "dragon", "--parts", 5, "--format", "npy", "--out-dir", folder)
-    assert len(contents("one")) > 30
-    assert contents("one") == contents("three")
+    one, three = (
+        {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*.*")}
+        for folder in ["one", "three"]
+    )
+    assert len(one) > 30
+    assert one == three
 
 
 @needs_mpi

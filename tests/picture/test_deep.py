@@ -164,6 +164,15 @@ def test_the_grain_of_stand_ins_changes_less_than_that_of_every_segment(name, n,
     assert 0 < change("auto") < change("scan")
 
 
+def test_in_a_sampled_crowd_the_end_of_the_word_lies_on_top():
+    def middle(axiom):
+        flags = ["--axiom", axiom, "--rule", "A=F[+A]A", "--angle", 30, "-n", 100, "--size", 200]
+        return picture(*flags, "--shade", "path")[60:140, 60:140]
+
+    # Pen lines take another route, which needs no sample here.
+    assert np.abs(middle("!(0.1)A") - middle("A")).mean() < 8
+
+
 def test_a_stem_with_too_many_bends_is_refused_at_once():
     rules = ["--axiom", "A", "--rule", "A=A+FA", "--rule", "F=F$"]
     message = refusal("render", *rules, "-n", 32, "-o", "/dev/null", "--format", "png")

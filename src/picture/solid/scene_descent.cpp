@@ -86,9 +86,7 @@ class SceneView::Walk final : Descent<Seen> {
 
   void finish(Crowd& crowd) override {
     estimated_work_ += work_of(crowd);
-    for (const kernels::Instance3<double>& triangle : backing_.take()) {
-      if (const auto part = Seen::of(triangle, tables_, band_)) batch_.add(*part);
-    }
+    add_backing(crowd);
     for (const Seen& seen : crowd) {
       if (const auto part = in_band(seen)) batch_.add(*part);
     }
@@ -96,6 +94,20 @@ class SceneView::Walk final : Descent<Seen> {
     batch_.draw();
     batch_.catch_up();
     batch_size_ = std::min(2 * batch_size_, kMostStarts);
+  }
+
+  bool shows_order() const { return tables_.is_flat && view_.walk_.shading.per_place != 0; }
+
+  /// It goes behind the crowd, or where the shade shows the order, at its own place in the word.
+  void add_backing(Crowd& crowd) {
+    Crowd squares;
+    for (const kernels::Instance3<double>& triangle : backing_.take()) {
+      if (const auto seen = Seen::of(triangle, tables_, region_)) squares.push_back(*seen);
+    }
+    crowd.insert(crowd.begin(), squares.begin(), squares.end());
+    if (shows_order() && !squares.empty())
+      std::ranges::stable_sort(crowd, {},
+                               [](const Seen& seen) { return seen.instance.lineage.start; });
   }
 
   bool can_draw_every_shape() const {
@@ -200,7 +212,7 @@ class SceneView::Walk final : Descent<Seen> {
   /// Keeps the rim of a crowd and an even sample of the rest.
   void sample(Crowd& crowd) {
     backing_.note(crowd, node_merger_.cell());
-    mark_rim(crowd, tables_);
+    mark_rim(crowd, tables_, shows_order());
     // What is backed is there only to be the seed of the last levels.
     const std::size_t most =
         backing_.is_empty() || most_starts_ > kMostStarts ? most_starts_ : most_starts_ / 3;

@@ -42,8 +42,13 @@ void Backing::cover(const Seen& seen, double radius) {
     return &squares_[static_cast<std::size_t>(row * columns + column)];
   };
   squares_.resize(columns_ * rows_);
+  // In the plane, the colour that shows is the latest.
+  const auto is_better_than = [&](const Square& square) {
+    return middle.z < square.z ||
+           (tables_.is_flat && seen.instance.lineage.start > square.lineage.start + 1.0F / 256);
+  };
   Square* const own = square_at(x, y);
-  if (own != nullptr && std::exchange(own->has_member, true) && middle.z >= own->z) return;
+  if (own != nullptr && std::exchange(own->has_member, true) && !is_better_than(*own)) return;
   const kernels::Instance3<double>& node = seen.instance;
   const kernels::Lineage lineage =
       node.lineage.then(tables_.stand_ins[node.node].lineage(node.seed % kernels::StandIn::kLooks));
@@ -51,7 +56,7 @@ void Backing::cover(const Seen& seen, double radius) {
   for (int down = -reach; down <= reach; ++down) {
     for (int across = -reach; across <= reach; ++across) {
       Square* const square = square_at(x + across, y + down);
-      if (square == nullptr || middle.z > square->z ||
+      if (square == nullptr || !is_better_than(*square) ||
           across * across + down * down > radius * radius)
         continue;
       square->z = middle.z;
@@ -93,7 +98,7 @@ std::vector<kernels::Instance3<double>> Backing::take() {
       for (const auto& [from, to] : {std::pair(first, last), {last, first}}) {
         triangles.push_back(
             {.frame = {{to.x - from.x, 0, 0}, {0, to.y - from.y, 0}, {0, 0, 0}, from},
-             .lineage = like->lineage,
+             .lineage = (squares_[at].z < HUGE_VAL ? squares_[at] : *like).lineage,
              .node = kernels::kTriangle,
              .breadth = static_cast<float>(last.x - first.x)});
       }

@@ -56,16 +56,16 @@ std::uint64_t cell_of(const Seen& seen, const SceneTables& tables, double cell) 
   return key.value();
 }
 
-/// Leaves `kept` to stand for itself and for `later`.
-void absorb(Seen& kept, const Seen& later, const SceneTables& tables) {
-  const double own = area_of(later, tables) * later.instance.weight;
+/// Leaves `kept` to stand for itself and for one that is earlier in the word.
+void absorb(Seen& kept, const Seen& earlier, const SceneTables& tables) {
+  const double own = area_of(earlier, tables) * earlier.instance.weight;
   const double both = own + area_of(kept, tables) * kept.instance.weight;
   // Unless one hides the other, each survives by what it covers, so the mix of colours stays.
-  const bool later_wins =
-      is_opaque(later, tables)
-          ? tables.is_flat || middle_of(later, tables).z > middle_of(kept, tables).z
-          : kernels::share_of_bits(kernels::scrambled(~later.instance.seed)) * both < own;
-  if (later_wins) kept = later;
+  const bool earlier_wins =
+      is_opaque(kept, tables)
+          ? !tables.is_flat && middle_of(earlier, tables).z > middle_of(kept, tables).z
+          : kernels::share_of_bits(kernels::scrambled(~earlier.instance.seed)) * both < own;
+  if (earlier_wins) kept = earlier;
   kept.instance.weight =
       static_cast<float>(std::min(both / (area_of(kept, tables) + 1e-300), 1e12));
 }
@@ -181,15 +181,17 @@ void merge_by_cells(Crowd& crowd, const SceneTables& tables, bool of_nodes, doub
                ? cell_of(seen, tables, cell)
                : 0;
   };
-  merge_by_key(crowd, key_of, [&](Seen& kept, const Seen& later) {
+  // The later one is on top, so it keeps its place in the order.
+  std::ranges::reverse(crowd);
+  merge_by_key(crowd, key_of, [&](Seen& kept, const Seen& earlier) {
     if (cell > 0) {
-      absorb(kept, later, tables);
-    } else {  // The later copy is on top, and adds nothing to the area.
-      const float weight = std::max(kept.instance.weight, later.instance.weight);
-      (kept = later).instance.weight = weight;
+      absorb(kept, earlier, tables);
+    } else {  // A copy adds nothing to the area.
+      kept.instance.weight = std::max(kept.instance.weight, earlier.instance.weight);
     }
     return true;
   });
+  std::ranges::reverse(crowd);
 }
 
 }  // namespace lsys

@@ -57,13 +57,24 @@ void mark_front(const std::vector<Bud>& buds, const Vector3& outward, std::size_
   }
 }
 
-}  // namespace
-
-void mark_rim(Crowd& crowd, const SceneTables& tables) {
+void mark_fronts(const std::vector<Bud>& buds, bool is_flat) {
   // These spare about 12,000, in the plane as in space.
   constexpr std::size_t kSides = 8;
   constexpr std::size_t kStrips = 256;
   constexpr std::size_t kSquares = 12;
+  for (std::size_t side = 0; side < kSides; ++side) {
+    // The offset keeps the strips off the rows of a lattice.
+    const double angle = 2 * std::numbers::pi * (static_cast<double>(side) + 0.3) / kSides;
+    const Vector3 outward{std::cos(angle), std::sin(angle), 0};
+    mark_front(buds, outward, is_flat ? kStrips : kStrips / 4, 1);
+    if (!is_flat && side % 2 == 0)
+      mark_front(buds, outward * 0.6 + Vector3{0, 0, 0.8}, kSquares, kSquares);
+  }
+}
+
+}  // namespace
+
+void mark_rim(Crowd& crowd, const SceneTables& tables, bool shows_order) {
   std::vector<Bud> buds;
   for (Seen& seen : crowd) {
     seen.is_outermost = false;
@@ -72,14 +83,14 @@ void mark_rim(Crowd& crowd, const SceneTables& tables) {
           {seen.instance.frame.position, scale_of(seen.instance), heading_of(seen, tables), &seen});
   }
   if (buds.empty()) return;
-  for (std::size_t side = 0; side < kSides; ++side) {
-    // The offset keeps the strips off the rows of a lattice.
-    const double angle = 2 * std::numbers::pi * (static_cast<double>(side) + 0.3) / kSides;
-    const Vector3 outward{std::cos(angle), std::sin(angle), 0};
-    mark_front(buds, outward, tables.is_flat ? kStrips : kStrips / 4, 1);
-    if (!tables.is_flat && side % 2 == 0)
-      mark_front(buds, outward * 0.6 + Vector3{0, 0, 0.8}, kSquares, kSquares);
-  }
+  mark_fronts(buds, tables.is_flat);
+  if (!shows_order) return;
+  // The end of the word lies on top wherever it reaches, so its own outline shows too.
+  constexpr float kLastShare = 1.0F / 32;
+  const auto start_of = [](const Bud& bud) { return bud.seen->instance.lineage.start; };
+  const float late = std::lerp(start_of(buds.back()), start_of(buds.front()), kLastShare);
+  std::erase_if(buds, [&](const Bud& bud) { return start_of(bud) < late; });
+  if (!buds.empty()) mark_fronts(buds, tables.is_flat);
 }
 
 }  // namespace lsys

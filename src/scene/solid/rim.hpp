@@ -9,6 +9,7 @@ namespace lsys {
 
 /// Sets `is_outermost` for the nodes that lie in front when the crowd is looked at from some
 /// side. Each heading has a front of its own, since it decides how far a node goes on to grow.
-void mark_rim(Crowd& crowd, const SceneTables& tables);
+/// With `shows_order`, the last part of the word has a rim of its own too.
+void mark_rim(Crowd& crowd, const SceneTables& tables, bool shows_order);
 
 }  // namespace lsys

@@ -37,7 +37,6 @@ class OutputFile {
 
   /// Unset unless the bytes go to a disk.
   std::optional<std::uint64_t> free_bytes() const;
-  const std::string& name() const { return name_; }
   bool is_terminal() const;
   /// Whether bytes have gone where they cannot be taken back.
   bool has_sent_bytes() const { return in_place_ && written_ > 0; }

@@ -61,11 +61,6 @@ void FlagValues::declare(const Flags& flags) {
   declare_shared(flags);
 }
 
-void FlagValues::declare_for_viewing(const Flags& flags) {
-  is_viewed_ = true;
-  declare(flags);
-}
-
 void FlagValues::declare_with_ends(const Flags& flags, Animation& animation) {
   animation_ = &animation;
   declare(flags);
@@ -217,7 +212,6 @@ void FlagValues::declare_picture(const Flags& flags) {
                 dots_per_inch_ = read_number(text);
                 if (*dots_per_inch_ <= 0) throw InputError("it must be above 0");
               });
-  if (is_viewed_) return;
   flags.value("--precision", "single|double", "Of exported geometry (default double)",
               [this](Text text) {
                 output_.precision = parse_keyword<Precision>(

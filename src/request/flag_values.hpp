@@ -28,8 +28,6 @@ class FlagValues {
 
   /// As `declare`, but some flags take FROM:TO, which they add to the animation's sweeps.
   void declare_with_ends(const Flags& flags, Animation& animation);
-  /// As `declare`, but without the flags of exports.
-  void declare_for_viewing(const Flags& flags);
   /// For a command that can take a part of the figure.
   void declare_range(const Flags& flags);
   /// For one that can take a population. Its --seed then takes FIRST:LAST.
@@ -77,7 +75,6 @@ class FlagValues {
   // A random one that values have been drawn from.
   mutable std::optional<std::uint64_t> drawn_seed_;
   bool takes_populations_ = false;
-  bool is_viewed_ = false;
   Animation* animation_ = nullptr;
   Options options_;
   Output output_;

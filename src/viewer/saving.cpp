@@ -21,20 +21,20 @@ std::string saved_format_of(const std::string& name) {
                   in_quotes(name), format_names()));
 }
 
-void save(const System& system, const Options& options, const View& view, const std::string& format,
+void save(const System& system, const Options& options, const Output& wanted,
           const std::function<void(std::deque<OutputFile>&)>& open_file,
           const std::atomic<bool>& is_cancelled) {
   with_recovery(options, [&](Options attempt) {
     std::deque<OutputFile> files;
     open_file(files);
-    if (holds_system(format)) {
-      files[0].write(format == "json" ? to_json(system) : to_lsys(system));
+    if (holds_system(wanted.format)) {
+      files[0].write(wanted.format == "json" ? to_json(system) : to_lsys(system));
     } else {
       attempt.poll = [&] {
         if (is_cancelled) throw Stopped();
       };
       Job job(system, attempt);
-      const Output output{.path = files[0].name(), .format = format, .view = view};
+      const Output output = without_other_variations(wanted);
       write_outputs(job, {&output, 1}, files);
     }
     files[0].commit();

@@ -14,8 +14,9 @@ namespace lsys {
 std::string saved_format_of(const std::string& name);
 bool holds_system(const std::string& format);
 
+/// `wanted` has a format from `saved_format_of`, and may have flags for others too.
 /// Throws Stopped soon after `is_cancelled` is set. `open_file` is called for each attempt.
-void save(const System& system, const Options& options, const View& view, const std::string& format,
+void save(const System& system, const Options& options, const Output& wanted,
           const std::function<void(std::deque<OutputFile>& files)>& open_file,
           const std::atomic<bool>& is_cancelled);
 

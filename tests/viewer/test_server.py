@@ -96,8 +96,11 @@ def test_the_first_draft_at_a_segment_is_of_that_place():
         assert draft.std() > tab.finish()[1].std() / 2
 
 
-@pytest.mark.parametrize("name", ["view", "serve"])
-def test_the_viewers_offer_no_flag_of_an_export(name):
-    help_text = run(name, "--help").stdout.decode()
-    assert "--shade" in help_text
-    assert [flag for flag in ["--plot", "--instanced", "--precision"] if flag in help_text] == []
+def test_a_download_follows_the_flags_of_its_format():
+    flags = {"npy": ["--precision", "single"], "glb": ["--instanced"], "obj": ["--joined"]}
+    with serving("dragon", *flags["npy"], *flags["glb"], *flags["obj"]) as address:
+        tab = Tab(address)
+        for name, own in flags.items():
+            assert ask(address, f"download{tab.query}&format={name}", "")[0] == 200
+            wanted = run("render", "dragon", *flags["npy"], *own, "--format", name, "-o", "-")
+            assert ask(address, f"download{tab.query}")[1] == wanted.stdout

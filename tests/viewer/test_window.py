@@ -118,6 +118,16 @@ def test_a_picture_is_saved_at_a_size():
         assert looks_like(pixels(files()[0]), picture("dragon", "--size", "1200x1400"))
 
 
+def test_a_saved_export_follows_its_flags():
+    with Window("dragon", "--precision", "single", "--plot") as window:
+        window.await_picture(rendered("dragon"))
+        window.click(*NAME_FIELD)
+        xdotool("key", "ctrl+a", "type", "a.npy")
+        window.click(*SAVE_BUTTON)
+        eventually(files)
+        assert np.load("a.npy").dtype == np.float32
+
+
 def test_dragging_turns_a_3d_figure():
     with Window("hilbert_3d") as window:
         start = rendered("hilbert_3d")

@@ -17,7 +17,7 @@ struct DefaultArguments {
 
 Run declare_default(const Flags& flags) {
   const auto given = std::make_shared<DefaultArguments>();
-  given->view.declare(flags, /*may_export=*/true);
+  given->view.declare(flags);
   flags.text("OUT", "", "The path of both files, without an extension", given->stem);
   return [given](const auto& arguments) {
     auto& [request, screenshot] = given->view;

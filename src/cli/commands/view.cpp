@@ -35,14 +35,14 @@ void ServeArguments::declare(const Flags& flags) {
                 port = static_cast<int>(number);
               });
   request.declare_scatter(flags);
-  request.declare_for_viewing(flags);
+  request.declare(flags);
 }
 
-void ViewArguments::declare(const Flags& flags, bool may_export) {
+void ViewArguments::declare(const Flags& flags) {
   flags.text("--screenshot", "OUT.png", "Save the finished frame and exit; needs no display",
              screenshot);
   request.declare_scatter(flags);
-  may_export ? request.declare(flags) : request.declare_for_viewing(flags);
+  request.declare(flags);
 }
 
 bool take_first_choice(Request& request) {

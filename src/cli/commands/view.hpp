@@ -12,7 +12,7 @@ struct ViewArguments {
   Request request;
   std::string screenshot;
 
-  void declare(const Flags& flags, bool may_export = false);
+  void declare(const Flags& flags);
 };
 
 struct ServeArguments {

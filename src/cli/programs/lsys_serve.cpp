@@ -14,12 +14,10 @@ namespace {
 
 void serve_with(ServeArguments& given) {
   const bool lets_choose = take_first_choice(given.request);
-  const View view = given.request.output("", "").view;
-  check_view(view);
-  Served served{given.request.system(), given.request.options(), lets_choose, {}};
-  if (given.request.has_size())
-    served.picture_size = {
-        .width = view.width, .height = view.height, .millimetres = view.millimetres};
+  const Request& request = given.request;
+  const Served served{request.system(), request.options(), lets_choose, request.output("", ""),
+                      request.has_size()};
+  check_view(served.exports.view);
   check_plants(served.options, kPngFormat);
   static_cast<void>(
       Job(served.origin.system, served.options));  // Bad input is better reported here.

@@ -58,7 +58,7 @@ void show(ViewArguments& given) {
     if (view.width == View{}.width) view.width = 1280;
     view.height = std::max(view.width * 5 / 8, 1U);
   }
-  Viewer viewer(system, options, view);
+  Viewer viewer(system, options, view, given.request.output("", ""));
   if (lets_choose) viewer.offer_bundled_systems();
   viewer.run();
 }

@@ -7,14 +7,13 @@
 
 namespace lsys {
 
-Download::Download(const System& system, const Options& options, const View& size,
-                   const std::string& format)
-    : name_(saved_stem_of(system) + "." + format), thread_([=, this] {
+Download::Download(const System& system, const Options& options, const Output& output)
+    : name_(saved_stem_of(system) + "." + output.format), thread_([=, this] {
         std::exception_ptr failure;
         try {
           const ByteSink sink = [this](std::string_view bytes) { put(bytes); };
           save(
-              system, options, size, format, [&](auto& files) { files.emplace_back(sink); },
+              system, options, output, [&](auto& files) { files.emplace_back(sink); },
               is_cancelled_);
         } catch (const std::exception&) {
           failure = std::current_exception();

@@ -15,9 +15,8 @@ namespace lsys {
 /// file.
 class Download {
  public:
-  /// `format` is one that `saved_format_of` gives.
-  Download(const System& system, const Options& options, const View& size,
-           const std::string& format);
+  /// `output` is as for `save`.
+  Download(const System& system, const Options& options, const Output& output);
   Download(const Download&) = delete;
   Download& operator=(const Download&) = delete;
   ~Download();

@@ -200,12 +200,15 @@ std::string Tab::news(std::uint64_t picture_held) {
 std::string Tab::start_download(const std::string& format, const std::string& size) {
   std::unique_lock lock(mutex_);
   if (download_) download_->cancel();
-  const View view = size.empty() && served_.picture_size
-                        ? viewport_.in_own_shape(*served_.picture_size)
-                        : viewport_.read_picture_size(size);
-  const auto started = download_ =
-      std::make_shared<Download>(viewport_.shown(view), viewport_.open_system().options(), view,
-                                 saved_format_of("." + format));
+  Output output = served_.exports;
+  output.format = saved_format_of("." + format);
+  const View flagged{.width = output.view.width,
+                     .height = output.view.height,
+                     .millimetres = output.view.millimetres};
+  output.view = size.empty() && served_.has_size ? viewport_.in_own_shape(flagged)
+                                                 : viewport_.read_picture_size(size);
+  const auto started = download_ = std::make_shared<Download>(
+      viewport_.shown(output.view), viewport_.open_system().options(), output);
   lock.unlock();
   started->await_start();
   return started->name();

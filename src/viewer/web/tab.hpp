@@ -15,7 +15,8 @@ struct Served {
   OpenSystem::Origin origin;
   Options options;
   bool offers_bundled;
-  std::optional<View> picture_size;  ///< Of a download that names none. Unset for the page's own.
+  Output exports;  ///< It has the flags for a download.
+  bool has_size;   ///< Whether its size holds for one that names none.
 };
 
 /// The viewport behind one page. Any thread may call it.

@@ -57,7 +57,8 @@ bool section(const char* title, bool must_open = false) {
 
 }  // namespace
 
-Panel::Panel(GLFWwindow* window, Viewport& viewport) : keys(window), viewport_(viewport) {
+Panel::Panel(GLFWwindow* window, Viewport& viewport, Output exports)
+    : keys(window), viewport_(viewport), exports_(std::move(exports)) {
   ImGui::CreateContext();
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
@@ -258,8 +259,9 @@ void Panel::offer_saving() {
   }
   if (confirmed) {
     try {
-      const View size = viewport_.read_picture_size(size_);
-      saver_.start(viewport_.shown(size), open_system_.options(), size, path_);
+      exports_.path = path_;
+      exports_.view = viewport_.read_picture_size(size_);
+      saver_.start(viewport_.shown(exports_.view), open_system_.options(), exports_);
       message = "Saving...";
     } catch (const InputError& error) {
       message = error.what();

@@ -16,7 +16,7 @@ namespace lsys {
 /// on to earlier ones. The keyboard reaches it through `keys`.
 class Panel {
  public:
-  Panel(GLFWwindow* window, Viewport& viewport);
+  Panel(GLFWwindow* window, Viewport& viewport, Output exports);
   Panel(const Panel&) = delete;
   Panel& operator=(const Panel&) = delete;
   ~Panel();
@@ -69,6 +69,7 @@ class Panel {
   OpenSystem& open_system_ = viewport_.open_system();
   float em_ = 0;  // The size of the font, in the window's coordinates.
   Saver saver_;
+  Output exports_;  // It has the flags of what is saved.
   std::uint64_t loads_seen_ = 0;
   RulesBox rules_;
   std::optional<Gallery> gallery_;

@@ -12,18 +12,19 @@
 
 namespace lsys {
 
-void Saver::start(const System& system, const Options& options, const View& view,
-                  const std::string& path) {
+void Saver::start(const System& system, const Options& options, const Output& output) {
   cancelled_ = ended_ = false;
   outcome_ = std::async(std::launch::async, [=, this] {
+    const std::string& path = output.path;
     Outcome outcome{"Saved " + printable(path)};
     try {
-      const std::string format = saved_format_of(path);
+      Output wanted = output;
+      const std::string& format = wanted.format = saved_format_of(path);
       // A system may replace its own file.
       const auto inputs =
           holds_system(format) ? std::vector<std::filesystem::path>() : inputs_of(system);
       save(
-          system, options, view, format, [&](auto& files) { files.emplace_back(path, inputs); },
+          system, options, wanted, [&](auto& files) { files.emplace_back(path, inputs); },
           cancelled_);
       if (holds_system(format)) outcome.stored = system;
     } catch (const Stopped&) {

@@ -18,9 +18,8 @@ class Saver {
   ~Saver() { cancel(); }
 
   /// The extension decides: the system itself for .json and .lsys, else the figure. It replaces
-  /// `path`.
-  void start(const System& system, const Options& options, const View& view,
-             const std::string& path);
+  /// the file.
+  void start(const System& system, const Options& options, const Output& output);
   /// Stops the work under way, which leaves no file behind.
   void cancel() { cancelled_ = true; }
 

@@ -26,11 +26,11 @@ void save_png(const Picture& picture, const std::string& path) {
 
 }  // namespace
 
-Viewer::Viewer(System system, const Options& options, const View& view)
+Viewer::Viewer(System system, const Options& options, const View& view, const Output& exports)
     : window_(static_cast<int>(view.width), static_cast<int>(view.height), /*visible=*/true),
       viewport_(window_, std::move(system), options, view) {
   listen();
-  panel_.emplace(window_.handle(), viewport_);
+  panel_.emplace(window_.handle(), viewport_, exports);
   take_keyboard();
 }
 

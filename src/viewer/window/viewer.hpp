@@ -13,8 +13,8 @@ namespace lsys {
 /// The window, and what its input does.
 class Viewer {
  public:
-  /// The view's size is the window's.
-  Viewer(System system, const Options& options, const View& view);
+  /// The view's size is the window's. `exports` has the flags for what the user saves.
+  Viewer(System system, const Options& options, const View& view, const Output& exports = {});
 
   void offer_bundled_systems() { panel_->shows_bundled = true; }
   /// Runs the window until the user quits.

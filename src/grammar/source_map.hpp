@@ -46,6 +46,9 @@ struct Presets {
   bool has_axiom = false;
 };
 
+/// The texts of the files that a model has named, by those names.
+using FilesBeside = std::map<std::string, Document>;
+
 /// Words are found by their text, so that editing a System never leaves a stale place.
 class SourceMap {
  public:
@@ -56,6 +59,7 @@ class SourceMap {
   std::string bundled;                          ///< Its name, if it came with lsys.
   std::shared_ptr<const Document> definitions;  ///< The text that defines its constants, if any.
   Presets presets;
+  std::shared_ptr<const FilesBeside> beside;  ///< What `definitions` has included.
 
   /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
   void add(const std::string& predecessor, const std::string& word,

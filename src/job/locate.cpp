@@ -37,7 +37,7 @@ mpz_class number_of_segment(Job& job, std::string_view text) {
   });
   if (job.plan().is_stepwise) job.guard().check({.segments = true});
   const mpz_class count = job.all_segments();
-  mpz_class number = parse_position(text, [&] { return count; }).value();
+  mpz_class number = parse_position(text, [&] { return mpz_class(count); }).value();
   if (text.ends_with('%') && number == count) --number;
   if (number >= 0 && number < count) return number;
   throw InputError(fmt::format("there is no segment {}: {} at n={} has {}, counted from 0",

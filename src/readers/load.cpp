@@ -145,8 +145,13 @@ System reload_system(const System& system) {
 }
 
 System read_definitions_again(const SourceMap& source) {
-  return pick_entry(read_library({source.definitions, {}, source.presets, if_regular(source.file)}),
-                    "", "", {});
+  const bool has_read_beside = source.beside && !source.beside->empty();
+  const Reading reading{source.definitions,
+                        {},
+                        source.presets,
+                        has_read_beside ? source.file : if_regular(source.file)};
+  if (has_read_beside) *reading.beside = *source.beside;
+  return pick_entry(read_library(reading), "", "", {});
 }
 
 System load_bundled_system(const std::string& name) {

@@ -19,6 +19,8 @@ struct Reading {
   WarningSink warn{};
   Presets presets{};
   std::filesystem::path file{};  ///< Empty if it has no folder.
+  /// Each file beside it is read only once, and then kept here.
+  std::shared_ptr<FilesBeside> beside = std::make_shared<FilesBeside>();
 
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const {
     throw InputError(document->point_at(offset, cause));

@@ -65,6 +65,20 @@ def test_no_request_reaches_a_file():
     assert [path.name for path in Path().iterdir()] == [secret]
 
 
+def test_a_slider_does_not_read_a_models_other_files_again():
+    saved("#define TURN 40\n", "turn.h")
+    saved("angle increment: 30\n", "a.v")
+    rules = "Lsystem: 1\nderivation length: 3\nAxiom: F\nF --> F+(TURN)F(LONG)-F\nendlsystem\n"
+    model = saved('#include "turn.h"\n#define LONG 2\n' + rules, "a.l")
+    wanted = picture(model, "--set", "LONG=3", "--size", "300x200")
+    with serving(model) as address:
+        for name in ["turn.h", "a.v", model]:
+            Path(name).unlink()
+        tab = Tab(address)
+        tab.set(**{"set.LONG": 3})
+        assert np.abs(tab.finish()[1] - wanted).max() <= 1
+
+
 def test_a_download_takes_the_size_of_the_flag_and_the_shape_of_the_tab():
     with serving("dragon", "--size", 900) as address:
         tab = Tab(address)

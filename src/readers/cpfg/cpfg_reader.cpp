@@ -103,6 +103,7 @@ class ModelReader {
   explicit ModelReader(const Reading& reading)
       : reading_(reading), system_(reading.new_system()), source_(edit_source(system_)) {
     source_.definitions = reading.document;
+    source_.beside = reading.beside;
     system_.turtle = Turtle::cpfg;
     system_.parametric = true;
     system_.precedence = Precedence::order;

@@ -147,6 +147,7 @@ Preprocessed preprocess(const Reading& reading) { return Preprocessor(reading).r
 
 Document read_beside(const Reading& reading, const std::string& name) {
   namespace fs = std::filesystem;
+  if (reading.beside->contains(name)) return reading.beside->at(name);
   if (reading.file.empty())
     throw InputError(in_quotes(name) + " cannot be read, since this text has no folder");
   std::error_code error;
@@ -157,7 +158,7 @@ Document read_beside(const Reading& reading, const std::string& name) {
   if (!fs::is_regular_file(path, error))
     throw InputError("there is no file " + in_quotes(name) + " beside the model");
   const std::string shown = (fs::path(reading.document->name).parent_path() / name).string();
-  return decoded(read_file(path, shown), shown);
+  return reading.beside->emplace(name, decoded(read_file(path, shown), shown)).first->second;
 }
 
 }  // namespace lsys

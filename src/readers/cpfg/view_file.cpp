@@ -12,7 +12,12 @@ namespace lsys {
 namespace {
 
 /// The one named as the model is, or else the only one in its folder.
-std::string name_of_view(const std::filesystem::path& model) {
+std::string name_of_view(const Reading& reading) {
+  const std::filesystem::path& model = reading.file;
+  if (model.empty()) return "";
+  for (const auto& [name, text] : *reading.beside) {
+    if (name.ends_with(".v")) return name;  // This is a second reading.
+  }
   std::vector<std::string> names;
   std::error_code error;
   std::string own = model.stem().string() + ".v";
@@ -80,7 +85,7 @@ void read_view(const Reading& model, System& system) {
   system.style.camera = {0, 0};
   defaults.width = 1;
   ViewReader reader(model, system);
-  if (const std::string name = model.file.empty() ? "" : name_of_view(model.file); !name.empty()) {
+  if (const std::string name = name_of_view(model); !name.empty()) {
     Reading view = model;
     view.document = std::make_shared<const Document>(read_beside(model, name));
     const Preprocessed text = preprocess(view);

@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "grammar/text.hpp"
 #include "picture/paint.hpp"
 #include "picture/thinned_blocks.hpp"
 
@@ -49,6 +50,9 @@ struct Thinning {
   double most_time = std::numeric_limits<double>::infinity();
   bool by_direction = true;
   bool may_sample = false;  ///< Whether it may leave out what would show.
+
+  /// How far the copies of a block must reach to fill its area. A sample leaves some cells empty.
+  double spread() const { return cell * (may_sample ? 1.35 : 1); }
 };
 
 struct SizedCut {
@@ -87,6 +91,7 @@ class DetailStrokes final : public StrokeSource {
     throw kernels::OverBudget();
   }
 
+  bool has_merged_nodes() const { return cutter_.has_sampled(); }
   bool is_faithful() const { return !thinning_.may_sample && !cutter_.has_sampled(); }
 
   bool is_sparse() const override { return thinning_.cell > kSolidCell; }
@@ -114,7 +119,7 @@ class DetailStrokes final : public StrokeSource {
       // A block is placed by its centre, and a lone line by its start.
       const double radius = (instance.strokes.size() == 1 ? 1.5 : 0.75) *
                                 cutter_.pixels(cut_[i].node, cut_[i].pose.scale) +
-                            projection.margin + thinning_.cell;
+                            projection.margin + thinning_.spread();
       if (!instance.strokes.empty() && region.padded(radius).meets({map.x, map.y, map.x, map.y})) {
         const std::size_t copies = copies_of(cut_[i], instance);
         for (std::size_t copy = 0; copy < copies; ++copy)
@@ -136,7 +141,7 @@ class DetailStrokes final : public StrokeSource {
     if (thinning_.cell <= kCell || block.strokes.size() == 1) return 1;
     const double directions =
         thinning_.by_direction ? std::max(frame_.step / thinning_.cell * 2, 1.0) : 1;
-    const double wanted = std::pow(thinning_.cell / filling_cell(frame_), 2) / directions;
+    const double wanted = std::pow(thinning_.spread() / filling_cell(frame_), 2) / directions;
     const double lost = std::exp2(one.log2_ink) / static_cast<double>(block.strokes.size());
     return static_cast<std::size_t>(
         std::max(std::min({std::ceil(wanted), lost, most_copies_}), 1.0));
@@ -146,7 +151,7 @@ class DetailStrokes final : public StrokeSource {
   kernels::Instance shifted(kernels::Instance block, std::size_t copy, std::size_t copies) const {
     constexpr double kGoldenAngle = 2.399963;
     const auto seed = static_cast<double>(copy);
-    const double away = thinning_.cell * std::sqrt(seed / static_cast<double>(copies));
+    const double away = thinning_.spread() * std::sqrt(seed / static_cast<double>(copies));
     block.placing.map.x += static_cast<float>(away * std::cos(seed * kGoldenAngle));
     block.placing.map.y += static_cast<float>(away * std::sin(seed * kGoldenAngle));
     block.placing.ink_scale /= static_cast<float>(copies);
@@ -259,11 +264,15 @@ class DetailStrokes final : public StrokeSource {
 std::unique_ptr<StrokeSource> make_detail_strokes(Scene& scene, const Frame& frame,
                                                   StrokeLimits limits) {
   auto source = std::make_unique<DetailStrokes>(scene, frame, limits);
-  const auto may_sample = [&] {
-    return frame.is_draft || frame.colour_mode == ColourMode::density ||
-           !scene.plane_graph().spreads_slowly() || !scene.has_tables();
-  };
-  if (!source->prepare(may_sample)) return nullptr;
+  const bool loses_outline = !frame.is_draft && frame.colour_mode != ColourMode::density &&
+                             scene.plane_graph().spreads_slowly();
+  if (!source->prepare([&] { return !loses_outline || !scene.has_tables(); })) return nullptr;
+  if (loses_outline && source->has_merged_nodes()) {
+    throw InputError(
+        printable(scene.system().name) +
+        " is too crowded for so close a view, and its nodes are too many or nest too deep "
+        "to keep its outline. Take a smaller n, or all of it in up to 2000 pixels");
+  }
   if (!source->is_faithful()) {
     scene.warn(
         "too many parts of the figure overlap in this view to draw them all within the limits "

@@ -173,6 +173,13 @@ def test_in_a_sampled_crowd_the_end_of_the_word_lies_on_top():
     assert np.abs(middle("!(0.1)A") - middle("A")).mean() < 8
 
 
+def test_a_close_view_of_a_crowd_that_would_lose_its_outline_is_refused():
+    crowd = ["--axiom", "A", "--rule", "A=F[+A]A", "--angle", 30, "-n", 2200, "--size", 100]
+    close = ["--zoom", 4, "--center", "0,2100", "-o", "a.png"]
+    assert "keep its outline" in refusal("render", *crowd, *close)
+    assert coverage(*crowd).mean() > 0.6
+
+
 def test_a_stem_with_too_many_bends_is_refused_at_once():
     rules = ["--axiom", "A", "--rule", "A=A+FA", "--rule", "F=F$"]
     message = refusal("render", *rules, "-n", 32, "-o", "/dev/null", "--format", "png")

@@ -9,7 +9,9 @@
 
 namespace lsys {
 
-void write_png(const Pixels& pixels, OutputFile& file) {
+std::string png_of(const Pixels& pixels) {
+  std::string png;
+  OutputFile file([&](std::string_view bytes) { png += bytes; });
   const ImageSize& size = pixels.size;
   const std::size_t row_bytes = std::size_t{size.channels} * size.width;
   Workers workers(0);
@@ -18,7 +20,7 @@ void write_png(const Pixels& pixels, OutputFile& file) {
     std::copy_n(&pixels.bytes[row * row_bytes], row_bytes, output);
   });
   encoder.finish();
-  file.commit();
+  return png;
 }
 
 std::optional<std::array<double, 2>> find_detail(const Pixels& pixels) {

@@ -3,9 +3,9 @@
 
 #include <array>
 #include <optional>
+#include <string>
 #include <vector>
 
-#include "export/output_file.hpp"
 #include "lsys/render.hpp"
 
 namespace lsys {
@@ -15,7 +15,7 @@ struct Pixels {
   std::vector<std::uint8_t> bytes;
 };
 
-void write_png(const Pixels& pixels, OutputFile& file);
+std::string png_of(const Pixels& pixels);
 
 /// A pixel among much contrast, and as near the middle as that allows. Nothing if the picture is of
 /// about one colour.

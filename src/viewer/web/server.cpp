@@ -147,10 +147,7 @@ void route_page(httplib::Server& server, const std::string& root) {
                });
   }
   server.Get(root + "thumbnail", [](const Request& request, Response& response) {
-    std::string png;
-    OutputFile file([&](std::string_view bytes) { png += bytes; });
-    write_png(draw_thumbnail(request.get_param_value("system")), file);
-    response.set_content(png, "image/png");
+    response.set_content(png_of(draw_thumbnail(request.get_param_value("system"))), "image/png");
   });
 }
 

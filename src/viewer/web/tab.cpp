@@ -191,10 +191,8 @@ std::string Tab::news(std::uint64_t picture_held) {
     pixels = picture->pixels();
   }
   lock.unlock();
-  std::string bytes = told.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
-  OutputFile png([&](std::string_view more) { bytes += more; });
-  if (pixels) write_png(*pixels, png);
-  return bytes;
+  return told.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n' +
+         (pixels ? png_of(*pixels) : "");
 }
 
 std::string Tab::start_download(const std::string& format, const std::string& size) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "export/output_file.hpp"
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "viewer/input.hpp"
@@ -21,7 +22,8 @@ Viewer& viewer_of(GLFWwindow* window) {
 
 void save_png(const Picture& picture, const std::string& path) {
   OutputFile file(path, inputs_of(*picture.system));
-  write_png(picture.pixels(), file);
+  file.write(png_of(picture.pixels()));
+  file.commit();
 }
 
 }  // namespace

@@ -62,7 +62,9 @@ target_compile_options(lsys_internal INTERFACE
 
 include(cmake/quick_build.cmake)
 
-file(GLOB bundled_systems CONFIGURE_DEPENDS data_in/*)
+file(GLOB bundled_textures CONFIGURE_DEPENDS data_in/textures/*)
+lsys_embed(${PROJECT_BINARY_DIR}/bundled_textures.cpp bundled_textures ${bundled_textures})
+file(GLOB bundled_systems CONFIGURE_DEPENDS data_in/*.*)
 lsys_embed(${PROJECT_BINARY_DIR}/bundled_files.cpp bundled_files ${bundled_systems})
 
 add_library(lsys_core STATIC)
@@ -77,11 +79,13 @@ if(LSYS_HAS_CUDA)
 endif()
 lsys_add_sources(lsys_core engine src/backends/*.cpp src/word/*.cpp src/graph/*.cpp src/geometry/*.cpp
                  src/geometry/*/*.cpp src/graph/*/*.cpp src/scene/*.cpp src/scene/*/*.cpp
-                 src/picture/*.cpp src/picture/*/*.cpp src/export/*.cpp src/export/*/*.cpp
+                 src/picture/*.cpp src/picture/*/*.cpp src/export/*.cpp src/export/*/*.cpp src/export/*/*/*.cpp
                  OPTIMISE ${lsys_per_segment})
 lsys_add_sources(lsys_core jobs src/grammar/*.cpp src/plan/*.cpp src/job/*.cpp src/batch/*.cpp src/request/*.cpp
                  src/film/*.cpp src/diagnostics/*.cpp ${PROJECT_BINARY_DIR}/bundled_files.cpp OPTIMISE ${lsys_per_job})
-lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_core readers src/readers/*.cpp src/readers/*/*.cpp ${PROJECT_BINARY_DIR}/bundled_textures.cpp
+  OPTIMISE ${lsys_per_job})
+lsys_add_sources(lsys_core shapes src/grammar/shapes/*.cpp OPTIMISE ${lsys_per_segment})
 lsys_add_sources(lsys_core cpu kernels/*/*.cpp src/backends/cpu/*.cpp APART)
 lsys_add_sources(lsys_core emulated src/backends/emulated/*.cpp APART OPTIMISE -O1)
 lsys_share_headers(lsys_core)
@@ -89,7 +93,8 @@ lsys_share_headers(lsys_core)
 set_source_files_properties(kernels/base/simd.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(lsys_core SYSTEM PRIVATE ${LSYS_THRUST_DIR})
 target_link_libraries(lsys_core PRIVATE lsys_internal TBB::tbb hwy::hwy nlohmann_json::nlohmann_json
-                      PkgConfig::libutf8proc ZLIB::ZLIB ${LSYS_GLU} ${LSYS_ICONV} ${CMAKE_DL_LIBS})
+                      PkgConfig::libutf8proc PkgConfig::stb PkgConfig::tinygltf PkgConfig::tinyobjloader meshoptimizer::meshoptimizer
+  ZLIB::ZLIB ${LSYS_GLU} ${LSYS_ICONV} ${CMAKE_DL_LIBS})
 
 # What other projects link. It is shared, so that they need none of its dependencies' headers.
 add_library(lsys SHARED $<TARGET_OBJECTS:lsys_core>)

@@ -19,7 +19,8 @@ endif()
 
 find_package(Threads REQUIRED)
 # The least versions are the oldest that lsys has been built with.
-foreach(wanted "TBB;2021" "hwy;1.0" "fmt;9" "nlohmann_json;3.11" "CLI11;2.1" "ZLIB;1.2" "PkgConfig;0")
+foreach(wanted "TBB;2021" "hwy;1.0" "fmt;9" "nlohmann_json;3.11" "CLI11;2.1" "ZLIB;1.2" "PkgConfig;0"
+         "meshoptimizer;0.18")
   list(POP_FRONT wanted package least)
   find_package(${package} QUIET)
   if(NOT ${package}_FOUND)
@@ -27,7 +28,7 @@ foreach(wanted "TBB;2021" "hwy;1.0" "fmt;9" "nlohmann_json;3.11" "CLI11;2.1" "ZL
   endif()
   lsys_need_version(${package} "${${package}_VERSION}" ${least})
 endforeach()
-foreach(wanted "gmpxx;6" "mpfr;4" "libutf8proc;2")
+foreach(wanted "gmpxx;6" "mpfr;4" "libutf8proc;2" "stb;0" "tinygltf;2.7" "tinyobjloader;2")
   list(POP_FRONT wanted module least)
   pkg_check_modules(${module} QUIET IMPORTED_TARGET ${module})
   if(NOT ${module}_FOUND)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 PREFIX = Path(sys.prefix)
 CONDA_PACKAGES = (
-    "cli11 cpp-httplib fmt glfw gmp imgui libhwy libutf8proc mpfr nlohmann_json tbb".split()
-)
+    "cli11 cpp-httplib fmt glfw gmp imgui libhwy libutf8proc meshoptimizer mpfr nlohmann_json tbb"
+).split()
 # Which of these are installed depends on whether the wheel has CUDA.
 CONDA_PACKAGES_IF_PRESENT = ["cccl", "cuda-cccl", "cuda-cudart-static"]
 
@@ -48,7 +48,10 @@ def main(target: Path) -> None:
         "gcc/EXCEPTION": next(PREFIX.glob("share/licenses/*/RUNTIME.LIBRARY.EXCEPTION")),
         "glad/LICENSE": pypi_file("glad2", "LICENSE"),
         "nanobind/LICENSE": pypi_file("nanobind", "LICENSE"),
-        # These two have their notice only at the head of their source.
+        # These have their notice only in their source.
+        "stb/stb_image.h": PREFIX / "include/stb_image.h",
+        "tinygltf/tiny_gltf.h": PREFIX / "include/tiny_gltf.h",
+        "tinyobjloader/tiny_obj_loader.h": PREFIX / "include/tiny_obj_loader.h",
         "glu/glu.h": PREFIX / "include/GL/glu.h",
         "robin-map/robin_map.h": pypi_file("nanobind", "robin_map.h"),
     }

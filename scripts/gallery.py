@@ -24,6 +24,10 @@ PICTURES = {
     "deep_leaves": "bush_3d -n 30 --camera 0,50 --zoom 4e4 --center 1e4,1.7e6 --background #141a22 "
     "--size 600x600",
     "row_of_trees": f"row_of_trees {TILE}",
+    "lily": "lily --camera 35,12 --samples 25 --size 540x800",
+    "oak": "oak --eye 0,1.4,11 --look-at 0,3,0 --perspective 40 --sun 320,35 --ground #7d9150 "
+    "--background #bfdcf2 --samples 25 --size 900x800",
+    "maize": "maize --seed 1:3 --scatter 1x1 --background #16202a --samples 25 --size 540x800",
     "forest": "bench/figures/forest.lsys --eye 17.5,1.5,27.5 --look-at 30,2.7,14 --perspective 60 "
     "--sun 100,16 --samples 25 --size 1200x640",
 }
@@ -69,7 +73,8 @@ def main() -> None:
     animate(BUSH, IMAGES / "bush.gif")
     for name, arguments in PICTURES.items():
         render(name, arguments.split())
-    page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
+    pages = (ROOT / "docs" / name for name in ["language.md", "surfaces.md"])
+    page = "".join(one.read_text(encoding="utf-8") for one in pages)
     for system, name in re.findall(r"```lsys\n(.*?)```\n\n!\[.*?\]\(img/(\w+)\.png\)", page, re.S):
         render(name, ["-", "--size", "300"], system)
     follow_tutorial()

@@ -36,6 +36,7 @@ struct Output {
   // The arrays of an .npz.
   bool with_segments = true;
   bool with_details = false;
+  std::uint64_t max_triangles = 0;  ///< Unless 0, a glTF is simplified until it has no more.
 };
 
 /// Writes the figure in the system's style. A regular file appears whole or not at all.

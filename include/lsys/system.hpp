@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -105,7 +106,7 @@ struct Style {
   std::optional<double> line_width{};  ///< In pixels.
   std::optional<Shade> shade{};
   std::vector<Color>
-      colors{};  ///< For the turtle's colour indices, from 0. At most 16; they repeat.
+      colors{};  ///< For the turtle's colour indices, from 0. At most 256; they repeat.
   /// For a 3D figure: the azimuth and elevation in degrees. (0, 0) looks down -z, with y up.
   std::optional<std::array<double, 2>> camera{};
   Lighting lighting = Lighting::shadows;
@@ -125,6 +126,9 @@ struct Style {
   /// Its azimuth and elevation in the world, as for `camera`. Unset, it moves with the camera.
   std::optional<std::array<double, 2>> sun{};
   std::optional<Color> ground{};  ///< Of an endless plane at y = 0.
+  /// Whether a fractional colour index lies between two of `colors`, of which there are then at
+  /// most 64.
+  bool blends_colors = false;
 
   bool operator==(const Style&) const = default;
 };
@@ -139,8 +143,49 @@ struct TurtleDefaults {
   double width = 0;       ///< The first width, or 0 for the picture's line width.
   /// Whether `width`, and the widths that cpfg's commands give, are in pixels rather than steps.
   bool has_pixel_widths = false;
+  std::uint32_t color = 0;  ///< The first colour index.
+  std::uint32_t sides = 8;  ///< Of cpfg's generalised cylinders.
+  bool twists = false;      ///< Whether those follow the turtle's rolls.
 
   bool operator==(const TurtleDefaults&) const = default;
+};
+
+/// A function for expressions, such as `taper(x) = 1 - x^2`. It can call those before it.
+struct Function {
+  std::string name{};
+  std::vector<std::string> parameters{};
+  std::string body{};
+
+  bool operator==(const Function&) const = default;
+};
+
+/// A surface, a contour or a texture.
+struct Asset {
+  std::string name{};
+  std::string source{};  ///< One of System::files, or a built-in such as "blade(length=2)".
+
+  bool operator==(const Asset&) const = default;
+};
+
+enum class Limbs {
+  capsules,  ///< Each segment has one width, and round ends.
+  smooth,    ///< It tapers to the widest segment that starts at its end, and has a flat foot.
+};
+
+/// One of cpfg's tropisms.
+struct Pull {
+  enum class Kind {
+    old,      ///< It bends the turtle after each move.
+    tropism,  ///< It bends the turtle before each move, toward `angle` degrees from the direction.
+    torque,   ///< It rolls the turtle before each move.
+  };
+  Kind kind = Kind::tropism;
+  std::array<double, 3> direction{0, 1, 0};  ///< Its length is the intensity.
+  double angle = 0;
+  double elasticity = 0;
+  double step = 0;  ///< By which commands change the elasticity.
+
+  bool operator==(const Pull&) const = default;
 };
 
 class SourceMap;
@@ -185,6 +230,15 @@ struct System {
   TurtleDefaults defaults{};
   /// From 0 up to 1: how far the figure has grown on toward the next generation.
   double fraction = 0;
+  std::vector<Function> functions{};
+  std::vector<Asset> surfaces{};  ///< Each name is a module that draws its surface.
+  std::vector<Asset> contours{};  ///< Each name is a module that puts a ring between braces.
+  std::vector<Asset> textures{};  ///< Each is named for a surface, a contour, or "limbs".
+  /// The bytes of the files that those name. The readers fill them in.
+  std::map<std::string, std::shared_ptr<const std::string>> files{};
+  Limbs limbs = Limbs::capsules;
+  std::vector<Pull> pulls{};           ///< At most 4, for the turtle `cpfg`.
+  bool has_single_parameters = false;  ///< Whether parameters are rounded to floats, as in cpfg.
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.

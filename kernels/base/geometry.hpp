@@ -55,6 +55,10 @@ struct alignas(16) Axes {
   LSYS_HOST_DEVICE Triple<Real> point(const Triple<Real>& local) const {
     return direction(local) + position;
   }
+  /// Maps the normal of a surface, to any length. A mirror turns it to the other side.
+  LSYS_HOST_DEVICE Triple<Real> normal(const Triple<Real>& local) const {
+    return left.cross(up) * local.x + up.cross(heading) * local.y + heading.cross(left) * local.z;
+  }
   LSYS_HOST_DEVICE Axes then(const Axes& next) const {
     return {direction(next.heading), direction(next.left), direction(next.up),
             point(next.position)};

@@ -92,7 +92,7 @@ struct StoreRuns {
       const Attributes attributes = input.attributes[i];
       kept[offsets[number] + at] = {(Vector3{x0, y0, z0} - center).as<float>(), attributes.width,
                                     (Vector3{x1, y1, z1} - center).as<float>(),
-                                    std::min(attributes.depth, 0x7FFFU) << 17 |
+                                    std::min(attributes.depth, 0xFFFU) << 20 |
                                         std::uint32_t{attributes.colour.index} << 12 |
                                         static_cast<std::uint32_t>(i - range.begin)};
     }

@@ -21,13 +21,13 @@ struct alignas(16) KeptSegment {
   Triple<float> from;
   float width;
   Triple<float> to;
-  /// From the top: 15 bits of bracket depth, 5 of colour, and 12 of its place in the run.
+  /// From the top: 12 bits of bracket depth, 8 of colour, and 12 of its place in the run.
   std::uint32_t bits;
 
   LSYS_HOST_DEVICE std::uint32_t place() const { return bits % kRunLength; }
 
   LSYS_HOST_DEVICE Attributes attributes() const {
-    return {bits >> 17, width, {static_cast<std::uint8_t>(bits >> 12 & 31)}};
+    return {bits >> 20, width, {static_cast<std::uint8_t>(bits >> 12)}};
   }
 };
 

@@ -39,6 +39,11 @@ LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, 
       return a == 0 ? 0 : truth(b != 0);
     case Op::either:
       return a != 0 && std::isfinite(a) ? 1 : truth(b != 0);
+    case Op::where:
+    case Op::unless:
+      return ((b != 0) == (op == Op::where) ? a : 0) + b * 0;
+    case Op::to_single:
+      return static_cast<float>(a);
     case Op::negate:
       return -a;
     case Op::is_zero:
@@ -78,6 +83,20 @@ LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double operate_rarely(Op op, double a, 
     default:
       return kNoNumber;
   }
+}
+
+/// `head` is an Op::look_up, and is followed by its data.
+LSYS_OUT_OF_LINE LSYS_HOST_DEVICE inline double look_up(const Instruction* head, double x) {
+  const std::uint32_t stride = head->index + 1U;
+  const Instruction* piece = head + 1;
+  for (std::uint32_t count = head->target; count > 1; count -= count / 2) {
+    const Instruction* const middle = piece + std::size_t{count / 2} * stride;
+    if (middle->constant <= x) piece = middle;
+  }
+  double value = 0;
+  for (std::uint32_t i = 1; i < stride; ++i)
+    value = value * (x - piece->constant) + piece[i].constant;
+  return value;
 }
 
 /// The bits of `unit_vector`'s x, or with `quarters_back` 1 its y, for half of its calls to libm.
@@ -170,6 +189,9 @@ LSYS_DEVICE inline void run_program(const Program& program, Numbers<kLanes>& val
       store(step.target);
     } else if (step.op == Op::spill) {
       spills[step.index] = value;
+    } else if (step.op == Op::look_up) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane) value[lane] = look_up(&step, value[lane]);
+      at += std::size_t{step.target} * (step.index + 1);
     } else if (step.operand == Operand::spilled) {
       operate(step.op, spills[step.index], value, value);
     } else {

@@ -14,6 +14,10 @@ enum class Op : std::uint8_t {
   load,
   spill,  ///< Saves the accumulator in slot `index`.
   store,  ///< Hands the accumulator out as result number `target`.
+  /// Applies a piecewise polynomial of `target` pieces, which the next instructions hold. Each
+  /// piece is its start, and then `index` coefficients from the highest power down.
+  look_up,
+  datum,
   // accumulator = accumulator OP operand
   add,
   subtract,
@@ -32,6 +36,8 @@ enum class Op : std::uint8_t {
   unequal,
   both,
   either,
+  where,   ///< The accumulator if the operand is true, and else 0.
+  unless,  ///< The same if it is false.
   // accumulator = OP(accumulator)
   negate,
   is_zero,
@@ -51,6 +57,7 @@ enum class Op : std::uint8_t {
   asin,
   acos,
   atan,
+  to_single,
 };
 
 enum class Operand : std::uint8_t {

@@ -146,7 +146,8 @@ struct WalkBranches {
     return {walk.tree.values[at + 1], walk.tree.values[at + 2] * step.command.amount};
   }
 
-  LSYS_DEVICE void emit(Turtle& at, const Vector3& from, Corner corner) const {
+  LSYS_DEVICE void emit(Turtle& at, const Vector3& from, Corner corner,
+                        std::uint8_t tag = 0) const {
     using Real = RealOf<Line>;
     const std::uint32_t record = at.record++;
     const std::int64_t parent = at.last_segment;
@@ -161,7 +162,8 @@ struct WalkBranches {
       output.lines[place] = {start.x, start.y, start.z, end.x, end.y, end.z};
     }
     if (!output.attributes.empty())
-      output.attributes[place] = {at.depth, at.state.first.width, at.state.first.colour, corner};
+      output.attributes[place] = {at.depth, at.state.first.width, at.state.first.colour, corner,
+                                  tag};
     if (!walk.parents.empty()) walk.parents[place] = parent;
   }
 
@@ -176,8 +178,9 @@ struct WalkBranches {
     at.state.first.axes = at.axes;
     walk.turtle.steer(at.state, prepared);
     at.axes = at.state.first.axes;
-    for_each_lane<8>(step.corners,
-                     [&](std::size_t corner) { emit(at, from, static_cast<Corner>(corner)); });
+    for_each_lane<8>(step.corners, [&](std::size_t corner) {
+      emit(at, from, static_cast<Corner>(corner), step.command.tag);
+    });
   }
 
   LSYS_DEVICE void branch(Turtle& at, const TreeStep& step, const TreeNode& node,

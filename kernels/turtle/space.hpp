@@ -121,11 +121,12 @@ struct SpaceOf {
                        -1e30F, 1e38F);
         break;
       case Action::set_width:
+      case Action::hold_number:
         state.width = static_cast<float>(std::min(std::abs(command.amount), 1e38));
         break;
       case Action::add_colour:
       case Action::set_colour:
-        state.colour = state.colour.then(ColourChange::of(command.action, command.amount));
+        state.colour = state.colour.then(ColourChange::of(command));
         break;
       case Action::cut:
         state.is_cut = 1;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/turtle/pulls.hpp"
 #include "kernels/turtle/space.hpp"
 #include "kernels/turtle/steering.hpp"
 
@@ -17,10 +18,12 @@ struct Steered : Space {
 
   struct alignas(16) Transform {
     Space::Transform first;
-    Vector3 second_heading;  ///< Fractint's other one.
+    // Fractint's other heading. For cpfg's tropisms, they are those of the last segment.
+    Vector3 second_heading;
     Vector3 second_left;
     double scale = 1;  ///< The length of each axis.
     double angle_scale = 1;
+    std::array<float, kMostPulls> elasticities{};
   };
 
   // The world's up, in the frame of the states, which may be a camera's.
@@ -29,6 +32,7 @@ struct Steered : Space {
 
   double susceptibility;
   bool scales_angles;
+  Pulls pulls{};
 
   LSYS_DEVICE void advance(Transform& state, Effect /*net*/, Token token, std::size_t index) const {
     const Command& command = commands[token].command;
@@ -93,6 +97,14 @@ struct Steered : Space {
       case Action::set_pens:
         width = -held_width(amount);
         return;
+      case Action::set_elasticity:
+      case Action::add_elasticity:
+      case Action::pull_before:
+      case Action::pull_after:
+      case Action::keep_up:
+      case Action::restore_up:
+        state = pulled(state, pulls, command);
+        return;
       case Action::mirror:
         left = left * -1;
         state.second_left = state.second_left * -1;
@@ -106,6 +118,26 @@ struct Steered : Space {
   /// The least width and scale. A width of zero pens would read as one in steps, and a scale of
   /// zero could not be undone.
   static constexpr double kLeast = 1e-30;
+
+  /// It takes copies, since a reference would keep the caller's state out of its registers.
+  LSYS_OUT_OF_LINE LSYS_DEVICE static Transform pulled(Transform state, const Pulls pulls,
+                                                       const Command command) {
+    Axes<double>& axes = state.first.axes;
+    const double scale = std::abs(state.scale);
+    float& elasticity = state.elasticities[command.tag % kMostPulls];
+    if (command.action == Action::set_elasticity) elasticity = static_cast<float>(command.amount);
+    if (command.action == Action::add_elasticity) elasticity += static_cast<float>(command.amount);
+    if (command.action == Action::pull_after) pulls.after_a_move(axes, scale, state.elasticities);
+    if (command.action == Action::pull_before) pulls.bend(axes, scale, state.elasticities);
+    if (command.action == Action::pull_before || command.action == Action::restore_up)
+      untwist(axes, state.second_heading, state.second_left);
+    if (command.action == Action::pull_before) pulls.twist(axes, scale, state.elasticities);
+    if (command.action == Action::pull_before || command.action == Action::keep_up) {
+      state.second_heading = axes.heading;
+      state.second_left = axes.left;
+    }
+    return state;
+  }
 
   LSYS_DEVICE static float held_width(double width) {
     return static_cast<float>(width < kLeast ? kLeast : std::min(width, 1e30));

@@ -13,7 +13,8 @@ namespace lsys {
 class SolidPasses {
  public:
   using GBuffer = kernels::GBuffer;
-  using Primitives = std::variant<kernels::Tubes, kernels::Facets, kernels::Spans>;
+  using Primitives = std::variant<kernels::Tubes, kernels::Facets, kernels::Spans,
+                                  kernels::SkinBatch, kernels::LimbBatch>;
 
   virtual ~SolidPasses() = default;
   virtual void rasterise(const Primitives& primitives, const GBuffer& buffer) = 0;

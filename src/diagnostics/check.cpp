@@ -24,8 +24,9 @@ Settings settings_of(const Check& check) {
 }  // namespace
 
 System Check::system() const {
-  System system = std::string_view(source).starts_with("axiom") ? parse_system(source)
-                                                                : load_bundled_system(source);
+  System system = std::string_view(source).find("axiom:") != std::string_view::npos
+                      ? parse_system(source)
+                      : load_bundled_system(source);
   settings_of(*this).apply_to(system);
   return system;
 }

@@ -26,6 +26,12 @@ constexpr std::array kFigureChecks{
     Check{"trees", "axiom: A(1)\nA(s) -> F(s)[+(rand(9,40))A(s*0.8)]-A(s/2)", "iterations=7"},
     Check{"trees", "axiom: A(1)\nA(s) : s > 0.1 -> ~(9)F(s)[$&A(s*0.7)]A(s*0.7){.f.+f.}",
           "iterations=9"},
+    Check{"functions",
+          "define: f(x) = spline(x, 0,1, 4,3, 9,2)\naxiom: A(0)\nA(n) -> F(f(n))+(if(n > 3, 20, "
+          "40))A(n+1)",
+          "iterations=9"},
+    Check{"tropism", "turtle: cpfg\ncpfg_tropism: tropism 0 -1 0 0 0.2 0\naxiom: A\nA -> F[+A]&A",
+          "iterations=4"},
     Check{"steering", "axiom: A\nA -> F[+A]$F&A", "iterations=5"},
     Check{"contexts", "hogeweg_hesper", "iterations=30"},
     Check{"3D", "hilbert_3d", "iterations=3 perspective=40"},
@@ -56,6 +62,13 @@ constexpr std::array kPictureChecks{
     Check{"light", "hilbert_3d", "iterations=1 perspective=40"},
     Check{"light", "bush_3d", "iterations=3 eye=1,4,3 sun=120,20 ground=tan size=32x24"},
     Check{"light", "axiom: &(30){A}\nA -> f+(1)A", "iterations=300"},
+    Check{"surfaces", "lily", "size=48x64"}, Check{"surfaces", "oak", "iterations=4 size=48x48"},
+    Check{"surfaces",
+          "surface: L = blade(bend=40)\ntexture: L = gradient(red, blue)\ntexture: limbs = "
+          "gradient(tan, black)\naxiom: A\nA -> !F[&(40)LA]/(100)^(20)A",
+          "iterations=9 size=24x24"},
+    Check{"surfaces", "surface: L = blade(width=1)\nlimbs: smooth\naxiom: !(0.8)F!(0.3)F(0.1)L",
+          "size=96x96"},
     Check{"deep light", "bush_3d", "iterations=30 size=16x16"}};
 
 /// What a job gives besides pictures.
@@ -74,7 +87,7 @@ struct Outcome {
     add_segments<double>(job, in_double);
     add_segments<float>(job, in_single);
     if (system.style.perspective) add_segments<double>(job, as_seen, {.seen_by_camera = true});
-    job.stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
+    job.stream_triangles([&](std::span<const kernels::Triangle> triangles) {
       for (const auto& [a, b, c, shade] : triangles) area = area + (b - a).cross(c - a);
     });
   }

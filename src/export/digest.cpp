@@ -22,23 +22,26 @@ std::uint64_t hash_of_text(std::string_view text) {
 std::string digest_of(std::string_view text) { return fmt::format("{:016x}", hash_of_text(text)); }
 
 std::string digest_of(const System& system) {
-  return digest_of(fmt::format("{}\n{}\n{}", system.name, system.parametric, spelled_out(system)));
+  std::string text = fmt::format("{}\n{}\n{}", system.name, system.parametric, spelled_out(system));
+  for (const auto& [name, bytes] : system.files) text += digest_of(*bytes);
+  return digest_of(text);
 }
 
 std::string digest_of(const Output& output, const Options& options) {
-  const auto& [path, format, precision, view, plot, instanced, joined, with_segments,
-               with_details] = output;
+  const auto& [path, format, precision, view, plot, instanced, joined, with_segments, with_details,
+               max_triangles] = output;
   const auto& [width, height, center, zoom, scale, millimetres] = view;
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
   };
   return digest_of(
-      fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}", options.seed,
+      fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}{}", options.seed,
                   static_cast<int>(options.method), static_cast<int>(precision), width, height,
                   pair(center), zoom, scale.value_or(0), pair(millimetres), plot, instanced, joined,
                   format == "png" || format == "dzi" ? kRendererVersion : "",
                   options.origin == Origin::start ? " from its start" : "",
-                  with_segments ? "" : " without segments", with_details ? " with details" : ""));
+                  with_segments ? "" : " without segments", with_details ? " with details" : "",
+                  max_triangles > 0 ? fmt::format(" {} triangles", max_triangles) : ""));
 }
 
 }  // namespace lsys

@@ -33,6 +33,10 @@ void check_variations(std::span<const Output> outputs) {
         }))
       throw InputError("--arrays is for .npz");
   }
+  if (std::ranges::any_of(outputs, &Output::max_triangles) &&
+      std::ranges::none_of(outputs,
+                           [](const Output& one) { return &format_of(one) == &kGlbFormat; }))
+    throw InputError("--max-triangles is for .glb");
   for (const auto& variation : kVariations) {
     bool is_asked = false;
     bool is_taken = false;
@@ -45,6 +49,7 @@ void check_variations(std::span<const Output> outputs) {
 }
 
 Output without_other_variations(Output output) {
+  if (&format_of(output) != &kGlbFormat) output.max_triangles = 0;
   for (const auto& variation : kVariations)
     output.*variation.first &= format_of(output).variation == variation.first;
   return output;

@@ -81,7 +81,9 @@ DrawnBlocks<kernels::Space, Real> draw_space_blocks(const Figure& figure) {
           const float lag =
               prepared.command.action == Action::mark_vertex ? 1 - prepared.command.share : 0;
           drawn.attributes.push_back({depth, state.width, state.colour, corner,
-                                      static_cast<std::uint8_t>(std::lround(lag * 255))});
+                                      corner == kernels::Corner::tags
+                                          ? prepared.command.tag
+                                          : static_cast<std::uint8_t>(std::lround(lag * 255))});
         });
         return end;
       });

@@ -15,15 +15,28 @@ namespace {
 kernels::TurnedExtent extent_of_polygons(Engine& engine, const Figure& corners,
                                          const kernels::Axes<double>& turn) {
   kernels::TurnedExtent extent;
-  stream_polygons(engine, corners, [&](const Polygon& polygon) {
+  const auto turned = [&](const kernels::Vector3& point) {
+    const kernels::Vector3 seen = turn.point(point);
+    return Box{seen.x, seen.y, seen.x, seen.y};
+  };
+  ShapeSinks sinks{[&](const Polygon& polygon) {
     const kernels::Extent own = extent_of(polygon);
     if (own.box.empty()) return;
     extent.whole = extent.whole + own;
-    for (const kernels::Vector3& corner : polygon.corners) {
-      const kernels::Vector3 seen = turn.point(corner);
-      extent.box = extent.box + Box{seen.x, seen.y, seen.x, seen.y};
-    }
-  });
+    for (const kernels::Vector3& corner : polygon.corners) extent.box = extent.box + turned(corner);
+  }};
+  if (corners.camera.perspective.per_distance == 0) {
+    sinks.surface = [&](const PlacedSurface& surface) {
+      add_to_extent(surface, extent.whole);
+      if (extent.box +
+              turned(surface.frame.position).padded(surface.mesh->radius * surface.scale()) ==
+          extent.box)
+        return;
+      for (const SurfaceVertex& vertex : surface.mesh->finest().vertices)
+        extent.box = extent.box + turned(surface.frame.point(vertex.position.as<double>()));
+    };
+  }
+  stream_shapes(engine, corners, sinks);
   extent.painted = extent.box;
   return extent;
 }
@@ -59,6 +72,21 @@ kernels::Extent extent_of(const Polygon& polygon) {
   extent.area = size.area;
   extent.broadest = size.breadth;
   return extent;
+}
+
+void add_to_extent(const PlacedSurface& surface, kernels::Extent& extent) {
+  extent.area += surface.area();
+  extent.broadest = std::max(extent.broadest, std::sqrt(surface.area()));
+  const auto [x, y, z] = surface.frame.position;
+  const double radius = surface.mesh->radius * surface.scale();
+  if (extent.box + Box{x, y, x, y}.padded(radius) == extent.box && z - radius > extent.min_z &&
+      z + radius < extent.max_z)
+    return;
+  for (const SurfaceVertex& vertex : surface.mesh->finest().vertices) {
+    const kernels::Vector3 point = surface.frame.point(vertex.position.as<double>());
+    const Box box{point.x, point.y, point.x, point.y};
+    extent = extent + kernels::Extent{box, box, point.z, point.z};
+  }
 }
 
 kernels::TurnedExtent extent_by_tracing(Engine& engine, const Figure& figure,

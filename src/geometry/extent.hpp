@@ -14,6 +14,7 @@ std::string overflow_of(const System& system);
 
 /// It is empty for a polygon of no area.
 kernels::Extent extent_of(const Polygon& polygon);
+void add_to_extent(const PlacedSurface& surface, kernels::Extent& extent);
 
 /// The extent of a figure's segments, or of its polygons if it is a figure of corners. Only a 3D
 /// figure is turned.

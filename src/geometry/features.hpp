@@ -12,7 +12,8 @@ struct Features {
   bool has_branches;
   bool has_widths;
   bool has_colours;
-  bool has_polygons;
+  bool has_polygons;  ///< Or surfaces.
+  bool has_smooth_limbs;
   bool has_cuts;
   bool changes_scale;             ///< Or mirrors.
   bool takes_parameters = false;  ///< Whether a parameter can be a length, an angle or the like.

@@ -5,6 +5,7 @@
 
 #include "backends/engine.hpp"
 #include "geometry/figure.hpp"
+#include "grammar/shapes/surface_mesh.hpp"
 
 namespace lsys {
 
@@ -20,13 +21,25 @@ using PolygonSink = std::function<void(const Polygon&)>;
 using LineSink = std::function<void(const Segment3<double>&, const kernels::Attributes&)>;
 using TriangleSink = std::function<void(std::span<const kernels::Triangle>)>;
 
-/// Hands over the polygons of a figure of corners, in the order that they close. Polygons nest
-/// apart from brackets, and one that is never closed is left out. Throws an InputError for a '}'
-/// that closes nothing. In a figure of Content::both, `line_sink` gets the segments between them.
-void stream_polygons(Engine& engine, const Figure& corners, const PolygonSink& sink,
-                     const LineSink& line_sink = {});
+struct ShapeSinks {
+  PolygonSink polygon;
+  /// It gets the segments between them, in a figure of Content::both. For the `lag`, see
+  /// LimbJoiner.
+  LineSink line{};
+  /// Without it, each triangle of a surface is a polygon. It cannot take a figure in perspective.
+  SurfaceSink surface{};
+  bool cuts_out = false;  ///< Whether those polygons lack what their textures cut out.
+};
 
-/// As `stream_polygons`, but hands over triangles, in batches. A triangle's shade is its colour
+/// Hands over the polygons and surfaces of a figure of corners, in the order that they close. They
+/// nest apart from brackets, and one that is never closed is left out. Throws an InputError for a
+/// '}' that closes nothing.
+void stream_shapes(Engine& engine, const Figure& corners, const ShapeSinks& sinks);
+
+/// A surface counts as one.
+std::uint64_t count_polygons(Engine& engine, const Figure& corners);
+
+/// As `stream_shapes`, but hands over triangles, in batches. A triangle's shade is its colour
 /// index.
 void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink& sink);
 

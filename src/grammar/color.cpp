@@ -4,6 +4,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstdint>
 
 #include "grammar/text.hpp"
@@ -196,8 +197,19 @@ Color parse_background(std::string_view text) {
 std::vector<Color> parse_colors(std::string_view text) {
   std::vector<Color> colors;
   for (const std::string_view name : split_list(text)) colors.push_back(parse_color(name));
-  if (colors.empty() || colors.size() > 16) throw InputError("expected from 1 to 16 colours");
+  if (colors.empty() || colors.size() > 256) throw InputError("expected from 1 to 256 colours");
   return colors;
+}
+
+Color blend_of(std::span<const Color> colors, double place) {
+  const std::size_t first = std::min(static_cast<std::size_t>(place), colors.size() - 1);
+  const Color from = colors[first];
+  const Color to = colors[std::min(first + 1, colors.size() - 1)];
+  const auto mix = [&](std::uint8_t Color::*channel) {
+    return static_cast<std::uint8_t>(std::lround(
+        std::lerp(1.0 * (from.*channel), 1.0 * (to.*channel), place - std::floor(place))));
+  };
+  return {mix(&Color::red), mix(&Color::green), mix(&Color::blue)};
 }
 
 std::string to_hex(Color color) {

@@ -62,10 +62,10 @@ class CommandReview {
     for (const Letter& letter : grammar_.letters) {
       const std::string_view name = name_of(letter);
       if (name.size() < 2 || !is_one_of(name[0], U"@~")) continue;
-      // One warning does for all surfaces, and one for all parts of a cylinder or a patch.
-      const std::string_view family = name.substr(0, name[0] == '~'              ? 1
-                                                     : is_one_of(name[1], U"GP") ? 2
-                                                                                 : 3);
+      // One warning does for all surfaces.
+      const std::string_view family = name.substr(0, name[0] == '~' ? 1 : 3);
+      if (name == "@#" || name == "@!")
+        continue;  // Without a generalised cylinder, they change nothing.
       if (seen.insert(family).second)
         remark_on_first(
             [&](const Letter& one) { return is_silent(one) && name_of(one).starts_with(family); },
@@ -194,13 +194,9 @@ class CommandReview {
   }
 
   static std::string what_is_left_out(std::string_view family) {
-    const char* const kind = family == "~" || family == "@P" ? "a surface"
-                             : family == "@G" || family == "@#" || family == "@!"
-                                 ? "a generalised cylinder"
-                             : family == "@Tx"          ? "a texture"
-                             : family.starts_with("@T") ? "a tropism"
-                                                        : "a command that lsys does not have";
-    return fmt::format("is left out: it is for {}", kind);
+    return family == "~"              ? "is left out: the view file names no surface for it"
+           : family.starts_with("@T") ? "is left out: the view file names no tropism for it"
+                                      : "is left out: it is for a command that lsys does not have";
   }
 
   template <class IsMeant>

@@ -9,6 +9,7 @@
 #include <numbers>
 
 #include "grammar/keyword.hpp"
+#include "grammar/splines.hpp"
 #include "grammar/text.hpp"
 #include "kernels/rewrite/bytecode.hpp"
 
@@ -21,6 +22,8 @@ using kernels::Operand;
 
 constexpr std::size_t kMostExpressionNesting = 100;
 constexpr int kPowerRank = 6;
+// Functions are expanded where they are called, so a few lines could otherwise take forever.
+constexpr std::size_t kMostExpansion = 200'000;  // In instructions.
 
 struct Infix {
   std::u32string_view spelling;
@@ -49,8 +52,13 @@ constexpr std::array<std::pair<std::string_view, Op>, 23> kFunctions{
 
 class Compiler {
  public:
-  Compiler(std::string_view text, std::size_t offset, const Scope& scope)
-      : text_(text), offset_(offset), scope_(scope) {}
+  Compiler(std::string_view text, std::size_t offset, const Scope& scope,
+           const Compiler* caller = nullptr)
+      : text_(text),
+        offset_(offset),
+        scope_(scope),
+        caller_(caller),
+        nesting_(caller != nullptr ? caller->nesting_ : 0) {}
 
   Program compile() {
     Program program = expression(1, scope_.locals);
@@ -134,7 +142,8 @@ class Compiler {
         --nesting_;
         return left;
       }
-      const Program right = expression(std::min(infix->rank + 1, kPowerRank), slot + 1);
+      const Program right = expression(
+          scope_.is_cpfg ? infix->rank + 1 : std::min(infix->rank + 1, kPowerRank), slot + 1);
       left = combine(infix->op, std::move(left), right, slot, where);
     }
   }
@@ -205,15 +214,110 @@ class Compiler {
     return closed(combine(Op::add, std::move(mean), spread, slot, where));
   }
 
+  /// Compiles an argument into `code`, unless one instruction can load it. Returns that
+  /// instruction.
+  Instruction held(const Program& argument, Program& code, std::size_t& slot) const {
+    if (argument.size() == 1) return argument[0];
+    code.insert(code.end(), argument.begin(), argument.end());
+    code.push_back({.op = Op::spill, .index = checked_slot(slot++)});
+    return {.op = Op::load, .operand = Operand::local, .index = code.back().index};
+  }
+
+  /// Appends what has been expanded to `code`, and counts it.
+  Program expanded(Program code, const Program& more) const {
+    const Compiler* first = this;
+    while (first->caller_ != nullptr) first = first->caller_;
+    if ((first->expansion_ += more.size()) > kMostExpansion)
+      fail(fmt::format("its functions expand to over {} operations", kMostExpansion));
+    code.insert(code.end(), more.begin(), more.end());
+    return code;
+  }
+
+  /// The rest of if(test, chosen, otherwise).
+  Program choice(std::size_t slot) {
+    const auto next = [&](std::size_t free) {
+      if (!accept(U",")) fail("'if' takes a test and two values");
+      return expression(1, free);
+    };
+    Program code;
+    const Instruction test = held(expression(1, slot), code, slot);
+    Program chosen = next(slot);
+    const Program otherwise = next(slot + 1);
+    return closed(expanded(code, choose(test, std::move(chosen), otherwise, checked_slot(slot))));
+  }
+
+  /// The rest of spline(x, points) or bspline(x, samples, points).
+  Program spline(bool is_of_cpfg, std::size_t slot, std::size_t where) {
+    const Program argument = expression(1, slot);
+    std::vector<double> numbers;
+    while (accept(U",")) {
+      const Program number = expression(1, slot);
+      if (!is_constant(number)) fail("the points of a spline must be constants");
+      numbers.push_back(number[0].constant);
+    }
+    const std::size_t first = is_of_cpfg ? 1 : 0;
+    if (numbers.size() % 2 != first) fail("each point of a spline takes an x and a y");
+    std::vector<kernels::Vector2> points;
+    for (std::size_t i = first; i < numbers.size(); i += 2)
+      points.push_back({numbers[i], numbers[i + 1]});
+    Program function;
+    try {
+      function = is_of_cpfg ? function_of_b_spline(points, numbers[0]) : monotone_spline(points);
+    } catch (const InputError& error) {
+      throw TextFault(offset_ + where, error.what());
+    }
+    Program whole = closed(expanded(argument, function));
+    if (!is_constant(argument)) return whole;
+    const auto none = [](const auto&... /*operand*/) { return kernels::kNoNumber; };
+    return {{.op = Op::load, .constant = kernels::evaluate(whole, none, none)}};
+  }
+
+  /// The rest of a call of the scope's function of that number.
+  Program call(std::size_t number, std::size_t slot, std::size_t where) {
+    const Function& function = scope_.functions[number];
+    Scope inner{{},
+                0,
+                scope_.draws,
+                scope_.functions.first(number),
+                scope_.outer != nullptr ? scope_.outer : &scope_,
+                scope_.is_cpfg};
+    const std::string count =
+        fmt::format("{} takes {} argument{}", in_quotes(function.name), function.parameters.size(),
+                    function.parameters.size() == 1 ? "" : "s");
+    Program code;
+    for (const std::string& parameter : function.parameters) {
+      if (&parameter != function.parameters.data() && !accept(U",")) fail(count);
+      inner.names[parameter] = held(expression(1, slot), code, slot);
+    }
+    if (accept(U",")) fail(count);
+    inner.locals = slot;
+    Program body;
+    try {
+      body = Compiler(function.body, 0, inner, this).compile();
+    } catch (const TextFault& fault) {
+      throw TextFault(offset_ + where,
+                      caller_ != nullptr
+                          ? fault.what()
+                          : fmt::format("in {}, {}", in_quotes(function.name), fault.what()));
+    }
+    return closed(expanded(code, body));
+  }
+
   Program named(std::size_t slot) {
     const std::size_t where = at_;
     at_ = end_of_name(text_, at_);
     const std::string_view name = text_.substr(where, at_ - where);
     std::vector<std::string> known;
     if (accept(U"(")) {
+      for (std::size_t number = 0; number < scope_.functions.size(); ++number) {
+        if (known.emplace_back(scope_.functions[number].name) == name)
+          return call(number, slot, where);
+      }
+      if (name == "if") return choice(slot);
+      if (name == "spline" || name == "bspline") return spline(name == "bspline", slot, where);
       if (name == "rand" || name == "ran") return uniform(slot);
       if (name == "normal" || name == "nran") return normal(slot, where);
-      known = {"rand", "normal"};
+      known.insert(known.end(), {"rand", "normal", "spline"});
       for (const auto& [spelling, op] : kFunctions) {
         known.emplace_back(spelling);
         if (spelling != name) continue;
@@ -223,9 +327,13 @@ class Compiler {
         return closed(combine(op, std::move(first), expression(1, slot + 1), slot, where));
       }
     } else {
-      if (const auto found = scope_.names.find(name); found != scope_.names.end())
-        return {found->second};
-      for (const auto& [spelling, load] : scope_.names) known.push_back(spelling);
+      for (const Scope* scope = &scope_; scope != nullptr; scope = scope->outer) {
+        if (const auto found = scope->names.find(name); found != scope->names.end())
+          return {found->second};
+      }
+      for (const Scope* scope = &scope_; scope != nullptr; scope = scope->outer) {
+        for (const auto& [spelling, load] : scope->names) known.push_back(spelling);
+      }
     }
     const auto nearest = name.size() > 1 ? nearest_name(name, known) : std::nullopt;
     at_ = where;
@@ -236,8 +344,10 @@ class Compiler {
   std::string_view text_;
   std::size_t offset_;
   const Scope& scope_;
+  const Compiler* caller_;  // Set while it compiles the body of a function.
   std::size_t at_ = 0;
-  std::size_t nesting_ = 0;
+  std::size_t nesting_;
+  mutable std::size_t expansion_ = 0;
 };
 
 }  // namespace
@@ -252,7 +362,7 @@ bool draws_at_random(const Program& program) {
 }
 
 Scope scope_of(const System& system) {
-  Scope scope;
+  Scope scope{.names = {}, .functions = system.functions, .is_cpfg = system.has_single_parameters};
   scope.names["pi"] = scope.names["π"] = {.op = Op::load, .constant = std::numbers::pi};
   for (const auto& [name, value] : system.constants)
     scope.names[name] = {.op = Op::load, .constant = value};
@@ -261,6 +371,39 @@ Scope scope_of(const System& system) {
 
 Program compile_expression(std::string_view text, std::size_t offset, const Scope& scope) {
   return Compiler(text, offset, scope).compile();
+}
+
+Program choose(Instruction test, Program chosen, const Program& otherwise, std::uint8_t slot) {
+  if (test.operand == Operand::constant) return test.constant != 0 ? chosen : otherwise;
+  test.op = Op::where;
+  chosen.insert(chosen.end(), {test, {.op = Op::spill, .index = slot}});
+  chosen.insert(chosen.end(), otherwise.begin(), otherwise.end());
+  test.op = Op::unless;
+  chosen.insert(chosen.end(), {test, {.op = Op::add, .operand = Operand::spilled, .index = slot}});
+  return chosen;
+}
+
+Function read_function(Passage definition, Scope scope) {
+  const std::string_view text = definition.text;
+  const std::size_t open = end_of_name(text);
+  const std::size_t close = text.find(')');
+  if (close == std::string_view::npos)
+    throw TextFault(definition.offset + open, "this '(' is never closed");
+  Function function{std::string(text.substr(0, open))};
+  for (const std::string_view name : split_list(text.substr(open + 1, close - open - 1))) {
+    if (!is_name(name) || std::ranges::count(function.parameters, name) > 0)
+      throw TextFault(definition.offset + (name.data() - text.data()),
+                      "expected a new name for a parameter");
+    scope.names[function.parameters.emplace_back(name)] = {Op::load, Operand::parameter};
+  }
+  Passage body = trimmed(definition, close + 1);
+  if (body.text.starts_with('=')) body = trimmed(body, 1);
+  std::uint32_t draws = 0;
+  scope.draws = &draws;
+  scope.names.emplace("generation", Instruction{Op::load, Operand::generation});
+  compile_expression(body.text, body.offset, scope);
+  function.body = body.text;
+  return function;
 }
 
 double evaluate_constant(std::string_view text, std::size_t offset, const Scope& scope) {

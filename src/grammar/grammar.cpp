@@ -5,6 +5,7 @@
 #include "grammar/cut_branches.hpp"
 #include "grammar/numbering.hpp"
 #include "grammar/setting_table.hpp"
+#include "grammar/shapes/shape_library.hpp"
 #include "grammar/source_map.hpp"
 
 namespace lsys {
@@ -63,6 +64,7 @@ Grammar::Grammar(System from, Phase last, std::vector<std::string> varying)
       varying_constants(std::move(varying)),
       is_conditional(!varying_constants.empty()) {
   check_settings(system);
+  if (last == Phase::turtle) shapes = ShapeLibrary::of(system);
   number_symbols(*this, last);
   drop_unused_heading(*this);
   rounds = {1, rounds_needed(*this, Phase::decomposition, system.decomposition.depth),
@@ -72,7 +74,10 @@ Grammar::Grammar(System from, Phase last, std::vector<std::string> varying)
 }
 
 Grammar::Grammar(System from, std::span<const Command> commands)
-    : system(std::move(from)), axiom{kOpen, kClose}, is_conditional(true) {
+    : system(std::move(from)),
+      shapes(ShapeLibrary::of(system)),
+      axiom{kOpen, kClose},
+      is_conditional(true) {
   for (const Command& command : commands)
     letters.push_back({"", command, {{{static_cast<Symbol>(letters.size())}, 0, std::nullopt}}, 1});
 }

@@ -97,6 +97,8 @@ struct Grammar {
   Grammar(System from, std::span<const Command> commands);
 
   System system;
+  std::shared_ptr<const ShapeLibrary>
+      shapes;  ///< Null if it has none, or lacks the turtle's phase.
   std::vector<std::string> varying_constants;
   std::vector<Production> productions;  ///< Of all its phases.
   std::vector<Letter> letters;          ///< By symbol.

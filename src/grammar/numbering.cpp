@@ -59,7 +59,7 @@ enum class SymbolSource { system, turtle };
 class Numbering {
  public:
   Numbering(Grammar& grammar, Phase last)
-      : grammar_(grammar), system_(grammar.system), actions_(system_) {
+      : grammar_(grammar), system_(grammar.system), actions_(system_, grammar.shapes.get()) {
     const std::array<std::vector<Production>, kPhases> sets{
         system_.productions, system_.decomposition.productions, system_.homomorphism.productions,
         actions_.rules()};
@@ -120,7 +120,11 @@ class Numbering {
 
   /// The book's earlier figures have no '.', and outline a polygon with moves instead.
   void mark_corners_without_dots() {
-    if (grammar_.uses({Action::mark_vertex}) || !grammar_.uses({Action::open_polygon})) return;
+    const auto opens = [&](const auto& known) {
+      return !known.first.starts_with(kTurtlesOwn) &&
+             grammar_.letters[known.second].command.action == Action::open_polygon;
+    };
+    if (grammar_.uses({Action::mark_vertex}) || std::ranges::none_of(numbers_, opens)) return;
     for (std::size_t symbol = 0; symbol < keys_.size(); ++symbol) {
       Command& command = grammar_.letters[symbol].command;
       const bool moves = command.action == Action::draw || command.action == Action::move;
@@ -209,15 +213,27 @@ class Numbering {
     });
   }
 
+  Program compile_argument(std::string_view text, std::size_t offset, const Scope& scope,
+                           Phase phase) const {
+    Program program = compile_expression(text, offset, scope);
+    if (!system_.has_single_parameters || phase == Phase::turtle) return program;
+    if (is_constant(program)) program[0].constant = static_cast<float>(program[0].constant);
+    if (!is_constant(program)) program.push_back({kernels::Op::to_single});
+    return program;
+  }
+
   Symbol number_with_constants(const WrittenSymbol& symbol) {
     if (groups_.contains(key_of(symbol))) require_conditional();
     std::string spelling = symbol.spelling;
     std::vector<double> values;
     for (const auto& [text, offset] : symbol.arguments) {
-      const Program program = compile_expression(text, offset, scope_);
+      const Program program = compile_argument(text, offset, scope_, Phase::production);
       if (!is_constant(program)) require_conditional();
       values.push_back(program[0].constant);
-      spelling += (values.size() == 1 ? '(' : ',') + format_parameter(values.back());
+      spelling += (values.size() == 1 ? '(' : ',') +
+                  (system_.has_single_parameters
+                       ? fmt::format("{}", static_cast<float>(values.back()) + 0.0F)
+                       : format_parameter(values.back()));
     }
     spelling += ')';
     return number(spelling, [&] {
@@ -238,7 +254,7 @@ class Numbering {
           }
           into.successor.push_back(number(symbol, alphabet));
           for (const auto& [argument, offset] : symbol.arguments) {
-            into.arguments.push_back(compile_expression(argument, offset, scope));
+            into.arguments.push_back(compile_argument(argument, offset, scope, into.phase));
           }
         },
         alphabet);
@@ -314,6 +330,7 @@ class Numbering {
     if (alternative.phase != Phase::production) require_conditional();
     const std::uint32_t draws_before = draws_;
     Scope scope = grammar_.is_conditional ? scope_ : Scope{};
+    scope.outer = &scope_;
     read(rule.predecessor, rule.predecessor,
          [&](const WrittenSymbol& symbol) { bind(symbol, 0, scope); });
     std::size_t modules = 0;

@@ -22,6 +22,7 @@ void for_each_record(Content content, const Command& command, const Record& reco
   if (content == Content::lines) return;
   if (action == Action::open_polygon) record(Corner::opens);
   if (action == Action::close_polygon) record(Corner::closes);
+  if (action == Action::tag) record(Corner::tags);
   if (command.marks_corner) record(Corner::marks);
 }
 

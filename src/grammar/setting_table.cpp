@@ -8,12 +8,14 @@
 #include "grammar/grammar.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/setting_types.hpp"
+#include "grammar/shapes/base64.hpp"
+#include "grammar/turtle_actions.hpp"
 
 namespace lsys {
 namespace {
 
-using setting_types::Colour, setting_types::Colours, setting_types::Keyword,
-    setting_types::LongPlace, setting_types::Number, setting_types::Numbers,
+using setting_types::Assets, setting_types::Pulls, setting_types::Colour, setting_types::Colours,
+    setting_types::Keyword, setting_types::LongPlace, setting_types::Number, setting_types::Numbers,
     setting_types::Verbatim;
 using Form = Setting::Form;
 using Whole = Number<std::uint32_t>;
@@ -84,12 +86,84 @@ struct ModuleNames {
 Setting modules() {
   static constexpr std::size_t kMostModules = 10'000;
   Setting setting = bound({"module modules", Form::text}, ModuleNames{}, &System::modules);
+  setting.adds_up = true;
   setting.read = [](System& system, const SettingValue& value) {
     std::ranges::move(ModuleNames::read(value), std::back_inserter(system.modules));
     if (system.modules.size() > kMostModules)
       throw InputError(fmt::format("more than {} modules", kMostModules));
   };
   return setting;
+}
+
+/// A setting whose lines each add an item to a list. An item of a known name replaces that one.
+template <class Type, class Item>
+Setting listed(Setting setting, const Type& type, std::vector<Item> System::*list) {
+  setting.adds_up = true;
+  setting.read = [=](System& system, const SettingValue& value) {
+    const Item item = type.read(value);
+    if constexpr (std::is_same_v<Item, Asset>)
+      std::erase_if(system.*list, [&](const Asset& other) { return other.name == item.name; });
+    if ((system.*list).size() == type.most)
+      throw InputError(fmt::format("a system has at most {} of these", type.most));
+    (system.*list).push_back(item);
+  };
+  setting.check = [=, name = setting.name()](const System& system) {
+    if ((system.*list).size() > type.most)
+      throw InputError(fmt::format("'{}' is given over {} times", name, type.most));
+  };
+  setting.write = [=](const System& system) {
+    std::string lines;
+    for (const Item& item : system.*list)
+      lines.append(lines.empty() ? "" : "\n").append(type.write(item));
+    return lines;
+  };
+  setting.follow = [=](System& system, const System& before, const System& after) {
+    if (system.*list == before.*list) system.*list = after.*list;
+  };
+  return setting;
+}
+
+/// The setting `attachment`, which holds the bytes of a file. `to_lsys` writes those that it must.
+Setting attachments() {
+  return {.names = "attachment",
+          .form = Form::text,
+          .adds_up = true,
+          .read = [](System& system, const SettingValue& value) {
+            const std::size_t sign = value.text.rfind('=');
+            if (sign == std::string_view::npos)
+              throw InputError("expected a file's name, '=' and its bytes");
+            system.files[std::string(trim(value.text.substr(0, sign)))] =
+                std::make_shared<const std::string>(from_base64(trim(value.text.substr(sign + 1))));
+          }};
+}
+
+/// The setting `palette`. It is one word in a file, and two flags in a Style.
+Setting palette() {
+  using Flags = std::pair<bool, bool>;
+  const Keyword<Flags> type{
+      {"repeat", {false, false}}, {"hold", {true, false}}, {"blend", {false, true}}};
+  const auto flags_of = [](const System& system) {
+    return Flags(system.style.holds_last_color && !system.style.blends_colors,
+                 system.style.blends_colors);
+  };
+  const auto set = [](System& system, Flags flags) {
+    std::tie(system.style.holds_last_color, system.style.blends_colors) = flags;
+  };
+  return {.names = "palette",
+          .form = Form::text,
+          .json = kNewerJsonStyle,
+          .read = [=](System& system, const SettingValue& value) { set(system, type.read(value)); },
+          .check =
+              [](const System& system) {
+                const std::size_t most = system.style.blends_colors ? 64 : 256;
+                if (system.style.colors.size() > most)
+                  throw InputError(fmt::format("this palette takes at most {} colours", most));
+              },
+          .write = [=](const System& system) { return type.write(flags_of(system)); },
+          .follow =
+              [=](System& system, const System& before, const System& after) {
+                if (flags_of(system) == flags_of(before)) set(system, flags_of(after));
+              }};
 }
 
 /// It may have the unit "pixels", which then holds for all of the turtle's widths.
@@ -199,18 +273,43 @@ std::vector<Setting> settings_of_the_turtle() {
   const auto of_turtle = [](std::string_view names, const Number<>& type, auto member) {
     return bound({names, Form::number}, type, &System::defaults, member);
   };
-  return {of_turtle("step_scale step_size_scale", kFactor, &TurtleDefaults::step_scale),
-          // Paul Bourke's name for it, which also selects his turtle.
-          read_only(of_turtle("length_factor", kFactor, &TurtleDefaults::step_scale)),
-          of_turtle("width_scale thickness_scale", kFactor, &TurtleDefaults::width_scale),
-          of_turtle("angle_scale", kFactor, &TurtleDefaults::angle_scale),
-          of_turtle("gravity", {"the gravity", "within 1e30 of 0", -1e30, 1e30},
-                    &TurtleDefaults::gravity),
-          of_turtle("width_step", {"the width's step", "within 1e30 of 0", -1e30, 1e30},
-                    &TurtleDefaults::width_step),
-          first_width(),
-          bound({"tropism", Form::text}, Numbers<4>{"4 numbers for a tropism, such as 0 -1 0 0.2"},
-                &System::tropism)};
+  return {
+      of_turtle("step_scale step_size_scale", kFactor, &TurtleDefaults::step_scale),
+      // Paul Bourke's name for it, which also selects his turtle.
+      read_only(of_turtle("length_factor", kFactor, &TurtleDefaults::step_scale)),
+      of_turtle("width_scale thickness_scale", kFactor, &TurtleDefaults::width_scale),
+      of_turtle("angle_scale", kFactor, &TurtleDefaults::angle_scale),
+      of_turtle("gravity", {"the gravity", "within 1e30 of 0", -1e30, 1e30},
+                &TurtleDefaults::gravity),
+      of_turtle("width_step", {"the width's step", "within 1e30 of 0", -1e30, 1e30},
+                &TurtleDefaults::width_step),
+      first_width(),
+      bound({"tropism", Form::text}, Numbers<4>{"4 numbers for a tropism, such as 0 -1 0 0.2"},
+            &System::tropism),
+      bound({"first_color first_colour", Form::number},
+            Whole{"the first colour", "a whole number from 0 to 255", 0, 255}, &System::defaults,
+            &TurtleDefaults::color),
+      bound({"cylinder_sides", Form::number},
+            Whole{"the number of sides", "a whole number from 3 to 256", 3, 256}, &System::defaults,
+            &TurtleDefaults::sides),
+      bound({"cylinder_twist", Form::text}, Keyword<bool>{{"off", false}, {"on", true}},
+            &System::defaults, &TurtleDefaults::twists),
+      listed({"cpfg_tropism", Form::text}, Pulls{}, &System::pulls),
+      bound({"parameter_precision", Form::text}, Keyword<bool>{{"double", false}, {"single", true}},
+            &System::has_single_parameters)};
+}
+
+std::vector<Setting> settings_of_the_shapes() {
+  return {listed({"surface", Form::text}, Assets{"leaf = blade(length=2)", 100}, &System::surfaces),
+          listed({"contour", Form::text}, Assets{"stem = circle", 100}, &System::contours),
+          listed({"texture", Form::colours}, Assets{"leaf = leaf.png", 48}, &System::textures),
+          attachments(),
+          bound({"limbs",
+                 Form::text,
+                 kNewerJsonTop,
+                 {"System", "", "Whether segments taper into each other (default capsules)"}},
+                Keyword<Limbs>{{"capsules", Limbs::capsules}, {"smooth", Limbs::smooth}},
+                &System::limbs)};
 }
 
 std::vector<Setting> settings_of_the_style() {
@@ -297,8 +396,7 @@ std::vector<Setting> settings_of_the_style() {
            {"", "DEG", "A 3D figure's vertical field of view (default: none, or 50 with --eye)"}},
           Number<>{"the field of view", "at most 150 degrees, or 0 for no perspective", 0, 150},
           &Style::perspective),
-      of_style({"palette", Form::text, kNewerJsonStyle},
-               Keyword<bool>{{"repeat", false}, {"hold", true}}, &Style::holds_last_color),
+      palette(),
       of_style({"min_width",
                 Form::pixels,
                 kNewerJsonStyle,
@@ -382,6 +480,7 @@ const std::vector<Setting>& all_settings() {
   static const std::vector<Setting> all = [] {
     std::vector<Setting> settings = settings_of_the_system();
     std::ranges::move(settings_of_the_turtle(), std::back_inserter(settings));
+    std::ranges::move(settings_of_the_shapes(), std::back_inserter(settings));
     std::ranges::move(settings_of_the_style(), std::back_inserter(settings));
     std::ranges::move(settings_of_the_viewpoint(), std::back_inserter(settings));
     return settings;
@@ -400,6 +499,8 @@ void check_settings(const System& system) {
     for (const Setting& setting : all_settings()) {
       if (setting.check) setting.check(system);
     }
+    if (has_limbs(system) && system.defaults.has_pixel_widths)
+      throw InputError("smooth limbs need widths in steps, and not in pixels");
     checked_depth(system.homomorphism.depth);
     if (1.0 * checked_depth(system.decomposition.depth) * system.iterations > kMostRoundsInAll)
       throw InputError(

@@ -56,6 +56,9 @@ struct Setting {
   Flag flag{};
   bool is_always_saved = false;  ///< Even with its default value, which may differ by format.
 
+  bool adds_up =
+      false;  ///< Whether each of its lines adds to a list. It then writes a line for each item.
+
   /// Throws an InputError with the cause alone, as does `check`.
   std::function<void(System&, const SettingValue&)> read{};
   /// Checks the value in a system that a program has filled in.

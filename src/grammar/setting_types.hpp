@@ -10,8 +10,12 @@
 #include <cmath>
 
 #include "grammar/color.hpp"
+#include "grammar/expression.hpp"
 #include "grammar/keyword.hpp"
 #include "grammar/setting_table.hpp"
+#include "grammar/shapes/recipe.hpp"
+#include "grammar/symbols.hpp"
+#include "kernels/turtle/command.hpp"
 
 namespace lsys::setting_types {
 
@@ -114,6 +118,43 @@ struct Colour : Unchecked {
   }
   std::string write(Color value) const {
     return may_be_none && value.alpha == 0 ? "none" : to_hex(value);
+  }
+};
+
+/// Items such as "leaf = blade(length=2)". It works out their numbers, which may use constants.
+struct Assets {
+  std::string_view example;
+  std::size_t most;
+
+  Asset read(const SettingValue& given) const {
+    const std::size_t sign = given.text.find('=');
+    const std::string_view name = trim(given.text.substr(0, sign));
+    const bool is_of_cpfg = (name.size() == 2 && name[0] == '~') || parse_whole_number(name);
+    if (sign == std::string_view::npos ||
+        !((is_name(name) && name.size() <= kLongestName) || is_of_cpfg))
+      throw InputError(fmt::format("expected a name and a value, as in '{}'", example));
+    return {std::string(name), Recipe(given.text.substr(sign + 1), given.number).text()};
+  }
+  static std::string write(const Asset& asset) { return asset.name + " = " + asset.source; }
+};
+
+/// Items such as "torque 0 1 0 0 0.2 0": a kind, and the numbers of a Pull.
+struct Pulls {
+  std::size_t most = kernels::kMostPulls;
+  Keyword<Pull::Kind> kinds{
+      {"old", Pull::Kind::old}, {"tropism", Pull::Kind::tropism}, {"torque", Pull::Kind::torque}};
+
+  Pull read(const SettingValue& given) const {
+    const std::string_view kind = first_word(given.text);
+    const Numbers<6> type{"a direction, an angle, an elasticity and its step"};
+    const std::array numbers = type.read({given.text.substr(kind.size()), given.number});
+    type.check(numbers);
+    const auto [x, y, z, angle, elasticity, step] = numbers;
+    return {kinds.read({kind, {}}), {x, y, z}, angle, elasticity, step};
+  }
+  std::string write(const Pull& pull) const {
+    return fmt::format("{} {} {} {} {}", kinds.write(pull.kind), fmt::join(pull.direction, " "),
+                       pull.angle, pull.elasticity, pull.step);
   }
 };
 

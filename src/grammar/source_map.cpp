@@ -61,8 +61,10 @@ std::string SourceMap::point_at(const System& system, const std::string& predece
 
 std::vector<std::filesystem::path> inputs_of(const System& system) {
   if (!system.source) return {};
-  std::vector<std::filesystem::path> inputs = system.source->included;
-  inputs.push_back(system.source->file);
+  std::vector inputs{system.source->file};
+  if (!system.source->beside || inputs[0].empty()) return inputs;
+  for (const auto& [name, bytes] : *system.source->beside)
+    inputs.push_back(inputs[0].parent_path() / name);
   return inputs;
 }
 

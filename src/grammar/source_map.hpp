@@ -46,20 +46,21 @@ struct Presets {
   bool has_axiom = false;
 };
 
-/// The texts of the files that a model has named, by those names.
-using FilesBeside = std::map<std::string, Document>;
+/// The bytes of the files that a model has named, by those names.
+using FilesBeside = decltype(System::files);
 
 /// Words are found by their text, so that editing a System never leaves a stale place.
 class SourceMap {
  public:
   /// The file that the system came from, if any. No output may replace it.
   std::filesystem::path file;
-  std::vector<std::filesystem::path> included;  ///< The same for the other files that were read.
+
   std::string entry;                            ///< Its name in that file, if that is a library.
   std::string bundled;                          ///< Its name, if it came with lsys.
   std::shared_ptr<const Document> definitions;  ///< The text that defines its constants, if any.
   Presets presets;
-  std::shared_ptr<const FilesBeside> beside;  ///< What `definitions` has included.
+  std::shared_ptr<const FilesBeside>
+      beside;  ///< What was read with it. No output may replace those either.
 
   /// `predecessor` is empty for the axiom. `offset` is where the word starts in the document.
   void add(const std::string& predecessor, const std::string& word,

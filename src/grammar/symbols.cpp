@@ -106,6 +106,11 @@ Notation notation_of(const System& system) {
                     .has_subscripts = !is_dialect,
                     .has_prefixes = is_cpfg,
                     .names = {system.modules.begin(), system.modules.end()}};
+  for (const auto* const assets : {&system.surfaces, &system.contours}) {
+    for (const Asset& asset : *assets) {
+      if (!is_digit(asset.name[0])) notation.names.emplace(asset.name);
+    }
+  }
   for (const char* const name : {"@O", "@o", "@c"}) {
     if (!system.homomorphism.productions.empty() ||
         (!is_dialect && has_general_command(system, name)))

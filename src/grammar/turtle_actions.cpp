@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "grammar/shapes/shape_rules.hpp"
 #include "grammar/text.hpp"
 #include "grammar/text_fault.hpp"
 #include "grammar/turtles.hpp"
@@ -25,8 +26,11 @@ std::optional<Command> look_up(const Meanings& meanings, const WrittenSymbol& sy
 
 }  // namespace
 
-TurtleActions::TurtleActions(const System& system)
-    : system_(system), preset_(meanings_of(system)), own_alphabet_(meanings_in_turtle_rules()) {
+TurtleActions::TurtleActions(const System& system, const ShapeLibrary* shapes)
+    : system_(system),
+      shapes_(shapes),
+      preset_(meanings_of(system)),
+      own_alphabet_(meanings_in_turtle_rules()) {
   list(system.draw.value_or(""), Action::draw);
   list(system.move.value_or(""), Action::move);
 }
@@ -57,7 +61,12 @@ Command TurtleActions::of(const WrittenSymbol& symbol) const {
 
 Command TurtleActions::of_preset(const WrittenSymbol& symbol) const {
   if (const auto command = look_up(preset_, symbol)) return *command;
-  if (system_.turtle == Turtle::fractint) return fractint_command(symbol, system_.angle);
+  if (system_.turtle == Turtle::fractint) {
+    Command command = fractint_command(symbol, system_.angle);
+    if (command.action == Action::add_colour || command.action == Action::set_colour)
+      command.tag = static_cast<std::uint8_t>(Colouration(system_.style).range);
+    return command;
+  }
   const bool goes_by_case = system_.turtle == Turtle::letter_case;
   if (system_.turtle == Turtle::all || (goes_by_case && is_upper(symbol.letter)))
     return command_for(meaning(Action::draw), symbol);
@@ -65,9 +74,16 @@ Command TurtleActions::of_preset(const WrittenSymbol& symbol) const {
                                                  : Command{};
 }
 
-std::vector<Production> TurtleActions::rules() const { return turtle_rules_of(system_); }
+std::vector<Production> TurtleActions::rules() const {
+  std::vector<Production> rules =
+      shapes_ != nullptr ? rules_for_shapes(system_, *shapes_) : std::vector<Production>{};
+  std::ranges::move(turtle_rules_of(system_), std::back_inserter(rules));
+  return rules;
+}
 
 Command TurtleActions::of_own_alphabet(const WrittenSymbol& symbol) const {
+  if (const std::optional<Meaning> spelled = meaning_in_rules_for_shapes(symbol.letter))
+    return command_for(*spelled, symbol);
   return look_up(own_alphabet_, symbol).value_or(Command{});
 }
 

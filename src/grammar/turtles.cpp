@@ -150,6 +150,14 @@ Meanings meanings_of(const System& system) {
   if (turtle == Turtle::fractint) all.merge(fractint());
   if (turtle == Turtle::abop || turtle == Turtle::houdini || turtle == Turtle::cpfg)
     all.merge(book(system.angle, defaults.width_scale));
+  const Colouration colouration(system.style);
+  for (auto& [symbol, one] : all) {
+    for (Command* const command : {&one.bare, &one.given}) {
+      if (command->action != Action::add_colour && command->action != Action::set_colour) continue;
+      command->tag = static_cast<std::uint8_t>(colouration.range);
+      command->amount *= colouration.steps;
+    }
+  }
   return all;
 }
 

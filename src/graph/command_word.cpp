@@ -18,7 +18,8 @@ Symbol CommandWord::letter_for(const Command& command) {
                                             return letter.action == command.action &&
                                                    letter.marks_corner == command.marks_corner &&
                                                    letter.follows_angle == command.follows_angle &&
-                                                   letter.share == command.share;
+                                                   letter.share == command.share &&
+                                                   letter.tag == command.tag;
                                           }) -
                      letters.begin();
   if (index == std::ssize(letters)) {

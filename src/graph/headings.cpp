@@ -63,7 +63,7 @@ Pose Headings::pose(const Command& command) const {
       return {.is_mirrored = true};
     case Action::add_colour:
     case Action::set_colour:
-      return {.colour = kernels::ColourChange::of(command.action, command.amount)};
+      return {.colour = kernels::ColourChange::of(command)};
     default:
       return {};
   }

@@ -14,7 +14,8 @@ std::array<std::uint64_t, 2> likeness_of(const Command& command) {
   // A colour is the floor of its amount, which the last bit can change.
   const bool is_exact = command.action == Action::set_colour;
   return {std::uint64_t{std::bit_cast<std::uint32_t>(command.share)} << 32 |
-              static_cast<std::uint64_t>(command.action) << 1 | (command.marks_corner ? 1 : 0),
+              std::uint64_t{command.tag} << 16 | static_cast<std::uint64_t>(command.action) << 1 |
+              (command.marks_corner ? 1 : 0),
           is_exact ? bits : (bits + (1U << (kRoundedBits - 1))) >> kRoundedBits};
 }
 

@@ -15,7 +15,7 @@ NodeTraits traits_of(const Command& command, const System& system) {
     leaf.has_segments |= corner == Corner::none;
     leaf.opens += corner == Corner::opens ? 1 : 0;
     leaf.closes += corner == Corner::closes ? 1 : 0;
-    leaf.marks_corners |= corner == Corner::marks;
+    leaf.marks_corners |= corner == Corner::marks || corner == Corner::tags;
   });
   const bool has_tropism = system.tropism && (*system.tropism)[3] != 0;
   leaf.steers = leaf.stem_steers = command.action == Action::level ||
@@ -73,7 +73,9 @@ GraphTraits::GraphTraits(const WordGraph& graph) : graph_(graph), nodes_(graph.s
     nodes_[leaf] = traits_of(graph.command(leaf), graph.grammar().system);
   for (NodeId id = graph.leaves(); id <= graph.root(); ++id) {
     NodeTraits& node = nodes_[id];
-    const PenState first{1, id == graph.root() ? first_width(graph.grammar().system) : -1};
+    const System& system = graph.grammar().system;
+    const PenState first =
+        id == graph.root() ? PenState{1, first_width(system), first_colour(system)} : PenState{};
     const PenState end =
         walk(id, first, [&](std::size_t position, PenState& pen, std::uint32_t depth) {
           const NodeTraits& child = nodes_[graph.children(id)[position]];

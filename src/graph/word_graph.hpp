@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -26,12 +27,32 @@ struct GraphSize {
   std::size_t edges;
 };
 
+/// The widest of some tubes is the greater of these.
+struct TubeWidths {
+  float set = 0;        ///< In steps.
+  float inherited = 0;  ///< As a share of the width before them.
+
+  /// The widths once the node is entered after a change of width: see kernels::width_after.
+  TubeWidths entered_with(float change) const {
+    return change < 0 ? TubeWidths{set, inherited * -change}
+                      : TubeWidths{std::max(set, inherited * change), 0};
+  }
+  TubeWidths operator|(const TubeWidths& other) const {
+    return {std::max(set, other.set), std::max(inherited, other.inherited)};
+  }
+  bool operator==(const TubeWidths&) const = default;
+};
+
+/// The segments that start where something ends, if there are any.
+using Sequels = std::optional<TubeWidths>;
+
 /// Where a piece of an excerpt stood in the whole figure.
 struct PiecePlace {
   std::uint64_t first_segment;  ///< Among those of the excerpt.
   double start;                 ///< The share of the whole figure's segments before it.
   double share;
   std::uint32_t depth;  ///< Of brackets.
+  Sequels sequels{};
 };
 
 class WordGraph {
@@ -72,6 +93,10 @@ class WordGraph {
     return id == root() && !places_.empty() ? &places_[position / 4] : nullptr;
   }
 
+  /// Only a graph from `with_sequels` knows them.
+  Sequels sequels(NodeId id) const { return sequels_.empty() ? std::nullopt : sequels_[id]; }
+  void set_sequels(std::vector<Sequels> by_node) { sequels_ = std::move(by_node); }
+
   /// By node: how often it is a child.
   std::vector<std::uint32_t> uses() const {
     std::vector<std::uint32_t> counts(size().nodes);
@@ -86,6 +111,7 @@ class WordGraph {
   std::vector<double> parameters_;
   Pieces<NodeId> children_;
   std::vector<PiecePlace> places_;
+  std::vector<Sequels> sequels_;
 };
 
 }  // namespace lsys

@@ -6,6 +6,7 @@
 
 #include "geometry/extent.hpp"
 #include "graph/graph_of_word.hpp"
+#include "graph/sequels.hpp"
 #include "scene/exact/occurrences.hpp"
 
 namespace lsys {
@@ -24,8 +25,9 @@ const WordGraph* JobExact::graph() {
 
 ExactFigure* JobExact::figure(double log2_resolution) {
   if (!traits_) {
-    const WordGraph* const word = graph();
+    const WordGraph* word = graph();
     if (word == nullptr) return nullptr;
+    if (job_.features().has_smooth_limbs) word = &of_word_.emplace(with_sequels(*word));
     job_.guard().check_digits();
     way_.emplace(traits_.emplace(*word));
   }

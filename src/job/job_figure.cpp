@@ -4,6 +4,7 @@
 
 #include "geometry/extent.hpp"
 #include "graph/merge_alike.hpp"
+#include "graph/sequels.hpp"
 #include "job/job.hpp"
 #include "scene/exact/exact_figure.hpp"
 #include "scene/solid/solid_extent.hpp"
@@ -27,7 +28,8 @@ const PlaneGraph& JobFigure::graph() {
 
 const SolidGraph* JobFigure::try_solid_graph() {
   if (!solid_graph_) {
-    const WordGraph word = merge_alike(job_.word_graph());
+    WordGraph word = merge_alike(job_.word_graph());
+    if (job_.features().has_smooth_limbs) word = with_sequels(word);
     const GraphTraits traits(word);
     const std::size_t memory = job_.options().memory / 4;
     solid_graph_ = SolidGraph::of(traits, rounded_net_moves(traits, memory, [&] { job_.poll(); }),
@@ -162,7 +164,7 @@ void JobFigure::count_from_start() {
     return;
   }
   try {
-    job_.stream_polygons(false, [&](const Polygon& polygon) {
+    job_.stream_polygons([&](const Polygon& polygon) {
       if (polygon.corners.empty()) return;
       shift_ = polygon.corners[0];
       throw Found();
@@ -373,7 +375,8 @@ const Overview& JobFigure::overview() {
                 .broadest = whole.broadest,
                 .half = half_sides(),
                 .maturity = maturity,
-                .middle = pivot()};
+                .middle = pivot(),
+                .shapes = job_.grammar().shapes};
   if (is_by_eye) place_eye(made, style, camera_);
   return overview_.emplace(made);
 }

@@ -20,7 +20,12 @@ System system_of_excerpt(const System& whole, double step) {
           .style = whole.style,
           .tropism = whole.tropism,
           .source = whole.source,
-          .fraction = whole.fraction};
+          .fraction = whole.fraction,
+          .surfaces = whole.surfaces,
+          .contours = whole.contours,
+          .textures = whole.textures,
+          .files = whole.files,
+          .limbs = whole.limbs};
 }
 
 /// Moves the pieces so that their first segment, or else their first corner, is at the origin.
@@ -68,7 +73,8 @@ mpz_class Job::range_length() {
     return polygons_.emplace(exact->segments(exact->graph().root()));
   std::uint64_t count = 0;
   figure_.use_window(kAllSegments);
-  stream_polygons(false, [&](const Polygon& /*polygon*/) { ++count; });
+  if (const auto corners = prepare({Content::corners, false, "counting"}))
+    count = count_polygons(engine(), *corners);
   return polygons_.emplace(count);
 }
 

@@ -200,7 +200,8 @@ bool JobSetup::restyle(const Style& style) {
   Style& own = grammar_.system.style;
   const bool changes_route =
       !features_.is_similar && (style.shade == Shade::density) != (own.shade == Shade::density);
-  if (changes_route || style.camera != own.camera || style.perspective != own.perspective)
+  if (changes_route || Colouration(style) != Colouration(own) || style.camera != own.camera ||
+      style.perspective != own.perspective)
     return false;
   own = style;
   return true;

@@ -105,7 +105,7 @@ double RecentredOutput::extent(double enough, const std::function<void(const Vec
     selection_.features().is_3d ? figure.stream<Segment3<double>>({}, add_lines)
                                 : figure.stream<Segment<double>>({}, add_lines);
     figure.stream_polygons(
-        false, [&](const Polygon& polygon) { std::ranges::for_each(polygon.corners, add); });
+        [&](const Polygon& polygon) { std::ranges::for_each(polygon.corners, add); });
   } catch (const Enough&) {
     return farthest_coordinate(high - low);
   }

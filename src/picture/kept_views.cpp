@@ -164,7 +164,7 @@ class KeptStrokes final : public StrokeSource {
   /// Depth only lowers a shade.
   double highest_shade(const KeptPart& part) const {
     return rule_.of(static_cast<double>(part.first_index + kernels::kRunLength),
-                    {.colour = {kernels::kColourIndices}});
+                    {.colour = {kernels::kColourIndices - 1}});
   }
 
   void hand_over(const std::vector<KeptPart>& parts, const Sink& sink) {
@@ -198,10 +198,14 @@ class KeptSolids final : public SolidSource {
         return wanted_by(buffer, 0)(run).has_value();
       });
     };
-    if (!frame_.is_draft && !figure_.complete(is_in_view))
+    const bool has_tubes = !scene_.features().has_smooth_limbs;
+    if (has_tubes && !frame_.is_draft && !figure_.complete(is_in_view))
       return make_solid_source(scene_, frame_)->draw(buffers);
-    for (const kernels::GBuffer& buffer : buffers) draw_tubes(buffer);
-    const auto draw_batch = [&](const PolygonBatch& batch) { batch.draw(scene_, frame_, buffers); };
+    for (const kernels::GBuffer& buffer : buffers.first(has_tubes ? buffers.size() : 0))
+      draw_tubes(buffer);
+    const auto draw_batch = [&](const PolygonBatch& batch) {
+      batch.draw(scene_, frame_, looks_, buffers);
+    };
     if (figure_.polygons() == nullptr) return stream_polygon_batches(scene_, draw_batch);
     std::ranges::for_each(*figure_.polygons(), draw_batch);
   }
@@ -232,13 +236,13 @@ class KeptSolids final : public SolidSource {
               tubes.lines, tubes.attributes, 0, kernels::kShadeFromDepth, {}, tubes.layers},
           buffer);
     };
-    in_batches(engine, figure_.parts(wanted_by(buffer, cell), false),
-               spread_shade_rule(scene_, frame_), draw_batch);
+    in_batches(engine, figure_.parts(wanted_by(buffer, cell), false), looks_.rule, draw_batch);
   }
 
   Scene& scene_;
   KeptFigure& figure_;
   Frame frame_;
+  SolidLooks looks_{scene_, frame_};
   Buffer<Segment3<double>> lines_{scene_.engine().memory()};
   Buffer<kernels::Attributes> attributes_{scene_.engine().memory()};
   Buffer<std::int64_t> layers_{scene_.engine().memory()};

@@ -192,9 +192,7 @@ class DetailStrokes final : public StrokeSource {
   }
 
   DetailSettings settings(const SizedCut& sized, const Thinning& thinning) const {
-    const int colours = frame_.colour_mode != ColourMode::turtle ? 1
-                        : frame_.holds_last_colour               ? kernels::kColourIndices
-                                                                 : kernels::kColours;
+    const int colours = frame_.colour_mode != ColourMode::turtle ? 1 : frame_.distinct_colours;
     return {frame_.colour_mode, colours,       rule_,
             sized.block_size,   thinning.cell, thinning.by_direction};
   }

@@ -104,7 +104,9 @@ kernels::ShadeRule spread_shade_rule(Scene& scene, const Frame& frame) {
 }
 
 SegmentShader::SegmentShader(Scene& scene, const Frame& frame)
-    : rule_(spread_shade_rule(scene, frame)), is_by_path_(frame.colour_mode == ColourMode::path) {
+    : rule_(spread_shade_rule(scene, frame)),
+      is_by_path_(frame.colour_mode == ColourMode::path),
+      library_(scene.grammar().shapes.get()) {
   if (scene.plan().is_excerpt) places_ = scene.word_graph().places();
   if (is_by_path_ && !places_.empty()) rule_.per_segment = 1 / scene.whole().all_segments().get_d();
 }

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "backends/draw_passes.hpp"
+#include "grammar/shapes/shape_library.hpp"
 #include "scene/frame.hpp"
 #include "scene/scene.hpp"
 
@@ -55,8 +56,12 @@ class SegmentShader {
  public:
   SegmentShader(Scene& scene, const Frame& frame);
 
-  /// From 0 to 1. `index` counts the segments that the scene's figure yields.
-  double shade(std::uint64_t index, const kernels::Attributes& attributes) const {
+  /// From 0 to 1. `index` counts the segments that the scene's figure yields. Bark counts as its
+  /// mean colour.
+  double shade(std::uint64_t index, kernels::Attributes attributes) const {
+    if (library_ != nullptr)
+      attributes.colour.index =
+          library_->colour_of(attributes.colour.index, library_->texture_of_limbs);
     return std::min(places_.empty() ? rule_.of(static_cast<double>(index), attributes)
                                     : shade_in_excerpt(index, attributes),
                     1.0);
@@ -67,6 +72,7 @@ class SegmentShader {
 
   kernels::ShadeRule rule_;
   bool is_by_path_;
+  const ShapeLibrary* library_;
   std::span<const PiecePlace> places_;
 };
 

@@ -64,6 +64,7 @@ void Alphabet::note_setting(std::string_view key, std::string_view value) {
     for (const std::string_view name : split_list(before_any_comment(value)))
       modules_.emplace(name);
   }
+  if (key == "surface" || key == "contour") modules_.emplace(first_word(value));
   if (key == "axiom" || key == "premise") note_word(before_any_comment(value));
   if (key == "draw" || key == "move" || key == "ignore" || key == "consider")
     add_symbols(before_any_comment(value), named_);

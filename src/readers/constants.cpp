@@ -42,6 +42,7 @@ void set_constant(System& system, const std::string& name, double value) {
     if (setting(system) == setting(before)) setting(system) = setting(after);
   };
   follow([](auto& one) -> auto& { return one.axiom; });
+  follow([](auto& one) -> auto& { return one.functions; });
   follow([](auto& one) -> auto& { return one.productions; });
   follow([](auto& one) -> auto& { return one.decomposition; });
   follow([](auto& one) -> auto& { return one.homomorphism; });

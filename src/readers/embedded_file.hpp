@@ -13,5 +13,7 @@ struct EmbeddedFile {
 
 /// The files of data_in/, sorted by name.
 std::span<const EmbeddedFile> bundled_files();
+/// Those of data_in/textures/.
+std::span<const EmbeddedFile> bundled_textures();
 
 }  // namespace lsys

@@ -70,7 +70,10 @@ std::string to_json(const System& system) {
   };
   const bool has_more_rules =
       !system.decomposition.productions.empty() || !system.homomorphism.productions.empty();
-  if (system.tropism || has_more_rules || !system.modules.empty() ||
+  const bool has_definitions = !system.functions.empty() || !system.surfaces.empty() ||
+                               !system.contours.empty() || !system.textures.empty() ||
+                               !system.pulls.empty() || system.has_single_parameters;
+  if (has_definitions || system.tropism || has_more_rules || !system.modules.empty() ||
       system.defaults != TurtleDefaults{} || is_beyond_json({"", system.axiom}) ||
       std::any_of(system.productions.begin(), system.productions.end(), is_beyond_json)) {
     throw InputError("JSON holds only plain rules and their settings; save it as .lsys");

@@ -157,7 +157,8 @@ System read_definitions_again(const SourceMap& source) {
 System load_bundled_system(const std::string& name) {
   for (const EmbeddedFile& bundled : bundled_files()) {
     if (bundled.name != name) continue;
-    System system = parse_system(bundled.text, name);
+    System system = pick_entry(read_bytes(bundled.text, name, {.document = {}, .is_bundled = true}),
+                               name, "", {});
     edit_source(system).bundled = name;
     return system;
   }

@@ -86,24 +86,25 @@ Document decoded(std::string_view bytes, std::string name) {
   return document;
 }
 
-std::string read_stream(std::FILE* stream, const std::string& name) {
+std::string read_stream(std::FILE* stream, const std::string& name, std::size_t most) {
   std::string bytes;
   std::array<char, 16384> buffer{};
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream)) {
     bytes.append(buffer.data(), count);
-    if (bytes.size() > kMaxFileMebibytes << 20) {
-      throw InputError(fmt::format("{} is over {} MiB, the limit for a system's file",
-                                   in_quotes(name), kMaxFileMebibytes));
+    if (bytes.size() > most << 20) {
+      throw InputError(
+          fmt::format("{} is over {} MiB, the limit for a system's file", in_quotes(name), most));
     }
   }
   if (std::ferror(stream) != 0) fail_to_read(name);
   return bytes;
 }
 
-std::string read_file(const std::filesystem::path& path, const std::string& name) {
+std::string read_file(const std::filesystem::path& path, const std::string& name,
+                      std::size_t most) {
   const std::unique_ptr<std::FILE, CloseFile> stream(std::fopen(path.c_str(), "rb"));
   if (!stream) fail_to_read(name);
-  return read_stream(stream.get(), name);
+  return read_stream(stream.get(), name, most);
 }
 
 }  // namespace lsys

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "grammar/source_map.hpp"
+#include "readers/reading.hpp"
 
 namespace lsys {
 
@@ -12,9 +13,10 @@ namespace lsys {
 /// of Windows-1252.
 Document decoded(std::string_view bytes, std::string name);
 
-/// Each throws an InputError that calls it `name`, also if it is over the limit for a system's
-/// file.
-std::string read_stream(std::FILE* stream, const std::string& name);
-std::string read_file(const std::filesystem::path& path, const std::string& name);
+/// Each throws an InputError that calls it `name`, also if it is over that many mebibytes.
+std::string read_stream(std::FILE* stream, const std::string& name,
+                        std::size_t most = kMaxFileMebibytes);
+std::string read_file(const std::filesystem::path& path, const std::string& name,
+                      std::size_t most = kMaxFileMebibytes);
 
 }  // namespace lsys

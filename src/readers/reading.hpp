@@ -17,10 +17,12 @@ inline constexpr std::uint32_t kUsualIterations = 4;
 struct Reading {
   std::shared_ptr<const Document> document;
   WarningSink warn{};
-  Presets presets{};
+  Presets presets = Presets();
   std::filesystem::path file{};  ///< Empty if it has no folder.
   /// Each file beside it is read only once, and then kept here.
   std::shared_ptr<FilesBeside> beside = std::make_shared<FilesBeside>();
+
+  bool is_bundled = false;
 
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const {
     throw InputError(document->point_at(offset, cause));

@@ -13,11 +13,21 @@ namespace {
 
 /// The end of the local variables' block that opens at `at`, or `at` where none does.
 std::size_t end_of_locals(std::string_view text, std::size_t at) {
-  const std::string_view inside = text.substr(at + 1, text.find_first_of("{}", at + 1) - at - 1);
-  const std::size_t end = at + 1 + inside.size();
+  std::size_t end = text.find_first_of("{}", at + 1);
+  // Only an `if` or a loop has braces within it, and a ')' or a word comes before those.
+  for (int depth = 0; end != std::string_view::npos && (text[end] == '{' || depth > 0);
+       end = text.find_first_of("{}", end + 1)) {
+    const std::string_view before = trim(text.substr(at, end - at));
+    if (text[end] == '{' && !before.ends_with(')') && !before.ends_with("else") &&
+        !before.ends_with("do"))
+      return at;
+    depth += text[end] == '{' ? 1 : -1;
+  }
+  if (end == std::string_view::npos) return at;
+  const std::string_view inside = text.substr(at + 1, end - at - 1);
   const std::string_view statement = trim(inside);
   const bool assigns = end_of_name(statement) > 0 && inside.find('=') != std::string_view::npos;
-  return assigns && text.substr(end).starts_with('}') ? end : at;
+  return assigns ? end : at;
 }
 
 /// The characters outside parentheses and blocks of local variables, without spaces.

@@ -224,6 +224,11 @@ void FlagValues::declare_picture(const Flags& flags) {
               });
   flags.toggle("--plot", "An SVG for a pen plotter", output_.plot);
   flags.toggle("--instanced", "A .glb whose repeated parts share their meshes", output_.instanced);
+  flags.value("--max-triangles", "N", "A .glb of at most that many, for a game", [this](Text text) {
+    output_.max_triangles = parse_whole_number(text).value_or(0);
+    if (output_.max_triangles == 0)
+      throw InputError(in_quotes(text) + " is not a whole number above 0");
+  });
   flags.toggle("--joined", "An .obj or .ply with colours and widths, whose paths share vertices",
                output_.joined);
 }

@@ -153,7 +153,7 @@ void stream_polygons(const System& system,
     const Looks looks(job);
     guard_rounding(job, /*is_single=*/false);
     std::vector<std::array<double, 3>> corners;
-    job.stream_polygons(false, [&](const Polygon& polygon) {
+    job.stream_polygons([&](const Polygon& polygon) {
       corners.clear();
       for (const auto& [x, y, z] : polygon.corners) corners.push_back({x, y, z});
       take(corners, looks.of_polygon(polygon.colour));

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "grammar/keyword.hpp"
+#include "readers/files_beside.hpp"
 #include "readers/load.hpp"
 #include "readers/text/text_values.hpp"
 #include "request/flag_values.hpp"
@@ -46,7 +47,17 @@ void Settings::set(std::string_view name, const std::string& value) {
   if (const Setting* const setting = find_setting(with_separator(name, '_'))) {
     return values_->add_edit(
         [setting, document = Document{std::string(setting->name()), value}](System& system) {
-          document.locating(0, [&] { read_setting(*setting, {document.text, 0}, system); });
+          document.locating(0, [&] {
+            read_setting(*setting, {document.text, 0}, system);
+            if (!setting->adds_up) return;
+            SourceMap& source = edit_source(system);
+            const Reading reading{
+                .document = std::make_shared<const Document>(Document{source.file, ""}),
+                .file = source.file};
+            if (source.beside) *reading.beside = *source.beside;
+            source.beside = reading.beside;
+            attach_files(reading, system);
+          });
         });
   }
   for (const Setting& setting : all_settings()) known.emplace_back(setting.name());

@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "grammar/color.hpp"
+#include "grammar/shapes/shape_library.hpp"
+#include "grammar/turtle_actions.hpp"
 
 namespace lsys {
 namespace {
@@ -33,10 +35,19 @@ std::array<Color, kernels::kColourIndices> turtle_colours(const System& system, 
   const std::vector<Color>& list = !given.empty()                      ? given
                                    : system.turtle == Turtle::fractint ? screen
                                                                        : garden;
+  std::vector<Color> own = list;
+  own[0] = line;
+  const Colouration colouration(system.style);
+  const bool is_short = colouration.range == kernels::ColourRange::short_palette;
   std::array<Color, kernels::kColourIndices> colours;
   for (std::size_t i = 0; i < colours.size(); ++i) {
-    const std::size_t index = holds_last ? std::min(i, list.size() - 1) : i % kernels::kColours;
-    colours[i] = index == 0 ? line : list[index % list.size()];
+    const std::size_t index = holds_last ? std::min(i, list.size() - 1)
+                              : is_short ? i % kernels::kColours
+                                         : i;
+    colours[i] = system.style.blends_colors
+                     ? blend_of(own, static_cast<double>(i) / colouration.steps)
+                 : index == 0 ? line
+                              : list[index % list.size()];
   }
   return colours;
 }
@@ -229,8 +240,19 @@ Frame frame_figure(const System& system, const Overview& overview, const View& v
   if (overview.is_3d) frame.ground = style.ground;
   frame.maturity = overview.maturity;
   // Fractint also lowers its colours, and so runs off both ends.
-  frame.holds_last_colour = style.holds_last_color && system.turtle != Turtle::fractint;
-  frame.turtle_colours = turtle_colours(system, frame.color, frame.holds_last_colour);
+  const bool holds_last = style.holds_last_color && system.turtle != Turtle::fractint;
+  frame.turtle_colours = turtle_colours(system, frame.color, holds_last);
+  frame.distinct_colours = Colouration(style).range != kernels::ColourRange::short_palette
+                               ? kernels::kColourIndices
+                           : holds_last ? 2 * kernels::kColours
+                                        : kernels::kColours;
+  frame.shows_textures =
+      !style.shade && !style.gradient && overview.shapes && !overview.shapes->textures.empty();
+  if (frame.shows_textures) {
+    if (std::exchange(frame.colour_mode, ColourMode::turtle) == ColourMode::flat)
+      frame.turtle_colours.fill(frame.color);
+    overview.shapes->add_mean_colours(frame.turtle_colours);
+  }
   return frame;
 }
 

@@ -32,9 +32,10 @@ struct Frame {
   std::shared_ptr<const Maturity> maturity;  ///< As in the overview.
   std::array<Color, kernels::kColourIndices> turtle_colours;
 
-  bool holds_last_colour;
-  double width_unit;  ///< The world units that a width of one step takes.
-  double min_width;   ///< In pixels, as given.
+  int distinct_colours;  ///< The colour indices from here on repeat earlier ones.
+  bool shows_textures;   ///< If not, they only cut out.
+  double width_unit;     ///< The world units that a width of one step takes.
+  double min_width;      ///< In pixels, as given.
   /// Whether the figure is so fine and has so little area that it would not show, and no
   /// `min_width` was given.
   bool is_nearly_blank;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "grammar/recorder.hpp"
+#include "grammar/shapes/shape_library.hpp"
 #include "scene/hierarchy.hpp"
 
 namespace lsys {
@@ -24,7 +25,7 @@ class Outliner {
     return open_.empty() ? std::nullopt : std::optional(open_.back().position);
   }
 
-  /// Takes the next child. In the order of the word, it calls `close(corners, pose)` for each
+  /// Takes the next child. In the order of the word, it calls `close(corners, tags, pose)` for each
   /// polygon and `pass(node)` for all else. Throws TooIntricate for too many corners.
   template <class Close, class Pass>
   void add(std::size_t position, NodeId child, const Pose& pose, const Close& close,
@@ -50,6 +51,7 @@ class Outliner {
   struct OpenPolygon {
     Corners corners;
     std::size_t position;
+    std::vector<OutlineTag> tags{};
   };
 
   bool has_a_say(NodeId node) const {
@@ -75,7 +77,11 @@ class Outliner {
       OpenPolygon& last = open_.back();
       if (corner == kernels::Corner::marks)
         return last.corners.push_back(walker_.end_of(pose, leaf));
-      if (last.position != position && !last.corners.empty()) close(std::move(last.corners), pose);
+      if (corner == kernels::Corner::tags)
+        return last.tags.push_back({walker_.word().command(leaf).tag, pose.colour,
+                                    static_cast<std::uint32_t>(last.corners.size())});
+      if (last.position != position && !last.corners.empty())
+        close(std::move(last.corners), std::move(last.tags), pose);
       open_.pop_back();
     });
   }

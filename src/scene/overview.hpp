@@ -8,6 +8,8 @@
 
 namespace lsys {
 
+class ShapeLibrary;
+
 /// A camera that stands at a given point.
 struct Eye {
   kernels::Vector3 position;
@@ -37,6 +39,8 @@ struct Overview {
   std::shared_ptr<const Maturity> maturity{};  ///< Null at a whole generation.
   kernels::Vector3 middle{0, 0, 0};            ///< Of the figure. Without an eye, it is the pivot.
   std::optional<Eye> eye{};  ///< With one, the boxes are just those of the sphere.
+
+  std::shared_ptr<const ShapeLibrary> shapes{};  ///< Null if it has none.
 
   /// Whether the widths of the lines are so large that they drown the figure.
   bool is_bloated() const {

@@ -10,30 +10,36 @@ mpz_class Scene::segments() {
   return count == 0 ? count : (end == SIZE_MAX ? count : mpz_class(end)) - begin;
 }
 
-PolygonSink Scene::checking(const PolygonSink& sink) {
-  if (!range_.needs_checks<Segment3<double>>()) return sink;
-  return [this, &sink](const Polygon& polygon) {
-    range_.check(polygon.corners);
-    sink(polygon);
-  };
+void Scene::stream_corners(const Tracing& tracing, ShapeSinks sinks) {
+  if (range_.needs_checks<Segment3<double>>()) {
+    sinks.polygon = [this, sink = sinks.polygon](const Polygon& polygon) {
+      range_.check(polygon.corners);
+      sink(polygon);
+    };
+  }
+  Scene& source = of_polygons();
+  if (const auto corners = source.prepare(tracing))
+    lsys::stream_shapes(source.engine(), *corners, sinks);
 }
 
-void Scene::stream_polygons(bool seen_by_camera, const PolygonSink& sink) {
-  Scene& source = of_polygons();
-  if (const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"}))
-    lsys::stream_polygons(source.engine(), *corners, checking(sink));
+void Scene::stream_outlines(bool seen_by_camera, const PolygonSink& sink) {
+  stream_corners({Content::corners, seen_by_camera, "filling"},
+                 {.polygon = sink, .cuts_out = true});
 }
 
-void Scene::stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink) {
-  const Content content = features().is_3d ? Content::corners : Content::both;
-  Scene& source = of_polygons();
-  if (const auto corners = source.prepare({content, false, "filling"}))
-    lsys::stream_polygons(source.engine(), *corners, checking(sink), line_sink);
+void Scene::stream_shapes(ShapeSinks sinks) {
+  const Content content = features().is_3d && !sinks.line ? Content::corners : Content::both;
+  if (features().has_polygons) return stream_corners({content, false, "filling"}, std::move(sinks));
+  if (!sinks.line) return;
+  std::optional<Figure> figure = prepare({});
+  if (!figure) return;
+  figure->content = Content::both;
+  lsys::stream_shapes(engine(), *figure, sinks);
 }
 
-void Scene::stream_triangles(bool seen_by_camera, const TriangleSink& sink) {
+void Scene::stream_triangles(const TriangleSink& sink) {
   Scene& source = of_polygons();
-  const auto corners = source.prepare({Content::corners, seen_by_camera, "filling"});
+  const auto corners = source.prepare({Content::corners, false, "filling"});
   if (!corners) return;
   lsys::stream_triangles(source.engine(), *corners, [&](std::span<const kernels::Triangle> batch) {
     const bool checks = range_.needs_checks<Segment3<double>>();

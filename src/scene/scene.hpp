@@ -155,11 +155,16 @@ class Scene {
     excerpt->stream<Line>(streaming, sink);
   }
 
-  void stream_polygons(bool seen_by_camera, const PolygonSink& sink);
-  /// Hands over the polygons, in the world. Those of a flat figure know their places among the
-  /// segments, and a `line_sink` gets those in between.
-  void stream_layered_polygons(const PolygonSink& sink, const LineSink& line_sink = {});
-  void stream_triangles(bool seen_by_camera, const TriangleSink& sink);
+  /// Surfaces come as their triangles.
+  void stream_polygons(const PolygonSink& sink) {
+    stream_corners({Content::corners, false, "filling"}, {sink});
+  }
+  /// The same for a drawing, in which surfaces lack what their textures cut out.
+  void stream_outlines(bool seen_by_camera, const PolygonSink& sink);
+  /// Hands over the shapes, in the world. The polygons of a flat figure know their places among the
+  /// segments.
+  void stream_shapes(ShapeSinks sinks);
+  void stream_triangles(const TriangleSink& sink);
 
   /// The range of numbers that all that is streamed to the host must lie in.
   NumberRange& range() { return range_; }
@@ -185,7 +190,7 @@ class Scene {
   virtual Scene& of_polygons() = 0;
 
  private:
-  PolygonSink checking(const PolygonSink& sink);
+  void stream_corners(const Tracing& tracing, ShapeSinks sinks);
 
   NumberRange range_{*this};
 };

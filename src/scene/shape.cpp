@@ -8,7 +8,7 @@ namespace {
 using FloatVector = kernels::Triple<float>;
 using kernels::Vector3;
 
-class TubeRow final : public Shape {
+class TubeRow : public Shape {
  public:
   TubeRow() : Shape(true, {{1, 0, 0}}) {}
 
@@ -30,17 +30,21 @@ class TubeRow final : public Shape {
   }
 
   void add_to(Primitives& primitives, const kernels::Instance3<double>& tube,
-              const kernels::Radii& radii, kernels::Look shade, std::int64_t layer) const override {
-    float width = tube.width;
-    if (tube.weight > 1) {
-      const float radius = kernels::Detail::widened(
-          static_cast<float>(radii.of(width)), static_cast<float>(radius_in(tube.frame)),
-          tube.weight, static_cast<float>(radii.most_widened));
-      width = static_cast<float>(radius / radii.half_step);
-    }
+              const kernels::Radii& radii, const GraphSkins& /*skins*/, kernels::Look shade,
+              std::int64_t layer) const override {
     tube.frame.map({0, 0, 0, 1, 0, 0}, primitives.lines.emplace_back());
-    primitives.attributes.push_back({.depth = shade, .width = width});
+    primitives.attributes.push_back({.depth = shade, .width = width_of(tube, radii)});
     primitives.layers.push_back(layer);
+  }
+
+ protected:
+  /// It is wider if it stands for many.
+  float width_of(const kernels::Instance3<double>& tube, const kernels::Radii& radii) const {
+    if (tube.weight <= 1) return tube.width;
+    const float radius = kernels::Detail::widened(
+        static_cast<float>(radii.of(tube.width)), static_cast<float>(radius_in(tube.frame)),
+        tube.weight, static_cast<float>(radii.most_widened));
+    return static_cast<float>(radius / radii.half_step);
   }
 
  private:
@@ -73,7 +77,34 @@ class TubeRow final : public Shape {
   }
 };
 
-class TriangleRow final : public Shape {
+/// To a probe, it is a tube of its mean width.
+class LimbRow final : public TubeRow {
+ public:
+  std::uint16_t texel_at(const Placed& limb, const FloatVector& /*point*/,
+                         Chance& chance) const override {
+    const ShapeLibrary::Texture* const bark = limb.skins.texture(limb.skins.texture_of_limbs());
+    return bark != nullptr
+               ? kernels::short_texel(bark->image->mean, bark->options.is_tinted, chance.share())
+               : 0;
+  }
+
+  void add_to(Primitives& primitives, const kernels::Instance3<double>& instance,
+              const kernels::Radii& radii, const GraphSkins& skins, kernels::Look shade,
+              std::int64_t layer) const override {
+    const kernels::Axes<double>& frame = instance.frame;
+    kernels::Limb& limb = primitives.limbs.emplace_back(
+        kernels::Limb::between(frame.position, frame.point({1, 0, 0}),
+                               {.depth = shade, .width = width_of(instance, radii)}, frame.left));
+    if (instance.weight <= 1) limb.taper_to(instance.end_width(), radii.half_step);
+    limb.texture = skins.texture_of_limbs();
+    limb.layer = layer;
+    if (limb.texture > 0)
+      limb.wrap_from(kernels::share_of_bits(instance.seed), radii.half_step,
+                     skins.texture(limb.texture)->aspect());
+  }
+};
+
+class TriangleRow : public Shape {
  public:
   TriangleRow() : Shape(false, {{1, 0, 0}, {0, 1, 0}}) {}
 
@@ -94,13 +125,13 @@ class TriangleRow final : public Shape {
   }
 
   void add_to(Primitives& primitives, const kernels::Instance3<double>& triangle,
-              const kernels::Radii& /*radii*/, kernels::Look shade,
+              const kernels::Radii& /*radii*/, const GraphSkins& /*skins*/, kernels::Look shade,
               std::int64_t layer) const override {
     const auto& [a, b, c, at] = triangle.frame;
     primitives.facets.push_back({at, at + a, at + b, triangle.breadth, layer, shade});
   }
 
- private:
+ protected:
   float cover(const Placed& triangle, const std::optional<FloatVector>& toward_eye) const override {
     const FloatVector normal = triangle.frame.heading.cross(triangle.frame.left);
     return toward_eye ? std::abs(normal.dot(*toward_eye)) : normal.length();
@@ -111,6 +142,63 @@ class TriangleRow final : public Shape {
     const float u = chance.share();
     const float v = chance.share();
     return triangle.frame.point(u + v < 1 ? FloatVector{u, v, 0} : FloatVector{1 - u, 1 - v, 0});
+  }
+};
+
+/// A triangle, but for what its texture cuts out.
+class SkinRow final : public TriangleRow {
+ public:
+  Moments moments(const Placed& skin, bool is_flat) const override {
+    Moments whole = TriangleRow::moments(skin, is_flat);
+    whole.area *= skin.skins.opacities[skin.skin];
+    return whole;
+  }
+
+  std::optional<float> meet(const Placed& skin) const override {
+    const std::optional<float> z = TriangleRow::meet(skin);
+    return z && colour_at(skin, {0, 0, *z}).alpha >= 128 ? z : std::nullopt;
+  }
+
+  std::uint16_t texel_at(const Placed& skin, const FloatVector& point,
+                         Chance& chance) const override {
+    const ShapeLibrary::Texture* const texture =
+        skin.skins.texture(skin.skins.all[skin.skin].texture);
+    return texture != nullptr ? kernels::short_texel(colour_at(skin, point),
+                                                     texture->options.is_tinted, chance.share())
+                              : 0;
+  }
+
+  void add_to(Primitives& primitives, const kernels::Instance3<double>& skin,
+              const kernels::Radii& /*radii*/, const GraphSkins& /*skins*/, kernels::Look shade,
+              std::int64_t layer) const override {
+    const double radius = radius_in(skin.frame);
+    primitives.skins.push_back({skin.frame,
+                                {static_cast<std::uint32_t>(skin.width), 0},
+                                0,
+                                1,
+                                radius,
+                                radius,
+                                skin.breadth,
+                                layer,
+                                shade});
+  }
+
+ private:
+  static Color colour_at(const Placed& skin, const FloatVector& point) {
+    const auto& [a, b, c, at] = skin.frame;
+    const FloatVector normal = a.cross(b);
+    const FloatVector dual = normal * (1 / (normal.dot(normal) + 1e-37F));
+    return skin.skins.texel_at(skin.skins.all[skin.skin], (point - at).cross(b).dot(dual),
+                               a.cross(point - at).dot(dual));
+  }
+
+  FloatVector point_on(const Placed& skin, const FloatVector& toward_eye,
+                       Chance& chance) const override {
+    constexpr int kMostTries = 64;
+    for (int tries = 1;; ++tries) {
+      const FloatVector point = TriangleRow::point_on(skin, toward_eye, chance);
+      if (tries == kMostTries || colour_at(skin, point).alpha >= 128) return point;
+    }
   }
 };
 
@@ -136,19 +224,25 @@ kernels::Axes<float> frame_along(const Probe& probe) {
 
 const Shape& Shape::of(std::uint32_t node) {
   static const TubeRow tube;
+  static const LimbRow limb;
   static const TriangleRow triangle;
-  static const std::array<const Shape*, kernels::kNothing> table{&tube, &triangle};
+  static const SkinRow skin;
+  static const std::array<const Shape*, kernels::kNothing> table{&tube, &limb, &triangle, &skin};
   return *table[node];
 }
 
-Shape::Placed Shape::place(const kernels::Instance3<float>& instance, const kernels::Radii& radii) {
+Shape::Placed Shape::place(const kernels::Instance3<float>& instance, const kernels::Radii& radii,
+                           const GraphSkins& skins) {
   const Shape& shape = of(instance.node);
-  const auto radius = static_cast<float>(radii.of(shape.has_width ? instance.width : 0));
-  if (shape.has_width) return {shape, instance.frame, radius};
-  if (instance.breadth >= 2 * radius) return {shape, instance.frame, 0};
+  const auto radius = static_cast<float>(
+      radii.of(shape.has_width ? (instance.width + instance.end_width()) / 2 : 0));
+  if (shape.has_width) return {shape, instance.frame, radius, skins};
+  if (instance.breadth >= 2 * radius)
+    return {shape, instance.frame, 0, skins,
+            instance.node == kernels::kSkin ? static_cast<std::uint32_t>(instance.width) : 0};
   const auto& [a, b, c, at] = instance.frame;
   const auto [from, to] = kernels::spine_of(at, at + a, at + b);
-  return {of(kernels::kTube), {.heading = to - from, .position = from}, radius};
+  return {of(kernels::kTube), {.heading = to - from, .position = from}, radius, skins};
 }
 
 Shape::Shape(bool takes_width, std::vector<Vector3> corners)

@@ -8,6 +8,7 @@
 
 #include "kernels/base/random.hpp"
 #include "kernels/draw/solid/primitives.hpp"
+#include "scene/graph_skins.hpp"
 #include "scene/solid/moments.hpp"
 
 namespace lsys {
@@ -43,6 +44,8 @@ struct Primitives {
   std::vector<kernels::Attributes> attributes;
   std::vector<std::int64_t> layers;
   std::vector<kernels::Facet> facets;
+  std::vector<kernels::Limb> limbs;
+  std::vector<kernels::PlacedSkins> skins;
 };
 
 /// It is about one unit large, in a frame that an instance places.
@@ -53,13 +56,16 @@ class Shape {
     const Shape& shape;
     kernels::Axes<float> frame;
     float radius;  ///< Around its corners' hull.
+    const GraphSkins& skins;
+    std::uint32_t skin = 0;  ///< Its number, if it is one.
   };
 
   static bool is_shape(std::uint32_t node) { return node < kernels::kNothing; }
   static const Shape& of(std::uint32_t node);
   /// The radii are in the units of the instance's frame. A polygon narrower than the least of them
   /// is drawn as a tube.
-  static Placed place(const kernels::Instance3<float>& instance, const kernels::Radii& radii);
+  static Placed place(const kernels::Instance3<float>& instance, const kernels::Radii& radii,
+                      const GraphSkins& skins);
 
   virtual ~Shape() = default;
 
@@ -81,8 +87,14 @@ class Shape {
   /// The highest z at which the z axis meets it.
   virtual std::optional<float> meet(const Placed& placed) const = 0;
 
+  /// The `short_texel` of one of its points, or 0 if it has no texture.
+  virtual std::uint16_t texel_at(const Placed& /*placed*/, const kernels::Triple<float>& /*point*/,
+                                 Chance& /*chance*/) const {
+    return 0;
+  }
+
   virtual void add_to(Primitives& primitives, const kernels::Instance3<double>& instance,
-                      const kernels::Radii& radii, kernels::Look shade,
+                      const kernels::Radii& radii, const GraphSkins& skins, kernels::Look shade,
                       std::int64_t layer) const = 0;
 
   const bool has_width;  ///< Whether it takes the turtle's.

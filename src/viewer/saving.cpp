@@ -28,7 +28,12 @@ void save(const System& system, const Options& options, const Output& wanted,
     std::deque<OutputFile> files;
     open_file(files);
     if (holds_system(wanted.format)) {
-      files[0].write(wanted.format == "json" ? to_json(system) : to_lsys(system));
+      files[0].write(
+          wanted.format == "json"
+              ? to_json(system)
+              : to_lsys(system, wanted.path.empty()
+                                    ? ""
+                                    : std::filesystem::absolute(wanted.path).parent_path()));
     } else {
       attempt.poll = [&] {
         if (is_cancelled) throw Stopped();

@@ -38,8 +38,11 @@ char* ModuleWriter::write_number(char* output, double value) {
   Number& number = recent_[(bits ^ bits >> 32) * kernels::kGoldenGamma >> (64 - kSlotBits)];
   if (number.bits != bits) {
     number.bits = bits;
+    char* const text = number.text.data();
     number.length =
-        fmt::format_to(number.text.data(), FMT_COMPILE("{}"), value + 0.0) - number.text.data();
+        (is_single_ ? fmt::format_to(text, FMT_COMPILE("{}"), static_cast<float>(value) + 0.0F)
+                    : fmt::format_to(text, FMT_COMPILE("{}"), value + 0.0)) -
+        text;
   }
   std::memcpy(output, number.text.data(), number.text.size());
   return output + number.length;

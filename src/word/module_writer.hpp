@@ -12,6 +12,9 @@ namespace lsys {
 /// repeat.
 class ModuleWriter {
  public:
+  explicit ModuleWriter(const Grammar& grammar)
+      : is_single_(grammar.system.has_single_parameters) {}
+
   /// The room that `write` needs for any letter of the grammar.
   static std::size_t room_for(const Grammar& grammar);
 
@@ -29,6 +32,7 @@ class ModuleWriter {
 
   char* write_number(char* output, double value);
 
+  bool is_single_;
   std::array<Number, 1U << kSlotBits> recent_;
 };
 

@@ -12,7 +12,7 @@ namespace {
 
 Pieces<char> spell_blocks(const Grammar& grammar, const Derivation& derivation) {
   Pieces<char> texts;
-  ModuleWriter writer;
+  ModuleWriter writer{grammar};
   std::vector<char> text(ModuleWriter::room_for(grammar));
   for (std::size_t token = 0; token < derivation.blocks.size(); ++token) {
     const std::span<const Symbol> block = derivation.blocks[token];
@@ -28,7 +28,7 @@ void spell_modules(const Grammar& grammar, std::span<const Token> symbols,
                    std::span<const double> parameters, TextPieces& pieces) {
   const std::size_t stride = parameters.size() / symbols.size();
   pieces.add(symbols.size(), [&](kernels::Interval range, char* output) {
-    ModuleWriter writer;
+    ModuleWriter writer{grammar};
     for (std::size_t i = range.begin; i < range.end; ++i)
       output =
           writer.write(output, grammar.letters[symbols[i]], parameters.subspan(i * stride, stride));

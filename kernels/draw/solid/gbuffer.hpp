@@ -22,13 +22,15 @@ namespace lsys::kernels {
 using Sample = std::uint64_t;
 
 /// How a surface looks. Its bits, from the top: 6 each for the x and y of the normal, one for a
-/// leaf, and 8 of shade.
+/// leaf, and 8 of shade. A picture with textures has kTexelBits more on top, which it takes from
+/// the nearness: see `texel_look`.
 using Look = std::uint32_t;
 
 inline constexpr int kPoints = 8;
 inline constexpr int kSurfaceBits = 56;
 inline constexpr int kLookBits = 21;
 inline constexpr int kShadeBits = 8;
+inline constexpr int kTexelBits = 8;
 /// Marks a polygon, which is thin enough to let light through.
 inline constexpr Look kLeaf = 1 << kShadeBits;
 inline constexpr std::uint32_t kAllPoints = 0xFF;
@@ -180,9 +182,10 @@ struct GBuffer {
   /// Unless empty, the samples are finished, and drawing the figure again only names their winners
   /// here: see `owner_for`.
   DeviceSpan<std::uint64_t> owners{};
+  int texel_bits = 0;
 
   LSYS_HOST_DEVICE bool is_flat() const { return nearness_per_sample == 0; }
-  LSYS_HOST_DEVICE int look_bits() const { return is_flat() ? kShadeBits : kLookBits; }
+  LSYS_HOST_DEVICE int look_bits() const { return is_flat() ? kShadeBits : kLookBits + texel_bits; }
   LSYS_HOST_DEVICE std::int64_t nearest() const { return kSurfaceMask >> look_bits(); }
   LSYS_HOST_DEVICE std::size_t size() const {
     return std::size_t{1} * width * (end_row - first_row);

@@ -1,9 +1,12 @@
-// What the pass that rasterises primitives takes: tubes, triangles, and the spans of large
-// polygons.
+// What the pass that rasterises primitives takes: tubes, limbs, triangles, surfaces, and the spans
+// of large polygons.
 #pragma once
 
 #include <cstdint>
 
+#include "kernels/base/token.hpp"
+#include "kernels/draw/skins/limb.hpp"
+#include "kernels/draw/skins/skin.hpp"
 #include "kernels/draw/solid/shapes.hpp"
 #include "kernels/draw/stroke.hpp"
 
@@ -51,6 +54,39 @@ struct Facet {
 struct Facets {
   DeviceSpan<const Facet> facets;
   Look shade = 0;  ///< Unless 0, it takes the place of their own.
+};
+
+/// One of the levels of detail of a mesh. They come from fine to coarse.
+struct SkinLevel {
+  Piece skins;
+  float error;  ///< How far it strays from the finest.
+};
+
+/// One of `shares` equal parts of a placed mesh, so that threads can share a large one.
+struct alignas(16) PlacedSkins {
+  Axes<double> frame;
+  Piece levels;  ///< If it has none, this names its one skin.
+  std::uint32_t share, shares;
+  double scale;    ///< The most that the frame lengthens anything.
+  double radius;   ///< Around the frame's origin.
+  double breadth;  ///< For --min-width.
+  std::int64_t layer;
+  std::uint64_t shade;
+  std::uint64_t spare = 0;
+};
+
+struct SkinBatch {
+  DeviceSpan<const PlacedSkins> placed;
+  DeviceSpan<const SkinLevel> levels;
+  DeviceSpan<const Skin> skins;
+  Textures textures;
+  Look shade = 0;  ///< Unless 0, it takes the place of their own.
+};
+
+struct LimbBatch {
+  DeviceSpan<const Limb> limbs;
+  ShadeRule rule;
+  Textures textures;
 };
 
 /// The samples of one row whose point in one slot lies inside a polygon.

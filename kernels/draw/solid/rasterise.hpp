@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "kernels/base/random.hpp"
 #include "kernels/draw/solid/primitives.hpp"
 #include "kernels/draw/solid/sample_writer.hpp"
 
@@ -175,8 +176,48 @@ struct Rasteriser : GBuffer {
 
   template <class Painter>
   LSYS_DEVICE void draw_facet(const Facet& facet, Look shade, Painter& painter) const {
-    const std::array corners{lens.axes.point(facet.a), lens.axes.point(facet.b),
-                             lens.axes.point(facet.c)};
+    draw_clipped(
+        {lens.axes.point(facet.a), lens.axes.point(facet.b), lens.axes.point(facet.c)},
+        lens.axes.direction(facet.b - facet.a).cross(lens.axes.direction(facet.c - facet.a)), shade,
+        facet.layer,
+        [&](const Writer& writer, const TriangleShape& shape, const Anchor<float>& anchor) {
+          painter(writer.whole(), [&](Window part) { writer.fill(shape, anchor, part); });
+        });
+  }
+
+  /// The corners and the normals are in the lens's frame.
+  template <class Painter>
+  LSYS_DEVICE void draw_skin(const std::array<Vector3, 3>& corners,
+                             const std::array<Triple<float>, 3>& normals, const Skin& skin,
+                             const Textures& textures, Look shade, std::int64_t layer,
+                             Painter& painter) const {
+    const Vector3 facing = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
+    draw_clipped(
+        corners, facing, shade, layer,
+        [&](const Writer& writer, const TriangleShape& triangle, const Anchor<float>& anchor) {
+          const auto ray = [&](const Vector3& corner) {
+            const auto [per_distance, shear_x, shear_y] = lens.perspective;
+            const double spread = 1 - corner.z * per_distance;
+            return Vector3{
+                (lens.half_width - writer.area().left) * spread + corner.x + shear_x * corner.z,
+                (lens.half_height - writer.area().top) * spread - corner.y - shear_y * corner.z,
+                spread};
+          };
+          if (SkinShape::is_plain(skin, textures, *this))
+            return painter(writer.whole(),
+                           [&](Window part) { writer.fill(triangle, anchor, part); });
+          const SkinShape shape(triangle,
+                                std::array{ray(corners[0]), ray(corners[1]), ray(corners[2])},
+                                facing, normals, skin, textures, shade,
+                                static_cast<std::uint32_t>(mix(static_cast<std::uint64_t>(layer))));
+          painter(writer.whole(), [&](Window part) { writer.fill(shape, anchor, part); });
+        });
+  }
+
+  /// Calls `fill(writer, shape, anchor)` for the triangles that the near plane leaves of one.
+  template <class Fill>
+  LSYS_DEVICE void draw_clipped(const std::array<Vector3, 3>& corners, const Vector3& normal,
+                                Look shade, std::int64_t layer, const Fill& fill) const {
     // What the near plane leaves of it has up to four corners.
     std::array<Vector3, 4> kept{};
     std::size_t count = 0;
@@ -189,17 +230,15 @@ struct Rasteriser : GBuffer {
       kept[count++] = lens.project(from);
       if (leaves) kept[count++] = lens.project(to);
     }
-    const Vector3 normal =
-        lens.axes.direction(facet.b - facet.a).cross(lens.axes.direction(facet.c - facet.a));
     for (std::size_t i = 2; i < count; ++i)
-      draw_triangle(kept[0], kept[i - 1], kept[i], normal, shade, facet.layer, painter);
+      draw_triangle(kept[0], kept[i - 1], kept[i], normal, shade, layer, fill);
   }
 
   /// The corners are projected, and the normal is not.
-  template <class Painter>
+  template <class Fill>
   LSYS_DEVICE void draw_triangle(const Vector3& a, const Vector3& b, const Vector3& c,
                                  const Vector3& normal, Look shade, std::int64_t layer,
-                                 Painter& painter) const {
+                                 const Fill& fill) const {
     const Window window = window_of({std::min({a.x, b.x, c.x}), std::min({a.y, b.y, c.y}),
                                      std::max({a.x, b.x, c.x}), std::max({a.y, b.y, c.y})});
     if (window.is_empty()) return;
@@ -213,7 +252,7 @@ struct Rasteriser : GBuffer {
     const TriangleShape shape(std::array{a - origin, b - origin, c - origin}, normal,
                               1e-5 + 2e-7 * (writer.whole().right + writer.whole().bottom), shade);
     const Anchor<float> anchor{0, 0, is_flat() ? layer : nearness(origin.z), layer};
-    painter(writer.whole(), [&](Window part) { writer.fill(shape, anchor, part); });
+    fill(writer, shape, anchor);
   }
 };
 

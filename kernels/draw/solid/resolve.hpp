@@ -7,6 +7,7 @@
 #include <bit>
 #include <cmath>
 
+#include "kernels/draw/skins/textures.hpp"
 #include "kernels/draw/solid/exposure.hpp"
 
 namespace lsys::kernels {
@@ -39,7 +40,7 @@ class PixelResolver {
                          task_.view.first_row + y_ * across + down);
   }
   LSYS_DEVICE float depth_of(Sample sample) const {
-    return static_cast<float>(static_cast<std::int64_t>((sample & kSurfaceMask) >> kLookBits) -
+    return static_cast<float>(static_cast<std::int64_t>((sample & kSurfaceMask) >> look_bits_) -
                               task_.focus) *
            per_nearness_;
   }
@@ -132,6 +133,10 @@ class PixelResolver {
           static_cast<float>(count_bits(static_cast<std::uint32_t>(sample >> kSurfaceBits)));
       colours_[lane] = std::bit_cast<std::uint32_t>(task_.palette[sample % (1 << kShadeBits)]);
       if (task_.view.is_flat()) continue;
+      if (const std::uint32_t texel =
+              task_.view.texel_bits > 0 ? colour_of_texel(static_cast<Look>(sample)) : 0;
+          texel != 0)
+        colours_[lane] = texel;
       depths_[lane] = depth_of(sample);
       looks_[lane] = sample % (1 << kLookBits);
       if (!task_.reflectances.empty())
@@ -275,6 +280,7 @@ class PixelResolver {
   const Resolving& task_;
   std::int32_t x_, y_, count_;
 
+  int look_bits_ = task_.view.look_bits();
   float per_nearness_ = task_.view.is_flat() ? 0 : 1 / task_.view.nearness_per_sample;
   // These describe the sample that is being added.
   Floats points_{}, depths_{};

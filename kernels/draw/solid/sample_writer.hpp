@@ -9,6 +9,7 @@
 #include "kernels/base/atomics.hpp"
 #include "kernels/base/lanes.hpp"
 #include "kernels/draw/draw_stroke.hpp"
+#include "kernels/draw/skins/skin.hpp"
 #include "kernels/draw/solid/shapes.hpp"
 
 namespace lsys::kernels {
@@ -80,8 +81,17 @@ class SampleWriter {
   LSYS_DEVICE void fill(const Shape& shape, const Anchor<Real>& anchor, Window window) const {
     const Depths depths = depths_for(shape.top(), anchor.nearness);
     for (std::int32_t y = window.top; y < window.bottom; ++y) {
-      for (std::int32_t x = window.left; x < window.right; x += kLanes)
-        fill_lanes(shape, anchor, depths, x, window.right, y);
+      std::int32_t left = window.left, right = window.right;
+      if constexpr (kLanes > 1 && std::is_same_v<Shape, SkinShape>) {  // Its samples cost the most.
+        float from = static_cast<float>(left) - anchor.x,
+              to = static_cast<float>(right - 1) - anchor.x;
+        shape.narrow(static_cast<float>(y) - anchor.y, from, to);
+        if (!(from - 1 < to)) continue;
+        left = std::max(left, static_cast<std::int32_t>(from + anchor.x - 0.01F));
+        right = std::min(right, static_cast<std::int32_t>(to + anchor.x + 1.01F));
+      }
+      for (std::int32_t x = left; x < right; x += kLanes)
+        fill_lanes(shape, anchor, depths, x, right, y);
     }
   }
 
@@ -151,11 +161,13 @@ class SampleWriter {
 
   /// Packs what a shape offers to a sample.
   struct Offering {
+    std::uint32_t look_bits;
     std::uint32_t look_mask;
     std::uint32_t is_depth_map;  ///< All points, or none.
 
     LSYS_DEVICE explicit Offering(const GBuffer& buffer)
-        : look_mask((1U << buffer.look_bits()) - 1),
+        : look_bits(buffer.look_bits()),
+          look_mask((1U << look_bits) - 1),
           is_depth_map(buffer.is_depth_map ? kAllPoints : 0) {}
 
     LSYS_DEVICE Sample sample(std::uint32_t ranks, const Depths& depths, float rise,
@@ -165,7 +177,7 @@ class SampleWriter {
       const std::int64_t held =
           static_cast<std::int32_t>(held_between(rise + depths.shift, depths.low, depths.high));
       return Sample{points} << kSurfaceBits | (look & look_mask) |
-             (depths.base + (static_cast<Sample>(held) << kLookBits));
+             (depths.base + (static_cast<Sample>(held) << look_bits));
     }
   };
 
@@ -267,6 +279,10 @@ class SampleWriter {
     const Offering offering(buffer_);
     const std::int32_t first_column = area_.left + x;
     const std::int32_t picture_row = area_.top + y;
+    [[maybe_unused]] std::array<std::uint32_t, kLanes> looks, screens;
+    if constexpr (std::is_same_v<Shape, SkinShape>)
+      shape.template shade<kLanes>(static_cast<float>(x) - anchor.x, top, first_column, picture_row,
+                                   looks, screens);
     LSYS_SIMD_LOOP
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
       const Real left = static_cast<Real>(x + lane) - anchor.x;
@@ -274,6 +290,7 @@ class SampleWriter {
           covered_slots(shape, left, top, std::make_integer_sequence<std::int32_t, kPoints>());
       if constexpr (std::is_same_v<Shape, SplatShape>)
         slots &= shape.screen(first_column + lane, picture_row);
+      if constexpr (std::is_same_v<Shape, SkinShape>) slots &= screens[lane];
       const std::uint32_t turn =
           first_rank(first_column + lane, picture_row, offering.is_depth_map != 0);
       const std::uint32_t ranks = (slots | slots << kPoints) >> (kPoints - turn) & kAllPoints;
@@ -288,6 +305,7 @@ class SampleWriter {
             127;
         const auto slot = static_cast<std::int32_t>((highest - turn) % kPoints);
         hit = shape.at(left + slot_x(slot), top + slot_y(slot), slot_x(slot));
+        if constexpr (std::is_same_v<Shape, SkinShape>) hit.look = looks[lane];
       }
       offers[lane] = offering.sample(ranks, depths, hit.z * per_sample, hit.look);
     }

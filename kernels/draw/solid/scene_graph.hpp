@@ -9,6 +9,7 @@
 
 #include "kernels/base/token.hpp"
 #include "kernels/base/wide_access.hpp"
+#include "kernels/draw/skins/skin.hpp"
 #include "kernels/draw/solid/shapes.hpp"
 #include "kernels/turtle/attributes.hpp"
 #include "kernels/turtle/steering.hpp"
@@ -16,9 +17,13 @@
 namespace lsys::kernels {
 
 // Node numbers that stand for a row of the table in src/scene/shape.hpp, or for nothing.
-inline constexpr std::uint32_t kTube = 0;      ///< From the origin to (1, 0, 0).
-inline constexpr std::uint32_t kTriangle = 1;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
-inline constexpr std::uint32_t kNothing = 2;   ///< It only steers the parts after it.
+inline constexpr std::uint32_t kTube = 0;  ///< From the origin to (1, 0, 0).
+/// A tube that tapers: see `end_width`.
+inline constexpr std::uint32_t kLimb = 1;
+inline constexpr std::uint32_t kTriangle = 2;  ///< Between the origin, (1, 0, 0) and (0, 1, 0).
+/// A triangle that is a Skin. It has no width, and holds that one's number there.
+inline constexpr std::uint32_t kSkin = 3;
+inline constexpr std::uint32_t kNothing = 4;  ///< It only steers the parts after it.
 
 /// The most parts of a node that draw.
 inline constexpr std::uint32_t kMostParts = 12;
@@ -30,11 +35,12 @@ struct Lineage {
   float share = 1;
   std::uint32_t depth = 0;
   ColourChange colour{};
-  std::uint16_t is_polygon = 0;
+  std::uint16_t is_polygon : 1 = 0;
+  std::uint16_t texel : 15 = 0;  ///< Unless 0, a `short_texel` that takes the place of the colour.
 
   LSYS_HOST_DEVICE Lineage then(const Lineage& inner) const {
     return {start + share * inner.start, share * inner.share, depth + inner.depth,
-            colour.then(inner.colour), inner.is_polygon};
+            colour.then(inner.colour),   inner.is_polygon,    inner.texel};
   }
 };
 
@@ -84,7 +90,7 @@ struct alignas(16) Part {
   Lineage lineage;
   Layers layers;
   float width;  ///< See `width_after`.
-  Real amount;  ///< The degrees of a bend, or the breadth of a triangle's polygon in its node.
+  Real amount;  ///< The degrees of a bend, or as Instance3::breadth.
   std::uint32_t node;
   Steer steer;      ///< It acts after the frame.
   float ahead = 0;  ///< How far along its heading the frame moves once it is steered.
@@ -100,11 +106,21 @@ struct alignas(16) Instance3 {
   float width = -1;
   float weight = 1;  ///< How many like it it stands for.
   std::uint32_t node = 0;
-  std::uint32_t seed = 0;       ///< A hash of the path from the root.
-  float breadth = 0;            ///< For a triangle: of its polygon, in its parent's frame.
+  std::uint32_t seed = 0;  ///< A hash of the path from the root.
+  float breadth =
+      0;  ///< For a triangle: of its polygon, in its parent's frame. For a limb: see `end_width`.
   std::uint32_t is_packed = 0;  ///< Whether it lies in a tiling: see Packing.
 
   LSYS_HOST_DEVICE bool is_node() const { return node > kNothing; }
+
+  /// A limb ends at the greater of a width that the turtle sets later, which its `breadth` holds,
+  /// and a multiple of its own. That is the length of its frame's up over that of its left.
+  LSYS_HOST_DEVICE float end_width() const {
+    return node != kLimb
+               ? width
+               : std::max(breadth, width * static_cast<float>(frame.up.length() /
+                                                              (frame.left.length() + Real(1e-30))));
+  }
 };
 
 /// Whether a node's primitives tile an area without gaps. The ellipses that stand in for its
@@ -142,7 +158,8 @@ struct alignas(16) StandIn {
   // The flags of a look, between its colour index and its depth.
   static constexpr std::uint32_t kSetsColour = 1 << 8;
   static constexpr std::uint32_t kIsPolygon = 1 << 9;
-  static constexpr int kDepthShift = 10;
+  static constexpr int kRangeShift = 10;
+  static constexpr int kDepthShift = 12;
 
   Triple<float> center;
   std::uint32_t is_plane;  ///< Whether all of it faces one way.
@@ -153,19 +170,24 @@ struct alignas(16) StandIn {
   // The Lineages of points that show. Each group of SplatShape::kLooks is an even sample.
   std::array<float, kLooks> starts;
   std::array<std::uint32_t, kLooks> looks;
+  std::array<std::uint16_t, kLooks> texels;
 
   Lineage lineage(std::size_t i) const {
     return {starts[i],
             0,
             looks[i] >> kDepthShift,
-            {static_cast<std::uint8_t>(looks[i]), (looks[i] & kSetsColour) != 0},
-            static_cast<std::uint16_t>((looks[i] & kIsPolygon) != 0)};
+            {static_cast<std::uint8_t>(looks[i]), (looks[i] & kSetsColour) != 0,
+             static_cast<std::uint8_t>(looks[i] >> kRangeShift & 3)},
+            static_cast<std::uint16_t>((looks[i] & kIsPolygon) != 0),
+            texels[i]};
   }
 
   void set_lineage(std::size_t i, const Lineage& lineage) {
     starts[i] = lineage.start;
+    texels[i] = lineage.texel;
     looks[i] = std::min(lineage.depth, ~0U >> kDepthShift) << kDepthShift | lineage.colour.index |
-               (lineage.colour.sets ? kSetsColour : 0) | (lineage.is_polygon != 0 ? kIsPolygon : 0);
+               lineage.colour.range << kRangeShift | (lineage.colour.sets != 0 ? kSetsColour : 0) |
+               (lineage.is_polygon != 0 ? kIsPolygon : 0);
   }
 };
 
@@ -366,6 +388,9 @@ struct SceneWalk {
   /// A counter, of one element. The pass adds the nodes that it opens, and for large primitives a
   /// number that stands for as much time.
   DeviceSpan<std::uint64_t> work{};
+  DeviceSpan<const Skin> skins{};
+  Textures textures{};
+  std::uint32_t texture_of_limbs = 0;
 };
 
 }  // namespace lsys::kernels

@@ -58,7 +58,7 @@ struct Footprint {
 
 /// Its work comes in units: the samples of its footprint, or the rounds of its specks.
 struct QueuedShape {
-  enum class Kind : std::uint32_t { tube, triangle, splat, specks };
+  enum class Kind : std::uint32_t { tube, triangle, skin, splat, specks };
 
   struct Faint {
     SpeckSpiral spiral;
@@ -73,6 +73,7 @@ struct QueuedShape {
   union {
     TubeShape<float> tube;
     TriangleShape triangle;
+    SkinShape skin;
     SplatShape splat;
     Faint faint;
   };
@@ -86,6 +87,7 @@ struct QueuedShape {
       return writer.fill(spiral.specks(faint.looks), anchor);
     }
     const Window sample = footprint[unit];
+    if (kind == Kind::skin) return writer.fill(skin, anchor, sample);
     if (kind == Kind::splat) return writer.fill(splat, anchor, sample);
     kind == Kind::tube ? writer.fill(tube, anchor, sample) : writer.fill(triangle, anchor, sample);
   }
@@ -118,6 +120,10 @@ class QueueCanvas {
     queue(QueuedShape::Kind::triangle, anchor, Footprint::of(window));
   }
 
+  LSYS_DEVICE void fill(const SkinShape& skin, const Anchor<float>& anchor, Window window) {
+    new (&place_.skin) SkinShape(skin);
+    queue(QueuedShape::Kind::skin, anchor, Footprint::of(window));
+  }
   LSYS_DEVICE void fill(const SplatShape& splat, const Anchor<float>& anchor, Window window) {
     new (&place_.splat) SplatShape(splat);
     queue(QueuedShape::Kind::splat, anchor, Footprint::of(window));

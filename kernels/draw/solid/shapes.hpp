@@ -220,6 +220,15 @@ class TriangleShape : public PlaneShape {
     return (value(edges_[0]) >= 0) & (value(edges_[1]) >= 0) & (value(edges_[2]) >= 0);
   }
 
+  /// Narrows a range of x to what it may cover between y and y + 1.
+  LSYS_HOST_DEVICE void narrow(float y, float& from, float& to) const {
+    for (const Triple<float>& edge : edges_) {
+      const float x = -(edge.y * (edge.y > 0 ? y + 1 : y) + edge.z) / edge.x;
+      from = edge.x > 0 && x > from ? x : from;
+      to = edge.x < 0 && x < to ? x : to;
+    }
+  }
+
  private:
   std::array<Triple<float>, 3> edges_;
 };
@@ -228,6 +237,27 @@ class TriangleShape : public PlaneShape {
 LSYS_DEVICE inline std::uint32_t run_of_points(std::int32_t count, std::uint32_t turn) {
   const std::uint32_t run = kAllPoints >> (count < kPoints ? kPoints - count : 0);
   return (run | run << kPoints) >> turn & kAllPoints;
+}
+
+/// Bits whose top ones are spread evenly over neighbouring samples, by Roberts's sequence.
+LSYS_DEVICE inline std::uint32_t even_bits(std::uint32_t seed, std::int32_t column,
+                                           std::int32_t row) {
+  return seed + static_cast<std::uint32_t>(column) * 0xC13FA9A9U +
+         static_cast<std::uint32_t>(row) * 0x91E10DA5U;
+}
+
+/// The same as a number from 0 up to 1.
+LSYS_DEVICE inline float dither_at(std::uint32_t seed, std::int32_t column, std::int32_t row) {
+  return static_cast<float>(static_cast<std::int32_t>(even_bits(seed, column, row) >> 9)) *
+         0x1p-23F;
+}
+
+/// Which points of a sample something of that opacity may cover.
+LSYS_DEVICE inline std::uint32_t screen_at(float opacity, std::uint32_t seed, std::int32_t column,
+                                           std::int32_t row) {
+  const std::uint32_t even = even_bits(seed, column, row);
+  return run_of_points(static_cast<std::int32_t>(opacity * kPoints + dither_at(seed, column, row)),
+                       (even ^ even >> 15) * 0x2C1B3C6DU >> 29);
 }
 
 /// A batch of specks. Each covers some points of the one sample that it lies in.
@@ -257,13 +287,8 @@ struct SplatShape {
     return (xx * x + xy * y) * x + yy * y * y < 1;
   }
 
-  /// Which points of a sample it may cover. Their number is dithered evenly over the samples.
   LSYS_DEVICE std::uint32_t screen(std::int32_t column, std::int32_t row) const {
-    const std::uint32_t even = seed + static_cast<std::uint32_t>(column) * 0xC13FA9A9U +
-                               static_cast<std::uint32_t>(row) * 0x91E10DA5U;
-    const auto count = static_cast<std::int32_t>(
-        opacity * kPoints + static_cast<float>(static_cast<std::int32_t>(even >> 9)) * 0x1p-23F);
-    return run_of_points(count, (even ^ even >> 15) * 0x2C1B3C6DU >> 29);
+    return screen_at(opacity, seed, column, row);
   }
 };
 

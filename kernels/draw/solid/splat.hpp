@@ -151,11 +151,13 @@ LSYS_DEVICE inline Look shade_of(const StandIn& stand_in, std::uint32_t index, c
                                  const SceneShading& shading) {
   const std::uint32_t look = stand_in.looks[index];
   const auto own = static_cast<std::int32_t>(look & 0xFF);
-  return shading.of(
-      outer.start + outer.share * stand_in.starts[index],
-      static_cast<std::int32_t>(outer.depth + (look >> StandIn::kDepthShift)),
-      (look & StandIn::kSetsColour) != 0 ? own : ColourChange::sum(outer.colour.index, own),
-      (look & StandIn::kIsPolygon) != 0);
+  return shading.of(outer.start + outer.share * stand_in.starts[index],
+                    static_cast<std::int32_t>(outer.depth + (look >> StandIn::kDepthShift)),
+                    (look & StandIn::kSetsColour) != 0
+                        ? own
+                        : ColourChange::sum(outer.colour.index, own,
+                                            static_cast<int>(look >> StandIn::kRangeShift & 3)),
+                    (look & StandIn::kIsPolygon) != 0);
 }
 
 }  // namespace lsys::kernels

@@ -97,12 +97,13 @@ class StartView {
   LSYS_DEVICE void draw_primitive(const Instance3<float>& instance, float parent_scale) {
     const auto& [a, b, c, at] = instance.frame;
     const float gain = lens_.depth_gain * lens_.gain(at.z);
-    const bool is_tube = instance.node == kTube;
+    const bool is_tube = instance.node <= kLimb;
     if (!is_tube && instance.breadth * parent_scale >= 2 * least_radius_ * lens_.depth_gain)
       return draw_triangle(instance);
     const auto [from, to] = is_tube ? std::array{at, at + a} : spine_of(at, at + a, at + b);
-    const float width = is_tube ? instance.width : 0;
-    const auto radius = [&](float z) {
+    const float first_width = is_tube ? instance.width : 0;
+    const float last_width = is_tube ? instance.end_width() : 0;
+    const auto radius = [&](float z, float width) {
       const float end_gain = lens_.per_distance == 0 ? gain : lens_.depth_gain * lens_.gain(z);
       return width < 0 ? std::max(-width * pen_, least_pen_) * end_gain
                        : std::max(width * half_step_ * end_gain, least_radius_);
@@ -110,8 +111,13 @@ class StartView {
     const bool is_reversed = to.z > from.z;
     const Triple<float> start = is_reversed ? to : from;
     const Triple<float> end = is_reversed ? from : to;
-    draw_tube(start, end, radius(start.z), radius(end.z), instance,
-              scene_.shading.of(instance.lineage));
+    Look shade = scene_.shading.of(instance.lineage);
+    if (instance.node != kTube && instance.node != kTriangle)
+      shade = scene_.textures.with_mean(
+          shade, is_tube ? scene_.texture_of_limbs : skin_of(instance).texture,
+          share_of_bits(~instance.seed << 8));
+    draw_tube(start, end, radius(start.z, is_reversed ? last_width : first_width),
+              radius(end.z, is_reversed ? first_width : last_width), instance, shade);
   }
 
  private:
@@ -130,6 +136,10 @@ class StartView {
             buffer_.is_flat() ? own : instance.seed};
   }
 
+  LSYS_DEVICE const Skin& skin_of(const Instance3<float>& instance) const {
+    return scene_.skins[static_cast<std::uint32_t>(instance.width)];
+  }
+
   /// `from` is the nearer end.
   LSYS_DEVICE void draw_tube(const Triple<float>& from, const Triple<float>& to, float radius,
                              float end_radius, const Instance3<float>& instance, Look shade) {
@@ -142,20 +152,22 @@ class StartView {
       end_radius *= stretch;
     }
     float weight = instance.weight;
-    if (!scene_.detail.survives(radius * (2 * length + 3 * radius), length / 2, instance.seed,
-                                weight))
+    const float mean_radius = instance.node == kLimb ? (radius + end_radius) / 2 : radius;
+    if (!scene_.detail.survives(mean_radius * (2 * length + 3 * mean_radius), length / 2,
+                                instance.seed, weight))
       return;
     if (weight > 1)
-      end_radius = radius = Detail::widened(radius, std::sqrt(span.x * span.x + span.y * span.y),
-                                            weight, most_widened_);
+      end_radius = radius = Detail::widened(
+          mean_radius, std::sqrt(span.x * span.x + span.y * span.y), weight, most_widened_);
     const Anchor<float> anchor = anchor_at(start, instance);
     const float gain = lens_.depth_gain * lens_.gain(from.z);
+    const float reach = std::max(radius, end_radius);
     const Window window = canvas_.writer().around(
-        anchor.x + std::min(span.x, 0.0F) - radius, anchor.y + std::min(span.y, 0.0F) - radius,
-        anchor.x + std::max(span.x, 0.0F) + radius, anchor.y + std::max(span.y, 0.0F) + radius);
-    if (!shows(window, start.z + radius * gain, instance.layers)) return;
+        anchor.x + std::min(span.x, 0.0F) - reach, anchor.y + std::min(span.y, 0.0F) - reach,
+        anchor.x + std::max(span.x, 0.0F) + reach, anchor.y + std::max(span.y, 0.0F) + reach);
+    if (!shows(window, start.z + reach * gain, instance.layers)) return;
     canvas_.fill(TubeShape<float>(span, radius, end_radius, gain, shade), anchor, window, span,
-                 radius);
+                 reach);
   }
 
   /// Whether a primitive may show. If it may and is large, its samples are added to the work.
@@ -191,17 +203,33 @@ class StartView {
     // Each level of the walk has rounded the corners.
     const float slack = 1e-4F + 1e-6F * (std::abs(first.x) + std::abs(first.y) + a.length()) +
                         2e-7F * (std::abs(anchor.x) + std::abs(anchor.y));
-    canvas_.fill(TriangleShape({{{0, 0, 0}, second, third}}, normal, slack,
-                               scene_.shading.of(instance.lineage)),
-                 anchor, window);
+    const Look shade = scene_.shading.of(instance.lineage);
+    const TriangleShape triangle({{{0, 0, 0}, second, third}}, normal, slack, shade);
+    if (instance.node != kSkin || SkinShape::is_plain(skin_of(instance), scene_.textures, buffer_))
+      return canvas_.fill(triangle, anchor, window);
+    const Skin& skin = skin_of(instance);
+    const auto ray = [&](const Triple<float>& shown, float z) {
+      return Triple<float>{shown.x, shown.y, 1} * lens_.spread(z);
+    };
+    canvas_.fill(
+        SkinShape(triangle,
+                  std::array{ray({0, 0, 0}, at.z), ray(second, at.z + a.z), ray(third, at.z + b.z)},
+                  normal,
+                  std::array{instance.frame.normal(skin.normals[0]),
+                             instance.frame.normal(skin.normals[1]),
+                             instance.frame.normal(skin.normals[2])},
+                  skin, scene_.textures, shade & kTopShade, instance.seed),
+        anchor, window);
   }
 
   LSYS_DEVICE void draw_ball(const Instance3<float>& instance, const SceneNode& node, float scale) {
     const Triple<float>& at = instance.frame.position;
     const float radius = (node.widest + node.axial / 2) * scale * lens_.gain(at.z);
+    const StandIn& stand_in = scene_.stand_ins[instance.node];
+    const std::uint32_t look = instance.seed % StandIn::kLooks;
     draw_tube(at, at, radius, radius, instance,
-              shade_of(scene_.stand_ins[instance.node], instance.seed % StandIn::kLooks,
-                       instance.lineage, scene_.shading));
+              scene_.textures.with_texel(shade_of(stand_in, look, instance.lineage, scene_.shading),
+                                         stand_in.texels[look], 0.5F));
   }
 
   LSYS_DEVICE void draw_splat(const Instance3<float>& instance, float scale) {
@@ -225,6 +253,9 @@ class StartView {
       shape.looks[i] = shape.looks[i + SplatShape::kLooks] =
           normal | shade_of(stand_in, group + i, instance.lineage, scene_.shading);
     }
+    for (std::int32_t i = 0; !scene_.textures.palette.empty() && i < kPoints; ++i)
+      shape.looks[i] = shape.looks[i + SplatShape::kLooks] =
+          scene_.textures.with_texel(shape.looks[i], stand_in.texels[group + i], slot_y(i));
     if (is_faint)
       return canvas_.fill(SpeckSpiral(splat, seed, gain * gain * lens_.depth_gain), shape.looks,
                           anchor);

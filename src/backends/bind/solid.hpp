@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "backends/solid_passes.hpp"
+#include "kernels/draw/skins/rasterise_skins.hpp"
 #include "kernels/draw/solid/floors.hpp"
 #include "kernels/draw/solid/light_maps.hpp"
 #include "kernels/draw/solid/rasterise.hpp"

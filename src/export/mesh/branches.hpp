@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "export/mesh/looks.hpp"
+#include "geometry/limbs.hpp"
 
 namespace lsys {
 
@@ -32,9 +33,7 @@ class BranchJoiner {
 
 /// Whether `next` starts at `point`, but for rounding.
 inline bool starts_at(const Rod& next, const kernels::Vector3& point) {
-  const kernels::Vector3 gap = next.from - point;
-  const kernels::Vector3 along = next.to - next.from;
-  return gap.dot(gap) <= 1e-12 * along.dot(along) + 1e-24 * point.dot(point);
+  return starts_at(next.from, next.to, point);
 }
 
 }  // namespace lsys

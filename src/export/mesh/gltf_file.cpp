@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "export/format.hpp"
 #include "readers/json_writer.hpp"
@@ -13,7 +15,11 @@ namespace lsys {
 namespace {
 
 static_assert(sizeof(MeshVertex) == 32);
-constexpr std::array kMaterialNames{"wood", "leaves"};
+
+struct TexturedVertex {
+  MeshVertex plain;
+  std::array<float, 2> uv;
+};
 
 /// What the header needs to know of a mesh.
 struct MeasuredMesh {
@@ -22,7 +28,10 @@ struct MeasuredMesh {
   std::uint64_t triangles = 0;
   MeshBounds bounds{};
 
-  std::uint64_t vertex_bytes() const { return vertices * sizeof(MeshVertex); }
+  std::size_t stride() const {
+    return mesh->texture > 0 ? sizeof(TexturedVertex) : sizeof(MeshVertex);
+  }
+  std::uint64_t vertex_bytes() const { return vertices * stride(); }
   std::uint64_t triangle_bytes() const { return triangles * sizeof(MeshTriangle); }
   std::uint64_t bytes() const { return vertex_bytes() + triangle_bytes(); }
 };
@@ -71,7 +80,10 @@ MeasuredMesh write_mesh(Workers& workers, const PlacedMesh& mesh, std::uint64_t 
     found.vertices += piece.vertices().size();
     found.triangles += piece.faces.triangles();
     if (static_cast<double>(bytes_before + found.bytes()) > kMostGlbBytes) refuse_large_glb();
-    sink(as_text(piece.vertices()));
+    std::vector<TexturedVertex> textured;
+    for (std::size_t i = 0; mesh.texture > 0 && i < piece.uvs.size(); ++i)
+      textured.push_back({piece.vertices()[i], piece.uvs[i]});
+    sink(mesh.texture > 0 ? as_text<TexturedVertex>(textured) : as_text(piece.vertices()));
     if (kept) kept->add(piece);
     if (kept && kept->bytes() > memory) kept.reset();
   });
@@ -108,8 +120,16 @@ std::array<float, 4> quaternion_of(const kernels::Axes<double>& axes) {
   return quaternion;
 }
 
-std::string node_at(const kernels::Axes<double>& place, std::size_t mesh, std::string_view name) {
-  std::string json = fmt::format(R"({{"name":"{}","mesh":{})", name, mesh);
+std::string node_at(kernels::Axes<double> place, std::size_t mesh, std::string_view name) {
+  std::string json = fmt::format(R"({{"name":{},"mesh":{})", name, mesh);
+  kernels::Vector3 scale{place.heading.length(), place.left.length(), place.up.length()};
+  if (!std::isfinite(static_cast<float>(scale.length())))
+    throw InputError("the figure is too large for the single precision of .glb");
+  if (place.heading.cross(place.left).dot(place.up) < 0) scale.x = -scale.x;
+  place = {place.heading * (1 / scale.x), place.left * (1 / scale.y), place.up * (1 / scale.z),
+           place.position};
+  if (const auto [x, y, z] = scale.as<float>(); x != 1 || y != 1 || z != 1)
+    json += fmt::format(R"(,"scale":[{},{},{}])", x, y, z);
   if (const auto rotation = quaternion_of(place); rotation != std::array<float, 4>{0, 0, 0, 1})
     json += fmt::format(R"(,"rotation":[{}])", fmt::join(rotation, ","));
   const auto [x, y, z] = place.position.as<float>();
@@ -139,61 +159,134 @@ std::string as_doubles(const std::array<float, 3>& point) {
   return fmt::format("{},{},{}", double{point[0]}, double{point[1]}, double{point[2]});
 }
 
-std::string describe_scene(const RootNode& root, const std::vector<MeasuredMesh>& measured) {
-  const std::string start = R"({"asset":{"version":"2.0","generator":"lsys"},"scene":0,)";
-  if (measured.empty()) return start + R"("scenes":[{}]})";
-  JsonList nodes;
-  JsonList children;
-  JsonList meshes;
-  JsonList views;
-  JsonList accessors;
-  JsonList materials;
-  std::array<std::optional<std::size_t>, kMaterialNames.size()> material_numbers;
-  std::uint64_t offset = 0;
-  for (const MeasuredMesh& one : measured) {
-    const std::size_t view = views.add(fmt::format(
-        R"({{"buffer":0,"byteOffset":{},"byteLength":{},"byteStride":32,"target":34962}})", offset,
-        one.vertex_bytes()));
-    views.add(fmt::format(R"({{"buffer":0,"byteOffset":{},"byteLength":{},"target":34963}})",
-                          offset + one.vertex_bytes(), one.triangle_bytes()));
-    offset += one.bytes();
-    const auto attribute = [&](int at, std::string_view details) {
-      return accessors.add(fmt::format(R"({{"bufferView":{},"byteOffset":{},"count":{},{}}})", view,
-                                       at, one.vertices, details));
+/// The textures that some mesh has, in the order that their files follow the meshes.
+std::vector<std::uint32_t> textures_of(const std::vector<MeasuredMesh>& measured) {
+  std::set<std::uint32_t> used;
+  for (const MeasuredMesh& one : measured) used.insert(one.mesh->texture);
+  return {used.upper_bound(0), used.end()};
+}
+
+std::size_t padded_size(const std::string& bytes) { return (bytes.size() + 3) / 4 * 4; }
+
+class SceneDescription {
+ public:
+  SceneDescription(const RootNode& root, const std::vector<MeasuredMesh>& measured)
+      : root_(root), textures_(textures_of(measured)) {
+    for (const MeasuredMesh& one : measured) add(one);
+  }
+
+  std::string json() && {
+    const std::string start = R"({"asset":{"version":"2.0","generator":"lsys"},"scene":0,)";
+    if (offset_ == 0) return start + R"("scenes":[{}]})";
+    const auto [x, y, z] = root_.translation;
+    const std::string translation =
+        x != 0 || y != 0 || z != 0 ? fmt::format(R"(,"translation":[{},{},{}])", x, y, z) : "";
+    const std::string textures = describe_textures();
+    return start +
+           fmt::format(
+               R"("scenes":[{{"nodes":[0]}}],"nodes":[{{"name":{}{},"children":[{}]}},{}],"meshes":[{}],)"
+               R"("materials":[{}],{}"buffers":[{{"byteLength":{}}}],"bufferViews":[{}],"accessors":[{}]}})",
+               json_string(root_.name), translation, children_.items(), nodes_.items(),
+               meshes_.items(), materials_.items(), textures, offset_, views_.items(),
+               accessors_.items());
+  }
+
+ private:
+  std::size_t add_view(std::uint64_t bytes, std::string_view details) {
+    return views_.add(fmt::format(R"({{"buffer":0,"byteOffset":{},"byteLength":{}{}}})",
+                                  std::exchange(offset_, offset_ + (bytes + 3) / 4 * 4), bytes,
+                                  details));
+  }
+
+  void add(const MeasuredMesh& one) {
+    const PlacedMesh& mesh = *one.mesh;
+    const std::size_t view = add_view(
+        one.vertex_bytes(), fmt::format(R"(,"byteStride":{},"target":34962)", one.stride()));
+    add_view(one.triangle_bytes(), R"(,"target":34963)");
+    std::string attributes;
+    const auto attribute = [&](std::string_view name, int at, std::string_view details) {
+      attributes += fmt::format(
+          R"({}"{}":{})", at > 0 ? "," : "", name,
+          accessors_.add(fmt::format(R"({{"bufferView":{},"byteOffset":{},"count":{},{}}})", view,
+                                     at, one.vertices, details)));
     };
-    const std::size_t first =
-        attribute(0, fmt::format(R"("componentType":5126,"type":"VEC3","min":[{}],"max":[{}])",
-                                 as_doubles(one.bounds.min), as_doubles(one.bounds.max)));
-    attribute(12, R"("componentType":5126,"type":"VEC3")");
-    attribute(24, R"("componentType":5123,"normalized":true,"type":"VEC4")");
-    accessors.add(
+    attribute("POSITION", 0,
+              fmt::format(R"("componentType":5126,"type":"VEC3","min":[{}],"max":[{}])",
+                          as_doubles(one.bounds.min), as_doubles(one.bounds.max)));
+    attribute("NORMAL", 12, R"("componentType":5126,"type":"VEC3")");
+    if (mesh.colours.empty())
+      attribute("COLOR_0", 24, R"("componentType":5123,"normalized":true,"type":"VEC4")");
+    if (mesh.texture > 0) attribute("TEXCOORD_0", 32, R"("componentType":5126,"type":"VEC2")");
+    const std::size_t indices = accessors_.add(
         fmt::format(R"({{"bufferView":{},"componentType":5125,"count":{},"type":"SCALAR"}})",
                     view + 1, 3 * one.triangles));
-
-    const bool is_leaves = one.mesh->material == Material::leaves;
-    const char* const kind = kMaterialNames[is_leaves ? 1 : 0];
-    std::optional<std::size_t>& material = material_numbers[is_leaves ? 1 : 0];
-    if (!material) {
-      material = materials.add(fmt::format(
-          R"({{"name":"{}","doubleSided":{},"pbrMetallicRoughness":{{"metallicFactor":0,"roughnessFactor":{}}}}})",
-          kind, is_leaves, is_leaves ? 0.6 : 0.9));
+    const std::string name = json_string(mesh.name.empty() ? name_of_material(mesh) : mesh.name);
+    std::map<std::size_t, std::size_t> by_material;
+    for (std::size_t i = 0; i < mesh.places.size(); ++i) {
+      const auto [entry, is_new] = by_material.try_emplace(
+          material_of(mesh, mesh.colours.empty() ? Color{255, 255, 255} : mesh.colours[i]));
+      if (is_new)
+        entry->second = meshes_.add(fmt::format(
+            R"({{"name":{},"primitives":[{{"attributes":{{{}}},"indices":{},"material":{}}}]}})",
+            name, attributes, indices, entry->first));
+      children_.add(std::to_string(1 + nodes_.add(node_at(mesh.places[i], entry->second, name))));
     }
-    const std::size_t mesh = meshes.add(fmt::format(
-        R"({{"name":"{}","primitives":[{{"attributes":{{"POSITION":{},"NORMAL":{},"COLOR_0":{}}},"indices":{},"material":{}}}]}})",
-        kind, first, first + 1, first + 2, first + 3, *material));
-    for (const auto& place : one.mesh->places)
-      children.add(std::to_string(1 + nodes.add(node_at(place, mesh, kind))));
   }
-  const auto [x, y, z] = root.translation;
-  const std::string translation =
-      x != 0 || y != 0 || z != 0 ? fmt::format(R"(,"translation":[{},{},{}])", x, y, z) : "";
-  return start +
-         fmt::format(
-             R"("scenes":[{{"nodes":[0]}}],"nodes":[{{"name":{}{},"children":[{}]}},{}],"meshes":[{}],)"
-             R"("materials":[{}],"buffers":[{{"byteLength":{}}}],"bufferViews":[{}],"accessors":[{}]}})",
-             json_string(root.name), translation, children.items(), nodes.items(), meshes.items(),
-             materials.items(), offset, views.items(), accessors.items());
-}
+
+  std::string name_of_material(const PlacedMesh& mesh) const {
+    return mesh.texture > 0                    ? root_.library->textures[mesh.texture - 1].name
+           : mesh.material == Material::leaves ? "leaves"
+                                               : "wood";
+  }
+
+  std::size_t material_of(const PlacedMesh& mesh, Color colour) {
+    const auto [entry, is_new] = material_numbers_.try_emplace(
+        {mesh.material, mesh.texture, std::bit_cast<std::uint32_t>(colour)});
+    if (!is_new) return entry->second;
+    std::string base;
+    if (const VertexColour linear = vertex_colour(colour); colour != Color{255, 255, 255})
+      base = fmt::format(R"("baseColorFactor":[{:.5f},{:.5f},{:.5f},1],)", linear[0] / 65535.0,
+                         linear[1] / 65535.0, linear[2] / 65535.0);
+    if (mesh.texture > 0)
+      base += fmt::format(R"("baseColorTexture":{{"index":{}}},)",
+                          std::ranges::find(textures_, mesh.texture) - textures_.begin());
+    const bool is_masked =
+        mesh.texture > 0 && root_.library->textures[mesh.texture - 1].image->cuts_out;
+    const bool is_leaves = mesh.material == Material::leaves;
+    return entry->second = materials_.add(fmt::format(
+               R"({{"name":{},"doubleSided":{},{}"pbrMetallicRoughness":{{{}"metallicFactor":0,"roughnessFactor":{}}}}})",
+               json_string(name_of_material(mesh)), is_leaves,
+               is_masked ? R"("alphaMode":"MASK","alphaCutoff":0.5,)" : "", base,
+               is_leaves ? 0.6 : 0.9));
+  }
+
+  std::string describe_textures() {
+    if (textures_.empty()) return "";
+    JsonList images;
+    JsonList samplers;
+    JsonList textures;
+    for (const std::uint32_t number : textures_) {
+      const ShapeLibrary::Texture& texture = root_.library->textures[number - 1];
+      const std::string& file = *texture.image->file;
+      images.add(fmt::format(R"({{"name":{},"mimeType":"image/{}","bufferView":{}}})",
+                             json_string(texture.name), file[0] == '\xFF' ? "jpeg" : "png",
+                             add_view(file.size(), "")));
+      textures.add(
+          fmt::format(R"({{"source":{0},"sampler":{0}}})",
+                      samplers.add(fmt::format(
+                          R"({{"magFilter":9729,"minFilter":9987,"wrapS":{0},"wrapT":{0}}})",
+                          texture.tiles ? 10497 : 33071))));
+    }
+    return fmt::format(R"("images":[{}],"samplers":[{}],"textures":[{}],)", images.items(),
+                       samplers.items(), textures.items());
+  }
+
+  const RootNode& root_;
+  std::vector<std::uint32_t> textures_;
+  JsonList nodes_, children_, meshes_, views_, accessors_, materials_;
+  std::map<std::tuple<Material, std::uint32_t, std::uint32_t>, std::size_t> material_numbers_;
+  std::uint64_t offset_ = 0;
+};
 
 std::string as_words(std::initializer_list<std::uint64_t> values) {
   const std::vector<std::uint32_t> words(values.begin(), values.end());
@@ -207,7 +300,8 @@ std::size_t room_for_json(const RootNode& root, const std::vector<PlacedMesh>& m
   std::vector<MeasuredMesh> longest;
   longest.reserve(meshes.size());
   for (const PlacedMesh& mesh : meshes) longest.push_back({&mesh, kLongestCount, kLongestCount});
-  return (describe_scene(root, longest).size() + kLongestBounds * meshes.size() + 3) / 4 * 4;
+  return (SceneDescription(root, longest).json().size() + kLongestBounds * meshes.size() + 3) / 4 *
+         4;
 }
 
 }  // namespace
@@ -231,8 +325,15 @@ void write_gltf(Workers& workers, const RootNode& root, const std::vector<Placed
       if (one.triangles > 0) measured.push_back(one);
       bytes += one.bytes();
     }
+    for (const std::uint32_t texture : textures_of(measured)) {
+      std::string image = *root.library->textures[texture - 1].image->file;
+      image.resize(padded_size(image));
+      if (static_cast<double>(header_bytes + (bytes += image.size())) > kMostGlbBytes)
+        refuse_large_glb();
+      sink(image);
+    }
     const std::string before_binary = bytes > 0 ? as_words({bytes, 0x004E4942 /* BIN */}) : "";
-    std::string json = describe_scene(root, measured);
+    std::string json = SceneDescription(root, measured).json();
     json.resize(header_bytes - kBeforeJson - before_binary.size(), ' ');
     return as_words({0x46546C67 /* glTF */, 2, header_bytes + bytes, json.size(),
                      0x4E4F534A /* JSON */}) +

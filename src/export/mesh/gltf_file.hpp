@@ -7,6 +7,7 @@
 
 #include "export/mesh/mesh.hpp"
 #include "export/output_file.hpp"
+#include "grammar/shapes/shape_library.hpp"
 
 namespace lsys {
 
@@ -16,7 +17,10 @@ struct PlacedMesh {
   Material material;
   /// It must make the same mesh each time.
   std::function<void(MeshMaker&)> make;
-  std::vector<kernels::Axes<double>> places{{}};  ///< Rotations and shifts.
+  std::vector<kernels::Axes<double>> places{{}};  ///< Their axes are at right angles.
+  std::uint32_t texture = 0;  ///< In the ShapeLibrary. Such a mesh is made only by `add_triangles`.
+  std::vector<Color> colours{};  ///< Unless empty, each place has one, which multiplies the mesh's.
+  std::string name{};            ///< By default, that of its texture or its material.
 };
 
 inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
@@ -25,6 +29,7 @@ inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;
 struct RootNode {
   std::string name;
   kernels::Vector3 translation;
+  const ShapeLibrary* library;  ///< May be null.
 };
 
 /// The root holds all the meshes, at each of their places. Empty ones are left out.

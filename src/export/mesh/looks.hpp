@@ -1,6 +1,7 @@
 // The colours and widths of a figure that has no pixels.
 #pragma once
 
+#include "grammar/shapes/shape_library.hpp"
 #include "picture/palette.hpp"
 #include "picture/stroke_source.hpp"
 #include "scene/scene.hpp"
@@ -36,6 +37,13 @@ class Looks {
             palette_[entry],
             attributes.depth};
   }
+
+  /// The colour of the vertices under a texture, which multiplies it.
+  Color under(std::uint32_t texture, Color colour) const {
+    return texture > 0 && !library_->textures[texture - 1].options.is_tinted ? Color{255, 255, 255}
+                                                                             : colour;
+  }
+
   Color of_polygon(std::uint32_t colour) const { return palette_[polygon_shade(frame_, colour)]; }
 
   /// Each segment of the scene's figure, in word order. If `overlapped`, the sink runs on another
@@ -56,6 +64,7 @@ class Looks {
   Palette palette_;
   SegmentShader shader_;
   double pen_;
+  const ShapeLibrary* library_;
 };
 
 }  // namespace lsys

@@ -142,7 +142,37 @@ void MeshBuilder::add_polygon(std::span<const Vector3> outline, Color colour) {
   end_checked(std::move(polygon.triangles));
 }
 
+void MeshBuilder::add_triangles(const IndexedTriangles& triangles,
+                                const kernels::Axes<double>& frame,
+                                std::span<const Color> colours) {
+  const double scale = std::max({frame.heading.length(), frame.left.length(), frame.up.length()});
+  const kernels::Axes<double> turn{frame.heading * (1 / scale), frame.left * (1 / scale),
+                                   frame.up * (1 / scale)};
+  const bool mirrors = turn.heading.cross(turn.left).dot(turn.up) < 0;
+  if (triangles.vertices.empty()) return;
+  MeshVertex* const placed = add_vertices(triangles.vertices.size());
+  for (std::size_t i = 0; i < triangles.vertices.size(); ++i) {
+    const SurfaceVertex& vertex = triangles.vertices[i];
+    const Vector3 normal = turn.normal(vertex.normal.as<double>());
+    placed[i] = {frame.point(vertex.position.as<double>()).as<float>(),
+                 normal.length() > 0 ? (normal * ((mirrors ? -1 : 1) / normal.length())).as<float>()
+                                     : kernels::Triple<float>{0, 0, 1},
+                 vertex_colour(colours[colours.size() > 1 ? i : 0])};
+    uvs.push_back({vertex.u, 1 - vertex.v});
+  }
+  std::vector<MeshTriangle> sound;
+  for (const auto [a, b, c] : triangles.corners) {
+    if (area_vector(placed[a].position.as<double>(), placed[b].position.as<double>(),
+                    placed[c].position.as<double>(), 1e-9)
+            .length() > 0)
+      sound.push_back({a, mirrors ? c : b, mirrors ? b : c});
+  }
+  shape_start_ = size_;
+  faces.add_listed(triangles.vertices.size(), sound);
+}
+
 void MeshBuilder::clear() {
+  uvs.clear();
   faces = {};
   bounds = {};
   size_ = shape_start_ = 0;

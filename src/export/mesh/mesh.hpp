@@ -10,6 +10,7 @@
 
 #include "backends/workers.hpp"
 #include "export/mesh/faces.hpp"
+#include "grammar/shapes/surface_mesh.hpp"
 #include "kernels/base/geometry.hpp"
 #include "kernels/base/token.hpp"
 
@@ -52,10 +53,15 @@ class alignas(64) MeshBuilder {
   void end_tube(std::uint32_t sides, bool is_delicate);
   /// A flat polygon's triangles share their vertices.
   void add_polygon(std::span<const kernels::Vector3> outline, Color colour);
+  /// `colours` is by vertex, or has one for all.
+  void add_triangles(const IndexedTriangles& triangles, const kernels::Axes<double>& frame,
+                     std::span<const Color> colours);
   void clear();
 
   Faces faces;
   MeshBounds bounds;  ///< The MeshMaker fills them in.
+  /// By vertex, in a piece that has only had `add_triangles`. v is 0 at the top, as glTF has it.
+  std::vector<std::array<float, 2>> uvs;
 
  private:
   /// Ends the shape with those of `triangles` that are sound.

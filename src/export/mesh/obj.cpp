@@ -88,7 +88,7 @@ void write_obj(Scene& scene, const Output& output, OutputFile& file) {
     });
     vertices += 2 * chunk.lines.size();
   });
-  scene.stream_triangles(false, [&](std::span<const kernels::Triangle> triangles) {
+  scene.stream_triangles([&](std::span<const kernels::Triangle> triangles) {
     pieces.add(triangles.size(), [&](kernels::Interval range, char* text) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         for (const auto& corner : {triangles[i].a, triangles[i].b, triangles[i].c})

@@ -126,7 +126,7 @@ template <class Real>
 PlyCounts add_polygons(Scene& scene, Records& records) {
   const std::uint64_t segments = scene.segments().get_ui();
   std::uint64_t triangles = 0;
-  scene.stream_triangles(false, [&](std::span<const kernels::Triangle> batch) {
+  scene.stream_triangles([&](std::span<const kernels::Triangle> batch) {
     for (const auto& [a, b, c, shade] : batch)
       records.add(a.template as<Real>(), b.template as<Real>(), c.template as<Real>());
     triangles += batch.size();

@@ -23,6 +23,7 @@ std::string RepeatedParts::obstacle(Scene& scene) {
   if (has_range(options)) return "--range cuts through them";
   if (scene.system().style.shade == Shade::path || scene.system().style.shade == Shade::view)
     return "--shade path gives each a colour of its own";
+  if (scene.features().has_smooth_limbs) return "its limbs are smooth";
   if (scene.features().changes_scale) return "its turtle scales or mirrors";
   if (scene.plan().has_graph && scene.features().is_affine) return "";
   return scene.rules().repeats() || scene.rules().has_contexts()
@@ -58,10 +59,7 @@ RepeatedParts::Entry RepeatedParts::enter(const Entry& parent, NodeId child,
   const Frame& frame = looks_.frame();
   const kernels::Attributes attributes =
       attributes_of(parent).then({depth, state.width, state.colour});
-  const std::uint32_t index = attributes.colour.index;
-  const std::uint32_t colour = frame.holds_last_colour
-                                   ? std::min<std::uint32_t>(index, kernels::kColours)
-                                   : index % kernels::kColours;
+  const std::uint32_t colour = attributes.colour.index % frame.distinct_colours;
   return {child, attributes.width, frame.colour_mode == ColourMode::turtle ? colour : 0,
           frame.colour_mode == ColourMode::depth ? attributes.depth : 0};
 }

@@ -79,7 +79,7 @@ void walk_skeleton(Scene& scene, const AddVertex& add_vertex, const AddLine& add
       },
       /*overlapped=*/true);
 
-  scene.stream_polygons(false, [&](const Polygon& polygon) {
+  scene.stream_polygons([&](const Polygon& polygon) {
     const IndexedPolygon indexed(polygon.corners);
     for (const kernels::Vector3& corner : indexed.corners)
       add_vertex(SkeletonVertex{corner, looks.of_polygon(polygon.colour), 0});

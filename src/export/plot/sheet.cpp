@@ -130,7 +130,7 @@ Sheet lay_out_sheet(Scene& scene, const Frame& frame, const View& view) {
     });
     return maker.take();
   }
-  scene.stream_polygons(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
+  scene.stream_outlines(true, [&](const Polygon& polygon) { maker.add_polygon(polygon); });
   stream_seen_lines(scene, frame, [&](std::size_t count, const auto& line_at) {
     for (std::size_t i = 0; i < count; ++i) maker.add_segment(line_at(i));
   });

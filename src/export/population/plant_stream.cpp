@@ -70,9 +70,11 @@ class PlantStream {
       for (; ended < ends_.size() && ends_[ended] <= first + i; ++ended)
         plant_start_ = ends_[ended];
       const kernels::Attributes& one = chunk.attributes[i];
-      details_[i] = {parents_[i] < 0 ? -1 : parents_[i] - static_cast<std::int64_t>(plant_start_),
-                     one.depth, width_of(one, plants_ + ended),
-                     static_cast<std::uint8_t>(one.colour.index % kernels::kColours)};
+      details_[i] = {
+          parents_[i] < 0 ? -1 : parents_[i] - static_cast<std::int64_t>(plant_start_), one.depth,
+          width_of(one, plants_ + ended),
+          static_cast<std::uint8_t>(one.colour.range != 0 ? one.colour.index
+                                                          : one.colour.index % kernels::kColours)};
     }
     if (!ends_.empty()) plant_start_ = ends_.back();
     plants_ += ends_.size();

@@ -205,7 +205,7 @@ void add_back_to_front(Scene& scene, const Frame& frame, ShapeBatch& batch) {
     view.stream_polygons(add_polygon);
     view.stream_lines(add_line);
   } else {
-    scene.stream_polygons(true, add_polygon);
+    scene.stream_outlines(true, add_polygon);
     const SegmentShader shader(scene, frame);
     std::uint64_t index = 0;
     scene.stream<Segment3<double>>({.with_attributes = true},

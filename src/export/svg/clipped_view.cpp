@@ -1,5 +1,6 @@
 #include "export/svg/clipped_view.hpp"
 
+#include "export/mesh/limb_mesh.hpp"
 #include "export/svg/path_writer.hpp"
 #include "graph/clip_outline.hpp"
 
@@ -46,22 +47,58 @@ std::vector<Vector3> ClippedView::ground() const {
   return clipped_outline<double>(view, across, across.dot(camera_.pivot) - into_ground_.z);
 }
 
-void ClippedView::stream_polygons(const PolygonSink& sink) const {
-  std::vector<Vector3> corners;
-  scene_.stream_polygons(false, [&](const Polygon& polygon) {
-    corners.clear();
-    for (const Vector3& corner : polygon.corners) corners.push_back(camera_.axes.point(corner));
-    for (const Bound& bound : bounds_) {
-      const auto is_beyond = [&](const Vector3& corner) {
-        return corner.dot(bound.outward) > bound.limit;
+void ClippedView::add_polygon(std::span<const Vector3> corners, std::uint32_t colour,
+                              const PolygonSink& sink) const {
+  std::vector<Vector3> seen;
+  for (const Vector3& corner : corners) seen.push_back(camera_.axes.point(corner));
+  for (const Bound& bound : bounds_) {
+    const auto is_beyond = [&](const Vector3& corner) {
+      return corner.dot(bound.outward) > bound.limit;
+    };
+    if (std::ranges::all_of(seen, is_beyond)) return;
+    if (std::ranges::any_of(seen, is_beyond))
+      seen = clipped_outline<double>(seen, bound.outward, bound.limit);
+  }
+  for (Vector3& corner : seen) corner = camera_.project(corner);
+  sink({seen, colour});
+}
+
+bool ClippedView::is_faceted(float width) const {
+  constexpr double kWidestStroke = 3;  // In pixels.
+  // A polygon has no place in a gradient.
+  return scene_.features().has_smooth_limbs &&
+         (frame_.colour_mode == ColourMode::flat || frame_.colour_mode == ColourMode::turtle) &&
+         stroke_width(frame_, width) * frame_.scale > kWidestStroke;
+}
+
+void ClippedView::stream_limbs(const PolygonSink& sink) const {
+  const ShapeLibrary* const library = scene_.grammar().shapes.get();
+  LimbJoiner joiner(0.5, library, [&](const kernels::Limb& limb, std::int64_t /*heir*/) {
+    if (!is_faceted(static_cast<float>(limb.start.width / frame_.width_unit)) || limb.length() == 0)
+      return;
+    const std::uint8_t tint = limb.attributes.colour.index;
+    const IndexedTriangles mesh = triangles_of(limb, {0.2 / frame_.scale, 6, false});
+    for (const auto [a, b, c] : mesh.corners) {
+      const auto corner = [&](std::uint32_t i) {
+        return limb.from + mesh.vertices[i].position.as<double>();
       };
-      if (std::ranges::all_of(corners, is_beyond)) return;
-      if (std::ranges::any_of(corners, is_beyond))
-        corners = clipped_outline<double>(corners, bound.outward, bound.limit);
+      add_polygon(std::array{corner(a), corner(b), corner(c)},
+                  library != nullptr ? library->colour_of(tint, limb.texture) : tint, sink);
     }
-    for (Vector3& corner : corners) corner = camera_.project(corner);
-    sink({corners, polygon.colour});
   });
+  scene_.stream_shapes({[](const Polygon& /*polygon*/) {},
+                        [&](const auto& line, kernels::Attributes attributes) {
+                          attributes.width *= static_cast<float>(frame_.width_unit);
+                          joiner.add(line, attributes, 0);
+                        },
+                        [](const PlacedSurface& /*surface*/) {}});
+  joiner.finish();
+}
+
+void ClippedView::stream_polygons(const PolygonSink& sink) const {
+  scene_.stream_outlines(
+      false, [&](const Polygon& polygon) { add_polygon(polygon.corners, polygon.colour, sink); });
+  if (scene_.features().has_smooth_limbs) stream_limbs(sink);
 }
 
 void ClippedView::stream_lines(const SeenLineSink& sink) const {
@@ -70,9 +107,11 @@ void ClippedView::stream_lines(const SeenLineSink& sink) const {
   scene_.stream<Segment3<double>>({.with_attributes = true}, [&](const auto& chunk) {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const auto [x0, y0, z0, x1, y1, z1] = chunk.lines[i];
-      add_tube(camera_.axes.point({x0, y0, z0}), camera_.axes.point({x1, y1, z1}),
-               entry_for(shader.shade(index++, chunk.attributes[i])), chunk.attributes[i].width,
-               sink);
+      const int shade = entry_for(shader.shade(index++, chunk.attributes[i]));
+      const Vector3 from{x0, y0, z0}, to{x1, y1, z1};
+      if (from == to || !is_faceted(chunk.attributes[i].width))
+        add_tube(camera_.axes.point(from), camera_.axes.point(to), shade, chunk.attributes[i].width,
+                 sink);
     }
   });
 }

@@ -1,4 +1,5 @@
 // A 3D figure as it shows where a plane bounds the view: that near an eye, a cut, or the ground.
+// Smooth limbs come this way too, since they are made in the world.
 #pragma once
 
 #include "export/svg/filled_outlines.hpp"
@@ -12,7 +13,7 @@ class ClippedView {
   using SeenLineSink = std::function<void(const Segment3<double>&, int, float)>;
 
   static bool is_needed(Scene& scene, const Frame& frame) {
-    return scene.overview().eye || frame.cut || frame.ground;
+    return scene.overview().eye || frame.cut || frame.ground || scene.features().has_smooth_limbs;
   }
 
   /// Both must outlive it.
@@ -32,6 +33,12 @@ class ClippedView {
     bool is_a_side;  ///< Of the view, which the width of a tube may reach into.
   };
 
+  /// `corners` are in the world.
+  void add_polygon(std::span<const kernels::Vector3> corners, std::uint32_t colour,
+                   const PolygonSink& sink) const;
+  /// Whether a segment is drawn as the triangles of a limb, and not as a stroke.
+  bool is_faceted(float width) const;
+  void stream_limbs(const PolygonSink& sink) const;
   void add_tube(kernels::Vector3 from, kernels::Vector3 to, int shade, float width,
                 const SeenLineSink& sink) const;
 

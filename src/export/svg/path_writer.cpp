@@ -32,7 +32,8 @@ PathWriter::PathWriter(Scene& scene, const Frame& frame, const DecimalWriter& de
   for (const Color color : make_palette(frame))
     colours_.push_back(colours_.empty() || frame.colour_mode != ColourMode::flat ? to_hex(color)
                                                                                  : colours_[0]);
-  for (std::size_t shade = 0; shade < colours_.size() && scene.features().has_polygons; ++shade) {
+  const bool fills = scene.features().has_polygons || scene.features().has_smooth_limbs;
+  for (std::size_t shade = 0; shade < colours_.size() && fills; ++shade) {
     const auto opening = [&](std::string_view stroke) {
       return fmt::format(R"({}<polygon fill="{}" {} points=")", kEndPath, colours_[shade], stroke);
     };

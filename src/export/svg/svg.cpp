@@ -72,13 +72,12 @@ void check_svg(Scene& whole, const Output& output, Demand disk) {
 void add_in_word_order(Scene& scene, const Frame& frame, ShapeBatch& batch) {
   const SegmentShader shader(scene, frame);
   std::uint64_t index = 0;
-  scene.stream_layered_polygons(
-      [&](const Polygon& polygon) { batch.add(polygon); },
-      [&](const Segment3<double>& line, const kernels::Attributes& attributes) {
-        batch.add(ShadedLine{{line.x0, line.y0, line.x1, line.y1},
-                             entry_for(shader.shade(index++, attributes)),
-                             attributes.width});
-      });
+  scene.stream_shapes({[&](const Polygon& polygon) { batch.add(polygon); },
+                       [&](const Segment3<double>& line, const kernels::Attributes& attributes) {
+                         batch.add(ShadedLine{{line.x0, line.y0, line.x1, line.y1},
+                                              entry_for(shader.shade(index++, attributes)),
+                                              attributes.width});
+                       }});
 }
 
 std::string ground_element(Scene& scene, const Frame& frame, Color colour,
@@ -108,7 +107,7 @@ void add_shapes(Scene& scene, const Frame& frame, PathWriter& writer) {
     });
     return batch.flush();
   }
-  scene.stream_polygons(true, [&](const Polygon& polygon) { batch.add(polygon); });
+  scene.stream_outlines(true, [&](const Polygon& polygon) { batch.add(polygon); });
   batch.flush();
   stream_seen_lines(scene, frame, [&](std::size_t count, const auto& line_at) {
     writer.add(count, [&](std::size_t i) { return SvgShape{line_at(i)}; });

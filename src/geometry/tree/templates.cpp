@@ -82,9 +82,9 @@ std::uint32_t Templates::add_command(const ModuleSource& module) {
     step.corners |= 1U << static_cast<unsigned>(corner);
   });
   const Action action = command.action;
-  const bool is_idle = action == Action::none ||
-                       (only_paints(action) && !content_.with_attributes) ||
-                       (action >= Action::open_polygon && action <= Action::close_polygon);
+  const bool is_idle =
+      action == Action::none || (only_paints(action) && !content_.with_attributes) ||
+      (action >= Action::open_polygon && action <= Action::close_polygon) || action == Action::tag;
   if (is_idle && step.corners == 0) return 0;
   if (std::exchange(command.takes_parameter, false)) {
     step.value = module.values;

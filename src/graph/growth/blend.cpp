@@ -36,7 +36,7 @@ int step_in_depth(const Command& command) {
 
 bool is_alike(const Command& one, const Command& other) {
   return one.action == other.action && step_in_depth(one) == step_in_depth(other) &&
-         one.marks_corner == other.marks_corner;
+         one.marks_corner == other.marks_corner && one.tag == other.tag;
 }
 
 /// How many brackets and polygons some commands leave open.
@@ -277,14 +277,17 @@ class Blender {
     } else {
       wanted.setter = look_.setter;
     }
-    const auto [from, has_set] = look_.colour;
-    const auto [to, sets] = wanted.colour;
-    if (!has_set && !sets && from < to && (from == 0 || to < kernels::kColours)) {
-      add({.action = Action::add_colour, .amount = static_cast<double>(to - from)});
-    } else if (from != to || has_set != sets) {
-      blended_.depends_on_paint |= !sets;
-      add({.action = Action::set_colour,
-           .amount = static_cast<double>(wanted.applied_to(surroundings_.paint).colour.index)});
+    const kernels::ColourChange from = look_.colour;
+    const kernels::ColourChange to = wanted.colour;
+    if (from.sets == 0 && to.sets == 0 && from.index < to.index &&
+        (from.index == 0 || to.index < kernels::kColours)) {
+      add(kernels::ColourChange{static_cast<std::uint8_t>(to.index - from.index), 0, to.range}
+              .command());
+    } else if (from.index != to.index || from.sets != to.sets) {
+      blended_.depends_on_paint |= to.sets == 0;
+      const kernels::ColourChange colour = wanted.applied_to(surroundings_.paint).colour;
+      add(kernels::ColourChange{colour.index, 1, std::max<std::uint8_t>(from.range, to.range)}
+              .command());
     }
     wanted.is_mirrored = look_.is_mirrored;
     look_ = wanted;
@@ -423,7 +426,8 @@ std::vector<Command> forms_of(const Command& command, double fraction, bool has_
   std::vector<Command> forms{command, {.action = Action::move}};
   const Action action = command.action;
   if (action == Action::cut) forms.push_back({.action = Action::scale});
-  if (action == Action::add_colour) forms.push_back({.action = Action::set_colour});
+  if (action == Action::add_colour)
+    forms.push_back({.action = Action::set_colour, .tag = command.tag});
   for (const double grown : {fraction, 1 - fraction}) {
     if (action == Action::draw ? has_tropism
                                : action == Action::level || action == Action::mark_vertex)

@@ -26,7 +26,7 @@ bool Look::take(const Command& command) {
       return true;
     case Action::add_colour:
     case Action::set_colour:
-      colour = colour.then(kernels::ColourChange::of(command.action, command.amount));
+      colour = colour.then(kernels::ColourChange::of(command));
       return true;
     case Action::mirror:
       is_mirrored = !is_mirrored;
@@ -53,7 +53,8 @@ Look Look::between(const Look& from, const Look& to, double fraction) {
   return look;
 }
 
-PaintTracker::PaintTracker(const System& system) : paint{first_width(system)} {}
+PaintTracker::PaintTracker(const System& system)
+    : paint{first_width(system), first_colour(system)} {}
 
 void PaintTracker::take(const Command& command) {
   if (Look look; look.take(command)) {

@@ -31,10 +31,11 @@ Axes<double> sun_axes(const Vector3& z) {
 }
 
 void set_depths(kernels::GBuffer& buffer, double far, double near) {
-  constexpr auto kLevels = static_cast<double>(kernels::kSurfaceMask >> kernels::kLookBits);
+  const auto levels =
+      static_cast<double>(kernels::kSurfaceMask >> (kernels::kLookBits + buffer.texel_bits));
   buffer.far = far;
   buffer.nearness_per_sample =
-      static_cast<float>(std::clamp(0.99 * kLevels / (near - far), 1e-30, kMostNearnessPerSample));
+      static_cast<float>(std::clamp(0.99 * levels / (near - far), 1e-30, kMostNearnessPerSample));
 }
 
 /// A buffer that covers all rows, and whose depths are not set up yet.
@@ -95,13 +96,16 @@ Lenses::Lenses(const Frame& frame, const Overview& overview, const kernels::Came
                          frame.width * (frame.samples_across / 2.0),
                          frame.height * (frame.samples_across / 2.0),
                          frame.cut ? (frame.nearest(camera) - pivot.z) * scale_ : HUGE_VAL},
-                        1);
+                        1, frame.shows_textures ? kernels::kTexelBits : 0);
   picture_.is_depth_map = false;
+
   if (!overview.is_3d) picture_.nearness_per_sample = 0;
 }
 
-kernels::GBuffer Lenses::buffer_for(const kernels::Lens& lens, double shrink) const {
+kernels::GBuffer Lenses::buffer_for(const kernels::Lens& lens, double shrink,
+                                    int texel_bits) const {
   kernels::GBuffer buffer = empty_buffer(lens, radii_ * shrink, true);
+  buffer.texel_bits = texel_bits;
   const auto side = [&](double sign) {
     return std::min(lens.axes.point(middle_).z + sign * radius_ * shrink,
                     lens.perspective.nearest());
@@ -114,7 +118,7 @@ kernels::GBuffer Lenses::buffer_for(const kernels::Lens& lens, double shrink) co
 
 void Lenses::narrow_depths(double far, double near) {
   // The picture sees through gaps that the eye map has missed.
-  const double margin = std::max(near - far, 0x1p32);
+  const double margin = std::max(near - far, std::ldexp(1.0, 32 - picture_.texel_bits));
   kernels::GBuffer narrower = picture_;
   set_depths(narrower, far - margin, near + margin);
   if (narrower.nearness_per_sample > picture_.nearness_per_sample) picture_ = narrower;

@@ -50,7 +50,7 @@ class Lenses {
 
  private:
   /// For a lens that has `shrink` samples for each of the picture's.
-  kernels::GBuffer buffer_for(const kernels::Lens& lens, double shrink) const;
+  kernels::GBuffer buffer_for(const kernels::Lens& lens, double shrink, int texel_bits = 0) const;
 
   kernels::Axes<double> camera_;  // From the world to the picture's samples from the pivot.
   kernels::Vector3 center_;       // Of the picture, in that frame.

@@ -1,4 +1,5 @@
-// The polygons of a figure without a scene graph, on their way into a G-buffer.
+// The polygons, surfaces and smooth limbs of a figure without a scene graph, on their way into a
+// G-buffer.
 #pragma once
 
 #include <functional>
@@ -6,6 +7,7 @@
 #include <vector>
 
 #include "backends/solid_passes.hpp"
+#include "picture/solid/solid_looks.hpp"
 #include "scene/frame.hpp"
 #include "scene/scene.hpp"
 
@@ -23,10 +25,15 @@ struct LongOutline {
 struct PolygonBatch {
   Buffer<kernels::Facet> facets;  ///< Their shades are colour indices.
   std::vector<LongOutline> outlines;
-  kernels::Extent extent;
+  Buffer<kernels::PlacedSkins> surfaces;  ///< So are theirs.
+  Buffer<kernels::SkinLevel> levels;
+  Buffer<kernels::Skin> skins;
+  Buffer<kernels::Limb> limbs;
+  kernels::Extent extent;  ///< Without the limbs.
 
   std::size_t bytes() const;
-  void draw(Scene& scene, const Frame& frame, std::span<const kernels::GBuffer> buffers) const;
+  void draw(Scene& scene, const Frame& frame, const SolidLooks& looks,
+            std::span<const kernels::GBuffer> buffers) const;
 };
 
 /// How the segments and polygons of a flat figure share the layers.

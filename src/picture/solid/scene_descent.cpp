@@ -163,6 +163,10 @@ class SceneView::Walk final : Descent<Seen> {
       most_starts_ = std::max(kMostStarts, static_cast<std::size_t>(std::min(budget_ / 48, 1e6)));
     heavy_ = work > allowed ? allowed / static_cast<double>(most_starts_) : HUGE_VAL;
     largest_ = crowd.size() < kFewStarts ? kHandyStart : largest_start();
+    // The passes draw a limb as a plain tube, so the host comes down to the wide ones while they
+    // are few.
+    widest_ =
+        tables_.has_limbs && crowd.size() < kMostStarts / 2 ? kernels::kWidestPlainLimb : HUGE_VAL;
     is_crowded_ |= std::ranges::any_of(crowd, [&](const Seen& seen) {
       return work_of(seen) > heavy_ && work_[seen.instance.node].is_crowded();
     });
@@ -170,6 +174,7 @@ class SceneView::Walk final : Descent<Seen> {
 
   bool is_large(const Seen& seen) override {
     return seen.is_node() && (retracing_ || seen.radius > largest_ || seen.is_too_near ||
+                              tables_.nodes[seen.instance.node].widest * seen.radius > widest_ ||
                               (is_crowded_ && work_of(seen) > heavy_));
   }
 
@@ -179,7 +184,7 @@ class SceneView::Walk final : Descent<Seen> {
     const auto scale = static_cast<float>(std::min(scale_of(parent), 1e30));
     kernels::for_each_child(parent, tables_.parts.data(), tables_.nodes[parent.node].parts,
                             view_.steering_, [&](kernels::Instance3<double> child) {
-                              child.breadth *= scale;
+                              if (child.node != kernels::kLimb) child.breadth *= scale;
                               add(child, crowd);
                             });
   }
@@ -264,6 +269,7 @@ class SceneView::Walk final : Descent<Seen> {
   // A node is opened if its radius, or in a crowd its work, is above these.
   double largest_ = 0;
   double heavy_ = 0;
+  double widest_ = HUGE_VAL;  // The same for the radius of its widest tube.
   double own_work_ = 0;
   double estimated_work_ = 1;  // Of all that the batch has been given.
 };

@@ -22,29 +22,33 @@ class StreamedSolids final : public SolidSource {
   StreamedSolids(Scene& scene, const Frame& frame) : scene_(scene), frame_(frame) {}
 
   void draw(std::span<const kernels::GBuffer> buffers) override {
-    const kernels::ShadeRule rule = spread_shade_rule(scene_, frame_);
     Engine& engine = scene_.engine();
     std::uint64_t drawn = 0;
     ChunkTarget<Segment3<double>> target(engine.memory(), true, [&](const auto& chunk) {
-      const kernels::Tubes tubes{chunk.lines, chunk.attributes, drawn, rule, layering_of(scene_)};
+      const kernels::Tubes tubes{chunk.lines, chunk.attributes, drawn, looks_.rule,
+                                 layering_of(scene_)};
       for (const kernels::GBuffer& buffer : buffers) engine.solids().rasterise(tubes, buffer);
       drawn += chunk.lines.size();
     });
-    scene_.trace(target);
-    stream_polygon_batches(scene_,
-                           [&](PolygonBatch batch) { batch.draw(scene_, frame_, buffers); });
+    if (!scene_.features().has_smooth_limbs) scene_.trace(target);
+    stream_polygon_batches(
+        scene_, [&](PolygonBatch batch) { batch.draw(scene_, frame_, looks_, buffers); });
   }
 
  private:
   Scene& scene_;
   Frame frame_;
+  SolidLooks looks_{scene_, frame_};
 };
 
 class SceneSolids final : public SolidSource {
  public:
   SceneSolids(Scene& scene, const Frame& frame, std::shared_ptr<const SceneTables> tables)
-      : scene_(scene), tables_(std::move(tables)), is_draft_(frame.is_draft) {
-    const kernels::ShadeRule rule = spread_shade_rule(scene, frame);
+      : scene_(scene), tables_(std::move(tables)), looks_(scene, frame), is_draft_(frame.is_draft) {
+    const kernels::ShadeRule& rule = looks_.rule;
+    walk_.skins = skins_.span();
+    walk_.textures = looks_.textures();
+    walk_.texture_of_limbs = tables_->skins->texture_of_limbs();
     walk_.shading = {frame.colour_mode == ColourMode::path ? 1.0F : 0.0F,
                      static_cast<float>(rule.per_depth), static_cast<float>(rule.per_colour)};
   }
@@ -91,6 +95,8 @@ class SceneSolids final : public SolidSource {
   Buffer<kernels::SceneNode> nodes_{scene_.engine().memory(), tables_->nodes};
   Buffer<kernels::StandIn> stand_ins_{scene_.engine().memory(), tables_->stand_ins};
   Buffer<kernels::Part<float>> parts_{scene_.engine().memory(), tables_->float_parts};
+  Buffer<kernels::Skin> skins_{scene_.engine().memory(), tables_->skins->all};
+  SolidLooks looks_;
   bool is_draft_;
   kernels::SceneWalk walk_{nodes_.span(), stand_ins_.span(), parts_.span()};
   std::optional<SceneView> picture_;

@@ -39,11 +39,12 @@ void WalkBatch::add(const Seen& seen) {
   const kernels::Instance3<double>& instance = seen.instance;
   seen.is_node() ? add_start(seen, layer)
                  : Shape::of(instance.node)
-                       .add_to(primitives_, instance, buffer_.radii,
+                       .add_to(primitives_, instance, buffer_.radii, *tables_.skins,
                                walk_.shading.of(instance.lineage) % kernels::kLeaf,
                                buffer_.is_flat() ? layer : instance.seed);
   ++waiting_;
-  const std::size_t held = starts_.size() + primitives_.lines.size() + primitives_.facets.size();
+  const std::size_t held = starts_.size() + primitives_.lines.size() + primitives_.facets.size() +
+                           primitives_.skins.size() + primitives_.limbs.size();
   if (held * sizeof(kernels::Start) > memory_.budget() / 32) draw();
 }
 
@@ -87,6 +88,16 @@ void WalkBatch::draw_primitives() {
         kernels::Tubes{
             lines.span(), attributes.span(), 0, kernels::kShadeFromDepth, {}, layers.span()},
         target);
+  }
+  if (!primitives_.limbs.empty()) {
+    const Buffer<kernels::Limb> limbs(memory_, std::exchange(primitives_.limbs, {}));
+    engine_.solids().rasterise(
+        kernels::LimbBatch{limbs.span(), kernels::kShadeFromDepth, walk_.textures}, target);
+  }
+  if (!primitives_.skins.empty()) {
+    const Buffer<kernels::PlacedSkins> placed(memory_, std::exchange(primitives_.skins, {}));
+    engine_.solids().rasterise(kernels::SkinBatch{placed.span(), {}, walk_.skins, walk_.textures},
+                               target);
   }
   if (primitives_.facets.empty()) return;
   const Buffer<kernels::Facet> facets(memory_, std::exchange(primitives_.facets, {}));

@@ -8,6 +8,7 @@
 
 #include "grammar/expression.hpp"
 #include "grammar/setting_table.hpp"
+#include "grammar/shapes/shape_library.hpp"
 #include "readers/comments.hpp"
 #include "readers/cpfg/preprocessor.hpp"
 #include "readers/cpfg/refusals.hpp"
@@ -110,9 +111,16 @@ class ModelReader {
   }
 
   System read() {
-    Preprocessed model = preprocess(reading_);
+    std::vector<std::string> macros;
+    try {
+      macros = read_view(reading_, system_);
+    } catch (const InputError&) {
+      fault_of_view_ = std::current_exception();  // It waits, since a model that cannot run at all
+                                                  // is worse news.
+    }
+    Preprocessed model = preprocess(reading_, macros);
     system_.constants = std::move(model.numbers);
-    source_.included = std::move(model.included);
+
     for (const DocumentPointer& piece : model.pieces) {
       for (const Passage written : statements_of(piece->text)) {
         const std::string text = without_strings(written.text);
@@ -124,9 +132,13 @@ class ModelReader {
     for (const Written& one : rules_) collect_assigned(one.rule, assigned);
     for (const Written& one : rules_)
       one.document->locating(one.offset, [&] { refuse_shared_variables(one.rule, assigned); });
+    if (fault_of_view_) std::rethrow_exception(fault_of_view_);
     list_.finish();
     add_rules_for_commands(system_);
-    read_view(reading_, system_);
+    std::erase_if(system_.pulls, [&](const Pull& pull) {
+      return pull.kind == Pull::Kind::old && pull.elasticity == 0 &&
+             !mentions(system_, pull.step != 0 ? "_" : "_(");
+    });
     return std::move(system_);
   }
 
@@ -141,7 +153,9 @@ class ModelReader {
     const std::string keyword = keyword_of(statement.text);
     if (has_ended_ && keyword != "lsystem") return;
     if (keyword != "ignore" && keyword != "consider")
-      document->locating(statement.offset, [&] { refuse_serial_constructs(statement); });
+      document->locating(statement.offset, [&] {
+        refuse_serial_constructs(statement, fault_of_view_ || !system_.functions.empty());
+      });
     if (!keyword.empty()) {
       const Passage value =
           trimmed(statement, std::min(statement.text.find(':'), statement.text.size() - 1) + 1);
@@ -218,6 +232,7 @@ class ModelReader {
   bool has_begun_ = false;
   bool has_ended_ = false;
   bool has_axiom_ = false;
+  std::exception_ptr fault_of_view_;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "readers/comments.hpp"
 #include "readers/conditionals.hpp"
 #include "readers/cpfg/macros.hpp"
+#include "readers/files_beside.hpp"
 #include "readers/read_file.hpp"
 
 namespace lsys {
@@ -47,7 +48,9 @@ std::string without_comments(const Document& document) {
 
 class Preprocessor {
  public:
-  explicit Preprocessor(const Reading& reading) : reading_(reading) {}
+  Preprocessor(const Reading& reading, std::span<const std::string> macros) : reading_(reading) {
+    for (const std::string& definition : macros) macros_.define(definition);
+  }
 
   Preprocessed run() && {
     read(*reading_.document, 0);
@@ -117,7 +120,6 @@ class Preprocessor {
     if (++includes_ > kMostIncludes)
       throw InputError(fmt::format("more than {} includes", kMostIncludes));
     pending_ = read_beside(reading_, std::string(quoted.substr(1, quoted.size() - 2)));
-    result_.included.push_back(std::filesystem::absolute(pending_->name));
   }
 
   /// Reads an included file. That happens outside the handler that gives errors the place of the
@@ -143,22 +145,8 @@ class Preprocessor {
 
 }  // namespace
 
-Preprocessed preprocess(const Reading& reading) { return Preprocessor(reading).run(); }
-
-Document read_beside(const Reading& reading, const std::string& name) {
-  namespace fs = std::filesystem;
-  if (reading.beside->contains(name)) return reading.beside->at(name);
-  if (reading.file.empty())
-    throw InputError(in_quotes(name) + " cannot be read, since this text has no folder");
-  std::error_code error;
-  const fs::path folder = fs::weakly_canonical(reading.file.parent_path(), error);
-  const fs::path path = fs::weakly_canonical(folder / name, error);
-  if (error || std::ranges::mismatch(folder, path).in1 != folder.end())
-    throw InputError(in_quotes(name) + " lies outside the model's folder, and is not read");
-  if (!fs::is_regular_file(path, error))
-    throw InputError("there is no file " + in_quotes(name) + " beside the model");
-  const std::string shown = (fs::path(reading.document->name).parent_path() / name).string();
-  return reading.beside->emplace(name, decoded(read_file(path, shown), shown)).first->second;
+Preprocessed preprocess(const Reading& reading, std::span<const std::string> macros) {
+  return Preprocessor(reading, macros).run();
 }
 
 }  // namespace lsys

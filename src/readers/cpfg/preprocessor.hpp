@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,14 +16,9 @@ struct Preprocessed {
   std::vector<std::shared_ptr<const Document>> pieces;
   /// The macros that are plain numbers, which the presets' constants have replaced.
   std::vector<std::pair<std::string, double>> numbers;
-  std::vector<std::filesystem::path> included;
 };
 
-/// Throws an InputError that points at a fault.
-Preprocessed preprocess(const Reading& reading);
-
-/// A file by its path from the model's folder. Throws an InputError with the cause alone, also if
-/// the path or a link leads out of that folder.
-Document read_beside(const Reading& reading, const std::string& name);
+/// `macros` are definitions that hold from the start. Throws an InputError that points at a fault.
+Preprocessed preprocess(const Reading& reading, std::span<const std::string> macros = {});
 
 }  // namespace lsys

@@ -34,7 +34,7 @@ void for_each_name(std::string_view text, const Visit& visit) {
 
 }  // namespace
 
-void refuse_serial_constructs(Passage statement) {
+void refuse_serial_constructs(Passage statement, bool has_functions) {
   const std::string_view text = statement.text;
   const auto refuse = [&](std::size_t at, std::string_view name, std::string_view kind) {
     throw TextFault(
@@ -54,10 +54,11 @@ void refuse_serial_constructs(Passage statement) {
   const std::string held = arguments_of(text);
   for_each_name(text, [&](std::string_view name, std::string_view rest) {
     const auto at = static_cast<std::size_t>(name.data() - text.data());
-    const bool is_spline =
-        name == "func" || name == "pfunc" || name == "tfunc" || name.starts_with("curve");
+    const bool is_spline = name == "pfunc" || name == "tfunc" || name.starts_with("curve");
+    if (name == "func" && !has_functions && rest.starts_with('('))
+      lack(at, name, "needs a spline file, which lsys does not read unless the view file names it");
     if (is_spline && rest.starts_with('('))
-      lack(at, name, "needs a spline file, which lsys does not read; write a formula in its place");
+      lack(at, name, "needs a kind of spline that lsys does not read; use func, or a formula");
     if (rest.starts_with('[') && held[at] != ' ')
       lack(at, name, "is an array, which lsys does not have; use constants, or a formula");
   });

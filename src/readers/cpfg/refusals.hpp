@@ -9,8 +9,8 @@
 
 namespace lsys {
 
-/// Throws a TextFault for a query, an environment, a spline file, an array or a sub-system.
-void refuse_serial_constructs(Passage statement);
+/// Throws a TextFault for a query, an environment, a curve, an array or a sub-system.
+void refuse_serial_constructs(Passage statement, bool has_functions);
 
 using Names = std::set<std::string, std::less<>>;
 

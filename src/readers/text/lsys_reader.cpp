@@ -10,6 +10,7 @@
 #include "grammar/keyword.hpp"
 #include "readers/comments.hpp"
 #include "readers/conditionals.hpp"
+#include "readers/files_beside.hpp"
 #include "readers/rule_list.hpp"
 #include "readers/rule_syntax.hpp"
 #include "readers/second_readings.hpp"
@@ -83,6 +84,7 @@ class TextReader {
   explicit TextReader(const Reading& reading)
       : reading_(reading), system_(reading.new_system()), source_(edit_source(system_)) {
     source_.definitions = reading.document;
+    source_.beside = reading.beside;
     system_.iterations = kUsualIterations;
     system_.turtle = alphabet_.turtle();
     system_.parametric = true;
@@ -93,6 +95,9 @@ class TextReader {
     // It defines the constants too, so that any line can use them.
     reading_.document->locating(0, [&] { sort(lines); });
     find_axiom();
+    // The other settings may name what is attached.
+    std::ranges::stable_partition(
+        settings_, [](const WrittenSetting& one) { return one.key == "attachment"; });
     for (const WrittenSetting& setting : settings_) read(setting);
     system_.turtle = reading_.presets.turtle.value_or(system_.turtle);
     RuleList list(system_, source_);
@@ -216,10 +221,14 @@ class TextReader {
     const std::string name(first_word(definition.text));
     const auto fail = [&](const std::string& cause) { throw TextFault(definition.offset, cause); };
     if (!is_name(name)) fail("expected a name and a value, as in 'define: R = 1.456'");
-    if (system_.constants.size() == kMostConstants)
+    if (system_.constants.size() + system_.functions.size() == kMostConstants)
       fail(fmt::format("more than {} constants", kMostConstants));
     if (!given_.emplace(" " + name, definition).second) fail(in_quotes(name) + " is defined twice");
     Passage value = trimmed(definition, name.size());
+    if (definition.text.substr(name.size()).starts_with('(') &&
+        value.text.find('=') != std::string_view::npos &&
+        trimmed(value, value.text.find(')') + 1).text.starts_with('='))
+      return system_.functions.push_back(read_function(definition, scope_of(system_)));
     if (value.text.starts_with(':') || value.text.starts_with('=')) value = trimmed(value, 1);
     const auto set = reading_.presets.constants.find(name);
     system_.constants.emplace_back(
@@ -287,7 +296,8 @@ class TextReader {
     if (key == "axiom" || (!holds_symbols(key) && key != "name"))
       value = pieces_.without_trimmings(value, key != "axiom" || is_list());
     if (key != "axiom" || alphabet_.turtle() != Turtle::houdini) value = unquoted(value);
-    const bool adds_up = key == "ignore" || key == "consider" || key == "module";
+    const bool adds_up = key == "ignore" || key == "consider" ||
+                         (find_setting(key) != nullptr && find_setting(key)->adds_up);
     if (!given_.emplace(key, value).second && !adds_up)
       reading_.fail(setting.line.offset, fmt::format("'{}' is given twice; keep one", key));
     if (key == "consider" && !system_.consider) system_.consider.emplace();
@@ -298,7 +308,10 @@ class TextReader {
     if (word != nullptr)
       return source_.add("", *word += value.text, reading_.document, value.offset);
     if (const Setting* const known = find_setting(key))
-      reading_.document->locating(value.offset, [&] { read_setting(*known, value, system_); });
+      reading_.document->locating(value.offset, [&] {
+        read_setting(*known, value, system_);
+        attach_files(reading_, system_);
+      });
   }
 
   const Reading& reading_;

@@ -16,6 +16,11 @@ Command command(Action action, Wide amount = 0) {
   return {.action = action, .amount = static_cast<double>(amount)};
 }
 
+Command command_to_set(kernels::ColourChange colour) {
+  colour.sets = 1;
+  return colour.command();
+}
+
 Wide degrees_of(Wide y, Wide x) { return std::atan2(y, x) * (180 / std::numbers::pi_v<Wide>); }
 
 /// Adds commands that take a turtle at the origin, facing along x, to a point, and leave it facing
@@ -140,7 +145,7 @@ class ExcerptMaker {
     const WideAxes axes = piece.axes.as<Wide>();
     Commands commands;
     add_move_to(commands, piece.corners.empty() ? axes.position : WidePoint{0, 0, 0});
-    if (features_.has_colours) commands.push_back(command(Action::set_colour, piece.colour.index));
+    if (features_.has_colours) commands.push_back(command_to_set(piece.colour));
     if (!piece.corners.empty()) return commands;
     add_turn_to(commands, axes, features_.is_3d);
     const Wide scale = axes.heading.length() / length_factor_;
@@ -162,11 +167,16 @@ class ExcerptMaker {
       return {command(Action::draw, graph_.command(piece.node).amount * (is_unscaled ? 1 : scale))};
     }
     Commands commands{command(Action::open_polygon)};
-    for (const LongPoint& corner : piece.corners) {
+    auto tag = piece.tags.begin();
+    for (std::size_t corner = 0; corner < piece.corners.size(); ++corner) {
       commands.push_back(kOpening);
-      add_move_to(commands, corner.as<Wide>());
+      add_move_to(commands, piece.corners[corner].as<Wide>());
       commands.insert(commands.end(),
                       {{.action = Action::mark_vertex, .marks_corner = true}, kClosing});
+      for (; tag != piece.tags.end() && tag->corners_before == corner + 1; ++tag) {
+        if (features_.has_colours) commands.push_back(command_to_set(tag->colour));
+        commands.push_back({.action = Action::tag, .tag = tag->tag, .amount = 1});
+      }
     }
     commands.push_back(command(Action::close_polygon));
     return commands;
@@ -188,6 +198,9 @@ class ExcerptMaker {
                                  share_of(piece.segments_before, whole), share_of(segments, whole),
                                  piece.depth});
       own += segments;
+      if (piece.sequels)
+        excerpt_.places.back().sequels = {static_cast<float>(piece.sequels->set * width_factor_),
+                                          piece.sequels->inherited};
     }
   }
 

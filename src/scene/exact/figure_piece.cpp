@@ -78,9 +78,17 @@ void shrink(Capsule& capsule, LongNumber& share, const LongNumber& radius, const
 
 bool trim_segment(FigurePiece& piece, double length, const Sight& sight) {
   const LongAxes seen = sight.to_ray.then(piece.axes);
-  const Wide radius = std::max<Wide>(piece.width, 0) * sight.radius_per_width;
-  Capsule capsule{seen.position, seen.heading * length, LongNumber::exactly(radius)};
+  Capsule capsule{seen.position, seen.heading * length, 0};
   LongNumber share = std::clamp<LongNumber>(capsule.closest_share(), 0, 1);
+  const Wide first_width = piece.width;
+  const Wide last_width =
+      piece.sequels ? std::max<Wide>(piece.sequels->set, piece.sequels->inherited * piece.width)
+                    : piece.width;
+  const auto width_at = [&](const LongNumber& place) {
+    return first_width + (last_width - first_width) * static_cast<Wide>(place);
+  };
+  const Wide radius = std::max<Wide>(width_at(share), 0) * sight.radius_per_width;
+  capsule.radius = LongNumber::exactly(radius);
   const Wide view = sight.radius_at(static_cast<Wide>(capsule.at(share).z));
   if (sideways(capsule.at(share)).length() > capsule.radius + LongNumber::exactly(view))
     return false;
@@ -91,6 +99,7 @@ bool trim_segment(FigurePiece& piece, double length, const Sight& sight) {
     shrink(capsule, share, LongNumber::exactly(kept_radius), LongNumber::exactly(view));
     if (!sight.has_depth) capsule.start.z = 0;
     piece.width = kept_radius / sight.radius_per_width;
+    piece.sequels.reset();
   }
   LongNumber from = 0;
   LongNumber to = 1;
@@ -99,6 +108,10 @@ bool trim_segment(FigurePiece& piece, double length, const Sight& sight) {
     const LongNumber reach = LongNumber::exactly((kept_radius + 2 * view) / slope);
     from = std::max<LongNumber>(share - reach, 0);
     to = std::min<LongNumber>(share + reach, 1);
+  }
+  if (piece.sequels) {
+    piece.width = width_at(from);
+    piece.sequels = {0, static_cast<float>(piece.width > 0 ? width_at(to) / piece.width : 1)};
   }
   const LongAxes to_world = inverse_of_rigid(sight.to_ray);
   const Wide kept = size_of(capsule.along * (to - from));
@@ -151,8 +164,8 @@ bool trim_to_sight(FigurePiece& piece, const WordGraph& graph, const Sight& sigh
   const Wide view = sight.radius_at(seen.z - piece.radius);
   const bool is_polygon = !piece.corners.empty();
   if (piece.radius > std::max<Wide>(sight.largest, 2) * view) {
-    if (is_polygon) return trim_polygon(piece, sight);
-    if (graph.is_leaf(piece.node))
+    if (is_polygon && piece.tags.empty()) return trim_polygon(piece, sight);
+    if (!is_polygon && graph.is_leaf(piece.node))
       return trim_segment(piece, graph.command(piece.node).amount, sight);
   }
   return !(std::hypot(seen.x, seen.y) > piece.radius + view);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "grammar/shapes/shape_library.hpp"
 #include "kernels/base/camera.hpp"
 #include "scene/exact/exact_figure.hpp"
 
@@ -57,6 +58,8 @@ struct FigurePiece {
   // A sphere that holds it.
   LongPoint center{};
   Wide radius = 0;
+  std::vector<OutlineTag> tags{};  ///< Of a polygon that stands for a surface.
+  Sequels sequels{};
 
   /// Sets the sphere of a polygon.
   void enclose_corners();

@@ -74,7 +74,7 @@ void LongMoves::settle(NodeId node, LongPose& net, double /*scale*/, bool /*is_l
 
 LongPose LongTurtle::start() const {
   const System& system = word().grammar().system;
-  return {.degrees = system.heading, .width = first_width(system)};
+  return {.degrees = system.heading, .width = first_width(system), .colour = first_colour(system)};
 }
 
 const LongMoves::Space::Turn& LongMoves::turn_by(const LongNumber& degrees) const {

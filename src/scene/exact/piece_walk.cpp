@@ -206,11 +206,13 @@ class PieceWalk final : Descent<Prospect> {
         }
       }
       const auto pass = [&](NodeId passed) { before += figure_.segments(passed); };
-      const auto close = [&](std::vector<LongPoint> corners, const LongPose& last) {
+      const auto close = [&](std::vector<LongPoint> corners, std::vector<OutlineTag> tags,
+                             const LongPose& last) {
         add_polygon({.node = kOpen,
                      .corners = std::move(corners),
                      .colour = last.colour,
-                     .segments_before = before},
+                     .segments_before = before,
+                     .tags = std::move(tags)},
                     parent.id, position);
       };
       has_braces ? outliner.add(position, child, exact[position], close, pass) : pass(child);
@@ -290,6 +292,7 @@ class PieceWalk final : Descent<Prospect> {
       piece.center = piece.axes.point({LongNumber::exactly(center.x), LongNumber::exactly(center.y),
                                        LongNumber::exactly(center.z)});
       piece.radius = one.radius;
+      piece.sequels = graph_.sequels(one.node);
       if (trim_to_sight(piece, graph_, sight_)) all.emplace_back(one.id, std::move(piece));
       occurrences_.forget(one.id);
     }

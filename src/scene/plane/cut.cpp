@@ -132,7 +132,7 @@ void Cutter::merge_within(Cut& cut, double share_of_size) const {
     const double size = graph_[instance.node].size() * center.scale;
     const double cell = std::max(share_of_size * std::exp2(std::logb(size)), kSamePlace / step_);
     const auto [cos, sin] = graph_.headings().x_axis(center);
-    CellKey key(std::uint64_t{instance.node} << 8 | center.colour.index << 1 |
+    CellKey key(std::uint64_t{instance.node} << 9 | center.colour.index << 1 |
                 (center.is_mirrored ? 1 : 0));
     if (share_of_size > 0) key.add(std::logb(size));
     for (const double length : {center.x, center.y, size / 2 * cos, size / 2 * sin})

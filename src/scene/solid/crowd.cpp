@@ -104,7 +104,8 @@ std::optional<Seen> Seen::of(const kernels::Instance3<double>& instance, const S
     a = a * shape.half().x;
     b = b * shape.half().y;
     c = c * shape.half().z;
-    widest = buffer.radii.of(shape.has_width ? instance.width : 0) + kernels::Detail::kFinest;
+    widest = buffer.radii.of(shape.has_width ? std::max(instance.width, instance.end_width()) : 0) +
+             kernels::Detail::kFinest;
   }
   const auto reach = [&](double x, double y, double z) {
     return std::min(std::abs(x) + std::abs(y) + std::abs(z) + widest, radius);

@@ -21,7 +21,7 @@ void ProbeTracer::for_each_child(const Instance& parent, const auto& visit) cons
   const float scale = parent.frame.heading.length();
   kernels::for_each_child<float, false>(parent, tables_.float_parts.data(),
                                         tables_.nodes[parent.node].parts, {}, [&](Instance child) {
-                                          child.breadth *= scale;
+                                          if (child.node != kernels::kLimb) child.breadth *= scale;
                                           visit(child);
                                         });
 }
@@ -85,8 +85,11 @@ int ProbeTracer::trace(Probe& probe, std::size_t known, Chance& chance) {
   const auto add = [&](const Instance& instance, std::size_t child) {
     if (!instance.is_node()) {
       const Shape::Placed placed = place(instance);
-      if (const auto z = placed.shape.meet(placed))
-        note(Meeting{*z, instance.lineage}, instance, child);
+      const std::optional<float> z = placed.shape.meet(placed);
+      if (!z) return;
+      Meeting meeting{*z, instance.lineage};
+      meeting.lineage.texel = placed.shape.texel_at(placed, {0, 0, *z}, chance);
+      note(meeting, instance, child);
     } else if (may_meet(instance)) {
       queue_.push_back({instance, child});
     }

@@ -21,7 +21,9 @@ class ProbeTracer {
   std::span<const Instance> children() const { return children_; }
   std::vector<Instance> children_of(const Instance& parent) const;
 
-  Shape::Placed place(const Instance& shape) const { return Shape::place(shape, radii_); }
+  Shape::Placed place(const Instance& shape) const {
+    return Shape::place(shape, radii_, *tables_.skins);
+  }
 
   /// Counts the children, but for `known`, that the probe's line meets, and moves the probe to the
   /// foremost of them all. `known` is the index of one that it lies on, or beyond the last.

@@ -122,7 +122,7 @@ class Unfolder {
         continue;
       }
       if (Shape::is_shape(part.node)) {
-        part.amount /= node.unit;
+        if (part.node != kernels::kLimb) part.amount /= node.unit;
       } else {
         const double scale = std::clamp(node.scale * part_scale, 1e-200, 1e300);
         const float width = kernels::width_after(node.width, part.width);
@@ -201,7 +201,11 @@ class Unfolder {
 
 SceneTables::SceneTables(const SolidGraph& graph, const kernels::Radii& given_radii, bool flat,
                          std::size_t memory, Workers& workers)
-    : radii(given_radii), is_flat(flat), steering(graph.steering()) {
+    : radii(given_radii),
+      is_flat(flat),
+      steering(graph.steering()),
+      has_limbs(graph.has_limbs()),
+      skins(graph.skins()) {
   const std::size_t most_nodes = std::min(
       std::max(kMostVariations * graph.root(), kNodesAlwaysAllowed), memory / kBytesPerNode);
   for (const double grades : {32.0, 8.0, 2.0, 0.5}) {

@@ -34,7 +34,9 @@ struct SceneTables {
   bool is_flat;
   kernels::Instance3<double> root;     ///< In the frame of the graph's root.
   kernels::Steering<double> steering;  ///< The same.
-  bool retraces;                       ///< See Retracing.
+  bool has_limbs;
+  std::shared_ptr<const GraphSkins> skins;
+  bool retraces;  ///< See Retracing.
 
   // These tables are indexed by node. Children come before their parents.
   std::vector<kernels::SceneNode> nodes;

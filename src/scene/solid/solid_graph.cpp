@@ -31,7 +31,8 @@ SolidPart within(const SolidPart& outer, SolidPart inner) {
   inner.frame = outer.frame.then(inner.frame);
   inner.lineage = outer.lineage.then(inner.lineage);
   inner.width = kernels::width_after(outer.width, inner.width);
-  if (Shape::is_shape(inner.node)) inner.amount *= safe_length(outer.frame.heading);
+  if (Shape::is_shape(inner.node) && inner.node != kernels::kLimb)
+    inner.amount *= safe_length(outer.frame.heading);
   return inner;
 }
 
@@ -74,6 +75,7 @@ class SolidGraph::Builder {
       node.has_tubes = true;
     }
     const System& system = word_.grammar().system;
+    graph_.has_limbs_ = lsys::has_limbs(system);
     const auto [cos, sin] = kernels::unit_vector(system.heading);
     const auto [x, y, z, susceptibility] = system.tropism.value_or(std::array<double, 4>{});
     graph_.steering_ = {{sin, cos, 0}, {x * cos + y * sin, y * cos - x * sin, z}};
@@ -86,6 +88,7 @@ class SolidGraph::Builder {
       if (walks_.draws(id) && !dissolves(id)) node_of_[id] = group(settled(gather(id)));
     }
     graph_.whole_ = traits_[word_.root()];
+    graph_.skins_ = skins_;
     return std::move(graph_);
   }
 
@@ -118,6 +121,7 @@ class SolidGraph::Builder {
       join(std::move(branch), branches.back());
     };
     std::span<const NodeTriangle> triangles = walks_.triangles(id);
+    std::span<const NodeSurface> surfaces = walks_.surfaces(id);
     const std::span<const NodeId> children = word_.children(id);
     std::size_t passed = 0;
     walks_.for_each_part(id, walks_.first_pose(id), [&](std::size_t place, const auto& found) {
@@ -133,6 +137,10 @@ class SolidGraph::Builder {
                      {.colour = one.colour, .is_polygon = 1})});
         branches.back().back().part.amount = one.breadth;
       }
+      for (; !surfaces.empty() && surfaces[0].position == place; surfaces = surfaces.subspan(1)) {
+        for (const SolidPart& part : parts_of(surfaces[0].surface))
+          branches.back().push_back({part});
+      }
       const auto& [child, depth, pose, start, share] = found;
       const SolidPart part = placing(
           child, pose.axes,
@@ -144,10 +152,33 @@ class SolidGraph::Builder {
     return std::move(branches[0]);
   }
 
+  /// A node stands for the mesh, unless that occurs only once or is stretched, as no node can be.
+  std::vector<SolidPart> parts_of(const PlacedSurface& surface) {
+    const auto& [x, y, z, origin] = surface.frame;
+    const auto is_as_long = [&, scale = surface.scale()](const Vector3& axis) {
+      return safe_length(axis) > (1 - 1e-6) * scale;
+    };
+    const SolidPart whole = placing(kNothing, surface.frame, {.colour = surface.colour});
+    if (!surface.is_shared || !is_as_long(x) || !is_as_long(y) || !is_as_long(z)) {
+      std::vector<SolidPart> parts = skins_->parts_of(surface);
+      for (SolidPart& part : parts) part = within(whole, part);
+      if (skins_->all.size() > most_parts_) throw TooIntricate();
+      return parts;
+    }
+    const auto [entry, is_new] = node_of_mesh_.try_emplace({surface.mesh.get(), surface.texture});
+    if (is_new && graph_.parts_.size() + surface.mesh->finest().corners.size() > most_parts_)
+      throw TooIntricate();
+    if (is_new) entry->second = group(skins_->parts_of(surface));
+    return {placing(entry->second, whole.frame, whole.lineage)};
+  }
+
   Draft draft_of(SolidPart part) const {
     const NodeId child = part.node;
     if (word_.is_leaf(child)) {
-      part.node = kTube;
+      part.node = graph_.has_limbs_ && word_.command(child).amount != 0 ? kernels::kLimb : kTube;
+      const TubeWidths end = word_.sequels(child).value_or(TubeWidths{0, 1});
+      part.amount = end.set;
+      part.frame.up = part.frame.up * end.inherited;
       part.frame.heading = part.frame.heading * word_.command(child).amount;
       return {part};
     }
@@ -314,11 +345,14 @@ class SolidGraph::Builder {
       const double radius = way + inner.radius * scale;
       node.radius = std::isnan(radius) ? HUGE_VAL : std::max(node.radius, radius);
       node.height = std::max(node.height, inner.height + 1);
-      const TubeWidths widths = inner.widths.entered_with(part.width);
-      node.widths = {std::max(node.widths.set, widths.set),
-                     std::max(node.widths.inherited, widths.inherited)};
-      node.broadest =
-          std::max(node.broadest, shape != nullptr ? part.amount : inner.broadest * scale);
+      const bool is_limb = part.node == kernels::kLimb;
+      const TubeWidths end{
+          static_cast<float>(part.amount),
+          static_cast<float>(safe_length(part.frame.up) / (safe_length(part.frame.left) + 1e-300))};
+      node.widths =
+          node.widths | (is_limb ? inner.widths | end : inner.widths).entered_with(part.width);
+      node.broadest = std::max(node.broadest,
+                               shape != nullptr && !is_limb ? part.amount : inner.broadest * scale);
       node.area.add(inner.area, scale, part.width);
       if (shape != nullptr) node.area.polygons += shape->area_in(part.frame);
       node.has_tubes |= inner.has_tubes;
@@ -359,6 +393,8 @@ class SolidGraph::Builder {
   std::size_t most_parts_;
   std::size_t most_opened_;
   double tropism_degrees_;
+  std::shared_ptr<GraphSkins> skins_ = std::make_shared<GraphSkins>(word_.grammar().shapes);
+  std::map<std::pair<const SurfaceMesh*, std::uint32_t>, NodeId> node_of_mesh_;
   SolidGraph graph_;
 };
 

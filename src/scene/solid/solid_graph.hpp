@@ -1,5 +1,5 @@
 // The graph of a figure with depth, widths or polygons, regrouped as a bounding volume hierarchy: a
-// node has a box and a few parts, and a part is a placed node, tube or triangle.
+// node has a box and a few parts, and a part is a placed node or shape.
 //
 // `$` and tropism give a node another shape in each pose. They are parts too, and frames and boxes
 // are those of the shape that it would have without them.
@@ -14,18 +14,6 @@
 namespace lsys {
 
 using SolidPart = kernels::Part<double>;
-
-/// The widest of some tubes is the greater of these.
-struct TubeWidths {
-  float set = 0;        ///< In steps.
-  float inherited = 0;  ///< As a share of the width before them.
-
-  /// The widths once the node is entered after a change of width: see kernels::width_after.
-  TubeWidths entered_with(float change) const {
-    return change < 0 ? TubeWidths{set, inherited * -change}
-                      : TubeWidths{std::max(set, inherited * change), 0};
-  }
-};
 
 /// The summed area of some primitives, in the terms that a change of scale or width acts on. Each
 /// pair is for the widths that are set, and for those that are inherited.
@@ -85,6 +73,8 @@ class SolidGraph {
   /// The world's directions for `$` and tropism, in the root's frame.
   const kernels::Steering<double>& steering() const { return steering_; }
 
+  const std::shared_ptr<const GraphSkins>& skins() const { return skins_; }
+  bool has_limbs() const { return has_limbs_; }
   const NodeTraits& whole() const { return whole_; }  ///< Of the whole word.
   bool overflows() const { return !((*this)[root()].radius < 1e300); }
 
@@ -94,6 +84,8 @@ class SolidGraph {
   std::vector<SolidNode> nodes_;
   std::vector<SolidPart> parts_;
   NodeTraits whole_;
+  std::shared_ptr<const GraphSkins> skins_;
+  bool has_limbs_ = false;
   kernels::Steering<double> steering_;
 };
 

@@ -53,13 +53,15 @@ SpaceGraph::SpaceGraph(const GraphTraits& traits,
   std::size_t work = 0;
   for (NodeId id = 0; id <= root(); ++id) {
     const auto first = static_cast<std::uint32_t>(triangles_.size());
-    Node node{traits[id].has_segments, {}};
+    const auto first_surface = static_cast<std::uint32_t>(surfaces_.size());
+    Node node{traits[id].has_segments, {}, {}};
     if (traits[id].has_polygons && !word().is_leaf(id)) {
       outline_polygons(id, work);
       traits.for_each_child(id, [&](NodeId child, auto /*depth*/) { node.draws |= draws(child); });
     }
     node.triangles = {first, static_cast<std::uint32_t>(triangles_.size()) - first};
-    node.draws |= node.triangles.length > 0;
+    node.surfaces = {first_surface, static_cast<std::uint32_t>(surfaces_.size()) - first_surface};
+    node.draws |= node.triangles.length + node.surfaces.length > 0;
     nodes_.push_back(node);
   }
 }
@@ -77,8 +79,18 @@ void SpaceGraph::outline_polygons(NodeId id, std::size_t& work) {
     if (has_bent && opener && depth < depths[*opener]) throw TooIntricate();
     has_bent |= traits()[child].steers;
     depths[position] = depth;
-    const auto close = [&](std::vector<Point> corners, const Pose& last) {
-      add_triangles(std::move(corners), last.colour, position);
+    const auto close = [&](std::vector<Point> corners, const std::vector<OutlineTag>& tags,
+                           const Pose& last) {
+      if (tags.empty()) return add_triangles(std::move(corners), last.colour, position);
+      // A blend from the colour that the node inherits would differ from one instance to the next.
+      const auto is_mixed = [&](const OutlineTag& one) {
+        return one.colour.sets != tags[0].colour.sets;
+      };
+      if (word().grammar().system.style.blends_colors && std::ranges::any_of(tags, is_mixed))
+        throw TooIntricate();
+      word().grammar().shapes->place(corners, tags, [&](const PlacedSurface& surface) {
+        surfaces_.push_back({surface, position});
+      });
     };
     outliner.add(position, child, pose, close, [](NodeId /*passed*/) {});
   });

@@ -1,6 +1,7 @@
 // The hierarchy of a figure with depth, widths or polygons, with the triangles of those.
 #pragma once
 
+#include "grammar/shapes/surface_mesh.hpp"
 #include "kernels/turtle/space.hpp"
 #include "scene/hierarchy.hpp"
 
@@ -25,6 +26,11 @@ struct NodeTriangle {
   std::size_t position;  ///< Of the child that closes its polygon.
 };
 
+struct NodeSurface {
+  PlacedSurface surface;
+  std::size_t position;
+};
+
 class SpaceGraph : public Hierarchy<SpaceTurtle> {
  public:
   /// The grammar's commands must be affine or only steer. Throws TooIntricate for polygons of too
@@ -32,15 +38,21 @@ class SpaceGraph : public Hierarchy<SpaceTurtle> {
   explicit SpaceGraph(const GraphTraits& traits,
                       std::span<const kernels::Axes<double>> exact_moves = {});
 
-  /// Whether a node has segments or triangles.
+  /// Whether a node has segments, triangles or surfaces.
   bool draws(NodeId id) const { return nodes_[id].draws; }
   /// Of the polygons that are whole in the node, but in none of its children.
   std::span<const NodeTriangle> triangles(NodeId id) const {
     return std::span(triangles_).subspan(nodes_[id].triangles.first, nodes_[id].triangles.length);
   }
+  /// The same for surfaces.
+  std::span<const NodeSurface> surfaces(NodeId id) const {
+    return std::span(surfaces_).subspan(nodes_[id].surfaces.first, nodes_[id].surfaces.length);
+  }
+
   /// The pose that a node's children are relative to. The root's has the turtle's first width.
   Pose first_pose(NodeId id) const {
-    return {{}, id == root() ? first_width(word().grammar().system) : -1, {}};
+    const System& system = word().grammar().system;
+    return id == root() ? Pose{{}, first_width(system), first_colour(system)} : Pose{};
   }
   /// Calls `visit(child, pose, depth)` for each child that draws.
   template <class Visit>
@@ -60,6 +72,7 @@ class SpaceGraph : public Hierarchy<SpaceTurtle> {
   struct Node {
     bool draws;
     kernels::Piece triangles;
+    kernels::Piece surfaces;
   };
 
   void outline_polygons(NodeId id, std::size_t& work);
@@ -68,6 +81,7 @@ class SpaceGraph : public Hierarchy<SpaceTurtle> {
 
   std::vector<Node> nodes_;
   std::vector<NodeTriangle> triangles_;
+  std::vector<NodeSurface> surfaces_;
 };
 
 }  // namespace lsys

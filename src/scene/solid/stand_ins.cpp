@@ -183,8 +183,10 @@ class Surveyor {
   Probe probe_of(const ProbeTracer::Instance& child, float share) {
     if (!child.is_node()) {
       const Shape::Placed placed = tracer_.place(child);
-      const Probe own = placed.shape.probe(placed, tables_.is_flat, chance_);
-      return {own.point, own.toward_eye, child.lineage};
+      Probe own = placed.shape.probe(placed, tables_.is_flat, chance_);
+      own.lineage = child.lineage;
+      own.lineage.texel = placed.shape.texel_at(placed, own.point, chance_);
+      return own;
     }
     const Probe& own = surveys_[child.node].probe_at(share);
     const auto toward_eye = child.frame.direction(own.toward_eye);
@@ -195,7 +197,8 @@ class Surveyor {
   void keep_probes(std::vector<std::pair<Probe, float>>& weighted) {
     std::ranges::stable_sort(weighted, {}, [](const auto& one) {
       const kernels::Lineage& lineage = one.first.lineage;
-      return std::tuple(lineage.is_polygon, lineage.colour.sets, lineage.colour.index);
+      return std::array<int, 4>{lineage.is_polygon, lineage.colour.sets, lineage.colour.index,
+                                lineage.texel};
     });
     Survey& survey = surveys_[node_];
     float so_far = 0;

@@ -14,8 +14,8 @@ namespace {
 // Magnified further than this, an older full picture is blurrier than a fresh preview.
 constexpr double kSharperThanPreview = 3;
 
-struct TextureImage final : Image {
-  explicit TextureImage(gl::Texture given) : texture(std::move(given)) {}
+struct TexturedImage final : Image {
+  explicit TexturedImage(gl::Texture given) : texture(std::move(given)) {}
   std::vector<std::uint8_t> pixels(const Frame& frame) const override {
     return read_pixels(texture, frame);
   }
@@ -111,7 +111,7 @@ class GlEasel final : public Easel {
 
  private:
   static Painted image_of(gl::Texture texture) {
-    return std::make_shared<TextureImage>(std::move(texture));
+    return std::make_shared<TexturedImage>(std::move(texture));
   }
 
   /// It never reads a picture back, so it cannot tell whether one has any.
@@ -138,7 +138,7 @@ std::unique_ptr<Easel> Surface::make_easel(const WarningSink& warn) {
 }
 
 const gl::Texture& texture_of(const Picture& picture) {
-  return static_cast<const TextureImage&>(*picture.image).texture;
+  return static_cast<const TexturedImage&>(*picture.image).texture;
 }
 
 std::vector<std::uint8_t> read_pixels(const gl::Texture& picture, const Frame& frame) {

@@ -65,7 +65,8 @@ def test_a_segment_of_no_length_is_a_sphere():
 def test_no_bundled_system_has_a_flat_triangle_or_a_wrong_normal(name):
     glb = Glb(name)
     assert_sound(glb)
-    assert name == "algae" or glb.mesh("wood").is_closed()
+    # Smooth limbs have a seam for their textures.
+    assert name in ("algae", "lily", "maize", "oak") or glb.mesh("wood").is_closed()
 
 
 def test_random_branches_of_any_proportions_stay_closed():

@@ -47,7 +47,7 @@ void expect_polygons(Job& job, const std::vector<oracle::Polygon>& polygons) {
           difference + as_vector(outline[i]).cross(as_vector(outline[(i + 1) % outline.size()]));
     }
   }
-  job.stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles([&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       difference = difference - (one.b - one.a).cross(one.c - one.a);
   });
@@ -205,7 +205,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
   Job job(parse_system("axiom: [A]\niterations: 5\nangle: 20\nA -> [+A{.].C.}\nC -> fC"),
           {.backend = GetParam()});
   double area = 0;
-  job.stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles([&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });
@@ -216,7 +216,7 @@ TEST_P(Language, PolygonsNestApartFromBrackets) {
 TEST_P(Language, AConcavePolygonIsFilledExactly) {
   Job job(parse_system("axiom: {f(3)-f-f(2)+f+f(2)-f-f(3)}"), {.backend = GetParam()});
   double area = 0;
-  job.stream_triangles(false, [&](auto triangles) {
+  job.stream_triangles([&](auto triangles) {
     for (const kernels::Triangle& one : triangles)
       area += (one.b - one.a).cross(one.c - one.a).length() / 2;
   });

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <fstream>
 #include <map>
 
 #include "lsys/settings.hpp"
@@ -34,6 +35,15 @@ const std::map<std::string_view, std::string> kExamples{
     {"width_step", "0.5"},
     {"width", "2 pixels"},
     {"tropism", "0 -1 0 0.25"},
+    {"first_color", "3"},
+    {"cylinder_sides", "12"},
+    {"cylinder_twist", "on"},
+    {"cpfg_tropism", "torque 0 1 0 0 0.25 0.5"},
+    {"parameter_precision", "single"},
+    {"surface", "leaf = blade(bend=30)"},
+    {"contour", "stem = closed(0, 1, 1, 0, -1, 0)"},
+    {"texture", "limbs = gradient(#ff0000, #00ff00)"},
+    {"limbs", "smooth"},
     {"color", "#102030"},
     {"background", "none"},
     {"line_width", "2.5"},
@@ -60,7 +70,9 @@ const std::map<std::string_view, std::string> kExamples{
 TEST(SettingTable, EachSettingGoesThroughSettingsAndBothFormatsOfFile) {
   for (const Setting& setting : all_settings()) {
     SCOPED_TRACE(setting.name());
-    if (setting.name() == "stochastic" || setting.name() == "length_factor") continue;  // Unsaved.
+    if (setting.name() == "stochastic" || setting.name() == "length_factor" ||
+        setting.name() == "attachment")
+      continue;  // Unsaved.
     const std::string& example = kExamples.at(setting.name());
     Settings settings;
     settings.set(setting.name(), example);
@@ -71,6 +83,21 @@ TEST(SettingTable, EachSettingGoesThroughSettingsAndBothFormatsOfFile) {
     if (setting.json.place == Setting::Json::Place::none) continue;
     EXPECT_EQ(setting.saved(parse_system(to_json(system))), example);
   }
+}
+
+TEST(SettingTable, ASavedSystemHoldsTheFilesThatAreNotBesideIt) {
+  const std::filesystem::path folder =
+      std::filesystem::path(testing::TempDir()) / "lsys_saved_system";
+  std::filesystem::create_directories(folder);
+  const std::string mesh = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+  std::ofstream(folder / "leaf.obj") << mesh;
+  std::ofstream(folder / "a.lsys") << "surface: leaf = leaf.obj\naxiom: leaf\n";
+  const System system = load_system((folder / "a.lsys").string());
+  EXPECT_EQ(to_lsys(system, folder).find("attachment"), std::string::npos);
+  std::ofstream(folder / "leaf.obj") << "another leaf";
+  for (const std::filesystem::path& place : {folder, folder / "elsewhere"})
+    EXPECT_EQ(*parse_system(to_lsys(system, place)).files.at("leaf.obj"), mesh);
+  std::filesystem::remove_all(folder);
 }
 
 }  // namespace

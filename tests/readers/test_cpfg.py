@@ -51,7 +51,7 @@ def test_what_cannot_run_in_parallel_is_refused_at_its_line(body, cause):
 def test_what_only_affects_the_look_gets_one_warning():
     said = messages(model('Axiom: @GsF@GcF@Ge~l~k(2)@Tx(1)@L("a, b)")F'))
     named = [line.split("'")[1] for line in said.splitlines() if line.startswith("lsys:")]
-    assert named == ["@Gs", "~l", "@Tx", "@L"]
+    assert named == ["~l", "@L"]
 
 
 @pytest.mark.parametrize("path", ["../outside.h", "link.h", "{}/outside.h"])

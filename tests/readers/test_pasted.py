@@ -102,7 +102,7 @@ def test_marks_that_can_be_symbols_stay_symbols(text, expected):
         ("axiom: F\n#if 1 +\n#endif", "a.lsys:2:"),
         ("axiom: F\n#if 1\n#if 1\n#endif", "no #endif"),
         ("axiom: F\nmaximum depth: 2", "goes under"),
-        ("axiom: F\nF : {if (1) x = 2;} -> F", "only assignments"),
+        ("axiom: F\nF : {x = 2; print(x);} -> F", "only assignments"),
         ("axiom: F\nangle: rand()", "only a rule or the axiom"),
         ("Premise: FJ", "homomorphism"),
         ("#include <lpfgall.h>\nmodule A(int);\nAxiom: A(0);", "lpfg"),

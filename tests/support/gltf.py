@@ -5,6 +5,7 @@ import struct
 from dataclasses import dataclass
 
 import numpy as np
+from PIL import Image, ImageDraw
 
 from support.program import run
 
@@ -15,6 +16,7 @@ class Mesh:
     normals: np.ndarray
     colours: np.ndarray
     faces: np.ndarray
+    uvs: np.ndarray
 
     def areas(self):
         """Each along its face's normal."""
@@ -32,6 +34,21 @@ class Mesh:
     def pieces(self):
         """For closed surfaces without holes, by Euler's formula."""
         return (len(self.points) - len(self.faces) // 2) // 2
+
+    def area(self):
+        return np.linalg.norm(self.areas(), axis=1).sum()
+
+    def bounds(self):
+        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+
+    def silhouette(self, axes, middle, scale, side=256):
+        """Its ink as seen with those two axes to the right and up."""
+        image = Image.new("1", (side, side))
+        draw = ImageDraw.Draw(image)
+        shown = (self.points - middle)[:, axes] * [scale, -scale] + side / 2
+        for triangle in shown[self.faces].reshape(-1, 6).tolist():
+            draw.polygon(triangle, fill=1)
+        return np.array(image)
 
     def worst_normal(self):
         areas = self.areas()
@@ -51,7 +68,7 @@ class Glb:
         accessor = self.json["accessors"][index]
         view = self.json["bufferViews"][accessor["bufferView"]]
         kind = np.dtype({5123: "<u2", 5125: "<u4", 5126: "<f4"}[accessor["componentType"]])
-        shape = (accessor["count"], {"SCALAR": 1, "VEC3": 3, "VEC4": 4}[accessor["type"]])
+        shape = (accessor["count"], 1 if accessor["type"] == "SCALAR" else int(accessor["type"][3]))
         offset = self.start + view["byteOffset"] + accessor.get("byteOffset", 0)
         strides = (view.get("byteStride", kind.itemsize), kind.itemsize)
         values = np.ndarray(shape, kind, self.data, offset, strides)
@@ -59,20 +76,29 @@ class Glb:
             assert [*values.min(0), *values.max(0)] == accessor["min"] + accessor["max"]
         return values.astype(float if kind.kind == "f" else int)
 
-    def mesh(self, material):
-        """All of that material, where the nodes put it. None if there is none."""
+    def mesh(self, material=None):
+        """All, or all of that material, where the nodes put it. None if there is none."""
         parts, count = [], 0
         for node in self.json.get("nodes", [])[1:]:
             (primitive,) = self.json["meshes"][node["mesh"]]["primitives"]
-            if self.json["materials"][primitive["material"]]["name"] != material:
+            if material not in (None, self.json["materials"][primitive["material"]]["name"]):
                 continue
-            names = ("POSITION", "NORMAL", "COLOR_0")
-            points, normals, colours = (self.array(primitive["attributes"][one]) for one in names)
+            given = {name: self.array(one) for name, one in primitive["attributes"].items()}
+            points, normals = given["POSITION"] * node.get("scale", 1), given["NORMAL"]
+            colours = given.get("COLOR_0", np.full((len(points), 4), 65535))
+            uvs = given.get("TEXCOORD_0", np.zeros((len(points), 2)))
             *axis, w = node.get("rotation", [0, 0, 0, 1])
             points, normals = (
                 v + 2 * np.cross(axis, np.cross(axis, v) + w * v) for v in (points, normals)
             )
             faces = self.array(primitive["indices"]).reshape(-1, 3) + count
-            parts.append((points + node.get("translation", 0), normals, colours, faces))
+            parts.append((points + node.get("translation", 0), normals, colours, faces, uvs))
             count += len(points)
         return Mesh(*map(np.concatenate, zip(*parts))) if parts else None
+
+
+def share_near(ink, other, pixels=1):
+    """The share of `ink` that lies within so many pixels of `other`."""
+    side = 2 * pixels + 1
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(other, pixels), (side, side))
+    return (ink & windows.any(axis=(2, 3))).sum() / ink.sum()

@@ -21,6 +21,7 @@ class HostBackend : public BackendBase {
 
   kernels::Memory& memory() { return memory_; }
   StageClock& clock() { return clock_; }
+  bool is_serial() const { return workers_.count() == 1; }
 
   /// A work item is a whole tile, so an indirect call for each costs nothing, and one instantiation
   /// of Thrust's algorithm serves every pass.

@@ -15,6 +15,8 @@ namespace {
 
 // Large buffers come straight from the kernel, so that freeing them lowers the resident size.
 constexpr std::size_t kLarge = std::size_t{1} << 20;
+constexpr std::size_t kMostSpares = 6;
+constexpr std::size_t kLargestSpare = 4 * kLarge;
 constexpr std::align_val_t kCacheLine{64};
 
 /// The kernel aligns a mapping for huge pages only if its size is a multiple of theirs.
@@ -58,9 +60,18 @@ void HostMemory::zero(void* to, std::size_t bytes) {
   });
 }
 
+HostMemory::~HostMemory() {
+  for (const std::span<std::byte> spare : spares_) munmap(spare.data(), spare.size());
+}
+
 void* HostMemory::acquire(std::size_t bytes, kernels::Location location) {
   void* address = nullptr;
-  if (bytes < kLarge) {
+  spares_.reserve(kMostSpares);  // Giving back must not throw.
+  if (const auto spare = std::ranges::find(spares_, bytes, &std::span<std::byte>::size);
+      spare != spares_.end()) {
+    address = spare->data();
+    spares_.erase(spare);
+  } else if (bytes < kLarge) {
     address = ::operator new(bytes, kCacheLine);
   } else {
     address = mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
@@ -84,6 +95,9 @@ void HostMemory::give_back(void* address, std::size_t bytes,
                            kernels::Location /*location*/) noexcept {
   if (bytes < kLarge) {
     ::operator delete(address, kCacheLine);
+  } else if (bytes <= std::min(kLargestSpare, budget() / 4 / kMostSpares) &&
+             spares_.size() < spares_.capacity()) {
+    spares_.emplace_back(static_cast<std::byte*>(address), bytes);
   } else {
     munmap(address, mapped_size(bytes));
   }

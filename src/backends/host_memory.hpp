@@ -26,6 +26,9 @@ class HostMemory : public kernels::Memory {
   /// With `poisoned`, new memory holds garbage, as a device's does.
   HostMemory(Workers& workers, std::size_t budget, bool shared, bool poisoned)
       : Memory(budget, shared), workers_(workers), poisoned_(poisoned) {}
+  HostMemory(const HostMemory&) = delete;
+  HostMemory& operator=(const HostMemory&) = delete;
+  ~HostMemory() override;
 
   void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
@@ -39,6 +42,9 @@ class HostMemory : public kernels::Memory {
 
   Workers& workers_;
   bool poisoned_;
+  // Some freed mappings, for a job that is like the last: fresh pages cost as much as a small
+  // picture.
+  std::vector<std::span<std::byte>> spares_;
 };
 
 }  // namespace lsys

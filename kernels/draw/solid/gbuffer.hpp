@@ -183,6 +183,7 @@ struct GBuffer {
   /// here: see `owner_for`.
   DeviceSpan<std::uint64_t> owners{};
   int texel_bits = 0;
+  bool has_one_writer = false;  ///< If so, a CPU merges whole vectors of samples, with no atomics.
 
   LSYS_HOST_DEVICE bool is_flat() const { return nearness_per_sample == 0; }
   LSYS_HOST_DEVICE int look_bits() const { return is_flat() ? kShadeBits : kLookBits + texel_bits; }

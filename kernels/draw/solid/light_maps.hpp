@@ -54,9 +54,11 @@ struct AddGround {
 };
 
 /// The near neighbours of a texel come from the depths around it, and the far ones from the near
-/// ones around it. The taps lie on Vogel's spiral.
-template <bool kIsFar>
+/// ones around it. The taps lie on Vogel's spiral. Lanes are texels of a row.
+template <bool kIsFar, std::int32_t kLanes>
 struct GatherNeighbours {
+  using Floats = std::array<float, kLanes>;
+
   static constexpr std::size_t kTaps = kIsFar ? 32 : 20;
 
   Tiling tiling;
@@ -80,26 +82,55 @@ struct GatherNeighbours {
     return work;
   }
 
-  LSYS_DEVICE Neighbours around(std::int32_t column, std::int32_t row, float depth) const {
-    const float per_depth =
-        1 / (SkyMap::kDeeper * reach * sky.samples_per_texel * lens.gain_at_depth(depth));
-    Triple<float> sum{0, 0, 0};
-    float amount = 0;
-    for (const auto& tap : taps) {
-      const std::int32_t x = held_between(column + tap[0], 0, sky.columns - 1);
-      const std::int32_t y = held_between(row + tap[1], 0, sky.rows - 1);
-      const std::int32_t texel = y * sky.columns + x;
-      const Neighbours other =
-          kIsFar ? sky.near[texel]
-                 : Neighbours{{static_cast<float>(x), static_cast<float>(y), sky.depths[texel]}, 1};
-      const float rise = held_between((other.middle.z - depth) * per_depth, -1.0F, 1.0F);
-      const float weight = other.amount * (1 - rise * rise);
-      sum = sum + Triple<float>{other.middle.x, other.middle.y, rise} * weight;
-      amount += weight;
+  /// Calls `use(lane, x, y)` with the texel at that tap from each lane's, or the nearest in the
+  /// map.
+  template <class Use>
+  LSYS_DEVICE void at_tap(std::size_t tap, std::int32_t column, std::int32_t row,
+                          const Use& use) const {
+    const std::int32_t left = column + taps[tap][0], last = sky.columns - 1;
+    const std::int32_t y = held_between(row + taps[tap][1], 0, sky.rows - 1);
+    if (kLanes > 1 && left >= 0 && left + kLanes <= sky.columns) {
+      LSYS_INDEPENDENT
+      LSYS_SIMD_LOOP
+      for (std::int32_t lane = 0; lane < kLanes; ++lane) use(lane, left + lane, y);
+    } else {
+      for (std::int32_t lane = 0; lane < kLanes; ++lane)
+        use(lane, held_between(left + lane, 0, last), y);
     }
-    if (!(amount > 0)) return {{static_cast<float>(column), static_cast<float>(row), depth}, 0};
-    sum = sum * (1 / amount);
-    return {{sum.x, sum.y, depth + sum.z / per_depth}, amount / kTaps};
+  }
+
+  LSYS_DEVICE void gather(std::int32_t column, std::int32_t row, const Floats& depths) const {
+    const std::ptrdiff_t columns = sky.columns;
+    const float* const all_depths = sky.depths.address();
+    const Neighbours* const near = sky.near.address();
+    Floats per_depths, xs{}, ys{}, rises{}, amounts{};
+    for (std::int32_t lane = 0; lane < kLanes; ++lane)
+      per_depths[lane] =
+          1 / (SkyMap::kDeeper * reach * sky.samples_per_texel * lens.gain_at_depth(depths[lane]));
+    for (std::size_t tap = 0; tap < kTaps; ++tap) {
+      at_tap(tap, column, row, [&](std::int32_t lane, std::int32_t x, std::int32_t y) {
+        const std::ptrdiff_t texel = y * columns + x;
+        const float depth = kIsFar ? near[texel].middle.z : all_depths[texel];
+        const float rise = (depth - depths[lane]) * per_depths[lane];
+        const float nearness = 1 - rise * rise;
+        const float weight = (kIsFar ? near[texel].amount : 1) * (nearness > 0 ? nearness : 0);
+        xs[lane] += (kIsFar ? near[texel].middle.x : static_cast<float>(x)) * weight;
+        ys[lane] += (kIsFar ? near[texel].middle.y : static_cast<float>(y)) * weight;
+        rises[lane] += rise * weight;
+        amounts[lane] += weight;
+      });
+    }
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      const float share = 1 / amounts[lane];
+      (kIsFar ? sky.far : sky.near)[row * columns + column + lane] =
+          depths[lane] == kNoDepth ? Neighbours{}
+          : amounts[lane] > 0
+              ? Neighbours{{xs[lane] * share, ys[lane] * share,
+                            depths[lane] + rises[lane] * share / per_depths[lane]},
+                           amounts[lane] / kTaps}
+              : Neighbours{
+                    {static_cast<float>(column + lane), static_cast<float>(row), depths[lane]}, 0};
+    }
   }
 
   LSYS_DEVICE float depth_at(std::int32_t column, std::int32_t row) const {
@@ -121,43 +152,63 @@ struct GatherNeighbours {
     return 0;
   }
 
-  LSYS_DEVICE float enclosure(std::int32_t column, std::int32_t row, float depth) const {
-    const float texel = sky.samples_per_texel * lens.gain_at_depth(depth);  // As a depth.
-    const float per_reach = 1 / (SkyMap::kEnclosingReach * sky.side * texel);
-    const float per_x = slope_at(column, row, 1, 0, texel);
-    const float per_y = slope_at(column, row, 0, 1, texel);
-    // A texel's point lies up to half a texel from its middle.
-    const float slack = (std::abs(per_x) + std::abs(per_y) + texel) / 2;
-    const float plane = depth + slack;
-    const auto rise_at = [&](std::size_t tap) {
-      const std::int32_t x =
-          held_between<std::int32_t>(taps[tap][0], -column, sky.columns - 1 - column);
-      const std::int32_t y = held_between<std::int32_t>(taps[tap][1], -row, sky.rows - 1 - row);
-      return (depth_at(column + x, row + y) - plane - per_x * static_cast<float>(x) -
-              per_y * static_cast<float>(y)) *
-             per_reach;
-    };
-    float sum = 0;
-    for (std::size_t tap = 0; tap < kTaps; tap += 2) {
-      const float one = rise_at(tap), other = rise_at(tap + 1);
-      const float rise = held_between(std::min(one, other), 0.0F, 1.0F);
-      sum += std::min(8 * rise, 1.0F) * (1 - rise * rise);
-      // Where its own plane goes on both ways, it lies in the open, as ground does between trunks.
-      sum -= std::max(std::abs(one), std::abs(other)) < 3 * slack * per_reach ? 1.0F : 0.0F;
+  LSYS_DEVICE void enclose(std::int32_t column, std::int32_t row, const Floats& depths) const {
+    const std::ptrdiff_t columns = sky.columns;
+    const float* const all_depths = sky.depths.address();
+    Floats per_reaches{}, per_xs{}, per_ys{}, slacks{}, sums{};
+    for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+      if (depths[lane] == kNoDepth) continue;
+      const float texel = sky.samples_per_texel * lens.gain_at_depth(depths[lane]);  // As a depth.
+      per_reaches[lane] = 1 / (SkyMap::kEnclosingReach * sky.side * texel);
+      per_xs[lane] = slope_at(column + lane, row, 1, 0, texel);
+      per_ys[lane] = slope_at(column + lane, row, 0, 1, texel);
+      // A texel's point lies up to half a texel from its middle.
+      slacks[lane] = (std::abs(per_xs[lane]) + std::abs(per_ys[lane]) + texel) / 2;
     }
-    return std::max(sum, 0.0F) * (2.0F / kTaps);
+    for (std::size_t tap = 0; tap < kTaps; tap += 2) {
+      const auto rises_at = [&](std::size_t own) {
+        Floats rises;
+        at_tap(own, column, row, [&](std::int32_t lane, std::int32_t x, std::int32_t y) {
+          rises[lane] = (all_depths[y * columns + x] - (depths[lane] + slacks[lane]) -
+                         per_xs[lane] * static_cast<float>(x - column - lane) -
+                         per_ys[lane] * static_cast<float>(y - row)) *
+                        per_reaches[lane];
+        });
+        return rises;
+      };
+      const Floats ones = rises_at(tap), others = rises_at(tap + 1);
+      LSYS_SIMD_LOOP
+      for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+        const float one = ones[lane], other = others[lane];
+        const float rise = held_between(one < other ? one : other, 0.0F, 1.0F);
+        const float level = 3 * slacks[lane] * per_reaches[lane];
+        sums[lane] += held_between(8 * rise, 0.0F, 1.0F) * (1 - rise * rise);
+        // Where its own plane goes on both ways, it lies in the open, as ground does between
+        // trunks.
+        sums[lane] -= ((std::abs(one) < level) & (std::abs(other) < level)) ? 1.0F : 0.0F;
+      }
+    }
+    for (std::int32_t lane = 0; lane < kLanes; ++lane)
+      sky.enclosures[row * columns + column + lane] = std::max(sums[lane], 0.0F) * (2.0F / kTaps);
   }
 
+  /// The tiles are of whole vectors.
   LSYS_DEVICE void operator()(std::size_t tile) const {
-    for (std::size_t i = tiling[tile].begin; i < tiling[tile].end; ++i) {
+    for (std::size_t i = tiling[tile].begin * kLanes; i < tiling[tile].end * kLanes; i += kLanes) {
       const auto texel = static_cast<std::int32_t>(i);
-      const float depth = sky.depths[i];
-      (kIsFar ? sky.far : sky.near)[i] =
-          depth == kNoDepth ? Neighbours{}
-                            : around(texel % sky.columns, texel / sky.columns, depth);
-      if (kIsFar)
-        sky.enclosures[i] =
-            depth == kNoDepth ? 0 : enclosure(texel % sky.columns, texel / sky.columns, depth);
+      Floats depths;
+      bool is_empty = true;
+      for (std::int32_t lane = 0; lane < kLanes; ++lane)
+        is_empty &= (depths[lane] = sky.depths[i + lane]) == kNoDepth;
+      if (!is_empty) {
+        gather(texel % sky.columns, texel / sky.columns, depths);
+        if (kIsFar) enclose(texel % sky.columns, texel / sky.columns, depths);
+        continue;
+      }
+      for (std::int32_t lane = 0; lane < kLanes; ++lane) {
+        (kIsFar ? sky.far : sky.near)[i + lane] = {};
+        if (kIsFar) sky.enclosures[i + lane] = 0;
+      }
     }
   }
 };
@@ -167,8 +218,12 @@ template <class Backend>
 void find_neighbours(Backend& backend, const Resolving& task) {
   const Tiling tiling{task.sky.depths.size(), backend.sizes().segment_tile};
   if (task.ground.exists()) backend.for_each(tiling.tiles(), tiling.size, AddGround{tiling, task});
-  backend.for_each(tiling.tiles(), 16 * tiling.size, GatherNeighbours<false>::of(tiling, task));
-  backend.for_each(tiling.tiles(), 16 * tiling.size, GatherNeighbours<true>::of(tiling, task));
+  constexpr std::int32_t kLanes = Backend::kIsCpu ? GBuffer::kAlignment : 1;
+  const Tiling vectors{tiling.count / kLanes, (tiling.size + kLanes - 1) / kLanes};
+  backend.for_each(vectors.tiles(), 16 * tiling.size,
+                   GatherNeighbours<false, kLanes>::of(vectors, task));
+  backend.for_each(vectors.tiles(), 16 * tiling.size,
+                   GatherNeighbours<true, kLanes>::of(vectors, task));
 }
 
 }  // namespace lsys::kernels

@@ -28,6 +28,8 @@ LSYS_DEVICE inline std::uint32_t first_rank(std::int32_t column, std::int32_t ro
   return static_cast<std::uint32_t>(turn) % kPoints;
 }
 
+inline constexpr std::uint32_t kSlotsOfADepthMap = 0b0001'1000;
+
 /// Merges `offer` into a sample that other work items may write too. `seen` is any earlier value of
 /// the sample: on a GPU, reading it again would take as long as the merge.
 LSYS_DEVICE inline void merge_shared(Sample& target, Sample seen, Sample offer) {
@@ -181,12 +183,16 @@ class SampleWriter {
     }
   };
 
+  LSYS_DEVICE bool is_shared() const {
+    return kIsShared && (kLanes == 1 || !buffer_.has_one_writer);
+  }
+
   /// What `put` wants to know of a shared sample.
   LSYS_DEVICE static Sample peek(Sample& sample) { return kIsShared ? atomic_load(sample) : 0; }
 
   LSYS_DEVICE void put(Sample& sample, Sample seen, Sample offer, std::int64_t name) const {
     if (!buffer_.owners.empty()) return claim(buffer_, sample, offer, name);
-    kIsShared ? merge_shared(sample, seen, offer) : void(sample = merged(sample, offer));
+    is_shared() ? merge_shared(sample, seen, offer) : void(sample = merged(sample, offer));
   }
 
   /// `highest` is the shape's `top`.
@@ -218,6 +224,9 @@ class SampleWriter {
     const auto low = static_cast<float>(kIsSteep ? window.left : window.top);
     const auto high = static_cast<float>((kIsSteep ? window.right : window.bottom) - 1);
     const Offering offering(buffer_);
+    const LaneSet tested = buffer_.is_depth_map ? kSlotsOfADepthMap : kAllPoints;
+    const float per_sample = buffer_.nearness_per_sample;
+    const std::int32_t left = area_.left, top = area_.top;
     if (window.is_empty()) return;
     for (std::int32_t step = kIsSteep ? window.top : window.left;
          step < (kIsSteep ? window.bottom : window.right); ++step) {
@@ -227,23 +236,30 @@ class SampleWriter {
             static_cast<float>(kIsSteep ? others[slot] : step) - anchor.x + slot_x(slot),
             static_cast<float>(kIsSteep ? step : others[slot]) - anchor.y + slot_y(slot), 0};
       };
-      const LaneSet covered = lanes_where<kPoints>([&](std::int32_t slot) {
-        const float along =
-            static_cast<float>(step) + (kIsSteep ? slot_y(slot) : slot_x(slot)) - first;
-        const float across =
-            first_across + along * slope - (kIsSteep ? slot_x(slot) : slot_y(slot));
-        others[slot] = static_cast<std::int32_t>(held_between(across, low, high) + 0.5F);
-        return tube.covers(point(slot).x, point(slot).y);
-      });
-      for_each_lane<kPoints>(covered, [&](std::int32_t slot) {
-        const std::int32_t x = kIsSteep ? others[slot] : step;
-        const std::int32_t y = kIsSteep ? step : others[slot];
+      std::array<Sample, kPoints> offers;
+      const LaneSet covered =
+          lanes_where<kPoints>([&](std::int32_t slot) {
+            const float along =
+                static_cast<float>(step) + (kIsSteep ? slot_y(slot) : slot_x(slot)) - first;
+            const float across =
+                first_across + along * slope - (kIsSteep ? slot_x(slot) : slot_y(slot));
+            others[slot] = static_cast<std::int32_t>(held_between(across, low, high) + 0.5F);
+            return tube.covers(point(slot).x, point(slot).y);
+          }) &
+          tested;
+      if (covered == 0) continue;
+      LSYS_SIMD_LOOP
+      for (std::int32_t slot = 0; slot < kPoints; ++slot) {
         const Hit hit = tube.at(point(slot).x, point(slot).y, 0);
-        const Sample offer = offering.sample(
-            1U << (slot + first_rank(area_.left + x, area_.top + y, buffer_.is_depth_map)) %
-                      kPoints,
-            depths, hit.z * buffer_.nearness_per_sample, hit.look);
-        put(row(y)[x], peek(row(y)[x]), offer, anchor.name);
+        const std::uint32_t turn =
+            first_rank(left + (kIsSteep ? others[slot] : step),
+                       top + (kIsSteep ? step : others[slot]), offering.is_depth_map != 0);
+        offers[slot] =
+            offering.sample(1U << (slot + turn) % kPoints, depths, hit.z * per_sample, hit.look);
+      }
+      for_each_lane<kPoints>(covered, [&](std::int32_t slot) {
+        Sample& sample = kIsSteep ? row(step)[others[slot]] : row(others[slot])[step];
+        put(sample, peek(sample), offers[slot], anchor.name);
       });
     }
   }
@@ -261,12 +277,27 @@ class SampleWriter {
   template <class Shape, class Real>
   LSYS_DEVICE void fill_lanes(const Shape& shape, const Anchor<Real>& anchor, const Depths& depths,
                               std::int32_t x, std::int32_t right, std::int32_t y) const {
+    constexpr bool kIsPlain =
+        std::is_same_v<Shape, TriangleShape> || std::is_same_v<Shape, TubeShape<float>>;
+    if constexpr (kLanes > 1 && kIsShared && kIsPlain) {
+      if (buffer_.is_depth_map) return fill_lanes_by<true>(shape, anchor, depths, x, right, y);
+    }
+    fill_lanes_by<false>(shape, anchor, depths, x, right, y);
+  }
+
+  /// With `kOnePoint`, it spares a depth map the tests of the points that do not count.
+  template <bool kOnePoint, class Shape, class Real>
+  LSYS_DEVICE void fill_lanes_by(const Shape& shape, const Anchor<Real>& anchor,
+                                 const Depths& depths, std::int32_t x, std::int32_t right,
+                                 std::int32_t y) const {
     if constexpr (!kIsShared) x = std::min(x, whole().right - kLanes);
     const std::int32_t count = kIsShared ? std::min(right - x, std::int32_t{kLanes}) : kLanes;
+    // One writer may rewrite the samples past its area, as long as they are in the row.
+    const bool is_by_lane = is_shared() || (kIsShared && area_.left + x + kLanes > buffer_.width);
     Sample* const samples = row(y) + x;
     LaneSet open = 0;
     std::array<Sample, kLanes> seen{};
-    if constexpr (kIsShared) {
+    if (is_by_lane) {
       for (std::int32_t lane = 0; lane < count; ++lane)
         open |= LaneSet{(seen[lane] = peek(samples[lane])) <= depths.ceiling} << lane;
     } else {
@@ -286,13 +317,20 @@ class SampleWriter {
     LSYS_SIMD_LOOP
     for (std::int32_t lane = 0; lane < kLanes; ++lane) {
       const Real left = static_cast<Real>(x + lane) - anchor.x;
-      std::uint32_t slots =
-          covered_slots(shape, left, top, std::make_integer_sequence<std::int32_t, kPoints>());
+      const std::uint32_t turn =
+          first_rank(first_column + lane, picture_row, kOnePoint || offering.is_depth_map != 0);
+      std::uint32_t slots = 0;
+      if constexpr (kOnePoint) {
+        const auto slot = static_cast<std::int32_t>(kPoints - 1 - turn);
+        slots = shape.covers(left + slot_x(slot), top + slot_y(slot)) ? kAllPoints : 0;
+      } else {
+        slots =
+            covered_slots(shape, left, top, std::make_integer_sequence<std::int32_t, kPoints>());
+      }
       if constexpr (std::is_same_v<Shape, SplatShape>)
         slots &= shape.screen(first_column + lane, picture_row);
       if constexpr (std::is_same_v<Shape, SkinShape>) slots &= screens[lane];
-      const std::uint32_t turn =
-          first_rank(first_column + lane, picture_row, offering.is_depth_map != 0);
+      if constexpr (kIsShared && kLanes > 1) slots &= lane < count ? kAllPoints : 0;
       const std::uint32_t ranks = (slots | slots << kPoints) >> (kPoints - turn) & kAllPoints;
       Hit hit{};
       if constexpr (std::is_same_v<Shape, SplatShape>) {
@@ -309,7 +347,7 @@ class SampleWriter {
       }
       offers[lane] = offering.sample(ranks, depths, hit.z * per_sample, hit.look);
     }
-    if (kIsShared || !buffer_.owners.empty()) {
+    if (is_by_lane || !buffer_.owners.empty()) {
       open &= lanes_where<kLanes>([&](std::size_t lane) { return offers[lane] > kSurfaceMask; });
       for_each_lane<kLanes>(open, [&](std::size_t lane) {
         put(samples[lane], seen[lane], offers[lane], anchor.name);

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(lsys VERSION 0.3.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander and renderer")
+project(lsys VERSION 0.4.0 LANGUAGES C CXX DESCRIPTION "A fast L-system expander and renderer")
 
 set(LSYS_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(LSYS_VIEWER AUTO CACHE STRING "Build the viewer: AUTO, ON or OFF")

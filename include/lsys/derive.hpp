@@ -56,7 +56,8 @@ struct Range {
 struct Population {
   std::uint64_t count = 1;             ///< Their seeds count up from Options::seed.
   std::vector<std::uint64_t> seeds{};  ///< Unless empty, they take the place of those.
-  /// Constants, or "--angle", each with an expression such as "rand(20, 45)" to draw it from.
+  /// Constants, "--angle", "--camera" or "--sun", each with what to draw it from, such as
+  /// "rand(20, 45)". The last two take two expressions, with a comma between.
   std::vector<std::pair<std::string, std::string>> drawn{};
   /// The sides along x and z of the rectangle that they stand in. Unset, all stand at the origin.
   std::optional<std::array<double, 2>> scatter{};

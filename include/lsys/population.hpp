@@ -1,37 +1,33 @@
-// The segments of Options::population, plant by plant.
+// The plants of Options::population, as the arrays of an .npz.
 #pragma once
 
-#include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "lsys/derive.hpp"
+#include "lsys/device.hpp"
+#include "lsys/render.hpp"
 
 namespace lsys {
 
-/// The values of Population::drawn, plant after plant.
-std::vector<double> drawn_values(const System& system, const Options& options);
-
-struct PlantDetails {
-  std::int64_t parent;  ///< As in SegmentDetails, counted within its plant.
-  std::uint32_t depth;
-  float width;
-  std::uint8_t color_index;
+struct ArrayMember {
+  std::string name;
+  std::string type;                      ///< As NumPy spells it, such as "<f4".
+  std::vector<std::size_t> row_shape{};  ///< All its axes but the first.
 };
 
-/// The next rows of a population. They may start and end in the middle of a plant.
-template <class Line>
-struct PlantRows {
-  std::span<const Line> lines;
-  std::span<const PlantDetails> details;  ///< Empty unless asked for.
-  /// For each plant that has ended since the last call: how many rows it and all earlier ones have.
-  std::span<const std::uint64_t> ends;
-};
+using RowsSink = std::function<void(const ArrayMember&, std::span<const std::byte>)>;
 
-/// As `stream_segments`, and tells where each plant ends. An error names the plant's seed.
-template <class Line>
-void stream_population(const System& system,
-                       const std::function<void(const PlantRows<Line>&)>& sink,
-                       const Options& options, bool with_details = false);
+/// Hands over the rows of each member of Output::arrays in order, from any one thread at a time.
+/// Each member comes at least once, even with no plants. An error names the plant's seed.
+void stream_arrays(const System& system, const Output& output, const RowsSink& sink,
+                   const Options& options);
+
+/// As `stream_arrays`, but the pictures and the points come last, each whole, on that GPU. They do
+/// not count against Options::memory. For the segments, see `stream_device_segments`.
+void stream_device_arrays(const System& system, const Output& output, const RowsSink& on_host,
+                          const std::function<void(const ArrayMember&, std::shared_ptr<DeviceArray>,
+                                                   void* stream)>& on_gpu,
+                          const Options& options, int device = 0);
 
 }  // namespace lsys

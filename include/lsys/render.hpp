@@ -25,6 +25,23 @@ struct View {
 
 enum class Precision { float32, float64 };
 
+/// The arrays of an .npz. See docs/populations.md.
+struct Arrays {
+  bool segments = true;
+  bool details = false;
+  bool color = false;
+  bool depth = false;
+  bool normal = false;
+  bool organ = false;
+  bool organs = false;
+  bool points = false;
+  std::size_t point_count = 2048;  ///< For each plant.
+
+  bool has_labels() const { return depth || normal || organ; }
+  bool has_pictures() const { return color || has_labels(); }
+  bool operator==(const Arrays&) const = default;
+};
+
 struct Output {
   std::string path{};    ///< `-` is standard output. Missing folders are created.
   std::string format{};  ///< Such as "png". Empty means the path's extension.
@@ -33,9 +50,7 @@ struct Output {
   bool plot = false;       ///< An SVG for a pen plotter.
   bool instanced = false;  ///< A glTF whose repeated parts share their meshes.
   bool joined = false;     ///< An OBJ or PLY with colours and widths, whose paths share vertices.
-  // The arrays of an .npz.
-  bool with_segments = true;
-  bool with_details = false;
+  Arrays arrays{};
   std::uint64_t max_triangles = 0;  ///< Unless 0, a glTF is simplified until it has no more.
 };
 

@@ -239,6 +239,7 @@ struct System {
   Limbs limbs = Limbs::capsules;
   std::vector<Pull> pulls{};           ///< At most 4, for the turtle `cpfg`.
   bool has_single_parameters = false;  ///< Whether parameters are rounded to floats, as in cpfg.
+  std::vector<std::string> organs{};   ///< The modules that labels tell apart.
 };
 
 /// Reads a path, `-` for standard input, or a bundled system's name. An existing file wins.

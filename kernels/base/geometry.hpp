@@ -139,6 +139,7 @@ struct Box {
 struct Triangle {
   Vector3 a, b, c;
   std::uint32_t shade;
+  std::uint64_t record = 0;  ///< That of its polygon.
 };
 
 }  // namespace lsys::kernels

@@ -110,7 +110,7 @@ inline constexpr std::uint64_t kAnyPatches = ~std::uint64_t{0};
 template <class Backend, class Draw>
 void draw_in_patches(Backend& backend, std::size_t items, std::size_t weight, const Draw& draw,
                      std::uint64_t most_patches = kAnyPatches) {
-  if constexpr (Backend::kIsCpu) {
+  if constexpr (Backend::kIsCpu || requires { Backend::kPutsOff; }) {
     backend.for_each(items, weight, DrawWhole<Draw>{draw});
   } else if (items > 0) {
     constexpr std::uint64_t kMostAtOnce = 1 << 20;  // A display's watchdog ends a long launch.

@@ -12,6 +12,7 @@
 #include "grammar/source_map.hpp"
 #include "grammar/text.hpp"
 #include "job/outputs.hpp"
+#include "readers/drawn_values.hpp"
 #include "readers/json_writer.hpp"
 #include "scene/frame.hpp"
 
@@ -34,6 +35,11 @@ Record facts_of(const System& system, const Options& options, const Combination&
       .set("iterations", fmt::format("{}", generation_of(system)))
       .set("angle", fmt::format("{}", system.angle))
       .set("seed", std::to_string(options.seed));
+  for (const auto& [flag, expression] : options.population.drawn) {
+    const auto& angles = flag == kDrawnCamera ? system.style.camera : system.style.sun;
+    if (angles && drawn_numbers(flag) > 1)
+      facts.set(flag.substr(2), fmt::format("[{}, {}]", (*angles)[0], (*angles)[1]));
+  }
   Record constants;
   for (const auto& [name, value] : combination.constants)
     constants.set(unquoted(json_string(name)), fmt::format("{}", value));

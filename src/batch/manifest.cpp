@@ -14,8 +14,8 @@ namespace lsys {
 namespace {
 
 /// Two runs of a job share a line if they agree on these.
-constexpr std::array kFacts{"name",      "iterations", "angle",   "seed",
-                            "constants", "range",      "symbols", "segments"};
+constexpr std::array kFacts{"name", "iterations", "angle", "seed",    "camera",
+                            "sun",  "constants",  "range", "symbols", "segments"};
 
 constexpr const char* kStoppedWhileReplacing = "stopped while replacing its outputs";
 

@@ -37,7 +37,7 @@ Options Check::options(Backend backend) const {
   return options;
 }
 
-View Check::view() const { return settings_of(*this).output().view; }
+Output Check::output() const { return settings_of(*this).output(); }
 
 std::vector<std::uint8_t> Check::draw(const Options& options) const {
   std::vector<std::uint8_t> pixels;

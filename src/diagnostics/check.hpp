@@ -19,7 +19,8 @@ struct Check {
   System system() const;
   /// With a small budget, so that the longer words span several chunks.
   Options options(Backend backend) const;
-  View view() const;
+  Output output() const;
+  View view() const { return output().view; }
 
   /// Whether RGB pixels are those that one CPU thread draws, but for rounding.
   bool accepts_picture(std::span<const std::uint8_t> pixels) const;

@@ -4,11 +4,14 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
+#include <map>
 #include <vector>
 
 #include "backends/solid_passes.hpp"
 #include "diagnostics/check.hpp"
 #include "job/job.hpp"
+#include "lsys/population.hpp"
 
 namespace lsys {
 namespace {
@@ -71,6 +74,14 @@ constexpr std::array kPictureChecks{
           "size=96x96"},
     Check{"deep light", "bush_3d", "iterations=30 size=16x16"}};
 
+constexpr std::array kLabelChecks{
+    Check{"labels", "organ: A\naxiom: !(0.3)F[&(rand(20,70))A]{.+f.+f.}\nhomomorphism\nA -> F",
+          "seed=1:2 arrays=color,depth,normal,organ size=16 ground=tan"},
+    Check{"labels",
+          "surface: L = blade(width=1)\norgan: L\nlimbs: smooth\naxiom: !(0.4)F&(rand(9,40))L",
+          "seed=1:2 arrays=color,depth,normal,organ size=16 lighting=simple"},
+    Check{"labels", "axiom: /!(1)F{.+f.+f.}", "arrays=depth,normal,organ"}};
+
 /// What a job gives besides pictures.
 struct Outcome {
   std::string word;
@@ -88,7 +99,7 @@ struct Outcome {
     add_segments<float>(job, in_single);
     if (system.style.perspective) add_segments<double>(job, as_seen, {.seen_by_camera = true});
     job.stream_triangles([&](std::span<const kernels::Triangle> triangles) {
-      for (const auto& [a, b, c, shade] : triangles) area = area + (b - a).cross(c - a);
+      for (const auto& [a, b, c, shade, record] : triangles) area = area + (b - a).cross(c - a);
     });
   }
 
@@ -144,6 +155,39 @@ void check_picture(const Check& check, const Options& options) {
   expect(check.accepts_picture(check.draw(options)), "the picture differs");
 }
 
+/// The numbers of the arrays of a population, by name.
+std::map<std::string, std::vector<double>> numbers_of(const Check& check, const Options& options) {
+  std::map<std::string, std::vector<double>> numbers;
+  const auto take = [&](const ArrayMember& member, std::span<const std::byte> bytes) {
+    const auto add = [&](auto value) {
+      for (std::size_t at = 0; at < bytes.size(); at += sizeof value) {
+        std::memcpy(&value, &bytes[at], sizeof value);
+        numbers[member.name].push_back(value);
+      }
+    };
+    if (member.type == "<f4") add(0.0F);
+    if (member.type == "<i4") add(std::int32_t{0});
+    if (member.type == "|u1") add(std::uint8_t{0});
+  };
+  stream_arrays(check.system(), check.output(), take, options);
+  return numbers;
+}
+
+void check_labels(const Check& check, const Options& options) {
+  auto found = numbers_of(check, options);
+  for (const auto& [name, expected] : numbers_of(check, check.options(Backend::cpu))) {
+    expect(found[name].size() == expected.size(), "an array has another size");
+    const double tolerance = name == "color" ? 4 : 0.01;
+    std::ptrdiff_t faults = 0;
+    for (std::size_t i = 0; i < expected.size(); ++i)
+      faults += expected[i] == found[name][i] || std::abs(expected[i] - found[name][i]) < tolerance
+                    ? 0
+                    : 1;
+    expect(20 * faults < std::ssize(expected) - std::ranges::count(expected, expected[0]),
+           "the labels differ");
+  }
+}
+
 /// Segments that stay on a card are searched there for numbers that have overflowed.
 template <class Real>
 void check_overflow(Engine& engine) {
@@ -170,7 +214,8 @@ void check_floors(Engine& engine) {
 }  // namespace
 
 std::string checked_subjects() {
-  return subjects_of(kFigureChecks) + "; pictures with " + subjects_of(kPictureChecks);
+  return subjects_of(kFigureChecks) + "; pictures with " + subjects_of(kPictureChecks) + ", " +
+         subjects_of(kLabelChecks);
 }
 
 std::optional<std::string> check_backend(Backend backend, const WarningSink& warn) {
@@ -188,6 +233,7 @@ std::optional<std::string> check_backend(Backend backend, const WarningSink& war
     check_floors(start.engine());
     run_all(kFigureChecks, check_figure);
     run_all(kPictureChecks, check_picture);
+    run_all(kLabelChecks, check_labels);
   } catch (const Error& error) {
     return fmt::format("{}: {}", subject, error.what());
   }

@@ -9,7 +9,7 @@ namespace lsys {
 namespace {
 
 // Raise it when the same settings give a different picture, so that older ones are drawn again.
-constexpr std::string_view kRendererVersion = " renderer 4";
+constexpr std::string_view kRendererVersion = " renderer 5";
 
 }  // namespace
 
@@ -28,20 +28,23 @@ std::string digest_of(const System& system) {
 }
 
 std::string digest_of(const Output& output, const Options& options) {
-  const auto& [path, format, precision, view, plot, instanced, joined, with_segments, with_details,
-               max_triangles] = output;
+  const auto& [path, format, precision, view, plot, instanced, joined, arrays, max_triangles] =
+      output;
   const auto& [width, height, center, zoom, scale, millimetres] = view;
+  const auto& [segments, details, color, depth, normal, organ, organs, points, point_count] =
+      arrays;
+  const std::array kinds{segments, details, color, depth, normal, organ, organs, points};
   const auto pair = [](const std::optional<std::array<double, 2>>& values) {
     return values ? fmt::format("{}", fmt::join(*values, ",")) : "";
   };
-  return digest_of(
-      fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}{}", options.seed,
-                  static_cast<int>(options.method), static_cast<int>(precision), width, height,
-                  pair(center), zoom, scale.value_or(0), pair(millimetres), plot, instanced, joined,
-                  format == "png" || format == "dzi" ? kRendererVersion : "",
-                  options.origin == Origin::start ? " from its start" : "",
-                  with_segments ? "" : " without segments", with_details ? " with details" : "",
-                  max_triangles > 0 ? fmt::format(" {} triangles", max_triangles) : ""));
+  return digest_of(fmt::format(
+      "{} {} {} {} {} {} {} {} {} {} {} {}{}{}{}{}", options.seed, static_cast<int>(options.method),
+      static_cast<int>(precision), width, height, pair(center), zoom, scale.value_or(0),
+      pair(millimetres), plot, instanced, joined,
+      format == "png" || format == "dzi" || arrays.color ? kRendererVersion : "",
+      options.origin == Origin::start ? " from its start" : "",
+      arrays == Arrays{} ? "" : fmt::format(" {} {}", fmt::join(kinds, ","), point_count),
+      max_triangles > 0 ? fmt::format(" {} triangles", max_triangles) : ""));
 }
 
 }  // namespace lsys

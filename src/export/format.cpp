@@ -28,10 +28,10 @@ void check_plants(const Options& options, const Format& format) {
 
 void check_variations(std::span<const Output> outputs) {
   for (const Output& output : outputs) {
-    if (output.with_details && std::ranges::none_of(outputs, [](const Output& one) {
+    if (output.arrays != Arrays{} && std::ranges::none_of(outputs, [](const Output& one) {
           return format_of(one).holds == Holds::population;
         }))
-      throw InputError("--arrays is for .npz");
+      throw InputError("--arrays and --points are for .npz");
   }
   if (std::ranges::any_of(outputs, &Output::max_triangles) &&
       std::ranges::none_of(outputs,
@@ -50,6 +50,7 @@ void check_variations(std::span<const Output> outputs) {
 
 Output without_other_variations(Output output) {
   if (&format_of(output) != &kGlbFormat) output.max_triangles = 0;
+  if (&format_of(output) != &kNpzFormat) output.arrays = {};
   for (const auto& variation : kVariations)
     output.*variation.first &= format_of(output).variation == variation.first;
   return output;

@@ -30,6 +30,12 @@ inline constexpr kernels::Interval kAllSegments{0, SIZE_MAX};
 
 class Bookmarks;
 
+/// All that a trace of Content::both gives, on the host.
+struct KeptRecords {
+  std::vector<Segment3<double>> lines;
+  std::vector<kernels::Attributes> attributes;
+};
+
 /// All that the turtle needs. Each block of the derivation must be balanced or a lone bracket, and
 /// on the steered route a single symbol.
 struct Figure {
@@ -50,6 +56,7 @@ struct Figure {
   kernels::Vector3 shift{0, 0, 0};  ///< It is taken from every point, in double.
   Plants plants{};
   Ancestry ancestry{};
+  const KeptRecords* kept = nullptr;  ///< If set, a trace in doubles on a CPU may repeat them.
 };
 
 }  // namespace lsys

@@ -43,6 +43,7 @@ class ShapeAssembler {
   }
 
   void take(const Segment3<double>& line, kernels::Attributes record) {
+    records_ += record.corner != kernels::Corner::none ? 1 : 0;
     switch (record.corner) {
       case kernels::Corner::none:
         record.lag = cpfg_ ? cpfg_->texture_at(record.depth) : 0;
@@ -97,11 +98,12 @@ class ShapeAssembler {
     for (Vector3& corner : corners.first(camera_.perspective.per_distance > 0 ? corners.size() : 0))
       corner = camera_.project(corner);
     if (is_wanted())
-      sinks_.polygon(
-          {corners, colour, figure_.counts_polygons ? 0 : passed_ - figure_.window.begin});
+      sinks_.polygon({corners, colour, figure_.counts_polygons ? 0 : passed_ - figure_.window.begin,
+                      records_ - 1});
   }
 
-  void add_surface(const PlacedSurface& surface) const {
+  void add_surface(PlacedSurface surface) const {
+    surface.record = records_ - 1;
     if (!is_wanted()) return;
     if (sinks_.surface) return sinks_.surface(surface);
     const auto add = [&](std::span<Vector3> corners) {
@@ -131,6 +133,7 @@ class ShapeAssembler {
   std::vector<OutlineTag> tags_;
   std::vector<OpenPolygon> open_;
   std::uint64_t passed_ = 0;  // Of what the window counts.
+  std::uint64_t records_ = 0;
 };
 
 }  // namespace
@@ -171,23 +174,12 @@ void stream_triangles(Engine& engine, const Figure& corners, const TriangleSink&
       std::min(engine.sizes().batch_strokes / 1024,
                std::max<std::size_t>(engine.memory().budget() / 2048, 4096));
   const PolygonSink add_polygon = [&](const Polygon& polygon) {
-    const auto add = [&](const Vector3& a, const Vector3& b, const Vector3& c) {
-      batch.push_back({a, b, c, polygon.colour});
+    for_each_triangle(polygon.corners, [&](const Vector3& a, const Vector3& b, const Vector3& c) {
+      batch.push_back({a, b, c, polygon.colour, polygon.record});
       if (batch.size() < most_in_batch) return;
       sink(batch);
       batch.clear();
-    };
-    if (const auto fan = Fan::of(polygon.corners)) {
-      for (std::uint32_t i = 0; i < fan->triangles(); ++i) {
-        const auto [a, b, c] = fan_triangle(fan->corners.size(), i);
-        add(fan->corners[a], fan->corners[b], fan->corners[c]);
-      }
-      return;
-    }
-    triangulate({polygon.corners.begin(), polygon.corners.end()},
-                [&](Vector3 a, Vector3 b, Vector3 c) {
-                  if ((b - a).cross(c - a).length() != 0) add(a, b, c);
-                });
+    });
   };
   stream_shapes(engine, corners, {add_polygon});
   if (!batch.empty()) sink(batch);

@@ -237,8 +237,38 @@ void trace_word(Engine& engine, const Figure& figure, SegmentTarget<Line>& targe
              draw_steered_blocks<Real>(figure), target);
 }
 
+void repeat_kept(const Figure& figure, SegmentTarget<Segment3<double>>& target) {
+  const auto& [lines, attributes] = *figure.kept;
+  const auto is_wanted = [content = figure.content](const kernels::Attributes& one) {
+    return content == Content::both ||
+           (content == Content::lines) == (one.corner == kernels::Corner::none);
+  };
+  kernels::Axes<double> axes = figure.camera.axes;
+  axes.position = axes.position * figure.grammar.system.step;
+  const bool is_turned =
+      axes.heading.x != 1 || axes.left.y != 1 || axes.position.dot(axes.position) > 0;
+  const auto [begin, end] = target.select(std::ranges::count_if(attributes, is_wanted));
+  std::size_t next = 0;
+  for (std::size_t skipped = 0; skipped < begin; ++next)
+    skipped += is_wanted(attributes[next]) ? 1 : 0;
+  for (std::size_t done = begin, count = 0; done < end; done += count) {
+    count = std::min(target.window(end - done), end - done);
+    const kernels::SegmentArrays<Segment3<double>> arrays = target.open(count);
+    for (std::size_t i = 0; i < count; ++next) {
+      if (!is_wanted(attributes[next])) continue;
+      if (!arrays.attributes.empty()) arrays.attributes.address()[i] = attributes[next];
+      Segment3<double>& line = arrays.lines.address()[i++] = lines[next];
+      if (is_turned) axes.map(lines[next], line);
+    }
+    target.close();
+  }
+}
+
 template <class Line>
 void trace_by_route(Engine& engine, const Figure& figure, CountingTarget<Line>& target) {
+  if constexpr (std::is_same_v<Line, Segment3<double>>) {
+    if (figure.kept != nullptr) return repeat_kept(figure, target);
+  }
   if (figure.turtle == TurtleRoute::tree) return TreeTracer<Line>(engine, figure, target).trace();
   if (figure.ancestry.parents) target.report_parents(engine);
   trace_word(engine, figure, target);

@@ -235,6 +235,13 @@ void warn_about_commands(const Grammar& grammar, const WarningSink& warn) {
   review.find_misfit_parameters();
   review.find_shallow_homomorphism();
   review.find_polygon_without_corners();
+  std::vector<bool> occurs(grammar.system.organs.size() + 1);
+  for (const Letter& letter : grammar.letters) occurs[organ_kind_of(grammar.system, letter)] = true;
+  for (std::size_t kind = 1; kind < occurs.size(); ++kind) {
+    if (!occurs[kind])
+      warn(fmt::format("{}: no rule makes the organ {}", printable(grammar.system.name),
+                       in_quotes(grammar.system.organs[kind - 1])));
+  }
 }
 
 }  // namespace lsys

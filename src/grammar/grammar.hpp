@@ -71,6 +71,15 @@ inline bool draws(const Letter& letter) {
   return letter.command.action == Action::draw || letter.command.action == Action::draw_second;
 }
 
+/// From 1, in System::organs, or 0 if it is none.
+inline std::int32_t organ_kind_of(const System& system, const Letter& letter) {
+  const auto found =
+      std::ranges::find(system.organs, letter.spelling.substr(0, letter.spelling.find('(')));
+  return found == system.organs.end()
+             ? 0
+             : static_cast<std::int32_t>(found - system.organs.begin()) + 1;
+}
+
 /// The command of a module with that letter and those parameters. They are filled in, so the result
 /// takes no parameter.
 inline Command command_of(const Letter& letter, std::span<const double> parameters) {

@@ -82,15 +82,17 @@ struct ModuleNames {
   }
 };
 
-/// The setting `module`. Each line of names adds to those before.
-Setting modules() {
+/// A setting of names of modules. Each line adds to those before.
+Setting module_names(std::string_view key, std::vector<std::string> System::*list) {
   static constexpr std::size_t kMostModules = 10'000;
-  Setting setting = bound({"module modules", Form::text}, ModuleNames{}, &System::modules);
+  Setting setting = bound({key, Form::text}, ModuleNames{}, list);
   setting.adds_up = true;
-  setting.read = [](System& system, const SettingValue& value) {
-    std::ranges::move(ModuleNames::read(value), std::back_inserter(system.modules));
-    if (system.modules.size() > kMostModules)
-      throw InputError(fmt::format("more than {} modules", kMostModules));
+  setting.read = [list](System& system, const SettingValue& value) {
+    for (std::string& name : ModuleNames::read(value)) {
+      if (std::ranges::count(system.*list, name) == 0) (system.*list).push_back(std::move(name));
+      if ((system.*list).size() > kMostModules)
+        throw InputError(fmt::format("more than {} modules", kMostModules));
+    }
   };
   return setting;
 }
@@ -205,7 +207,8 @@ Setting generations(Setting setting) {
 std::vector<Setting> settings_of_the_system() {
   return {
       bound({"name", Form::text, kJsonTop, {}, true}, Verbatim{}, &System::name),
-      modules(),
+      module_names("module modules", &System::modules),
+      module_names("organ organs", &System::organs),
       bound(
           {"angle angle_deg delta theta turn_angle turning_angle angle_increment rotation_angle "
            "angle_degrees branching_angle turn rotation winkel ángulo Ángulo ângulo Ângulo angolo",

@@ -106,6 +106,7 @@ Notation notation_of(const System& system) {
                     .has_subscripts = !is_dialect,
                     .has_prefixes = is_cpfg,
                     .names = {system.modules.begin(), system.modules.end()}};
+  notation.names.insert(system.organs.begin(), system.organs.end());
   for (const auto* const assets : {&system.surfaces, &system.contours}) {
     for (const Asset& asset : *assets) {
       if (!is_digit(asset.name[0])) notation.names.emplace(asset.name);

@@ -45,4 +45,20 @@ using TriangleTaker = std::function<void(kernels::Vector3, kernels::Vector3, ker
 /// that is folded in space keeps all its corners.
 void triangulate(std::vector<kernels::Vector3> outline, const TriangleTaker& add);
 
+/// The same, quickest for a fan, and without the triangles that have no area.
+template <class Add>
+void for_each_triangle(std::span<const kernels::Vector3> outline, const Add& add) {
+  using kernels::Vector3;
+  if (const auto fan = Fan::of(outline)) {
+    for (std::uint32_t i = 0; i < fan->triangles(); ++i) {
+      const auto [a, b, c] = fan_triangle(fan->corners.size(), i);
+      add(fan->corners[a], fan->corners[b], fan->corners[c]);
+    }
+    return;
+  }
+  triangulate({outline.begin(), outline.end()}, [&](Vector3 a, Vector3 b, Vector3 c) {
+    if ((b - a).cross(c - a).length() != 0) add(a, b, c);
+  });
+}
+
 }  // namespace lsys

@@ -83,8 +83,9 @@ class Job final : public JobSetup {
   void guard_text(const Demand& disk) override { for_text().guard().check(disk); }
   void spell(const TextSink& sink) override { for_text().word().spell({}, sink); }
   Job& whole() override { return whole_ != nullptr ? whole_->whole() : *this; }
-  void with_plant(std::uint64_t plant, const std::function<void(Scene&)>& use) override {
-    figure_.plants().with_job(plant, use);
+  void with_plant(std::uint64_t plant, const std::function<void(Scene&)>& use,
+                  std::shared_ptr<Engine> engine) override {
+    figure_.plants().with_job(plant, use, std::move(engine));
   }
   std::optional<Recentred> recentred(double far) override;
 

@@ -95,7 +95,7 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
   const bool counts_segments = !counts_polygons_ && (window.begin > 0 || window.end < SIZE_MAX);
   const Content content =
       tracing.content == Content::corners && counts_segments ? Content::both : tracing.content;
-  return Figure{
+  Figure figure{
       plants_.grammar(),
       features,
       headings(),
@@ -110,6 +110,30 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
       tracing.ignores_window || tracing.seen_by_camera ? kernels::Vector3{0, 0, 0} : shift_,
       plants_.for_tracing(content),
       tracing.ancestry};
+  figure.kept = records_for(tracing, figure);
+  return figure;
+}
+
+const KeptRecords* JobFigure::records_for(const Tracing& tracing, Figure figure) {
+  // Records that are turned afterward differ in their last bits, which only a measure can bear.
+  if (!job_.plan().keeps_records || !job_.is_picture() || !job_.engine().memory().is_shared() ||
+      tracing.bookmarks != nullptr || tracing.ancestry.ends || tracing.ancestry.parents ||
+      (tracing.seen_by_camera && !tracing.ignores_window))
+    return nullptr;
+  if (records_) return &*records_;
+  figure.content = Content::both;
+  figure.camera = {};
+  figure.emitted = [](std::size_t /*count*/) {};
+  figure.window = kAllSegments;
+  figure.shift = {0, 0, 0};
+  KeptRecords records;
+  stream<Segment3<double>>(
+      job_.engine(), figure, {.with_attributes = true}, [&](const auto& chunk) {
+        records.lines.insert(records.lines.end(), chunk.lines.begin(), chunk.lines.end());
+        records.attributes.insert(records.attributes.end(), chunk.attributes.begin(),
+                                  chunk.attributes.end());
+      });
+  return &records_.emplace(std::move(records));
 }
 
 std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing) {

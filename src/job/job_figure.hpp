@@ -98,6 +98,8 @@ class JobFigure {
 
  private:
   const Headings& headings();
+  /// Null where a trace of that kind must derive the figure.
+  const KeptRecords* records_for(const Tracing& tracing, Figure figure);
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
   /// Unset if the search is inexact, and the figure is small enough to be traced instead.
@@ -136,6 +138,7 @@ class JobFigure {
   std::optional<std::uint32_t> depth_;
   std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
+  std::optional<KeptRecords> records_;
   std::optional<PlaneGraph> graph_;
   std::optional<SolidGraph> solid_graph_;
   std::shared_ptr<const SceneTables> tables_;

@@ -56,22 +56,28 @@ Plants JobPlants::for_tracing(Content content) {
   return plants;
 }
 
-void JobPlants::with_job(std::uint64_t plant, const std::function<void(Job&)>& use) {
+void JobPlants::with_job(std::uint64_t plant, const std::function<void(Job&)>& use,
+                         std::shared_ptr<Engine> engine) {
   const Options& all = job_.options();
   const Options options{.seed = all.seed_of(plant),
                         .backend = Backend::cpu,
                         .method = all.method,
-                        .threads = all.threads,
-                        .memory = all.memory,
+                        .threads = engine ? engine->workers().count() : all.threads,
+                        .memory = engine ? engine->memory().budget() : all.memory,
                         .force = all.force,
                         .poll = all.poll};
   try {
     System system = job_.system();
     drawn_.apply(options.seed, system);
     Tuning tuning = job_.tuning();
+    std::unique_lock lock(mutex_);
     tuning.growth = growth_;
+    lock.unlock();
     Job job(system, options, Answer::output, tuning);
+    if (engine) job.share_engine(std::move(engine));
+    lock.lock();
     if (!growth_) growth_ = job.growth_to_share();
+    lock.unlock();
     use(job);
   } catch (const PlantError&) {
     throw;

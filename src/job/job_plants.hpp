@@ -1,6 +1,7 @@
 // Options::population, as a trace takes it.
 #pragma once
 
+#include <mutex>
 #include "geometry/figure.hpp"
 #include "job/job_setup.hpp"
 #include "readers/drawn_values.hpp"
@@ -17,13 +18,15 @@ class JobPlants {
   const Grammar& grammar();
   /// For a trace of that content. They must not outlive this.
   Plants for_tracing(Content content);
-  /// Hands `use` a job of that plant alone. An InputError from either then names its seed.
-  void with_job(std::uint64_t plant, const std::function<void(Job&)>& use);
+  /// See Scene::with_plant.
+  void with_job(std::uint64_t plant, const std::function<void(Job&)>& use,
+                std::shared_ptr<Engine> engine = {});
 
  private:
   JobSetup& job_;
   DrawnValues drawn_{job_.system(), job_.options().population.drawn};
   std::optional<Grammar> grammar_;
+  std::mutex mutex_;  // For the next.
   std::shared_ptr<const Growth> growth_;
 };
 

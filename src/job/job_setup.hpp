@@ -55,6 +55,8 @@ class JobSetup : public Scene {
   Engine& engine() final;
   /// Takes the engine of another job, before it has started its own.
   void share_engine_of(JobSetup& other);
+  /// The same for an engine of its own back end.
+  void share_engine(std::shared_ptr<Engine> engine) { engine_ = std::move(engine); }
   /// Which back end the engine runs on. Never `automatic`.
   Backend backend();
   /// What `auto` would choose if the GPU works, and by which rule.
@@ -64,6 +66,7 @@ class JobSetup : public Scene {
   }
   /// Says that the output is a picture, before the back end is chosen.
   void expect_picture() { is_picture_ = true; }
+  bool is_picture() const { return is_picture_; }
 
   std::function<void(std::size_t)> reporter(std::string_view activity, std::string_view unit,
                                             double log_total) const final;

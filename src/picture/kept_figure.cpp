@@ -80,11 +80,11 @@ void KeptFigure::derive(const RunPolicy& policy) {
 
 kernels::Extent KeptFigure::keep_polygons() {
   kernels::Extent extent;
-  stream_polygon_batches(scene_, [&](PolygonBatch batch) {
-    extent = extent + batch.extent;
-    has_polygons_ = (polygon_bytes_ += batch.bytes()) <= share_of(budget_, kPolygonShare);
+  stream_polygon_lists(scene_, [&](const PolygonLists& lists) {
+    extent = extent + lists.extent;
+    has_polygons_ = (polygon_bytes_ += lists.bytes()) <= share_of(budget_, kPolygonShare);
     if (!has_polygons_) return polygons_.clear();
-    polygons_.push_back(std::move(batch));
+    polygons_.emplace_back(scene_.engine().memory(), lists);
   });
   return extent;
 }

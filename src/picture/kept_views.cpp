@@ -204,9 +204,12 @@ class KeptSolids final : public SolidSource {
     for (const kernels::GBuffer& buffer : buffers.first(has_tubes ? buffers.size() : 0))
       draw_tubes(buffer);
     const auto draw_batch = [&](const PolygonBatch& batch) {
-      batch.draw(scene_, frame_, looks_, buffers);
+      batch.draw(scene_.engine(), frame_, looks_, buffers);
     };
-    if (figure_.polygons() == nullptr) return stream_polygon_batches(scene_, draw_batch);
+    if (figure_.polygons() == nullptr)
+      return stream_polygon_lists(scene_, [&](const PolygonLists& lists) {
+        draw_batch({scene_.engine().memory(), lists});
+      });
     std::ranges::for_each(*figure_.polygons(), draw_batch);
   }
 

@@ -23,6 +23,8 @@ constexpr double kLogMostKeptSegments = 9;
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
 constexpr std::size_t kBytesPerShapedNode = 128;
+constexpr std::size_t kBytesPerKeptSymbol =
+    1024;  // So that records take a small share of the memory.
 // Up to here, tracing a figure for its bounds or for a segment under the cursor is quick.
 constexpr double kLogQuickToMeasure = 7.5;
 constexpr double kLogQuickToPick = 8;
@@ -138,6 +140,11 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
                                 plan.has_graph && !by_scan);
   plan.keeps_figure =
       answer == Answer::frames && !plan.draws_any_depth() && size.segments <= kLogMostKeptSegments;
+
+  plan.keeps_records = plan.turtle == TurtleRoute::tree && is_one_plant &&
+                       answer == Answer::output &&
+                       size.symbols < std::min(kLogFewSolidSymbols,
+                                               std::log10(options.memory / kBytesPerKeptSymbol));
 
   plan.traces_for_bounds = size.symbols <= kLogQuickToMeasure;
   plan.traces_to_pick = size.symbols <= kLogQuickToPick;

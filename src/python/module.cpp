@@ -19,19 +19,18 @@ namespace {
 
 static_assert(sizeof(SegmentDetails) == 24, "_arrays.py has its layout");
 
-static_assert(sizeof(PlantDetails) == 24, "_population.py has its layout");
-
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 std::string text_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
+nb::object view_of(std::span<const std::byte> bytes) {
+  auto* const data = reinterpret_cast<char*>(const_cast<std::byte*>(bytes.data()));
+  return nb::steal(PyMemoryView_FromMemory(data, std::ssize(bytes), PyBUF_READ));
+}
+
 /// Calls a Python sink with a memoryview of each span. The views must not outlive that call.
 template <class... Items>
 void lend(nb::handle sink, std::span<const Items>... spans) {
-  const auto view_of = [](std::span<const std::byte> bytes) {
-    auto* const data = reinterpret_cast<char*>(const_cast<std::byte*>(bytes.data()));
-    return nb::steal(PyMemoryView_FromMemory(data, std::ssize(bytes), PyBUF_READ));
-  };
   const nb::gil_scoped_acquire held;
   sink(view_of(std::as_bytes(spans))...);
 }
@@ -81,10 +80,9 @@ void stream_lines(Call& call, bool is_single, bool with_details, nb::handle sink
   });
 }
 
-/// DeviceSegments of any kind of line.
-struct DeviceLines {
+struct ShapedArray {
   std::shared_ptr<DeviceArray> memory;
-  std::array<std::size_t, 3> shape;
+  std::vector<std::size_t> shape;
   nb::dlpack::dtype dtype;
   int device;
   void* stream;
@@ -107,7 +105,7 @@ std::vector<std::uint64_t> stream_device_lines(Call& call, bool is_single, int d
   with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
     using Real = decltype(Line::x0);
     const auto take = [&](const DeviceSegments<Line>& array) {
-      call_back(sink, DeviceLines{array.memory,
+      call_back(sink, ShapedArray{array.memory,
                                   {array.count, 2, sizeof(Line) / sizeof(Real) / 2},
                                   nb::dtype<Real>(),
                                   array.device,
@@ -118,21 +116,38 @@ std::vector<std::uint64_t> stream_device_lines(Call& call, bool is_single, int d
   return ends;
 }
 
-/// Returns what is drawn for each plant, and the values.
-auto sow(Call& call, const std::vector<std::uint64_t>& seeds) {
-  Population& population = call.options.population;
-  population.count = 0;
-  population.seeds = seeds;
-  return std::pair(population.drawn, drawn_values(call.system, call.options));
+void sow(Call& call, const std::vector<std::uint64_t>& seeds) {
+  call.options.population.count = 0;
+  call.options.population.seeds = seeds;
 }
 
-void stream_plants(Call& call, bool is_single, bool with_details, nb::handle sink) {
-  with_line_type(call, is_single, [&]<class Line>(Line /*type*/) {
-    stream_population<Line>(
-        call.system,
-        [&](const PlantRows<Line>& rows) { lend(sink, rows.lines, rows.details, rows.ends); },
-        call.options, with_details);
-  });
+RowsSink rows_to(nb::handle sink) {
+  return [sink](const ArrayMember& member, std::span<const std::byte> bytes) {
+    const nb::gil_scoped_acquire held;
+    sink(member.name, member.type, member.row_shape, view_of(bytes));
+  };
+}
+
+void stream_members(Call& call, bool is_single, nb::handle sink) {
+  call.output.precision = is_single ? Precision::float32 : Precision::float64;
+  stream_arrays(call.system, call.output, rows_to(sink), call.options);
+}
+
+/// All but the segments.
+void stream_device_members(Call& call, int device, nb::handle on_host, nb::handle on_gpu) {
+  const Population& plants = call.options.population;
+  const auto keep = [&](const ArrayMember& member, std::shared_ptr<DeviceArray> memory,
+                        void* stream) {
+    std::vector<std::size_t> shape = member.row_shape;
+    shape.insert(shape.begin(), plants.scatter ? 1 : plants.size());
+    const auto dtype = member.type == "<f4"   ? nb::dtype<float>()
+                       : member.type == "<i4" ? nb::dtype<std::int32_t>()
+                                              : nb::dtype<std::uint8_t>();
+    call_back(on_gpu, member.name, member.type,
+              ShapedArray{std::move(memory), shape, dtype, device, stream});
+  };
+  call.output.arrays.segments = false;
+  stream_device_arrays(call.system, call.output, rows_to(on_host), keep, call.options, device);
 }
 
 /// Hands the polygons to a Python sink in batches: the corners, and for each polygon its number of
@@ -227,33 +242,33 @@ void bind_calls(nb::module_& module) {
       .def_ro("segment", &Location::segment)
       .def_ro("start", &Location::start)
       .def_ro("end", &Location::end);
-  nb::class_<DeviceLines>(module, "DeviceLines")
-      .def_ro("shape", &DeviceLines::shape)
-      .def_ro("device", &DeviceLines::device)
+  nb::class_<ShapedArray>(module, "DeviceArray")
+      .def_ro("shape", &ShapedArray::shape)
+      .def_ro("device", &ShapedArray::device)
       .def_prop_ro("address",
-                   [](const DeviceLines& array) {
+                   [](const ShapedArray& array) {
                      return std::bit_cast<std::uintptr_t>(array.memory->address());
                    })
       .def_prop_ro(
           "stream",
-          [](const DeviceLines& array) { return std::bit_cast<std::uintptr_t>(array.stream); })
+          [](const ShapedArray& array) { return std::bit_cast<std::uintptr_t>(array.stream); })
       .def("order_before",
-           [](const DeviceLines& array, std::uintptr_t stream) {
+           [](const ShapedArray& array, std::uintptr_t stream) {
              array.memory->order_before(std::bit_cast<void*>(stream));
            })
       .def(
-          "wait", [](const DeviceLines& array) { array.memory->wait(); }, WithoutGil())
+          "wait", [](const ShapedArray& array) { array.memory->wait(); }, WithoutGil())
       .def("copy",
-           [](DeviceLines array, std::uintptr_t stream) {
+           [](ShapedArray array, std::uintptr_t stream) {
              array.memory = array.memory->copy(std::bit_cast<void*>(stream));
              return array;
            })
       .def("download",
-           [](const DeviceLines& array, const nb::ndarray<nb::c_contig>& host) {
+           [](const ShapedArray& array, const nb::ndarray<nb::c_contig>& host) {
              const nb::gil_scoped_release released;
              array.memory->download(host.data());
            })
-      .def("as_capsule", &DeviceLines::as_capsule, nb::rv_policy::reference);
+      .def("as_capsule", &ShapedArray::as_capsule, nb::rv_policy::reference);
   nb::class_<Call>(module, "Call")
       .def(nb::init<System, const Named&, nb::callable, nb::callable, nb::callable>())
       .def("dimensions", [](Call& call) { return dimensions(call.system, call.options); })
@@ -270,7 +285,8 @@ void bind_calls(nb::module_& module) {
       .def("stream_lines", stream_lines, WithoutGil())
       .def("stream_device_lines", stream_device_lines, WithoutGil())
       .def("sow", sow, WithoutGil())
-      .def("stream_plants", stream_plants, WithoutGil())
+      .def("stream_arrays", stream_members, WithoutGil())
+      .def("stream_device_arrays", stream_device_members, WithoutGil())
       .def("stream_outlines", stream_outlines, WithoutGil())
       .def("fill_pixels", fill_pixels, WithoutGil())
       .def("save", save)

@@ -60,7 +60,7 @@ void Alphabet::note_setting(std::string_view key, std::string_view value) {
       return;  // The reader will say so, with the place.
     }
   }
-  if (key == "module") {
+  if (key == "module" || key == "organ") {
     for (const std::string_view name : split_list(before_any_comment(value)))
       modules_.emplace(name);
   }

@@ -21,6 +21,19 @@ std::size_t mentions_of(std::string_view name, std::string_view text) {
   return count;
 }
 
+/// Splits at the commas that no parentheses enclose.
+std::vector<Passage> expressions_in(std::string_view text) {
+  std::vector<Passage> parts;
+  int depth = 0;
+  for (std::size_t start = 0, at = 0; at <= text.size(); ++at) {
+    if (at < text.size()) depth += text[at] == '(' ? 1 : text[at] == ')' ? -1 : 0;
+    if (at < text.size() && (text[at] != ',' || depth > 0)) continue;
+    parts.push_back({text.substr(start, at - start), start});
+    start = at + 1;
+  }
+  return parts;
+}
+
 }  // namespace
 
 bool is_drawn(std::string_view text) {
@@ -33,9 +46,17 @@ DrawnValues::DrawnValues(const System& system, const decltype(Population::drawn)
     Scope scope = scope_of(system);
     for (const auto& other : expressions) scope.names.erase(other.first);
     scope.draws = &draws;
-    names_.push_back(name);
-    Document{name == kDrawnAngle ? name : "--set " + name, text}.locating(
-        0, [&, &text = text] { programs_.push_back(compile_expression(text, 0, scope)); });
+    const Document document{is_drawn_flag(name) ? name : "--set " + name, text};
+    const std::vector<Passage> parts = drawn_numbers(name) > 1
+                                           ? expressions_in(document.text)
+                                           : std::vector<Passage>{{document.text, 0}};
+    if (parts.size() != drawn_numbers(name))
+      throw InputError(name + " takes an azimuth and an elevation, such as 'rand(0, 360), 20'");
+    for (const Passage& part : parts) {
+      names_.push_back(name);
+      document.locating(
+          0, [&] { programs_.push_back(compile_expression(part.text, part.offset, scope)); });
+    }
   }
 }
 
@@ -58,10 +79,12 @@ void DrawnValues::apply(std::uint64_t seed, System& system) const {
   std::vector<double> values;
   draw(seed, values);
   for (std::size_t i = 0; i < names_.size(); ++i) {
-    if (names_[i] != kDrawnAngle) set_constant(system, names_[i], values[i]);
+    if (!is_drawn_flag(names_[i])) set_constant(system, names_[i], values[i]);
   }
-  for (std::size_t i = 0; i < names_.size(); ++i) {
+  for (std::size_t i = 0; i < names_.size(); i += drawn_numbers(names_[i])) {
     if (names_[i] == kDrawnAngle) system.angle = values[i];
+    if (names_[i] == kDrawnCamera) system.style.camera = {values[i], values[i + 1]};
+    if (names_[i] == kDrawnSun) system.style.sun = {values[i], values[i + 1]};
   }
 }
 
@@ -82,7 +105,8 @@ bool DrawnValues::are_only_in_rules(const System& system) const {
   }
   return names_.size() <= kMostOfAPlant &&
          std::ranges::all_of(names_, [&](const std::string& name) {
-           if (name == kDrawnAngle || mentions_of(name, system.axiom) > 0) return false;
+           if (is_drawn_flag(name)) return name != kDrawnAngle;
+           if (mentions_of(name, system.axiom) > 0) return false;
            if (text.empty()) return true;
            std::size_t mentions = 0;
            for (const Passage line : lines_of(text)) {

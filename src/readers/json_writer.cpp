@@ -72,7 +72,8 @@ std::string to_json(const System& system) {
       !system.decomposition.productions.empty() || !system.homomorphism.productions.empty();
   const bool has_definitions = !system.functions.empty() || !system.surfaces.empty() ||
                                !system.contours.empty() || !system.textures.empty() ||
-                               !system.pulls.empty() || system.has_single_parameters;
+                               !system.pulls.empty() || !system.organs.empty() ||
+                               system.has_single_parameters;
   if (has_definitions || system.tropism || has_more_rules || !system.modules.empty() ||
       system.defaults != TurtleDefaults{} || is_beyond_json({"", system.axiom}) ||
       std::any_of(system.productions.begin(), system.productions.end(), is_beyond_json)) {

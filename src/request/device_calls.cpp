@@ -1,6 +1,8 @@
-// The function of lsys/device.hpp.
+// The functions that leave their arrays on a GPU.
 #include <fmt/format.h>
+#include <map>
 
+#include "export/population/plant_arrays.hpp"
 #include "geometry/device_target.hpp"
 #include "job/rounding.hpp"
 
@@ -42,6 +44,54 @@ void stream_device_segments(const System& system,
     });
     job.trace(target, {.ancestry = {on.plant_ends}});
     if (rows == 0) target.hand_over();
+  });
+}
+
+void stream_device_arrays(const System& system, const Output& output, const RowsSink& on_host,
+                          const std::function<void(const ArrayMember&, std::shared_ptr<DeviceArray>,
+                                                   void* stream)>& on_gpu,
+                          const Options& options, int device) {
+  struct Filling {
+    std::shared_ptr<LastingArray> array;
+    std::size_t bytes = 0;
+
+    char* next(std::size_t more) {
+      return static_cast<char*>(array->address()) + std::exchange(bytes, bytes + more);
+    }
+  };
+  check_device(options, device);
+  Options with_cuda = options;
+  with_cuda.backend = Backend::cuda;
+  with_recovery(with_cuda, [&](const Options& attempt) {
+    Job job(system, attempt, Answer::output, {.device = [device] { return device; }});
+    guard_arrays(job, output, {});
+    kernels::Memory& memory = job.engine().memory();
+    const std::vector<PlantArray> arrays = arrays_of(job, output);
+    const auto member = [&](std::string_view name) {
+      return *std::ranges::find(arrays, name, &PlantArray::name);
+    };
+    std::map<std::string_view, Filling> kept;
+    const auto from_host = [&](std::string_view name, std::string_view bytes) {
+      if (!kept.contains(name)) return on_host(member(name), std::as_bytes(std::span(bytes)));
+      memory.upload(kept[name].next(bytes.size()), bytes.data(), bytes.size());
+    };
+    const auto from_device = [&](std::string_view name, DeviceSpan<const char> bytes) {
+      memory.copy(kept[name].next(bytes.size()), bytes.address(), bytes.size());
+    };
+    for (const PlantArray& array : arrays) {
+      if (array.rows == &ArraySizes::figures && array.name != "intrinsics" &&
+          array.name != "extrinsics") {
+        kept[array.name] = {
+            make_lasting_array(device, memory.stream(), array.bytes(known_sizes(job)))};
+      } else {
+        from_host(array.name, array.head);
+      }
+    }
+    fill_arrays(job, output, {}, {from_host, from_device});
+    for (const auto& one : kept) {
+      one.second.array->mark_filled(one.second.bytes);
+      run_on_device(device, [&] { on_gpu(member(one.first), one.second.array, memory.stream()); });
+    }
   });
 }
 

@@ -126,9 +126,10 @@ bool FlagValues::draw_if_random(const std::string& assignment) {
 }
 
 void FlagValues::set(const Setting& setting, const std::string& text) {
-  if (setting.name() == "angle") {
-    presets.has_angle = true;
-    draw(std::string(kDrawnAngle), is_drawn(text) ? text : "");
+  presets.has_angle |= setting.name() == "angle";
+  if (const std::string flag = setting.flag_name();
+      flag == kDrawnAngle || drawn_numbers(flag) > 1) {
+    draw(flag, is_drawn(text) ? text : "");
     if (is_drawn(text)) return;
   }
   const System checked = check_value(setting, text);
@@ -169,12 +170,26 @@ void FlagValues::declare_scatter(const Flags& flags) {
 }
 
 void FlagValues::declare_arrays(const Flags& flags) {
-  flags.value("--arrays", "A,A...", "In an .npz: segments (default), details", [this](Text text) {
-    output_.with_segments = output_.with_details = false;
-    for (const std::string_view name : split(text, ','))
-      output_.*parse_keyword<bool Output::*>(trim(name), {{"segments", &Output::with_segments},
-                                                          {"details", &Output::with_details}}) =
-          true;
+  flags.value(
+      "--arrays", "A,A...",
+      "In an .npz: segments (default), details, color, depth, normal, organ, organs, points",
+      [this](Text text) {
+        output_.arrays = {.segments = false};
+        for (const std::string_view name : split(text, ','))
+          output_.arrays.*
+              parse_keyword<bool Arrays::*>(trim(name), {{"segments", &Arrays::segments},
+                                                         {"details", &Arrays::details},
+                                                         {"color", &Arrays::color},
+                                                         {"depth", &Arrays::depth},
+                                                         {"normal", &Arrays::normal},
+                                                         {"organ", &Arrays::organ},
+                                                         {"organs", &Arrays::organs},
+                                                         {"points", &Arrays::points}}) = true;
+      });
+  flags.value("--points", "N", "In an .npz: that many on each plant's surface", [this](Text text) {
+    points_ = parse_whole_number(text).value_or(0);
+    if (points_ == 0 || points_ > 1U << 30)
+      throw InputError(in_quotes(text) + " is not a whole number from 1 to 2^30");
   });
 }
 
@@ -268,7 +283,7 @@ void FlagValues::apply_to(System& system) const {
   // Without a file, --set is the only way to define a constant.
   const auto define = [&](const std::string& name) {
     const auto is_named = [&](const auto& constant) { return constant.first == name; };
-    if (!system.source && name != kDrawnAngle && std::ranges::none_of(system.constants, is_named))
+    if (!system.source && !is_drawn_flag(name) && std::ranges::none_of(system.constants, is_named))
       system.constants.emplace_back(name, 0);
   };
   for (const auto& drawn : options_.population.drawn) define(drawn.first);
@@ -312,6 +327,8 @@ Output FlagValues::output(const std::string& path, const std::string& format) co
   output.path = path;
   output.format = format;
   output.view = view();
+  if (points_ > 0)
+    std::tie(output.arrays.points, output.arrays.point_count) = std::pair(true, points_);
   return output;
 }
 

@@ -78,6 +78,7 @@ class FlagValues {
   Animation* animation_ = nullptr;
   Options options_;
   Output output_;
+  std::uint64_t points_ = 0;
   std::optional<Size> size_;
   std::optional<double> dots_per_inch_;
   std::set<std::string> given_;  // The flags of settings.

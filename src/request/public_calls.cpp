@@ -5,13 +5,12 @@
 
 #include "backends/cores.hpp"
 #include "export/mesh/looks.hpp"
-#include "export/population/plant_stream.hpp"
+#include "export/population/plant_arrays.hpp"
 #include "film/film.hpp"
 #include "geometry/targets.hpp"
 #include "job/locate.hpp"
 #include "job/outputs.hpp"
 #include "job/rounding.hpp"
-#include "readers/drawn_values.hpp"
 
 namespace lsys {
 namespace {
@@ -125,21 +124,19 @@ void stream_details(
   });
 }
 
-std::vector<double> drawn_values(const System& system, const Options& options) {
-  const DrawnValues drawn(system, options.population.drawn);
-  std::vector<double> values;
-  for (std::uint64_t plant = 0; plant < options.population.size(); ++plant)
-    drawn.draw(options.seed_of(plant), values);
-  return values;
-}
-
-template <class Line>
-void stream_population(const System& system,
-                       const std::function<void(const PlantRows<Line>&)>& sink,
-                       const Options& options, bool with_details) {
-  stream_to(sink, system, options, Answer::output, [&](Job& job, const auto& take) {
-    guard_population(job);
-    stream_plants<Line>(job, {with_details}, take);
+void stream_arrays(const System& system, const Output& output, const RowsSink& sink,
+                   const Options& options) {
+  const bool is_empty = options.population.size() == 0;
+  Options some = options;
+  some.population.count += is_empty ? 1 : 0;
+  stream_to(sink, system, some, Answer::output, [&](Job& job, const auto& take) {
+    guard_arrays(job, output, {});
+    const std::vector<PlantArray> arrays = arrays_of(job, output);
+    const auto put = [&](std::string_view name, std::string_view bytes) {
+      take(*std::ranges::find(arrays, name, &PlantArray::name), std::as_bytes(std::span(bytes)));
+    };
+    for (const PlantArray& array : arrays) put(array.name, array.head);
+    if (!is_empty) fill_arrays(job, output, {}, {put});
   });
 }
 
@@ -187,8 +184,6 @@ void fill_image(const System& system, const View& view,
   template void fill_segments(const System&,                                                      \
                               const std::function<std::add_pointer_t<Line>(std::uint64_t)>&,      \
                               const Options&);                                                    \
-  template void stream_population(                                                                \
-      const System&, const std::function<void(const PlantRows<Line>&)>&, const Options&, bool);   \
   template void stream_details(                                                                   \
       const System&,                                                                              \
       const std::function<void(std::span<const Line>, std::span<const SegmentDetails>)>&,         \

@@ -179,7 +179,9 @@ class Scene {
   /// The scene that it is an excerpt of, or else itself.
   virtual Scene& whole() = 0;
   /// Hands `use` one plant of its population alone. An InputError from either names its seed.
-  virtual void with_plant(std::uint64_t plant, const std::function<void(Scene&)>& use) = 0;
+  /// Threads may call it side by side, each with a CPU's `engine` of its own.
+  virtual void with_plant(std::uint64_t plant, const std::function<void(Scene&)>& use,
+                          std::shared_ptr<Engine> engine) = 0;
   /// The same figure around its own start, if it lies over `far` times its extent from the origin.
   virtual std::optional<Recentred> recentred(double far) = 0;
 

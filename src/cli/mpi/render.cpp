@@ -77,7 +77,7 @@ void write_segments(const World& world, std::optional<Job>& job, const Output& o
   });
 }
 
-/// Each rank counts its plants' segments first, so that all know where theirs go.
+/// Each rank counts its plants' segments and organs first, so that all know where theirs go.
 void write_plants(const World& world, const Job& whole, const Output& output,
                   const WriteAt& write) {
   const auto [first, end] = share_of(world).of(whole.options().population.size());
@@ -93,12 +93,14 @@ void write_plants(const World& world, const Job& whole, const Output& output,
       });
     });
   };
-  std::vector<std::uint64_t> rows{0};
-  with_own_plants([&](Job& job) { rows[0] = job.all_segments().get_ui(); });
-  rows = world.gathered(rows);
-  std::partial_sum(rows.begin(), rows.end(), rows.begin());
-  const SharedNpz archive(whole, output, {whole.options().population.size(), rows.back()});
-  const SharedNpz::Size before{first, world.is_first() ? 0 : rows[world.rank() - 1]};
+  std::vector<ArraySizes> shares(1);
+  with_own_plants([&](Job& job) { shares[0] = count_rows(job, output); });
+  shares = world.gathered(shares);
+  const auto sum_before = [&](int rank) {
+    return std::accumulate(shares.begin(), shares.begin() + rank, ArraySizes{});
+  };
+  const SharedNpz archive(whole, output, sum_before(world.size()));
+  const ArraySizes before = sum_before(world.rank());
   std::vector<Checksum> sums(archive.members());
   with_own_plants([&](Job& job) { sums = archive.write_share(job, before, write); });
   sums = world.gathered(sums);

@@ -50,10 +50,20 @@ class ItemBatch {
   std::uint32_t total_ = 0;
 };
 
-PlacedMesh limbs_of(Scene& scene, const Looks& looks, std::uint32_t texture) {
+template <class Item>
+using StreamOf = std::function<void(const std::function<void(const Item&)>&)>;
+
+/// A stream that owns its items.
+template <class Item>
+StreamOf<Item> stream_of(std::vector<Item> items) {
+  return [items = std::move(items)](const auto& sink) { std::ranges::for_each(items, sink); };
+}
+
+/// Of those that have that texture.
+PlacedMesh limbs_of(const Looks& looks, std::uint32_t texture, StreamOf<kernels::Limb> stream) {
   return {.material = Material::wood,
           .make =
-              [&, texture](MeshMaker& mesh) {
+              [&, texture, stream = std::move(stream)](MeshMaker& mesh) {
                 ItemBatch<kernels::Limb> batch(
                     mesh, [&](const kernels::Limb& limb, MeshBuilder& piece) {
                       const Color colour = looks.under(texture, colour_of(limb));
@@ -64,12 +74,32 @@ PlacedMesh limbs_of(Scene& scene, const Looks& looks, std::uint32_t texture) {
                       piece.add_triangles(triangles_of(limb, {2e-4 * looks.size(), 6, false}),
                                           {.position = limb.from}, {&colour, 1});
                     });
-                stream_limbs(scene, looks, [&](const kernels::Limb& limb, std::int64_t /*heir*/) {
+                stream([&](const kernels::Limb& limb) {
                   if (limb.texture == texture) batch.add(limb, 2);
                 });
                 batch.flush();
               },
           .texture = texture};
+}
+
+Color colour_of_surface(const Looks& looks, const PlacedSurface& surface) {
+  return looks.under(surface.texture, looks.of_polygon(surface.colour.index));
+}
+
+/// Of those that have that texture.
+PlacedMesh surfaces_of(const Looks& looks, std::uint32_t texture, StreamOf<PlacedSurface> stream) {
+  const auto make = [&looks, texture, stream = std::move(stream)](MeshMaker& mesh) {
+    ItemBatch<PlacedSurface> batch(mesh, [&](const PlacedSurface& surface, MeshBuilder& piece) {
+      piece.add_triangles(surface.mesh->finest(), surface.frame,
+                          std::array{colour_of_surface(looks, surface)});
+    });
+    stream([&](const PlacedSurface& surface) {
+      if (surface.texture == texture)
+        batch.add(surface, surface.mesh->finest().corners.size() / 8 + 1);
+    });
+    batch.flush();
+  };
+  return {.material = Material::leaves, .make = make, .texture = texture};
 }
 
 void stream_surfaces(Scene& scene, const SurfaceSink& sink) {
@@ -136,7 +166,10 @@ std::vector<PlacedMesh> meshes_without_surfaces(Scene& scene, const Looks& looks
   for (std::uint32_t texture = 0;
        scene.features().has_smooth_limbs && texture <= count_of_textures(scene); ++texture) {
     if (texture == 0 || texture == library->texture_of_limbs || library->has_cpfg_shapes)
-      meshes.push_back(limbs_of(scene, looks, texture));
+      meshes.push_back(limbs_of(looks, texture, [&](const auto& sink) {
+        stream_limbs(scene, looks,
+                     [&](const kernels::Limb& limb, std::int64_t /*heir*/) { sink(limb); });
+      }));
   }
   meshes.push_back(leaves_from([&](const OutlineSink& sink) {
     scene.stream_shapes({.polygon =
@@ -148,13 +181,12 @@ std::vector<PlacedMesh> meshes_without_surfaces(Scene& scene, const Looks& looks
   return meshes;
 }
 
-std::vector<PlacedMesh> meshes_of_surfaces(Scene& scene, const Looks& looks, bool are_instanced) {
+std::vector<PlacedMesh> meshes_of_surfaces(Scene& scene, const Looks& looks, bool are_instanced,
+                                           const Organs* organs) {
   std::vector<PlacedMesh> meshes;
   const ShapeLibrary* const library = scene.grammar().shapes.get();
   if (library == nullptr) return meshes;
-  const auto colour_of_surface = [&looks](const PlacedSurface& one) {
-    return looks.under(one.texture, looks.of_polygon(one.colour.index));
-  };
+
   std::set<std::uint32_t> merged_textures;
   std::map<std::pair<const SurfaceMesh*, std::uint32_t>, std::size_t> numbers;
   double occurrences = 0;
@@ -176,21 +208,72 @@ std::vector<PlacedMesh> meshes_of_surfaces(Scene& scene, const Looks& looks, boo
       meshes.push_back({Material::leaves, make, {}, surface.texture, {}, shape->name});
     }
     meshes[entry->second].places.push_back(surface.frame);
-    meshes[entry->second].colours.push_back(colour_of_surface(surface));
+    meshes[entry->second].colours.push_back(colour_of_surface(looks, surface));
+    if (organs != nullptr)
+      meshes[entry->second].names.push_back(
+          organs->name_of(organs->of_outline(surface.record), scene.system()));
   });
   for (const std::uint32_t texture : merged_textures) {
-    const auto make = [&scene, colour_of_surface, texture, are_instanced](MeshMaker& mesh) {
-      ItemBatch<PlacedSurface> batch(mesh, [&](const PlacedSurface& surface, MeshBuilder& piece) {
-        piece.add_triangles(surface.mesh->finest(), surface.frame,
-                            std::array{colour_of_surface(surface)});
-      });
+    meshes.push_back(surfaces_of(looks, texture, [&scene, are_instanced](const auto& sink) {
       stream_surfaces(scene, [&](const PlacedSurface& surface) {
-        if (surface.texture == texture && !(are_instanced && surface.is_shared))
-          batch.add(surface, surface.mesh->finest().corners.size() / 8 + 1);
+        if (!(are_instanced && surface.is_shared)) sink(surface);
       });
-      batch.flush();
-    };
-    meshes.push_back({.material = Material::leaves, .make = make, .texture = texture});
+    }));
+  }
+  return meshes;
+}
+
+std::vector<PlacedMesh> meshes_of_organs(Scene& scene, const Looks& looks, const Organs& organs) {
+  struct Shapes {
+    std::vector<Rod> rods;
+    std::vector<kernels::Limb> limbs;
+    std::vector<std::pair<std::vector<kernels::Vector3>, Color>> polygons;
+    std::vector<PlacedSurface> surfaces;
+  };
+  constexpr std::size_t kMemoryPerShape = 256;
+  constexpr std::size_t kMemoryPerOrgan = 2048;
+  std::map<std::pair<std::uint32_t, std::uint32_t>, Shapes> all;  // By organ and texture.
+  std::size_t count = 0;
+  const auto shapes_of = [&](std::uint32_t organ, std::uint32_t texture) -> Shapes& {
+    if (++count * kMemoryPerShape + all.size() * kMemoryPerOrgan > scene.options().memory)
+      throw kernels::OverBudget("a mesh for each of its organs");
+    return all[{organ, texture}];
+  };
+  std::uint64_t segments = 0;
+  if (scene.features().has_smooth_limbs) {
+    stream_limbs(scene, looks, [&](const kernels::Limb& limb, std::int64_t /*heir*/) {
+      shapes_of(organs.of_segment(limb.index), limb.texture).limbs.push_back(limb);
+    });
+  } else {
+    looks.stream_rods(scene, [&](const Rod& rod) {
+      shapes_of(organs.of_segment(segments++), 0).rods.push_back(rod);
+    });
+  }
+  ShapeSinks sinks;
+  sinks.polygon = [&](const Polygon& polygon) {
+    shapes_of(organs.of_outline(polygon.record), 0)
+        .polygons.emplace_back(std::vector(polygon.corners.begin(), polygon.corners.end()),
+                               looks.of_polygon(polygon.colour));
+  };
+  sinks.surface = [&](const PlacedSurface& surface) {
+    shapes_of(organs.of_outline(surface.record), surface.texture).surfaces.push_back(surface);
+  };
+  scene.stream_shapes(sinks);
+
+  std::vector<PlacedMesh> meshes;
+  for (auto& [key, own] : all) {
+    const std::size_t first = meshes.size();
+    if (!own.rods.empty()) meshes.push_back(wood_of(scene, looks, stream_of(std::move(own.rods))));
+    if (!own.limbs.empty())
+      meshes.push_back(limbs_of(looks, key.second, stream_of(std::move(own.limbs))));
+    if (!own.surfaces.empty())
+      meshes.push_back(surfaces_of(looks, key.second, stream_of(std::move(own.surfaces))));
+    if (!own.polygons.empty())
+      meshes.push_back(leaves_from([polygons = std::move(own.polygons)](const OutlineSink& sink) {
+        for (const auto& [corners, colour] : polygons) sink(corners, colour);
+      }));
+    for (PlacedMesh& mesh : std::span(meshes).subspan(first))
+      mesh.name = organs.name_of(key.first, scene.system());
   }
   return meshes;
 }

@@ -80,9 +80,17 @@ void write_glb_at(Scene& scene, const kernels::Vector3& origin, const Output& ou
       check_whole_glb(scene, {});
     }
   }
-  std::vector<PlacedMesh> meshes =
-      parts ? meshes_of_parts(scene, looks, *parts) : meshes_without_surfaces(scene, looks);
-  std::ranges::move(meshes_of_surfaces(scene, looks, output.instanced), std::back_inserter(meshes));
+  const std::optional<Organs> organs =
+      output.max_triangles > 0 ? std::nullopt : Organs::to_name(scene);
+  std::vector<PlacedMesh> meshes;
+  if (organs && !output.instanced) {
+    meshes = meshes_of_organs(scene, looks, *organs);
+  } else {
+    meshes = parts ? meshes_of_parts(scene, looks, *parts) : meshes_without_surfaces(scene, looks);
+    std::ranges::move(
+        meshes_of_surfaces(scene, looks, output.instanced, organs ? &*organs : nullptr),
+        std::back_inserter(meshes));
+  }
   if (output.max_triangles > 0 && !fit_within(meshes, output.max_triangles, scene.workers()))
     meshes = simplify_figure(scene, looks, output.max_triangles);
   write_gltf(scene.workers(), {scene.system().name, origin, scene.grammar().shapes.get()}, meshes,

@@ -229,7 +229,8 @@ class SceneDescription {
         entry->second = meshes_.add(fmt::format(
             R"({{"name":{},"primitives":[{{"attributes":{{{}}},"indices":{},"material":{}}}]}})",
             name, attributes, indices, entry->first));
-      children_.add(std::to_string(1 + nodes_.add(node_at(mesh.places[i], entry->second, name))));
+      const std::string own = mesh.names.empty() ? name : json_string(mesh.names[i]);
+      children_.add(std::to_string(1 + nodes_.add(node_at(mesh.places[i], entry->second, own))));
     }
   }
 

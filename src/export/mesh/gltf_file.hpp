@@ -21,6 +21,7 @@ struct PlacedMesh {
   std::uint32_t texture = 0;  ///< In the ShapeLibrary. Such a mesh is made only by `add_triangles`.
   std::vector<Color> colours{};  ///< Unless empty, each place has one, which multiplies the mesh's.
   std::string name{};            ///< By default, that of its texture or its material.
+  std::vector<std::string> names{};  ///< Unless empty, each place has its own.
 };
 
 inline constexpr double kMostGlbBytes = 0xFFFF'FFFF;

@@ -12,7 +12,9 @@ namespace lsys {
 struct SkeletonVertex {
   kernels::Vector3 position;
   Color colour;
-  double width;  ///< In world units. 0 for a polygon's corner.
+  double width;         ///< In world units. 0 for a polygon's corner.
+  std::uint64_t shape;  ///< The number of its segment, or the record of its polygon.
+  bool is_corner;
 };
 
 struct PathPoint {
@@ -63,12 +65,13 @@ void walk_skeleton(Scene& scene, const AddVertex& add_vertex, const AddLine& add
                    const AddTriangle& add_triangle) {
   const Looks looks(scene);
   std::uint64_t vertices = 0;
+  std::uint64_t segments = 0;
   OpenPaths paths;
   looks.stream_rods(
       scene,
       [&](const Rod& rod) {
         const auto vertex_at = [&](const kernels::Vector3& point) {
-          add_vertex(SkeletonVertex{point, rod.colour, 2 * rod.radius});
+          add_vertex(SkeletonVertex{point, rod.colour, 2 * rod.radius, segments, false});
           return PathPoint{point, vertices++};
         };
         const std::optional<PathPoint> known = paths.start_of(rod);
@@ -76,13 +79,14 @@ void walk_skeleton(Scene& scene, const AddVertex& add_vertex, const AddLine& add
         const PathPoint end = vertex_at(rod.to);
         paths.add(rod.depth, start, end);
         add_line(start.vertex, end.vertex);
+        ++segments;
       },
       /*overlapped=*/true);
 
   scene.stream_polygons([&](const Polygon& polygon) {
     const IndexedPolygon indexed(polygon.corners);
     for (const kernels::Vector3& corner : indexed.corners)
-      add_vertex(SkeletonVertex{corner, looks.of_polygon(polygon.colour), 0});
+      add_vertex(SkeletonVertex{corner, looks.of_polygon(polygon.colour), 0, polygon.record, true});
     for (const auto [a, b, c] : indexed.triangles)
       add_triangle(vertices + a, vertices + b, vertices + c);
     vertices += indexed.corners.size();

@@ -86,11 +86,14 @@ class PlantStream {
     if (attributes.width >= 0 && !scene_.system().style.line_width)
       return static_cast<float>(attributes.width * scene_.system().step);
     if (std::exchange(measured_plant_, plant) != plant) {
-      scene_.with_plant(plant, [&](Scene& alone) {
-        const Looks looks(alone);
-        pen_ = 2 * looks.rod({}, {.width = -1}, 0).radius;
-        unit_ = 2 * looks.rod({}, {.width = 1}, 0).radius;
-      });
+      scene_.with_plant(
+          plant,
+          [&](Scene& alone) {
+            const Looks looks(alone);
+            pen_ = 2 * looks.rod({}, {.width = -1}, 0).radius;
+            unit_ = 2 * looks.rod({}, {.width = 1}, 0).radius;
+          },
+          nullptr);
     }
     return static_cast<float>(attributes.width * (attributes.width < 0 ? -pen_ : unit_));
   }
@@ -99,10 +102,13 @@ class PlantStream {
   void find_plant_out_of_range(bool with_attributes) {
     const std::uint64_t end = std::min(plants_grown_ + 1, scene_.options().population.size());
     for (std::uint64_t plant = plants_; plant < end; ++plant) {
-      scene_.with_plant(plant, [&](Scene& alone) {
-        alone.range().expect(kIsSingle<Line>);
-        alone.stream<Line>({with_attributes}, [](const auto& /*chunk*/) {});
-      });
+      scene_.with_plant(
+          plant,
+          [&](Scene& alone) {
+            alone.range().expect(kIsSingle<Line>);
+            alone.stream<Line>({with_attributes}, [](const auto& /*chunk*/) {});
+          },
+          nullptr);
     }
   }
 
@@ -126,14 +132,6 @@ class PlantStream {
 };
 
 }  // namespace
-
-void guard_population(Scene& scene, const Demand& disk) {
-  const Options& options = scene.options();
-  if (has_range(options) || options.origin != Origin::world)
-    throw InputError("a population has whole plants, so it takes no --range or --origin");
-  scene.guard().check({});
-  scene.guard().check_drawing(disk);
-}
 
 template <class Line>
 void stream_plants(Scene& scene, const Streaming& streaming,

@@ -66,8 +66,9 @@ struct PlacedSurface {
   std::shared_ptr<const SurfaceMesh> mesh;
   kernels::Axes<double> frame;  ///< Any affine map.
   kernels::ColourChange colour;
-  std::uint32_t texture;  ///< Its number in the ShapeLibrary, from 1, or 0 for none.
-  bool is_shared;         ///< Whether others may place the same mesh.
+  std::uint32_t texture;     ///< Its number in the ShapeLibrary, from 1, or 0 for none.
+  bool is_shared;            ///< Whether others may place the same mesh.
+  std::uint64_t record = 0;  ///< As in Polygon.
 
   /// The most that the frame lengthens anything, if its axes are at right angles.
   double scale() const;

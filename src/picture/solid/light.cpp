@@ -68,25 +68,25 @@ std::vector<kernels::Reflectance> make_reflectances(const kernels::Triple<float>
 
 }  // namespace
 
-Light::Light(Scene& scene, const Frame& frame, Lenses& lenses, SolidSource& source,
-             std::size_t memory)
-    : engine_(scene.engine()),
-      lighting_(scene.features().is_3d ? scene.system().style.lighting : Lighting::none),
+Light::Light(Engine& engine, const Style& style, const Frame& frame, Lenses& lenses,
+             SolidSource& source, std::size_t memory)
+    : engine_(engine),
+      lighting_(lenses.picture().is_flat() ? Lighting::none : style.lighting),
       lenses_(lenses),
       source_(source),
-      to_sun_(scene.system().style.sun
-                  ? lenses.seen_direction(direction_of(*scene.system().style.sun))
-                  : kToUsualSun),
+      to_sun_(style.sun ? lenses.seen_direction(direction_of(*style.sun)) : kToUsualSun),
       ground_colour_(frame.ground),
       up_(lenses.seen_direction({0, 1, 0})),
       ground_level_(up_.dot(lenses.picture().lens.axes.point({0, frame.ground_level, 0}))) {
-  const double samples = 1.0 * std::max(frame.width, frame.height) * frame.samples_across;
+  const double pixels = std::max(frame.width, frame.height);
+  const double samples = pixels * frame.samples_across;
   const auto room = static_cast<double>(memory);
-  const std::int32_t eye_side =
-      side_within(std::min(samples * 2 / 3, kLargestEyeMap), room / 3, kBytesPerEyeTexel);
+  const std::int32_t eye_side = side_within(
+      std::min(samples * 2 / 3, std::min(pixels, kLargestEyeMap)), room / 3, kBytesPerEyeTexel);
   eye_map_ = lenses.eye_map(eye_side);
   const bool has_shadows = lighting_ == Lighting::shadows;
-  if (scene.features().is_3d && lenses.is_close_up() && (has_shadows || lenses.is_too_deep())) {
+  if (!lenses.picture().is_flat() && lenses.is_close_up() &&
+      (has_shadows || lenses.is_too_deep())) {
     std::vector<kernels::Vector3> points = visible_points(1);
     std::ranges::sort(points, {}, &kernels::Vector3::z);
     if (!points.empty()) {
@@ -98,9 +98,9 @@ Light::Light(Scene& scene, const Frame& frame, Lenses& lenses, SolidSource& sour
   }
   if (!has_shadows || frame.cut) return;  // What is cut away must not shade what it lays bare.
   const std::vector<Lenses::Region> regions = lenses.shadow_regions(focus_point());
-  const std::int32_t side =
-      side_within(std::min(samples * 4 / 3, kLargestShadowMap / (frame.is_draft ? 2 : 1)),
-                  room * 2 / 3 / static_cast<double>(regions.size()), kBytesPerShadowTexel);
+  const std::int32_t side = side_within(
+      std::min(std::max(samples, pixels * 4 / 3), kLargestShadowMap / (frame.is_draft ? 2 : 1)),
+      room * 2 / 3 / static_cast<double>(regions.size()), kBytesPerShadowTexel);
   for (const Lenses::Region& region : regions)
     sun_views_.push_back(lenses.sun_view(side, region, to_sun_, focus_point()));
 }
@@ -171,7 +171,6 @@ void Light::add_shadows(kernels::Resolving& task) {
     engine_.solids().read_depths(map, map.nearness(0), 1, depths.slice(i * size, size));
     task.shadows.from_focus.at(i) = from_focus;
   }
-  sun_samples_.clear();
 }
 
 void Light::add_sky(kernels::Resolving& task) {

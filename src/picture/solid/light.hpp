@@ -13,7 +13,8 @@ class Light {
  public:
   /// For a close-up it draws the eye map at once, and may narrow the depths of `lenses`. That and
   /// the source must outlive it. Its maps take about `memory` bytes at most.
-  Light(Scene& scene, const Frame& frame, Lenses& lenses, SolidSource& source, std::size_t memory);
+  Light(Engine& engine, const Style& style, const Frame& frame, Lenses& lenses, SolidSource& source,
+        std::size_t memory);
 
   /// The depth maps that are yet to be drawn. They can share the source's pass over the first band.
   std::vector<kernels::GBuffer> blank_maps();

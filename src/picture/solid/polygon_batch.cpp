@@ -9,7 +9,6 @@
 #include "graph/triangulate.hpp"
 #include "picture/palette.hpp"
 #include "picture/solid/scanlines.hpp"
-#include "scene/skin_table.hpp"
 
 namespace lsys {
 namespace {
@@ -19,29 +18,36 @@ constexpr std::size_t kMostCornersOfFacets = 256;
 
 }  // namespace
 
-std::size_t PolygonBatch::bytes() const {
-  std::size_t sum = facets.size() * sizeof(kernels::Facet) +
-                    surfaces.size() * sizeof(kernels::PlacedSkins) +
-                    skins.size() * sizeof(kernels::Skin) + limbs.size() * sizeof(kernels::Limb);
+std::size_t PolygonLists::bytes() const {
+  std::size_t sum =
+      facets.size() * sizeof(kernels::Facet) + surfaces.size() * sizeof(kernels::PlacedSkins) +
+      table.skins.size() * sizeof(kernels::Skin) + limbs.size() * sizeof(kernels::Limb);
   for (const LongOutline& outline : outlines)
     sum += outline.corners.size() * sizeof(kernels::Vector3);
   return sum;
 }
 
-void PolygonBatch::draw(Scene& scene, const Frame& frame, const SolidLooks& looks,
+PolygonBatch::PolygonBatch(kernels::Memory& memory, const PolygonLists& lists)
+    : facets_(memory, lists.facets),
+      outlines_(lists.outlines),
+      surfaces_(memory, lists.surfaces),
+      levels_(memory, lists.table.levels),
+      skins_(memory, lists.table.skins),
+      limbs_(memory, lists.limbs) {}
+
+void PolygonBatch::draw(Engine& engine, const Frame& frame, const SolidLooks& looks,
                         std::span<const kernels::GBuffer> buffers) const {
+  SolidPasses& passes = engine.solids();
   for (const kernels::GBuffer& buffer : buffers) {
-    scene.engine().solids().rasterise(kernels::Facets{facets.span(), polygon_shade(frame, 0)},
-                                      buffer);
-    SolidPasses& passes = scene.engine().solids();
-    if (surfaces.size() > 0)
-      passes.rasterise(kernels::SkinBatch{surfaces.span(), levels.span(), skins.span(),
+    passes.rasterise(kernels::Facets{facets_.span(), polygon_shade(frame, 0)}, buffer);
+    if (surfaces_.size() > 0)
+      passes.rasterise(kernels::SkinBatch{surfaces_.span(), levels_.span(), skins_.span(),
                                           looks.textures(), polygon_shade(frame, 0)},
                        buffer);
-    if (limbs.size() > 0)
-      passes.rasterise(kernels::LimbBatch{limbs.span(), looks.rule, looks.textures()}, buffer);
-    for (const LongOutline& outline : outlines)
-      fill_by_scanlines(scene, outline, polygon_shade(frame, outline.colour), buffer);
+    if (limbs_.size() > 0)
+      passes.rasterise(kernels::LimbBatch{limbs_.span(), looks.rule, looks.textures()}, buffer);
+    for (const LongOutline& outline : outlines_)
+      fill_by_scanlines(engine, outline, polygon_shade(frame, outline.colour), buffer);
   }
 }
 
@@ -53,34 +59,21 @@ kernels::Layering layering_of(const Scene& scene) {
       static_cast<int>(std::max(std::log2(kernels::kLastLayer) - std::ceil(segment_bits), 1.0))};
 }
 
-void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)>& sink) {
+void stream_polygon_lists(Scene& scene, const std::function<void(PolygonLists&)>& sink) {
   Engine& engine = scene.engine();
   const std::size_t most_in_batch =
       std::min(engine.sizes().batch_strokes / 256,
                std::max<std::size_t>(engine.memory().budget() / 2048, 1024));
-  std::vector<kernels::Facet> facets;
-  std::vector<LongOutline> outlines;
-  kernels::Extent extent;
-  std::vector<kernels::PlacedSkins> surfaces;
-  SkinTable table;
+  PolygonLists lists;
   std::size_t own_skins = 0;  // Of the meshes that are placed only once.
-  std::vector<kernels::Limb> limbs;
   const auto held = [&] {
-    return facets.size() + 2 * (surfaces.size() + limbs.size()) + own_skins;
+    return lists.facets.size() + 2 * (lists.surfaces.size() + lists.limbs.size()) + own_skins;
   };
   const auto hand_over = [&] {
-    kernels::Memory& memory = engine.memory();
-    sink({{memory, facets},
-          std::exchange(outlines, {}),
-          {memory, surfaces},
-          {memory, table.levels},
-          {memory, table.skins},
-          {memory, limbs},
-          std::exchange(extent, {})});
-    facets.clear();
-    surfaces.clear();
-    limbs.clear();
-    table = {};
+    sink(lists);
+    std::vector<kernels::Facet> room = std::move(lists.facets);
+    room.clear();
+    lists = {std::move(room), {}, {}, {}, {}, {}};
     own_skins = 0;
   };
   const kernels::Layering layering = layering_of(scene);
@@ -91,20 +84,21 @@ void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)
   sinks.polygon = [&](const Polygon& polygon) {
     const kernels::Extent own = extent_of(polygon);
     if (own.box.empty()) return;
-    extent = extent + own;
+    lists.extent = lists.extent + own;
     if (!is_3d && std::exchange(segments, polygon.segments_before) != polygon.segments_before)
       since_segment = 0;
     const std::int64_t layer = is_3d ? -static_cast<std::int64_t>(++since_segment)
                                      : layering.of_polygon(segments, since_segment++);
-    std::vector corners(polygon.corners.begin(), polygon.corners.end());
-    if (corners.size() > kMostCornersOfFacets) {
-      outlines.push_back(
-          {std::move(corners), size_of_polygon(polygon.corners).normal, layer, polygon.colour});
+    if (polygon.corners.size() > kMostCornersOfFacets) {
+      lists.outlines.push_back({{polygon.corners.begin(), polygon.corners.end()},
+                                size_of_polygon(polygon.corners).normal,
+                                layer,
+                                polygon.colour});
       return hand_over();
     }
-    triangulate(std::move(corners),
+    triangulate({polygon.corners.begin(), polygon.corners.end()},
                 [&](kernels::Vector3 a, kernels::Vector3 b, kernels::Vector3 c) {
-                  facets.push_back({a, b, c, own.broadest, layer, polygon.colour});
+                  lists.facets.push_back({a, b, c, own.broadest, layer, polygon.colour});
                 });
     if (held() >= most_in_batch) hand_over();
   };
@@ -113,11 +107,11 @@ void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)
     const std::size_t skins = surface.mesh->finest().corners.size();
     const auto shares =
         static_cast<std::uint32_t>(std::min<std::size_t>(skins / skins_of_a_share + 1, 1024));
-    add_to_extent(surface, extent);
+    add_to_extent(surface, lists.extent);
     own_skins += surface.is_shared ? 0 : skins;
     // A coarse level may be a little larger.
     kernels::PlacedSkins placed{surface.frame,
-                                table.levels_of(surface),
+                                lists.table.levels_of(surface),
                                 0,
                                 shares,
                                 surface.scale(),
@@ -125,12 +119,12 @@ void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)
                                 std::sqrt(surface.area()),
                                 -static_cast<std::int64_t>(++since_segment),
                                 surface.colour.index};
-    for (; placed.share < shares; ++placed.share) surfaces.push_back(placed);
+    for (; placed.share < shares; ++placed.share) lists.surfaces.push_back(placed);
     if (held() >= most_in_batch) hand_over();
   };
   LimbJoiner joiner(scene.system().step / 2, scene.grammar().shapes.get(),
                     [&](const kernels::Limb& limb, std::int64_t /*heir*/) {
-                      limbs.push_back(limb);
+                      lists.limbs.push_back(limb);
                       if (held() >= most_in_batch) hand_over();
                     });
   if (scene.features().has_smooth_limbs)

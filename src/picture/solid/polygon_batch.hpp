@@ -10,6 +10,7 @@
 #include "picture/solid/solid_looks.hpp"
 #include "scene/frame.hpp"
 #include "scene/scene.hpp"
+#include "scene/skin_table.hpp"
 
 namespace lsys {
 
@@ -22,23 +23,38 @@ struct LongOutline {
 };
 
 /// Some polygons, in world units.
-struct PolygonBatch {
-  Buffer<kernels::Facet> facets;  ///< Their shades are colour indices.
+struct PolygonLists {
+  std::vector<kernels::Facet> facets;  ///< Their shades are colour indices.
   std::vector<LongOutline> outlines;
-  Buffer<kernels::PlacedSkins> surfaces;  ///< So are theirs.
-  Buffer<kernels::SkinLevel> levels;
-  Buffer<kernels::Skin> skins;
-  Buffer<kernels::Limb> limbs;
+  std::vector<kernels::PlacedSkins> surfaces;  ///< So are theirs.
+  SkinTable table;
+  std::vector<kernels::Limb> limbs;
   kernels::Extent extent;  ///< Without the limbs.
 
   std::size_t bytes() const;
-  void draw(Scene& scene, const Frame& frame, const SolidLooks& looks,
+};
+
+/// The same in a back end's memory.
+class PolygonBatch {
+ public:
+  PolygonBatch(kernels::Memory& memory, const PolygonLists& lists);
+
+  void draw(Engine& engine, const Frame& frame, const SolidLooks& looks,
             std::span<const kernels::GBuffer> buffers) const;
+
+ private:
+  Buffer<kernels::Facet> facets_;
+  std::vector<LongOutline> outlines_;
+  Buffer<kernels::PlacedSkins> surfaces_;
+  Buffer<kernels::SkinLevel> levels_;
+  Buffer<kernels::Skin> skins_;
+  Buffer<kernels::Limb> limbs_;
 };
 
 /// How the segments and polygons of a flat figure share the layers.
 kernels::Layering layering_of(const Scene& scene);
 
-void stream_polygon_batches(Scene& scene, const std::function<void(PolygonBatch)>& sink);
+/// The sink may move the lists away.
+void stream_polygon_lists(Scene& scene, const std::function<void(PolygonLists&)>& sink);
 
 }  // namespace lsys

@@ -120,7 +120,7 @@ class Scanlines {
 
 }  // namespace
 
-void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look shade,
+void fill_by_scanlines(Engine& engine, const LongOutline& outline, kernels::Look shade,
                        const kernels::GBuffer& buffer) {
   const kernels::Lens& lens = buffer.lens;
   std::vector<Vector3> corners(outline.corners.size());
@@ -150,7 +150,6 @@ void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look s
                       buffer.is_flat() ? outline.layer : buffer.nearness(origin.z),
                       outline.layer};
 
-  Engine& engine = scene.engine();
   const std::vector<std::size_t> before = scanlines.count_crossings();
   const std::size_t most_crossings = engine.memory().budget() / 16 / sizeof(kernels::Span);
   Buffer<kernels::Span> spans(engine.memory());

@@ -7,7 +7,7 @@
 
 namespace lsys {
 
-void fill_by_scanlines(Scene& scene, const LongOutline& outline, kernels::Look shade,
+void fill_by_scanlines(Engine& engine, const LongOutline& outline, kernels::Look shade,
                        const kernels::GBuffer& buffer);
 
 }  // namespace lsys

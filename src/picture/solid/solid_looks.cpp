@@ -7,13 +7,13 @@
 namespace lsys {
 
 SolidLooks::SolidLooks(Scene& scene, const Frame& frame)
-    : rule(spread_shade_rule(scene, frame)),
-      headers_(scene.engine().memory()),
-      texels_(scene.engine().memory()),
-      palette_(scene.engine().memory()) {
-  const ShapeLibrary* const library = scene.grammar().shapes.get();
+    : SolidLooks(scene.engine().memory(), scene.grammar().shapes.get(), frame,
+                 spread_shade_rule(scene, frame)) {}
+
+SolidLooks::SolidLooks(kernels::Memory& memory, const ShapeLibrary* library, const Frame& frame,
+                       kernels::ShadeRule shading)
+    : rule(shading), headers_(memory), texels_(memory), palette_(memory) {
   if (library == nullptr || library->textures.empty()) return;
-  kernels::Memory& memory = scene.engine().memory();
   const auto levels_of = [](const ShapeLibrary::Texture& texture, std::size_t most_texels) {
     std::span<const TextureImage::Level> levels = texture.image->levels;
     while (levels[0].texels.size() > most_texels) levels = levels.subspan(1);

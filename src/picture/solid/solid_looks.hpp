@@ -11,6 +11,9 @@ class SolidLooks {
  public:
   /// Textures lose their finest levels where they would take over an eighth of the memory.
   SolidLooks(Scene& scene, const Frame& frame);
+  /// `library` may be null.
+  SolidLooks(kernels::Memory& memory, const ShapeLibrary* library, const Frame& frame,
+             kernels::ShadeRule shading);
 
   kernels::Textures textures() const { return {headers_.span(), texels_.span(), palette_.span()}; }
 

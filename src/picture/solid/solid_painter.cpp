@@ -19,11 +19,24 @@ SolidPainter::SolidPainter(Scene& scene, const Frame& frame)
     : SolidPainter(scene, frame, make_solid_source(scene, frame)) {}
 
 SolidPainter::SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<SolidSource> source)
-    : scene_(scene),
-      memory_(scene.engine().memory()),
+    : SolidPainter(scene.engine(), frame, scene.overview(), scene.camera(), scene.system().style,
+                   std::move(source)) {
+  if (frame.is_nearly_blank) {
+    scene.warn(
+        fmt::format("the figure has too little area to show, so it is drawn with --min-width {}; "
+                    "--min-width 0 draws it as it is",
+                    kWidthOfABlankFigure));
+  }
+}
+
+SolidPainter::SolidPainter(Engine& engine, const Frame& frame, const Overview& overview,
+                           const kernels::Camera<double>& camera, const Style& style,
+                           std::unique_ptr<SolidSource> source)
+    : engine_(engine),
+      memory_(engine.memory()),
       source_(std::move(source)),
-      lenses_(frame, scene.overview(), scene.camera()),
-      light_(scene, frame, lenses_, *source_, memory_.available() / 4),
+      lenses_(frame, overview, camera),
+      light_(engine, style, frame, lenses_, *source_, memory_.available() / 4),
       palette_(memory_, make_palette(frame)),
       task_{lenses_.picture(), static_cast<std::int32_t>(frame.width), frame.samples_across,
             palette_.span(), frame.background} {
@@ -35,15 +48,15 @@ SolidPainter::SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<Sol
                     std::max<std::size_t>(kCachedBandBytes / row_bytes / kernels::Bins::kSide, 1) *
                         kernels::Bins::kSide);
   band_rows_ = static_cast<std::uint32_t>(std::clamp<std::size_t>(rows, 1, frame.height));
-  if (frame.is_nearly_blank) {
-    scene.warn(
-        fmt::format("the figure has too little area to show, so it is drawn with --min-width {}; "
-                    "--min-width 0 draws it as it is",
-                    kWidthOfABlankFigure));
-  }
 }
 
 DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bottom) {
+  paint_into(top, pixels_.resize(std::size_t{bottom - top} * task_.width));
+  return pixels_.span();
+}
+
+void SolidPainter::paint_into(std::uint32_t top, DeviceSpan<Color> pixels) {
+  const std::size_t bottom = top + pixels.size() / task_.width;
   kernels::GBuffer& band = task_.view;
   band.first_row = static_cast<std::int32_t>(top) * task_.samples_across;
   band.end_row = static_cast<std::int32_t>(bottom) * task_.samples_across;
@@ -53,13 +66,12 @@ DeviceSpan<const Color> SolidPainter::paint(std::uint32_t top, std::uint32_t bot
   buffers.push_back(band);
   source_->draw(buffers);
   if (!std::exchange(has_light_, true)) light_.complete(task_);
-  scene_.engine().solids().resolve(task_, pixels_.resize(std::size_t{bottom - top} * task_.width));
-  return pixels_.span();
+  engine_.solids().resolve(task_, pixels);
 }
 
 bool SolidPainter::has_gaps() {
   Buffer<kernels::Sample> complements(memory_);
-  scene_.engine().solids().find_floors(band(), complements.zeroed(kernels::Bins(band()).size()));
+  engine_.solids().find_floors(band(), complements.zeroed(kernels::Bins(band()).size()));
   kernels::HostReader<kernels::Sample> reader(memory_);
   return std::ranges::max(reader.read(complements.span())) > kernels::kSurfaceMask;
 }

@@ -14,12 +14,18 @@ class SolidPainter {
   /// Takes its source from the route of the scene's plan.
   SolidPainter(Scene& scene, const Frame& frame);
   SolidPainter(Scene& scene, const Frame& frame, std::unique_ptr<SolidSource> source);
+  /// For a source that needs no scene. The camera is in world units.
+  SolidPainter(Engine& engine, const Frame& frame, const Overview& overview,
+               const kernels::Camera<double>& camera, const Style& style,
+               std::unique_ptr<SolidSource> source);
 
   /// How many rows to paint at once.
   std::uint32_t band_rows() const { return band_rows_; }
 
   /// The pixels of rows `top` up to `bottom`, in the back end's memory, valid until the next call.
   DeviceSpan<const Color> paint(std::uint32_t top, std::uint32_t bottom);
+  /// The same, for as many rows as `pixels` has room for.
+  void paint_into(std::uint32_t top, DeviceSpan<Color> pixels);
 
   /// Whether the band that was painted last has a point that nothing covers.
   bool has_gaps();
@@ -33,7 +39,7 @@ class SolidPainter {
   std::vector<kernels::Vector3> surface() { return light_.surface(); }
 
  private:
-  Scene& scene_;
+  Engine& engine_;
   kernels::Memory& memory_;
   std::unique_ptr<SolidSource> source_;
   Lenses lenses_;

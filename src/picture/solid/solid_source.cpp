@@ -31,8 +31,9 @@ class StreamedSolids final : public SolidSource {
       drawn += chunk.lines.size();
     });
     if (!scene_.features().has_smooth_limbs) scene_.trace(target);
-    stream_polygon_batches(
-        scene_, [&](PolygonBatch batch) { batch.draw(scene_, frame_, looks_, buffers); });
+    stream_polygon_lists(scene_, [&](const PolygonLists& lists) {
+      PolygonBatch(engine.memory(), lists).draw(engine, frame_, looks_, buffers);
+    });
   }
 
  private:

@@ -1,4 +1,4 @@
-"""Segments that stay on a GPU, for PyTorch, CuPy, JAX and Numba."""
+"""Arrays that stay on a GPU, for PyTorch, CuPy, JAX and Numba."""
 
 import importlib
 import re
@@ -19,16 +19,16 @@ LEGACY_DEFAULT_STREAM = 1
 
 
 class CudaArray:
-    """Segments in a GPU's memory. Pass it to `torch.from_dlpack`, `cupy.asarray` or `jnp.asarray`.
+    """An array in a GPU's memory. Pass it to `torch.from_dlpack`, `cupy.asarray` or `jnp.asarray`.
 
     None copies it. The memory lasts as long as this object or any array made from it.
     """
 
-    def __init__(self, lines: _core.DeviceLines, dtype: np.dtype[Any]) -> None:
-        self._lines = lines
+    def __init__(self, array: _core.DeviceArray, dtype: np.dtype[Any]) -> None:
+        self._array = array
         self.dtype = dtype
-        self.shape = tuple(lines.shape)
-        self.device = f"cuda:{lines.device}"
+        self.shape = tuple(array.shape)
+        self.device = f"cuda:{array.device}"
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -45,18 +45,18 @@ class CudaArray:
 
     @property
     def __cuda_array_interface__(self) -> dict[str, Any]:
-        self._lines.wait()  # PyTorch ignores the "stream" entry.
+        self._array.wait()  # PyTorch ignores the "stream" entry.
         return {
             "version": 3,
             "shape": self.shape,
             "typestr": self.dtype.str,
-            "data": (self._lines.address, False),
+            "data": (self._array.address, False),
             "strides": None,
-            "stream": self._lines.stream,
+            "stream": self._array.stream,
         }
 
     def __dlpack_device__(self) -> tuple[int, int]:
-        return DLPACK_CUDA, self._lines.device
+        return DLPACK_CUDA, self._array.device
 
     def __dlpack__(
         self,
@@ -69,20 +69,20 @@ class CudaArray:
         """Makes the consumer's `stream` wait for the array. Any `max_version` reads the result."""
         if dl_device == DLPACK_HOST and copy is not False:
             host = np.empty(self.shape, self.dtype)
-            self._lines.download(host)
+            self._array.download(host)
             return host.__dlpack__()
         if dl_device not in (None, self.__dlpack_device__()):
             raise BufferError(f"this array is on {self.device}, and can be copied only to the host")
         if stream is not None and (stream == 0 or stream < NO_WAIT):
             raise ValueError(f"DLPack has no CUDA stream {stream}: the default one is 1, or None")
-        order = self._lines.stream if stream == NO_WAIT else stream or LEGACY_DEFAULT_STREAM
+        order = self._array.stream if stream == NO_WAIT else stream or LEGACY_DEFAULT_STREAM
         if not copy:
-            self._lines.order_before(order)
-            return self._lines.as_capsule()
-        lines = self._lines.copy(order)
+            self._array.order_before(order)
+            return self._array.as_capsule()
+        copied = self._array.copy(order)
         if stream == NO_WAIT:  # The consumer cannot know of this work.
-            lines.wait()
-        return lines.as_capsule()
+            copied.wait()
+        return copied.as_capsule()
 
 
 def gpu_number(device: object, details: bool) -> int | None:

@@ -313,18 +313,20 @@ class System:
         progress: OnProgress = None,
         **settings: Any,
     ) -> Any:
-        """The members of an .npz, for a plant of each seed. `arrays` are "segments" and "details".
+        """The members of an .npz, for a plant of each seed. `arrays` are as for --arrays.
 
-        A constant or an angle such as "rand(20, 45)" is drawn for each plant. With `chunk`, it
-        gives an iterator over populations of that many plants. With `device="cuda"`, the segments
-        are a CudaArray that stays on that GPU.
+        A constant, an angle, a camera or a sun with "rand(20, 45)" in it is drawn for each plant.
+        With `chunk`, it gives an iterator over populations of that many plants. With
+        `device="cuda"`, the segments, pictures and points are CudaArrays that stay on that GPU.
         """
         if chunk is not None and chunk < 1:
             raise _core.InputError(f"a chunk must have at least 1 plant, not {chunk}")
         rest = map(operator.index, seeds)
+        wanted = [arrays] if isinstance(arrays, str) else list(arrays)
 
         def grow(some: list[int]) -> Members:
-            return _population.grow(self._call(progress, settings), some, arrays, dtype, device)
+            call = self._call(progress, {**settings, "arrays": wanted})
+            return _population.grow(call, some, wanted, dtype, device)
 
         if chunk is None:
             return grow(list(rest))

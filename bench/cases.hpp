@@ -50,6 +50,7 @@ void count_items(benchmark::State& state, std::size_t count);
 void run_process(benchmark::State& state, std::vector<std::string> words);
 
 void add_command_benchmarks();
+void add_embree_benchmarks();
 void add_deep_picture_benchmarks();
 void add_pipeline_benchmarks();
 void add_picture_benchmarks();

@@ -81,6 +81,18 @@ void add_plants() {
       add_command("plants", kind, of.iterations, threads,
                   {"--precision", "single", "--format", format, "--threads", threads});
   }
+  const Kind saplings{"sapling", {}, input_named("sapling"), {{"seed", "1:500"}}};
+  const auto add_labels = [&](const std::string& contender, Words words) {
+    words.insert(words.end(), {"--size", "128", "--format", "npz", "--threads", "1"});
+    add_command("labels", saplings, 9, contender, words);
+  };
+  add_labels("alone", {"--arrays", "depth,organ"});
+  add_labels("points", {"--arrays", "organs,points"});
+  for (const std::string light : {"simple", "shadows"}) {
+    for (const std::string samples : {"1", "9"})
+      add_labels(light + samples,
+                 {"--arrays", "color,depth,organ", "--lighting", light, "--samples", samples});
+  }
 }
 
 }  // namespace

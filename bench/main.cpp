@@ -55,6 +55,9 @@ int main(int argc, char** argv) {
   benchmark::AddCustomContext("gpu", lsys::cuda_status().description);
   add_pipeline_benchmarks();
   add_picture_benchmarks();
+#ifdef LSYS_HAS_EMBREE
+  add_embree_benchmarks();
+#endif
   add_deep_picture_benchmarks();
   add_process_benchmarks();
   add_command_benchmarks();

@@ -54,6 +54,28 @@ def measure_plants(build: Path) -> str:
     return table("Real plants", header, rows) + f"\nThe function takes {each:.0f} ns a segment.\n"
 
 
+def measure_labels(build: Path) -> str:
+    yardstick = "plants/sapling/20/recursive"
+    runs = [Results.of(run_works(build, f"labels|casting|{yardstick}")) for _ in range(RUNS)]
+    rows = []
+    for title, contender, aim in [
+        ("`depth,organ`", "alone", ""),
+        ("`color,depth,organ`, `--lighting simple`", "simple9", "25"),
+        ("the same, `--samples 1`", "simple1", ""),
+        ("`color,depth,organ`, with shadows", "shadows9", "50"),
+        ("the same, `--samples 1`", "shadows1", ""),
+        ("`organs,points`", "points", ""),
+    ]:
+        name = f"labels/sapling/9/{contender}"
+        took = statistics.median(run.milliseconds[name] for run in runs) / 500
+        multiple = statistics.median(run.rates[yardstick] / run.rates[name] for run in runs)
+        rows.append([title, f"{took:.2f}", f"{multiple:.0f}", aim])
+    lead = statistics.median(times(runs, "casting/sapling/9/embree", "casting/sapling/9/lsys"))
+    header = ["500 saplings at 128², on one thread", "ms a plant", "times the function's", "aim"]
+    peer = f"\nGiven the same shapes, lsys casts labels {lead:.1f} times as fast as Embree.\n"
+    return table("Labelled plants", header, rows) + peer
+
+
 def megabytes_of(build: Path, case: str) -> float:
     name, n, form = case.split("/")
     flags = ["--format", "ply", "--joined"] if form == "joined" else ["--format", form]

@@ -12,6 +12,7 @@ from commands import (
     measure_film,
     measure_formats,
     measure_kinds,
+    measure_labels,
     measure_pictures,
     measure_plants,
     measure_sweep,
@@ -68,6 +69,7 @@ def main() -> None:
     manual = {
         "kinds": measure_kinds,
         "plants": measure_plants,
+        "labels": measure_labels,
         "peers": measure_peers,
         "python": measure_python,
         "pictures": measure_pictures,

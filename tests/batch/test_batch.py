@@ -204,7 +204,15 @@ def test_a_sweep_may_be_a_list_and_drawn_values_are_recorded():
 @pytest.mark.parametrize("seeds", ["3:4", "0:499"])
 def test_ranks_share_a_population_and_write_the_same_bytes(seeds):
     flags = ["--axiom", "!(1)A", "--rule", "A=F(L*rand())[&(rand(60))A]A", "--set", "L=rand(1,2)"]
-    flags += ["--seed", seeds, "--arrays", "segments,details"]
+    flags += [
+        "--seed",
+        seeds,
+        "--arrays",
+        "segments,details,color,organ,organs,points",
+        "--size",
+        8,
+    ]
+    flags += ["--points", 5]
     mpirun("render", *flags, "-o", "shared.npz")
     run("render", *flags, "-o", "alone.npz")
     assert Path("shared.npz").read_bytes() == Path("alone.npz").read_bytes()

@@ -1,13 +1,22 @@
 """Each plant of an .npz is the plant that its seed gives alone."""
 
-import io
 import os
 import zipfile
 
 import numpy as np
 import pytest
 
-from support.program import SANITIZED, files, peak_megabytes, picture, refusal, run, saved, segments
+from support.program import (
+    SANITIZED,
+    files,
+    peak_megabytes,
+    picture,
+    population,
+    refusal,
+    run,
+    saved,
+    segments,
+)
 
 SAPLING = """define: SPREAD = 32
 axiom: A(rand(1, 2))
@@ -26,10 +35,6 @@ SYSTEMS = {
     "cuts": ONE + "axiom: A\nA -> F[+A%F]A : 0.5\nA -> F+(SPREAD)A : 0.5",
     "uneven": ONE + "axiom: A(rand(11))\niterations: 11\nA(k) : k > 1 -> F[+A(k-1)]-A(k-1)",
 }
-
-
-def population(*flags):
-    return dict(np.load(io.BytesIO(run("render", *flags, "--format", "npz", "-o", "-").stdout)))
 
 
 def plant(arrays, k, name="segments"):

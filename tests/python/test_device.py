@@ -51,10 +51,12 @@ def start_copy(address, shape, dtype, stream):
 
 
 def start_reading(tensor, stream):
-    assert (tensor.code, tensor.lanes, tensor.offset, tensor.ndim) == (2, 1, 0, 3)
-    shape = tensor.shape[:3]
-    assert not tensor.strides or tensor.strides[:3] == [2 * shape[2], shape[2], 1]
-    return start_copy(tensor.data, shape, f"float{tensor.bits}", stream)
+    assert (tensor.lanes, tensor.offset) == (1, 0)
+    shape = tensor.shape[: tensor.ndim]
+    strides = [np.prod(shape[axis + 1 :]) for axis in range(tensor.ndim)]
+    assert not tensor.strides or tensor.strides[: tensor.ndim] == strides
+    kind = ["int", "uint", "float"][tensor.code]
+    return start_copy(tensor.data, shape, f"{kind}{tensor.bits}", stream)
 
 
 def wait(stream):
@@ -189,6 +191,22 @@ def test_a_population_stays_on_the_card():
     )
     assert plants.keys() == expected.keys()
     assert all((plants[name] == expected[name]).all() for name in plants)
+
+
+def test_pictures_and_points_stay_on_the_card():
+    weed = ls.parse("organ: A\naxiom: !(0.3)A\niterations: 2\nA -> F[&(rand(60))A]A{.+f.+f.}")
+    arrays = ["color", "depth", "normal", "organ", "organs", "points"]
+    flags = {"size": (12, 10), "points": 7, "camera": ("rand(360)", 20), "perspective": 30}
+    expected = weed.population(range(3), arrays, **flags)
+    plants = weed.population(range(3), arrays, device="cuda", **flags)
+    assert plants.keys() == expected.keys()
+    for name, array in plants.items():
+        is_large = name in [*arrays, "point_normal", "point_organ"]
+        assert isinstance(array, ls.CudaArray) == is_large
+        found = from_dlpack(array) if is_large else array
+        assert found.dtype == expected[name].dtype
+        if name != "kinds":
+            np.testing.assert_allclose(found, expected[name], atol=2 if name == "color" else 1e-3)
 
 
 def test_the_chunks_of_a_real_plant_end_anywhere_in_its_trees():

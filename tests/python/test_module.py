@@ -308,6 +308,19 @@ def test_an_array_on_a_gpu_needs_one():
                 ask(device="cuda")
 
 
+def test_labels_are_those_of_an_npz():
+    lily = ls.load("lily", size=24, camera=("rand(360)", 20), points=9)
+    arrays = ["color", "depth", "normal", "organ", "organs"]
+    lily.save("a.npz", seed="3:6", arrays=arrays)
+    plants = pickle.loads(pickle.dumps(lily)).population(range(3, 7), arrays)
+    with np.load("a.npz") as stored:
+        assert plants.keys() == set(stored) and "point_organ" in plants
+        for name, array in plants.items():
+            assert array.dtype == stored[name].dtype and (array == stored[name]).all()
+    assert (plants["color"][1, ..., :3] == lily.image((24, 24), seed=4)).all()
+    assert lily.population([], arrays)["color"].shape == (0, 24, 24, 4)
+
+
 def test_a_population_has_the_members_of_an_npz():
     text = "define: L = 1\naxiom: A\nA -> !(0.1)F(L)[&(rand(60))'A]A"
     weed = ls.parse(text, constants={"L": "rand(1, 2)"})

@@ -16,6 +16,7 @@ namespace {
 const std::map<std::string_view, std::string> kExamples{
     {"name", "Fern"},
     {"module", "leaf bud"},
+    {"organ", "leaf fruit"},
     {"angle", "22.5"},
     {"iterations", "3"},
     {"variants", "8"},

@@ -44,6 +44,10 @@ def segments(*arguments):
     return np.load(io.BytesIO(run("render", *arguments, "-o", "-", "--format", "npy").stdout))
 
 
+def population(*flags):
+    return dict(np.load(io.BytesIO(run("render", *flags, "--format", "npz", "-o", "-").stdout)))
+
+
 def pixels(path, mode="RGB"):
     with Image.open(path) as image:
         return np.asarray(image.convert(mode)).astype(int)

@@ -98,3 +98,9 @@ def test_launches_do_not_grow_with_the_plants_of_a_population():
     plants = "--axiom A --rule A=F[&(rand(60))A]A -n 4 --format npz --seed"
     few, many = (report(f"{plants} 1:{last}")["launches"] for last in (20, 2000))
     assert many <= 1.3 * few
+
+
+def test_small_plants_share_their_launches():
+    flags = "--axiom !(0.2)F[&(rand(90))F]{.+f.+f.} --size 12 --format npz --arrays color,organ"
+    few, many = (report(f"{flags} --seed 1:{count}")["launches"] for count in (2, 40))
+    assert few == many <= 16

@@ -116,24 +116,35 @@ std::optional<Figure> JobFigure::prepare(const Tracing& tracing) {
 
 const KeptRecords* JobFigure::records_for(const Tracing& tracing, Figure figure) {
   // Records that are turned afterward differ in their last bits, which only a measure can bear.
-  if (!job_.plan().keeps_records || !job_.is_picture() || !job_.engine().memory().is_shared() ||
-      tracing.bookmarks != nullptr || tracing.ancestry.ends || tracing.ancestry.parents ||
+  if (job_.plan().most_kept_records == 0 || !job_.is_picture() ||
+      !job_.engine().memory().is_shared() || tracing.bookmarks != nullptr ||
+      tracing.ancestry.ends || tracing.ancestry.parents ||
       (tracing.seen_by_camera && !tracing.ignores_window))
     return nullptr;
-  if (records_) return &*records_;
+  if (!records_ && !has_many_records_) keep_records(std::move(figure));
+  return records_ ? &*records_ : nullptr;
+}
+
+void JobFigure::keep_records(Figure figure) {
   figure.content = Content::both;
   figure.camera = {};
-  figure.emitted = [](std::size_t /*count*/) {};
+  figure.emitted = [report = figure.emitted](std::size_t /*count*/) { report(0); };
   figure.window = kAllSegments;
   figure.shift = {0, 0, 0};
   KeptRecords records;
-  stream<Segment3<double>>(
-      job_.engine(), figure, {.with_attributes = true}, [&](const auto& chunk) {
-        records.lines.insert(records.lines.end(), chunk.lines.begin(), chunk.lines.end());
-        records.attributes.insert(records.attributes.end(), chunk.attributes.begin(),
-                                  chunk.attributes.end());
-      });
-  return &records_.emplace(std::move(records));
+  struct TooMany : std::exception {};
+  const auto keep = [&](const auto& chunk) {
+    if (records.lines.size() + chunk.lines.size() > job_.plan().most_kept_records) throw TooMany();
+    records.lines.insert(records.lines.end(), chunk.lines.begin(), chunk.lines.end());
+    records.attributes.insert(records.attributes.end(), chunk.attributes.begin(),
+                              chunk.attributes.end());
+  };
+  try {
+    stream<Segment3<double>>(job_.engine(), figure, {.with_attributes = true}, keep);
+    records_ = std::move(records);
+  } catch (const TooMany&) {
+    has_many_records_ = true;  // The plan has only an estimate.
+  }
 }
 
 std::optional<Segment3<double>> JobFigure::first_segment(const Tracing& tracing) {

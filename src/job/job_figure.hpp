@@ -100,6 +100,7 @@ class JobFigure {
   const Headings& headings();
   /// Null where a trace of that kind must derive the figure.
   const KeptRecords* records_for(const Tracing& tracing, Figure figure);
+  void keep_records(Figure figure);
   /// The solid graph, unless tracing is quick and gives bounds that it cannot.
   const SolidGraph* graph_of_bounds();
   /// Unset if the search is inexact, and the figure is small enough to be traced instead.
@@ -139,6 +140,7 @@ class JobFigure {
   std::optional<WorldBox> stage_;
   std::optional<Headings> headings_;
   std::optional<KeptRecords> records_;
+  bool has_many_records_ = false;
   std::optional<PlaneGraph> graph_;
   std::optional<SolidGraph> solid_graph_;
   std::shared_ptr<const SceneTables> tables_;

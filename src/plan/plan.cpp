@@ -23,8 +23,7 @@ constexpr double kLogMostKeptSegments = 9;
 constexpr double kLogSymbolsPerShapedEdge = 1.5;
 constexpr double kLogFewEdges = 3.5;
 constexpr std::size_t kBytesPerShapedNode = 128;
-constexpr std::size_t kBytesPerKeptSymbol =
-    1024;  // So that records take a small share of the memory.
+constexpr std::size_t kBytesPerKeptRecord = 1024;  // So that they take a small share of the memory.
 // Up to here, tracing a figure for its bounds or for a segment under the cursor is quick.
 constexpr double kLogQuickToMeasure = 7.5;
 constexpr double kLogQuickToPick = 8;
@@ -141,10 +140,10 @@ Plan make_plan(const Grammar& grammar, const LogSize& size, const Options& optio
   plan.keeps_figure =
       answer == Answer::frames && !plan.draws_any_depth() && size.segments <= kLogMostKeptSegments;
 
-  plan.keeps_records = plan.turtle == TurtleRoute::tree && is_one_plant &&
-                       answer == Answer::output &&
-                       size.symbols < std::min(kLogFewSolidSymbols,
-                                               std::log10(options.memory / kBytesPerKeptSymbol));
+  const std::size_t records_that_fit = options.memory / kBytesPerKeptRecord;
+  if (plan.turtle == TurtleRoute::tree && is_one_plant && answer == Answer::output &&
+      size.symbols < std::min(kLogFewSolidSymbols, std::log10(records_that_fit)))
+    plan.most_kept_records = records_that_fit;
 
   plan.traces_for_bounds = size.symbols <= kLogQuickToMeasure;
   plan.traces_to_pick = size.symbols <= kLogQuickToPick;

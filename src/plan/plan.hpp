@@ -58,8 +58,8 @@ struct Plan {
   Drawing drawing;
   /// Whether a window derives it once, and draws every view from buffers that stay.
   bool keeps_figure;
-  /// Whether a picture on a CPU traces it once, for all that measures and draws it.
-  bool keeps_records;
+  /// Up to so many, a picture on a CPU traces it once, for all that measures and draws it.
+  std::size_t most_kept_records;
   bool is_excerpt;
   /// Whether each plant of a population is a job of its own, with its own route for the turtle.
   bool has_job_for_each_plant;

@@ -78,11 +78,10 @@ Light::Light(Engine& engine, const Style& style, const Frame& frame, Lenses& len
       ground_colour_(frame.ground),
       up_(lenses.seen_direction({0, 1, 0})),
       ground_level_(up_.dot(lenses.picture().lens.axes.point({0, frame.ground_level, 0}))) {
-  const double pixels = std::max(frame.width, frame.height);
-  const double samples = pixels * frame.samples_across;
+  const double samples = 1.0 * std::max(frame.width, frame.height) * frame.samples_across;
   const auto room = static_cast<double>(memory);
-  const std::int32_t eye_side = side_within(
-      std::min(samples * 2 / 3, std::min(pixels, kLargestEyeMap)), room / 3, kBytesPerEyeTexel);
+  const std::int32_t eye_side =
+      side_within(std::min(samples * 2 / 3, kLargestEyeMap), room / 3, kBytesPerEyeTexel);
   eye_map_ = lenses.eye_map(eye_side);
   const bool has_shadows = lighting_ == Lighting::shadows;
   if (!lenses.picture().is_flat() && lenses.is_close_up() &&
@@ -98,9 +97,9 @@ Light::Light(Engine& engine, const Style& style, const Frame& frame, Lenses& len
   }
   if (!has_shadows || frame.cut) return;  // What is cut away must not shade what it lays bare.
   const std::vector<Lenses::Region> regions = lenses.shadow_regions(focus_point());
-  const std::int32_t side = side_within(
-      std::min(std::max(samples, pixels * 4 / 3), kLargestShadowMap / (frame.is_draft ? 2 : 1)),
-      room * 2 / 3 / static_cast<double>(regions.size()), kBytesPerShadowTexel);
+  const std::int32_t side =
+      side_within(std::min(samples * 4 / 3, kLargestShadowMap / (frame.is_draft ? 2 : 1)),
+                  room * 2 / 3 / static_cast<double>(regions.size()), kBytesPerShadowTexel);
   for (const Lenses::Region& region : regions)
     sun_views_.push_back(lenses.sun_view(side, region, to_sun_, focus_point()));
 }

@@ -44,6 +44,9 @@ class ShapeAssembler {
 
   void take(const Segment3<double>& line, kernels::Attributes record) {
     records_ += record.corner != kernels::Corner::none ? 1 : 0;
+    // An outline is of the organ that drew it, which need not have made its braces.
+    if (record.corner == kernels::Corner::marks || record.corner == kernels::Corner::tags)
+      last_drawn_ = records_ - 1;
     switch (record.corner) {
       case kernels::Corner::none:
         record.lag = cpfg_ ? cpfg_->texture_at(record.depth) : 0;
@@ -99,11 +102,11 @@ class ShapeAssembler {
       corner = camera_.project(corner);
     if (is_wanted())
       sinks_.polygon({corners, colour, figure_.counts_polygons ? 0 : passed_ - figure_.window.begin,
-                      records_ - 1});
+                      last_drawn_});
   }
 
   void add_surface(PlacedSurface surface) const {
-    surface.record = records_ - 1;
+    surface.record = last_drawn_;
     if (!is_wanted()) return;
     if (sinks_.surface) return sinks_.surface(surface);
     const auto add = [&](std::span<Vector3> corners) {
@@ -134,6 +137,7 @@ class ShapeAssembler {
   std::vector<OpenPolygon> open_;
   std::uint64_t passed_ = 0;  // Of what the window counts.
   std::uint64_t records_ = 0;
+  std::uint64_t last_drawn_ = 0;
 };
 
 }  // namespace

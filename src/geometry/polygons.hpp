@@ -15,7 +15,7 @@ struct Polygon {
   /// How many segments are drawn before the polygon closes. They are counted only in a figure of
   /// Content::both.
   std::uint64_t segments_before = 0;
-  std::uint64_t record = 0;  ///< The number of the record that ends it, among those of corners.
+  std::uint64_t record = 0;  ///< The number of its last corner or tag, among their records.
 };
 
 using PolygonSink = std::function<void(const Polygon&)>;

@@ -11,7 +11,17 @@ from PIL import Image
 from oracle import ray_caster
 from oracle.leafy_tree import SQUARE
 from support.gltf import Glb
-from support.program import messages, picture, population, refusal, run, saved, segments, word
+from support.program import (
+    messages,
+    peak_megabytes,
+    picture,
+    population,
+    refusal,
+    run,
+    saved,
+    segments,
+    word,
+)
 
 LABELS = "depth,normal,organ"
 ALL = f"color,{LABELS},organs,points"
@@ -298,3 +308,17 @@ def test_a_ply_gives_each_vertex_its_organ(shrub, flags):
         middle = [(own[axis].min() + own[axis].max()) / 2 for axis in "xyz"]
         np.testing.assert_allclose(middle, corner + (across + along) / 2, atol=1e-5)
         assert set(own["organ_kind"]) == {1 if kind == "leaf" else 2}
+
+
+def test_an_outline_is_of_the_organ_that_drew_it_whoever_made_its_braces():
+    text = "organ: leaf\nangle: 90\naxiom: {leaf} f(2) {leaf}\nhomomorphism\nleaf -> .f.+f.+f.+f+"
+    assert population(saved(text), "--arrays", "organs")["organ_area"].tolist() == [0, 1, 1]
+    maize = population("maize", "--arrays", "organs")
+    blades = maize["organ_area"][maize["kinds"][maize["organ_kind"]] == "blade"]
+    assert len(blades) == 13 and blades.min() > 0.01
+
+
+def test_a_picture_keeps_to_its_memory_if_the_plant_outgrows_its_estimate():
+    text = "axiom: A\nA : generation < 40000 -> A\nA -> F[+(rand(1, 30))A]A"
+    flags = [saved(text), "-n", 40_021, "--memory", "16M", "--size", 64]
+    assert peak_megabytes("render", *flags, "-o", "a.png") < 60

@@ -80,8 +80,7 @@ void write_glb_at(Scene& scene, const kernels::Vector3& origin, const Output& ou
       check_whole_glb(scene, {});
     }
   }
-  const std::optional<Organs> organs =
-      output.max_triangles > 0 ? std::nullopt : Organs::to_name(scene);
+  const std::optional<Organs> organs = Organs::to_name(scene);
   std::vector<PlacedMesh> meshes;
   if (organs && !output.instanced) {
     meshes = meshes_of_organs(scene, looks, *organs);

@@ -1,10 +1,14 @@
 #!/usr/bin/env python3
 """Redraws the pictures of docs/img/ with build/lsys, but for the viewer's and the benchmark's."""
 
+import io
 import re
 import subprocess
 import tempfile
 from pathlib import Path
+
+import numpy as np
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 LSYS = str(ROOT / "build" / "lsys")
@@ -34,6 +38,8 @@ PICTURES = {
 
 ZOOM = "dragon -n 60 --color #f0a03c --background #12121c --size 480x270"
 ZOOM_SWEEP = "--center 0,0 --zoom 0.55:1.4e7 --frames 90"
+ARRAYS = ["color", "depth", "normal", "organ"]
+LABELS = "--seed 1:2 --size 150x200 --camera rand(360),20 --perspective 35"
 BUSH = "bush_3d -n 2:7 --camera 0,15:360,15 --frames 72 --fps 15 --size 360x270"
 
 
@@ -68,7 +74,38 @@ def follow_tutorial() -> None:
             subprocess.run([LSYS, *flags.split(), "-o", picture], cwd=folder, check=True)
 
 
+def draw_labels() -> None:
+    """A row for each plant: its colour, depth, normals and organs, for two seeds."""
+    page = (ROOT / "docs" / "populations.md").read_text(encoding="utf-8")
+    sapling = re.findall(r"```lsys\n(.*?)```", page, re.S)[0]
+    rows = []
+    for name in ["lily", "maize", "-"]:
+        command = [
+            LSYS,
+            "render",
+            name,
+            *LABELS.split(),
+            "--arrays",
+            ",".join(ARRAYS),
+            "--format",
+            "npz",
+            "-o",
+            "-",
+        ]
+        archive = subprocess.check_output(command, input=sapling.encode())
+        plants, row = np.load(io.BytesIO(archive)), []
+        for colour, depth, normal, organ in zip(*map(plants.get, ARRAYS), strict=True):
+            seen = depth[organ >= 0]
+            grey = np.interp(depth, [seen.min(), seen.max()], [20, 220])[..., None]
+            palette = np.random.default_rng(1).integers(30, 240, (organ.max() + 1, 3))
+            labels = [grey.repeat(3, 2), normal * 127 + 128, palette[organ]]
+            row += [colour[..., :3], *(np.where(organ[..., None] < 0, 255, one) for one in labels)]
+        rows.append(np.hstack(row))
+    Image.fromarray(np.vstack(rows).astype(np.uint8)).save(IMAGES / "labels.png", optimize=True)
+
+
 def main() -> None:
+    draw_labels()
     animate_zoom()
     animate(BUSH, IMAGES / "bush.gif")
     for name, arguments in PICTURES.items():

@@ -17,8 +17,8 @@ NUMBER = r"(?<=[(,])-?\d[\d.]*(?:e[-+]\d+)?"
 
 def each_model(folder):
     table = (folder / "expected.tsv").read_text().splitlines() if folder.is_dir() else []
-    rows = csv.DictReader(table, delimiter="\t")
-    return pytest.mark.parametrize("row", list(rows), ids=lambda row: row["file"])
+    rows = list(csv.DictReader(table, delimiter="\t"))
+    return pytest.mark.parametrize("row", rows, ids=[row["file"] for row in rows])
 
 
 def bounds_of(row):

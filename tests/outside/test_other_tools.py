@@ -29,10 +29,11 @@ def test_vpype_finds_a_layer_for_each_colour():
 def test_trimesh_finds_no_degenerate_triangle_or_wrong_normal(name):
     run("render", name, "-o", "a.glb")
     meshes = trimesh.load("a.glb", process=False).geometry
-    assert ("wood" in meshes) == (name != "algae")
+    has_limbs = name in ("lily", "maize", "oak")  # Smooth limbs have seams, for their texture.
+    assert len(meshes) > 1 if has_limbs else ("wood" in meshes) == (name != "algae")
     for kind, mesh in meshes.items():
         assert mesh.nondegenerate_faces().all()
         assert (
             np.einsum("fij,fj->fi", mesh.vertex_normals[mesh.faces], mesh.face_normals).min() > 0.4
         )
-        assert kind == "leaves" or mesh.is_volume
+        assert has_limbs or kind == "leaves" or mesh.is_volume

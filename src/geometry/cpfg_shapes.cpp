@@ -83,6 +83,7 @@ void CpfgShapes::draw(Curve curve, const State& state, const SurfaceSink& sink) 
           (before.frame.position + knot.frame.position * 4 + after.frame.position) * (1.0 / 6);
     }
     std::vector<Ring> knots;
+    knots.reserve(points.size());
     for (const auto& [knot, strips] : points) knots.push_back(knot);
     const Contour contour(state.contour->cut_into(state.sides), state.contour->is_closed);
     for (Ring& knot : knots) knot.contour = &contour;

@@ -121,7 +121,7 @@ std::vector<PlantArray> arrays_of(const Scene& scene, const Output& output) {
   arrays.push_back({{"seed", "<u8"}, kPlants});
   for (const auto& [name, expression] : scene.options().population.drawn) {
     arrays.push_back({{name_of_drawn(name), "<f8"}, kPlants});
-    if (drawn_numbers(name) > 1) arrays.back().row_shape = {drawn_numbers(name)};
+    if (drawn_numbers(name) > 1) arrays.back().row_shape.push_back(drawn_numbers(name));
   }
   return arrays;
 }

@@ -122,8 +122,8 @@ Contour::Contour(std::vector<Vector2> given, bool closed)
 }
 
 Contour Contour::circle(int sides) {
-  std::vector<Vector2> points;
-  for (int i = 0; i < sides; ++i) points.push_back(kernels::unit_vector(360.0 * i / sides - 90));
+  std::vector<Vector2> points(sides);
+  for (int i = 0; i < sides; ++i) points[i] = kernels::unit_vector(360.0 * i / sides - 90);
   return {std::move(points), true};
 }
 

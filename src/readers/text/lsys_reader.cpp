@@ -96,8 +96,8 @@ class TextReader {
     reading_.document->locating(0, [&] { sort(lines); });
     find_axiom();
     // The other settings may name what is attached.
-    std::ranges::stable_partition(
-        settings_, [](const WrittenSetting& one) { return one.key == "attachment"; });
+    std::stable_partition(settings_.begin(), settings_.end(),
+                          [](const WrittenSetting& one) { return one.key == "attachment"; });
     for (const WrittenSetting& setting : settings_) read(setting);
     system_.turtle = reading_.presets.turtle.value_or(system_.turtle);
     RuleList list(system_, source_);

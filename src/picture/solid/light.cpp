@@ -52,7 +52,8 @@ std::vector<kernels::Reflectance> make_reflectances(const kernels::Triple<float>
     const auto added = [&](float light) {
       return std::sqrt(std::max(light, 0.0F) + sky) - std::sqrt(sky);
     };
-    float gloss = facing > 0 ? std::max(normal.dot(halfway), 0.0F) : 0;
+    // A rounded normal at the rim can be longer than 1.
+    float gloss = facing > 0 ? std::clamp(normal.dot(halfway), 0.0F, 1.0F) : 0;
     for (int i = 0; i < 5; ++i) gloss *= gloss;
     const Parts parts{std::sqrt(sky), added(facing), 34 * gloss * std::min(4 * facing, 1.0F),
                       added(-kThroughALeaf * facing)};

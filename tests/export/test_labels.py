@@ -13,7 +13,6 @@ from oracle.leafy_tree import SQUARE
 from support.gltf import Glb
 from support.program import (
     messages,
-    peak_megabytes,
     picture,
     population,
     refusal,
@@ -316,9 +315,3 @@ def test_an_outline_is_of_the_organ_that_drew_it_whoever_made_its_braces():
     maize = population("maize", "--arrays", "organs")
     blades = maize["organ_area"][maize["kinds"][maize["organ_kind"]] == "blade"]
     assert len(blades) == 13 and blades.min() > 0.01
-
-
-def test_a_picture_keeps_to_its_memory_if_the_plant_outgrows_its_estimate():
-    text = "axiom: A\nA : generation < 40000 -> A\nA -> F[+(rand(1, 30))A]A"
-    flags = [saved(text), "-n", 40_021, "--memory", "16M", "--size", 64]
-    assert peak_megabytes("render", *flags, "-o", "a.png") < 60

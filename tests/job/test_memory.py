@@ -71,3 +71,9 @@ def test_long_rules_and_a_deep_decomposition_stay_within_the_budget():
 def test_or_else_the_refusal_has_the_true_cause(system, cause):
     said = refusal("expand", system(), "-n", 1000, "--memory", "16M", "--force")
     assert cause in said and "branches" not in said
+
+
+def test_a_picture_keeps_to_its_memory_if_the_plant_outgrows_its_estimate():
+    text = "axiom: A\nA : generation < 40000 -> A\nA -> F[+(rand(1, 30))A]A"
+    flags = [saved(text), "-n", 40_021, "--memory", "16M", "--size", 64]
+    assert peak_megabytes("render", *flags, "-o", "a.png") < 60

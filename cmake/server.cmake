@@ -5,7 +5,10 @@ endif()
 
 pkg_check_modules(httplib QUIET IMPORTED_TARGET cpp-httplib)
 set(httplib PkgConfig::httplib)
-if(NOT httplib_FOUND)
+if(httplib_CFLAGS MATCHES OPENSSL_SUPPORT)  # Its header's thread pool then calls OpenSSL itself.
+  pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
+  list(APPEND httplib PkgConfig::crypto)
+elseif(NOT httplib_FOUND)
   find_package(httplib QUIET)
   set(httplib httplib::httplib)
 endif()

@@ -59,7 +59,8 @@ Batch::Batch(std::vector<BatchInput> inputs, BatchSettings settings)
   check_view(settings_.output.view);
   for (const std::string& name : settings_.formats) {
     Output output = settings_.output;
-    const Format& format = format_of({.format = name});
+    const Output named{.format = name};
+    const Format& format = format_of(named);
     if (&format == &kDziFormat)
       throw InputError("a poster resumes without a batch; 'lsys render' writes one");
     if (settings_.sweep.parts && format.holds != Holds::geometry && format.holds != Holds::picture)

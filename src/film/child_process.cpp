@@ -100,7 +100,7 @@ ChildProcess::ChildProcess(std::vector<std::string> arguments, std::span<const i
   fcntl(input_.emplace(ends[1]).number(), F_SETPIPE_SZ, kPipeBytes);
 
   std::vector<int> given{reading.number(), messages_.number(), messages_.number()};
-  given.insert(given.end(), files.begin(), files.end());
+  for (const int file : files) given.push_back(file);
   id_ = spawn(std::move(arguments), given);
 }
 

@@ -194,8 +194,9 @@ void Viewport::fit() {
   if (const auto angles = camera_.stance().angles)
     open_system_.edit([&](System& system) { system.style.camera = angles; });
   drop_eye();
-  camera_.fit();
-  replace_camera(camera_);
+  Navigator fitted = camera_;
+  fitted.fit();
+  replace_camera(fitted);
   note_move();
 }
 

@@ -301,7 +301,7 @@ void Panel::show_overlay() const {
                                                   IM_COL32(66, 150, 250, 255));
   if (box)
     ImGui::GetBackgroundDrawList()->AddRect({(*box)[0], (*box)[1]}, {(*box)[2], (*box)[3]},
-                                            IM_COL32(66, 150, 250, 255), 0, 0, 2);
+                                            IM_COL32(66, 150, 250, 255), 0.0F, 0, 2.0F);
   if (!has_progress && !has_problem && !viewport_.is_lost()) return;
   if (is_stale)
     ImGui::GetBackgroundDrawList()->AddRectFilled({left, 0}, size, IM_COL32(40, 40, 40, 150));

@@ -11,16 +11,7 @@ from PIL import Image
 from oracle import ray_caster
 from oracle.leafy_tree import SQUARE
 from support.gltf import Glb
-from support.program import (
-    messages,
-    picture,
-    population,
-    refusal,
-    run,
-    saved,
-    segments,
-    word,
-)
+from support.program import messages, picture, population, refusal, run, saved, segments, word
 
 LABELS = "depth,normal,organ"
 ALL = f"color,{LABELS},organs,points"
